@@ -1,0 +1,38 @@
+"""The ``likelab`` command: arguments and messages, nothing else.
+
+Each command is a module with ``register(subparsers)``, which adds its parser and sets
+``run=`` to a function from the parsed arguments to an exit status. Commands import their heavy
+dependencies inside ``run``, so that ``likelab --help`` is quick.
+"""
+
+import argparse
+import importlib
+import importlib.metadata
+import importlib.util
+import sys
+from collections.abc import Sequence
+
+_COMMANDS = ("lab", "fit", "course", "grade", "build", "book", "tables")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. Bad input gives a message on standard error and status 2."""
+    parser = argparse.ArgumentParser(
+        prog="likelab", description="A course on fitting, checking and choosing probability models."
+    )
+    parser.add_argument(
+        "--version", action="version", version=importlib.metadata.version("likelab")
+    )
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in _COMMANDS:
+        if importlib.util.find_spec(f"{__name__}.{name}"):
+            importlib.import_module(f"{__name__}.{name}").register(subparsers)
+    arguments = parser.parse_args(argv)
+    try:
+        return arguments.run(arguments) or 0
+    except (ValueError, OSError) as error:
+        print(f"likelab: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("likelab: interrupted", file=sys.stderr)
+        return 130

@@ -1,0 +1,1 @@
+"""Build the lessons, start JupyterLab and build the book."""

@@ -1,0 +1,163 @@
+"""How results show themselves: a titled table and a verdict, as text and as HTML."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import pandas
+
+__all__ = ["Table"]
+
+
+def format_value(value: object) -> str:
+    """Six significant digits for a number, a dash for a missing one, and text as it is."""
+    if value is None:
+        return "–"
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
+        return "–" if math.isnan(value) else f"{float(value):.6g}"
+    return str(value)
+
+
+@dataclass(frozen=True, repr=False, init=False)
+class Table:
+    """Rows under named columns. ``table["name"]`` is a column, and iterating gives the rows.
+
+    Examples
+    --------
+    >>> from likelab.display import Table
+    >>> table = Table.from_columns({"x": [1, 2], "F": [0.25, 0.5]})
+    >>> table["F"]
+    array([0.25, 0.5 ])
+    >>> table
+    x     F
+    1  0.25
+    2   0.5
+    """
+
+    columns: tuple[str, ...]
+    rows: tuple[tuple[Any, ...], ...]
+
+    def __init__(self, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+        object.__setattr__(self, "columns", tuple(columns))
+        object.__setattr__(self, "rows", tuple(tuple(row) for row in rows))
+
+    @classmethod
+    def from_columns(cls, columns: Mapping[str, Iterable[Any]]) -> Table:
+        """Build a table from equally long columns."""
+        return cls(list(columns), zip(*columns.values(), strict=True))
+
+    def __getitem__(self, column: str) -> np.ndarray:
+        if column not in self.columns:
+            raise KeyError(f"No column {column!r}. The columns are {', '.join(self.columns)}.")
+        position = self.columns.index(column)
+        return np.array([row[position] for row in self.rows])
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self.columns, row, strict=True)) for row in self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """The same table as a DataFrame."""
+        import pandas
+
+        return pandas.DataFrame(list(self.rows), columns=list(self.columns))
+
+    def _cells(self, most: int = 60) -> list[list[str]]:
+        rows: Sequence[Sequence[Any]] = self.rows
+        if len(rows) > most:
+            rows = [*rows[:10], ["…"] * len(self.columns), *rows[-10:]]
+        return [[format_value(value) for value in row] for row in rows]
+
+    def __repr__(self) -> str:
+        lines = [list(self.columns), *self._cells()]
+        widths = [max(len(line[i]) for line in lines) for i in range(len(self.columns))]
+        is_text = [
+            any(isinstance(row[i], str) for row in self.rows) for i in range(len(self.columns))
+        ]
+        return "\n".join(
+            "  ".join(
+                cell.ljust(width) if text else cell.rjust(width)
+                for cell, width, text in zip(line, widths, is_text, strict=True)
+            ).rstrip()
+            for line in lines
+        )
+
+    def _repr_html_(self) -> str:
+        head = "".join(f'<th scope="col">{escape(name)}</th>' for name in self.columns)
+        body = "".join(
+            "<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>"
+            for row in self._cells()
+        )
+        return (
+            '<div class="likelab-table" style="overflow-x:auto"><table class="dataframe">'
+            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
+        )
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What a result shows: a title, a table, a verdict in plain language and any cautions."""
+
+    title: str
+    table: Table
+    verdict: str
+    notes: tuple[str, ...] = ()
+
+
+class Result:
+    """Base of every result. Subclass it as ``@dataclass(frozen=True, repr=False, eq=False)``."""
+
+    def _summary(self) -> Summary:
+        raise NotImplementedError
+
+    @property
+    def verdict(self) -> str:
+        """The conclusion in plain language."""
+        return self._summary().verdict
+
+    def __repr__(self) -> str:
+        summary = self._summary()
+        remarks = (textwrap.fill(text, 100) for text in (summary.verdict, *summary.notes))
+        return "\n".join([summary.title, repr(summary.table), *remarks])
+
+    def _repr_html_(self) -> str:
+        summary = self._summary()
+        notes = "".join(f"<p><em>{escape(note)}</em></p>" for note in summary.notes)
+        return (
+            f'<div class="likelab-result"><p><strong>{escape(summary.title)}</strong></p>'
+            f"{summary.table._repr_html_()}<p>{escape(summary.verdict)}</p>{notes}</div>"
+        )
+
+
+class Named(Mapping[str, float]):
+    """A read-only mapping from names to numbers that prints like a dict and can be pickled."""
+
+    def __init__(self, items: Mapping[str, Any] | Iterable[tuple[str, Any]] = ()) -> None:
+        self._items = {name: float(value) for name, value in dict(items).items()}
+
+    def __getitem__(self, name: str) -> float:
+        if name not in self._items:
+            raise KeyError(f"No {name!r} here. The names are {', '.join(self._items)}.")
+        return self._items[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __repr__(self) -> str:
+        return repr(self._items)
