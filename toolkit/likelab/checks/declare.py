@@ -1,0 +1,154 @@
+"""How an author declares an exercise, in the cell after its answer cell."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from likelab.checks.plain import Tolerance
+
+__all__ = ["choice", "function", "own_sample", "values"]
+
+PerName = float | Mapping[str, float] | None
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What the self-check and the grader must know about one exercise."""
+
+    id: str
+    kind: str
+    names: tuple[str, ...]
+    points: float
+    hints: Sequence[str]
+    tolerances: Mapping[str, Tolerance]
+    options: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    forbid: Sequence[str] = ()
+    returns: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        rules = {
+            "an id is lower-case letters, digits and hyphens": re.fullmatch("[a-z0-9-]+", self.id),
+            "this id is reserved, or too long": len(self.id) <= 50
+            and not re.fullmatch("setup|progress|student-id|given-.{8}|.*-answer", self.id),
+            "name the answer's variables, as text": self.names
+            and all(isinstance(name, str) and name.isidentifier() for name in self.names),
+            "points must be positive": self.points > 0,
+            "give a list of hints": self.hints and not isinstance(self.hints, str),
+            "forbid is a list of names": not isinstance(self.forbid, str),
+            "options name a variable that is not asked for": set(self.options) <= set(self.names),
+            "rtol must lie in [0, 0.5] and atol be positive": all(
+                0 <= rtol <= 0.5 and atol > 0 for rtol, atol in self.tolerances.values()
+            ),
+        }
+        for rule, is_kept in rules.items():
+            if not is_kept:
+                raise ValueError(f"Exercise {self.id!r}: {rule}.")
+
+
+def function(
+    exercise: str,
+    answer: Callable[..., Any],
+    *,
+    practice: Sequence[Any],
+    hidden: Sequence[Any],
+    hints: Sequence[str],
+    points: float = 2,
+    rtol: float | None = None,
+    atol: float | None = None,
+    forbid: Sequence[str] = (),
+    returns: Sequence[str] = (),
+) -> Declaration:
+    """A function to write, tried on ``practice`` inputs and graded on ``hidden`` ones.
+
+    Each input is a tuple of arguments. ``forbid`` lists dotted names that the answer may not call,
+    and ``returns`` names the parts of a returned tuple. The default tolerance is a relative 1e-6.
+
+    Examples
+    --------
+    >>> from likelab.checks import declare
+    >>> def rate(x):
+    ...     return len(x) / sum(x)
+    >>> cases = {"practice": [[1.0, 2.0], [4.0]], "hidden": [[3.0], [1.0, 9.0], [0.5]]}
+    >>> declare.function("rate", rate, hints=["Set the score to zero."], **cases).names
+    ('rate',)
+    """
+    if len(practice) < 2 or len(hidden) < 3:
+        raise ValueError(f"Exercise {exercise!r}: give at least 2 practice and 3 hidden inputs.")
+    names = (answer.__name__,)
+    tolerances = _tolerances(names, rtol, atol, Tolerance(1e-6, 1e-9))
+    return Declaration(exercise, "function", names, points, hints, tolerances, {}, forbid, returns)
+
+
+def values(
+    exercise: str,
+    *names: str,
+    hints: Sequence[str],
+    points: float = 2,
+    rtol: PerName = None,
+    atol: PerName = None,
+    options: Mapping[str, Sequence[str]] | None = None,
+) -> Declaration:
+    """Values to compute and assign to ``names``. The default tolerance is 0.1%.
+
+    ``rtol`` and ``atol`` may be dicts by name. A name listed in ``options`` is a choice.
+
+    Examples
+    --------
+    >>> from likelab.checks import declare
+    >>> declare.values("pumps", "rate", "se", hints=["Start from the mean."]).names
+    ('rate', 'se')
+    """
+    tolerances = _tolerances(names, rtol, atol, Tolerance(1e-3, 1e-12))
+    return Declaration(exercise, "values", names, points, hints, tolerances, options or {})
+
+
+def choice(
+    exercise: str, *names: str, options: Sequence[str], hints: Sequence[str], points: float = 1
+) -> Declaration:
+    """A conclusion to choose: each name is set to one of ``options``, or to a list of them.
+
+    Examples
+    --------
+    >>> from likelab.checks import declare
+    >>> declare.choice("ageing", "verdict", options="abc", hints=["Is 1 inside?"]).options
+    {'verdict': ['a', 'b', 'c']}
+    """
+    each = {name: list(options) for name in names}
+    return values(exercise, *names, hints=hints, points=points, options=each)
+
+
+def own_sample(
+    exercise: str,
+    *names: str,
+    hints: Sequence[str],
+    points: float = 2,
+    rtol: PerName = None,
+    atol: PerName = None,
+    options: Mapping[str, Sequence[str]] | None = None,
+) -> Declaration:
+    """Like `values`, on a sample that a cell above draws with ``student_rng(STUDENT_ID, ...)``.
+
+    Examples
+    --------
+    >>> from likelab.checks import declare
+    >>> declare.own_sample("my-pumps", "my_rate", hints=["Start from the mean."]).kind
+    'own sample'
+    """
+    tolerances = _tolerances(names, rtol, atol, Tolerance(1e-3, 1e-12))
+    return Declaration(exercise, "own sample", names, points, hints, tolerances, options or {})
+
+
+def _tolerances(
+    names: Sequence[str], rtol: PerName, atol: PerName, default: Tolerance
+) -> dict[str, Tolerance]:
+    for setting in (rtol, atol):
+        if isinstance(setting, Mapping) and (unknown := set(setting) - set(names)):
+            raise ValueError(f"A tolerance is given for {sorted(unknown)}, which is not asked for.")
+    tolerances = {}
+    for name in names:
+        relative, absolute = (s.get(name) if isinstance(s, Mapping) else s for s in (rtol, atol))
+        if relative is None:
+            relative = default.rtol if absolute is None else 0.0
+        tolerances[name] = Tolerance(relative, absolute or default.atol)
+    return tolerances

@@ -1,0 +1,64 @@
+"""Notice calls to the routines that an exercise asks the student to write."""
+
+import inspect
+import pkgutil
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from types import CodeType, FrameType, ModuleType
+from typing import Any
+
+_ALIASES = {"ll": "likelab", "np": "numpy"}
+
+
+@contextmanager
+def watching(names: Sequence[str]) -> Iterator[list[str]]:
+    """Yield a list that afterwards holds those of the routines that ran, under whatever alias."""
+    found: list[str] = []
+    if not names:
+        yield found
+        return
+    called: dict[CodeType, str] = {}
+    importing = 0
+
+    def note(frame: FrameType, event: str, _: Any) -> None:
+        nonlocal importing
+        if frame.f_code.co_name == "_find_and_load":  # importing a module is not calling it
+            importing += (event == "call") - (event == "return")
+        elif event == "call" and not importing:
+            called[frame.f_code] = frame.f_globals.get("__name__", "")
+
+    previous = sys.getprofile()
+    sys.setprofile(note)
+    try:
+        yield found
+    finally:
+        sys.setprofile(previous)
+    found += [name for name in names if _is_loaded(name) and _ran(resolve(name), called)]
+
+
+def resolve(name: str) -> ModuleType | set[CodeType]:
+    """The module that a dotted name means, or the code of the function or class."""
+    target = pkgutil.resolve_name(_full(name))
+    if isinstance(target, ModuleType):
+        return target
+    members = vars(target).values() if isinstance(target, type) else [target]
+    functions = (inspect.unwrap(getattr(member, "__func__", member)) for member in members)
+    return {function.__code__ for function in functions if hasattr(function, "__code__")}
+
+
+def _full(name: str) -> str:
+    first, dot, rest = name.partition(".")
+    return _ALIASES.get(first, first) + dot + rest
+
+
+def _is_loaded(name: str) -> bool:
+    """What was never imported never ran, and importing scipy.stats to learn that is slow."""
+    path = _full(name).split(".")
+    return ".".join(path[: 2 if path[0] == "scipy" else 1]) in sys.modules
+
+
+def _ran(target: ModuleType | set[CodeType], called: dict[CodeType, str]) -> bool:
+    if isinstance(target, ModuleType):
+        return any(f"{module}.".startswith(f"{target.__name__}.") for module in called.values())
+    return not target.isdisjoint(called)

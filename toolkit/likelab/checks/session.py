@@ -1,0 +1,150 @@
+"""The self-checks of the notebook that is open."""
+
+import base64
+import json
+import os
+import sys
+from dataclasses import dataclass, field
+from typing import Any
+
+from likelab.checks.judge_function import Sheet, judge_function
+from likelab.checks.judge_values import judge_values
+from likelab.checks.plain import to_plain
+from likelab.checks.recording import record_function
+from likelab.checks.replay import judge_own_sample
+from likelab.checks.verdict import Verdict, listed
+from likelab.display import Result, Summary, Table
+
+PRACTICE_FORMAT = 1
+
+
+@dataclass
+class _Session:
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    verdicts: dict[str, Verdict] = field(default_factory=dict)
+    hints_shown: dict[str, int] = field(default_factory=dict)
+
+    def sheet(self, exercise: str) -> Sheet:
+        if not self.sheets:
+            raise ValueError("The self-checks are not loaded. Run the notebook's first code cell.")
+        if exercise not in self.sheets:
+            raise ValueError(f"No exercise {exercise!r} here. Try {listed(list(self.sheets))}.")
+        return self.sheets[exercise]
+
+
+_session = _Session()
+
+
+def pack_practice(sheets: list[Sheet]) -> str:
+    """Practice data as one line of text, so that hints are not read by accident."""
+    data = {"format": PRACTICE_FORMAT, "exercises": sheets}
+    return base64.b64encode(json.dumps(data, separators=(",", ":")).encode()).decode()
+
+
+def load_practice(data: str) -> None:
+    """Load a notebook's practice data. ``likelab build`` writes this call into its first cell.
+
+    The data are base64-encoded JSON: hints, practice inputs, what the reference and some wrong
+    answers return on them, and salted digests of values.
+
+    Examples
+    --------
+    >>> from likelab.checks import load_practice
+    >>> load_practice("eyJmb3JtYXQiOjEsImV4ZXJjaXNlcyI6W119")
+    """
+    try:
+        content = json.loads(base64.b64decode(data))
+        version, sheets = content["format"], content["exercises"]
+    except (ValueError, KeyError, TypeError):
+        raise ValueError(
+            "This cell has been damaged. Copy it from a fresh copy of the notebook."
+        ) from None
+    if version > PRACTICE_FORMAT:
+        raise ValueError("This notebook was made by a newer likelab. Upgrade likelab to use it.")
+    loaded = {sheet["id"]: sheet for sheet in sheets}
+    if loaded.keys() != _session.sheets.keys():
+        _session.verdicts.clear()
+        _session.hints_shown.clear()
+    _session.sheets = loaded
+
+
+def check(exercise: str, *answer: Any) -> Verdict:
+    """Try an answer: not attempted, right, or wrong with the likely cause.
+
+    A function runs on practice inputs; the grader uses others. Under nbgrader's Validate, an
+    answer that is not right raises ``AssertionError``, which is how nbgrader hears of it.
+
+    Examples
+    --------
+    >>> from likelab.checks import check, load_practice
+    >>> load_practice("eyJmb3JtYXQiOjEsImV4ZXJjaXNlcyI6W119")  # a notebook without exercises
+    >>> check("mean-life", 64.1)
+    Traceback (most recent call last):
+    ValueError: The self-checks are not loaded. Run the notebook's first code cell.
+    """
+    sheet = _session.sheet(exercise)
+    if len(answer) != len(sheet["names"]):
+        raise ValueError(f'Call it as check("{exercise}", {", ".join(sheet["names"])}).')
+    verdict = _session.verdicts[exercise] = try_answer(sheet, answer, sys._getframe(1).f_globals)
+    if os.environ.get("NBGRADER_EXECUTION") and verdict.status not in ("right", "unchecked"):
+        raise AssertionError(repr(verdict))
+    return verdict
+
+
+def try_answer(sheet: Sheet, answer: tuple[Any, ...], namespace: dict[str, Any]) -> Verdict:
+    """The self-check's verdict. ``namespace`` holds the notebook's variables and history."""
+    if sheet["kind"] == "function":
+        record = record_function(answer[0], sheet["inputs"], sheet["forbid"], sheet["probes"])
+        return judge_function(sheet, record, practice=True)
+    given = {name: to_plain(value) for name, value in zip(sheet["names"], answer, strict=True)}
+    if sheet["kind"] == "own sample":
+        return judge_own_sample(sheet, given, namespace)
+    return judge_values(sheet, given)
+
+
+def hint(exercise: str) -> Verdict:
+    """Show the next hint for an exercise. Hints cost no marks.
+
+    Examples
+    --------
+    >>> from likelab.checks import hint, load_practice
+    >>> load_practice("eyJmb3JtYXQiOjEsImV4ZXJjaXNlcyI6W119")  # a notebook without exercises
+    >>> hint("mean-life")
+    Traceback (most recent call last):
+    ValueError: The self-checks are not loaded. Run the notebook's first code cell.
+    """
+    hints = _session.sheet(exercise)["hints"]
+    number = _session.hints_shown.get(exercise, 0) % len(hints) + 1
+    _session.hints_shown[exercise] = number
+    more = "Run this again for the next." if number < len(hints) else ""
+    return Verdict("hint", cause=f"{number} of {len(hints)}: {hints[number - 1]}", example=more)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Progress(Result):
+    """Each exercise's latest self-check."""
+
+    table: Table
+
+    def _summary(self) -> Summary:
+        right = sum(row["self-check"] == "right" for row in self.table)
+        verdict = f"{right} of {len(self.table)} exercises pass their self-check."
+        note = "The grader runs the notebook afresh, and tries functions on other inputs."
+        return Summary("Your progress", self.table, verdict, (note,))
+
+
+def progress() -> Progress:
+    """A table of the notebook's exercises with the latest self-check of each.
+
+    Examples
+    --------
+    >>> from likelab.checks import load_practice, progress
+    >>> load_practice("eyJmb3JtYXQiOjEsImV4ZXJjaXNlcyI6W119")  # a notebook without exercises
+    >>> progress().verdict
+    '0 of 0 exercises pass their self-check.'
+    """
+    rows = []
+    for name, sheet in _session.sheets.items():
+        verdict = _session.verdicts.get(name)
+        rows.append((sheet["title"], verdict.status if verdict else "not run", sheet["points"]))
+    return Progress(Table(["exercise", "self-check", "marks available"], rows))
