@@ -1,0 +1,84 @@
+"""Turn what the user passed into columns of numbers, or say which row is at fault."""
+
+import numbers
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from likelab.arrays import Array
+from likelab.errors import DataError
+
+
+def refuse_rows(bad: Array, problem: str | Callable[[int], str]) -> None:
+    """Raise a DataError about the first row marked in ``bad``, if there is one."""
+    if not bad.any():
+        return
+    row, others = int(bad.argmax()), int(bad.sum()) - 1
+    text = problem(row) if callable(problem) else problem
+    more = f" The same goes for {others} more row{'s' * (others > 1)}." if others else ""
+    raise DataError(f"Row {row + 1} (index {row}): {text}{more}")
+
+
+def number_column(data: Any, what: str, length: int | None = None) -> Array:
+    """A fresh float array. Given a ``length``, a single number stands for every row."""
+    if isinstance(data, Mapping | set | frozenset):
+        raise DataError(f"Give each {what} in a list or an array, not a {type(data).__name__}.")
+    if isinstance(data, np.ma.MaskedArray):
+        data = data.astype(float).filled(np.nan)
+    if isinstance(data, Iterator):
+        data = list(data)
+    try:
+        raw = np.asarray(data)
+    except ValueError:
+        raw = np.asarray(data, dtype=object)
+    if raw.dtype.kind in "mM":
+        raise DataError(f"Each {what} must be a number: convert dates and durations to days, say.")
+    if raw.ndim == 2 and raw.shape[1] == 1:
+        raw = raw[:, 0]
+    if raw.ndim > 1:
+        raise DataError(f"Expected one {what} a row, but got a table of shape {raw.shape}.")
+    if raw.dtype.kind not in "biuf":
+        raw = _numbers_among_objects(np.asarray(data, dtype=object).reshape(raw.shape), what)
+    column = np.full(length or 1, raw, dtype=float) if raw.ndim == 0 else raw.astype(float)
+    if length is not None and len(column) != length:
+        raise DataError(f"Expected one {what} for each of the {length} rows, got {len(column)}.")
+    refuse_rows(np.isnan(column), f"the {what} is missing (NaN). Fill it in or remove the row.")
+    return column
+
+
+def _numbers_among_objects(items: Array, what: str) -> Array:
+    flat = items.ravel()
+    is_number = [
+        item is None or isinstance(item, numbers.Real | Decimal | np.bool_) for item in flat
+    ]
+
+    def problem(row: int) -> str:
+        kind = "text, not a number" if isinstance(flat[row], str | bytes) else "not a number"
+        return f"the {what} {flat[row]!r} is {kind}. To read a file, use likelab.read_sample."
+
+    refuse_rows(~np.array(is_number, dtype=bool), problem)
+    return items.astype(float)
+
+
+def flag_column(data: Any, what: str, length: int) -> Array:
+    """A boolean array from True and False, or from 1 and 0."""
+    column = number_column(data, what, length)
+    refuse_rows(
+        (column != 0) & (column != 1),
+        lambda row: f"the {what} is {column[row]:g}. It must be True or False (1 or 0).",
+    )
+    return column == 1
+
+
+def count_column(data: Any, length: int) -> Array:
+    """How many units share each row."""
+    counts = number_column(data, "count", length)
+    refuse_rows(
+        (counts < 0) | (counts != np.floor(counts)) | np.isinf(counts),
+        lambda row: f"the count is {counts[row]:g}. It must be a whole number, 0 or more.",
+    )
+    if not counts.any():
+        raise DataError("The sample is empty: every count is 0.")
+    return counts

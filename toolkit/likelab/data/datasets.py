@@ -1,0 +1,110 @@
+"""The data sets of the course. ``datasets/README.md`` gives their provenance."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from likelab.arrays import Array
+from likelab.data.sample import Sample
+from likelab.errors import DataError
+from likelab.paths import bundled
+
+if TYPE_CHECKING:
+    import pandas
+
+__all__ = ["load", "names", "path", "table"]
+
+Columns = dict[str, Array]
+
+# Transfusion cases entered the register only if AIDS came within this many years of its start.
+_AIDS_REGISTER_YEARS = 8.0
+
+
+def _aids_adults(columns: Columns) -> Sample:
+    adult = columns["adult"] == 1
+    latest = _AIDS_REGISTER_YEARS - columns["infection_years"][adult]
+    return Sample(columns["induction_years"][adult], right_truncation=latest)
+
+
+def _treated_arm(columns: Columns) -> Sample:
+    treated = columns["treatment"] == "6-MP"
+    return Sample(columns["weeks"][treated], censored=columns["relapse"][treated] == 0)
+
+
+# A data set that is not listed is a single column of exact values.
+_DESIGNS: dict[str, Callable[[Columns], Sample]] = {
+    "aids_transfusion": _aids_adults,
+    "channing_house": lambda c: Sample(
+        c["exit_months"], censored=c["death"] == 0, left_truncation=c["entry_months"]
+    ),
+    "count_table": lambda c: Sample.intervals(c["lower"], c["upper"], c["count"]),
+    "danish_fire": lambda c: Sample(c["loss_million_dkk"], left_truncation=1),
+    "data_set_c": lambda c: Sample.grouped([*c["lower"], c["upper"][-1]], c["count"]),
+    "horse_kicks": lambda c: Sample(c["deaths"], counts=c["corps_years"]),
+    "leukaemia_6mp": _treated_arm,
+    "salinity": lambda c: Sample.intervals(c["lower"], c["upper"]),
+}
+
+
+def names() -> list[str]:
+    """The names that `load`, `table` and `path` accept.
+
+    >>> import likelab as ll
+    >>> ll.datasets.names()[:3]
+    ['aids_transfusion', 'aircondit', 'aircondit7']
+    """
+    return sorted(file.stem for file in bundled("datasets").glob("*.csv"))
+
+
+def path(name: str) -> Path:
+    """The CSV file of a data set.
+
+    >>> import likelab as ll
+    >>> ll.datasets.path("yarn").name
+    'yarn.csv'
+    """
+    if name not in names():
+        raise DataError(f"There is no data set {name!r}. Choose from {', '.join(names())}.")
+    return bundled("datasets") / f"{name}.csv"
+
+
+def load(name: str) -> Sample:
+    """A data set as a Sample, with the censoring and truncation of its study.
+
+    ``leukaemia_6mp`` gives the treated arm, and ``aids_transfusion`` the adults, right-truncated.
+    `table` has the other rows.
+
+    >>> import likelab as ll
+    >>> ll.datasets.load("aircondit7").n
+    24
+    """
+    with path(name).open(encoding="utf-8", newline="") as file:
+        columns = {header: _parse(cells) for header, *cells in zip(*csv.reader(file), strict=True)}
+    if name in _DESIGNS:
+        return _DESIGNS[name](columns)
+    (values,) = columns.values()
+    return Sample(values)
+
+
+def table(name: str) -> pandas.DataFrame:
+    """Every row and column of a data set.
+
+    >>> import likelab as ll
+    >>> list(ll.datasets.table("leukaemia_6mp").columns)
+    ['pair', 'treatment', 'weeks', 'relapse']
+    """
+    import pandas
+
+    return pandas.read_csv(path(name))
+
+
+def _parse(cells: list[str]) -> Array:
+    try:
+        return np.array(cells, dtype=float)
+    except ValueError:
+        return np.array(cells)

@@ -1,0 +1,130 @@
+"""Unconstrained, rescaled coordinates for the parameters that are free.
+
+The solver never sees a parameter. It sees theta, which is 0 at the starting value and has no
+bounds and no units: a positive parameter is start * exp(theta), and a real one is
+start + unit * sinh(theta). That is why changing the units of the data changes nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from likelab.arrays import Array, Numbers
+from likelab.data.batch import take_lines
+from likelab.families.base import Family
+
+
+class Constraint(NamedTuple):
+    """A mean or quantile held at ``target`` by solving for the parameter ``solved``."""
+
+    #: Takes the target's companion (a probability, say) and then the parameters.
+    statistic: Callable[..., Numbers]
+    target: Array
+    companion: Array
+    solved: int
+
+    def take(self, samples: Array | slice) -> Constraint:
+        return self._replace(
+            target=take_lines(self.target, samples), companion=take_lines(self.companion, samples)
+        )
+
+
+class Coordinates(NamedTuple):
+    """The map from theta, of shape (..., samples, free), to the parameters."""
+
+    family: Family
+    #: Of shape (samples, parameters): starting values, and the values of fixed parameters.
+    origin: Array
+    free: tuple[int, ...]
+    constraint: Constraint | None = None
+
+    def take(self, samples: Array | slice) -> Coordinates:
+        constraint = self.constraint and self.constraint.take(samples)
+        return Coordinates(self.family, self.origin[samples], self.free, constraint)
+
+    def is_real(self, index: int) -> bool:
+        return self.family.parameters[index] in self.family.real
+
+    def unit(self, index: int) -> Numbers:
+        return self.family.unit(self.family.parameters[index], *columns(self.origin))
+
+    def moved(self, index: int, theta: Numbers) -> Array:
+        """One parameter at the coordinate ``theta``."""
+        origin = self.origin[:, index : index + 1]
+        if self.is_real(index):
+            return origin + self.unit(index) * np.sinh(theta)
+        return origin * np.exp(theta)
+
+    def params(self, theta: Array) -> list[Array]:
+        """Every parameter, each of shape (..., samples, 1)."""
+        params = columns(self.origin)
+        for position, index in enumerate(self.free):
+            params[index] = self.moved(index, theta[..., position : position + 1])
+        if self.constraint is not None:
+            params[self.constraint.solved] = self._solve(self.constraint, params)
+        return params
+
+    def theta(self, params: Array) -> Array:
+        """The coordinate of every parameter, free or not, at ``params``."""
+        return np.column_stack(
+            [
+                np.arcsinh((value - origin) / self.unit(index))
+                if self.is_real(index)
+                else np.log(value) - np.log(origin)
+                for index, (value, origin) in enumerate(
+                    zip(columns(params), columns(self.origin), strict=True)
+                )
+            ]
+        )
+
+    def slopes(self, theta: Array) -> Array:
+        """d(parameter) / d(theta) for the free parameters."""
+        slopes = self.origin[:, self.free] * np.exp(theta)
+        for position, index in enumerate(self.free):
+            if self.is_real(index):
+                column = slice(position, position + 1)
+                slopes[:, column] = self.unit(index) * np.cosh(theta[:, column])
+        return slopes
+
+    def _solve(self, constraint: Constraint, params: Sequence[Array]) -> Array:
+        """The value of the solved parameter at which the statistic meets its target."""
+        index, target = constraint.solved, constraint.target
+
+        def statistic(value: Numbers) -> Array:
+            return constraint.statistic(
+                constraint.companion, *params[:index], value, *params[index + 1 :]
+            )
+
+        family, name = self.family, self.family.parameters[index]
+        if name in ("mu", "loc"):
+            at_zero = statistic(0.0)
+            return np.log(target / at_zero) if family.lower_limit == 0 else target - at_zero
+        if name == "scale" and family.regular:
+            return target / statistic(1.0)
+        return self.moved(
+            index, _bisect(lambda theta: statistic(self.moved(index, theta)) - target)
+        )
+
+
+def columns(matrix: Array) -> list[Array]:
+    """The columns of a matrix, each of shape (samples, 1)."""
+    return list(matrix.T[:, :, np.newaxis])
+
+
+def _bisect(excess: Callable[[Numbers], Array]) -> Array:
+    """The root of a monotone function, element by element; NaN where there is none."""
+    side = np.sign(excess(0.0))
+    inner, outer = np.zeros(side.shape), np.where(side == 0, 0.0, np.nan)
+    for reach in 2.0 ** np.arange(-1, 10):
+        for probe in (reach, -reach):
+            outer = np.where(np.isnan(outer) & (excess(probe) * side <= 0), probe, outer)
+        if not np.isnan(outer).any():
+            break
+    for _ in range(60):
+        middle = (inner + outer) / 2
+        crossed = excess(middle) * side <= 0
+        inner, outer = np.where(crossed, inner, middle), np.where(crossed, middle, outer)
+    return outer

@@ -1,0 +1,61 @@
+"""Maximum likelihood for one sample."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from likelab.data.batch import Batch
+from likelab.data.sample import as_sample
+from likelab.display import Named
+from likelab.estimation.climbing import params_at
+from likelab.estimation.likelihood import Likelihood
+from likelab.estimation.model import Model
+from likelab.estimation.result import Fit
+from likelab.estimation.search import find_maximum
+
+__all__ = ["fit"]
+
+
+def fit(sample: Any, family: Any, fixed: Mapping[str, float] | None = None) -> Fit:
+    """Fit a family by maximum likelihood.
+
+    The log-likelihood is the sum over units of log P(observation) - log P(truncation window),
+    where P(observation) is the density of an exact value or the probability of an interval.
+
+    Parameters
+    ----------
+    sample : Sample, array_like or scipy.stats.CensoredData
+        The data.
+    family : str or scipy.stats.rv_continuous
+        A name from ``likelab.FAMILIES``, or a continuous SciPy family.
+    fixed : mapping, optional
+        Values at which to hold parameters or ``"mean"``. Fix them all for a fully specified model.
+
+    Raises
+    ------
+    DataError
+        If the family could not have produced a row.
+    FitError
+        If the likelihood has no finite maximum.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> ll.fit(ll.datasets.load("aircondit7"), "exponential")
+    Fit of the exponential model to 24 units
+    parameter        estimate  standard error
+    scale              64.125         13.0895
+    rate = 1/scale  0.0155945      0.00318322
+    Maximum found: log-likelihood -123.8600, AIC 249.72, BIC 250.90.
+    """
+    sample, model = as_sample(sample), Model.of(family, fixed)
+    model.check(sample)
+    batch = Batch.from_sample(sample)
+    with np.errstate(all="ignore"):
+        likelihood = Likelihood.of(batch, model.family)
+        maximum = find_maximum(likelihood, model.coordinates(model.guess(batch)))
+        estimate = params_at(maximum.coordinates, maximum.end.theta)[0]
+    params = Named(zip(model.family.parameters, estimate, strict=True))
+    loglik = float(maximum.end.loglik[0])
+    return Fit(sample, model.family, params, Named(model.fixed), loglik, likelihood, maximum)

@@ -1,0 +1,184 @@
+"""Wald and profile intervals for a parameter, the mean, a quantile or a survival probability."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from likelab.arrays import Array, Numbers
+from likelab.errors import FitError
+from likelab.estimation.climbing import holding, peaks_with_restarts
+from likelab.estimation.coordinates import Coordinates, columns
+from likelab.estimation.likelihood import Likelihood
+from likelab.estimation.model import constrain
+
+
+class Link(NamedTuple):
+    """A map from a quantity's range onto the whole line, so that intervals stay in range."""
+
+    forward: Callable[[Numbers], Numbers]
+    back: Callable[[Numbers], Numbers]
+    #: Beyond this distance from the estimate, an interval is taken to have no end.
+    reach: float
+
+
+IDENTITY = Link(np.positive, np.positive, np.inf)
+LOG = Link(np.log, np.exp, 200.0)
+LOGIT = Link(special.logit, special.expit, 30.0)
+
+
+class Quantity(NamedTuple):
+    """A function of the parameters, and the problems that hold it at given values."""
+
+    name: str
+    value: Callable[..., Numbers]
+    link: Link
+    hold: Callable[[Coordinates, Array], Coordinates]
+
+
+def parameter(at: Coordinates, name: str) -> Quantity:
+    """A parameter, the mean, or the exponential's rate."""
+    family = at.family
+    if name in family.parameters:
+        index = family.parameters.index(name)
+        link = IDENTITY if name in family.real else LOG
+        return Quantity(name, lambda *p: p[index], link, lambda c, v: _hold(c, index, v))
+    if name == "rate" and family.name == "exponential":
+        return Quantity(name, np.reciprocal, LOG, lambda c, v: holding(c, 0, 1 / v))
+    if name == "mean":
+        return _position(at, name, family.mean)
+    raise ValueError(f"No {name!r} here: choose from {', '.join(family.parameters)} or mean.")
+
+
+def quantile(at: Coordinates, p: float) -> Quantity:
+    """The p-quantile of a continuous family."""
+    return _position(at, f"{p:g}-quantile", lambda *params: at.family.quantile(p, *params))
+
+
+def survival(at: Coordinates, x: float) -> Quantity:
+    """S(x). Holding it at s is holding the point with s above it at x."""
+    family = at.family
+
+    def hold(coordinates: Coordinates, values: Array) -> Coordinates:
+        spread = _repeated(coordinates, len(values))
+        if family.discrete:
+            return constrain(spread, lambda _, *params: family.sf(x, *params), values[:, None])
+        return constrain(spread, family.isf, np.full((1, 1), x), values)
+
+    return Quantity(f"survival at {x:g}", lambda *params: family.sf(x, *params), LOGIT, hold)
+
+
+def _position(at: Coordinates, name: str, value: Callable[..., Numbers]) -> Quantity:
+    def hold(coordinates: Coordinates, values: Array) -> Coordinates:
+        spread = _repeated(coordinates, len(values))
+        return constrain(spread, lambda _, *params: value(*params), values[:, None])
+
+    return Quantity(name, value, LOG if _is_positive(at) else IDENTITY, hold)
+
+
+def _is_positive(at: Coordinates) -> bool:
+    """Whether the variable is positive whatever the free parameters are."""
+    family = at.family
+    if family.regular or family.parameters.index("loc") in at.free:
+        return family.lower_limit == 0
+    return bool(family.quantile(0.0, *columns(at.origin)).item() >= 0)
+
+
+def _repeated(coordinates: Coordinates, times: int) -> Coordinates:
+    if coordinates.constraint is not None:
+        raise ValueError("With the mean fixed, this has no profile. Use method='wald'.")
+    return coordinates._replace(origin=np.repeat(coordinates.origin, times, axis=0))
+
+
+def _hold(coordinates: Coordinates, index: int, values: Array) -> Coordinates:
+    constraint = coordinates.constraint
+    if constraint is None or constraint.solved != index:
+        return holding(coordinates, index, values)
+    # The fixed mean was determining this parameter. Let it determine another.
+    released = coordinates._replace(
+        free=coordinates.free[1:], constraint=constraint._replace(solved=coordinates.free[0])
+    )
+    return holding(released, index, values)
+
+
+def profile_loglik(
+    likelihood: Likelihood, at: Coordinates, quantity: Quantity, values: Array
+) -> Array:
+    """The highest log-likelihood with the quantity held at each of ``values``."""
+    with np.errstate(all="ignore"):
+        return peaks_with_restarts(likelihood, quantity.hold(at, values)).loglik
+
+
+def standard_error(at: Coordinates, covariance: Array, value: Callable[..., Numbers]) -> float:
+    """By the delta method, given the covariance of the solver's coordinates at the estimate."""
+    if np.isnan(covariance).any():
+        return np.nan
+    variances, directions = np.linalg.eigh(covariance)
+    errors = np.sqrt(np.abs(variances))
+    fractions = np.minimum(1e-4, 1e-5 / errors)
+    steps = (directions * errors * fractions).T[:, np.newaxis, :]
+    with np.errstate(all="ignore"):
+        changes = np.ravel(value(*at.params(steps)) - value(*at.params(-steps)))
+    return float(np.linalg.norm(changes / (2 * fractions)))
+
+
+def wald_interval(estimate: float, error: float, link: Link, level: float) -> tuple[float, float]:
+    """estimate +- z * error on the scale of the link, where ``error`` is measured."""
+    if np.isnan(error):
+        raise FitError("This maximum has no standard errors, so it has no Wald interval.")
+    margin = special.ndtri((1 + level) / 2) * error
+    with np.errstate(over="ignore"):
+        lower, upper = link.back(link.forward(estimate) + np.array([-margin, margin]))
+    return float(lower), float(upper)
+
+
+def profile_interval(
+    profile: Callable[[float], float], estimate: float, error: float, link: Link, level: float
+) -> tuple[float, float]:
+    """Where the drop in the profile log-likelihood, ``profile``, reaches half a chi-square point.
+
+    An end that the drop never reaches is the end of the quantity's range.
+    """
+    from scipy.optimize import brentq
+
+    z, centre = special.ndtri((1 + level) / 2), link.forward(estimate)
+
+    def excess(distance: float) -> float:
+        # The signed root of the drop is nearly linear, so the search ends in a few steps.
+        drop = profile(float(link.back(centre + distance)))
+        return min(np.sqrt(2 * max(drop, 0.0)), 1e3) - z
+
+    def end(side: int) -> float:
+        reach = min(link.reach, 1e8 * error)
+        inside, outside = 0.0, min(1.2 * z * error, reach / 100)
+        while excess(side * outside) < 0:
+            if outside >= reach:
+                return float(link.back(side * np.inf))
+            inside, outside = outside, min(2 * outside, reach)
+        root = brentq(excess, side * inside, side * outside, xtol=1e-10 * min(error, outside))
+        return float(link.back(centre + root))
+
+    return end(-1), end(1)
+
+
+def count_quantile_interval(
+    survival_interval: Callable[[float], tuple[float, float]], p: float, estimate: float
+) -> tuple[float, float]:
+    """The counts k that could be the first with S(k) <= 1 - p, given intervals for S(k)."""
+
+    def first(end: int, low: int, high: int) -> float:
+        return float(
+            bisect_left(range(high), True, low, key=lambda k: survival_interval(k)[end] <= 1 - p)
+        )
+
+    centre = int(estimate)
+    ceiling = centre + 1
+    while survival_interval(ceiling)[1] > 1 - p:
+        if ceiling > 1e6 * (centre + 1):
+            return first(0, 0, centre), np.inf
+        ceiling *= 2
+    return first(0, 0, centre), first(1, centre, ceiling)

@@ -1,0 +1,357 @@
+"""A fitted model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from likelab.arrays import Array, Numbers
+from likelab.data.batch import Batch
+from likelab.data.sample import Sample
+from likelab.display import Named, Result, Summary, Table
+from likelab.errors import FitError
+from likelab.estimation import intervals
+from likelab.estimation.batch import BatchFit, fit_batch
+from likelab.estimation.climbing import params_at
+from likelab.estimation.coordinates import Coordinates
+from likelab.estimation.likelihood import CHUNK, Likelihood, half_open_bounds, row_logliks
+from likelab.estimation.search import Maximum
+from likelab.estimation.trace import Step, Trace
+from likelab.families import Family
+
+__all__ = ["Fit"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Fit(Result):
+    """The maximum likelihood estimate of a family, as returned by `likelab.fit`.
+
+    ``pdf``, ``cdf``, ``sf``, ``hazard``, ``quantile`` and ``mean`` describe the population.
+    ``corrected_pdf`` and ``corrected_cdf`` describe what a truncated sample can show of it.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> fit = ll.fit(ll.datasets.load("aircondit7"), "weibull")
+    >>> round(fit.params["shape"], 4), round(fit.se["shape"], 4), round(fit.aic, 2)
+    (1.0249, 0.1638, 251.7)
+    """
+
+    sample: Sample
+    family: Family
+    #: Every parameter by name, fixed ones included.
+    params: Named
+    #: What was held fixed.
+    fixed: Named
+    #: The log-likelihood at the estimate.
+    loglik: float
+    _likelihood: Likelihood = field(repr=False)
+    _maximum: Maximum = field(repr=False)
+
+    @property
+    def n(self) -> int:
+        """The number of units in the sample."""
+        return self.sample.n
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        """The estimated parameters, in the order of `information` and `cov`."""
+        return tuple(self.family.parameters[index] for index in self._maximum.coordinates.free)
+
+    @property
+    def arguments(self) -> tuple[float, ...]:
+        """The parameters in the order that the methods of ``family`` take them."""
+        return tuple(self.params.values())
+
+    @property
+    def label(self) -> str:
+        """The family's name, with whatever was fixed."""
+        held = ", ".join(f"{name} = {value:.6g}" for name, value in self.fixed.items())
+        return f"{self.family} ({held})" if held else self.family.name
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion -2 loglik + 2 d, for d estimated parameters. Lower is better."""
+        return -2 * self.loglik + 2 * len(self.free)
+
+    @property
+    def bic(self) -> float:
+        """The Bayesian criterion -2 loglik + d log n. Lower is better."""
+        return -2 * self.loglik + len(self.free) * float(np.log(self.n))
+
+    @property
+    def sbc(self) -> float:
+        """Schwarz's criterion loglik - (d / 2) log n, which is -BIC / 2. Higher is better."""
+        return -self.bic / 2
+
+    @property
+    def information(self) -> Array:
+        """The observed information of the free parameters: minus the Hessian at the estimate."""
+        return self._maximum.end.information[0] / self._slopes / self._slopes[:, np.newaxis]
+
+    @property
+    def cov(self) -> Array:
+        """The inverse of `information`: the estimated covariance of the free parameters."""
+        return self._covariance_of_theta * self._slopes * self._slopes[:, np.newaxis]
+
+    @cached_property
+    def se(self) -> Named:
+        """Standard errors by name. That of a fixed parameter is 0."""
+        errors = dict.fromkeys(self.params, 0.0)
+        free = np.sqrt(self._covariance_of_theta.diagonal()) * self._slopes
+        errors.update(zip(self.free, free, strict=True))
+        if self._maximum.coordinates.constraint is not None and self.free:
+            solved = self._maximum.coordinates.constraint.solved
+            errors[self.family.parameters[solved]] = self._error(lambda *params: params[solved])
+        return Named(errors)
+
+    @cached_property
+    def _slopes(self) -> Array:
+        return self._maximum.coordinates.slopes(self._maximum.end.theta)[0]
+
+    @cached_property
+    def _covariance_of_theta(self) -> Array:
+        information = self._maximum.end.information[0]
+        return information if np.isnan(information).any() else np.linalg.inv(information)
+
+    @cached_property
+    def _centred(self) -> Coordinates:
+        """Coordinates that are 0 at the estimate."""
+        return self._maximum.coordinates._replace(origin=np.array([self.arguments]))
+
+    def _error(self, value: Any) -> float:
+        stretch = self._slopes / self._centred.slopes(np.zeros((1, len(self.free))))[0]
+        covariance = self._covariance_of_theta * np.outer(stretch, stretch)
+        return intervals.standard_error(self._centred, covariance, value)
+
+    @cached_property
+    def trace(self) -> Trace:
+        """The solver's iterates of the free parameters."""
+        coordinates, steps = self._maximum.coordinates, []
+        for theta, (loglik, score, information) in self._maximum.end.path:
+            slopes, real = (
+                coordinates.slopes(theta)[0],
+                list(map(coordinates.is_real, coordinates.free)),
+            )
+            # Undo the chain rule that led to the solver's coordinates.
+            bent = information[0] + np.diag(score[0] * np.where(real, np.tanh(theta[0]), 1.0))
+            with np.errstate(all="ignore"):
+                estimate = params_at(coordinates, theta)[0, list(coordinates.free)]
+                natural = bent / slopes / slopes[:, np.newaxis]
+            steps.append(Step(estimate, float(loglik[0]), score[0] / slopes, natural))
+        return Trace(tuple(steps), self.free)
+
+    @property
+    def mean(self) -> float:
+        """The mean of the fitted distribution, which may be infinite."""
+        with np.errstate(all="ignore"):
+            return float(self.family.mean(*self.arguments))
+
+    def pdf(self, x: Numbers) -> Numbers:
+        """The density f(x); for counts, P(X = x)."""
+        return self.family.pdf(x, *self.arguments)
+
+    def cdf(self, x: Numbers) -> Numbers:
+        """The distribution function F(x) = P(X <= x)."""
+        return self.family.cdf(x, *self.arguments)
+
+    def sf(self, x: Numbers) -> Numbers:
+        """The survival function S(x) = P(X > x)."""
+        return self.family.sf(x, *self.arguments)
+
+    def hazard(self, x: Numbers) -> Numbers:
+        """The hazard f(x) / S(x); for counts, P(X = x) / P(X >= x)."""
+        at_risk = self.family.logsf(np.subtract(x, int(self.family.discrete)), *self.arguments)
+        with np.errstate(invalid="ignore"):
+            return np.exp(self.family.logpdf(x, *self.arguments) - at_risk)
+
+    def quantile(self, p: Numbers) -> Numbers:
+        """The smallest x with F(x) >= p."""
+        if not np.all((np.asarray(p) >= 0) & (np.asarray(p) <= 1)):
+            raise ValueError(f"p is a probability, between 0 and 1. Got {p}.")
+        return self.family.quantile(p, *self.arguments)
+
+    @cached_property
+    def _window(self) -> tuple[float, float]:
+        _, _, left, right = half_open_bounds(Batch.from_sample(self.sample), self.family)
+        return left.min(), right.max()
+
+    def corrected_cdf(self, x: Numbers) -> Numbers:
+        """F*(x) = (F(x) - F(t)) / (F(r) - F(t)), for the sample's truncation window (t, r).
+
+        If rows have different windows, the widest is used. Censoring does not change F*: it only
+        ends the range over which F* can be compared with the data.
+        """
+        left, right = self._window
+        reached = self.family.log_between(left, np.clip(x, left, right), *self.arguments)
+        return np.exp(reached - self.family.log_between(left, right, *self.arguments))
+
+    def corrected_pdf(self, x: Numbers) -> Numbers:
+        """f*(x) = f(x) / (F(r) - F(t)) inside the truncation window, and 0 outside it."""
+        left, right = self.sample.window
+        inside = np.greater_equal(x, left) & np.less_equal(x, right)
+        log_density = np.where(inside, self.family.logpdf(x, *self.arguments), -np.inf)
+        return np.exp(log_density - self.family.log_between(*self._window, *self.arguments))
+
+    @property
+    def contributions(self) -> Array:
+        """What one unit of each row adds to the log-likelihood."""
+        return row_logliks(Batch.from_sample(self.sample), self.family, *self.arguments)[0]
+
+    def loglik_at(self, **params: Numbers) -> Numbers:
+        """The log-likelihood at other values, which broadcast. The rest stay at the estimate.
+
+        >>> import likelab as ll
+        >>> fit = ll.fit(ll.datasets.load("aircondit7"), "exponential")
+        >>> fit.loglik_at(scale=[100, 50]).round(4)
+        array([-125.9141, -124.6686])
+        """
+        if self.family.name == "exponential" and "rate" in params:
+            params["scale"] = 1 / np.asarray(params.pop("rate"), dtype=float)
+        if unknown := set(params) - set(self.params):
+            raise ValueError(f"{self.family!r} has no parameter {', '.join(sorted(unknown))}.")
+        grid = np.broadcast_arrays(*({**self.params, **params}).values())
+        points = np.array(grid, dtype=float).reshape(len(grid), -1, 1)
+        pieces = np.array_split(points, 1 + grid[0].size * self._likelihood.rows // CHUNK, axis=1)
+        logliks = [self._likelihood(*piece) for piece in pieces if piece.size]
+        return np.concatenate([[], *logliks]).reshape(grid[0].shape)[()]
+
+    def profile(self, name: str, values: Numbers) -> Numbers:
+        """The profile log-likelihood: the maximum over the rest, with ``name`` at each value.
+
+        >>> import likelab as ll
+        >>> fit = ll.fit(ll.datasets.load("aircondit7"), "weibull")
+        >>> fit.profile("shape", [1.0]).round(5)
+        array([-123.86002])
+        """
+        quantity = intervals.parameter(self._centred, name)
+        self._require_free(name)
+        grid = np.asarray(values, dtype=float)
+        logliks = intervals.profile_loglik(self._likelihood, self._centred, quantity, grid.ravel())
+        return logliks.reshape(grid.shape)[()]
+
+    def interval(
+        self, name: str, level: float = 0.95, method: str = "profile"
+    ) -> tuple[float, float]:
+        """A confidence interval for a parameter, for ``"mean"`` or for the exponential ``"rate"``.
+
+        ``"profile"`` gives the values that a likelihood ratio test would not reject; an end that
+        the data cannot bound is 0 or infinite. ``"wald"`` gives estimate +- z * se, which for a
+        parameter can leave its range. ``"log-wald"`` does the same for the logarithm of a
+        positive parameter. Both Wald intervals of a positive mean use its logarithm.
+
+        >>> import numpy as np, likelab as ll
+        >>> fit = ll.fit(ll.datasets.load("aircondit7"), "weibull")
+        >>> np.round(fit.interval("shape"), 4)
+        array([0.7302, 1.373 ])
+        """
+        quantity = intervals.parameter(self._centred, name)
+        if method == "wald" and name != "mean":
+            quantity = quantity._replace(link=intervals.IDENTITY)
+        return self._interval(quantity, level, method)
+
+    def quantile_interval(
+        self, p: float, level: float = 0.95, method: str = "profile"
+    ) -> tuple[float, float]:
+        """A confidence interval for the p-quantile. Wald's is formed on the log scale.
+
+        >>> import numpy as np, likelab as ll
+        >>> np.round(ll.fit(ll.datasets.load("aircondit7"), "weibull").quantile_interval(0.5), 1)
+        array([27.1, 69.1])
+        """
+        if not 0 < p < 1:
+            raise ValueError(f"p is a probability, strictly between 0 and 1. Got {p}.")
+        if self.family.discrete:
+            return intervals.count_quantile_interval(
+                lambda k: self.survival_interval(k, level, method), p, self.quantile(p)
+            )
+        return self._interval(intervals.quantile(self._centred, p), level, method)
+
+    def survival_interval(
+        self, x: float, level: float = 0.95, method: str = "profile"
+    ) -> tuple[float, float]:
+        """A confidence interval for S(x). Wald's is formed on the logit scale.
+
+        >>> import numpy as np, likelab as ll
+        >>> np.round(ll.fit(ll.datasets.load("aircondit7"), "weibull").survival_interval(100), 2)
+        array([0.1 , 0.36])
+        """
+        if self.family.regular and (self.family.logcdf(x, *self.arguments) == -np.inf):
+            return 1.0, 1.0
+        return self._interval(intervals.survival(self._centred, x), level, method)
+
+    def _require_free(self, name: str) -> None:
+        if name in self.fixed or not self.free:
+            raise ValueError(f"{name} is fixed in this fit, so there is nothing to estimate.")
+
+    def _interval(
+        self, quantity: intervals.Quantity, level: float, method: str
+    ) -> tuple[float, float]:
+        if not 0 < level < 1:
+            raise ValueError(f"level is between 0 and 1, such as 0.95. Got {level}.")
+        if method not in ("profile", "wald", "log-wald"):
+            raise ValueError(f"method is 'profile', 'wald' or 'log-wald'. Got {method!r}.")
+        self._require_free(quantity.name)
+        link = quantity.link
+        with np.errstate(all="ignore"):
+            estimate = float(quantity.value(*self.arguments))
+            if not np.isfinite(link.forward(estimate)):
+                raise FitError(
+                    f"The fitted {quantity.name} is {estimate:g}, at the end of its range, so it "
+                    "has no interval. Ask about a quantile such as the median instead."
+                )
+        error = self._error(lambda *params: link.forward(quantity.value(*params)))
+        if method != "profile":
+            return intervals.wald_interval(estimate, error, link, level)
+        if np.isnan(self._covariance_of_theta).any():
+            raise FitError("This maximum is irregular, so chi-square theory gives no interval.")
+
+        def drop(value: float) -> float:
+            held = np.array([value])
+            return (
+                self.loglik
+                - intervals.profile_loglik(self._likelihood, self._centred, quantity, held)[0]
+            )
+
+        return intervals.profile_interval(drop, estimate, error, link, level)
+
+    def refit(self, batch: Batch) -> BatchFit:
+        """Fit the same model, with the same things fixed, to each sample of a batch."""
+        return fit_batch(batch, self.family, fixed=self.fixed, start=self.params)
+
+    def _summary(self) -> Summary:
+        rows = [
+            (name, value, "fixed" if name in self.fixed else self.se[name])
+            for name, value in self.params.items()
+        ]
+        if self.family.name == "exponential":
+            scale, error = self.params["scale"], self.se["scale"]
+            rows.append(
+                ("rate = 1/scale", 1 / scale, error / scale / scale if self.free else "fixed")
+            )
+        outcome = "Maximum found" if self.free else "Nothing was estimated"
+        verdict = (
+            f"{outcome}: log-likelihood {self.loglik:.4f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}."
+        )
+        table = Table(("parameter", "estimate", "standard error"), rows)
+        return Summary(
+            f"Fit of the {self.label} model to {self.n} units", table, verdict, self.notes
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Reasons to read the standard errors with care."""
+        if np.isnan(self._covariance_of_theta).any():
+            return (
+                "The maximum lies at a corner of the likelihood or at the edge of the support, "
+                "where standard errors and chi-square intervals do not apply.",
+            )
+        return tuple(
+            f"The data say little about {name}: its standard error exceeds the estimate. "
+            "Use its profile interval."
+            for name in self.free
+            if name not in self.family.real and self.se[name] > self.params[name]
+        )

@@ -1,0 +1,105 @@
+"""Find the highest peak of one likelihood, or say why there is none.
+
+One climb settles most fits. If it fails, or ends where the surface is so flat that a higher
+peak or an endless ridge may be near, we scan the profile likelihood of one parameter over many
+orders of magnitude and climb again from every rise.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from likelab.errors import FitError
+from likelab.estimation.climbing import Peaks, climb, holding, params_at, peaks, peaks_with_restarts
+from likelab.estimation.coordinates import Coordinates
+from likelab.estimation.irregular import at_a_spike, polish
+from likelab.estimation.likelihood import Likelihood
+from likelab.estimation.runaway import no_maximum, refuse_one_sided
+from likelab.estimation.solver import Climb
+
+_SCAN = np.r_[-20, -15, -12, -10, np.linspace(-8, 8, 25), 10, 12, 15, 20]
+_NARROW_SCAN = np.linspace(-6, 6, 13)  # SciPy's formulas can crawl or fail at extreme shapes
+_LONG_CLIMB = 300
+#: Standard errors in the solver's coordinates up to which one climb is trusted.
+_TRUSTED_IF_UNIMODAL, _TRUSTED = 2.0, 0.2
+
+
+class Maximum(NamedTuple):
+    """The highest peak, with the climb that led to it. An irregular one has no information."""
+
+    coordinates: Coordinates
+    end: Climb
+
+
+def find_maximum(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
+    """The maximum of the likelihood of one sample. Raises FitError if there is none."""
+    refuse_one_sided(likelihood, coordinates)
+    first = climb(likelihood, coordinates)
+    if first.converged[0] and _is_trusted(likelihood, first):
+        return Maximum(coordinates, first)
+    if not coordinates.free:
+        raise _impossible(likelihood)
+
+    reached = Peaks(params_at(coordinates, first.theta), first.loglik, first.converged)
+    found, scan = _explore(likelihood, coordinates, reached)
+    top = max(found.loglik.max(), scan.loglik.max())
+    slack = 1e-8 + 1e-12 * abs(top)
+    best = int(np.argmax(found.loglik + slack * found.converged))
+    summit = coordinates._replace(origin=found.params[best : best + 1])
+    if found.converged[best] and found.loglik[best] >= top - slack:
+        distance = np.abs(summit.theta(scan.params)).max(axis=1)
+        level = (distance > 1) & (scan.loglik > top - slack)
+        if level.any():
+            raise no_maximum(summit, scan.params[level], is_flat=True)
+        if first.converged[0] and first.loglik[0] >= top - slack:
+            return Maximum(coordinates, first)
+        last = climb(likelihood, summit)
+        if last.converged[0]:
+            return Maximum(summit, last)
+    if not likelihood.family.regular and (corner := polish(likelihood, summit, coordinates)):
+        return Maximum(*corner)
+    if top == -np.inf:
+        raise _impossible(likelihood)
+    # Of the climbs that reach the top, the first began at the start and shows the plainest route.
+    route = int(np.argmax(found.loglik >= found.loglik.max() - 1e-3))
+    raise no_maximum(coordinates, found.params[route : route + 1], is_flat=False)
+
+
+def _is_trusted(likelihood: Likelihood, end: Climb) -> bool:
+    if end.information.size == 0:
+        return True
+    unimodal = likelihood.family.unimodal and not any(term.is_window for term in likelihood.terms)
+    largest_error = _TRUSTED_IF_UNIMODAL if unimodal else _TRUSTED
+    return bool(np.linalg.eigvalsh(end.information[0])[0] > largest_error**-2)
+
+
+def _explore(likelihood: Likelihood, start: Coordinates, reached: Peaks) -> tuple[Peaks, Peaks]:
+    """The ends of climbs from the start and from every rise of the scan, and the scan itself."""
+    family = likelihood.family
+    shapes = [i for i in start.free if family.parameters[i] != family.size_parameter]
+    index = (shapes or start.free)[0]
+    values = start.moved(index, _SCAN if family.regular else _NARROW_SCAN)[0]
+    scan = peaks_with_restarts(likelihood, holding(start, index, values))
+
+    padded = np.r_[-np.inf, scan.loglik, -np.inf]
+    rises = np.flatnonzero((scan.loglik > padded[:-2]) & (scan.loglik >= padded[2:]))
+    rises = rises[np.argsort(-scan.loglik[rises])[:4]]
+    origins = np.vstack([reached.params, scan.params[rises]])
+    iterations = _LONG_CLIMB if family.regular else 40
+    found = peaks(likelihood, start._replace(origin=origins), iterations)
+    if not family.regular and found.converged.any():
+        # A density that is infinite at a movable end makes any likelihood unbounded. By
+        # convention such spikes are ignored when there is a proper peak.
+        for group in found, scan:
+            group.loglik[at_a_spike(likelihood, group.params) & ~group.converged] = -np.inf
+    return found, scan
+
+
+def _impossible(likelihood: Likelihood) -> FitError:
+    return FitError(
+        f"The {likelihood.family} family gives these data a likelihood of zero at every parameter "
+        "value tried. Check that any fixed values are possible, and that the data lie in the "
+        "family's support."
+    )

@@ -1,0 +1,136 @@
+"""Safeguarded Newton-Raphson for many problems at once.
+
+Along each axis of the information matrix the step is score / |curvature|, cut to a trusted
+length. The absolute value keeps the step uphill where the surface curves the wrong way. A step
+that lowers the log-likelihood is taken back and the trusted length shrinks.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol, Self
+
+import numpy as np
+
+from likelab.arrays import Array
+
+_FIRST_RADIUS = 1.5
+#: Converged: the step promises less than this gain, which is 1e-7 standard errors,
+_GAIN_TOLERANCE = 1e-14
+#: and is shorter than this. A parameter that runs away keeps taking long steps for no gain.
+_STEP_TOLERANCE = 1e-3
+_NEGLIGIBLE_GAIN = 1e-10
+_MOST_IDLE_STEPS = 4
+
+
+class Local(NamedTuple):
+    """The log-likelihood, score and information at one point for each problem."""
+
+    loglik: Array
+    score: Array
+    information: Array
+
+
+class Axes(NamedTuple):
+    """The eigenvalues and eigenvectors of the information, and the log-likelihood there."""
+
+    curvatures: Array
+    directions: Array
+    loglik: Array
+
+
+class Objective(Protocol):
+    least_information: float
+
+    def __call__(self, theta: Array, axes: Axes | None) -> Local: ...
+
+    def take(self, samples: Array) -> Self: ...
+
+
+class Climb(NamedTuple):
+    """Where each problem ended."""
+
+    theta: Array
+    loglik: Array
+    information: Array
+    converged: Array
+    #: For a single problem, the accepted points.
+    path: list[tuple[Array, Local]]
+
+
+def maximise(objective: Objective, problems: int, free: int, iterations: int) -> Climb:
+    """Climb from theta = 0. Problems that have finished drop out of the arrays."""
+    end = Climb(
+        np.zeros((problems, free)),
+        np.empty(problems),
+        np.empty((problems, free, free)),
+        np.zeros(problems, dtype=bool),
+        [],
+    )
+    active, theta = np.arange(problems), np.zeros((problems, free))
+    radius, idle = np.full((problems, 1), _FIRST_RADIUS), np.zeros(problems, dtype=int)
+    here = _made_safe(objective(theta, None))
+    end.path.append((theta, here))
+
+    for iteration in range(iterations + 1):
+        curvatures, directions = np.linalg.eigh(here.information)
+        slopes = (here.score[:, np.newaxis, :] @ directions)[:, 0]
+        newton = slopes / (np.abs(curvatures) + 1e-300)
+        step = np.minimum(np.maximum(newton, -radius), radius)
+        trial = theta + (directions @ step[:, :, np.newaxis])[:, :, 0]
+        gain = np.vecdot(slopes, step)
+        idle += gain < _NEGLIGIBLE_GAIN
+
+        if iteration and (idle.any() or iteration == iterations):
+            promised = np.vecdot(slopes, newton)
+            at_peak = (curvatures[:, 0] > objective.least_information) & (
+                np.abs(newton).max(axis=1) < _STEP_TOLERANCE
+            )
+            done = at_peak & (promised < _GAIN_TOLERANCE)
+            done |= (idle >= _MOST_IDLE_STEPS) | (iteration == iterations)
+            if done.any():
+                # Rounding may stall a climb a hair short of the tolerance. That is still a peak.
+                converged = at_peak & (promised < 1e-7) & (here.loglik > -np.inf)
+                finished = active[done]
+                end.theta[finished] = np.where(converged[:, np.newaxis], trial, theta)[done]
+                end.loglik[finished] = here.loglik[done]
+                end.information[finished] = here.information[done]
+                end.converged[finished] = converged[done]
+                if done.all():
+                    break
+                going = ~done
+                objective, here = objective.take(going), Local(*(part[going] for part in here))
+                active, theta, trial, step, radius, idle, curvatures, directions = (
+                    part[going]
+                    for part in (active, theta, trial, step, radius, idle, curvatures, directions)
+                )
+
+        there = _made_safe(objective(trial, Axes(curvatures, directions, here.loglik)))
+        uphill = there.loglik >= here.loglik - 1e-13 * np.abs(here.loglik)
+        length = np.abs(step).max(axis=1, keepdims=True)
+        if uphill.all():
+            theta, here, radius = trial, there, np.maximum(radius, 2 * length)
+        else:
+            theta, here = (
+                _choose(uphill, trial, theta),
+                Local(*(_choose(uphill, new, old) for new, old in zip(there, here, strict=True))),
+            )
+            radius = _choose(uphill, np.maximum(radius, 2 * length), length / 4)
+        if problems == 1 and uphill[0]:
+            end.path.append((theta, here))
+    return end
+
+
+def _made_safe(local: Local) -> Local:
+    """Turn any point with a number that is not finite into a flat spot at minus infinity."""
+    loglik, score, information = local
+    if np.isfinite(loglik.sum() + score.sum() + information.sum()):
+        return local
+    usable = np.isfinite(loglik + score.sum(axis=1) + information.sum(axis=(1, 2)))
+    return Local(
+        _choose(usable, loglik, -np.inf), _choose(usable, score, 0), _choose(usable, information, 0)
+    )
+
+
+def _choose(condition: Array, where_true: Array, otherwise: Array | float) -> Array:
+    """np.where with one condition a problem."""
+    return np.where(condition.reshape(-1, *[1] * (where_true.ndim - 1)), where_true, otherwise)

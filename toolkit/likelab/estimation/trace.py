@@ -1,0 +1,76 @@
+"""The record of a Newton-Raphson run."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from likelab.arrays import Array, Numbers
+from likelab.display import Table
+
+__all__ = ["Trace"]
+
+
+class Step(NamedTuple):
+    """One iterate, with the value, slope and curvature that define its parabola."""
+
+    estimate: Numbers
+    loglik: float
+    score: Numbers
+    information: Numbers
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Trace:
+    """The iterates, starting value first. Each has estimate, loglik, score and information.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> trace = ll.newton_raphson(lambda x: -((x - 3) ** 2), 0.0).trace
+    >>> trace.estimates.round(6)
+    array([0., 3.])
+    >>> trace[0].loglik
+    -9.0
+    """
+
+    steps: tuple[Step, ...]
+    names: tuple[str, ...]
+
+    def __getitem__(self, index: int) -> Step:
+        return self.steps[index]
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self.steps)
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    @property
+    def estimates(self) -> Array:
+        """The iterates as an array, one to a line."""
+        return np.array([step.estimate for step in self.steps])
+
+    @property
+    def logliks(self) -> Array:
+        """The log-likelihood at each iterate."""
+        return np.array([step.loglik for step in self.steps])
+
+    @property
+    def table(self) -> Table:
+        """The run as a table. With one parameter it shows the score and information too."""
+        single = len(self.names) == 1
+
+        def row(number: int, step: Step) -> Sequence[float]:
+            slopes = (*np.ravel(step.score), *np.ravel(step.information)) if single else ()
+            return (number, *np.ravel(step.estimate), step.loglik, *slopes)
+
+        headings = ("step", *self.names, "loglik", *(("score", "information") if single else ()))
+        return Table(headings, (row(number, step) for number, step in enumerate(self.steps)))
+
+    def __repr__(self) -> str:
+        return repr(self.table)
+
+    def _repr_html_(self) -> str:
+        return self.table._repr_html_()

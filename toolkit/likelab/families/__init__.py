@@ -1,0 +1,73 @@
+"""Families of distributions: their formulas, and nothing about fitting."""
+
+import difflib
+import sys
+from types import MappingProxyType
+from typing import Any
+
+from likelab.families.base import Family
+from likelab.families.burr import Burr3, Burr12, Pareto
+from likelab.families.counts import NegativeBinomial, Poisson
+from likelab.families.gamma import Gamma, GeneralizedExponential
+from likelab.families.location_scale import (
+    Exponential,
+    InverseWeibull,
+    LogLogistic,
+    LogNormal,
+    Normal,
+    Weibull,
+)
+from likelab.families.scipy_family import SciPyFamily
+
+__all__ = ["FAMILIES", "Family", "get_family"]
+
+#: The built-in families by name.
+FAMILIES = MappingProxyType(
+    {
+        family.name: family
+        for family in (
+            Exponential(),
+            Weibull(),
+            Gamma(),
+            LogNormal(),
+            Normal(),
+            LogLogistic(),
+            GeneralizedExponential(),
+            InverseWeibull(),
+            Burr12(),
+            Burr3(),
+            Pareto(),
+            Poisson(),
+            NegativeBinomial(),
+        )
+    }
+)
+
+
+def get_family(family: Any) -> Family:
+    """The family with this name, or one that wraps a continuous SciPy distribution.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> ll.get_family("Lognormal")
+    lognormal(mu, sigma)
+    """
+    if isinstance(family, Family):
+        return family
+    if isinstance(family, str):
+        name = family.strip().lower().replace(" ", "_")
+        if name in FAMILIES:
+            return FAMILIES[name]
+        close = difflib.get_close_matches(name, list(FAMILIES), n=1)
+        guess = f" Did you mean {close[0]!r}?" if close else ""
+        raise ValueError(
+            f"There is no family {family!r}.{guess} Choose from {', '.join(FAMILIES)}."
+        )
+    stats = sys.modules.get("scipy.stats")
+    if stats is not None and isinstance(family, stats.rv_continuous):
+        return SciPyFamily(family)
+    raise ValueError(
+        f"A family is one of {', '.join(FAMILIES)}, or a continuous SciPy family such as "
+        f"scipy.stats.cauchy (without arguments: hold parameters with fixed=). Got {family!r}."
+    )

@@ -1,0 +1,181 @@
+"""What every family of distributions provides."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from likelab.arrays import Array, Numbers
+from likelab.families.special import log1mexp
+
+
+class Points(NamedTuple):
+    """Rough stand-ins for the data, of shape (samples, rows), from which to guess a start."""
+
+    values: Array
+    #: Each line sums to 1.
+    weights: Array
+    #: The fraction of each sample that is not right-censored.
+    failed: Array
+    fixed: Mapping[str, float]
+
+    def average(self, of: Array) -> Array:
+        return np.vecdot(self.weights, of)[:, np.newaxis]
+
+    def moments(self, of: Array) -> tuple[Array, Array]:
+        """Mean and standard deviation. Equal values get a made-up spread to start from."""
+        mean = self.average(of)
+        spread = np.sqrt(self.average((of - mean) ** 2))
+        size = np.abs(mean)
+        return mean, np.where(spread > 1e-14 * size, spread, 0.1 * size + (size == 0))
+
+
+class Family:
+    """A parametric family. Methods take ``x`` and then the parameters, and all broadcast.
+
+    A subclass writes the formulas ``log_density``, ``log_survival``, ``log_distribution`` and
+    ``inverse`` for points inside the support, with ``mean`` and ``start``. The methods with
+    SciPy's names, such as ``logpdf`` and ``cdf``, then work for any ``x``.
+
+    Examples
+    --------
+    >>> from likelab.families import get_family
+    >>> weibull = get_family("weibull")
+    >>> weibull.parameters
+    ('shape', 'scale')
+    >>> weibull.sf([0, 10], 2, 10).round(4)
+    array([1.    , 0.3679])
+    """
+
+    name: str
+    parameters: tuple[str, ...]
+    #: Parameters that may have either sign. The others are positive.
+    real: tuple[str, ...] = ()
+    #: The parameter that moves the distribution along the axis. A fixed mean determines it.
+    size_parameter: str = "scale"
+    discrete: bool = False
+    lower_limit: float = 0.0
+    #: True if the likelihood of untruncated data has at most one peak, so no search is needed.
+    unimodal: bool = False
+    #: False if the support moves with the parameters or the density may have a corner.
+    regular: bool = True
+
+    def log_density(self, x: Array, *params: Numbers) -> Array:
+        """log f(x) inside the support; for counts, log P(X = x)."""
+        raise NotImplementedError
+
+    def log_survival(self, x: Array, *params: Numbers) -> Array:
+        """log P(X > x) inside the support."""
+        raise NotImplementedError
+
+    def log_distribution(self, x: Array, *params: Numbers) -> Array:
+        """log P(X <= x) inside the support."""
+        return log1mexp(self.log_survival(x, *params))
+
+    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
+        """The x with probability ``below`` under it and ``above`` over it.
+
+        The two add to 1. Both are given since only the smaller is accurate far into a tail.
+        """
+        raise NotImplementedError
+
+    def mean(self, *params: Numbers) -> Numbers:
+        """The expected value, which may be infinite."""
+        raise NotImplementedError
+
+    def start(self, points: Points) -> tuple[Array, ...]:
+        """First guesses at the parameters, each of shape (samples, 1)."""
+        raise NotImplementedError
+
+    def unit(self, name: str, *params: Numbers) -> Numbers:
+        """A sizeable step for the real parameter ``name``."""
+        return 1.0
+
+    def _anywhere(
+        self,
+        formula: Callable[..., Array],
+        x: Numbers,
+        params: tuple[Numbers, ...],
+        ends: tuple[float, float],
+    ) -> Numbers:
+        """Extend a formula by its values below the support and at infinity."""
+        x = np.asarray(x, dtype=float)
+        if self.discrete:
+            x = np.floor(x)
+        below = x < self.lower_limit if self.discrete else x <= self.lower_limit
+        outside = below | (x == np.inf)
+        with np.errstate(all="ignore"):
+            if not outside.any():
+                return np.asarray(formula(x, *params))[()]
+            inside = formula(np.where(outside, 1.0, x), *params)
+        return np.where(outside, np.where(below, *ends), inside)[()]
+
+    def logpdf(self, x: Numbers, *params: Numbers) -> Numbers:
+        """log f(x)."""
+        x = np.asarray(x, dtype=float)
+        if self.discrete:
+            x = np.where(x > np.floor(x), -1.0, x)
+        elif self.lower_limit == 0:
+            x = np.where(x == 0, 1e-300, x)  # the density at 0 is its limit from the right
+        return self._anywhere(self.log_density, x, params, (-np.inf, -np.inf))
+
+    def logsf(self, x: Numbers, *params: Numbers) -> Numbers:
+        """log P(X > x)."""
+        return self._anywhere(self.log_survival, x, params, (0.0, -np.inf))
+
+    def logcdf(self, x: Numbers, *params: Numbers) -> Numbers:
+        """log P(X <= x)."""
+        return self._anywhere(self.log_distribution, x, params, (-np.inf, 0.0))
+
+    def pdf(self, x: Numbers, *params: Numbers) -> Numbers:
+        """The density f(x); for counts, P(X = x)."""
+        return np.exp(self.logpdf(x, *params))
+
+    def sf(self, x: Numbers, *params: Numbers) -> Numbers:
+        """The survival function P(X > x)."""
+        return np.exp(self.logsf(x, *params))
+
+    def cdf(self, x: Numbers, *params: Numbers) -> Numbers:
+        """The distribution function P(X <= x)."""
+        return np.exp(self.logcdf(x, *params))
+
+    def log_between(self, lower: Numbers, upper: Numbers, *params: Numbers) -> Numbers:
+        """log P(lower < X <= upper), taken from the nearer tail so that nothing cancels."""
+        under, over = self.logcdf(upper, *params), self.logsf(lower, *params)
+        with np.errstate(all="ignore"):
+            from_left = under + log1mexp(self.logcdf(lower, *params) - under)
+            from_right = over + log1mexp(self.logsf(upper, *params) - over)
+        between = np.where(under < over, from_left, from_right)
+        return np.where(np.minimum(under, over) == -np.inf, -np.inf, between)[()]
+
+    def quantile(self, p: Numbers, *params: Numbers) -> Numbers:
+        """The smallest x with P(X <= x) >= p."""
+        p = np.asarray(p, dtype=float)
+        with np.errstate(all="ignore"):
+            return np.asarray(self.inverse(p, 1 - p, *params))[()]
+
+    def isf(self, p: Numbers, *params: Numbers) -> Numbers:
+        """The smallest x with P(X > x) <= p."""
+        p = np.asarray(p, dtype=float)
+        with np.errstate(all="ignore"):
+            return np.asarray(self.inverse(1 - p, p, *params))[()]
+
+    def random(
+        self, rng: np.random.Generator, size: int | tuple[int, ...], *params: Numbers
+    ) -> Array:
+        """Independent draws."""
+        return self.quantile(rng.random(size), *params)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other).get("name") == vars(self).get("name")
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"{self.name}({', '.join(self.parameters)})"

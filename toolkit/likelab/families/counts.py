@@ -1,0 +1,117 @@
+"""Families for counts: Poisson and negative binomial."""
+
+import numpy as np
+from scipy import special
+
+from likelab.arrays import Array, Numbers
+from likelab.families.base import Family, Points
+from likelab.families.special import (
+    log_gamma_kernel,
+    log_lower_gamma,
+    log_upper_gamma,
+    stirling_error,
+)
+
+
+class CountFamily(Family):
+    """A family on 0, 1, 2, ... whose first parameter is its mean."""
+
+    discrete = True
+    size_parameter = "mean"
+
+    def mean(self, *params: Numbers) -> Numbers:
+        return np.broadcast_arrays(*params)[0]
+
+    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
+        # Rounding must not push F(k) itself up to k + 1.
+        log_below, log_above = np.log(below) - 1e-12, np.log(above) + 1e-12
+
+        def reached(k: Array) -> Array:
+            return np.where(
+                below < 0.5,
+                self.logcdf(k, *params) >= log_below,
+                self.logsf(k, *params) <= log_above,
+            )
+
+        high = np.ceil(self.mean(*params)) + np.zeros(np.shape(below))
+        for _ in range(50):
+            short = ~reached(high) & (above > 0)
+            if not short.any():
+                break
+            high = np.where(short, 2 * high + 1, high)
+        low = np.full(high.shape, -1.0)
+        while (high - low > 1 + 1e-15 * high).any():
+            middle = np.ceil((low + high) / 2)
+            found = reached(middle)
+            low, high = np.where(found, low, middle), np.where(found, middle, high)
+        return np.where(above == 0, np.inf, np.where((below >= 0) & (above > 0), high, np.nan))
+
+
+class Poisson(CountFamily):
+    """P(X = x) = mean^x exp(-mean) / x!."""
+
+    name = "poisson"
+    parameters = ("mean",)
+    unimodal = True
+
+    def log_density(self, x: Array, *params: Numbers) -> Array:
+        (mean,) = params
+        return log_gamma_kernel(x + 1, mean) - np.log(mean)
+
+    def log_survival(self, x: Array, *params: Numbers) -> Array:
+        return log_lower_gamma(x + 1, *params)
+
+    def log_distribution(self, x: Array, *params: Numbers) -> Array:
+        return log_upper_gamma(x + 1, *params)
+
+    def random(
+        self, rng: np.random.Generator, size: int | tuple[int, ...], *params: Numbers
+    ) -> Array:
+        return rng.poisson(params[0], size).astype(float)
+
+    def start(self, points: Points) -> tuple[Array, ...]:
+        return (np.maximum(points.average(points.values), 1e-3),)
+
+
+class NegativeBinomial(CountFamily):
+    """Counts with variance mean + mean^2 / size. It tends to the Poisson as size grows."""
+
+    name = "negative_binomial"
+    parameters = ("mean", "size")
+
+    def log_density(self, x: Array, *params: Numbers) -> Array:
+        mean, size = params
+        # Gamma(x + size) / Gamma(size) by Stirling's formula, so that a huge size loses nothing.
+        ratio = stirling_error(x + size) - stirling_error(size) - 0.5 * np.log1p(x / size)
+        excess = (x - mean) / (size + mean)
+        log_growth = np.where(excess > -0.5, np.log1p(excess), np.log((size + x) / (size + mean)))
+        poisson = log_gamma_kernel(x + 1, mean) - np.log(mean)
+        return poisson + ratio + (x + size) * log_growth - (x - mean)
+
+    def log_survival(self, x: Array, *params: Numbers) -> Array:
+        mean, size = params
+        return np.log(_beta_tail(x + 1, size, mean / (mean + size), size / (mean + size)))
+
+    def log_distribution(self, x: Array, *params: Numbers) -> Array:
+        mean, size = params
+        return np.log(_beta_tail(size, x + 1, size / (mean + size), mean / (mean + size)))
+
+    def random(
+        self, rng: np.random.Generator, size: int | tuple[int, ...], *params: Numbers
+    ) -> Array:
+        mean, shape = params
+        return rng.poisson(rng.gamma(shape, mean / shape, size)).astype(float)
+
+    def start(self, points: Points) -> tuple[Array, ...]:
+        mean, deviation = points.moments(points.values)
+        mean = np.maximum(mean, 1e-3)
+        return mean, mean**2 / np.maximum(deviation**2 - mean, 0.1 * mean)
+
+
+def _beta_tail(a: Numbers, b: Numbers, p: Numbers, complement: Numbers) -> Array:
+    """The regularised incomplete beta function, from the more accurate of p and 1 - p."""
+    a, b, p, complement = np.broadcast_arrays(a, b, p, complement)
+    tail, small = np.empty(p.shape), p < 0.999
+    tail[small] = special.betainc(a[small], b[small], p[small])
+    tail[~small] = special.betaincc(b[~small], a[~small], complement[~small])
+    return tail

@@ -1,0 +1,132 @@
+"""Families in which y = log x (or x itself) is location + spread * Z for a standard law of Z."""
+
+import numpy as np
+
+from likelab.arrays import Array, Numbers
+from likelab.families.base import Family, Points
+from likelab.families.standard import Gaussian, LargestExtreme, Law, Logistic, SmallestExtreme
+
+
+class LocationScale(Family):
+    """By default the parameters are shape = 1 / spread and scale = exp(location)."""
+
+    parameters: tuple[str, ...] = ("shape", "scale")
+    unimodal = True  # the laws are log-concave: Burridge (1981), Pratt (1981)
+    law: Law
+    on_log_scale = True
+    #: d(location, log spread) / d(parameter), taking positive parameters by their logarithms.
+    jacobian = np.array([[0.0, 1.0], [-1.0, 0.0]])
+
+    def location_spread(self, *params: Numbers) -> tuple[Numbers, Numbers]:
+        shape, scale = params
+        return np.log(scale), np.divide(1, shape)
+
+    def from_location_spread(self, location: Array, spread: Array) -> tuple[Array, ...]:
+        return 1 / spread, np.exp(location)
+
+    def _standardise(self, x: Array, params: tuple[Numbers, ...]) -> Array:
+        location, spread = self.location_spread(*params)
+        return ((np.log(x) if self.on_log_scale else x) - location) / spread
+
+    def log_density(self, x: Array, *params: Numbers) -> Array:
+        location, spread = self.location_spread(*params)
+        y = np.log(x) if self.on_log_scale else x
+        density_of_y = self.law.density((y - location) / spread)[0] - np.log(spread)
+        return density_of_y - y if self.on_log_scale else density_of_y
+
+    def log_survival(self, x: Array, *params: Numbers) -> Array:
+        return self.law.log_survival(self._standardise(x, params))
+
+    def log_distribution(self, x: Array, *params: Numbers) -> Array:
+        return self.law.log_distribution(self._standardise(x, params))
+
+    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
+        location, spread = self.location_spread(*params)
+        y = location + spread * self.law.inverse(below, above)
+        return np.exp(y) if self.on_log_scale else y
+
+    def mean(self, *params: Numbers) -> Numbers:
+        location, spread = self.location_spread(*params)
+        return np.exp(location) * self.law.mean_of_exp(spread)
+
+    def start(self, points: Points) -> tuple[Array, ...]:
+        y = np.log(points.values) if self.on_log_scale else points.values
+        centre, deviation = points.moments(y)
+        spread = deviation / self.law.standard_deviation
+        location = centre + spread * self.law.shift((y - centre) / spread, points)
+        return self.from_location_spread(location, spread)
+
+
+class Weibull(LocationScale):
+    """S(x) = exp(-(x / scale)^shape)."""
+
+    name = "weibull"
+    law = SmallestExtreme()
+
+    def random(
+        self, rng: np.random.Generator, size: int | tuple[int, ...], *params: Numbers
+    ) -> Array:
+        location, spread = self.location_spread(*params)
+        return np.exp(location + spread * np.log(rng.standard_exponential(size)))
+
+
+class Exponential(Weibull):
+    """S(x) = exp(-x / scale). The rate is 1 / scale."""
+
+    name = "exponential"
+    parameters = ("scale",)
+    jacobian = np.array([[1.0], [0.0]])
+
+    def location_spread(self, *params: Numbers) -> tuple[Numbers, Numbers]:
+        (scale,) = params
+        return np.log(scale), np.ones(np.shape(scale))
+
+    def start(self, points: Points) -> tuple[Array, ...]:
+        return (points.average(points.values) / points.failed,)
+
+
+class InverseWeibull(LocationScale):
+    """F(x) = exp(-(x / scale)^-shape)."""
+
+    name = "inverse_weibull"
+    law = LargestExtreme()
+
+
+class LogLogistic(LocationScale):
+    """S(x) = 1 / (1 + (x / scale)^shape)."""
+
+    name = "loglogistic"
+    law = Logistic()
+
+
+class LogNormal(LocationScale):
+    """log X is normal with mean mu and standard deviation sigma."""
+
+    name = "lognormal"
+    parameters = ("mu", "sigma")
+    real = ("mu",)
+    size_parameter = "mu"
+    law = Gaussian()
+    jacobian = np.eye(2)
+
+    def location_spread(self, *params: Numbers) -> tuple[Numbers, Numbers]:
+        mu, sigma = params
+        return mu, sigma
+
+    def from_location_spread(self, location: Array, spread: Array) -> tuple[Array, ...]:
+        return location, spread
+
+    def unit(self, name: str, *params: Numbers) -> Numbers:
+        return params[1]
+
+
+class Normal(LogNormal):
+    """X is normal with mean mu and standard deviation sigma."""
+
+    name = "normal"
+    on_log_scale = False
+    lower_limit = -np.inf
+
+    def mean(self, *params: Numbers) -> Numbers:
+        mu, sigma = params
+        return mu + np.zeros(np.shape(sigma))

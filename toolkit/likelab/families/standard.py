@@ -1,0 +1,163 @@
+"""The standard laws of z = (y - location) / spread, with derivatives in z.
+
+``density``, ``survival`` and ``distribution`` each return a logarithm and its first two
+derivatives, which is all that Newton's method needs from a location-scale family.
+"""
+
+import numpy as np
+from scipy import special
+
+from likelab.arrays import Array, Numbers
+from likelab.families.base import Points
+from likelab.families.special import LOG_ROOT_2PI, log1pexp, log_complement, log_probability
+
+Curve = tuple[Array, Array, Array]
+
+
+class Law:
+    """A standard law. The defaults suit a symmetric one."""
+
+    standard_deviation: float
+
+    def density(self, z: Array) -> Curve:
+        raise NotImplementedError
+
+    def survival(self, z: Array) -> Curve:
+        raise NotImplementedError
+
+    def distribution(self, z: Array) -> Curve:
+        return _mirror(self.survival(-z))
+
+    def log_survival(self, z: Array) -> Array:
+        return self.survival(z)[0]
+
+    def log_distribution(self, z: Array) -> Array:
+        return self.log_survival(-z)
+
+    def inverse(self, below: Array, above: Array) -> Array:
+        raise NotImplementedError
+
+    def mean_of_exp(self, t: Numbers) -> Numbers:
+        """E exp(t Z)."""
+        raise NotImplementedError
+
+    def shift(self, z: Array, points: Points) -> Numbers:
+        """How far to move centred data ``z`` so that they look like draws from this law."""
+        return 0.0
+
+
+def _mirror(curve: Curve) -> Curve:
+    value, slope, bend = curve
+    return value, -slope, bend
+
+
+class Gaussian(Law):
+    """The standard normal law."""
+
+    standard_deviation = 1.0
+
+    def density(self, z: Array) -> Curve:
+        return -0.5 * z * z - LOG_ROOT_2PI, -z, np.full(np.shape(z), -1.0)
+
+    def survival(self, z: Array) -> Curve:
+        hazard = np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2))
+        return self.log_survival(z), -hazard, hazard * (z - hazard)
+
+    def log_survival(self, z: Array) -> Array:
+        return special.log_ndtr(-z)
+
+    def inverse(self, below: Array, above: Array) -> Array:
+        return np.copysign(special.ndtri(np.minimum(below, above)), below - above)
+
+    def mean_of_exp(self, t: Numbers) -> Numbers:
+        return np.exp(t * t / 2)
+
+
+class Logistic(Law):
+    """S(z) = 1 / (1 + exp(z))."""
+
+    standard_deviation = np.pi / np.sqrt(3)
+
+    def density(self, z: Array) -> Curve:
+        value, slope, bend = self.survival(z)
+        return z + 2 * value, 1 + 2 * slope, 2 * bend
+
+    def survival(self, z: Array) -> Curve:
+        value = self.log_survival(z)
+        below = np.exp(z + value)
+        return value, -below, -below * np.exp(value)
+
+    def log_survival(self, z: Array) -> Array:
+        return -log1pexp(z)
+
+    def inverse(self, below: Array, above: Array) -> Array:
+        return np.log(below) - np.log(above)
+
+    def mean_of_exp(self, t: Numbers) -> Numbers:
+        return np.where(t < 1, 1 / np.sinc(t), np.inf)
+
+
+class SmallestExtreme(Law):
+    """S(z) = exp(-exp(z)), the law of the logarithm of a unit exponential."""
+
+    standard_deviation = np.pi / np.sqrt(6)
+
+    def density(self, z: Array) -> Curve:
+        log_survival = -np.exp(z)
+        return z + log_survival, 1 + log_survival, log_survival
+
+    def survival(self, z: Array) -> Curve:
+        log_survival = -np.exp(z)
+        return log_survival, log_survival, log_survival
+
+    def distribution(self, z: Array) -> Curve:
+        z = np.minimum(z, 40)  # F is 1 to the last digit well before exp(z) overflows
+        value = self.log_distribution(z)
+        log_density, slope, _ = self.density(z)
+        ratio = np.exp(log_density - value)
+        return value, ratio, ratio * (slope - ratio)
+
+    def log_distribution(self, z: Array) -> Array:
+        return log_complement(z)
+
+    def inverse(self, below: Array, above: Array) -> Array:
+        return np.log(-log_probability(above, below))
+
+    def mean_of_exp(self, t: Numbers) -> Numbers:
+        return np.where(t > -1, special.gamma(1 + t), np.inf)
+
+    def shift(self, z: Array, points: Points) -> Numbers:
+        # With the spread held, this is the exact maximum for right-censored data.
+        top = z.max(axis=1, keepdims=True)
+        return top + np.log(points.average(np.exp(z - top)) / points.failed)
+
+
+class LargestExtreme(Law):
+    """F(z) = exp(-exp(-z)), the mirror image of `SmallestExtreme`."""
+
+    image = SmallestExtreme()
+    standard_deviation = image.standard_deviation
+
+    def density(self, z: Array) -> Curve:
+        return _mirror(self.image.density(-z))
+
+    def survival(self, z: Array) -> Curve:
+        return _mirror(self.image.distribution(-z))
+
+    def distribution(self, z: Array) -> Curve:
+        return _mirror(self.image.survival(-z))
+
+    def log_survival(self, z: Array) -> Array:
+        return self.image.log_distribution(-z)
+
+    def log_distribution(self, z: Array) -> Array:
+        return self.image.log_survival(-z)
+
+    def inverse(self, below: Array, above: Array) -> Array:
+        return -self.image.inverse(above, below)
+
+    def mean_of_exp(self, t: Numbers) -> Numbers:
+        return self.image.mean_of_exp(-t)
+
+    def shift(self, z: Array, points: Points) -> Numbers:
+        return -self.image.shift(-z, points._replace(failed=np.ones(1)))
