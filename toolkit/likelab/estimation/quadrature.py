@@ -1,0 +1,89 @@
+"""Expectations under a model, as weighted sums over fixed quantiles.
+
+With x(z) the quantile at probability Phi(z), E u(X) is the integral of u(x(z)) phi(z). That
+integrand is smooth and dies away quickly, whatever the units or the tails of X, and on such a
+function the trapezium rule is accurate almost to rounding error.
+"""
+
+import numbers
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from likelab.arrays import Array, Numbers
+from likelab.families import Family
+
+# Even steps in t are wider steps in z far out, and reach tail probabilities of about 1e-250.
+_T = np.linspace(-11.4, 11.4, 115)
+_Z = 4 * np.sinh(_T / 4)
+_BELOW, _ABOVE = special.ndtr(_Z), special.ndtr(-_Z)
+_WEIGHTS = np.exp(-(_Z**2) / 2) * np.cosh(_T / 4)
+_WEIGHTS /= _WEIGHTS.sum()
+
+_MOST_COUNTS = 2_000_000
+
+
+class Quadrature(NamedTuple):
+    """Points and weights along the last axis, with E u(X) = sum(weights * u(points))."""
+
+    points: Array
+    weights: Array
+
+    def mean(self, values: Array) -> Numbers:
+        """E u(X) from ``values = u(points)``. It is infinite if the tails do not die away."""
+        with np.errstate(invalid="ignore", over="ignore"):
+            terms = np.where(self.weights > 0, self.weights * values, 0.0)
+            total = terms.sum(axis=-1)
+            far = np.where(self.weights < self._least * 1e6, terms, 0.0).sum(axis=-1)
+            diverges = np.abs(far) > 1e-6 * np.abs(terms).sum(axis=-1) + 1e-12
+        return np.where(diverges, np.copysign(np.inf, far), total)[()]
+
+    @property
+    def _least(self) -> Array:
+        """The weight of the farthest usable point, if that is far into a tail at all."""
+        least = np.where(self.weights > 0, self.weights, 1.0).min(axis=-1, keepdims=True)
+        return np.minimum(least, 1e-20)
+
+
+def quadrature(
+    family: Family, *params: Numbers, lower: Numbers = -np.inf, upper: Numbers = np.inf
+) -> Quadrature:
+    """The rule for expectations given that lower < X <= upper.
+
+    Parameters and bounds are numbers, or columns of shape (B, 1) for B rules at once.
+    """
+    if family.discrete:
+        return _every_count(family, params, lower, upper)
+    inside = np.exp(family.log_between(lower, upper, *params))
+    below = family.cdf(lower, *params) + inside * _BELOW
+    above = family.sf(upper, *params) + inside * _ABOVE
+    with np.errstate(all="ignore"):
+        points = family.inverse(below.clip(max=1), above.clip(max=1), *params)
+    # A quantile far into a tail may overflow, or round to the very end of the support.
+    usable = (np.abs(points) < 1e300) & (points > family.lower_limit + 1e-300)
+    usable &= np.isfinite(family.logpdf(points, *params))
+    middle = points[..., len(_Z) // 2, np.newaxis]
+    return Quadrature(np.where(usable, points, middle), _WEIGHTS * usable)
+
+
+def _every_count(
+    family: Family, params: tuple[Numbers, ...], lower: Numbers, upper: Numbers
+) -> Quadrature:
+    first = np.min(family.quantile(1e-40 * family.cdf(upper, *params), *params))
+    last = np.max(family.isf(1e-40 * family.sf(lower, *params), *params))
+    if not last - first < _MOST_COUNTS:
+        raise ValueError(f"This {family} distribution spreads over too many counts to sum.")
+    points = np.arange(first, last + 1)
+    logs = np.where((points > lower) & (points <= upper), family.logpdf(points, *params), -np.inf)
+    weights = special.softmax(logs, axis=-1)
+    return Quadrature(np.broadcast_to(points, weights.shape), weights)
+
+
+def censoring_point(censored_at: Any) -> float:
+    """The user's ``censored_at`` as an upper bound."""
+    if censored_at is None:
+        return np.inf
+    if not isinstance(censored_at, numbers.Real) or np.isnan(float(censored_at)):
+        raise ValueError(f"censored_at is one number, or None. Got {censored_at!r}.")
+    return float(censored_at)
