@@ -1,0 +1,81 @@
+"""When the units of a resample are right-censored."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from likelab.arrays import Array
+
+
+class FixedCensoring(NamedTuple):
+    """Every unit is watched up to the same point."""
+
+    at: float
+
+    def limits(self, values: Array, rng: np.random.Generator) -> Array:
+        return np.full((1, 1), self.at)
+
+    def __str__(self) -> str:
+        return f"censoring at {self.at:g}"
+
+
+class CensoringAtFailure(NamedTuple):
+    """The study stops at a set number of failures: Type II censoring."""
+
+    failures: int
+
+    def limits(self, values: Array, rng: np.random.Generator) -> Array:
+        return np.partition(values, self.failures - 1, axis=1)[:, [self.failures - 1]]
+
+    def __str__(self) -> str:
+        return f"censoring at failure number {self.failures}"
+
+
+class RandomCensoring:
+    """Each unit has its own censoring time, independent of its lifetime.
+
+    A censored unit showed its censoring time, and keeps it. A unit that failed showed only that
+    its censoring time was no earlier, so one is drawn, given that, from the Kaplan-Meier estimate
+    with the roles of failure and censoring exchanged. With delayed entry the estimate is of the
+    time from entry, since a study limits how long it follows a unit and not the age reached.
+    """
+
+    def __init__(self, exits: Array, censored: Array, entries: Array, latest: float) -> None:
+        self.exits, self.censored, self.latest = exits, censored, latest
+        self.entries = entries if (entries != entries[0]).any() else np.zeros(len(exits))
+        followed = exits - self.entries
+        times, lost = np.unique(followed[censored], return_counts=True)
+        # A unit that fails at a censoring time does so first, so it is not at risk of censoring.
+        at_risk = len(exits) - np.searchsorted(np.sort(followed), times, side="right") + lost
+        self.still_watched = np.cumprod(1 - lost / at_risk)
+        self.times = np.append(times, np.inf)
+        self.reached = np.append(1.0, self.still_watched)[np.searchsorted(times, followed)]
+
+    def limits(self, values: Array, rng: np.random.Generator) -> Array:
+        levels = self.reached * rng.random(values.shape)
+        drawn = self.entries + self.times[np.searchsorted(-self.still_watched, -levels)]
+        return np.minimum(np.where(self.censored, self.exits, drawn), self.latest)
+
+    def __str__(self) -> str:
+        return "random censoring, estimated by Kaplan-Meier"
+
+
+Censoring = FixedCensoring | CensoringAtFailure | RandomCensoring
+
+
+def censoring_of(
+    exits: Array, censored: Array, entries: Array, stated: float | None, discrete: bool
+) -> Censoring | None:
+    """The simplest censoring that could have given these units."""
+    if not censored.any():
+        return None if stated is None else FixedCensoring(stated)
+    last = exits.max()
+    if exits[censored].min() < last:
+        return RandomCensoring(exits, censored, entries, np.inf if stated is None else stated)
+    # A lone failure exactly at the end is no coincidence: it is what stopped the study.
+    stopped_by_failure = np.count_nonzero(exits[~censored] == last) == 1 and entries.max() < last
+    if stopped_by_failure and stated is None and not discrete and np.ptp(entries) == 0:
+        return CensoringAtFailure(int(np.count_nonzero(~censored)))
+    return FixedCensoring(float(last))
