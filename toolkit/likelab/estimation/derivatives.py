@@ -87,7 +87,7 @@ def numerical_score(function: Function, point: Array) -> Array:
 def numerical_information(function: Function, point: Array) -> Array:
     """Minus the Hessian of ``function``."""
     hessian, widths = _differentiate("Hessian", function, point)
-    return -np.reshape(hessian, (len(point), len(point))) / np.outer(widths, widths)
+    return -np.reshape(hessian, (len(point), len(point))) / widths / widths[:, np.newaxis]
 
 
 def _differentiate(operator: str, function: Function, point: Array) -> tuple[Array, Array]:

@@ -155,10 +155,12 @@ def profile_interval(
     def end(side: int) -> float:
         reach = min(link.reach, 1e8 * error)
         inside, outside = 0.0, min(1.2 * z * error, reach / 100)
-        while excess(side * outside) < 0:
-            if outside >= reach:
+        before = -z
+        while (now := excess(side * outside)) < 0:
+            levelled_off = outside > 8 * min(error, 1.0) and abs(now - before) < -now / 1000
+            if outside >= reach or (levelled_off and link is not IDENTITY):
                 return float(link.back(side * np.inf))
-            inside, outside = outside, min(2 * outside, reach)
+            inside, outside, before = outside, min(2 * outside, reach), now
         root = brentq(excess, side * inside, side * outside, xtol=1e-10 * min(error, outside))
         return float(link.back(centre + root))
 

@@ -260,7 +260,7 @@ class Fit(Result):
 
         >>> import numpy as np, likelab as ll
         >>> np.round(ll.fit(ll.datasets.load("aircondit7"), "weibull").quantile_interval(0.5), 1)
-        array([27.1, 69.1])
+        array([26.9, 69.9])
         """
         if not 0 < p < 1:
             raise ValueError(f"p is a probability, strictly between 0 and 1. Got {p}.")

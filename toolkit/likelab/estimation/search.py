@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from likelab.arrays import Array
 from likelab.errors import FitError
 from likelab.estimation.climbing import Peaks, climb, holding, params_at, peaks, peaks_with_restarts
 from likelab.estimation.coordinates import Coordinates
@@ -49,10 +50,7 @@ def find_maximum(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
     best = int(np.argmax(found.loglik + slack * found.converged))
     summit = coordinates._replace(origin=found.params[best : best + 1])
     if found.converged[best] and found.loglik[best] >= top - slack:
-        distance = np.abs(summit.theta(scan.params)).max(axis=1)
-        level = (distance > 1) & (scan.loglik > top - slack)
-        if level.any():
-            raise no_maximum(summit, scan.params[level], is_flat=True)
+        _refuse_plateau(likelihood, coordinates, summit, scan, top - slack)
         if first.converged[0] and first.loglik[0] >= top - slack:
             return Maximum(coordinates, first)
         last = climb(likelihood, summit)
@@ -75,13 +73,29 @@ def _is_trusted(likelihood: Likelihood, end: Climb) -> bool:
     return bool(np.linalg.eigvalsh(end.information[0])[0] > largest_error**-2)
 
 
+def _scan(likelihood: Likelihood, about: Coordinates, thetas: Array) -> Peaks:
+    """The profile likelihood of the first free shape, at the coordinates ``thetas``."""
+    family = likelihood.family
+    shapes = [i for i in about.free if family.parameters[i] != family.size_parameter]
+    index = (shapes or about.free)[0]
+    return peaks_with_restarts(likelihood, holding(about, index, about.moved(index, thetas)[0]))
+
+
+def _refuse_plateau(
+    likelihood: Likelihood, start: Coordinates, summit: Coordinates, scan: Peaks, height: float
+) -> None:
+    """On a level ridge, rounding error can pass for a peak. A true one has lower ground around."""
+    nearby = _scan(likelihood, summit, np.array([-2.0, 2.0]))
+    params, loglik = np.vstack([scan.params, nearby.params]), np.r_[scan.loglik, nearby.loglik]
+    level = (np.abs(summit.theta(params)).max(axis=1) > 1) & (loglik > height)
+    if level.any():
+        raise no_maximum(start, params[level], is_flat=True)
+
+
 def _explore(likelihood: Likelihood, start: Coordinates, reached: Peaks) -> tuple[Peaks, Peaks]:
     """The ends of climbs from the start and from every rise of the scan, and the scan itself."""
     family = likelihood.family
-    shapes = [i for i in start.free if family.parameters[i] != family.size_parameter]
-    index = (shapes or start.free)[0]
-    values = start.moved(index, _SCAN if family.regular else _NARROW_SCAN)[0]
-    scan = peaks_with_restarts(likelihood, holding(start, index, values))
+    scan = _scan(likelihood, start, _SCAN if family.regular else _NARROW_SCAN)
 
     padded = np.r_[-np.inf, scan.loglik, -np.inf]
     rises = np.flatnonzero((scan.loglik > padded[:-2]) & (scan.loglik >= padded[2:]))

@@ -85,8 +85,7 @@ class NegativeBinomial(CountFamily):
         ratio = stirling_error(x + size) - stirling_error(size) - 0.5 * np.log1p(x / size)
         excess = (x - mean) / (size + mean)
         log_growth = np.where(excess > -0.5, np.log1p(excess), np.log((size + x) / (size + mean)))
-        poisson = log_gamma_kernel(x + 1, mean) - np.log(mean)
-        return poisson + ratio + (x + size) * log_growth - (x - mean)
+        return x * (np.log(mean) - 1) - special.gammaln(x + 1) + ratio + (x + size) * log_growth
 
     def log_survival(self, x: Array, *params: Numbers) -> Array:
         mean, size = params

@@ -1,0 +1,46 @@
+"""Fit every family to every kind of sample, and compare with an independent optimiser.
+
+python benchmarks/stress_sweep.py [--fits 10140] [--first 0] [--jobs 2]
+"""
+
+import argparse
+import sys
+from collections import Counter
+from pathlib import Path
+
+from joblib import Parallel, delayed
+
+TESTS = str(Path(__file__).resolve().parents[1] / "tests")
+SIZES = [5, 5, 5, 8, 8, 12, 12, 20, 20, 20, 50, 50, 100, 100, 300, 300, 1000, 5000]
+ACCEPTABLE = ("fitted", "no maximum", "no data")
+
+
+def judge(number: int) -> tuple[str, str]:
+    # The cases live with the tests, which run a few hundred of them.
+    if TESTS not in sys.path:
+        sys.path.append(TESTS)
+    from stress_cases import run_case
+
+    return run_case(number, SIZES)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fits", type=int, default=10_140)
+    parser.add_argument("--first", type=int, default=0, help="the first case, which is its seed")
+    parser.add_argument("--jobs", type=int, default=-1)
+    arguments = parser.parse_args()
+    cases = range(arguments.first, arguments.first + arguments.fits)
+    outcomes: Counter[str] = Counter()
+    for outcome, description in Parallel(arguments.jobs, return_as="generator")(
+        delayed(judge)(number) for number in cases
+    ):
+        outcomes[outcome] += 1
+        if outcome not in ACCEPTABLE:
+            print(f"{outcome}: {description}", flush=True)
+    print(", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common()))
+    return int(any(outcome not in ACCEPTABLE for outcome in outcomes))
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,84 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import likelab as ll
+
+HOURS = ll.datasets.load("aircondit7").values
+DERIVATIVES = {"score": lambda rate: 24 / rate - 1539, "information": lambda rate: 24 / rate**2}
+
+
+def exponential(rate):
+    return 24 * math.log(rate) - 1539 * rate
+
+
+def weibull(params):
+    return stats.weibull_min.logpdf(HOURS, params[0], scale=params[1]).sum()
+
+
+@pytest.mark.parametrize("derivatives", [{}, DERIVATIVES])
+@pytest.mark.parametrize("safeguard", [True, False])
+def test_iterates(derivatives, safeguard):
+    result = ll.newton_raphson(exponential, 0.005, safeguard=safeguard, **derivatives)
+    expected = [0.005, 0.008396875, 0.012272456, 0.014886842, 0.015562426, 0.015594476]
+    assert_allclose(result.trace.estimates[:6], expected, atol=6e-10)
+    assert result.converged
+    assert result.estimate == pytest.approx(24 / 1539)
+
+
+def test_the_plain_method_overshoots_from_beyond_twice_the_estimate():
+    result = ll.newton_raphson(exponential, 0.04, safeguard=False, **DERIVATIVES)
+    assert not result.converged
+    assert result.estimate == pytest.approx(2 * 0.04 - 0.04**2 * 1539 / 24)
+    assert "left the region" in repr(result)
+
+
+@given(st.floats(-6, 3))
+def test_the_safeguarded_method_always_climbs(log_start):
+    result = ll.newton_raphson(exponential, 10**log_start)
+    assert result.converged
+    assert result.estimate == pytest.approx(24 / 1539)
+    assert (np.diff(result.trace.logliks) > -1e-10).all()
+
+
+@pytest.mark.parametrize("start", [[1, 1], [3, 300]])
+def test_two_parameters(start):
+    result = ll.newton_raphson(weibull, start)
+    assert result.converged
+    assert_allclose(result.estimate, [1.024919, 64.79237], rtol=1e-6)
+
+
+@pytest.mark.parametrize("function", [lambda x: -np.exp(-x), np.log, lambda x: x, lambda x: x**2])
+def test_a_function_without_a_maximum_does_not_converge(function):
+    assert not ll.newton_raphson(function, 1.0).converged
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+def test_observed_information_in_any_units(unit):
+    information = ll.observed_information(lambda rate: exponential(rate * unit), 24 / 1539 / unit)
+    assert information == pytest.approx(98688.375 * unit**2, rel=1e-8)
+
+
+@pytest.mark.parametrize("at", [0.0, 1e-14, 1e6])
+def test_observed_information_of_a_location(at):
+    information = ll.observed_information(lambda m: -np.log1p((m - at) ** 2) - 50, at)
+    assert information == pytest.approx(2, rel=1e-6)
+
+
+def test_observed_information_matrix():
+    information = ll.observed_information(weibull, [1.02491926, 64.7923738])
+    assert_allclose(information, [[41.55289, -0.1605989], [-0.1605989, 0.006005411]], rtol=5e-7)
+
+
+def test_mistakes_are_named():
+    with pytest.raises(ll.FitError, match="not finite at the start"):
+        ll.newton_raphson(exponential, -1)
+    with pytest.raises(ValueError, match="sum missing"):
+        ll.newton_raphson(lambda rate: np.log(rate) - rate * HOURS, 1)
+    with pytest.raises(ValueError, match="score returned shape"):
+        ll.newton_raphson(weibull, [1, 60], score=lambda params: 0.0)

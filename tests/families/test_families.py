@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import integrate, special, stats
+
+import likelab as ll
+
+TWINS = {
+    "exponential": lambda a, b: ((b,), stats.expon(scale=b)),
+    "weibull": lambda a, b: ((a, b), stats.weibull_min(a, scale=b)),
+    "gamma": lambda a, b: ((a, b), stats.gamma(a, scale=b)),
+    "lognormal": lambda a, b: ((b, a), stats.lognorm(a, scale=np.exp(b))),
+    "normal": lambda a, b: ((-b, a), stats.norm(-b, a)),
+    "loglogistic": lambda a, b: ((a, b), stats.fisk(a, scale=b)),
+    "generalized_exponential": lambda a, b: ((a, b), stats.exponweib(a, 1, scale=b)),
+    "inverse_weibull": lambda a, b: ((a, b), stats.invweibull(a, scale=b)),
+    "burr12": lambda a, b: ((a, b), stats.burr12(a, b)),
+    "burr3": lambda a, b: ((a, b), stats.burr(a, b)),
+    "pareto": lambda a, b: ((a, b), stats.lomax(a, scale=b)),
+    "poisson": lambda a, b: ((b,), stats.poisson(b)),
+    "negative_binomial": lambda a, b: ((b, a), stats.nbinom(a, a / (a + b))),
+}
+LEVELS = np.array([0.001, 0.1, 0.45, 0.9, 0.999])
+each_family = pytest.mark.parametrize("name", ll.FAMILIES)
+
+
+@each_family
+@given(st.floats(0.3, 8), st.floats(0.3, 8))
+def test_formulas_agree_with_scipy(name, a, b):
+    family, (params, twin) = ll.get_family(name), TWINS[name](a, b)
+    x = twin.ppf(LEVELS)
+    assert_allclose(family.quantile(LEVELS, *params), x, rtol=1e-8, atol=1e-12)
+    density = twin.pmf if family.discrete else twin.pdf
+    assert_allclose(family.pdf(x, *params), density(x), rtol=1e-8)
+    assert_allclose(family.cdf(x, *params), twin.cdf(x), rtol=1e-8)
+    assert_allclose(family.sf(x, *params), twin.sf(x), rtol=1e-8)
+    between = np.exp(family.log_between(x[:-1], x[1:], *params))
+    assert_allclose(between, np.diff(twin.cdf(x)), rtol=1e-7)
+
+
+@each_family
+def test_mean_and_random_draws(name):
+    family, (params, twin) = ll.get_family(name), TWINS[name](3.0, 2.0)
+    assert family.mean(*params) == pytest.approx(twin.mean(), rel=1e-7)
+    draws = family.random(np.random.default_rng(1), 10_000, *params)
+    point = twin.ppf(0.7)
+    assert np.mean(draws <= point) == pytest.approx(twin.cdf(point), abs=0.02)  # 4 standard errors
+
+
+@each_family
+def test_ends_of_the_support(name):
+    family, (params, _) = ll.get_family(name), TWINS[name](3.0, 2.0)
+    assert family.cdf([-np.inf, np.inf], *params).tolist() == [0, 1]
+    assert family.sf([-np.inf, np.inf], *params).tolist() == [1, 0]
+    assert family.pdf([-np.inf, np.inf], *params).tolist() == [0, 0]
+    assert family.quantile([0, 1], *params).tolist() == [family.lower_limit, np.inf]
+
+
+@pytest.mark.parametrize("name", ["loglogistic", "inverse_weibull", "pareto", "burr3", "burr12"])
+def test_a_heavy_tail_has_an_infinite_mean(name):
+    assert ll.get_family(name).mean(0.8, 1.0) == np.inf
+
+
+def test_gamma_tails_beyond_the_range_of_floating_point():
+    gamma = ll.get_family("gamma")
+    # With shape 3, S(x) = exp(-x) (1 + x + x^2 / 2).
+    assert gamma.logsf(2000, 3, 1) == pytest.approx(-2000 + np.log(1 + 2000 + 2000**2 / 2))
+    integral = integrate.quad(lambda u: u**299 * np.exp(-2 * u), 0, 1)[0]
+    expected = 300 * np.log(2) + np.log(integral) - special.gammaln(300)
+    assert gamma.logcdf(2, 300, 1) == pytest.approx(expected, abs=1e-6)
+
+
+def test_an_unknown_family_gets_a_suggestion():
+    with pytest.raises(ValueError, match="Did you mean 'weibull'"):
+        ll.get_family("wiebull")
+    with pytest.raises(ValueError, match="without arguments"):
+        ll.get_family(stats.norm(0, 1))
