@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import matplotlib
 from cycler import cycler
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.ticker import MaxNLocator
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -100,6 +101,12 @@ def axes_or_new(ax: Axes | None) -> Axes:
 
     with styled():
         return plt.subplots()[1]
+
+
+def space_ticks(ax: Axes, most: int = 6) -> None:
+    """Keep long numbers on a linear horizontal axis from running into each other."""
+    if ax.get_xscale() == "linear":
+        ax.xaxis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
 
 
 def model_line(index: int) -> dict[str, Any]:

@@ -1,0 +1,99 @@
+"""Turnbull's estimate: the distribution that makes censored and truncated rows most likely.
+
+Turnbull (1976), with Frydman's (1994) intervals under truncation. Each round takes one step of
+Turnbull's self-consistency algorithm and one of the iterative convex minorant algorithm, as in
+Wellner and Zhan (1997), and costs time in proportion to the number of rows.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from likelab.arrays import Array
+
+_MOST_ROUNDS = 2000
+_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class _Likelihood:
+    """Each row holds the cells ``start:stop``, and was only visible in ``opens:closes``.
+
+    ``F`` is the cumulative mass at the borders of the cells, from 0 to 1.
+    """
+
+    start: Array
+    stop: Array
+    opens: Array
+    closes: Array
+    weight: Array
+    cells: int
+
+    def value(self, F: Array) -> float:
+        held, visible = self._probabilities(F)
+        return float(self.weight @ np.log(held / visible)) if held.min() > 0 else -np.inf
+
+    def self_consistency_step(self, F: Array) -> Array:
+        """Share out each row, and the rows that truncation hid, in proportion to the masses."""
+        visible = self._probabilities(F)[1]
+        mass = np.diff(F) * (1 - np.cumsum(self._gradient(F))[:-1] / np.sum(self.weight / visible))
+        total = np.cumsum(np.maximum(mass, 0))
+        return np.append(0, total / total[-1])
+
+    def convex_minorant_step(self, F: Array) -> Array:
+        """A Newton step on each value of F alone, made increasing again, and halved if need be."""
+        from scipy.optimize import isotonic_regression
+
+        bend = self.weight / self._probabilities(F)[0] ** 2
+        curvature = (self._at(self.start, bend) + self._at(self.stop, bend))[1:-1]
+        curvature = np.maximum(curvature, 1.0 / self.cells**2)
+        aim = isotonic_regression(F[1:-1] + self._gradient(F)[1:-1] / curvature, weights=curvature)
+        step = np.concatenate([[0], np.clip(aim.x, 0, 1), [1]]) - F
+        now = self.value(F)
+        for size in 0.5 ** np.arange(8):
+            if self.value(F + size * step) > now:
+                return F + size * step
+        return F
+
+    def _probabilities(self, F: Array) -> tuple[Array, Array]:
+        return F[self.stop] - F[self.start], F[self.closes] - F[self.opens]
+
+    def _gradient(self, F: Array) -> Array:
+        held, visible = (self.weight / p for p in self._probabilities(F))
+        rows = self._at(self.stop, held) - self._at(self.start, held)
+        return rows - self._at(self.closes, visible) + self._at(self.opens, visible)
+
+    def _at(self, borders: Array, amounts: Array) -> Array:
+        return np.bincount(borders, amounts, self.cells + 1)
+
+
+def turnbull(
+    start: Array, stop: Array, opens: Array, closes: Array, counts: Array
+) -> tuple[Array, Array, Array, bool]:
+    """The cells that can hold mass, as ``(begins, ends)``, their masses, and whether they settled.
+
+    The arguments are ranks on a line: a row covers ``start:stop`` within ``opens:closes``.
+    """
+    begins, ends = _innermost(np.append(start, closes), np.append(stop, opens))
+    in_a_row = np.sort(start).searchsorted(begins, "right") > np.sort(stop).searchsorted(ends)
+    begins, ends = begins[in_a_row], ends[in_a_row]
+    borders = (np.searchsorted(ends, rank, "right") for rank in (start, stop, opens, closes))
+    first, last, opened, closed = borders
+    likelihood = _Likelihood(first, last, opened, closed, counts / counts.sum(), len(ends))
+    F = np.linspace(0, 1, len(ends) + 1)
+    settled = len(ends) == 1
+    for _ in range(0 if settled else _MOST_ROUNDS):
+        before, F = F, likelihood.convex_minorant_step(likelihood.self_consistency_step(F))
+        if settled := bool(np.abs(F - before).max() < _TOLERANCE):
+            break
+    return begins, ends, np.maximum(np.diff(F), 0), settled
+
+
+def _innermost(starts: Array, stops: Array) -> tuple[Array, Array]:
+    """The stretches from a start to the next stop that have no other start or stop inside."""
+    starts, stops = np.unique(starts), np.unique(stops)
+    following = np.searchsorted(stops, starts, "right")
+    is_last = (following < len(stops)) & (following != np.append(following[1:], -1))
+    return starts[is_last], stops[following[is_last]]

@@ -1,0 +1,280 @@
+"""The data against one or more fitted models, corrected for truncation and censoring."""
+
+from __future__ import annotations
+
+import textwrap
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from likelab.arrays import Array
+from likelab.data.empirical import Empirical, empirical
+from likelab.data.sample import Sample, as_sample
+from likelab.errors import DataError
+from likelab.estimation.result import Fit
+from likelab.plots.style import GREY, INK, PALE, RED, axes_or_new, model_line, space_ticks, styled
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["cdf", "density"]
+
+_MOST_BARS = 40
+_MOST_MARKS = 100
+_MARKERS = "osD^v"
+
+
+class _View(NamedTuple):
+    """What is compared, and over which range the data say anything."""
+
+    sample: Sample
+    fits: list[Fit]
+    estimate: Empirical
+    low: float
+    high: float
+    log_x: bool
+
+    def grid(self, low: float, high: float, size: int) -> Array:
+        return np.geomspace(low, high, size) if self.log_x else np.linspace(low, high, size)
+
+
+@styled()
+def cdf(
+    fits: Any, *, survival: bool = False, log_x: bool | None = None, ax: Axes | None = None
+) -> Axes:
+    """The empirical distribution function against the corrected F* of each fit.
+
+    The data appear as the ECDF, the Kaplan-Meier estimate, the ogive or Turnbull's estimate,
+    as `likelab.empirical` chooses.
+
+    Parameters
+    ----------
+    fits : Fit, list of Fit, or data
+        Fits of one sample. Data alone are drawn without a model.
+    survival : bool
+        Draw 1 - F.
+    log_x : bool, optional
+        Use a logarithmic axis. By default only a very long tail gets one.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> from likelab import plots
+    >>> ax = plots.cdf(ll.fit(ll.datasets.load("leukaemia_6mp"), "weibull"), survival=True)
+    >>> ax.get_legend_handles_labels()[1]
+    ['data (Kaplan-Meier)', 'censored', 'weibull']
+    """
+    view = _view(fits, log_x)
+    ax = axes_or_new(ax)
+
+    def height(F: Array) -> Array:
+        return 1 - F if survival else F
+
+    end = view.grid(view.low, view.high, 26)[-2:]
+    right = min(end[1] ** 2 / end[0] if view.log_x else 2 * end[1] - end[0], view.sample.window[1])
+    _draw_estimate(ax, view, right, height)
+    x = view.grid(view.low, right, 400)
+    if view.estimate.discrete:
+        x = np.unique(np.append(np.ceil(x[x <= view.high]), x[[0, -1]]))
+    for index, fit in enumerate(view.fits):
+        steps = "steps-post" if view.estimate.discrete else "default"
+        F = fit.corrected_cdf(x)
+        ax.plot(x, height(F), drawstyle=steps, label=fit.label, **model_line(index))
+    if view.estimate.discrete:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    name = "survival function" if survival else "distribution function"
+    ax.set_ylim(-0.02, 1.02)
+    return _finish(ax, view, name, "upper right" if survival else "lower right")
+
+
+def _draw_estimate(ax: Axes, view: _View, right: float, height: Any) -> None:
+    estimate, sample = view.estimate, view.sample
+    after = np.cumsum(estimate.mass)
+    x = np.column_stack([estimate.lower, estimate.upper]).ravel()
+    F = np.column_stack([after - estimate.mass, after]).ravel()
+    if x[0] >= view.low:
+        x, F = np.append(view.low, x), np.append(0, F)
+    if x[-1] <= view.high:
+        x, F = np.append(x, right), np.append(F, 1)
+    known = np.isfinite(x) & (x >= view.low)
+    marker = "o" if estimate.method == "ogive" and len(x) < _MOST_MARKS else ""
+    label = f"data ({estimate.method})"
+    ax.plot(x[known], height(F[known]), color=INK, lw=1.5, marker=marker, ms=4, label=label)
+    if estimate.method == "Turnbull":
+        # Any rising curve through one of these boxes fits the data equally well.
+        wide = (estimate.upper > estimate.lower) & (estimate.lower >= view.low)
+        wide &= estimate.upper <= view.high
+        if wide.any():
+            corners = np.array([estimate.lower, estimate.upper, estimate.upper * np.nan])
+            top = np.repeat(after[wide], 3)
+            bottom = top - np.repeat(estimate.mass[wide], 3)
+            ax.fill_between(corners[:, wide].T.ravel(), height(bottom), height(top), color=PALE)
+    times = np.unique(sample.lower[sample.censored & (sample.counts > 0)])
+    if 0 < len(times) <= _MOST_MARKS and not (sample.has_intervals or estimate.discrete):
+        ax.plot(times, height(estimate.cdf(times)), "|", color=INK, ms=9, label="censored")
+
+
+@styled()
+def density(
+    fits: Any, *, edges: Any = None, log_x: bool | None = None, ax: Axes | None = None
+) -> Axes:
+    """A histogram against the corrected density f* of each fit, or counts against probabilities.
+
+    The area of a bar is the probability that `likelab.empirical` gives its class. Censored units
+    therefore count, and the bars add up to less than 1 if the last class is open.
+
+    Parameters
+    ----------
+    fits : Fit, list of Fit, or data
+        Fits of one sample. Data alone are drawn without a model.
+    edges : array_like, optional
+        The classes are (lower, upper]. Grouped data keep their own by default.
+    log_x : bool, optional
+        Draw the density of log x, so that areas are still probabilities. By default only a very
+        long tail gets this.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> from likelab import plots
+    >>> ax = plots.density(ll.fit(ll.datasets.load("horse_kicks"), "poisson"))
+    >>> ax.get_ylabel()
+    'probability'
+    """
+    view = _view(fits, log_x)
+    if view.estimate.discrete and log_x:
+        raise DataError("Probabilities of counts are drawn on a linear axis. Leave out log_x.")
+    if view.estimate.discrete:
+        view = view._replace(log_x=False)
+    classes = _default_edges(view) if edges is None else _checked_edges(edges, view)
+    ax = axes_or_new(ax)
+    if view.estimate.discrete:
+        _draw_counts(ax, view, np.unique(np.floor(classes)))
+        return _finish(ax, view, "probability", "best")
+    _draw_histogram(ax, view, classes)
+    return _finish(ax, view, "density of log value" if view.log_x else "density", "best")
+
+
+def _draw_histogram(ax: Axes, view: _View, edges: Array) -> None:
+    F = view.estimate.cdf(edges)
+    F[0] -= view.estimate.mass[(view.estimate.lower == edges[0]) & _is_jump(view.estimate)].sum()
+    heights = np.diff(F) / np.diff(np.log(edges) if view.log_x else edges)
+    _draw_bars(ax, edges[:-1], np.diff(edges), heights)
+    x = view.grid(edges[0], edges[-1], 400)
+    x = x[x != 0]  # a density may leap there
+    tallest = top = np.nanmax(heights, initial=0)
+    for index, fit in enumerate(view.fits):
+        f = fit.corrected_pdf(x) * (x if view.log_x else 1)
+        ax.plot(x, f, label=fit.label, **model_line(index))
+        # A density that is infinite at 0 must not flatten everything else.
+        top = max(top, min(f.max(), 1.5 * max(tallest, f[20:].max())))
+    ax.set_ylim(0, 1.08 * top or 1)
+    if view.estimate.upper[-1] == np.inf:
+        beyond = f"{view.estimate.mass[-1]:.1%} beyond {view.estimate.lower[-1]:g}"
+        ax.plot([], [], ">", color=GREY, label=beyond)
+
+
+def _draw_counts(ax: Axes, view: _View, edges: Array) -> None:
+    """Each class as its probability for each count in it, and an open last class as a whole."""
+    is_open = view.estimate.upper[-1] == np.inf and edges[-1] == view.estimate.lower[-1]
+    ends = np.append(edges, np.inf) if is_open else edges
+    widths = np.where(np.isinf(ends[1:]), 1, np.diff(ends))
+    centres = ends[:-1] + (widths + 1) / 2
+    _draw_bars(ax, ends[:-1] + 0.6, widths - 0.2, np.diff(view.estimate.cdf(ends)) / widths)
+    for index, fit in enumerate(view.fits):
+        look = {"marker": _MARKERS[index % len(_MARKERS)], "lw": 1, **model_line(index)}
+        ax.plot(centres, np.diff(fit.corrected_cdf(ends)) / widths, label=fit.label, **look)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if is_open:
+        last = centres[-1]
+        ticks = [t for t in ax.get_xticks() if ends[0] < t < last - 0.08 * (last - ends[0])]
+        ax.set_xticks([*ticks, last], [*(f"{tick:g}" for tick in ticks), f"{last:g}+"])
+
+
+def _draw_bars(ax: Axes, left: Array, widths: Array, heights: Array) -> None:
+    ax.bar(left, heights, widths, align="edge", color=PALE, edgecolor=GREY, lw=0.6, label="data")
+
+
+def _default_edges(view: _View) -> Array:
+    sample, estimate = view.sample, view.estimate
+    if estimate.discrete:
+        low, high = np.ceil(view.low) - 1, view.high
+        width = np.ceil((high - low) / _MOST_BARS)
+        even = np.append(np.arange(low, high, width), high)
+        wide = ~_is_jump(estimate)
+        # Edges inside a class of the data would split what was never told apart.
+        inside = (even[:, None] > estimate.lower[wide]) & (even[:, None] < estimate.upper[wide])
+        own = np.append(estimate.lower[wide], estimate.upper[wide])
+        return np.union1d(even[~inside.any(axis=1)], own[np.isfinite(own)])
+    if estimate.method == "ogive" and _is_jump(estimate).sum() == 0:
+        own = np.unique(np.append(sample.lower, sample.upper).clip(view.low, view.high))
+        if len(own) <= 2 * _MOST_BARS:
+            return own
+    bars = np.clip(round(2 * sample.n ** (1 / 3)) + 1, 4, _MOST_BARS)
+    return view.grid(view.low, view.high, bars + 1)
+
+
+def _checked_edges(edges: Any, view: _View) -> Array:
+    edges = np.array(edges, dtype=float, ndmin=1)
+    increasing = edges.ndim == 1 and (edges[1:] > edges[:-1]).all()
+    edges = edges[np.isfinite(edges) & ((edges > 0) | (not view.log_x))]
+    if not increasing or len(edges) < 2:
+        raise DataError("edges must increase, and two or more of them must fit on the axis.")
+    return edges
+
+
+def _is_jump(estimate: Empirical) -> Array:
+    return estimate.lower == estimate.upper
+
+
+def _view(given: Any, log_x: bool | None) -> _View:
+    sample, fits = _sample_and_fits(given)
+    discrete = any(fit.family.discrete for fit in fits)
+    estimate = empirical(sample, discrete=discrete)
+    floor = min((fit.family.lower_limit for fit in fits), default=-np.inf)
+    bounds = np.append(estimate.lower, estimate.upper)
+    if not discrete:
+        estimate = replace(estimate, lower=np.maximum(estimate.lower, floor))
+    bounds = bounds[np.isfinite(bounds)].clip(0 if discrete else floor)
+    low, high = bounds.min(), bounds.max()
+    if log_x is None:
+        median = estimate.upper[np.searchsorted(np.cumsum(estimate.mass), 0.5)]
+        log_x = bool(low > 0 and high > 50 * median)
+    if log_x and (high <= 0 or low < 0):
+        raise DataError("A logarithmic axis needs positive values. Leave out log_x.")
+    if log_x:
+        low = bounds[bounds > 0].min()
+    start = max(sample.window[0], 0 if low >= 0 else -np.inf)
+    if low - start < 0.25 * (high - start) and (start > 0 or not log_x):
+        low = start
+    if low == high and not discrete:
+        low, high = low - (abs(low) or 1) / 2, high + (abs(high) or 1) / 2
+    return _View(sample, fits, estimate, float(low), float(high), log_x)
+
+
+def _sample_and_fits(given: Any) -> tuple[Sample, list[Fit]]:
+    fits = [given] if isinstance(given, Fit) else given
+    if not (isinstance(fits, list | tuple) and fits and isinstance(fits[0], Fit)):
+        return as_sample(given), []
+    if any(fit.sample != fits[0].sample for fit in fits):
+        raise DataError("These fits are of different samples. Give each sample its own plot.")
+    if len({fit.family.discrete for fit in fits}) > 1:
+        raise DataError("Count families and continuous families cannot share a plot.")
+    return fits[0].sample, list(fits)
+
+
+def _finish(ax: Axes, view: _View, ylabel: str, legend: Any) -> Axes:
+    if view.log_x:
+        ax.set_xscale("log")
+    if not view.estimate.discrete:
+        space_ticks(ax)
+    ax.set_xlabel("count" if view.estimate.discrete else "value")
+    ax.set_ylabel(f"corrected {ylabel}" if view.sample.is_truncated else ylabel)
+    ax.legend(loc=legend)
+    for note in view.estimate.notes:
+        ax.set_title(textwrap.fill(note, 70), fontsize=10, color=RED)
+    return ax

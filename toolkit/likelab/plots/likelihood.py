@@ -1,0 +1,271 @@
+"""The log-likelihood along one parameter: its curve, its profile, and Newton's steps on it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import special
+
+from likelab.arrays import Array
+from likelab.estimation.derivatives import on_vectors
+from likelab.estimation.newton import NewtonResult
+from likelab.estimation.result import Fit
+from likelab.estimation.trace import Step, Trace
+from likelab.plots.style import (
+    BLUE,
+    INK,
+    RED,
+    axes_or_new,
+    model_line,
+    reference_line,
+    space_ticks,
+    styled,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["loglik_curve", "newton_steps", "profile"]
+
+Limits = tuple[float, float]
+
+
+@styled()
+def loglik_curve(
+    loglik: Fit | Callable[[float], Any],
+    limits: Limits | None = None,
+    *,
+    name: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The log-likelihood of one parameter, with its maximum marked if it is in view.
+
+    Parameters
+    ----------
+    loglik : Fit or callable
+        A fit with one free parameter, or a function. A function is called with one number at a
+        time, so it need not broadcast.
+    limits : (low, high)
+        The range of the parameter. A fit needs none.
+    name : str, optional
+        The parameter on the axis. For an exponential fit this may be ``"rate"``.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from likelab import plots
+    >>> ax = plots.loglik_curve(lambda rate: 24 * np.log(rate) - 1539 * rate, (0.002, 0.05))
+    >>> ax.get_legend_handles_labels()[1]
+    ['maximum at 0.01559']
+    """
+    if isinstance(loglik, Fit):
+        if len(loglik.free) != 1:
+            raise ValueError("A curve needs one free parameter. Use plots.profile or contours.")
+        name = name or loglik.free[0]
+        x = np.linspace(*(limits or _limits(loglik, name, 0.9999)), 200)
+        y, peak = loglik.profile(name, x), (_estimate(loglik, name), loglik.loglik)
+    elif limits is None:
+        raise ValueError("Give the range of the parameter, as in loglik_curve(loglik, (0.1, 5)).")
+    else:
+        x = np.linspace(*limits, 200)
+        y = evaluate(loglik, x)
+        peak = _peak(loglik, x, y)
+    ax = axes_or_new(ax)
+    ax.plot(x, y, color=BLUE)
+    if x[0] < peak[0] < x[-1]:
+        ax.axvline(peak[0], **reference_line())
+        ax.plot(*peak, "o", color=RED, label=f"maximum at {peak[0]:.4g}")
+        ax.legend(loc="best")
+    ax.set(xlabel=name or "parameter", ylabel="log-likelihood")
+    space_ticks(ax)
+    return ax
+
+
+@styled()
+def profile(
+    fit: Fit,
+    name: str,
+    *,
+    level: float = 0.95,
+    wald: bool = False,
+    limits: Limits | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The profile log-likelihood, cut at half a chi-square point below its top.
+
+    Parameters
+    ----------
+    fit : Fit
+    name : str
+        A free parameter, ``"mean"``, or the exponential's ``"rate"``.
+    level : float
+        The confidence level of the interval.
+    wald : bool
+        Add the parabola that matches the curve at its top. It meets the cut at the ends of the
+        Wald interval.
+    limits : (low, high), optional
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> from likelab import plots
+    >>> ax = plots.profile(ll.fit(ll.datasets.load("aircondit7"), "weibull"), "shape")
+    >>> ax.get_legend_handles_labels()[1]
+    ['95% interval: 0.7302 to 1.373']
+    """
+    lower, upper = fit.interval(name, level)
+    drop = special.chdtri(1, 1 - level) / 2
+    low, high = limits or _limits(fit, name, max(level, special.chdtr(1, 6 * drop).clip(0, 0.9999)))
+    log_x = low > 0 and high > 100 * low
+    x = np.geomspace(low, high, 120) if log_x else np.linspace(low, high, 120)
+    ax = axes_or_new(ax)
+    ax.plot(x, fit.profile(name, x), color=BLUE)
+    ax.axhline(fit.loglik - drop, **reference_line())
+    label = f"{100 * level:g}% interval: {lower:.4g} to {upper:.4g}"
+    span = [max(lower, low), min(upper, high)]
+    cut, floor = fit.loglik - drop, fit.loglik - 3 * drop
+    ax.fill_between(span, floor, cut, color=BLUE, alpha=0.12, lw=0, label=label)
+    estimate = _estimate(fit, name)
+    ax.plot(estimate, fit.loglik, "o", color=BLUE)
+    if wald:
+        ends = fit.interval(name, level, method="wald")
+        # The Wald interval of a mean is symmetric in its logarithm.
+        link = (
+            np.log if name == "mean" and ends[0] > 0 and _is_skew(ends, estimate) else np.positive
+        )
+        distance = (link(x) - link(estimate)) / (link(ends[1]) - link(estimate))
+        ax.plot(x, fit.loglik - drop * distance**2, label="Wald's parabola", **model_line(1))
+    ylabel = "profile log-likelihood" if len(fit.free) > 1 else "log-likelihood"
+    ax.set(xscale="log" if log_x else "linear", xlim=(low, high), xlabel=name, ylabel=ylabel)
+    ax.set_ylim(floor, fit.loglik + (0.8 if wald else 0.5) * drop)
+    space_ticks(ax)
+    ax.legend(loc="upper right")
+    return ax
+
+
+@styled()
+def newton_steps(
+    loglik: Callable[[float], Any],
+    result: NewtonResult | Trace,
+    *,
+    steps: int = 3,
+    limits: Limits | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The first steps of Newton-Raphson, each with the parabola whose vertex it aims at.
+
+    Parameters
+    ----------
+    loglik : callable
+        The function of one parameter that was maximised.
+    result : NewtonResult or Trace
+    steps : int
+        How many parabolas to draw.
+    limits : (low, high), optional
+        By default a little wider than the iterates.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import numpy as np, likelab as ll
+    >>> from likelab import plots
+    >>> def loglik(rate):
+    ...     return 24 * np.log(rate) - 1539 * rate
+    >>> ax = plots.newton_steps(loglik, ll.newton_raphson(loglik, 0.005), steps=2)
+    >>> ax.get_legend_handles_labels()[1]
+    ['log-likelihood', 'parabola at 0', 'parabola at 1']
+    """
+    trace = result if isinstance(result, Trace) else result.trace
+    if len(trace.names) != 1:
+        raise ValueError("Parabolas need one parameter. For two, use plots.contours(path=...).")
+    iterates = [Step(*(np.asarray(part).item() for part in step)) for step in trace]
+    shown = iterates[: steps + 1]
+    x = np.linspace(*(limits or _around([*shown, iterates[-1]])), 300)
+    y = evaluate(loglik, x)
+    ax = axes_or_new(ax)
+    ax.plot(x, y, color=INK, label="log-likelihood")
+    for number, step in enumerate(shown[:-1]):
+        draw_parabola(ax, x, step, label=f"parabola at {number}", **model_line(number))
+    for number, step in enumerate(shown):
+        if np.isfinite(step.loglik):
+            ax.plot(step.estimate, step.loglik, "o", color=INK, zorder=3)
+            place = (step.estimate, step.loglik)
+            ax.annotate(str(number), place, (-5, 7), textcoords="offset points", ha="center")
+        else:
+            ax.axvline(step.estimate, label=f"{number} is out of range", **reference_line())
+    heights = np.array([np.nanmax(y), *(height for s in shown[:-1] for height in _heights(s))])
+    bottom, top = np.nanmin(heights), np.nanmax(heights)
+    margin = max(top - bottom, 1.0)
+    ax.set(xlim=x[[0, -1]], ylim=(bottom - 0.35 * margin, top + 0.15 * margin))
+    ax.set(xlabel="parameter", ylabel="log-likelihood")
+    space_ticks(ax)
+    ax.legend(loc="best")
+    return ax
+
+
+def draw_parabola(ax: Axes, x: Array, step: Step, **look: Any) -> None:
+    """The second-order Taylor approximation at an iterate, with a diamond at its vertex."""
+    change = x - step.estimate
+    ax.plot(x, step.loglik + step.score * change - step.information * change**2 / 2, lw=1.5, **look)
+    if step.information:
+        vertex = step.estimate + step.score / step.information
+        ax.plot(vertex, _heights(step)[1], "D", color=look["color"], ms=6)
+
+
+def evaluate(loglik: Callable[[Any], Any], points: Array) -> Array:
+    """A user's function at each number, or each row, of ``points``; NaN outside its domain."""
+    function = on_vectors(loglik, scalar=points.ndim == 1)
+    values = np.array([function(np.atleast_1d(point)) for point in points])
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _heights(step: Step) -> tuple[float, float]:
+    """The height of an iterate and of its parabola's vertex."""
+    rise = step.score**2 / (2 * step.information) if step.information else np.nan
+    return step.loglik, step.loglik + rise
+
+
+def _around(steps: list[Step]) -> Limits:
+    places = [step.estimate for step in steps]
+    margin = 0.4 * (max(places) - min(places)) or 0.5 * abs(places[0]) or 1.0
+    return min(places) - margin, max(places) + margin
+
+
+def _peak(loglik: Callable[[float], Any], x: Array, y: Array) -> tuple[float, float]:
+    from scipy.optimize import minimize_scalar
+
+    if np.isnan(y).all():
+        raise ValueError(f"The log-likelihood is not finite anywhere from {x[0]:g} to {x[-1]:g}.")
+    best = int(np.nanargmax(y))
+    if best in (0, len(x) - 1) or np.isnan(y[[best - 1, best + 1]]).any():
+        return np.nan, np.nan
+    found = minimize_scalar(
+        lambda value: -evaluate(loglik, np.array([value]))[0],
+        bounds=x[[best - 1, best + 1]],
+        options={"xatol": 1e-6 * (x[1] - x[0])},
+    )
+    return found.x, -found.fun
+
+
+def _estimate(fit: Fit, name: str) -> float:
+    if name == "rate" and name not in fit.params:
+        return 1 / fit.params["scale"]
+    return fit.mean if name == "mean" else fit.params[name]
+
+
+def _is_skew(ends: Limits, estimate: float) -> bool:
+    return not np.isclose(ends[1] - estimate, estimate - ends[0], atol=0)
+
+
+def _limits(fit: Fit, name: str, level: float) -> Limits:
+    """A wide profile interval, cut short where the data set no bound."""
+    lower, upper = fit.interval(name, level)
+    estimate = _estimate(fit, name)
+    if lower >= 0:
+        return max(lower, estimate / 1e3), min(upper, estimate * 1e3)
+    reach = 20 * np.ptp(fit.interval(name, method="wald"))
+    return max(lower, estimate - reach), min(upper, estimate + reach)

@@ -1,0 +1,220 @@
+"""The log-likelihood of two parameters as a contour map."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from likelab.arrays import Array
+from likelab.errors import FitError
+from likelab.estimation.newton import newton_raphson
+from likelab.estimation.result import Fit
+from likelab.plots.likelihood import evaluate
+from likelab.plots.style import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    SHADES,
+    axes_or_new,
+    model_line,
+    space_ticks,
+    styled,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["contours"]
+
+# The automatic range holds every point that is within this much of the maximum.
+_DEPTH = 8.0
+_GRID = 90
+
+
+class _Surface(NamedTuple):
+    loglik: Callable[[Array, Array], Array]
+    names: tuple[str, ...]
+    peak: Array
+    height: float
+    errors: Array
+    positive: Array
+
+
+@styled()
+def contours(
+    loglik: Fit | Callable[[Array], Any],
+    *,
+    start: Any = None,
+    limits: Any = None,
+    filled: bool = False,
+    confidence: float | Sequence[float] = (),
+    path: Any = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Contours of a log-likelihood of two parameters, over a range that is found automatically.
+
+    Parameters
+    ----------
+    loglik : Fit or callable
+        A fit with two free parameters, or a function of a pair.
+    start : pair, optional
+        For a function, a point from which to climb to its maximum; by default the end of ``path``.
+    limits : ((low, high), (low, high)), optional
+        By default all points within 8 of the maximum are shown, and the path.
+    filled : bool
+        Shade the bands between contours, with a colour bar.
+    confidence : float or list of float
+        Levels of joint confidence regions. With two parameters the region of level c is where the
+        log-likelihood is within ``-log(1 - c)`` of its maximum.
+    path : NewtonResult, Trace or array of pairs, optional
+        Iterates to draw, such as ``fit.trace``.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> from likelab import plots
+    >>> fit = ll.fit(ll.datasets.load("aircondit7"), "weibull")
+    >>> ax = plots.contours(fit, confidence=0.95, path=fit.trace)
+    >>> ax.get_xlabel(), ax.get_legend_handles_labels()[1]
+    ('shape', ['95% region', 'Newton path', 'maximum'])
+    """
+    levels = np.array(confidence, dtype=float, ndmin=1)
+    if not ((levels > 0) & (levels < 1)).all():
+        raise ValueError(f"A confidence level is between 0 and 1, such as 0.95. Got {confidence}.")
+    drops = -np.log1p(-levels)
+    iterates = _iterates(path)
+    if start is None and len(iterates):
+        start = iterates[-1]
+    surface = _of_fit(loglik) if isinstance(loglik, Fit) else _of_function(loglik, start)
+    depth = max([_DEPTH, *(1.2 * drops)])
+    box = np.array(limits, dtype=float) if limits is not None else _box(surface, depth, iterates)
+    is_log = (box[:, 0] > 0) & (box[:, 1] > 200 * box[:, 0]) & (limits is None)
+    x, y = (
+        np.geomspace(low, high, _GRID) if log else np.linspace(low, high, _GRID)
+        for (low, high), log in zip(box, is_log, strict=True)
+    )
+    # Far below the last contour all values look alike, and infinities would leave holes.
+    z = np.fmax(surface.loglik(*np.meshgrid(x, y)), surface.height - 100 * depth)
+
+    ax = axes_or_new(ax)
+    ax.set(xscale="log" if is_log[0] else "linear", yscale="log" if is_log[1] else "linear")
+    ax.set(xlim=box[0], ylim=box[1], xlabel=surface.names[0], ylabel=surface.names[1])
+    space_ticks(ax, 8)
+    _draw_levels(ax, x, y, z, depth, filled)
+    for index, (level, drop) in enumerate(zip(levels, drops, strict=True)):
+        dashes = model_line(index)["linestyle"]
+        ax.contour(x, y, z, [surface.height - drop], colors=RED, linestyles=[dashes], linewidths=2)
+        ax.plot([], [], color=RED, linestyle=dashes, label=f"{100 * level:g}% region")
+    if len(iterates):
+        ax.plot(*iterates.T, "o-", color=INK, lw=1.2, ms=4, label="Newton path")
+    ax.plot(*surface.peak, "*", color=RED, mec="white", mew=0.5, ms=14, label="maximum")
+    ax.legend(loc="best")
+    return ax
+
+
+def _draw_levels(ax: Axes, x: Array, y: Array, z: Array, depth: float, filled: bool) -> None:
+    top = z.max()
+    levels = MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(max(top - depth, z.min()), top)
+    ax.grid(False)
+    if filled:
+        bands = ax.contourf(x, y, z, levels, cmap=SHADES)
+        ax.contour(x, y, z, levels, colors=GREY, linewidths=0.4, linestyles="solid")
+        ax.figure.colorbar(bands, ax=ax, label="log-likelihood")
+    else:
+        lines = ax.contour(x, y, z, levels, colors=BLUE, linewidths=1, linestyles="solid")
+        _label(ax, lines)
+
+
+def _label(ax: Axes, lines: Any) -> None:
+    """Number every other contour at its furthest point from the top, where there is most room."""
+    to_axes = ax.transData + ax.transAxes.inverted()
+    drawn = [
+        (level, path.vertices)
+        for level, path in zip(lines.levels, lines.get_paths(), strict=True)
+        if len(path)
+    ]
+    for level, points in drawn[-2::-2]:
+        places = to_axes.transform(points)
+        distance = np.hypot(*(places - to_axes.transform(drawn[-1][1]).mean(axis=0)).T)
+        distance[(np.abs(places - 0.5) > 0.45).any(axis=1)] = 0
+        if distance.any():
+            text = f"{level:.10g}".replace("-", "−")
+            paper = {"color": "white", "pad": 0.5}
+            x, y = points[distance.argmax()]
+            ax.text(x, y, text, color=BLUE, size=10, ha="center", va="center", bbox=paper)
+
+
+def _iterates(path: Any) -> Array:
+    if path is None:
+        return np.empty((0, 2))
+    trace = getattr(path, "trace", path)
+    points = np.asarray(getattr(trace, "estimates", trace), dtype=float)
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise ValueError(f"A path is a list of pairs, but this has shape {points.shape}.")
+    return points[np.isfinite(points).all(axis=1)]
+
+
+def _of_fit(fit: Fit) -> _Surface:
+    if len(fit.free) != 2 or "mean" in set(fit.fixed) - set(fit.params):
+        raise ValueError(
+            f"Contours need two free parameters and no fixed mean, unlike the {fit.label} fit. "
+            "Fix the others, or use plots.profile."
+        )
+    peak, errors = (np.array([of[name] for name in fit.free]) for of in (fit.params, fit.se))
+    return _Surface(
+        lambda *grid: fit.loglik_at(**dict(zip(fit.free, grid, strict=True))),
+        fit.free,
+        peak,
+        fit.loglik,
+        np.where(errors > 0, errors, np.abs(peak).max() / fit.n),  # an irregular fit has none
+        np.array([name not in fit.family.real for name in fit.free]),
+    )
+
+
+def _of_function(loglik: Callable[[Array], Any], start: Any) -> _Surface:
+    if np.shape(start) != (2,):
+        raise ValueError("Give a pair to climb from, as in contours(loglik, start=[1, 50]).")
+    result = newton_raphson(loglik, start)
+    if not result.converged:
+        raise FitError(f"No maximum was found from {start}. {result.message}")
+
+    def on_grid(x: Array, y: Array) -> Array:
+        points = np.stack(np.broadcast_arrays(x, y), axis=-1)
+        return evaluate(loglik, points.reshape(-1, 2)).reshape(points.shape[:-1])
+
+    peak = result.estimate
+    errors = np.sqrt(np.diag(np.linalg.inv(result.trace[-1].information)))
+    positive = (peak > 0) & np.isnan(evaluate(loglik, peak * (1 - 1.001 * np.eye(2))))
+    names = ("first parameter", "second parameter")
+    return _Surface(on_grid, names, peak, result.loglik, errors, positive)
+
+
+def _box(surface: _Surface, depth: float, iterates: Array) -> Array:
+    """Push each side of a box outward until it clears the contour ``depth`` below the peak."""
+    peak, positive = surface.peak[:, np.newaxis], surface.positive[:, np.newaxis]
+    errors = surface.errors[:, np.newaxis]
+
+    def at(distance: Array) -> Array:
+        """Points this many standard errors away; on the log scale for a positive parameter."""
+        ratio = np.exp(np.clip(distance * errors / np.where(positive, peak, 1), -7, 7))
+        return np.where(positive, peak * ratio, peak + distance * errors)
+
+    reach = np.sqrt(2 * depth) * np.array([[-0.5, 0.5], [-0.5, 0.5]])
+    for _ in range(20):
+        (left, right), (bottom, top) = at(reach)
+        x, y = at(np.linspace(reach[:, 0], reach[:, 1], _GRID, axis=1))
+        sides = [(left, y), (right, y), (x, bottom), (x, top)]
+        cuts = [(surface.loglik(*side) > surface.height - depth).any() for side in sides]
+        if not any(cuts):
+            break
+        reach = np.where(np.reshape(cuts, (2, 2)), 1.15 * reach, reach)
+    points = np.column_stack([at(1.05 * reach), iterates.T])
+    low, high = points.min(axis=1), points.max(axis=1)
+    margin = 0.03 * (high - low)
+    lowest = np.where(surface.positive & (low > 0), 0.8 * low, -np.inf)
+    return np.column_stack([np.maximum(low - margin, lowest), high + margin])
