@@ -1,0 +1,180 @@
+"""Find the header and the first row of data among titles, remarks and units."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from likelab.data.reading import names
+from likelab.data.reading.notation import is_missing, is_number, tidy
+from likelab.data.reading.options import Options
+from likelab.data.reading.rows import Row, listed, on_lines, shown
+from likelab.errors import DataError
+
+_MAX_TITLE_ROWS = 50
+_SAMPLED_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's place and name, and its cells in the first rows of data."""
+
+    position: int
+    name: str
+    head: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return shown(self.name) if self.name else f"column {self.position + 1}"
+
+    @property
+    def key(self) -> str | int:
+        """What an option calls this column."""
+        return self.name or self.position + 1
+
+    @property
+    def is_numeric(self) -> bool:
+        return _mostly_numbers(self.head)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of a table, and the first rows of its data."""
+
+    columns: list[Column]
+    rows: list[Row]
+
+
+def find_layout(head: list[Row], options: Options, notes: list[str]) -> Layout:
+    """Lay out the first rows of a file, none of which is empty."""
+    if not head:
+        raise DataError("The file is empty.")
+    numeric = _numeric_positions(head)
+    header = _find_header(head, numeric) if options.header is None else _given_header(head, options)
+    if header is None:
+        start = 0 if options.header is not None else _first_data_row(head, numeric)
+        above, titles = head[:start], []
+        notes.append("There is no header: the first row is data.")
+    else:
+        above, titles, start = head[:header], _titles(head[header]), header + 1
+        if start < len(head) and _is_units(head[start], numeric):
+            notes.append(f"Left out line {head[start].line}, which gives units.")
+            start += 1
+    if above:
+        lines = on_lines([row.line for row in above])
+        quoted = listed((shown(" ".join(row.cells).strip()) for row in above), most=3)
+        notes.append(f"Left out {lines} above the table: {quoted}.")
+    rows = head[start:]
+    if not rows:
+        raise DataError(f"There are no data below the header on line {head[-1].line}.")
+    titles = titles or [""] * max(len(row.cells) for row in rows)
+    columns = [
+        Column(position, title, tuple(row.cell(position) for row in rows))
+        for position, title in enumerate(titles)
+    ]
+    return Layout(columns, rows)
+
+
+def _titles(row: Row) -> list[str]:
+    titles = [" ".join(cell.split()) for cell in row.cells]
+    return [titles[0].lstrip("# "), *titles[1:]]  # numpy.savetxt writes its header as a comment
+
+
+def _mostly_numbers(cells: tuple[str, ...] | list[str]) -> bool:
+    filled = [cell for cell in cells[:_SAMPLED_ROWS] if not is_missing(cell)]
+    return sum(map(is_number, filled)) >= max(len(filled) / 2, 1)
+
+
+def _numeric_positions(head: list[Row]) -> list[int]:
+    body = head[min(len(head) // 2, _MAX_TITLE_ROWS) :][:_SAMPLED_ROWS]
+    width = max(len(row.cells) for row in body)
+    columns = ([row.cell(position) for row in body] for position in range(width))
+    return [position for position, cells in enumerate(columns) if _mostly_numbers(cells)]
+
+
+def _given_header(head: list[Row], options: Options) -> int | None:
+    if not options.header:
+        return None
+    for index, row in enumerate(head):
+        if row.line == options.header:
+            return index
+    raise DataError(f"{options.spell('header', options.header)} names a line that holds nothing.")
+
+
+def _could_be_datum(cell: str) -> bool:
+    """A number, a mistyped one or a gap: anything that must not be taken for a name."""
+    mistyped = re.fullmatch(r"\W*\d[\W\d]*[a-z]?[\W\d]*", tidy(cell)[:100])
+    return bool(cell) and (is_number(cell) or is_missing(cell) or bool(mistyped))
+
+
+def _first_data_row(head: list[Row], numeric: list[int]) -> int:
+    for index, row in enumerate(head):
+        if any(_could_be_datum(row.cell(position)) for position in numeric):
+            return index
+    return min(1, len(head) - 1)
+
+
+def _known_names(row: Row) -> int:
+    titles = [title for title in _titles(row) if title and not _could_be_datum(title)]
+    return sum(names.role_of(title) is not None for title in titles)
+
+
+def _find_header(head: list[Row], numeric: list[int]) -> int | None:
+    if not numeric:
+        return 0
+    start = _first_data_row(head, numeric)
+    late = _header_below_details(head, numeric, start)
+    if late is not None:
+        return late
+    candidates = [
+        index for index in range(start) if any(head[index].cell(position) for position in numeric)
+    ]
+    if len(candidates) > 1 and _is_units(head[candidates[-1]], numeric):
+        candidates.pop()
+    if not candidates:
+        return None
+    if len(head[start].cells) == 1:
+        return _single_header(head, candidates)
+
+    def merit(index: int) -> tuple[int, int, int]:
+        row = head[index]
+        filled = sum(bool(row.cell(position)) for position in numeric)
+        return filled, _known_names(row), index
+
+    return max(candidates, key=merit)
+
+
+def _header_below_details(head: list[Row], numeric: list[int], start: int) -> int | None:
+    """The header, if export details such as 'Rows, 24' stand above it and look like data."""
+    if any(_known_names(row) >= max(len(numeric), 2) for row in head[:start]):
+        return None
+    for index in range(start, min(len(head) - 1, _MAX_TITLE_ROWS)):
+        row = head[index]
+        cells = [row.cell(position) for position in numeric]
+        if all(cells) and not any(map(_could_be_datum, cells)) and _known_names(row):
+            return index if index > start and len(row.cells) > 1 else None
+        if _could_be_datum(row.cell(0)):
+            return None
+    return None
+
+
+def _single_header(head: list[Row], candidates: list[int]) -> int:
+    """Above one column the last line of text is the name, unless it may be a spoilt value."""
+    last = candidates[-1]
+    if len(candidates) == 1 or head[last].line > head[last - 1].line + 1:
+        return last
+    before = head[last - 1]
+    is_named = len(names.words(before.cell(0))) == 1 and _known_names(before)
+    has_number = any(map(is_number, head[last].cell(0).split()))
+    return last - 1 if has_number or (is_named and not _known_names(head[last])) else last
+
+
+def _is_units(row: Row, numeric: list[int]) -> bool:
+    def is_unit(cell: str) -> bool:
+        in_brackets = re.fullmatch(r"[(\[].*[)\]]", cell) and not is_number(cell[1:-1])
+        return bool(in_brackets) or cell.casefold() in names.UNITS
+
+    cells = [row.cell(position) for position in numeric]
+    has_no_units = len(row.cells) > 1 and all(
+        re.fullmatch("-+", cell.strip()) for cell in row.cells
+    )
+    return has_no_units or (any(map(is_unit, cells)) and not any(map(is_number, cells)))

@@ -1,0 +1,40 @@
+"""A sample that remembers the file it came from."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from typing import NamedTuple
+
+from likelab.arrays import Array
+from likelab.data.sample import Sample
+from likelab.display import Summary
+
+
+class Source(NamedTuple):
+    """The file's name, what was read in sentences, and the line of each row of the sample."""
+
+    name: str
+    account: tuple[str, ...]
+    lines: Array
+
+
+class FileSample(Sample):
+    """What `likelab.read_sample` returns: a Sample with a ``source``."""
+
+    source: Source
+
+    @classmethod
+    def of(cls, sample: Sample, source: Source) -> FileSample:
+        read = cls.__new__(cls)
+        read.__setstate__(sample.__dict__ | {"source": source})
+        return read
+
+    def _summary(self) -> Summary:
+        summary = super()._summary()
+        return dataclasses.replace(summary, title=f"{summary.title} from {self.source.name}")
+
+
+def name_lines(message: str, lines: Array) -> str:
+    """Make a message about a row of the sample speak of the file's line."""
+    return re.sub(r"Row \d+ \(index (\d+)\)", lambda row: f"Line {lines[int(row[1])]}", message)
