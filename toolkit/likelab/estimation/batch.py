@@ -15,6 +15,7 @@ from likelab.estimation.climbing import Peaks, peaks
 from likelab.estimation.coordinates import columns
 from likelab.estimation.likelihood import CHUNK, Likelihood, row_logliks
 from likelab.estimation.model import Model
+from likelab.estimation.weibull import has_one_equation, solve_weibull
 from likelab.families import Family
 
 __all__ = ["BatchFit", "fit_batch"]
@@ -110,12 +111,21 @@ def fit_batch(
 
 
 def _fit_chunk(model: Model, batch: Batch, origin: Array | None) -> Peaks:
+    if has_one_equation(model, batch):
+        root = solve_weibull(batch)
+        found = Peaks(np.column_stack(root.path[-1]), root.loglik, root.converged)
+        if len(failed := np.flatnonzero(~root.converged)):
+            found.put(failed, _climb(model, batch.take(failed), None))
+        return found
+    return _climb(model, batch, origin)
+
+
+def _climb(model: Model, batch: Batch, origin: Array | None) -> Peaks:
     likelihood = Likelihood.of(batch, model.family)
     found = peaks(likelihood, model.coordinates(model.guess(batch) if origin is None else origin))
     failed = np.flatnonzero(~found.converged)
     if origin is not None and len(failed) and model.family.regular:
-        again = _fit_chunk(model, batch.take(failed), None)
+        again = _climb(model, batch.take(failed), None)
         better = again.loglik + 1e-9 * again.converged > found.loglik[failed]
-        for kept, retried in zip(found, again, strict=True):
-            kept[failed[better]] = retried[better]
+        found.put(failed[better], again.take(better))
     return found

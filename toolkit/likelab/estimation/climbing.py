@@ -10,7 +10,8 @@ from likelab.arrays import Array
 from likelab.estimation.coordinates import Coordinates
 from likelab.estimation.likelihood import CHUNK, Likelihood
 from likelab.estimation.objective import objective_for
-from likelab.estimation.solver import Climb, maximise
+from likelab.estimation.solver import Axes, Climb, maximise
+from likelab.estimation.trace import Step
 
 ITERATIONS = 60
 
@@ -21,6 +22,13 @@ class Peaks(NamedTuple):
     params: Array
     loglik: Array
     converged: Array
+
+    def take(self, climbs: Array) -> Peaks:
+        return Peaks(*(part[climbs] for part in self))
+
+    def put(self, climbs: Array, others: Peaks) -> None:
+        for part, other in zip(self, others, strict=True):
+            part[climbs] = other
 
 
 def climb(likelihood: Likelihood, coordinates: Coordinates, iterations: int = ITERATIONS) -> Climb:
@@ -65,8 +73,7 @@ def peaks_with_restarts(likelihood: Likelihood, coordinates: Coordinates) -> Pea
     scores = retried.loglik + 1e-9 * retried.converged
     chosen = scores.reshape(len(failed), -1).argmax(axis=1) + len(shifts) * np.arange(len(failed))
     better = scores[chosen] > best.loglik[failed]
-    for kept, found in zip(best, retried, strict=True):
-        kept[failed[better]] = found[chosen[better]]
+    best.put(failed[better], retried.take(chosen[better]))
     return best
 
 
@@ -76,4 +83,21 @@ def holding(coordinates: Coordinates, index: int, values: Array) -> Coordinates:
     origin[:, index] = values
     return coordinates._replace(
         origin=origin, free=tuple(i for i in coordinates.free if i != index)
+    )
+
+
+def steps_at(likelihood: Likelihood, points: Coordinates) -> tuple[Step, ...]:
+    """The log-likelihood, score and information of the free parameters at each origin."""
+    theta = np.zeros((len(points.origin), len(points.free)))
+    objective, slopes = objective_for(likelihood, points), points.slopes(theta)
+    with np.errstate(all="ignore"):
+        rough = objective(theta, None)
+        axes = Axes(*np.linalg.eigh(np.nan_to_num(rough.information)), rough.loglik)
+        loglik, score, information = objective(theta, axes)
+        # Undo the chain rule: exp(theta) has a second derivative at 0, and sinh(theta) has none.
+        positive = np.diag([not points.is_real(index) for index in points.free])
+        information = information + positive * score[:, np.newaxis]
+        information = information / slopes[:, np.newaxis] / slopes[:, :, np.newaxis]
+    return tuple(
+        map(Step, points.origin[:, points.free], loglik.tolist(), score / slopes, information)
     )

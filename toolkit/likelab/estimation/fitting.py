@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from likelab.data.batch import Batch
-from likelab.data.sample import as_sample
+from likelab.data.sample import Sample, as_sample
 from likelab.display import Named
-from likelab.estimation.climbing import params_at
 from likelab.estimation.likelihood import Likelihood
 from likelab.estimation.model import Model
 from likelab.estimation.result import Fit
-from likelab.estimation.search import find_maximum
+from likelab.estimation.search import Maximum, find_maximum
+from likelab.estimation.weibull import has_one_equation, solve_weibull
 
 __all__ = ["fit"]
 
@@ -51,11 +51,15 @@ def fit(sample: Any, family: Any, fixed: Mapping[str, float] | None = None) -> F
     """
     sample, model = as_sample(sample), Model.of(family, fixed)
     model.check(sample)
-    batch = Batch.from_sample(sample)
     with np.errstate(all="ignore"):
-        likelihood = Likelihood.of(batch, model.family)
-        maximum = find_maximum(likelihood, model.coordinates(model.guess(batch)))
-        estimate = params_at(maximum.coordinates, maximum.end.theta)[0]
-    params = Named(zip(model.family.parameters, estimate, strict=True))
-    loglik = float(maximum.end.loglik[0])
-    return Fit(sample, model.family, params, Named(model.fixed), loglik, likelihood, maximum)
+        maximum = _maximum(sample, model)
+    params = Named(zip(model.family.parameters, maximum.path[-1], strict=True))
+    return Fit(sample, model.family, params, Named(model.fixed), maximum.loglik, maximum)
+
+
+def _maximum(sample: Sample, model: Model) -> Maximum:
+    if has_one_equation(model, sample) and (root := solve_weibull(sample)).converged:
+        at_root = model.coordinates(np.array(root.path[-1:]))
+        return Maximum(at_root, float(root.loglik), root.information, root.path)
+    batch = Batch.from_sample(sample)
+    return find_maximum(Likelihood.of(batch, model.family), model.coordinates(model.guess(batch)))

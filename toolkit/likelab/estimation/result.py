@@ -15,11 +15,11 @@ from likelab.display import Named, Result, Summary, Table
 from likelab.errors import FitError
 from likelab.estimation import intervals
 from likelab.estimation.batch import BatchFit, fit_batch
-from likelab.estimation.climbing import params_at
+from likelab.estimation.climbing import steps_at
 from likelab.estimation.coordinates import Coordinates
 from likelab.estimation.likelihood import CHUNK, Likelihood, half_open_bounds, row_logliks
 from likelab.estimation.search import Maximum
-from likelab.estimation.trace import Step, Trace
+from likelab.estimation.trace import Trace
 from likelab.families import Family
 
 __all__ = ["Fit"]
@@ -48,7 +48,6 @@ class Fit(Result):
     fixed: Named
     #: The log-likelihood at the estimate.
     loglik: float
-    _likelihood: Likelihood = field(repr=False)
     _maximum: Maximum = field(repr=False)
 
     @property
@@ -59,7 +58,7 @@ class Fit(Result):
     @property
     def free(self) -> tuple[str, ...]:
         """The estimated parameters, in the order of `information` and `cov`."""
-        return tuple(self.family.parameters[index] for index in self._maximum.coordinates.free)
+        return tuple(self.family.parameters[index] for index in self._centred.free)
 
     @property
     def arguments(self) -> tuple[float, ...]:
@@ -90,7 +89,7 @@ class Fit(Result):
     @property
     def information(self) -> Array:
         """The observed information of the free parameters: minus the Hessian at the estimate."""
-        return self._maximum.end.information[0] / self._slopes / self._slopes[:, np.newaxis]
+        return self._maximum.information / self._slopes / self._slopes[:, np.newaxis]
 
     @property
     def cov(self) -> Array:
@@ -103,46 +102,36 @@ class Fit(Result):
         errors = dict.fromkeys(self.params, 0.0)
         free = np.sqrt(self._covariance_of_theta.diagonal()) * self._slopes
         errors.update(zip(self.free, free, strict=True))
-        if self._maximum.coordinates.constraint is not None and self.free:
-            solved = self._maximum.coordinates.constraint.solved
+        if self._centred.constraint is not None and self.free:
+            solved = self._centred.constraint.solved
             errors[self.family.parameters[solved]] = self._error(lambda *params: params[solved])
         return Named(errors)
 
     @cached_property
     def _slopes(self) -> Array:
-        return self._maximum.coordinates.slopes(self._maximum.end.theta)[0]
+        return self._centred.slopes(np.zeros((1, len(self.free))))[0]
 
     @cached_property
     def _covariance_of_theta(self) -> Array:
-        information = self._maximum.end.information[0]
+        information = self._maximum.information
         return information if np.isnan(information).any() else np.linalg.inv(information)
 
     @cached_property
+    def _likelihood(self) -> Likelihood:
+        return Likelihood.of(Batch.from_sample(self.sample), self.family)
+
+    @property
     def _centred(self) -> Coordinates:
-        """Coordinates that are 0 at the estimate."""
-        return self._maximum.coordinates._replace(origin=np.array([self.arguments]))
+        return self._maximum.coordinates
 
     def _error(self, value: Any) -> float:
-        stretch = self._slopes / self._centred.slopes(np.zeros((1, len(self.free))))[0]
-        covariance = self._covariance_of_theta * np.outer(stretch, stretch)
-        return intervals.standard_error(self._centred, covariance, value)
+        return intervals.standard_error(self._centred, self._covariance_of_theta, value)
 
     @cached_property
     def trace(self) -> Trace:
         """The solver's iterates of the free parameters."""
-        coordinates, steps = self._maximum.coordinates, []
-        for theta, (loglik, score, information) in self._maximum.end.path:
-            slopes, real = (
-                coordinates.slopes(theta)[0],
-                list(map(coordinates.is_real, coordinates.free)),
-            )
-            # Undo the chain rule that led to the solver's coordinates.
-            bent = information[0] + np.diag(score[0] * np.where(real, np.tanh(theta[0]), 1.0))
-            with np.errstate(all="ignore"):
-                estimate = params_at(coordinates, theta)[0, list(coordinates.free)]
-                natural = bent / slopes / slopes[:, np.newaxis]
-            steps.append(Step(estimate, float(loglik[0]), score[0] / slopes, natural))
-        return Trace(tuple(steps), self.free)
+        path = self._centred._replace(origin=np.array(self._maximum.path))
+        return Trace(steps_at(self._likelihood, path) if self.free else (), self.free)
 
     @property
     def mean(self) -> float:

@@ -7,7 +7,8 @@ orders of magnitude and climb again from every rise.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,10 +29,27 @@ _TRUSTED_IF_UNIMODAL, _TRUSTED = 2.0, 0.2
 
 
 class Maximum(NamedTuple):
-    """The highest peak, with the climb that led to it. An irregular one has no information."""
+    """The highest peak, and the way there."""
 
+    #: Their origin is the estimate.
     coordinates: Coordinates
-    end: Climb
+    loglik: float
+    #: In those coordinates. NaN at an irregular maximum.
+    information: Array
+    #: The parameters at each iterate.
+    path: Sequence[Any]
+
+    @classmethod
+    def reached(cls, start: Coordinates, end: Climb) -> Maximum:
+        """The end of one climb."""
+        path = [*end.path[:-1], end.theta]
+        iterates = np.concatenate([params_at(start, theta) for theta in path])
+        centred = start._replace(origin=iterates[-1:])
+        information = end.information[0]
+        if start.family.real:
+            stretch = (centred.slopes(0 * end.theta) / start.slopes(end.theta))[0]
+            information = information * stretch * stretch[:, np.newaxis]
+        return cls(centred, float(end.loglik[0]), information, list(iterates))
 
 
 def find_maximum(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
@@ -39,7 +57,7 @@ def find_maximum(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
     refuse_one_sided(likelihood, coordinates)
     first = climb(likelihood, coordinates)
     if first.converged[0] and _is_trusted(likelihood, first):
-        return Maximum(coordinates, first)
+        return Maximum.reached(coordinates, first)
     if not coordinates.free:
         raise _impossible(likelihood)
 
@@ -52,12 +70,12 @@ def find_maximum(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
     if found.converged[best] and found.loglik[best] >= top - slack:
         _refuse_plateau(likelihood, coordinates, summit, scan, top - slack)
         if first.converged[0] and first.loglik[0] >= top - slack:
-            return Maximum(coordinates, first)
+            return Maximum.reached(coordinates, first)
         last = climb(likelihood, summit)
         if last.converged[0]:
-            return Maximum(summit, last)
+            return Maximum.reached(summit, last)
     if not likelihood.family.regular and (corner := polish(likelihood, summit, coordinates)):
-        return Maximum(*corner)
+        return Maximum.reached(*corner)
     if top == -np.inf:
         raise _impossible(likelihood)
     # Of the climbs that reach the top, the first began at the start and shows the plainest route.

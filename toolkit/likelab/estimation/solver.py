@@ -53,8 +53,8 @@ class Climb(NamedTuple):
     loglik: Array
     information: Array
     converged: Array
-    #: For a single problem, the accepted points.
-    path: list[tuple[Array, Local]]
+    #: For a single problem, the points accepted on the way.
+    path: list[Array]
 
 
 def maximise(objective: Objective, problems: int, free: int, iterations: int) -> Climb:
@@ -69,7 +69,7 @@ def maximise(objective: Objective, problems: int, free: int, iterations: int) ->
     active, theta = np.arange(problems), np.zeros((problems, free))
     radius, idle = np.full((problems, 1), _FIRST_RADIUS), np.zeros(problems, dtype=int)
     here = _made_safe(objective(theta, None))
-    end.path.append((theta, here))
+    end.path.append(theta)
 
     for iteration in range(iterations + 1):
         curvatures, directions = np.linalg.eigh(here.information)
@@ -116,7 +116,7 @@ def maximise(objective: Objective, problems: int, free: int, iterations: int) ->
             )
             radius = _choose(uphill, np.maximum(radius, 2 * length), length / 4)
         if problems == 1 and uphill[0]:
-            end.path.append((theta, here))
+            end.path.append(theta)
     return end
 
 
