@@ -1,0 +1,94 @@
+"""Weighted draws from a posterior, and the estimates and errors that they give."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from likelab.arrays import Array, Numbers
+from likelab.display import Table
+
+#: From points, one a row, to their log posterior density and their height. The density is that
+#: of the integration coordinates; the height is the one that defines the tangential set.
+Target = Callable[[Array], tuple[Array, Array]]
+
+_LEAST_EFFECTIVE_SIZE = 400
+_LARGEST_RHAT = 1.01
+_LARGEST_PROBABILITY = 0.02
+
+
+class Draws(NamedTuple):
+    """Arrays of shape (runs, length, ...). The scatter of the independent runs gives errors."""
+
+    points: Array
+    heights: Array
+    #: They add to 1 over all runs.
+    probabilities: Array
+    effective_size: float
+    #: None unless the runs are Markov chains.
+    rhat: float | None = None
+
+    def average(self, values: Array) -> tuple[float, float]:
+        """The posterior mean of one value a draw, and its Monte Carlo standard error."""
+        mass = self.probabilities.sum(axis=1)
+        totals = np.vecdot(self.probabilities, values.reshape(self.probabilities.shape))
+        mean, runs = totals.sum(), len(mass)
+        return float(mean), float(np.sqrt(((totals - mean * mass) ** 2).sum() * runs / (runs - 1)))
+
+    def evalue(self, summit: float) -> tuple[float, float]:
+        """1 - P(tangential set), the set where the posterior is higher than ``summit``."""
+        tangential = self.heights > summit
+        if not tangential.any():
+            return 1.0, 0.0
+        evalue, error = self.average(~tangential)
+        return min(evalue, 1.0), error
+
+    def worst_error(self, summits: Array) -> float:
+        """The largest standard error among these e-values."""
+        return max((self.evalue(summit)[1] for summit in summits), default=0.0)
+
+    def deviation(self, values: Array) -> float:
+        """The posterior standard deviation."""
+        size = np.abs(values).max() or 1.0  # the square of a variance could overflow
+        scaled = values / size
+        return float(size * np.sqrt(self.average((scaled - self.average(scaled)[0]) ** 2)[0]))
+
+    def quantile(self, values: Array, p: Numbers) -> Array:
+        """Posterior quantiles."""
+        return np.quantile(values, p, weights=self.probabilities.ravel(), method="inverted_cdf")
+
+    def describe(self, values: Mapping[str, Array]) -> Table:
+        """The posterior mean, standard deviation and three quantiles of each named quantity."""
+        rows = (
+            (name, self.average(v)[0], self.deviation(v), *self.quantile(v, [0.025, 0.5, 0.975]))
+            for name, v in values.items()
+        )
+        return Table(("parameter", "mean", "sd", "2.5%", "median", "97.5%"), rows)
+
+    def usable_points(self) -> Array:
+        """The points, one a row. Those of probability 0, which may overflow, are replaced."""
+        points = self.points.reshape(self.heights.size, -1)
+        possible = self.probabilities.reshape(-1, 1) > 0
+        return np.where(possible, points, points[possible.argmax()])
+
+    def thinned(self, size: int) -> Array:
+        """The positions of ``size`` draws that stand for all of them with equal probability."""
+        # Evenly spaced levels would fall into step with the pattern of quasi-random points.
+        levels = (np.arange(size) + np.random.default_rng(0).random(size)) / size
+        cumulative = np.cumsum(self.probabilities)
+        return np.searchsorted(cumulative, levels * cumulative[-1])
+
+    def doubts(self, summits: Array, error: float) -> list[str]:
+        """Whatever suggests that the integration has not worked."""
+        found = []
+        if self.rhat is not None and not self.rhat <= _LARGEST_RHAT:
+            found.append(f"the chains disagree (R-hat {self.rhat:.3f})")
+        if not self.effective_size >= _LEAST_EFFECTIVE_SIZE:
+            found.append(f"the effective sample size is only {self.effective_size:.0f}")
+        if self.probabilities.max() > _LARGEST_PROBABILITY:
+            found.append(f"one draw carries {self.probabilities.max():.0%} of the probability")
+        if (reached := self.worst_error(summits)) > 1.5 * error:
+            found.append(f"an e-value has Monte Carlo error {reached:.2g}, not {error:g}")
+        return found
