@@ -37,17 +37,21 @@ class Spread(NamedTuple):
     notes: tuple[str, ...]
 
 
+def differences_by_row(f: Fit, g: Fit) -> tuple[Batch, Array]:
+    """The rows that hold any units, and m for one unit of each, of shape (1, rows)."""
+    _refuse_unfair(f, g)
+    rows = Batch(*(column[:, f.sample.counts > 0] for column in Batch.from_sample(f.sample)))
+    under_f, under_g = (row_logliks(rows, fit.family, *fit.arguments) for fit in (f, g))
+    return rows, under_f - under_g
+
+
 def spread(f: Fit, g: Fit, method: str, complete: Any, resamples: int, seed: Any) -> Spread:
     """Check that two fits can be compared, and estimate omega by the chosen method."""
-    _refuse_unfair(f, g)
+    rows, differences = differences_by_row(f, g)
     if method not in METHODS:
         raise ValueError(f"method is one of {', '.join(map(repr, METHODS))}. Got {method!r}.")
     if (method == "paper") != (complete is not None):
         raise ValueError("Formula 3.14 needs both method='paper' and complete=, all the lifetimes.")
-    rows = _rows_with_units(f.sample)
-    differences = row_logliks(rows, f.family, *f.arguments) - row_logliks(
-        rows, g.family, *g.arguments
-    )
     nested = bool(nesting(f, g) or nesting(g, f))
     variance = float(unit_variance(differences, rows.counts)[0])
     if np.abs(differences).max() < _ROUNDING:
@@ -75,8 +79,8 @@ _COINCIDE = (
     "distribution, and then the normal limit fails, so the stated level cannot be trusted."
 )
 _PAPER = (
-    "Formula 3.14 uses lifetimes that the censoring hid, and overstates the variance. "
-    "Prefer method='per-unit'."
+    "Formula 3.14 uses lifetimes that the censoring hid. It does not estimate the variance of a "
+    "censored comparison, and is often far too large. Prefer method='per-unit'."
 )
 
 
@@ -130,21 +134,30 @@ def _formula_3_14(f: Fit, g: Fit, complete: Sample) -> float:
 
 
 def _nearly_coincide(f: Fit, g: Fit, rows: Batch, statistic: float) -> bool:
-    """Whether n omega^2 is below 1, or too small for Vuong's variance test at the 1% level.
+    """Whether n omega^2 is below 1, or the fits differ no more than two true models would.
 
     If the truth lies in both families, n omega^2 tends to a weighted sum of chi-squares (Vuong,
     1989). Each canonical correlation rho between the two scores gives two weights of 1 - rho^2,
-    and each parameter left over a weight of 1. We match one chi-square to its mean and variance.
+    and each parameter left over a weight of 1. Twice the difference of log-likelihoods has the
+    roots of these weights, with signs. Either statistic can reject, at the 1% level.
     """
     if statistic < 1:
         return True
     overlap = _score_basis(f, rows).T @ _score_basis(g, rows)
-    rho = np.linalg.svd(overlap, compute_uv=False)
-    weights = np.r_[1 - rho**2, 1 - rho**2, np.ones(np.ptp(overlap.shape))]
+    shared = np.maximum(1 - np.linalg.svd(overlap, compute_uv=False) ** 2, 0)
+    spare = np.ones(np.ptp(overlap.shape))
+    gap = 2 * abs(f.loglik - g.loglik)
+    # Leaving out the negative terms can only make the second p-value too large.
+    tests = (statistic, np.r_[shared, shared, spare]), (gap, np.sqrt(np.r_[shared, spare]))
+    return all(_weighted_chi_square_sf(*test) > 0.01 for test in tests)
+
+
+def _weighted_chi_square_sf(x: float, weights: Array) -> float:
+    """P(sum(weights * Z^2) > x), from the scaled chi-square with the same mean and variance."""
     if weights.sum() < _ROUNDING:
-        return False
+        return 0.0
     scale = (weights**2).sum() / weights.sum()
-    return bool(special.chdtrc(weights.sum() / scale, statistic / scale) > 0.01)
+    return float(special.chdtrc(weights.sum() / scale, x / scale))
 
 
 def _score_basis(fit: Fit, rows: Batch) -> Array:
@@ -153,10 +166,6 @@ def _score_basis(fit: Fit, rows: Batch) -> Array:
     score = score.reshape(len(fit.free), rows.counts.size) * np.sqrt(rows.counts)
     # A unit at the very end of a movable support has no score.
     return np.linalg.qr(np.where(np.isfinite(score), score, 0.0).T).Q
-
-
-def _rows_with_units(sample: Sample) -> Batch:
-    return Batch(*(column[:, sample.counts > 0] for column in Batch.from_sample(sample)))
 
 
 def _refuse_unfair(f: Fit, g: Fit) -> None:

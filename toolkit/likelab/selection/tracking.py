@@ -96,7 +96,7 @@ def tracking_interval(
         How omega is estimated. "per-unit" takes the variance, with divisor n, of the units'
         differences of log-likelihood; a survivor gives log(S_f(s) / S_g(s)). "bootstrap" resamples
         the units, repeats the sample's scheme and refits both models. "paper" is formula 3.14 of
-        Sayyareh and Panahi, which is too large under censoring.
+        Sayyareh and Panahi, which is often far too large under censoring.
     complete : array_like, optional
         For "paper": all n lifetimes, including those that the censoring hid.
     resamples, seed

@@ -1,0 +1,156 @@
+"""Pictures of a life test: its timeline, the total time on test, and survival with no model."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from likelab.arrays import Array
+from likelab.data.empirical import empirical
+from likelab.data.sample import as_sample
+from likelab.data.schemes import Scheme
+from likelab.data.time_on_test import pexe, scaled_ttt
+from likelab.errors import DataError
+from likelab.estimation.quadrature import quadrature
+from likelab.plots.data_model import _sample_and_fits, cdf
+from likelab.plots.style import (
+    GREEN,
+    GREY,
+    INK,
+    RED,
+    axes_or_new,
+    model_line,
+    reference_line,
+    styled,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["pexe_curve", "timeline", "ttt"]
+
+
+@styled()
+def timeline(lifetimes: Any, scheme: Scheme | None = None, *, ax: Axes | None = None) -> Axes:
+    """One line a unit, from the start of the test to its failure or to the stop.
+
+    Parameters
+    ----------
+    lifetimes : array_like or Sample
+        All the lifetimes, so that those beyond the stop can be dotted in; or a censored sample.
+    scheme : Scheme, optional
+        By default, the one that the sample remembers.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> from likelab import plots
+    >>> plots.timeline([3, 1, 8, 5], ll.TypeII(r=3)).get_legend_handles_labels()[1]
+    ['failure', 'never seen', 'stop']
+    """
+    sample = as_sample(lifetimes)
+    scheme = scheme or sample.scheme
+    if scheme is None:
+        raise DataError("A timeline needs a scheme, such as likelab.TypeII(r=10).")
+    stop = scheme.stopping_time(sample)
+    ax = axes_or_new(ax)
+    draw_units(ax, np.sort(np.repeat(sample.upper, sample.counts.astype(int))), stop)
+    ax.set(xlabel="time", ylabel="unit, in order of failure", ylim=(0, sample.n + 1))
+    ax.set_xlim(left=0)
+    ax.locator_params(axis="y", integer=True)
+    ax.legend(loc="lower right")
+    return ax
+
+
+def draw_units(ax: Axes, ordered: Array, stop: float) -> None:
+    """The lines of a timeline. A lifetime that nobody knows is infinite."""
+    rank, failed = np.arange(1, len(ordered) + 1), ordered <= stop
+    ax.hlines(rank, 0, np.minimum(ordered, stop), color=INK, lw=1.2)
+    ax.plot(ordered[failed], rank[failed], "o", color=INK, ms=4.5, label="failure")
+    known = ~failed & np.isfinite(ordered)
+    ax.hlines(rank[known], stop, ordered[known], color=GREY, lw=1, linestyles=":")
+    ends = np.where(known, ordered, stop)[~failed]
+    ax.plot(ends, rank[~failed], "o", color=GREY, mfc="white", ms=4.5, label="never seen")
+    ax.axvline(stop, color=RED, label="stop")
+
+
+@styled()
+def ttt(fits: Any, *, ax: Axes | None = None) -> Axes:
+    """The scaled total time on test of the data, and of each fit. See `likelab.scaled_ttt`.
+
+    The diagonal is a constant hazard. A concave curve is a rising hazard, a convex one a falling.
+
+    Parameters
+    ----------
+    fits : Fit, list of Fit, or data
+        Fits of one sample. Data alone are drawn without a model.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> from likelab import plots
+    >>> fit = ll.fit(ll.datasets.load("electronic_components"), "weibull")
+    >>> plots.ttt(fit).get_legend_handles_labels()[1]
+    ['constant hazard', 'data', 'weibull']
+    """
+    sample, models = _sample_and_fits(fits)
+    if any(model.family.discrete for model in models):
+        raise DataError("Time on test is for lifetimes. For counts, use plots.density.")
+    points = scaled_ttt(sample)
+    times = points["time"]
+    ax = axes_or_new(ax)
+    ax.plot([0, 1], [0, 1], label="constant hazard", **reference_line())
+    marker = "o" if len(times) <= 60 else ""
+    ax.plot(points["failed"], points["ttt"], color=INK, lw=1.2, marker=marker, ms=4, label="data")
+    reached = float(empirical(sample).cdf(times[-1]))
+    for index, model in enumerate(models):
+        curve = ttt_curve(model, start=times[0], reached=1.0 if reached > 1 - 1e-9 else reached)
+        ax.plot(*curve, label=model.label, **model_line(index))
+    ax.set(
+        xlim=(0, 1.02), ylim=(0, 1.02), xlabel="share of failures", ylabel="share of time on test"
+    )
+    ax.legend(loc="best")
+    return ax
+
+
+def ttt_curve(model: Any, start: float = 0.0, reached: float = 1.0) -> tuple[Array, Array]:
+    """A model's transform, from ``start`` until the share ``reached`` of units has failed.
+
+    The time on test up to x is the mean of min(X, x) - start, among units alive at the start.
+    """
+    shares = np.linspace(0, 1, 101)[1:]
+    alive = 1 - reached * shares
+    x = model.family.isf(alive * model.sf(start), *model.arguments)
+    rule = quadrature(model.family, *model.arguments, lower=start, upper=x[:, np.newaxis])
+    area = (1 - alive) * rule.mean(rule.points - start) + alive * np.where(alive > 0, x - start, 0)
+    return np.r_[0, shares], np.r_[0, area[:-1] / area[-1], 1]
+
+
+@styled()
+def pexe_curve(fits: Any, *, ax: Axes | None = None) -> Axes:
+    """The piecewise exponential estimate of survival, beside Kaplan-Meier and any fits.
+
+    Parameters
+    ----------
+    fits : Fit, list of Fit, or data
+        Fits of one sample. Data alone are drawn without a model.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> from likelab import plots
+    >>> plots.pexe_curve(ll.datasets.load("leukaemia_6mp")).get_legend_handles_labels()[1]
+    ['data (Kaplan-Meier)', 'censored', 'PEXE']
+    """
+    sample, models = _sample_and_fits(fits)
+    estimate = pexe(sample)
+    ax = cdf(fits, survival=True, log_x=False, ax=ax)
+    x = np.linspace(estimate.edges[0], estimate.edges[-1], 400)
+    x = np.union1d(x, estimate.edges) if len(estimate.edges) < len(x) else x
+    ax.plot(x, estimate.sf(x), color=GREEN if len(models) < 3 else GREY, label="PEXE")
+    ax.legend(loc="best")
+    return ax
