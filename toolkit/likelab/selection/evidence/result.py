@@ -54,11 +54,11 @@ class Evidence(Result):
 
     def evalue(self, family: Any, weight: int = 1) -> float:
         """The evidence for "this family alone" (weight 1) or "not this family" (weight 0)."""
-        return self._draws.evalue(self._summits[self._face(family, weight)].height)[0]
+        return self._draws.evalue(self._summit(family, weight))[0]
 
     def evalue_error(self, family: Any, weight: int = 1) -> float:
         """The Monte Carlo standard error of `evalue`."""
-        return self._draws.evalue(self._summits[self._face(family, weight)].height)[1]
+        return self._draws.evalue(self._summit(family, weight))[1]
 
     def pvalue(self, family: Any, weight: int = 1) -> float:
         """The large-sample p-value that corresponds to `evalue`: see `evalue_to_pvalue`."""
@@ -66,10 +66,11 @@ class Evidence(Result):
 
     def threshold(self, weight: int = 1, alpha: float = 0.05) -> float:
         """The e-value below which a hypothesis is rejected: see `evalue_threshold`."""
-        self._face(self.families[0], weight)
+        self._summit(self.families[0], weight)
         return evalue_threshold(*self._dimensions(weight), alpha)
 
-    def _face(self, family: Any, weight: int) -> Face:
+    def _summit(self, family: Any, weight: int) -> float:
+        """log q*, the greatest height that the hypothesis allows."""
         name = get_family(family).name
         if len(self.families) == 1:
             raise ValueError(
@@ -80,7 +81,8 @@ class Evidence(Result):
             raise ValueError(f"This mixture holds {', '.join(self.families)}, not {name}.")
         if weight not in (0, 1):
             raise ValueError(f"weight is 1 (this family alone) or 0 (without it). Got {weight!r}.")
-        return tuple(i for i, other in enumerate(self.families) if (other == name) == weight)
+        face = tuple(i for i, other in enumerate(self.families) if (other == name) == weight)
+        return self._summits[face].height
 
     def _dimensions(self, weight: int) -> tuple[int, int]:
         whole = len(self.families) + 1
