@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from likelab.arrays import Array
+from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.errors import DataError
 from likelab.estimation.censoring import censoring_of
@@ -182,28 +182,33 @@ def _draw_between(
     fit: Fit, left: Array, right: Array, shape: tuple[int, int], rng: np.random.Generator
 ) -> Array:
     """Draws from the fitted distribution, given that they lie in (left, right]."""
-    family, params = fit.family, fit.arguments
-    with np.errstate(all="ignore"):
-        if not np.isfinite([left, right]).any():
-            values = family.random(rng, shape, *params)
-        else:
-            log_window, share = family.log_between(left, right, *params), rng.random(shape)
-            if np.min(log_window) < _LEAST_LOG_PROBABILITY:
-                values = _bisect(fit, left, right, np.log(share) + log_window)
-            else:
-                below = fit.cdf(left) + share * np.exp(log_window)
-                above = fit.sf(right) + (1 - share) * np.exp(log_window)
-                values = family.inverse(below, above, *params)
+    family = fit.family
+    if np.isfinite([left, right]).any():
+        values = quantile_between(fit, left, right, rng.random(shape))
+    else:
+        with np.errstate(all="ignore"):
+            values = family.random(rng, shape, *fit.arguments)
     if family.discrete:
         return np.clip(values, left + 1, right)
     lowest = np.maximum(left, family.lower_limit + np.finfo(float).tiny)
     return np.clip(values, np.nextafter(lowest, np.inf), np.nextafter(right, -np.inf))
 
 
-def _bisect(fit: Fit, left: Array, right: Array, target: Array) -> Array:
+def quantile_between(fit: Fit, left: Numbers, right: Numbers, p: Array) -> Array:
+    """The p-quantile of the fitted distribution, given a value in (left, right]."""
+    with np.errstate(all="ignore"):
+        log_window = fit.family.log_between(left, right, *fit.arguments)
+        if np.min(log_window) < _LEAST_LOG_PROBABILITY:
+            return _bisect(fit, left, right, np.log(p) + log_window)
+        below = fit.cdf(left) + p * np.exp(log_window)
+        above = fit.sf(right) + (1 - p) * np.exp(log_window)
+        return fit.family.inverse(below, above, *fit.arguments)
+
+
+def _bisect(fit: Fit, left: Numbers, right: Numbers, target: Array) -> Array:
     """The x at which log P(left < X <= x) reaches ``target``."""
     # On the scale asinh(x / unit), a short bracket holds every number that can matter.
-    unit = np.abs(np.concatenate([left, right]))
+    unit = np.abs(np.append(left, right))
     unit = unit[(unit > 0) & (unit < np.inf)].min(initial=1.0)
     low, high = (np.clip(np.arcsinh(end / unit), -300, 300) for end in (left, right))
     for _ in range(62):

@@ -11,11 +11,10 @@ import numpy as np
 
 from likelab.arrays import Array
 from likelab.data.batch import Batch
-from likelab.data.empirical import empirical
 from likelab.data.sample import Sample
 from likelab.display import Table
 from likelab.errors import DataError, FitError
-from likelab.estimation.design import design_of
+from likelab.estimation.design import Rows, design_of
 from likelab.estimation.fitting import fit as fit_sample
 from likelab.estimation.resampling import monte_carlo_pvalue, resample_batches
 from likelab.estimation.result import Fit
@@ -39,17 +38,17 @@ class Distance(NamedTuple):
     alternative: str = "two-sided"
     location: Callable[[Steps], float] | None = None
 
-    def observe(self, fit: Fit) -> float:
+    def observe(self, fit: Fit, steps: Steps | None = None) -> float:
         """The statistic of the fitted sample, or a DataError that says why it has none."""
-        steps = observed_steps(fit)
+        steps = steps or observed_steps(fit)
         value = float(self.statistic(steps)[0])
         if not np.isfinite(value):
             raise _infinite(self, fit, steps)
         return value
 
-    def result(self, fit: Fit, **fields: Any) -> DistanceTest:
+    def result(self, fit: Fit, steps: Steps | None = None, **fields: Any) -> DistanceTest:
         """The result for ``fit``, given the fields that depend on the method."""
-        steps = observed_steps(fit)
+        steps = steps or observed_steps(fit)
         return DistanceTest(
             name=self.name,
             symbol=self.symbol,
@@ -92,13 +91,14 @@ def bootstrap_tests(
     resolution: float | None = None,
 ) -> list[DistanceTest]:
     """The parametric bootstrap test for each distance, all from one set of refitted resamples."""
-    observed = [distance.observe(fit) for distance in distances]
+    data = observed_steps(fit)
+    observed = [distance.observe(fit, data) for distance in distances]
     simulated: list[list[Array]] = [[] for _ in distances]
-    ties = []
+    ties, has_ties = [], tied_units(fit.sample) > 0
     for steps in _resampled_steps(fit, resamples, seed, resolution):
         for distance, values in zip(distances, simulated, strict=True):
             values.append(distance.statistic(steps))
-        if tied_units(fit.sample):
+        if has_ties:
             ties.append(_ties(steps))
     usable = sum(map(len, simulated[0]))
     if usable < _LEAST_USABLE * resamples:
@@ -107,7 +107,11 @@ def bootstrap_tests(
             f"for a p-value. The data barely determine the {fit.label} model: fix a parameter, "
             "or try a family with fewer."
         )
-    notes = (*_bootstrap_notes(fit, resamples, usable, resolution), *_tie_notes(fit, ties))
+    notes = (
+        *_bootstrap_notes(fit, resamples, usable, resolution),
+        *_truncation_notes(fit, data),
+        *_tie_notes(fit, ties),
+    )
     results = []
     for distance, value, values in zip(distances, observed, simulated, strict=True):
         null = np.concatenate(values)
@@ -115,6 +119,7 @@ def bootstrap_tests(
         results.append(
             distance.result(
                 fit,
+                data,
                 pvalue=pvalue,
                 method="bootstrap",
                 null_distribution=null,
@@ -182,8 +187,27 @@ def _bootstrap_notes(
             f"{resamples - usable} of them had no finite maximum and were left out, since the "
             "data had one."
         )
-    if fit.sample.is_truncated:
-        yield from empirical(fit.sample).notes
+
+
+def _truncation_notes(fit: Fit, steps: Steps) -> Iterator[str]:
+    rows, knots, levels = Rows.of(fit), steps.knots[0], steps.levels[0]
+    if rows.share_a_window:
+        return
+    left, right = steps.window
+    trimmed = left > max(rows.left.min(), fit.family.lower_limit), right < rows.right.max()
+    if any(trimmed):
+        yield (
+            f"F_n and F* are both conditional on a value {'above' if trimmed[0] else 'below'} "
+            f"{left if trimmed[0] else right:g}. Beyond that point under a tenth of the units "
+            "could be seen, too few to estimate F."
+        )
+    inside = (knots[0] < knots[1:-1]) & (knots[1:-1] < knots[-1])
+    runs_backwards = rows.right.min() < rows.right.max()
+    if (levels[1:] == 0 if runs_backwards else levels[:-1] == 1)[inside].any():
+        yield (
+            "So few units are in view at once that F_n uses up all its probability before the "
+            "data end. The p-value is valid, but the test can detect little."
+        )
 
 
 def _ties(steps: Steps) -> Array:
@@ -195,9 +219,9 @@ def _ties(steps: Steps) -> Array:
 
 def _tie_notes(fit: Fit, simulated: list[Array]) -> Iterator[str]:
     ties = tied_units(fit.sample)
-    if ties > 1 and ties > np.concatenate(simulated).max():
+    if ties > 1 and ties > 2 * np.concatenate(simulated).max():
         yield (
-            f"{ties} values repeat an earlier one, more than in any resample, and such ties count "
+            f"{ties} values repeat an earlier one, far more than in any resample. Such ties count "
             "against a continuous model. If they come from rounding, give its step as "
             "resolution, or group the data and use chi_square_test."
         )

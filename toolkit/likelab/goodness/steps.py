@@ -6,6 +6,7 @@ F_n is a staircase. All three distances need only its levels, and the model's F*
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -16,9 +17,10 @@ from likelab.errors import DataError
 from likelab.estimation.design import Rows
 from likelab.estimation.result import Fit
 
-_SHARE_IN_VIEW = 0.2
+_SHARE_IN_VIEW = 0.1
 
 
+@dataclass(frozen=True, eq=False)
 class Steps:
     """On the stretch from knot j to knot j + 1, F_n equals ``levels[:, j]``.
 
@@ -26,10 +28,18 @@ class Steps:
     t and u, in the lectures' notation.
     """
 
-    def __init__(self, knots: Array, levels: Array, log_cdf: Array, log_sf: Array) -> None:
-        self.knots, self.levels, self.n = knots, levels, levels.shape[1] - 1
-        #: log F* and log(1 - F*) at the knots, each accurate far into its own tail.
-        self.log_cdf, self.log_sf = log_cdf, log_sf
+    knots: Array
+    levels: Array
+    #: log F* and log(1 - F*) at the knots, each accurate far into its own tail.
+    log_cdf: Array
+    log_sf: Array
+    #: F_n and F* are both conditional on a value between these.
+    window: tuple[float, float]
+
+    @property
+    def n(self) -> int:
+        """The number of units in each sample."""
+        return self.levels.shape[1] - 1
 
     @cached_property
     def cdf(self) -> Array:
@@ -70,11 +80,12 @@ def steps_of(batch: Batch, fit: Fit, arguments: Sequence[Numbers]) -> Steps:
     else:
         levels = _censored_levels(batch, entries, knots)
     with np.errstate(all="ignore"):
-        return Steps(knots, levels, *_corrected_logs(fit, knots, left, right, arguments))
+        logs = _corrected_logs(fit, knots, left, right, arguments)
+    return Steps(knots, levels, *logs, (left, right))
 
 
 def _start(entries: Array) -> float:
-    """Where the comparison begins: once a fair share of the units have come into view.
+    """Where the comparison begins: once a tenth of the units have come into view.
 
     Earlier, one failure among the few at risk moves F_n so far that it would drown any misfit.
     """
@@ -100,7 +111,8 @@ def _censored_levels(batch: Batch, entries: Array, knots: Array) -> Array:
 def _product_limit(times: Array, censored: Array, entries: Array) -> tuple[Array, Array]:
     """The times in order, and the Kaplan-Meier S before the first of them and after each.
 
-    Tied failures are taken one after another, which gives the same product.
+    Tied failures are taken one after another, which gives the same product. With delayed entry,
+    S is conditional on reaching `_start`, and earlier times are moved up to it.
     """
     # A failure comes just before any censoring or entry at the same time, rounding error aside.
     moments = np.where(censored, times, times - 1e-14 * np.abs(times))
