@@ -55,7 +55,12 @@ def run_lesson(path, preview=None):
     notebook.cells = [new_code_cell(f"{start}; _probe.start()"), *cells, report]
     environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
     with tempfile.TemporaryDirectory() as empty:
-        client = NotebookClient(notebook, timeout=600, resources={"metadata": {"path": empty}})
+        client = NotebookClient(
+            notebook,
+            timeout=600,
+            resources={"metadata": {"path": empty}},
+            extra_arguments=["--log-level=ERROR"],
+        )
         client.execute(env=environment)
     printed = "".join(out.text for out in report.outputs if out.get("name") == "stdout")
     return Run([cell for cell in cells if not is_author(cell)], json.loads(printed))

@@ -131,21 +131,20 @@ def _draw_levels(ax: Axes, x: Array, y: Array, z: Array, depth: float, filled: b
 
 
 def _label(ax: Axes, lines: Any) -> None:
-    """Number every other contour at its furthest point from the top, where there is most room."""
+    """Number every other contour, on the side of the hill where they lie furthest apart."""
     to_axes = ax.transData + ax.transAxes.inverted()
-    drawn = [
-        (level, path.vertices)
-        for level, path in zip(lines.levels, lines.get_paths(), strict=True)
-        if len(path)
-    ]
+    paths = zip(lines.levels, lines.get_paths(), strict=True)
+    drawn = [(level, path.vertices) for level, path in paths if len(path)]
+    if not drawn:
+        return
+    top = to_axes.transform(drawn[-1][1]).mean(axis=0)
+    outermost = to_axes.transform(drawn[0][1]) - top
+    direction = outermost[np.hypot(*outermost.T).argmax()]
     for level, points in drawn[-2::-2]:
-        places = to_axes.transform(points)
-        distance = np.hypot(*(places - to_axes.transform(drawn[-1][1]).mean(axis=0)).T)
-        distance[(np.abs(places - 0.5) > 0.45).any(axis=1)] = 0
-        if distance.any():
-            text = f"{level:.10g}".replace("-", "−")
-            paper = {"color": "white", "pad": 0.5}
-            x, y = points[distance.argmax()]
+        furthest = points[(to_axes.transform(points) @ direction).argmax()]
+        if np.abs(to_axes.transform(furthest) - 0.5).max() < 0.46:
+            text, paper = f"{level:.10g}".replace("-", "−"), {"color": "white", "pad": 0.5}
+            x, y = furthest
             ax.text(x, y, text, color=BLUE, size=10, ha="center", va="center", bbox=paper)
 
 

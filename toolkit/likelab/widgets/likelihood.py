@@ -58,7 +58,7 @@ def rate_explorer(data: Any) -> Widget:
         right.plot(rate, height, "o", color=RED, ms=8)
         advice = f"a {'higher' if score > 0 else 'lower'} rate fits better"
         return (
-            f"Log-likelihood {height:.2f}, score {score:+.4g}: "
+            f"Log-likelihood {height:.2f}, score {score:+.5g}: "
             f"{advice if abs(score) > 1e-9 * x.sum() else 'this is the top'}.\n"
             f"The likelihood is {_percent(np.exp(height - model.loglik))} of its maximum."
         )
@@ -104,8 +104,8 @@ def information_explorer(rate: float) -> Widget:
         ax.plot(x, curves.ravel().clip(-5), color=GREY, lw=0.7, label=f"{shown} samples")
         ax.plot(estimates[:shown], np.zeros(shown), "o", color=RED, ms=5, label="their estimates")
         return (
-            f"Standard error from the information, λ/√n: {rate / np.sqrt(n):.3g}.\n"
-            f"Standard deviation of the estimates from {samples:,} samples: {estimates.std():.3g}."
+            f"Standard error from the information, λ/√n: {rate / np.sqrt(n):#.3g}.\n"
+            f"Standard deviation of the estimates from {samples:,} samples: {estimates.std():#.3g}."
         )
 
     sizes = [6, 8, 12, 16, 24, 36, 48, 72, 96, 144, 192, 288, 384]

@@ -38,7 +38,7 @@ def newton_explorer(data: Any, *, log_rate: bool = False) -> Widget:
     model, n, total = fit(x, "exponential"), len(x), x.sum()
     unit = round_step(n / total / 15)
     to_rate, from_rate = (np.exp, np.log) if log_rate else (np.positive, np.positive)
-    ends = np.log([unit, 200 * unit]) if log_rate else np.array([-15, 45]) * unit
+    ends = np.log([unit, 300 * unit]) if log_rate else np.array([-15, 45]) * unit
     grid = np.linspace(ends[0], ends[1], 600)
 
     def loglik(theta: Numbers) -> Numbers:
