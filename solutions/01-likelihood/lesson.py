@@ -192,8 +192,12 @@ print(looped_scipy(rates, hours), looped_terms(rates, hours), loglik_table(rates
 
 # %%
 grid = np.linspace(0.001, 0.06, 1000)
-ways = {"looped_scipy": looped_scipy, "looped_terms": looped_terms}
-ways |= {"loglik_table": loglik_table, "loglik": loglik}
+ways = {
+    "SciPy, looped": looped_scipy,
+    "terms, looped": looped_terms,
+    "table": loglik_table,
+    "formula": loglik,
+}
 for name, way in ways.items():
     seconds = min(timeit.repeat(lambda way=way: way(grid, hours), number=1, repeat=3))
     print(f"{name:13} {1000 * seconds:8.3f} ms")
@@ -310,17 +314,19 @@ plt.show()
 #
 # Is that small? Even a true model leaves gaps, since the sample is random. To see how large, we draw 30 samples from the fitted model. Our curve was tuned to the mean of our data, so to be fair we rescale each simulated sample to that same mean.
 
-# %% alt="Thirty pale ECDFs of simulated exponential samples form a band. The ECDF of the real data runs well inside it."
-rng = np.random.default_rng(1)
+# %% alt="Thirty pale ECDFs of simulated exponential samples form a band. The ECDF of the real data runs inside it, apart from one flat stretch in the upper tail."
+simulated = np.random.default_rng(1).exponential(1 / rate_hat, size=(30, n))
+simulated *= hours.mean() / simulated.mean(axis=1, keepdims=True)
+
 fig, ax = plt.subplots()
-for simulated in rng.exponential(1 / rate_hat, size=(30, n)):
-    ax.ecdf(simulated * hours.mean() / simulated.mean(), color="lightgrey", linewidth=1)
+for sample in simulated:
+    ax.ecdf(sample, color="lightgrey", linewidth=1)
 plots.cdf(fit, ax=ax)
 ax.set(xlim=(0, 250), xlabel="hours between failures")
 plt.show()
 
 # %% [markdown]
-# The real staircase stays inside the band of grey ones, so these data look as exponential data usually do. That does not prove the model true: with 24 observations, other distributions would pass as well. Nor can the plot check independence, since sorting the intervals has erased their order in time. Lesson 5 turns the widest gap into a formal test.
+# The real staircase runs among the grey ones, apart from a flat stretch before the three longest intervals. Most samples have some such quirk, and nearly all the grey ones have a wider gap from the curve than ours has. So these data look as exponential data usually do. That does not prove the model true: with 24 observations, other distributions would pass as well. Nor can the plot check independence, since sorting the intervals has erased their order in time. Lesson 5 turns the widest gap into a formal test.
 #
 # ## Back to the question
 #
@@ -353,6 +359,7 @@ plt.show()
 # %% tags=["author"]
 gaps = stats.ks_1samp(hours, fit.cdf)
 quoted("0.08", gaps.statistic)
+assert np.sum(stats.ks_1samp(simulated, fit.cdf, axis=1).statistic > gaps.statistic) >= 27
 quoted("50", gaps.statistic_location)
 quoted("64", fit.mean)
 quoted("0.0032", se)

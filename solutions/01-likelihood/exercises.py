@@ -1,0 +1,400 @@
+# %% [markdown]
+# # Exercises 1: likelihood
+#
+# These exercises go with [lesson 1](lesson.ipynb). In each function, `x` is a NumPy array of positive observations.
+
+# %%
+import numpy as np
+
+import likelab as ll
+from likelab.checks import declare, student_rng
+
+# %% [markdown]
+# One exercise uses a sample of your own. Type your student id between the quotes.
+
+# %%
+STUDENT_ID = ""
+
+# %% [markdown]
+# ## 1. The same model, by its scale
+#
+# In terms of its scale $\beta = 1/\lambda$, the exponential density is $f(x;\beta) = e^{-x/\beta}/\beta$. Derive the log-likelihood $\ell(\beta)$ of a sample, and write it for a single number `scale`.
+#
+# Your function must still work for thousands of observations.
+
+
+# %%
+def exponential_loglik(scale, x):
+    """The log-likelihood of the scale, as one number."""
+    ### BEGIN SOLUTION
+    return -len(x) * np.log(scale) - np.sum(x) / scale
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(1101)
+declare.function(
+    "exponential-loglik",
+    exponential_loglik,
+    practice=[
+        (2.5, np.array([1.0, 2.0, 4.5])),
+        (50.0, np.array([30.0, 75.0])),
+        (40.0, np.linspace(1, 150, 2000)),
+    ],
+    hidden=[
+        (scale, rng.exponential(37, n))
+        for scale, n in [(21.7, 1), (63.1, 9), (8.3, 40), (44.9, 3000)]
+    ],
+    forbid=["ll.fit"],
+    hints=[
+        "Take the logarithm of one density first, and then add over the sample.",
+        "The logarithm of 1/scale is minus the logarithm of the scale, and there are n of them.",
+        "A product of thousands of densities is rounded to zero. Add logarithms instead.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have used `scale` as if it were the rate, which is its reciprocal.
+def exponential_loglik(scale, x):
+    return len(x) * np.log(scale) - scale * np.sum(x)
+
+
+# %% tags=["wrong"]
+# The logarithm of the scale appears only once. Every observation contributes one.
+def exponential_loglik(scale, x):
+    return -np.log(scale) - np.sum(x) / scale
+
+
+# %% tags=["wrong"]
+# Multiplying the densities fails for a large sample, because the product is rounded to zero.
+# Take logarithms first.
+def exponential_loglik(scale, x):
+    return np.log(np.prod(np.exp(-x / scale) / scale))
+
+
+# %% tags=["alternative"]
+from scipy import stats
+
+
+def exponential_loglik(scale, x):
+    return stats.expon.logpdf(x, scale=scale).sum()
+
+
+# %% [markdown]
+# ## 2. A whole curve at once
+#
+# Some lifetimes have a much longer tail than the exponential allows. One model for them, a special case of the log-logistic distribution, has the density
+#
+# $$
+# f(x;\beta) = \frac{\beta}{(\beta + x)^2}, \qquad x > 0.
+# $$
+#
+# Write its log-likelihood for an **array** `scales`, and return an array with one value for each scale. This time no total can stand in for the data, so beware of the broadcasting trap.
+
+
+# %%
+def long_tail_loglik(scales, x):
+    """An array of log-likelihoods, as long as scales."""
+    ### BEGIN SOLUTION
+    column = scales[:, np.newaxis]
+    return np.sum(np.log(column) - 2 * np.log(column + x), axis=1)
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(1102)
+declare.function(
+    "long-tail-loglik",
+    long_tail_loglik,
+    practice=[
+        (np.array([1.0, 2.0, 5.0]), np.array([0.5, 3.0, 20.0])),
+        (np.array([10.0, 40.0]), np.array([4.0, 18.0, 35.0, 260.0])),
+    ],
+    hidden=[
+        (rng.uniform(1, 30, k), 9 * rng.pareto(1, n))
+        for k, n in [(6, 6), (4, 25), (12, 3), (15, 15)]
+    ],
+    forbid=["ll.fit"],
+    hints=[
+        "Make a table with a row for each scale and a column for each observation.",
+        "Give `scales` a second axis of length 1 with `np.newaxis`, and tell `np.sum` which axis to add along.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have added along the wrong axis, which gives one value for each observation.
+def long_tail_loglik(scales, x):
+    column = scales[:, np.newaxis]
+    return np.sum(np.log(column) - 2 * np.log(column + x), axis=0)
+
+
+# %% tags=["wrong"]
+# This is the broadcasting trap: each scale has met only one observation, not the whole sample.
+def long_tail_loglik(scales, x):
+    return np.sum(np.log(scales) - 2 * np.log(scales + x))
+
+
+# %% tags=["wrong"]
+# The denominator is squared, so its logarithm counts twice.
+def long_tail_loglik(scales, x):
+    column = scales[:, np.newaxis]
+    return np.sum(np.log(column) - np.log(column + x), axis=1)
+
+
+# %% tags=["alternative"]
+def long_tail_loglik(scales, x):
+    return [np.log(scale / (scale + x) ** 2).sum() for scale in scales]
+
+
+# %% [markdown]
+# ## 3. Score and information for a new model
+#
+# The Rayleigh distribution describes parts that wear out. Its density is
+#
+# $$
+# f(x;\beta) = \frac{2x}{\beta^2}\, e^{-x^2/\beta^2}, \qquad x > 0.
+# $$
+#
+# On paper, find the log-likelihood, the score and the observed information. Then return the estimate $\hat\beta$ and its standard error $1/\sqrt{j(\hat\beta)}$. Both have short formulas.
+
+
+# %%
+def rayleigh_estimate(x):
+    """The pair (estimate, standard error)."""
+    ### BEGIN SOLUTION
+    root_mean_square = np.sqrt(np.mean(x**2))
+    return root_mean_square, root_mean_square / (2 * np.sqrt(len(x)))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(1103)
+declare.function(
+    "rayleigh",
+    rayleigh_estimate,
+    returns=["estimate", "standard error"],
+    practice=[np.array([1.0, 2.0, 4.5]), np.array([30.0, 75.0, 41.0, 58.0, 12.0])],
+    hidden=[scale * rng.weibull(2, n) for scale, n in [(0.31, 6), (17.0, 30), (940.0, 200)]],
+    forbid=["ll.fit"],
+    points=3,
+    hints=[
+        "The log-likelihood depends on the scale through a logarithm and through the sum of the squared observations.",
+        "At the estimate, the sum of squares equals n times the squared scale. Use that to simplify the information.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# Your standard error copies the exponential model's formula. This model has its own information.
+def rayleigh_estimate(x):
+    return np.sqrt(np.mean(x**2)), np.sqrt(np.mean(x**2) / len(x))
+
+
+# %% tags=["wrong"]
+# Your second value is the variance, 1/j. The standard error is its square root.
+def rayleigh_estimate(x):
+    return np.sqrt(np.mean(x**2)), np.mean(x**2) / (4 * len(x))
+
+
+# %% tags=["wrong"]
+# You have estimated the square of the scale. Differentiate with respect to the scale itself.
+def rayleigh_estimate(x):
+    return np.mean(x**2), np.mean(x**2) / np.sqrt(len(x))
+
+
+# %% tags=["alternative"]
+def rayleigh_estimate(x):
+    b = np.linalg.norm(x) / np.sqrt(x.size)
+    return [b, (6 * x @ x / b**4 - 2 * x.size / b**2) ** -0.5]
+
+
+# %% [markdown]
+# ## 4. The empirical distribution function
+#
+# Return the ECDF of the sample `x` at each of the `points`, as an array. The sample may be in any order and may hold ties.
+
+
+# %%
+def ecdf(points, x):
+    """An array of fractions, as long as points."""
+    ### BEGIN SOLUTION
+    return np.mean(x <= points[:, np.newaxis], axis=1)
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(1104)
+declare.function(
+    "ecdf",
+    ecdf,
+    practice=[
+        (np.array([0.5, 2.0, 3.0, 9.0]), np.array([5.0, 2.0, 1.0, 2.0, 7.0])),
+        (np.array([30.0, 10.0]), np.array([30.0, 75.0, 12.0])),
+    ],
+    hidden=[
+        (rng.randint(0, 14, k) * 1.0, rng.randint(1, 12, n) * 1.0)
+        for k, n in [(9, 9), (5, 40), (20, 7)]
+    ],
+    forbid=["ll.empirical", "scipy.stats.ecdf"],
+    hints=["The mean of an array of True and False is the fraction that are True."],
+)
+
+
+# %% tags=["wrong"]
+# You count only the values below each point. The ECDF includes those equal to it.
+def ecdf(points, x):
+    return np.mean(x < points[:, np.newaxis], axis=1)
+
+
+# %% tags=["wrong"]
+# These are counts. The ECDF is a fraction of the sample.
+def ecdf(points, x):
+    return np.sum(x <= points[:, np.newaxis], axis=1)
+
+
+# %% tags=["wrong"]
+# A binary search needs sorted data, and the sample may be in any order.
+def ecdf(points, x):
+    return np.searchsorted(x, points, side="right") / len(x)
+
+
+# %% tags=["alternative"]
+def ecdf(points, x):
+    return np.searchsorted(np.sort(x), points, side="right") / len(x)
+
+
+# %% [markdown]
+# ## 5. Another aircraft
+#
+# Here are the hours between air-conditioning failures on a second Boeing 720. Fit the exponential model, by hand or with the toolkit, and set
+#
+# - `other_rate` to the estimated rate per hour, and `other_se` to its standard error;
+# - `other_survival` to the estimated probability of running for more than 100 hours;
+# - `other_median` to the median of the fitted distribution.
+
+# %%
+other_hours = ll.datasets.load("aircondit").values
+print(other_hours)
+
+# %%
+### BEGIN SOLUTION
+other_rate = 1 / other_hours.mean()
+other_se = other_rate / np.sqrt(len(other_hours))
+other_survival = np.exp(-100 * other_rate)
+other_median = np.log(2) / other_rate
+### END SOLUTION
+
+# %% tags=["author"]
+declare.values(
+    "other-aircraft",
+    "other_rate",
+    "other_se",
+    "other_survival",
+    "other_median",
+    hints=[
+        "The table at the end of the lesson has the first two. The others follow by invariance."
+    ],
+)
+
+# %% tags=["wrong"]
+# `other_median` is the median of the data. We want the median of the fitted distribution.
+other_median = np.median(other_hours)
+
+# %% tags=["wrong"]
+# `other_survival` is the probability of failing within 100 hours, not of lasting longer.
+other_survival = 1 - other_survival
+
+# %% tags=["wrong"]
+# `other_se` is the standard error of the scale. We want that of the rate.
+other_se = other_hours.mean() / np.sqrt(len(other_hours))
+
+# %% tags=["alternative"]
+other = ll.fit(other_hours, "exponential")
+other_rate = 1 / other.params["scale"]
+other_se = other.se["scale"] * other_rate**2
+other_survival, other_median = other.sf(100), other.quantile(0.5)
+
+# %% [markdown]
+# ## 6. Your own aircraft
+#
+# The next cell simulates 20 intervals from your student id. Under the exponential model, set
+#
+# - `my_rate` to the estimate $\hat\lambda$;
+# - `my_loglik` to $\ell(\hat\lambda)$;
+# - `my_ratio` to $L(0.01)/L(\hat\lambda)$, the likelihood of one failure in 100 hours relative to the best rate.
+
+# %%
+my_hours = student_rng(STUDENT_ID, "my-aircraft").exponential(60, size=20).round() + 1
+print(my_hours)
+
+# %%
+### BEGIN SOLUTION
+my_rate = 1 / my_hours.mean()
+my_loglik = len(my_hours) * (np.log(my_rate) - 1)
+my_ratio = np.exp(len(my_hours) * np.log(0.01) - 0.01 * my_hours.sum() - my_loglik)
+### END SOLUTION
+
+# %% tags=["author"]
+declare.own_sample(
+    "my-aircraft",
+    "my_rate",
+    "my_loglik",
+    "my_ratio",
+    points=3,
+    hints=["A ratio of likelihoods is the exponential of a difference of log-likelihoods."],
+)
+
+# %% tags=["wrong"]
+# `my_ratio` is a ratio of log-likelihoods, which has no meaning. We want a ratio of likelihoods.
+my_ratio = (len(my_hours) * np.log(0.01) - 0.01 * my_hours.sum()) / my_loglik
+
+# %% tags=["wrong"]
+# `my_ratio` is still a difference of log-likelihoods. Undo the logarithm.
+my_ratio = np.log(my_ratio)
+
+# %% tags=["wrong"]
+# `my_rate` is the mean interval. The rate is its reciprocal.
+my_rate = my_hours.mean()
+
+# %% tags=["alternative"]
+mine = ll.fit(my_hours, "exponential")
+my_rate, my_loglik = 1 / mine.mean, mine.loglik
+my_ratio = np.prod(0.01 * np.exp(-0.01 * my_hours) / mine.pdf(my_hours))
+
+# %% [markdown]
+# ## 7. What may we say?
+#
+# For one aircraft, a colleague finds $L(0.02) = 4\,L(0.01)$ under the exponential model, with times in hours. Set `conclusion` to the letter of the one statement that follows.
+#
+# - `"a"`: The rate is four times as probable to be 0.02 as to be 0.01.
+# - `"b"`: The exponential model with rate 0.02 fits these data well.
+# - `"c"`: The observed data have four times the density under the rate 0.02 that they have under 0.01.
+# - `"d"`: With the times in minutes, and the two rates converted to match, the ratio would no longer be 4.
+
+# %%
+### BEGIN SOLUTION
+conclusion = "c"
+### END SOLUTION
+
+# %% tags=["author"]
+declare.choice(
+    "conclusion", "conclusion", options="abcd", hints=["Of what is the likelihood a density?"]
+)
+
+# %% tags=["wrong"]
+# A likelihood is not a probability for the parameter. That would need a prior distribution.
+conclusion = "a"
+
+# %% tags=["wrong"]
+# A ratio compares two rates with each other. Both could fit badly, and only a check against the
+# data would show it.
+conclusion = "b"
+
+# %% tags=["wrong"]
+# A change of unit multiplies both likelihoods by the same constant, which cancels.
+conclusion = "d"
+
+# %% tags=["alternative"]
+conclusion = "C"

@@ -1,0 +1,402 @@
+# %% [markdown]
+# # Exercises 3: two parameters
+#
+# These exercises go with [lesson 3](lesson.ipynb). In each function, `x` is a NumPy array of positive observations. Keep every constant in your log-likelihoods.
+
+# %%
+import numpy as np
+
+import likelab as ll
+from likelab.checks import declare, student_rng
+
+# %% [markdown]
+# One exercise uses a sample of your own. Type your student id between the quotes.
+
+# %%
+STUDENT_ID = ""
+
+# %% [markdown]
+# ## 1. From a survival function to a log-likelihood
+#
+# The log-logistic distribution is a rival to the Weibull whose hazard can rise and then fall. Its survival function is
+#
+# $$
+# S(x) = \frac{1}{1 + (x/\beta)^\gamma}, \qquad x > 0.
+# $$
+#
+# Find its density $f = -S'$, and write the log-likelihood for one `shape` $\gamma$ and one `scale` $\beta$.
+
+
+# %%
+def loglogistic_loglik(shape, scale, x):
+    """The log-likelihood, as one number."""
+    ### BEGIN SOLUTION
+    z = x / scale
+    return np.sum(np.log(shape / scale) + (shape - 1) * np.log(z) - 2 * np.log1p(z**shape))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(1301)
+declare.function(
+    "loglogistic-loglik",
+    loglogistic_loglik,
+    practice=[
+        (2.0, 3.0, np.array([1.0, 2.0, 4.5])),
+        (0.8, 50.0, np.array([30.0, 75.0, 410.0, 6.0])),
+    ],
+    hidden=[
+        (g, b, rng.lognormal(2, 1, n))
+        for g, b, n in [(0.63, 4.1, 5), (1.7, 11.9, 30), (4.3, 7.7, 200)]
+    ],
+    forbid=["ll.fit", "ll.get_family", "scipy.stats"],
+    hints=[
+        "Use the chain rule. The derivative of the power of x/scale is the Weibull hazard of the lesson.",
+        "The density is that hazard times the square of S.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# Differentiating a reciprocal squares the denominator, so its logarithm counts twice.
+def loglogistic_loglik(shape, scale, x):
+    z = x / scale
+    return np.sum(np.log(shape / scale) + (shape - 1) * np.log(z) - np.log1p(z**shape))
+
+
+# %% tags=["wrong"]
+# The chain rule also gives a factor of 1/scale, which you have lost.
+def loglogistic_loglik(shape, scale, x):
+    z = x / scale
+    return np.sum(np.log(shape) + (shape - 1) * np.log(z) - 2 * np.log1p(z**shape))
+
+
+# %% tags=["wrong"]
+# You have added the logarithms of the survival function. Exact values contribute their density.
+def loglogistic_loglik(shape, scale, x):
+    return -np.sum(np.log1p((x / scale) ** shape))
+
+
+# %% tags=["alternative"]
+def loglogistic_loglik(shape, scale, x):
+    survival = 1 / (1 + (x / scale) ** shape)
+    return np.log(shape / x * survival * (1 - survival)).sum()
+
+
+# %% [markdown]
+# ## 2. The Weibull profile
+#
+# Return the profile log-likelihood $\ell_p(\gamma)$ of the Weibull model at one `shape`. No optimiser is needed.
+
+
+# %%
+def weibull_profile(shape, x):
+    """The highest log-likelihood that any scale gives with this shape."""
+    ### BEGIN SOLUTION
+    return len(x) * (np.log(shape / np.mean(x**shape)) - 1) + (shape - 1) * np.sum(np.log(x))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(1302)
+declare.function(
+    "weibull-profile",
+    weibull_profile,
+    practice=[(2.0, np.array([1.0, 2.0, 4.5])), (0.6, np.array([30.0, 75.0, 410.0, 6.0]))],
+    hidden=[(g, 23 * rng.weibull(1.4, n)) for g, n in [(0.47, 6), (1.9, 30), (3.3, 150)]],
+    forbid=["ll.fit"],
+    hints=["Compute the best scale for this shape, and put both into the log-likelihood."],
+)
+
+
+# %% tags=["wrong"]
+# You use the sample mean as the scale. That is the best scale only when the shape is 1.
+def weibull_profile(shape, x):
+    z = x / np.mean(x)
+    return np.sum(np.log(shape / np.mean(x)) + (shape - 1) * np.log(z) - z**shape)
+
+
+# %% tags=["wrong"]
+# Your scale is the mean of the powers. It still has to be raised to the power 1/shape.
+def weibull_profile(shape, x):
+    scale = np.mean(x**shape)
+    return np.sum(np.log(shape / scale) + (shape - 1) * np.log(x / scale) - (x / scale) ** shape)
+
+
+# %% tags=["wrong"]
+# You have dropped a constant: the sum of the logarithms is multiplied by shape - 1, not by shape.
+def weibull_profile(shape, x):
+    return len(x) * (np.log(shape / np.mean(x**shape)) - 1) + shape * np.sum(np.log(x))
+
+
+# %% tags=["alternative"]
+from scipy import stats
+
+
+def weibull_profile(shape, x):
+    return stats.weibull_min.logpdf(x, shape, scale=np.mean(x**shape) ** (1 / shape)).sum()
+
+
+# %% [markdown]
+# ## 3. A Weibull fitter of your own
+#
+# Return the maximum likelihood estimates of the Weibull shape and scale. Solve the profile equation or maximise the profile, as you prefer. You may use `scipy.optimize`. In every sample that we try, the estimated shape is between 0.2 and 20.
+
+
+# %%
+def weibull_estimate(x):
+    """The pair (shape, scale)."""
+    ### BEGIN SOLUTION
+    low, high = 0.2, 20.0
+    for _ in range(50):
+        middle = (low + high) / 2
+        rising = 1 / middle + np.mean(np.log(x)) > np.average(np.log(x), weights=x**middle)
+        low, high = (middle, high) if rising else (low, middle)
+    return middle, np.mean(x**middle) ** (1 / middle)
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(1303)
+declare.function(
+    "weibull-estimate",
+    weibull_estimate,
+    returns=["shape", "scale"],
+    practice=[
+        np.array([1.0, 2.0, 4.5, 3.1]),
+        np.array([30.0, 75.0, 410.0, 6.0, 0.8]),
+        np.array([91.0, 104.0, 99.0, 112.0, 86.0]),
+    ],
+    hidden=[
+        b * rng.weibull(g, n)
+        for g, b, n in [(0.55, 310, 25), (1.6, 0.42, 12), (3.1, 57, 80), (10.5, 8.8, 40)]
+    ],
+    rtol=1e-3,
+    forbid=["ll.fit", "ll.fit_batch", "scipy.stats"],
+    points=3,
+    hints=[
+        "Inside your function, define the left side of the profile equation as a function of the shape.",
+        "It changes sign between 0.2 and 20. Once you have its root, the scale has a formula.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# Your shape is right, but your scale is the sample mean. The best scale depends on the shape.
+def weibull_estimate(x, solve=weibull_estimate):
+    return solve(x)[0], np.mean(x)
+
+
+# %% tags=["wrong"]
+# Your shape is right, but your scale has not been raised to the power 1/shape.
+def weibull_estimate(x, solve=weibull_estimate):
+    shape = solve(x)[0]
+    return shape, np.mean(x**shape)
+
+
+# %% tags=["alternative"]
+from scipy import optimize
+
+
+def weibull_estimate(x):
+    best = optimize.minimize_scalar(lambda g: -weibull_profile(g, x), bounds=(0.2, 20)).x
+    return best, np.mean(x**best) ** (1 / best)
+
+
+# %% [markdown]
+# ## 4. Reading an information matrix
+#
+# Given a 2 by 2 observed `information` matrix at the estimate, return the two standard errors and the correlation between the two estimates.
+
+
+# %%
+def uncertainty(information):
+    """The triple (first standard error, second standard error, correlation)."""
+    ### BEGIN SOLUTION
+    covariance = np.linalg.inv(information)
+    first, second = np.sqrt(np.diag(covariance))
+    return first, second, covariance[0, 1] / (first * second)
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+declare.function(
+    "uncertainty",
+    uncertainty,
+    returns=["first standard error", "second standard error", "correlation"],
+    practice=[np.array([[4.0, -1.0], [-1.0, 2.0]]), np.array([[50.0, 0.9], [0.9, 0.02]])],
+    hidden=[
+        np.array([[73.1, -0.417], [-0.417, 0.0193]]),
+        np.array([[2.93, 11.7], [11.7, 51.3]]),
+        np.array([[0.0611, -3.7], [-3.7, 893.0]]),
+    ],
+    hints=[
+        "Find the covariance matrix first.",
+        "A correlation is a covariance divided by both standard errors.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You took the diagonal before inverting. Those standard errors treat the other parameter as known.
+def uncertainty(information):
+    first, second = np.diag(information) ** -0.5
+    return first, second, -information[0, 1] * first * second
+
+
+# %% tags=["wrong"]
+# `1 / information` inverts each entry by itself. You need the inverse of the matrix.
+def uncertainty(information):
+    covariance = 1 / information
+    first, second = np.sqrt(np.diag(covariance))
+    return first, second, covariance[0, 1] / (first * second)
+
+
+# %% tags=["wrong"]
+# Your third value is the covariance. A correlation has no units.
+def uncertainty(information):
+    covariance = np.linalg.inv(information)
+    return *np.sqrt(np.diag(covariance)), covariance[0, 1]
+
+
+# %% tags=["alternative"]
+def uncertainty(information):
+    (a, b), (_, c) = information
+    return np.sqrt(c / (a * c - b * b)), np.sqrt(a / (a * c - b * b)), -b / np.sqrt(a * c)
+
+
+# %% [markdown]
+# ## 5. Does yarn wear out?
+#
+# A hundred lengths of yarn were stretched again and again, and `cycles` holds the number of cycles until each broke. Fit the Weibull model, with the toolkit if you like, and set
+#
+# - `yarn_shape` to the estimated shape;
+# - `yarn_interval` to the pair of ends of its 95% profile interval;
+# - `yarn_w` to the likelihood ratio statistic $W$ for $H_0: \gamma = 1$;
+# - `yarn_hazard` to `"rises"` or `"falls"` if the test rejects a constant hazard at the 5% level, and to `"unclear"` if it does not.
+
+# %%
+cycles = ll.datasets.load("yarn").values
+
+# %%
+### BEGIN SOLUTION
+yarn = ll.fit(cycles, "weibull")
+yarn_shape = yarn.params["shape"]
+yarn_interval = yarn.interval("shape")
+yarn_w = 2 * (yarn.loglik - ll.fit(cycles, "exponential").loglik)
+yarn_hazard = "rises"
+### END SOLUTION
+
+# %% tags=["author"]
+declare.values(
+    "yarn",
+    "yarn_shape",
+    "yarn_interval",
+    "yarn_w",
+    "yarn_hazard",
+    options={"yarn_hazard": ["rises", "falls", "unclear"]},
+    hints=[
+        "A fit has `params`, `loglik` and `interval`. The best model with shape 1 is the fitted exponential."
+    ],
+)
+
+# %% tags=["wrong"]
+# `yarn_w` is the difference of the log-likelihoods. W is twice that.
+yarn_w = yarn_w / 2
+
+# %% tags=["wrong"]
+# In `yarn_w` the scale stays at its Weibull estimate. Under the hypothesis it must be fitted again.
+yarn_w = 2 * (yarn.loglik - yarn.loglik_at(shape=1))
+
+# %% tags=["wrong"]
+# `yarn_interval` is the Wald interval. We want the profile interval.
+yarn_interval = yarn.interval("shape", method="wald")
+
+# %% tags=["alternative"]
+yarn_shape = weibull_estimate(cycles)[0]
+yarn_interval = np.round(ll.fit(cycles, "weibull").interval("shape"), 4)
+yarn_w = 2 * (weibull_profile(yarn_shape, cycles) - weibull_profile(1, cycles))
+yarn_hazard = "Rises"
+
+# %% [markdown]
+# ## 6. Your own pumps
+#
+# The next cell simulates the lifetimes of 30 pumps from your student id. Under the Weibull model, set
+#
+# - `my_shape` to the estimated shape, and `my_se` to its standard error;
+# - `my_w` to the likelihood ratio statistic for the hypothesis that the shape is **2**, which would make the hazard proportional to age.
+
+# %%
+my_lives = (500 * student_rng(STUDENT_ID, "my-pumps").weibull(1.3, size=30)).round() + 1
+print(my_lives)
+
+# %%
+### BEGIN SOLUTION
+pumps = ll.fit(my_lives, "weibull")
+my_shape, my_se = pumps.params["shape"], pumps.se["shape"]
+my_w = 2 * (pumps.loglik - pumps.profile("shape", 2.0))
+### END SOLUTION
+
+# %% tags=["author"]
+declare.own_sample(
+    "my-pumps",
+    "my_shape",
+    "my_se",
+    "my_w",
+    atol={"my_w": 0.005},
+    points=3,
+    hints=["W compares two heights of the profile log-likelihood, which you wrote in exercise 2."],
+)
+
+# %% tags=["wrong"]
+# `my_w` tests a shape of 1. The hypothesis here is a shape of 2.
+my_w = 2 * (pumps.loglik - pumps.profile("shape", 1.0))
+
+# %% tags=["wrong"]
+# `my_w` is the Wald statistic. We want the likelihood ratio statistic.
+my_w = ((my_shape - 2) / my_se) ** 2
+
+# %% tags=["wrong"]
+# `my_se` comes from one entry of the information. Invert the whole matrix first.
+my_se = pumps.information[0, 0] ** -0.5
+
+# %% tags=["alternative"]
+my_shape = weibull_estimate(my_lives)[0]
+my_se = uncertainty(ll.fit(my_lives, "weibull").information)[0]
+my_w = 2 * (weibull_profile(my_shape, my_lives) - weibull_profile(2, my_lives))
+
+# %% [markdown]
+# ## 7. What do you tell the engineer?
+#
+# Eight gearboxes give a Weibull shape of 1.5, with a 95% profile interval from 0.8 to 2.5. The test of $\gamma = 1$ has $p = 0.2$. Set `report` to the letter of the fairest summary.
+#
+# - `"a"`: Gearboxes do not wear out, since the test does not reject a constant hazard.
+# - `"b"`: These data cannot settle it. They allow a constant hazard, and they also allow strong wear.
+# - `"c"`: There is a 20% probability that the hazard is constant.
+# - `"d"`: Gearboxes wear out, since the Weibull log-likelihood is higher than the exponential one.
+
+# %%
+### BEGIN SOLUTION
+report = "b"
+### END SOLUTION
+
+# %% tags=["author"]
+declare.choice(
+    "report", "report", options="abcd", hints=["Which shapes does the interval contain?"]
+)
+
+# %% tags=["wrong"]
+# Not rejected is not the same as true. The test would not reject a shape of 2 either.
+report = "a"
+
+# %% tags=["wrong"]
+# A p-value is a probability about the data, computed as if the hypothesis were true. It is not
+# the probability of the hypothesis.
+report = "c"
+
+# %% tags=["wrong"]
+# The Weibull family contains the exponential, so its log-likelihood is never the lower one.
+report = "d"
+
+# %% tags=["alternative"]
+report = "B"

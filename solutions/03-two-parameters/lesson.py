@@ -1,0 +1,336 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 3. Two parameters
+#
+# An engineer suggests overhauling the Boeing's air conditioning whenever it has run for 50 hours, without waiting for it to fail. That helps only if the system wears out, so that an old unit is more likely to fail in the next hour than a fresh one. **Does it wear out?**
+#
+# The exponential model cannot tell us, because it assumes that age makes no difference. We need a larger model in which age may matter, and a way to ask whether the data need it.
+#
+# **Goals.** In about an hour you will learn to
+#
+# - write the Weibull log-likelihood, and read its contour map;
+# - reduce two likelihood equations to one by profiling, and solve it;
+# - run Newton-Raphson with a vector of parameters;
+# - get standard errors and a correlation from the information matrix;
+# - test whether a parameter has a given value, and say what the result does not show.
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+from scipy import optimize, stats
+
+import likelab as ll
+from likelab import plots, widgets
+
+plots.use_style()
+
+hours = ll.datasets.load("aircondit7").values
+n = len(hours)
+
+# %% [markdown]
+# ## A model that can age
+#
+# The **hazard** $h(x) = f(x)/S(x)$ is the failure rate among units that have survived to age $x$. Such a unit fails in the next short time $\delta$ with probability about $h(x)\,\delta$. For the exponential distribution the hazard is the constant $\lambda$.
+#
+# The **Weibull distribution** lets the hazard be a power of age. It has a **shape** $\gamma > 0$ and a **scale** $\beta > 0$, and for $x > 0$
+#
+# $$
+# S(x) = e^{-(x/\beta)^\gamma}, \qquad
+# h(x) = \frac{\gamma}{\beta}\left(\frac{x}{\beta}\right)^{\gamma-1}, \qquad
+# f(x) = h(x)\,S(x).
+# $$
+#
+# The scale sets the unit of time: whatever the shape, 63% of units have failed by age $\beta$. The shape says how they age.
+
+# %% alt="Three Weibull hazards against age. With shape 0.7 the hazard falls, with shape 1 it is level, and with shape 2 it rises in a straight line."
+age = np.linspace(1, 150, 200)
+fig, ax = plt.subplots()
+for shape, dashes in (0.7, "--"), (1, "-"), (2, "-."):
+    ax.plot(age, shape / 65 * (age / 65) ** (shape - 1), dashes, label=f"shape {shape}")
+ax.set(xlabel="age in hours", ylabel="hazard, with scale 65", ylim=(0, None))
+ax.legend()
+plt.show()
+
+# %% [markdown]
+# With $\gamma > 1$ the hazard rises: units wear out, and an overhaul helps. With $\gamma < 1$ it falls: weak units fail early, and an overhaul swaps a proven unit for an untried one. With $\gamma = 1$ we are back at the exponential model, with rate $\lambda = 1/\beta$. So the engineer's question is a question about $\gamma$.
+#
+# ## The log-likelihood surface
+#
+# The parameter is now a vector, $\theta = (\gamma, \beta)$. The log-density of one observation is $\log\gamma - \gamma\log\beta + (\gamma - 1)\log x - (x/\beta)^\gamma$. Adding over the sample gives
+#
+# $$
+# \ell(\gamma, \beta) = n\log\gamma - n\gamma\log\beta + (\gamma - 1)\sum_{i=1}^n \log x_i - \sum_{i=1}^n \left(\frac{x_i}{\beta}\right)^\gamma .
+# $$
+#
+# Some texts write $\gamma$ for $\gamma - 1$ in the third term. That changes $\ell$ by a constant, which cannot move the maximum. We keep every constant, so that we can compare the log-likelihoods of different families.
+#
+# Optimisers pass all the parameters in one array, so our function takes `theta` and unpacks it. As before, we check it against SciPy.
+
+
+# %%
+def loglik(theta):
+    shape, scale = theta
+    z = hours / scale
+    return np.sum(np.log(shape / scale) + (shape - 1) * np.log(z) - z**shape)
+
+
+from_scipy = stats.weibull_min.logpdf(hours, 1.5, scale=80).sum()
+print(f"ours {loglik([1.5, 80]):.4f}, SciPy {from_scipy:.4f}")
+
+# %% [markdown]
+# With two parameters the log-likelihood is a surface, and we draw it as a map draws a hill. Each **contour** joins points of equal height. There are three steps: choose values for each parameter, evaluate $\ell$ at every pair, and trace the contours. Matplotlib wants a row of heights for each value on the vertical axis.
+
+# %% alt="Contours of the Weibull log-likelihood, with shape across and scale up. They are nested, rounded triangles about a single summit near shape 1 and scale 65."
+shapes, scales = np.linspace(0.1, 2.25, 100), np.linspace(5, 400, 100)
+heights = [[loglik([shape, scale]) for shape in shapes] for scale in scales]
+
+fig, ax = plt.subplots()
+lines = ax.contour(
+    shapes,
+    scales,
+    heights,
+    levels=np.arange(-140, -122, 2),
+    colors="C0",
+    linestyles="-",
+    linewidths=1,
+)
+ax.clabel(lines, manual=[(0.55, 385), (0.65, 255), (0.8, 145)])
+ax.set(xlabel="shape γ", ylabel="scale β")
+plt.show()
+
+# %% [markdown]
+# There is one summit, near shape 1 and scale 65. Each contour is 2 lower than the one inside it. At the bottom the contours crowd together, so the surface is steep: a small scale cannot explain intervals of 200 hours. Towards the top left they spread out. A small shape gives so wide a distribution that the scale matters little.
+#
+# We had to guess the ranges and the levels for this picture, which usually takes a few tries. With more than two parameters there is no such picture at all, and we must rely on the methods below.
+#
+# **Predict.** Each point on the map is a distribution. Which slider will make the curve on the right steeper, and which will stretch it sideways? Try to reach the summit while looking only at the right panel.
+
+# %%
+widgets.weibull_explorer(hours)
+
+# %% [markdown]
+# **What to notice.** The scale stretches the curve sideways. The shape tilts it about the point where it has reached 63%. Curves that follow the staircase belong to points near the summit, but many of them look almost equally good. We shall soon put a boundary round that region.
+#
+# ## The profile equation
+#
+# At the summit the surface is level in both directions. The score is now the **gradient** $\nabla\ell$, the vector of the two partial derivatives, and setting it to zero gives two likelihood equations:
+#
+# $$
+# \frac{\partial\ell}{\partial\gamma} = \frac{n}{\gamma} + \sum_i \log\frac{x_i}{\beta} - \sum_i \left(\frac{x_i}{\beta}\right)^\gamma \log\frac{x_i}{\beta} = 0,
+# $$
+#
+# $$
+# \frac{\partial\ell}{\partial\beta} = \frac{\gamma}{\beta}\left\{\sum_i \left(\frac{x_i}{\beta}\right)^\gamma - n\right\} = 0 .
+# $$
+#
+# The second is easy. For any fixed shape, it says that the best scale is
+#
+# $$
+# \hat\beta_\gamma = \left(\frac1n \sum_i x_i^\gamma\right)^{1/\gamma}.
+# $$
+#
+# At $\gamma = 1$ this is the sample mean, as it should be. Putting the best scale into $\ell$ leaves a function of the shape alone, the **profile log-likelihood**:
+#
+# $$
+# \ell_p(\gamma) = \max_\beta \ell(\gamma, \beta) = \ell(\gamma, \hat\beta_\gamma).
+# $$
+#
+# It is the outline of the hill as you would see it from far along the scale axis, which explains the name.
+#
+# **Predict.** Fixing the shape cuts the map along a vertical line. How will that line meet the contours at its highest point? Will the best scale rise or fall as the shape grows?
+
+# %%
+widgets.profile_explorer(hours)
+
+# %% [markdown]
+# **What to notice.** At its highest point the line touches a contour without crossing it. These points form the dashed ridge, which passes through the summit, so the top of the profile is the top of the whole surface. The best scale rises with the shape, because a higher power gives more weight to the longest intervals.
+#
+# To find the top, put $\hat\beta_\gamma$ into the first likelihood equation. Since $\sum_i (x_i/\hat\beta_\gamma)^\gamma = n$, the terms in $\log\beta$ cancel. What remains is the **profile equation**
+#
+# $$
+# \frac{n}{\gamma} + \sum_i \log x_i - n\,\frac{\sum_i x_i^\gamma \log x_i}{\sum_i x_i^\gamma} = 0 .
+# $$
+#
+# No algebra will solve this for $\gamma$. But its left side decreases steadily, from plus infinity to a negative limit, so it has exactly one root, and a root finder will do. The exception is a sample of equal values. Then the limit is zero, and no finite estimate exists.
+
+
+# %%
+def best_scale(shape):
+    return np.mean(hours**shape) ** (1 / shape)
+
+
+def profile_score(shape):
+    weighted_log = np.average(np.log(hours), weights=hours**shape)
+    return n / shape + np.log(hours).sum() - n * weighted_log
+
+
+# %%
+shape_hat = optimize.brentq(profile_score, 0.1, 10)
+theta_hat = np.array([shape_hat, best_scale(shape_hat)])
+print(f"shape {theta_hat[0]:.6f}, scale {theta_hat[1]:.5f}, loglik {loglik(theta_hat):.5f}")
+
+# %% [markdown]
+# ## Climbing in two directions at once
+#
+# Profiling by hand needs a lucky equation. A general optimiser needs only the log-likelihood. It is also safer than solving the likelihood equations, since it can check that it is going uphill. We keep both parameters positive by working with their logarithms. Bounds would do as well.
+
+# %%
+result = optimize.minimize(lambda logs: -loglik(np.exp(logs)), np.log([1, 50]))
+print(f"success {result.success}, estimate {np.exp(result.x).round(3)}")
+
+# %% [markdown]
+# Newton-Raphson carries over too. The observed information becomes a matrix, minus the Hessian:
+#
+# $$
+# j(\theta) = -\begin{pmatrix}
+# \partial^2\ell/\partial\gamma^2 & \partial^2\ell/\partial\gamma\,\partial\beta \\
+# \partial^2\ell/\partial\gamma\,\partial\beta & \partial^2\ell/\partial\beta^2
+# \end{pmatrix}.
+# $$
+#
+# The parabola becomes a dome with elliptical contours, and dividing by $j$ becomes solving a linear system, which `np.linalg.solve` does:
+#
+# $$
+# \theta_{k+1} = \theta_k + j(\theta_k)^{-1}\,\nabla\ell(\theta_k).
+# $$
+#
+# `ll.fit` runs this iteration from a start of its own. To see a longer climb we call `ll.newton_raphson` from a poor start. `plots.contours` finds the range of the map for itself, and can fill the bands with colour.
+
+# %%
+fit = ll.fit(hours, "weibull")
+fit
+
+# %% alt="A filled contour map of the log-likelihood. A Newton path starts at the lower right, swings far to the left and then climbs to the summit."
+climb = ll.newton_raphson(loglik, [1.4, 30])
+ax = plots.contours(fit, filled=True, path=climb)
+
+# %% [markdown]
+# Darker bands are higher. The path starts on the steep slope at the lower right, where the dome is a poor likeness, and its first step goes far to the left. From there it climbs steadily, and the last steps are too short to see. The root finder, SciPy and the toolkit all agree: $\hat\gamma = 1.025$ and $\hat\beta = 64.79$.
+#
+# ## The information matrix
+#
+# With one parameter, the variance of the estimate was about $1/j$. With several, the **covariance matrix** of the estimates is about $j(\hat\theta)^{-1}$, the matrix inverse. The standard errors are the square roots of its diagonal.
+
+# %%
+information = ll.observed_information(loglik, theta_hat)
+covariance = np.linalg.inv(information)
+se = np.sqrt(np.diag(covariance))
+print(np.array2string(information, precision=6, suppress_small=True))
+print(f"standard errors {se.round(4)}, correlation {covariance[0, 1] / se.prod():.2f}")
+
+# %% [markdown]
+# These are the standard errors in the table above, and the two matrices are `fit.information` and `fit.cov`. The estimates have a correlation of 0.32: a sample that overestimates the shape tends to overestimate the scale as well. It is the slope that you saw in the ridge.
+#
+# Invert first, and take the diagonal afterwards. The shortcut $1/\sqrt{j_{11}}$ gives 0.155 for the shape, where the right value is 0.164. The shortcut measures the curvature along a horizontal line through the summit, as if we knew the scale. The right value measures it along the ridge, where the scale adjusts and the descent is gentler. The stronger the correlation, the more the shortcut flatters us.
+#
+# ### A joint confidence region
+#
+# In lesson 2 we kept the values whose log-likelihood was near the top, and we can do the same here. At the true parameter, $W = 2\{\ell(\hat\theta) - \ell(\theta)\}$ is roughly chi-square with one degree of freedom for each parameter that $\theta$ fixes. With two, the 95% point is 5.99. So the 95% region is the inside of the contour 3.00 below the summit.
+
+# %% alt="The contour map with the 50% and 95% confidence regions marked. A vertical line at shape 1 passes almost through the summit."
+ax = plots.contours(fit, confidence=[0.95, 0.5])
+ax.axvline(1, color="grey", linestyle=":")
+plt.show()
+
+# %% [markdown]
+# The inner region is nearly an ellipse, as the dome would have it. The outer one bulges towards large scales, where standard errors alone would mislead. The dotted line holds all the exponential models, and it runs through the middle of both.
+#
+# ## Is the shape 1?
+#
+# Let us first compare the two fitted models by eye.
+
+# %% alt="The ECDF with the fitted exponential and Weibull distribution functions. The two curves lie almost on top of each other."
+exponential = ll.fit(hours, "exponential")
+ax = plots.cdf([exponential, fit])
+ax.set_xlabel("hours between failures")
+plt.show()
+
+# %% [markdown]
+# The curves can hardly be told apart. The Weibull log-likelihood is the higher, but it could not be lower, since the Weibull family contains the exponential. The question is whether it is higher by more than chance would give. We test
+#
+# $$
+# H_0: \gamma = 1 \quad\text{against}\quad H_1: \gamma \ne 1 .
+# $$
+#
+# The hypothesis says nothing about the scale, so the scale takes its best value on each side. The **likelihood ratio test** therefore compares two heights of the profile:
+#
+# $$
+# W = 2\{\ell_p(\hat\gamma) - \ell_p(1)\}.
+# $$
+#
+# One parameter is fixed, so under $H_0$ this is roughly chi-square with one degree of freedom. The **p-value** is the probability, if $H_0$ is true, of a $W$ at least as large as ours. We reject $H_0$ at the 5% level if it is below 0.05, which happens when $W > 3.84$. The **Wald test** asks the same of the parabola, and uses $\{(\hat\gamma - 1)/\operatorname{se}\}^2$ in place of $W$.
+
+# %%
+W = 2 * (loglik(theta_hat) - loglik([1, best_scale(1)]))
+wald = ((shape_hat - 1) / se[0]) ** 2
+print(f"likelihood ratio {W:.4f}, p = {stats.chi2.sf(W, 1):.3f}")
+print(f"Wald             {wald:.4f}, p = {stats.chi2.sf(wald, 1):.3f}")
+
+# %% [markdown]
+# The toolkit's test takes the two fits, the smaller model first. Lesson 7 studies it in depth.
+
+# %%
+ll.likelihood_ratio_test(exponential, fit)
+
+# %% [markdown]
+# With $W = 0.023$ and $p = 0.88$, there is no evidence against a constant hazard. If the truth were exponential, most samples would favour the Weibull more than ours does.
+#
+# That is not an 88% probability that the shape is 1, and it does not show that the shape is 1. To see what else the data allow, we collect every shape that the test would not reject. This is the profile interval, `fit.interval("shape")`.
+
+# %% alt="The profile log-likelihood of the shape, cut 1.92 below its top. The interval runs from 0.73 to 1.37, with 1 near its middle."
+ax = plots.profile(fit, "shape")
+
+# %% [markdown]
+# The cut is 1.92 below the top, as in lesson 2, because we are asking about one parameter. The interval runs from 0.73 to 1.37. It is narrower than the joint region, which has to cover both parameters at once.
+#
+# ## Back to the question
+#
+# The data give no sign that the air conditioning wears out. The estimated shape is 1.02, and the exponential model describes these intervals as well as the Weibull does, with one parameter fewer. Nothing here supports an overhaul every 50 hours.
+#
+# But 24 intervals cannot rule out mild wear. If the shape were 1.37, the hazard at 50 hours would be 1.8 times the hazard at 10. If it were 0.73, the factor would be 0.65, and overhauls would cause more failures than they prevent. To halve this uncertainty, the engineer would need about a hundred failures.
+#
+# ## Summary
+#
+# - With two parameters the log-likelihood is a surface. Its contours are the boundaries of joint confidence regions.
+# - The profile log-likelihood of one parameter maximises over the others. Use it as you would a one-parameter log-likelihood, for intervals and for tests.
+# - Newton's step is $j^{-1}\nabla\ell$, and the covariance of the estimates is about $j(\hat\theta)^{-1}$. Invert the whole matrix before you take its diagonal.
+# - A large p-value means that the data do not contradict the hypothesis. The interval shows what else they do not contradict.
+#
+# Now try the [exercises](exercises.ipynb). So far we have seen every value exactly. [Lesson 4](../04-incomplete-data/lesson.ipynb) fits models when some are hidden from us.
+#
+# ## References
+#
+# - Proschan, F. (1963). *Technometrics* 5, 375–383. The source of the data.
+# - Rigon, T. *R per l'analisi statistica multivariata. Unità J: analisi di verosimiglianza.* Lecture slides, Università Milano-Bicocca.
+
+# %% tags=["author"]
+from likelab.course.authoring import given, quoted
+
+given("0.7", "0.05")
+quoted("63%", 1 - np.exp(-1))
+for found in theta_hat, np.exp(result.x), climb.estimate, fit.arguments:
+    quoted("1.025", found[0])
+    quoted("64.79", found[1])
+assert result.success and climb.trace[1].estimate[0] < 0.5
+quoted("1.02", shape_hat)
+quoted("0.32", covariance[0, 1] / se.prod())
+quoted("0.155", information[0, 0] ** -0.5)
+quoted("0.164", se[0])
+quoted("5.99", stats.chi2.ppf(0.95, 2))
+quoted("3.00", stats.chi2.ppf(0.95, 2) / 2)
+quoted("3.84", stats.chi2.ppf(0.95, 1))
+quoted("1.92", stats.chi2.ppf(0.95, 1) / 2)
+quoted("0.023", W)
+quoted("0.88", stats.chi2.sf(W, 1))
+lower, upper = fit.interval("shape")
+quoted("0.73", lower)
+quoted("1.37", upper)
+quoted("1.8", 5 ** (upper - 1))
+quoted("0.65", 5 ** (lower - 1))
