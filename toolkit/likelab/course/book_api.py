@@ -1,0 +1,66 @@
+"""The pages of the API reference, one for each topic, from the packages' ``__all__`` lists."""
+
+import importlib
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from types import ModuleType
+
+# Names of the top-level package, sorted by the layer that defines them. The last takes the rest.
+_LAYERS = {
+    "data": ("Samples and files", ("data",)),
+    "fitting": ("Fitting", ("estimation", "families")),
+    "goodness": ("Goodness of fit", ("goodness",)),
+    "selection": ("Choosing a model", ("selection",)),
+    "results": ("Tables and errors", ()),
+}
+_PACKAGES = {
+    "datasets": "Loading the data sets",
+    "plots": "Plots",
+    "widgets": "Widgets",
+    "simulation": "Simulation",
+    "checks": "Self-checks",
+}
+
+
+def pages() -> Iterator[tuple[str, str]]:
+    """The file name and reStructuredText of each page, in reading order."""
+    library = importlib.import_module("likelab")
+    homes = {name: _home(getattr(library, name)) for name in public_names(library)}
+    for page, (title, _) in _LAYERS.items():
+        names = [name for name, home in homes.items() if home == page]
+        yield f"{page}.rst", _page(title, library, names)
+    for name, title in _PACKAGES.items():
+        package = getattr(library, name, None) or importlib.import_module(f"likelab.{name}")
+        yield f"{name}.rst", _page(title, package, public_names(package))
+
+
+def public_names(package: ModuleType) -> list[str]:
+    """The functions and classes that ``package`` offers."""
+    names = vars(package).get("__all__") or _discovered(package)
+    return sorted((name for name in names if callable(getattr(package, name))), key=str.lower)
+
+
+def _discovered(package: ModuleType) -> set[str]:
+    texts = (p.read_text("utf-8") for p in Path(package.__path__[0]).rglob("*.py"))
+    lists = (re.search(r"^__all__ = \[(.*?)\]", text, re.S | re.M) for text in texts)
+    names = {name for found in lists if found for name in re.findall(r'"(\w+)"', found[1])}
+    return {name for name in names if hasattr(package, name)}
+
+
+def _home(member: object) -> str:
+    layer = member.__module__.split(".")[1]
+    return next(page for page, (_, layers) in _LAYERS.items() if layer in layers or not layers)
+
+
+def _page(title: str, package: ModuleType, names: list[str]) -> str:
+    module = package.__name__
+    short = module.rpartition(".")[2]
+    usage = "import likelab as ll" if module == "likelab" else f"from likelab import {short}"
+    lines = [title, "=" * len(title), "", f"Use these after ``{usage}``.", ""]
+    lines += [f".. currentmodule:: {module}", "", ".. autosummary::", "   :nosignatures:", ""]
+    lines += [*(f"   {name}" for name in names), ""]
+    for name in names:
+        kind = "class" if isinstance(getattr(package, name), type) else "function"
+        lines += [f".. auto{kind}:: {name}", ""]
+    return "\n".join(lines)
