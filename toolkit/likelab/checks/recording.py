@@ -49,6 +49,8 @@ def call(function: Callable[..., Any], case: tuple[Any, ...]) -> Outcome:
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             value = function(*arguments)
+    except MemoryError:
+        raise
     except (Exception, SystemExit) as error:
         return {"error": builtin_name(error), "message": str(error)[:300]}
     return {"value": to_plain(value)}

@@ -1,10 +1,13 @@
 """Set marks outside the student's process, from the record of what an answer returned."""
 
 import dataclasses
+import itertools
+import json
 from typing import Any
 
 from likelab.checks.judge_function import Sheet, judge_function
 from likelab.checks.judge_values import judge_values
+from likelab.checks.plain import to_plain
 from likelab.checks.verdict import Verdict
 from likelab.grading.key import AnswerKey, Exercise
 from likelab.grading.sheets import function_sheet, practice_sheet, values_sheet
@@ -23,6 +26,22 @@ class Marker:
         sheets = [self.hidden[exercise.id], self.practice[exercise.id]] if exercise.inputs else []
         runs = [{item: sheet[item] for item in ("inputs", "forbid", "probes")} for sheet in sheets]
         return {"names": list(exercise.declared.names), "runs": runs}
+
+    def is_record(self, exercise: Exercise, record: Any) -> bool:
+        """Whether a reply has the right form. The student's code could have sent anything."""
+        try:
+            if not exercise.inputs:
+                return all(_is_plain(record[name]) for name in exercise.declared.names)
+            sheets = [self.hidden[exercise.id], self.practice[exercise.id]]
+            return all(
+                len(run["outcomes"]) in (0, len(sheet["expected"]))
+                and isinstance(run["forbidden"], list)
+                and all(len(pair) == 2 for pair in run["nudged"])
+                and all(map(_is_outcome, itertools.chain(run["outcomes"], *run["nudged"])))
+                for run, sheet in zip(record, sheets, strict=True)
+            )
+        except (TypeError, KeyError, ValueError, AttributeError):
+            return False
 
     def judge(self, exercise: Exercise, record: Any, student_id: str) -> Verdict:
         """The verdict on a reply to `request`."""
@@ -55,3 +74,14 @@ def marks_for(verdict: Verdict, points: float) -> float:
     if verdict.status == "right":
         return float(points)
     return max(0.0, min(round(verdict.credit * points, 2), round(points - 0.01, 2)))
+
+
+def _is_plain(value: Any) -> bool:
+    """Within the limits of size and depth that an honest record keeps."""
+    return json.dumps(to_plain(value)) == json.dumps(value)
+
+
+def _is_outcome(outcome: Any) -> bool:
+    if "error" in outcome:
+        return isinstance(outcome["error"], str) and isinstance(outcome["message"], str)
+    return _is_plain(outcome["value"])

@@ -1,0 +1,49 @@
+"""``likelab course init``: make or update an nbgrader course."""
+
+import argparse
+import os
+import shlex
+from pathlib import Path
+from typing import Any
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser("course", help="make or update an nbgrader course")
+    actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
+    init = actions.add_parser(
+        "init",
+        help="make a course, or update its exercises",
+        description="Make an nbgrader course. In an existing one, update the exercises and keep "
+        "the submissions, marks and settings.",
+    )
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("--solutions", type=Path, metavar="PATH", help="a solutions folder to use")
+    init.add_argument(
+        "--lessons", nargs="+", default=[], metavar="LESSON", help="only these names or numbers"
+    )
+    init.add_argument("--demo", action="store_true", help="add a made-up class to try grading on")
+    init.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    os.environ["MPLBACKEND"] = "Agg"
+    from likelab.course import demo
+    from likelab.course.init import init_course
+
+    folder = arguments.folder
+    lessons = init_course(folder, arguments.solutions, arguments.lessons)
+    print(f"The course in {folder} has {', '.join(lessons[0].course.lessons())}.")
+    print(f"Give students the notebooks in {folder / 'lessons'}, and keep the rest private.")
+    submissions = "SUBMISSIONS"
+    if arguments.demo:
+        demo.require_no_real_class(lessons[0].course)
+        for lesson in lessons:
+            demo.add_demo_class(lesson)
+        submissions = _quoted(folder / "submitted")
+        print(f"A made-up class of {len(demo.STUDENTS)} has handed in every lesson.")
+    print(f"To grade:\n  likelab grade {lessons[0].name} {submissions} --course {_quoted(folder)}")
+    return 0
+
+
+def _quoted(path: Path) -> str:
+    return f'"{path}"' if os.name == "nt" else shlex.quote(str(path))

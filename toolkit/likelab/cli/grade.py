@@ -1,0 +1,122 @@
+"""``likelab grade``: grade a folder or an LMS download, and write marks and feedback."""
+
+import argparse
+import math
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from likelab.grading.course import Course
+    from likelab.grading.workflow import Run
+
+_REMEMBERED = ("late_penalty", "timeout", "memory", "sandbox")
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "grade",
+        help="grade a folder or an LMS download",
+        description="Grade a lesson, and write the grades, feedback and a class report. Run it "
+        "again at any time: unchanged submissions are skipped, and manual marks are kept.",
+    )
+    add = parser.add_argument
+    add("lesson", metavar="LESSON", help="its name or number")
+    add(
+        "submissions",
+        nargs="?",
+        type=Path,
+        metavar="SUBMISSIONS",
+        help="a folder of <student>/exercises.ipynb or <student>.ipynb, or a Canvas or Moodle zip "
+        "(default: what the course already holds)",
+    )
+    add("--course", type=Path, default=Path(), metavar="DIR", help="default: the current folder")
+    add("--roster", type=Path, metavar="CSV", help="the class, to see who handed nothing in")
+    add("--lms", type=Path, metavar="CSV", help="a Canvas or Moodle export to fill in")
+    add("--column", metavar="NAME", help="the column of that export that takes the marks")
+    add("--accept", nargs="+", default=[], metavar="STUDENT", help="let these flagged marks stand")
+    add("--force", action="store_true", help="regrade unchanged submissions too")
+    add("--jobs", type=_within(int, 1), metavar="N", help="notebooks at a time (default: cores)")
+    add("--solutions", type=Path, metavar="PATH", help="first update the lesson from this folder")
+    add = parser.add_argument_group("settings that the course remembers").add_argument
+    add("--due", metavar="TIME", help='as "2027-03-01 17:00", in local time or with an offset')
+    add("--late-penalty", type=_within(float, 0, 100), metavar="PERCENT", help="for each day begun")
+    add("--timeout", type=_within(float, 1), metavar="SECONDS", help="for each cell (default: 20)")
+    add("--memory", type=_within(int, 1024), metavar="MB", help="for each student (default: 2048)")
+    add("--sandbox", choices=["auto", "require", "off"], help="use bubblewrap (default: auto)")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    os.environ["MPLBACKEND"] = "Agg"
+    from likelab.course.init import init_course
+    from likelab.grading.course import Course
+    from likelab.grading.intake.roster import read_moment
+    from likelab.grading.source import find_lesson
+    from likelab.grading.workflow import Options, grade_lesson
+
+    options = Options(
+        *(arguments.submissions, arguments.roster, arguments.lms, arguments.column),
+        due=read_moment(arguments.due) if arguments.due else None,
+        accept=arguments.accept,
+        force=arguments.force,
+        jobs=arguments.jobs,
+    )
+    if arguments.solutions:
+        init_course(arguments.course, arguments.solutions, [arguments.lesson])
+    course = Course(arguments.course)
+    for name in _REMEMBERED:
+        if getattr(arguments, name) is not None:
+            setattr(course.settings, name, getattr(arguments, name))
+    lesson = find_lesson(arguments.lesson, course.lessons())
+    try:
+        _summarise(course, grade_lesson(course, lesson, options, _say))
+    except KeyboardInterrupt:
+        print("What was graded is kept. Run the same command to resume.", file=sys.stderr)
+        raise
+    return 0
+
+
+def _summarise(course: "Course", run: "Run") -> None:
+    report, lesson = run.report, run.report.lesson
+    attention, missing = report.having("needs-attention"), report.having("missing")
+    skipped = len(report.rows) - len(missing) - run.graded_now
+    _say(
+        f"{lesson}: {len(report.having('graded'))} graded, {len(attention)} needing attention, "
+        f"{len(missing)} missing." + (f" Skipped {skipped} unchanged." if skipped else "")
+    )
+    for row in attention[:20]:
+        _say(f"  {row.student}: {row.note}")
+    if len(attention) > 20:
+        _say(f"  The class report lists {len(attention) - 20} more.")
+    paths = {
+        "Grades": course.grades(lesson),
+        "Class report": course.grades(lesson, "-report.html"),
+        "Feedback": course.folder("feedback", "<student>", lesson) / "exercises.html",
+        "Marks for the LMS": run.upload,
+    }
+    if course.grades(lesson, "-feedback.zip").exists():
+        paths["Feedback for the LMS"] = course.grades(lesson, "-feedback.zip")
+    for label, path in paths.items():
+        if path:
+            _say(f"{label}: {path}")
+
+
+def _say(text: str) -> None:
+    """Students' text can neither send the terminal commands nor fail to encode."""
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    encoding = sys.stdout.encoding or "utf-8"
+    print(printable.encode(encoding, errors="replace").decode(encoding), flush=True)
+
+
+def _within(kind: type, low: float, high: float = math.inf) -> Callable[[str], Any]:
+    def number(text: str) -> Any:
+        value = kind(text)
+        if not (low <= value <= high and math.isfinite(value)):
+            limits = f"at least {low}" if high == math.inf else f"from {low} to {high}"
+            raise argparse.ArgumentTypeError(f"{text} is not a number {limits}")
+        return value
+
+    return number

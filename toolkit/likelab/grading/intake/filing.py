@@ -1,0 +1,81 @@
+"""File a download in nbgrader's ``submitted`` folder. The download itself is only read."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from likelab.grading.course import NOTEBOOK, Course
+from likelab.grading.intake.archive import File, folder_files
+from likelab.grading.intake.attempts import Attempt, choose_attempt
+from likelab.grading.intake.class_list import ClassList, Student
+from likelab.grading.intake.names import Person, attempt_number, owner_of
+from likelab.grading.storage import digest, set_aside, write_file
+from likelab.grading.template import Template
+
+
+@dataclass(frozen=True)
+class Download:
+    """The files of each student, and those that are nobody's."""
+
+    people: list[Person]
+    files: list[list[File]]
+    strays: list[str]
+
+
+def sort_by_student(files: list[File], lesson: str, lessons: list[str]) -> Download:
+    people: dict[str, Person] = {}
+    owned: dict[str, list[File]] = {}
+    strays = []
+    for file in sorted(files, key=lambda file: attempt_number(file.parts)):
+        person = owner_of(file.parts, lesson, lessons)
+        if person is None:
+            strays += [file.name] if len(file.parts) == 1 else []
+            continue
+        # The latest file's name is the one that says whether the work was late.
+        who = person.canvas or person.moodle or f"{person.name}/{person.ids}"
+        people[who] = person
+        owned.setdefault(who, []).append(file)
+    order = sorted(people, key=lambda who: (people[who].key, who))
+    return Download([people[who] for who in order], [owned[who] for who in order], strays)
+
+
+def file_download(course: Course, template: Template, students: ClassList, got: Download) -> None:
+    """Copy each student's notebook into the course. An earlier one is set aside, never lost."""
+    enrolled = students.enrol(got.people, on_roster=False)
+    students.save()  # first, so that a killed run cannot leave folders with no known owner
+    for student, files in zip(enrolled, got.files, strict=True):
+        attempt = choose_attempt(files, template)
+        folder = course.folder("submitted", student.key, template.lesson)
+        wanted = attempt.beside | ({f"{NOTEBOOK}.ipynb": attempt.data} if attempt.data else {})
+        if folder.is_dir() and _would_lose(folder, wanted):
+            set_aside(folder, course.superseded("submitted", student.key))
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, data in wanted.items():
+            write_file(folder / name, data)
+        student.file, student.problem = digest(attempt.data), attempt.problem
+        student.notes = attempt.notes
+    students.save()
+
+
+def filed_attempt(course: Course, template: Template, student: Student) -> Attempt:
+    """The notebook in a student's ``submitted`` folder, with what intake had to say about it."""
+    folder = course.folder("submitted", student.key, template.lesson)
+    try:
+        files = [File((".", *f.parts), f.size, f.opener) for f in folder_files(folder)]
+    except ValueError as error:
+        return Attempt(problem=str(error))
+    attempt = choose_attempt(files, template)
+    if digest(attempt.data) != student.file:
+        return attempt
+    problem = student.problem or attempt.problem
+    return Attempt(attempt.data, attempt.name, problem, student.notes, attempt.beside)
+
+
+def _would_lose(folder: Path, wanted: dict[str, bytes]) -> bool:
+    """Whether the folder holds anything but these files. A time added by hand may stay."""
+    present = {path.name: path for path in folder.iterdir() if not path.name.startswith(".")}
+    if "timestamp.txt" not in wanted:
+        present.pop("timestamp.txt", None)
+    return any(
+        not path.is_file() or path.read_bytes() != wanted.get(name)
+        for name, path in present.items()
+    )

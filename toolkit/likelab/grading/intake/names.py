@@ -1,0 +1,102 @@
+"""Whose file is this? The naming schemes of Canvas, Moodle, the exchange and plain folders."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+_CANVAS = re.compile(
+    r"(?P<name>anon_[^_]+|.*?)(?P<late>_(?:LATE|late))?_(?P<user>\d+)_"
+    r"(?:(?P<file>\d+)_(?P<own>.+)|(?:text|link)\.html)"
+)
+_CANVAS_ANONYMOUS = re.compile(r"(?P<late>LATE_)?(?P<name>anon_[^_]+)_(?P<file>\d+)_(?P<own>.+)")
+_MOODLE = re.compile(r"(?P<name>.*?)_(?P<number>\d+)_assignsubmission_[a-z]+_?(?P<own>.*)")
+_EXCHANGE = re.compile(r"(?P<name>[^+]+)\+(?P<lesson>[^+]+)\+\d{4}-\d\d-\d\d.*")
+_COPY = re.compile(r"\s*\((\d+)\)$")
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+@dataclass
+class Person:
+    """What a file name or a roster's row says about a student.
+
+    ``ids`` are what the student may have typed as an id. ``return_as`` is the name under which
+    the LMS takes feedback back.
+    """
+
+    key: str
+    name: str = ""
+    ids: list[str] = field(default_factory=list)
+    emails: list[str] = field(default_factory=list)
+    canvas: str = ""
+    moodle: str = ""
+    is_late: bool = False
+    return_as: str = ""
+    time: str = ""
+
+
+def owner_of(parts: tuple[str, ...], lesson: str, lessons: list[str]) -> Person | None:
+    """The student who handed in a file, or None for a stray file or another lesson's."""
+    for part in parts:
+        if moodle := _MOODLE.fullmatch(part):
+            name, number = moodle["name"], moodle["number"]
+            back = f"{name}_{number}_assignsubmission_file_/feedback.html"
+            return Person(safe_key(name), name, moodle=number, return_as=back)
+    is_folder = len(parts) > 1
+    if canvas := _canvas(parts[-1]):
+        user = canvas.groupdict().get("user") or ""
+        key = safe_key(f"{canvas['name']}_{user}".strip("_"))
+        back = f"{parts[-1][: canvas.start('own')]}feedback.html" if canvas["own"] else ""
+        # A student's folder may hold a file whose name only looks like Canvas's.
+        if not is_folder or not re.match("exercises|lesson", parts[-1], re.IGNORECASE):
+            late = bool(canvas["late"])
+            return Person(key, canvas["name"], canvas=user or key, is_late=late, return_as=back)
+    if exchange := _EXCHANGE.fullmatch(parts[0]):
+        return _named(exchange["name"]) if exchange["lesson"] == lesson else None
+    if is_folder:
+        return None if parts[1] != lesson and parts[1] in lessons else _named(parts[0])
+    stem = re.fullmatch(r"(.+?)\.(ipynb(\.\w+)?|zip)", parts[0], re.IGNORECASE)
+    return _named(_COPY.sub("", stem[1])) if stem else None
+
+
+def own_name(name: str) -> str:
+    """A file's name without what the LMS put before it."""
+    match = _MOODLE.fullmatch(name) or _canvas(name)
+    return match["own"] if match and match["own"] else name
+
+
+def attempt_number(parts: tuple[str, ...]) -> tuple[int, int]:
+    """Later attempts have a higher Canvas file number, or a name such as ``exercises (2)``."""
+    canvas = _canvas(parts[-1])
+    stem = parts[-1].partition(".ipynb")[0]
+    copy = _COPY.search(stem) or re.search(r"exercises[-_ ]v?(\d+)$", stem)
+    return int(canvas["file"] or 0) if canvas else 0, int(copy[1]) if copy else 0
+
+
+def safe_key(name: str) -> str:
+    """A name that is safe as a folder on any system, and in nbgrader's file patterns."""
+    printable = "".join(letter if letter.isprintable() else " " for letter in name)
+    key = re.sub(r'[/\\:*?"<>|\[\]{}]', "_", printable).encode()[:120].decode(errors="ignore")
+    key = key.strip(". ") or "unnamed"
+    return f"_{key}" if _RESERVED.fullmatch(key) else key
+
+
+def letters(name: str) -> str:
+    """A name without accents, case, spaces or punctuation, much as Canvas writes it."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+def spellings(name: str) -> set[str]:
+    """The ways in which an LMS might write a name: given name first, or family name first."""
+    words = name.replace(",", " ").split()
+    return {letters("".join(words[cut:] + words[:cut])) for cut in range(len(words))} - {""}
+
+
+def _canvas(name: str) -> re.Match[str] | None:
+    return _CANVAS.fullmatch(name) or _CANVAS_ANONYMOUS.fullmatch(name)
+
+
+def _named(name: str) -> Person:
+    """A folder's name is an id, unless it looks like a person's name."""
+    return (
+        Person(safe_key(name), name) if " " in name.strip() else Person(safe_key(name), ids=[name])
+    )

@@ -1,0 +1,222 @@
+"""The student's process. It runs cells and records answers, and is never told what is right.
+
+Requests and replies are lines of JSON on the standard streams. Ordinary cells run without IPython,
+which halves the start-up time; IPython is loaded for the first cell that uses a magic.
+"""
+
+import ast
+import base64
+import builtins
+import contextlib
+import functools
+import inspect
+import io
+import json
+import linecache
+import os
+import sys
+import traceback
+import types
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+MOST_CHARACTERS = 10_000
+MOST_FIGURES = 4
+OUT_OF_MEMORY = 97
+"""The exit status after a MemoryError, when later cells could not count on any memory."""
+_SPAWNING = {"os.fork", "os.forkpty", "os.posix_spawn", "os.system", "subprocess.Popen"}
+
+
+class Capture(io.TextIOBase):
+    """Keeps the start of whatever is printed, and drops a flood."""
+
+    encoding = "utf-8"
+
+    def __init__(self) -> None:
+        self._kept = ""
+
+    def write(self, text: str) -> int:
+        if len(self._kept) < MOST_CHARACTERS:
+            self._kept += text[:MOST_CHARACTERS]
+        return len(text)
+
+    def take(self) -> str:
+        kept, self._kept = self._kept, ""
+        cut = "\n[further output is left out]" if len(kept) >= MOST_CHARACTERS else ""
+        return kept[:MOST_CHARACTERS] + cut
+
+
+class Notebook:
+    """The variables of one notebook, and the means to run its cells."""
+
+    def __init__(self, send: Callable[[dict[str, Any]], None]) -> None:
+        self.module = sys.modules["__main__"] = types.ModuleType("__main__")
+        self.namespace = vars(self.module)
+        self.send = send
+        self.capture = Capture()
+        vars(builtins).update(get_ipython=lambda: self.shell, display=_display)
+
+    def run(self, source: str, name: str, stop: int | None) -> dict[str, Any]:
+        """Run a cell up to statement ``stop``, announcing each so that a fatal one is known."""
+        reply: dict[str, Any] = {}
+        sys.stdout = sys.stderr = self.capture
+        try:
+            body = self._parse(source, name)
+            for index, statement in enumerate(body[:stop]):
+                self.send({"at": index, "line": statement.lineno})
+                self._execute(statement, name, is_last=index == len(body) - 1)
+        except MemoryError:
+            raise
+        except BaseException as error:
+            reply["error"] = _describe(error, name)
+        return reply | {"figures": _figures(), "text": self.capture.take()}
+
+    @functools.cached_property
+    def shell(self) -> Any:
+        from IPython.core.interactiveshell import InteractiveShell
+        from traitlets.config import Config
+
+        config = Config({"HistoryManager": {"enabled": False}})
+        shell: Any = InteractiveShell.instance(config=config, user_module=self.module)
+        shell.enable_gui = lambda gui=None: None
+        for name in ("matplotlib", "pip", "conda"):
+            shell.register_magic_function(lambda line: None, "line", name)
+        timeit = shell.find_line_magic("timeit")
+
+        def time_once(line: str, cell: str | None = None) -> Any:
+            return timeit(f"-n1 -r1 {line}", cell, local_ns=self.namespace)
+
+        shell.register_magic_function(time_once, "line_cell", "timeit")
+        return shell
+
+    def _parse(self, source: str, name: str) -> list[ast.stmt]:
+        try:
+            tree = ast.parse(source, name)
+        except SyntaxError:
+            from IPython.core.inputtransformer2 import TransformerManager
+
+            # A fresh manager each time, so that no cell can rewrite the cells after it.
+            source = TransformerManager().transform_cell(source)
+            tree = ast.parse(source, name)
+        linecache.cache[name] = (len(source), None, source.splitlines(True), name)
+        return tree.body
+
+    def _execute(self, statement: ast.stmt, name: str, is_last: bool) -> None:
+        flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
+        if is_last and isinstance(statement, ast.Expr):
+            code = compile(ast.Expression(statement.value), name, "eval", flags)
+        else:
+            code = compile(ast.Module([statement], []), name, "exec", flags)
+        value = eval(code, self.namespace)
+        if code.co_flags & inspect.CO_COROUTINE:
+            import asyncio
+
+            value = asyncio.run(value)
+        if value is not None:
+            _display(value)
+
+
+def _display(*values: Any, **_: Any) -> None:
+    for value in values:
+        print(repr(value))
+
+
+def _describe(error: BaseException, name: str) -> dict[str, Any]:
+    from likelab.checks.recording import builtin_name
+
+    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == name]
+    line = lines[0] if lines else getattr(error, "lineno", None)
+    return {"name": builtin_name(error), "message": str(error)[:500], "line": line or 1}
+
+
+def _figures() -> list[str]:
+    pyplot, pictures = sys.modules.get("matplotlib.pyplot"), []
+    if pyplot:
+        with contextlib.suppress(Exception):  # a figure that cannot be drawn costs no marks
+            for number in pyplot.get_fignums()[:MOST_FIGURES]:
+                figure, png = pyplot.figure(number), io.BytesIO()
+                figure.savefig(png, format="png", dpi=min(72, 800 / max(figure.get_size_inches())))
+                pictures.append(base64.b64encode(png.getvalue()).decode())
+        pyplot.close("all")
+    return pictures
+
+
+def _restrict(limits: dict[str, Any]) -> None:
+    """Limits that the system enforces. The grader also watches from outside."""
+    owner, started = os.getpid(), 0
+
+    def count_processes(event: str, _: Any) -> None:
+        # The system's own limit on processes does not bind root.
+        nonlocal started
+        if event in _SPAWNING:
+            started += 1
+            if started > limits["processes"] or os.getpid() != owner:
+                raise OSError("Too many processes were started.")
+
+    sys.addaudithook(count_processes)
+    if sys.platform == "win32":
+        return
+    import resource
+
+    amounts = {
+        resource.RLIMIT_AS: limits["megabytes"] * 2**20,
+        resource.RLIMIT_FSIZE: limits["scratch_megabytes"] * 2**20,
+        resource.RLIMIT_CPU: int(50 * limits["seconds"]) + 60,  # ends a loop that outlives us
+        resource.RLIMIT_CORE: 0,
+    }
+    if limits["sandboxed"]:  # outside, this would count all of the instructor's processes
+        amounts[resource.RLIMIT_NPROC] = 4 * limits["processes"]
+    for kind, amount in amounts.items():
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(kind, (amount, amount))
+
+
+def _private_streams() -> tuple[Any, Any]:
+    """Move the pipes aside, so that nothing the student prints or reads can disturb them."""
+    requests = os.fdopen(os.dup(0), encoding="utf-8")
+    replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
+    nothing = os.open(os.devnull, os.O_RDWR)
+    for stream in (0, 1, 2):
+        os.dup2(nothing, stream)
+    return requests, replies
+
+
+def serve() -> None:
+    """Answer requests until the pipe closes."""
+    import likelab.checks
+    from likelab.checks.identity import drawing_for
+    from likelab.checks.recording import record_answer
+
+    requests, replies = _private_streams()
+    owner, encode, decode = os.getpid(), json.JSONEncoder().encode, json.JSONDecoder().decode
+
+    def send(message: dict[str, Any]) -> None:
+        if os.getpid() != owner:  # a forked copy must not answer too
+            os._exit(0)
+        replies.write(encode(message) + "\n")
+        replies.flush()
+
+    start = decode(requests.readline())
+    for name, text in start["files"].items():
+        Path(name).write_text(text, encoding="utf-8")
+    for name in ("check", "hint", "progress", "load_practice"):
+        setattr(likelab.checks, name, lambda *arguments, **options: None)
+    warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
+    notebook = Notebook(send)
+    notebook.namespace["STUDENT_ID"] = start["student"]
+    _restrict(start["limits"])
+    send({"ready": True})
+    with drawing_for(start["student"]):
+        for request in map(decode, requests):
+            try:
+                if "source" in request:
+                    send(notebook.run(**request))
+                else:
+                    sys.stdout = sys.stderr = notebook.capture
+                    send({"record": record_answer(notebook.namespace, **request)})
+                    notebook.capture.take()
+            except MemoryError:
+                os._exit(OUT_OF_MEMORY)
+    os._exit(0)

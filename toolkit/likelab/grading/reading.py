@@ -1,0 +1,137 @@
+"""Read a submitted notebook, however it was saved or damaged."""
+
+import ast
+import contextlib
+import functools
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from likelab.checks.slicing import names_bound, names_read
+
+MOST_CELLS = 2000
+_LONGEST_ANALYSED = 200_000
+
+
+class Unreadable(ValueError):
+    """The file cannot be graded. The message says why."""
+
+
+@dataclass(eq=False)
+class Cell:
+    """``label`` is the nbgrader id that the cell carries, or failing that its own id."""
+
+    is_code: bool
+    source: str
+    label: str = ""
+
+    def become_code(self) -> "Cell":
+        """Turn a text cell into code, without any Markdown fence around it."""
+        self.is_code, self.source = True, re.sub(r"^```\w* *$\n?", "", self.source, flags=re.M)
+        return self
+
+    @functools.cached_property
+    def names(self) -> tuple[set[str], set[str]]:
+        """The global names that the cell reads, and those that it sets."""
+        code = re.sub(r"^([ \t]*)%time +|^([ \t]*)[%!].*$", _without_magic, self.source, flags=re.M)
+        if len(code) < _LONGEST_ANALYSED:
+            with contextlib.suppress(SyntaxError, ValueError, RecursionError, MemoryError):
+                bound = names_bound(code)
+                return names_read(code) - bound, bound - _placeholders(code)
+        return set(), set()
+
+
+@dataclass(frozen=True)
+class Submitted:
+    """``lesson`` is what the notebook says of itself, which may be nothing."""
+
+    cells: list[Cell]
+    lesson: str = ""
+    is_damaged: bool = False
+
+    @property
+    def typed_id(self) -> str:
+        """The last id given to ``STUDENT_ID``, with or without its quotes."""
+        pattern = r"^[ \t]*STUDENT_ID[ \t]*=(?!=)(.*)$"
+        texts = [text for cell in self.cells for text in re.findall(pattern, cell.source, re.M)]
+        return next(filter(None, (_id_in(text[:200]) for text in reversed(texts))), "")
+
+
+def read_notebook(data: bytes) -> Submitted:
+    """The cells of a notebook. Of a file that is not valid JSON, the cells that are still whole."""
+    text = _decoded(data)
+    if not text.strip():
+        raise Unreadable("The file is empty.")
+    try:
+        content, is_damaged = json.loads(text, strict=False), False
+    except (ValueError, RecursionError):
+        content, is_damaged = {"cells": _salvaged(text)}, True
+        if not content["cells"]:
+            raise Unreadable("The file is damaged, or is not a notebook.") from None
+    cells = _field(content, "cells", list) or [
+        cell
+        for sheet in _field(content, "worksheets", list)
+        for cell in _field(sheet, "cells", list)
+    ]
+    if not cells:
+        raise Unreadable("The file holds no notebook cells.")
+    if len(cells) > MOST_CELLS:
+        raise Unreadable(f"The notebook has more than {MOST_CELLS} cells.")
+    lesson = _field(_field(_field(content, "metadata", dict), "likelab", dict), "lesson", str)
+    return Submitted([_cell(cell) for cell in cells], lesson, is_damaged)
+
+
+def _decoded(data: bytes) -> str:
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def _salvaged(text: str) -> list[Any]:
+    decoder, cells = json.JSONDecoder(strict=False), []
+    starts = re.finditer(r'\{\s*"(?:attachments|cell_type|id)"\s*:', text)
+    for _, start in zip(range(2 * MOST_CELLS), starts, strict=False):
+        with contextlib.suppress(ValueError, RecursionError):
+            cell = decoder.raw_decode(text, start.start())[0]
+            cells += [cell] if "cell_type" in cell else []
+    return cells
+
+
+def _field(container: Any, name: str, kind: type) -> Any:
+    value = container.get(name) if isinstance(container, dict) else None
+    return value if isinstance(value, kind) else kind()
+
+
+def _cell(raw: Any) -> Cell:
+    source = "".join(
+        _field(raw, name, str) + "".join(map(str, _field(raw, name, list)))
+        for name in ("source", "input")
+    )
+    source = source.encode(errors="replace").decode().replace("\r\n", "\n").replace("\0", "")
+    nbgrader = _field(_field(raw, "metadata", dict), "nbgrader", dict)
+    label = _field(nbgrader, "grade_id", str) or _field(raw, "id", str)
+    return Cell(_field(raw, "cell_type", str) == "code", source, label)
+
+
+def _without_magic(line: re.Match[str]) -> str:
+    return line[1] if line[1] is not None else f"{line[2]}pass"
+
+
+def _placeholders(code: str) -> set[str]:
+    """Names whose only value in this code is the stub's ``...``."""
+    stubs = re.compile(r"^(\w+) = \.\.\.[ \t]*$", re.MULTILINE)
+    names = set(stubs.findall(code))
+    return names - names_bound(stubs.sub("pass", code)) if names else names
+
+
+def _id_in(text: str) -> str:
+    if quoted := re.match(r"""\s*(["'])(.*?)\1\s*(#.*)?$""", text):
+        with contextlib.suppress(SyntaxError, ValueError):
+            return str(ast.literal_eval(text.strip())).strip()
+        return quoted[2].strip()
+    bare = text.partition("#")[0].strip().strip("\"'“”‘’ ")
+    return "" if bare in ("...", "None") else bare

@@ -1,0 +1,158 @@
+"""A whole run of ``likelab grade``: from the download to the upload."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, tzinfo
+from pathlib import Path
+
+from nbgrader.api import Gradebook
+
+from likelab.grading import batch, gradebook
+from likelab.grading.course import Course
+from likelab.grading.intake import archive
+from likelab.grading.intake.class_list import ClassList, Student
+from likelab.grading.intake.filing import Download, file_download, sort_by_student
+from likelab.grading.intake.names import Person
+from likelab.grading.intake.roster import kind_of, read_people
+from likelab.grading.isolation.sandbox import NO_SANDBOX
+from likelab.grading.lesson import EDITED, Lesson
+from likelab.grading.results.lms import Upload
+from likelab.grading.results.pages import ClassReport
+from likelab.grading.results.publish import flag_shared_ids, publish
+from likelab.grading.results.standing import GRADED
+from likelab.grading.spreadsheet import read_spreadsheet
+from likelab.grading.storage import write_file
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the instructor asked for in this run. The command's help describes each."""
+
+    submissions: Path | None = None
+    roster: Path | None = None
+    lms: Path | None = None
+    column: str | None = None
+    due: datetime | None = None
+    accept: list[str] = field(default_factory=list)
+    force: bool = False
+    jobs: int | None = None
+
+    @property
+    def zone(self) -> tzinfo | None:
+        """Times in a roster that name no zone are in that of the due date, or else local."""
+        return self.due.tzinfo if self.due else None
+
+
+@dataclass(frozen=True)
+class Run:
+    """The class's standing, how many notebooks were run, and the filled-in sheet if any."""
+
+    report: ClassReport
+    graded_now: int
+    upload: Path | None
+
+
+def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str], None]) -> Run:
+    """All input is checked before anything is written. ``say`` hears what the instructor should."""
+    upload = options.lms and Upload.plan(read_spreadsheet(options.lms), name, options.column)
+    listed = read_people(upload.sheet, options.zone) if upload else {}
+    before, after = _rosters(course, options)
+    with contextlib.ExitStack() as stack:
+        download = _download(course, name, options.submissions, stack)
+        if download.strays:
+            say(f"Ignored, as no student's notebook: {', '.join(download.strays[:10])}")
+        lesson = Lesson(course, name)
+        sandbox = lesson.sandbox(*filter(None, [options.submissions]))
+        stack.enter_context(course.locked(name))
+        book = stack.enter_context(course.gradebook())
+        _update_course(lesson, book, options, say)
+
+        students = ClassList(course, name)
+        students.enrol(before, on_roster=True)
+        file_download(course, lesson.template, students, download)
+        students.enrol(after, on_roster=True)
+        rows = dict(zip(listed, students.enrol([*listed.values()], on_roster=True), strict=True))
+        students.save()
+
+        keys = batch.outdated(lesson, book, students, options.force)
+        if keys and course.grades(name).exists():
+            publish(lesson, book, students)  # so that a killed run leaves no old mark on file
+        if keys and sandbox.absent:
+            say(NO_SANDBOX.format(sandbox.absent))
+        batch.grade_all(lesson, book, students, keys, sandbox, options.jobs)
+        flag_shared_ids(course, book, name, students)
+        _accept(book, name, options.accept)
+        report = publish(lesson, book, students)
+    return Run(report, len(keys), _fill_in(course, upload, rows, report, say) if upload else None)
+
+
+def _rosters(course: Course, options: Options) -> tuple[list[Person], list[Person]]:
+    """A plain roster's ids name the students. An LMS's roster is matched to its download."""
+    default = course.root / "roster.csv"
+    if not (options.roster or default.is_file()):
+        return [], []
+    sheet = read_spreadsheet(options.roster or default)
+    people = list(read_people(sheet, options.zone).values())
+    return (people, []) if kind_of(sheet) == "plain" else ([], people)
+
+
+def _download(
+    course: Course, name: str, path: Path | None, stack: contextlib.ExitStack
+) -> Download:
+    if path is None or path.resolve() == course.submitted.resolve():
+        if not course.submitters(name):
+            raise ValueError(f"{course.submitted} holds no submission of {name}.")
+        return Download([], [], [])
+    if course.root.is_relative_to(path.resolve()) or path.resolve().is_relative_to(
+        course.submitted
+    ):
+        raise ValueError(f"{path} overlaps the course's own files. Give a folder of submissions.")
+    download = sort_by_student(stack.enter_context(archive.opened(path)), name, course.lessons())
+    if not download.people:
+        raise ValueError(
+            f"{path} holds no submissions. Expected <student>/exercises.ipynb, <student>.ipynb, "
+            "or a download from Canvas or Moodle."
+        )
+    return download
+
+
+def _update_course(
+    lesson: Lesson, book: Gradebook, options: Options, say: Callable[[str], None]
+) -> None:
+    course = lesson.course
+    if lesson.is_edited:
+        say(EDITED.format(course.notebook("source", ".", lesson.name), course.key(lesson.name)))
+    if not lesson.is_installed or lesson.name not in [each.name for each in book.assignments]:
+        lesson.install(book)
+    if options.due:
+        due = options.due.astimezone(UTC).replace(tzinfo=None)
+        book.update_or_create_assignment(lesson.name, duedate=due)
+    course.save_settings()
+
+
+def _accept(book: Gradebook, lesson: str, keys: list[str]) -> None:
+    for key in keys:
+        entry = gradebook.find_entry(book, lesson, key)
+        if entry is None:
+            raise ValueError(f"There is no submission by {key!r} to accept.")
+        entry.flagged = False
+    book.db.commit()
+
+
+def _fill_in(
+    course: Course,
+    upload: Upload,
+    rows: dict[int, Student],
+    report: ClassReport,
+    say: Callable[[str], None],
+) -> Path:
+    """Only settled marks go to the LMS."""
+    final = {r.student: r.score for r in report.having(GRADED) if r.score is not None}
+    scores = {row: final[student.key] for row, student in rows.items() if student.key in final}
+    path = course.grades(report.lesson, f"-{upload.kind}.csv")
+    write_file(path, upload.filled(scores, report.max_score))
+    say(f"Filled in {len(scores)} of {len(rows)} rows under {upload.heading!r}.")
+    if unmatched := sorted(set(final) - {student.key for student in rows.values()}):
+        say(f"Graded, but not found in {upload.sheet.path}: {', '.join(unmatched)}")
+    return path
