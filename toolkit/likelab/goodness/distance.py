@@ -141,7 +141,7 @@ def _resampled_steps(fit: Fit, total: int, seed: Any, resolution: float | None) 
         # The real sample had an estimate, so it is compared with the resamples that have one.
         usable = ~np.isnan(estimates).any(axis=1)
         if usable.any():
-            kept = batch if usable.all() else batch.take(usable)
+            kept = batch if usable.all() else batch.take(np.flatnonzero(usable))
             yield steps_of(kept, fit, list(estimates[usable].T[:, :, np.newaxis]))
 
 

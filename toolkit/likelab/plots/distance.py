@@ -172,7 +172,7 @@ def _two_sample_gap(test: DistanceTest, log_x: bool | None, ax: Axes) -> Axes:
     x, first, second = (test.table[name] for name in ("x", "first", "second"))
     for levels, label, look in (first, "first", {"color": INK}), (second, "second", model_line(0)):
         ax.step(np.append(x[0], x), np.append(0, levels), where="post", lw=1.5, label=label, **look)
-    at = min(np.searchsorted(x, test.location or 0.0), len(x) - 1)
+    at = min(int(np.searchsorted(x, test.location or 0.0)), len(x) - 1)
     _draw_gap(ax, test.symbol, x[at], first[at], second[at])
     return _finish(ax, _wants_log(x, log_x), "value", "distribution function", "lower right")
 
@@ -216,7 +216,7 @@ def null_distribution(
     edges = _histogram_edges(values[np.isfinite(values)], observed)
     heights = np.histogram(values, edges)[0] / len(values) / np.diff(edges)
     ax = axes_or_new(ax)
-    look = {"fill": True, "edgecolor": GREY, "lw": 0.6}
+    look: dict[str, Any] = {"fill": True, "edgecolor": GREY, "lw": 0.6}
     ax.stairs(heights, edges, facecolor=PALE, label=f"{len(values):,} simulated", **look)
     if observed is not None:
         tail = np.where(edges[1:] + edges[:-1] >= 2 * observed, heights, 0)
@@ -311,5 +311,5 @@ def _finish(ax: Axes, log_x: bool, xlabel: str, ylabel: str, legend: Any = "best
         ax.set_xscale("log")
     space_ticks(ax)
     ax.set(xlabel=xlabel, ylabel=ylabel)
-    ax.legend(loc=legend)
+    ax.legend(loc=legend, edgecolor=PALE)  # without a frame, its marker looks like a point
     return ax

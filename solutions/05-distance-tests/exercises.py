@@ -1,0 +1,417 @@
+# %% [markdown]
+# # Exercises 5: distance tests
+#
+# These exercises go with [lesson 5](lesson.ipynb). Data arrive as NumPy arrays, not always in order.
+
+# %%
+import numpy as np
+
+import likelab as ll
+from likelab.checks import declare, student_rng
+
+# %% [markdown]
+# One exercise uses a sample of your own. Type your student id between the quotes.
+
+# %%
+STUDENT_ID = ""
+
+# %% [markdown]
+# ## 1. The two gaps
+#
+# Return the pair $(D^+, D^-)$ for a complete sample `x` and a continuous distribution function `cdf`, which you can call on an array.
+
+
+# %%
+def ks_gaps(x, cdf):
+    """The pair (d_plus, d_minus)."""
+    ### BEGIN SOLUTION
+    z, j = cdf(np.sort(x)), np.arange(1, len(x) + 1)
+    return np.max(j / len(x) - z), np.max(z - (j - 1) / len(x))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(5101)
+declare.function(
+    "ks-gaps",
+    ks_gaps,
+    returns=["d_plus", "d_minus"],
+    practice=[
+        (np.array([2.0, 0.4, 1.1, 0.9]), lambda x: 1 - np.exp(-x)),
+        (np.array([0.7, 0.15, 0.7, 0.3, 0.95]), lambda x: x),
+    ],
+    hidden=[
+        (rng.exponential(31, 8), lambda x: 1 - np.exp(-x / 27)),
+        (np.ceil(9 * rng.weibull(2, 40)), lambda x: 1 - np.exp(-((x / 10) ** 2))),
+        (rng.logistic(0.2, 1, 150), lambda x: 1 / (1 + np.exp(-x))),
+    ],
+    forbid=["ll.ks_test", "scipy.stats.kstest", "scipy.stats.ks_1samp"],
+    hints=[
+        "Sort the values first, and number them from 1.",
+        "D+ compares the model with the top of each step, and D- with its foot.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# The values must be sorted before they are matched with the steps.
+def ks_gaps(x, cdf):
+    z, j = cdf(x), np.arange(1, len(x) + 1)
+    return np.max(j / len(x) - z), np.max(z - (j - 1) / len(x))
+
+
+# %% tags=["wrong"]
+# Your D- uses the top of each step. The model is furthest above the ECDF at the foot.
+def ks_gaps(x, cdf):
+    z, j = cdf(np.sort(x)), np.arange(1, len(x) + 1)
+    return np.max(j / len(x) - z), np.max(z - j / len(x))
+
+
+# %% tags=["wrong"]
+# The two are exchanged. D+ is where the data lie above the model.
+def ks_gaps(x, cdf):
+    z, j = cdf(np.sort(x)), np.arange(1, len(x) + 1)
+    return np.max(z - (j - 1) / len(x)), np.max(j / len(x) - z)
+
+
+# %% tags=["alternative"]
+def ks_gaps(x, cdf):
+    return max(np.mean(x <= v) - cdf(v) for v in x), max(cdf(v) - np.mean(x < v) for v in x)
+
+
+# %% [markdown]
+# ## 2. Kolmogorov's series
+#
+# Return the large-sample p-value of a KS statistic `d` from `n` values with known parameters, using only the first `terms` terms of the series. Do not cut the result off at 0 or 1. Then try it on the lesson's 0.134 from 19 values: how many terms does that need?
+
+
+# %%
+def kolmogorov_pvalue(d, n, terms):
+    """The first terms of the series for the probability of a KS statistic above d."""
+    ### BEGIN SOLUTION
+    i = np.arange(1, terms + 1)
+    return 2 * np.sum((-1.0) ** (i - 1) * np.exp(-2 * i**2 * n * d**2))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+declare.function(
+    "kolmogorov-series",
+    kolmogorov_pvalue,
+    practice=[(0.134, 19, 2), (0.134, 19, 50), (0.09, 100, 1)],
+    hidden=[(0.071, 43, 3), (0.093, 57, 2), (0.0112, 2167, 1), (0.052, 31, 4)],
+    forbid=["ll.ks_test", "scipy.stats"],
+    hints=["The series is in z, which is d times the square root of n.", "The signs alternate."],
+)
+
+
+# %% tags=["wrong"]
+# The series is in z, not in d itself. Multiply d by the square root of n.
+def kolmogorov_pvalue(d, n, terms):
+    i = np.arange(1, terms + 1)
+    return 2 * np.sum((-1.0) ** (i - 1) * np.exp(-2 * i**2 * d**2))
+
+
+# %% tags=["wrong"]
+# That is the probability of a smaller statistic. The p-value is that of a larger one.
+def kolmogorov_pvalue(d, n, terms):
+    i = np.arange(1, terms + 1)
+    return 1 - 2 * np.sum((-1.0) ** (i - 1) * np.exp(-2 * i**2 * n * d**2))
+
+
+# %% tags=["wrong"]
+# You are one term short. A range stops before its upper end.
+def kolmogorov_pvalue(d, n, terms):
+    i = np.arange(1, terms)
+    return 2 * np.sum((-1.0) ** (i - 1) * np.exp(-2 * i**2 * n * d**2))
+
+
+# %% tags=["alternative"]
+def kolmogorov_pvalue(d, n, terms):
+    z = d * n**0.5
+    return sum(2 * (-1) ** i * np.exp(-2 * ((i + 1) * z) ** 2) for i in range(terms))
+
+
+# %% [markdown]
+# ## 3. Stephens's table
+#
+# Is the life of the yarn below lognormal? Both parameters must be estimated. Use the lesson's table, by hand or through the toolkit.
+#
+# Give the KS statistic `yarn_d` that the table calls for, and the adjusted statistic `yarn_adjusted`. Then set `yarn_verdict`:
+#
+# - `"a"`: The lognormal is not rejected at 15%.
+# - `"b"`: It is rejected at 15%, but not at 5%.
+# - `"c"`: It is rejected at 5%, but not at 1%.
+# - `"d"`: It is rejected at 1%.
+
+# %%
+cycles = ll.datasets.load("yarn").values
+
+# %%
+### BEGIN SOLUTION
+yarn_test = ll.ks_test(ll.fit(cycles, "lognormal"), method="stephens", resamples=99)
+yarn_d, yarn_adjusted, yarn_verdict = yarn_test.statistic, yarn_test.adjusted, "d"
+### END SOLUTION
+
+# %% tags=["author"]
+assert yarn_adjusted > 1.035
+declare.values(
+    "stephens-yarn",
+    "yarn_d",
+    "yarn_adjusted",
+    "yarn_verdict",
+    options={"yarn_verdict": "abcd"},
+    rtol=0.01,
+    points=3,
+    hints=[
+        "The lognormal is the normal case, applied to the logarithms.",
+        "A result of `ll.ks_test` with Stephens's method has `statistic` and `adjusted`.",
+    ],
+)
+
+# %% tags=["wrong"]
+# You have tested the normal model on the cycles themselves. We want the lognormal.
+yarn_test = ll.ks_test(ll.fit(cycles, "normal"), method="stephens", resamples=99)
+yarn_d, yarn_adjusted = yarn_test.statistic, yarn_test.adjusted
+
+# %% tags=["wrong"]
+# That verdict comes from the row for known parameters. These were estimated.
+yarn_verdict = "c"
+
+# %% tags=["alternative"]
+from scipy import stats
+
+logs = np.log(cycles)
+yarn_d = stats.kstest(logs, stats.norm(logs.mean(), logs.std(ddof=1)).cdf).statistic
+yarn_adjusted, yarn_verdict = (10 - 0.01 + 0.085) * yarn_d, "d"
+
+# %% [markdown]
+# ## 4. Anderson-Darling under censoring
+#
+# Of `n` units, some were censored at the point $u$. The array `z` holds $F^*$ at each *uncensored* value, and may have ties. The number `z_u` is $F^*(u)$, which is below 1. Return $A^2$, from the lesson's general formula.
+
+
+# %%
+def anderson_darling(z, n, z_u):
+    """The Anderson-Darling statistic of a sample censored at one point."""
+    ### BEGIN SOLUTION
+    knots = np.concatenate([[0], np.sort(z), [z_u]])
+    levels = np.arange(len(z) + 1) / n
+    first = np.sum((1 - levels) ** 2 * -np.diff(np.log(1 - knots)))
+    second = np.sum(levels[1:] ** 2 * np.diff(np.log(knots[1:])))
+    return n * (first + second - z_u)
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(5104)
+declare.function(
+    "anderson-darling",
+    anderson_darling,
+    practice=[(np.array([0.5, 0.1, 0.3]), 5, 0.7), (np.array([0.2, 0.6, 0.2, 0.75]), 6, 0.8)],
+    hidden=[
+        (rng.uniform(0, 0.64, 9), 13, 0.64),
+        (np.ceil(rng.uniform(0, 17, 30)) / 20, 37, 0.88),
+        (rng.uniform(0, 0.31, 55), 200, 0.31),
+    ],
+    points=3,
+    forbid=["ll.ad_test"],
+    hints=[
+        "Put 0 before the sorted values and `z_u` after them. The ECDF is level between neighbours.",
+        "The ECDF rises by 1/n at each value, so it ends below 1.",
+        "The second sum leaves out the first stretch, where it would need the logarithm of 0.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# Your ECDF reaches 1. Its steps are 1/n, where n counts the censored units too.
+def anderson_darling(z, n, z_u):
+    knots = np.concatenate([[0], np.sort(z), [z_u]])
+    levels = np.arange(len(z) + 1) / len(z)
+    first = np.sum((1 - levels) ** 2 * -np.diff(np.log(1 - knots)))
+    return n * (first + np.sum(levels[1:] ** 2 * np.diff(np.log(knots[1:]))) - z_u)
+
+
+# %% tags=["wrong"]
+# That is the short form, which holds only when nothing is censored.
+def anderson_darling(z, n, z_u):
+    z, m = np.sort(z), len(z)
+    return -m - np.mean((2 * np.arange(1, m + 1) - 1) * (np.log(z) + np.log(1 - z[::-1])))
+
+
+# %% tags=["wrong"]
+# Your first term is -n. The integral stops at u, so it is -n times F*(u).
+def anderson_darling(z, n, z_u):
+    knots = np.concatenate([[0], np.sort(z), [z_u]])
+    levels = np.arange(len(z) + 1) / n
+    first = np.sum((1 - levels) ** 2 * -np.diff(np.log(1 - knots)))
+    return n * (first + np.sum(levels[1:] ** 2 * np.diff(np.log(knots[1:]))) - 1)
+
+
+# %% tags=["alternative"]
+def anderson_darling(z, n, z_u):
+    from itertools import pairwise
+
+    from scipy.integrate import quad
+
+    def integrand(v):
+        return (np.sum(z <= v) / n - v) ** 2 / (v * (1 - v))
+
+    return n * sum(quad(integrand, a, b)[0] for a, b in pairwise([0, *np.unique(z), z_u]))
+
+
+# %% [markdown]
+# ## 5. A bootstrap p-value
+#
+# Test the exponential model, with its scale estimated, on the complete sample `x`. Use the Cramér-von Mises statistic. So that everyone gets the same answer, the resamples are drawn for you: each row of the array `resamples` is one sample from the fitted model. Return the pair of the observed statistic and the bootstrap p-value.
+
+
+# %%
+def bootstrap_cvm(x, resamples):
+    """The pair (statistic, pvalue)."""
+    ### BEGIN SOLUTION
+    samples, n = np.sort(np.vstack([x, resamples]), axis=1), len(x)
+    z = 1 - np.exp(-samples / samples.mean(axis=1, keepdims=True))
+    statistics = 1 / (12 * n) + np.sum((z - (np.arange(n) + 0.5) / n) ** 2, axis=1)
+    return statistics[0], np.mean(statistics >= statistics[0])
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(5105)
+small = [np.array([4.0, 1.0, 9.0, 5.0, 6.0]), np.array([0.2, 31.0, 2.5, 0.9, 7.0, 1.4])]
+practice = [(x, rng.exponential(x.mean(), (39, len(x)))) for x in small]
+secret = np.random.RandomState(5155)
+larger = [40 * secret.weibull(shape, n) for shape, n in [(1.2, 12), (0.9, 30), (1.15, 45)]]
+declare.function(
+    "bootstrap-cvm",
+    bootstrap_cvm,
+    returns=["statistic", "pvalue"],
+    practice=practice,
+    hidden=[(x, secret.exponential(x.mean(), (199, len(x)))) for x in larger],
+    points=4,
+    forbid=["ll.cvm_test", "scipy.stats.goodness_of_fit", "scipy.stats.cramervonmises"],
+    hints=[
+        "First write a function that fits the exponential to one sample and returns its statistic.",
+        "Apply that same function to the data and to every row.",
+        "The real sample is counted among the resamples, above and below the fraction line.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have compared every resample with the model fitted to the data. Each needs its own fit.
+def bootstrap_cvm(x, resamples):
+    z, n = 1 - np.exp(-np.sort(np.vstack([x, resamples]), axis=1) / x.mean()), len(x)
+    statistics = 1 / (12 * n) + np.sum((z - (np.arange(n) + 0.5) / n) ** 2, axis=1)
+    return statistics[0], np.mean(statistics >= statistics[0])
+
+
+# %% tags=["wrong"]
+# Your p-value is b/B. Count the real sample too, by adding 1 to both.
+def bootstrap_cvm(x, resamples):
+    samples, n = np.sort(np.vstack([x, resamples]), axis=1), len(x)
+    z = 1 - np.exp(-samples / samples.mean(axis=1, keepdims=True))
+    statistics = 1 / (12 * n) + np.sum((z - (np.arange(n) + 0.5) / n) ** 2, axis=1)
+    return statistics[0], np.mean(statistics[1:] >= statistics[0])
+
+
+# %% tags=["alternative"]
+def bootstrap_cvm(x, resamples):
+    def distance(sample):
+        n = len(sample)
+        z = sorted(1 - np.exp(-sample / np.mean(sample)))
+        return 1 / (12 * n) + sum((z[j - 1] - (2 * j - 1) / (2 * n)) ** 2 for j in range(1, n + 1))
+
+    beyond = sum(distance(row) >= distance(x) for row in resamples)
+    return distance(x), (beyond + 1) / (len(resamples) + 1)
+
+
+# %% [markdown]
+# ## 6. Your own claims
+#
+# The next cell draws 35 losses from your student id. They are truncated on the left at 200. Fit the exponential model, by hand or with the toolkit. Give the KS statistic `my_d`, Stephens's adjusted statistic `my_adjusted`, and the Anderson-Darling statistic `my_a2`.
+
+# %%
+my_losses = 200 + 900 * student_rng(STUDENT_ID, "my-distances").weibull(0.85, size=35)
+
+# %%
+### BEGIN SOLUTION
+mine = ll.fit(ll.Sample(my_losses, left_truncation=200), "exponential")
+my_d = ll.ks_test(mine, resamples=1).statistic
+my_adjusted = (my_d - 0.2 / 35) * (np.sqrt(35) + 0.26 + 0.5 / np.sqrt(35))
+my_a2 = ll.ad_test(mine, resamples=1).statistic
+### END SOLUTION
+
+# %% tags=["author"]
+declare.own_sample(
+    "my-distances",
+    "my_d",
+    "my_adjusted",
+    "my_a2",
+    points=3,
+    hints=[
+        "Both the estimate and the distribution function must allow for the truncation.",
+        "The excess over 200 is exponential too, so the table's exponential row applies.",
+    ],
+)
+
+# %% tags=["wrong"]
+# You have ignored the truncation at 200. The data must be compared with F*.
+mine = ll.fit(my_losses, "exponential")
+my_d = ll.ks_test(mine, resamples=1).statistic
+my_adjusted = (my_d - 0.2 / 35) * (np.sqrt(35) + 0.26 + 0.5 / np.sqrt(35))
+my_a2 = ll.ad_test(mine, resamples=1).statistic
+
+# %% tags=["wrong"]
+# `my_adjusted` uses the row for known parameters, but the scale was estimated.
+my_adjusted = my_d * (np.sqrt(35) + 0.12 + 0.11 / np.sqrt(35))
+
+# %% tags=["alternative"]
+excess = np.sort(my_losses) - 200
+z = 1 - np.exp(-excess / excess.mean())
+my_d = max(ks_gaps(z, lambda v: v))
+my_adjusted = (my_d - 0.2 / 35) * (35**0.5 + 0.26 + 0.5 / 35**0.5)
+my_a2 = -35 - np.mean(np.arange(1, 70, 2) * np.log(z * (1 - z[::-1])))
+
+# %% [markdown]
+# ## 7. Reading a report
+#
+# A report fits a Weibull model to 60 complete lifetimes, with no ties. It tests the fit on the same lifetimes, using the KS table for known parameters. Choose one of these letters for each case below.
+#
+# - `"a"`: A valid test would reject the model at 5%.
+# - `"b"`: A valid test would not reject the model at 5%.
+# - `"c"`: We cannot tell without doing a valid test.
+# - `"d"`: The model has been shown to be true.
+#
+# Set `first_report` to what follows if the reported p-value is 0.02, and `second_report` to what follows if it is 0.20.
+
+# %%
+### BEGIN SOLUTION
+first_report, second_report = "a", "c"
+### END SOLUTION
+
+# %% tags=["author"]
+declare.choice(
+    "reading-a-report",
+    "first_report",
+    "second_report",
+    options="abcd",
+    hints=["Is the valid p-value larger or smaller than the reported one?"],
+)
+
+# %% tags=["wrong"]
+# The reported p-value is too large, and can be so by a factor of ten. The valid one may be under 5%.
+second_report = "b"
+
+# %% tags=["wrong"]
+# The error has a known direction. If even a conservative test rejects, a valid one will.
+first_report = "c"
+
+# %% tags=["wrong"]
+# No p-value shows a model to be true.
+second_report = "d"
+
+# %% tags=["alternative"]
+first_report, second_report = "A", "C"
