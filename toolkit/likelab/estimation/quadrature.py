@@ -35,15 +35,16 @@ class Quadrature(NamedTuple):
         with np.errstate(invalid="ignore", over="ignore"):
             terms = np.where(self.weights > 0, self.weights * values, 0.0)
             total = terms.sum(axis=-1)
-            far = np.where(self.weights < self._least * 1e6, terms, 0.0).sum(axis=-1)
+            far = np.where(self._outermost, terms, 0.0).sum(axis=-1)
             diverges = np.abs(far) > 1e-6 * np.abs(terms).sum(axis=-1) + 1e-12
         return np.where(diverges, np.copysign(np.inf, far), total)[()]
 
     @property
-    def _least(self) -> Array:
-        """The weight of the farthest usable point, if that is far into a tail at all."""
-        least = np.where(self.weights > 0, self.weights, 1.0).min(axis=-1, keepdims=True)
-        return np.minimum(least, 1e-20)
+    def _outermost(self) -> Array:
+        """The last usable point of each tail, if it is far into that tail at all."""
+        usable = self.weights > 0
+        rank = np.cumsum(usable, axis=-1)
+        return usable & ((rank == 1) | (rank == rank[..., -1:])) & (self.weights < 1e-14)
 
 
 def quadrature(

@@ -1,6 +1,7 @@
 """How far a model lies from the truth, and the member of a family that lies nearest."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,10 @@ from likelab.data.batch import Batch
 from likelab.errors import DataError, FitError
 from likelab.estimation.batch import fit_batch
 from likelab.estimation.distribution import Distribution, as_distribution
+from likelab.estimation.likelihood import Likelihood
+from likelab.estimation.model import Model
 from likelab.estimation.quadrature import Quadrature, censoring_point, quadrature
+from likelab.estimation.search import find_maximum
 from likelab.families import Family, get_family
 
 __all__ = ["kl_divergence", "pseudo_true"]
@@ -89,9 +93,10 @@ def pseudo_true(
     rule = quadrature(h.family, *h.arguments, upper=stop)
     # The far tails can overflow at a poor start, so they join in only for the second climb.
     rough = fit_batch(_ideal_sample(h, rule, stop, 1e-12), family, fixed=fixed)
-    found = fit_batch(_ideal_sample(h, rule, stop, 0), family, fixed=fixed, start=rough.params)
-    if found.converged[0]:
-        nearest = Distribution(family, **{name: value[0] for name, value in found.params.items()})
+    likelihood = Likelihood.of(_ideal_sample(h, rule, stop, 0), family)
+    with suppress(FitError), np.errstate(all="ignore"):
+        peak = find_maximum(likelihood, Model.of(family, fixed).coordinates(rough.estimates))
+        nearest = Distribution(family, **dict(zip(family.parameters, peak.path[-1], strict=True)))
         if kl_divergence(h, nearest, censored_at=stop) < np.inf:
             return nearest
     raise FitError(

@@ -19,9 +19,10 @@ def bootstrap_differences(
     check_resamples(resamples)
     rng, repeats_scheme = np.random.default_rng(seed), f.sample.scheme is not None
     most = max(1, 2 * CHUNK // (f.n if repeats_scheme else rows.counts.size))
+    better = f if f.aic <= g.aic else g
     parts, stalled = [], 0
     for size in batch_sizes(resamples, most):
-        batch = _rerun_test(f, g, size, rng) if repeats_scheme else _redraw(rows, size, rng)
+        batch = _rerun_test(better, size, rng) if repeats_scheme else _redraw(rows, size, rng)
         first, second = f.refit(batch), g.refit(batch)
         with np.errstate(invalid="ignore"):
             parts.append((first.loglik - second.loglik) / f.n)
@@ -48,18 +49,17 @@ def _redraw(rows: Batch, size: int, rng: np.random.Generator) -> Batch:
     return rows._replace(counts=rng.multinomial(n, rows.counts[0] / n, size).astype(float))
 
 
-def _rerun_test(f: Fit, g: Fit, size: int, rng: np.random.Generator) -> Batch:
+def _rerun_test(fit: Fit, size: int, rng: np.random.Generator) -> Batch:
     """Draw n units with replacement, and run the sample's life test on them again.
 
-    The new test may last longer than the old, so a survivor needs a lifetime. It gets one beyond
-    the old stopping time, from either fit with equal chance.
+    The new test may last longer than the old, so a survivor needs a lifetime. It gets one from
+    the tail of ``fit`` beyond the old stopping time.
     """
-    sample = f.sample
-    lifetimes = rng.choice(np.repeat(sample.upper, sample.counts.astype(int)), (size, f.n))
+    sample = fit.sample
+    lifetimes = rng.choice(np.repeat(sample.upper, sample.counts.astype(int)), (size, fit.n))
     survivors = lifetimes == np.inf
-    stop, shares = sample.lower.max(), rng.random(survivors.sum())
-    tails = [fit.family.isf(shares * fit.sf(stop), *fit.arguments) for fit in (f, g)]
-    lifetimes[survivors] = np.where(rng.random(len(shares)) < 0.5, *tails)
+    shares = rng.random(survivors.sum()) * fit.sf(sample.lower.max())
+    lifetimes[survivors] = fit.family.isf(shares, *fit.arguments)
     return sample.scheme.censor_batch(lifetimes)
 
 

@@ -61,9 +61,7 @@ class TrackingInterval(Result):
             "{:g}% tracking interval for {} (f) against {} (g)".format(
                 100 * self.level, *self.models
             ),
-            Table(
-                ("D (negative favours f)", "lower", "upper", "standard error", "variance"), [row]
-            ),
+            Table(("D (negative favours f)", "lower", "upper", "standard error", "method"), [row]),
             f"The interval {'excludes' if self._side else 'contains'} 0: "
             + conclusion(self.models, self._side, self.nearly_coincide),
             self.notes,

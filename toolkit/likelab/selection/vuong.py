@@ -55,7 +55,7 @@ class VuongTest(Result):
         row = (self.statistic, self.pvalue, self.omega, self.method, self.correction)
         return Summary(
             "Vuong's test of {} (f) against {} (g)".format(*self.models),
-            Table(("z (positive favours f)", "p-value", "omega", "variance", "correction"), [row]),
+            Table(("z (positive favours f)", "p-value", "omega", "method", "correction"), [row]),
             f"At the 5% level, {conclusion(self.models, self._side, self.nearly_coincide)}",
             self.notes,
         )

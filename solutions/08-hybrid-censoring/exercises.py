@@ -1,0 +1,436 @@
+# %% [markdown]
+# # Exercises 8: hybrid censoring
+#
+# You will run life tests, write their likelihood, and work out what they lose. As in the lesson, $Y_j$ is the time of the $j$-th failure, $s$ is the stopping time, and a failure at $s$ itself is seen.
+
+# %%
+import numpy as np
+
+import likelab as ll
+from likelab.checks import declare, student_rng
+
+# %% [markdown]
+# One exercise uses a sample of your own. Type your student id between the quotes.
+
+# %%
+STUDENT_ID = ""
+
+# %% [markdown]
+# ## 1. Which case?
+#
+# A unified hybrid test has counts $k < r$ and times $T_1 < T_2$. Given the lifetimes `x`, in any order, return the number of the case that occurs, from 1 to 6 as in the lesson's table, and the number of failures seen. No lifetime equals $T_1$ or $T_2$.
+
+
+# %%
+def outcome(x, k, r, t1, t2):
+    """The pair (case, failures)."""
+    ### BEGIN SOLUTION
+    y = np.sort(x)
+    kth, rth = y[k - 1], y[r - 1]
+    if kth > t2:
+        case = 6
+    elif kth > t1:
+        case = 4 if rth < t2 else 5
+    else:
+        case = 1 if rth < t1 else 2 if rth < t2 else 3
+    return case, int(np.sum(y <= max(kth, min(max(rth, t1), t2))))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+nine = np.array([5.5, 1.2, 8.1, 3.3, 0.4, 6.7, 2.6, 9.8, 4.9])
+twelve = np.random.RandomState(811).permutation(np.arange(1, 13) * 10.0 + 0.37)
+declare.function(
+    "outcome",
+    outcome,
+    returns=["case", "failures"],
+    practice=[
+        (nine, 2, 3, 3.5, 6.0),
+        (nine, 2, 5, 3.0, 6.0),
+        (nine, 2, 7, 3.0, 6.0),
+        (nine, 4, 6, 3.0, 6.0),
+        (nine, 4, 8, 3.0, 6.0),
+        (nine, 7, 9, 3.0, 6.0),
+    ],
+    hidden=[(twelve, k, r, 45, 85) for k, r in [(1, 3), (4, 5), (3, 9), (5, 8), (8, 12), (9, 11)]],
+    forbid=["ll.UnifiedHybrid", "ll.Scheme"],
+    hints=[
+        "Sort the lifetimes first. The k-th failure then has index `k - 1`.",
+        "The k-th failure decides among cases 1 to 3, cases 4 and 5, and case 6.",
+        "For the count, find the stopping time and compare every lifetime with it.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have left out the failure that stops the test. A failure at the stopping time is seen.
+def outcome(x, k, r, t1, t2):
+    y = np.sort(x)
+    kth, rth = y[k - 1], y[r - 1]
+    case = (0, 2, 3)[np.searchsorted([t1, t2], kth)] + np.searchsorted([t1, t2], rth) + 1
+    return case, np.sum(y < max(kth, min(max(rth, t1), t2)))
+
+
+# %% tags=["wrong"]
+# In case 6 your test stops at the deadline. It must wait for the k-th failure.
+def outcome(x, k, r, t1, t2):
+    y = np.sort(x)
+    kth, rth = y[k - 1], y[r - 1]
+    case = (0, 2, 3)[np.searchsorted([t1, t2], kth)] + np.searchsorted([t1, t2], rth) + 1
+    return case, np.sum(y <= min(max(rth, t1), t2))
+
+
+# %% tags=["alternative"]
+def outcome(x, k, r, t1, t2):
+    early, in_time = sum(value < t1 for value in x), sum(value < t2 for value in x)
+    if in_time < k:
+        return 6, k
+    if early >= r:
+        return 1, early
+    case, failures = (2, r) if in_time >= r else (3, in_time)
+    return case + 2 * (early < k), failures
+
+
+# %% [markdown]
+# ## 2. The log-likelihood of a stopped test
+#
+# A test of `n` units stops at time `s`, having seen the failure times in the array `failures`. Write its log-likelihood under the Weibull model, for which
+#
+# $$
+# S(x) = \exp\{-(x/\beta)^\gamma\}, \qquad f(x) = \frac{\gamma}{\beta}\Bigl(\frac{x}{\beta}\Bigr)^{\gamma - 1} S(x).
+# $$
+#
+# The `shape` $\gamma$ and the `scale` $\beta$ are single numbers.
+
+
+# %%
+def weibull_loglik(shape, scale, failures, n, s):
+    """The log-likelihood of the failures and of the units that outlived the test."""
+    ### BEGIN SOLUTION
+    z = failures / scale
+    seen = np.sum(np.log(shape / scale) + (shape - 1) * np.log(z) - z**shape)
+    return seen - (n - len(failures)) * (s / scale) ** shape
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(812)
+declare.function(
+    "weibull-loglik",
+    weibull_loglik,
+    practice=[
+        (1.5, 4.0, np.array([0.8, 2.1, 3.0]), 5, 3.5),
+        (0.8, 90.0, np.array([4.0, 31.0, 45.0, 70.0]), 10, 100.0),
+    ],
+    hidden=[
+        (shape, scale, np.sort(rng.uniform(0, s, m)), n, s)
+        for shape, scale, m, n, s in [
+            (2.3, 61.0, 9, 30, 40.0),
+            (0.6, 7.7, 14, 15, 25.0),
+            (1.2, 0.3, 2, 8, 0.1),
+        ]
+    ],
+    forbid=["ll.fit", "ll.fit_batch"],
+    hints=[
+        "There is one term for each failure, and one for each survivor.",
+        "A survivor contributes the logarithm of S at the stopping time.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have left out the survivors. Each of them contributes the logarithm of S(s).
+def weibull_loglik(shape, scale, failures, n, s):
+    z = failures / scale
+    return np.sum(np.log(shape / scale) + (shape - 1) * np.log(z) - z**shape)
+
+
+# %% tags=["wrong"]
+# Your survivors are censored at the last failure. The test may have run on after that, to `s`.
+def weibull_loglik(shape, scale, failures, n, s):
+    z = failures / scale
+    seen = np.sum(np.log(shape / scale) + (shape - 1) * np.log(z) - z**shape)
+    return seen - (n - len(failures)) * z.max() ** shape
+
+
+# %% tags=["wrong"]
+# You have treated the survivors as failures at `s`. They need the survival function, not the density.
+def weibull_loglik(shape, scale, failures, n, s):
+    z = np.append(failures, [s] * (n - len(failures))) / scale
+    return np.sum(np.log(shape / scale) + (shape - 1) * np.log(z) - z**shape)
+
+
+# %% tags=["alternative"]
+def weibull_loglik(shape, scale, failures, n, s):
+    from scipy import stats
+
+    model = stats.weibull_min(shape, scale=scale)
+    return model.logpdf(failures).sum() + (n - failures.size) * model.logsf(s)
+
+
+# %% [markdown]
+# ## 3. The scaled total time on test
+#
+# For complete lifetimes `x`, in any order, return the array of the $n$ heights $\tau_j/\tau_n$ of the scaled TTT plot, for $j = 1,\dots,n$.
+
+
+# %%
+def ttt_heights(x):
+    """The n heights, ending with 1."""
+    ### BEGIN SOLUTION
+    y = np.sort(x)
+    still_running = len(y) - np.arange(1, len(y) + 1)
+    return (np.cumsum(y) + still_running * y) / y.sum()
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(813)
+declare.function(
+    "ttt-heights",
+    ttt_heights,
+    practice=[np.array([4.0, 1.0, 3.0, 2.0]), np.array([12.0, 150.0, 7.0, 41.0, 41.0])],
+    hidden=[40 * rng.weibull(shape, n) for shape, n in [(0.7, 6), (1.0, 11), (2.5, 25)]],
+    forbid=["ll.scaled_ttt"],
+    hints=[
+        "Sort the lifetimes. `np.cumsum` then gives the time run by the units that have failed.",
+        "At the j-th failure, n - j units are still running, and each has run for that long.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have counted only the units that have failed. Those still running have been on test too.
+def ttt_heights(x):
+    return np.cumsum(np.sort(x)) / np.sum(x)
+
+
+# %% tags=["wrong"]
+# The lifetimes do not come in order. Sort them first.
+def ttt_heights(x):
+    return (np.cumsum(x) + np.arange(len(x))[::-1] * x) / np.sum(x)
+
+
+# %% tags=["wrong"]
+# You count one running unit too many. Just after the first failure, n - 1 are left.
+def ttt_heights(x):
+    y = np.sort(x)
+    tau = np.cumsum(y) + (len(y) - np.arange(len(y))) * y
+    return tau / tau[-1]
+
+
+# %% tags=["alternative"]
+def ttt_heights(x):
+    return [np.minimum(x, time).sum() / sum(x) for time in sorted(x)]
+
+
+# %% [markdown]
+# ## 4. The piecewise exponential estimator
+#
+# Return the PEXE of the survival function at each failure time, in increasing order of time. The array `x` holds each unit's time, in any order, and `censored` is True for a unit that was withdrawn then without failing. No two failures are tied.
+#
+# Between one failure and the next (or from 0 to the first), the hazard is 1 divided by the time that all units together spent on test in that stretch. A unit that is withdrawn in the middle of a stretch counts for the part that it ran.
+
+
+# %%
+def pexe_survival(x, censored):
+    """One survival probability for each failure."""
+    ### BEGIN SOLUTION
+    edges = np.append(0, np.sort(x[~censored]))
+    on_test = np.array([np.minimum(x, edge).sum() for edge in edges])
+    return np.exp(-np.cumsum(np.diff(edges) / np.diff(on_test)))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(814)
+declare.function(
+    "pexe-survival",
+    pexe_survival,
+    points=3,
+    practice=[
+        (np.array([2.0, 3.0, 6.0]), np.array([False, True, False])),
+        (np.array([9.0, 1.0, 4.0, 12.0, 7.0, 2.5]), np.array([0, 0, 1, 1, 0, 0], dtype=bool)),
+    ],
+    hidden=[(rng.gamma(2, 15, n), np.arange(n) % 3 == 1) for n in (7, 12, 20)],
+    forbid=["ll.pexe"],
+    hints=[
+        "By any time t, a unit has been on test for the smaller of t and its own time.",
+        "Find the total time on test at 0 and at each failure. `np.diff` gives each stretch's share.",
+        "The area under the hazard grows by hazard times length over each stretch. Then take exp(-area).",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# This is the Kaplan-Meier estimate. The PEXE uses the time on test in each stretch.
+def pexe_survival(x, censored):
+    return np.cumprod([1 - 1 / np.sum(x >= time) for time in np.sort(x[~censored])])
+
+
+# %% tags=["wrong"]
+# You count only the units that reach the end of a stretch. One withdrawn on the way ran for part of it.
+def pexe_survival(x, censored):
+    return np.exp(-np.cumsum([1 / np.sum(x >= time) for time in np.sort(x[~censored])]))
+
+
+# %% tags=["wrong"]
+# You have added up the hazards. Multiply each by the length of its stretch to get an area.
+def pexe_survival(x, censored):
+    on_test = [np.minimum(x, edge).sum() for edge in np.append(0, np.sort(x[~censored]))]
+    return np.exp(-np.cumsum(1 / np.diff(on_test)))
+
+
+# %% tags=["alternative"]
+def pexe_survival(x, censored):
+    survival, start, result = 1.0, 0.0, []
+    for end in sorted(x[np.logical_not(censored)]):
+        hazard = 1 / sum(max(min(time, end) - start, 0) for time in x)
+        survival *= np.exp(-hazard * (end - start))
+        result.append(survival)
+        start = end
+    return result
+
+
+# %% [markdown]
+# ## 5. Plan a test
+#
+# You expect some relays to have exponential lifetimes with a mean of 800 hours. You will put 60 on test and stop at 500 hours. From the expected information, find
+#
+# - `kept`, the observed information about the rate as a share of the complete information;
+# - `relative_se`, the standard error of the estimated rate divided by the rate;
+# - `hours_needed`, the stopping time at which that relative standard error would be 0.15.
+
+# %%
+### BEGIN SOLUTION
+kept = 1 - np.exp(-500 / 800)
+relative_se = 1 / np.sqrt(60 * kept)
+hours_needed = -800 * np.log(1 - 1 / (60 * 0.15**2))
+### END SOLUTION
+
+# %% tags=["author"]
+declare.values(
+    "plan",
+    "kept",
+    "relative_se",
+    "hours_needed",
+    points=3,
+    rtol=0.005,
+    hints=[
+        "For the exponential, the share of information kept is the share that is expected to fail.",
+        "The variance of the estimate is 1 over n times the observed information of one unit.",
+        "For the last part, first find the share that must fail, and then invert F.",
+    ],
+)
+
+# %% tags=["wrong"]
+# That is the share that is missing. The share kept is the chance of failing before the stop.
+kept = np.exp(-500 / 800)
+
+# %% tags=["wrong"]
+# You have added the missing information. It must be subtracted.
+relative_se = 1 / np.sqrt(60 * (1 + np.exp(-500 / 800)))
+
+# %% tags=["wrong"]
+# That is the standard error for complete data. Only the expected failures count.
+relative_se = 1 / np.sqrt(60)
+
+# %% tags=["alternative"]
+relays = ll.Distribution("exponential", scale=800)
+ratio = ll.expected_information(relays, censored_at=500).se_ratio["scale"]
+kept, relative_se = ratio**-2, ratio / 60**0.5
+hours_needed = relays.quantile(0.15**-2 / 60)
+
+# %% [markdown]
+# ## 6. Read a TTT plot
+#
+# The scaled TTT plot of 300 disk drives starts well below the diagonal and is convex at first. It crosses the diagonal near the middle, and is concave from there to the end. Set `hazard_shape` to the letter of the best reading.
+#
+# - `"a"`: The hazard rises throughout, so a Weibull with a shape above 1 should fit.
+# - `"b"`: The hazard falls at first and later rises, which no Weibull can do.
+# - `"c"`: The hazard rises to a peak and then falls, as a lognormal's does.
+# - `"d"`: The two halves cancel, so the hazard is constant.
+
+# %%
+### BEGIN SOLUTION
+hazard_shape = "b"
+### END SOLUTION
+
+# %% tags=["author"]
+declare.choice(
+    "hazard-shape",
+    "hazard_shape",
+    options="abcd",
+    hints=["The slope of the plot estimates one over the hazard. Where is the slope growing?"],
+)
+
+# %% tags=["wrong"]
+# A hazard that rises throughout gives a curve that is concave throughout.
+hazard_shape = "a"
+
+# %% tags=["wrong"]
+# A hazard with one peak rises first, so its curve is concave first.
+hazard_shape = "c"
+
+# %% tags=["wrong"]
+# A constant hazard keeps the curve near the diagonal all the way, and 300 units leave little noise.
+hazard_shape = "d"
+
+# %% tags=["alternative"]
+hazard_shape = "B"
+
+# %% [markdown]
+# ## 7. Your own life test
+#
+# The next cell draws the lifetimes of 40 bearings, in hours, from your student id. Run a unified hybrid test on them with $k = 15$, $r = 26$, $T_1 = 300$ and $T_2 = 550$. From what that test would have seen, compute
+#
+# - `my_stop`, the stopping time;
+# - `my_rate`, the estimated rate under the exponential model;
+# - `my_shape`, the estimated shape under the Weibull model.
+#
+# You may use the toolkit.
+
+# %%
+my_bearings = 500 * student_rng(STUDENT_ID, "my-life-test").weibull(1.6, size=40)
+
+# %%
+### BEGIN SOLUTION
+my_scheme = ll.UnifiedHybrid(k=15, r=26, t1=300, t2=550)
+my_stop = my_scheme.stopping_time(my_bearings)
+my_rate = np.sum(my_bearings <= my_stop) / np.minimum(my_bearings, my_stop).sum()
+my_shape = ll.fit(my_scheme.apply(my_bearings), "weibull").params["shape"]
+### END SOLUTION
+
+# %% tags=["author"]
+declare.own_sample(
+    "my-life-test",
+    "my_stop",
+    "my_rate",
+    "my_shape",
+    points=3,
+    hints=[
+        "A scheme's `apply` method returns the censored sample, ready for `ll.fit`.",
+        "The rate is the number of failures over the total time on test, survivors included.",
+    ],
+)
+
+# %% tags=["wrong"]
+# Your estimates use all 40 lifetimes. The test would not have seen those beyond the stop.
+my_rate = 1 / my_bearings.mean()
+my_shape = ll.fit(my_bearings, "weibull").params["shape"]
+
+# %% tags=["wrong"]
+# You have dropped the survivors. They belong in the sample, censored at the stop.
+my_rate = 1 / my_bearings[my_bearings <= my_stop].mean()
+my_shape = ll.fit(my_bearings[my_bearings <= my_stop], "weibull").params["shape"]
+
+# %% tags=["wrong"]
+# `my_rate` is the scale, or mean life. The rate is its reciprocal.
+my_rate = 1 / my_rate
+
+# %% tags=["alternative"]
+ordered = sorted(my_bearings)
+my_stop = max(ordered[14], min(max(ordered[25], 300), 550))
+seen = ll.Sample(my_bearings).censor(my_stop)
+my_rate = 1 / ll.fit(seen, "exponential").params["scale"]
+my_shape = ll.fit(seen, "weibull").params["shape"]

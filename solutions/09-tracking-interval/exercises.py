@@ -1,0 +1,383 @@
+# %% [markdown]
+# # Exercises 9: tracking intervals
+#
+# You will measure the distance between two distributions, build the tracking interval from its parts, and use it. As in the lesson, a negative $D$ favours $f$, and every variance has the divisor $n$.
+
+# %%
+import numpy as np
+
+import likelab as ll
+from likelab.checks import declare, student_rng
+
+# %% [markdown]
+# One exercise uses a sample of your own. Type your student id between the quotes.
+
+# %%
+STUDENT_ID = ""
+
+# %% [markdown]
+# ## 1. The divergence between two exponentials
+#
+# The truth is exponential with the rate `true_rate`, and a model is exponential with the rate `model_rate`. Work out $\operatorname{KL}(f_0, f) = E_0\log\{f_0(X)/f(X)\}$ on paper, and return it.
+
+
+# %%
+def exponential_kl(true_rate, model_rate):
+    """The Kullback-Leibler divergence of the model from the truth."""
+    ### BEGIN SOLUTION
+    return np.log(true_rate / model_rate) + model_rate / true_rate - 1
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+declare.function(
+    "exponential-kl",
+    exponential_kl,
+    practice=[(1.0, 0.5), (0.02, 0.05)],
+    hidden=[(2.0, 0.37), (0.013, 0.017), (5.5, 41.0)],
+    forbid=["ll.kl_divergence"],
+    hints=[
+        "The logarithm of the ratio of the two densities is a straight line in x.",
+        "So you need only the mean of X. Take it under the truth.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have swapped the two roles. The mean is taken under the truth, whose density is on top.
+def exponential_kl(true_rate, model_rate):
+    return np.log(model_rate / true_rate) + true_rate / model_rate - 1
+
+
+# %% tags=["wrong"]
+# You have used the true rate as the mean of X. The mean is its reciprocal.
+def exponential_kl(true_rate, model_rate):
+    return np.log(true_rate / model_rate) + (model_rate - true_rate) * true_rate
+
+
+# %% tags=["alternative"]
+def exponential_kl(true_rate, model_rate):
+    mean = 1 / true_rate
+    return (np.log(true_rate) - true_rate * mean) - (np.log(model_rate) - model_rate * mean)
+
+
+# %% [markdown]
+# ## 2. The interval from its parts
+#
+# The arrays `log_f` and `log_g` hold each unit's term of the log-likelihood under two fits, which estimated `d_f` and `d_g` parameters. Return $D$ and the two limits of the 95% tracking interval. Use 1.96 for the normal quantile.
+
+
+# %%
+def tracking(log_f, log_g, d_f, d_g):
+    """The triple (D, lower, upper)."""
+    ### BEGIN SOLUTION
+    a = log_f - log_g
+    estimate = -(a.sum() - (d_f - d_g)) / len(a)
+    margin = 1.96 * a.std() / np.sqrt(len(a))
+    return estimate, estimate - margin, estimate + margin
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(921)
+declare.function(
+    "tracking",
+    tracking,
+    returns=["D", "lower", "upper"],
+    points=3,
+    rtol=1e-3,
+    practice=[
+        (np.array([-1.2, -0.7, -2.5, -1.1, -0.9]), np.array([-1.6, -0.6, -3.4, -1.0, -1.3]), 2, 2),
+        (np.array([-3.1, -2.2, -2.8, -4.0]), np.array([-2.7, -2.9, -2.1, -3.2]), 2, 1),
+    ],
+    hidden=[
+        (rng.normal(-2, 0.5, n), rng.normal(-2 + lead, 0.5, n), d_f, d_g)
+        for n, lead, d_f, d_g in [(8, 1.0, 1, 2), (15, -0.9, 2, 0), (40, 0.6, 2, 2)]
+    ],
+    forbid=["ll.tracking_interval", "ll.vuong_test"],
+    hints=[
+        "Start from the array of differences, one for each unit.",
+        "D is the difference of the two AICs, divided by 2n.",
+        "The standard error is the standard deviation of the differences over the root of n.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have left out the correction for the numbers of parameters.
+def tracking(log_f, log_g, d_f, d_g):
+    a = log_f - log_g
+    return -a.mean() + 1.96 * a.std() / np.sqrt(len(a)) * np.array([0, -1, 1])
+
+
+# %% tags=["wrong"]
+# Your correction has the wrong sign. Each extra parameter of f counts against it, and so raises D.
+def tracking(log_f, log_g, d_f, d_g):
+    a = log_f - log_g
+    estimate = -a.mean() - (d_f - d_g) / len(a)
+    return estimate + 1.96 * a.std() / np.sqrt(len(a)) * np.array([0, -1, 1])
+
+
+# %% tags=["wrong"]
+# Your variance has the divisor n - 1. Vuong's has the divisor n.
+def tracking(log_f, log_g, d_f, d_g):
+    a = log_f - log_g
+    estimate = -a.mean() + (d_f - d_g) / len(a)
+    return estimate + 1.96 * a.std(ddof=1) / np.sqrt(len(a)) * np.array([0, -1, 1])
+
+
+# %% tags=["wrong"]
+# Your D is positive when f is the better fit. It is a difference of risks, so it should be negative.
+def tracking(log_f, log_g, d_f, d_g):
+    a = log_f - log_g
+    estimate = a.mean() - (d_f - d_g) / len(a)
+    return estimate + 1.96 * a.std() / np.sqrt(len(a)) * np.array([0, -1, 1])
+
+
+# %% tags=["alternative"]
+def tracking(log_f, log_g, d_f, d_g):
+    n = len(log_f)
+    centre = ((2 * d_f - 2 * sum(log_f)) - (2 * d_g - 2 * sum(log_g))) / (2 * n)
+    variance = np.mean((log_f - log_g) ** 2) - np.mean(log_f - log_g) ** 2
+    return [centre + z * (variance / n) ** 0.5 for z in (0, -1.959964, 1.959964)]
+
+
+# %% [markdown]
+# ## 3. The variance in a life test
+#
+# A test of `n` units stops at time `s`, having seen the failure times in the array `failures`. Two models `f` and `g` have been fitted to it. Each has the methods `pdf` and `sf`, which accept a number or an array. Return the per-unit $\hat\omega$, the standard deviation of the $n$ differences $a_i$.
+
+
+# %%
+def omega(f, g, failures, n, s):
+    """The standard deviation of the units' differences of log-likelihood."""
+    ### BEGIN SOLUTION
+    failed = np.log(f.pdf(failures) / g.pdf(failures))
+    survived = np.full(n - len(failures), np.log(f.sf(s) / g.sf(s)))
+    return np.std(np.append(failed, survived))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(931)
+declare.function(
+    "omega",
+    omega,
+    practice=[
+        (
+            ll.Distribution("weibull", shape=1.5, scale=4),
+            ll.Distribution("exponential", scale=5),
+            np.array([0.8, 2.1, 3.0]),
+            6,
+            3.5,
+        ),
+        (
+            ll.Distribution("lognormal", mu=4, sigma=1.2),
+            ll.Distribution("gamma", shape=1.3, scale=60),
+            np.array([4.0, 31.0, 45.0, 70.0]),
+            9,
+            70.0,
+        ),
+    ],
+    hidden=[
+        (
+            ll.Distribution("loglogistic", shape=2.1, scale=0.9 * s),
+            ll.Distribution("weibull", shape=1.3, scale=s),
+            np.sort(rng.uniform(0, s, m)),
+            n,
+            s,
+        )
+        for m, n, s in [(5, 14, 12.0), (20, 26, 0.7), (11, 40, 300.0)]
+    ],
+    forbid=["ll.tracking_interval", "ll.vuong_test"],
+    hints=[
+        "A failure's difference comes from the two densities, and a survivor's from the two survival functions.",
+        "All survivors have the same difference, and each of them counts.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have used the failures only. The survivors are units too.
+def omega(f, g, failures, n, s):
+    return np.std(np.log(f.pdf(failures) / g.pdf(failures)))
+
+
+# %% tags=["wrong"]
+# Your survivors are compared by their densities at `s`. They need the survival functions.
+def omega(f, g, failures, n, s):
+    x = np.append(failures, [s] * (n - len(failures)))
+    return np.std(np.log(f.pdf(x) / g.pdf(x)))
+
+
+# %% tags=["wrong"]
+# Your survivors share a single entry. Each needs one of its own, so that there are n in all.
+def omega(f, g, failures, n, s):
+    return np.std(np.log(np.append(f.pdf(failures) / g.pdf(failures), f.sf(s) / g.sf(s))))
+
+
+# %% tags=["alternative"]
+def omega(f, g, failures, n, s):
+    a = np.log(f.pdf(failures)) - np.log(g.pdf(failures))
+    last, survivors = np.log(f.sf(s)) - np.log(g.sf(s)), n - len(a)
+    mean = (a.sum() + survivors * last) / n
+    return np.sqrt(((a**2).sum() + survivors * last**2) / n - mean**2)
+
+
+# %% [markdown]
+# ## 4. Yarn
+#
+# The next cell loads the cycles to failure of 100 specimens of yarn. Take the Weibull as $f$ and the lognormal as $g$, and use the toolkit to find
+#
+# - `yarn_upper`, the upper limit of the 95% tracking interval for the complete data;
+# - `stopped_d`, the estimate $D$ if the test had been stopped at the 60th failure;
+# - `yarn_verdict`, the letter of what the interval for the complete data says: `"a"` if the Weibull is closer, `"b"` if the lognormal is closer, `"c"` if we cannot tell, and `"d"` if they are equally close.
+
+# %%
+cycles = ll.datasets.load("yarn").values
+
+# %%
+### BEGIN SOLUTION
+yarn_upper = ll.tracking_interval(ll.fit(cycles, "weibull"), ll.fit(cycles, "lognormal")).upper
+stopped = ll.TypeII(r=60).apply(cycles)
+stopped_d = ll.tracking_interval(ll.fit(stopped, "weibull"), ll.fit(stopped, "lognormal")).estimate
+yarn_verdict = "c"
+### END SOLUTION
+
+# %% tags=["author"]
+assert 0 < yarn_upper < 0.01
+declare.values(
+    "yarn",
+    "yarn_upper",
+    "stopped_d",
+    "yarn_verdict",
+    points=3,
+    atol=0.0002,
+    options={"yarn_verdict": "abcd"},
+    hints=[
+        "The result of `ll.tracking_interval` has `estimate`, `lower` and `upper`.",
+        "Stopping at a fixed failure is Type II censoring. Fit both models again to that sample.",
+    ],
+)
+
+# %% tags=["wrong"]
+# You have swapped the models. The Weibull is f, so it comes first.
+yarn_upper = ll.tracking_interval(ll.fit(cycles, "lognormal"), ll.fit(cycles, "weibull")).upper
+stopped_d = -stopped_d
+
+# %% tags=["wrong"]
+# You have fitted the first 60 failures as a complete sample. The 40 survivors belong in it, censored.
+first = np.sort(cycles)[:60]
+stopped_d = ll.tracking_interval(ll.fit(first, "weibull"), ll.fit(first, "lognormal")).estimate
+
+# %% tags=["wrong"]
+# The Weibull has the lower AIC, but look at where the interval ends.
+yarn_verdict = "a"
+
+# %% tags=["wrong"]
+# An interval that contains zero contains other values too. It does not show that the risks are equal.
+yarn_verdict = "d"
+
+# %% tags=["alternative"]
+votes = ll.fit(cycles, "weibull").contributions - ll.fit(cycles, "lognormal").contributions
+yarn_upper = -votes.mean() + 1.96 * votes.std() / 10
+short = ll.Sample(cycles).censor(np.sort(cycles)[59])
+stopped_d = (ll.fit(short, "weibull").aic - ll.fit(short, "lognormal").aic) / 200
+yarn_verdict = "C"
+
+# %% [markdown]
+# ## 5. Referee a simulation
+#
+# A colleague wants to check the coverage of the tracking interval for the gamma family against the Weibull, with 500 units in each sample. Set `fair_truth` to the letter of the truth under which the theory promises a coverage near 95% in large samples.
+#
+# - `"a"`: An exponential distribution, because then both families are well specified.
+# - `"b"`: A lognormal distribution, although then both families are wrong.
+# - `"c"`: Either, because the central limit theorem applies to any mean.
+# - `"d"`: Neither, because exactly one of the two families must be true.
+
+# %%
+### BEGIN SOLUTION
+fair_truth = "b"
+### END SOLUTION
+
+# %% tags=["author"]
+declare.choice(
+    "fair-truth",
+    "fair_truth",
+    options="abcd",
+    hints=["For each truth, ask what the two fitted densities tend to as the sample grows."],
+)
+
+# %% tags=["wrong"]
+# Both families contain the exponential, so both fits would tend to the same density.
+fair_truth = "a"
+
+# %% tags=["wrong"]
+# The normal limit needs the variance of the differences to stay above zero. Under one of these truths it does not.
+fair_truth = "c"
+
+# %% tags=["wrong"]
+# The tracking interval asks which model is closer. It does not assume that either is true.
+fair_truth = "d"
+
+# %% tags=["alternative"]
+fair_truth = "B"
+
+# %% [markdown]
+# ## 6. Your own comparison
+#
+# The next cell draws 120 lifetimes from your student id. Run a unified hybrid test on them with $k = 50$, $r = 90$, $T_1 = 60$ and $T_2 = 110$. A supplier claims that such lifetimes are exponential with a mean of 100. Take a fitted lognormal as $f$ and that fully specified claim as $g$, and compute
+#
+# - `my_d`, the estimate $D$;
+# - `my_lower` and `my_upper`, the limits of the **90%** tracking interval.
+#
+# You may use the toolkit. `ll.tracking_interval` takes a `level`.
+
+# %%
+my_lifetimes = student_rng(STUDENT_ID, "my-rivals").gamma(2.5, 30, size=120)
+
+# %%
+### BEGIN SOLUTION
+my_sample = ll.UnifiedHybrid(k=50, r=90, t1=60, t2=110).apply(my_lifetimes)
+my_f = ll.fit(my_sample, "lognormal")
+my_g = ll.fit(my_sample, "exponential", fixed={"scale": 100})
+my_interval = ll.tracking_interval(my_f, my_g, level=0.9)
+my_d, my_lower, my_upper = my_interval.estimate, my_interval.lower, my_interval.upper
+### END SOLUTION
+
+# %% tags=["author"]
+declare.own_sample(
+    "my-rivals",
+    "my_d",
+    "my_lower",
+    "my_upper",
+    points=3,
+    atol=0.0005,
+    hints=[
+        "Apply the scheme first, and give the same censored sample to both fits.",
+        "The exponential's one parameter is `scale`. Hold it with `fixed=`.",
+    ],
+)
+
+# %% tags=["wrong"]
+# These are the limits of the 95% interval. We want the 90% one.
+usual = ll.tracking_interval(my_f, my_g)
+my_lower, my_upper = usual.lower, usual.upper
+
+# %% tags=["wrong"]
+# You have estimated the exponential's mean. The supplier's claim fixes it at 100.
+free = ll.tracking_interval(my_f, ll.fit(my_sample, "exponential"), level=0.9)
+my_d, my_lower, my_upper = free.estimate, free.lower, free.upper
+
+# %% tags=["wrong"]
+# You have used all 120 lifetimes. Apply the scheme first.
+claim = ll.fit(my_lifetimes, "exponential", fixed={"scale": 100})
+whole = ll.tracking_interval(ll.fit(my_lifetimes, "lognormal"), claim, level=0.9)
+my_d, my_lower, my_upper = whole.estimate, whole.lower, whole.upper
+
+# %% tags=["alternative"]
+seen = ll.UnifiedHybrid(50, 90, 60, 110).apply(my_lifetimes)
+log_claim = -seen.values / 100 - np.log(100) * seen.exact
+my_votes = ll.fit(seen, "lognormal").contributions - log_claim
+my_d = (2 - my_votes.sum()) / 120
+my_lower, my_upper = my_d + np.array([-1.645, 1.645]) * my_votes.std() / np.sqrt(120)
