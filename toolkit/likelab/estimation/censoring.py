@@ -44,7 +44,8 @@ class RandomCensoring:
 
     def __init__(self, exits: Array, censored: Array, entries: Array, latest: float) -> None:
         self.exits, self.censored, self.latest = exits, censored, latest
-        self.entries = entries if (entries != entries[0]).any() else np.zeros(len(exits))
+        is_delayed = -np.inf < entries.min() < entries.max()
+        self.entries = entries if is_delayed else np.zeros(len(exits))
         followed = exits - self.entries
         times, lost = np.unique(followed[censored], return_counts=True)
         # A unit that fails at a censoring time does so first, so it is not at risk of censoring.
@@ -75,7 +76,7 @@ def censoring_of(
     if exits[censored].min() < last:
         return RandomCensoring(exits, censored, entries, np.inf if stated is None else stated)
     # A lone failure exactly at the end is no coincidence: it is what stopped the study.
-    stopped_by_failure = np.count_nonzero(exits[~censored] == last) == 1 and entries.max() < last
-    if stopped_by_failure and stated is None and not discrete and np.ptp(entries) == 0:
+    stopped_by_failure = np.count_nonzero(exits[~censored] == last) == 1
+    if stopped_by_failure and stated is None and not discrete and (entries == entries[0]).all():
         return CensoringAtFailure(int(np.count_nonzero(~censored)))
     return FixedCensoring(float(last))

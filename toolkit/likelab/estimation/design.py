@@ -82,11 +82,7 @@ class Units:
         exits = np.maximum(exits, entries)
         self.intervals = _fixed_intervals(fit, rows, exits)
         self.censoring = censoring_of(
-            exits,
-            sample.censored[unit],
-            np.where(entries > -np.inf, entries, exits.min()),
-            sample.censored_at,
-            family.discrete,
+            exits, sample.censored[unit], entries, sample.censored_at, family.discrete
         )
 
     def draw(self, size: int, rng: np.random.Generator) -> Batch:

@@ -52,7 +52,7 @@ def cvm_test(
     >>> import likelab as ll
     >>> fit = ll.fit(ll.datasets.load("equipment_failures"), "exponential")
     >>> round(ll.cvm_test(fit, seed=1).statistic, 4)
-    0.0405
+    0.0404
     """
     check_method(method)
     if method == "known":

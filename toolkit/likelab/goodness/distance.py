@@ -25,6 +25,7 @@ from likelab.goodness.steps import Steps, observed_steps, steps_of
 METHODS = ("bootstrap", "known", "stephens")
 # With fewer usable resamples than this share, they no longer stand for the fitted model.
 _LEAST_USABLE = 0.1
+_TRIES_FOR_A_CORNER = 2
 
 
 class Distance(NamedTuple):
@@ -135,9 +136,8 @@ def bootstrap_tests(
 
 def _resampled_steps(fit: Fit, total: int, seed: Any, resolution: float | None) -> Iterator[Steps]:
     """Draw, refit, and set each resample beside its own refitted model."""
-    has_corner = np.isnan(fit.information).any()
     for batch in resample_batches(fit, total, seed, resolution=resolution):
-        estimates = _refit_singly(fit, batch) if has_corner else _refit(fit, batch)
+        estimates = _refit(fit, batch)
         # The real sample had an estimate, so it is compared with the resamples that have one.
         usable = ~np.isnan(estimates).any(axis=1)
         if usable.any():
@@ -146,21 +146,28 @@ def _resampled_steps(fit: Fit, total: int, seed: Any, resolution: float | None) 
 
 
 def _refit(fit: Fit, batch: Batch) -> Array:
+    """The estimates of each resample, NaN where it has none."""
     if not fit.free:
         return np.tile(fit.arguments, (batch.size, 1))
     refits = fit.refit(batch)
-    return np.where(refits.converged[:, np.newaxis], refits.estimates, np.nan)
+    estimates = np.where(refits.converged[:, np.newaxis], refits.estimates, np.nan)
+    if not fit.family.regular:
+        _find_corners(fit, batch, estimates)
+    return estimates
 
 
-def _refit_singly(fit: Fit, batch: Batch) -> Array:
-    """Newton's method cannot reach a maximum at a corner, such as the Laplace family's."""
-    estimates = np.full((batch.size, len(fit.arguments)), np.nan)
-    for index in range(batch.size):
+def _find_corners(fit: Fit, batch: Batch, estimates: Array) -> None:
+    """Fit singly where Newton's method stalled, as it does at the Laplace family's corners."""
+    found = 0
+    for tried, index in enumerate(np.flatnonzero(np.isnan(estimates[:, 0]))):
+        if tried == _TRIES_FOR_A_CORNER and not found:
+            return  # these are runaways, and each is slow to confirm
         columns = (column[0] for column in batch.take(slice(index, index + 1))[:5])
         with suppress(FitError, DataError):
-            refit = fit_sample(Sample.intervals(*columns), fit.family, fit.fixed)
-            estimates[index] = refit.arguments
-    return estimates
+            estimates[index] = fit_sample(
+                Sample.intervals(*columns), fit.family, fit.fixed
+            ).arguments
+            found += 1
 
 
 def simulated_critical_value(simulated: Array, alpha: float) -> float:

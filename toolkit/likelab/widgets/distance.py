@@ -40,7 +40,7 @@ def gap_explorer(data: Any) -> Widget:
     >>> widget = widgets.gap_explorer(ll.datasets.load("equipment_failures"))
     >>> print(widget.render({"scale": 1.0}).readout)
     D = 0.328, just before x = 0.75, where the model is above the data.
-    Had this scale been chosen before seeing the data, the p-value would be 0.558.
+    Had this scale been chosen before seeing the data, the p-value would be 0.555.
     """
     x = complete_lifetimes(data)
     best = fit(x, "exponential")
