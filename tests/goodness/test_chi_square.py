@@ -54,6 +54,12 @@ def test_count_table_with_an_open_class():
     assert test.notes == ()
 
 
+def test_a_table_of_counts_keeps_its_rows_until_asked():
+    table = ll.Sample.intervals([0, 1, 2, 3, 5], [0, 1, 2, 4, inf], [109, 65, 22, 4, 0])
+    assert list(run(table, "poisson").table["class"]) == ["0", "1", "2", "3 to 4", "5 or more"]
+    assert list(run(table, "poisson", merge=True).observed) == [109, 65, 26]
+
+
 def test_estimates_from_the_classes():
     test = run(TRUNCATED, "exponential", EDGES, estimate="grouped")
     assert test.fit.params["scale"] == pytest.approx(733.615, abs=1e-3)

@@ -85,7 +85,7 @@ def chi_square_test(
         first_cuts, remarks = axis.automatic_cuts(classes), list[str]()
     else:
         first_cuts, remarks = axis.given_cuts(edges)
-    is_automatic = edges is None and classes is None and bool(fit.sample.exact.any())
+    is_automatic = edges is None and classes is None and not axis.is_table
     cuts, unmerged = first_cuts, None
     if merge or (merge is None and is_automatic):
         cuts = merged(first_cuts, axis.expected(first_cuts), small_counts, fewest=d + 2)

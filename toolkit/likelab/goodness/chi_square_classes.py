@@ -46,6 +46,15 @@ class Axis:
                 "ad_test, whose bootstrap repeats the truncation."
             )
 
+    @property
+    def is_table(self) -> bool:
+        """Whether the data came in classes: grouped, or as rows such as 0, 1, 2, 3 or more."""
+        exact = self.fit.sample.exact
+        if exact.all() or not exact.any():
+            return not exact.any()
+        adjoin = np.sort(self.lower)[1:] == np.sort(self.upper)[:-1]
+        return self.fit.family.discrete and bool(adjoin.all())
+
     def edges(self, cuts: Array) -> Array:
         return np.r_[self.start, cuts, self.end] + 0.0  # no negative zero
 
@@ -109,7 +118,9 @@ class Axis:
         gaps = np.r_[self.start, spans.ravel(), self.end].reshape(-1, 2)
         masses = np.diff(self.fit.corrected_cdf(gaps))[:, 0]
         cuts = [spans.ravel()]
-        if self.fit.sample.exact.any() and masses.sum() > 0:
+        if self.is_table and classes is None:
+            cuts += [self.lower, self.upper]
+        elif self.fit.sample.exact.any() and masses.sum() > 0:
             if classes is None and (singles := self._single_counts()) is not None:
                 cuts += [singles[(singles > low) & (singles < high)] for low, high in gaps]
             else:
@@ -153,11 +164,14 @@ class Axis:
         )
 
     def _single_counts(self) -> Array | None:
-        """A cut after each count, out to where the model expects half a unit in the tail."""
+        """A cut after each count, out to the data's range or the model's last half unit."""
         if not self.fit.family.discrete:
             return None
         first, last = self._quantiles(np.array([0.5, self.fit.n - 0.5]) / self.fit.n)
         last = max(last, first + len(self.fit.free) + 1)
+        seen = self.upper[self.fit.sample.exact]
+        if max(last, seen.max()) - min(first, seen.min()) <= _MOST_SINGLE_COUNTS:
+            first, last = min(first, seen.min()), max(last, seen.max())
         return np.arange(first, last) if last - first <= _MOST_SINGLE_COUNTS else None
 
     def _usual_number(self, mass: float, spans: int, classes: int | None) -> int:

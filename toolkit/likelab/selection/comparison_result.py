@@ -179,7 +179,8 @@ class Comparison(Result):
         if self.resamples and any(row.rejected is not None for row in self):
             yield (
                 f"The p-values are from {self.resamples} resamples, so none can be below "
-                f"{1 / (self.resamples + 1):.2g}."
+                f"{1 / (self.resamples + 1):.2g}. Each test has its own 5% risk of rejecting a "
+                "true model."
             )
         elif not self.resamples and any(row.ks or row.chi_square for row in self):
             yield "For bootstrap p-values of each test that applies, pass resamples=999."
