@@ -1,6 +1,6 @@
 """Time and memory of read_sample as files grow, beside pandas on the same files.
 
-python benchmarks/reading_speed.py [--xlsx]
+python benchmarks/reading_speed.py [--xlsx] [--rows N ...]
 """
 
 import argparse
@@ -13,8 +13,6 @@ import numpy as np
 import pandas
 
 import likelab as ll
-
-SIZES = (100_000, 1_000_000)
 
 
 def lifetimes(rows):
@@ -71,13 +69,15 @@ def measure(write, path, rows):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--xlsx", action="store_true", help="workbooks too, which takes minutes")
+    parser.add_argument("--rows", nargs="+", type=int, default=[100_000, 1_000_000])
+    arguments = parser.parse_args()
     formats = [(clean, "csv"), (continental, "csv")]
-    formats += [(workbook, "xlsx")] * parser.parse_args().xlsx
+    formats += [(workbook, "xlsx")] * arguments.xlsx
     ll.read_sample(ll.datasets.path("yarn"), quiet=True)  # imports are not part of the timing
     print("file              rows   CPU s  peak MB  x pandas")
     with tempfile.TemporaryDirectory() as folder:
         for write, suffix in formats:
-            for rows in SIZES:
+            for rows in arguments.rows:
                 measure(write, Path(folder) / f"sample.{suffix}", rows)
 
 

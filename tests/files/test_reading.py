@@ -75,6 +75,8 @@ ORDINARY = {
         "time\tevent\r6.5\t1\r7\t0\r1,200.25\t1\r",
         "  time  event\n   6.5      1\n     7      0\n1200.25     1\n",
         "Trial,\n,\ntime,event\ndays,-\n6.5,1\n7,0\n1200.25,1\n",
+        "Pump trial\nhours;event\n6,5;1\n7;0\n1200,25;1\n",
+        "time,event\ndays,yes/no\n6.5,1\n7,0\n1200.25,1\n",
         "weeks\n6.5\n7+\n1200.25\n",
         "6,5\n>7\n1200,25\n",
         "lower,upper\n6.5,6.5\n7,\n1200.25,1200.25\n",

@@ -46,7 +46,8 @@ def assemble(cells: Cells, delimiter: str | None, name: str, notes: list[str]) -
         raise DataError(name_lines(str(error), cells.lines)) from None
     sample, order = _as_classes(sample._replace(excludes_lower=rows.excludes_lower))
     opening = f"Read {counted(len(cells.lines), 'row')} of {name}: {'; '.join(uses)}."
-    return FileSample.of(sample, Source(name, (opening, *notes), cells.lines[order]))
+    quantity = cells.roles["value"].name if "value" in numeric else ""
+    return FileSample.of(sample, Source(name, quantity, (opening, *notes), cells.lines[order]))
 
 
 def _plain(reader: NumberReader, role: str, blank: float | None = None) -> Array:

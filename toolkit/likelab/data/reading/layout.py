@@ -115,7 +115,7 @@ def _first_data_row(head: list[Row], numeric: list[int]) -> int:
 
 def _known_names(row: Row) -> int:
     titles = [title for title in _titles(row) if title and not _could_be_datum(title)]
-    return sum(names.role_of(title) is not None for title in titles)
+    return sum(names.role_of(title) not in (None, "label") for title in titles)
 
 
 def _find_header(head: list[Row], numeric: list[int]) -> int | None:
@@ -128,7 +128,7 @@ def _find_header(head: list[Row], numeric: list[int]) -> int | None:
     candidates = [
         index for index in range(start) if any(head[index].cell(position) for position in numeric)
     ]
-    if len(candidates) > 1 and _is_units(head[candidates[-1]], numeric):
+    if len(candidates) > 1 and _is_units_under(head[candidates[-2]], head[candidates[-1]], numeric):
         candidates.pop()
     if not candidates:
         return None
@@ -166,6 +166,12 @@ def _single_header(head: list[Row], candidates: list[int]) -> int:
     is_named = len(names.words(before.cell(0))) == 1 and _known_names(before)
     has_number = any(map(is_number, head[last].cell(0).split()))
     return last - 1 if has_number or (is_named and not _known_names(head[last])) else last
+
+
+def _is_units_under(above: Row, row: Row, numeric: list[int]) -> bool:
+    """A bare word such as 'hours' under a title is a column's name, not its unit."""
+    is_name = any(row.cell(position).casefold() in names.DURATIONS for position in numeric)
+    return _is_units(row, numeric) and not is_name and all(map(above.cell, numeric))
 
 
 def _is_units(row: Row, numeric: list[int]) -> bool:

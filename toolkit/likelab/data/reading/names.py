@@ -12,11 +12,11 @@ UNITS = _words(
     "s sec secs seconds min mins minutes h hr hrs hours d days wk weeks mo months y yr yrs years "
     "cycles km miles m cm mm kg g mpa usd eur gbp dkk dollars euros unit units"
 )
-_VALUES = _words(
-    "time times lifetime lifetimes life duration survival futime ttf exit stop value values "
-    "seconds minutes hours days weeks months years cycles miles mileage "
-    "loss losses payment amount"
+DURATIONS = _words(
+    "time times lifetime lifetimes life duration survival futime ttf exit stop "
+    "seconds minutes hours days weeks months years cycles miles mileage"
 )
+_VALUES = DURATIONS | _words("value values loss losses payment amount")
 _LABELS = _words(
     "id index row serial subject patient pair unit item specimen obs no nr case date year unnamed"
 )
@@ -27,7 +27,8 @@ _EVENTS = _words(
 _CENSORED = _words("censored suspended suspension alive survived")
 # Published data sets use each of these both ways round.
 _STATUS = _words("status cens censor censoring state outcome delta indicator flag fustat")
-_FILLERS = _words("is was has right bound limit edge end class")
+_FILLERS = _words("is was has right indicator flag")
+_EDGES = _words("bound limit edge end class")
 _BOUNDS = {
     "lower": (_words("lower"), _words("low lo left from min lb l")),
     "upper": (_words("upper"), _words("high hi right to max ub r u")),
@@ -52,7 +53,7 @@ def role_of(name: str) -> str | None:
     if found & {"start", "tstart", "begin", "deductible"}:
         return "start"
     for side, (anywhere, alone) in _BOUNDS.items():
-        if found & anywhere or (len(core := found - _FILLERS - _VALUES) == 1 and core <= alone):
+        if found & anywhere or (len(core := found - _EDGES - _VALUES) == 1 and core <= alone):
             return side
     if parts[:2] in (["number", "of"], ["no", "of"]):
         return "count"
@@ -70,7 +71,7 @@ def _flag_role(found: frozenset[str]) -> str:
         return "label"
     if found & {"count", "counts"}:
         return "count"
-    core = found - _FILLERS - {"indicator", "flag"}
+    core = found - _FILLERS
     if core and core <= _EVENTS:
         return "event"
     return "censored" if core and core <= _CENSORED else "status"

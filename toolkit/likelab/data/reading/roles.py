@@ -207,8 +207,9 @@ class _Assignment:
         if self.options.value is not None:
             return
         for column in self.free:
-            if self._role(column) is None:
+            if self._role(column) is None or (column.name and len(column.head) > 2):
                 self._question_flag(column)
+            if self._role(column) is None:
                 self._question_count(column)
 
     def _question_flag(self, column: Column) -> None:

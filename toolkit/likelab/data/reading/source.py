@@ -12,10 +12,14 @@ from likelab.display import Summary
 
 
 class Source(NamedTuple):
-    """The file's name, what was read in sentences, and the line of each row of the sample."""
+    """Where a sample came from."""
 
     name: str
+    #: The name of the value column; empty if there is none.
+    quantity: str
+    #: What was read and what was left out, in sentences.
     account: tuple[str, ...]
+    #: The file's line for each row of the sample.
     lines: Array
 
 

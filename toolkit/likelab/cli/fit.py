@@ -1,0 +1,173 @@
+"""``likelab fit``: fit, test and rank models for the user's own file."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import io
+import json
+import re
+import sys
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from likelab.data.reading.options import Options
+    from likelab.selection.analysis_result import Analysis
+
+_COLUMNS = {
+    "value": "the observed values; 12+ is right-censored",
+    "event": "1 or yes where the event was seen",
+    "censored": "1 or yes where the value is censored",
+    "lower": "lower bounds, in place of values",
+    "upper": "upper bounds; blank or inf is open",
+    "count": "how many units each row stands for",
+    "entry": "the value at which each unit came under observation",
+}
+_CAN_BE_NONE = ("event", "count", "entry")
+
+
+def register(subparsers: argparse._SubParsersAction) -> None:
+    parser = subparsers.add_parser(
+        "fit",
+        help="fit, test and rank models for your own file",
+        usage="%(prog)s FILE [--json] [--report OUT.html] [OPTIONS]",
+        description="Fit, test and rank models for a CSV, TSV or .xlsx file, or a plain column of "
+        "numbers. Ordinary files need no options; an ambiguous one is refused with the option "
+        "that settles it.",
+    )
+    parser.set_defaults(run=run)
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="the data, up to 100 MB")
+    add("--json", action="store_true", help="print the results as JSON")
+    add("--report", type=Path, metavar="OUT.html", help="also write a page with the plots")
+    add("--families", nargs="+", metavar="NAME", help="such as weibull,gamma,lognormal")
+    add("--left-truncation", type=float, metavar="T", help="nothing below T was recorded")
+    add("--right-truncation", type=_point, metavar="T", help="nor above T, a number or a column")
+    add("--resamples", type=int, metavar="B", help="for each test of fit (default: up to 999)")
+    add("--seed", type=int, default=1, help="for the resamples (default: 1)")
+    _add_reading_options(parser)
+
+
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "columns", "Give a name, or a position from 1. --event, --count and --entry can be 'none'."
+    ).add_argument
+    for role, meaning in _COLUMNS.items():
+        kind = _column_or_none if role in _CAN_BE_NONE else str
+        add(f"--{role}", type=kind, metavar="COLUMN", help=meaning)
+    add("--failed", action="append", metavar="CODE", help="a code that means the event was seen")
+    add = parser.add_argument_group("rows and format").add_argument
+    add("--where", action="append", type=_condition, metavar="COLUMN=TEXT", help="keep these rows")
+    add("--header", type=int, metavar="LINE", help="the line of the column names; 0 for none")
+    add("--skip", type=_lines, default=(), metavar="LINES", help="lines to leave out, as 2,17")
+    add("--skip-missing", action="store_true", help="leave out rows with a missing value")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
+    add("--delimiter", type=_delimiter, metavar="CHAR", help="the column separator, or 'tab'")
+    add("--encoding", help="such as cp1251")
+    add("--sheet", help="the sheet of a workbook, by name or position")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from likelab.data.reading.reader import read
+    from likelab.selection.analysis import analyse
+
+    if arguments.report:
+        _check_report_path(arguments.report.expanduser(), arguments.file.expanduser())
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack the letters of a name
+    sample = read(arguments.file, _options(arguments))
+    if not arguments.json:
+        print(*map(_wrapped, (*sample.source.account, sample.verdict)), sep="\n", flush=True)
+    families = arguments.families and " ".join(arguments.families).replace(",", " ").split()
+    analysis = analyse(sample, families, resamples=arguments.resamples, seed=arguments.seed)
+    if arguments.json:
+        data = {**analysis.to_dict(), "read": sample.source.account}
+        print(json.dumps(data, indent=2, allow_nan=False))
+    else:
+        print("", *_paragraphs(analysis), sep="\n")
+    if arguments.report:
+        from likelab.plots.report import report
+
+        arguments.report.expanduser().write_text(report(analysis).page, encoding="utf-8")
+        print(f"Wrote {arguments.report}", file=sys.stderr)
+    if not analysis.models:
+        print("likelab: no family could be fitted", file=sys.stderr)
+    return 0 if analysis.models else 1
+
+
+def as_flag(option: str, value: Any) -> str:
+    """An option of the reader as it is typed on the command line."""
+    flag = f"--{option.replace('_', '-')}"
+    if isinstance(value, bool):
+        return flag if value else f"{flag} none"
+    if isinstance(value, list | tuple):
+        return f"{flag} {','.join(map(str, value))}"
+    # The file's own words are quoted so that no shell acts on them when the advice is pasted.
+    text = str(value)
+    if re.fullmatch(r"\w[\w.-]*", text):
+        return f"{flag} {text}"
+    is_tame = re.fullmatch(r"[\w .,;:()\[\]/+=?#*<>|&'-]*", text)
+    return f'{flag} "{text}"' if is_tame else f"{flag} NAME"
+
+
+def _options(arguments: argparse.Namespace) -> Options:
+    from likelab.data.reading.options import Options
+
+    given = vars(arguments) | {"where": dict(arguments.where or ()), "spell": as_flag}
+    return Options(**{field.name: given[field.name] for field in dataclasses.fields(Options)})
+
+
+def _check_report_path(report: Path, data: Path) -> None:
+    if report.exists() and data.exists() and report.samefile(data):
+        raise ValueError(f"The report would overwrite the data in {data}. Choose another name.")
+    if report.exists() and report.suffix.lower() not in (".html", ".htm"):
+        raise ValueError(f"{report} exists and is not an HTML file. Choose another name.")
+    if not report.parent.is_dir():
+        raise ValueError(f"There is no folder {report.parent} for the report.")
+
+
+def _paragraphs(analysis: Analysis) -> list[str]:
+    notes = [textwrap.fill(f"- {note}", 100, subsequent_indent="  ") for note in analysis.notes]
+    if not analysis.models:
+        return [analysis.verdict, *notes]
+    return [
+        f"{analysis.table!r}\n",
+        f"{_wrapped(analysis.verdict)}\n",
+        f"{analysis.estimates!r}\n",
+        _wrapped(analysis.method),
+        *notes,
+    ]
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, 100)
+
+
+def _column_or_none(text: str) -> str | bool:
+    return False if text.lower() == "none" else text
+
+
+def _point(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _condition(text: str) -> tuple[str, str]:
+    column, equals, wanted = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError("write COLUMN=TEXT, as in sex=female")
+    return column, wanted
+
+
+def _lines(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"\d+(,\d+)*", text):
+        raise argparse.ArgumentTypeError("give line numbers, as in 2,17")
+    return tuple(map(int, text.split(",")))
+
+
+def _delimiter(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text.lower(), text)

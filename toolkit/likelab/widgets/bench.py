@@ -1,0 +1,94 @@
+"""The workbench: the student's own file in a notebook, and bundled data in a static page."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from likelab.data import datasets
+from likelab.plots.data_model import cdf
+from likelab.plots.style import BLUE, PALE, RED, space_ticks
+from likelab.selection.analysis import analyse
+from likelab.selection.analysis_result import Analysis
+from likelab.widgets import mechanism
+from likelab.widgets.controls import Choice
+from likelab.widgets.mechanism import Widget
+
+__all__ = ["workbench"]
+
+_FAMILIES = ("exponential", "weibull", "gamma", "lognormal", "loglogistic")
+_DATA = {"yarn": "yarn", "6-MP": "leukaemia_6mp", "payments": "data_set_b", "salinity": "salinity"}
+_LONGEST_BAR = 50
+
+
+def workbench() -> Widget:
+    """Upload a file, pick families, and see the fits, plots and tests of `likelab.analyse`.
+
+    A static page cannot read a file, so there the workbench offers some of the course's data.
+
+    Examples
+    --------
+    >>> from likelab import widgets
+    >>> print(widgets.workbench().render({"data": "yarn", "family": "weibull"}).readout)
+    shape 1.604, scale 247.9. AIC 1254.40, 0.00 above the lowest.
+    Not rejected by the bootstrap AD test (p = 0.2...).
+    """
+    return _Workbench(
+        title="Workbench, on the course's data (run the notebook to upload your own)",
+        alt="Left, the empirical distribution function of the chosen data with the chosen model. "
+        "Right, a bar for each family shows how far its AIC lies above the lowest.",
+        controls={"data": Choice("Data", _DATA), "family": Choice("Model", _FAMILIES)},
+        background=_background,
+        draw=_draw,
+        panels=(1, 2),
+        background_controls=["data"],
+    )
+
+
+class _Workbench(Widget):
+    def _ipython_display_(self) -> None:
+        if mechanism._presenter is not None:
+            mechanism._presenter(self)
+            return
+        from IPython.display import display
+
+        from likelab.widgets.bench_live import LiveWorkbench
+
+        display(LiveWorkbench().box)
+
+
+@cache
+def _analysis(data: str) -> Analysis:
+    return analyse(datasets.load(data), _FAMILIES)
+
+
+def _excess(data: str) -> list[float]:
+    aics = [_analysis(data)[family].fit.aic for family in _FAMILIES]
+    return [aic - min(aics) for aic in aics]
+
+
+def _background(panels: Any, data: str) -> None:
+    left, right = panels
+    cdf(_analysis(data).sample, log_x=data == "data_set_b", ax=left)
+    space_ticks(left, 4)
+    right.barh(_FAMILIES, _excess(data), color=PALE)
+    right.set(xlim=(-1, _LONGEST_BAR), ylim=(len(_FAMILIES) - 0.5, -0.5), xlabel="AIC above lowest")
+    right.grid(axis="y", visible=False)
+
+
+def _draw(panels: Any, data: str, family: str) -> str:
+    left, right = panels
+    model, position = _analysis(data)[family], _FAMILIES.index(family)
+    x = (np.geomspace if left.get_xscale() == "log" else np.linspace)(*left.get_xlim(), 200)
+    left.plot(x, model.fit.cdf(x), color=BLUE, label="model")
+    excess = _excess(data)[position]
+    right.plot([0, excess], [position] * 2, "-o", color=RED, lw=3, markevery=[1])
+    estimates = ", ".join(f"{name} {value:.4g}" for name, value in model.fit.params.items())
+    verdict = "No test of fit applies to overlapping intervals: judge by the plot."
+    if model.check.outcomes:
+        test = model.check.outcomes[0]
+        outcome = "Rejected" if model.rejected else "Not rejected"
+        verdict = f"{outcome} by the bootstrap {test.test} test (p = {test.pvalue:.3f})."
+    return f"{estimates}. AIC {model.fit.aic:.2f}, {excess:.2f} above the lowest.\n{verdict}"

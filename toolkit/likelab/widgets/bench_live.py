@@ -1,0 +1,137 @@
+"""The workbench in a running notebook: a file, the reader's options, families and a report."""
+
+from __future__ import annotations
+
+import ast
+import base64
+import dataclasses
+import io
+from html import escape
+from typing import Any
+
+import ipywidgets
+
+from likelab.data import datasets
+from likelab.data.reading.options import Options
+from likelab.data.reading.reader import read_sample
+from likelab.data.reading.source import FileSample
+from likelab.families import FAMILIES
+from likelab.plots.report import report
+from likelab.selection.analysis import analyse
+
+_NO_EXAMPLE = "none"
+#: The course's files, with what their columns do not say.
+_EXAMPLES = {
+    "yarn": "",
+    "danish_fire": "left_truncation=1",
+    "channing_house": "",
+    "salinity": "",
+    "leukaemia_6mp": 'where={"treatment": "6-MP"}',
+    "data_set_c": "",
+    "horse_kicks": 'value="deaths", count="corps_years"',
+}
+_INVITATION = (
+    "Upload a CSV, TSV or .xlsx file of up to 10 MB, or pick an example. Tick families, or leave "
+    "them all blank for the usual ones."
+)
+
+
+class LiveWorkbench:
+    """The ipywidgets of the workbench, in ``box``."""
+
+    def __init__(self) -> None:
+        self._file: tuple[str, bytes] | None = None
+        self._is_updating = False
+        self.upload = ipywidgets.FileUpload(description="Your file", multiple=False)
+        self.example = ipywidgets.Dropdown(options=[_NO_EXAMPLE, *_EXAMPLES], description="Example")
+        self.options = ipywidgets.Text(
+            description="Options",
+            placeholder='only if asked for, such as event="status", decimal=","',
+            continuous_update=False,
+            layout={"width": "98%"},
+        )
+        self.families = {
+            name: ipywidgets.Checkbox(description=name, indent=False, layout={"width": "14em"})
+            for name in FAMILIES
+        }
+        self.result = ipywidgets.HTML(_message(_INVITATION), layout={"width": "98%"})
+        wrapping = {"flex_flow": "row wrap"}
+        self.box = ipywidgets.VBox(
+            [
+                ipywidgets.HTML("<strong>Workbench</strong>"),
+                ipywidgets.HBox([self.upload, self.example], layout=wrapping),
+                self.options,
+                ipywidgets.HBox(list(self.families.values()), layout=wrapping),
+                self.result,
+            ]
+        ).add_class("likelab-workbench")
+        self.upload.observe(self._take_upload, "value")
+        self.example.observe(self._take_example, "value")
+        for control in (self.options, *self.families.values()):
+            control.observe(self._update, "value")
+
+    def _take_upload(self, _change: object) -> None:
+        if self.upload.value:
+            uploaded = self.upload.value[0]
+            # An example's options must not pass to the student's file, but their own stay.
+            options = self.options.value if self.example.value == _NO_EXAMPLE else ""
+            self._load(uploaded["name"], bytes(uploaded["content"]), _NO_EXAMPLE, options)
+
+    def _take_example(self, _change: object) -> None:
+        if (name := self.example.value) != _NO_EXAMPLE and not self._is_updating:
+            path = datasets.path(name)
+            self._load(path.name, path.read_bytes(), name, _EXAMPLES[name])
+
+    def _load(self, name: str, content: bytes, example: str, options: str) -> None:
+        self._file, self._is_updating = (name, content), True
+        self.example.value, self.options.value = example, options
+        self._is_updating = False
+        self._update()
+
+    def _update(self, _change: object = None) -> None:
+        if self._file is None or self._is_updating:
+            return
+        self.result.value = _message(f"Fitting {self._file[0]}…")
+        try:
+            ticked = [name for name, box in self.families.items() if box.value]
+            page, body = report(analyse(self._read(*self._file), ticked or None))
+            self.result.value = body + _download_link(page)
+        except Exception as error:  # Jupyter would hide it in a log, and leave "Fitting…"
+            self.result.value = _message(str(error), role="alert")
+
+    def _read(self, name: str, content: bytes) -> FileSample:
+        file = io.BytesIO(content)
+        file.name = name
+        return read_sample(file, quiet=True, **parse_options(self.options.value))
+
+
+def parse_options(text: str) -> dict[str, Any]:
+    """Keyword arguments with literal values. The text is parsed and never run."""
+    try:
+        call = ast.parse(f"f({text})", mode="eval").body
+        if not isinstance(call, ast.Call) or call.args or not isinstance(call.func, ast.Name):
+            raise SyntaxError
+        options = {str(word.arg): ast.literal_eval(word.value) for word in call.keywords}
+    except (SyntaxError, ValueError):
+        raise ValueError(
+            'Write options as in Python, with commas between them: event="status", decimal=","'
+        ) from None
+    known = [field.name for field in dataclasses.fields(Options) if field.name != "spell"]
+    if unknown := sorted(options.keys() - known):
+        raise ValueError(f"There is no option {unknown[0]}. Choose from {', '.join(known)}.")
+    return options
+
+
+def _message(text: str, role: str = "status") -> str:
+    style = "line-height:1.5" + ";border-left:4px solid #D55E00;padding:0.5em 1em" * (
+        role == "alert"
+    )
+    return (
+        f'<p role="{role}" class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(text)}</p>'
+    )
+
+
+def _download_link(page: str) -> str:
+    address = f"data:text/html;base64,{base64.b64encode(page.encode('utf-8')).decode('ascii')}"
+    style = "text-decoration:underline"
+    return f'<p><a download="report.html" href="{address}" style="{style}">Save this report</a></p>'
