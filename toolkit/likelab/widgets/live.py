@@ -24,13 +24,12 @@ class LiveView:
         first = widget.render()
         self.picture = ipywidgets.Image(
             value=first.png(),
-            tooltip=widget.alt,
             layout={"width": f"{first.image.width}px", "max_width": "100%", "margin": "0"},
         ).add_class("likelab-picture")
         self.readout = ipywidgets.HTML(_paragraph(first.readout)).add_class("likelab-readout")
         self.box = ipywidgets.VBox(
             [
-                ipywidgets.HTML(f"<strong>{escape(widget.title)}</strong>"),
+                ipywidgets.HTML(_heading(widget)),
                 *self.inputs.values(),
                 self.picture,
                 self.readout,
@@ -75,6 +74,13 @@ def _input(control: Control) -> ipywidgets.DOMWidget:
     if sum(len(text) + 4 for text in control.texts) > 60:
         return ipywidgets.Dropdown(**options, style=style, layout={"width": "max-content"})
     return ipywidgets.ToggleButtons(**options, style={**style, "button_width": "auto"})
+
+
+def _heading(widget: Widget) -> str:
+    # An Image takes no alt text, and a tooltip breaks its view, so screen readers get it here.
+    unseen = "position:absolute;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)"
+    description = f'<span style="{unseen}">{escape(widget.alt)}</span>'
+    return f"<strong>{escape(widget.title)}</strong>{description}"
 
 
 def _paragraph(text: str) -> str:
