@@ -171,8 +171,8 @@ def _moments(f: Fit, g: Fit) -> Moments:
     if not (np.isfinite(moments.mean[0]) and moments.nearest.converged[0]):
         raise DataError(
             f"Under the fitted {f.label} model, the expected log-likelihood of {g.label} does not "
-            "exist or has no maximum: the tails are too unlike, or a parameter runs away. "
-            f"So Cox's statistic has no centre. {remedy}"
+            "exist or has no smooth maximum: the tails or the ranges are too unlike, or a "
+            f"parameter runs away. So Cox's statistic has no centre. {remedy}"
         )
     if not np.isfinite(moments.variance[0]):
         raise DataError(

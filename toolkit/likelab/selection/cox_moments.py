@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,14 +16,16 @@ from likelab.estimation.coordinates import columns
 from likelab.estimation.likelihood import row_logliks
 from likelab.estimation.model import Model
 from likelab.estimation.quadrature import Quadrature, quadrature
+from likelab.families import Family
 
 __all__ = ["cox_statistics"]
 
 # The solver's tolerances are meant for a sample, so the quadrature weights stand for this many.
 _UNITS = 1e4
 _STEP = 1e-6
-#: A smaller variance for each unit is rounding error: the two models coincide.
-LEAST_VARIANCE = 1e-15
+_PIECES = 8
+#: A smaller variance for each unit is numerical error: the two models coincide.
+LEAST_VARIANCE = 1e-10
 #: A null model that can be negative with no more than this probability is taken to be positive.
 NEGLIGIBLE_PROBABILITY = 1e-10
 
@@ -68,10 +71,31 @@ def cox_moments(
 
 
 def _rule(null: Model, estimates: Array, rival: Model, window: tuple[float, float]) -> Quadrature:
-    points, weights = quadrature(null.family, *columns(estimates), lower=window[0], upper=window[1])
+    """The null models' quadrature rules, without the points that the rival cannot produce."""
+    family, params = null.family, columns(estimates)
+    if family.regular and rival.family.regular:
+        points, weights = quadrature(family, *params, lower=window[0], upper=window[1])
+    else:
+        points, weights = _rule_in_pieces(family, params, window)
     possible = points > rival.family.lower_limit
     kept = np.where(possible, weights, 0)
     return Quadrature(np.where(possible, points, np.median(points, axis=1, keepdims=True)), kept)
+
+
+def _rule_in_pieces(family: Family, params: list[Array], window: tuple[float, float]) -> Quadrature:
+    """One rule for each of several equally probable pieces, for a density that may have a corner."""
+    shares = np.arange(1, _PIECES) / _PIECES
+    first, last = (family.cdf(end, *params) for end in window)
+    cuts = columns(family.quantile(first + (last - first) * shares, *params))
+    rules = [
+        quadrature(family, *params, lower=lower, upper=upper)
+        for lower, upper in pairwise([window[0], *cuts, window[1]])
+    ]
+    points, weights = (np.concatenate(parts, axis=1) for parts in zip(*rules, strict=True))
+    # Only the two outer ends are tails. Elsewhere the lightest points add nothing.
+    tail, position = rules[0].points.shape[1] // 2, np.arange(points.shape[1])
+    needed = (weights.max(axis=0) > 1e-17) | (position < tail) | (position[::-1] < tail)
+    return Quadrature(points[:, needed], weights[:, needed] / _PIECES)
 
 
 def _scores(null: Model, estimates: Array, units: Batch) -> list[Array]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar
 
 from likelab.arrays import Array
 from likelab.display import Result, Summary, Table
@@ -24,6 +25,8 @@ class CoxTest(Result):
     (-3.033, 0.773, ('gamma',))
     """
 
+    #: The statistic's name in plots.
+    symbol: ClassVar[str] = "T*"
     #: T* = (difference - expected) / deviation. It is negative if the data lean to the rival.
     statistic: float
     pvalue: float
@@ -64,7 +67,7 @@ class CoxTest(Result):
     def table(self) -> Table:
         """The working of each direction."""
         tests = self._directions
-        columns = {
+        columns: dict[str, list[Any]] = {
             "null model": [test.null_fit.label for test in tests],
             "difference": [test.difference for test in tests],
             "expected": [test.expected for test in tests],

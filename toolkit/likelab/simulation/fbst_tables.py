@@ -29,10 +29,10 @@ Assane, Pereira and Pereira (2018), *Model choice in separate families: a compar
 FBST and the Cox test*, Tables 1 to 5.
 
 Tables 1 to 4 draw from the lognormal(0, 1) and the Weibull(1, 1), and test each family against the
-other at the 5% level. Cox's test rejects if |T\\*| > 1.96, and the FBST on the two-family mixture if
-the e-value is below 0.28. The paper has 500 samples a cell, so its rates have standard errors of up
-to 0.022. A full run of ours has {COX_SAMPLES[0]:,} for Cox's test and {PAIR_SAMPLES[0]:,} for the
-FBST, each e-value with a Monte Carlo error of at most 0.01.
+other at the 5% level. Cox's test rejects if |T\\*| > 1.96, and the FBST on the two-family mixture
+if the e-value is below 0.28. The paper has 500 samples a cell, so its rates have standard errors
+of up to 0.022. A full run of ours has {COX_SAMPLES[0]:,} for Cox's test and {PAIR_SAMPLES[0]:,} for
+the FBST, each e-value with a Monte Carlo error of at most 0.01.
 
 Our FBST uses the prior that the paper states: gamma(shape 0.01, scale 100) for the mean and for the
 variance of the data as they stand, and uniform weights.

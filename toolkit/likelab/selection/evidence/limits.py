@@ -1,5 +1,7 @@
 """Recognise the samples and priors for which an e-value would mislead."""
 
+from typing import Any
+
 import numpy as np
 
 from likelab.data.sample import Sample
@@ -38,10 +40,11 @@ def check_summits(sample: Sample, posterior: MixturePosterior, summits: dict[Fac
     heights = np.array([summit.height for summit in summits.values()])
     if heights.max() == -np.inf:
         raise FitError("The posterior density is zero wherever we looked. Check the prior's units.")
-    means, variances = moments_at(np.array([summit.place for summit in summits.values()]))
-    lost = np.array([not summit.converged for summit in summits.values()])
-    runs_away = (lost & (means < 1e-6 * posterior.average)).any()
+    if not any(_is_infinite_at_zero(prior) for prior in posterior.priors):
+        return
+    runs_away = any(_ends_at_zero(posterior, summit) for summit in summits.values())
     if not runs_away and sample.window[0] > 0:
+        means, variances = moments_at(np.array([summit.place for summit in summits.values()]))
         peak = (heights + np.log(means) + np.log(variances)).max()
         runs_away = _density_near_zero(posterior) > peak - _NEGLIGIBLE_DROP
     if runs_away:
@@ -52,6 +55,15 @@ def check_summits(sample: Sample, posterior: MixturePosterior, summits: dict[Fac
             "truncation, and the prior's density is infinite at 0. Give a prior that is finite "
             f"there, such as Prior(mean=(1, {scale:g}), variance=(1, {scale**2 / 100:g}))."
         )
+
+
+def _is_infinite_at_zero(prior: Any) -> bool:
+    return bool(prior.logpdf(1e-300) > prior.logpdf(1e-250) + 1e-6)
+
+
+def _ends_at_zero(posterior: MixturePosterior, summit: Summit) -> bool:
+    """Whether a climb led to mean 0. Under a bounded prior its end is still the supremum."""
+    return not summit.converged and moments_at(summit.place)[0] < 1e-6 * posterior.average
 
 
 def _density_near_zero(posterior: MixturePosterior) -> float:
@@ -73,7 +85,7 @@ def summit_doubts(
     doubts = [
         f"the highest point for the {name} family alone was not found"
         for index, name in enumerate(posterior.names)
-        if not summits[(index,)].converged
+        if not (summits[(index,)].converged or _ends_at_zero(posterior, summits[(index,)]))
     ]
     highest = max(summit.height for summit in summits.values())
     if draws.evalue(highest + 1e-3)[0] < 0.999:
@@ -82,7 +94,10 @@ def summit_doubts(
 
 
 def prior_notes(posterior: MixturePosterior, draws: Draws) -> tuple[str, ...]:
-    """Say so if a prior that is meant to be vague cuts into the likelihood."""
+    """Say so if a prior that is meant to be vague cuts into the likelihood.
+
+    Its factor exp(-x / scale) lowers the posterior mean by about sd / scale standard deviations.
+    """
     moments = moments_at(draws.usable_points())
     return tuple(
         f"The prior is holding the {name} down: its scale, {prior.scale:.3g}, is within reach of "
@@ -90,5 +105,5 @@ def prior_notes(posterior: MixturePosterior, draws: Draws) -> tuple[str, ...]:
         for name, prior, values in zip(("mean", "variance"), posterior.priors, moments, strict=True)
         if isinstance(prior, GammaPrior)
         and prior.shape <= 1
-        and draws.average(values)[0] > 0.1 * prior.scale
+        and draws.deviation(values) > 0.25 * prior.scale
     )

@@ -112,6 +112,22 @@ class Evidence(Result):
         summit = self._summits[tuple(range(len(self.families)))]
         return Named(self._by_name(summit.weights.round(9), moments_at(summit.place)))
 
+    def log_density(self, mean: Numbers, variance: Numbers, weights: Any = (1.0,)) -> Numbers:
+        """log q less its value at the mode, where q is the density that defines tangential sets.
+
+        The arguments broadcast, and the last axis of ``weights`` runs over the families.
+        """
+        shares = np.asarray(weights, dtype=float)
+        valid = shares.shape[-1:] == (len(self.families),) and (shares >= 0).all()
+        if not (valid and np.allclose(shares.sum(axis=-1), 1)):
+            raise ValueError(f"weights are {len(self.families)} shares of 1. Got {weights}.")
+        columns = np.array(np.broadcast_arrays(mean, variance, *np.moveaxis(shares, -1, 0)), float)
+        flat = columns.reshape(len(columns), -1)
+        with np.errstate(all="ignore"):
+            heights = self._posterior.height(flat[0], flat[1], flat[2:].T)
+        top = max(summit.height for summit in self._summits.values())
+        return _plain(heights.reshape(columns.shape[1:]) - top)
+
     def quantile(self, name: str, p: Numbers) -> Numbers:
         """Posterior quantiles of one parameter."""
         if name not in self._values:

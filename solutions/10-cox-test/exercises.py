@@ -1,0 +1,400 @@
+# %% [markdown]
+# # Exercises 10: Cox's test
+#
+# These exercises go with [lesson 10](lesson.ipynb). As there, $f$ is the null model and $g$ its rival, $D = \log f(X) - \log g^\circ(X)$, and
+#
+# $$
+# T^* = \frac{\ell_f - \ell_g - n\,\mathrm{E}(D)}{\sqrt{n v}} .
+# $$
+
+# %%
+import numpy as np
+
+import likelab as ll
+from likelab.checks import declare, student_rng
+
+# %% [markdown]
+# One exercise uses a sample of your own. Type your student id between the quotes.
+
+# %%
+STUDENT_ID = ""
+
+# %% [markdown]
+# ## 1. The nearest lognormal
+#
+# Suppose that the data come from a Weibull distribution with the given `shape` and `scale`, and that we fit a lognormal. Return the pair `(mu, sigma)` to which the estimates tend as the sample grows.
+
+
+# %%
+def nearest_lognormal(shape, scale):
+    """The pseudo-true (mu, sigma) for Weibull data."""
+    ### BEGIN SOLUTION
+    return np.log(scale) - np.euler_gamma / shape, np.pi / (shape * np.sqrt(6))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+declare.function(
+    "nearest-lognormal",
+    nearest_lognormal,
+    returns=["mu", "sigma"],
+    practice=[(2.0, 100.0), (0.8, 30.0)],
+    hidden=[(1.37, 412.5), (0.46, 0.0731), (5.2, 18.9)],
+    rtol=1e-3,
+    forbid=["ll.pseudo_true", "ll.fit"],
+    hints=[
+        "The lognormal estimates are the mean and standard deviation of log x.",
+        "The lesson gives both for a Weibull. Euler's constant is `np.euler_gamma`.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# Your second value is the variance of log X. The parameter `sigma` is its square root.
+def nearest_lognormal(shape, scale):
+    return np.log(scale) - np.euler_gamma / shape, np.pi**2 / (6 * shape**2)
+
+
+# %% tags=["wrong"]
+# You have inverted the formulas for the Weibull nearest to a lognormal. Nearness is not symmetric,
+# so this direction has formulas of its own.
+def nearest_lognormal(shape, scale):
+    return np.log(scale) - 0.5 / shape, 1 / shape
+
+
+# %% tags=["alternative"]
+def nearest_lognormal(shape, scale):
+    return [np.log(scale) - 0.5772 / shape, 1.6449**0.5 / shape]
+
+
+# %% [markdown]
+# ## 2. Exponential against lognormal
+#
+# For this pair, both fits have formulas. With $\bar x$ the sample mean, and $\hat\mu$ and $\hat\sigma^2$ the mean and variance (divisor $n$) of the $\log x_i$,
+#
+# $$
+# \ell_{\text{exponential}} = -n(\log\bar x + 1), \qquad
+# \ell_{\text{lognormal}} = -n\left(\hat\mu + \tfrac12\log(2\pi\hat\sigma^2) + \tfrac12\right).
+# $$
+#
+# The exponential is a Weibull, so as the null model it has the same constants: $\mathrm{E}(D) = 0.0906$ and $v = 0.2834$. Return $T^*$ for an array `x`, with the exponential as the null model.
+
+
+# %%
+def cox_exponential(x):
+    """Cox's T* for the exponential against the lognormal."""
+    ### BEGIN SOLUTION
+    logs = np.log(x)
+    gain = logs.mean() + np.log(2 * np.pi * logs.var()) / 2 - np.log(np.mean(x)) - 0.5
+    return (gain - 0.0906) * np.sqrt(len(x) / 0.2834)
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(1002)
+declare.function(
+    "exponential",
+    cox_exponential,
+    practice=[
+        np.array([3.0, 8.0, 21.0, 40.0, 95.0]),
+        np.array([12.0, 15.0, 19.0, 22.0, 41.0, 50.0]),
+    ],
+    hidden=[rng.lognormal(2, 0.7, 12), rng.exponential(35, 30), rng.gamma(0.6, 400, 55)],
+    atol=0.005,
+    points=3,
+    forbid=["ll.cox_test", "ll.cox_statistics"],
+    hints=[
+        "Compute the two log-likelihoods first, and subtract the rival's from the null model's.",
+        "Both constants are for one observation, so each must be multiplied by n.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have not subtracted the difference that the null model expects.
+def cox_exponential(x):
+    logs = np.log(x)
+    gain = logs.mean() + np.log(2 * np.pi * logs.var()) / 2 - np.log(np.mean(x)) - 0.5
+    return gain * np.sqrt(len(x) / 0.2834)
+
+
+# %% tags=["wrong"]
+# The maximum likelihood variance of the logarithms has the divisor n, not n - 1.
+def cox_exponential(x):
+    logs = np.log(x)
+    gain = logs.mean() + np.log(2 * np.pi * logs.var(ddof=1)) / 2 - np.log(np.mean(x)) - 0.5
+    return (gain - 0.0906) * np.sqrt(len(x) / 0.2834)
+
+
+# %% tags=["wrong"]
+# You have divided by the variance of T. Divide by its square root.
+def cox_exponential(x):
+    logs = np.log(x)
+    gain = logs.mean() + np.log(2 * np.pi * logs.var()) / 2 - np.log(np.mean(x)) - 0.5
+    return (gain - 0.0906) / 0.2834
+
+
+# %% tags=["alternative"]
+def cox_exponential(x):
+    difference = ll.fit(x, "exponential").loglik - ll.fit(x, "lognormal").loglik
+    return (difference - 0.090573 * len(x)) / (0.283408 * len(x)) ** 0.5
+
+
+# %% [markdown]
+# ## 3. The moments for any pair
+#
+# We have drawn $N$ values from a fitted null model, with $N$ in the thousands. The array `d` holds $D$ for each of them. The table `scores` has one row for each value and one column for each parameter, and holds the scores of the null model. Return the pair `(mean, v)`: the estimate of $\mathrm{E}(D)$, and of the variance $v = \operatorname{Var}(D) - C^\top I^{-1} C$.
+
+
+# %%
+def cox_moments(d, scores):
+    """The pair (mean, v) from simulated values of D and their scores."""
+    ### BEGIN SOLUTION
+    design = np.column_stack([np.ones(len(d)), scores])
+    residuals = d - design @ np.linalg.lstsq(design, d)[0]
+    return np.mean(d), residuals.var()
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+def gamma_against_lognormal(seed, shape):
+    """D and the scores of a gamma with scale 1."""
+    from math import lgamma
+
+    x = np.random.RandomState(seed).gamma(shape, size=4000)
+    y = np.log(x)
+    d = shape * y - x - lgamma(shape) + np.log(2 * np.pi * y.var()) / 2
+    return d + (y - y.mean()) ** 2 / (2 * y.var()), np.column_stack([y - y.mean(), x - x.mean()])
+
+
+def correlated_example(seed, parameters):
+    """Made-up values in which the scores are correlated and explain much of D."""
+    generator = np.random.RandomState(seed)
+    scores = generator.normal(size=(4000, parameters)) @ np.triu(np.ones((parameters, parameters)))
+    return 0.2 + 0.1 * scores.sum(axis=1) + generator.normal(0, 0.3, 4000), scores
+
+
+declare.function(
+    "moments",
+    cox_moments,
+    returns=["mean", "v"],
+    practice=[correlated_example(1, 2), correlated_example(2, 1)],
+    hidden=[gamma_against_lognormal(31, 0.5), correlated_example(32, 3), correlated_example(33, 2)],
+    rtol=0.005,
+    points=3,
+    hints=[
+        "v is the variance that is left after a regression of d on a constant and the scores.",
+        "`np.column_stack` builds the design matrix, and `np.linalg.lstsq` fits the regression.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# That is the whole variance of D. Take out the part that the scores explain.
+def cox_moments(d, scores):
+    return np.mean(d), np.var(d)
+
+
+# %% tags=["wrong"]
+# You have treated the scores one at a time. They are correlated, so the whole information matrix
+# must be inverted.
+def cox_moments(d, scores):
+    covariances = (d - d.mean()) @ scores / len(d)
+    return np.mean(d), np.var(d) - np.sum(covariances**2 / scores.var(axis=0))
+
+
+# %% tags=["wrong"]
+# Your regression has no constant, so the mean of D has leaked into the residual sum of squares.
+def cox_moments(d, scores):
+    return np.mean(d), np.mean((d - scores @ np.linalg.lstsq(scores, d)[0]) ** 2)
+
+
+# %% tags=["alternative"]
+def cox_moments(d, scores):
+    joint = np.cov(d, scores.T)
+    c, information = joint[0, 1:], joint[1:, 1:]
+    return d.sum() / len(d), joint[0, 0] - c @ np.linalg.inv(information) @ c
+
+
+# %% [markdown]
+# ## 4. A two-sided bootstrap p-value
+#
+# The array `simulated` holds $T^*$ for $B$ resamples of the null model. Estimate each tail probability as $(1 + k)/(1 + B)$, where $k$ counts the resamples at or beyond `observed` on that side. Return twice the smaller of the two, or 1 if that is less.
+
+
+# %%
+def two_sided_pvalue(observed, simulated):
+    """Twice the smaller tail probability, and at most 1."""
+    ### BEGIN SOLUTION
+    nearer = min(np.sum(simulated <= observed), np.sum(simulated >= observed))
+    return min(1.0, 2 * (1 + nearer) / (1 + len(simulated)))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+few = np.array([-1.6, -1.1, -0.9, -0.7, -0.4, -0.3, -0.1, 0.2, 0.5])
+skewed = np.random.RandomState(1004).gamma(6, 0.3, 199) - 2.1
+declare.function(
+    "pvalue",
+    two_sided_pvalue,
+    practice=[(-1.3, few), (0.4, few), (-0.4, few), (-1.1, few)],
+    hidden=[(-1.41, skewed), (0.93, skewed), (-4.0, skewed), (np.median(skewed), skewed)],
+    hints=["Count the resamples on each side, and keep the smaller count."],
+)
+
+
+# %% tags=["wrong"]
+# Comparing absolute values assumes a distribution that is symmetric about zero. This one is not.
+def two_sided_pvalue(observed, simulated):
+    return (1 + np.sum(abs(simulated) >= abs(observed))) / (1 + len(simulated))
+
+
+# %% tags=["wrong"]
+# Add 1 to the count and to B. The observed sample is one more draw, so p can never be 0.
+def two_sided_pvalue(observed, simulated):
+    return min(1.0, 2 * min(np.mean(simulated <= observed), np.mean(simulated >= observed)))
+
+
+# %% tags=["wrong"]
+# Near the median, twice the tail exceeds 1. A p-value cannot.
+def two_sided_pvalue(observed, simulated):
+    nearer = min(np.sum(simulated <= observed), np.sum(simulated >= observed))
+    return 2 * (1 + nearer) / (1 + len(simulated))
+
+
+# %% tags=["alternative"]
+def two_sided_pvalue(observed, simulated):
+    pooled = np.append(simulated, observed)
+    return np.min([1, 2 * np.mean(pooled <= observed), 2 * np.mean(pooled >= observed)])
+
+
+# %% [markdown]
+# ## 5. Twenty components
+#
+# Test the lognormal and the Weibull against each other on the lifetimes of the electronic components. Set `t_lognormal` and `t_weibull` to $T^*$ with that family as the null model. Then set `survivors` to the letter that says which are not rejected at the 5% level.
+#
+# - `"a"`: the lognormal only.
+# - `"b"`: the Weibull only.
+# - `"c"`: both.
+# - `"d"`: neither.
+
+# %%
+components = ll.datasets.load("electronic_components")
+
+# %%
+### BEGIN SOLUTION
+components_test = ll.cox_test(ll.fit(components, "lognormal"), ll.fit(components, "weibull"))
+t_lognormal, t_weibull = components_test.statistic, components_test.reverse.statistic
+survivors = "b"
+### END SOLUTION
+
+# %% tags=["author"]
+assert components_test.not_rejected() == ("weibull",)
+declare.values(
+    "components",
+    "t_lognormal",
+    "t_weibull",
+    "survivors",
+    options={"survivors": "abcd"},
+    atol=0.01,
+    points=3,
+    hints=["The first argument of `ll.cox_test` is the fit of the null model."],
+)
+
+# %% tags=["wrong"]
+# The two statistics have changed places. Each is named after its null model.
+t_lognormal, t_weibull = t_weibull, t_lognormal
+
+# %% tags=["wrong"]
+# The reverse statistic is not minus the first. It has its own mean and variance.
+t_weibull = -t_lognormal
+
+# %% tags=["wrong"]
+# Compare the absolute value of each statistic with 1.96. One of them is larger.
+survivors = "c"
+
+# %% tags=["alternative"]
+gap = ll.fit(components, "lognormal").loglik - ll.fit(components, "weibull").loglik
+t_lognormal = (gap - 20 * 0.0811) / np.sqrt(20 * 0.2183)
+t_weibull = (-gap - 20 * 0.0906) / np.sqrt(20 * 0.2834)
+survivors = "b"
+
+# %% [markdown]
+# ## 6. Reading a pair of tests
+#
+# In a large study the Weibull has a higher log-likelihood than the lognormal. Cox's statistic is −6.2 with the lognormal as the null model, and −3.4 with the Weibull. Set `reading` to the letter of the sound conclusion.
+#
+# - `"a"`: The Weibull is adequate, since it has the higher likelihood and the smaller statistic.
+# - `"b"`: The data cannot tell the two families apart, so more observations are needed.
+# - `"c"`: Neither family is adequate. Each does worse against the other than it predicts.
+# - `"d"`: There is a mistake, since the two statistics must have opposite signs.
+
+# %%
+### BEGIN SOLUTION
+reading = "c"
+### END SOLUTION
+
+# %% tags=["author"]
+declare.choice("reading", "reading", options="abcd", hints=["Judge each test on its own first."])
+
+# %% tags=["wrong"]
+# The Weibull is the closer of the two, but its own test rejects it.
+reading = "a"
+
+# %% tags=["wrong"]
+# That would be the conclusion if neither statistic were significant.
+reading = "b"
+
+# %% tags=["wrong"]
+# Each model expects to win by some margin. If the truth lies between them, both fall short.
+reading = "d"
+
+# %% tags=["alternative"]
+reading = "C"
+
+# %% [markdown]
+# ## 7. Your own yarn
+#
+# The next cell draws 80 lifetimes from your student id. Take the gamma as the null model and the lognormal as its rival. Compute
+#
+# - `my_difference`, the observed $\ell_f - \ell_g$;
+# - `my_expected`, the value $n\,\mathrm{E}(D)$ that the gamma predicts for it;
+# - `my_t`, the statistic $T^*$.
+
+# %%
+my_cycles = np.ceil(250 * student_rng(STUDENT_ID, "my-yarn").weibull(1.8, size=80))
+
+# %%
+### BEGIN SOLUTION
+my_test = ll.cox_test(ll.fit(my_cycles, "gamma"), ll.fit(my_cycles, "lognormal"))
+my_difference, my_expected, my_t = my_test.difference, my_test.expected, my_test.statistic
+### END SOLUTION
+
+# %% tags=["author"]
+declare.own_sample(
+    "my-yarn",
+    "my_difference",
+    "my_expected",
+    "my_t",
+    atol={"my_difference": 0.01, "my_expected": 0.05, "my_t": 0.03},
+    points=3,
+    hints=[
+        "The constants in the lesson are for the Weibull, so use `ll.cox_test` here.",
+        "Its result has `.difference`, `.expected` and `.statistic`.",
+    ],
+)
+
+# %% tags=["wrong"]
+# These belong to the test with the lognormal as the null model.
+my_test = my_test.reverse
+my_difference, my_expected, my_t = my_test.difference, my_test.expected, my_test.statistic
+
+# %% tags=["wrong"]
+# `my_expected` is the expectation for one observation. Multiply it by n.
+my_expected = my_expected / 80
+
+# %% tags=["alternative"]
+my_gamma = ll.fit(my_cycles, "gamma")
+my_difference = my_gamma.loglik - ll.fit(my_cycles, "lognormal").loglik
+my_expected = 80 * ll.kl_divergence(my_gamma, ll.pseudo_true(my_gamma, "lognormal"))
+my_t = ll.cox_statistics([my_cycles], "gamma", "lognormal")[0]

@@ -1,0 +1,450 @@
+# %% [markdown]
+# # Exercises 11: Bayesian evidence
+#
+# These exercises go with [lesson 11](lesson.ipynb). As there, $q$ is the posterior density, $q^*$ is its highest value under the hypothesis, and the e-value is the posterior probability that $q \le q^*$.
+
+# %%
+import numpy as np
+from scipy import special
+
+import likelab as ll
+from likelab.checks import declare, student_rng
+
+# %% [markdown]
+# One exercise uses a sample of your own. Type your student id between the quotes.
+
+# %%
+STUDENT_ID = ""
+
+# %% [markdown]
+# ## 1. A posterior without a grid
+#
+# The lifetimes `x` are exponential with rate $\lambda$. The prior is gamma with shape `a` and scale `s`, so $\pi(\lambda) \propto \lambda^{a-1}e^{-\lambda/s}$. Multiply it by the likelihood, and you will find that the posterior is again a gamma density. Return its `(shape, scale)`.
+
+
+# %%
+def gamma_posterior(a, s, x):
+    """The (shape, scale) of the posterior of an exponential rate."""
+    ### BEGIN SOLUTION
+    return a + len(x), 1 / (1 / s + np.sum(x))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(1101)
+declare.function(
+    "posterior",
+    gamma_posterior,
+    returns=["shape", "scale"],
+    practice=[(2.0, 0.5, np.array([1.0, 2.0, 4.5])), (0.01, 100.0, np.array([0.3, 0.75]))],
+    hidden=[
+        (a, s, rng.exponential(3, n)) for a, s, n in [(3.5, 0.07, 9), (0.4, 2.3, 1), (1, 9, 25)]
+    ],
+    hints=[
+        "The likelihood is rate**n * exp(-rate * sum(x)).",
+        "Collect the powers of the rate, then the terms in the exponent, and compare with the prior.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# Your second value multiplies the rate in the exponent. The scale divides it.
+def gamma_posterior(a, s, x):
+    return a + len(x), 1 / s + np.sum(x)
+
+
+# %% tags=["wrong"]
+# The prior's exponent divides the rate by `s`. You have multiplied by it.
+def gamma_posterior(a, s, x):
+    return a + len(x), 1 / (s + np.sum(x))
+
+
+# %% tags=["wrong"]
+# Your first value is the power of the rate, which is one less than the shape.
+def gamma_posterior(a, s, x):
+    return a + len(x) - 1, 1 / (1 / s + np.sum(x))
+
+
+# %% tags=["alternative"]
+def gamma_posterior(a, s, x):
+    for value in x:
+        a, s = a + 1, s / (1 + s * value)
+    return a, s
+
+
+# %% [markdown]
+# ## 2. A mixture that shares its mean and variance
+#
+# Return the log-likelihood of the data `x` under the mixture $p f_{\text{lognormal}} + (1 - p) f_{\text{gamma}}$, in which both parts have mean `m` and variance `v`. The lesson's table gives their parameters. The two log-densities are written for you.
+
+
+# %%
+def lognormal_logpdf(x, mu, sigma):
+    return -np.log(x * sigma * np.sqrt(2 * np.pi)) - (np.log(x) - mu) ** 2 / (2 * sigma**2)
+
+
+def gamma_logpdf(x, shape, scale):
+    return shape * np.log(x / scale) - x / scale - np.log(x) - special.gammaln(shape)
+
+
+# %%
+def mixture_loglik(m, v, p, x):
+    """The log-likelihood of the lognormal-gamma mixture with lognormal weight p."""
+    ### BEGIN SOLUTION
+    r = np.log(1 + v / m**2)
+    lognormal = np.exp(lognormal_logpdf(x, np.log(m) - r / 2, np.sqrt(r)))
+    gamma = np.exp(gamma_logpdf(x, m**2 / v, v / m))
+    return np.sum(np.log(p * lognormal + (1 - p) * gamma))
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+rng = np.random.RandomState(1102)
+declare.function(
+    "mixture",
+    mixture_loglik,
+    practice=[
+        (5.0, 12.0, 0.3, np.array([1.0, 4.5, 14.0])),
+        (20.0, 50.0, 0.8, np.array([9.0, 31.0])),
+    ],
+    hidden=[
+        (m, v, p, rng.gamma(2, m / 2, n))
+        for m, v, p, n in [(41.0, 930.0, 0.27, 15), (2.6, 4.1, 0.64, 40), (310.0, 52000.0, 0.9, 8)]
+    ],
+    points=3,
+    forbid=["ll.fbst", "ll.match_moments"],
+    hints=[
+        "Find mu, sigma, shape and scale from m and v first.",
+        "Mix the two densities at each observation. Only then take logarithms and add.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You have mixed the log-densities. A mixture adds the densities themselves.
+def mixture_loglik(m, v, p, x):
+    r = np.log(1 + v / m**2)
+    lognormal = lognormal_logpdf(x, np.log(m) - r / 2, np.sqrt(r))
+    return np.sum(p * lognormal + (1 - p) * gamma_logpdf(x, m**2 / v, v / m))
+
+
+# %% tags=["wrong"]
+# The quantity r is the variance of log X, and `sigma` is its square root.
+def mixture_loglik(m, v, p, x):
+    r = np.log(1 + v / m**2)
+    lognormal = np.exp(lognormal_logpdf(x, np.log(m) - r / 2, r))
+    return np.sum(np.log(p * lognormal + (1 - p) * np.exp(gamma_logpdf(x, m**2 / v, v / m))))
+
+
+# %% tags=["wrong"]
+# You have mixed the two whole likelihoods. Each observation has the mixture density on its own.
+def mixture_loglik(m, v, p, x):
+    r = np.log(1 + v / m**2)
+    lognormal = np.exp(lognormal_logpdf(x, np.log(m) - r / 2, np.sqrt(r)).sum())
+    return np.log(p * lognormal + (1 - p) * np.exp(gamma_logpdf(x, m**2 / v, v / m).sum()))
+
+
+# %% tags=["alternative"]
+def mixture_loglik(m, v, p, x):
+    from scipy import stats
+
+    lognormal = stats.lognorm(np.sqrt(np.log1p(v / m**2)), scale=m**2 / np.sqrt(m**2 + v))
+    gamma = stats.gamma(m**2 / v, scale=v / m)
+    return np.logaddexp(np.log(p) + lognormal.logpdf(x), np.log1p(-p) + gamma.logpdf(x)).sum()
+
+
+# %% [markdown]
+# ## 3. An e-value by importance sampling
+#
+# We have drawn many values from a density $g$. The arrays `log_q` and `log_g` hold $\log q$ and $\log g$ at each draw, and `log_q_star` is $\log q^*$. The posterior is known only up to a constant, so `log_q` may be very negative. Return the pair `(evalue, effective_size)`.
+
+
+# %%
+def importance_evalue(log_q, log_g, log_q_star):
+    """The e-value and the effective sample size of weighted draws."""
+    ### BEGIN SOLUTION
+    log_weights = log_q - log_g
+    weights = np.exp(log_weights - log_weights.max())
+    weights /= weights.sum()
+    return weights[log_q <= log_q_star].sum(), 1 / np.sum(weights**2)
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+def normal_draws(seed, width, constant, z_star):
+    """Draws for a standard normal posterior from a wider normal, and the height at z_star."""
+    z = np.random.RandomState(seed).normal(0.3, width, 500)
+    return constant - z**2 / 2, -((z - 0.3) ** 2) / (2 * width**2), constant - z_star**2 / 2
+
+
+declare.function(
+    "importance",
+    importance_evalue,
+    returns=["evalue", "effective_size"],
+    practice=[normal_draws(1, 2.0, -5.0, 1.0), normal_draws(2, 1.5, -900.0, 2.0)],
+    hidden=[
+        normal_draws(41, 1.7, -3.0, 0.6),
+        normal_draws(42, 2.6, -60.0, 1.45),
+        normal_draws(43, 1.3, -2400.0, 1.9),
+    ],
+    rtol=1e-4,
+    points=3,
+    hints=[
+        "The weight of a draw is q / g, scaled so that the weights add to 1.",
+        "Subtract the largest log-weight before you call `np.exp`, or every weight may round to 0.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# That is the probability of the tangential set. The e-value is what lies outside it.
+def importance_evalue(log_q, log_g, log_q_star):
+    weights = special.softmax(log_q - log_g)
+    return weights[log_q > log_q_star].sum(), 1 / np.sum(weights**2)
+
+
+# %% tags=["wrong"]
+# You have counted the draws. They come from g and not from the posterior, so add their weights.
+def importance_evalue(log_q, log_g, log_q_star):
+    return np.mean(log_q <= log_q_star), 1 / np.sum(special.softmax(log_q - log_g) ** 2)
+
+
+# %% tags=["wrong"]
+# Your weights are proportional to q alone. Divide by g, the density that the draws came from.
+def importance_evalue(log_q, log_g, log_q_star):
+    weights = special.softmax(log_q)
+    return weights[log_q <= log_q_star].sum(), 1 / np.sum(weights**2)
+
+
+# %% tags=["alternative"]
+def importance_evalue(log_q, log_g, log_q_star):
+    ratios = np.exp(log_q - log_q_star - log_g)
+    against = np.average(log_q > log_q_star, weights=ratios)
+    return 1 - against, ratios.sum() ** 2 / (ratios @ ratios)
+
+
+# %% [markdown]
+# ## 4. The Metropolis algorithm
+#
+# Write the walk for one parameter. `log_q` is a function that returns $\log q(\theta)$. So that we can check your walk, the random numbers are given: at turn `i`, propose the current value plus `steps[i]`, and decide with `uniforms[i]`. Return an array of the position after each turn, without `start`.
+
+
+# %%
+def metropolis(log_q, start, steps, uniforms):
+    """The positions of a Metropolis walk, one for each step."""
+    ### BEGIN SOLUTION
+    here, walk = start, []
+    for step, uniform in zip(steps, uniforms, strict=True):
+        if np.log(uniform) < log_q(here + step) - log_q(here):
+            here = here + step
+        walk.append(here)
+    return np.array(walk)
+    ### END SOLUTION
+
+
+# %% tags=["author"]
+def bell(theta):
+    return -(theta**2) / 2
+
+
+def skewed_peak(theta):
+    return 6 * theta - 2 * np.exp(theta) - 40
+
+
+shown, unseen = np.random.RandomState(4), np.random.RandomState(1104)
+declare.function(
+    "metropolis",
+    metropolis,
+    practice=[
+        (bell, 0.0, shown.normal(0, 2, 8), shown.uniform(size=8)),
+        (bell, 3.0, shown.normal(0, 1, 12), shown.uniform(size=12)),
+    ],
+    hidden=[
+        (shape, start, unseen.normal(0, width, 30), unseen.uniform(size=30))
+        for shape, start, width in [(bell, -1.3, 2.4), (skewed_peak, 0.2, 1), (skewed_peak, 2, 0.6)]
+    ],
+    points=3,
+    hints=[
+        "A ratio of densities is a difference of log-densities, so compare it with log(uniform).",
+        "When a proposal is refused, the walk records its old position once more.",
+    ],
+)
+
+
+# %% tags=["wrong"]
+# You record only the moves. A refused proposal must repeat the current position, or the walk
+# spends too little time where the posterior is high.
+def metropolis(log_q, start, steps, uniforms):
+    walk = [start]
+    for step, uniform in zip(steps, uniforms, strict=True):
+        if np.log(uniform) < log_q(walk[-1] + step) - log_q(walk[-1]):
+            walk.append(walk[-1] + step)
+    return np.array(walk[1:])
+
+
+# %% tags=["wrong"]
+# You have compared the uniform number itself with a difference of logarithms. Put both on the
+# same scale.
+def metropolis(log_q, start, steps, uniforms):
+    walk = [start]
+    for step, uniform in zip(steps, uniforms, strict=True):
+        walk.append(walk[-1] + step * (uniform < log_q(walk[-1] + step) - log_q(walk[-1])))
+    return np.array(walk[1:])
+
+
+# %% tags=["alternative"]
+def metropolis(log_q, start, steps, uniforms):
+    walk = [start]
+    for i in range(len(steps)):
+        chance = min(1, np.exp(log_q(walk[-1] + steps[i]) - log_q(walk[-1])))
+        walk.append(walk[-1] + steps[i] if uniforms[i] < chance else walk[-1])
+    return walk[1:]
+
+
+# %% [markdown]
+# ## 5. The children
+#
+# The AIDS register also holds 37 young children. Treat their times as an ordinary sample, and fit the three-family mixture with the default prior. Set `ev_weibull` to the e-value of "the Weibull alone", and `ev_no_lognormal` to that of "the lognormal is not needed". Set `threshold_alone` to the e-value below which a hypothesis of the first kind is rejected at the 5% level.
+
+# %%
+register = np.genfromtxt(ll.datasets.path("aids_transfusion"), delimiter=",", names=True)
+children = register["induction_years"][register["adult"] == 0]
+
+# %%
+### BEGIN SOLUTION
+children_post = ll.fbst(children, ["lognormal", "gamma", "weibull"], seed=1)
+ev_weibull = children_post.evalue("weibull", weight=1)
+ev_no_lognormal = children_post.evalue("lognormal", weight=0)
+threshold_alone = ll.evalue_threshold(t=4, h=2)
+### END SOLUTION
+
+# %% tags=["author"]
+declare.values(
+    "children",
+    "ev_weibull",
+    "ev_no_lognormal",
+    "threshold_alone",
+    atol=0.01,
+    points=3,
+    hints=[
+        "`weight=1` means that family alone, and `weight=0` means without it.",
+        "The space has four dimensions. With one family alone, only the mean and variance are free.",
+    ],
+)
+
+# %% tags=["wrong"]
+# `ev_no_lognormal` is the e-value of the lognormal alone. "Not needed" is weight 0.
+ev_no_lognormal = children_post.evalue("lognormal", weight=1)
+
+# %% tags=["wrong"]
+# That threshold is for a weight of 0, which leaves three dimensions free. A weight of 1 leaves two.
+threshold_alone = ll.evalue_threshold(t=4, h=3)
+
+# %% tags=["wrong"]
+# An e-value is not compared with the level itself. Its threshold depends on the dimensions.
+threshold_alone = 0.05
+
+# %% tags=["alternative"]
+again = ll.fbst(children, ["weibull", "lognormal", "gamma"], seed=7)
+ev_weibull, ev_no_lognormal = again.evalue("weibull"), again.evalue("lognormal", 0)
+threshold_alone = round(again.threshold(), 2)
+
+# %% [markdown]
+# ## 6. What the numbers mean
+#
+# A colleague records lifetimes in seconds, with values near a million. With gamma(shape 0.01, scale 100) priors on the mean and variance of the raw data, every family is rejected, and the posterior mean is far below the sample mean. Set `diagnosis` to the letter of the best advice.
+#
+# - `"a"`: The prior is vague, so the result stands. Look for a fourth family.
+# - `"b"`: The prior is very strong in these units. Scale it to the data, and see what moves.
+# - `"c"`: The Monte Carlo error is too large. Make more draws.
+#
+# After a second analysis, the hypothesis "Weibull alone" has the e-value 0.98. Set `meaning` to the letter of what that says.
+#
+# - `"a"`: The probability that the data are Weibull is 98%.
+# - `"b"`: The gamma and the lognormal are rejected.
+# - `"c"`: Only 2% of the posterior lies where the density is higher than at the best Weibull.
+
+# %%
+### BEGIN SOLUTION
+diagnosis = "b"
+meaning = "c"
+### END SOLUTION
+
+# %% tags=["author"]
+declare.choice(
+    "meaning",
+    "diagnosis",
+    "meaning",
+    options="abc",
+    points=2,
+    hints=["Work out exp(-m/100) for a mean of a million.", "Recall the tangential set."],
+)
+
+# %% tags=["wrong"]
+# No prior is vague in all units. This one all but forbids a mean of a million.
+diagnosis = "a"
+
+# %% tags=["wrong"]
+# More draws would give the same posterior more precisely. The trouble is in that posterior.
+diagnosis = "c"
+
+# %% tags=["wrong"]
+# A sharp hypothesis has posterior probability 0. Several can have e-values near 1 at once.
+meaning = "a"
+
+# %% tags=["wrong"]
+# Evidence for one hypothesis is not evidence against the others. For the yarn, two were high.
+meaning = "b"
+
+# %% tags=["alternative"]
+diagnosis, meaning = "B", "C"
+
+# %% [markdown]
+# ## 7. Your own failure rate
+#
+# The next cell draws 12 exponential lifetimes from your student id. Give the rate a gamma prior with shape 4 and scale 0.005. Compute `my_mean`, the posterior mean of the rate, and `my_evalue`, the e-value of the hypothesis $\lambda = 0.01$. A grid will do, if it covers the whole posterior.
+
+# %%
+my_hours = np.ceil(student_rng(STUDENT_ID, "my-rate").exponential(75, size=12))
+
+# %%
+### BEGIN SOLUTION
+my_rates = np.linspace(1e-5, 0.1, 100_000)
+my_shape, my_decay = 4 + len(my_hours), 1 / 0.005 + my_hours.sum()
+my_log_q = (my_shape - 1) * np.log(my_rates) - my_decay * my_rates
+my_probability = special.softmax(my_log_q)
+my_mean = my_shape / my_decay
+my_evalue = my_probability[my_log_q <= (my_shape - 1) * np.log(0.01) - my_decay * 0.01].sum()
+### END SOLUTION
+
+# %% tags=["author"]
+declare.own_sample(
+    "my-rate",
+    "my_mean",
+    "my_evalue",
+    rtol={"my_mean": 0.005, "my_evalue": 0.001},
+    atol={"my_mean": 1e-6, "my_evalue": 0.005},
+    points=3,
+    hints=[
+        "Follow the first two computations of the lesson, with this prior in place of that one.",
+        "Let the grid run to 0.1, with ten thousand points or more.",
+    ],
+)
+
+# %% tags=["wrong"]
+# `my_mean` is the maximum likelihood estimate. The posterior mean also listens to the prior.
+my_mean = 1 / my_hours.mean()
+
+# %% tags=["wrong"]
+# `my_evalue` is the probability of the tangential set. The e-value is what lies outside it.
+my_evalue = 1 - my_evalue
+
+# %% tags=["wrong"]
+# `my_evalue` holds only the rates below 0.01. The set of lower densities has two tails.
+my_evalue = my_probability[my_rates <= 0.01].sum()
+
+# %% tags=["alternative"]
+my_test = ll.fbst_sharp(
+    ll.fit(my_hours, "exponential"), {"rate": 0.01}, prior={"rate": (4, 0.005)}, seed=1
+)
+my_mean, my_evalue = my_test.mean["rate"], my_test.evalue
