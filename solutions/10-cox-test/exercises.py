@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Exercises 10: Cox's test
 #
-# These exercises go with [lesson 10](lesson.ipynb). As there, $f$ is the null model and $g$ its rival, $D = \log f(X) - \log g^\circ(X)$, and
+# These exercises go with [lesson 10](lesson.ipynb). As there, $f$ is the null model and $g$ its rival, $D = \log f(X) - \log g_\ast(X)$, and
 #
 # $$
 # T^* = \frac{\ell_f - \ell_g - n\,\mathrm{E}(D)}{\sqrt{n v}} .

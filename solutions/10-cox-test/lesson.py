@@ -80,13 +80,13 @@ widgets.cox_explorer(yarn)
 #
 # That is the whole idea: **compare the likelihood ratio with what the null model predicts for it.** To do so without simulation we need its mean and variance.
 #
-# Suppose that $f$ is true, with parameter $\theta$. As the sample grows, the fit of the wrong family tends to the **pseudo-true** model $g^\circ$ of lesson 9: the member of $g$ with the highest expected log-density under $f$. One observation $X$ then adds
+# Suppose that $f$ is true, with parameter $\theta$. As the sample grows, the fit of the wrong family tends to the **pseudo-true** model $g_\ast$ of lesson 9: the member of $g$ with the highest expected log-density under $f$. One observation $X$ then adds
 #
 # $$
-# D = \log f(X;\theta) - \log g^\circ(X)
+# D = \log f(X;\theta) - \log g_\ast(X)
 # $$
 #
-# to the difference of log-likelihoods. Its expectation $\mathrm{E}(D)$ under $f$ is the Kullback-Leibler divergence of $g^\circ$ from $f$, so it is positive. We do not know $\theta$, so we use $\hat\theta$, and subtract the prediction from the observation:
+# to the difference of log-likelihoods. Its expectation $\mathrm{E}(D)$ under $f$ is the Kullback-Leibler divergence of $g_\ast$ from $f$, so it is positive. We do not know $\theta$, so we use $\hat\theta$, and subtract the prediction from the observation:
 #
 # $$
 # T = \ell_f - \ell_g - n\,\mathrm{E}_{\hat\theta}(D).
@@ -283,7 +283,7 @@ censored
 #
 # ## Where the test does not apply
 #
-# Cox's test needs separate families. If $f$ is a special case of $g$, then $g^\circ$ is $f$ itself, $D$ is zero, and $T^*$ would be $0/0$. The gamma and the Weibull come near this trouble when their shapes are close to 1, since both contain the exponential. The test also needs the mean and variance of $D$ to exist, and a heavy-tailed null model can make them infinite. The toolkit refuses such cases, and says why.
+# Cox's test needs separate families. If $f$ is a special case of $g$, then $g_\ast$ is $f$ itself, $D$ is zero, and $T^*$ would be $0/0$. The gamma and the Weibull come near this trouble when their shapes are close to 1, since both contain the exponential. The test also needs the mean and variance of $D$ to exist, and a heavy-tailed null model can make them infinite. The toolkit refuses such cases, and says why.
 
 # %% tags=["author"]
 quoted("21", stopped.censored.sum())

@@ -352,9 +352,9 @@ threshold_alone = round(again.threshold(), 2)
 # %% [markdown]
 # ## 6. What the numbers mean
 #
-# A colleague records lifetimes in seconds, with values near a million. With gamma(shape 0.01, scale 100) priors on the mean and variance of the raw data, every family is rejected, and the posterior mean is far below the sample mean. Set `diagnosis` to the letter of the best advice.
+# A colleague records lifetimes in seconds, with values near a million. With gamma(shape 0.01, scale 100) priors on the mean and variance of the raw data, the posterior puts both far below the sample's mean and variance. Set `diagnosis` to the letter of the best advice.
 #
-# - `"a"`: The prior is vague, so the result stands. Look for a fourth family.
+# - `"a"`: The prior is vague, so the result stands. The sample must have been unusual.
 # - `"b"`: The prior is very strong in these units. Scale it to the data, and see what moves.
 # - `"c"`: The Monte Carlo error is too large. Make more draws.
 #

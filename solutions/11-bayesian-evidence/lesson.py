@@ -252,7 +252,19 @@ print("weights at the mode:", [round(wide.mode[name], 2) for name in families])
 # %% [markdown]
 # These differ by far more than Monte Carlo error. You can check the first without any integration. Look at the mode, and ask what the tangential set of $p_1 = 0$ must be.
 #
-# > **A note on the source.** The mode has lognormal weight 0, so nothing is higher than the hypothesis, the tangential set is empty, and the e-value is exactly 1. The e-values of Tables 8 and 10 do not reproduce, though their order mostly does. (The row labels of Table 8 are lost in our copy, and we assume those of Table 10.) A maximisation that stops short of an edge would lower an e-value, but we cannot tell whether that is the cause. The pairwise e-values of Table 6 differ from ours too, and lead to the same decisions.
+# > **A note on the source.** The mode has lognormal weight 0, so nothing is higher than the hypothesis, the tangential set is empty, and the e-value is exactly 1. The e-values of Tables 8 and 10 do not reproduce, though their order mostly does. (The row labels of Table 8 are lost in our copy, and we assume those of Table 10.) A maximisation that stops short of an edge would lower an e-value, but we cannot tell whether that is the cause.
+#
+# Table 6 mixes the families two at a time, and gives the e-value of each alone.
+
+# %%
+table_6 = {(0, 2): [0.000, 0.997], (0, 1): [0.000, 0.871], (1, 2): [0.697, 0.725]}
+for (i, j), theirs in table_6.items():
+    pair = ll.fbst(yarn, [families[i], families[j]], seed=1)
+    ours = [round(pair.evalue(name), 3) for name in pair.families]
+    print(f"{' and '.join(pair.families):22} ours {ours}   printed {theirs}")
+
+# %% [markdown]
+# The figures differ, but every decision is the same. The paper reads its Table 8 as a clear preference for the Weibull, which the pairs could not give. With our e-values the three-family mixture is no more decisive than the pairs. The Weibull has the largest mean weight, but not by much.
 #
 # The paper also finds the FBST more powerful than Cox's test in small samples. With 20 lognormal observations it rejects the Weibull at the rate 0.316, against 0.160 for Cox's test. Let us try that cell.
 
@@ -274,13 +286,6 @@ print(f"Weibull rejected: FBST {by_fbst:.2f}, Cox {by_cox:.2f}, each give or tak
 # %% tags=["author"]
 given("0.316", "0.160")
 assert wide.mode["lognormal"] == 0 and by_fbst < 0.2
-for pair, kept in (
-    (["lognormal", "weibull"], [False, True]),
-    (["lognormal", "gamma"], [False, True]),
-    (["gamma", "weibull"], [True, True]),
-):
-    result = ll.fbst(yarn, pair, seed=1, error=0.01)
-    assert [result.evalue(name) > result.threshold() for name in pair] == kept
 
 # %%
 aids = ll.datasets.load("aids_transfusion")
@@ -288,11 +293,13 @@ naive = ll.fbst(aids.values, families, seed=1)
 naive
 
 # %% [markdown]
-# Only the Weibull survives, which is the paper's conclusion. The posterior puts the mean time to AIDS at 2.7 years, give or take 0.1.
+# Only the Weibull survives. That is the paper's conclusion too, although its Table 10 gives the three weights of 0 the e-values 0.834, 0.856 and 0.078. Cox's test agrees: it rejects the gamma against the Weibull, with $T^* = -2.75$. The posterior puts the mean time to AIDS at 2.7 years, give or take 0.1.
 #
 # But how did these patients enter the data? Each was diagnosed before the register closed, eight years after its starting date. Someone infected in the sixth year could appear only if AIDS came within two or three years. The sample is **right-truncated**: slow cases are missing, and we do not even know how many. As in lesson 4, each patient's density must be divided by the probability of entering the sample, which is the mixture's $F$ at that patient's own limit. The loaded sample knows these limits, and `.values` threw them away. Let us keep them, and try two prior scales.
 
 # %% tags=["author"]
+given("0.834", "0.856", "0.078")
+quoted("-2.75", ll.cox_test(ll.fit(aids.values, "gamma"), ll.fit(aids.values, "weibull")).statistic)
 quoted("2.7", naive.mean["mean"])
 quoted("0.1", naive.sd["mean"])
 

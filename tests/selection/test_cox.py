@@ -223,6 +223,8 @@ def test_refusals_of_the_arguments():
         cox(kicks, "poisson", "normal")
     with pytest.raises(ll.DataError, match="use method='bootstrap'"):
         cox(YARN.censor(300), L, W, method="asymptotic")
+    with pytest.raises(ll.DataError, match="cannot be refitted"):
+        cox(YARN, W, stats.uniform, method="bootstrap")
     with pytest.raises(ValueError, match="two fits"):
         ll.cox_test(YARN, W)
     with pytest.raises(ValueError, match="method is"):

@@ -118,6 +118,7 @@ def _standardised(f: Fit, g: Fit, moments: Moments) -> CoxTest:
 
 def _bootstrap(f: Fit, g: Fit, resamples: int, rng: np.random.Generator) -> CoxTest:
     _require_support(f, g, allowed=0.01 / f.n)
+    _require_smooth(f, g)
     if (moments := _moments_if_any(f, g)) is not None:
         test = _standardised(f, g, moments)
         simulated = resampled_statistics(f, g, moments, resamples, rng)
@@ -158,12 +159,10 @@ def _moments_if_any(f: Fit, g: Fit) -> Moments | None:
 
 def _moments(f: Fit, g: Fit) -> Moments:
     _require_support(f, g, allowed=NEGLIGIBLE_PROBABILITY)
-    remedy = "Use method='bootstrap', which needs no such theory."
-    if np.isnan(f.cov).any():
-        raise DataError(
-            f"The {f.label} fit lies at a corner of its likelihood or at the edge of its support, "
-            f"where the variance of Cox's statistic is not known. {remedy}"
-        )
+    _require_smooth(f)
+    remedy = (
+        "Use vuong_test." if _has_corner(g) else "Use method='bootstrap', which needs no moments."
+    )
     null, rival = Model(f.family, f.fixed), Model(g.family, g.fixed)
     moments = cox_moments(null, np.array([f.arguments]), rival, f.sample.window)
     if moments.variance[0] <= LEAST_VARIANCE:
@@ -188,6 +187,19 @@ def _require_support(f: Fit, g: Fit, allowed: float) -> None:
             f"The fitted {f.label} model gives probability {outside:.2g} to negative values, which "
             f"{g.label} cannot produce, so the expected log-likelihood of {g.label} does not "
             f"exist. Take {g.label} as the null model, or use vuong_test."
+        )
+
+
+def _has_corner(fit: Fit) -> bool:
+    return bool(np.isnan(fit.cov).any())
+
+
+def _require_smooth(*fits: Fit) -> None:
+    for fit in filter(_has_corner, fits):
+        raise DataError(
+            f"The {fit.label} fit lies at a corner of its likelihood or at the edge of its "
+            "support, where Cox's variance does not hold and resamples cannot be refitted "
+            "reliably. Fix the parameter that sets the corner, or use vuong_test."
         )
 
 

@@ -83,7 +83,7 @@ def _rule(null: Model, estimates: Array, rival: Model, window: tuple[float, floa
 
 
 def _rule_in_pieces(family: Family, params: list[Array], window: tuple[float, float]) -> Quadrature:
-    """One rule for each of several equally probable pieces, for a density that may have a corner."""
+    """A rule for each of several equally probable pieces, since a density may have a corner."""
     shares = np.arange(1, _PIECES) / _PIECES
     first, last = (family.cdf(end, *params) for end in window)
     cuts = columns(family.quantile(first + (last - first) * shares, *params))

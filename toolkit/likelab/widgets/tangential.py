@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from likelab.arrays import Array
+from likelab.arrays import Array, Numbers
 from likelab.estimation.fitting import fit
 from likelab.families import get_family
 from likelab.plots.style import BLUE, GREY, INK, RED, SKY, reference_line, space_ticks
@@ -44,7 +44,7 @@ def evalue_explorer(data: Any) -> Widget:
     grid = np.linspace(max(rates[0] - 4 * step, 0), rates[-1] + 4 * step, 400)
     mode = (shape - 1) * scale
 
-    def density(rate: Any) -> Array:
+    def density(rate: Numbers) -> Numbers:
         return gamma.pdf(rate, shape, scale)
 
     def background(ax: Axes) -> None:

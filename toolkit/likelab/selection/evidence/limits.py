@@ -63,7 +63,7 @@ def _is_infinite_at_zero(prior: Any) -> bool:
 
 def _ends_at_zero(posterior: MixturePosterior, summit: Summit) -> bool:
     """Whether a climb led to mean 0. Under a bounded prior its end is still the supremum."""
-    return not summit.converged and moments_at(summit.place)[0] < 1e-6 * posterior.average
+    return not summit.converged and float(moments_at(summit.place)[0]) < 1e-6 * posterior.average
 
 
 def _density_near_zero(posterior: MixturePosterior) -> float:
