@@ -24,6 +24,12 @@ def power(x, shape, scale):
     return shape * (np.log(x) - np.log(scale))
 
 
+def beta_tail(a, b, part, rest):
+    if rest > 1e-3 * part:
+        return special.betainc(a, b, part / (part + rest))
+    return special.betaincc(b, a, rest / (part + rest))
+
+
 def gaussian(of, jacobian):
     return (
         lambda x, m, s: (
@@ -85,8 +91,8 @@ FORMULAS = {
             - r * np.log1p(m / r)
             - x * np.log1p(r / m)
         ),
-        lambda x, m, r: np.log(special.betainc(x + 1, r, m / (m + r))),
-        lambda x, m, r: np.log(special.betainc(r, x + 1, r / (m + r))),
+        lambda x, m, r: np.log(beta_tail(x + 1, r, m, r)),
+        lambda x, m, r: np.log(beta_tail(r, x + 1, r, m)),
     ),
 }
 COUNTS = ("poisson", "negative_binomial")

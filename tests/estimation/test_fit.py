@@ -173,6 +173,14 @@ def test_a_maximum_on_the_edge_of_the_support_has_no_standard_errors():
         ll.fit(HOURS, stats.laplace).interval("loc")
 
 
+@pytest.mark.parametrize("n", [5, 6, 23, 301])
+def test_a_corner_is_not_taken_for_a_smooth_peak(n):
+    x = np.random.default_rng(n).laplace(size=n)
+    fit = ll.fit(x, stats.laplace)
+    assert fit.loglik == pytest.approx(stats.laplace.logpdf(x, *stats.laplace.fit(x)).sum())
+    assert np.isnan(fit.se["loc"])
+
+
 def test_an_unbounded_three_parameter_likelihood_is_refused():
     with pytest.raises(ll.FitError, match="loc runs away"):
         ll.fit(HOURS, stats.gamma)

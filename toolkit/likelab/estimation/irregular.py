@@ -34,6 +34,19 @@ def at_a_spike(likelihood: Likelihood, params: Array) -> Array:
     return spiked
 
 
+def is_smooth(likelihood: Likelihood, peak: Coordinates, information: Array) -> bool:
+    """Whether the peak is the parabola that its information claims, and not a corner."""
+    if information.size == 0 or np.isnan(information).any():
+        return False
+    curvatures, directions = np.linalg.eigh(information)
+    # A fiftieth of a standard error: a corner's made-up curvature is far too high there.
+    lengths = np.minimum(0.02 / np.sqrt(curvatures), 0.005)
+    steps = (directions * lengths).T[:, np.newaxis]
+    either_side = likelihood(*peak.params(steps)) + likelihood(*peak.params(-steps))
+    fall = 2 * likelihood(*peak.params(0 * steps)) - either_side
+    return bool((fall[:, 0] > 0.5 * curvatures * lengths**2).all())
+
+
 def polish(
     likelihood: Likelihood, best: Coordinates, start: Coordinates
 ) -> tuple[Coordinates, Climb] | None:
@@ -44,16 +57,17 @@ def polish(
         return -float(likelihood(*best.params(theta[np.newaxis]))[0])
 
     free = len(best.free)
-    for size in (0.1, -0.01, 0.001):  # a simplex can collapse early, so restart it
+    for size in (0.1, -0.1, 0.02, -0.02, 0.001):  # a simplex can collapse early, so restart it
         simplex = np.vstack([np.zeros(free), size * np.eye(free)])
         options = {"initial_simplex": simplex, "xatol": 1e-10, "fatol": 1e-10}
         result = minimize(loss, simplex[0], method="Nelder-Mead", options=options)
         best = best._replace(origin=params_at(best, result.x[np.newaxis]))
     if at_a_spike(likelihood, best.origin)[0]:
+        mover = "loc" if likelihood.family.parameters.index("loc") in best.free else "scale"
         raise FitError(
             f"The {likelihood.family} likelihood has no finite maximum: it grows without limit as "
-            "loc runs away to a data value, where the density is infinite. Hold it away from the "
-            "data, for instance with fixed={'loc': 0}."
+            f"{mover} runs away to put an end of the support, where the density is infinite, on a "
+            f"data value. Hold it with fixed={{'{mover}': ...}}."
         )
     far = np.abs(start.theta(best.origin)).max() > _FURTHEST
     theta, loglik = np.zeros((1, free)), np.array([-result.fun])

@@ -21,7 +21,12 @@ def no_maximum(start: Coordinates, far_points: Array, is_flat: bool) -> FitError
     family = start.family
     moves = np.nan_to_num(start.theta(far_points), posinf=700, neginf=-700)
     move = moves[np.abs(moves).max(axis=1).argmax()]
-    far = np.abs(move) >= min(3.0, np.abs(move).max())
+    far = (np.abs(move) >= min(3.0, np.abs(move).max())) & (move != 0)
+    if not far.any():
+        return FitError(
+            f"No maximum of the {family} likelihood was found: the solver could not leave its "
+            "starting point. Hold a parameter with fixed=, or try a simpler family."
+        )
     runaways = [(family.parameters[index], bool(move[index] > 0)) for index in np.flatnonzero(far)]
     escape = " and ".join(_escape(start, name, grows) for name, grows in runaways)
     advice = [_LIMITS.get((family.name, name, grows)) for name, grows in runaways]

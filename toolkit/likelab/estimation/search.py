@@ -16,7 +16,7 @@ from likelab.arrays import Array
 from likelab.errors import FitError
 from likelab.estimation.climbing import Peaks, climb, holding, params_at, peaks, peaks_with_restarts
 from likelab.estimation.coordinates import Coordinates
-from likelab.estimation.irregular import at_a_spike, polish
+from likelab.estimation.irregular import at_a_spike, is_smooth, polish
 from likelab.estimation.likelihood import Likelihood
 from likelab.estimation.runaway import no_maximum, refuse_one_sided
 from likelab.estimation.solver import Climb
@@ -55,6 +55,13 @@ class Maximum(NamedTuple):
 def find_maximum(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
     """The maximum of the likelihood of one sample. Raises FitError if there is none."""
     refuse_one_sided(likelihood, coordinates)
+    maximum = _highest_peak(likelihood, coordinates)
+    if likelihood.family.regular or is_smooth(likelihood, maximum.coordinates, maximum.information):
+        return maximum
+    return maximum._replace(information=maximum.information * np.nan)
+
+
+def _highest_peak(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
     first = climb(likelihood, coordinates)
     if first.converged[0] and _is_trusted(likelihood, first):
         return Maximum.reached(coordinates, first)

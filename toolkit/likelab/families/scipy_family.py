@@ -84,4 +84,9 @@ class SciPyFamily(Family):
                 *shapes, loc, scale = self.distribution.fit((x - centre) / unit, **held)
         except (ValueError, RuntimeError, OverflowError):
             shapes, loc, scale = [1.0] * self.distribution.numargs, 0.0, 1.0
+        for name, shape in zip(self.parameters, shapes, strict=False):
+            if abs(shape) > 1e4 and name not in fixed:
+                # SciPy followed a ridge a long way. Start where the slope can still be measured.
+                even = np.full(len(x), 1 / len(x))
+                return self._guess(x, even, fixed | {name: np.copysign(100, shape)})
         return [*shapes, centre + unit * loc, unit * scale]
