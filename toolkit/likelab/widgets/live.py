@@ -20,11 +20,12 @@ class LiveView:
 
     def __init__(self, widget: Widget) -> None:
         self._widget = widget
-        self.inputs = {name: _input(control) for name, control in widget.controls.items()}
+        letters = max(len(control.label) for control in widget.controls.values())
+        self.inputs = {name: _input(each, letters) for name, each in widget.controls.items()}
         first = widget.render()
         self.picture = ipywidgets.Image(
             value=first.png(),
-            layout={"width": f"{first.image.width}px", "max_width": "100%", "margin": "0"},
+            layout={"width": f"{first.image.width}px", "max_width": "100%", "margin": "4px 0"},
         ).add_class("likelab-picture")
         self.readout = ipywidgets.HTML(_paragraph(first.readout)).add_class("likelab-readout")
         self.box = ipywidgets.VBox(
@@ -62,13 +63,13 @@ def show(widget: Widget) -> None:
     display(bundle, raw=True)
 
 
-def _input(control: Control) -> ipywidgets.DOMWidget:
+def _input(control: Control, letters: int) -> ipywidgets.DOMWidget:
     options = {
         "options": control.texts,
         "index": control.index(control.default),
         "description": control.label,
     }
-    style = {"description_width": "11em"}
+    style = {"description_width": f"{letters + 2}ch"}
     if isinstance(control, Slider):
         return ipywidgets.SelectionSlider(**options, style=style, layout={"width": "98%"})
     if sum(len(text) + 4 for text in control.texts) > 60:
