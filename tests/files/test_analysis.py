@@ -190,3 +190,8 @@ def test_the_report_overwrites_no_data(run, write, tmp_path):
     for target in file, tmp_path / "link.html", other, tmp_path / "absent" / "out.html":
         assert run(file, "--report", target)[0] == 2
     assert (file.read_text(encoding="utf-8"), other.read_text("utf-8")) == ("3\n5\n9\n", "1\n")
+
+
+def test_a_table_of_billions_of_units_is_not_expanded():
+    sample = ll.Sample([1, 2, 3], counts=[2e9, 4e9, 2e9])
+    assert ll.analyse(sample, ["normal"], resamples=9).best.params["mu"] == pytest.approx(2)

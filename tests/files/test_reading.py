@@ -139,6 +139,8 @@ def test_a_guessed_code_page_is_reported_and_can_be_given():
         ("time,d\n6.5,1\n7,0\n1200.25,1\n", {"event": "d"}, CENSORED),
         ("time,smoker\n27,yes\n82.5,no\n1193,no\n", {"event": False}, COMPLETE),
         ("a,b\n27,3.5\n82.5,2\n1193,9\n", {"value": "a"}, COMPLETE),
+        ("days,rain\n1,27\n2,82.5\n3,1193\n", {"value": "rain"}, COMPLETE),
+        ("x,y\n27,3.5\n82.5,2\n1193,9\n", {"value": "x"}, COMPLETE),
         ("start,stop,event\n1,5,1\n0,9,0\n4,12,1\n", {"entry": "start"}, ENTERED),
         ("lower,upper,policies\n0,10,7\n10,50,1200\n50,,1\n", {"count": "policies"}, GROUPED),
         ("days,pumps\n1,9\n4,2\n", {"count": "pumps"}, ll.Sample([1, 4], counts=[9, 2])),
@@ -325,3 +327,7 @@ def test_no_content_gives_any_other_error(content):
         assert read(content).n > 0
     except ll.DataError as error:
         assert str(error).startswith("Cannot read")
+
+
+def test_gaps_between_classes_are_pointed_out():
+    assert "true edges, such as 19.5" in account(read("age,count\n10-19,4\n20-29,7\n"))

@@ -115,7 +115,8 @@ def as_flag(option: str, value: Any) -> str:
 def _options(arguments: argparse.Namespace) -> Options:
     from likelab.data.reading.options import Options
 
-    given = vars(arguments) | {"where": dict(arguments.where or ()), "spell": as_flag}
+    given: dict[str, Any] = {**vars(arguments), "spell": as_flag}
+    given["where"] = dict(arguments.where or ())
     return Options(**{field.name: given[field.name] for field in dataclasses.fields(Options)})
 
 

@@ -12,12 +12,13 @@ from likelab.data.reading import names
 from likelab.data.reading.source import FileSample, name_lines
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError, FitError
+from likelab.estimation import fitting
 from likelab.estimation.resampling import check_resamples
 from likelab.estimation.result import Fit
 from likelab.families import get_family
 from likelab.selection.analysis_checks import check_fit, part_to_test, without_code
 from likelab.selection.analysis_result import ALPHA, Analysis, Assessment, HeadToHead
-from likelab.selection.comparison import _FOR_COUNTS, _FOR_MEASUREMENTS, compare, looks_like_counts
+from likelab.selection.comparison import _FOR_COUNTS, _FOR_MEASUREMENTS, looks_like_counts
 from likelab.selection.likelihood_ratio import likelihood_ratio_test
 from likelab.selection.nesting import nesting
 from likelab.selection.vuong import vuong_test
@@ -66,7 +67,7 @@ def analyse(
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise ValueError(f"The seed is a whole number, 0 or more. Got {seed!r}.")
     chosen = _usual_families(sample) if families is None else _of_one_kind(families)
-    comparison = compare(sample, chosen)
+    fits, failures = _ranked_fits(sample, chosen)
     is_discrete = get_family(chosen[0]).discrete
     part = part_to_test(sample, is_discrete, seed)
     method = "profile" if len(sample.lower) <= MOST_ROWS_PROFILED else "log-wald"
@@ -75,13 +76,23 @@ def analyse(
             fit=fit,
             intervals={name: _interval(fit, name, method) for name in fit.free},
             check=check_fit(fit, part, resamples, [seed, zlib.crc32(fit.label.encode())]),
-            against_best=_head_to_head(comparison.fits[0], fit),
+            against_best=_head_to_head(fits[0], fit),
         )
-        for fit in comparison.fits
+        for fit in fits
     )
-    failures = {row.label: _located(row.reason, sample) for row in comparison if row.reason}
     remarks = [*_about_kind(sample, is_discrete)] * (families is None)
     return Analysis(sample, models, failures, method, part, int(seed), tuple(remarks))
+
+
+def _ranked_fits(sample: Sample, families: Iterable[Any]) -> tuple[list[Fit], dict[str, str]]:
+    """The ranking of `compare`, without its statistics, which list every unit of the sample."""
+    fits, failures = [], {}
+    for name, family in {family.name: family for family in map(get_family, families)}.items():
+        try:
+            fits.append(fitting.fit(sample, family))
+        except (DataError, FitError) as error:
+            failures[name] = _located(str(error), sample)
+    return sorted(fits, key=lambda fit: fit.aic), failures
 
 
 def _usual_families(sample: Sample) -> tuple[str, ...]:

@@ -154,6 +154,8 @@ class Analysis(Result):
         if self.best is None:
             yield "None of these families could be fitted."
             return
+        if len(self.not_fitted) > len(self.models):
+            yield f"Only {listed(fit.label for fit in self.fits)} could be fitted: see the notes."
         if self.none_fits:
             yield (
                 "None of these models fits: a test of fit rejects each at the 5% level. Look at "

@@ -45,6 +45,11 @@ def assemble(cells: Cells, delimiter: str | None, name: str, notes: list[str]) -
     except DataError as error:
         raise DataError(name_lines(str(error), cells.lines)) from None
     sample, order = _as_classes(sample._replace(excludes_lower=rows.excludes_lower))
+    if "count" in numeric and (gap := _gap_between_classes(sample)):
+        notes.append(
+            f"The classes leave gaps, as from {gap[0]:g} to {gap[1]:g}. That suits counts; for "
+            f"rounded measurements give the true edges, such as {sum(gap) / 2:g}."
+        )
     opening = f"Read {counted(len(cells.lines), 'row')} of {name}: {'; '.join(uses)}."
     quantity = cells.roles["value"].name if "value" in numeric else ""
     return FileSample.of(sample, Source(name, quantity, (opening, *notes), cells.lines[order]))
@@ -134,6 +139,14 @@ def _counts_and_windows(reader: NumberReader, notes: list[str]) -> tuple[Any, An
     if "right_truncation" in roles:
         right = _plain(reader, "right_truncation", np.inf)
     return counts, left, right
+
+
+def _gap_between_classes(sample: Sample) -> tuple[float, float] | None:
+    """The first gap in a table such as 10-19, 20-29."""
+    ends, starts = sample.upper[:-1], sample.lower[1:]
+    if len(ends) == 0 or sample.exact.any() or not (ends < starts).all():
+        return None
+    return ends[0], starts[0]
 
 
 def _as_classes(sample: Sample) -> tuple[Sample, Array | slice]:

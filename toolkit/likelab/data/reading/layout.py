@@ -181,6 +181,6 @@ def _is_units(row: Row, numeric: list[int]) -> bool:
 
     cells = [row.cell(position) for position in numeric]
     has_no_units = len(row.cells) > 1 and all(
-        re.fullmatch("-+", cell.strip()) for cell in row.cells
+        re.fullmatch("-*", cell.strip()) for cell in row.cells
     )
     return has_no_units or (any(map(is_unit, cells)) and not any(map(is_number, cells)))

@@ -57,7 +57,7 @@ def role_of(name: str) -> str | None:
             return side
     if parts[:2] in (["number", "of"], ["no", "of"]):
         return "count"
-    if found & _VALUES or parts in (["t"], ["x"]):
+    if found & _VALUES:
         return "value"
     if found & (_EVENTS | _CENSORED | _STATUS):
         return _flag_role(found)

@@ -185,6 +185,8 @@ class _Assignment:
         unnamed = self._named(None, "lower", "upper", *FLAGS)
         measured = [column for column in unnamed if not _numbers_the_rows(column)]
         named = self._named("value")
+        if measured and len(named) == 1 and _numbers_the_rows(named[0]):
+            self._ask_which("value", [*measured, *named])  # day 1, 2, 3 may only index a series
         for candidates in (
             [column for column in named if column.is_numeric],
             [column for column in self.free if names.role_of(column.name) == "value"],
