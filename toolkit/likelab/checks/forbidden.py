@@ -26,7 +26,7 @@ def watching(names: Sequence[str]) -> Iterator[list[str]]:
         if frame.f_code.co_name == "_find_and_load":  # importing a module is not calling it
             importing += (event == "call") - (event == "return")
         elif event == "call" and not importing:
-            called[frame.f_code] = frame.f_globals.get("__name__", "")
+            called[frame.f_code] = str(frame.f_globals.get("__name__"))
 
     previous = sys.getprofile()
     sys.setprofile(note)
@@ -34,7 +34,7 @@ def watching(names: Sequence[str]) -> Iterator[list[str]]:
         yield found
     finally:
         sys.setprofile(previous)
-    found += [name for name in names if _is_loaded(name) and _ran(resolve(name), called)]
+    found += [name for name in names if _may_have_run(name, called) and _ran(resolve(name), called)]
 
 
 def resolve(name: str) -> ModuleType | set[CodeType]:
@@ -52,10 +52,11 @@ def _full(name: str) -> str:
     return _ALIASES.get(first, first) + dot + rest
 
 
-def _is_loaded(name: str) -> bool:
-    """What was never imported never ran, and importing scipy.stats to learn that is slow."""
+def _may_have_run(name: str, called: dict[CodeType, str]) -> bool:
+    """Resolving a name may import a great deal, which is needless if its package never ran."""
     path = _full(name).split(".")
-    return ".".join(path[: 2 if path[0] == "scipy" else 1]) in sys.modules
+    packages = {m.partition(".")[0] for m in called.values() if not m.startswith("likelab.checks")}
+    return path[0] in packages and ".".join(path[: 2 if path[0] == "scipy" else 1]) in sys.modules
 
 
 def _ran(target: ModuleType | set[CodeType], called: dict[CodeType, str]) -> bool:

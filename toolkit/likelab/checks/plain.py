@@ -33,7 +33,7 @@ class Tolerance(NamedTuple):
         allowed = max(self.atol, self.rtol * abs(number))
         places = 2 - math.floor(math.log10(allowed) + 1e-6)
         # Rounding twice sends a tie such as 0.125 the same way whatever its last bit.
-        return round(float(f"{number:.12g}"), places) + 0.0
+        return round(round(number, places + 3), places) + 0.0
 
     def __str__(self) -> str:
         percent, absolute = (

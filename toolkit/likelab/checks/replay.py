@@ -6,6 +6,7 @@ them for the practice sample, and the notebook's history shows how the student's
 
 import contextlib
 import dataclasses
+import functools
 import json
 import sys
 from typing import Any
@@ -25,6 +26,23 @@ _NO_ID = (
     "`STUDENT_ID` is blank, so this is the practice sample. You are graded on your own sample, "
     "and numbers copied from this one earn no marks: fill in your id at the top, and run all cells."
 )
+_interrupted: set[str] = set()
+
+
+@functools.cache
+def remember_interruptions() -> None:
+    """Have IPython tell us of cells that were interrupted: repeating an endless loop would hang."""
+    shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+    if not shell:
+        return
+
+    history = shell.history_manager.input_hist_parsed
+
+    def note(result: Any) -> None:
+        was_stopped = isinstance(getattr(result, "error_in_exec", None), KeyboardInterrupt)
+        (_interrupted.add if was_stopped else _interrupted.discard)(history[-1])
+
+    shell.events.register("post_run_cell", note)
 
 
 def judge_own_sample(sheet: Sheet, given: dict[str, Any], namespace: dict[str, Any]) -> Verdict:
@@ -33,7 +51,8 @@ def judge_own_sample(sheet: Sheet, given: dict[str, Any], namespace: dict[str, A
     if direct.status == "not attempted":
         return direct
     has_id = bool(normal_id(namespace.get("STUDENT_ID")))
-    history = [each for cell in namespace.get("In", []) for each in statements(cell)]
+    cells = [cell for cell in namespace.get("In", []) if cell not in _interrupted]
+    history = [statement for cell in cells for statement in statements(cell)]
     program = needed_for(sheet["names"], history)
     if not any("student_rng" in statement for statement in program):
         if direct.status == "right":

@@ -11,7 +11,7 @@ from likelab.checks.judge_function import Sheet, judge_function
 from likelab.checks.judge_values import judge_values
 from likelab.checks.plain import to_plain
 from likelab.checks.recording import record_function
-from likelab.checks.replay import judge_own_sample
+from likelab.checks.replay import judge_own_sample, remember_interruptions
 from likelab.checks.verdict import Verdict, listed
 from likelab.display import Result, Summary, Table
 
@@ -66,6 +66,7 @@ def load_practice(data: str) -> None:
         _session.verdicts.clear()
         _session.hints_shown.clear()
     _session.sheets = loaded
+    remember_interruptions()
 
 
 def check(exercise: str, *answer: Any) -> Verdict:

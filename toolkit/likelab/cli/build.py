@@ -1,7 +1,6 @@
 """``likelab build``: generate lessons/ from solutions/."""
 
 import argparse
-import os
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +25,6 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    os.environ["MPLBACKEND"] = "Agg"
     from likelab.course import build
 
     solutions = build.find_solutions(arguments.solutions)

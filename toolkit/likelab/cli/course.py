@@ -26,7 +26,6 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    os.environ["MPLBACKEND"] = "Agg"
     from likelab.course import demo
     from likelab.course.init import init_course
 

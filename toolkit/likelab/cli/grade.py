@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -24,14 +23,14 @@ def register(subparsers: Any) -> None:
     )
     add = parser.add_argument
     add("lesson", metavar="LESSON", help="its name or number")
-    add(
+    submissions = add(
         "submissions",
-        nargs="?",
         type=Path,
         metavar="SUBMISSIONS",
         help="a folder of <student>/exercises.ipynb or <student>.ipynb, or a Canvas or Moodle zip "
         "(default: what the course already holds)",
     )
+    submissions.required = False  # with nargs="?" it could not follow an option
     add("--course", type=Path, default=Path(), metavar="DIR", help="default: the current folder")
     add("--roster", type=Path, metavar="CSV", help="the class, to see who handed nothing in")
     add("--lms", type=Path, metavar="CSV", help="a Canvas or Moodle export to fill in")
@@ -50,7 +49,6 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    os.environ["MPLBACKEND"] = "Agg"
     from likelab.course.init import init_course
     from likelab.grading.course import Course
     from likelab.grading.intake.roster import read_moment

@@ -3,6 +3,7 @@
 import copy
 import random
 
+from likelab.checks.slicing import names_bound, names_read
 from likelab.grading.course import Course
 from likelab.grading.key import Exercise
 from likelab.grading.lesson import Lesson
@@ -24,7 +25,9 @@ def answered(released: Notebook, answers: dict[str, str], student_id: str = "") 
 
 def mistaken(exercise: Exercise, number: int) -> str:
     """A whole answer cell that makes one of the exercise's known mistakes."""
-    return f"{exercise.reference}\n\n{exercise.wrong[number].code}"
+    code, defined = exercise.wrong[number].code, names_bound(exercise.reference)
+    stands_alone = defined <= names_bound(code) and not defined & names_read(code)
+    return code if stands_alone else f"{exercise.reference}\n\n{code}"
 
 
 def require_no_real_class(course: Course) -> None:
@@ -44,7 +47,7 @@ def add_demo_class(lesson: Lesson) -> None:
 
 def _demo_files(lesson: Lesson) -> dict[str, tuple[str, str]]:
     notebooks = {
-        student: answered(lesson.released, _answers(lesson, number), student)
+        student: answered(lesson.released, typical_answers(lesson, number), student)
         for number, student in enumerate(STUDENTS)
     }
     untouched, renamed, stripped, crashing, copier, damaged = STUDENTS[-6:]
@@ -60,7 +63,7 @@ def _demo_files(lesson: Lesson) -> dict[str, tuple[str, str]]:
     return files
 
 
-def _answers(lesson: Lesson, number: int) -> dict[str, str]:
+def typical_answers(lesson: Lesson, number: int) -> dict[str, str]:
     """The first student is always right. The others make the authors' mistakes now and then."""
     rng, answers = random.Random(number), {}
     for exercise in lesson.exercises:

@@ -52,7 +52,7 @@ def _escaped(text: str) -> str:
 
 
 def _verdict(mark: Mark) -> dict[str, Any]:
-    earned = "Not graded" if mark.marks is None else f"{mark.marks:g} of {mark.points:g} marks"
+    earned = "Not graded" if mark.marks is None else f"Marks: {mark.marks:g} of {mark.points:g}"
     text = f"{earned}. {mark.reason}".strip()
     if mark.status == "right":
         return {"output_type": "stream", "name": "stdout", "text": text}

@@ -14,6 +14,7 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 
+from likelab.grading.environment import environment
 from likelab.grading.isolation.sandbox import Limits
 from likelab.grading.storage import read_json, write_json
 
@@ -62,12 +63,9 @@ class Course:
 
     def gradebook(self) -> Gradebook:
         # To make a gradebook nbgrader runs `alembic`, which is not on the PATH of everyone.
-        path = os.environ.get("PATH", os.defpath)
-        os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), path])
-        try:
+        folders = [sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)]
+        with environment(PATH=os.pathsep.join(folders)):
             return Gradebook(self.layout.db_url, self.layout.course_id)
-        finally:
-            os.environ["PATH"] = path
 
     def lessons(self) -> list[str]:
         return sorted(path.parent.name for path in self.root.glob("keys/*/exercises.py"))

@@ -15,6 +15,7 @@ from likelab.checks.declare import Declaration
 from likelab.checks.identity import drawing_for
 from likelab.checks.recording import silence
 from likelab.checks.slicing import names_read, needed_for, statements
+from likelab.grading.environment import environment
 from likelab.grading.source import SOLUTION, SourceCell, read_cells
 
 
@@ -148,10 +149,11 @@ class AnswerKey:
         try:
             body = ast.parse(source).body
             last = body.pop() if body and isinstance(body[-1], ast.Expr) else None
-            exec(compile(ast.Module(body, []), "<cell>", "exec"), self._namespace)
-            if not isinstance(last, ast.Expr):
-                return None
-            return eval(compile(ast.Expression(last.value), "<cell>", "eval"), self._namespace)
+            with environment(MPLBACKEND="Agg"):  # so that a plot opens no window
+                exec(compile(ast.Module(body, []), "<cell>", "exec"), self._namespace)
+                if not isinstance(last, ast.Expr):
+                    return None
+                return eval(compile(ast.Expression(last.value), "<cell>", "eval"), self._namespace)
         except Exception as error:
             frames = [f for f in traceback.extract_tb(error.__traceback__) if f.name == "<module>"]
             line = f" in its line {frames[0].lineno}" if frames else ""

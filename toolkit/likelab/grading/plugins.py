@@ -7,6 +7,7 @@ has no likelab key goes through nbgrader's own preprocessors.
 import functools
 import math
 import threading
+import warnings
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -32,6 +33,8 @@ _loaded: dict[Path, Lesson] = {}
 
 def configure(config: Config, root: Path) -> None:
     """Point nbgrader at a course folder, and at the classes of this module."""
+    # nbgrader's add_submission draws this harmless warning from SQLAlchemy for every student.
+    warnings.filterwarnings("ignore", "Object of type <Submitted.*> not in session")
     config.CourseDirectory.root = str(root.resolve())
     config.CourseDirectory.source_directory = "solutions"
     config.CourseDirectory.release_directory = "lessons"
@@ -51,8 +54,7 @@ class _LessonPreprocessor(NbGraderPreprocessor):
         if course := _course_of(self.config, resources):
             return self.convert(nb, course, resources["nbgrader"]), resources
         for kind in self.stock:
-            preprocessor = kind(parent=self.parent, enabled=True)
-            nb, resources = preprocessor(nb, resources)
+            nb, resources = kind(parent=self.parent)(nb, resources)
         return nb, resources
 
     def convert(self, nb: Any, course: Course, about: dict[str, str]) -> Any:

@@ -8,10 +8,14 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from likelab.checks.slicing import names_bound, names_read
+from likelab.checks.slicing import names_bound, names_read, statements
 
 MOST_CELLS = 2000
-_LONGEST_ANALYSED = 200_000
+_LONGEST_ANALYSED = 50_000
+_STUB = re.compile(
+    r"\w+ = \.\.\."
+    r'|def .*:\n( *"{3}[^"]*"{3}\n)?( *(#.*)?\n)* *raise NotImplementedError(\(\))?'
+)
 
 
 class Unreadable(ValueError):
@@ -122,10 +126,13 @@ def _without_magic(line: re.Match[str]) -> str:
 
 
 def _placeholders(code: str) -> set[str]:
-    """Names whose only value in this code is the stub's ``...``."""
-    stubs = re.compile(r"^(\w+) = \.\.\.[ \t]*$", re.MULTILINE)
-    names = set(stubs.findall(code))
-    return names - names_bound(stubs.sub("pass", code)) if names else names
+    """Names that this code sets only to a stub: ``...``, or a function that is not implemented."""
+    stubs: set[str] = set()
+    written: set[str] = set()
+    for statement in statements(code) if "..." in code or "NotImplemented" in code else []:
+        is_stub = _STUB.fullmatch(statement)
+        (stubs if is_stub else written).update(names_bound(statement))
+    return stubs - written
 
 
 def _id_in(text: str) -> str:

@@ -153,10 +153,8 @@ class Submission:
         reason = verdict.reason
         if verdict.status == "not attempted":
             reason = f"Not attempted. {reason}"
-        marks, code = (
-            marks_for(verdict, points),
-            "" if answer.is_stub else answer.cell.source[:8000],
-        )
+        marks = marks_for(verdict, points)
+        code = "" if answer.is_stub or marks == points else answer.cell.source[:8000]
         status, cause = verdict.status, verdict.cause
         return Mark(exercise.id, exercise.title, points, marks, status, cause, reason, code)
 

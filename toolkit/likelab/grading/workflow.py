@@ -59,7 +59,7 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
     listed = read_people(upload.sheet, options.zone) if upload else {}
     before, after = _rosters(course, options)
     with contextlib.ExitStack() as stack:
-        download = _download(course, name, options.submissions, stack)
+        download = _download(course, name, options.submissions, before, stack)
         if download.strays:
             say(f"Ignored, as no student's notebook: {', '.join(download.strays[:10])}")
         lesson = Lesson(course, name)
@@ -98,7 +98,7 @@ def _rosters(course: Course, options: Options) -> tuple[list[Person], list[Perso
 
 
 def _download(
-    course: Course, name: str, path: Path | None, stack: contextlib.ExitStack
+    course: Course, name: str, path: Path | None, roster: list[Person], stack: contextlib.ExitStack
 ) -> Download:
     if path is None or path.resolve() == course.submitted.resolve():
         if not course.submitters(name):
@@ -108,7 +108,8 @@ def _download(
         course.submitted
     ):
         raise ValueError(f"{path} overlaps the course's own files. Give a folder of submissions.")
-    download = sort_by_student(stack.enter_context(archive.opened(path)), name, course.lessons())
+    files = stack.enter_context(archive.opened(path))
+    download = sort_by_student(files, name, course.lessons(), {person.key for person in roster})
     if not download.people:
         raise ValueError(
             f"{path} holds no submissions. Expected <student>/exercises.ipynb, <student>.ipynb, "

@@ -74,6 +74,10 @@ def folder_files(folder: Path) -> list[File]:
                 files.append(File(parts + ("exercises.ipynb",) * path.is_dir(), 0, _refuse_link))
         if len(files) > MOST_FILES:
             raise ValueError(f"{folder} holds more than {MOST_FILES:,} files. Is it the right one?")
+    # An empty folder is a student too, who must not go unmentioned.
+    named = {_clean(path.name) for path in top.iterdir() if path.is_dir()}
+    empty = named - {file.parts[0] for file in files}
+    files += [File((name, ""), 0, bytes) for name in empty if not _LITTER.fullmatch(name)]
     return sorted(files, key=lambda file: file.parts)
 
 

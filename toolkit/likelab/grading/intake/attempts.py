@@ -34,17 +34,17 @@ class Attempt:
 
 def choose_attempt(files: list[File], template: Template) -> Attempt:
     """The latest of the notebooks that are these exercises and have been worked on."""
-    notebooks = [file for file in files if _NOTEBOOK.fullmatch(own_name(file.name))]
+    notebooks = [file for file in files if _NOTEBOOK.fullmatch(own_name(file.parts))]
     for file in [file for file in files if file.name.lower().endswith(".zip")][:5]:
         notebooks += [inner for inner in inner_files(file) if _NOTEBOOK.fullmatch(inner.name)]
     if not notebooks:
-        names = ", ".join(own_name(file.name) for file in files[:5])
+        names = ", ".join(own_name(file.parts) for file in files[:5])
         problem = "No notebook was handed in" + (f", only {names}." if names else ".")
         return Attempt(problem=problem, beside=_beside(files[0], files) if files else {})
     notebooks.sort(key=lambda file: _recency(file, files), reverse=True)
     tried = [(file, *_inspect(file, template)) for file in notebooks[:_MOST_TRIED]]
     file, _, problem, _ = max(tried, key=lambda each: each[1])
-    name, notes = own_name(file.name), []
+    name, notes = own_name(file.parts), []
     if (attempts := len({each[3] for each in tried if each[1] >= _UNTOUCHED})) > 1:
         notes.append(f"Of {attempts} attempts, {file.name} was graded.")
     elif name != "exercises.ipynb" and (len(file.parts) > 1 or name != file.name):
@@ -75,12 +75,12 @@ def _inspect(file: File, template: Template) -> tuple[int, str, str]:
         notebook = read_notebook(data)
     except Unreadable as error:
         # It may be the real attempt, and an untouched copy beside it must not turn into a zero.
-        is_named = own_name(file.name).lower().startswith("exercises")
+        is_named = own_name(file.parts).lower().startswith("exercises")
         return _DAMAGED if is_named else _UNREADABLE, str(error), file.name
     if not template.recognises(notebook):
         if notebook.is_damaged:
             return _DAMAGED, "The file is damaged, and none of its answers can be read.", file.name
-        problem = f"{own_name(file.name)} is not the exercise notebook of {template.lesson}."
+        problem = f"{own_name(file.parts)} is not the exercise notebook of {template.lesson}."
         if notebook.lesson and notebook.lesson != template.lesson:
             problem += f" It belongs to {notebook.lesson[:60]}."
         return _FOREIGN, problem, file.name

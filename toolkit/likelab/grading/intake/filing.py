@@ -1,5 +1,6 @@
 """File a download in nbgrader's ``submitted`` folder. The download itself is only read."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,12 +22,15 @@ class Download:
     strays: list[str]
 
 
-def sort_by_student(files: list[File], lesson: str, lessons: list[str]) -> Download:
+def sort_by_student(
+    files: list[File], lesson: str, lessons: list[str], roster: Collection[str] = ()
+) -> Download:
+    """A file that is not a notebook is a stray, unless it is named after someone on the roster."""
     people: dict[str, Person] = {}
     owned: dict[str, list[File]] = {}
     strays = []
     for file in sorted(files, key=lambda file: attempt_number(file.parts)):
-        person = owner_of(file.parts, lesson, lessons)
+        person = owner_of(file.parts, lesson, lessons, roster)
         if person is None:
             strays += [file.name] if len(file.parts) == 1 else []
             continue
@@ -42,7 +46,9 @@ def file_download(course: Course, template: Template, students: ClassList, got: 
     """Copy each student's notebook into the course. An earlier one is set aside, never lost."""
     enrolled = students.enrol(got.people, on_roster=False)
     students.save()  # first, so that a killed run cannot leave folders with no known owner
-    for student, files in zip(enrolled, got.files, strict=True):
+    for student, person, files in zip(enrolled, got.people, got.files, strict=True):
+        if person.canvas or person.moodle:  # in an LMS, only the student could have put a time here
+            files = [file for file in files if file.name != "timestamp.txt"]
         attempt = choose_attempt(files, template)
         folder = course.folder("submitted", student.key, template.lesson)
         wanted = attempt.beside | ({f"{NOTEBOOK}.ipynb": attempt.data} if attempt.data else {})

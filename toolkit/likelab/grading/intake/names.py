@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 _CANVAS = re.compile(
@@ -34,7 +35,9 @@ class Person:
     time: str = ""
 
 
-def owner_of(parts: tuple[str, ...], lesson: str, lessons: list[str]) -> Person | None:
+def owner_of(
+    parts: tuple[str, ...], lesson: str, lessons: list[str], roster: Collection[str] = ()
+) -> Person | None:
     """The student who handed in a file, or None for a stray file or another lesson's."""
     for part in parts:
         if moodle := _MOODLE.fullmatch(part):
@@ -42,31 +45,33 @@ def owner_of(parts: tuple[str, ...], lesson: str, lessons: list[str]) -> Person 
             back = f"{name}_{number}_assignsubmission_file_/feedback.html"
             return Person(safe_key(name), name, moodle=number, return_as=back)
     is_folder = len(parts) > 1
-    if canvas := _canvas(parts[-1]):
+    if not is_folder and (canvas := _canvas(parts[0])):
         user = canvas.groupdict().get("user") or ""
         key = safe_key(f"{canvas['name']}_{user}".strip("_"))
-        back = f"{parts[-1][: canvas.start('own')]}feedback.html" if canvas["own"] else ""
-        # A student's folder may hold a file whose name only looks like Canvas's.
-        if not is_folder or not re.match("exercises|lesson", parts[-1], re.IGNORECASE):
-            late = bool(canvas["late"])
-            return Person(key, canvas["name"], canvas=user or key, is_late=late, return_as=back)
+        back = f"{parts[0][: canvas.start('own')]}feedback.html" if canvas["own"] else ""
+        is_late = bool(canvas["late"])
+        return Person(key, canvas["name"], canvas=user or key, is_late=is_late, return_as=back)
     if exchange := _EXCHANGE.fullmatch(parts[0]):
         return _named(exchange["name"]) if exchange["lesson"] == lesson else None
     if is_folder:
         return None if parts[1] != lesson and parts[1] in lessons else _named(parts[0])
     stem = re.fullmatch(r"(.+?)\.(ipynb(\.\w+)?|zip)", parts[0], re.IGNORECASE)
-    return _named(_COPY.sub("", stem[1])) if stem else None
+    if stem:
+        return _named(_COPY.sub("", stem[1]))
+    other = parts[0].rpartition(".")[0]
+    return _named(other) if other in roster else None
 
 
-def own_name(name: str) -> str:
+def own_name(parts: tuple[str, ...]) -> str:
     """A file's name without what the LMS put before it."""
-    match = _MOODLE.fullmatch(name) or _canvas(name)
+    name = parts[-1]
+    match = _MOODLE.fullmatch(name) or (_canvas(name) if len(parts) == 1 else None)
     return match["own"] if match and match["own"] else name
 
 
 def attempt_number(parts: tuple[str, ...]) -> tuple[int, int]:
     """Later attempts have a higher Canvas file number, or a name such as ``exercises (2)``."""
-    canvas = _canvas(parts[-1])
+    canvas = _canvas(parts[0])
     stem = parts[-1].partition(".ipynb")[0]
     copy = _COPY.search(stem) or re.search(r"exercises[-_ ]v?(\d+)$", stem)
     return int(canvas["file"] or 0) if canvas else 0, int(copy[1]) if copy else 0

@@ -19,7 +19,7 @@ import psutil
 from likelab.grading.isolation.kernel import OUT_OF_MEMORY
 from likelab.grading.isolation.sandbox import Sandbox
 
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.25
 _START_SECONDS = 120
 _LONGEST_REPLY = 16 * 2**20
 _PROGRAM = "from likelab.grading.isolation.kernel import serve; serve()"

@@ -56,7 +56,9 @@ class Sandbox:
     def environment(self, scratch: Path) -> dict[str, str]:
         """Nothing of the instructor's environment, which may hold passwords, is passed on."""
         home = "/tmp" if self.prefix else str(scratch)
-        needed = ("SYSTEMROOT", "LD_LIBRARY_PATH") + (() if self.prefix else ("PATH",))
+        needed = ("SYSTEMROOT", "LD_LIBRARY_PATH", "PYTHONPATH") + (
+            () if self.prefix else ("PATH",)
+        )
         return (
             {"PATH": os.defpath}
             | {name: os.environ[name] for name in needed if name in os.environ}
@@ -74,6 +76,8 @@ def _bubblewrap(scratch_megabytes: int, private: tuple[Path, ...]) -> tuple[tupl
     program = shutil.which("bwrap")
     if not program:
         return (), "bubblewrap is not installed"
+    if shared := {folder.resolve() for folder in private} & set(_python_folders()):
+        return (), f"{shared.pop()} cannot be hidden, because Python is installed at its top"
     # Versions before 0.7 cannot limit the size of the scratch folder.
     for size in (("--size", str(scratch_megabytes * 2**20)), ()):
         prefix = (

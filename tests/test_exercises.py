@@ -1,0 +1,174 @@
+"""What must hold for the exercises of every lesson in solutions/."""
+
+import base64
+import json
+import re
+import shutil
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbgrader.converters import Autograde
+
+from grading_support import gradebook_marks, write
+from likelab.checks.plain import leaves
+from likelab.checks.recording import cases_of, record_answer, show_call
+from likelab.course.build import orphans
+from likelab.course.demo import answered, mistaken
+from likelab.course.init import init_course
+from likelab.grading.notebooks import lesson_notebook, new_cell, to_text
+from likelab.grading.record import Record
+from likelab.grading.review import STUDENT, review
+from likelab.grading.source import SOLUTION, lesson_folders, read_cells
+from likelab.grading.template import essence
+
+ROOT = Path(__file__).parents[1]
+SOLUTIONS, LESSONS = ROOT / "solutions", ROOT / "lessons"
+
+
+@pytest.fixture(scope="module", params=[folder.name for folder in lesson_folders(SOLUTIONS)])
+def lesson(request, tmp_path_factory):
+    return init_course(tmp_path_factory.mktemp("course"), SOLUTIONS, [request.param])[0]
+
+
+@pytest.fixture(scope="module")
+def marks(lesson):
+    """What nbgrader's own autograder gives to each kind of answer."""
+    course, name = lesson.course, lesson.name
+
+    def handed_in(student):
+        return course.notebook("submitted", student, name)
+
+    for student, step in [("reference", "source"), ("untouched", "release")]:
+        handed_in(student).parent.mkdir(parents=True)
+        shutil.copyfile(course.notebook(step, ".", name), handed_in(student))
+    for student, answers in variants(lesson).items():
+        write(handed_in(student), to_text(one_at_a_time(lesson, answers)))
+    course.layout.assignment_id = name
+    Autograde(coursedir=course.layout, config=course.config).start()
+    return gradebook_marks(course.root, name)
+
+
+def variants(lesson):
+    """Notebooks by student, which between them hold every wrong and alternative answer."""
+    found = {}
+    for exercise in lesson.exercises:
+        for number in range(len(exercise.wrong)):
+            found.setdefault(f"wrong-{number}", {})[exercise.id] = mistaken(exercise, number)
+        for number, code in enumerate(exercise.alternatives):
+            found.setdefault(f"alternative-{number}", {})[exercise.id] = code
+    return found
+
+
+def one_at_a_time(lesson, answers):
+    """The reference follows each test, so that no answer depends on an earlier wrong one.
+
+    The sample is the one on which `likelab build --verify` shows the author each mistake.
+    """
+    references = {exercise.id: exercise.reference for exercise in lesson.exercises}
+    notebook = answered(lesson.released, references | answers, STUDENT)
+    cells = []
+    for cell in notebook["cells"]:
+        cells.append(cell)
+        if cell["id"] in answers:
+            cells.append(new_cell("code", references[cell["id"]]) | {"id": f"own-{len(cells)}"})
+    return notebook | {"cells": cells}
+
+
+def shipped(lesson):
+    """The student's exercise notebook: its readable text, and its decoded practice data."""
+    notebook = nbformat.read(LESSONS / lesson.name / "exercises.ipynb", as_version=4)
+    nbformat.validate(notebook)
+    text = "\n".join(cell.source for cell in notebook.cells)
+    packed = re.search(r'load_practice\("(.*)"\)', text)[1]
+    return text.replace(packed, ""), json.loads(base64.b64decode(packed))
+
+
+def test_there_are_enough_exercises_and_one_on_the_students_own_sample(lesson):
+    kinds = [exercise.declared.kind for exercise in lesson.exercises]
+    assert len(kinds) >= 5
+    assert "own sample" in kinds
+    assert "student-id" in lesson.template.by_label
+
+
+def test_self_check_and_grader_agree_with_the_author_on_every_answer(lesson):
+    assert [trial for trial in review(lesson.marker, students=3) if trial.problem] == []
+
+
+def test_nbgrader_gives_the_reference_full_marks(lesson, marks):
+    assert marks["reference"] == {e.id: e.declared.points for e in lesson.exercises}
+
+
+def test_nbgrader_gives_the_untouched_notebook_zero(lesson, marks):
+    assert marks["untouched"] == {exercise.id: 0 for exercise in lesson.exercises}
+
+
+def test_nbgrader_gives_each_alternative_full_marks(lesson, marks):
+    for exercise in lesson.exercises:
+        for number in range(len(exercise.alternatives)):
+            assert marks[f"alternative-{number}"][exercise.id] == exercise.declared.points
+
+
+def test_each_wrong_answer_loses_marks_and_gets_its_message(lesson, marks):
+    for position, exercise in enumerate(lesson.exercises):
+        for number, wrong in enumerate(exercise.wrong):
+            record = Record.load(lesson.course.record(lesson.name, f"wrong-{number}"))
+            assert marks[f"wrong-{number}"][exercise.id] < exercise.declared.points
+            assert record.marks[position].cause == wrong.message
+
+
+def test_lessons_match_solutions(lesson):
+    built = {
+        "exercises.ipynb": to_text(lesson.released),
+        "lesson.ipynb": to_text(lesson_notebook(SOLUTIONS / lesson.name / "lesson.py")),
+    }
+    found = {path.name: path.read_bytes() for path in (LESSONS / lesson.name).glob("*.*")}
+    stale = [name for name in {*built, *found} if built.get(name, "").encode() != found.get(name)]
+    assert not stale, f"Run `likelab build {lesson.name}`."
+
+
+def test_no_generated_notebook_has_lost_its_source():
+    assert orphans(SOLUTIONS, LESSONS) == []
+
+
+def test_the_students_copy_holds_no_solution(lesson):
+    text, data = shipped(lesson)
+    everything = essence(text + "".join(leaf for leaf in leaves(data) if isinstance(leaf, str)))
+    assert "SOLUTION" not in text
+    assert "declare." not in everything
+    for exercise in lesson.exercises:
+        whole = "".join(block["body"] for block in SOLUTION.finditer(exercise.reference))
+        assert essence(whole) not in everything, exercise.id
+    lesson_text = (LESSONS / lesson.name / "lesson.ipynb").read_text(encoding="utf-8")
+    sources = ["".join(cell["source"]) for cell in json.loads(lesson_text)["cells"]]
+    for cell in read_cells(SOLUTIONS / lesson.name / "lesson.py"):
+        assert (cell.source in sources) == (cell.role != "author")
+
+
+def test_the_students_copy_holds_no_hidden_input(lesson):
+    text, data = shipped(lesson)
+    for exercise, sheet in zip(lesson.exercises, data["exercises"], strict=True):
+        if exercise.inputs:
+            hidden = exercise.inputs["hidden"]
+            assert essence(hidden.rpartition("cases = ")[2]) not in essence(text + sheet["inputs"])
+            calls = [
+                {show_call("f", case) for case in cases_of(program)}
+                for program in (hidden, sheet["inputs"])
+            ]
+            assert not {call for call in calls[0] & calls[1] if "<" not in call}, exercise.id
+
+
+def test_the_students_copy_holds_no_right_value(lesson):
+    text, data = shipped(lesson)
+    for exercise, sheet in zip(lesson.exercises, data["exercises"], strict=True):
+        if exercise.inputs:
+            continue
+        with lesson.marker.key.answered(exercise, exercise.reference) as namespace:
+            right = record_answer(namespace, **lesson.marker.request(exercise))
+        assert all(
+            set(sealed) == {"shape", "salt", "digests"} for sealed in sheet["expected"].values()
+        )
+        for number in (leaf for leaf in leaves(right) if isinstance(leaf, float)):
+            digits = f"{abs(number):.5g}"
+            if len(digits.replace(".", "").strip("0")) == 5:
+                assert digits not in text + json.dumps(sheet), exercise.id
