@@ -64,6 +64,16 @@ def ensure_entry(book: api.Gradebook, lesson: str, student: str) -> api.Submitte
     return book.find_submission_notebook(NOTEBOOK, lesson, student)
 
 
+def rows_by_name(
+    entry: api.SubmittedNotebook,
+) -> tuple[dict[str, api.Grade], dict[str, api.Comment]]:
+    """A submission's grades and comments. Asking each row for its name would cost a query."""
+    cells = [*entry.notebook.grade_cells, *entry.notebook.solution_cells]
+    names = {cell.id: cell.name for cell in cells}
+    grades = {names[grade.cell_id]: grade for grade in entry.grades}
+    return grades, {names[comment.cell_id]: comment for comment in entry.comments}
+
+
 def set_marks(
     book: api.Gradebook,
     entry: api.SubmittedNotebook,
@@ -71,11 +81,12 @@ def set_marks(
     reasons: Mapping[str, str],
 ) -> None:
     """Set every automatic mark. An exercise that is not in ``marks`` is left without one."""
-    for grade in entry.grades:
-        grade.auto_score = marks.get(grade.name)
+    grades, comments = rows_by_name(entry)
+    for name, grade in grades.items():
+        grade.auto_score = marks.get(name)
         grade.needs_manual_grade = grade.auto_score is None and grade.manual_score is None
-    for comment in entry.comments:
-        comment.auto_comment = reasons.get(comment.name.removesuffix("-answer")) or None
+    for name, comment in comments.items():
+        comment.auto_comment = reasons.get(name.removesuffix("-answer")) or None
     entry.late_submission_penalty = None
     book.db.commit()
 

@@ -35,15 +35,10 @@ class Cell:
         self.is_code, self.source = True, re.sub(r"^```\w* *$\n?", "", self.source, flags=re.M)
         return self
 
-    @functools.cached_property
+    @property
     def names(self) -> tuple[set[str], set[str]]:
         """The global names that the cell reads, and those that it sets."""
-        code = re.sub(r"^([ \t]*)%time +|^([ \t]*)[%!].*$", _without_magic, self.source, flags=re.M)
-        if len(code) < _LONGEST_ANALYSED:
-            with contextlib.suppress(SyntaxError, ValueError, RecursionError, MemoryError):
-                bound = names_bound(code)
-                return names_read(code) - bound, bound - _placeholders(code)
-        return set(), set()
+        return _names(self.source) if len(self.source) < _LONGEST_ANALYSED else (set(), set())
 
 
 @dataclass(frozen=True)
@@ -119,6 +114,16 @@ def _cell(raw: Any) -> Cell:
     nbgrader = _field(_field(raw, "metadata", dict), "nbgrader", dict)
     label = _field(nbgrader, "grade_id", str) or _field(raw, "id", str)
     return Cell(_field(raw, "cell_type", str) == "code", source, label)
+
+
+@functools.lru_cache(maxsize=256)  # most cells are the same in every notebook
+def _names(source: str) -> tuple[set[str], set[str]]:
+    code = re.sub(r"^([ \t]*)%time +|^([ \t]*)[%!].*$", _without_magic, source, flags=re.M)
+    try:
+        bound = names_bound(code)
+        return names_read(code) - bound, bound - _placeholders(code)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return set(), set()
 
 
 def _without_magic(line: re.Match[str]) -> str:

@@ -52,8 +52,8 @@ def standing_of(course: Course, book: api.Gradebook, lesson: str, student: Stude
     is_stamped = (course.folder("submitted", student.key, lesson) / "timestamp.txt").is_file()
     time = datetime.fromisoformat(student.time) if student.time and not is_stamped else None
     gradebook.set_lateness(course, book, entry, time)
-    comments = {each.name: each.manual_comment or "" for each in entry.comments}
-    grades = {grade.name: grade for grade in entry.grades}
+    grades, rows = gradebook.rows_by_name(entry)
+    comments = {name: row.manual_comment or "" for name, row in rows.items()}
     lines = [
         _line(mark, grades[mark.id], comments[f"{mark.id}-answer"])
         for mark in record.marks
