@@ -56,7 +56,8 @@ def test_a_test_that_stops_at_a_failure(sample):
 def test_random_censoring_follows_the_reversed_kaplan_meier_estimate():
     sample = ll.Sample([1, 2, 3, 4, 5], censored=[0, 1, 0, 1, 0])
     _, batch = draws(sample, size=8000, fixed={"scale": 1e12})  # so long-lived that limits show
-    limits = np.where(batch.upper == np.inf, batch.lower, np.inf)
+    assert batch.lower[:, -1].mean() == pytest.approx(5 + 1, abs=0.05)  # the last gaps are 1
+    limits = np.where(batch.lower > 5, np.inf, batch.lower)
     shares = np.array([(limits == time).mean(axis=0) for time in (2, 4, np.inf)]).T
     expected = [[1 / 4, 3 / 8, 3 / 8], [1, 0, 0], [0, 1 / 2, 1 / 2], [0, 1, 0], [0, 0, 1]]
     assert shares == pytest.approx(np.array(expected), abs=0.025)

@@ -40,6 +40,10 @@ class RandomCensoring:
     its censoring time was no earlier, so one is drawn, given that, from the Kaplan-Meier estimate
     with the roles of failure and censoring exchanged. With delayed entry the estimate is of the
     time from entry, since a study limits how long it follows a unit and not the age reached.
+
+    If the last unit failed, the estimate leaves some probability beyond it. That is given an
+    exponential tail as long as the gaps between the last few times. Put at infinity it would make
+    tests reject far too seldom in small samples, and put at the last time, too often.
     """
 
     def __init__(self, exits: Array, censored: Array, entries: Array, latest: float) -> None:
@@ -51,12 +55,16 @@ class RandomCensoring:
         # A unit that fails at a censoring time does so first, so it is not at risk of censoring.
         at_risk = len(exits) - np.searchsorted(np.sort(followed), times, side="right") + lost
         self.still_watched = np.cumprod(1 - lost / at_risk)
-        self.times = np.append(times, np.inf)
+        last_few = np.unique(followed)[-4:]
+        self.times = np.append(times, last_few[-1])
+        self.overrun = np.ptp(last_few) / max(len(last_few) - 1, 1)
         self.reached = np.append(1.0, self.still_watched)[np.searchsorted(times, followed)]
 
     def limits(self, values: Array, rng: np.random.Generator) -> Array:
         levels = self.reached * rng.random(values.shape)
         drawn = self.entries + self.times[np.searchsorted(-self.still_watched, -levels)]
+        beyond = levels < self.still_watched[-1]
+        drawn[beyond] += rng.exponential(self.overrun, np.count_nonzero(beyond))
         return np.minimum(np.where(self.censored, self.exits, drawn), self.latest)
 
     def __str__(self) -> str:
