@@ -31,13 +31,6 @@ PROSE = """() => {
     article.querySelectorAll("pre, code, script, style, mjx-container").forEach((e) => e.remove());
     return article.textContent;
 }"""
-RESET = """(widget) => {
-    for (const input of widget.querySelectorAll("input")) {
-        input.value = input.defaultValue;
-        input.checked = input.defaultChecked;
-    }
-    widget.dispatchEvent(new Event("input"));
-}"""
 # MathJax reports bad syntax as an error node, and sets an unknown command in red.
 BAD_MATH = "[data-mml-node=merror], [data-mml-node=mtext][fill=red]"
 
@@ -125,11 +118,12 @@ def test_no_link_is_broken_and_every_figure_has_alt_text(site, pages):
         for frames in page.select(".likelab-widget script"):
             names = set(re.findall(r"frames/\w+\.webp", frames.string))
             faults += [f"{path}: no {name}" for name in names if not (path.parent / name).is_file()]
-    assert faults == []
+    assert not faults, "\n".join(faults)
 
 
-def changes_its_picture(page, control, picture):
+def changes_its_picture(page, control, widget):
     """Walk the control by keyboard. Pictures are named by their content."""
+    picture = widget.locator("img")
     before = picture.get_attribute("src")
     control.locator("input[type=range], input:checked").focus()
     steps = ["ArrowRight"] * control.locator("input").count()
@@ -151,11 +145,11 @@ def faults_on(page):
     if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
         yield "wider than a phone"
     for widget in page.locator(".likelab-widget").all():
-        for number, control in enumerate(widget.locator(".likelab-control").all(), 1):
-            if not changes_its_picture(page, control, widget.locator("img")):
-                yield f"control {number} of {widget.locator('p').first.inner_text()!r} does nothing"
-            widget.evaluate(RESET)
-            page.wait_for_selector(".likelab-widget[aria-busy=true]", state="detached")
+        idle = widget.locator(".likelab-control").all()
+        for _ in range(2):  # A control may matter only after another has moved.
+            idle = [each for each in idle if not changes_its_picture(page, each, widget)]
+        if idle:
+            yield f"a control of {widget.locator('p').first.inner_text()!r} does nothing"
 
 
 def test_every_page_works_in_chromium(site, pages):
@@ -165,7 +159,8 @@ def test_every_page_works_in_chromium(site, pages):
         for name in (path.relative_to(site).as_posix() for path in pages):
             page.goto(f"{address}/{name}")
             found += [f"{name}: {fault}" for fault in faults_on(page)]
-    assert (found, faults.console_errors, faults.outside_requests) == ([], [], [])
+    found += faults.console_errors + faults.outside_requests
+    assert not found, "\n".join(found)
 
 
 def test_frames_are_fetched_only_when_wanted(site):

@@ -57,10 +57,12 @@ def _page(title: str, package: ModuleType, names: list[str]) -> str:
     module = package.__name__
     short = module.rpartition(".")[2]
     usage = "import likelab as ll" if module == "likelab" else f"from likelab import {short}"
+    classes = [name for name in names if isinstance(getattr(package, name), type)]
+    names = sorted(names, key=classes.__contains__)  # Most readers come for a function.
     lines = [title, "=" * len(title), "", f"Use these after ``{usage}``.", ""]
     lines += [f".. currentmodule:: {module}", "", ".. autosummary::", "   :nosignatures:", ""]
     lines += [*(f"   {name}" for name in names), ""]
     for name in names:
-        kind = "class" if isinstance(getattr(package, name), type) else "function"
+        kind = "class" if name in classes else "function"
         lines += [f".. auto{kind}:: {name}", ""]
     return "\n".join(lines)

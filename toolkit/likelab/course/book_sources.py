@@ -4,7 +4,6 @@ Pages keep the places that they have in the repository, so relative links work i
 """
 
 import importlib.util
-import re
 import shutil
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
@@ -15,13 +14,11 @@ import jupytext
 import yaml
 from nbformat import NotebookNode
 
-from likelab.course import book_api, book_notebooks
+from likelab.course import book_api, book_manual, book_notebooks
 from likelab.course.book_execute import execute
 from likelab.course.book_frames import FRAMES
 from likelab.course.book_output import MANIFEST
 from likelab.course.build import build_lesson, chosen_lessons, find_solutions
-
-_LINK = re.compile(r"(?<!!)\[([^\]\n]+)\]\(([^)#:\s]+)(#[^)\s]*)?\)")
 
 
 class Sources:
@@ -92,22 +89,10 @@ class Sources:
         for folder in ("docs", "datasets"):
             shutil.copytree(self.root / folder, self.pages / folder, ignore=_generated)
         shutil.copytree(self.pages / "datasets", self.assets / "datasets", ignore=_markdown)
-        for page in (*self.pages.glob("docs/*.md"), *self.pages.glob("datasets/*.md")):
-            _write(page, self._relink(page))
-        files = sorted(path.name for path in self.pages.glob("datasets/*.csv"))
-        links = " · ".join(f'<a href="{name}" download>{name}</a>' for name in files)
-        with (self.pages / "datasets" / "README.md").open("a", encoding="utf-8") as readme:
-            readme.write(f"\n## Downloads\n\n{links}\n")
-
-    def _relink(self, page: Path) -> str:
-        """A link to a file that is in the repository but not in the site becomes plain text."""
-        original = self.root / page.relative_to(self.pages)
-
-        def replace(link: re.Match[str]) -> str:
-            is_left_out = (original.parent / link[2]).exists()
-            return link[1] if is_left_out and not (page.parent / link[2]).is_file() else link[0]
-
-        return _LINK.sub(replace, page.read_text(encoding="utf-8"))
+        for page in self.root.glob("docs/*.md"):
+            _write(self.pages / "docs" / page.name, book_manual.relink(page, self.root))
+        readme = book_manual.relink(self.root / "datasets" / "README.md", self.root)
+        _write(self.pages / "datasets" / "README.md", book_manual.data_sets_as_sections(readme))
 
     def _add_mathjax(self) -> None:
         package = importlib.util.find_spec("sphinx-mathjax-offline")
