@@ -33,7 +33,9 @@ def run(arguments: argparse.Namespace) -> int:
     # Refuse now what would otherwise fail after minutes of work.
     if arguments.jobs == 0:
         raise ValueError("--jobs is the number of workers: 1 or more, or -1 for one a core.")
-    earlier = "" if out is None else _earlier_page(out, title=page({}).partition("\n")[0])
+    title = page({}).partition("\n")[0]
+    if out is not None:
+        _earlier_page(out, title)
     parts = {
         name: paper_part(
             name, quick=arguments.quick, jobs=arguments.jobs, progress=sys.stderr.isatty()
@@ -44,7 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
         encoding = sys.stdout.encoding or "utf-8"
         print(page(parts).encode(encoding, "replace").decode(encoding), end="")
     else:
-        out.write_text(page(parts, earlier), encoding="utf-8", newline="\n")
+        # Read it afresh: the other paper may have been run meanwhile.
+        out.write_text(page(parts, _earlier_page(out, title)), encoding="utf-8", newline="\n")
         print(f"Wrote {out}")
     return 0
 

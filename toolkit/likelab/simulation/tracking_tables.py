@@ -39,7 +39,8 @@ the normal limit behind the interval fails. The printed intervals, most of which
 do not reproduce with either variance."""
 _ONE_WRONG = """\
 Here g is fully specified, with rate 0.5 where the truth has 2, so nothing is estimated in it. The
-paper's conclusion, that the generalized exponential is closer, holds. Its figures do not reproduce.
+paper's conclusion, that the generalized exponential is closer in nearly every design, holds. Its
+figures do not reproduce.
 """
 #: The number, title, text, rival g and times (T1, T2) of each table.
 _TABLES = (
@@ -129,7 +130,8 @@ def _coverage(samples: int, running: dict[str, Any]) -> Section:
 This study is not in the paper. The truth is gamma with shape 2 and scale 1, f is lognormal and g is
 Weibull, so both are wrong and they do not coincide. The target is the difference of their
 Kullback-Leibler divergences at the pseudo-true values, by quadrature. The unified hybrid scheme has
-k = 0.3 n, r = 0.6 n, T1 = 1.5 and T2 = 2.2. The stated level is 0.95."""
+k = 0.3 n, r = 0.6 n, T1 = 1.5 and T2 = 2.2. The stated level is 0.95. The per-unit interval
+reaches it slowly, from below. Under censoring, formula 3.14 is several times too wide."""
     return Section(
         "Coverage where the assumptions hold",
         f"{text}\n\n{_count(studies)}",
