@@ -6,6 +6,7 @@ import http.server
 import itertools
 import os
 import re
+import sqlite3
 import subprocess
 import sys
 import threading
@@ -40,10 +41,16 @@ def site(tmp_path_factory):
     """Set LIKELAB_SITE to test a site that is already built."""
     if "LIKELAB_SITE" in os.environ:
         return Path(os.environ["LIKELAB_SITE"]).resolve()
-    out = tmp_path_factory.mktemp("served") / "course"
-    command = [sys.executable, "-m", "likelab", "book", out]
-    built = subprocess.run(command, capture_output=True, text=True)
-    assert built.returncode == 0, built.stderr
+    # pytest's workers share one build: the first to come holds this database's lock meanwhile.
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    out, errors = shared / "served" / "course", shared / "book-errors.txt"
+    with contextlib.closing(sqlite3.connect(shared / "book-lock", timeout=3600)) as lock:
+        lock.execute("BEGIN EXCLUSIVE")
+        if not errors.exists():
+            command = [sys.executable, "-m", "likelab", "book", out]
+            errors.write_bytes(subprocess.run(command, stderr=subprocess.PIPE).stderr)
+    assert out.is_dir(), errors.read_text(encoding="utf-8", errors="replace")
     return out
 
 

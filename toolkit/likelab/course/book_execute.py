@@ -81,9 +81,10 @@ def _run(name: str, code: list[str], entry: Path) -> tuple[str, str | None]:
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             return name, re.sub(r"\x1b\[[0-9;]*m", "", str(error))
         (result / _OUTPUTS).write_text(json.dumps(outputs), encoding="utf-8")
-        for stale in entry.parent.glob("[0-9a-f]" * len(entry.name)):
-            shutil.rmtree(stale)
-        result.rename(entry)
+        if not (entry / _OUTPUTS).is_file():  # Another build may have been quicker.
+            for stale in entry.parent.glob("[0-9a-f]" * len(entry.name)):
+                shutil.rmtree(stale)
+            result.rename(entry)
     return name, None
 
 
