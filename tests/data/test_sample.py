@@ -108,6 +108,6 @@ def test_every_data_set_loads_with_its_published_size():
 
 
 def test_text_in_a_table_stays_text():
-    html = ll.display.Table(["<b>"], [["<script>"]])._repr_html_()
+    html = ll.Table(["<b>"], [["<script>"]])._repr_html_()
     assert "<script>" not in html
     assert "&lt;b&gt;" in html

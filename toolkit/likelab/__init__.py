@@ -1,11 +1,12 @@
-import importlib
-from typing import Any
+"""Fit, check and choose probability models for complete, censored and truncated data.
 
-from likelab._discover import discover
+>>> import likelab as ll
+>>> fit = ll.fit(ll.datasets.load("aircondit7"), "weibull")
+>>> round(fit.params["shape"], 3)
+1.025
+"""
 
+import lazy_loader
 
-def __getattr__(name: str) -> Any:
-    if name == "datasets":
-        return importlib.import_module("likelab.data.datasets")
-    layers = ("data", "families", "estimation", "goodness", "selection")
-    return discover(__name__, name, ("*.py", *(f"{layer}/**/*.py" for layer in layers)))
+# The public names are listed in __init__.pyi. Each module loads when one of its names is used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

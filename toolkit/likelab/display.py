@@ -35,8 +35,8 @@ class Table:
 
     Examples
     --------
-    >>> from likelab.display import Table
-    >>> table = Table.from_columns({"x": [1, 2], "F": [0.25, 0.5]})
+    >>> import likelab as ll
+    >>> table = ll.Table.from_columns({"x": [1, 2], "F": [0.25, 0.5]})
     >>> table["F"]
     array([0.25, 0.5 ])
     >>> table

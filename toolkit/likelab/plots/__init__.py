@@ -1,7 +1,6 @@
-from typing import Any
+"""Figures of likelihoods, fits and tests. Each takes ``ax=`` and returns it."""
 
-from likelab._discover import discover
+import lazy_loader
 
-
-def __getattr__(name: str) -> Any:
-    return discover(__name__, name)
+# The public names are listed in __init__.pyi. Each module loads when one of its names is used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,7 +1,1 @@
-from typing import Any
-
-from likelab._discover import discover
-
-
-def __getattr__(name: str) -> Any:
-    return discover(__name__, name)
+"""Model selection: which of these models describes the data better?"""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from likelab.data import datasets
+from likelab import datasets
 from likelab.plots.data_model import cdf
 from likelab.plots.style import BLUE, PALE, RED, space_ticks
 from likelab.selection.analysis import analyse

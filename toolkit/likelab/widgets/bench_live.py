@@ -11,7 +11,7 @@ from typing import Any
 
 import ipywidgets
 
-from likelab.data import datasets
+from likelab import datasets
 from likelab.data.reading.options import Options
 from likelab.data.reading.reader import read_sample
 from likelab.data.reading.source import FileSample
