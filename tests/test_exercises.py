@@ -18,7 +18,7 @@ from likelab.course.demo import answered, mistaken
 from likelab.course.init import init_course
 from likelab.grading.notebooks import lesson_notebook, new_cell, to_text
 from likelab.grading.record import Record
-from likelab.grading.review import STUDENT, review
+from likelab.grading.review import STUDENT, review, try_cells
 from likelab.grading.source import SOLUTION, lesson_folders, read_cells
 from likelab.grading.template import essence
 
@@ -26,9 +26,14 @@ ROOT = Path(__file__).parents[1]
 SOLUTIONS, LESSONS = ROOT / "solutions", ROOT / "lessons"
 
 
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    return tmp_path_factory.mktemp("course")
+
+
 @pytest.fixture(scope="module", params=[folder.name for folder in lesson_folders(SOLUTIONS)])
-def lesson(request, tmp_path_factory):
-    return init_course(tmp_path_factory.mktemp("course"), SOLUTIONS, [request.param])[0]
+def lesson(request, course):
+    return init_course(course, SOLUTIONS, [request.param])[0]
 
 
 @pytest.fixture(scope="module")
@@ -93,6 +98,20 @@ def test_there_are_enough_exercises_and_one_on_the_students_own_sample(lesson):
 
 def test_self_check_and_grader_agree_with_the_author_on_every_answer(lesson):
     assert [trial for trial in review(lesson.marker, students=3) if trial.problem] == []
+
+
+def test_a_table_of_practice_answers_is_caught_beforehand_and_earns_nothing(lesson):
+    for exercise in (exercise for exercise in lesson.exercises if exercise.inputs):
+        sheet = lesson.marker.practice[exercise.id]
+        results = [outcome.get("value") for outcome in sheet["expected"]]
+        calls = [show_call("f", case) for case in cases_of(sheet["inputs"])]
+        code = (
+            "from math import inf\nfrom likelab.checks.recording import show_call\n"
+            f"table = {dict(zip(calls, results, strict=True))}\n"
+            f"def {sheet['names'][0]}(*a): return table.get(show_call('f', a), {results[0]!r})"
+        )
+        self_check, grader = try_cells(lesson.marker, exercise, code)
+        assert (self_check.dodged, grader.credit) == (True, 0), exercise.id
 
 
 def test_nbgrader_gives_the_reference_full_marks(lesson, marks):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from likelab.checks.literals import spells_out
 from likelab.checks.plain import Tolerance, agree, describe_shape, leaves, shape_of, show
 from likelab.checks.recording import Outcome, cases_of, show_call
 from likelab.checks.verdict import RIGHT, Verdict, listed
@@ -34,7 +35,7 @@ def judge_function(sheet: Sheet, record: dict[str, Any], *, practice: bool) -> V
         )
         return Verdict("wrong", cause=cause, dodged=True)
     right = _agreement(sheet, outcomes, expected)
-    if practice and right.any() and _is_memorised(record["nudged"]):
+    if practice and right.any() and _is_memorised(sheet, record, right):
         known = None if right.all() else _known_mistake(sheet, outcomes, right)
         return Verdict("wrong", cause=known or HARD_CODED, dodged=True)
     if right.all():
@@ -86,11 +87,19 @@ def _is_constant(outcomes: list[Outcome]) -> bool:
     return len({json.dumps(outcome.get("value", "error")) for outcome in outcomes}) == 1
 
 
-def _is_memorised(nudged: list[list[Outcome]]) -> bool:
-    """The reference responds to these nudges. A table of answers repeats itself or has no entry."""
-    no_entry = (None, "KeyError", "IndexError", "NotImplementedError", "StopIteration")
-    return bool(nudged) and all(
-        _is_constant(pair) and pair[0].get("error") in no_entry for pair in nudged
+def _is_memorised(sheet: Sheet, record: dict[str, Any], right: np.ndarray) -> bool:
+    """A table of answers fails on nudged inputs: it repeats itself, or has no entry for them.
+
+    Where only ranks matter the reference repeats itself too, and is called steady. Then the
+    function must stay right, and must not have the answers written into it.
+    """
+    nudged = record["nudged"]
+    if nudged and not sheet.get("steady"):
+        no_entry = (None, "KeyError", "IndexError", "NotImplementedError", "StopIteration")
+        return all(_is_constant(pair) and pair[0].get("error") in no_entry for pair in nudged)
+    return spells_out(record["literals"], sheet["expected"], Tolerance(*sheet["tolerance"])) or any(
+        right.all() and not _agreement(sheet, pair, [sheet["expected"][i]] * 2).all(axis=1).any()
+        for i, pair in zip(sheet["probes"], nudged, strict=False)
     )
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from likelab.checks.forbidden import watching
+from likelab.checks.literals import literals_of
 from likelab.checks.plain import OTHER, show, to_plain
 
 Outcome = dict[str, Any]
@@ -32,14 +33,15 @@ def record_function(
 ) -> dict[str, Any]:
     """Call a function on every case, and twice more on nudged copies of the probed cases."""
     if not callable(answer):
-        return {"outcomes": [], "forbidden": [], "nudged": []}
+        return {"outcomes": [], "forbidden": [], "nudged": [], "literals": []}
     cases = cases_of(inputs)
     with watching(forbid) as forbidden:
         outcomes = [call(answer, case) for case in cases]
     sizes = [random.SystemRandom().uniform(*limits) for limits in NUDGES]
     with silence():
         nudged = [[call(answer, nudge(cases[i], size)) for size in sizes] for i in probes]
-    return {"outcomes": outcomes, "forbidden": forbidden, "nudged": nudged}
+    literals = literals_of(answer)
+    return {"outcomes": outcomes, "forbidden": forbidden, "nudged": nudged, "literals": literals}
 
 
 def call(function: Callable[..., Any], case: tuple[Any, ...]) -> Outcome:

@@ -7,6 +7,7 @@ from typing import Any
 
 from likelab.checks.judge_function import Sheet, judge_function
 from likelab.checks.judge_values import judge_values
+from likelab.checks.literals import MOST_LITERALS
 from likelab.checks.plain import to_plain
 from likelab.checks.verdict import Verdict
 from likelab.grading.key import AnswerKey, Exercise
@@ -36,6 +37,8 @@ class Marker:
             return all(
                 len(run["outcomes"]) in (0, len(sheet["expected"]))
                 and isinstance(run["forbidden"], list)
+                and all(isinstance(number, float) for number in run["literals"])
+                and len(run["literals"]) <= MOST_LITERALS
                 and all(len(pair) == 2 for pair in run["nudged"])
                 and all(map(_is_outcome, itertools.chain(run["outcomes"], *run["nudged"])))
                 for run, sheet in zip(record, sheets, strict=True)

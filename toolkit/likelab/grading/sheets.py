@@ -47,7 +47,7 @@ def function_sheet(key: AnswerKey, exercise: Exercise, which: str) -> Sheet:
     with key.answered(exercise, exercise.reference) as namespace:
         reference = namespace[name]
         parts = _parts(reference, cases_of(exercise.inputs[which]), list(declared.returns))
-        probes = _probes(reference, cases, tolerance) if which == "practice" else []
+        probes = _probes(reference, cases, tolerance) if which == "practice" else {"probes": []}
     return {
         "kind": declared.kind,
         "names": [name],
@@ -55,7 +55,7 @@ def function_sheet(key: AnswerKey, exercise: Exercise, which: str) -> Sheet:
         "forbid": list(declared.forbid),
         "inputs": exercise.inputs[which],
         "parts": parts,
-        "probes": probes,
+        **probes,
         "expected": expected,
         "wrong": [
             {"message": wrong.message, "outcomes": outcomes(exercise.reference, wrong.code)}
@@ -133,16 +133,21 @@ def _parts(reference: Any, cases: list[tuple[Any, ...]], returns: list[str]) -> 
     return returns
 
 
-def _probes(reference: Any, cases: list[tuple[Any, ...]], tolerance: Tolerance) -> list[int]:
-    """Up to two cases on which any right answer must respond to a nudge."""
+def _probes(reference: Any, cases: list[tuple[Any, ...]], tolerance: Tolerance) -> Sheet:
+    """Two cases on which any right answer responds to a nudge, or else those on which none does."""
     wide = Tolerance(3 * tolerance.rtol, 3 * tolerance.atol)
-    found: list[int] = []
+    responsive: list[int] = []
+    steady: list[int] = []
     for index, case in enumerate(cases):
-        small, large = ([call(reference, nudge(case, s)) for s in limits] for limits in NUDGES)
-        if all("value" in outcome for outcome in small + large) and not any(
-            agree(a["value"], b["value"], wide) for a in small for b in large
-        ):
-            found.append(index)
-        if len(found) == 2:
+        found = [call(reference, nudge(case, size)) for size in (0, *NUDGES[0], *NUDGES[1])]
+        if all("value" in outcome for outcome in found):
+            original, *values = (outcome["value"] for outcome in found)
+            if not any(agree(small, large, wide) for small in values[:2] for large in values[2:]):
+                responsive.append(index)
+            elif all(agree(value, original, Tolerance(1e-10, 1e-14)) for value in values):
+                steady.append(index)
+        if len(responsive) == 2:
             break
-    return found
+    return (
+        {"probes": steady, "steady": True} if steady and not responsive else {"probes": responsive}
+    )
