@@ -186,6 +186,8 @@ def test_other_refusals():
         ll.ks_test(ll.fit(both, "exponential", fixed))
     with pytest.raises(ll.DataError, match="Every value is censored"):
         ll.ad_test(ll.fit(ll.Sample([2, 2], censored=[True, True]), "exponential", fixed))
+    with pytest.raises(ll.DataError, match="more than its limit"):
+        ll.ks_test(ll.fit(ll.Sample([1.5, 2.5], counts=[1e9, 3e9]), "exponential"))
     for test in TESTS:
         with pytest.raises(ll.DataError, match=r"call likelab\.fit first"):
             test([1, 2, 3])

@@ -8,6 +8,7 @@ import numpy as np
 
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
+from likelab.data.sample import Sample
 from likelab.errors import DataError
 from likelab.estimation.censoring import censoring_of
 from likelab.estimation.likelihood import half_open_bounds
@@ -18,6 +19,8 @@ from likelab.estimation.rounding import grid_of
 _LEAST_LOG_PROBABILITY = -600.0
 # Counts further into a tail than this share one class.
 _NEGLIGIBLE = 1e-13
+# Each unit costs some 200 bytes, however few rows hold the units.
+_MOST_UNITS = 5_000_000
 
 
 class Rows(NamedTuple):
@@ -64,7 +67,7 @@ class Units:
     def __init__(self, fit: Fit, rows: Rows, resolution: float | None) -> None:
         sample, family = fit.sample, fit.family
         self.fit, self.rows, self.scheme = fit, sample.n, sample.scheme
-        unit = np.repeat(np.arange(len(sample.counts)), sample.counts.astype(int))
+        unit = row_of_each_unit(sample)
         which = unit[:1] if rows.share_a_window else unit
         self.left, self.right = rows.left[which], rows.right[which]
         self.window = sample.left_truncation[which], sample.right_truncation[which]
@@ -116,6 +119,16 @@ class Units:
         if self.grid is not None:
             parts.append(f"rounding to the nearest {self.grid.step:g}")
         return "; ".join(parts)
+
+
+def row_of_each_unit(sample: Sample) -> Array:
+    """Each row's index, repeated by its count."""
+    if sample.n > _MOST_UNITS:
+        raise DataError(
+            f"This method works unit by unit, and {sample.n:,} units are more than its limit of "
+            f"{_MOST_UNITS:,}. Group the data and use chi_square_test, or take a random subsample."
+        )
+    return np.repeat(np.arange(len(sample.counts)), sample.counts.astype(int))
 
 
 def design_of(fit: Fit, resolution: float | None = 0.0) -> Classes | Units:

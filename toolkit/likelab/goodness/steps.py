@@ -14,7 +14,7 @@ import numpy as np
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.errors import DataError
-from likelab.estimation.design import Rows
+from likelab.estimation.design import Rows, row_of_each_unit
 from likelab.estimation.result import Fit
 
 _SHARE_IN_VIEW = 0.1
@@ -57,7 +57,7 @@ class Steps:
 def observed_steps(fit: Fit) -> Steps:
     """The steps of the fitted sample, or a DataError if it has no F_n to compare with F*."""
     refuse_unsuitable(fit)
-    unit = np.repeat(np.arange(len(fit.sample.counts)), fit.sample.counts.astype(int))
+    unit = row_of_each_unit(fit.sample)
     rows = Batch.from_sample(fit.sample)
     units = Batch(*(column[:, unit] for column in rows))._replace(counts=np.ones((1, len(unit))))
     return steps_of(units, fit, fit.arguments)

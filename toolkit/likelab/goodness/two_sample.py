@@ -12,6 +12,7 @@ from likelab.arrays import Array
 from likelab.data.sample import Sample, as_sample
 from likelab.display import Table
 from likelab.errors import DataError
+from likelab.estimation.design import row_of_each_unit
 from likelab.estimation.likelihood import CHUNK
 from likelab.estimation.resampling import batch_sizes, check_resamples, monte_carlo_pvalue
 from likelab.estimation.result import Fit
@@ -84,7 +85,7 @@ def _values(first: Any, second: Any) -> list[Array]:
                 "The samples are not all truncated at the same points, so they would differ even "
                 "if their populations did not. Cut both at one point with sample.truncate."
             )
-    last = max(sample.values.max() for sample in samples)
+    last = max(sample.lower[sample.counts > 0].max() for sample in samples)
     if any((sample.lower[sample.censored] < last).any() for sample in samples):
         raise DataError(
             "The two-sample test needs any censoring to be at one point, at the end of both "
@@ -94,7 +95,7 @@ def _values(first: Any, second: Any) -> list[Array]:
 
 
 def _upper_bounds(sample: Sample) -> Array:
-    return np.repeat(sample.upper, sample.counts.astype(int))
+    return sample.upper[row_of_each_unit(sample)]
 
 
 def _signed(difference: Array, alternative: str) -> Array:
