@@ -5,6 +5,7 @@ import io
 import json
 import re
 import zipfile
+from datetime import timedelta, timezone
 from html.parser import HTMLParser
 
 import pytest
@@ -15,6 +16,7 @@ from nbgrader.auth import Authenticator
 from grading_support import EXAMPLE, feedback, grade, likelab, nbgrader, read_rows, write, zipped
 from likelab.checks import student_rng
 from likelab.grading.course import Course
+from likelab.grading.intake.roster import read_people
 from likelab.grading.results.lms import Upload
 from likelab.grading.spreadsheet import read_spreadsheet, to_csv
 from likelab.grading.submission import Submission
@@ -90,6 +92,19 @@ def test_moodle_in_german_with_namesakes_and_a_shared_id(course, work, tmp_path)
         assert {name.split("/")[0] for name in returned.namelist()} == {
             name.split("/")[0] for name in files
         }
+
+
+def test_an_english_worksheet_gives_the_time_of_submission(tmp_path):
+    text = (
+        "Identifier,Full name,Grade,Last modified (submission),Last modified (grade)\n"
+        'Participant 7,A Student,,"Monday, 1 March 2027, 5:30 PM",-\n'
+        "Participant 8,B Student,,-,-\n"
+    )
+    sheet = read_spreadsheet(write(tmp_path / "worksheet.csv", text))
+    people = read_people(sheet, timezone(timedelta(hours=1))).values()
+    assert [person.time for person in people] == ["2027-03-01 16:30:00", ""]
+    filled = Upload.plan(sheet, EXAMPLE, None).filled({0: 7.5}, 9).decode()
+    assert filled.splitlines() == text.replace("A Student,,", "A Student,7.5,").splitlines()
 
 
 def test_an_unclear_canvas_column_is_asked_for(tmp_path):

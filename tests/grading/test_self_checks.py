@@ -212,7 +212,7 @@ def test_a_sample_depends_on_the_id_and_not_on_how_it_is_typed():
     def draw(student_id):
         return student_rng(student_id, "pumps").uniform()
 
-    assert draw("José") == draw(" jose\u0301 ") != draw("Jose")
+    assert draw("É17") == draw(" e\u030117 ") != draw("E17")
     assert draw(17) == draw("17") != student_rng(17, "valves").uniform()
 
 

@@ -77,11 +77,14 @@ def check(exercise: str, *answer: Any) -> Verdict:
 
     Examples
     --------
-    >>> from likelab.checks import check, load_practice
-    >>> load_practice("eyJmb3JtYXQiOjEsImV4ZXJjaXNlcyI6W119")  # a notebook without exercises
-    >>> check("mean-life", 64.1)
-    Traceback (most recent call last):
-    ValueError: The self-checks are not loaded. Run the notebook's first code cell.
+    >>> import json
+    >>> from likelab.checks import check
+    >>> from likelab.paths import bundled
+    >>> notebook = json.loads((bundled("lessons") / "01-likelihood/exercises.ipynb").read_bytes())
+    >>> [setup] = [cell for cell in notebook["cells"] if cell["id"] == "setup"]
+    >>> exec("".join(setup["source"]))  # what running the notebook's first cell does
+    >>> check("exponential-loglik", lambda scale, x: None)
+    Not right yet. Your function returned `None`. Is `return` missing? ...
     """
     sheet = _session.sheet(exercise)
     if len(answer) != len(sheet["names"]):
@@ -108,11 +111,14 @@ def hint(exercise: str) -> Verdict:
 
     Examples
     --------
-    >>> from likelab.checks import hint, load_practice
-    >>> load_practice("eyJmb3JtYXQiOjEsImV4ZXJjaXNlcyI6W119")  # a notebook without exercises
-    >>> hint("mean-life")
-    Traceback (most recent call last):
-    ValueError: The self-checks are not loaded. Run the notebook's first code cell.
+    >>> import json
+    >>> from likelab.checks import hint
+    >>> from likelab.paths import bundled
+    >>> notebook = json.loads((bundled("lessons") / "01-likelihood/exercises.ipynb").read_bytes())
+    >>> [setup] = [cell for cell in notebook["cells"] if cell["id"] == "setup"]
+    >>> exec("".join(setup["source"]))  # what running the notebook's first cell does
+    >>> hint("exponential-loglik")
+    Hint 1 of ...
     """
     hints = _session.sheet(exercise)["hints"]
     number = _session.hints_shown.get(exercise, 0) % len(hints) + 1

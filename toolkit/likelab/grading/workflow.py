@@ -84,6 +84,9 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
         flag_shared_ids(course, book, name, students)
         _accept(book, name, options.accept)
         report = publish(lesson, book, students)
+    for kind in () if upload else ("canvas", "moodle"):
+        if (earlier := course.grades(name, f"-{kind}.csv")).exists():
+            say(f"{earlier} is from an earlier run. Pass --lms to bring it up to date.")
     return Run(report, len(keys), _fill_in(course, upload, rows, report, say) if upload else None)
 
 

@@ -105,9 +105,9 @@ def _from_list(sheet: Spreadsheet, row: list[str]) -> Person | None:
 
 
 def _in_utc(text: str, zone: tzinfo | None, sheet: Spreadsheet) -> str:
-    if text == "-":
-        return ""
     try:
         return read_moment(text, zone).astimezone(UTC).replace(tzinfo=None).isoformat(" ")
     except ValueError as error:
+        if text == "-" or kind_of(sheet) == "moodle":  # the grades file says when a time is unknown
+            return ""
         raise ValueError(f"{sheet.path}: {error}") from None

@@ -104,4 +104,6 @@ def _lateness(student: Student, entry: api.SubmittedNotebook) -> list[str]:
         return [f"Handed in {hours} h {minutes} min late: {cost}."]
     if student.is_late and not (submission.timestamp and submission.assignment.duedate):
         return ["Canvas calls this late but gives no time, so no penalty was taken here."]
+    if submission.assignment.duedate and not submission.timestamp and not student.canvas:
+        return ["The time of handing in is unknown, so no penalty was taken."]
     return []
