@@ -21,16 +21,30 @@ parts:
       - file: which-test
       - file: notation
       - file: datasets/README
-      - file: api/index
-      - glob: docs/simulation-tables
+      - file: docs/simulation-tables
       - file: differences
       - file: bibliography
-  - caption: Manual
+  - caption: Teaching
     chapters:
       - file: docs/install
-      - glob: docs/fitting
-      - glob: docs/*fi[lt]*
-      - glob: docs/instructors
-      - glob: docs/exercises
-      - glob: docs/isolation
+      - file: docs/instructors
+      - file: docs/exercises
+      - file: docs/lessons
+      - file: docs/isolation
+  - caption: The library
+    chapters:
+      - file: docs/fitting
+      - file: docs/your-own-data
+      - file: docs/plots
+      - file: docs/goodness-of-fit
+      - file: docs/chi-square
+      - file: docs/nested-models
+      - file: docs/censoring-schemes
+      - file: docs/tracking-intervals
+      - file: docs/cox-test
+      - file: docs/fbst
+      - file: docs/simulation
+      - file: api/index
+  - caption: The project
+    chapters:
       - glob: docs/*

@@ -1,9 +1,7 @@
 """The pages of the API reference, one for each topic, from the packages' ``__all__`` lists."""
 
 import importlib
-import re
 from collections.abc import Iterator
-from pathlib import Path
 from types import ModuleType
 
 # Names of the top-level package, sorted by the layer that defines them. The last takes the rest.
@@ -31,21 +29,14 @@ def pages() -> Iterator[tuple[str, str]]:
         names = [name for name, home in homes.items() if home == page]
         yield f"{page}.rst", _page(title, library, names)
     for name, title in _PACKAGES.items():
-        package = getattr(library, name, None) or importlib.import_module(f"likelab.{name}")
+        package = importlib.import_module(f"likelab.{name}")
         yield f"{name}.rst", _page(title, package, public_names(package))
 
 
 def public_names(package: ModuleType) -> list[str]:
     """The functions and classes that ``package`` offers."""
-    names = vars(package).get("__all__") or _discovered(package)
-    return sorted((name for name in names if callable(getattr(package, name))), key=str.lower)
-
-
-def _discovered(package: ModuleType) -> set[str]:
-    texts = (p.read_text("utf-8") for p in Path(package.__path__[0]).rglob("*.py"))
-    lists = (re.search(r"^__all__ = \[(.*?)\]", text, re.S | re.M) for text in texts)
-    names = {name for found in lists if found for name in re.findall(r'"(\w+)"', found[1])}
-    return {name for name in names if hasattr(package, name)}
+    names = (name for name in package.__all__ if callable(getattr(package, name)))
+    return sorted(names, key=str.lower)
 
 
 def _home(member: object) -> str:
