@@ -274,3 +274,19 @@ def test_a_true_model_is_rejected_5_percent_of_the_time(design):
     test = ll.chi_square_test(fit, method="bootstrap", resamples=runs, seed=rng)
     size = np.mean(test.null_distribution > stats.chi2.isf(0.05, ll.chi_square_test(fit).df))
     assert size == pytest.approx(0.05, abs=3 * np.sqrt(0.05 * 0.95 / runs))
+
+
+def test_a_histograms_edges_make_no_class_for_the_smallest_value():
+    x = stats.weibull_min.ppf(np.r_[1e-4, (np.arange(1, 60) + 0.5) / 60], 1.7)
+    counts, edges = np.histogram(x, 5)
+    test = run(x, "weibull", edges)
+    assert list(test.observed) == list(counts)
+    expected = 60 * np.diff(test.fit.cdf(np.r_[0, edges[1:-1], inf]))
+    assert (test.statistic, test.pvalue) == pytest.approx(stats.chisquare(counts, expected, ddof=2))
+
+
+def test_the_smallest_bootstrap_pvalue_rejects_at_its_level_and_is_flagged():
+    test = run(GROUPED, "exponential", method="bootstrap", resamples=19, seed=1)
+    assert test.pvalue == 0.05
+    assert "is rejected" in test.verdict
+    assert "may be far smaller" in test.notes[0]

@@ -135,3 +135,31 @@ def test_units_change_neither_the_ranking_nor_the_distances(seed, unit):
     assert np.all(np.diff(plain["AIC"]) >= 0)
     for column in "delta", "KS", "AD", "chi-square":
         assert scaled[column] == pytest.approx(plain[column], abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("sample", "counts"),
+    [
+        (ll.Sample([0, 3, 11, 25, 40, 41, 77, 130]), False),
+        (ll.Sample([0, 2, 3, 3, 5, 9], censored=[False, False, True, False, False, False]), False),
+        (ll.Sample([0, 2, 3, 7, 12]), True),
+        (ll.Sample([0, 1, 2, 30], counts=[40, 20, 10, 1]), True),
+    ],
+)
+def test_a_zero_does_not_turn_whole_days_into_counts(sample, counts):
+    result = ll.compare(sample)
+    assert ("poisson" in [row.family for row in result]) == counts
+    assert ("look like counts" if counts else "taken as rounded") in result.notes[0]
+
+
+@pytest.mark.parametrize("resamples", [0, 19])
+def test_billions_of_units_are_ranked_without_being_listed(resamples):
+    values, counts = np.array([1.5, 2.5, 3.5]), np.array([1e9, 3e9, 2e9])
+    (row,) = ll.compare(ll.Sample(values, counts=counts), ["normal"], resamples=resamples)
+    variance = np.cov(values, aweights=counts, ddof=0)
+    assert row.loglik == pytest.approx(-3e9 * (np.log(2 * np.pi * variance) + 1))
+    assert "6,000,000,000 units" in row.blanks["KS"]
+
+
+def test_a_pvalue_of_exactly_five_per_cent_rejects():
+    assert ll.compare(load("count_table"), "poisson", resamples=19, seed=1)[0].rejected

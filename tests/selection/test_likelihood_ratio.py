@@ -89,7 +89,8 @@ def test_every_shared_model_is_one_distribution_in_all_its_families():
     for shared in _SHARED_MODELS:
         curves = []
         for name, template in shared.items():
-            params = {key: letters.get(value, value) for key, value in template.items()}
+            params = {"mu": 0, "scale": 1}  # the lognormal's two forms write this differently
+            params |= {key: letters.get(value, value) for key, value in template.items()}
             far = {key: 1e7 for key, value in params.items() if value == np.inf}
             if "scale" in far:  # the scale must keep pace with the shape
                 far["scale"] = letters["b"] * 1e7 ** (1 / params.get("c", 1))
@@ -223,3 +224,18 @@ def test_a_true_null_is_rejected_5_percent_of_the_time(design):
     assert len(null) == runs
     assert np.mean(null > critical) == pytest.approx(0.05, abs=3 * np.sqrt(0.05 * 0.95 / runs))
     assert np.mean(null < 1e-6) == pytest.approx(0.5 * (design == "boundary"), abs=0.05)
+
+
+def test_the_smallest_bootstrap_pvalue_rejects_at_its_level_and_is_flagged():
+    fits = (ll.fit(ll.datasets.load("yarn"), family) for family in ("exponential", "weibull"))
+    test = ll.likelihood_ratio_test(*fits, method="bootstrap", resamples=19, seed=1)
+    assert test.pvalue == 0.05
+    assert "is rejected" in test.verdict
+    assert "may be far smaller" in test.notes[0]
+
+
+def test_the_lognormal_is_nested_in_scipys_shifted_one():
+    yarn = ll.datasets.load("yarn").values
+    test = ll.likelihood_ratio_test(ll.fit(yarn, "lognormal"), ll.fit(yarn, stats.lognorm))
+    shifted = stats.lognorm.logpdf(yarn, *stats.lognorm.fit(yarn)).sum()
+    assert (test.statistic, test.df) == (pytest.approx(2 * (shifted + 631.76017), abs=1e-3), 1)

@@ -18,6 +18,7 @@ from likelab.estimation.resampling import check_resamples, monte_carlo_pvalue, r
 from likelab.estimation.result import Fit
 from likelab.goodness.chi_square_classes import Axis, Rule, merged, place, probabilities
 from likelab.goodness.chi_square_result import ChiSquareTest, pearson_terms, working_table
+from likelab.goodness.distance import floor_note
 
 __all__ = ["chi_square_test"]
 
@@ -105,6 +106,7 @@ def chi_square_test(
     if method == "bootstrap":
         simulated = _simulate(fit, edges, resamples, seed)
         pvalue, error = monte_carlo_pvalue(statistic, simulated)
+        remarks += floor_note(pvalue, len(simulated))
         if lost := resamples - len(simulated):
             remarks.append(
                 f"{lost} of {resamples} resamples had no finite maximum and were left out."

@@ -95,12 +95,23 @@ class Axis:
         for end, is_short in (0, edges[0] > self.start), (-1, edges[-1] < self.end):
             if is_short and len(cuts):
                 rest = self.labels(cuts)[end]
-                if self.observed(cuts)[end] == 0 and self.expected(cuts)[end] < 1:
+                is_idle = self.observed(cuts)[end] == 0 and self.expected(cuts)[end] < 1
+                if is_idle or self._is_extreme_value(cuts[end], end):
                     cuts = np.delete(cuts, end)
                     notes.append(f"The end class was widened to cover the range {rest}.")
                 else:
                     notes.append(f"The class {rest} was added, to cover the model's range.")
         return self._possible(cuts), notes
+
+    def _is_extreme_value(self, cut: float, end: int) -> bool:
+        """Whether the cut is the smallest (end 0) or largest (end -1) measurement.
+
+        A histogram's edges are. The data then dictate the count beyond the cut, whatever the
+        model expects there, and a class of its own would count against a true model.
+        """
+        extreme = self.upper[self.used].max() if end else self.lower[self.used].min()
+        values = self.upper[self.fit.sample.exact & self.used]
+        return bool(not self.fit.family.discrete and cut == extreme and cut in values)
 
     def _inside(self, cuts: Array) -> Array:
         return np.unique(cuts[(cuts > self.start) & (cuts < self.end)])

@@ -123,7 +123,7 @@ class ChiSquareTest(Result):
                 "method='bootstrap'."
             )
         lower, upper = self.pvalue_bounds
-        if lower < _ALPHA <= upper:
+        if lower <= _ALPHA < upper:
             yield (
                 "Warning: the estimates come from finer data than these classes, so the p-value "
                 f"lies between {lower:.3g} and {upper:.3g}, and the verdict is in doubt. Pass "
@@ -140,7 +140,7 @@ class ChiSquareTest(Result):
                 f"{len(self.null_distribution)} resamples (Monte Carlo error "
                 f"{self.monte_carlo_error:.2g})."
             )
-        if self.pvalue < _ALPHA:
+        if self.pvalue <= _ALPHA:
             worst = self.table["class"][self.table["contribution"].argmax()]
             outcome = f"The model is rejected at the 5% level. The class {worst} contributes most."
         else:

@@ -36,6 +36,7 @@ _FOR_MEASUREMENTS = (
 )
 _FOR_COUNTS = ("poisson", "negative_binomial")
 _LARGEST_EVIDENT_COUNT = 50
+_LARGEST_SMALL_COUNT = 20
 
 
 def compare(
@@ -107,12 +108,26 @@ def looks_like_counts(sample: Sample) -> bool:
 
 def default_families(sample: Sample) -> tuple[str, ...]:
     """The families that `compare` tries unless it is given others."""
-    return _FOR_COUNTS if looks_like_counts(sample) else _FOR_MEASUREMENTS
+    is_counts = looks_like_counts(sample) and not _could_be_lifetimes(sample)
+    return _FOR_COUNTS if is_counts else _FOR_MEASUREMENTS
+
+
+def _could_be_lifetimes(sample: Sample) -> bool:
+    """Whole days can include a 0 too, but they are spread thinly or censored along the way."""
+    exact = sample.exact & (sample.counts > 0)
+    values = np.unique(sample.lower[exact])
+    is_thin = values[-1] > _LARGEST_SMALL_COUNT and 2 * len(values) > sample.counts[exact].sum()
+    return bool(is_thin or (sample.lower[sample.censored] < values[-1]).any())
 
 
 def _choice_of_families(sample: Sample) -> tuple[str, ...]:
     if not looks_like_counts(sample):
         return ()
+    if _could_be_lifetimes(sample):
+        return (
+            "These whole numbers were taken as rounded measurements. If they are counts, name "
+            f"the families {' and '.join(_FOR_COUNTS)}.",
+        )
     return ("The data look like counts. If they are rounded measurements, name the families.",)
 
 
@@ -205,7 +220,7 @@ def _with_chi_square(row: Candidate, edges: Any, resamples: int, rng: Any) -> Ca
     cautions = []
     if not resamples and not test.meets_rule:
         cautions.append("Some expected counts are below 5, so the chi-square p-value is rough.")
-    if not resamples and test.pvalue_bounds[0] < 0.05 <= test.pvalue_bounds[1]:
+    if not resamples and test.pvalue_bounds[0] <= 0.05 < test.pvalue_bounds[1]:
         cautions.append(
             "With estimates from finer data than its classes, chi-square may reject wrongly."
         )

@@ -83,7 +83,7 @@ class Candidate:
         """Whether any test rejects the model at the 5% level. None if there is no p-value."""
         pvalues = [self.ks_pvalue, self.ad_pvalue, self.chi_square_pvalue]
         known = [p for p in pvalues if p is not None]
-        return min(known) < _ALPHA if known else None
+        return min(known) <= _ALPHA if known else None
 
     def __repr__(self) -> str:
         numbers = {name: getattr(self, attribute) for name, (attribute, _) in _COLUMNS.items()}

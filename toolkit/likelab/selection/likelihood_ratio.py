@@ -13,6 +13,7 @@ from likelab.display import Result, Summary, Table
 from likelab.errors import DataError, FitError
 from likelab.estimation.resampling import monte_carlo_pvalue, resample_batches
 from likelab.estimation.result import Fit
+from likelab.goodness.distance import floor_note
 from likelab.selection.nesting import nesting
 
 __all__ = ["LikelihoodRatioTest", "likelihood_ratio_test"]
@@ -66,7 +67,7 @@ class LikelihoodRatioTest(Result):
                 f"{self.monte_carlo_error:.2g})"
             )
         null, alternative = self.null_fit.label, self.alternative_fit.label
-        if self.pvalue < 0.05:
+        if self.pvalue <= 0.05:
             outcome = f"At the 5% level, {null} is rejected in favour of {alternative}."
         else:
             outcome = (
@@ -130,6 +131,7 @@ def likelihood_ratio_test(
     if method == "bootstrap":
         simulated, notes = _simulate(null_fit, alternative_fit, resamples, seed)
         pvalue, error = monte_carlo_pvalue(statistic - _SOLVER_SLACK, simulated)
+        notes += floor_note(pvalue, len(simulated))
     else:
         simulated, error = None, None
         pvalue = _tail(statistic, df)

@@ -61,6 +61,11 @@ _SHARED_MODELS: tuple[Mapping[str, Mapping[str, float | str]], ...] = (
         _SCIPY + "lomax": {"c": "k", "scale": "b", **_ORIGIN},
         _SCIPY + "burr12": {"c": 1, "d": "k", "scale": "b", **_ORIGIN},
     },
+    {"lognormal": {"sigma": "s"}, _SCIPY + "lognorm": {"s": "s", **_ORIGIN}},
+    {
+        "inverse_weibull": {"shape": "c", "scale": "b"},
+        _SCIPY + "invweibull": {"c": "c", "scale": "b", **_ORIGIN},
+    },
     {
         "normal": {"mu": "m", "sigma": "s"},
         _SCIPY + "norm": {"loc": "m", "scale": "s"},
