@@ -82,7 +82,7 @@ ax = plots.class_counts(exponential)
 # \nu = k - 1 - d .
 # $$
 #
-# Only large values of $X^2$ speak against the model. The p-value is the chi-square probability above the observed value. We reject at level $\alpha$ when it is below $\alpha$.
+# Only large values of $X^2$ speak against the model. The p-value is the chi-square probability above the observed value. We reject at level $\alpha$ when it is at most $\alpha$.
 
 # %% tags=["author"]
 from likelab.course.authoring import given, quoted
@@ -95,10 +95,9 @@ quoted("3", observed[-1] - expected[-1])
 # %%
 terms = (observed - expected) ** 2 / expected
 df = len(observed) - 1 - 1
+p = stats.chi2.sf(terms.sum(), df)
 print(terms.round(2))
-print(
-    f"X² = {terms.sum():.2f} on {df} degrees of freedom, p = {stats.chi2.sf(terms.sum(), df):.2g}"
-)
+print(f"X² = {terms.sum():.2f} on {df} degrees of freedom, p = {p:.2g}")
 
 # %% [markdown]
 # A true model would give about 4, and we have 61.91. The toolkit agrees, and lays out the working. For grouped data it uses the sample's own classes.
@@ -114,7 +113,7 @@ ll.chi_square_test(exponential)
 # - the **strict rule**: every expected count is at least 5, or 10 if data are plentiful;
 # - the **relaxed rule** of Cochran (1954): none is below 1, and at most 20% are below 5.
 #
-# Both concern expected counts, never observed ones. Our last class breaks both. The usual cure is to **merge** it with its neighbour, at the cost of a degree of freedom. The toolkit changes classes that you gave only if you ask; `rule="relaxed"` or `rule=10` would select another rule.
+# Both concern expected counts, never observed ones. Our last class breaks both rules. The usual cure is to **merge** it with its neighbour, at the cost of a degree of freedom. The toolkit changes classes that you gave only if you ask; `rule="relaxed"` or `rule=10` would select another rule.
 
 # %%
 merged = ll.chi_square_test(exponential, merge=True)
@@ -145,7 +144,7 @@ assert 3e-5 < simulated.pvalue < 3e-4
 ax = plots.class_residuals(exponential)
 
 # %% [markdown]
-# Under a true model, few residuals lie outside the dotted lines, and their signs show no pattern. These form a U. There are too many small payments, too many very large ones, and too few in between. The data are more spread out than an exponential allows. A Weibull distribution with a shape below 1 has just that form.
+# Under a true model, few residuals lie outside the dotted lines at ±2, and their signs show no pattern. These form a U. There are too many small payments, too many very large ones, and too few in between. The data are more spread out than an exponential allows. A Weibull distribution with a shape below 1 has just that form.
 
 # %%
 weibull = ll.fit(bands, "weibull")
@@ -347,9 +346,9 @@ except ll.DataError as error:
 # ## References
 #
 # - Bortkiewicz, L. von (1898). *Das Gesetz der kleinen Zahlen.* The horse kicks, which we take from the R package `vcd`.
-# - Chernoff, H. and Lehmann, E. L. (1954). *Annals of Mathematical Statistics* 25, 579–586.
-# - Cochran, W. G. (1954). *Biometrics* 10, 417–451.
-# - Fisher, R. A. (1924). *Journal of the Royal Statistical Society* 87, 442–450.
+# - Chernoff, H. and Lehmann, E. L. (1954). The use of maximum likelihood estimates in χ² tests for goodness of fit. *Annals of Mathematical Statistics* 25, 579–586.
+# - Cochran, W. G. (1954). Some methods for strengthening the common χ² tests. *Biometrics* 10, 417–451.
+# - Fisher, R. A. (1924). The conditions under which χ² measures the discrepancy between observation and hypothesis. *Journal of the Royal Statistical Society* 87, 442–450.
 # - Klugman, S. A., Panjer, H. H. and Willmot, G. E. *Loss Models.* The source of Data Sets B and C.
 # - *Model Selection.* Lecture slides, Instituto Superior de Economia e Gestão. We follow its examples, and take the table of 100,000 counts from it.
 # - Moore, D. S. (1986). Tests of chi-squared type. In D'Agostino and Stephens (eds), *Goodness-of-Fit Techniques.*

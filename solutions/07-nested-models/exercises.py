@@ -65,10 +65,10 @@ def criteria(loglik, d, n):
 # %% [markdown]
 # ## 2. Test a mean life under censoring
 #
-# Units on a life test have exponential lifetimes with mean $\beta$. Unit $i$ was watched for `times[i]`, and `failed[i]` is `True` if it failed then and `False` if it was censored. With $m \ge 1$ failures and a total time $T$ over all units, the log-likelihood is
+# Units on a life test have exponential lifetimes with mean $\beta$. Unit $i$ was watched for `times[i]`, and `failed[i]` is `True` if it failed then and `False` if it was censored. With $r \ge 1$ failures and a total time $T$ over all units, the log-likelihood is
 #
 # $$
-# \ell(\beta) = -m\log\beta - T/\beta .
+# \ell(\beta) = -r\log\beta - T/\beta .
 # $$
 #
 # Return $W$ and Wilks's p-value for the hypothesis that $\beta$ equals `claimed`.
@@ -135,6 +135,13 @@ def mean_life_test(times, failed, claimed):
     return statistic, special.chdtrc(1, statistic)
 
 
+# %% tags=["wrong"]
+# Your W is negative. Subtract the log-likelihood at the claimed mean from the highest one.
+def mean_life_test(times, failed, claimed):
+    ratio = times.sum() / failed.sum() / claimed
+    return -2 * failed.sum() * (ratio - 1 - np.log(ratio)), 1.0
+
+
 # %% tags=["alternative"]
 def mean_life_test(times, failed, claimed):
     def height(mean):
@@ -195,6 +202,12 @@ def median_statistic(x, median):
 # Your free fit divides by n - 1. The maximum likelihood estimate of a variance divides by n.
 def median_statistic(x, median):
     return len(x) * np.log(np.mean(np.log(x / median) ** 2) / np.var(np.log(x), ddof=1))
+
+
+# %% tags=["wrong"]
+# You have taken the median itself for mu. On the scale of the logarithms, mu is log(median).
+def median_statistic(x, median):
+    return len(x) * np.log(np.mean((np.log(x) - median) ** 2) / np.var(np.log(x)))
 
 
 # %% tags=["alternative"]

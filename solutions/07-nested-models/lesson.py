@@ -76,10 +76,10 @@ print(x.astype(int))
 # In a large sample this is the square of a standard normal variable. With several constraints we get one such square for each. That is **Wilks's theorem**: under $H_0$, $W$ is approximately chi-square on
 #
 # $$
-# r = d_1 - d_0
+# \nu = d_1 - d_0
 # $$
 #
-# degrees of freedom, where $d_0$ and $d_1$ count the free parameters of the two models. For $r = 1$, a test at level $\alpha = 0.05$ rejects when $W$ exceeds 3.84.
+# degrees of freedom, where $d_0$ and $d_1$ count the free parameters of the two models. For $\nu = 1$, a test at level $\alpha = 0.05$ rejects when $W$ exceeds 3.84.
 #
 # ## Is the mean 1,200?
 #
@@ -133,7 +133,7 @@ given("0.346", "0.5564")
 widgets.mean_explorer(payments, "gamma", np.arange(600, 4001, 100), default=1200)
 
 # %% [markdown]
-# **What to notice.** The mean of 700 is rejected and 2,500 is not, although it is further away. The grey curve is the profile log-likelihood of the mean, and the red line is $W/2$. The means that survive run from about 820 to 2,800. They are exactly the profile interval of lesson 2, `gamma.interval("mean")`. So the test and the interval are two views of one curve, and twenty payments say little about the mean.
+# **What to notice.** The mean of 700 is rejected and 2,500 is not, although it is further away. The grey curve is the profile log-likelihood of the mean, and the vertical line drops from its top by $W/2$. The means that survive run from about 820 to 2,800. They are exactly the profile interval of lesson 2, `gamma.interval("mean")`. So the test and the interval are two views of one curve, and twenty payments say little about the mean.
 #
 # ## Is the distribution exponential?
 #
@@ -200,7 +200,7 @@ ll.likelihood_ratio_test(ll.fit(counts, "poisson"), ll.fit(counts, "negative_bin
 # %% [markdown]
 # The evidence for overdispersion is overwhelming. The horse kicks belong to the other half: their variance is just below their mean, so `ll.fit` finds no finite size and advises the Poisson.
 #
-# The same holds for the **Pareto** family, $S(x) = (1 + x/\beta)^{-\gamma}$. Its tail is heavier than the exponential's, which it approaches as $\gamma$ and $\beta$ grow together.
+# The exponential lies on a boundary too, that of the **Pareto** family, $S(x) = (1 + x/\beta)^{-\gamma}$. The Pareto's tail is heavier, and it tends to the exponential as $\gamma$ and $\beta$ grow in proportion.
 
 # %%
 pareto = ll.fit(payments, "pareto")
@@ -274,7 +274,7 @@ table = ll.compare(truncated, ["exponential", "weibull"], edges=edges)
 table
 
 # %% [markdown]
-# Both models pass. Their Kolmogorov–Smirnov (KS) and Anderson–Darling (AD) statistics are far below the usual 5% points, 0.312 and 2.492, though lesson 5 showed that those are lenient after estimation.
+# Both models pass. Their Kolmogorov-Smirnov (KS) and Anderson-Darling (AD) statistics are far below the usual 5% points, 0.312 and 2.492, though lesson 5 showed that those are lenient after estimation.
 #
 # The textbook *Loss Models* lists five scores by which one might choose: the lowest KS, AD or chi-square statistic, the highest chi-square p-value, and the highest likelihood. The Weibull wins all five. That is no surprise, for four of them ignore the number of parameters. The p-value does allow for it, but 0.95 against 0.84 means only that both models pass. A p-value is a useful guide when one model passes and the other plainly fails.
 #
@@ -287,7 +287,7 @@ print(test.verdict)
 # %% [markdown]
 # When two models fit about equally well we take the simpler. This is the principle of **parsimony**, or Occam's razor. So for this sample we choose the exponential.
 #
-# > **A note on the source.** The lecture's table gives the exponential an SBC of −147.35, where we find −147.53. Its remark that BIC needs a gain of $\log n$ applies to $2\ell$; for $\ell$ the gain is half that.
+# > **A note on the source.** The same lecture gives the exponential an SBC of −147.35, where we find −147.53. Its remark that BIC needs a gain of $\log n$ applies to $2\ell$; for $\ell$ the gain is half that.
 #
 # Parsimony does not always favour the smaller model. For the 128 grouped payments of Data Set C, the shape earns its place many times over.
 
@@ -316,7 +316,9 @@ ranking
 ax = plots.criteria(ranking)
 
 # %% [markdown]
-# Three long-tailed models lie to the left of the dotted line, and the data cannot separate them. (The note about the Pareto counts resamples in which it ran off to its exponential limit.) The gamma trails by 9.3, and the Anderson–Darling test rejects it. **Beating the exponential did not make the gamma right.** A likelihood ratio test assumes that the wider model is true, so our test of the mean needs a second look.
+# Three long-tailed models lie to the left of the dotted line, and the data cannot separate them. None fails a test of fit. (The note about the Pareto counts resamples in which it ran off to its exponential limit.) The gamma trails by 9.3, and the Anderson-Darling test rejects it. The chi-square test does not: with only four classes it cannot see how far out the largest payment lies.
+#
+# **Beating the exponential did not make the gamma right.** A likelihood ratio test assumes that the wider model is true, so our test of the mean needs a second look.
 
 # %%
 for fit in ranking.fits[:3]:
@@ -350,12 +352,12 @@ for fit in ranking.fits[:3]:
 #
 # ## References
 #
-# - Akaike, H. (1974). *IEEE Transactions on Automatic Control* 19, 716–723.
+# - Akaike, H. (1974). A new look at the statistical model identification. *IEEE Transactions on Automatic Control* 19, 716–723.
 # - Klugman, S. A., Panjer, H. H. and Willmot, G. E. *Loss Models.* The source of Data Sets B and C.
 # - *Model Selection.* Lecture slides, Instituto Superior de Economia e Gestão. We follow its examples.
-# - Schwarz, G. (1978). *Annals of Statistics* 6, 461–464.
-# - Self, S. G. and Liang, K.-Y. (1987). *Journal of the American Statistical Association* 82, 605–610.
-# - Wilks, S. S. (1938). *Annals of Mathematical Statistics* 9, 60–62.
+# - Schwarz, G. (1978). Estimating the dimension of a model. *Annals of Statistics* 6, 461–464.
+# - Self, S. G. and Liang, K.-Y. (1987). Asymptotic properties of maximum likelihood estimators and likelihood ratio tests under nonstandard conditions. *Journal of the American Statistical Association* 82, 605–610.
+# - Wilks, S. S. (1938). The large-sample distribution of the likelihood ratio for testing composite hypotheses. *Annals of Mathematical Statistics* 9, 60–62.
 
 # %% tags=["author"]
 quoted("9.3", ranking["gamma"].delta)

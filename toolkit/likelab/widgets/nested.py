@@ -73,7 +73,7 @@ def mean_explorer(
     return Widget(
         title="What does a hypothesis cost?",
         alt="Left, the data with the free fit and the best fit with the chosen mean. Right, the "
-        "highest log-likelihood for each mean, with a red line from the top to the chosen one. "
+        "highest log-likelihood for each mean, with a line from the top to the chosen one. "
         "The line passes the cut-off when the mean is far from the estimate.",
         controls={"mean": slider},
         background=background,
