@@ -1,0 +1,96 @@
+"""Run likelab beside its peers, check that the answers agree, and print the ratios.
+
+    python benchmarks/peers.py
+
+Needs the ``peers`` dependency group and a quiet machine. It fails if a ratio is below its floor.
+"""
+
+import os
+
+# One thread for every library. This must be set before NumPy loads.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import bootstrap_speed
+import fbst_speed
+import fit_speed
+import grading_speed
+import slider_speed
+
+FITS = [
+    ("Weibull fit, n = 24", ("weibull", 24, 0.0), 10),
+    ("Weibull fit, n = 100, 30% censored", ("weibull", 100, 0.3), 25),
+    ("Weibull fit, n = 100,000, 30% censored", ("weibull", 100_000, 0.3), 10),
+    ("Gamma fit, n = 100, 30% censored", ("gamma", 100, 0.3), 15),
+]
+
+
+class Race(NamedTuple):
+    work: str
+    ours: float
+    peer: str
+    theirs: float
+    floor: float
+
+    @property
+    def ratio(self) -> float:
+        return self.theirs / self.ours
+
+
+def start_up_seconds(statement: str) -> float:
+    """The least wall time of a new Python process that runs the statement."""
+    times = []
+    for _ in range(7):
+        start = time.perf_counter()
+        subprocess.run([sys.executable, "-c", statement], check=True)
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def races() -> Iterator[Race]:
+    for work, design, floor in FITS:
+        timing = fit_speed.measure(*design)
+        peer = timing.fastest_peer
+        yield Race(work, timing.seconds["likelab"], peer, timing.seconds[peer], floor)
+    times = bootstrap_speed.measure()
+    yield Race("Bootstrap AD test, a resample", times["likelab"], "scipy", times["scipy"], 100)
+    times = fbst_speed.measure()
+    yield Race("Every yarn e-value to 0.005", times["likelab"], "emcee", times["emcee"], 10)
+    times = slider_speed.measure()
+    yield Race(
+        "Slider redraw", times["likelab_ms"] / 1e3, "interact", times["interact_ms"] / 1e3, 4
+    )
+    times = grading_speed.measure()
+    yield Race("Grading 30 submissions", times["likelab"], "nbgrader", times["nbgrader"], 2)
+    # A bare import loads nothing yet, so count what the first fit has to load.
+    ours = start_up_seconds("import likelab; likelab.fit")
+    yield Race(
+        "Import, ready to fit", ours, "scipy.stats", start_up_seconds("import scipy.stats"), 2
+    )
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def main() -> int:
+    print("| work | likelab | fastest peer | its time | ratio | floor |\n|---|--:|---|--:|--:|--:|")
+    slow = False
+    for race in races():
+        slow |= race.ratio < race.floor
+        print(
+            f"| {race.work} | {duration(race.ours)} | {race.peer} | {duration(race.theirs)} "
+            f"| {race.ratio:.3g}× | {race.floor}× |",
+            flush=True,
+        )
+    print(f"\nA fit to 1,000,000 units costs {fit_speed.growth(100_000):.1f} times one to 100,000.")
+    return int(slow)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
