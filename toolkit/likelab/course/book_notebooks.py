@@ -12,6 +12,7 @@ _NEEDS_KERNEL = (
     '<p class="likelab-note">This tool needs a running notebook. '
     "Open the lesson in JupyterLab to use it.</p>"
 )
+_LONGEST_ROW = 90
 NOT_RUN = "This preview of the book shows the lesson without its results."
 DO_IN_JUPYTER = "Work the exercises in JupyterLab, where each `check` cell tests your answer."
 
@@ -39,8 +40,16 @@ def page_text(notebook: NotebookNode, name: str) -> str:
                 output.data = _without_kernel(output.data)
         if any(kind.startswith("image/") for o in cell.outputs for kind in o.get("data", {})):
             _describe_figure(cell, name)
+        if _prints_prose(cell):
+            cell.metadata["tags"] = [*cell.metadata.get("tags", []), "wrap-output"]
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     return nbformat.writes(notebook)
+
+
+def _prints_prose(cell: NotebookNode) -> bool:
+    """Long printed lines are sentences, which should wrap. Short ones may be columns."""
+    lines = (line for output in cell.outputs for line in output.get("text", "").splitlines())
+    return any(len(line) > _LONGEST_ROW for line in lines)
 
 
 def _without_kernel(data: NotebookNode) -> dict[str, str]:
