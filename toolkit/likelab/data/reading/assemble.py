@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from likelab.arrays import Array
+from likelab.data.reading import names
 from likelab.data.reading.cells import Cells
 from likelab.data.reading.events import read_censoring
 from likelab.data.reading.notation import tidy
@@ -12,6 +13,7 @@ from likelab.data.reading.number_columns import Bounds, NumberReader
 from likelab.data.reading.roles import FLAGS
 from likelab.data.reading.rows import counted
 from likelab.data.reading.source import FileSample, Source, name_lines
+from likelab.data.reading.summaries import refuse_bare_total
 from likelab.data.sample import Sample
 from likelab.errors import DataError
 
@@ -34,7 +36,8 @@ def assemble(cells: Cells, delimiter: str | None, name: str, notes: list[str]) -
     rows = _values(reader, notes) if "value" in numeric else _intervals(reader, notes)
     if role := next((role for role in FLAGS if role in cells.roles), None):
         censored, meanings = read_censoring(cells, role)
-        rows = _censor(cells, rows, censored)
+        is_left = names.is_left_censoring(cells.roles[role].name)
+        rows = _censor_left(rows, censored) if is_left else _censor(cells, rows, censored)
         uses.insert(1, f"censoring from {cells.roles[role]} ({meanings})")
     elif cells.options.failed is not None:
         raise DataError(f"Say which column holds the codes: {cells.options.spell('event', 'NAME')}")
@@ -74,6 +77,8 @@ def _values(reader: NumberReader, notes: list[str]) -> Bounds:
         np.isinf(rows.lower) & np.isinf(rows.upper),
         "is infinite. For a unit that had not failed, give the last value seen, as in 12+.",
     )
+    if "count" not in cells.roles:
+        refuse_bare_total(rows.lower, int(cells.lines[-1]), cells.roles["value"].key, cells.options)
     above, below = rows.upper == np.inf, rows.lower == -np.inf
     for marked, meaning in (
         (above, "right-censored"),
@@ -112,6 +117,10 @@ def _refuse_slip(cells: Cells, lower: Array, upper: Array) -> None:
             (np.arange(len(lower)) == row) & is_slip,
             "leaves a class open in the middle of the table. Give the bound, or write inf.",
         )
+
+
+def _censor_left(rows: Bounds, censored: Array) -> Bounds:
+    return rows._replace(lower=np.where(censored, -np.inf, rows.lower))
 
 
 def _censor(cells: Cells, rows: Bounds, censored: Array) -> Bounds:

@@ -12,13 +12,13 @@ import numpy as np
 
 from likelab.arrays import Array
 from likelab.data.reading.layout import Column, Layout
-from likelab.data.reading.notation import canonical, is_missing
+from likelab.data.reading.notation import canonical, is_missing, is_number
 from likelab.data.reading.options import Options
 from likelab.data.reading.roles import Roles, find_column
 from likelab.data.reading.rows import MAX_CELLS, Row, counted, listed, on_lines, refuse_size, shown
+from likelab.data.reading.summaries import FOOT, SUBTOTAL, refuse_summaries
 from likelab.errors import DataError
 
-_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|median)\W*", re.IGNORECASE)
 _REMARK = re.compile(r"```|#+ |#+$")
 
 
@@ -81,6 +81,13 @@ class Cells:
                     f"{'is a missing value' if cell.strip() else 'is empty'}. Fill it in, or leave "
                     f"out such rows with {spell('skip_missing', True)}."
                 )
+            if cell.strip().endswith("*") and is_number(cell.strip()[:-1]):
+                return f"is not {expected}. If the star marks a censored value, write + instead."
+            if bad.all() and len(bad) > 1:
+                return (
+                    f"is not {expected}, nor is any cell below it. Write plain numbers, without "
+                    "units or percent signs, and turn dates and clock times into durations."
+                )
             header = f" If it is the header, give {spell('header', line)}." * (row < 5)
             return (
                 f"is not {expected}. Correct it, or leave out the line with "
@@ -116,15 +123,17 @@ def gather(
         rows = _matching(rows, find_column(layout.columns, name, options), wanted, notes)
     text: dict[str, list[str]] = {role: [] for role in roles}
     targets = [(text[role].append, column.position) for role, column in roles.items()]
-    lines, last = array("q"), deque[Row](maxlen=5)
+    lines, last, subtotals = array("q"), deque[Row](maxlen=FOOT), []
     for row in rows:
         lines.append(row.line)
         last.append(row)
+        if SUBTOTAL.match(row.cells[0]):
+            subtotals.append(row)
         for append, position in targets:
             append(row.cells[position])
     if not lines:
         raise DataError("There are no rows of data.")
-    _refuse_summaries(last, layout, options)
+    refuse_summaries([*subtotals, *last], layout, options)
     return Cells(roles, text, np.array(lines), options)
 
 
@@ -143,7 +152,8 @@ def _table_rows(
         elif len(cells) > width and "".join(cells[width:]).strip():
             raise DataError(
                 f"Line {line} has {len(cells)} cells, but the table has {counted(width, 'column')}"
-                ". Put quotes round a number that holds a comma, give the line of the header with "
+                ". Remove any unit beside a number, put quotes round a number that holds a comma, "
+                "give the line of the header with "
                 f"{options.spell('header', line)}, or leave the line out with "
                 f"{options.spell('skip', [*options.skip, line])}."
             )
@@ -172,21 +182,3 @@ def _matching(
             f"{listed(map(shown, matches))}."
         )
     notes.append(f"Left out {counted(others, 'row')} where {column} is not {shown(str(wanted))}.")
-
-
-def _refuse_summaries(last: Iterable[Row], layout: Layout, options: Options) -> None:
-    """A total under the table would pass for one more value."""
-    summaries = [
-        (row.line, row.cell(column.position))
-        for row in last
-        for column in layout.columns
-        if _SUMMARY.fullmatch(row.cell(column.position))
-        and column.head.count(row.cell(column.position)) < 2
-        and not any(row.cells[: column.position])
-    ]
-    if summaries:
-        (line, label), lines = summaries[0], [line for line, _ in summaries]
-        raise DataError(
-            f"Line {line} is labelled {shown(label)}, so it looks like a summary, not data. Leave "
-            f"it out with {options.spell('skip', [*options.skip, *lines])}."
-        )

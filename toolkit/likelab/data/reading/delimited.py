@@ -79,6 +79,14 @@ def _find_delimiter(lines: list[str], options: Options) -> str:
         rows = (_cells(line, delimiter) for line in lines if delimiter in line)
         return sum(len(cells) > 1 and any(map(is_number, cells)) for cells in rows)
 
+    # Semicolons from the header down divide the columns, even if no cell is a plain number.
+    if (
+        lines
+        and "," not in lines[0]
+        and all(";" in line for line in lines)
+        and not rows_with_numbers("\t")
+    ):
+        return ";"
     # The comma comes last, because it also stands inside the numbers of the other formats.
     scores = {delimiter: rows_with_numbers(delimiter) for delimiter in "\t;|,"}
     best = next(key for key, score in scores.items() if score >= 0.6 * max(scores.values()))

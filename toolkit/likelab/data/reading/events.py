@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from likelab.arrays import Array
+from likelab.data.reading import names
 from likelab.data.reading.notation import canonical, is_missing, is_number
 from likelab.data.reading.rows import listed, shown
 from likelab.errors import DataError
@@ -29,6 +31,9 @@ _CENSORED = _codes(
     "censored,right-censored,right censored,suspended,suspension,alive,survived,running,working,"
     "withdrawn"
 )
+_WORDS = _FAILED | _CENSORED
+_PLAIN = {"1": _YES, "0": _NO}
+_KEY = re.compile(r"\b([01]) ?[=:] ?([^\W\d][\w -]*?) *(?=[,;/)\]]|\d|$)")
 
 
 def _distinct(cells: Iterable[str]) -> set[str]:
@@ -53,22 +58,53 @@ def is_coded(cells: Iterable[str]) -> bool:
     return len(codes) <= 2 or bool(codes & (_YES | _NO | _FAILED | _CENSORED))
 
 
+def role_of_flag(name: str) -> str:
+    """What 1 means in a column of codes. A key such as '(1 = censored)' overrules the name."""
+    key = [pair for pair in _KEY.findall(name.casefold()) if pair[1] not in _PLAIN[pair[0]]]
+    if not key:
+        role = names.role_of(name)
+        return role if role in ("event", "censored") else "status"
+    one_is_event = {(code == "1") == (word in _FAILED) for code, word in key if word in _WORDS}
+    if len(one_is_event) != 1:
+        return "status"
+    return "event" if one_is_event.pop() else "censored"
+
+
 def read_censoring(cells: Cells, role: str) -> tuple[Array, str]:
     """Which rows are censored, and the meaning of the codes in words."""
     codes = cells.mapped(role, canonical, object)
-    cells.refuse_unread(role, cells.mapped(role, is_missing, bool), "a code")
     present = set(codes.tolist())
-    if cells.options.failed is not None:
-        failed = _given_codes(cells, role, present)
+    given = None if cells.options.failed is None else _given_codes(cells, role, present)
+    _refuse_gaps(cells, role, codes, given)
+    if given is not None:
+        failed = given
     else:
         failed, censored = _meanings(role, present)
         _refuse_unknown(cells, role, codes, present - failed - censored)
+    other = "left-censored" if names.is_left_censoring(cells.roles[role].name) else "censored"
     meanings = [
         f"{listed(map(shown, sorted(group)))} = {meaning}"
-        for group, meaning in ((present & failed, "event"), (present - failed, "censored"))
+        for group, meaning in ((present & failed, "event"), (present - failed, other))
         if group
     ]
     return ~_among(codes, failed), ", ".join(meanings)
+
+
+def _refuse_gaps(cells: Cells, role: str, codes: Array, given: frozenset[str] | None) -> None:
+    """A blank may be a code, where only one kind of unit is marked. Dropping those would bias."""
+    gaps, blank = cells.mapped(role, is_missing, bool), codes == ""
+    marks, spell = set(codes[~gaps].tolist()), cells.options.spell
+    if given is not None and ("" in given or len(marks) == 1):
+        gaps &= ~blank
+    elif len(marks) == 1:
+        cells.refuse(
+            role,
+            blank,
+            f"is empty, and the only code is {shown(min(marks))}. Give {spell('failed', '')} if a "
+            f"blank means that the event was seen, {spell('failed', min(marks))} if it means "
+            f"censored, or {spell('skip_missing', True)} if it means unknown.",
+        )
+    cells.refuse_unread(role, gaps, "a code")
 
 
 def _among(codes: Array, chosen: Iterable[str]) -> Array:

@@ -66,12 +66,22 @@ def find_layout(head: list[Row], options: Options, notes: list[str]) -> Layout:
     rows = head[start:]
     if not rows:
         raise DataError(f"There are no data below the header on line {head[-1].line}.")
+    if titles and _has_row_names(rows, len(titles)):
+        titles.insert(0, "")
     titles = titles or [""] * max(len(row.cells) for row in rows)
     columns = [
         Column(position, title, tuple(row.cell(position) for row in rows))
         for position, title in enumerate(titles)
     ]
     return Layout(columns, rows)
+
+
+def _has_row_names(rows: list[Row], width: int) -> bool:
+    """R's write.table numbers the rows in a first column that has no place in the header."""
+    return len(rows) > 2 and all(
+        len(row.cells) == width + 1 and row.cell(0) == str(number) and row.cell(width)
+        for number, row in enumerate(rows, 1)
+    )
 
 
 def _titles(row: Row) -> list[str]:

@@ -20,7 +20,7 @@ _VALUES = DURATIONS | _words("value values loss losses payment amount")
 _LABELS = _words(
     "id index row serial subject patient pair unit item specimen obs no nr case date year unnamed"
 )
-_COUNTS = _words("count counts frequency frequencies freq n number num qty quantity")
+COUNTS = _words("count counts frequency frequencies freq n number num qty quantity")
 _EVENTS = _words(
     "event failed failure fail death died dead relapse relapsed observed uncensored occurred"
 )
@@ -61,9 +61,20 @@ def role_of(name: str) -> str | None:
         return "value"
     if found & (_EVENTS | _CENSORED | _STATUS):
         return _flag_role(found)
-    if found & _LABELS or not parts:
-        return "label"
-    return "count" if found & _COUNTS and not found & {"cumulative", "cum", "relative"} else None
+    if found & _LABELS or not parts or (len(parts) > 1 and parts[-1] in ("number", "num")):
+        return "label"  # a policy number is no count
+    return "count" if found & COUNTS and not found & {"cumulative", "cum", "relative"} else None
+
+
+def tells_of_events(name: str) -> bool:
+    """Whether a name is like 'number failed' or 'suspended', and not like 'age at death'."""
+    core = frozenset(words(name)) - COUNTS - {"of"}
+    return bool(core) and core <= _EVENTS | _CENSORED | {"failures", "suspensions", "withdrawn"}
+
+
+def is_left_censoring(name: str) -> bool:
+    """Whether a column of codes marks values that lie below the recorded one."""
+    return bool(re.search(r"\b(left ?cens|non ?detect|below\b)", " ".join(words(name))))
 
 
 def _flag_role(found: frozenset[str]) -> str:

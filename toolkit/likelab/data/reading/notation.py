@@ -21,7 +21,7 @@ _FORMS = (
     r">= ?(?P<least>{0})",
     r"(?:>|over|above|more than) ?(?P<over>{0})",
     r"(?:<=?|under|below|less than|up to) ?(?P<under>{0})",
-    r"(?P<lower>{0}) ?(?:-|to) ?(?P<upper>{0})",
+    r"(?P<lower>{0}) ?(?:-|to) ?(?:< ?|under )?(?P<upper>{0})",
 )
 
 

@@ -65,6 +65,8 @@ class NumberReader:
                 f"The decimal mark is a point on {proofs['.']} but a comma on {proofs[',']}. "
                 "Write them all one way."
             )
+        if "," in proofs:
+            self._refuse_joined_columns()
         if proofs:
             return next(iter(proofs))
         for role, text in self.typed.items():
@@ -73,6 +75,17 @@ class NumberReader:
                 if match and (mark == "," or self._point_is_doubtful(text)):
                     self._ask(role, text.count("\n", 0, match.start()), mark)
         return "."
+
+    def _refuse_joined_columns(self) -> None:
+        """A spreadsheet that expects semicolons puts a whole line, such as 12,1, in one cell."""
+        column = self.cells.roles.get("value")
+        if column is None or self.delimiter in (";", "\t") or "," not in column.name:
+            return
+        if all("," in cell for cell in column.head):
+            raise DataError(
+                f"Is {column} two columns in one? If so, split them. If {shown(column.head[0])} "
+                f"is one number, give {self.cells.options.spell('decimal', ',')}."
+            )
 
     def _proof_of(self, mark: str) -> str | None:
         """The place of a cell that can only be read with this decimal mark."""

@@ -168,7 +168,7 @@ def _read(content: bytes, name: str, options: Options) -> FileSample:
     rows = filled_rows(rows, options, notes)
     head = _upright(list(itertools.islice(rows, HEAD)), notes)
     layout = find_layout(head, options, notes)
-    roles = assign_roles(layout.columns, options)
+    roles = assign_roles(layout.columns, options, notes)
     used = [*roles.values(), *(find_column(layout.columns, key, options) for key in options.where)]
     if unused := [c for c in layout.columns if c not in used and any(c.head)]:
         notes.insert(0, f"Not used: {listed(unused)}.")

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import itertools
 import numbers
 from typing import NoReturn
 
-from likelab.data.reading import names
-from likelab.data.reading.events import is_coded, is_in_words, is_yes_or_no
+from likelab.data.reading import doubts, names
+from likelab.data.reading.events import is_coded, is_in_words, is_yes_or_no, role_of_flag
 from likelab.data.reading.layout import Column
-from likelab.data.reading.notation import is_missing, is_number, tidy
+from likelab.data.reading.notation import is_missing, tidy
 from likelab.data.reading.options import ColumnChoice, Options
 from likelab.data.reading.rows import listed
 from likelab.errors import DataError
@@ -39,14 +38,14 @@ def find_column(columns: list[Column], choice: ColumnChoice, options: Options) -
     )
 
 
-def assign_roles(columns: list[Column], options: Options) -> Roles:
+def assign_roles(columns: list[Column], options: Options, notes: list[str]) -> Roles:
     """Each role's column. A role is an option's name, or 'status' for codes of unknown sense."""
-    return _Assignment(columns, options).complete()
+    return _Assignment(columns, options, notes).complete()
 
 
 class _Assignment:
-    def __init__(self, columns: list[Column], options: Options) -> None:
-        self.options, self.spell = options, options.spell
+    def __init__(self, columns: list[Column], options: Options, notes: list[str]) -> None:
+        self.options, self.spell, self.notes = options, options.spell, notes
         self.roles: Roles = {}
         filters = [find_column(columns, name, options) for name in options.where]
         self.free = [c for c in columns if c not in filters and (c.name or any(c.head))]
@@ -64,8 +63,7 @@ class _Assignment:
         self._find_truncation()
         if "lower" not in self.roles:
             self._find_value()
-        if self._is_open("count"):
-            self._take_only("count", self._named("count"))
+        self._find_count()
         self._question_the_rest()
         return self.roles
 
@@ -90,6 +88,8 @@ class _Assignment:
             f" Another column can say which values are censored ({self.spell('event', 'NAME')}) "
             f"or how often each occurs ({self.spell('count', 'NAME')})."
         )
+        if not any(column.name for column in candidates):
+            others += " If every number is a value, put one on each line."
         raise DataError(
             f"Which is the {role} column? It could be {listed(candidates).replace(' and ', ' or ')}"
             f". Choose, as in {self.spell(role, key)}.{others * (role == 'value')}"
@@ -105,7 +105,7 @@ class _Assignment:
     def _role(column: Column) -> str | None:
         if column.name:
             return names.role_of(column.name)
-        return "label" if _numbers_the_rows(column) else None
+        return "label" if doubts.numbers_the_rows(column) else None
 
     def _named(self, *roles: str | None) -> list[Column]:
         """The unassigned columns of numbers, or of blanks, whose names suggest these roles."""
@@ -161,8 +161,7 @@ class _Assignment:
         elif len(flags) > 1:
             self._ask_which("event", flags)
         elif flags:
-            role = names.role_of(flags[0].name)
-            self._take(role if role in FLAGS else "status", flags[0])
+            self._take(role_of_flag(flags[0].name), flags[0])
 
     def _find_truncation(self) -> None:
         if self._is_open("right_truncation"):
@@ -170,7 +169,9 @@ class _Assignment:
         if not self._is_open("entry"):
             return
         entries = self._named("entry")
-        doubtful = [c for c in entries if _numbers_the_rows(c)] if entries else self._named("start")
+        doubtful = (
+            [c for c in entries if doubts.numbers_the_rows(c)] if entries else self._named("start")
+        )
         if doubtful and (len(self.free) > 1 or not self._is_open("value", "lower")):
             raise DataError(
                 f"Does {doubtful[0]} hold the value at which each unit came under observation? "
@@ -183,16 +184,22 @@ class _Assignment:
         if "value" in self.roles:
             return
         unnamed = self._named(None, "lower", "upper", *FLAGS)
-        measured = [column for column in unnamed if not _numbers_the_rows(column)]
+        measured = [column for column in unnamed if not doubts.numbers_the_rows(column)]
         named = self._named("value")
-        if measured and len(named) == 1 and _numbers_the_rows(named[0]):
-            self._ask_which("value", [*measured, *named])  # day 1, 2, 3 may only index a series
+        if measured and len(named) == 1 and _indexes_a_series(named[0], measured[0]):
+            self._ask_which("value", [*measured, *named])
         for candidates in (
             [column for column in named if column.is_numeric],
             [column for column in self.free if names.role_of(column.name) == "value"],
-            unnamed if len(measured) != 1 or _is_tally(measured[0]) else measured,
-            self._named("count"),
-            [column for column in self._named("label", "start") if not _numbers_the_rows(column)],
+            unnamed if len(measured) != 1 or doubts.is_tally(measured[0]) else measured,
+            # Classes that cannot be read must be refused, and their counts not taken as values.
+            [column for column in self.free if doubts.names_classes(column)],
+            [*filter(_counts_from_zero, self._named("label")), *self._named("count")],
+            [
+                column
+                for column in self._named("label", "start")
+                if not doubts.numbers_the_rows(column)
+            ],
         ):
             # A name such as 'time' on a column of dates must not hide the one column of numbers.
             if candidates and (candidates[0].is_numeric or not unnamed):
@@ -201,73 +208,88 @@ class _Assignment:
         raise DataError(
             f"No column of values was found among {listed([*self.roles.values(), *self.free])}. "
             f"Name one with {self.spell('value', 'NAME')}, or give the separator, as in "
-            f"{self.spell('delimiter', ';')}. Dates must first be turned into durations."
+            f"{self.spell('delimiter', ';')}. Remove units from the numbers, and turn dates into "
+            "durations."
         )
 
-    def _question_the_rest(self) -> None:
-        """Stop if ignoring a column might lose the censoring or the frequencies."""
-        if self.options.value is not None:
+    def _find_count(self) -> None:
+        if not self._is_open("count"):
             return
-        for column in self.free:
-            if self._role(column) is None or (column.name and len(column.head) > 2):
-                self._question_flag(column)
-            if self._role(column) is None:
-                self._question_count(column)
+        named = self._named("count")
+        is_of_values = len(named) == 1 and "value" in self.roles
+        if is_of_values and doubts.may_not_be_counts(named[0], self._first):
+            self._ask_about_count(named[0])
+        self._take_only("count", named)
 
-    def _question_flag(self, column: Column) -> None:
-        if self._is_open("lower", *FLAGS) and is_yes_or_no(column.head):
-            raise DataError(
-                f"Does {column} mark censoring? Give {self.spell('event', column.key)} if 1 or "
-                f"yes means that the event was seen, {self.spell('censored', column.key)} if it "
-                f"means censored, or {self.spell('event', False)} to ignore the column."
-            )
+    @property
+    def _first(self) -> Column:
+        return self.roles.get("lower") or self.roles["value"]
+
+    def _question_the_rest(self) -> None:
+        """Stop if ignoring a column might lose the censoring or the frequencies.
+
+        Whoever names the values has looked at the file, so for them a doubt is only a note.
+        """
+        is_named = self.options.value is not None
+        for column in self.free:
+            if self._is_open("lower", *FLAGS) and (
+                question := doubts.hidden_censoring(column, self.options)
+            ):
+                if not is_named:
+                    raise DataError(question)
+                self.notes.append(question)
+            if not is_named and self._role(column) is None:
+                self._question_count(column)
 
     def _question_count(self, column: Column) -> None:
         if not (self._is_open("count", *FLAGS) and column.is_numeric):
             return
-        first = self.roles.get("lower") or self.roles["value"]
-        if "value" in self.roles and column.head[0] == "0" and _rises(column) and _is_tally(first):
+        first = self._first
+        if (
+            "value" in self.roles
+            and column.head[0] == "0"
+            and doubts.rises(column)
+            and doubts.is_tally(first)
+        ):
             self._ask_which("value", [column, first])
-        is_classes = "lower" in self.roles or not _is_plain(first)
-        if _rises(first) and (is_classes or _is_tally(column)) and not _numbers_the_rows(column):
-            raise DataError(
-                f"Does {column} say how many units each row stands for? If so give "
-                f"{self.spell('count', column.key)}; to ignore the column give "
-                f"{self.spell('count', False)}."
-            )
+        is_classes = "lower" in self.roles or not doubts.is_plain(first)
+        if (
+            doubts.rises(first)
+            and (is_classes or doubts.is_tally(column))
+            and not doubts.numbers_the_rows(column)
+        ):
+            self._ask_about_count(column)
+
+    def _ask_about_count(self, column: Column) -> NoReturn:
+        raise DataError(
+            f"Does {column} say how many units each row stands for? If so give "
+            f"{self.spell('count', column.key)}; to ignore the column give "
+            f"{self.spell('count', False)}."
+        )
+
+
+def _counts_from_zero(column: Column) -> bool:
+    """A 'claim number' that starts at 0 may be the first column of a frequency table."""
+    return names.words(column.name)[-1:] == ["number"] and column.head[0] == "0"
+
+
+def _indexes_a_series(times: Column, measured: Column) -> bool:
+    """Day 1, 2, 3 or time 0.5, 1.0, 1.5 may only say when another column was measured."""
+    return doubts.numbers_the_rows(times) or (
+        doubts.is_evenly_spaced(times)
+        and names.role_of(measured.name) is None
+        and not doubts.is_tally(measured)
+    )
 
 
 def _is_flag(column: Column) -> bool:
     if names.role_of(column.name) not in FLAGS:
         return is_in_words(column.head)
+    if names.COUNTS.intersection(names.words(column.name)) and not is_yes_or_no(column.head):
+        return False  # 'number failed'
     is_certain = names.words(column.name) in (["event"], ["censored"], ["status"])
     return is_certain or is_coded(column.head)
 
 
 def _tells_fate(column: Column) -> bool:
     return is_yes_or_no(column.head) or is_in_words(column.head) or column.is_numeric
-
-
-def _numbers_the_rows(column: Column) -> bool:
-    cells = list(column.head)
-    runs = ([str(first + step) for step in range(len(cells))] for first in (0, 1))
-    return len(cells) > 2 and cells in runs
-
-
-def _is_tally(column: Column) -> bool:
-    return all(cell.isdecimal() for cell in column.head)
-
-
-def _is_plain(column: Column) -> bool:
-    """Whether the cells are single numbers, not ranges."""
-    return not any("-" in tidy(cell)[1:] or " to " in tidy(cell) for cell in column.head)
-
-
-def _rises(column: Column) -> bool:
-    """Whether the rows are in order and distinct, as in a frequency table."""
-    if len(set(column.head)) < len(column.head):
-        return False
-    plain = [cell for cell in column.head if cell.replace(".", "", 1).isdecimal()]
-    return any(map(is_number, column.head)) and all(
-        float(one) < float(other) for one, other in itertools.pairwise(plain)
-    )
