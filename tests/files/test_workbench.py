@@ -26,6 +26,13 @@ def test_an_upload_does_not_inherit_the_options_of_an_example():
     assert "Cannot read &lt;i&gt;.csv. Does 1" in bench.result.value
 
 
+def test_a_file_name_that_is_not_there_is_named(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    bench = LiveWorkbench()
+    bench.path.value = "lost.csv"
+    assert "There is no file lost.csv" in bench.result.value
+
+
 @pytest.mark.parametrize("text", ["event=status", "1", "value=len('a')", "a=1)(b=2", "spell=1"])
 def test_options_are_literals_only(text):
     with pytest.raises(ValueError, match="option"):
@@ -49,8 +56,8 @@ def test_a_real_upload_in_jupyterlab(page, tmp_path):  # noqa: F811
         chooser.value.set_files(tmp_path / "pumps.csv")
         assert 'event="status"' in bench.get_by_role("alert").inner_text()
 
-        bench.get_by_role("textbox").fill('event="status"')
-        bench.get_by_role("textbox").press("Enter")
+        bench.get_by_label("Options").fill('event="status"')
+        bench.get_by_label("Options").press("Enter")
         estimates = bench.locator(".estimates td")
         estimates.first.wait_for()
         assert estimates.all_inner_texts()[:3] == ["exponential", "scale", "30"]
@@ -58,3 +65,17 @@ def test_a_real_upload_in_jupyterlab(page, tmp_path):  # noqa: F811
         with page.expect_download() as download:
             bench.get_by_text("Save this report").click()
         assert "Models for pumps.csv" in download.value.path().read_text(encoding="utf-8")
+
+        # The server drops an upload of 11 MB. The workbench must outlive that, and read it by name.
+        rows = (f"{hours};1;{'x' * 110_000}\n" for hours in range(1, 101))
+        (tmp_path / "big.csv").write_text("hours;status;remark\n" + "".join(rows), encoding="utf-8")
+        assert "10 MB" in bench.get_by_role("note").inner_text()
+        with page.expect_websocket(lambda socket: "/channels" in socket.url):
+            with page.expect_file_chooser() as chooser:
+                bench.get_by_role("button", name="Your file").click()
+            chooser.value.set_files(tmp_path / "big.csv")
+        page.get_by_text("| Idle").wait_for()
+        bench.get_by_label("File name").fill("big.csv")
+        bench.get_by_label("File name").press("Enter")
+        bench.get_by_text("Read 100 rows of big.csv").wait_for()
+        assert estimates.all_inner_texts()[:3] == ["exponential", "scale", "50.5"]

@@ -7,6 +7,7 @@ import base64
 import dataclasses
 import io
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import ipywidgets
@@ -31,8 +32,13 @@ _EXAMPLES = {
     "horse_kicks": 'value="deaths", count="corps_years"',
 }
 _INVITATION = (
-    "Upload a CSV, TSV or .xlsx file of up to 10 MB, or pick an example. Tick families, or leave "
-    "them all blank for the usual ones."
+    "Upload a CSV, TSV or .xlsx file, or pick an example. Tick families, or leave them all blank "
+    "for the usual ones."
+)
+# Jupyter drops a larger message before the kernel sees it, so we can only warn beforehand.
+_UPLOAD_LIMIT = (
+    "Jupyter may ignore an upload above 10 MB. Put such a file in the notebook's folder, and type "
+    "its name."
 )
 
 
@@ -40,10 +46,13 @@ class LiveWorkbench:
     """The ipywidgets of the workbench, in ``box``."""
 
     def __init__(self) -> None:
-        self._file: tuple[str, bytes] | None = None
+        self._file: tuple[str, bytes | Path] | None = None
         self._is_updating = False
         self.upload = ipywidgets.FileUpload(description="Your file", multiple=False)
         self.example = ipywidgets.Dropdown(options=[_NO_EXAMPLE, *_EXAMPLES], description="Example")
+        self.path = ipywidgets.Text(
+            description="File name", placeholder="losses.csv", continuous_update=False
+        )
         self.options = ipywidgets.Text(
             description="Options",
             placeholder='only if asked for, such as event="status", decimal=","',
@@ -59,13 +68,15 @@ class LiveWorkbench:
         self.box = ipywidgets.VBox(
             [
                 ipywidgets.HTML("<strong>Workbench</strong>"),
-                ipywidgets.HBox([self.upload, self.example], layout=wrapping),
+                ipywidgets.HBox([self.upload, self.path, self.example], layout=wrapping),
+                ipywidgets.HTML(_message(_UPLOAD_LIMIT, role="note")),
                 self.options,
                 ipywidgets.HBox(list(self.families.values()), layout=wrapping),
                 self.result,
             ]
         ).add_class("likelab-workbench")
         self.upload.observe(self._take_upload, "value")
+        self.path.observe(self._take_path, "value")
         self.example.observe(self._take_example, "value")
         for control in (self.options, *self.families.values()):
             control.observe(self._update, "value")
@@ -73,18 +84,27 @@ class LiveWorkbench:
     def _take_upload(self, _change: object) -> None:
         if self.upload.value:
             uploaded = self.upload.value[0]
-            # An example's options must not pass to the student's file, but their own stay.
-            options = self.options.value if self.example.value == _NO_EXAMPLE else ""
-            self._load(uploaded["name"], bytes(uploaded["content"]), _NO_EXAMPLE, options)
+            self._load_own(uploaded["name"], bytes(uploaded["content"]))
+
+    def _take_path(self, _change: object) -> None:
+        if (name := self.path.value.strip()) and not self._is_updating:
+            self._load_own(name, Path(name))
+
+    def _load_own(self, name: str, content: bytes | Path) -> None:
+        # An example's options must not pass to the student's file, but their own stay.
+        options = self.options.value if self.example.value == _NO_EXAMPLE else ""
+        self._load(name, content, _NO_EXAMPLE, options)
 
     def _take_example(self, _change: object) -> None:
         if (name := self.example.value) != _NO_EXAMPLE and not self._is_updating:
             path = datasets.path(name)
             self._load(path.name, path.read_bytes(), name, _EXAMPLES[name])
 
-    def _load(self, name: str, content: bytes, example: str, options: str) -> None:
+    def _load(self, name: str, content: bytes | Path, example: str, options: str) -> None:
         self._file, self._is_updating = (name, content), True
         self.example.value, self.options.value = example, options
+        if not isinstance(content, Path):
+            self.path.value = ""
         self._is_updating = False
         self._update()
 
@@ -99,10 +119,15 @@ class LiveWorkbench:
         except Exception as error:  # Jupyter would hide it in a log, and leave "Fitting…"
             self.result.value = _message(str(error), role="alert")
 
-    def _read(self, name: str, content: bytes) -> FileSample:
+    def _read(self, name: str, content: bytes | Path) -> FileSample:
+        options = parse_options(self.options.value)
+        if isinstance(content, Path):
+            if not content.expanduser().is_file():
+                raise ValueError(f"There is no file {name} in {Path.cwd()}.")
+            return read_sample(content, quiet=True, **options)
         file = io.BytesIO(content)
         file.name = name
-        return read_sample(file, quiet=True, **parse_options(self.options.value))
+        return read_sample(file, quiet=True, **options)
 
 
 def parse_options(text: str) -> dict[str, Any]:
