@@ -109,3 +109,10 @@ def test_quadrature_runs_on_many_models_and_windows_at_once():
 def test_refusals(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize("corner", [0.0, 0.3, -1.7])
+def test_a_corner_in_a_scipy_density_does_not_spoil_the_divergence(corner):
+    distance = stats.foldnorm(abs(corner)).mean()  # E|X - corner| for a standard normal X
+    exact = np.log(2) + distance - stats.norm.entropy()
+    assert ll.kl_divergence(stats.norm(), stats.laplace(corner)) == pytest.approx(exact, rel=1e-5)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from likelab.arrays import Numbers
 from likelab.data.batch import Batch
 from likelab.errors import DataError, FitError
 from likelab.estimation.batch import fit_batch
@@ -46,14 +47,29 @@ def kl_divergence(truth: Any, model: Any, *, censored_at: float | None = None) -
     _refuse_mixed_kinds(h.family, f.family)
     stop = censoring_point(censored_at)
     divergence = 0.0
-    if (failed := h.cdf(stop)) > 0:
-        rule = quadrature(h.family, *h.arguments, upper=stop)
+    if h.cdf(stop) > 0:
+        lower, upper, shares = _pieces(h, f, stop)
+        rule = quadrature(h.family, *h.arguments, lower=lower, upper=upper)
         x = rule.points
         log_ratio = h.family.logpdf(x, *h.arguments) - f.family.logpdf(x, *f.arguments)
-        divergence += failed * rule.mean(log_ratio)
+        divergence += np.sum(shares * rule.mean(log_ratio))
     if (survived := h.sf(stop)) > 0:
         divergence += survived * (np.log(survived) - f.family.logsf(stop, *f.arguments))
     return max(float(divergence), 0.0)
+
+
+def _pieces(h: Distribution, f: Distribution, stop: float) -> tuple[Numbers, Numbers, Numbers]:
+    """The bounds of the pieces over which to integrate, and the probability of each.
+
+    The rule needs a smooth integrand. A SciPy density, such as Laplace's, may have a corner, and
+    short pieces confine the harm that it does.
+    """
+    if h.family.discrete or (h.family.regular and f.family.regular):
+        return -np.inf, stop, h.cdf(stop)
+    cuts = np.unique(h.quantile(h.cdf(stop) * np.linspace(0.005, 0.995, 199)))
+    edges = np.r_[-np.inf, cuts, stop]
+    shares = np.diff(h.cdf(edges))
+    return edges[:-1][shares > 0, np.newaxis], edges[1:][shares > 0, np.newaxis], shares[shares > 0]
 
 
 def pseudo_true(
