@@ -270,3 +270,24 @@ def test_two_samples_with_ties_and_censoring():
 def test_two_samples_that_cannot_be_compared(other, message):
     with pytest.raises(ll.DataError, match=message):
         ll.ks_test(B, other)
+
+
+def test_stephens_result_names_the_scale_of_its_critical_value():
+    fit = ll.fit(ll.datasets.load("equipment_failures"), "exponential")
+    header = repr(ll.ks_test(fit, "stephens", 99)).splitlines()[1]
+    assert header.index("5% critical D") < header.index("adjusted D")
+
+
+@pytest.mark.parametrize("model", [stats.norm(), stats.norm.cdf])
+def test_scipys_way_of_calling_is_pointed_to_fixed_parameters(model):
+    with pytest.raises(ll.DataError, match="fix its parameters"):
+        ll.ks_test([0.1, -0.4, 1.2], model)
+
+
+def test_the_null_histogram_starts_at_zero_and_breaks_at_the_observed_value():
+    values = np.r_[np.zeros(500), stats.chi2.ppf(np.arange(1, 501) / 501, 1)]
+    ax = ll.plots.null_distribution(values, observed=3.3)
+    heights, edges, _ = ax.patches[0].get_data()
+    assert edges[0] == 0
+    assert np.isclose(edges, 3.3).any()
+    assert heights[0] * edges[1] == pytest.approx(np.mean(values < edges[1]))

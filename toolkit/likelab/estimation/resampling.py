@@ -107,3 +107,10 @@ def monte_carlo_pvalue(observed: float, simulated: Array) -> tuple[float, float]
     as_extreme = np.count_nonzero(simulated >= observed - 1e-9 * abs(observed))
     pvalue = (1 + as_extreme) / (1 + len(simulated))
     return float(pvalue), float(np.sqrt(pvalue * (1 - pvalue) / max(len(simulated), 1)))
+
+
+def floor_note(pvalue: float, usable: int) -> tuple[str, ...]:
+    """Say so if the p-value is the smallest that this many resamples can give."""
+    if pvalue * (usable + 1) > 1.5:
+        return ()
+    return ("No resample was as extreme as the data, so the p-value may be far smaller.",)

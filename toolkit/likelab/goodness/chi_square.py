@@ -14,11 +14,15 @@ from likelab.data.sample import Sample
 from likelab.errors import DataError, FitError
 from likelab.estimation import fitting
 from likelab.estimation.likelihood import half_open_bounds
-from likelab.estimation.resampling import check_resamples, monte_carlo_pvalue, resample_batches
+from likelab.estimation.resampling import (
+    check_resamples,
+    floor_note,
+    monte_carlo_pvalue,
+    resample_batches,
+)
 from likelab.estimation.result import Fit
 from likelab.goodness.chi_square_classes import Axis, Rule, merged, place, probabilities
 from likelab.goodness.chi_square_result import ChiSquareTest, pearson_terms, working_table
-from likelab.goodness.distance import floor_note
 
 __all__ = ["chi_square_test"]
 

@@ -16,7 +16,7 @@ from likelab.display import Table
 from likelab.errors import DataError, FitError
 from likelab.estimation.design import Rows, design_of
 from likelab.estimation.fitting import fit as fit_sample
-from likelab.estimation.resampling import monte_carlo_pvalue, resample_batches
+from likelab.estimation.resampling import floor_note, monte_carlo_pvalue, resample_batches
 from likelab.estimation.result import Fit
 from likelab.estimation.rounding import tied_units
 from likelab.goodness.distance_result import DistanceTest
@@ -174,13 +174,6 @@ def simulated_critical_value(simulated: Array, alpha: float) -> float:
     """The value above which a Monte Carlo p-value is at most ``alpha``."""
     beyond = int(alpha * (len(simulated) + 1) + 1e-9)
     return float(np.sort(simulated)[-beyond]) if beyond else np.inf
-
-
-def floor_note(pvalue: float, usable: int) -> tuple[str, ...]:
-    """Say so if the p-value is the smallest that this many resamples can give."""
-    if pvalue * (usable + 1) > 1.5:
-        return ()
-    return ("No resample was as extreme as the data, so the p-value may be far smaller.",)
 
 
 def _bootstrap_notes(

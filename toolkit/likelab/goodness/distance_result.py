@@ -71,10 +71,11 @@ class DistanceTest(Result):
         return float(self._critical(alpha))
 
     def _summary(self) -> Summary:
-        columns: dict[str, float] = {self.symbol: self.statistic}
+        # Beside an adjusted statistic, say which of the two the critical value is for.
+        critical = "5% critical " + ("value" if self.adjusted is None else self.symbol)
+        columns = {self.symbol: self.statistic, critical: self.critical_value()}
         if self.adjusted is not None:
-            columns["adjusted"] = self.adjusted
-        columns["5% critical value"] = self.critical_value()
+            columns[f"adjusted {self.symbol}"] = self.adjusted
         columns["p-value"] = float(f"{self.pvalue:.4g}")
         if self.monte_carlo_error:
             columns["Monte Carlo error"] = float(f"{self.monte_carlo_error:.2g}")

@@ -12,10 +12,10 @@ import numpy as np
 from likelab.errors import DataError
 from likelab.estimation.design import Rows
 from likelab.estimation.fitting import fit as fit_sample
-from likelab.estimation.resampling import monte_carlo_pvalue, resample_batches
+from likelab.estimation.resampling import floor_note, monte_carlo_pvalue, resample_batches
 from likelab.estimation.result import Fit
 from likelab.families.location_scale import LocationScale
-from likelab.goodness.distance import Distance, bootstrap_tests, floor_note
+from likelab.goodness.distance import Distance, bootstrap_tests
 from likelab.goodness.distance_result import DistanceTest
 from likelab.goodness.known import rounding_caution
 from likelab.goodness.steps import steps_of
@@ -87,8 +87,9 @@ def _case_of(fit: Fit) -> str:
         )
     if not isinstance(family, LocationScale) or set(fit.fixed) - set(family.parameters):
         raise DataError(
-            f"Stephens's method has no critical values for the {fit.label} model, since they "
-            "would depend on the unknown parameters. Use method='bootstrap'."
+            f"Stephens's method has no critical values for the {fit.label} model. It serves the "
+            "built-in families of location and scale, such as 'normal' and 'weibull', where they "
+            "do not depend on the unknown parameters. Use method='bootstrap'."
         )
     if family.name in ("normal", "lognormal") and not fit.fixed:
         return "normal"

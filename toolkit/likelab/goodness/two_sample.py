@@ -14,9 +14,14 @@ from likelab.display import Table
 from likelab.errors import DataError
 from likelab.estimation.design import row_of_each_unit
 from likelab.estimation.likelihood import CHUNK
-from likelab.estimation.resampling import batch_sizes, check_resamples, monte_carlo_pvalue
+from likelab.estimation.resampling import (
+    batch_sizes,
+    check_resamples,
+    floor_note,
+    monte_carlo_pvalue,
+)
 from likelab.estimation.result import Fit
-from likelab.goodness.distance import floor_note, simulated_critical_value
+from likelab.goodness.distance import simulated_critical_value
 from likelab.goodness.distance_result import DistanceTest
 
 
@@ -73,6 +78,12 @@ def _values(first: Any, second: Any) -> list[Array]:
     """Each sample's values, with those censored at a common point tied at infinity."""
     if isinstance(first, Fit) or isinstance(second, Fit):
         raise DataError("The two-sample test compares two samples, not fits. Give fit.sample.")
+    if callable(second) or hasattr(second, "cdf"):
+        raise DataError(
+            "ks_test takes a fitted model or two samples, not a distribution. To test a fully "
+            "specified model, fix its parameters: ks_test(likelab.fit(x, 'normal', "
+            "fixed={'mu': 0, 'sigma': 1}))."
+        )
     samples = as_sample(first), as_sample(second)
     if any(sample.has_intervals for sample in samples):
         raise DataError(

@@ -232,9 +232,12 @@ def _histogram_edges(values: Array, observed: float | None) -> Array:
     """Even classes that leave out stray extremes, with an edge at the observed value."""
     low, high = np.quantile(values, [0.001, 0.998], method="nearest")
     width = (high - low) / np.clip(2 * len(values) ** (1 / 3), 5, 40) or 1.0
-    anchor = observed if observed is not None and low <= observed <= high else low
-    first, last = np.floor((low - anchor) / width), np.floor((high - anchor) / width)
-    return anchor + width * np.arange(first, last + 2)
+    if observed is not None and low < observed <= high:
+        # No class may reach below a statistic that starts at 0: its bar would be too short.
+        if (before := round((observed - low) / width)) == 0:
+            return observed + width * np.arange(-1, np.floor((high - observed) / width) + 2)
+        width = (observed - low) / before
+    return low + width * np.arange(np.floor((high - low) / width) + 2)
 
 
 def points(fit: Fit) -> Points:

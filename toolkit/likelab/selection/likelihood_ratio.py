@@ -11,9 +11,8 @@ from scipy import special
 from likelab.arrays import Array
 from likelab.display import Result, Summary, Table
 from likelab.errors import DataError, FitError
-from likelab.estimation.resampling import monte_carlo_pvalue, resample_batches
+from likelab.estimation.resampling import floor_note, monte_carlo_pvalue, resample_batches
 from likelab.estimation.result import Fit
-from likelab.goodness.distance import floor_note
 from likelab.selection.nesting import nesting
 
 __all__ = ["LikelihoodRatioTest", "likelihood_ratio_test"]
