@@ -136,6 +136,13 @@ def weibull_loglik(shape, scale, x, censored, t):
     return np.sum(log_hazard + (t[~censored] / scale) ** shape) - np.sum((x / scale) ** shape)
 
 
+# %% tags=["wrong"]
+# You have added log S(t). Dividing by S(t) subtracts its logarithm.
+def weibull_loglik(shape, scale, x, censored, t):
+    log_hazard = np.log(shape / scale) + (shape - 1) * np.log(x[~censored] / scale)
+    return np.sum(log_hazard) - np.sum((x / scale) ** shape + (t / scale) ** shape)
+
+
 # %% tags=["alternative"]
 def weibull_loglik(shape, scale, x, censored, t):
     from scipy import stats
@@ -207,6 +214,13 @@ def kaplan_meier(x, censored, at):
 def kaplan_meier(x, censored, at):
     times, failures = np.unique(x[~censored & (x <= at)], return_counts=True)
     return np.prod(1 - failures / (failures + np.sum(x > times[:, np.newaxis], axis=1)))
+
+
+# %% tags=["wrong"]
+# Your risk set leaves out the units whose time is the failure time itself. They were at risk too.
+def kaplan_meier(x, censored, at):
+    times, failures = np.unique(x[~censored & (x <= at)], return_counts=True)
+    return np.prod(1 - failures / np.sum(x > times[:, np.newaxis], axis=1))
 
 
 # %% tags=["alternative"]
@@ -322,6 +336,11 @@ expected_large = counts.sum() * bills.sf(2500)
 # %% tags=["wrong"]
 # `expected_large` uses the population's F. These bills are all above 100, so use F*.
 expected_large = counts.sum() * bills.sf(2500)
+
+# %% tags=["wrong"]
+# `bar_height` is in bills per unit of width. Divide by the number of bills too.
+bar_height = counts[2] / 500
+
 
 # %% tags=["alternative"]
 scales = np.arange(300.0, 2000.0)

@@ -67,7 +67,7 @@ seen = payments[payments > 50]
 print(f"n = {len(seen)}, mean = {seen.mean():.2f}, estimated scale = {seen.mean() - 50:.2f}")
 
 # %% [markdown]
-# In the toolkit, a `Sample` carries the way in which it was observed, and `ll.fit` builds the likelihood to match. For data that arrive already truncated you would write `ll.Sample(seen, left_truncation=50)`.
+# In the toolkit, a `Sample` carries the way in which it was observed, and `ll.fit` builds the likelihood to match. For data that arrive already truncated you would write `ll.Sample(seen, left_truncation=50)`. The fit's `cdf` is then $F$, and its `corrected_cdf` is $F^*$.
 
 # %%
 truncated = ll.fit(ll.Sample(payments).truncate(50), "exponential")
@@ -279,10 +279,10 @@ print(*(f"{weeks[i]:.0f}{'' if relapsed[i] else '+'}" for i in np.lexsort((~rela
 # %% [markdown]
 # The likelihood is as before, with each censored patient contributing $S$ at their own time, and the exponential estimate is still $T/r$. This assumes that censoring is **independent** of the outcome. If patients left the trial *because* they felt a relapse coming, it would be wrong, and nothing in these data could tell us so.
 #
-# The ECDF is in more trouble: we cannot say what fraction had relapsed by week 20, since some were lost before then. So we go one step at a time. At each relapse time $y_j$, let $r_j$ patients be **at risk**, that is, followed up to $y_j$ at least and with no earlier relapse. If $d_j$ of them relapse, the estimated chance of getting past $y_j$, having reached it, is $1 - d_j/r_j$. To survive to $x$ is to get past every step on the way, which gives the **Kaplan-Meier estimate**
+# The ECDF is in more trouble: we cannot say what fraction had relapsed by week 20, since some were lost before then. So we go one step at a time. At each relapse time $y_j$, let $r_j$ patients be **at risk**, that is, followed up to $y_j$ at least and with no earlier relapse. If $m_j$ of them relapse, the estimated chance of getting past $y_j$, having reached it, is $1 - m_j/r_j$. To survive to $x$ is to get past every step on the way, which gives the **Kaplan-Meier estimate**
 #
 # $$
-# S_n(x) = \prod_{y_j \le x} \Big(1 - \frac{d_j}{r_j}\Big).
+# S_n(x) = \prod_{y_j \le x} \Big(1 - \frac{m_j}{r_j}\Big).
 # $$
 #
 # A patient censored exactly at $y_j$ counts as at risk there. Without censoring the product collapses to $1 - F_n(x)$.
@@ -311,10 +311,12 @@ plt.show()
 # |---|---|---|
 # | $X = x$ | $f(x)$ | `ll.Sample(values)` |
 # | $X > u$ | $S(u)$ | `ll.Sample(values, censored=flags)` |
+# | $X \le b$ | $F(b)$ | `ll.Sample.intervals(lower, upper)`, with `-np.inf` as its lower bound |
 # | $a < X \le b$ | $F(b) - F(a)$ | `ll.Sample.grouped(edges, counts)` or `ll.Sample.intervals(lower, upper)` |
 # | seen only because $X > t$ | divide by $S(t)$ | add `left_truncation=t` |
+# | seen only because $X \le b$ | divide by $F(b)$ | add `right_truncation=b` |
 #
-# The cases combine freely. A loss that passed a deductible $t$ and reached a limit $u$ contributes $S(u)/S(t)$, and each unit may have its own $t$ and $u$.
+# Two rows are the mirror images of ours. A pollutant too faint to measure is censored on the left, and lesson 11 meets data that are truncated on the right. The cases combine freely. A loss that passed a deductible $t$ and reached a limit $u$ contributes $S(u)/S(t)$, and each unit may have its own $t$ and $u$.
 #
 # ## Back to the question
 #
@@ -335,6 +337,7 @@ plt.show()
 #
 # - *Model Selection*. Lecture notes, Instituto Superior de Economia e Gestão. Lessons 4 to 7 follow its examples.
 # - Klugman, S. A., Panjer, H. H. and Willmot, G. E. *Loss Models*. The source of Data Sets B and C.
+# - Kaplan, E. L. and Meier, P. (1958). Nonparametric estimation from incomplete observations. *Journal of the American Statistical Association* 53, 457–481.
 # - Freireich, E. J. and others (1963). *Blood* 21, 699–716. The source of the trial data, which we take from the R package `MASS`.
 
 # %% tags=["author"]

@@ -154,7 +154,7 @@ widgets.estimation_explorer()
 #
 # ### Use a table made for the family
 #
-# If we multiply exponential data by a constant, the fitted scale is multiplied too, and the values $F^*(x_i)$ stay as they were. So the distribution of $D_n$ does not depend on the true scale, and it can be tabulated once for the whole family. The same holds for the normal. Stephens found adjustments that also remove nearly all dependence on $n$.
+# If we multiply exponential data by a constant, the fitted scale is multiplied too, and the values $F^*(x_i)$ stay as they were. So the distribution of $D_n$ does not depend on the true scale, and it can be tabulated once for the whole family. The same holds for the normal. Stephens (1974) found adjustments that also remove nearly all dependence on $n$.
 #
 # | case | adjusted statistic | 15% | 10% | 5% | 2.5% | 1% |
 # |---|---|---|---|---|---|---|
@@ -165,16 +165,17 @@ widgets.estimation_explorer()
 # Reject if the adjusted statistic exceeds the entry for your level. The normal row assumes the sample mean and the standard deviation with divisor $n - 1$. It serves for the lognormal too, after taking logarithms. Here are the five failures.
 
 # %%
-adjusted = (above.max() - 0.2 / 5) * (np.sqrt(5) + 0.26 + 0.5 / np.sqrt(5))
+widest = max(above.max(), below.max())
+adjusted = (widest - 0.2 / 5) * (np.sqrt(5) + 0.26 + 0.5 / np.sqrt(5))
 print(f"adjusted statistic {adjusted:.3f}")
 ll.ks_test(equipment, method="stephens")
 
 # %% [markdown]
-# The adjusted statistic, 0.481, is below 0.926, so the exponential is not rejected even at 15%. With five values, little could be.
+# The adjusted statistic, 0.481, is below 0.926, so the exponential is not rejected even at 15%. With five values, little could be: the toolkit turns the 5% entry back into a gap, and $D_5$ would have to exceed 0.44.
 #
-# > **A note on the source.** The lecture that gives this example prints 0.332, and writes the last term of the adjustment as $0.5/5$ where its table has $0.5/\sqrt n$. Its last column is headed 0.001, but holds the values for 0.01. The conclusion stands.
+# > **A note on the source.** The lecture that gives this example prints 0.332, and writes the last term of the adjustment as $0.5/5$ where its table has $0.5/\sqrt n$. In our copy the last column is headed 0.001, but holds the values for 0.01. The conclusion stands.
 #
-# The Weibull and log-logistic families allow such tables too, and for them the toolkit simulates the critical values. For the gamma, or for censored data, the distribution depends on the unknown parameters, and no single table can serve.
+# The Weibull and log-logistic families allow such tables too, and for them the toolkit simulates the critical values. For the gamma, or for data censored at a fixed point, the distribution depends on the unknown parameters, and no single table can serve.
 #
 # ### Simulate the whole procedure
 #
@@ -191,6 +192,7 @@ given("0.12", "0.11", "0.01", "0.85", "0.2", "0.26", "0.5", "2.5%", "0.332", "0.
 given("1.138", "1.224", "1.358", "1.480", "1.628", "0.775", "0.819", "0.895", "0.955", "1.035")
 given("0.926", "0.990", "1.094", "1.190", "1.308")
 quoted("0.481", adjusted)
+quoted("0.44", 1.094 / (np.sqrt(5) + 0.26 + 0.5 / np.sqrt(5)) + 0.2 / 5)
 explorer = widgets.estimation_explorer()
 for source, shown in ("same data", "0.3%"), ("other half", "9.4%"), ("half of the data", "4.0%"):
     assert f"rejects {shown}" in explorer.render({"source": source}).readout
@@ -351,6 +353,7 @@ three_tests(restored)
 # - *Model Selection*. Lecture notes, Instituto Superior de Economia e Gestão. The source of the tests on Data Set B, which is from Klugman, Panjer and Willmot, *Loss Models*.
 # - *Testing Goodness-of-Fit*. Lecture slides. The source of the five failures and of the table of adjusted statistics.
 # - Marsaglia, G. and Marsaglia, J. (2004). Evaluating the Anderson-Darling distribution. *Journal of Statistical Software* 9(2). The toolkit's p-value for $A^2$ with known parameters.
+# - Stephens, M. A. (1974). EDF statistics for goodness of fit and some comparisons. *Journal of the American Statistical Association* 69, 730–737.
 
 # %% tags=["author"]
 quoted("2.492", ll.ad_test(ll.fit(days, "exponential", {"scale": 1}), "stephens").critical_value())

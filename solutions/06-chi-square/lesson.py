@@ -350,7 +350,7 @@ except ll.DataError as error:
 # - Cochran, W. G. (1954). Some methods for strengthening the common χ² tests. *Biometrics* 10, 417–451.
 # - Fisher, R. A. (1924). The conditions under which χ² measures the discrepancy between observation and hypothesis. *Journal of the Royal Statistical Society* 87, 442–450.
 # - Klugman, S. A., Panjer, H. H. and Willmot, G. E. *Loss Models.* The source of Data Sets B and C.
-# - *Model Selection.* Lecture slides, Instituto Superior de Economia e Gestão. We follow its examples, and take the table of 100,000 counts from it.
+# - *Model Selection.* Lecture notes, Instituto Superior de Economia e Gestão. We follow its examples, and take the table of 100,000 counts from it.
 # - Moore, D. S. (1986). Tests of chi-squared type. In D'Agostino and Stephens (eds), *Goodness-of-Fit Techniques.*
 # - Pearson, K. (1900). *Philosophical Magazine* 50, 157–175.
 # - *Testing Goodness-of-Fit.* Lecture slides.

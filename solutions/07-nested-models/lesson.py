@@ -354,7 +354,7 @@ for fit in ranking.fits[:3]:
 #
 # - Akaike, H. (1974). A new look at the statistical model identification. *IEEE Transactions on Automatic Control* 19, 716–723.
 # - Klugman, S. A., Panjer, H. H. and Willmot, G. E. *Loss Models.* The source of Data Sets B and C.
-# - *Model Selection.* Lecture slides, Instituto Superior de Economia e Gestão. We follow its examples.
+# - *Model Selection.* Lecture notes, Instituto Superior de Economia e Gestão. We follow its examples.
 # - Schwarz, G. (1978). Estimating the dimension of a model. *Annals of Statistics* 6, 461–464.
 # - Self, S. G. and Liang, K.-Y. (1987). Asymptotic properties of maximum likelihood estimators and likelihood ratio tests under nonstandard conditions. *Journal of the American Statistical Association* 82, 605–610.
 # - Wilks, S. S. (1938). The large-sample distribution of the likelihood ratio for testing composite hypotheses. *Annals of Mathematical Statistics* 9, 60–62.
