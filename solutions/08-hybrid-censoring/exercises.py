@@ -281,6 +281,12 @@ def pexe_survival(x, censored):
     return np.exp(-np.cumsum(1 / np.diff(on_test)))
 
 
+# %% tags=["wrong"]
+# Your hazard adds 1 at each failure. Its area is the stretch's length over the time on test of all the units.
+def pexe_survival(x, censored):
+    return np.exp(-np.arange(1, np.sum(~censored) + 1))
+
+
 # %% tags=["alternative"]
 def pexe_survival(x, censored):
     survival, start, result = 1.0, 0.0, []

@@ -179,7 +179,7 @@ ll.fit(sample, "exponential")
 # I_{\text{observed}} = I_{\text{complete}} - (1 - q)\,\xi ,
 # $$
 #
-# where $\xi$ is the information in one lifetime truncated at $s$. It equals the variance of the score among units that outlive $s$. If the model is true and smooth in its parameters, the estimate from a large test is roughly normal, with variance $1/(n I_{\text{observed}})$. This holds in all six cases, since $s$ settles down to $T_1$, $T_2$ or a quantile of the lifetimes as $n$ grows.
+# where $\xi$ is the information in one lifetime truncated at $s$. All three are now expected informations, so $I_{\text{observed}}$ is what we expect from the part that will be observed. The missing part $\xi$ equals the variance of the score among units that outlive $s$. If the model is true and smooth in its parameters, the estimate from a large test is roughly normal, with variance $1/(n I_{\text{observed}})$. This holds in all six cases, since $s$ settles down to $T_1$, $T_2$ or a quantile of the lifetimes as $n$ grows.
 #
 # The exponential makes the sum easy. It has no memory, so the life that remains after $s$ is again exponential, and $\xi = 1/\lambda^2$, the same as for a new unit. Hence
 #
@@ -347,13 +347,13 @@ quoted("1.20", weibull.params["shape"])
 quoted("0.80", weibull.interval("shape")[0])
 quoted("1.68", weibull.interval("shape")[1])
 
-# %% alt="Survival in the censored test. The Kaplan-Meier staircase, the continuous PEXE that runs along its lower corners, and the smooth Weibull fit all fall from 1 to about a third by the stopping time."
+# %% alt="Survival in the censored test. The Kaplan-Meier staircase, the continuous PEXE, dashed, that runs along its lower corners, and the smooth Weibull fit all fall from 1 to about a third by the stopping time."
 ax = plots.pexe_curve(censored_fit)
 ax.set_xlabel("time")
 plt.show()
 
 # %% [markdown]
-# The staircase is the Kaplan-Meier estimate, which equals the ECDF here because nothing is censored before the stop. It drops at each failure and is flat in between. The PEXE spreads each drop over the wait that led up to it, so it is continuous. Neither says anything beyond the stop. Only a model does that, and only on trust. We shall see the PEXE again in lesson 11.
+# The staircase is the Kaplan-Meier estimate, which is one minus the ECDF here because nothing is censored before the stop. It drops at each failure and is flat in between. The PEXE spreads each drop over the wait that led up to it, so it is continuous. Neither says anything beyond the stop. Only a model does that, and only on trust. We shall see the PEXE again in lesson 11.
 #
 # ## Back to the question
 

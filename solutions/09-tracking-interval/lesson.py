@@ -294,13 +294,13 @@ study = simulate(trial, 4000, seed=9, progress=False)
 study
 
 # %% [markdown]
-# The mean of $D$ is close to the target. The coverage is 91%, a little short of the promise, and the simulation's standard error shows that the shortfall is real.
+# The mean of $D$ falls just below the target, by under a tenth of one sample's standard error. The coverage is 91%, a little short of the promise, and the simulation's standard error shows that the shortfall is real.
 #
-# **Predict.** The widget repeats this study. Will the coverage be better or worse with 50 units? What will formula 3.14 do to the intervals? Then choose coinciding rivals: the truth becomes exponential, and the rivals are the generalised exponential and the Weibull. Will the histogram still look normal?
+# **Predict.** The widget repeats this study at four sizes, so it takes a few seconds to appear. Will the coverage be better or worse with 50 units? What will formula 3.14 do to the intervals? Then choose coinciding rivals: the truth becomes exponential, and the rivals are the generalised exponential and the Weibull. Will the histogram still look normal?
 
 # %% tags=["author"]
 quoted("91%", study.mean["covers"])
-assert abs(study.mean["D"] - target) < 0.1 * study.sd["D"]
+assert 0 < target - study.mean["D"] < 0.1 * study.mean["se"]
 assert study.mean["covers"] + 4 * study.se["covers"] < 0.95
 
 # %%

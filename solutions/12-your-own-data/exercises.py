@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Exercises 12: Your own data
+# # Exercises 12: your own data
 #
 # You will write the likelihoods of the lesson's three studies, take a new file from text to an estimate, and decide what an analysis lets you say.
 

@@ -84,7 +84,7 @@ pumps = ll.read_sample(io.StringIO(text), event="status")
 #
 # ## Fire losses: when no model fits
 #
-# The Danish file lists fire losses from 1980 to 1990, in millions of kroner. Only losses of at least 1 million were recorded. Nothing in the file says so: we know it from the description of the data, and we must pass it on.
+# The Danish file lists fire losses from 1980 to 1990, in millions of kroner at 1985 prices. Only losses of at least 1 million were recorded. Nothing in the file says so: we know it from the description of the data, and we must pass it on.
 
 # %%
 fires = ll.read_sample(ll.datasets.path("danish_fire"), left_truncation=1)
@@ -97,7 +97,9 @@ all_fires = ll.analyse(fires, ["exponential", "lognormal", "loglogistic", "paret
 all_fires
 
 # %% [markdown]
-# The log-logistic wins the ranking, and it is rejected like all the others. Had we looked only at AIC, we would not have known. A p-value does not say where a model fails or by how much, so we plot the difference between the data and each model.
+# The log-logistic wins the ranking, and it is rejected like all the others. Had we looked only at AIC, we would not have known. Every p-value is 0.005, the least that 199 resamples can give, so it does not mean that the four fit equally badly. "Fits too alike" is the warning of lesson 9 that two fits nearly coincide.
+#
+# A p-value does not say where a model fails or by how much, so we plot the difference between the data and each model.
 
 # %% alt="The empirical minus the fitted distribution function for three models. All dip below zero near a loss of 1.3, rise above it near 2, and are close to zero beyond 20."
 ax = plots.difference(all_fires.fits[:3])
@@ -137,6 +139,8 @@ plt.show()
 from likelab.course.authoring import given, quoted
 
 given("1.3", "0.04")
+quoted("0.005", max(model.pvalue for model in all_fires.models))
+assert {model.check.outcomes[0].resamples for model in all_fires.models} == {199}
 assert all_fires.none_fits and all_fires.best.label == "loglogistic"
 gaps = [ll.ks_test(fit, method="known").statistic for fit in all_fires.fits[:3]]
 assert 0.02 < max(gaps) < 0.04
@@ -267,7 +271,8 @@ quoted("0.455", chances["no entry ages"])
 assert lifetimes["exponential"].rejected and len(lifetimes.tied_with_best) == 2
 
 # %%
-refits = weibull.refit(ll.resample(weibull, 999, 1)).params
+new_residents = ll.resample(weibull, 999, 1)  # 999 sets, from the seed 1
+refits = weibull.refit(new_residents).params
 reach_90 = np.exp(
     (900 / refits["scale"]) ** refits["shape"] - (1080 / refits["scale"]) ** refits["shape"]
 )
@@ -334,7 +339,7 @@ quoted("12.6", salinity.upper.min())
 # | bounds, or classes | `lower, upper`, and `count` if rows repeat |
 # | late entry | add a column `entry` |
 #
-# Upload the file below. If the workbench asks a question, type the option that it suggests into the box and press Enter. A common truncation point goes there too, as `left_truncation=1`. In the book, which cannot read your files, the workbench shows some of the course's data instead.
+# Upload the file below, or put it in this notebook's folder and type its name. If the workbench asks a question, type the option that it suggests under *Options* and press Enter. A common truncation point goes there too, as `left_truncation=1`. In the book, which cannot read your files, the workbench shows some of the course's data instead.
 #
 # **Predict.** Before you look, write down how your data were collected, which family you expect to win, and why. Will your sample be large enough to tell it from the runner-up?
 
@@ -350,7 +355,7 @@ widgets.workbench()
 #
 # A defended answer names the design, the model, the check, the interval and what would change it.
 #
-# **Fires.** No family that we tried fits all the losses. Above 10 million a power law is not rejected, and it puts a loss over 100 million at once in 4.2 years, with a 95% interval of 2.2 to 8.7. Three rival families give 5 to 6 years. All this assumes that future fires resemble those of the 1980s.
+# **Fires.** No family that we tried fits all the losses. Above 10 million a power law is not rejected, and it puts a loss over 100 million at once in 4.2 years, with a 95% interval of 2.2 to 8.7. Three rival families give 5 to 6 years. All this is at 1985 prices, and assumes that future fires resemble those of the 1980s.
 #
 # **Residents.** Allowing for late entry and censoring, a resident aged 75 has a chance of 0.34 of reaching 90, with an interval of 0.28 to 0.40. We used the Weibull, which has the lowest AIC and is not rejected. Its rivals give the same answer.
 #

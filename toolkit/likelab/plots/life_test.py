@@ -151,6 +151,7 @@ def pexe_curve(fits: Any, *, ax: Axes | None = None) -> Axes:
     ax = cdf(fits, survival=True, log_x=False, ax=ax)
     x = np.linspace(estimate.edges[0], estimate.edges[-1], 400)
     x = np.union1d(x, estimate.edges) if len(estimate.edges) < len(x) else x
-    ax.plot(x, estimate.sf(x), color=GREEN if len(models) < 3 else GREY, label="PEXE")
+    colour = GREEN if len(models) < 3 else GREY
+    ax.plot(x, estimate.sf(x), color=colour, linestyle=(0, (4, 1)), label="PEXE")
     ax.legend(loc="best")
     return ax

@@ -77,6 +77,7 @@ _CONTESTS = {
     "distinct": (Distribution("gamma", shape=2, scale=1), "lognormal", "weibull"),
     "coinciding": (Distribution("exponential", rate=2), "generalized_exponential", "weibull"),
 }
+_SIZES = (50, 100, 200, 400)
 _SAMPLES, _SHOWN = 2000, 50
 
 
@@ -105,6 +106,8 @@ def coverage_explorer() -> Widget:
     """
     edges = np.linspace(-4, 4, 41)
     z = np.linspace(-4, 4, 161)
+    # Every study is run now, so that no control has to wait for one.
+    studies = {(contest, n): _half_censored(contest, n) for contest in _CONTESTS for n in _SIZES}
 
     def background(panels: Any, contest: str) -> None:
         left, right = panels
@@ -118,7 +121,7 @@ def coverage_explorer() -> Widget:
 
     def draw(panels: Any, n: int, variance: str, contest: str) -> str:
         left, right = panels
-        study, target = _half_censored(contest, n)
+        study, target = studies[contest, n]
         fitted = ~np.isnan(study["D"])
         estimate, se = study["D"][fitted], study[variance][fitted]
         held = covers(estimate, se, target) == 1
@@ -144,7 +147,7 @@ def coverage_explorer() -> Widget:
         "that miss it drawn thicker. Right, a histogram of the standardised errors against the "
         "normal density that they should follow.",
         controls={
-            "n": Slider("Units n", [50, 100, 200, 400, 800]),
+            "n": Slider("Units n", _SIZES),
             "variance": Choice("Variance", {"per unit": "per-unit", "formula 3.14": "paper"}),
             "contest": Choice("Rivals", list(_CONTESTS)),
         },
