@@ -88,3 +88,67 @@ def test_bad_requests():
     ]:
         with pytest.raises(ValueError, match=message):
             request()
+
+
+def test_a_quantity_that_is_fixed_by_implication_has_equal_ends():
+    assert_allclose(ll.fit(HOURS, "lognormal", {"mu": 3}).quantile_interval(0.5), np.exp(3))
+    assert_allclose(ll.fit(HOURS, "normal", {"mu": 50}).interval("mean"), 50)
+
+
+def test_a_mean_that_turns_back_reaches_its_least_value():
+    # Gamma(1 + 1 / shape) is least at shape 2.17, which is inside this interval for the shape.
+    fit = ll.fit([3.0, 7.0, 9.0, 11.0, 16.0], "weibull", {"scale": 10})
+    means = stats.weibull_min.mean(fit.interval("shape"), scale=10)
+    assert_allclose(fit.interval("mean"), [8.856031944, means.max()])
+
+
+def test_quantiles_have_profile_intervals_with_the_mean_fixed():
+    fit = ll.fit(HOURS, "gamma", {"mean": 80})
+    shapes = np.array(fit.interval("shape"))
+    assert_allclose(fit.quantile_interval(0.1), stats.gamma.ppf(0.1, shapes, scale=80 / shapes))
+
+
+def test_an_open_end_carries_over_to_a_quantile():
+    fit = ll.fit([1.0, 2.0, 30.0], "pareto", {"shape": 0.5})
+    assert_allclose(fit.quantile_interval(0.75), 15 * np.array(fit.interval("scale")))
+    cut = ll.fit(ll.Sample([1.0, 2.0, 7.0], right_truncation=10), "exponential")
+    assert cut.interval("scale")[1] == cut.quantile_interval(0.5)[1] == np.inf
+    assert cut.interval("rate")[0] == 0 and cut.survival_interval(5)[1] == 1
+
+
+@pytest.mark.parametrize("x", [1e-12, 5000])
+def test_survival_far_into_either_tail(x):
+    fit = ll.fit(HOURS, "weibull")
+    end = fit.survival_interval(x)[x > 1]
+
+    def loss(shape):
+        scale = x / (-np.log(end)) ** (1 / shape)
+        return -stats.weibull_min.logpdf(HOURS, shape, scale=scale).sum()
+
+    best = optimize.minimize_scalar(loss, bounds=(0.5, 1.5))
+    assert_allclose(fit.loglik + best.fun, DROP, rtol=1e-4)
+
+
+@pytest.mark.parametrize("seed", [3, 9])
+def test_the_profile_follows_a_long_ridge(seed):
+    x = np.random.default_rng(seed).lognormal(2, 0.8, 60)
+    x, t = x[x > np.median(x)], np.median(x)
+    fit = ll.fit(ll.Sample(x, left_truncation=t), "lognormal")
+    # As mu falls, the model tends to a power law above t. If that fits, mu has no lower end.
+    power_law = stats.pareto.logpdf(x, 1 / np.log(x / t).mean(), scale=t).sum()
+    assert fit.loglik - power_law < DROP
+    assert fit.interval("mu")[0] == -np.inf and fit.interval("sigma")[1] == np.inf
+
+
+@pytest.mark.parametrize(
+    ("family", "fixed", "cause"),
+    [
+        ("normal", {"mu": 50, "mean": 50}, "only one"),
+        ("weibull", {"scale": 65, "mean": 50}, "fixed mean 50"),
+        ("pareto", {"shape": 0.5, "mean": 50}, "fixed mean 50"),
+        (stats.lognorm, {"loc": 3}, "Row 1 .* is at loc"),
+    ],
+)
+def test_impossible_fixed_values_name_the_cause(family, fixed, cause):
+    with pytest.raises(ValueError, match=cause):
+        ll.fit(HOURS, family, fixed)

@@ -104,6 +104,9 @@ class Coordinates(NamedTuple):
             return np.log(target / at_zero) if family.lower_limit == 0 else target - at_zero
         if name == "scale" and family.regular:
             return target / statistic(1.0)
+        if name == "scale":  # a SciPy family, whose last two parameters are loc and scale
+            *shapes, loc, _ = params
+            return (target - loc) / constraint.statistic(constraint.companion, *shapes, 0.0, 1.0)
         return self.moved(
             index, _bisect(lambda theta: statistic(self.moved(index, theta)) - target)
         )

@@ -28,7 +28,11 @@ class Link(NamedTuple):
 
 IDENTITY = Link(np.positive, np.positive, np.inf)
 LOG = Link(np.log, np.exp, 200.0)
-LOGIT = Link(special.logit, special.expit, 30.0)
+#: For log-odds, whose probabilities round to 0 or 1 beyond 750.
+LOG_ODDS = Link(np.positive, np.positive, 1500.0)
+
+#: The solver's coordinate that stands in for an open end.
+_FAR = 30.0
 
 
 class Quantity(NamedTuple):
@@ -59,17 +63,23 @@ def quantile(at: Coordinates, p: float) -> Quantity:
     return _position(at, f"{p:g}-quantile", lambda *params: at.family.quantile(p, *params))
 
 
-def survival(at: Coordinates, x: float) -> Quantity:
-    """S(x). Holding it at s is holding the point with s above it at x."""
+def survival_log_odds(at: Coordinates, x: float) -> Quantity:
+    """log(S(x) / F(x)), which keeps its digits in both tails. Holding it holds a quantile at x."""
     family = at.family
+
+    def log_odds(*params: Numbers) -> Numbers:
+        return family.logsf(x, *params) - family.logcdf(x, *params)
+
+    def point(odds: Array, *params: Numbers) -> Array:
+        return family.inverse(special.expit(-odds), special.expit(odds), *params)
 
     def hold(coordinates: Coordinates, values: Array) -> Coordinates:
         spread = _repeated(coordinates, len(values))
         if family.discrete:
-            return constrain(spread, lambda _, *params: family.sf(x, *params), values[:, None])
-        return constrain(spread, family.isf, np.full((1, 1), x), values)
+            return constrain(spread, lambda _, *params: log_odds(*params), values[:, None])
+        return constrain(spread, point, np.full((1, 1), x), values)
 
-    return Quantity(f"survival at {x:g}", lambda *params: family.sf(x, *params), LOGIT, hold)
+    return Quantity(f"survival at {x:g}", log_odds, LOG_ODDS, hold)
 
 
 def _position(at: Coordinates, name: str, value: Callable[..., Numbers]) -> Quantity:
@@ -137,34 +147,102 @@ def wald_interval(estimate: float, error: float, link: Link, level: float) -> tu
 
 
 def profile_interval(
-    profile: Callable[[float], float], estimate: float, error: float, link: Link, level: float
+    likelihood: Likelihood, at: Coordinates, quantity: Quantity, error: float, level: float
 ) -> tuple[float, float]:
-    """Where the drop in the profile log-likelihood, ``profile``, reaches half a chi-square point.
+    """Where the drop in the profile log-likelihood reaches half a chi-square point.
 
     An end that the drop never reaches is the end of the quantity's range.
     """
-    from scipy.optimize import brentq
-
-    z, centre = special.ndtri((1 + level) / 2), link.forward(estimate)
-
-    def excess(distance: float) -> float:
-        # The signed root of the drop is nearly linear, so the search ends in a few steps.
-        drop = profile(float(link.back(centre + distance)))
-        return min(np.sqrt(2 * max(drop, 0.0)), 1e3) - z
+    z, link = special.ndtri((1 + level) / 2), quantity.link
+    estimate = columns(at.origin)
+    top, centre = likelihood(*estimate)[0], link.forward(np.ravel(quantity.value(*estimate))[0])
 
     def end(side: int) -> float:
-        reach = min(link.reach, 1e8 * error)
-        inside, outside = 0.0, min(1.2 * z * error, reach / 100)
-        before = -z
-        while (now := excess(side * outside)) < 0:
-            levelled_off = outside > 8 * min(error, 1.0) and abs(now - before) < -now / 1000
-            if outside >= reach or (levelled_off and link is not IDENTITY):
-                return float(link.back(side * np.inf))
-            inside, outside, before = outside, min(2 * outside, reach), now
-        root = brentq(excess, side * inside, side * outside, xtol=1e-10 * min(error, outside))
-        return float(link.back(centre + root))
+        starts = at.origin
 
-    return end(-1), end(1)
+        def excess(distance: float) -> float:
+            nonlocal starts
+            value = np.array([link.back(centre + side * distance)])
+            found = peaks_with_restarts(
+                likelihood, quantity.hold(at._replace(origin=starts), value)
+            )
+            best = found.loglik.argmax()
+            # The signed root of the drop is nearly linear, so the search ends in a few steps.
+            root = np.sqrt(2 * max(top - found.loglik[best], 0.0))
+            if root < z:  # far along a ridge, the last point inside is the better start
+                starts = np.vstack([at.origin, found.params[best]])
+            return min(root, 1e3) - z
+
+        return float(link.back(centre + side * _crossing(excess, z, error, link)))
+
+    with np.errstate(all="ignore"):
+        return end(-1), end(1)
+
+
+def _crossing(excess: Callable[[float], float], z: float, error: float, link: Link) -> float:
+    """The distance at which ``excess`` rises from -z through 0, or infinity if it never does."""
+    from scipy.optimize import brentq
+
+    reach = min(link.reach, 1e8 * error)
+    far = 8 * (error if link is IDENTITY else min(error, 1.0))
+    inside, outside, before = 0.0, min(1.2 * z * error, reach / 100), -z
+    for _ in range(200):
+        if (now := excess(outside)) >= 0:
+            known = {inside: before, outside: now}
+            tolerance = 1e-10 * min(error, outside)
+            root = brentq(
+                lambda at, known=known: known.get(at) or excess(at), inside, outside, xtol=tolerance
+            )
+            # A climb that failed looks like a drop. From the nearer start it may now succeed.
+            outside = 1.001 * root
+            if (now := excess(outside)) >= 0:
+                return np.inf if root > far / 2 and _is_cliff(excess, root) else float(root)
+        elif outside >= reach or (outside > far and abs(now - before) < -now / 1000):
+            break
+        inside, outside, before = outside, min(2 * outside, reach), now
+    return np.inf
+
+
+def _is_cliff(excess: Callable[[float], float], root: float) -> bool:
+    """A profile that lies level and then plunges has run out of digits, not of likelihood."""
+    nearer, further = excess(0.6 * root), excess(0.8 * root)
+    return abs(further - nearer) < -further / 50
+
+
+def image_interval(
+    at: Coordinates, quantity: Quantity, ends: tuple[float, float], error: float
+) -> tuple[float, float]:
+    """The range of a quantity while the only free parameter runs between ``ends``.
+
+    This is its profile interval, even if it is constant or turns back on the way.
+    """
+    link = quantity.link
+
+    def along(thetas: Array) -> Array:
+        values = quantity.value(*at.params(thetas.reshape(-1, 1, 1)))
+        return np.broadcast_to(np.ravel(link.forward(values)), thetas.shape)
+
+    def end(side: int) -> float:
+        low, high = np.where(np.isinf(limits), np.sign(limits) * _FAR, limits)
+        thetas = np.linspace(low, high, 101)
+        values = side * along(thetas)
+        for is_open, (last, previous) in zip(
+            np.isinf(limits), (values[:2], values[:-3:-1]), strict=True
+        ):
+            if is_open and last - previous > 1e-6 * error + 1e-9 * abs(last):
+                return float(link.back(side * np.inf))
+        for _ in range(3):
+            best = int(np.nanargmax(values))
+            if best in (0, 100):
+                break
+            thetas = np.linspace(thetas[best - 1], thetas[best + 1], 101)
+            values = side * along(thetas)
+        return float(link.back(side * np.nanmax(values)))
+
+    with np.errstate(all="ignore"):
+        (index,) = at.free
+        limits = at.theta(holding(at, index, np.array(ends)).origin)[:, index]
+        return end(-1), end(1)
 
 
 def count_quantile_interval(

@@ -36,6 +36,8 @@ class Model(NamedTuple):
                 f"Too much is fixed ({', '.join(held)}): {family!r} has no parameter left to "
                 "satisfy it all. Drop one."
             )
+        if family.name == "normal" and {"mu", "mean"} <= set(held):
+            raise ValueError("The mean of the normal family is mu. Fix only one of the two.")
         if "rate" in held:
             held = {"scale": 1 / held["rate"]}
         return cls(family, held)
@@ -113,11 +115,15 @@ class Model(NamedTuple):
         if "loc" in self.fixed and distribution is not None and distribution.a == 0:
             lowest = distribution.support(*[0.5] * distribution.numargs)[0]
             loc = self.fixed["loc"]
+            shapes = [self.fixed.get(name, 0.5) for name in self.family.parameters[:-2]]
+            on_edge = sample.upper == loc
+            if np.isfinite(self.family.logpdf(0.0, *shapes, 0.0, 1.0)):
+                on_edge &= ~sample.exact
             refuse_rows(
-                (sample.upper < loc) & (lowest == 0),
+                ((sample.upper < loc) | on_edge) & (lowest == 0) & (sample.counts > 0),
                 lambda row: (
-                    f"{sample.describe_row(row)} is below loc = {loc:g}, where "
-                    f"{self.family} starts. Lower loc, or leave it free."
+                    f"{sample.describe_row(row)} is {'at' if on_edge[row] else 'below'} loc = "
+                    f"{loc:g}, where {self.family} starts. Lower loc, or leave it free."
                 ),
             )
 

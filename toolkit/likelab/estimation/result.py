@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
@@ -268,9 +269,19 @@ class Fit(Result):
         >>> np.round(ll.fit(ll.datasets.load("aircondit7"), "weibull").survival_interval(100), 2)
         array([0.1 , 0.36])
         """
+        if np.ndim(x) or np.isnan(x):
+            raise ValueError(f"x is one number. Got {x}.")
         if self.family.regular and (self.family.logcdf(x, *self.arguments) == -np.inf):
             return 1.0, 1.0
-        return self._interval(intervals.survival(self._centred, x), level, method)
+        if min(self.sf(x), self.cdf(x)) < 1e-300:
+            raise FitError(
+                f"The fitted survival at {x:g} is {self.sf(x):.0f} to 300 decimals, so it has no "
+                "interval. Ask about a point nearer to the data."
+            )
+        log_odds = self._interval(intervals.survival_log_odds(self._centred, x), level, method)
+        # A search that gets as far as the smallest floating-point numbers has found no end.
+        lower, upper = special.expit(log_odds) * np.greater(log_odds, -700)
+        return float(lower), float(upper)
 
     def _require_free(self, name: str) -> None:
         if name in self.fixed or not self.free:
@@ -289,23 +300,18 @@ class Fit(Result):
             estimate = float(quantity.value(*self.arguments))
             if not np.isfinite(link.forward(estimate)):
                 raise FitError(
-                    f"The fitted {quantity.name} is {estimate:g}, at the end of its range, so it "
-                    "has no interval. Ask about a quantile such as the median instead."
+                    f"The fitted {quantity.name} is {estimate:g}, so it has no interval. "
+                    "Ask about a quantile such as the median instead."
                 )
         error = self._error(lambda *params: link.forward(quantity.value(*params)))
         if method != "profile":
             return intervals.wald_interval(estimate, error, link, level)
         if np.isnan(self._covariance_of_theta).any():
             raise FitError("This maximum is irregular, so chi-square theory gives no interval.")
-
-        def drop(value: float) -> float:
-            held = np.array([value])
-            return (
-                self.loglik
-                - intervals.profile_loglik(self._likelihood, self._centred, quantity, held)[0]
-            )
-
-        return intervals.profile_interval(drop, estimate, error, link, level)
+        if len(self.free) == 1 and quantity.name != self.free[0]:
+            ends = self.interval(self.free[0], level)
+            return intervals.image_interval(self._centred, quantity, ends, error)
+        return intervals.profile_interval(self._likelihood, self._centred, quantity, error, level)
 
     def refit(self, batch: Batch) -> BatchFit:
         """Fit the same model, with the same things fixed, to each sample of a batch."""

@@ -66,7 +66,7 @@ def _highest_peak(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
     if first.converged[0] and _is_trusted(likelihood, first):
         return Maximum.reached(coordinates, first)
     if not coordinates.free:
-        raise _impossible(likelihood)
+        raise _impossible(likelihood, coordinates)
 
     reached = Peaks(params_at(coordinates, first.theta), first.loglik, first.converged)
     found, scan = _explore(likelihood, coordinates, reached)
@@ -84,7 +84,7 @@ def _highest_peak(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
     if not likelihood.family.regular and (corner := polish(likelihood, summit, coordinates)):
         return Maximum.reached(*corner)
     if top == -np.inf:
-        raise _impossible(likelihood)
+        raise _impossible(likelihood, coordinates)
     # Of the climbs that reach the top, the first began at the start and shows the plainest route.
     route = int(np.argmax(found.loglik >= found.loglik.max() - 1e-3))
     raise no_maximum(coordinates, found.params[route : route + 1], is_flat=False)
@@ -136,7 +136,15 @@ def _explore(likelihood: Likelihood, start: Coordinates, reached: Peaks) -> tupl
     return found, scan
 
 
-def _impossible(likelihood: Likelihood) -> FitError:
+def _impossible(likelihood: Likelihood, start: Coordinates) -> FitError:
+    if start.constraint is not None:
+        solved = start.params(np.zeros((1, len(start.free))))[start.constraint.solved].item()
+        if not np.isfinite(solved) or (solved <= 0 and not start.is_real(start.constraint.solved)):
+            return FitError(
+                f"No {likelihood.family} distribution was found with the fixed mean "
+                f"{start.constraint.target.item():g}. Check that the family has a finite mean, and "
+                "that any other fixed values allow this one."
+            )
     return FitError(
         f"The {likelihood.family} family gives these data a likelihood of zero at every parameter "
         "value tried. Check that any fixed values are possible, and that the data lie in the "
