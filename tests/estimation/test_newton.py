@@ -82,3 +82,59 @@ def test_mistakes_are_named():
         ll.newton_raphson(lambda rate: np.log(rate) - rate * HOURS, 1)
     with pytest.raises(ValueError, match="score returned shape"):
         ll.newton_raphson(weibull, [1, 60], score=lambda params: 0.0)
+
+
+@pytest.mark.parametrize("start", [[0.1, 0.1], [0.3, 0.02], [1.0, 0.01], [0.05, 0.5]])
+def test_a_curved_level_ridge_is_no_maximum(start):
+    result = ll.newton_raphson(lambda p: 24 * np.log(p[0] * p[1]) - 1539 * p[0] * p[1], start)
+    assert not result.converged
+
+
+@pytest.mark.parametrize(
+    ("total", "sign", "cause"), [(2000, 1, "Check the score"), (1539, -1, "lost sign")]
+)
+def test_a_wrong_derivative_is_named(total, sign, cause):
+    result = ll.newton_raphson(
+        lambda rate: 24 * np.log(rate) - 1539 * rate,
+        0.005,
+        lambda rate: 24 / rate - total,
+        lambda rate: sign * 24 / rate**2,
+    )
+    assert not result.converged and cause in result.message
+
+
+def test_a_loose_tolerance_still_converges():
+    result = ll.newton_raphson(lambda rate: 24 * np.log(rate) - 1539 * rate, 0.005, tolerance=0.05)
+    assert result.converged and abs(result.estimate - 24 / 1539) < 0.05 * 0.0032
+
+
+def test_a_location_far_from_zero():
+    x = 1e9 + HOURS / 61
+
+    def loglik(mu):
+        return -0.5 * np.sum((x - mu) ** 2)
+
+    result = ll.newton_raphson(loglik, 1e9)
+    assert result.converged and abs(result.estimate - x.mean()) < 1e-6
+    assert_allclose(ll.observed_information(loglik, x.mean()), 24, rtol=1e-9)
+    assert_allclose(
+        ll.observed_information(lambda p: np.exp(-((p - 1e3) ** 2)) / 20, 1e3), 0.1, 1e-6
+    )
+
+
+def test_a_corner_has_no_information():
+    with pytest.raises(ll.FitError, match="corner"):
+        ll.observed_information(lambda loc: -np.abs(HOURS[1:] - loc).sum(), np.median(HOURS[1:]))
+
+
+def test_a_forgotten_return_is_named():
+    with pytest.raises(ValueError, match="return missing"):
+        ll.newton_raphson(lambda rate: None, 1.0)
+
+
+def test_rounding_in_the_function_does_not_hide_convergence():
+    x = np.random.default_rng(0).gamma(1e4, 2, 30)
+    start = [x.mean() ** 2 / x.var(), x.var() / x.mean()]
+    result = ll.newton_raphson(lambda p: stats.gamma.logpdf(x, p[0], scale=p[1]).sum(), start)
+    assert result.converged
+    assert_allclose(result.estimate, stats.gamma.fit(x, floc=0)[::2], rtol=1e-4)

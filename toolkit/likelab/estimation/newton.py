@@ -89,6 +89,8 @@ def newton_raphson(
     >>> result.converged, round(result.estimate, 8)
     (True, 0.01559454)
     """
+    if max_iterations < 0:
+        raise ValueError(f"max_iterations cannot be negative. Got {max_iterations}.")
     scalar = np.ndim(start) == 0
     theta, function = as_point(start, "start"), on_vectors(loglik, scalar)
     if not np.isfinite(function(theta)):
@@ -111,11 +113,15 @@ def newton_raphson(
         if not np.isfinite(step).all():
             message = "The information is zero or undefined here, so the parabola has no vertex."
             break
-        if abs(step @ slope) < tolerance**2 + 1e-20 * abs(value):
-            converged, message = _judge(function, theta, curvature)
+        gain = abs(step @ slope)
+        within_rounding = (np.abs(step) <= np.abs(np.spacing(theta))).all()
+        if gain < tolerance**2 + 1e-20 * abs(value) or within_rounding:
+            converged, message = _judge(function, theta, curvature, tolerance)
             break
         if safeguard and (step := _halve_until_uphill(function, theta, step)) is None:
             message = "No step along the score raises the log-likelihood. Check the derivatives."
+            if gain < 1e-8:  # so small a rise may be lost in the function's own rounding
+                converged, message = _judge(function, theta, curvature, tolerance)
             break
         theta = theta + step
 
@@ -155,16 +161,29 @@ def _halve_until_uphill(function: Function, theta: Array, step: Array) -> Any:
     return None
 
 
-def _judge(function: Function, theta: Array, information: Array) -> tuple[bool, str]:
-    """Whether a point with no slope is a maximum."""
-    if _axes(information)[1].min() <= 1e-12:
-        return False, "The score is zero here, but the curvature shows that this is no maximum."
-    # A thousandth of a standard error further on, a true peak has fallen by 5e-7.
-    errors = np.sqrt(np.abs(np.diag(np.linalg.inv(information))))
-    probes = np.vstack([np.diag(errors), -np.diag(errors)]) * 1e-3
+def _judge(
+    function: Function, theta: Array, information: Array, tolerance: float
+) -> tuple[bool, str]:
+    """Whether a point with no slope is a maximum. The function itself has the last word."""
+    units, curvatures, directions = _axes(information)
+    no_maximum = "The score is zero here, but the curvature shows that this is no maximum."
+    if np.abs(curvatures).min() <= 1e-12:
+        return False, no_maximum
+    # A thousandth of a standard error further on, a true peak has fallen by 5e-7. Go further if
+    # we may have stopped short by that much, or if rounding would hide the fall.
     here = function(theta)
-    if abs(here) < 1e7 and any(function(theta + probe) >= here for probe in probes):
+    fraction = max(1e-3, 4 * tolerance, 1e-6 * np.sqrt(abs(here)))
+    probes = fraction * (directions / np.sqrt(np.abs(curvatures))).T / units
+    rises = np.array([function(theta + probe) - here for probe in (*probes, *-probes)])
+    if curvatures.min() < 0:
+        wrong_sign = "The information is negative at this peak: a lost sign, a corner or a bound?"
+        return False, wrong_sign if (rises < 0).all() else no_maximum
+    if (rises > fraction**2).any():
+        return False, "The score is zero where the log-likelihood still rises. Check the score."
+    if (rises >= 0).any():
         return False, "The log-likelihood levels off without a peak: a parameter runs away."
+    if curvatures.min() < 1e-4 and not (rises > -50 * fraction**2).all():
+        return False, "This is a level ridge, not a peak: the parameters cannot be told apart."
     return True, "The score is zero and the log-likelihood curves downward: a local maximum."
 
 
