@@ -122,3 +122,9 @@ def test_a_plot_has_the_style_and_leaves_the_settings_alone():
     plt.close(ax.figure)
     assert dict(matplotlib.rcParams) == before
     assert ax.xaxis.label.get_fontsize() == 12
+
+
+def test_heavy_censoring_does_not_flatten_the_curves(ax):
+    sample = ll.Sample(np.arange(1.0, 101.0)).censor(5.5)
+    plots.cdf(ll.fit(sample, "weibull"), ax=ax)
+    assert 0.05 < ax.get_ylim()[1] < 0.1

@@ -95,3 +95,11 @@ def test_the_wrong_number_of_parameters_is_explained(ax):
         plots.contours(weibull, ax=ax)
     with pytest.raises(ValueError, match="between 0 and 1"):
         plots.contours(ll.fit(HOURS, "weibull"), confidence=95, ax=ax)
+
+
+def test_a_thin_ridge_is_drawn_as_one_region(ax):
+    fit = ll.fit(np.random.default_rng(0).gamma(3000, 2, 30), "gamma")
+    plots.contours(fit, confidence=0.95, ax=ax)
+    (region,) = [c for c in ax.collections if isinstance(c, ContourSet)][-1].allsegs[0]
+    reach = fit.interval("shape", stats.chi2.cdf(stats.chi2.ppf(0.95, 2), 1))
+    assert_allclose([region[:, 0].min(), region[:, 0].max()], reach, rtol=0.05)

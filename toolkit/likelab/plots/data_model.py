@@ -86,6 +86,11 @@ def cdf(
     if view.estimate.discrete:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     name = "survival function" if survival else "distribution function"
+    seen = 1 - view.estimate.mass[view.estimate.upper == np.inf].sum()
+    reached = max([seen, *(float(fit.corrected_cdf(right)) for fit in view.fits)])
+    if 0 < reached < 0.4:  # heavy censoring would leave the curves flat along one edge
+        ax.set_ylim(*np.sort(height(reached * np.array([-0.02, 1.2]))))
+        return _finish(ax, view, name, "lower left" if survival else "upper left")
     ax.set_ylim(-0.02, 1.02)
     return _finish(ax, view, name, "upper right" if survival else "lower right")
 

@@ -42,6 +42,18 @@ class _Surface(NamedTuple):
     height: float
     errors: Array
     positive: Array
+    covariance: Array
+
+    @property
+    def thinness(self) -> float:
+        """The width of the hill across the ridge, as a fraction of its whole width."""
+        correlation = self.covariance[0, 1] / self.errors.prod()
+        return float(np.sqrt(max(1 - correlation**2, 1e-12)))
+
+    @property
+    def is_thin(self) -> bool:
+        """Whether an even grid would step over the ridge."""
+        return self.thinness < 0.15
 
 
 @styled()
@@ -98,14 +110,17 @@ def contours(
         np.geomspace(low, high, _GRID) if log else np.linspace(low, high, _GRID)
         for (low, high), log in zip(box, is_log, strict=True)
     )
+    x, y = np.meshgrid(x, y)
+    if surface.is_thin:
+        y = _crowded_on_the_ridge(surface, x[0], y[:, 0])
     # Far below the last contour all values look alike, and infinities would leave holes.
-    z = np.fmax(surface.loglik(*np.meshgrid(x, y)), surface.height - 100 * depth)
+    z = np.fmax(surface.loglik(x, y), surface.height - 100 * depth)
 
     ax = axes_or_new(ax)
     ax.set(xscale="log" if is_log[0] else "linear", yscale="log" if is_log[1] else "linear")
     ax.set(xlim=box[0], ylim=box[1], xlabel=surface.names[0], ylabel=surface.names[1])
     space_ticks(ax, 8)
-    _draw_levels(ax, x, y, z, depth, filled)
+    _draw_levels(ax, x, y, z, depth, filled, labelled=not surface.is_thin)
     for index, (level, drop) in enumerate(zip(levels, drops, strict=True)):
         dashes = model_line(index)["linestyle"]
         ax.contour(x, y, z, [surface.height - drop], colors=RED, linestyles=[dashes], linewidths=2)
@@ -117,7 +132,31 @@ def contours(
     return ax
 
 
-def _draw_levels(ax: Axes, x: Array, y: Array, z: Array, depth: float, filled: bool) -> None:
+def _crest(surface: _Surface, x: Array, y: Array) -> tuple[Array, Array, Array]:
+    """The highest point on each column of the grid (x, y), and its height."""
+    x, y = np.broadcast_arrays(x, y)
+    columns = np.arange(x.shape[1])
+    for _ in range(5 if surface.is_thin else 1):
+        z = np.nan_to_num(surface.loglik(x, y), nan=-np.inf)
+        best = z.argmax(axis=0)
+        crest = x[best, columns], y[best, columns], z[best, columns]
+        below, above = np.clip([best - 1, best + 1], 0, len(z) - 1)
+        x, y = (np.linspace(grid[below, columns], grid[above, columns], 15) for grid in (x, y))
+    return crest
+
+
+def _crowded_on_the_ridge(surface: _Surface, x: Array, y: Array) -> Array:
+    """A column of values of y for each x, closest together where the ridge crosses it."""
+    _, crest, _ = _crest(surface, x, y[:, np.newaxis])
+    width = surface.thinness * surface.errors[1]
+    ends = np.arcsinh((y[[0, -1], np.newaxis] - crest) / width)
+    fractions = np.linspace(-1, 1, _GRID)[:, np.newaxis]
+    return crest + width * np.sinh(np.abs(fractions) * np.where(fractions < 0, *ends))
+
+
+def _draw_levels(
+    ax: Axes, x: Array, y: Array, z: Array, depth: float, filled: bool, labelled: bool
+) -> None:
     top = z.max()
     levels = MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(max(top - depth, z.min()), top)
     ax.grid(False)
@@ -127,7 +166,8 @@ def _draw_levels(ax: Axes, x: Array, y: Array, z: Array, depth: float, filled: b
         ax.figure.colorbar(bands, ax=ax, label="log-likelihood")
     else:
         lines = ax.contour(x, y, z, levels, colors=BLUE, linewidths=1, linestyles="solid")
-        _label(ax, lines)
+        if labelled:
+            _label(ax, lines)
 
 
 def _label(ax: Axes, lines: Any) -> None:
@@ -172,6 +212,7 @@ def _of_fit(fit: Fit) -> _Surface:
         fit.loglik,
         np.where(errors > 0, errors, np.abs(peak).max() / fit.n),  # an irregular fit has none
         np.array([name not in fit.family.real for name in fit.free]),
+        np.nan_to_num(fit.cov),
     )
 
 
@@ -187,10 +228,11 @@ def _of_function(loglik: Callable[[Array], Any], start: Any) -> _Surface:
         return evaluate(loglik, points.reshape(-1, 2)).reshape(points.shape[:-1])
 
     peak = result.estimate
-    errors = np.sqrt(np.diag(np.linalg.inv(result.trace[-1].information)))
+    covariance = np.linalg.inv(result.trace[-1].information)
+    errors = np.sqrt(np.diag(covariance))
     positive = (peak > 0) & np.isnan(evaluate(loglik, peak * (1 - 1.001 * np.eye(2))))
     names = ("first parameter", "second parameter")
-    return _Surface(on_grid, names, peak, result.loglik, errors, positive)
+    return _Surface(on_grid, names, peak, result.loglik, errors, positive, covariance)
 
 
 def _box(surface: _Surface, depth: float, iterates: Array) -> Array:
@@ -207,11 +249,14 @@ def _box(surface: _Surface, depth: float, iterates: Array) -> Array:
     for _ in range(20):
         (left, right), (bottom, top) = at(reach)
         x, y = at(np.linspace(reach[:, 0], reach[:, 1], _GRID, axis=1))
-        sides = [(left, y), (right, y), (x, bottom), (x, top)]
-        cuts = [(surface.loglik(*side) > surface.height - depth).any() for side in sides]
-        if not any(cuts):
+        heights = [
+            _crest(surface, np.array([left, right]), y[:, np.newaxis])[2],
+            _crest(surface, x[:, np.newaxis], np.array([bottom, top]))[2],
+        ]
+        cuts = np.array(heights) > surface.height - depth
+        if not cuts.any():
             break
-        reach = np.where(np.reshape(cuts, (2, 2)), 1.15 * reach, reach)
+        reach = np.where(cuts, 1.15 * reach, reach)
     points = np.column_stack([at(1.05 * reach), iterates.T])
     low, high = points.min(axis=1), points.max(axis=1)
     margin = 0.03 * (high - low)
