@@ -199,6 +199,12 @@ def rayleigh_estimate(x):
 
 
 # %% tags=["wrong"]
+# Your information is half of what it should be. Check the second derivative of each of the two terms.
+def rayleigh_estimate(x):
+    return np.sqrt(np.mean(x**2)), np.sqrt(np.mean(x**2) / (2 * len(x)))
+
+
+# %% tags=["wrong"]
 # You have estimated the square of the scale. Differentiate with respect to the scale itself.
 def rayleigh_estimate(x):
     return np.mean(x**2), np.mean(x**2) / np.sqrt(len(x))

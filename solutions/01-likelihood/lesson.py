@@ -326,7 +326,7 @@ ax.set(xlim=(0, 250), xlabel="hours between failures")
 plt.show()
 
 # %% [markdown]
-# The real staircase runs among the grey ones, apart from a flat stretch before the three longest intervals. Most samples have some such quirk, and nearly all the grey ones have a wider gap from the curve than ours has. So these data look as exponential data usually do. That does not prove the model true: with 24 observations, other distributions would pass as well. Nor can the plot check independence, since sorting the intervals has erased their order in time. Lesson 5 turns the widest gap into a formal test.
+# The real staircase runs among the grey ones, apart from a flat stretch before the three longest intervals. Most samples have some such quirk, and each of the grey ones has a wider gap from the curve than ours has. So nothing in these data would be unusual in an exponential sample. That does not prove the model true: with 24 observations, other distributions would pass as well. Nor can the plot check independence, since sorting the intervals has erased their order in time. Lesson 5 turns the widest gap into a formal test.
 #
 # ## Back to the question
 #
@@ -353,13 +353,13 @@ plt.show()
 #
 # ## References
 #
-# - Proschan, F. (1963). *Technometrics* 5, 375–383. The source of the data, which we take from the R package `boot`.
+# - Proschan, F. (1963). Theoretical explanation of observed decreasing failure rate. *Technometrics* 5, 375–383. The source of the data, which we take from the R package `boot`.
 # - Rigon, T. *R per l'analisi statistica multivariata. Unità J: analisi di verosimiglianza.* Lecture slides, Università Milano-Bicocca. Lessons 1 to 3 follow its examples.
 
 # %% tags=["author"]
 gaps = stats.ks_1samp(hours, fit.cdf)
 quoted("0.08", gaps.statistic)
-assert np.sum(stats.ks_1samp(simulated, fit.cdf, axis=1).statistic > gaps.statistic) >= 27
+assert np.all(stats.ks_1samp(simulated, fit.cdf, axis=1).statistic > gaps.statistic)
 quoted("50", gaps.statistic_location)
 quoted("64", fit.mean)
 quoted("0.0032", se)

@@ -16,7 +16,7 @@
 # **Goals.** In about an hour you will learn to
 #
 # - derive and code the Newton-Raphson method, and decide when to stop it;
-# - recognise a bad start, and guard against it with step δalving, bounds or a new parameter;
+# - recognise a bad start, and guard against it with step halving, bounds or a new parameter;
 # - use a general optimiser and a numerical second derivative, and check what they return;
 # - compute Wald and profile intervals, and choose between them.
 
@@ -214,7 +214,7 @@ ax.set(xlabel="step δ", ylabel="relative error in the information")
 plt.show()
 
 # %% [markdown]
-# Read from the right. At first a smaller step δelps, and the error falls like $\delta^2$. Then the line turns and becomes ragged. The computer keeps about 16 digits, and we are subtracting numbers that agree in nearly all of them. What is left is rounding noise, magnified by $1/\delta^2$. The best step δere is a few millionths, or about a ten-thousandth of the parameter itself. No fixed step suits every problem.
+# Read from the right. At first a smaller step helps, and the error falls like $\delta^2$. Then the line turns and becomes ragged. The computer keeps about 16 digits, and we are subtracting numbers that agree in nearly all of them. What is left is rounding noise, magnified by $1/\delta^2$. The best step here is a few millionths, or about a ten-thousandth of the parameter itself. No fixed step suits every problem.
 #
 # > **A note on the source.** Rigon's lecture shows R's `optim` returning 99,253 for this curvature, next to the exact 98,688. The step explains the difference. Our formula with $\delta = 0.002$, at the rate 0.01561446 where `optim` stopped, gives 99,253 too.
 #
@@ -312,6 +312,15 @@ print("profile, on any axis", np.round([1 / upper, 1 / lower], 1))
 # %% [markdown]
 # One method has given three answers. The profile interval depends only on heights of the curve, so it is the same on every axis. The Wald interval on the logarithm comes closest to it, and is the one to use when you want a quick formula for a positive parameter.
 #
+# The same argument gives an interval for any rising or falling function of the rate. Lesson 1 estimated the chance of getting through 100 hours as 0.21. To see how sure that is, put the two ends into $S(100) = e^{-100\lambda}$.
+
+# %%
+print("by hand", np.exp(-100 * np.array([upper, lower])).round(2))
+print("toolkit", np.round(fit.survival_interval(100), 2))
+
+# %% [markdown]
+# The data allow anything from 0.10 to 0.36. The ends change places, because a higher rate means a lower chance of survival.
+#
 # ### What 95% means
 #
 # The true rate is fixed, and it is the interval that varies from sample to sample. The 95% is a claim about the method: that it covers the true value in 95% of samples. We can check by drawing many samples of 24 with a true rate of 1.
@@ -344,7 +353,7 @@ for method, ends in fitted.items():
 #
 # ## References
 #
-# - Proschan, F. (1963). *Technometrics* 5, 375–383. The source of the data.
+# - Proschan, F. (1963). Theoretical explanation of observed decreasing failure rate. *Technometrics* 5, 375–383. The source of the data.
 # - Rigon, T. *R per l'analisi statistica multivariata. Unità J: analisi di verosimiglianza.* Lecture slides, Università Milano-Bicocca.
 
 # %% tags=["author"]
@@ -359,3 +368,6 @@ quoted("44", 1 / upper)
 quoted("98", 1 / lower)
 assert rate_hat - z * se < 0.01 < lower
 assert z / np.sqrt(3) > 1
+quoted("0.21", fit.sf(100))
+quoted("0.10", np.exp(-100 * upper))
+quoted("0.36", np.exp(-100 * lower))

@@ -172,7 +172,13 @@ declare.function(
         for g, b, n in [(0.55, 310, 25), (1.6, 0.42, 12), (3.1, 57, 80), (10.5, 8.8, 40)]
     ],
     rtol=1e-3,
-    forbid=["ll.fit", "ll.fit_batch", "scipy.stats"],
+    forbid=[
+        "ll.fit",
+        "ll.fit_batch",
+        "scipy.stats.weibull_min.fit",
+        "scipy.stats.rv_continuous.fit",
+        "scipy.stats.fit",
+    ],
     points=3,
     hints=[
         "Inside your function, define the left side of the profile equation as a function of the shape.",
@@ -196,10 +202,14 @@ def weibull_estimate(x, solve=weibull_estimate):
 
 # %% tags=["alternative"]
 from scipy import optimize
+from scipy.stats import weibull_min
 
 
 def weibull_estimate(x):
-    best = optimize.minimize_scalar(lambda g: -weibull_profile(g, x), bounds=(0.2, 20)).x
+    def loss(g):
+        return -weibull_min.logpdf(x, g, scale=np.mean(x**g) ** (1 / g)).sum()
+
+    best = optimize.minimize_scalar(loss, bounds=(0.2, 20)).x
     return best, np.mean(x**best) ** (1 / best)
 
 

@@ -90,17 +90,9 @@ print(f"ours {loglik([1.5, 80]):.4f}, SciPy {from_scipy:.4f}")
 # %% alt="Contours of the Weibull log-likelihood, with shape across and scale up. They are nested, rounded triangles about a single summit near shape 1 and scale 65."
 shapes, scales = np.linspace(0.1, 2.25, 100), np.linspace(5, 400, 100)
 heights = [[loglik([shape, scale]) for shape in shapes] for scale in scales]
-
+levels = np.arange(-140, -122, 2)
 fig, ax = plt.subplots()
-lines = ax.contour(
-    shapes,
-    scales,
-    heights,
-    levels=np.arange(-140, -122, 2),
-    colors="C0",
-    linestyles="-",
-    linewidths=1,
-)
+lines = ax.contour(shapes, scales, heights, levels, colors="C0", linestyles="-", linewidths=1)
 ax.clabel(lines, manual=[(0.55, 385), (0.65, 255), (0.8, 145)])
 ax.set(xlabel="shape γ", ylabel="scale β")
 plt.show()
@@ -307,7 +299,7 @@ ax = plots.profile(fit, "shape")
 #
 # ## References
 #
-# - Proschan, F. (1963). *Technometrics* 5, 375–383. The source of the data.
+# - Proschan, F. (1963). Theoretical explanation of observed decreasing failure rate. *Technometrics* 5, 375–383. The source of the data.
 # - Rigon, T. *R per l'analisi statistica multivariata. Unità J: analisi di verosimiglianza.* Lecture slides, Università Milano-Bicocca.
 
 # %% tags=["author"]
