@@ -237,7 +237,7 @@ def _is_jump(estimate: Empirical) -> Array:
 
 
 def _view(given: Any, log_x: bool | None) -> _View:
-    sample, fits = _sample_and_fits(given)
+    sample, fits = sample_and_fits(given)
     discrete = any(fit.family.discrete for fit in fits)
     estimate = empirical(sample, discrete=discrete)
     floor = min((fit.family.lower_limit for fit in fits), default=-np.inf)
@@ -261,7 +261,7 @@ def _view(given: Any, log_x: bool | None) -> _View:
     return _View(sample, fits, estimate, float(low), float(high), log_x)
 
 
-def _sample_and_fits(given: Any) -> tuple[Sample, list[Fit]]:
+def sample_and_fits(given: Any) -> tuple[Sample, list[Fit]]:
     fits = [given] if isinstance(given, Fit) else given
     if not (isinstance(fits, list | tuple) and fits and isinstance(fits[0], Fit)):
         return as_sample(given), []

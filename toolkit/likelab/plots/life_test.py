@@ -13,7 +13,7 @@ from likelab.data.schemes import Scheme
 from likelab.data.time_on_test import pexe, scaled_ttt
 from likelab.errors import DataError
 from likelab.estimation.quadrature import quadrature
-from likelab.plots.data_model import _sample_and_fits, cdf
+from likelab.plots.data_model import cdf, sample_and_fits
 from likelab.plots.style import (
     GREEN,
     GREY,
@@ -96,7 +96,7 @@ def ttt(fits: Any, *, ax: Axes | None = None) -> Axes:
     >>> plots.ttt(fit).get_legend_handles_labels()[1]
     ['constant hazard', 'data', 'weibull']
     """
-    sample, models = _sample_and_fits(fits)
+    sample, models = sample_and_fits(fits)
     if any(model.family.discrete for model in models):
         raise DataError("Time on test is for lifetimes. For counts, use plots.density.")
     points = scaled_ttt(sample)
@@ -146,7 +146,7 @@ def pexe_curve(fits: Any, *, ax: Axes | None = None) -> Axes:
     >>> plots.pexe_curve(ll.datasets.load("leukaemia_6mp")).get_legend_handles_labels()[1]
     ['data (Kaplan-Meier)', 'censored', 'PEXE']
     """
-    sample, models = _sample_and_fits(fits)
+    sample, models = sample_and_fits(fits)
     estimate = pexe(sample)
     ax = cdf(fits, survival=True, log_x=False, ax=ax)
     x = np.linspace(estimate.edges[0], estimate.edges[-1], 400)

@@ -18,7 +18,7 @@ from likelab.estimation.result import Fit
 from likelab.families import get_family
 from likelab.selection.analysis_checks import check_fit, part_to_test, without_code
 from likelab.selection.analysis_result import ALPHA, Analysis, Assessment, HeadToHead
-from likelab.selection.comparison import _FOR_COUNTS, _FOR_MEASUREMENTS, looks_like_counts
+from likelab.selection.comparison import COUNT_FAMILIES, MEASUREMENT_FAMILIES, looks_like_counts
 from likelab.selection.likelihood_ratio import likelihood_ratio_test
 from likelab.selection.nesting import nesting
 from likelab.selection.vuong import vuong_test
@@ -96,7 +96,7 @@ def _ranked_fits(sample: Sample, families: Iterable[Any]) -> tuple[list[Fit], di
 
 
 def _usual_families(sample: Sample) -> tuple[str, ...]:
-    return _FOR_COUNTS if _are_counts(sample) else _FOR_MEASUREMENTS
+    return COUNT_FAMILIES if _are_counts(sample) else MEASUREMENT_FAMILIES
 
 
 def _are_counts(sample: Sample) -> bool:
@@ -129,7 +129,7 @@ def _about_kind(sample: Sample, is_discrete: bool) -> Iterator[str]:
     elif looks_like_counts(sample):
         yield (
             "These whole numbers were taken as rounded measurements. If they are counts, name "
-            f"the families {' and '.join(_FOR_COUNTS)}."
+            f"the families {' and '.join(COUNT_FAMILIES)}."
         )
 
 

@@ -25,7 +25,7 @@ from likelab.selection.comparison_result import Candidate, Comparison
 __all__ = ["compare"]
 
 # A short list on purpose: among very many families, some fit well by chance.
-_FOR_MEASUREMENTS = (
+MEASUREMENT_FAMILIES = (
     "exponential",
     "weibull",
     "gamma",
@@ -34,7 +34,7 @@ _FOR_MEASUREMENTS = (
     "pareto",
     "normal",
 )
-_FOR_COUNTS = ("poisson", "negative_binomial")
+COUNT_FAMILIES = ("poisson", "negative_binomial")
 _LARGEST_EVIDENT_COUNT = 50
 _LARGEST_SMALL_COUNT = 20
 
@@ -109,7 +109,7 @@ def looks_like_counts(sample: Sample) -> bool:
 def default_families(sample: Sample) -> tuple[str, ...]:
     """The families that `compare` tries unless it is given others."""
     is_counts = looks_like_counts(sample) and not _could_be_lifetimes(sample)
-    return _FOR_COUNTS if is_counts else _FOR_MEASUREMENTS
+    return COUNT_FAMILIES if is_counts else MEASUREMENT_FAMILIES
 
 
 def _could_be_lifetimes(sample: Sample) -> bool:
@@ -126,7 +126,7 @@ def _choice_of_families(sample: Sample) -> tuple[str, ...]:
     if _could_be_lifetimes(sample):
         return (
             "These whole numbers were taken as rounded measurements. If they are counts, name "
-            f"the families {' and '.join(_FOR_COUNTS)}.",
+            f"the families {' and '.join(COUNT_FAMILIES)}.",
         )
     return ("The data look like counts. If they are rounded measurements, name the families.",)
 

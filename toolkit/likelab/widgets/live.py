@@ -59,7 +59,7 @@ def show(widget: Widget) -> None:
     view = LiveView(widget)
     bundle = view.box._repr_mimebundle_()
     bundle["image/png"] = b64encode(view.picture.value).decode("ascii")
-    bundle["text/plain"] = f"{widget.title}. {widget.alt}"
+    bundle["text/plain"] = f"{widget.title}\n{widget.alt}"
     display(bundle, raw=True)
 
 
