@@ -29,7 +29,7 @@ sphinx:
       - sphinx.ext.napoleon
       - likelab_site
     language: en
-    smartquotes: false  # they would curl the primes in plain-text formulas
+    smartquotes_action: D  # dashes only: smart quotes would curl the primes in plain-text formulas
     use_jupyterbook_latex: false
     mathjax_path: mathjax/tex-svg-full.js
     mathjax3_config:
