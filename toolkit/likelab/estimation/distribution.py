@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from likelab.arrays import Array, Numbers
+from likelab.arrays import Array
 from likelab.display import Named
+from likelab.estimation.member import Member
 from likelab.estimation.model import Model
 from likelab.estimation.result import Fit
 from likelab.families import Family
@@ -17,7 +18,7 @@ __all__ = ["Distribution"]
 
 
 @dataclass(frozen=True, repr=False, init=False)
-class Distribution:
+class Distribution(Member):
     """A family with a value for every parameter, such as the truth in a simulation.
 
     Examples
@@ -38,27 +39,6 @@ class Distribution:
             raise ValueError(f"Give every parameter of {model.family!r} by name. Got {params}.")
         object.__setattr__(self, "family", model.family)
         object.__setattr__(self, "params", Named((name, model.fixed[name]) for name in names))
-
-    @property
-    def arguments(self) -> tuple[float, ...]:
-        """The parameters in the order that the methods of ``family`` take them."""
-        return tuple(self.params.values())
-
-    def pdf(self, x: Numbers) -> Numbers:
-        """The density f(x); for counts, P(X = x)."""
-        return self.family.pdf(x, *self.arguments)
-
-    def cdf(self, x: Numbers) -> Numbers:
-        """The distribution function F(x) = P(X <= x)."""
-        return self.family.cdf(x, *self.arguments)
-
-    def sf(self, x: Numbers) -> Numbers:
-        """The survival function S(x) = P(X > x)."""
-        return self.family.sf(x, *self.arguments)
-
-    def quantile(self, p: Numbers) -> Numbers:
-        """The smallest x with F(x) >= p."""
-        return self.family.quantile(p, *self.arguments)
 
     def random(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
         """Independent draws."""

@@ -19,6 +19,7 @@ from likelab.estimation.batch import BatchFit, fit_batch
 from likelab.estimation.climbing import steps_at
 from likelab.estimation.coordinates import Coordinates
 from likelab.estimation.likelihood import CHUNK, Likelihood, half_open_bounds, row_logliks
+from likelab.estimation.member import Member
 from likelab.estimation.search import Maximum
 from likelab.estimation.trace import Trace
 from likelab.families import Family
@@ -27,7 +28,7 @@ __all__ = ["Fit"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Fit(Result):
+class Fit(Member, Result):
     """The maximum likelihood estimate of a family, as returned by `likelab.fit`.
 
     ``pdf``, ``cdf``, ``sf``, ``hazard``, ``quantile`` and ``mean`` describe the population.
@@ -60,11 +61,6 @@ class Fit(Result):
     def free(self) -> tuple[str, ...]:
         """The estimated parameters, in the order of `information` and `cov`."""
         return tuple(self.family.parameters[index] for index in self._centred.free)
-
-    @property
-    def arguments(self) -> tuple[float, ...]:
-        """The parameters in the order that the methods of ``family`` take them."""
-        return tuple(self.params.values())
 
     @property
     def label(self) -> str:
@@ -133,36 +129,6 @@ class Fit(Result):
         """The solver's iterates of the free parameters."""
         path = self._centred._replace(origin=np.array(self._maximum.path))
         return Trace(steps_at(self._likelihood, path) if self.free else (), self.free)
-
-    @property
-    def mean(self) -> float:
-        """The mean of the fitted distribution, which may be infinite."""
-        with np.errstate(all="ignore"):
-            return float(self.family.mean(*self.arguments))
-
-    def pdf(self, x: Numbers) -> Numbers:
-        """The density f(x); for counts, P(X = x)."""
-        return self.family.pdf(x, *self.arguments)
-
-    def cdf(self, x: Numbers) -> Numbers:
-        """The distribution function F(x) = P(X <= x)."""
-        return self.family.cdf(x, *self.arguments)
-
-    def sf(self, x: Numbers) -> Numbers:
-        """The survival function S(x) = P(X > x)."""
-        return self.family.sf(x, *self.arguments)
-
-    def hazard(self, x: Numbers) -> Numbers:
-        """The hazard f(x) / S(x); for counts, P(X = x) / P(X >= x)."""
-        at_risk = self.family.logsf(np.subtract(x, int(self.family.discrete)), *self.arguments)
-        with np.errstate(invalid="ignore"):
-            return np.exp(self.family.logpdf(x, *self.arguments) - at_risk)
-
-    def quantile(self, p: Numbers) -> Numbers:
-        """The smallest x with F(x) >= p."""
-        if not np.all((np.asarray(p) >= 0) & (np.asarray(p) <= 1)):
-            raise ValueError(f"p is a probability, between 0 and 1. Got {p}.")
-        return self.family.quantile(p, *self.arguments)
 
     @cached_property
     def _window(self) -> tuple[float, float]:

@@ -14,6 +14,7 @@ from likelab.estimation.result import Fit
 from likelab.goodness.distance_result import DistanceTest
 from likelab.goodness.kolmogorov_smirnov import KS, widest_gap
 from likelab.goodness.steps import Steps, observed_steps
+from likelab.plots.data_model import sample_and_fits
 from likelab.plots.style import (
     GREY,
     INK,
@@ -291,9 +292,7 @@ def _fits(given: Any) -> list[Fit]:
     fits = list(given) if isinstance(given, list | tuple) else [given]
     if not fits or not all(isinstance(fit, Fit) for fit in fits):
         raise DataError("This plot needs a fit, or a list of fits: call likelab.fit first.")
-    if any(fit.sample != fits[0].sample for fit in fits):
-        raise DataError("These fits are of different samples. Give each sample its own plot.")
-    return fits
+    return sample_and_fits(fits)[1]
 
 
 def _wants_log(x: Array, log_x: bool | None) -> bool:

@@ -1,0 +1,49 @@
+"""What a fit and a stated distribution have in common: one member of a family."""
+
+import numpy as np
+
+from likelab.arrays import Numbers
+from likelab.display import Named
+from likelab.families import Family
+
+
+class Member:
+    """A family's functions with its parameters filled in."""
+
+    family: Family
+    params: Named
+
+    @property
+    def arguments(self) -> tuple[float, ...]:
+        """The parameters in the order that the methods of ``family`` take them."""
+        return tuple(self.params.values())
+
+    @property
+    def mean(self) -> float:
+        """The mean of the fitted distribution, which may be infinite."""
+        with np.errstate(all="ignore"):
+            return float(self.family.mean(*self.arguments))
+
+    def pdf(self, x: Numbers) -> Numbers:
+        """The density f(x); for counts, P(X = x)."""
+        return self.family.pdf(x, *self.arguments)
+
+    def cdf(self, x: Numbers) -> Numbers:
+        """The distribution function F(x) = P(X <= x)."""
+        return self.family.cdf(x, *self.arguments)
+
+    def sf(self, x: Numbers) -> Numbers:
+        """The survival function S(x) = P(X > x)."""
+        return self.family.sf(x, *self.arguments)
+
+    def hazard(self, x: Numbers) -> Numbers:
+        """The hazard f(x) / S(x); for counts, P(X = x) / P(X >= x)."""
+        at_risk = self.family.logsf(np.subtract(x, int(self.family.discrete)), *self.arguments)
+        with np.errstate(invalid="ignore"):
+            return np.exp(self.family.logpdf(x, *self.arguments) - at_risk)
+
+    def quantile(self, p: Numbers) -> Numbers:
+        """The smallest x with F(x) >= p."""
+        if not np.all((np.asarray(p) >= 0) & (np.asarray(p) <= 1)):
+            raise ValueError(f"p is a probability, between 0 and 1. Got {p}.")
+        return self.family.quantile(p, *self.arguments)
