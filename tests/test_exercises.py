@@ -25,6 +25,9 @@ from likelab.grading.template import essence
 ROOT = Path(__file__).parents[1]
 SOLUTIONS, LESSONS = ROOT / "solutions", ROOT / "lessons"
 
+# nbgrader's own add_submission draws this warning from SQLAlchemy.
+pytestmark = pytest.mark.filterwarnings("ignore:Object of type <Submitted")
+
 
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
