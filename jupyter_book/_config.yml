@@ -54,7 +54,7 @@ sphinx:
     autosummary_generate: false
     autodoc_typehints: none
     autodoc_member_order: bysource
-    autodoc_default_options: {members: true}
+    autodoc_default_options: {members: true, inherited-members: "object, tuple, BaseException, Result"}
     napoleon_google_docstring: false
     napoleon_use_ivar: true
     toc_object_entries_show_parents: hide

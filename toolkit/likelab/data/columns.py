@@ -26,7 +26,7 @@ def number_column(data: Any, what: str, length: int | None = None) -> Array:
     if isinstance(data, Mapping | set | frozenset):
         raise DataError(f"Give each {what} in a list or an array, not a {type(data).__name__}.")
     if isinstance(data, np.ma.MaskedArray):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     if isinstance(data, Iterator):
         data = list(data)
     try:

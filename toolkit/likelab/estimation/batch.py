@@ -56,7 +56,7 @@ class BatchFit(Result):
 
     def _summary(self) -> Summary:
         good = self.estimates[self.converged]
-        quartiles = np.percentile(good, [25, 50, 75], axis=0).T if len(good) else []
+        quartiles: Any = np.percentile(good, [25, 50, 75], axis=0).T if len(good) else []
         rows = ((name, *row) for name, row in zip(self.family.parameters, quartiles, strict=False))
         return Summary(
             f"Fits of the {self.family} model to {len(self.loglik)} samples",

@@ -40,6 +40,7 @@ class Differenced:
 
     def __call__(self, theta: Array, axes: Axes | None) -> Local:
         samples, free = theta.shape
+        directions: Array
         if axes is None:
             directions, lengths = np.eye(free)[np.newaxis], np.full((samples, free), 1e-5)
         else:

@@ -24,7 +24,7 @@ class SciPyFamily(Family):
         shapes = (distribution.shapes or "").replace(",", " ").split()
         self.parameters = (*shapes, "loc", "scale")
         # SciPy has no public way to ask for a shape's range, and a user's subclass may not say.
-        described = getattr(distribution, "_shape_info", list)()
+        described: list[Any] = getattr(distribution, "_shape_info", list)()
         self.real = (*(shape.name for shape in described if shape.domain[0] < 0), "loc")
 
     def _call(self, method: str, *arguments: Numbers) -> Array:
