@@ -152,7 +152,7 @@ def faults_on(page):
     if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
         yield "wider than a phone"
     for widget in page.locator(".likelab-widget").all():
-        idle = widget.locator(".likelab-control").all()
+        idle = widget.locator(".likelab-control").all()[::-1]
         for _ in range(2):  # A control may matter only after another has moved.
             idle = [each for each in idle if not changes_its_picture(page, each, widget)]
         if idle:

@@ -72,6 +72,7 @@ def launch(checkout, *arguments):
     )
 
 
+@pytest.mark.release
 def test_installs_once_follows_the_pins_and_recovers_from_an_interruption(checkout):
     first = launch(checkout, "fit", "my data.csv")
     assert first.returncode == 3, first.stderr
