@@ -40,7 +40,6 @@ class Differenced:
 
     def __call__(self, theta: Array, axes: Axes | None) -> Local:
         samples, free = theta.shape
-        directions: Array
         if axes is None:
             directions, lengths = np.eye(free)[np.newaxis], np.full((samples, free), 1e-5)
         else:
@@ -71,11 +70,11 @@ def _stencil(free: int) -> tuple[Array, Array, Array]:
     for point, (i, j) in enumerate(pairs, start=free):
         for row, column in (i, j), (j, i):
             information[[point, i, j], row, column] = -0.5, 0.5, 0.5
-    information = information.reshape(len(forward), -1)
+    flat = information.reshape(len(forward), -1)
     return (
         np.vstack([np.zeros(free), forward, -forward]),
         np.vstack([np.zeros(free), score, -score]),
-        np.vstack([np.zeros(free * free), information, information]),
+        np.vstack([np.zeros(free * free), flat, flat]),
     )
 
 
