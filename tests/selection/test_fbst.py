@@ -298,6 +298,11 @@ def test_refusals(arguments, error, cause):
         ll.fbst(**{"sample": SMALL, **arguments})
 
 
+def test_a_fit_in_place_of_the_data_is_refused_with_the_remedy():
+    with pytest.raises(ll.DataError, match=r"pass fit\.sample"):
+        ll.fbst(ll.fit([1.0, 2.0, 4.0], "weibull"))
+
+
 def test_refusals_of_the_result():
     with pytest.raises(ValueError, match="weight is 1"):
         yarn_posterior().evalue(W, weight=0.5)

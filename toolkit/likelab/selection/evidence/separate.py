@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from likelab.data.sample import as_sample
+from likelab.errors import DataError
+from likelab.estimation.result import Fit
 from likelab.selection.evidence import limits
 from likelab.selection.evidence.integration import Integrator, caution
 from likelab.selection.evidence.mixture import MixturePosterior, scores_at
@@ -65,6 +67,11 @@ def fbst(
     >>> round(post.mean["weibull"], 2), round(post.mean["mean"])
     (0.43, 224)
     """
+    if isinstance(sample, Fit):
+        raise DataError(
+            "fbst takes the data, not a fit: pass fit.sample. To test a parameter of this fit, "
+            "use fbst_sharp."
+        )
     sample, names, prior = as_sample(sample), _names(families), as_prior(prior)
     integrator = Integrator.of(method, error, seed)
     limits.check_sample(sample, names[0])
