@@ -360,6 +360,8 @@ reading = "C"
 # - `my_difference`, the observed $\ell_f - \ell_g$;
 # - `my_expected`, the value $n\,\mathrm{E}(D)$ that the gamma predicts for it;
 # - `my_t`, the statistic $T^*$.
+#
+# Use the toolkit. The lesson's simulation of 200,000 values is too noisy for the accuracy asked here.
 
 # %%
 my_cycles = np.ceil(250 * student_rng(STUDENT_ID, "my-yarn").weibull(1.8, size=80))

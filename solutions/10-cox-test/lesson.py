@@ -86,7 +86,7 @@ widgets.cox_explorer(yarn)
 # D = \log f(X;\theta) - \log g_\ast(X)
 # $$
 #
-# to the difference of log-likelihoods. Its expectation $\mathrm{E}(D)$ under $f$ is the Kullback-Leibler divergence of $g_\ast$ from $f$, so it is positive. We do not know $\theta$, so we use $\hat\theta$, and subtract the prediction from the observation:
+# to the difference of log-likelihoods. (The $D$ of lesson 9 was an average with the opposite sign. Here a positive $D$ favours $f$.) Its expectation $\mathrm{E}(D)$ under $f$ is the Kullback-Leibler divergence of $g_\ast$ from $f$, so it is positive. We do not know $\theta$, so we use $\hat\theta$, and subtract the prediction from the observation:
 #
 # $$
 # T = \ell_f - \ell_g - n\,\mathrm{E}_{\hat\theta}(D).
@@ -180,7 +180,9 @@ print(f"v = {residuals.var():.4f}, T* = {t / np.sqrt(n * residuals.var()):.2f}")
 ll.cox_test(lognormal, weibull)
 
 # %% [markdown]
-# The first row is our calculation by hand. Each of the two tests can come out significantly negative, not significant, or significantly positive, so there are nine outcomes.
+# The first row is our calculation by hand. The result holds it as `.difference`, `.expected`, `.statistic` and `.pvalue`, and `.reverse` is the second row.
+#
+# Each of the two tests can come out significantly negative, not significant, or significantly positive, so there are nine outcomes.
 #
 # | | $g$'s test negative | $g$'s test not significant | $g$'s test positive |
 # |---|---|---|---|
@@ -211,7 +213,7 @@ for test, theirs in zip(directions, printed, strict=True):
 # %% [markdown]
 # The middle two agree to every digit, which is good evidence that we have the same data. The first two are close but not equal. Before you read on, think what could cause a small discrepancy in one pair and none in another.
 #
-# The paper computes this pair from the estimates, by closed forms that are algebraically the same as ours. They multiply small differences by $n$, so they are sensitive to the last digits of what goes in. Let us try them with exact and with rounded estimates.
+# The paper computes this pair from the estimates, by closed forms that are algebraically the same as ours. They multiply small differences by $n$, so they are sensitive to the last digits of what goes in. Below, `t_f` and `t_g` are $T/n$ with the lognormal and the Weibull as the null model, and `near_` marks a pseudo-true value. Let us try exact and rounded estimates.
 
 
 # %%
@@ -279,7 +281,7 @@ censored = ll.cox_test(ll.fit(stopped, "lognormal"), ll.fit(stopped, "weibull"),
 censored
 
 # %% [markdown]
-# We have hidden the 21 longest lifetimes, and the lognormal is rejected as firmly as before. So the evidence against it does not come from the long tail. It comes from the shortest lifetimes. Three threads broke within 20 cycles, where the fitted lognormal expects 0.24 of a thread.
+# We have hidden the 21 longest lifetimes, and the lognormal is rejected as firmly as before: no resample was as extreme, so its p-value is the smallest that 1,999 resamples can give. The evidence against it does not come from the long tail. It comes from the shortest lifetimes. Three threads broke within 20 cycles, where the fitted lognormal expects 0.24 of a thread.
 #
 # ## Where the test does not apply
 #
@@ -289,6 +291,7 @@ censored
 quoted("21", stopped.censored.sum())
 quoted("0.24", n * lognormal.cdf(20))
 assert (yarn.values <= 20).sum() == 3 and censored.pvalue <= tests[0].pvalue
+assert censored.statistic < censored.null_distribution.min()
 
 # %%
 for null in ("exponential", "loglogistic"):
@@ -300,9 +303,9 @@ for null in ("exponential", "loglogistic"):
 # %% [markdown]
 # ## Back to the question
 #
-# The data rule out the lognormal, with $p = 0.002$ against either rival. They cannot choose between the gamma and the Weibull. That does not prove either of them true. Cox's test looks for departures in one direction only, so the checks of lesson 5 are still worth making.
+# The data rule out the lognormal, with $p = 0.002$ against either rival. They cannot choose between the gamma and the Weibull. That does not prove either of them true. Cox's test notices only those departures that change how a model fares against its rival, so the checks of lesson 5 are still worth making.
 #
-# The two survivors put the share of yarn that breaks within 30 cycles at 2.2% and 3.3%, and each of those figures has its own sampling error. The lognormal's 1.1% would have been too hopeful. It is awkward to be left with two answers and no way to combine them. The next lesson offers one.
+# The two survivors put the share of yarn that breaks within 30 cycles at 2.2% and 3.3%, and each of those figures has its own sampling error. The lognormal's 1.1% now looks too hopeful. It is awkward to be left with two answers and no way to combine them. The next lesson offers one.
 #
 # ## Summary
 #

@@ -98,7 +98,7 @@ yarn = ll.datasets.load("yarn")
 widgets.tangential_set_explorer(yarn)
 
 # %% [markdown]
-# **What to notice.** The set is the inside of a contour, grown until it just touches the line. That tangent gives it its name. We did not have to remove the scale first. Every e-value takes the same two steps: **maximise** over the hypothesis, then **integrate** over the whole space. `ll.fbst_sharp` does both.
+# **What to notice.** The set is the inside of a contour, grown until it just touches the line. That tangent gives it its name. We did not have to remove the scale first. Every e-value takes the same two steps: **maximise** over the hypothesis, then **integrate** over the whole space. `ll.fbst_sharp` does both, with a vague gamma prior on each parameter.
 
 # %%
 ll.fbst_sharp(ll.fit(yarn, "weibull"), {"shape": 1.5}, seed=1)
@@ -106,7 +106,7 @@ ll.fbst_sharp(ll.fit(yarn, "weibull"), {"shape": 1.5}, seed=1)
 # %% [markdown]
 # ### How small is small?
 #
-# The verdict compared the e-value with 0.15, not with 0.05. To see why, let the parameter space have $t$ dimensions and the hypothesis $h$. In a large sample the posterior is nearly normal, and twice the drop of $\log q$ from its peak has a chi-square posterior with $t$ degrees of freedom. The drop at the best point of $H$ is close to the likelihood ratio statistic $W$, which by Wilks's theorem has $t - h$ degrees of freedom. Write $F_k$ for the chi-square distribution function. Then $\operatorname{ev} \approx 1 - F_t(W)$ and $p \approx 1 - F_{t-h}(W)$, so
+# The verdict compared the e-value with 0.15, not with 0.05. To see why, let the parameter space have $t$ dimensions and the hypothesis $h$. In a large sample the posterior is nearly normal, and twice the drop of $\log q$ from its peak has a chi-square posterior with $t$ degrees of freedom. At the best point of $H$, twice the drop is close to the likelihood ratio statistic $W$. If $H$ is true, Wilks's theorem gives $W$ only $t - h$ degrees of freedom. Write $F_k$ for the chi-square distribution function with $k$ degrees of freedom. Then $\operatorname{ev} \approx 1 - F_t(W)$ and $p \approx 1 - F_{t-h}(W)$, so
 #
 # $$
 # p \approx 1 - F_{t-h}\big[F_t^{-1}(1 - \operatorname{ev})\big].
@@ -119,7 +119,7 @@ for t, h in [(1, 0), (2, 1), (3, 2), (4, 3), (4, 2)]:
     print(f"t = {t}, h = {h}: reject at 5% if the e-value is below {ll.evalue_threshold(t, h):.2f}")
 
 # %% [markdown]
-# So an e-value means little without its dimensions. If $H$ is false, it tends to zero as the sample grows.
+# So an e-value means little without its dimensions. If $H$ is false, the e-value tends to zero as the sample grows.
 #
 # ## Three families in one model
 #
@@ -139,7 +139,7 @@ for t, h in [(1, 0), (2, 1), (3, 2), (4, 3), (4, 2)]:
 # | gamma | $\gamma = m^2/v$ and $\beta = v/m$ |
 # | Weibull | $\gamma$ solves $\log\Gamma(1 + 2/\gamma) - 2\log\Gamma(1 + 1/\gamma) = r$, and $\beta = m/\Gamma(1 + 1/\gamma)$ |
 #
-# The Weibull equation needs Newton's method, and `ll.match_moments` solves it. The three parts now differ only in shape. Also, an expert can give a prior for a mean and a variance without knowing which family we have in mind.
+# Here $\Gamma$ is the gamma function. The Weibull equation needs Newton's method, and `ll.match_moments` solves it. The three parts now have the same centre and spread, and differ only in their skewness and tails. Also, an expert can give a prior for a mean and a variance without knowing which family we have in mind.
 #
 # We give the weights a uniform prior, called Dirichlet(1, 1, 1). The mean and variance get independent gamma priors with shape 0.01 and scale 100, after the data have been divided by their average. You will soon see why we divide.
 #
@@ -151,7 +151,7 @@ for t, h in [(1, 0), (2, 1), (3, 2), (4, 3), (4, 2)]:
 #
 # **Importance sampling** draws from a convenient density $g$ that resembles the posterior, and gives each draw the weight $q/g$. The weights are scaled to add to 1, so the unknown denominator of $q$ cancels. The e-value is the total weight of the draws with $q \le q^*$. If the scaled weights are $w_i$, the draws are worth about $1/\sum w_i^2$ independent ones, their **effective sample size**.
 #
-# The **Metropolis algorithm** takes a random walk. From $\theta$ it proposes a random step to $\theta'$, and draws a uniform number $U$. It moves if $U < q(\theta')/q(\theta)$, and otherwise records $\theta$ again. In the long run the walk visits each region in proportion to its posterior probability. The paper uses the *adaptive* version, which learns the size and slant of its steps from its own past. Several walks should agree: **R-hat** compares their overall spread with the spread within each, and should be at most 1.01.
+# The **Metropolis algorithm** takes a random walk. From $\theta$ it proposes a random step to $\theta'$, with a step and its reverse equally likely, and draws a uniform number $U$ between 0 and 1. It moves if $U < q(\theta')/q(\theta)$, and otherwise records $\theta$ again. In the long run the walk visits each region in proportion to its posterior probability. The paper uses the *adaptive* version, which learns the size and slant of its steps from its own past. Several walks should agree: **R-hat** compares their overall spread with the spread within each, and should be at most 1.01.
 #
 # ## The yarn
 
@@ -166,7 +166,7 @@ post = ll.fbst(yarn, families, seed=1)
 post
 
 # %% [markdown]
-# The lognormal alone has an e-value of 0.002, and doing without it has an e-value of 1. The gamma and the Weibull are each well supported alone, and either can be left out. Cox's test said the same in six pieces. One model also avoids the conflicts that can arise among separate pairwise tests.
+# The lognormal alone has an e-value of 0.002, and doing without it has an e-value of 1. Neither the gamma nor the Weibull is rejected alone, and either can be left out. Cox's test said the same in six pieces. One model also avoids the conflicts that can arise among separate pairwise tests. But it takes the mixture for granted: if all three families fit badly, the best of them can still get an e-value of 1.
 #
 # The `error` column is the Monte Carlo standard error. Take the p-values as a rough guide only: a weight of 0 or 1 lies on the edge of the parameter space, where the chi-square argument is not exact. That run used importance sampling. The paper's method agrees, though it needs many more draws for the same accuracy.
 
@@ -174,6 +174,9 @@ post
 chains = ll.fbst(yarn, families, seed=1, method="metropolis")
 print(f"Weibull alone: {chains.evalue('weibull'):.3f} ± {chains.evalue_error('weibull'):.3f}")
 print(f"R-hat {chains.rhat:.3f}, effective sample size {chains.effective_size:.0f}")
+
+# %% [markdown]
+# The e-values are only a summary. We can also look at the posterior of the weights itself.
 
 # %% alt="A triangle with the lognormal, gamma and Weibull at its corners. Posterior draws crowd along the gamma-Weibull side and avoid the lognormal corner. The mode lies on that side."
 ax = plots.mixture_weights(post)
@@ -197,18 +200,28 @@ plt.show()
 # %% [markdown]
 # The Weibull alone is hard to tell from the mixture, and both follow the data.
 #
+# The paper leaves censored data open, but they need nothing new. A thread that is still whole at $u$ contributes the mixture's $S(u)$ to the likelihood. Let us stop the experiment at 300 cycles, as in lesson 10.
+
+# %%
+stopped = ll.fbst(yarn.censor(300), families, seed=1)
+print(", ".join(f"{name} alone {stopped.evalue(name):.3f}" for name in families))
+
+# %% [markdown]
+# As with Cox's test, the verdict does not change.
+#
 # **Predict.** The next widget simulates from a known family, with mean 20 and variance 50, as in the paper's Table 5. Which family will be the hardest to recognise? Will 200 observations be enough?
 
 # %% tags=["author"]
 quoted("0.002", post.evalue("lognormal"))
 quoted("0.20", post.mean["lognormal"])
 assert post.evalue("lognormal", weight=0) == 1
+assert [stopped.evalue(name) > stopped.threshold() for name in families] == [False, True, True]
 
 # %%
 widgets.weights_explorer()
 
 # %% [markdown]
-# **What to notice.** At $n = 25$ the cloud is still nearly the prior. The Weibull is recognised soonest. The gamma is hardest, because it lies between the others and a blend of them can imitate it. Even at $n = 200$ much doubt remains. The paper finds the same order.
+# **What to notice.** At $n = 25$ the cloud is still nearly the prior. At $n = 200$ only the Weibull sample has ruled out both rivals. The gamma is hardest. It lies between the others and close to the lognormal, so its cloud stretches along their common side even at $n = 1000$. That is one sample from each family, but the paper's Table 5 finds the same order in 200 of each. It counts a decision as correct when the true family has both the highest e-value for weight 1 and the lowest for weight 0.
 #
 # ## Checking the published figures
 #
@@ -254,7 +267,7 @@ print("weights at the mode:", [round(wide.mode[name], 2) for name in families])
 #
 # > **A note on the source.** The mode has lognormal weight 0, so nothing is higher than the hypothesis, the tangential set is empty, and the e-value is exactly 1. The e-values of Tables 8 and 10 do not reproduce, though their order mostly does. (The row labels of Table 8 are lost in our copy, and we assume those of Table 10.) A maximisation that stops short of an edge would lower an e-value, but we cannot tell whether that is the cause.
 #
-# Table 6 mixes the families two at a time, and gives the e-value of each alone.
+# Table 6 mixes the families two at a time, and gives the e-value of each alone. We return to our default prior.
 
 # %%
 table_6 = {(0, 2): [0.000, 0.997], (0, 1): [0.000, 0.871], (1, 2): [0.697, 0.725]}
@@ -266,7 +279,7 @@ for (i, j), theirs in table_6.items():
 # %% [markdown]
 # The figures differ, but every decision is the same. The paper reads its Table 8 as a clear preference for the Weibull, which the pairs could not give. With our e-values the three-family mixture is no more decisive than the pairs. The Weibull has the largest mean weight, but not by much.
 #
-# The paper also finds the FBST more powerful than Cox's test in small samples. With 20 lognormal observations it rejects the Weibull at the rate 0.316, against 0.160 for Cox's test. Let us try that cell.
+# The paper also finds the FBST more powerful than Cox's test in small samples. With 20 lognormal observations it rejects the Weibull at the rate 0.316, against 0.160 for Cox's test. Let us try that case, with the prior that it states.
 
 # %%
 rng = np.random.default_rng(1)
@@ -295,7 +308,7 @@ naive
 # %% [markdown]
 # Only the Weibull survives. That is the paper's conclusion too, although its Table 10 gives the three weights of 0 the e-values 0.834, 0.856 and 0.078. Cox's test agrees: it rejects the gamma against the Weibull, with $T^* = -2.75$. The posterior puts the mean time to AIDS at 2.7 years, give or take 0.1.
 #
-# But how did these patients enter the data? Each was diagnosed before the register closed, eight years after its starting date. Someone infected in the sixth year could appear only if AIDS came within two or three years. The sample is **right-truncated**: slow cases are missing, and we do not even know how many. As in lesson 4, each patient's density must be divided by the probability of entering the sample, which is the mixture's $F$ at that patient's own limit. The loaded sample knows these limits, and `.values` threw them away. Let us keep them, and try two prior scales.
+# But how did these patients enter the data? Each was diagnosed before the register closed, eight years after its starting date. Someone infected in the sixth year could appear only if AIDS came within two or three years. The sample is **right-truncated**: slow cases are missing, and we do not even know how many. As in lesson 4, each patient's density must be divided by the probability of entering the sample, which is the mixture's $F$ at that patient's own limit. The loaded sample knows these limits, and `.values` threw them away. Let us keep them, and try three prior scales. The middle one is our default.
 
 # %% tags=["author"]
 given("0.834", "0.856", "0.078")
@@ -305,7 +318,7 @@ quoted("0.1", naive.sd["mean"])
 
 # %%
 average, truncated = aids.values.mean(), {}
-for s in (100, 10_000):
+for s in (1, 100, 10_000):
     prior = ll.Prior(mean=(0.01, s * average), variance=(0.01, s * average**2))
     truncated[s] = ll.fbst(aids, families, prior, seed=1, error=0.005)
     low, high = truncated[s].interval("mean")
@@ -322,9 +335,17 @@ ax.set(xlabel="years since transfusion", ylabel="share without AIDS")
 plt.show()
 
 # %% [markdown]
-# Everything has changed. The lower curve fits the recorded cases well, and is badly wrong about the infected population. The gamma is no longer rejected. Under either prior the interval for the mean starts at 10 years or more, and its upper end follows the prior wherever we put it.
+# Everything has changed. The lower curve fits the recorded cases well, and is badly wrong about the infected population. Whether the gamma is rejected now depends on the prior. So does the interval for the mean: its lower end follows the prior slowly, and its upper end wherever we put it. Do not trust the height of the dashed curve either, since another prior would move it.
 #
-# The reason is that these data show how the distribution starts, but not what share of it we have seen. The likelihood keeps rising as the scale grows, and `ll.fit(aids, "weibull")` refuses to give an estimate. A proper prior always yields a posterior, even then. That is a convenience and a danger, so **always change the prior and see what moves**.
+# The reason is that these data show how the distribution starts, but not what share of it we have seen. The likelihood keeps rising as the scale grows, and `ll.fit(aids, "weibull")` refuses to give an estimate. To see what the data say without any prior, we fix the mean and look at the profile log-likelihood.
+
+# %%
+for mean in (3, 5, 7, 10, 100, 1000):
+    profile = ll.fit(aids, "weibull", fixed={"mean": mean}).loglik
+    print(f"mean {mean:4} years: log-likelihood {profile:.1f}")
+
+# %% [markdown]
+# A mean of 3 or 5 years is far below the top, and the 95% profile interval starts a little above 7. It has no upper end: 100 years and 1,000 fit equally well. A prior with total probability 1 still yields a posterior. That is a convenience and a danger, so **always change the prior and see what moves**.
 #
 # ## Back to the question
 #
@@ -357,5 +378,7 @@ print(f"breaks within 30 cycles: {1 - post.sf(30):.1%} ({1 - high:.1%} to {1 - l
 # - Pereira, C. A. B. and Stern, J. M. (1999). Evidence and credibility: full Bayesian significance test for precise hypotheses. *Entropy* 1, 69–80.
 
 # %% tags=["author"]
-quoted("10", truncated[100].interval("mean")[0])
-assert truncated[100].evalue("gamma") > truncated[100].threshold() > naive.evalue("gamma")
+drops = [profile - ll.fit(aids, "weibull", fixed={"mean": m}).loglik for m in (7, 7.5, 100)]
+assert drops[0] > 1.92 > drops[1] and drops[2] < 0.01
+assert truncated[1].sf(7) < 0.6 and truncated[10_000].sf(7) > 0.95
+assert truncated[100].evalue("gamma") > truncated[100].threshold() > truncated[1].evalue("gamma")

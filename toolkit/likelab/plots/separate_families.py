@@ -124,10 +124,11 @@ def draw_triangle(ax: Axes, families: tuple[str, ...]) -> None:
         for share in 0.25, 0.5, 0.75:
             ax.plot(*(share * corner + (1 - share) * others).T, color=PALE, lw=0.8)
         ax.plot(*others.T, color=GREY, lw=1.2)
+        # The name stands clear of the star of a mode at this corner.
         ax.text(
-            corner[0], corner[1] + (0.05 if index == 1 else -0.07), name, ha="center", va="center"
+            corner[0], corner[1] + (0.08 if index == 1 else -0.08), name, ha="center", va="center"
         )
-    ax.set(xlim=(-0.35, 1.35), ylim=(-0.12, 0.97), aspect="equal")
+    ax.set(xlim=(-0.35, 1.35), ylim=(-0.13, 1.0), aspect="equal")
     ax.set_axis_off()
 
 
