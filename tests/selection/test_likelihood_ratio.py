@@ -74,7 +74,6 @@ def test_a_normal_mean_gives_a_function_of_students_t(seed, n, mean):
         (("pareto", {"shape": 0.5, "scale": 1}), "pareto", 2),
         ("exponential", (stats.exponweib, {"loc": 0}), 2),
     ],
-    ids=str,
 )
 def test_special_cases(null, alternative, df):
     test = run(null, alternative)
@@ -154,7 +153,6 @@ def test_the_geometric_is_an_inner_point():
         ("exponential", ("gamma", {"shape": 1}), "same model"),
         ("exponential", (stats.nakagami, {"loc": 0}), "assume_nested"),
     ],
-    ids=str,
 )
 def test_pairs_that_have_no_such_test(null, alternative, message):
     with pytest.raises(ll.DataError, match=message):
