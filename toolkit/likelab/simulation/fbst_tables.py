@@ -146,7 +146,8 @@ def _three_families(studies: Studies) -> list[Section]:
             "FBST Table 5: posterior means",
             "Each family in turn generates data with mean 20 and variance 50, and we fit the "
             "three-family mixture. The figures are averages of posterior means; the last three "
-            f"columns are the weights. The paper has 200 samples a cell, and a full run of ours "
+            "columns are the weights, and an error shown as 0.00 is below 0.005. "
+            f"The paper has 200 samples a cell, and a full run of ours "
             f"{TRIPLE_SAMPLES[0]}." + _left_out(list(studies.values()), "mean"),
             Table(("truth", "n", "source", "mean", "variance", *FAMILIES), estimates),
         ),
