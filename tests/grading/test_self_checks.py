@@ -104,6 +104,17 @@ def test_a_forbidden_routine_is_seen_under_any_name(student):
     assert "calls `ll.fit`" in verdict.cause
 
 
+def test_a_forbidden_routine_is_seen_in_another_thread(student):
+    source = (
+        "import likelab, concurrent.futures\n"
+        "def estimate(x):\n"
+        "    with concurrent.futures.ThreadPoolExecutor() as pool:\n"
+        "        rate = 1 / pool.submit(likelab.fit, x, 'exponential').result().params['scale']\n"
+        "    return rate, rate / len(x) ** 0.5"
+    )
+    assert "calls `ll.fit`" in student.tries(source, "estimate").cause
+
+
 def test_importing_a_forbidden_module_is_not_calling_it(student):
     source = "def estimate(x):\n import scipy.stats\n return 1 / x.mean(), len(x)**0.5 / x.sum()"
     assert student.tries(source, "estimate").status == "right"

@@ -3,6 +3,8 @@
 import inspect
 import pkgutil
 import sys
+import threading
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from types import CodeType, FrameType, ModuleType
@@ -19,22 +21,24 @@ def watching(names: Sequence[str]) -> Iterator[list[str]]:
         yield found
         return
     called: dict[CodeType, str] = {}
-    importing = 0
+    importing: Counter[int] = Counter()  # by thread
 
     def note(frame: FrameType, event: str, _: Any) -> None:
-        nonlocal importing
         if frame.f_code.co_name == "_find_and_load":  # importing a module is not calling it
-            importing += (event == "call") - (event == "return")
-        elif event == "call" and not importing:
+            importing[threading.get_ident()] += (event == "call") - (event == "return")
+        elif event == "call" and not importing[threading.get_ident()]:
             called[frame.f_code] = str(frame.f_globals.get("__name__"))
 
-    previous = sys.getprofile()
+    previous, for_threads = sys.getprofile(), threading.getprofile()
+    threading.setprofile(note)
     sys.setprofile(note)
     try:
         yield found
     finally:
         sys.setprofile(previous)
-    found += [name for name in names if _may_have_run(name, called) and _ran(resolve(name), called)]
+        threading.setprofile(for_threads)
+    seen = called.copy()  # a thread may still be running
+    found += [name for name in names if _may_have_run(name, seen) and _ran(resolve(name), seen)]
 
 
 def resolve(name: str) -> ModuleType | set[CodeType]:
