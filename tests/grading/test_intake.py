@@ -164,6 +164,15 @@ def test_an_unclear_time_is_refused(text):
         read_moment(text)
 
 
+def test_a_file_named_after_a_canvas_student_keeps_their_way_back_to_canvas(lesson):
+    students = ClassList(lesson.course, EXAMPLE)
+    for name in ("astudent_101_7_exercises.ipynb", "astudent_101.ipynb"):
+        students.enrol([owner_of((name,), EXAMPLE, [EXAMPLE])], on_roster=False)
+    [student] = students.students.values()
+    assert student.return_as == "astudent_101_7_feedback.html"
+    assert not students.identify(student.key, "s1").attention
+
+
 def test_namesakes_and_ids_that_differ_only_in_case_stay_apart(lesson):
     students = ClassList(lesson.course, EXAMPLE)
     twins = [Person("A Student", "A Student", moodle=number) for number in "12"]

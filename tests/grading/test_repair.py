@@ -85,6 +85,10 @@ def test_ids_are_read_however_they_were_typed(work):
         ("STUDENT_ID = “s1”", "s1"),
         ('STUDENT_ID = "O\'Student"', "O'Student"),
         ("STUDENT_ID = ...", ""),
+        ("STUDENT_ID = s1", "s1"),
+        ("me = 's1'\nSTUDENT_ID = me  # above", "s1"),
+        ("STUDENT_ID = str(123)", "123"),
+        ("STUDENT_ID: str = f's1'; print(STUDENT_ID)", "s1"),
     ]:
         notebook = work()
         notebook.cell("student-id")["source"] = source

@@ -13,7 +13,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 from nbgrader.auth import Authenticator
 
-from grading_support import EXAMPLE, feedback, grade, likelab, nbgrader, read_rows, write, zipped
+from grading_support import (
+    EXAMPLE,
+    feedback,
+    grade,
+    grades,
+    likelab,
+    nbgrader,
+    read_rows,
+    write,
+    zipped,
+)
 from likelab.checks import student_rng
 from likelab.grading.course import Course
 from likelab.grading.intake.roster import read_people
@@ -129,8 +139,14 @@ def test_late_penalties_follow_the_due_date_and_extensions(course, work, tmp_pat
         book.grant_extension(EXAMPLE, "b", days=2)
     assert grade(course)["b"]["score"] == "9"
 
+    # A time stays in the zone of the due date, and the latest roster alone says who is missing.
+    write(roster, "id,submitted\nc,2027-03-02 16:30\ne,\n")
+    rows = grade(course, "--roster", roster)
+    assert (list(rows), rows["c"]["score"]) == (["a", "b", "c", "e"], "8.1")
+    assert "23 h 30 min late" in rows["c"]["note"]
 
-def test_a_regrade_keeps_manual_work_and_leaves_no_stale_score(course, work, tmp_path):
+
+def test_a_regrade_keeps_manual_work_and_leaves_no_stale_score(course, work, tmp_path, capsys):
     handed_in = write(tmp_path / "in" / "a.ipynb", without_one(work()))
     assert grade(course, handed_in.parent)["a"]["score"] == "7"
     with Course(course).gradebook() as book:
@@ -140,8 +156,10 @@ def test_a_regrade_keeps_manual_work_and_leaves_no_stale_score(course, work, tmp
     assert grade(course, "--force")["a"]["score"] == "8.5"
     assert "Near &lt;3" in feedback(course, "a")
 
+    assert "replaces" not in capsys.readouterr().out
     write(handed_in, "{")
     row = grade(course, handed_in.parent)["a"]
+    assert "replaces a different file of: a." in capsys.readouterr().out
     assert (row["score"], row["status"]) == ("", "needs-attention")
     with Course(course).gradebook() as book:
         assert book.find_submission(EXAMPLE, "a").score == 1.5
@@ -160,6 +178,27 @@ def test_typed_values_earn_marks_only_on_the_students_own_sample(course, work, t
         notebook.cell("my-pumps-answer")["source"] = typed
         write(tmp_path / "in" / f"{student}.ipynb", notebook.text)
     assert [row["score"] for row in grade(course, tmp_path / "in").values()] == ["9", "7", "7"]
+
+
+def test_habits_that_work_in_jupyter_earn_their_marks_or_are_pointed_out(course, work, tmp_path):
+    fluent, unlucky = work(), work()
+    for source in ["'b'", "from IPython import get_ipython\nshell = get_ipython().config"]:
+        fluent.insert(source, before=fluent.cell("meaning-answer"))
+    fluent.cell("meaning-answer")["source"] = "shell\nmeaning = _"
+    fluent.insert("for _ in 'a': pass", after=fluent.cells[-1])
+    module = "%%writefile mine.py\npass"
+    fluent.insert(module, after=fluent.cell("meaning"))
+    own = fluent.cell("my-pumps-answer")
+    own["source"] = f"import mine\n{own['source']}"
+    unlucky.cell("meaning-answer")["source"] = "meaning = Out[3]"
+    unlucky.insert("open('notes.txt')", after=unlucky.cells[-1])
+    write(tmp_path / "in" / "a.ipynb", fluent.text)
+    write(tmp_path / "in" / "b.ipynb", unlucky.text)
+    assert likelab("grade", EXAMPLE, tmp_path / "in", "--course", course, "--accept", "typo") == 2
+    rows = grades(course)
+    assert (rows["a"]["score"], rows["b"]["status"]) == ("9", "needs-attention")
+    assert "numbered output" in rows["b"]["note"]
+    assert "looks for a file" in rows["b"]["note"]
 
 
 def test_dodging_loses_the_marks_and_the_feedback_says_why(course, work, tmp_path):

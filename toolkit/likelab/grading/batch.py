@@ -39,9 +39,7 @@ def grade_all(
     jobs, cancel = jobs or _cores(), threading.Event()
     waiting = list(reversed(keys))
     running: dict[Future[None], Submission] = {}
-    bar = tqdm(
-        total=len(keys), desc="Grading", unit=" notebooks", disable=not keys, mininterval=0.5
-    )
+    bar = tqdm(total=len(keys), desc="Grading", unit="notebook", disable=not keys, mininterval=0.5)
     with bar, ThreadPoolExecutor(jobs) as pool:
         try:
             while waiting or running:

@@ -24,7 +24,10 @@ NOTEBOOK = "exercises"
 
 @dataclass
 class Settings:
-    """Kept in the course, so that plain nbgrader and the Formgrader follow them too."""
+    """Kept in the course, so that plain nbgrader and the Formgrader follow them too.
+
+    ``utc_offsets`` holds, in seconds, the offset with which a lesson's due date was given.
+    """
 
     solutions: str = ""
     timeout: float = 20.0
@@ -32,6 +35,7 @@ class Settings:
     late_penalty: float = 0.0
     sandbox: str = "auto"
     installed: dict[str, dict[str, str]] = field(default_factory=dict)
+    utc_offsets: dict[str, float] = field(default_factory=dict)
 
     @property
     def limits(self) -> Limits:

@@ -52,9 +52,15 @@ class Submitted:
     @property
     def typed_id(self) -> str:
         """The last id given to ``STUDENT_ID``, with or without its quotes."""
-        pattern = r"^[ \t]*STUDENT_ID[ \t]*=(?!=)(.*)$"
+        typed = self._last_given("STUDENT_ID")
+        # STUDENT_ID = me may name a variable, or be an id that lacks its quotes.
+        variable = typed.partition("#")[0].strip()
+        return _id_in((variable.isidentifier() and self._last_given(variable)) or typed)
+
+    def _last_given(self, name: str) -> str:
+        pattern = rf"^[ \t]*{name}[ \t]*(?::[ \t]*\w+[ \t]*)?=(?!=)(.{{0,200}})"
         texts = [text for cell in self.cells for text in re.findall(pattern, cell.source, re.M)]
-        return next(filter(None, (_id_in(text[:200]) for text in reversed(texts))), "")
+        return next(filter(_id_in, reversed(texts)), "")
 
 
 def read_notebook(data: bytes) -> Submitted:
@@ -141,7 +147,8 @@ def _placeholders(code: str) -> set[str]:
 
 
 def _id_in(text: str) -> str:
-    if quoted := re.match(r"""\s*(["'])(.*?)\1\s*(#.*)?$""", text):
+    text = re.sub(r"^\s*(?:str)?\((.*?)\)", r"\1", text)
+    if quoted := re.match(r"""\s*[fru]?(["'])(.*?)\1\s*([#;].*)?$""", text):
         with contextlib.suppress(SyntaxError, ValueError):
             return str(ast.literal_eval(text.strip())).strip()
         return quoted[2].strip()

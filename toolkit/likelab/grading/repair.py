@@ -146,7 +146,7 @@ class _Repair:
 
     def _run_needs_first(self) -> None:
         """Bring forward a cell that sets a name which an earlier cell would not find."""
-        waiting, ordered, known = self.cells, [], {*vars(builtins), "STUDENT_ID"}
+        waiting, ordered, known = self.cells, [], {*vars(builtins), "STUDENT_ID", "_"}
 
         def place(placed: Placed, depth: int) -> None:
             for name in sorted(placed.reads if depth < 50 else []):

@@ -2,6 +2,7 @@
 
 import dataclasses
 import logging
+import re
 import threading
 from typing import Any
 
@@ -25,6 +26,7 @@ from likelab.grading.repair import Placed, repair
 from likelab.grading.storage import digest, remove_file, write_file
 
 _DAMAGED = "The file is damaged. Only the cells that are still whole were graded."
+_OLD_OUTPUT = re.compile(r"Out|_\d+")
 
 
 class Submission:
@@ -129,8 +131,10 @@ class Submission:
             record.attention.append(_DAMAGED)
         elif any(mark.marks is None for mark in record.marks):
             record.attention.append(f"Grading stopped after Python died {MOST_DEATHS} times.")
-        elif any(mark.status != "right" for mark in record.marks) and self._lacks_a_module():
-            record.attention.append("The notebook imports a module that the grader does not have.")
+        elif any(mark.status != "right" for mark in record.marks):
+            record.attention += self._doubts()
+            if self._raised("FileNotFoundError"):
+                record.notes.append("The notebook looks for a file that the grader does not have.")
         record.is_partial = bool(record.attention)
         record.attention += filter(None, [self._identity.attention])
         return record
@@ -174,10 +178,19 @@ class Submission:
                 accidents.append(f"{culprit} {reply['died']}; the rest was graded.")
         return list(dict.fromkeys(accidents))
 
-    def _lacks_a_module(self) -> bool:
+    def _doubts(self) -> list[str]:
+        """Reasons why work that lost marks here may have been right in the student's Jupyter."""
+        if self._raised("ModuleNotFoundError"):
+            return ["The notebook imports a module that the grader does not have."]
+        names = (name for placed in self._cells for name in placed.reads)
+        if self._raised("NameError", "KeyError") and any(map(_OLD_OUTPUT.fullmatch, names)):
+            return ["The notebook uses a numbered output, as in Out[3], which the grader lacks."]
+        return []
+
+    def _raised(self, *kinds: str) -> bool:
         errors = [reply["error"]["name"] for reply in self._replies.values() if reply.get("error")]
         records = [repr(reply.get("record")) for reply in self._replies.values()]
-        return any("ModuleNotFoundError" in text for text in errors + records)
+        return any(kind in text for kind in kinds for text in errors + records)
 
 
 def _mishap(reply: Reply) -> tuple[str, int]:

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from pathlib import Path
 
 from nbgrader.api import Gradebook
@@ -24,6 +24,11 @@ from likelab.grading.results.standing import GRADED
 from likelab.grading.spreadsheet import read_spreadsheet
 from likelab.grading.storage import write_file
 
+_REPLACED = (
+    "This download replaces a different file of: {}. What it replaces is kept in {}, and any "
+    "manual marks still stand."
+)
+
 
 @dataclass(frozen=True)
 class Options:
@@ -38,11 +43,6 @@ class Options:
     force: bool = False
     jobs: int | None = None
 
-    @property
-    def zone(self) -> tzinfo | None:
-        """Times in a roster that name no zone are in that of the due date, or else local."""
-        return self.due.tzinfo if self.due else None
-
 
 @dataclass(frozen=True)
 class Run:
@@ -56,8 +56,9 @@ class Run:
 def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str], None]) -> Run:
     """All input is checked before anything is written. ``say`` hears what the instructor should."""
     upload = options.lms and Upload.plan(read_spreadsheet(options.lms), name, options.column)
-    listed = read_people(upload.sheet, options.zone) if upload else {}
-    before, after = _rosters(course, options)
+    zone = _zone(course, name, options.due)
+    listed = read_people(upload.sheet, zone) if upload else {}
+    before, after = _rosters(course, options, zone)
     with contextlib.ExitStack() as stack:
         download = _download(course, name, options.submissions, before, stack)
         if download.strays:
@@ -69,10 +70,13 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
         _update_course(lesson, book, options, say)
 
         students = ClassList(course, name)
-        students.enrol(before, on_roster=True)
-        file_download(course, lesson.template, students, download)
-        students.enrol(after, on_roster=True)
+        named = students.enrol(before, on_roster=True)
+        if replaced := file_download(course, lesson.template, students, download):
+            say(_REPLACED.format(", ".join(replaced), course.superseded()))
+        named += students.enrol(after, on_roster=True)
         rows = dict(zip(listed, students.enrol([*listed.values()], on_roster=True), strict=True))
+        if named := [*named, *rows.values()]:
+            students.keep_on_roster({*(each.key for each in named), *course.submitters(name)})
         students.save()
 
         keys = batch.outdated(lesson, book, students, options.force)
@@ -82,21 +86,35 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
             say(NO_SANDBOX.format(sandbox.absent))
         batch.grade_all(lesson, book, students, keys, sandbox, options.jobs)
         flag_shared_ids(course, book, name, students)
-        _accept(book, name, options.accept)
-        report = publish(lesson, book, students)
+        try:
+            _accept(book, name, options.accept)
+        finally:  # a mistyped name must not hold back the results
+            report = publish(lesson, book, students)
     for kind in () if upload else ("canvas", "moodle"):
         if (earlier := course.grades(name, f"-{kind}.csv")).exists():
             say(f"{earlier} is from an earlier run. Pass --lms to bring it up to date.")
     return Run(report, len(keys), _fill_in(course, upload, rows, report, say) if upload else None)
 
 
-def _rosters(course: Course, options: Options) -> tuple[list[Person], list[Person]]:
+def _zone(course: Course, lesson: str, due: datetime | None) -> tzinfo | None:
+    """Times in a roster are in the zone of the due date, also in later runs. None is local time."""
+    offsets = course.settings.utc_offsets
+    if due:
+        offsets.pop(lesson, None)
+        if (offset := due.utcoffset()) is not None:
+            offsets[lesson] = offset.total_seconds()
+    return timezone(timedelta(seconds=offsets[lesson])) if lesson in offsets else None
+
+
+def _rosters(
+    course: Course, options: Options, zone: tzinfo | None
+) -> tuple[list[Person], list[Person]]:
     """A plain roster's ids name the students. An LMS's roster is matched to its download."""
     default = course.root / "roster.csv"
     if not (options.roster or default.is_file()):
         return [], []
     sheet = read_spreadsheet(options.roster or default)
-    people = list(read_people(sheet, options.zone).values())
+    people = list(read_people(sheet, zone).values())
     return (people, []) if kind_of(sheet) == "plain" else ([], people)
 
 
@@ -136,10 +154,10 @@ def _update_course(
 
 
 def _accept(book: Gradebook, lesson: str, keys: list[str]) -> None:
-    for key in keys:
-        entry = gradebook.find_entry(book, lesson, key)
-        if entry is None:
-            raise ValueError(f"There is no submission by {key!r} to accept.")
+    entries = {key: gradebook.find_entry(book, lesson, key) for key in keys}
+    if unknown := [key for key, entry in entries.items() if entry is None]:
+        raise ValueError(f"There is no submission by {unknown[0]!r} to accept.")
+    for entry in filter(None, entries.values()):
         entry.flagged = False
     book.db.commit()
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from likelab.checks.identity import normal_id
@@ -53,6 +53,11 @@ class ClassList:
     @property
     def has_roster(self) -> bool:
         return any(student.on_roster for student in self.students.values())
+
+    def keep_on_roster(self, keys: Collection[str]) -> None:
+        """Strike everyone else off: they have left the class, or an earlier roster was wrong."""
+        for key, student in self.students.items():
+            student.on_roster &= key in keys
 
     def enrol(self, people: list[Person], *, on_roster: bool) -> list[Student]:
         """Find or add each of these people, who are all different."""
@@ -135,7 +140,9 @@ def _differ(student: Person, person: Person) -> bool:
 
 def _merge(student: Student, person: Person, on_roster: bool) -> None:
     student.name = (person.name or student.name) if on_roster else (student.name or person.name)
-    student.ids = list(dict.fromkeys(student.ids + person.ids))
+    # A file that the instructor has named after an LMS student's key tells nothing of their id.
+    is_by_key = not on_roster and (student.canvas or student.moodle) and person.ids == [student.key]
+    student.ids = list(dict.fromkeys(student.ids + ([] if is_by_key else person.ids)))
     student.emails = list(dict.fromkeys(student.emails + person.emails))
     student.canvas, student.moodle = (
         student.canvas or person.canvas,
@@ -144,4 +151,4 @@ def _merge(student: Student, person: Person, on_roster: bool) -> None:
     student.time = person.time or student.time
     student.on_roster |= on_roster
     if not on_roster:
-        student.is_late, student.return_as = person.is_late, person.return_as
+        student.is_late, student.return_as = person.is_late, person.return_as or student.return_as

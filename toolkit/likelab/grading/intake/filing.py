@@ -42,8 +42,11 @@ def sort_by_student(
     return Download([people[who] for who in order], [owned[who] for who in order], strays)
 
 
-def file_download(course: Course, template: Template, students: ClassList, got: Download) -> None:
-    """Copy each student's notebook into the course. An earlier one is set aside, never lost."""
+def file_download(
+    course: Course, template: Template, students: ClassList, got: Download
+) -> list[str]:
+    """Copy each notebook into the course. Return the students whose earlier one is set aside."""
+    replaced = []
     enrolled = students.enrol(got.people, on_roster=False)
     students.save()  # first, so that a killed run cannot leave folders with no known owner
     for student, person, files in zip(enrolled, got.people, got.files, strict=True):
@@ -54,12 +57,14 @@ def file_download(course: Course, template: Template, students: ClassList, got: 
         wanted = attempt.beside | ({f"{NOTEBOOK}.ipynb": attempt.data} if attempt.data else {})
         if folder.is_dir() and _would_lose(folder, wanted):
             set_aside(folder, course.superseded("submitted", student.key))
+            replaced.append(student.key)
         folder.mkdir(parents=True, exist_ok=True)
         for name, data in wanted.items():
             write_file(folder / name, data)
         student.file, student.problem = digest(attempt.data), attempt.problem
         student.notes = attempt.notes
     students.save()
+    return replaced
 
 
 def filed_attempt(course: Course, template: Template, student: Student) -> Attempt:

@@ -50,7 +50,7 @@ def read_people(sheet: Spreadsheet, zone: tzinfo | None = None) -> dict[int, Per
 
 
 def read_moment(text: str, zone: tzinfo | None = None) -> datetime:
-    """A date and time with its zone. A date alone means the end of that day."""
+    """A date and time, which is local if it has no zone. A date alone means the end of that day."""
     has_year = re.search(r"\d{4}", text)
     if not has_year or re.match(r"\s*\d{1,2}[/.-]\d{1,2}[/.-]", text):
         raise ValueError(f"{text!r} is not a clear time. Write it as 2027-03-01 17:00.")
@@ -60,9 +60,7 @@ def read_moment(text: str, zone: tzinfo | None = None) -> datetime:
         moment = dateutil.parser.parse(text, default=default)
     except (ValueError, OverflowError):
         raise ValueError(f"{text!r} is not a time. Write it as 2027-03-01 17:00.") from None
-    if moment.tzinfo:
-        return moment
-    return moment.replace(tzinfo=zone) if zone else moment.astimezone()
+    return moment if moment.tzinfo else moment.replace(tzinfo=zone)
 
 
 def _rows(sheet: Spreadsheet) -> list[list[str]]:

@@ -1,7 +1,7 @@
 """The student's process. It runs cells and records answers, and is never told what is right.
 
 Requests and replies are lines of JSON on the standard streams. Ordinary cells run without IPython,
-which halves the start-up time; IPython is loaded for the first cell that uses a magic.
+which halves the start-up time; IPython is loaded for the first cell that names it or uses a magic.
 """
 
 import ast
@@ -63,6 +63,8 @@ class Notebook:
         reply: dict[str, Any] = {}
         sys.stdout = sys.stderr = self.capture
         try:
+            if "IPython" in source:
+                _ = self.shell  # until there is one, IPython.get_ipython() returns None
             body = self._parse(source, name)
             for index, statement in enumerate(body[:stop]):
                 self.send({"at": index, "line": statement.lineno})
@@ -80,6 +82,8 @@ class Notebook:
 
         config = Config({"HistoryManager": {"enabled": False}})
         shell: Any = InteractiveShell.instance(config=config, user_module=self.module)
+        for name in ("_", "__", "___"):  # IPython's blanks would hide the last results
+            self.namespace.pop(name, None)
         shell.enable_gui = lambda gui=None: None
         for name in ("matplotlib", "pip", "conda"):
             shell.register_magic_function(lambda line: None, "line", name)
@@ -115,7 +119,14 @@ class Notebook:
 
             value = asyncio.run(value)
         if value is not None:
+            _remember(value)
             _display(value)
+
+
+def _remember(value: Any) -> None:
+    """As in Jupyter, ``_``, ``__`` and ``___`` are the last results, unless assigned to."""
+    names = vars(builtins)
+    names.update(_=value, __=names.get("_", ""), ___=names.get("__", ""))
 
 
 def _display(*values: Any, **_: Any) -> None:
@@ -204,6 +215,7 @@ def serve() -> None:
     for name in ("check", "hint", "progress", "load_practice"):
         setattr(likelab.checks, name, lambda *arguments, **options: None)
     warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
+    sys.path.append("")  # for a module that the notebook writes with %%writefile
     notebook = Notebook(send)
     notebook.namespace["STUDENT_ID"] = start["student"]
     _restrict(start["limits"])

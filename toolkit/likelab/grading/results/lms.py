@@ -34,6 +34,8 @@ class Upload:
             column = _canvas_column(sheet, lesson, heading)
         else:
             column = sheet.column(heading) if heading else moodle_grade_column(sheet)
+            if column is None and heading:
+                raise ValueError(f"{sheet.path} has no column {heading!r}.")
             if column is None:
                 raise ValueError(f"{sheet.path} has no grade column. Name it with --column.")
         if column is None:
