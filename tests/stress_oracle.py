@@ -156,7 +156,7 @@ class Oracle:
     def loss(self, u):
         params = self.params(np.atleast_1d(u))
         index, largest = LARGEST_SAFE.get(self.family, (0, np.inf))
-        if params[index] > largest or np.abs(np.log(params[-1])) > 690:
+        if params[index] > largest or np.abs(params).max() > 1e300 or params[-1] < 1e-300:
             return 1e300
         return min(-self.loglik(params), 1e300)
 

@@ -11,9 +11,7 @@ from likelab import plots, widgets
 
 @pytest.fixture
 def ax():
-    figure, ax = plt.subplots()
-    yield ax
-    plt.close(figure)
+    return plt.subplots()[1]
 
 
 def percentages(widget, **values):
