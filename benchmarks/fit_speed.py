@@ -105,9 +105,7 @@ def measure(family: str, n: int, censored_fraction: float) -> Timing:
     return Timing(seconds)
 
 
-def growth(n: int) -> float:
-    """The cost of a censored Weibull fit to 10 n units, over the cost for n."""
-    small, large = (lifetimes("weibull", size, 0.3) for size in (n, 10 * n))
-    return cpu_seconds(lambda: with_likelab(*large, "weibull")) / cpu_seconds(
-        lambda: with_likelab(*small, "weibull")
-    )
+def seconds_alone(n: int) -> float:
+    """The cost of our Weibull fit to n units, 30% of them censored."""
+    x, censored = lifetimes("weibull", n, 0.3)
+    return cpu_seconds(lambda: with_likelab(x, censored, "weibull"))

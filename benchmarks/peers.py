@@ -88,7 +88,9 @@ def main() -> int:
             f"| {race.ratio:.3g}× | {race.floor}× |",
             flush=True,
         )
-    print(f"\nA fit to 1,000,000 units costs {fit_speed.growth(100_000):.1f} times one to 100,000.")
+    print("\n| units | Weibull fit, 30% censored |\n|--:|--:|")
+    for n in (10**4, 10**5, 10**6, 10**7):
+        print(f"| {n:,} | {duration(fit_speed.seconds_alone(n))} |")
     return int(slow)
 
 

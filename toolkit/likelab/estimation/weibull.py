@@ -47,19 +47,20 @@ def solve_weibull(data: Any) -> WeibullRoot:
     y, counts = np.log(data.lower), data.counts
     top = y.max(axis=-1)
     y -= top[..., np.newaxis]  # so that x^k cannot overflow
-    failed = counts * (data.upper < np.inf)
-    failures = failed.sum(axis=-1)
-    failure_mean = np.vecdot(failed, y) / failures
+    weights = counts * (data.lower == data.upper)  # one array, reused: fresh memory is slow
+    failures = weights.sum(axis=-1)
+    failure_mean = np.vecdot(weights, y) / failures
 
     # The root is at least -1 / failure_mean, and nearer that the heavier the censoring.
     shape = -(1 + failures / counts.sum(axis=-1)) / failure_mean
-    path, weights = [], np.empty(np.broadcast_shapes(y.shape, failed.shape))
-    first, second = counts * y, counts * y * y
+    path = []
     for _ in range(_MOST_STEPS):
         np.exp(np.multiply(shape[..., np.newaxis], y, out=weights), out=weights)
-        total = np.vecdot(weights, counts)
-        mean = np.vecdot(weights, first) / total
-        variance = np.vecdot(weights, second) / total - mean * mean
+        weights *= counts
+        total = weights.sum(axis=-1)
+        mean = np.vecdot(weights, y) / total
+        weights *= y
+        variance = np.vecdot(weights, y) / total - mean * mean
         log_scale = np.log(total / failures) / shape
         path.append((shape, np.exp(top + log_scale)))
         curvature = 1 + shape * shape * variance

@@ -58,7 +58,8 @@ class Gamma(Family):
         gap = np.where(gap > 1e-15, gap, 0.1)
         # A close approximation to the root of log(shape) - digamma(shape) = gap.
         shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
-        return shape, mean / shape
+        # Censored units live on, and the further the more spread out the lifetimes are.
+        return shape, mean / shape / points.failed ** (1 / np.sqrt(np.maximum(shape, 1)))
 
 
 class GeneralizedExponential(Family):

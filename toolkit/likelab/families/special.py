@@ -31,9 +31,12 @@ def log_complement(log_hazard: Array) -> Array:
 def stirling_error(a: Numbers) -> Array:
     """log Gamma(a) less Stirling's approximation (a - 1/2) log a - a + log sqrt(2 pi)."""
     direct = special.gammaln(a) - (a - 0.5) * np.log(a) + a - LOG_ROOT_2PI
+    small = np.less(a, 15)
+    if small.all():
+        return direct
     r = 1 / np.square(a, dtype=float)
     series = (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r / 1188)))) / a
-    return np.where(a < 15, direct, series)
+    return np.where(small, direct, series)
 
 
 def log_gamma_kernel(a: Numbers, x: Numbers) -> Array:
