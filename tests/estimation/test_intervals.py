@@ -145,6 +145,7 @@ def test_the_profile_follows_a_long_ridge(seed):
     [
         ("normal", {"mu": 50, "mean": 50}, "only one"),
         ("weibull", {"scale": 65, "mean": 50}, "fixed mean 50"),
+        ("weibull", {"scale": 55, "mean": 50}, "Two Weibull shapes"),
         ("pareto", {"shape": 0.5, "mean": 50}, "fixed mean 50"),
         (stats.lognorm, {"loc": 3}, "Row 1 .* is at loc"),
     ],

@@ -71,6 +71,15 @@ def test_the_shaded_area_is_the_pvalue():
     assert heights @ np.diff(edges) == pytest.approx(test.pvalue, abs=0.003)
 
 
+def test_cox_shades_the_smaller_tail_which_is_half_its_pvalue():
+    yarn = ll.datasets.load("yarn")
+    test = ll.cox_test(ll.fit(yarn, "weibull"), ll.fit(yarn, "gamma"), method="bootstrap", seed=1)
+    ax = plots.null_distribution(test, ax=axes())
+    heights, edges, _ = ax.patches[1].get_data()
+    assert heights @ np.diff(edges) == pytest.approx(test.pvalue / 2, abs=0.003)
+    assert "at or below" in ax.get_legend_handles_labels()[1][1]
+
+
 def test_what_cannot_be_drawn_is_refused():
     fit = FITS["truncated"]()
     for draw, message in [

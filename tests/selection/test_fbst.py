@@ -145,6 +145,7 @@ def test_lognormal_alone_against_the_conjugate_form():
     centre = stats.t(11, y.mean(), y.std(ddof=1) / np.sqrt(12))
     lower, upper = post.survival_interval(np.exp(centre.ppf(0.975)))
     assert lower < upper == pytest.approx(0.5, abs=0.015)
+    assert [len(end) for end in post.survival_interval([])] == [0, 0]
 
 
 def test_reported_errors_match_the_scatter_over_seeds():

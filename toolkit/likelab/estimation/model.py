@@ -38,6 +38,8 @@ class Model(NamedTuple):
             )
         if family.name == "normal" and {"mu", "mean"} <= set(held):
             raise ValueError("The mean of the normal family is mu. Fix only one of the two.")
+        if family.name == "weibull" and {"mean", "scale"} <= set(held):
+            _refuse_two_shapes(held["mean"], held["scale"])
         if "rate" in held:
             held = {"scale": 1 / held["rate"]}
         return cls(family, held)
@@ -146,6 +148,15 @@ def constrain(
     solved = preferred if preferred in free else free[-1]
     constraint = Constraint(statistic, target, np.reshape(companion, (-1, 1)), solved)
     return coordinates._replace(free=tuple(i for i in free if i != solved), constraint=constraint)
+
+
+def _refuse_two_shapes(mean: float, scale: float) -> None:
+    """mean / scale = Gamma(1 + 1 / shape) falls to 0.8856, and then climbs back towards 1."""
+    if 0.8856 < mean / scale < 1:
+        raise ValueError(
+            f"Two Weibull shapes give a mean of {mean:g} with a scale of {scale:g}. "
+            "Fix the shape in place of one of them."
+        )
 
 
 def _fixed_value(family: Family, name: str, value: Any) -> float:

@@ -190,7 +190,8 @@ def null_distribution(
 ) -> Axes:
     """A histogram of a statistic simulated under the null hypothesis, with the observed value.
 
-    The resamples at or above the observed value are shaded.
+    The resamples at or above the observed value are shaded. For Cox's test the smaller tail is
+    shaded, and the p-value is twice that.
 
     Parameters
     ----------
@@ -220,8 +221,10 @@ def null_distribution(
     look: dict[str, Any] = {"fill": True, "edgecolor": GREY, "lw": 0.6}
     ax.stairs(heights, edges, facecolor=PALE, label=f"{len(values):,} simulated", **look)
     if observed is not None:
-        tail = np.where(edges[1:] + edges[:-1] >= 2 * observed, heights, 0)
-        label = f"{np.mean(values >= observed):.1%} at or above"
+        is_low = getattr(result, "two_tailed", False) and observed < np.nanmedian(values)
+        beyond, side = (np.less_equal, "below") if is_low else (np.greater_equal, "above")
+        tail = np.where(beyond((edges[1:] + edges[:-1]) / 2, observed), heights, 0)
+        label = f"{np.mean(beyond(values, observed)):.1%} at or {side}"
         ax.stairs(tail, edges, fill=True, color=RED, alpha=0.3, label=label)
         ax.axvline(observed, color=RED, label=f"observed {observed:.4g}")
     ax.set_ylim(0, 1.45 * heights.max())  # room for the legend

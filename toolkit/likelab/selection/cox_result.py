@@ -27,6 +27,8 @@ class CoxTest(Result):
 
     #: The statistic's name in plots.
     symbol: ClassVar[str] = "T*"
+    #: Either tail counts against the null model.
+    two_tailed: ClassVar[bool] = True
     #: T* = (difference - expected) / deviation. It is negative if the data lean to the rival.
     statistic: float
     pvalue: float

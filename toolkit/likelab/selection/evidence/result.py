@@ -166,6 +166,7 @@ class Evidence(Result):
         """A credible interval for S(x) at each x."""
         tails = _tails(level)
         bounds = self._over_curves(x, lambda curves: np.quantile(curves, tails))
+        bounds = bounds.reshape(*np.shape(x), 2)  # an empty x has lost its last axis
         return _plain(bounds[..., 0]), _plain(bounds[..., 1])
 
     def _over_curves(self, x: Numbers, summarise: Any) -> Array:
