@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Exercises 8: hybrid censoring
 #
-# You will run life tests, write their likelihood, and work out what they lose. As in the lesson, $Y_j$ is the time of the $j$-th failure, $s$ is the stopping time, and a failure at $s$ itself is seen.
+# These exercises go with [lesson 8](lesson.ipynb). You will run life tests, write their likelihood, and work out what they lose. As in the lesson, $Y_j$ is the time of the $j$-th failure, $s$ is the stopping time, and a failure at $s$ itself is seen.
 
 # %%
 import numpy as np

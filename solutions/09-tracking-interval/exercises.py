@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Exercises 9: tracking intervals
 #
-# You will measure the distance between two distributions, build the tracking interval from its parts, and use it. As in the lesson, a negative $D$ favours $f$, and every variance has the divisor $n$.
+# These exercises go with [lesson 9](lesson.ipynb). You will measure the distance between two distributions, build the tracking interval from its parts, and use it. As in the lesson, a negative $D$ favours $f$, and every variance has the divisor $n$.
 
 # %%
 import numpy as np

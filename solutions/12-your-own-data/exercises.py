@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Exercises 12: your own data
 #
-# You will write the likelihoods of the lesson's three studies, take a new file from text to an estimate, and decide what an analysis lets you say.
+# These exercises go with [lesson 12](lesson.ipynb). You will write the likelihoods of the lesson's three studies, take a new file from text to an estimate, and decide what an analysis lets you say.
 
 # %%
 import io

@@ -25,11 +25,17 @@ class Batch(NamedTuple):
     (2, array([ 3., inf, inf]))
     """
 
+    #: The exact value, or the lower bound.
     lower: Array
+    #: Equal to ``lower`` for an exact value, and infinite for a right-censored one.
     upper: Array
+    #: How many units share each row.
     counts: Array
+    #: The lower limit of each row's window, or minus infinity.
     left_truncation: Array
+    #: The upper limit of each row's window, or infinity.
     right_truncation: Array
+    #: True where a count must exceed ``lower`` and cannot equal it.
     excludes_lower: Array
 
     @classmethod

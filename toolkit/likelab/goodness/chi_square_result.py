@@ -51,7 +51,7 @@ class ChiSquareTest(Result):
     #: Classes, less one, less the estimated parameters.
     df: int
     method: str
-    #: The fit behind the expected counts: with ``estimate="grouped"``, the one to the classes.
+    #: The fit behind the expected counts. With ``estimate="grouped"``, it is to the classes.
     fit: Fit
     #: Class j is (edges[j], edges[j + 1]].
     edges: Array
