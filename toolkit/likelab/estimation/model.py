@@ -38,8 +38,8 @@ class Model(NamedTuple):
             )
         if family.name == "normal" and {"mu", "mean"} <= set(held):
             raise ValueError("The mean of the normal family is mu. Fix only one of the two.")
-        if family.name == "weibull" and {"mean", "scale"} <= set(held):
-            _refuse_two_shapes(held["mean"], held["scale"])
+        if "mean" in held and len(held) == len(family.parameters):
+            _refuse_two_shapes(family, held)
         if "rate" in held:
             held = {"scale": 1 / held["rate"]}
         return cls(family, held)
@@ -150,12 +150,23 @@ def constrain(
     return coordinates._replace(free=tuple(i for i in free if i != solved), constraint=constraint)
 
 
-def _refuse_two_shapes(mean: float, scale: float) -> None:
-    """mean / scale = Gamma(1 + 1 / shape) falls to 0.8856, and then climbs back towards 1."""
-    if 0.8856 < mean / scale < 1:
+def _refuse_two_shapes(family: Family, held: Mapping[str, float]) -> None:
+    """The mean can fall and rise again with a shape, and the solver would take either root."""
+    left = [name for name in family.parameters if name not in held]
+    if not left or left[0] in (family.size_parameter, "scale"):
+        return
+    # SciPy may have to integrate for each mean, so it gets fewer points.
+    steps = np.sinh(np.linspace(-3.5, 3.5, 701 if family.regular else 71))
+    shapes = np.sinh(steps) if left[0] in family.real else np.exp(steps)
+    with np.errstate(all="ignore"):
+        means = family.mean(*(held.get(name, shapes) for name in family.parameters))
+    # Where the mean only tends to its target, rounding decides the side.
+    is_clear = np.isfinite(means) & ~np.isclose(means, held["mean"], rtol=1e-7, atol=0)
+    if np.count_nonzero(np.diff(np.extract(is_clear, means) > held["mean"])) > 1:
+        label = family.name.capitalize() if family.regular else family.name
         raise ValueError(
-            f"Two Weibull shapes give a mean of {mean:g} with a scale of {scale:g}. "
-            "Fix the shape in place of one of them."
+            f"Two {label} shapes give a mean of {held['mean']:g} with the other fixed values. "
+            f"Fix {left[0]} in place of the mean."
         )
 
 
