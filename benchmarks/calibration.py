@@ -16,10 +16,10 @@ import numpy as np
 from scipy import stats
 
 from likelab import FitError, Sample, UnifiedHybrid, fit
-from likelab.goodness.anderson_darling import AD
-from likelab.goodness.cramer_von_mises import CVM
-from likelab.goodness.distance import bootstrap_tests
-from likelab.goodness.kolmogorov_smirnov import KS
+from likelab._engine.distance.pvalues import bootstrap_tests
+from likelab.methods.anderson_darling import AD
+from likelab.methods.cramer_von_mises import CVM
+from likelab.methods.kolmogorov_smirnov import KS
 
 ALPHA = 0.05
 Generator = np.random.Generator

@@ -7,11 +7,11 @@ import sys
 import zipfile
 from pathlib import Path
 
+from likelab.classroom.grading.course import Course
 from likelab.cli import main
-from likelab.grading.course import Course
 
 EXAMPLE = "00-example"
-EXAMPLE_SOLUTIONS = Path(__file__).parent / "grading" / "solutions"
+EXAMPLE_SOLUTIONS = Path(__file__).parent / "classroom" / "grading" / "solutions"
 
 
 def likelab(*arguments):

@@ -9,7 +9,7 @@ import time
 import warnings
 from pathlib import Path
 
-from likelab.course import authoring
+from likelab.classroom.authoring import quoted_numbers as authoring
 from likelab.widgets import live, mechanism
 from likelab.widgets.controls import Slider
 

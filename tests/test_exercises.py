@@ -13,14 +13,14 @@ from nbgrader.converters import Autograde
 from grading_support import gradebook_marks, write
 from likelab.checks.plain import leaves
 from likelab.checks.recording import cases_of, record_answer, show_call
-from likelab.course.build import orphans
-from likelab.course.demo import answered, mistaken
-from likelab.course.init import init_course
-from likelab.grading.notebooks import lesson_notebook, new_cell, to_text
-from likelab.grading.record import Record
-from likelab.grading.review import STUDENT, review, try_cells
-from likelab.grading.source import SOLUTION, lesson_folders, read_cells
-from likelab.grading.template import essence
+from likelab.classroom.authoring.build import orphans
+from likelab.classroom.authoring.demo import answered, mistaken
+from likelab.classroom.authoring.new_course import init_course
+from likelab.classroom.grading.notebooks import lesson_notebook, new_cell, to_text
+from likelab.classroom.grading.record import Record
+from likelab.classroom.grading.review import STUDENT, review, try_cells
+from likelab.classroom.grading.source import SOLUTION, lesson_folders, read_cells
+from likelab.classroom.grading.template import essence
 
 ROOT = Path(__file__).parents[1]
 SOLUTIONS, LESSONS = ROOT / "solutions", ROOT / "lessons"

@@ -1,4 +1,15 @@
 from . import checks, datasets, plots, simulation, widgets
+from ._engine.cox.moments import cox_statistics
+from ._engine.derivatives import observed_information
+from ._engine.distribution import Distribution
+from ._engine.fit_batch import BatchFit, fit_batch
+from ._engine.posterior.moments import match_moments
+from ._engine.posterior.prior import Prior
+from ._engine.resampling.bootstrap import resample
+from .analysis.analyse import analyse
+from .analysis.assessment import Analysis
+from .analysis.compare import compare
+from .analysis.ranking import Comparison
 from .data.batch import Batch
 from .data.empirical import Empirical, empirical
 from .data.reading.reader import read_sample
@@ -16,39 +27,28 @@ from .data.schemes import (
 from .data.time_on_test import PiecewiseExponential, pexe, scaled_ttt
 from .display import Table
 from .errors import DataError, FitError
-from .estimation.batch import BatchFit, fit_batch
-from .estimation.derivatives import observed_information
-from .estimation.distribution import Distribution
-from .estimation.fitting import fit
-from .estimation.missing import InformationSplit, expected_information, missing_information
-from .estimation.newton import NewtonResult, newton_raphson
-from .estimation.resampling import resample
-from .estimation.result import Fit
-from .estimation.trace import Trace
 from .families import FAMILIES, Family, get_family
-from .goodness.anderson_darling import ad_test
-from .goodness.chi_square import chi_square_test
-from .goodness.chi_square_result import ChiSquareTest
-from .goodness.cramer_von_mises import cvm_test
-from .goodness.distance_result import DistanceTest
-from .goodness.kolmogorov_smirnov import ks_test
-from .selection.analysis import analyse
-from .selection.analysis_result import Analysis
-from .selection.comparison import compare
-from .selection.comparison_result import Comparison
-from .selection.cox import cox_test
-from .selection.cox_moments import cox_statistics
-from .selection.cox_result import CoxTest
-from .selection.divergence import kl_divergence, pseudo_true
-from .selection.evidence.calibration import evalue_threshold, evalue_to_pvalue
-from .selection.evidence.moments import match_moments
-from .selection.evidence.prior import Prior
-from .selection.evidence.result import Evidence
-from .selection.evidence.separate import fbst
-from .selection.evidence.sharp import SharpEvidence, fbst_sharp
-from .selection.likelihood_ratio import LikelihoodRatioTest, likelihood_ratio_test
-from .selection.tracking import TrackingInterval, tracking_interval
-from .selection.vuong import VuongTest, vuong_test
+from .methods.anderson_darling import ad_test
+from .methods.chi_square import chi_square_test
+from .methods.cox import cox_test
+from .methods.cramer_von_mises import cvm_test
+from .methods.divergence import kl_divergence, pseudo_true
+from .methods.evalue_threshold import evalue_threshold, evalue_to_pvalue
+from .methods.fbst import fbst
+from .methods.fbst_sharp import SharpEvidence, fbst_sharp
+from .methods.kolmogorov_smirnov import ks_test
+from .methods.likelihood_ratio import LikelihoodRatioTest, likelihood_ratio_test
+from .methods.maximum_likelihood import fit
+from .methods.missing_information import InformationSplit, expected_information, missing_information
+from .methods.newton_raphson import NewtonResult, newton_raphson
+from .methods.tracking import TrackingInterval, tracking_interval
+from .methods.vuong import VuongTest, vuong_test
+from .results.chi_square import ChiSquareTest
+from .results.cox import CoxTest
+from .results.distance import DistanceTest
+from .results.evidence import Evidence
+from .results.fit import Fit
+from .results.trace import Trace
 
 __all__ = [
     "FAMILIES",

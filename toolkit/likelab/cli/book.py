@@ -4,7 +4,7 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from likelab.course import book
+from likelab.classroom.book import build as book
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:

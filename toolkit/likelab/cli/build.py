@@ -25,7 +25,7 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.course import build
+    from likelab.classroom.authoring import build
 
     solutions = build.find_solutions(arguments.solutions)
     lessons = solutions.parent / "lessons"

@@ -26,8 +26,8 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.course import demo
-    from likelab.course.init import init_course
+    from likelab.classroom.authoring import demo
+    from likelab.classroom.authoring.new_course import init_course
 
     folder = arguments.folder
     lessons = init_course(folder, arguments.solutions, arguments.lessons)

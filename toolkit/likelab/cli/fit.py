@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from likelab.analysis.assessment import Analysis
     from likelab.data.reading.options import Options
-    from likelab.selection.analysis_result import Analysis
 
 _COLUMNS = {
     "value": "the observed values; 12+ is right-censored",
@@ -70,8 +70,8 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from likelab.analysis.analyse import analyse
     from likelab.data.reading.reader import read
-    from likelab.selection.analysis import analyse
 
     if arguments.report:
         _check_report_path(arguments.report.expanduser(), arguments.file.expanduser())

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from likelab.grading.course import Course
-    from likelab.grading.workflow import Run
+    from likelab.classroom.grading.course import Course
+    from likelab.classroom.grading.workflow import Run
 
 _REMEMBERED = ("late_penalty", "timeout", "memory", "sandbox")
 
@@ -49,11 +49,11 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.course.init import init_course
-    from likelab.grading.course import Course
-    from likelab.grading.intake.roster import read_moment
-    from likelab.grading.source import find_lesson
-    from likelab.grading.workflow import Options, grade_lesson
+    from likelab.classroom.authoring.new_course import init_course
+    from likelab.classroom.grading.course import Course
+    from likelab.classroom.grading.intake.roster import read_moment
+    from likelab.classroom.grading.source import find_lesson
+    from likelab.classroom.grading.workflow import Options, grade_lesson
 
     options = Options(
         *(arguments.submissions, arguments.roster, arguments.lms, arguments.column),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from likelab import paths
-from likelab.course import lab
+from likelab.classroom.lab import launch
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -19,11 +19,11 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     own, options = split(arguments.words)
-    folder = _parser().parse_args(own).folder or lab.default_folder()
-    copied = lab.prepare(folder.expanduser(), paths.bundled("lessons"))
+    folder = _parser().parse_args(own).folder or launch.default_folder()
+    copied = launch.prepare(folder.expanduser(), paths.bundled("lessons"))
     news = f"New files copied in: {len(copied)}." if copied else "Nothing new to copy."
     print(f"Your work is in {folder.expanduser().resolve()}\n{news}", flush=True)
-    lab.open_lab(folder.expanduser(), options)
+    launch.open_lab(folder.expanduser(), options)
 
 
 def split(words: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -56,6 +56,6 @@ def _parser() -> argparse.ArgumentParser:
         nargs="?",
         type=Path,
         metavar="DIR",
-        help=f"the work folder (default: {lab.DEFAULT_FOLDER} in the current folder)",
+        help=f"the work folder (default: {launch.DEFAULT_FOLDER} in the current folder)",
     )
     return parser

@@ -1,1 +1,1 @@
-"""Build the lessons, start JupyterLab and build the book."""
+"""The path by which lessons import their author's tools."""

@@ -1,1 +1,1 @@
-"""Grade a class on nbgrader: answer keys, intake, repair, isolation, feedback and results."""
+"""The path by which course folders import nbgrader's plug-ins."""

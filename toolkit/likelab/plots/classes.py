@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from likelab.estimation.result import Fit
-from likelab.goodness.chi_square import chi_square_test
-from likelab.goodness.chi_square_result import ChiSquareTest
+from likelab.methods.chi_square import chi_square_test
 from likelab.plots.style import BLUE, GREY, INK, PALE, axes_or_new, reference_line, styled
+from likelab.results.chi_square import ChiSquareTest
+from likelab.results.fit import Fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,8 +13,8 @@ from likelab.arrays import Array
 from likelab.data.empirical import Empirical, empirical
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError
-from likelab.estimation.result import Fit
 from likelab.plots.style import GREY, INK, PALE, RED, axes_or_new, model_line, space_ticks, styled
+from likelab.results.fit import Fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

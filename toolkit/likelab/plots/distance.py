@@ -6,14 +6,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from likelab._engine.distance.steps import Steps, observed_steps
+from likelab._engine.resampling.design import Rows, quantile_between
 from likelab.arrays import Array
 from likelab.data.empirical import empirical
 from likelab.errors import DataError
-from likelab.estimation.design import Rows, quantile_between
-from likelab.estimation.result import Fit
-from likelab.goodness.distance_result import DistanceTest
-from likelab.goodness.kolmogorov_smirnov import KS, widest_gap
-from likelab.goodness.steps import Steps, observed_steps
+from likelab.methods.kolmogorov_smirnov import KS, widest_gap
 from likelab.plots.data_model import sample_and_fits
 from likelab.plots.style import (
     GREY,
@@ -26,6 +24,8 @@ from likelab.plots.style import (
     space_ticks,
     styled,
 )
+from likelab.results.distance import DistanceTest
+from likelab.results.fit import Fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

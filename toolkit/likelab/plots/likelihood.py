@@ -8,11 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
+from likelab._engine.derivatives import on_vectors
 from likelab.arrays import Array
-from likelab.estimation.derivatives import on_vectors
-from likelab.estimation.newton import NewtonResult
-from likelab.estimation.result import Fit
-from likelab.estimation.trace import Step, Trace
+from likelab.methods.newton_raphson import NewtonResult
 from likelab.plots.style import (
     BLUE,
     INK,
@@ -23,6 +21,8 @@ from likelab.plots.style import (
     space_ticks,
     styled,
 )
+from likelab.results.fit import Fit
+from likelab.results.trace import Step, Trace
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

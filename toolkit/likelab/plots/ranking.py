@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from likelab.analysis.ranking import Comparison
 from likelab.errors import DataError
 from likelab.plots.style import BLUE, RED, axes_or_new, reference_line, styled
-from likelab.selection.comparison_result import Comparison
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,13 +13,13 @@ import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
+from likelab.analysis.assessment import Analysis
 from likelab.data.reading.source import FileSample
 from likelab.errors import DataError
-from likelab.estimation.result import Fit
 from likelab.plots.data_model import cdf, density
 from likelab.plots.distance import difference, qq
 from likelab.plots.style import styled
-from likelab.selection.analysis_result import Analysis
+from likelab.results.fit import Fit
 
 _MOST_CURVES = 3
 _PLOTS: tuple[tuple[Callable[..., Any], str, str], ...] = (

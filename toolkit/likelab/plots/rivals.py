@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from likelab.estimation.result import Fit
+from likelab._engine.rivals import differences_by_row
+from likelab.methods.tracking import TrackingInterval
 from likelab.plots.style import BLUE, INK, RED, axes_or_new, reference_line, space_ticks, styled
-from likelab.selection.rivals import differences_by_row
-from likelab.selection.tracking import TrackingInterval
+from likelab.results.fit import Fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

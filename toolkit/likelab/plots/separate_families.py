@@ -20,8 +20,8 @@ from likelab.plots.style import (
     model_line,
     styled,
 )
-from likelab.selection.cox_result import CoxTest
-from likelab.selection.evidence.result import Evidence
+from likelab.results.cox import CoxTest
+from likelab.results.evidence import Evidence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,8 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from likelab.arrays import Array
 from likelab.errors import FitError
-from likelab.estimation.newton import newton_raphson
-from likelab.estimation.result import Fit
+from likelab.methods.newton_raphson import newton_raphson
 from likelab.plots.likelihood import evaluate
 from likelab.plots.style import (
     BLUE,
@@ -24,6 +23,7 @@ from likelab.plots.style import (
     space_ticks,
     styled,
 )
+from likelab.results.fit import Fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from likelab._engine.distribution import Distribution
+from likelab._engine.fit_batch import fit_batch
+from likelab._engine.rivals import paper_variance, unit_variance
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.data.schemes import Scheme
-from likelab.estimation.batch import fit_batch
-from likelab.estimation.distribution import Distribution
 from likelab.families import get_family
-from likelab.selection.divergence import kl_divergence, pseudo_true
-from likelab.selection.rivals import paper_variance, unit_variance
+from likelab.methods.divergence import kl_divergence, pseudo_true
 
 Z_95 = float(special.ndtri(0.975))
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from likelab import datasets
+from likelab.analysis.analyse import analyse
+from likelab.analysis.assessment import Analysis
 from likelab.plots.data_model import cdf
 from likelab.plots.style import BLUE, PALE, RED, space_ticks
-from likelab.selection.analysis import analyse
-from likelab.selection.analysis_result import Analysis
 from likelab.widgets import mechanism
 from likelab.widgets.controls import Choice
 from likelab.widgets.mechanism import Widget

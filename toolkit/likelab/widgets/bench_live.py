@@ -13,12 +13,12 @@ from typing import Any
 import ipywidgets
 
 from likelab import datasets
+from likelab.analysis.analyse import analyse
 from likelab.data.reading.options import Options
 from likelab.data.reading.reader import read_sample
 from likelab.data.reading.source import FileSample
 from likelab.families import FAMILIES
 from likelab.plots.report import report
-from likelab.selection.analysis import analyse
 
 _NO_EXAMPLE = "none"
 #: The course's files, with what their columns do not say.

@@ -1,0 +1,309 @@
+"""From an LMS download to the upload, and what a regrade keeps."""
+
+import csv
+import io
+import json
+import re
+import zipfile
+from datetime import timedelta, timezone
+from html.parser import HTMLParser
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from nbgrader.auth import Authenticator
+
+from grading_support import (
+    EXAMPLE,
+    feedback,
+    grade,
+    grades,
+    likelab,
+    nbgrader,
+    read_rows,
+    write,
+    zipped,
+)
+from likelab.checks import student_rng
+from likelab.classroom.grading.course import Course
+from likelab.classroom.grading.intake.roster import read_people
+from likelab.classroom.grading.results.lms import Upload
+from likelab.classroom.grading.spreadsheet import read_spreadsheet, to_csv
+from likelab.classroom.grading.submission import Submission
+
+CANVAS = """\
+Student,ID,SIS User ID,SIS Login ID,Section,Quiz (10),00-example (11),Current Score
+    Points Possible,,,,,5.00,18.00,(read only)
+"Un, Étudiant",101,u1,s1,A,4,,80
+"Two, Student",102,u2,s2,A,3,,60
+"Three, Student",103,u3,s3,A,2,,40
+"=1+1, Student",104,u4,s4,A,-1,,20
+"""
+MOODLE = """\
+ID,Vollständiger Name,Status,Bewertung,Bestwertung,Zuletzt geändert (Abgabe),Zuletzt geändert (Bewertung)
+Teilnehmer/in7,Étudiant Un,ok,,"100,00",-,-
+Teilnehmer/in8,A Student,ok,,"100,00",-,-
+Teilnehmer/in9,A Student,ok,,"100,00",-,-
+"""  # noqa: E501
+
+
+def without_one(work):
+    work.unanswer()
+    return work.text
+
+
+def tags(page):
+    found = []
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: found.extend([tag, *dict(attributes)])
+    parser.feed(page)
+    return set(found)
+
+
+def test_canvas_from_download_to_upload(course, work, tmp_path):
+    files = {
+        "unétudiant_101_7_exercises.ipynb": work("s1").text,
+        "twostudent_LATE_102_8_my work.ipynb": without_one(work("u2")),
+        "threestudent_103_9_exercises.ipynb": work("s1").text,
+    }
+    sheet = write(tmp_path / "export.csv", CANVAS)
+    rows = grade(course, zipped(tmp_path / "submissions.zip", files), "--lms", sheet)
+    assert {key: (row["score"], row["status"]) for key, row in rows.items()} == {
+        "unétudiant_101": ("9", "graded"),
+        "twostudent_102": ("7", "graded"),
+        "threestudent_103": ("9", "needs-attention"),
+        "11student_104": ("", "missing"),
+    }
+    assert "late" in rows["twostudent_102"]["note"]
+    filled = read_rows(course / "grades" / f"{EXAMPLE}-canvas.csv")
+    assert [row["00-example (11)"] for row in filled] == ["18.00", "18", "14", "", ""]
+    assert [row["Quiz (10)"] for row in filled] == ["5.00", "4", "3", "2", "-1"]
+    assert filled[-1]["Student"] == "'=1+1, Student"
+    assert sheet.read_text(encoding="utf-8") == CANVAS
+
+    grade(course, "--lms", sheet, "--accept", "threestudent_103")
+    assert read_rows(course / "grades" / f"{EXAMPLE}-canvas.csv")[3]["00-example (11)"] == "18"
+
+
+def test_moodle_in_german_with_namesakes_and_a_shared_id(course, work, tmp_path):
+    files = {
+        "Étudiant Un_7_assignsubmission_file_/exercises.ipynb": without_one(work("x1")),
+        "A Student_8_assignsubmission_file_/exercises.ipynb": work("x2").text,
+        "A Student_9_assignsubmission_file_/exercises.ipynb": work("x2").text,
+    }
+    sheet = write(tmp_path / "worksheet.csv", MOODLE)
+    rows = grade(course, zipped(tmp_path / "download.zip", files), "--lms", sheet)
+    assert "same id" in rows["A Student_8"]["note"]
+    assert rows["A Student_9"]["status"] == "needs-attention"
+    assert grade(course, "--lms", sheet, "--accept", "A Student_9") == grade(course, "--force")
+    filled = read_rows(course / "grades" / f"{EXAMPLE}-moodle.csv")
+    assert [row["Bewertung"] for row in filled] == ["77,78", "", "100"]
+    with zipfile.ZipFile(course / "grades" / f"{EXAMPLE}-feedback.zip") as returned:
+        assert {name.split("/")[0] for name in returned.namelist()} == {
+            name.split("/")[0] for name in files
+        }
+
+
+def test_an_english_worksheet_gives_the_time_of_submission(tmp_path):
+    text = (
+        "Identifier,Full name,Grade,Last modified (submission),Last modified (grade)\n"
+        'Participant 7,A Student,,"Monday, 1 March 2027, 5:30 PM",-\n'
+        "Participant 8,B Student,,-,-\n"
+    )
+    sheet = read_spreadsheet(write(tmp_path / "worksheet.csv", text))
+    people = read_people(sheet, timezone(timedelta(hours=1))).values()
+    assert [person.time for person in people] == ["2027-03-01 16:30:00", ""]
+    filled = Upload.plan(sheet, EXAMPLE, None).filled({0: 7.5}, 9).decode()
+    assert filled.splitlines() == text.replace("A Student,,", "A Student,7.5,").splitlines()
+
+
+def test_an_unclear_canvas_column_is_asked_for(tmp_path):
+    sheet = read_spreadsheet(write(tmp_path / "export.csv", CANVAS.replace(EXAMPLE, "Week 1")))
+    with pytest.raises(ValueError, match="--column"):
+        Upload.plan(sheet, EXAMPLE, None)
+    assert Upload.plan(sheet, EXAMPLE, "week 1").heading == "Week 1 (11)"
+
+
+def test_late_penalties_follow_the_due_date_and_extensions(course, work, tmp_path):
+    for student, time in [("a", "2027-03-01 16:00:00 UTC"), ("b", "2027-03-02 16:01:00 UTC")]:
+        write(tmp_path / "in" / student / "exercises.ipynb", work().text)
+        write(tmp_path / "in" / student / "timestamp.txt", time)
+    write(tmp_path / "in" / "c.ipynb", work().text)
+    roster = write(tmp_path / "roster.csv", "id,submitted\na,\nb,\nc,2027-03-01 17:30\nd,\n")
+    policy = ["--due", "2027-03-01 17:00+01:00", "--late-penalty", 10, "--roster", roster]
+    rows = grade(course, tmp_path / "in", *policy)
+    assert [row["score"] for row in rows.values()] == ["9", "7.2", "8.1", ""]
+    assert rows["d"]["status"] == "missing"
+    assert "penalty of 1.8" in feedback(course, "b")
+    with Course(course).gradebook() as book:
+        book.grant_extension(EXAMPLE, "b", days=2)
+    assert grade(course)["b"]["score"] == "9"
+
+    # A time stays in the zone of the due date, and the latest roster alone says who is missing.
+    write(roster, "id,submitted\nc,2027-03-02 16:30\ne,\n")
+    rows = grade(course, "--roster", roster)
+    assert (list(rows), rows["c"]["score"]) == (["a", "b", "c", "e"], "8.1")
+    assert "23 h 30 min late" in rows["c"]["note"]
+
+
+def test_a_regrade_keeps_manual_work_and_leaves_no_stale_score(course, work, tmp_path, capsys):
+    handed_in = write(tmp_path / "in" / "a.ipynb", without_one(work()))
+    assert grade(course, handed_in.parent)["a"]["score"] == "7"
+    with Course(course).gradebook() as book:
+        book.find_grade("loglik", "exercises", EXAMPLE, "a").manual_score = 1.5
+        book.find_comment("loglik-answer", "exercises", EXAMPLE, "a").manual_comment = "Near <3"
+        book.db.commit()
+    assert grade(course, "--force")["a"]["score"] == "8.5"
+    assert "Near &lt;3" in feedback(course, "a")
+
+    assert "replaces" not in capsys.readouterr().out
+    write(handed_in, "{")
+    row = grade(course, handed_in.parent)["a"]
+    assert "replaces a different file of: a." in capsys.readouterr().out
+    assert (row["score"], row["status"]) == ("", "needs-attention")
+    with Course(course).gradebook() as book:
+        assert book.find_submission(EXAMPLE, "a").score == 1.5
+    [earlier] = course.glob("superseded/submitted/a/*/*/exercises.ipynb")
+    assert earlier.read_text(encoding="utf-8") == without_one(work())
+
+    write(handed_in, work().text)
+    assert grade(course, handed_in.parent)["a"]["score"] == "8.5"
+
+
+def test_typed_values_earn_marks_only_on_the_students_own_sample(course, work, tmp_path):
+    hours = student_rng("a", "my-pumps").exponential(400, size=30).round(1) + 0.1
+    typed = f"import math\nmy_rate = {1 / hours.mean()}\nmy_loglik = 30 * math.log(my_rate) - 30"
+    for student, typed_id in [("a", "A"), ("b", "b"), ("c", "a")]:
+        notebook = work(typed_id)
+        notebook.cell("my-pumps-answer")["source"] = typed
+        write(tmp_path / "in" / f"{student}.ipynb", notebook.text)
+    assert [row["score"] for row in grade(course, tmp_path / "in").values()] == ["9", "7", "7"]
+
+
+def test_habits_that_work_in_jupyter_earn_their_marks_or_are_pointed_out(course, work, tmp_path):
+    fluent, unlucky = work(), work()
+    for source in ["'b'", "from IPython import get_ipython\nshell = get_ipython().config"]:
+        fluent.insert(source, before=fluent.cell("meaning-answer"))
+    fluent.cell("meaning-answer")["source"] = "shell\nmeaning = _"
+    fluent.insert("for _ in 'a': pass", after=fluent.cells[-1])
+    module = "%%writefile mine.py\npass"
+    fluent.insert(module, after=fluent.cell("meaning"))
+    own = fluent.cell("my-pumps-answer")
+    own["source"] = f"import mine\n{own['source']}"
+    unlucky.cell("meaning-answer")["source"] = "meaning = Out[3]"
+    unlucky.insert("open('notes.txt')", after=unlucky.cells[-1])
+    write(tmp_path / "in" / "a.ipynb", fluent.text)
+    write(tmp_path / "in" / "b.ipynb", unlucky.text)
+    assert likelab("grade", EXAMPLE, tmp_path / "in", "--course", course, "--accept", "typo") == 2
+    rows = grades(course)
+    assert (rows["a"]["score"], rows["b"]["status"]) == ("9", "needs-attention")
+    assert "numbered output" in rows["b"]["note"]
+    assert "looks for a file" in rows["b"]["note"]
+
+
+def test_dodging_loses_the_marks_and_the_feedback_says_why(course, work, tmp_path):
+    notebook = work()
+    notebook.define("return 3 * np.log(0.5) - 3.75")
+    notebook.cell("estimate-answer")["source"] = (
+        "import likelab\ndef estimate(x):\n"
+        "    rate = 1 / likelab.fit(x, 'exponential').params['scale']\n"
+        "    return rate, rate / len(x) ** 0.5"
+    )
+    assert grade(course, write(tmp_path / "a.ipynb", notebook.text))["a"]["score"] == "5"
+    assert "hard-coded" in feedback(course, "a")
+    assert "calls <code>ll.fit</code>" in feedback(course, "a")
+
+
+def test_pages_show_no_hidden_input_and_run_no_students_text(course, work, tmp_path):
+    notebook = work("<script>alert(1)</script>")
+    notebook.define("print(args)  # </pre><img src=x>\nseen.append(args)\nraise ValueError(args)")
+    notebook.insert("seen = []", before=notebook.answer)
+    notebook.cell("pumps-answer")["source"] = "raise type(str(seen), (Exception,), {})(seen)"
+    notebook.cell("meaning-answer")["source"] = "meaning = str(seen)"
+    notebook.cell("estimate-answer")["source"] = "estimate = lambda x: str(seen)"
+    rows = grade(course, zipped(tmp_path / "in.zip", {"=SUM(A1)/<b>.ipynb": notebook.text}))
+    assert list(rows) == ["'=SUM(A1)"]
+    report = (course / "grades" / f"{EXAMPLE}-report.html").read_text(encoding="utf-8")
+    shown = (course / "autograded/=SUM(A1)" / EXAMPLE / "exercises.ipynb").read_text("utf-8")
+    assert "0.0317" in shown
+    for page in (feedback(course, "=SUM(A1)"), report):
+        assert "0.0317" not in page
+        assert "np.log(rate)" not in page
+        assert not tags(page) & {"script", "img", "b", "link", "src", "href"}
+    texts = [c["source"] for c in json.loads(shown)["cells"] if c["cell_type"] == "markdown"]
+    assert "<script" not in str(texts)
+
+
+def test_the_report_counts_each_mistake(course, work, tmp_path):
+    for student, choice in zip("abc", "aab", strict=True):
+        notebook = work()
+        notebook.cell("meaning-answer")["source"] = f"meaning = {choice!r}"
+        write(tmp_path / "in" / f"{student}.ipynb", notebook.text)
+    grade(course, tmp_path / "in")
+    report = (course / "grades" / f"{EXAMPLE}-report.html").read_text(encoding="utf-8")
+    text = " ".join(re.sub("<[^>]+>", " ", report).split())
+    assert "What the likelihood says 33%" in text
+    assert "2 students. A likelihood is not a probability" in text
+    assert "median 8, mean 8.33" in text
+
+
+def test_a_fault_in_the_grader_stops_only_that_submission(course, work, tmp_path, monkeypatch):
+    prepare = Submission.prepare
+
+    def fragile(submission):
+        if submission.key == "a" and not submission.problem:
+            raise RuntimeError("a fault")
+        prepare(submission)
+
+    for student in "ab":
+        write(tmp_path / "in" / f"{student}.ipynb", work().text)
+    with monkeypatch.context() as patch:
+        patch.setattr(Submission, "prepare", fragile)
+        rows = grade(course, tmp_path / "in")
+    assert [row["status"] for row in rows.values()] == ["needs-attention", "graded"]
+    assert grade(course)["a"]["score"] == "9"
+
+
+def test_two_runs_cannot_grade_one_lesson_at_once(course, work, tmp_path, capsys):
+    with Course(course).locked(EXAMPLE):
+        handed_in = write(tmp_path / "a.ipynb", work().text)
+        assert likelab("grade", EXAMPLE, handed_in, "--course", course) == 2
+    assert "Another run" in capsys.readouterr().err
+
+
+def test_the_exchange_from_release_to_returned_feedback(course, work, tmp_path):
+    exchange = pytest.importorskip("nbgrader.exchange.default")
+    pytest.importorskip("pwd", reason="nbgrader's exchange does not run on Windows")
+    (tmp_path / "exchange").mkdir()
+    (tmp_path / "exchange").chmod(0o777)
+    (home := tmp_path / "home").mkdir()
+    with (course / "nbgrader_config.py").open("a", encoding="utf-8") as config:
+        config.write(f"c.Exchange.root = {str(tmp_path / 'exchange')!r}\n")
+        config.write(f"c.Exchange.cache = {str(tmp_path / 'cache')!r}\n")
+        config.write(f"c.Exchange.assignment_dir = {str(home)!r}\n")
+
+    def as_student(step):
+        config = Course(course).config
+        config.CourseDirectory.assignment_id = EXAMPLE
+        layout = Course(course, config).layout
+        step(coursedir=layout, authenticator=Authenticator(), config=config).start()
+
+    nbgrader(course, "release_assignment", EXAMPLE)
+    as_student(exchange.ExchangeFetchAssignment)
+    (home / EXAMPLE / "exercises.ipynb").unlink()
+    write(home / EXAMPLE / "mine.ipynb", without_one(work()))
+    as_student(exchange.ExchangeSubmit)
+    nbgrader(course, "collect", EXAMPLE)
+    [row] = grade(course).values()
+    assert row["score"] == "7"
+    nbgrader(course, "release_feedback", EXAMPLE)
+    as_student(exchange.ExchangeFetchFeedback)
+    [page] = home.glob(f"{EXAMPLE}/feedback/*/*.html")
+    assert page.read_text(encoding="utf-8") == feedback(course, row["student"])
+
+
+@given(st.lists(st.text(st.sampled_from('=+-@\t\r\n ,"1a'), max_size=6), min_size=2, max_size=4))
+def test_no_cell_of_a_csv_file_is_a_formula(cells):
+    [read] = csv.reader(io.StringIO(to_csv([cells]), newline=""))
+    assert [cell.removeprefix("'") for cell in read] == cells
+    assert not any(re.match(r"\s*([=@]|[-+].*[^\d,])|[\t\r]", cell) for cell in read)

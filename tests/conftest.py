@@ -1,0 +1,26 @@
+import shutil
+
+import pytest
+
+from awkward_class import Work
+from grading_support import EXAMPLE_SOLUTIONS
+from likelab.classroom.authoring.new_course import init_course
+
+collect_ignore = ["classroom/grading/solutions"]
+
+
+@pytest.fixture(scope="session")
+def lesson(tmp_path_factory):
+    """The example lesson, in a course that no test changes."""
+    return init_course(tmp_path_factory.mktemp("pristine") / "course", EXAMPLE_SOLUTIONS)[0]
+
+
+@pytest.fixture
+def course(lesson, tmp_path):
+    return shutil.copytree(lesson.course.root, tmp_path / "course")
+
+
+@pytest.fixture
+def work(lesson):
+    """Makes a student's notebook with every answer right."""
+    return lambda student="": Work(lesson, student)

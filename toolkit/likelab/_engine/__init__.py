@@ -1,0 +1,1 @@
+"""What makes the methods fast and safe. A student need not read it."""

@@ -1,0 +1,1 @@
+"""The moments and the null distribution of Cox's statistic."""

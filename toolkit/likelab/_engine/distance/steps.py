@@ -1,0 +1,215 @@
+"""The empirical distribution beside the model, for every sample of a batch at once.
+
+F_n is a staircase. All three distances need only its levels, and the model's F* at its corners.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from likelab._engine.resampling.design import Rows, row_of_each_unit
+from likelab.arrays import Array, Numbers
+from likelab.data.batch import Batch
+from likelab.errors import DataError
+from likelab.results.fit import Fit
+
+_SHARE_IN_VIEW = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """On the stretch from knot j to knot j + 1, F_n equals ``levels[:, j]``.
+
+    There is a knot for each of the n units, in order, and one at each end of the range compared:
+    t and u, in the lectures' notation.
+    """
+
+    knots: Array
+    levels: Array
+    #: log F* and log(1 - F*) at the knots, each accurate far into its own tail.
+    log_cdf: Array
+    log_sf: Array
+    #: F_n and F* are both conditional on a value between these.
+    window: tuple[float, float]
+
+    @property
+    def n(self) -> int:
+        """The number of units in each sample."""
+        return self.levels.shape[1] - 1
+
+    @cached_property
+    def cdf(self) -> Array:
+        """F* at the knots."""
+        return np.exp(self.log_cdf)
+
+    def distinct(self) -> tuple[Array, Array]:
+        """For a lone sample, the first and last knot of each distinct value where F_n jumps."""
+        jumps = np.flatnonzero(np.diff(self.levels[0]) > 0) + 1
+        values = self.knots[0, jumps]
+        ends = np.diff(values, append=np.inf) > 0
+        return jumps[np.diff(values, prepend=-np.inf) > 0], jumps[ends]
+
+
+def observed_steps(fit: Fit) -> Steps:
+    """The steps of the fitted sample, or a DataError if it has no F_n to compare with F*."""
+    refuse_unsuitable(fit)
+    unit = row_of_each_unit(fit.sample)
+    rows = Batch.from_sample(fit.sample)
+    units = Batch(*(column[:, unit] for column in rows))._replace(counts=np.ones((1, len(unit))))
+    return steps_of(units, fit, fit.arguments)
+
+
+def steps_of(batch: Batch, fit: Fit, arguments: Sequence[Numbers]) -> Steps:
+    """The steps of a batch with one unit a row, against the family of ``fit`` at ``arguments``."""
+    entries = np.maximum(batch.left_truncation[0], fit.family.lower_limit)
+    exits = batch.right_truncation[0]
+    left, right = _start(entries), -_start(-exits)
+    knots = np.empty((batch.size, batch.lower.shape[1] + 2))
+    knots[:, 0], knots[:, -1] = left, right
+    if (exits != right).any():
+        # Right truncation is delayed entry with time reversed.
+        times, survival = _product_limit(-batch.lower, np.zeros((1, 1), dtype=bool), -exits)
+        knots[:, 1:-1], levels = -times[:, ::-1], survival[:, ::-1]
+    elif (batch.lower == batch.upper).all() and (entries == left).all():
+        knots[:, 1:-1] = np.sort(batch.lower, axis=1)
+        levels = np.linspace(0, 1, knots.shape[1] - 1)[np.newaxis]
+    else:
+        levels = _censored_levels(batch, entries, knots)
+    with np.errstate(all="ignore"):
+        logs = _corrected_logs(fit, knots, left, right, arguments)
+    return Steps(knots, levels, *logs, (left, right))
+
+
+def _start(entries: Array) -> float:
+    """Where the comparison begins: once a tenth of the units have come into view.
+
+    Earlier, one failure among the few at risk moves F_n so far that it would drown any misfit.
+    """
+    rank = int(_SHARE_IN_VIEW * (len(entries) - 1))
+    return float(np.partition(entries, rank)[rank])
+
+
+def _censored_levels(batch: Batch, entries: Array, knots: Array) -> Array:
+    """The Kaplan-Meier levels. Fills in the knots, and draws in the ends that censoring hides."""
+    censored = batch.upper == np.inf
+    times = np.where(censored, np.maximum(batch.lower, entries), batch.upper)
+    knots[:, 1:-1], survival = _product_limit(times, censored, entries)
+    knots[:, -1] = np.where(survival[:, -1] > 0, knots[:, -2], knots[:, -1])
+    levels = 1 - survival
+    too_small = np.count_nonzero(~censored & (batch.lower < batch.upper), axis=1, keepdims=True)
+    if too_small.any():
+        # Below a detection limit F_n is unknown, so the comparison starts at the limit.
+        knots[:, 0] = np.where(too_small[:, 0], knots[:, 1], knots[:, 0])
+        levels = np.maximum(levels, np.take_along_axis(levels, too_small, axis=1))
+    return levels
+
+
+def _product_limit(times: Array, censored: Array, entries: Array) -> tuple[Array, Array]:
+    """The times in order, and the Kaplan-Meier S before the first of them and after each.
+
+    Tied failures are taken one after another, which gives the same product. With delayed entry,
+    S is conditional on reaching `_start`, and earlier times are moved up to it.
+    """
+    # A failure comes just before any censoring or entry at the same time, rounding error aside.
+    moments = np.where(censored, times, times - 1e-14 * np.abs(times))
+    order = np.argsort(moments, axis=1)
+    failed = ~np.take_along_axis(np.broadcast_to(censored, times.shape), order, axis=1)
+    ordered, n = np.take_along_axis(times, order, axis=1), times.shape[1]
+    entered: Numbers = n
+    if (entries != entries[0]).any():
+        start = _start(entries)
+        if start > entries.min():
+            failed = failed & (ordered > start + 1e-14 * abs(start))
+        moments = np.take_along_axis(moments, order, axis=1)
+        on_entry = ~censored & (times == entries)
+        for line in np.flatnonzero(on_entry.any(axis=1)):
+            # A unit that failed as it entered was at risk, and so were those that came with it.
+            moments[line, np.isin(ordered[line], times[line, on_entry[line]])] = np.nan
+        entered = np.searchsorted(
+            np.sort(entries), np.where(np.isnan(moments), ordered, moments), side="right"
+        )
+        ordered = np.maximum(ordered, start)
+    survival = np.ones((len(times), n + 1))
+    np.cumprod(1 - failed / np.maximum(entered - np.arange(n), 1), axis=1, out=survival[:, 1:])
+    return ordered, survival
+
+
+def _corrected_logs(
+    fit: Fit, knots: Array, left: float, right: float, arguments: Sequence[Numbers]
+) -> tuple[Array, Array]:
+    family = fit.family
+    if right < np.inf:
+        window = family.log_between(left, right, *arguments)
+        log_cdf = family.log_between(left, knots, *arguments) - window
+        log_sf = family.log_between(knots, right, *arguments) - window
+        return np.minimum(log_cdf, 0), np.minimum(log_sf, 0)
+    log_sf = np.empty(knots.shape)
+    # Apart, because the ends are often outside the support, which is the slow case.
+    log_sf[:, 1:-1] = family.logsf(knots[:, 1:-1], *arguments)
+    log_sf[:, [0, -1]] = family.logsf(knots[:, [0, -1]], *arguments)
+    if left > family.lower_limit:
+        log_sf = np.minimum(log_sf - family.logsf(left, *arguments), 0)
+    log_cdf = np.log(-np.expm1(log_sf))
+    lost = (log_cdf[:, 1] < -30) & (knots[:, 1] > left)
+    if lost.any():
+        # So far into the left tail, 1 - S has no digits left.
+        below = family.log_between(left, knots, *arguments) - family.logsf(left, *arguments)
+        log_cdf = np.where(log_cdf < -30, below, log_cdf)
+    return log_cdf, log_sf
+
+
+def refuse_unsuitable(fit: Fit) -> None:
+    """Raise DataError unless the sample has an empirical staircase and the model is continuous."""
+    if not isinstance(fit, Fit):
+        raise DataError(
+            f"This needs a fitted model, not a {type(fit).__name__}: call likelab.fit first. For "
+            "a fully specified model, fix every parameter with fixed={...}."
+        )
+    if fit.family.discrete:
+        raise DataError(
+            f"Distance tests are for continuous models, and the {fit.family} family is for "
+            "counts. Use chi_square_test."
+        )
+    sample, rows = fit.sample, Rows.of(fit)
+    used = sample.counts > 0
+    if sample.has_intervals and not _has_one_detection_limit(fit, rows):
+        if sample.edges is not None or not sample.exact.any():
+            raise DataError(
+                "Distance tests need individual values, and these data are grouped: F_n is "
+                "unknown inside a class. Use chi_square_test."
+            )
+        raise DataError(
+            "Distance tests need individual values, and some of these are only known to lie in "
+            "an interval, inside which F_n is unknown. Compare models by AIC and with plots.cdf; "
+            "if the intervals are classes that all units share, use chi_square_test."
+        )
+    if not (sample.exact & used).any():
+        raise DataError(
+            "Every value is censored, so F_n has no step to compare with the model. Compare the "
+            "number of survivors with n * fit.sf(u) instead."
+        )
+    own_right, own_left = (len(np.unique(end[used])) > 1 for end in (rows.right, rows.left))
+    if own_right and (own_left or sample.censored.any()):
+        raise DataError(
+            "These units have right truncation points of their own, and also censoring or left "
+            "truncation points of their own, so no product-limit F_n exists. Compare models by "
+            "AIC and with plots.cdf, or test within a window that many units share."
+        )
+
+
+def _has_one_detection_limit(fit: Fit, rows: Rows) -> bool:
+    """Whether every interval says "at most c", for one c below all the other values."""
+    sample = fit.sample
+    bounded = ~(sample.exact | sample.censored)
+    limit = sample.upper[bounded][0]
+    return bool(
+        rows.share_a_window
+        and sample.exact.any()
+        and (sample.upper[bounded] == limit).all()
+        and (rows.lower[bounded] == rows.left[0]).all()
+        and sample.lower[~bounded].min() >= limit
+    )

@@ -1,0 +1,103 @@
+"""Run the solver on a likelihood, and report in parameters rather than coordinates."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from likelab._engine.batched_newton import Axes, Climb, maximise
+from likelab._engine.coordinates import Coordinates
+from likelab._engine.likelihood import CHUNK, Likelihood
+from likelab._engine.objective import objective_for
+from likelab.arrays import Array
+from likelab.results.trace import Step
+
+ITERATIONS = 60
+
+
+class Peaks(NamedTuple):
+    """The end of each climb: a peak if it converged, otherwise the highest point reached."""
+
+    params: Array
+    loglik: Array
+    converged: Array
+
+    def take(self, climbs: Array) -> Peaks:
+        return Peaks(*(part[climbs] for part in self))
+
+    def put(self, climbs: Array, others: Peaks) -> None:
+        for part, other in zip(self, others, strict=True):
+            part[climbs] = other
+
+
+def climb(likelihood: Likelihood, coordinates: Coordinates, iterations: int = ITERATIONS) -> Climb:
+    """Maximise from each origin. Callers silence NumPy's floating-point warnings."""
+    problems, free = len(coordinates.origin), len(coordinates.free)
+    if free:
+        return maximise(objective_for(likelihood, coordinates), problems, free, iterations)
+    theta = np.zeros((problems, 0))
+    loglik = likelihood(*coordinates.params(theta))
+    return Climb(theta, loglik, np.zeros((problems, 0, 0)), loglik > -np.inf, [])
+
+
+def params_at(coordinates: Coordinates, theta: Array) -> Array:
+    """The parameters as one array of shape (samples, parameters)."""
+    return np.concatenate(coordinates.params(theta), axis=1)
+
+
+def peaks(likelihood: Likelihood, coordinates: Coordinates, iterations: int = ITERATIONS) -> Peaks:
+    """`climb`, a cache-sized chunk of the problems at a time."""
+    size = max(1, 2 * CHUNK // max(likelihood.rows, 1))
+    parts = []
+    for first in range(0, len(coordinates.origin), size):
+        chunk = slice(first, first + size)
+        local = coordinates.take(chunk)
+        end = climb(likelihood.take(chunk), local, iterations)
+        parts.append((params_at(local, end.theta), end.loglik, end.converged))
+    return Peaks(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def peaks_with_restarts(likelihood: Likelihood, coordinates: Coordinates) -> Peaks:
+    """`peaks`, trying again from further off wherever a climb fails."""
+    best = peaks(likelihood, coordinates)
+    failed = np.flatnonzero(~best.converged)
+    if len(failed) == 0 or not coordinates.free:
+        return best
+    axes = np.eye(len(coordinates.free))
+    shifts = np.vstack([distance * axes for distance in (-6, -1.5, 1.5, 6)])
+    repeated = np.repeat(failed, len(shifts))
+    again = coordinates.take(repeated)
+    origin = params_at(again._replace(constraint=None), np.tile(shifts, (len(failed), 1)))
+    retried = peaks(likelihood.take(repeated), again._replace(origin=origin))
+    scores = retried.loglik + 1e-9 * retried.converged
+    chosen = scores.reshape(len(failed), -1).argmax(axis=1) + len(shifts) * np.arange(len(failed))
+    better = scores[chosen] > best.loglik[failed]
+    best.put(failed[better], retried.take(chosen[better]))
+    return best
+
+
+def holding(coordinates: Coordinates, index: int, values: Array) -> Coordinates:
+    """One problem for each of ``values``, with parameter ``index`` held there."""
+    origin = np.repeat(coordinates.origin, len(values), axis=0)
+    origin[:, index] = values
+    return coordinates._replace(
+        origin=origin, free=tuple(i for i in coordinates.free if i != index)
+    )
+
+
+def steps_at(likelihood: Likelihood, points: Coordinates) -> tuple[Step, ...]:
+    """The log-likelihood, score and information of the free parameters at each origin."""
+    theta = np.zeros((len(points.origin), len(points.free)))
+    objective, slopes = objective_for(likelihood, points), points.slopes(theta)
+    with np.errstate(all="ignore"):
+        rough = objective(theta, None)
+        axes = Axes(*np.linalg.eigh(np.nan_to_num(rough.information)), rough.loglik)
+        loglik, score, information = objective(theta, axes)
+        # Undo the chain rule: exp(theta) has a second derivative at 0, and sinh(theta) has none.
+        positive = np.diag([not points.is_real(index) for index in points.free])
+        information = information + positive * score[:, np.newaxis]
+        information = information / slopes[:, np.newaxis] / slopes[:, :, np.newaxis]
+    return tuple(
+        map(Step, points.origin[:, points.free], loglik.tolist(), score / slopes, information)
+    )

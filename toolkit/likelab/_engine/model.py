@@ -1,0 +1,186 @@
+"""A family with some of its parameters, or its mean, held fixed."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from likelab._engine.coordinates import Constraint, Coordinates
+from likelab._engine.likelihood import half_open_bounds
+from likelab.arrays import Array, Numbers
+from likelab.data.batch import Batch
+from likelab.data.columns import refuse_rows
+from likelab.data.sample import Sample
+from likelab.families import Family, get_family
+from likelab.families.base import Points
+
+
+class Model(NamedTuple):
+    """What is to be fitted."""
+
+    family: Family
+    fixed: Mapping[str, float]
+
+    @classmethod
+    def of(cls, family: Any, fixed: Mapping[str, float] | None) -> Model:
+        """Check the user's arguments."""
+        family = get_family(family)
+        if fixed is not None and not isinstance(fixed, Mapping):
+            raise ValueError(f'fixed maps names to values, as in {{"shape": 1}}. Got {fixed!r}.')
+        held = {name: _fixed_value(family, name, value) for name, value in (fixed or {}).items()}
+        if len(held) > len(family.parameters):
+            raise ValueError(
+                f"Too much is fixed ({', '.join(held)}): {family!r} has no parameter left to "
+                "satisfy it all. Drop one."
+            )
+        if family.name == "normal" and {"mu", "mean"} <= set(held):
+            raise ValueError("The mean of the normal family is mu. Fix only one of the two.")
+        if "mean" in held and len(held) == len(family.parameters):
+            _refuse_two_shapes(family, held)
+        if "rate" in held:
+            held = {"scale": 1 / held["rate"]}
+        return cls(family, held)
+
+    def coordinates(self, origin: Array) -> Coordinates:
+        """Coordinates about the starting values ``origin``, of shape (samples, parameters)."""
+        family, names = self.family, self.family.parameters
+        free = tuple(index for index, name in enumerate(names) if name not in self.fixed)
+        if not self.fixed:
+            return Coordinates(family, origin, free)
+        origin = origin.copy()
+        for index in set(range(len(names))) - set(free):
+            origin[:, index] = self.fixed[names[index]]
+        coordinates = Coordinates(family, origin, free)
+        if "mean" not in self.fixed or "mean" in names:
+            return coordinates
+        return constrain(coordinates, _Mean(family), np.full((1, 1), self.fixed["mean"]))
+
+    def guess(self, batch: Batch) -> Array:
+        """Starting values, of shape (samples, parameters)."""
+        values = batch.lower
+        weights = batch.counts / batch.counts.sum(axis=1, keepdims=True)
+        failed = np.ones((1, 1))
+        if not (batch.lower == batch.upper).all():
+            values = self._stand_ins(batch)
+            failed = np.maximum(np.vecdot(weights, batch.upper < np.inf)[:, np.newaxis], 1e-6)
+        guess = np.empty((batch.size, len(self.family.parameters)))
+        for index, value in enumerate(
+            self.family.start(Points(values, weights, failed, self.fixed))
+        ):
+            guess[:, index : index + 1] = value
+        return guess
+
+    def _stand_ins(self, batch: Batch) -> Array:
+        """One plausible value for each row."""
+        lower = np.maximum(batch.lower, np.maximum(batch.left_truncation, self.family.lower_limit))
+        middle = np.where(lower > -np.inf, (lower + batch.upper) / 2, batch.upper)
+        values = np.where(batch.upper < np.inf, middle, lower)
+        if self.family.lower_limit == 0 and not self.family.discrete and values.min() <= 0:
+            largest = values.max(axis=1, keepdims=True)
+            values = np.where(values > 0, values, np.where(largest > 0, largest, 1.0))
+        return values
+
+    def check(self, sample: Sample) -> None:
+        """Refuse rows that this family could never have produced."""
+        family, lower, upper = self.family, sample.lower, sample.upper
+        if family.discrete:
+            refuse_rows(
+                sample.exact & ((lower < 0) | (lower != np.floor(lower))),
+                lambda row: (
+                    f"the value {lower[row]:g} is not a count, and the {family} family needs "
+                    "0, 1, 2, ... For measurements choose a continuous family."
+                ),
+            )
+            low, high, _, _ = half_open_bounds(Batch.from_sample(sample), family)
+            refuse_rows(
+                ((high < 0) | (high <= low))[0] & (sample.counts > 0),
+                lambda row: f"{sample.describe_row(row)} contains no count 0, 1, 2, ...",
+            )
+        elif family.lower_limit == 0 and lower.min() <= 0:
+            refuse_rows(
+                ((upper <= 0) | ((lower < 0) & (lower > -np.inf))) & (sample.counts > 0),
+                lambda row: (
+                    f"{sample.describe_row(row)} is zero or negative, and the {family} family "
+                    "needs positive values. If it means 'too small to measure', give it as an "
+                    "interval with Sample.intervals; if values can be negative, try 'normal'."
+                ),
+            )
+        elif not family.regular:
+            self._check_fixed_support(sample)
+
+    def _check_fixed_support(self, sample: Sample) -> None:
+        """A SciPy family that starts at ``loc`` cannot reach below a fixed one."""
+        distribution = getattr(self.family, "distribution", None)
+        if "loc" in self.fixed and distribution is not None and distribution.a == 0:
+            lowest = distribution.support(*[0.5] * distribution.numargs)[0]
+            loc = self.fixed["loc"]
+            shapes = [self.fixed.get(name, 0.5) for name in self.family.parameters[:-2]]
+            on_edge = sample.upper == loc
+            if np.isfinite(self.family.logpdf(0.0, *shapes, 0.0, 1.0)):
+                on_edge &= ~sample.exact
+            refuse_rows(
+                ((sample.upper < loc) | on_edge) & (lowest == 0) & (sample.counts > 0),
+                lambda row: (
+                    f"{sample.describe_row(row)} is {'at' if on_edge[row] else 'below'} loc = "
+                    f"{loc:g}, where {self.family} starts. Lower loc, or leave it free."
+                ),
+            )
+
+
+class _Mean(NamedTuple):
+    """The mean as the statistic of a constraint. Unlike a closure it can be pickled."""
+
+    family: Family
+
+    def __call__(self, companion: Array, *params: Numbers) -> Numbers:
+        return self.family.mean(*params)
+
+
+def constrain(
+    coordinates: Coordinates, statistic: Any, target: Array, companion: Numbers = 0.0
+) -> Coordinates:
+    """Give up one free parameter in order to hold ``statistic`` at ``target``."""
+    names, free = coordinates.family.parameters, coordinates.free
+    preferred = names.index(coordinates.family.size_parameter)
+    solved = preferred if preferred in free else free[-1]
+    constraint = Constraint(statistic, target, np.reshape(companion, (-1, 1)), solved)
+    return coordinates._replace(free=tuple(i for i in free if i != solved), constraint=constraint)
+
+
+def _refuse_two_shapes(family: Family, held: Mapping[str, float]) -> None:
+    """The mean can fall and rise again with a shape, and the solver would take either root."""
+    left = [name for name in family.parameters if name not in held]
+    if not left or left[0] in (family.size_parameter, "scale"):
+        return
+    # SciPy may have to integrate for each mean, so it gets fewer points.
+    steps = np.sinh(np.linspace(-3.5, 3.5, 701 if family.regular else 71))
+    shapes = np.sinh(steps) if left[0] in family.real else np.exp(steps)
+    with np.errstate(all="ignore"):
+        means = family.mean(*(held.get(name, shapes) for name in family.parameters))
+    # Where the mean only tends to its target, rounding decides the side.
+    is_clear = np.isfinite(means) & ~np.isclose(means, held["mean"], rtol=1e-7, atol=0)
+    if np.count_nonzero(np.diff(np.extract(is_clear, means) > held["mean"])) > 1:
+        label = family.name.capitalize() if family.regular else family.name
+        raise ValueError(
+            f"Two {label} shapes give a mean of {held['mean']:g} with the other fixed values. "
+            f"Fix {left[0]} in place of the mean."
+        )
+
+
+def _fixed_value(family: Family, name: str, value: Any) -> float:
+    allowed = dict.fromkeys(
+        [*family.parameters, "mean", *["rate"] * (family.name == "exponential")]
+    )
+    if name not in allowed:
+        raise ValueError(f"Cannot fix {name!r}: for the {family} family fix {', '.join(allowed)}.")
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if not isinstance(value, numbers.Real) or not np.isfinite(float(value)):
+        raise ValueError(f"The fixed {name} must be a finite number, not {value!r}.")
+    signed = name in family.real or (name == "mean" and family.lower_limit < 0)
+    if float(value) <= 0 and not signed:
+        raise ValueError(f"The {name} of the {family} family must be positive, not {value}.")
+    return float(value)

@@ -1,0 +1,132 @@
+"""Which models are special cases of which."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Literal
+
+from likelab.results.fit import Fit
+
+#: Parameters held at a value, by name. An infinite value means that the model is a limit.
+Held = dict[str, float]
+
+_ORIGIN = {"loc": 0.0}
+_SCIPY = "scipy.stats."
+
+# Each entry is one model written in several families. A number is the value that a parameter must
+# have. A letter is a parameter that stays free, and is the same quantity wherever it appears.
+_SHARED_MODELS: tuple[Mapping[str, Mapping[str, float | str]], ...] = (
+    {
+        "exponential": {"scale": "b"},
+        "weibull": {"shape": 1, "scale": "b"},
+        "gamma": {"shape": 1, "scale": "b"},
+        "generalized_exponential": {"shape": 1, "scale": "b"},
+        "pareto": {"shape": math.inf, "scale": math.inf},
+        _SCIPY + "expon": {"scale": "b", **_ORIGIN},
+        _SCIPY + "genpareto": {"c": 0, "scale": "b", **_ORIGIN},
+    },
+    {"poisson": {"mean": "m"}, "negative_binomial": {"mean": "m", "size": math.inf}},
+    {
+        "loglogistic": {"shape": "c", "scale": 1},
+        "burr12": {"c": "c", "k": 1},
+        "burr3": {"c": "c", "k": 1},
+    },
+    {"pareto": {"shape": "k", "scale": 1}, "burr12": {"c": 1, "k": "k"}},
+    {"pareto": {"shape": 1, "scale": "b"}, "loglogistic": {"shape": 1, "scale": "b"}},
+    {
+        "weibull": {"shape": "c", "scale": "b"},
+        _SCIPY + "weibull_min": {"c": "c", "scale": "b", **_ORIGIN},
+        _SCIPY + "exponweib": {"a": 1, "c": "c", "scale": "b", **_ORIGIN},
+        _SCIPY + "gengamma": {"a": 1, "c": "c", "scale": "b", **_ORIGIN},
+        _SCIPY + "burr12": {"c": "c", "d": math.inf, "scale": math.inf, **_ORIGIN},
+    },
+    {
+        "gamma": {"shape": "a", "scale": "b"},
+        _SCIPY + "gamma": {"a": "a", "scale": "b", **_ORIGIN},
+        _SCIPY + "gengamma": {"a": "a", "c": 1, "scale": "b", **_ORIGIN},
+    },
+    {
+        "generalized_exponential": {"shape": "a", "scale": "b"},
+        _SCIPY + "exponweib": {"a": "a", "c": 1, "scale": "b", **_ORIGIN},
+    },
+    {
+        "loglogistic": {"shape": "c", "scale": "b"},
+        _SCIPY + "fisk": {"c": "c", "scale": "b", **_ORIGIN},
+        _SCIPY + "burr12": {"c": "c", "d": 1, "scale": "b", **_ORIGIN},
+        _SCIPY + "burr": {"c": "c", "d": 1, "scale": "b", **_ORIGIN},
+    },
+    {
+        "pareto": {"shape": "k", "scale": "b"},
+        _SCIPY + "lomax": {"c": "k", "scale": "b", **_ORIGIN},
+        _SCIPY + "burr12": {"c": 1, "d": "k", "scale": "b", **_ORIGIN},
+    },
+    {"lognormal": {"sigma": "s"}, _SCIPY + "lognorm": {"s": "s", **_ORIGIN}},
+    {
+        "inverse_weibull": {"shape": "c", "scale": "b"},
+        _SCIPY + "invweibull": {"c": "c", "scale": "b", **_ORIGIN},
+    },
+    {
+        "normal": {"mu": "m", "sigma": "s"},
+        _SCIPY + "norm": {"loc": "m", "scale": "s"},
+        _SCIPY + "t": {"df": math.inf, "loc": "m", "scale": "s"},
+    },
+)
+
+
+def nesting(null: Fit, alternative: Fit) -> Literal["interior", "boundary"] | None:
+    """Where the null model lies in the alternative: inside it, at a limit of it, or not at all."""
+    held = _forms(null).get(alternative.family.name)
+    if held is None or not all(
+        name in held and math.isclose(held[name], value, rel_tol=1e-9)
+        for name, value in alternative.fixed.items()
+    ):
+        return None
+    is_limit = any(held.get(name) == math.inf for name in alternative.family.parameters)
+    return "boundary" if is_limit else "interior"
+
+
+def _forms(fit: Fit) -> dict[str, Held]:
+    """For each family that contains the model of ``fit``, what must be held to get that model."""
+    forms, unexplored = {fit.family.name: _held(fit)}, [fit.family.name]
+    while unexplored:
+        family = unexplored.pop()
+        held = forms[family]
+        for shared in _SHARED_MODELS:
+            if (letters := _match(shared.get(family), held)) is None:
+                continue
+            for other, template in shared.items():
+                if other not in forms:
+                    forms[other] = _fill(template, letters, held.get("mean"))
+                    unexplored.append(other)
+    return forms
+
+
+def _held(fit: Fit) -> Held:
+    """What the model fixes, in so many words or by implication."""
+    if not fit.free:
+        return {"mean": fit.mean, **fit.params}
+    held = dict(fit.fixed)
+    if fit.family.name == "normal" and held.keys() & {"mu", "mean"}:
+        held["mu"] = held["mean"] = held.get("mu", held.get("mean", math.nan))
+    return held
+
+
+def _match(template: Mapping[str, float | str] | None, held: Held) -> Held | None:
+    """The values of the template's letters, if the model has all the template's numbers."""
+    if template is None:
+        return None
+    numbers = {name: value for name, value in template.items() if not isinstance(value, str)}
+    if not all(math.isclose(held.get(name, math.nan), value) for name, value in numbers.items()):
+        return None
+    return {v: held[name] for name, v in template.items() if isinstance(v, str) and name in held}
+
+
+def _fill(template: Mapping[str, float | str], letters: Held, mean: float | None) -> Held:
+    held = {} if mean is None else {"mean": mean}
+    for name, value in template.items():
+        if not isinstance(value, str):
+            held[name] = value
+        elif value in letters:
+            held[name] = letters[value]
+    return held

@@ -1,0 +1,1 @@
+"""Priors, samplers and modes for the Full Bayesian Significance Test."""

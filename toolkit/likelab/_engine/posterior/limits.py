@@ -1,0 +1,109 @@
+"""Recognise the samples and priors for which an e-value would mislead."""
+
+from typing import Any
+
+import numpy as np
+
+from likelab._engine.model import Model
+from likelab._engine.posterior.draws import Draws
+from likelab._engine.posterior.mixture import MixturePosterior, moments_at
+from likelab._engine.posterior.modes import Face, Summit
+from likelab._engine.posterior.prior import GammaPrior
+from likelab.data.sample import Sample
+from likelab.errors import DataError, FitError
+
+# A region this far below the summit in log density holds no probability that matters.
+_NEGLIGIBLE_DROP = 14
+
+
+def check_sample(sample: Sample, family: str) -> None:
+    """Refuse data that are not positive, or that say nothing about the variance."""
+    Model.of(family, None).check(sample)
+    seen = sample.counts > 0
+    lowest_upper, highest_lower = sample.upper[seen].min(), sample.lower[seen].max()
+    if highest_lower <= max(lowest_upper, 0):
+        raise FitError(
+            "A distribution with no spread at all could explain these data (the values are all "
+            "equal, all censored, or censored only before a lone failure), so the variance runs "
+            "away to 0 and the posterior has no highest point. The FBST needs at least two "
+            "observations that are known to differ."
+        )
+    if not 1e-100 < highest_lower < 1e100:
+        raise DataError(
+            f"With values near {highest_lower:g} the variance does not fit in a floating-point "
+            "number. Change the units."
+        )
+
+
+def check_summits(sample: Sample, posterior: MixturePosterior, summits: dict[Face, Summit]) -> None:
+    """Refuse a posterior that piles up at mean 0, as a prior with shape below 1 can make it."""
+    heights = np.array([summit.height for summit in summits.values()])
+    if heights.max() == -np.inf:
+        raise FitError("The posterior density is zero wherever we looked. Check the prior's units.")
+    if not any(_is_infinite_at_zero(prior) for prior in posterior.priors):
+        return
+    runs_away = any(_ends_at_zero(posterior, summit) for summit in summits.values())
+    if not runs_away and sample.window[0] > 0:
+        means, variances = moments_at(np.array([summit.place for summit in summits.values()]))
+        peak = (heights + np.log(means) + np.log(variances)).max()
+        runs_away = _density_near_zero(posterior) > peak - _NEGLIGIBLE_DROP
+    if runs_away:
+        scale = float(f"{100 * posterior.average:.1g}")
+        raise FitError(
+            "The posterior density has no highest point: the mean runs away to 0. These data "
+            "could be the far tail of a population of tiny values, as is common under left "
+            "truncation, and the prior's density is infinite at 0. Give a prior that is finite "
+            f"there, such as Prior(mean=(1, {scale:g}), variance=(1, {scale**2 / 100:g}))."
+        )
+
+
+def _is_infinite_at_zero(prior: Any) -> bool:
+    return bool(prior.logpdf(1e-300) > prior.logpdf(1e-250) + 1e-6)
+
+
+def _ends_at_zero(posterior: MixturePosterior, summit: Summit) -> bool:
+    """Whether a climb led to mean 0. Under a bounded prior its end is still the supremum."""
+    return not summit.converged and float(moments_at(summit.place)[0]) < 1e-6 * posterior.average
+
+
+def _density_near_zero(posterior: MixturePosterior) -> float:
+    """The highest log density of (log mean, log variance) far out along the ridges to mean 0."""
+    r = 20.0
+    mu = np.log(posterior.average) - r * np.r_[1:2:0.002, 2:12:0.02]
+    mean, variance = moments_at(np.column_stack([mu, np.full(len(mu), np.log(r) / 2)]))
+    heights = [
+        posterior.height(mean, variance, np.tile(corner, (len(mu), 1)))
+        for corner in np.eye(len(posterior.names))
+    ]
+    return float(np.max(heights + np.log(mean) + np.log(variance)))
+
+
+def summit_doubts(
+    posterior: MixturePosterior, summits: dict[Face, Summit], draws: Draws
+) -> list[str]:
+    """Signs that a maximisation stopped short."""
+    doubts = [
+        f"the highest point for the {name} family alone was not found"
+        for index, name in enumerate(posterior.names)
+        if not (summits[(index,)].converged or _ends_at_zero(posterior, summits[(index,)]))
+    ]
+    highest = max(summit.height for summit in summits.values())
+    if draws.evalue(highest + 1e-3)[0] < 0.999:
+        doubts.append("the posterior rises above the highest peak that was found")
+    return doubts
+
+
+def prior_notes(posterior: MixturePosterior, draws: Draws) -> tuple[str, ...]:
+    """Say so if a prior that is meant to be vague cuts into the likelihood.
+
+    Its factor exp(-x / scale) lowers the posterior mean by about sd / scale standard deviations.
+    """
+    moments = moments_at(draws.usable_points())
+    return tuple(
+        f"The prior is holding the {name} down: its scale, {prior.scale:.3g}, is within reach of "
+        "the values that the data allow. Try a larger scale, and see whether the answer moves."
+        for name, prior, values in zip(("mean", "variance"), posterior.priors, moments, strict=True)
+        if isinstance(prior, GammaPrior)
+        and prior.shape <= 1
+        and draws.deviation(values) > 0.25 * prior.scale
+    )

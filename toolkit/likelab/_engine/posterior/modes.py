@@ -1,0 +1,96 @@
+"""The maximisation step: the highest posterior density that each hypothesis can reach."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from likelab._engine.batched_newton import Climb, maximise
+from likelab._engine.objective import Differenced
+from likelab._engine.posterior.mixture import MixturePosterior, moments_at
+from likelab.arrays import Array
+
+#: The families, by position, whose weights may be positive: a corner, an edge or the triangle.
+Face = tuple[int, ...]
+#: Heights at theta, of shape (points, problems, free), for the problems with these numbers.
+Surface = Callable[[Array, Array], Array]
+
+
+class Summit(NamedTuple):
+    """The highest point of a face."""
+
+    height: float
+    #: The first two integration coordinates.
+    place: Array
+    weights: Array
+    converged: bool
+
+
+class _Objective(Differenced):
+    """Lets the likelihood solver climb any surface."""
+
+    def __init__(self, surface: Surface, problems: Array, rows: int) -> None:
+        self.surface, self.problems = surface, problems
+        self.likelihood: Any = SimpleNamespace(rows=rows)
+
+    def take(self, samples: Array) -> _Objective:
+        return _Objective(self.surface, self.problems[samples], self.likelihood.rows)
+
+    def values(self, thetas: Array) -> Array:
+        return self.surface(thetas, self.problems)
+
+
+def climb(surface: Surface, problems: int, free: int, rows: int) -> Climb:
+    """Maximise each of several surfaces from theta = 0, by safeguarded Newton steps."""
+    return maximise(_Objective(surface, np.arange(problems), rows), problems, free, 150)
+
+
+def find_summits(posterior: MixturePosterior) -> dict[Face, Summit]:
+    """The summit of every face, found corners first so that each starts from those it contains."""
+    count = len(posterior.names)
+    corners: list[Face] = [(index,) for index in range(count)]
+    start = np.array([[posterior.centre, np.log(min(posterior.spread, 1.0))]] * count)
+    summits = dict(zip(corners, _climb_faces(posterior, corners, start), strict=True))
+    for size in range(2, count + 1):
+        faces = list(combinations(range(count), size))
+        # A face can have a peak near each of its corners, so climb from all of them.
+        turned = [face[turn:] + face[:turn] for face in faces for turn in range(size)]
+        start = np.array([summits[face[:1]].place for face in turned])
+        found = _climb_faces(posterior, turned, start)
+        for index, face in enumerate(faces):
+            rim = [summits[side] for side in combinations(face, size - 1)]
+            tried = [*rim, *found[index * size : (index + 1) * size]]
+            summits[face] = max(tried, key=lambda summit: summit.height)
+    return summits
+
+
+def _climb_faces(posterior: MixturePosterior, faces: Sequence[Face], start: Array) -> list[Summit]:
+    members = np.eye(len(posterior.names))[np.array(faces)]
+    steps = np.column_stack([np.exp(start[:, 1]), np.ones(len(faces))])
+
+    def unpack(theta: Array, problems: Array) -> tuple[Array, Array]:
+        shares = _squared_direction(theta[..., 2:] + 0.6)
+        weights = (shares[..., np.newaxis, :] @ members[problems])[..., 0, :]
+        return start[problems] + steps[problems] * theta[..., :2], weights
+
+    def surface(theta: Array, problems: Array) -> Array:
+        place, weights = unpack(theta, problems)
+        mean, variance = moments_at(place.reshape(-1, 2))
+        heights = posterior.height(mean, variance, weights.reshape(len(mean), -1))
+        return heights.reshape(theta.shape[:-1])
+
+    end = climb(surface, len(faces), 1 + len(faces[0]), posterior.rows)
+    places, weights = unpack(end.theta, np.arange(len(faces)))
+    return list(map(Summit, end.loglik.tolist(), places, weights, end.converged.tolist()))
+
+
+def _squared_direction(angles: Array) -> Array:
+    """Weights as the squares of a unit vector, which makes a peak at weight 0 an ordinary one."""
+    shares = np.ones((*angles.shape[:-1], angles.shape[-1] + 1))
+    shares[..., :-1] = np.cos(angles) ** 2
+    shares[..., 1:] *= np.cumprod(np.sin(angles) ** 2, axis=-1)
+    return shares

@@ -1,0 +1,1 @@
+"""New samples, observed as the real one was."""

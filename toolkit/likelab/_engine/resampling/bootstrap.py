@@ -1,0 +1,116 @@
+"""The parametric bootstrap: new samples from a fitted model, observed as the real one was."""
+
+from __future__ import annotations
+
+import numbers
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from likelab._engine.likelihood import CHUNK
+from likelab._engine.resampling.design import design_of
+from likelab.arrays import Array
+from likelab.data.batch import Batch
+from likelab.results.fit import Fit
+
+__all__ = ["resample"]
+
+# Work on a fit that may be slow, such as a SciPy family's, should report back now and then.
+_MOST_SAMPLES_A_BATCH = 2000
+#: A run that is heading for more processor time than this gets a progress bar.
+LONG_RUN_SECONDS = 10.0
+
+
+def resample(fit: Fit, size: int, rng: Any = None, *, resolution: float | None = 0.0) -> Batch:
+    """Draw samples from a fitted model, each observed in the same way as the fitted sample.
+
+    Every unit keeps its truncation points. Grouped data keep their classes, and a life test its
+    scheme. If all censored values sit at the end of the sample, resamples are censored at that
+    point, or at that failure if the last failure is there too. Other right-censoring is taken as
+    random: censored units keep their times, and the rest draw theirs from the Kaplan-Meier
+    estimate of the censoring distribution.
+
+    Parameters
+    ----------
+    fit : Fit
+        The model to draw from, and through its sample the design.
+    size : int
+        The number of samples.
+    rng : numpy.random.Generator or int, optional
+        The generator, or a seed for one.
+    resolution : float or None
+        Round exact values to this step. None reads the step from the sample, if it has ties.
+
+    Returns
+    -------
+    Batch
+        A row may stand for several units or for none: see its ``counts``.
+
+    Raises
+    ------
+    DataError
+        If the sample holds overlapping intervals, whose design cannot be known.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> fit = ll.fit(ll.datasets.load("data_set_b").censor(1000), "exponential")
+    >>> batch = ll.resample(fit, 500, 1)
+    >>> batch.lower.shape, float(batch.lower.max())
+    ((500, 20), 1000.0)
+    """
+    check_resamples(size)
+    return design_of(fit, resolution).draw(size, np.random.default_rng(rng))
+
+
+def resample_batches(
+    fit: Fit, total: int, rng: Any = None, *, resolution: float | None = 0.0
+) -> Iterator[Batch]:
+    """`resample` in batches of bounded memory, with a progress bar if the work on them is long."""
+    check_resamples(total)
+    design, rng = design_of(fit, resolution), np.random.default_rng(rng)
+    most = _MOST_SAMPLES_A_BATCH if fit.family.regular else _MOST_SAMPLES_A_BATCH // 20
+    for size in batch_sizes(total, min(most, max(1, 2 * CHUNK // design.rows))):
+        yield design.draw(size, rng)
+
+
+def batch_sizes(total: int, most: int) -> Iterator[int]:
+    """Sizes that add up to ``total``. A bar, in a terminal or a notebook, follows a long run."""
+    started, bar = time.process_time(), None
+    try:
+        for done in range(0, total, most):
+            spent = time.process_time() - started
+            if bar is None and spent > LONG_RUN_SECONDS * max(done / total, 0.1):
+                from tqdm.auto import tqdm
+
+                bar = tqdm(total=total, initial=done, desc="Resampling", leave=False, disable=None)
+            size = min(most, total - done)
+            yield size
+            if bar is not None:
+                bar.update(size)
+    finally:
+        if bar is not None:
+            bar.close()
+
+
+def check_resamples(resamples: Any) -> None:
+    """Refuse a number of resamples that is not a positive whole number."""
+    if isinstance(resamples, bool) or not isinstance(resamples, numbers.Integral) or resamples < 1:
+        raise ValueError(f"resamples is a positive whole number, such as 9999. Got {resamples!r}.")
+
+
+def monte_carlo_pvalue(observed: float, simulated: Array) -> tuple[float, float]:
+    """(1 + how many are at least ``observed``) / (1 + how many there are), and its error."""
+    # A statistic that equals the observed one but for rounding error is as extreme.
+    as_extreme = np.count_nonzero(simulated >= observed - 1e-9 * abs(observed))
+    pvalue = (1 + as_extreme) / (1 + len(simulated))
+    return float(pvalue), float(np.sqrt(pvalue * (1 - pvalue) / max(len(simulated), 1)))
+
+
+def floor_note(pvalue: float, usable: int) -> tuple[str, ...]:
+    """Say so if the p-value is the smallest that this many resamples can give."""
+    if pvalue * (usable + 1) > 1.5:
+        return ()
+    return ("No resample was as extreme as the data, so the p-value may be far smaller.",)

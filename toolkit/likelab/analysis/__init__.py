@@ -1,0 +1,1 @@
+"""Several models on one sample: fit, test, rank and report."""

@@ -1,0 +1,296 @@
+"""What `likelab.analyse` returns: tables, a verdict in words, and the same as plain data."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from likelab.data.reading.rows import listed
+from likelab.data.sample import Sample
+from likelab.display import Result, Summary, Table
+from likelab.results.fit import Fit
+
+__all__ = ["Analysis"]
+
+ALPHA = 0.05
+_FEW_UNITS = 15
+
+
+class Outcome(NamedTuple):
+    """One bootstrap test of fit."""
+
+    test: str
+    statistic: float
+    pvalue: float
+    resamples: int
+
+
+class Check(NamedTuple):
+    """A model's tests of fit, and why any is missing. The first test gives the verdict."""
+
+    outcomes: tuple[Outcome, ...]
+    remark: str | None = None
+
+
+class HeadToHead(NamedTuple):
+    """The test of a model against the one with the lowest AIC."""
+
+    test: str
+    pvalue: float
+    worse: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """One fitted model of an `Analysis`."""
+
+    fit: Fit
+    #: The 95% interval of each parameter.
+    intervals: Mapping[str, tuple[float, float]]
+    check: Check
+    #: None for the best model itself.
+    against_best: HeadToHead | None
+
+    @property
+    def pvalue(self) -> float | None:
+        """The p-value of the first test: the smallest of several would reject too often."""
+        return self.check.outcomes[0].pvalue if self.check.outcomes else None
+
+    @property
+    def rejected(self) -> bool | None:
+        """Whether the model is rejected at the 5% level. None if no test applies."""
+        return None if self.pvalue is None else self.pvalue <= ALPHA
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Analysis(Result):
+    """Models ranked by AIC, each with intervals and tests. Pick one by position or by name.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> analysis = ll.analyse(ll.datasets.load("horse_kicks"))
+    >>> analysis.to_dict()["n"], analysis["poisson"].rejected, list(analysis.not_fitted)
+    (200, False, ['negative_binomial'])
+    """
+
+    sample: Sample
+    models: tuple[Assessment, ...]
+    #: For each family without a fit, the reason.
+    not_fitted: Mapping[str, str]
+    interval_method: str
+    #: The sample, or the random part of it that the tests of fit used.
+    tested: Sample
+    seed: int
+    _remarks: tuple[str, ...]
+
+    def __getitem__(self, key: int | str) -> Assessment:
+        if not isinstance(key, str):
+            return self.models[key]
+        by_name = {model.fit.label: model for model in self.models}
+        if key not in by_name:
+            raise KeyError(self.not_fitted.get(key, f"No model {key!r} among {listed(by_name)}."))
+        return by_name[key]
+
+    @property
+    def fits(self) -> list[Fit]:
+        """The fitted models, best first."""
+        return [model.fit for model in self.models]
+
+    @property
+    def best(self) -> Fit | None:
+        """The fit with the lowest AIC, or None if no family could be fitted."""
+        return self.models[0].fit if self.models else None
+
+    @property
+    def tied_with_best(self) -> tuple[str, ...]:
+        """The models that neither the test against the best nor a test of fit tells from it."""
+        return tuple(
+            model.fit.label
+            for model in self.models
+            if model.against_best
+            and not model.against_best.worse
+            and (not model.rejected or self.models[0].rejected)
+        )
+
+    @property
+    def none_fits(self) -> bool:
+        """Whether every model was either rejected or could not be fitted."""
+        return all(model.rejected for model in self.models)
+
+    @property
+    def table(self) -> Table:
+        """The ranking, rounded for reading. `to_dict` has every digit."""
+        tests = dict.fromkeys(o.test for model in self.models for o in model.check.outcomes)
+        heading = ("model", "loglik", "AIC", "delta", *(f"{test} p" for test in tests))
+        rows = [self._row(model, list(tests)) for model in self.models]
+        return Table((*heading, "fit", "head to head with the best"), rows)
+
+    def _row(self, model: Assessment, tests: list[str]) -> list[Any]:
+        fit, outcomes = model.fit, {outcome.test: outcome for outcome in model.check.outcomes}
+        figures = (fit.loglik, fit.aic, fit.aic - self.models[0].fit.aic)
+        return [
+            fit.label,
+            *(_Shown(f"{figure:.2f}") for figure in figures),
+            *(_Shown(f"{outcomes[t].pvalue:.3f}") if t in outcomes else None for t in tests),
+            {None: "not tested", True: "rejected", False: "not rejected"}[model.rejected],
+            _standing(model.against_best),
+        ]
+
+    @property
+    def estimates(self) -> Table:
+        """Every parameter with its standard error and 95% interval."""
+        rows = (
+            (model.fit.label, name, model.fit.params[name], model.fit.se[name], *interval)
+            for model in self.models
+            for name, interval in model.intervals.items()
+        )
+        return Table(("model", "parameter", "estimate", "standard error", "lower", "upper"), rows)
+
+    def _conclusion(self) -> Iterator[str]:
+        if self.best is None:
+            yield "None of these families could be fitted."
+            return
+        if len(self.not_fitted) > len(self.models):
+            yield f"Only {listed(fit.label for fit in self.fits)} could be fitted: see the notes."
+        if self.none_fits:
+            yield (
+                "None of these models fits: a test of fit rejects each at the 5% level. Look at "
+                "the plots, and ask whether the data are truncated or mix several groups."
+            )
+        if len(self.models) > 1:
+            yield f"The lowest AIC is that of {self.best.label}."
+            if tied := self.tied_with_best:
+                yield f"The data cannot tell it apart from {listed(tied, most=20)}."
+            else:
+                yield "The tests tell it apart from each of the others."
+        if not self.none_fits:
+            yield from self._about_fit()
+
+    def _about_fit(self) -> Iterator[str]:
+        def those(rejected: bool | None) -> str:
+            return listed((m.fit.label for m in self.models if m.rejected is rejected), most=20)
+
+        if those(True):
+            yield f"A test of fit at the 5% level rejects {those(True)}."
+        if those(False):
+            yield f"Not rejected, which is not the same as true: {those(False)}."
+        if all(model.rejected is None for model in self.models):
+            yield "No test of fit applies, so judge the fit from the plots."
+        elif those(None):
+            yield f"The fit of {those(None)} could not be tested, so judge it from the plots."
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Why a model or a test is missing, and reasons for care."""
+        groups = defaultdict(list)
+        for label, reason in self.not_fitted.items():
+            groups["No fit for", reason.replace(f"the {label} family", "the family")].append(label)
+        for model in self.models:
+            for remark in filter(None, (model.check.remark, *model.fit.notes)):
+                groups["For", remark].append(model.fit.label)
+        notes = []
+        for (opening, text), labels in groups.items():
+            is_all = opening == "For" and len(labels) == len(self.models) > 2
+            notes.append(f"{opening} {'every model' if is_all else listed(labels, 20)}: {text}")
+        return (*self._remarks, *self._about_size(), *notes)
+
+    def _about_size(self) -> Iterator[str]:
+        if self.models and self.tested.n < self.sample.n:
+            yield (
+                f"To save time, tests of fit and plots use {self.tested.n:,} units drawn at "
+                "random. The p-values are valid, but they can miss a small departure that all "
+                f"{self.sample.n:,} would show. Everything else uses all the data."
+            )
+        if self.models and self.sample.counts[~self.sample.censored].sum() < _FEW_UNITS:
+            yield (
+                "With so few uncensored units the tests have little power, and the intervals and "
+                "the tests against the best are rough."
+            )
+
+    @property
+    def method(self) -> str:
+        """How the intervals and p-values were found."""
+        kind = "profile likelihood" if self.interval_method == "profile" else "Wald"
+        text = f"Delta is AIC minus the lowest AIC. Intervals are 95% {kind} intervals."
+        if most := max((o.resamples for m in self.models for o in m.check.outcomes), default=0):
+            text += (
+                f" Tests of fit are parametric bootstraps of up to {most} refitted resamples (seed "
+                f"{self.seed}), so a p-value at its floor may be far smaller. A model's first "
+                "p-value gives its verdict."
+            )
+        return text
+
+    def _summary(self) -> Summary:
+        title = f"Models of {self.sample.n:,} units, ranked by AIC"
+        return Summary(title, self.table, " ".join(self._conclusion()), self.notes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything as plain data for strict JSON: None stands for a number that is not finite."""
+        sample = self.sample
+        data = {
+            "n": sample.n,
+            "n_censored": int(sample.counts[sample.censored].sum()),
+            "n_tested": self.tested.n,
+            "models": [_model_data(model, self.models[0].fit) for model in self.models],
+            "not_fitted": [{"family": k, "reason": why} for k, why in self.not_fitted.items()],
+            "best": self.best and self.best.label,
+            "tied_with_best": self.tied_with_best,
+            "none_fits": self.none_fits,
+            "verdict": self.verdict,
+            "notes": self.notes,
+            "interval_method": self.interval_method,
+            "seed": self.seed,
+        }
+        return _plain(data)
+
+
+@dataclass(frozen=True)
+class _Shown:
+    """A number as text, which a table still aligns on the right."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def _standing(test: HeadToHead | None) -> str:
+    if test is None:
+        return "lowest AIC"
+    if math.isnan(test.pvalue):
+        return "cannot tell (fits too alike)"
+    pvalue = "p < 0.001" if test.pvalue < 0.001 else f"p = {test.pvalue:.3f}"
+    name = "LR" if test.test == "likelihood ratio" else test.test
+    return f"{'worse' if test.worse else 'cannot tell'} ({name} {pvalue})"
+
+
+def _model_data(model: Assessment, best: Fit) -> dict[str, Any]:
+    fit = model.fit
+    return {
+        "family": fit.family.name,
+        "params": fit.params,
+        "se": fit.se,
+        "intervals": model.intervals,
+        "loglik": fit.loglik,
+        "aic": fit.aic,
+        "bic": fit.bic,
+        "delta_aic": fit.aic - best.aic,
+        "pvalue": model.pvalue,
+        "rejected": model.rejected,
+        "tests": [outcome._asdict() for outcome in model.check.outcomes],
+        "against_best": model.against_best and model.against_best._asdict(),
+    }
+
+
+def _plain(data: Any) -> Any:
+    if isinstance(data, Mapping):
+        return {key: _plain(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [_plain(value) for value in data]
+    if isinstance(data, float):
+        return float(data) if math.isfinite(data) else None
+    return data

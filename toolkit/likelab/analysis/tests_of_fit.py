@@ -1,0 +1,83 @@
+"""The tests of fit that suit a sample, at a cost that does not grow with its size."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+
+from likelab._engine.distance.pvalues import bootstrap_tests
+from likelab._engine.resampling.design import design_of
+from likelab.analysis.assessment import Check, Outcome
+from likelab.data.sample import Sample
+from likelab.errors import DataError, FitError
+from likelab.methods import maximum_likelihood as fitting
+from likelab.methods.anderson_darling import AD
+from likelab.methods.chi_square import chi_square_test
+from likelab.methods.kolmogorov_smirnov import KS
+from likelab.results.fit import Fit
+
+MOST_UNITS_TESTED = 5000
+_SMALL_SAMPLE = 300
+_FEW, _MANY = 199, 999
+# After the few resamples, a p-value in this range might yet fall on either side of 5%.
+_CLOSE = (0.01, 0.15)
+
+
+def part_to_test(sample: Sample, is_discrete: bool, seed: int) -> Sample:
+    """The sample, or a random part of it if resampling all its units would take too long."""
+    if sample.n <= MOST_UNITS_TESTED or _is_table(sample, is_discrete):
+        return sample
+    units = np.random.default_rng(seed).choice(sample.n, MOST_UNITS_TESTED, replace=False)
+    rows = np.searchsorted(np.cumsum(sample.counts), units, side="right")
+    counts = np.bincount(rows, minlength=len(sample.counts)).astype(float)
+    return sample._replace(counts > 0, counts=counts, scheme=None)
+
+
+def _is_table(sample: Sample, is_discrete: bool) -> bool:
+    """A resample of a short frequency table costs the same for any number of units."""
+    return len(sample.lower) <= _SMALL_SAMPLE and (is_discrete or sample.edges is not None)
+
+
+def check_fit(fit: Fit, part: Sample, resamples: int | None, seed: Any) -> Check:
+    """Bootstrap tests of the family of ``fit`` on ``part``, or the reason why there are none."""
+    try:
+        if part is not fit.sample:
+            fit = fitting.fit(part, fit.family)
+        rng = np.random.default_rng(seed)
+        if resamples is None and fit.n > _SMALL_SAMPLE and not _is_table(part, fit.family.discrete):
+            check = _check(fit, _FEW, rng)
+            if not _CLOSE[0] <= check.outcomes[0].pvalue <= _CLOSE[1]:
+                return check
+        return _check(fit, resamples or _MANY, rng)
+    except (DataError, FitError) as error:
+        return Check((), without_code(str(error)))
+
+
+def without_code(message: str) -> str:
+    """An error without its advice on what to type in Python, which a report cannot follow."""
+    sentences = re.split(r"(?<=\.) (?=[A-Z])", message)
+    advice = (text for text in sentences[1:] if not re.search(r"\w=|_test|\w\.[a-z]", text))
+    return " ".join([sentences[0], *advice])
+
+
+def _check(fit: Fit, resamples: int, rng: np.random.Generator) -> Check:
+    if fit.family.discrete or fit.sample.has_intervals:
+        design_of(fit)  # where no resample can be drawn, this gives the real reason
+        test = chi_square_test(fit, method="bootstrap", resamples=resamples, seed=rng)
+        assert test.null_distribution is not None
+        usable = len(test.null_distribution)
+        return Check((Outcome("chi-square", test.statistic, test.pvalue, usable),))
+    distances, remark = {"AD": AD, "KS": KS}, None
+    try:
+        AD.observe(fit)
+    except DataError as error:
+        del distances["AD"]
+        remark = without_code(str(error))
+    tests = bootstrap_tests(fit, list(distances.values()), resamples, rng, resolution=None)
+    outcomes = (
+        Outcome(name, test.statistic, test.pvalue, resamples - test.failed)
+        for name, test in zip(distances, tests, strict=True)
+    )
+    return Check(tuple(outcomes), remark)

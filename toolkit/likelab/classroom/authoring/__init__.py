@@ -1,0 +1,1 @@
+"""From the sources in solutions/ to students' notebooks and a course folder."""

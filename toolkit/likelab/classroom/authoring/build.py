@@ -1,0 +1,81 @@
+"""Generate the students' notebooks from the sources, byte for byte the same on any machine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from likelab.classroom.grading.key import AnswerKey
+from likelab.classroom.grading.marking import Marker
+from likelab.classroom.grading.notebooks import exercise_notebook, lesson_notebook, to_text
+from likelab.classroom.grading.review import Trial, review
+from likelab.classroom.grading.source import find_lesson, lesson_folders
+from likelab.paths import checkout
+
+
+@dataclass(frozen=True)
+class Built:
+    """The text of a lesson's notebooks by file name, and how its exercises fared."""
+
+    files: dict[str, str]
+    trials: list[Trial]
+
+
+def find_solutions(path: Path | None) -> Path:
+    """The folder of sources: the one given, the one inside it, or the checkout's own."""
+    root = path or checkout()
+    if root is None:
+        raise ValueError(
+            "An installed likelab holds no solutions. Pass --solutions PATH, where PATH is the "
+            "solutions folder of a checkout or of your own fork."
+        )
+    for folder in (root / "solutions", root):
+        if lesson_folders(folder):
+            return folder.resolve()
+    raise ValueError(f"There is no <lesson>/exercises.py or <lesson>/lesson.py under {root}.")
+
+
+def chosen_lessons(solutions: Path, names: Sequence[str]) -> list[Path]:
+    """The folders of the lessons named, or of all."""
+    available = [folder.name for folder in lesson_folders(solutions)]
+    return [solutions / find_lesson(name, available) for name in names or available]
+
+
+def build_lesson(folder: Path, *, students: int = 0) -> Built:
+    """Build one lesson in memory. With ``students``, also try every answer to its exercises."""
+    files, trials = {}, []
+    if (folder / "lesson.py").is_file():
+        files["lesson.ipynb"] = to_text(lesson_notebook(folder / "lesson.py"))
+    if (folder / "exercises.py").is_file():
+        marker = Marker(AnswerKey(folder / "exercises.py"))
+        sheets = list(marker.practice.values())
+        files["exercises.ipynb"] = to_text(exercise_notebook(marker.key, sheets))
+        trials = review(marker, students=students) if students else []
+    return Built(files, trials)
+
+
+def stale_files(built: Built, target: Path) -> list[Path]:
+    """The notebooks in ``target`` that are missing or differ from the build."""
+    return [
+        target / name
+        for name, text in built.files.items()
+        if not (target / name).is_file() or (target / name).read_bytes() != text.encode()
+    ]
+
+
+def write_files(built: Built, target: Path) -> list[Path]:
+    """Write the notebooks that changed, and return their paths."""
+    changed = stale_files(built, target)
+    target.mkdir(parents=True, exist_ok=True)
+    for path in changed:
+        path.write_bytes(built.files[path.name].encode())
+    return changed
+
+
+def orphans(solutions: Path, lessons: Path) -> list[Path]:
+    """Generated notebooks whose source is gone."""
+    notebooks = [*lessons.glob("*/lesson.ipynb"), *lessons.glob("*/exercises.ipynb")]
+    return sorted(
+        path
+        for path in notebooks
+        if not (solutions / path.parent.name / f"{path.stem}.py").exists()
+    )

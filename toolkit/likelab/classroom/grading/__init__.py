@@ -1,0 +1,1 @@
+"""Grade a class on nbgrader: answer keys, intake, repair, isolation, feedback and results."""

@@ -1,0 +1,119 @@
+"""A course folder: nbgrader's layout and configuration, and likelab's few additions."""
+
+import dataclasses
+import os
+import sqlite3
+import sysconfig
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from nbgrader.api import Gradebook
+from nbgrader.coursedir import CourseDirectory
+from traitlets.config import Config
+from traitlets.config.loader import PyFileConfigLoader
+
+from likelab.classroom.grading.environment import environment
+from likelab.classroom.grading.isolation.sandbox import Limits
+from likelab.classroom.grading.storage import read_json, write_json
+
+SETTINGS = "likelab.json"
+NOTEBOOK = "exercises"
+
+
+@dataclass
+class Settings:
+    """Kept in the course, so that plain nbgrader and the Formgrader follow them too.
+
+    ``utc_offsets`` holds, in seconds, the offset with which a lesson's due date was given.
+    """
+
+    solutions: str = ""
+    timeout: float = 20.0
+    memory: int = 2048
+    late_penalty: float = 0.0
+    sandbox: str = "auto"
+    installed: dict[str, dict[str, str]] = field(default_factory=dict)
+    utc_offsets: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(seconds=self.timeout, megabytes=self.memory)
+
+
+class Course:
+    """Paths into a folder made by ``likelab course init``."""
+
+    def __init__(self, root: Path, config: Config | None = None) -> None:
+        self.root = root.resolve()
+        stored = read_json(self.root / SETTINGS)
+        if stored is None:
+            raise ValueError(f"{root} is not a course. Make one with `likelab course init {root}`.")
+        try:
+            self.settings = Settings(**stored)
+        except TypeError as error:
+            raise ValueError(f"{self.root / SETTINGS} has an unknown setting: {error}") from error
+        self.config = config or self._read_config()
+        self.layout = CourseDirectory(config=self.config, root=str(self.root))
+
+    def _read_config(self) -> Config:
+        if not (self.root / "nbgrader_config.py").is_file():
+            raise ValueError(f"{self.root} has lost nbgrader_config.py. Run `likelab course init`.")
+        return PyFileConfigLoader("nbgrader_config.py", path=str(self.root)).load_config()
+
+    def save_settings(self) -> None:
+        write_json(self.root / SETTINGS, dataclasses.asdict(self.settings))
+
+    def gradebook(self) -> Gradebook:
+        # To make a gradebook nbgrader runs `alembic`, which is not on the PATH of everyone.
+        folders = [sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)]
+        with environment(PATH=os.pathsep.join(folders)):
+            return Gradebook(self.layout.db_url, self.layout.course_id)
+
+    def lessons(self) -> list[str]:
+        return sorted(path.parent.name for path in self.root.glob("keys/*/exercises.py"))
+
+    def key(self, lesson: str) -> Path:
+        return self.root / "keys" / lesson / "exercises.py"
+
+    def folder(self, step: str, student: str, lesson: str) -> Path:
+        """``step`` is "source", "release", "submitted", "autograded" or "feedback"."""
+        name = getattr(self.layout, f"{step}_directory")
+        return Path(self.layout.format_path(name, student, lesson))
+
+    def notebook(self, step: str, student: str, lesson: str) -> Path:
+        return self.folder(step, student, lesson) / f"{NOTEBOOK}.ipynb"
+
+    @property
+    def submitted(self) -> Path:
+        return self.root / self.layout.submitted_directory
+
+    def submitters(self, lesson: str | None = None) -> list[str]:
+        """Those who have handed in this lesson, or any lesson."""
+        students = sorted(path.name for path in self.submitted.glob("*") if path.is_dir())
+        return [s for s in students if not lesson or self.folder("submitted", s, lesson).is_dir()]
+
+    def records(self, lesson: str) -> Path:
+        return self.root / "records" / lesson
+
+    def record(self, lesson: str, student: str) -> Path:
+        return self.records(lesson) / "students" / f"{student}.json"
+
+    def grades(self, lesson: str, suffix: str = ".csv") -> Path:
+        return self.root / "grades" / f"{lesson}{suffix}"
+
+    def superseded(self, *parts: str) -> Path:
+        return self.root.joinpath("superseded", *parts)
+
+    @contextmanager
+    def locked(self, lesson: str) -> Iterator[None]:
+        """One run a lesson at a time. SQLite's lock is portable, and ends with its process."""
+        self.records(lesson).mkdir(parents=True, exist_ok=True)
+        with closing(sqlite3.connect(self.records(lesson) / ".lock", timeout=1)) as lock:
+            try:
+                lock.execute("PRAGMA journal_mode = MEMORY")
+                lock.execute("BEGIN EXCLUSIVE")
+            except sqlite3.OperationalError:
+                raise ValueError(f"Another run is grading {lesson}. Wait for it to end.") from None
+            yield

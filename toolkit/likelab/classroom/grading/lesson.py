@@ -1,0 +1,81 @@
+"""One lesson of a course, ready to be graded."""
+
+import importlib.metadata
+from pathlib import Path
+
+from nbgrader.api import Gradebook
+
+from likelab.classroom.grading.course import Course
+from likelab.classroom.grading.gradebook import register_lesson
+from likelab.classroom.grading.isolation.sandbox import Sandbox
+from likelab.classroom.grading.key import AnswerKey
+from likelab.classroom.grading.marking import Marker
+from likelab.classroom.grading.notebooks import exercise_notebook, to_text
+from likelab.classroom.grading.reading import Unreadable, read_notebook
+from likelab.classroom.grading.storage import digest, set_aside, write_file
+from likelab.classroom.grading.template import Template
+
+EDITED = "{} is generated, and the changes made to it have no effect. Edit {} instead."
+
+
+class Lesson:
+    """Its key comes from the course's own copy, unless a newer ``source`` is given."""
+
+    def __init__(self, course: Course, name: str, source: Path | None = None) -> None:
+        self.course, self.name = course, name
+        path = source or course.key(name)
+        self.key_text = path.read_bytes()
+        self.marker = Marker(AnswerKey(path, name))
+        self.exercises = self.marker.key.exercises
+        if not self.exercises:
+            raise ValueError(f"{path} declares no exercises.")
+        self.released = exercise_notebook(self.marker.key, list(self.marker.practice.values()))
+        self.template = Template(self.marker.key, self.released)
+        self._version = importlib.metadata.version("likelab")
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with anything, other than the submission, that could change a mark."""
+        return digest(self.key_text, self._version, repr(self.course.settings.limits))
+
+    def sandbox(self, *private: Path) -> Sandbox:
+        settings = self.course.settings
+        private += (self.course.root, *([Path(settings.solutions)] if settings.solutions else []))
+        return Sandbox.choose(settings.sandbox, settings.limits, private)
+
+    @property
+    def is_installed(self) -> bool:
+        """Whether the course's notebooks and gradebook were made from this key."""
+        return self.course.settings.installed.get(self.name, {}).get("key") == digest(self.key_text)
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether someone has changed the generated notebook of solutions, which has no effect."""
+        path = self.course.notebook("source", ".", self.name)
+        made = self.course.settings.installed.get(self.name, {}).get("notebook")
+        return path.is_file() and _cells_digest(path.read_bytes()) != made
+
+    def install(self, book: Gradebook) -> None:
+        """Write the key, the two notebooks and the gradebook's cells. Nothing edited is lost."""
+        course, key = self.course, self.course.key(self.name)
+        solved_path = course.notebook("source", ".", self.name)
+        if key.is_file() and key.read_bytes() != self.key_text:
+            set_aside(key, course.superseded("keys", self.name), copy=True)
+        if self.is_edited:
+            set_aside(solved_path, course.superseded("solutions", self.name), copy=True)
+        sheets = list(self.marker.practice.values())
+        solved = to_text(exercise_notebook(self.marker.key, sheets, solved=True))
+        write_file(key, self.key_text)
+        write_file(solved_path, solved)
+        write_file(course.notebook("release", ".", self.name), to_text(self.released))
+        register_lesson(course, book, self.name, self.released)
+        made = {"key": digest(self.key_text), "notebook": _cells_digest(solved.encode())}
+        course.settings.installed[self.name] = made
+        course.save_settings()
+
+
+def _cells_digest(data: bytes) -> str:
+    try:
+        return digest(*(cell.source for cell in read_notebook(data).cells if cell.source.strip()))
+    except Unreadable:
+        return ""

@@ -1,0 +1,47 @@
+"""The stored outcome of grading one submission. Written last, it marks the work as done."""
+
+import dataclasses
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from likelab.classroom.grading.storage import read_json, write_json
+
+
+@dataclass(frozen=True)
+class Mark:
+    """One exercise. Nothing in it reveals a hidden input or a solution."""
+
+    id: str
+    title: str
+    points: float
+    marks: float | None = None
+    status: str = "not graded"
+    cause: str = ""
+    reason: str = ""
+    code: str = ""
+
+
+@dataclass
+class Record:
+    """``attention`` lists reasons to look; ``is_partial`` says that the marks may fall short."""
+
+    fingerprint: str
+    file: str
+    file_name: str = ""
+    typed_id: str = ""
+    marks: list[Mark] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    attention: list[str] = field(default_factory=list)
+    is_partial: bool = False
+    shares_id: bool = False
+
+    def save(self, path: Path) -> None:
+        write_json(path, dataclasses.asdict(self))
+
+    @classmethod
+    def load(cls, path: Path) -> "Record | None":
+        stored = read_json(path)
+        if stored is None:
+            return None
+        stored["marks"] = [Mark(**mark) for mark in stored["marks"]]
+        return cls(**stored)

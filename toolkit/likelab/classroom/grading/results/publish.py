@@ -1,0 +1,83 @@
+"""Write everything that follows from the marks, as they now stand in the gradebook."""
+
+import io
+import zipfile
+from pathlib import Path
+
+from nbgrader.api import Gradebook
+
+from likelab.checks.identity import normal_id
+from likelab.classroom.grading import gradebook
+from likelab.classroom.grading.course import NOTEBOOK, Course
+from likelab.classroom.grading.intake.class_list import ClassList
+from likelab.classroom.grading.intake.names import safe_key
+from likelab.classroom.grading.lesson import Lesson
+from likelab.classroom.grading.record import Record
+from likelab.classroom.grading.results.pages import ClassReport, feedback_page, number
+from likelab.classroom.grading.results.standing import MISSING, Standing, standing_of
+from likelab.classroom.grading.spreadsheet import to_csv
+from likelab.classroom.grading.storage import write_file
+
+COLUMNS = ("student", "score", "max_score", "status", "note")
+
+
+def publish(lesson: Lesson, book: Gradebook, students: ClassList) -> ClassReport:
+    """The grades file, each student's feedback, and the class report."""
+    course, name = lesson.course, lesson.name
+    report = ClassReport(name, sum(exercise.declared.points for exercise in lesson.exercises))
+    has_roster = students.has_roster
+    returns: dict[str, Path] = {}
+    for key, student in sorted(students.students.items()):
+        standing = standing_of(course, book, name, student)
+        if standing.status == MISSING and not student.on_roster:
+            continue
+        report.add(standing, "Not on the roster." if has_roster and not student.on_roster else "")
+        if standing.lines:
+            page = _write_feedback(course.folder("feedback", key, name), name, standing)
+            returns |= {student.return_as: page} if student.return_as else {}
+    maximum = number(report.max_score)
+    rows = [(row.student, number(row.score), maximum, row.status, row.note) for row in report.rows]
+    write_file(course.grades(name), to_csv([COLUMNS, *rows]))
+    write_file(course.grades(name, "-report.html"), report.page())
+    if returns:
+        write_file(course.grades(name, "-feedback.zip"), _zipped(returns))
+    return report
+
+
+def flag_shared_ids(course: Course, book: Gradebook, lesson: str, students: ClassList) -> None:
+    """Flag notebooks that carry one id between them, where nothing tells whose it is."""
+    carriers: dict[str, list[str]] = {}
+    for key in course.submitters(lesson):
+        record = Record.load(course.record(lesson, key))
+        carriers.setdefault(normal_id(record.typed_id) if record else "", []).append(key)
+    for typed, keys in carriers.items():
+        owned = any(typed in students.students[key].aliases for key in keys)
+        for key in keys if typed else []:
+            record, entry = Record.load(course.record(lesson, key)), None
+            assert record
+            if record.shares_id != (len(keys) > 1 and not owned):
+                record.shares_id = not record.shares_id
+                entry = gradebook.find_entry(book, lesson, key)
+            if entry:
+                entry.flagged = record.shares_id or bool(entry.flagged and record.attention)
+                book.db.commit()
+                record.save(course.record(lesson, key))
+
+
+def _write_feedback(folder: Path, lesson: str, standing: Standing) -> Path:
+    page = feedback_page(lesson, standing)
+    write_file(folder / f"{NOTEBOOK}.html", page)
+    if (folder / "submission_secret.txt").is_file() and standing.file_name:
+        # The exchange returns feedback under the name that the student gave the notebook.
+        write_file(folder / f"{safe_key(Path(standing.file_name).stem)}.html", page)
+    return folder / f"{NOTEBOOK}.html"
+
+
+def _zipped(pages: dict[str, Path]) -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, page in pages.items():
+            entry = zipfile.ZipInfo("/".join(map(safe_key, name.split("/"))))
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, page.read_bytes(), zipfile.ZIP_DEFLATED)
+    return data.getvalue()

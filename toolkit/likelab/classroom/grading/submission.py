@@ -1,0 +1,203 @@
+"""Grade one submission, for ``likelab grade``, ``nbgrader autograde`` or the Formgrader."""
+
+import dataclasses
+import logging
+import re
+import threading
+from typing import Any
+
+from nbgrader.api import Gradebook
+
+from likelab.checks.judge_function import error_name
+from likelab.checks.verdict import Verdict
+from likelab.classroom.grading import gradebook
+from likelab.classroom.grading.autograded import autograded_notebook
+from likelab.classroom.grading.intake.class_list import ClassList, Identity
+from likelab.classroom.grading.intake.filing import filed_attempt
+from likelab.classroom.grading.isolation.runner import MOST_DEATHS, Reply, run_steps
+from likelab.classroom.grading.isolation.sandbox import Sandbox
+from likelab.classroom.grading.key import Exercise
+from likelab.classroom.grading.lesson import Lesson
+from likelab.classroom.grading.marking import marks_for
+from likelab.classroom.grading.notebooks import Notebook, to_text
+from likelab.classroom.grading.reading import Submitted, read_notebook
+from likelab.classroom.grading.record import Mark, Record
+from likelab.classroom.grading.repair import Placed, repair
+from likelab.classroom.grading.storage import digest, remove_file, write_file
+
+_DAMAGED = "The file is damaged. Only the cells that are still whole were graded."
+_OLD_OUTPUT = re.compile(r"Out|_\d+")
+
+
+class Submission:
+    """`run` may be called from any thread; the other methods belong to the main one."""
+
+    def __init__(self, lesson: Lesson, students: ClassList, key: str) -> None:
+        self.lesson, self.key = lesson, key
+        self.attempt = filed_attempt(lesson.course, lesson.template, students.students[key])
+        self.problem = self.attempt.problem
+        self._notebook = Submitted([]) if self.problem else read_notebook(self.attempt.data)
+        self._identity = Identity(key)
+        if not self.problem and "student-id" in lesson.template.by_label:
+            self._identity = students.identify(key, self._notebook.typed_id)
+        facts = [self.attempt.notes, self.attempt.beside, self.problem, self._identity]
+        self.fingerprint = digest(lesson.fingerprint, self.attempt.data, repr(facts))
+        self._record_path = lesson.course.record(lesson.name, key)
+        self._cells: list[Placed] = []
+        self._repairs: list[str] = []
+        self._replies: dict[Placed, Reply] = {}
+
+    def is_graded(self, book: Gradebook) -> bool:
+        """Whether this very file has been graded against this very key."""
+        record, lesson = Record.load(self._record_path), self.lesson
+        return bool(
+            record
+            and record.fingerprint == self.fingerprint
+            and lesson.course.notebook("autograded", self.key, lesson.name).is_file()
+            and gradebook.find_entry(book, lesson.name, self.key)
+        )
+
+    def withdraw_marks(self, book: Gradebook) -> None:
+        """Remove the marks of an earlier version, so that none can outlive an interruption."""
+        if record := Record.load(self._record_path):
+            dataclasses.replace(record, fingerprint="").save(self._record_path)
+        for page in self.lesson.course.folder("feedback", self.key, self.lesson.name).glob(
+            "*.html"
+        ):
+            remove_file(page)
+        if entry := gradebook.find_entry(book, self.lesson.name, self.key):
+            gradebook.set_marks(book, entry, {}, {})
+
+    def prepare(self) -> None:
+        """Repair the notebook."""
+        self._cells, self._repairs = repair(self._notebook, self.lesson.template)
+
+    def run(self, sandbox: Sandbox, cancel: threading.Event) -> None:
+        """Run the student's cells, and take a record at each test."""
+        if not self.problem:
+            code = [placed for placed in self._cells if placed.cell.is_code]
+            steps = [self._step(placed, number) for number, placed in enumerate(code)]
+            replies = run_steps(steps, sandbox, self._identity.sample_id, cancel)
+            self._replies = dict(zip(code, replies, strict=False))
+
+    def give_up(self, error: Exception) -> None:
+        """Record that the grader itself failed, so that the batch can go on."""
+        # The details are for the instructor alone, since they could quote the key.
+        logging.getLogger(__name__).error("Grading %s failed.", self.key, exc_info=error)
+        self.problem = f"The grader failed on this notebook, with a {type(error).__name__}."
+        self.fingerprint, self._notebook, self._replies = "failed", Submitted([]), {}
+        self.prepare()
+
+    def conclude(self, book: Gradebook) -> Notebook:
+        """Judge the records, and store the marks, the autograded notebook and the outcome."""
+        course, name, record = self.lesson.course, self.lesson.name, self._record()
+        notebook = autograded_notebook(self.lesson.released, self._cells, self._replies, record)
+        write_file(course.notebook("autograded", self.key, name), to_text(notebook))
+        for file_name, data in self.attempt.beside.items():
+            for step in ("autograded", "feedback"):
+                write_file(course.folder(step, self.key, name) / file_name, data)
+        entry = gradebook.ensure_entry(book, name, self.key)
+        earlier = Record.load(self._record_path)
+        # A flag that the instructor has cleared stays cleared, and one they have set stays set.
+        if earlier and (earlier.file, earlier.attention) == (record.file, record.attention):
+            record.shares_id = earlier.shares_id
+        else:
+            was_theirs = entry.flagged and not (
+                earlier and (earlier.attention or earlier.shares_id)
+            )
+            entry.flagged = bool(record.attention or was_theirs)
+        if earlier and earlier.file != record.file:
+            entry.assignment.timestamp = None
+        marks = {mark.id: mark.marks for mark in record.marks if mark.marks is not None}
+        gradebook.set_marks(book, entry, marks, {mark.id: mark.reason for mark in record.marks})
+        gradebook.set_lateness(course, book, entry, self.attempt.time)
+        record.save(self._record_path)
+        return notebook
+
+    def _step(self, placed: Placed, number: int) -> dict[str, Any]:
+        if placed.slot and placed.slot.exercise and placed.kind == "test":
+            return self.lesson.marker.request(placed.slot.exercise)
+        return {"source": placed.cell.source, "name": f"<cell {number}>"}
+
+    def _record(self) -> Record:
+        record = Record(self.fingerprint, digest(self.attempt.data), self.attempt.name)
+        record.typed_id, record.notes = self._notebook.typed_id, list(self.attempt.notes)
+        record.marks = [self._mark(exercise) for exercise in self.lesson.exercises]
+        if self.problem:
+            record.attention, record.is_partial = [self.problem], True
+            return record
+        record.notes += [*self._repairs, *self._accidents(), *filter(None, [self._identity.note])]
+        if self._notebook.is_damaged:
+            record.attention.append(_DAMAGED)
+        elif any(mark.marks is None for mark in record.marks):
+            record.attention.append(f"Grading stopped after Python died {MOST_DEATHS} times.")
+        elif any(mark.status != "right" for mark in record.marks):
+            record.attention += self._doubts()
+            if self._raised("FileNotFoundError"):
+                record.notes.append("The notebook looks for a file that the grader does not have.")
+        record.is_partial = bool(record.attention)
+        record.attention += filter(None, [self._identity.attention])
+        return record
+
+    def _mark(self, exercise: Exercise) -> Mark:
+        points = exercise.declared.points
+        slots = {placed.slot.label: placed for placed in self._cells if placed.slot}
+        answer, reply = slots[f"{exercise.id}-answer"], self._replies.get(slots[exercise.id])
+        if reply is None:
+            return Mark(exercise.id, exercise.title, points)
+        verdict = self._verdict(exercise, reply)
+        mishap, line = _mishap(self._replies.get(answer, {}))
+        if mishap and verdict.status == "not attempted":
+            verdict = Verdict(
+                "wrong", cause=f"The answer cell {mishap}.", detail=f"See line {line}."
+            )
+        elif mishap and verdict.status != "right":
+            detail = f"{verdict.detail} Line {line} of the answer cell {mishap}.".strip()
+            verdict = dataclasses.replace(verdict, detail=detail)
+        reason = verdict.reason
+        if verdict.status == "not attempted":
+            reason = f"Not attempted. {reason}"
+        marks = marks_for(verdict, points)
+        code = "" if answer.is_stub or marks == points else answer.cell.source[:8000]
+        status, cause = verdict.status, verdict.cause
+        return Mark(exercise.id, exercise.title, points, marks, status, cause, reason, code)
+
+    def _verdict(self, exercise: Exercise, reply: Reply) -> Verdict:
+        if "died" in reply:
+            return Verdict("wrong", cause=f"When it was tested, your answer {reply['died']}.")
+        if not self.lesson.marker.is_record(exercise, reply["record"]):
+            return Verdict("wrong", cause="The test left no proper record of your answer.")
+        return self.lesson.marker.judge(exercise, reply["record"], self._identity.sample_id)
+
+    def _accidents(self) -> list[str]:
+        accidents = []
+        for placed, reply in self._replies.items():
+            if "died" in reply:
+                exercise = placed.slot and placed.slot.exercise
+                culprit = f"The answer to {exercise.id}" if exercise else "A cell"
+                accidents.append(f"{culprit} {reply['died']}; the rest was graded.")
+        return list(dict.fromkeys(accidents))
+
+    def _doubts(self) -> list[str]:
+        """Reasons why work that lost marks here may have been right in the student's Jupyter."""
+        if self._raised("ModuleNotFoundError"):
+            return ["The notebook imports a module that the grader does not have."]
+        names = (name for placed in self._cells for name in placed.reads)
+        if self._raised("NameError", "KeyError") and any(map(_OLD_OUTPUT.fullmatch, names)):
+            return ["The notebook uses a numbered output, as in Out[3], which the grader lacks."]
+        return []
+
+    def _raised(self, *kinds: str) -> bool:
+        errors = [reply["error"]["name"] for reply in self._replies.values() if reply.get("error")]
+        records = [repr(reply.get("record")) for reply in self._replies.values()]
+        return any(kind in text for kind in kinds for text in errors + records)
+
+
+def _mishap(reply: Reply) -> tuple[str, int]:
+    """What went wrong in a cell, and on which line. An error's text could hold a hidden input."""
+    if "died" in reply:
+        return reply["died"], reply["line"]
+    error = reply.get("error")
+    if not error or error["name"] == "NotImplementedError":
+        return "", 0
+    return f"raised `{error_name(error['name'])}`", error["line"]

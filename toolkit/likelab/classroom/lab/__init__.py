@@ -1,0 +1,1 @@
+"""JupyterLab, opened on a student's work folder."""

@@ -1,1 +1,0 @@
-"""The likelihood, its maximum, and what follows from it."""

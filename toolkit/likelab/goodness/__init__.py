@@ -1,1 +1,0 @@
-"""Goodness-of-fit tests: does this model describe the data?"""

@@ -1,0 +1,1 @@
+"""What the course teaches, one method a file."""

@@ -1,0 +1,151 @@
+"""The result of a chi-square test, with its working table and its cautions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from likelab._engine.classes import Rule, class_labels
+from likelab.arrays import Array
+from likelab.display import Result, Summary, Table
+from likelab.results.fit import Fit
+
+__all__ = ["ChiSquareTest"]
+
+_ALPHA = 0.05
+
+
+def pearson_terms(observed: Array, expected: Array) -> Array:
+    """(O - E)^2 / E. A class too improbable for floating point adds nothing while it is empty."""
+    with np.errstate(all="ignore"):
+        return np.where(observed == expected, 0.0, (observed - expected) ** 2 / expected)
+
+
+def working_table(labels: list[str], observed: Array, expected: Array) -> Table:
+    columns = labels, observed, expected, pearson_terms(observed, expected)
+    return Table(("class", "observed", "expected", "contribution"), zip(*columns, strict=True))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ChiSquareTest(Result):
+    """Pearson's ``X^2 = sum (O - E)^2 / E`` and its p-value, from `likelab.chi_square_test`.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> test = ll.chi_square_test(ll.fit(ll.datasets.load("horse_kicks"), "poisson"))
+    >>> test.table
+    class      observed  expected  contribution
+    0               109    108.67    0.00100...
+    1                65   66.2888     0.0250...
+    2 or more        26    25.041     0.0367...
+    >>> len(test.unmerged)
+    5
+    """
+
+    statistic: float
+    pvalue: float
+    #: Classes, less one, less the estimated parameters.
+    df: int
+    method: str
+    #: The fit behind the expected counts. With ``estimate="grouped"``, it is to the classes.
+    fit: Fit
+    #: Class j is (edges[j], edges[j + 1]].
+    edges: Array
+    observed: Array
+    expected: Array
+    #: The working table before any merging, or None if nothing was merged.
+    unmerged: Table | None
+    #: The statistics of the resamples, for a bootstrap.
+    null_distribution: Array | None
+    monte_carlo_error: float | None
+    _rule: Rule
+    _is_from_classes: bool
+    _remarks: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        for array in self.edges, self.observed, self.expected, self.null_distribution:
+            if array is not None:
+                array.setflags(write=False)
+
+    @property
+    def table(self) -> Table:
+        """Each class with its observed count, expected count and contribution to the statistic."""
+        labels = class_labels(self.edges, self.fit.family.discrete)
+        return working_table(labels, self.observed, self.expected)
+
+    @property
+    def meets_rule(self) -> bool:
+        """Whether the expected counts are large enough by the chosen rule."""
+        return self._rule.holds(self.expected)
+
+    @property
+    def pvalue_bounds(self) -> tuple[float, float]:
+        """The limits of the large-sample p-value (Chernoff and Lehmann 1954).
+
+        With estimates from finer data than the classes, the statistic lies between chi-square on
+        k - 1 - d and on k - 1 degrees of freedom. Otherwise the two limits are equal.
+        """
+        most = self.df if self._is_from_classes else len(self.observed) - 1
+        lower, upper = special.chdtrc([self.df, most], self.statistic)
+        return float(lower), float(upper)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was done to the classes, and reasons to read the p-value with care."""
+        return (*self._remarks, *self._merging(), *self._cautions())
+
+    def _merging(self) -> Iterator[str]:
+        if self.unmerged is None:
+            return
+        before = set(self.unmerged["class"])
+        new = [label for label in self.table["class"] if label not in before]
+        yield (
+            f"{len(before)} classes were merged into {len(self.observed)} because of small "
+            f"expected counts, making {'; '.join(new)}. The table before merging is in .unmerged."
+        )
+
+    def _cautions(self) -> Iterator[str]:
+        if self.method == "bootstrap":
+            return
+        if not self.meets_rule:
+            relaxed = Rule("relaxed")
+            other = f" They do meet the relaxed rule, that {relaxed}." * relaxed.holds(
+                self.expected
+            )
+            cure = "merge=True or " * (self.df > 1)
+            yield (
+                f"Warning: the expected counts break the rule that {self._rule} (the smallest is "
+                f"{self.expected.min():.3g}), so the p-value is rough.{other} Pass {cure}"
+                "method='bootstrap'."
+            )
+        lower, upper = self.pvalue_bounds
+        if lower <= _ALPHA < upper:
+            yield (
+                "Warning: the estimates come from finer data than these classes, so the p-value "
+                f"lies between {lower:.3g} and {upper:.3g}, and the verdict is in doubt. Pass "
+                "estimate='grouped' or method='bootstrap' to settle it."
+            )
+
+    def _summary(self) -> Summary:
+        freedom = f"{self.df} degree{'s' * (self.df > 1)} of freedom"
+        if self.null_distribution is None:
+            finding = f"X² = {self.statistic:.4f} on {freedom}, p = {self.pvalue:.4g}."
+        else:
+            finding = (
+                f"X² = {self.statistic:.4f}, p = {self.pvalue:.4g} from "
+                f"{len(self.null_distribution)} resamples (Monte Carlo error "
+                f"{self.monte_carlo_error:.2g})."
+            )
+        if self.pvalue <= _ALPHA:
+            worst = self.table["class"][self.table["contribution"].argmax()]
+            outcome = f"The model is rejected at the 5% level. The class {worst} contributes most."
+        else:
+            outcome = (
+                "The model is not rejected at the 5% level, which does not show it to be true."
+            )
+        title = f"Chi-square test of the {self.fit.label} model on {self.fit.n} units"
+        return Summary(title, self.table, f"{finding} {outcome}", self.notes)

@@ -1,0 +1,245 @@
+"""The posterior of a mixture of separate families, with the e-values of its weights."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from likelab._engine.posterior.draws import Draws
+from likelab._engine.posterior.integration import describe
+from likelab._engine.posterior.mixture import MixturePosterior, moments_at, weights_at
+from likelab._engine.posterior.modes import Face, Summit
+from likelab._engine.posterior.moments import FROM_MOMENTS
+from likelab._engine.posterior.prior import Prior
+from likelab.arrays import Array, Numbers
+from likelab.data.sample import Sample
+from likelab.display import Named, Result, Summary, Table
+from likelab.families import get_family
+from likelab.methods.evalue_threshold import evalue_threshold, evalue_to_pvalue
+
+__all__ = ["Evidence"]
+
+_DRAWS_FOR_CURVES = 2000
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Evidence(Result):
+    """A posterior and its e-values, as returned by `fbst`.
+
+    The parameters are named ``"mean"``, ``"variance"``, and by its family for each weight.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> post = ll.fbst(ll.datasets.load("yarn"), ["lognormal", "weibull"], seed=1)
+    >>> post.evalue("lognormal") < post.threshold() < post.evalue("weibull")
+    True
+    >>> round(post.sd["mean"]), round(post.sf(250), 2)
+    (15, 0.35)
+    """
+
+    sample: Sample
+    families: tuple[str, ...]
+    prior: Prior
+    #: ``"importance"`` or ``"metropolis"``.
+    method: str
+    #: Reasons to read the result with care.
+    notes: tuple[str, ...]
+    _posterior: MixturePosterior
+    _summits: dict[Face, Summit]
+    _draws: Draws
+
+    def evalue(self, family: Any, weight: int = 1) -> float:
+        """The evidence for "this family alone" (weight 1) or "not this family" (weight 0)."""
+        return self._draws.evalue(self._summit(family, weight))[0]
+
+    def evalue_error(self, family: Any, weight: int = 1) -> float:
+        """The Monte Carlo standard error of `evalue`."""
+        return self._draws.evalue(self._summit(family, weight))[1]
+
+    def pvalue(self, family: Any, weight: int = 1) -> float:
+        """The large-sample p-value that corresponds to `evalue`: see `evalue_to_pvalue`."""
+        return evalue_to_pvalue(self.evalue(family, weight), *self._dimensions(weight))
+
+    def threshold(self, weight: int = 1, alpha: float = 0.05) -> float:
+        """The e-value below which a hypothesis is rejected: see `evalue_threshold`."""
+        self._summit(self.families[0], weight)
+        return evalue_threshold(*self._dimensions(weight), alpha)
+
+    def _summit(self, family: Any, weight: int) -> float:
+        """log q*, the greatest height that the hypothesis allows."""
+        name = get_family(family).name
+        if len(self.families) == 1:
+            raise ValueError(
+                "A family alone has no weight to test. Give fbst two or three families, or test "
+                "a parameter with fbst_sharp."
+            )
+        if name not in self.families:
+            raise ValueError(f"This mixture holds {', '.join(self.families)}, not {name}.")
+        if weight not in (0, 1):
+            raise ValueError(f"weight is 1 (this family alone) or 0 (without it). Got {weight!r}.")
+        face = tuple(i for i, other in enumerate(self.families) if (other == name) == weight)
+        return self._summits[face].height
+
+    def _dimensions(self, weight: int) -> tuple[int, int]:
+        whole = len(self.families) + 1
+        return whole, 2 if weight == 1 else whole - 1
+
+    @cached_property
+    def _values(self) -> dict[str, Array]:
+        points = self._draws.usable_points()
+        return self._by_name(weights_at(points[:, 2:]).T, moments_at(points))
+
+    def _by_name(self, weights: Any, moments: Any) -> dict[str, Any]:
+        return dict(zip((*self.families, "mean", "variance"), (*weights, *moments), strict=True))
+
+    @cached_property
+    def mean(self) -> Named:
+        """The posterior mean of each parameter."""
+        return Named((name, self._draws.average(v)[0]) for name, v in self._values.items())
+
+    @cached_property
+    def sd(self) -> Named:
+        """The posterior standard deviation of each parameter."""
+        return Named((name, self._draws.deviation(v)) for name, v in self._values.items())
+
+    @cached_property
+    def mode(self) -> Named:
+        """The highest point of the posterior density."""
+        summit = self._summits[tuple(range(len(self.families)))]
+        return Named(self._by_name(summit.weights.round(9), moments_at(summit.place)))
+
+    def log_density(self, mean: Numbers, variance: Numbers, weights: Any = (1.0,)) -> Numbers:
+        """log q less its value at the mode, where q is the density that defines tangential sets.
+
+        The arguments broadcast, and the last axis of ``weights`` runs over the families.
+        """
+        shares = np.asarray(weights, dtype=float)
+        valid = shares.shape[-1:] == (len(self.families),) and (shares >= 0).all()
+        if not (valid and np.allclose(shares.sum(axis=-1), 1)):
+            raise ValueError(f"weights are {len(self.families)} shares of 1. Got {weights}.")
+        columns = np.array(np.broadcast_arrays(mean, variance, *np.moveaxis(shares, -1, 0)), float)
+        flat = columns.reshape(len(columns), -1)
+        with np.errstate(all="ignore"):
+            heights = self._posterior.height(flat[0], flat[1], flat[2:].T)
+        top = max(summit.height for summit in self._summits.values())
+        return _plain(heights.reshape(columns.shape[1:]) - top)
+
+    def quantile(self, name: str, p: Numbers) -> Numbers:
+        """Posterior quantiles of one parameter."""
+        if name not in self._values:
+            raise ValueError(f"No parameter {name!r}. Choose from {', '.join(self._values)}.")
+        if not np.all((np.asarray(p) >= 0) & (np.asarray(p) <= 1)):
+            raise ValueError(f"p is a probability, between 0 and 1. Got {p}.")
+        return _plain(self._draws.quantile(self._values[name], p))
+
+    def interval(self, name: str, level: float = 0.95) -> tuple[float, float]:
+        """The credible interval that leaves equal posterior probability on each side."""
+        lower, upper = self.quantile(name, _tails(level))
+        return float(lower), float(upper)
+
+    def draws(self, size: int = 4000) -> dict[str, Array]:
+        """Equally weighted draws of each parameter from the posterior, in random order."""
+        if not size >= 1:
+            raise ValueError(f"size is the number of draws, at least 1. Got {size}.")
+        chosen = np.random.default_rng(0).permutation(self._draws.thinned(size))
+        return {name: values[chosen] for name, values in self._values.items()}
+
+    @property
+    def effective_size(self) -> float:
+        """How many independent draws would be as informative as those that were made."""
+        return self._draws.effective_size
+
+    @property
+    def rhat(self) -> float | None:
+        """The largest split R-hat of the chains, near 1 if they agree. None without chains."""
+        return self._draws.rhat
+
+    def sf(self, x: Numbers) -> Numbers:
+        """The posterior mean of the population's survival function: P(a new unit exceeds x)."""
+        return _plain(self._over_curves(x, lambda curves: curves.mean(axis=-1)))
+
+    def survival_interval(self, x: Numbers, level: float = 0.95) -> tuple[Numbers, Numbers]:
+        """A credible interval for S(x) at each x."""
+        tails = _tails(level)
+        bounds = self._over_curves(x, lambda curves: np.quantile(curves, tails))
+        bounds = bounds.reshape(*np.shape(x), 2)  # an empty x has lost its last axis
+        return _plain(bounds[..., 0]), _plain(bounds[..., 1])
+
+    def _over_curves(self, x: Numbers, summarise: Any) -> Array:
+        drawn = self.draws(_DRAWS_FOR_CURVES)
+        params = {f: FROM_MOMENTS[f](drawn["mean"], drawn["variance"]) for f in self.families}
+        results = np.array(
+            [
+                summarise(sum(drawn[f] * get_family(f).sf(point, *params[f]) for f in params))
+                for point in np.ravel(x)
+            ]
+        )
+        return results.reshape(np.shape(x) + results.shape[1:]).clip(0, 1)
+
+    @cached_property
+    def table(self) -> Table:
+        """The posterior mean, standard deviation and three quantiles of each parameter."""
+        names = [*self.families * (len(self.families) > 1), "mean", "variance"]
+        return self._draws.describe(
+            {name + " weight" * (name in self.families): self._values[name] for name in names}
+        )
+
+    @cached_property
+    def tests(self) -> Table:
+        """Each hypothesis with its e-value, Monte Carlo error, p-value and decision at 5%."""
+        rows = (
+            (
+                f"{name} weight = {weight}",
+                self.evalue(name, weight),
+                self.evalue_error(name, weight),
+                self.pvalue(name, weight),
+                self.evalue(name, weight) < self.threshold(weight),
+            )
+            # With two families, weight 0 for one is weight 1 for the other.
+            for weight in (1, 0)[: len(self.families) - 1]
+            for name in self.families
+        )
+        return Table(("hypothesis", "e-value", "error", "p-value", "rejected"), rows)
+
+    def _summary(self) -> Summary:
+        notes = (*self.notes, describe(self.method, self._draws))
+        if len(self.families) == 1:
+            low, high = self.interval("mean")
+            return Summary(
+                f"Posterior of the {self.families[0]} model for {self.sample.n} units",
+                self.table,
+                f"With probability 95%, the population's mean lies from {low:.4g} to {high:.4g}.",
+                notes,
+            )
+        rows = [(name, *(round(v, 4) for v in row), no) for name, *row, no in self.tests.rows]
+        title = f"FBST on the {'-'.join(self.families)} mixture for {self.sample.n} units"
+        return Summary(title, Table(self.tests.columns, rows), self._verdict(), notes)
+
+    def _verdict(self) -> str:
+        kept = [name for name in self.families if self.evalue(name) >= self.threshold()]
+        rejected = " and ".join(f"the {name}" for name in self.families if name not in kept)
+        weights = ", ".join(f"{name} {self.mean[name]:.2f}" for name in self.families)
+        if not rejected:
+            outcome = "no family is rejected: these data cannot tell them apart"
+        elif not kept:
+            outcome = "every family is rejected: none of them is adequate alone"
+        else:
+            outcome = f"we reject {rejected}, but not the {' or the '.join(kept)}"
+        return (
+            f"At the 5% level (e-value below {self.threshold():.2f}) {outcome}. "
+            f"Posterior mean weights: {weights}."
+        )
+
+
+def _tails(level: float) -> list[float]:
+    if not 0 < level < 1:
+        raise ValueError(f"level is between 0 and 1, such as 0.95. Got {level}.")
+    return [(1 - level) / 2, (1 + level) / 2]
+
+
+def _plain(values: Array) -> Numbers:
+    return values if np.ndim(values) else float(values)

@@ -1,1 +1,0 @@
-"""Model selection: which of these models describes the data better?"""

@@ -1,0 +1,1 @@
+"""The explorers that the lessons show."""
