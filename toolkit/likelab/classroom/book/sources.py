@@ -18,6 +18,7 @@ from likelab.classroom.authoring.build import build_lesson, chosen_lessons, find
 from likelab.classroom.book import api, manual
 from likelab.classroom.book.execute import execute
 from likelab.classroom.book.frames import FRAMES
+from likelab.classroom.book.notebooks import DO_IN_JUPYTER, NOT_RUN, add_banner, page_text
 from likelab.classroom.book.output import MANIFEST
 
 
@@ -63,18 +64,18 @@ class Sources:
         for path in map(Path, students):
             page = f"lessons/{path.with_suffix('').as_posix()}"
             notebooks[page] = jupytext.reads(students[path.as_posix()], "ipynb")
-            remark = notebooks.DO_IN_JUPYTER
+            remark = DO_IN_JUPYTER
             if path.stem == "lesson":
-                remark = "" if path.parent.name in folders else notebooks.NOT_RUN
+                remark = "" if path.parent.name in folders else NOT_RUN
             if not remark:
                 to_run[page] = notebooks[page]
-            notebooks.add_banner(notebooks[page], path.name, remark)
+            add_banner(notebooks[page], path.name, remark)
         for page, entry in execute(to_run, cache, report).items():
             if (entry / FRAMES).is_dir():
                 beside = (self.assets / page).with_name(FRAMES)
                 shutil.copytree(entry / FRAMES, beside, dirs_exist_ok=True)
         for page, notebook in notebooks.items():
-            _write(self.pages / f"{page}.ipynb", notebooks.page_text(notebook, page))
+            _write(self.pages / f"{page}.ipynb", page_text(notebook, page))
 
     def _take_own_notebooks(self) -> dict[str, NotebookNode]:
         """The book's own pages that have code cells. They are run like the lessons."""
