@@ -133,6 +133,15 @@ class Terminal(io.StringIO):
 def test_the_progress_bar_is_for_long_runs_in_a_terminal(monkeypatch, stream, long_run, shown):
     monkeypatch.setattr("sys.stderr", stderr := stream())
     monkeypatch.setattr(resampling, "LONG_RUN_SECONDS", long_run)
-    batches = resampling.resample_batches(ll.fit([1, 2, 4], "exponential"), 4500, 1)
-    assert sum(batch.size for batch in batches) == 4500
+    source = resampling.from_model(ll.fit([1, 2, 4], "exponential"))
+    assert len(resampling.bootstrap(lambda batch: batch.lower, source, 4500, 1)) == 4500
     assert ("Resampling" in stderr.getvalue()) == shown
+
+
+def test_the_bootstrap_keeps_the_usable_resamples_and_refuses_too_few():
+    source = resampling.Source(lambda size, rng: rng.random((size, 2)), at_once=7)
+    drawn = np.random.default_rng(1).random((100, 2))
+    kept = resampling.bootstrap(lambda u: np.where(u < 0.5, u, np.nan), source, 100, 1)
+    np.testing.assert_array_equal(kept, drawn[(drawn < 0.5).all(axis=1)])
+    with pytest.raises(ll.FitError, match=r"Only 0 of 100 .* Give up"):
+        resampling.bootstrap(lambda u: u[:0], source, 100, 1, advice="Give up.")

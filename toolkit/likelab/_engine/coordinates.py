@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from likelab._engine.roots import find_root
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import take_lines
 from likelab.families.base import Family
@@ -108,7 +109,7 @@ class Coordinates(NamedTuple):
             *shapes, loc, _ = params
             return (target - loc) / constraint.statistic(constraint.companion, *shapes, 0.0, 1.0)
         return self.moved(
-            index, _bisect(lambda theta: statistic(self.moved(index, theta)) - target)
+            index, _nearest_root(lambda theta: statistic(self.moved(index, theta)) - target)
         )
 
 
@@ -117,17 +118,11 @@ def columns(matrix: Array) -> list[Array]:
     return list(matrix.T[:, :, np.newaxis])
 
 
-def _bisect(excess: Callable[[Numbers], Array]) -> Array:
+def _nearest_root(excess: Callable[[Numbers], Array]) -> Array:
     """The root of a monotone function, element by element; NaN where there is none."""
     side = np.sign(excess(0.0))
-    inner, outer = np.zeros(side.shape), np.where(side == 0, 0.0, np.nan)
-    for reach in 2.0 ** np.arange(-1, 10):
-        for probe in (reach, -reach):
-            outer = np.where(np.isnan(outer) & (excess(probe) * side <= 0), probe, outer)
-        if not np.isnan(outer).any():
-            break
-    for _ in range(60):
-        middle = (inner + outer) / 2
-        crossed = excess(middle) * side <= 0
-        inner, outer = np.where(crossed, inner, middle), np.where(crossed, middle, outer)
-    return outer
+    ways = np.reshape([1.0, -1.0], (2, *[1] * side.ndim))
+    up, down = find_root(
+        lambda reach: -side * excess(ways * reach), 0.0, 0.5, limit=512, tolerance=1e-16
+    )
+    return np.where(np.minimum(up, down) == np.inf, np.nan, np.where(up <= down, up, -down))

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numbers
 import time
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,10 @@ from likelab._engine.likelihood import CHUNK
 from likelab._engine.resampling.design import design_of
 from likelab.arrays import Array
 from likelab.data.batch import Batch
-from likelab.results.fit import Fit
+from likelab.errors import FitError
+
+if TYPE_CHECKING:
+    from likelab.results.fit import Fit
 
 __all__ = ["resample"]
 
@@ -21,6 +24,48 @@ __all__ = ["resample"]
 _MOST_SAMPLES_A_BATCH = 2000
 #: A run that is heading for more processor time than this gets a progress bar.
 LONG_RUN_SECONDS = 10.0
+
+
+class Source(NamedTuple):
+    """Where resamples come from."""
+
+    #: ``draw(size, rng)`` gives that many resamples, in any form that the statistic takes.
+    draw: Callable[[int, np.random.Generator], Any]
+    #: How many to hold in memory at once.
+    at_once: int
+
+
+def from_model(fit: Fit, resolution: float | None = 0.0) -> Source:
+    """Batches from the fitted model, observed as its sample was. See `resample`."""
+    design = design_of(fit, resolution)
+    most = _MOST_SAMPLES_A_BATCH if fit.family.regular else _MOST_SAMPLES_A_BATCH // 20
+    return Source(design.draw, min(most, max(1, 2 * CHUNK // design.rows)))
+
+
+def bootstrap(
+    statistic: Callable[[Any], Array],
+    source: Source,
+    resamples: int,
+    seed: Any,
+    *,
+    least: float | None = None,
+    advice: str = "Try a family with fewer parameters.",
+) -> Array:
+    """The statistic of each usable resample, as a read-only array with one line for each.
+
+    ``statistic`` takes a batch, and gives a number or a line of numbers for each of its samples.
+    It discards a sample by leaving it out or by giving it a NaN. With fewer left than ``least``,
+    by default a tenth, they no longer stand for the source, and a FitError gives the ``advice``.
+    """
+    check_resamples(resamples)
+    rng = np.random.default_rng(seed)
+    sizes = batch_sizes(resamples, source.at_once)
+    values = np.concatenate([statistic(source.draw(size, rng)) for size in sizes])
+    values = values[~np.isnan(values).any(axis=tuple(range(1, values.ndim)))]
+    if len(values) < (resamples / 10 if least is None else least):
+        raise FitError(f"Only {len(values)} of {resamples} resamples could be refitted. {advice}")
+    values.setflags(write=False)
+    return values
 
 
 def resample(fit: Fit, size: int, rng: Any = None, *, resolution: float | None = 0.0) -> Batch:
@@ -70,10 +115,9 @@ def resample_batches(
 ) -> Iterator[Batch]:
     """`resample` in batches of bounded memory, with a progress bar if the work on them is long."""
     check_resamples(total)
-    design, rng = design_of(fit, resolution), np.random.default_rng(rng)
-    most = _MOST_SAMPLES_A_BATCH if fit.family.regular else _MOST_SAMPLES_A_BATCH // 20
-    for size in batch_sizes(total, min(most, max(1, 2 * CHUNK // design.rows))):
-        yield design.draw(size, rng)
+    source, rng = from_model(fit, resolution), np.random.default_rng(rng)
+    for size in batch_sizes(total, source.at_once):
+        yield source.draw(size, rng)
 
 
 def batch_sizes(total: int, most: int) -> Iterator[int]:

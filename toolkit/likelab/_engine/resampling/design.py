@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from likelab._engine.likelihood import half_open_bounds
 from likelab._engine.resampling.censoring import censoring_of
+from likelab._engine.roots import find_root
 from likelab._engine.rounding import grid_of
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample
 from likelab.errors import DataError
-from likelab.results.fit import Fit
+
+if TYPE_CHECKING:
+    from likelab.results.fit import Fit
 
 # A window less probable than exp(this) underflows, and the quantile function cannot reach it.
 _LEAST_LOG_PROBABILITY = -600.0
@@ -208,21 +211,21 @@ def quantile_between(fit: Fit, left: Numbers, right: Numbers, p: Array) -> Array
     with np.errstate(all="ignore"):
         log_window = fit.family.log_between(left, right, *fit.arguments)
         if np.min(log_window) < _LEAST_LOG_PROBABILITY:
-            return _bisect(fit, left, right, np.log(p) + log_window)
+            return _far_quantile(fit, left, right, np.log(p) + log_window)
         below = fit.cdf(left) + p * np.exp(log_window)
         above = fit.sf(right) + (1 - p) * np.exp(log_window)
         return fit.family.inverse(below, above, *fit.arguments)
 
 
-def _bisect(fit: Fit, left: Numbers, right: Numbers, target: Array) -> Array:
+def _far_quantile(fit: Fit, left: Numbers, right: Numbers, target: Array) -> Array:
     """The x at which log P(left < X <= x) reaches ``target``."""
     # On the scale asinh(x / unit), a short bracket holds every number that can matter.
     unit = np.abs(np.append(left, right))
     unit = unit[(unit > 0) & (unit < np.inf)].min(initial=1.0)
     low, high = (np.clip(np.arcsinh(end / unit), -300, 300) for end in (left, right))
-    for _ in range(62):
-        middle = (low + high) / 2
-        reached = fit.family.log_between(left, unit * np.sinh(middle), *fit.arguments) >= target
-        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-    values = unit * np.sinh(high)
+
+    def excess(t: Array) -> Array:
+        return fit.family.log_between(left, unit * np.sinh(t), *fit.arguments) - target
+
+    values = unit * np.sinh(np.minimum(find_root(excess, low, high, limit=high), high))
     return np.rint(values) if fit.family.discrete else values
