@@ -22,7 +22,7 @@ parts:
       - file: notation
       - file: datasets/README
       - file: docs/simulation-tables
-      - file: differences
+      - file: errata
       - file: bibliography
   - caption: Teaching
     chapters:

@@ -1,18 +1,26 @@
 from .bench import workbench
 from .controls import Choice, Slider
-from .lessons.classes import class_explorer, freedom_explorer
-from .lessons.distance import estimation_explorer, gap_explorer, tail_explorer
-from .lessons.incomplete import censoring_explorer, probability_plot_explorer, truncation_explorer
-from .lessons.life_test import censoring_cost_explorer, life_test_explorer, ttt_explorer
+from .lessons.bayesian_evidence import (
+    evalue_explorer,
+    prior_explorer,
+    tangential_set_explorer,
+    weights_explorer,
+)
+from .lessons.chi_square import class_explorer, freedom_explorer
+from .lessons.cox_test import cox_explorer, cox_power_explorer
+from .lessons.distance_tests import estimation_explorer, gap_explorer, tail_explorer
+from .lessons.hybrid_censoring import censoring_cost_explorer, life_test_explorer, ttt_explorer
+from .lessons.incomplete_data import (
+    censoring_explorer,
+    probability_plot_explorer,
+    truncation_explorer,
+)
 from .lessons.likelihood import information_explorer, rate_explorer
-from .lessons.mixtures import prior_explorer, weights_explorer
-from .lessons.nested import mean_explorer, penalty_explorer, wilks_explorer
-from .lessons.newton import interval_explorer, newton_explorer
-from .lessons.rivals import coverage_explorer, divergence_explorer
-from .lessons.separate_families import cox_explorer, cox_power_explorer
-from .lessons.surface import profile_explorer, weibull_explorer
-from .lessons.tails import quantile_explorer, threshold_explorer
-from .lessons.tangential import evalue_explorer, tangential_set_explorer
+from .lessons.nested_models import mean_explorer, penalty_explorer, wilks_explorer
+from .lessons.newton_raphson import interval_explorer, newton_explorer
+from .lessons.tracking_interval import coverage_explorer, divergence_explorer
+from .lessons.two_parameters import profile_explorer, weibull_explorer
+from .lessons.your_own_data import quantile_explorer, threshold_explorer
 from .mechanism import Widget
 
 __all__ = [

@@ -1,1 +1,1 @@
-"""The explorers that the lessons show."""
+"""The explorers, in one module for each lesson."""

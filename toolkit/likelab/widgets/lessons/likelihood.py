@@ -1,4 +1,4 @@
-"""Widgets on the exponential likelihood: its height, its slope and its curvature."""
+"""Lesson 1: the exponential likelihood: its height, its slope and its curvature."""
 
 from __future__ import annotations
 
@@ -6,12 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from likelab.arrays import Array
-from likelab.data.sample import as_sample
-from likelab.errors import DataError
 from likelab.methods.maximum_likelihood import fit
 from likelab.plots.style import BLUE, GREY, INK, RED, reference_line, space_ticks
 from likelab.widgets.controls import Slider
+from likelab.widgets.lessons.shared import complete_lifetimes, round_step
 from likelab.widgets.mechanism import Widget
 
 if TYPE_CHECKING:
@@ -117,20 +115,6 @@ def information_explorer(rate: float) -> Widget:
         background=background,
         draw=draw,
     )
-
-
-def complete_lifetimes(data: Any) -> Array:
-    """The values of a sample that is neither censored nor truncated."""
-    sample = as_sample(data)
-    if sample.is_truncated or not sample.exact.all():
-        raise DataError("This widget shows the formulas for exact values with no truncation.")
-    return sample.values
-
-
-def round_step(size: float) -> float:
-    """The nearest of 1, 2, 5, 10, 20 and so on, in any decade, so that slider values are round."""
-    steps = np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(size))
-    return float(steps[np.abs(np.log(steps / size)).argmin()])
 
 
 def _percent(fraction: float) -> str:

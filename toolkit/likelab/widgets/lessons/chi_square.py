@@ -1,4 +1,4 @@
-"""Widgets on the chi-square test: the choice of classes, and the degrees of freedom."""
+"""Lesson 6: the chi-square test: the choice of classes, and the degrees of freedom."""
 
 from __future__ import annotations
 
@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
+from likelab._engine.classes import probabilities
+from likelab._engine.fit_batch import fit_batch
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.data.sample import as_sample
-from likelab._engine.fit_batch import fit_batch
-from likelab.methods.maximum_likelihood import fit
 from likelab.families import get_family
 from likelab.methods.chi_square import chi_square_test
-from likelab._engine.classes import probabilities
-from likelab.results.chi_square import pearson_terms
+from likelab.methods.maximum_likelihood import fit
 from likelab.plots.style import BLUE, GREY, INK, PALE, RED, model_line, reference_line
+from likelab.results.chi_square import pearson_terms
 from likelab.widgets.controls import Choice, Slider
 from likelab.widgets.mechanism import Widget
 

@@ -1,4 +1,4 @@
-"""Widgets on truncation, censoring and the plots that check a model."""
+"""Lesson 4: truncation, censoring and the plots that check a model."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from likelab.data.sample import Sample
 from likelab.methods.maximum_likelihood import fit
 from likelab.plots.style import BLUE, INK, PALE, RED, reference_line, space_ticks
 from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.likelihood import complete_lifetimes, round_step
+from likelab.widgets.lessons.shared import complete_lifetimes, round_step
 from likelab.widgets.mechanism import Widget
 
 if TYPE_CHECKING:

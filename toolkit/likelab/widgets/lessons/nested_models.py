@@ -1,4 +1,4 @@
-"""Widgets on nested models: the likelihood ratio, Wilks's theorem and the price of a parameter."""
+"""Lesson 7: nested models: the likelihood ratio, Wilks's theorem and the price of a parameter."""
 
 from __future__ import annotations
 
@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
+from likelab._engine.fit_batch import fit_batch
 from likelab.arrays import Array
 from likelab.data.empirical import empirical
 from likelab.data.sample import as_sample
-from likelab._engine.fit_batch import fit_batch
+from likelab.methods.likelihood_ratio import likelihood_ratio_test
 from likelab.methods.maximum_likelihood import fit
 from likelab.plots.style import BLUE, GREY, INK, PALE, RED, model_line, reference_line
-from likelab.methods.likelihood_ratio import likelihood_ratio_test
 from likelab.widgets.controls import Choice, Slider
 from likelab.widgets.mechanism import Widget
 

@@ -1,4 +1,4 @@
-"""Widgets on parabolas: those that Newton-Raphson climbs, and the one behind Wald's interval."""
+"""Lesson 2: parabolas: those that Newton-Raphson climbs, and the one behind Wald's interval."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from likelab.methods.newton_raphson import NewtonResult, newton_raphson
 from likelab.plots.likelihood import draw_parabola
 from likelab.plots.style import BLUE, GREY, INK, RED, reference_line
 from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.likelihood import complete_lifetimes, round_step
+from likelab.widgets.lessons.shared import complete_lifetimes, round_step
 from likelab.widgets.mechanism import Widget
 
 if TYPE_CHECKING:

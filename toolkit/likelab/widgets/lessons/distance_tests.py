@@ -1,4 +1,4 @@
-"""Widgets on the distance tests: the gap, the effect of estimation, and the tails."""
+"""Lesson 5: the distance tests: the gap, the effect of estimation, and the tails."""
 
 from __future__ import annotations
 
@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from likelab._engine.distance.steps import Steps, observed_steps, steps_of
+from likelab._engine.fit_batch import fit_batch
 from likelab.arrays import Array
 from likelab.data.batch import Batch
-from likelab._engine.fit_batch import fit_batch
-from likelab.methods.maximum_likelihood import fit
-from likelab.results.fit import Fit
 from likelab.methods.anderson_darling import AD
 from likelab.methods.cramer_von_mises import CVM
 from likelab.methods.kolmogorov_smirnov import KS, ks_tail, widest_gap
-from likelab._engine.distance.steps import Steps, observed_steps, steps_of
+from likelab.methods.maximum_likelihood import fit
 from likelab.plots.distance import staircase
 from likelab.plots.style import BLUE, GREEN, GREY, INK, PALE, RED, reference_line, space_ticks
+from likelab.results.fit import Fit
 from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.likelihood import complete_lifetimes, round_step
+from likelab.widgets.lessons.shared import complete_lifetimes, round_step
 from likelab.widgets.mechanism import Widget
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""Widgets on rival models: distance from the truth, and how well an interval tracks it."""
+"""Lesson 9: rival models: distance from the truth, and how well an interval tracks it."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from likelab.data.schemes import TypeI
 from likelab._engine.distribution import Distribution, as_distribution
-from likelab.plots.style import BLUE, GREY, INK, PALE, RED, reference_line, space_ticks
+from likelab.data.schemes import TypeI
 from likelab.methods.divergence import kl_divergence, pseudo_true
+from likelab.plots.style import BLUE, GREY, INK, PALE, RED, reference_line, space_ticks
 from likelab.simulation.study import Study, simulate
 from likelab.simulation.tracking_trials import Z_95, Design, Rival, covers, intervals_trial
 from likelab.widgets.controls import Choice, Slider

@@ -1,4 +1,4 @@
-"""Widgets on life tests: when they stop, what that costs, and the shape of the hazard."""
+"""Lesson 8: life tests: when they stop, what that costs, and the shape of the hazard."""
 
 from __future__ import annotations
 
@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from likelab._engine.distribution import Distribution
 from likelab.arrays import Array
 from likelab.data.schemes import UnifiedHybrid
 from likelab.data.time_on_test import scaled_ttt
-from likelab._engine.distribution import Distribution
 from likelab.methods.missing_information import expected_information
-from likelab.results.fit import Fit
 from likelab.plots.life_test import draw_units, ttt_curve
 from likelab.plots.style import BLUE, GREEN, INK, PALE, RED, reference_line
+from likelab.results.fit import Fit
 from likelab.widgets.controls import Slider
-from likelab.widgets.lessons.likelihood import complete_lifetimes
+from likelab.widgets.lessons.shared import complete_lifetimes
 from likelab.widgets.mechanism import Widget
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""Widgets on the Weibull log-likelihood surface."""
+"""Lesson 3: the Weibull log-likelihood surface."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ import numpy as np
 
 from likelab.arrays import Array
 from likelab.methods.maximum_likelihood import fit
-from likelab.results.fit import Fit
 from likelab.plots.data_model import cdf
 from likelab.plots.style import BLUE, GREY, INK, RED, SHADES
+from likelab.results.fit import Fit
 from likelab.widgets.controls import Slider
-from likelab.widgets.lessons.likelihood import complete_lifetimes, round_step
+from likelab.widgets.lessons.shared import complete_lifetimes, round_step
 from likelab.widgets.mechanism import Widget
 
 if TYPE_CHECKING:

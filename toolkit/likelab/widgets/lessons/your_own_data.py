@@ -1,4 +1,4 @@
-"""Widgets on questions that reach into a tail, where the choice of model matters most."""
+"""Lesson 12: questions that reach into a tail, where the choice of model matters most."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ import numpy as np
 
 from likelab.data.sample import as_sample
 from likelab.errors import DataError
-from likelab.methods.maximum_likelihood import fit
 from likelab.methods.kolmogorov_smirnov import ks_test
+from likelab.methods.maximum_likelihood import fit
 from likelab.plots.style import BLUE, INK, PALE, RED, model_line, reference_line
 from likelab.widgets.controls import Slider
 from likelab.widgets.mechanism import Widget

@@ -6,7 +6,7 @@ import pytest
 
 import likelab as ll
 
-PAGE = Path(__file__).resolve().parents[3] / "jupyter_book" / "differences.md"
+PAGE = Path(__file__).resolve().parents[3] / "jupyter_book" / "errata.md"
 SCHEMES = {
     "case 1": (7, 10, 1.9, 2.8),
     "case 2": (7, 13, 1.9, 2.8),

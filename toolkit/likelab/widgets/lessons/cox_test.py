@@ -1,4 +1,4 @@
-"""Widgets on Cox's test: what each model predicts for the likelihood ratio, and size and power."""
+"""Lesson 10: Cox's test: what each model predicts for the likelihood ratio, and size and power."""
 
 from __future__ import annotations
 
@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from likelab.arrays import Array
+from likelab._engine.cox.moments import cox_moments
 from likelab._engine.fit_batch import fit_batch
-from likelab.methods.maximum_likelihood import fit
 from likelab._engine.model import Model
+from likelab.arrays import Array
 from likelab.families import get_family
+from likelab.methods.maximum_likelihood import fit
 from likelab.plots.separate_families import CRITICAL_VALUE
 from likelab.plots.style import BLUE, GREY, INK, RED, reference_line
-from likelab._engine.cox.moments import cox_moments
 from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.likelihood import complete_lifetimes
+from likelab.widgets.lessons.shared import complete_lifetimes
 from likelab.widgets.mechanism import Widget
 
 if TYPE_CHECKING:
