@@ -1,10 +1,14 @@
 import inspect
+import json
 import subprocess
 import sys
+from itertools import takewhile
+from pathlib import Path
 
 import pytest
 
 import likelab as ll
+from public_interface import describe
 
 PACKAGES = [ll, ll.datasets, ll.plots, ll.widgets, ll.simulation, ll.checks]
 
@@ -33,3 +37,45 @@ print(*sys.modules)
     heavy = {"scipy.stats", "scipy.optimize", "matplotlib", "pandas", "ipywidgets", "nbgrader"}
     assert "scipy.special" in loaded
     assert not heavy & loaded
+
+
+def still_accepts(now, then):
+    """Whether every call that suited the parameters ``then`` means the same ``now``."""
+
+    def positional(parameters):
+        return [p.partition("=")[0] for p in takewhile(lambda p: p[0] != "*", parameters)]
+
+    names = {p.partition("=")[0] for p in now}
+    return (
+        positional(now)[: len(positional(then))] == positional(then)
+        and all(p in now or p in names for p in then if p != "*")
+        and all("=" in p or p[0] == "*" or p in then for p in now)
+    )
+
+
+@pytest.mark.parametrize(
+    ("now", "accepted"),
+    [
+        ("x level=0.9 * seed=None", True),
+        ("x=0 level=0.9 seed=None more=1", True),
+        ("x more=1 level=0.9 * seed=None", False),
+        ("x level=0.95 * seed=None", False),
+        ("x level=0.9 * rng=None", False),
+        ("x level=0.9 * seed=None more", False),
+        ("x * level=0.9 seed=None", False),
+    ],
+)
+def test_a_signature_may_only_grow(now, accepted):
+    assert still_accepts(now.split(), ["x", "level=0.9", "*", "seed=None"]) == accepted
+
+
+def test_the_interface_of_the_first_release_is_whole():
+    released = json.loads(Path(__file__).with_name("interface-1.0.json").read_text())
+    today = describe()
+    assert [name for name in released if name not in today] == []
+    changed = {
+        name: (then, today[name])
+        for name, then in released.items()
+        if not still_accepts(today[name], then)
+    }
+    assert changed == {}
