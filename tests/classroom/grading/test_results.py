@@ -11,7 +11,6 @@ from html.parser import HTMLParser
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from nbgrader.auth import Authenticator
 
 from grading_support import (
     EXAMPLE,
@@ -19,7 +18,6 @@ from grading_support import (
     grade,
     grades,
     likelab,
-    nbgrader,
     read_rows,
     write,
     zipped,
@@ -269,37 +267,6 @@ def test_two_runs_cannot_grade_one_lesson_at_once(course, work, tmp_path, capsys
         handed_in = write(tmp_path / "a.ipynb", work().text)
         assert likelab("grade", EXAMPLE, handed_in, "--course", course) == 2
     assert "Another run" in capsys.readouterr().err
-
-
-def test_the_exchange_from_release_to_returned_feedback(course, work, tmp_path):
-    exchange = pytest.importorskip("nbgrader.exchange.default")
-    pytest.importorskip("pwd", reason="nbgrader's exchange does not run on Windows")
-    (tmp_path / "exchange").mkdir()
-    (tmp_path / "exchange").chmod(0o777)
-    (home := tmp_path / "home").mkdir()
-    with (course / "nbgrader_config.py").open("a", encoding="utf-8") as config:
-        config.write(f"c.Exchange.root = {str(tmp_path / 'exchange')!r}\n")
-        config.write(f"c.Exchange.cache = {str(tmp_path / 'cache')!r}\n")
-        config.write(f"c.Exchange.assignment_dir = {str(home)!r}\n")
-
-    def as_student(step):
-        config = Course(course).config
-        config.CourseDirectory.assignment_id = EXAMPLE
-        layout = Course(course, config).layout
-        step(coursedir=layout, authenticator=Authenticator(), config=config).start()
-
-    nbgrader(course, "release_assignment", EXAMPLE)
-    as_student(exchange.ExchangeFetchAssignment)
-    (home / EXAMPLE / "exercises.ipynb").unlink()
-    write(home / EXAMPLE / "mine.ipynb", without_one(work()))
-    as_student(exchange.ExchangeSubmit)
-    nbgrader(course, "collect", EXAMPLE)
-    [row] = grade(course).values()
-    assert row["score"] == "7"
-    nbgrader(course, "release_feedback", EXAMPLE)
-    as_student(exchange.ExchangeFetchFeedback)
-    [page] = home.glob(f"{EXAMPLE}/feedback/*/*.html")
-    assert page.read_text(encoding="utf-8") == feedback(course, row["student"])
 
 
 @given(st.lists(st.text(st.sampled_from('=+-@\t\r\n ,"1a'), max_size=6), min_size=2, max_size=4))

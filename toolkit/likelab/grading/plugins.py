@@ -1,5 +1,6 @@
 """Every course's nbgrader_config.py imports from here, so the path and the names are permanent."""
 
+from likelab.classroom.grading.exchange import Fetch
 from likelab.classroom.grading.plugins import (
     DailyPenalty,
     FeedbackExporter,
@@ -13,6 +14,7 @@ from likelab.classroom.grading.plugins import (
 __all__ = [
     "DailyPenalty",
     "FeedbackExporter",
+    "Fetch",
     "Grade",
     "Release",
     "Sanitize",

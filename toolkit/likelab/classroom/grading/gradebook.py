@@ -35,7 +35,7 @@ def register_lesson(course: Course, book: api.Gradebook, lesson: str, released: 
         added = [source]
         if utils.is_grade(cell):
             test = graded.get(name) or api.GradeCell(name=name, cell_type="code")
-            test.max_score = cell.metadata.nbgrader.points
+            _set_points(book, test, cell.metadata.nbgrader.points)
             added.append(test)
         if utils.is_solution(cell) and name not in answers:
             added.append(api.SolutionCell(name=name))
@@ -105,6 +105,25 @@ def set_lateness(
         )
     entry.late_submission_penalty = min(max(penalty, 0), entry.score) if penalty else None
     book.db.commit()
+
+
+def set_name(student: api.Student, name: str, email: str) -> None:
+    """Fill in what the Formgrader lacks. Its pages do not escape a name, so it may hold no tag."""
+    if name.strip() and not (student.first_name or student.last_name):
+        name = name.translate(str.maketrans("<>", "‹›")).strip()
+        last, comma, first = name.partition(",")
+        first, _, last = (first, comma, last) if comma else name.rpartition(" ")
+        student.first_name, student.last_name = first.strip(), last.strip()
+    student.email = student.email or email or None
+
+
+def _set_points(book: api.Gradebook, test: api.GradeCell, points: float) -> None:
+    """Automatic marks keep their share until the regrade, so that no total exceeds the maximum."""
+    if test.max_score and test.max_score != points:
+        for grade in book.db.query(api.Grade).filter(api.Grade.cell_id == test.id):
+            if grade.auto_score:
+                grade.auto_score = round(grade.auto_score * points / test.max_score, 2)
+    test.max_score = points
 
 
 def _drop_removed(

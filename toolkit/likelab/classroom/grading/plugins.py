@@ -18,7 +18,7 @@ from nbgrader.plugins import LateSubmissionPlugin
 from nbgrader.preprocessors import NbGraderPreprocessor
 from traitlets.config import Config
 
-from likelab.classroom.grading import batch
+from likelab.classroom.grading import batch, exchange
 from likelab.classroom.grading.course import NOTEBOOK, Course
 from likelab.classroom.grading.intake.class_list import ClassList
 from likelab.classroom.grading.isolation.sandbox import NO_SANDBOX
@@ -45,6 +45,8 @@ def configure(config: Config, root: Path) -> None:
     config.Autograde.autograde_preprocessors = [Grade]
     config.AssignLatePenalties.plugin_class = DailyPenalty
     config.GenerateFeedback.exporter_class = FeedbackExporter
+    config.ExchangeFactory.collect = exchange.Collect
+    config.ExchangeFactory.release_feedback = exchange.ReleaseFeedback
 
 
 class _LessonPreprocessor(NbGraderPreprocessor):

@@ -9,7 +9,7 @@ from likelab.classroom.grading.storage import read_json, write_json
 
 @dataclass(frozen=True)
 class Mark:
-    """One exercise. Nothing in it reveals a hidden input or a solution."""
+    """One exercise, without any hidden input or solution. ``answer`` is a digest of the answer."""
 
     id: str
     title: str
@@ -19,6 +19,16 @@ class Mark:
     cause: str = ""
     reason: str = ""
     code: str = ""
+    answer: str = ""
+
+
+@dataclass(frozen=True)
+class Query:
+    """A manual mark that the instructor is asked to look at again."""
+
+    id: str
+    manual: float
+    reason: str
 
 
 @dataclass
@@ -34,6 +44,11 @@ class Record:
     attention: list[str] = field(default_factory=list)
     is_partial: bool = False
     shares_id: bool = False
+    queries: list[Query] = field(default_factory=list)
+
+    @property
+    def wants_flag(self) -> bool:
+        return bool(self.attention or self.shares_id or self.queries)
 
     def save(self, path: Path) -> None:
         write_json(path, dataclasses.asdict(self))
@@ -44,4 +59,5 @@ class Record:
         if stored is None:
             return None
         stored["marks"] = [Mark(**mark) for mark in stored["marks"]]
+        stored["queries"] = [Query(**query) for query in stored.get("queries", [])]
         return cls(**stored)

@@ -6,7 +6,7 @@ import re
 import threading
 from typing import Any
 
-from nbgrader.api import Gradebook
+from nbgrader.api import Gradebook, SubmittedNotebook
 
 from likelab.checks.judge_function import error_name
 from likelab.checks.verdict import Verdict
@@ -18,12 +18,14 @@ from likelab.classroom.grading.isolation.runner import MOST_DEATHS, Reply, run_s
 from likelab.classroom.grading.isolation.sandbox import Sandbox
 from likelab.classroom.grading.key import Exercise
 from likelab.classroom.grading.lesson import Lesson
+from likelab.classroom.grading.manual_marks import new_queries, open_queries
 from likelab.classroom.grading.marking import marks_for
 from likelab.classroom.grading.notebooks import Notebook, to_text
 from likelab.classroom.grading.reading import Submitted, read_notebook
 from likelab.classroom.grading.record import Mark, Record
 from likelab.classroom.grading.repair import Placed, repair
 from likelab.classroom.grading.storage import digest, remove_file, write_file
+from likelab.classroom.grading.template import essence
 
 _DAMAGED = "The file is damaged. Only the cells that are still whole were graded."
 _OLD_OUTPUT = re.compile(r"Out|_\d+")
@@ -98,14 +100,7 @@ class Submission:
                 write_file(course.folder(step, self.key, name) / file_name, data)
         entry = gradebook.ensure_entry(book, name, self.key)
         earlier = Record.load(self._record_path)
-        # A flag that the instructor has cleared stays cleared, and one they have set stays set.
-        if earlier and (earlier.file, earlier.attention) == (record.file, record.attention):
-            record.shares_id = earlier.shares_id
-        else:
-            was_theirs = entry.flagged and not (
-                earlier and (earlier.attention or earlier.shares_id)
-            )
-            entry.flagged = bool(record.attention or was_theirs)
+        _set_flag(entry, record, earlier or Record("", ""))
         if earlier and earlier.file != record.file:
             entry.assignment.timestamp = None
         marks = {mark.id: mark.marks for mark in record.marks if mark.marks is not None}
@@ -143,8 +138,9 @@ class Submission:
         points = exercise.declared.points
         slots = {placed.slot.label: placed for placed in self._cells if placed.slot}
         answer, reply = slots[f"{exercise.id}-answer"], self._replies.get(slots[exercise.id])
+        mark = Mark(exercise.id, exercise.title, points, answer=digest(essence(answer.cell.source)))
         if reply is None:
-            return Mark(exercise.id, exercise.title, points)
+            return mark
         verdict = self._verdict(exercise, reply)
         mishap, line = _mishap(self._replies.get(answer, {}))
         if mishap and verdict.status == "not attempted":
@@ -159,8 +155,9 @@ class Submission:
             reason = f"Not attempted. {reason}"
         marks = marks_for(verdict, points)
         code = "" if answer.is_stub or marks == points else answer.cell.source[:8000]
-        status, cause = verdict.status, verdict.cause
-        return Mark(exercise.id, exercise.title, points, marks, status, cause, reason, code)
+        return dataclasses.replace(
+            mark, marks=marks, status=verdict.status, cause=verdict.cause, reason=reason, code=code
+        )
 
     def _verdict(self, exercise: Exercise, reply: Reply) -> Verdict:
         if "died" in reply:
@@ -191,6 +188,20 @@ class Submission:
         errors = [reply["error"]["name"] for reply in self._replies.values() if reply.get("error")]
         records = [repr(reply.get("record")) for reply in self._replies.values()]
         return any(kind in text for kind in kinds for text in errors + records)
+
+
+def _set_flag(entry: SubmittedNotebook, record: Record, earlier: Record) -> None:
+    """A flag that the instructor has cleared stays cleared, and one they have set stays set."""
+    grades = gradebook.rows_by_name(entry)[0]
+    queries = open_queries(earlier, entry.flagged, grades) + new_queries(earlier, record, grades)
+    record.queries = list({query.id: query for query in queries}.values())
+    is_theirs = entry.flagged and not earlier.wants_flag
+    if (earlier.file, earlier.attention) == (record.file, record.attention):
+        record.shares_id = earlier.shares_id
+        is_open = entry.flagged and record.wants_flag
+    else:
+        is_open = record.wants_flag
+    entry.flagged = bool(is_theirs or is_open or record.queries)
 
 
 def _mishap(reply: Reply) -> tuple[str, int]:

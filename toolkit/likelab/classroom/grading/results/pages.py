@@ -10,6 +10,7 @@ import jinja2
 from markupsafe import Markup
 
 from likelab.checks.verdict import as_html
+from likelab.classroom import markup
 from likelab.classroom.grading.results.standing import ATTENTION, MISSING, Standing
 
 
@@ -104,4 +105,5 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": number, "prose": lambda text: Markup(as_html(text))}
+    environment.filters["markdown"] = markup.as_html
     return environment

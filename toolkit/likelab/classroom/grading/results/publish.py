@@ -35,6 +35,7 @@ def publish(lesson: Lesson, book: Gradebook, students: ClassList) -> ClassReport
         if standing.lines:
             page = _write_feedback(course.folder("feedback", key, name), name, standing)
             returns |= {student.return_as: page} if student.return_as else {}
+    _name_students(book, students)
     maximum = number(report.max_score)
     rows = [(row.student, number(row.score), maximum, row.status, row.note) for row in report.rows]
     write_file(course.grades(name), to_csv([COLUMNS, *rows]))
@@ -59,9 +60,18 @@ def flag_shared_ids(course: Course, book: Gradebook, lesson: str, students: Clas
                 record.shares_id = not record.shares_id
                 entry = gradebook.find_entry(book, lesson, key)
             if entry:
-                entry.flagged = record.shares_id or bool(entry.flagged and record.attention)
+                entry.flagged = record.shares_id or bool(entry.flagged and record.wants_flag)
                 book.db.commit()
                 record.save(course.record(lesson, key))
+
+
+def _name_students(book: Gradebook, students: ClassList) -> None:
+    for row in book.students:
+        student = students.students.get(row.id)
+        # Without a roster, Canvas's file names give only a name run into one word.
+        if student and (student.on_roster or " " in student.name):
+            gradebook.set_name(row, student.name, "".join(student.emails[:1]))
+    book.db.commit()
 
 
 def _write_feedback(folder: Path, lesson: str, standing: Standing) -> Path:

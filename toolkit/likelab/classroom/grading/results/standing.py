@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from pathlib import Path
 
 from nbgrader import api
 
 from likelab.classroom.grading import gradebook
 from likelab.classroom.grading.course import Course
 from likelab.classroom.grading.intake.class_list import Student
+from likelab.classroom.grading.manual_marks import open_queries
 from likelab.classroom.grading.record import Mark, Record
 
 GRADED, ATTENTION, MISSING = "graded", "needs-attention", "missing"
@@ -47,26 +49,51 @@ def standing_of(course: Course, book: api.Gradebook, lesson: str, student: Stude
         return Standing(student, MISSING, notes=["Nothing was handed in."])
     record = Record.load(course.record(lesson, student.key))
     entry = gradebook.find_entry(book, lesson, student.key)
-    if not (record and record.fingerprint and entry):
+    if not (record and record.fingerprint and entry and _has_same_points(record, entry)):
         return Standing(student, ATTENTION, attention=["Not graded yet. Run likelab grade again."])
     is_stamped = (course.folder("submitted", student.key, lesson) / "timestamp.txt").is_file()
     time = datetime.fromisoformat(student.time) if student.time and not is_stamped else None
     gradebook.set_lateness(course, book, entry, time)
     grades, rows = gradebook.rows_by_name(entry)
     comments = {name: row.manual_comment or "" for name, row in rows.items()}
-    lines = [
-        _line(mark, grades[mark.id], comments[f"{mark.id}-answer"])
-        for mark in record.marks
-        if mark.id in grades
-    ]
+    _close_queries(book, entry, record, course.record(lesson, student.key))
+    lines = [_line(mark, grades[mark.id], comments[f"{mark.id}-answer"]) for mark in record.marks]
     total = round(entry.score - (entry.late_submission_penalty or 0), 2)
     attention, is_withheld = _attention(record, entry, lines, total)
+    if excess := _excess(record, grades):
+        attention, is_withheld = attention + excess, True
     notes = record.notes + _lateness(student, entry)
     if any(line.is_manual for line in lines):
         notes.append("Includes marks set by the instructor.")
     status, score = ATTENTION if attention else GRADED, None if is_withheld else total
     comment = comments.get("student-id", "")
     return Standing(student, status, score, attention, notes, lines, comment, record.file_name)
+
+
+def _has_same_points(record: Record, entry: api.SubmittedNotebook) -> bool:
+    points = {cell.name: cell.max_score for cell in entry.notebook.grade_cells}
+    return points == {mark.id: mark.points for mark in record.marks}
+
+
+def _close_queries(
+    book: api.Gradebook, entry: api.SubmittedNotebook, record: Record, path: Path
+) -> None:
+    """Forget the queries that have been answered, and take down a flag that only they held up."""
+    still_open = open_queries(record, entry.flagged, gradebook.rows_by_name(entry)[0])
+    if still_open != record.queries:
+        record.queries = still_open
+        entry.flagged = entry.flagged and record.wants_flag
+        book.db.commit()
+        record.save(path)
+
+
+def _excess(record: Record, grades: dict[str, api.Grade]) -> list[str]:
+    return [
+        f"{mark.id} has {grades[mark.id].manual_score:g} of {mark.points:g} marks, and must be "
+        "marked again in the Formgrader."
+        for mark in record.marks
+        if (grades[mark.id].manual_score or 0) > mark.points
+    ]
 
 
 def _line(mark: Mark, grade: api.Grade, comment: str) -> Line:
@@ -83,16 +110,18 @@ def _attention(
     The instructor settles a case by clearing its flag or, if it could not be graded in full, by
     marking every exercise.
     """
+    queries = [query.reason for query in record.queries]
     if record.is_partial and all(line.is_manual for line in lines):
-        return [], False
+        return queries, False
     if all(line.score is None for line in lines):
         return record.attention, True
     if not entry.flagged:
         return [], False
     if record.is_partial:
-        return [*record.attention, f"What could be graded earns {total:g}."], True
+        return [*record.attention, *queries, f"What could be graded earns {total:g}."], True
     shared = [f"Another student's notebook carries the same id, {record.typed_id}."]
-    return record.attention + shared * record.shares_id or ["Flagged in the Formgrader."], False
+    reasons = record.attention + shared * record.shares_id + queries
+    return reasons or ["Flagged in the Formgrader."], False
 
 
 def _lateness(student: Student, entry: api.SubmittedNotebook) -> list[str]:
