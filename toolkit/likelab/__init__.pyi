@@ -43,6 +43,7 @@ from .methods.missing_information import InformationSplit, expected_information,
 from .methods.newton_raphson import NewtonResult, newton_raphson
 from .methods.tracking import TrackingInterval, tracking_interval
 from .methods.vuong import VuongTest, vuong_test
+from .practice.catalogue import practice
 from .results.chi_square import ChiSquareTest
 from .results.cox import CoxTest
 from .results.distance import DistanceTest
@@ -112,6 +113,7 @@ __all__ = [
     "observed_information",
     "pexe",
     "plots",
+    "practice",
     "pseudo_true",
     "read_sample",
     "resample",

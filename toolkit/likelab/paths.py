@@ -16,3 +16,14 @@ def checkout() -> Path | None:
 def bundled(folder: str) -> Path:
     """The folder ``"lessons"`` or ``"datasets"`` that came with this copy of likelab."""
     return (checkout() or _BUNDLED) / folder
+
+
+def find_lesson(name: str, lessons: list[str]) -> str:
+    """The lesson meant by a full name, or by a number such as ``3`` or ``03``."""
+    name = Path(name).name
+    found = [each for each in lessons if name == each] or [
+        each for each in lessons if name.zfill(2) == each.partition("-")[0]
+    ]
+    if len(found) != 1:
+        raise ValueError(f"There is no lesson {name!r}. The lessons are: {', '.join(lessons)}.")
+    return found[0]

@@ -52,8 +52,8 @@ def run(arguments: argparse.Namespace) -> int:
     from likelab.classroom.authoring.new_course import init_course
     from likelab.classroom.grading.course import Course
     from likelab.classroom.grading.intake.roster import read_moment
-    from likelab.classroom.grading.source import find_lesson
     from likelab.classroom.grading.workflow import Options, grade_lesson
+    from likelab.paths import find_lesson
 
     options = Options(
         *(arguments.submissions, arguments.roster, arguments.lms, arguments.column),

@@ -8,8 +8,9 @@ from likelab.classroom.grading.key import AnswerKey
 from likelab.classroom.grading.marking import Marker
 from likelab.classroom.grading.notebooks import exercise_notebook, lesson_notebook, to_text
 from likelab.classroom.grading.review import Trial, review
-from likelab.classroom.grading.source import find_lesson, lesson_folders
-from likelab.paths import checkout
+from likelab.classroom.grading.source import lesson_folders
+from likelab.paths import checkout, find_lesson
+from likelab.practice.catalogue import SOURCE, kinds_in
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,8 @@ def build_lesson(folder: Path, *, students: int = 0) -> Built:
         sheets = list(marker.practice.values())
         files["exercises.ipynb"] = to_text(exercise_notebook(marker.key, sheets))
         trials = review(marker, students=students) if students else []
+    if kinds_in(folder):  # which runs the file, so that a broken one stops the build
+        files[SOURCE] = (folder / SOURCE).read_text(encoding="utf-8")
     return Built(files, trials)
 
 
@@ -74,6 +77,7 @@ def write_files(built: Built, target: Path) -> list[Path]:
 def orphans(solutions: Path, lessons: Path) -> list[Path]:
     """Generated notebooks whose source is gone."""
     notebooks = [*lessons.glob("*/lesson.ipynb"), *lessons.glob("*/exercises.ipynb")]
+    notebooks += lessons.glob(f"*/{SOURCE}")
     return sorted(
         path
         for path in notebooks

@@ -135,6 +135,7 @@ def _student_files(solutions: Path) -> dict[str, str]:
         f"{folder.name}/{name}": text
         for folder in chosen_lessons(solutions, ())
         for name, text in build_lesson(folder).files.items()
+        if name.endswith(".ipynb")
     }
 
 

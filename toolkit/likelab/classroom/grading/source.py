@@ -44,17 +44,6 @@ def lesson_folders(solutions: Path) -> list[Path]:
     return sorted({source.parent for source in sources})
 
 
-def find_lesson(name: str, lessons: list[str]) -> str:
-    """The lesson meant by a full name, or by a number such as ``3`` or ``03``."""
-    name = Path(name).name
-    found = [each for each in lessons if name == each] or [
-        each for each in lessons if name.zfill(2) == each.partition("-")[0]
-    ]
-    if len(found) != 1:
-        raise ValueError(f"There is no lesson {name!r}. The lessons are: {', '.join(lessons)}.")
-    return found[0]
-
-
 def _role(cell: Any) -> str:
     for tag in AUTHOR_TAGS:
         if tag in cell.metadata.get("tags", []):

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
+from likelab.practice.catalogue import SOURCE
+
 START_PAGE = "start.ipynb"
 DEFAULT_FOLDER = "likelab-work"
 _SETTINGS = Path(__file__).with_name("settings")
@@ -27,7 +29,12 @@ def prepare(folder: Path, lessons: Path) -> list[Path]:
     for source in sorted(lessons.glob("*/**/*")):
         relative = source.relative_to(lessons)
         is_hidden = any(part.startswith((".", "__")) for part in relative.parts)
-        if source.is_file() and not is_hidden and not os.path.lexists(folder / relative):
+        if (
+            source.is_file()
+            and not is_hidden
+            and source.name != SOURCE
+            and not os.path.lexists(folder / relative)
+        ):
             _write_whole(folder / relative, source.read_bytes())
             copied.append(folder / relative)
     _write_start_page(folder / START_PAGE, notebooks)

@@ -1,0 +1,96 @@
+"""Every kind of problem, over 200 seeds."""
+
+import re
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import practice_answers
+from likelab.paths import checkout
+from likelab.practice.catalogue import kinds_in
+from likelab.practice.problem import Problem
+from likelab.practice.questions import Choice, Number
+
+SEEDS = range(200)
+LESSONS = sorted(source.parent for source in checkout().glob("solutions/*/practice.py"))
+each_kind = pytest.mark.parametrize(
+    ("folder", "kind"),
+    [
+        pytest.param(folder, kind, id=f"{folder.name[:2]}-{name}")
+        for folder in LESSONS
+        for name, kind in kinds_in(folder).items()
+    ],
+)
+
+
+# One digit fewer than students are told to keep.
+three_digits = np.vectorize(lambda value: float(f"{value:.3g}"), otypes=[float])
+
+
+def near(value):
+    return value if isinstance(value, str) else pytest.approx(value, rel=1e-4, abs=1e-6)
+
+
+def as_written(question, value):
+    """An answer as a student gives it: to three digits, or to the decimals that are asked for."""
+    if isinstance(question, Choice):
+        return value
+    decimals = re.search(r"to (one|two|three) decimal", question.label)
+    places = {"one": 1, "two": 2, "three": 3}[decimals[1]] if decimals else None
+    return round(float(value), places) if places else f"{value:.3g}"
+
+
+@each_kind
+def test_answers_slips_and_text(folder, kind):
+    solve = getattr(practice_answers, kind.name.replace("-", "_"))
+    chosen, seen = Counter(), set()
+    for seed in SEEDS:
+        problem = Problem(folder.name, kind, seed)
+        exact = solve(lambda value: value, **problem.data)
+        assert problem.answer == {name: near(value) for name, value in exact.items()}, seed
+        by_hand = solve(three_digits, **problem.data) if not kind.needs_python else exact
+        written = {name: as_written(problem.questions[name], by_hand[name]) for name in by_hand}
+        assert problem.check(**written).status == "right", (seed, written, problem.answer)
+        for name, question in problem.questions.items():
+            assert_slips_are_named(problem, name, question)
+            if isinstance(question, Choice):
+                chosen[name, question.value] += 1
+        if not problem.has_figure:
+            assert_data_are_shown_in_full(problem)
+        assert not re.search(r"@|\bnan\b|\binf\b|np\.float", repr(problem) + problem.working), seed
+        seen.add(repr(problem.data))
+    assert len(seen) > 100
+    assert max(chosen.values(), default=0) < 0.75 * len(SEEDS), chosen
+
+
+def assert_slips_are_named(problem, name, question):
+    assert problem.fault(name, question.shown) == ""
+    if isinstance(question, Number):
+        for message, value in question.slips.items():
+            assert problem.fault(name, value) == problem.fill(message), problem.seed
+            assert problem.fault(name, as_written(question, value)), problem.seed
+    else:
+        assert all(problem.fault(name, each) for each in {*question.options} - {question.value})
+
+
+def assert_data_are_shown_in_full(problem):
+    shown = {float(each) for each in re.findall(r"\d+\.?\d*", repr(problem))}
+    for name, value in problem.data.items():
+        if np.asarray(value).dtype.kind in "if":
+            values = np.abs(np.ravel(value)).round(10)
+            assert {*values[np.isfinite(values)].tolist()} <= shown, (name, problem.seed)
+
+
+@each_kind
+def test_a_figure_is_drawn_and_described(folder, kind):
+    problem = Problem(folder.name, kind, 0)
+    described = re.search(r'<img src="data:image/png[^>]* alt="[^"@]{40,}"', problem._repr_html_())
+    assert bool(described) == problem.has_figure
+
+
+@pytest.mark.parametrize("folder", LESSONS, ids=lambda folder: folder.name)
+def test_a_lesson_has_two_calculations_and_a_figure_for_exams(folder):
+    on_paper = [kind for kind in kinds_in(folder).values() if not kind.needs_python]
+    figures = Counter(Problem(folder.name, kind, 0).has_figure for kind in on_paper)
+    assert figures[True] >= 1 and figures[False] >= 2

@@ -1,0 +1,1 @@
+"""Problems with fresh numbers. They are written in ``solutions/<lesson>/practice.py``."""

@@ -1,0 +1,140 @@
+"""One problem with its own numbers: its text, its figure, its marking and its solution."""
+
+import copy
+import io
+from base64 import b64encode
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from html import escape
+from typing import Any
+
+from likelab import progress
+from likelab.checks.verdict import Verdict, listed
+from likelab.practice.authoring import Kind
+from likelab.practice.questions import Choice, Question
+from likelab.practice.text import fill, for_mathjax, framed, inline_html, to_html
+
+ROUNDING = "Keep four significant digits as you work, and give at least three in an answer."
+_INCHES = (6.0, 3.4)
+
+
+@dataclass(frozen=True, repr=False)
+class Solution:
+    """A worked solution. ``text`` is Markdown with TeX, and a notebook typesets it."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_html_(self) -> str:
+        return framed(to_html(self.text))
+
+
+class Problem:
+    """A practice problem. ``data`` holds its numbers, and ``answer`` what each question wants."""
+
+    def __init__(self, lesson: str, kind: Kind, seed: int) -> None:
+        self.lesson, self.kind, self.title, self.seed = lesson, kind.name, kind.title, seed
+        self._draft = draft = kind.draft(seed)
+        self._has_seen_solution = False
+        self.questions = {question.name: question for question in draft.questions}
+        self.reference = draft.reference.strip()
+        self.has_figure = draft.figure is not None
+        self.data = {name: copy.deepcopy(draft.values[name]) for name in draft.given.split()}
+        self.answer = {
+            each.name: each.value if isinstance(each, Choice) else float(each.value)
+            for each in draft.questions
+        }
+
+    def fill(self, text: str) -> str:
+        """The text with this problem's numbers put in."""
+        return fill(text, self._draft.values)
+
+    @property
+    def statement(self) -> str:
+        return self.fill(self._draft.statement)
+
+    def check(self, **answers: Any) -> Verdict:
+        """Judge answers given by name, and name the likely slip behind each wrong one."""
+        if unknown := [name for name in answers if name not in self.questions]:
+            raise ValueError(
+                f"This problem does not ask for {listed(unknown)}. "
+                f"It asks for {listed(list(self.questions))}."
+            )
+        given = {name: each for name, each in answers.items() if not _is_blank(each)}
+        blank = [name for name in self.questions if name not in given]
+        missing = f"Still to answer: {listed(blank)}." if blank else ""
+        if not given:
+            return Verdict("not attempted", cause=missing)
+        faults = [f"`{name}`: {text}" for name in given if (text := self.fault(name, given[name]))]
+        credit = (len(given) - len(faults)) / len(self.questions)
+        if credit < 1:
+            verdict = Verdict.earning(credit, " ".join(faults), missing)
+        else:
+            verdict = Verdict("right", 1.0)
+        if self._has_seen_solution and credit == 1:
+            return Verdict("right", 1.0, detail="For your progress, try another without help.")
+        progress.record("practice", self.kind, verdict.status, self.lesson)
+        return verdict
+
+    def fault(self, name: str, answer: Any) -> str:
+        """What is wrong with the answer to one question, or "" if it is right."""
+        return self.fill(self.questions[name].fault(answer) or "")
+
+    def solution(self) -> Solution:
+        """The solution, worked step by step. The problem then does not count as progress."""
+        self._has_seen_solution = True
+        return Solution(self.working)
+
+    @property
+    def working(self) -> str:
+        answers = "; ".join(f"`{name}`: {each.shown}" for name, each in self.questions.items())
+        return f"{self.fill(self._draft.solution)}\n\n**Answers.** {answers}."
+
+    @cached_property
+    def png(self) -> bytes:
+        """The figure, or no bytes if the problem has none."""
+        if self._draft.figure is None:
+            return b""
+        from matplotlib.figure import Figure
+
+        from likelab.plots.style import styled
+
+        file = io.BytesIO()
+        with styled():
+            figure = Figure(_INCHES)
+            self._draft.figure(figure.subplots())
+            figure.savefig(file, format="png", dpi=150, metadata={"Software": None})
+        return file.getvalue()
+
+    def statement_html(self, math: Callable[[str, bool], str] = for_mathjax) -> str:
+        """The statement and its figure."""
+        html = to_html(self.statement, math)
+        if self.has_figure:
+            source = f"data:image/png;base64,{b64encode(self.png).decode()}"
+            alt = escape(self.fill(self._draft.alt))
+            html += f'<img src="{source}" alt="{alt}" width="{90 * _INCHES[0]:.0f}">'
+        return html
+
+    def _asked(self, question: Question) -> str:
+        options = f" ({' / '.join(question.options)})" if isinstance(question, Choice) else ""
+        return f"`{question.name}`: {self.fill(question.label)}{options}"
+
+    def __repr__(self) -> str:
+        questions = map(self._asked, self.questions.values())
+        return "\n\n".join(filter(None, [self.title, self.statement, self.reference, *questions]))
+
+    def _repr_html_(self) -> str:
+        """The problem for a page that cannot run widgets, with its solution folded away."""
+        items = (f"<li>{inline_html(self._asked(each))}</li>" for each in self.questions.values())
+        return framed(
+            f"<p><strong>{escape(self.title)}</strong></p>{self.statement_html()}"
+            f'{to_html(self.reference)}<ol type="a">{"".join(items)}</ol>'
+            f"<details><summary>Worked solution</summary>{to_html(self.working)}</details>"
+        )
+
+
+def _is_blank(answer: Any) -> bool:
+    return answer is None or answer is ... or (isinstance(answer, str) and not answer.strip())

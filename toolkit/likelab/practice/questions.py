@@ -1,0 +1,111 @@
+"""The two sorts of question in a problem, and how an answer to each is judged."""
+
+import itertools
+import math
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from likelab.practice.text import show
+
+
+@dataclass(frozen=True)
+class Number:
+    """A number to work out. ``slips`` maps what to tell the student to the value that it explains.
+
+    An answer is right within 1%, or if it is the value rounded to two significant digits.
+    ``within`` replaces that rule by a greatest difference.
+    """
+
+    name: str
+    label: str
+    value: float
+    slips: Mapping[str, float] = field(default_factory=dict)
+    within: float | None = None
+
+    def bounds(self, value: float) -> tuple[float, float]:
+        """The least and the greatest answer that pass for ``value``."""
+        margin = 0.01 * abs(value) if self.within is None else self.within
+        margin += 1e-9 * abs(value)
+        return value - margin, value + margin
+
+    def matches(self, given: float, value: float) -> bool:
+        low, high = self.bounds(value)
+        return low <= given <= high or (self.within is None and given == float(f"{value:.2g}"))
+
+    def is_clear(self) -> bool:
+        """Whether the answer and its slips stay apart, however a student rounds them."""
+        values = sorted([self.value, *self.slips.values()])
+        return all(map(math.isfinite, values)) and all(
+            self.bounds(low)[1] < self.bounds(high)[0]
+            and (self.within is not None or high - low > 0.05 * max(abs(low), abs(high)))
+            and (self.within is not None or f"{low:.2g}" != f"{high:.2g}")
+            for low, high in itertools.pairwise(values)
+        )
+
+    def fault(self, given: Any) -> str | None:
+        """None if the answer is right, and otherwise what to tell the student."""
+        readings = _readings(given)
+        if not readings:
+            return "Write one number, such as 0.25 or 1/4."
+        for message, value in [(None, self.value), *self.slips.items()]:
+            if any(self.matches(each, value) for each in readings):
+                return message
+        low, high = self.bounds(self.value)
+        if abs(readings[0] - self.value) < 2 * (high - low):
+            return "Close. Keep more digits as you work, and round only at the end."
+        return "This is not the value. Go through your working once more."
+
+    @property
+    def shown(self) -> str:
+        """The answer, with digits enough to be marked right."""
+        text = show(self.value)
+        is_enough = not self.within or abs(float(text) - self.value) < self.within / 5
+        return (
+            text if is_enough else f"{self.value:.{1 - math.floor(math.log10(self.within or 1))}f}"
+        )
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One option to choose. ``options`` maps each to what to tell a student who errs in it."""
+
+    name: str
+    label: str
+    value: str
+    options: Mapping[str, str]
+
+    def is_clear(self) -> bool:
+        return self.value in self.options
+
+    def fault(self, given: Any) -> str | None:
+        """None if the answer is right, and otherwise what to tell the student."""
+        if isinstance(given, bool):
+            given = "yes" if given else "no"
+        for option, message in self.options.items():
+            if str(given).casefold().split() == option.casefold().split():
+                return None if option == self.value else message
+        return f"Choose one of: {', '.join(map(repr, self.options))}."
+
+    @property
+    def shown(self) -> str:
+        return self.value
+
+
+Question = Number | Choice
+
+
+def _readings(given: Any) -> list[float]:
+    """What a typed number may mean: a comma can mark the decimals or the thousands."""
+    text = str(given).strip().replace("−", "-")
+    spellings = [text.replace(",", ".")]
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2}([, ]\d{3})+(\.\d*)?", text):
+        spellings.insert(0, re.sub("[, ]", "", text))
+    found = []
+    for spelling in spellings:
+        top, slash, bottom = re.sub("%$", "/100", spelling).partition("/")
+        with suppress(ValueError, ZeroDivisionError):
+            found.append(float(top) / (float(bottom) if slash else 1))
+    return list(filter(math.isfinite, found))
