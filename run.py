@@ -1,4 +1,4 @@
-"""Run likelab from this checkout. The first run installs what it needs into .venv.
+"""Run likelab from this checkout. A command installs what it needs into .venv on first use.
 
 python run.py lab              open the course in JupyterLab
 python run.py test [ARGS]      run the tests, passing ARGS to pytest
@@ -8,6 +8,7 @@ python run.py --help           list the other commands
 import contextlib
 import hashlib
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -31,6 +32,12 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "likelab-installed"
 LOCK = VENV / "likelab-lock"
+LOG = VENV / "likelab-install.log"
+PINS = VENV / "likelab-pins.txt"
+# The groups of requirements.txt. Each needs those before it.
+GROUPS = ("student", "teaching", "book", "test")
+STUDENT_COMMANDS = ("lab", "fit", "tables")
+AGAIN = "Run the same command again to carry on from here."
 THREAD_SETTINGS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -52,9 +59,46 @@ def succeeds(*arguments: str) -> bool:
         return False
 
 
-def step(command: "list[str | Path]", advice: str) -> None:
-    if subprocess.run(command, stdin=subprocess.DEVNULL, stdout=sys.stderr).returncode:
-        sys.exit(f"The installation stopped: see the message above. {advice}")
+def attempt(*command: "str | Path") -> bool:
+    """Whether the command succeeds. What it prints replaces the log."""
+    with LOG.open("wb") as log:
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+    return done.returncode == 0
+
+
+def step(*command: "str | Path", advice: str = "") -> None:
+    if attempt(*command):
+        return
+    output = LOG.read_text(encoding="utf-8", errors="replace")
+    last = "".join(f"  {line[:300]}\n" for line in output.strip().splitlines()[-4:])
+    sys.exit(f"The installation stopped:\n{last}{advice or cause(output)} {AGAIN}\nLog: {LOG}")
+
+
+def cause(output: str) -> str:
+    """pip ends on "No matching distribution" even when it could not reach the index at all."""
+    if re.search("No space left|not enough space|quota exceeded", output):
+        return "The disk is full. The course needs about 1 GB."
+    if "CERTIFICATE_VERIFY_FAILED" in output:
+        return "The package index's certificate was refused. Set PIP_CERT to your network's own."
+    if re.search("Retrying|Connection|ProxyError|timed out", output):
+        return "The package index could not be reached. Check the network."
+    if re.search("No matching distribution|subprocess-exited-with-error", output):
+        return "A package was not found for this Python. Check the index, or try Python 3.11."
+    return "Mend what the message names."
+
+
+def group_for(command: str) -> str:
+    if command in ("book", "test"):
+        return command
+    return "student" if command in STUDENT_COMMANDS or command.startswith("-") else "teaching"
+
+
+def pins_of(group: str) -> "list[str]":
+    """The lines of requirements.txt down to the end of this group."""
+    text = (ROOT / "requirements.txt").read_text(encoding="utf-8")
+    for later in GROUPS[GROUPS.index(group) + 1 :]:
+        text = text.partition(f"# [{later}]")[0]
+    return [line for line in text.splitlines() if line and not line.startswith("#")]
 
 
 def wanted_stamp() -> str:
@@ -67,9 +111,11 @@ def found_stamp() -> str:
     return STAMP.read_text(encoding="ascii", errors="replace") if STAMP.is_file() else ""
 
 
-def is_ready() -> bool:
+def installed_groups() -> "tuple[str, ...]":
     has_likelab = "import importlib.util, sys; sys.exit(not importlib.util.find_spec('likelab'))"
-    return found_stamp() == wanted_stamp() and succeeds("-c", has_likelab)
+    stamp, _, group = found_stamp().rpartition("\n")
+    is_current = stamp == wanted_stamp() and group in GROUPS and succeeds("-c", has_likelab)
+    return GROUPS[: GROUPS.index(group) + 1] if is_current else ()
 
 
 @contextlib.contextmanager
@@ -115,34 +161,64 @@ def create_environment() -> None:
             shutil.rmtree(entry)
         else:
             entry.unlink()
-    step([sys.executable, "-m", "venv", "--without-pip", VENV], f"Check that {VENV} is writable.")
+    advice = f"Check that {VENV} is writable."
+    step(sys.executable, "-m", "venv", "--without-pip", VENV, advice=advice)
+
+
+def package_records(name: str = "*") -> "list[Path]":
+    folders = ("lib/python*/site-packages", "Lib/site-packages")
+    return [record for folder in folders for record in VENV.glob(f"{folder}/{name}-*.dist-info")]
 
 
 def forget_half_installed_packages() -> None:
-    """pip writes INSTALLER last. Without this it would take an interrupted package for whole."""
-    for pattern in ("lib/python*/site-packages/*.dist-info", "Lib/site-packages/*.dist-info"):
-        for record in list(VENV.glob(pattern)):
-            if not (record / "INSTALLER").exists():
-                shutil.rmtree(record)
+    """INSTALLER is written last. Without this an interrupted package would pass for whole."""
+    for record in package_records():
+        if not (record / "INSTALLER").exists():
+            shutil.rmtree(record)
 
 
-def install() -> None:
-    say(f"Installing likelab into {VENV}. The first time takes a few minutes.")
-    if not is_reusable():
-        create_environment()
-    STAMP.write_text(ROOT.as_uri(), encoding="ascii")
-    forget_half_installed_packages()
-    if not succeeds("-m", "pip", "show", "pip"):
-        step([PYTHON, "-I", "-m", "ensurepip"], "On Debian or Ubuntu, install python3-venv.")
+def pip_has_own_index() -> bool:
+    """uv does not read pip's settings, and must not go round a mirror that they name."""
+    settings = subprocess.run([PYTHON, "-I", "-m", "pip", "config", "list"], capture_output=True)
+    return bool(re.search(rb"\.(index-url|no-index)=", settings.stdout))
+
+
+def install_packages(pins: "list[str]", *, with_likelab: bool) -> None:
+    """With uv, which takes a fraction of pip's time, and with pip wherever uv will not do."""
     # The pins are complete, and leave out an optional package that slows every start.
-    pip = ["-I", "-m", "pip", "install", "--no-deps", "--no-compile", "--no-user"]
-    again = "Run the same command again to carry on from here."
-    step([PYTHON, *pip, "-r", ROOT / "requirements.txt"], f"Check the network. {again}")
-    step([PYTHON, *pip, "--quiet", "--no-build-isolation", "--editable", ROOT], again)
-    say("Compiling...")
-    # On every core, unlike pip. Some packages carry files that are not meant to compile.
-    succeeds("-m", "compileall", "-qq", "-j0", str(VENV), str(ROOT / "toolkit"))
-    STAMP.write_text(wanted_stamp(), encoding="ascii")
+    pip = (PYTHON, "-I", "-m", "pip", "install", "--no-deps", "--no-compile", "--no-user")
+    uv = (PYTHON, "-I", "-m", "uv", "pip", "install", "--no-deps", "--python", PYTHON)
+    uv_pins = [] if pip_has_own_index() else [pin for pin in pins if pin.startswith("uv==")]
+    if uv_pins:
+        step(*pip, *uv_pins)
+    PINS.write_text("\n".join(pins), encoding="utf-8")
+    # As an address, since uv splits the name of a requirements file at its spaces.
+    jobs = [("-r", PINS.as_uri())]
+    if with_likelab:
+        jobs.append(("--no-build-isolation", f"--editable={ROOT}"))
+    for job in jobs:
+        if not (uv_pins and attempt(*uv, *job)):
+            step(*pip, *job)
+
+
+def install(group: str, *, is_first: bool) -> None:
+    if is_first:
+        say(f"Installing likelab into {VENV}. This happens once, and takes about a minute.")
+        if not is_reusable():
+            create_environment()
+        STAMP.write_text(ROOT.as_uri(), encoding="ascii")
+    else:  # The stamp stays, so that what worked before still works if this fails.
+        say(f"Adding the {group} packages. This happens once.")
+    forget_half_installed_packages()
+    if not package_records("pip"):
+        step(PYTHON, "-I", "-m", "ensurepip", advice="On Debian or Ubuntu, install python3-venv.")
+    say("  1/2 Downloading and unpacking...")
+    install_packages(pins_of(group), with_likelab=is_first)
+    say("  2/2 Compiling, for a quick start...")
+    # The packages' own tests are much of their code, and some files are not meant to compile.
+    skipped = r"site-packages.*[/\\]tests[/\\]"
+    succeeds("-m", "compileall", "-qq", "-j0", "-x", skipped, str(VENV), str(ROOT / "toolkit"))
+    STAMP.write_text(f"{wanted_stamp()}\n{group}", encoding="ascii")
 
 
 def pytest_arguments(arguments: "list[str]") -> "list[str]":
@@ -174,10 +250,12 @@ def main(arguments: "list[str]") -> int:
     if not arguments:
         print(__doc__)
         return 0
-    if not is_ready():
+    group = group_for(arguments[0])
+    if group not in installed_groups():
         with installation_lock():
-            if not is_ready():
-                install()
+            installed = installed_groups()
+            if group not in installed:
+                install(group, is_first=not installed)
     if arguments[0] == "test":
         os.environ.update(dict.fromkeys(THREAD_SETTINGS, "1"))
         return hand_over("pytest", pytest_arguments(arguments[1:]))

@@ -6,10 +6,13 @@ import runpy
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -82,6 +85,7 @@ def test_installs_once_follows_the_pins_and_recovers_from_an_interruption(checko
     (checkout / "requirements.txt").write_text("pinned==3\n", encoding="utf-8")
     failed = launch(checkout, "lab")
     assert (failed.returncode, failed.stdout) == (1, "")
+    assert "No matching distribution found for pinned==3" in failed.stderr
     assert "Run the same command again" in failed.stderr
 
     # What pip leaves when it is killed while unpacking version 2: a record without the code.
@@ -93,6 +97,64 @@ def test_installs_once_follows_the_pins_and_recovers_from_an_interruption(checko
         wheel.extract("pinned-2.dist-info/METADATA", packages)
     assert json.loads(launch(checkout, "lab").stdout)[2] == 2
     assert list(packages.glob("__pycache__/pinned.*.pyc"))
+
+
+@pytest.mark.release
+def test_a_command_adds_its_group_and_a_failure_to_add_one_costs_nothing(checkout):
+    pins = "# [student]\npinned==1\n# [teaching]\n# [book]\nextra==1\n# [test]\nmissing==1\n"
+    (checkout / "requirements.txt").write_text(pins, encoding="utf-8")
+    write_wheel(checkout.parent, "extra", 1, {"extra.py": ""})
+    assert len(launch(checkout, "lab").stderr.splitlines()) == 3
+    assert not list(checkout.glob(".venv/**/site-packages/extra.py"))
+    assert launch(checkout, "book").returncode == 3
+    assert list(checkout.glob(".venv/**/site-packages/extra.py"))
+    assert "missing==1" in launch(checkout, "test").stderr
+    assert [launch(checkout, command).stderr for command in ("lab", "grade", "book")] == [""] * 3
+
+
+def pinned_names(group):
+    pins = map(Requirement, runpy.run_path(str(ROOT / "run.py"))["pins_of"](group))
+    return {pin.name for pin in pins if not pin.marker or pin.marker.evaluate()}
+
+
+def test_every_declared_dependency_is_pinned_and_a_student_gets_few():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    for group, declared in (
+        ("teaching", settings["project"]["dependencies"]),
+        ("book", settings["project"]["optional-dependencies"]["book"]),
+        ("test", settings["dependency-groups"]["dev"]),
+    ):
+        names = {canonicalize_name(Requirement(each).name) for each in declared}
+        assert names <= pinned_names(group), "Run .ci/pin.py"
+    student = pinned_names("student")
+    assert len(student | {"likelab", "pip", "setuptools"}) <= 130
+    assert not student & {"dask", "mypy", "nbgrader", "playwright", "sphinx"}
+
+
+def test_the_students_commands_need_only_the_students_packages(tmp_path):
+    absent = [name.replace("-", "_") for name in pinned_names("test") - pinned_names("student")]
+    program = f"""
+import sys
+sys.modules.update(dict.fromkeys({absent}))
+from likelab import cli
+from likelab.classroom.lab import launch
+launch.open_lab = lambda *_: None
+sys.exit(cli.main(["lab"]) or cli.main(["fit", {str(ROOT / "datasets" / "aircondit7.csv")!r}]))
+"""
+    done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+
+
+@pytest.mark.parametrize(
+    ("output", "advice"),
+    [
+        ("WARNING: Retrying (...)\nERROR: No matching distribution found for uv", "network"),
+        ("ERROR: [Errno 28] No space left on device", "disk is full"),
+        ("WARNING: Retrying (...) [SSL: CERTIFICATE_VERIFY_FAILED]", "PIP_CERT"),
+    ],
+)
+def test_a_failure_is_put_down_to_its_cause(output, advice):
+    assert advice in runpy.run_path(str(ROOT / "run.py"))["cause"](output)
 
 
 def test_an_old_python_is_told_what_to_do(checkout, monkeypatch):
