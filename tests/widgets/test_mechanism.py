@@ -1,9 +1,11 @@
+import base64
 import io
 import math
 
 import matplotlib
 import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -147,7 +149,9 @@ def test_moving_a_live_slider_shows_its_frame_and_escapes_its_readout():
     widget = make()
     view = LiveView(widget)
     view.inputs["slope"].index = 2
-    shown = Image.open(io.BytesIO(view.picture.value))
+    picture = BeautifulSoup(view.picture.value, "html.parser").img
+    assert picture["alt"] == widget.alt
+    shown = Image.open(io.BytesIO(base64.b64decode(picture["src"].partition(",")[2])))
     np.testing.assert_array_equal(shown, widget.render({"slope": 3}).image)
     assert "&lt;b&gt;slope&lt;/b&gt; 3" in view.readout.value
 

@@ -3,34 +3,40 @@
 from __future__ import annotations
 
 from base64 import b64encode
+from collections.abc import Mapping
 from html import escape
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 import ipywidgets
 from IPython.display import display
 
 from likelab.widgets.controls import Control, Slider
+from likelab.widgets.stage import Frame
 
-if TYPE_CHECKING:
-    from likelab.widgets.mechanism import Widget
+
+class Drawable(Protocol):
+    """What a view needs of a `Widget`."""
+
+    title: str
+    alt: str
+    controls: dict[str, Control]
+
+    def render(self, values: Mapping[str, Any] | None = None) -> Frame: ...
 
 
 class LiveView:
     """The ipywidgets of one widget: a ``box`` of ``inputs``, a ``picture`` and a ``readout``."""
 
-    def __init__(self, widget: Widget) -> None:
+    def __init__(self, widget: Drawable) -> None:
         self._widget = widget
         letters = max(len(control.label) for control in widget.controls.values())
         self.inputs = {name: _input(each, letters) for name, each in widget.controls.items()}
-        first = widget.render()
-        self.picture = ipywidgets.Image(
-            value=first.png(),
-            layout={"width": f"{first.image.width}px", "max_width": "100%", "margin": "4px 0"},
-        ).add_class("likelab-picture")
+        self.first = first = widget.render()
+        self.picture = ipywidgets.HTML(_picture(first, widget.alt), layout={"margin": "4px 0"})
         self.readout = ipywidgets.HTML(_paragraph(first.readout)).add_class("likelab-readout")
         self.box = ipywidgets.VBox(
             [
-                ipywidgets.HTML(_heading(widget)),
+                ipywidgets.HTML(f"<strong>{escape(widget.title)}</strong>"),
                 *self.inputs.values(),
                 self.picture,
                 self.readout,
@@ -50,15 +56,15 @@ class LiveView:
             self.readout.value = _paragraph(f"This position cannot be drawn: {error}")
             return
         self.picture.layout.visibility = None
-        self.picture.value = frame.png()
+        self.picture.value = _picture(frame, self._widget.alt)
         self.readout.value = _paragraph(frame.readout)
 
 
-def show(widget: Widget) -> None:
+def show(widget: Drawable) -> None:
     """Display the widget, with its first picture for viewers that cannot run widgets."""
     view = LiveView(widget)
     bundle = view.box._repr_mimebundle_()
-    bundle["image/png"] = b64encode(view.picture.value).decode("ascii")
+    bundle["image/png"] = b64encode(view.first.png()).decode("ascii")
     bundle["text/plain"] = f"{widget.title}\n{widget.alt}"
     display(bundle, raw=True)
 
@@ -77,11 +83,14 @@ def _input(control: Control, letters: int) -> ipywidgets.DOMWidget:
     return ipywidgets.ToggleButtons(**options, style={**style, "button_width": "auto"})
 
 
-def _heading(widget: Widget) -> str:
-    # An Image takes no alt text, and a tooltip breaks its view, so screen readers get it here.
-    unseen = "position:absolute;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)"
-    description = f'<span style="{unseen}">{escape(widget.alt)}</span>'
-    return f"<strong>{escape(widget.title)}</strong>{description}"
+def _picture(frame: Frame, alt: str) -> str:
+    """HTML, since ipywidgets' own Image takes no alt text. Its size holds the page still."""
+    width, height = frame.image.size
+    return (
+        f'<img class="likelab-picture" alt="{escape(alt)}" width="{width}" height="{height}"'
+        ' decoding="sync" style="display:block;max-width:100%;height:auto"'
+        f' src="data:image/png;base64,{b64encode(frame.png()).decode("ascii")}">'
+    )
 
 
 def _paragraph(text: str) -> str:

@@ -2,39 +2,20 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from likelab.plots.style import styled
 from likelab.widgets.controls import Control, thin
-from likelab.widgets.stage import Stage
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
+from likelab.widgets.stage import Frame, Stage
 
 __all__ = ["Widget"]
 
 # A static page stores one picture for each combination of values.
 STATIC_FRAMES = 120
-
-
-@dataclass(frozen=True)
-class Frame:
-    """What a widget shows at one position: an RGB picture and a line or two of plain text."""
-
-    image: Image
-    readout: str
-
-    def png(self) -> bytes:
-        """The picture as a PNG, compressed lightly because a slider is waiting for it."""
-        file = io.BytesIO()
-        self.image.save(file, "png", compress_level=1)
-        return file.getvalue()
 
 
 class Widget:
@@ -112,7 +93,7 @@ class Widget:
             position[name] = self.controls[name].values[self.controls[name].index(value)]
         # At the far end of a slider a curve may overflow; it then just leaves the picture.
         with styled(), np.errstate(all="ignore"):
-            return Frame(*self._stage(position).frame(partial(self._draw, **position)))
+            return self._stage(position).frame(partial(self._draw, **position))
 
     def static_controls(self, most: int = STATIC_FRAMES) -> dict[str, Control]:
         """The controls, with sliders thinned until there are at most ``most`` combinations."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,20 @@ from likelab.errors import DataError, FitError
 Draw = Callable[[Any], str]
 
 _LEGENDS_KEPT = 8
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What a widget shows at one position: an RGB picture and a line or two of plain text."""
+
+    image: Image.Image
+    readout: str
+
+    def png(self) -> bytes:
+        """The picture as a PNG, compressed lightly because a slider is waiting for it."""
+        file = io.BytesIO()
+        self.image.save(file, "png", compress_level=1)
+        return file.getvalue()
 
 
 class Stage:
@@ -46,13 +62,14 @@ class Stage:
         self._bare = self._canvas.copy_from_bbox(self._figure.bbox)
         self._backdrops: dict[tuple[str, ...], Any] = {}
 
-    def frame(self, draw: Draw) -> tuple[Image.Image, str]:
+    def frame(self, draw: Draw) -> Frame:
         """The picture with what ``draw`` adds to it, and the readout that ``draw`` returns."""
         with self._drawn(draw) as (artists, readout):
             self._restore_backdrop()
             for artist in sorted(artists, key=Artist.get_zorder):
                 self._figure.draw_artist(artist)
-        return Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB"), readout
+        image = Image.fromarray(np.asarray(self._canvas.buffer_rgba()))
+        return Frame(image.convert("RGB"), readout)
 
     @contextmanager
     def _drawn(self, draw: Draw) -> Iterator[tuple[list[Artist], str]]:
