@@ -16,22 +16,22 @@ parts:
   - caption: Putting it together
     chapters:
       - glob: lessons/*/lesson
-  - caption: Reference
+  - caption: For students
     chapters:
+      - file: docs/install
       - file: which-test
       - file: notation
       - file: datasets/README
       - file: docs/simulation-tables
-      - file: errata
+      - file: differences
       - file: bibliography
-  - caption: Teaching
+  - caption: For instructors
     chapters:
-      - file: docs/install
       - file: docs/instructors
-      - file: docs/exercises
-      - file: docs/lessons
       - file: docs/isolation
-  - caption: The library
+      - file: docs/exercises
+      - file: docs/book
+  - caption: For users of the library
     chapters:
       - file: docs/fitting
       - file: docs/your-own-data
@@ -44,7 +44,10 @@ parts:
       - file: docs/cox-test
       - file: docs/fbst
       - file: docs/simulation
+      - file: docs/speed
       - file: api/index
-  - caption: The project
+  - caption: For contributors
     chapters:
+      - file: docs/contributing
+      - file: docs/lessons
       - glob: docs/*

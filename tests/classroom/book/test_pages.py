@@ -1,3 +1,4 @@
+import inspect
 import json
 
 import nbformat
@@ -6,6 +7,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image, ImageChops
 
+import likelab
 from likelab.classroom.book.execute import execute
 from likelab.classroom.book.frames import static_html
 from likelab.classroom.book.manual import data_sets_as_sections, relink
@@ -65,6 +67,21 @@ def test_a_figure_needs_alt_text():
     cell.metadata["alt"] = "A curve."
     page = nbformat.reads(page_text(new_notebook(cells=[cell]), "lesson"), 4)
     assert page.cells[0].metadata.mystnb.image.alt == "A curve."
+
+
+def pointing_to(name):
+    text = f"## Read the source\n\n$$x^2$$\n\nType `{name}??`."
+    return new_notebook(cells=[new_markdown_cell(text, metadata={"tags": ["source"]})])
+
+
+def test_a_lesson_shows_the_body_of_the_function_that_it_names_after_its_formula():
+    text = nbformat.reads(page_text(pointing_to("ll.vuong_test"), "lesson"), 4).cells[0].source
+    last_line = inspect.getsource(likelab.vuong_test).splitlines()[-1]
+    parts = ["## Read", "likelab-source", "$$x^2$$", "def vuong_test(", last_line]
+    assert sorted(parts, key=text.index) == parts
+    assert ">>>" not in text
+    with pytest.raises(ValueError, match=r"lesson points to `ll\.no_such_test"):
+        page_text(pointing_to("ll.no_such_test"), "lesson")
 
 
 def test_links_of_the_manual_lead_somewhere_in_the_site(tmp_path):

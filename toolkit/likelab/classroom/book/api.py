@@ -1,16 +1,20 @@
 """The pages of the API reference, one for each topic, from the packages' ``__all__`` lists."""
 
 import importlib
+import re
 from collections.abc import Iterator
 from types import ModuleType
 
-# Names of the top-level package, sorted by the layer that defines them. The last takes the rest.
-_LAYERS = {
-    "data": ("Samples and files", ("data",)),
-    "fitting": ("Fitting", ("estimation", "families")),
-    "goodness": ("Goodness of fit", ("goodness",)),
-    "selection": ("Choosing a model", ("selection",)),
-    "results": ("Tables and errors", ()),
+# The top-level names, by a pattern in the path of the module that defines them.
+_TOPICS = {
+    "data": ("Samples and files", r"\.data\."),
+    "fitting": ("Fitting", None),  # takes the rest
+    "goodness": ("Goodness of fit", "anderson|chi_square|cramer|distance|kolmogorov"),
+    "selection": (
+        "Choosing a model",
+        "analysis|cox|divergence|evalue|evidence|fbst|likelihood_ratio|posterior|tracking|vuong",
+    ),
+    "results": ("Practice, tables and errors", "display|errors|practice"),
 }
 _PACKAGES = {
     "datasets": "Loading the data sets",
@@ -25,7 +29,7 @@ def pages() -> Iterator[tuple[str, str]]:
     """The file name and reStructuredText of each page, in reading order."""
     library = importlib.import_module("likelab")
     homes = {name: _home(getattr(library, name)) for name in public_names(library)}
-    for page, (title, _) in _LAYERS.items():
+    for page, (title, _) in _TOPICS.items():
         names = [name for name, home in homes.items() if home == page]
         yield f"{page}.rst", _page(title, library, names)
     for name, title in _PACKAGES.items():
@@ -40,8 +44,8 @@ def public_names(package: ModuleType) -> list[str]:
 
 
 def _home(member: object) -> str:
-    layer = member.__module__.split(".")[1]
-    return next(page for page, (_, layers) in _LAYERS.items() if layer in layers or not layers)
+    patterns = ((page, pattern) for page, (_, pattern) in _TOPICS.items() if pattern)
+    return next((page for page, p in patterns if re.search(p, member.__module__)), "fitting")
 
 
 def _page(title: str, package: ModuleType, names: list[str]) -> str:

@@ -6,6 +6,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from likelab.classroom.book.execute import code_cells
+from likelab.classroom.book.listings import add_listings
 
 _LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
 _NEEDS_KERNEL = (
@@ -33,6 +34,7 @@ def add_banner(notebook: NotebookNode, filename: str, remark: str = "") -> None:
 
 def page_text(notebook: NotebookNode, name: str) -> str:
     """The notebook as the file that Jupyter Book reads."""
+    add_listings(notebook, name)
     for cell in code_cells(notebook):
         cell.execution_count = None
         for output in cell.outputs:
