@@ -10,7 +10,7 @@ from likelab.classroom.grading.gradebook import register_lesson
 from likelab.classroom.grading.isolation.sandbox import Sandbox
 from likelab.classroom.grading.key import AnswerKey
 from likelab.classroom.grading.marking import Marker
-from likelab.classroom.grading.notebooks import exercise_notebook, to_text
+from likelab.classroom.grading.notebooks import exercise_notebook, lesson_notebook, to_text
 from likelab.classroom.grading.reading import Unreadable, read_notebook
 from likelab.classroom.grading.storage import digest, set_aside, write_file
 from likelab.classroom.grading.template import Template
@@ -22,7 +22,7 @@ class Lesson:
     """Its key comes from the course's own copy, unless a newer ``source`` is given."""
 
     def __init__(self, course: Course, name: str, source: Path | None = None) -> None:
-        self.course, self.name = course, name
+        self.course, self.name, self._source = course, name, source
         path = source or course.key(name)
         self.key_text = path.read_bytes()
         self.marker = Marker(AnswerKey(path, name))
@@ -42,6 +42,11 @@ class Lesson:
         settings = self.course.settings
         private += (self.course.root, *([Path(settings.solutions)] if settings.solutions else []))
         return Sandbox.choose(settings.sandbox, settings.limits, private)
+
+    @property
+    def reading(self) -> Path:
+        """The course's copy of the lesson's own notebook, which it need not have."""
+        return self.course.key(self.name).with_name("lesson.ipynb")
 
     @property
     def is_installed(self) -> bool:
@@ -68,10 +73,26 @@ class Lesson:
         write_file(key, self.key_text)
         write_file(solved_path, solved)
         write_file(course.notebook("release", ".", self.name), to_text(self.released))
+        self._release_reading()
         register_lesson(course, book, self.name, self.released)
         made = {"key": digest(self.key_text), "notebook": _cells_digest(solved.encode())}
         course.settings.installed[self.name] = made
         course.save_settings()
+
+    def _release_reading(self) -> None:
+        """Put the lesson beside its exercises, so that the exchange carries both."""
+        if self._source and self._source.with_name("lesson.py").is_file():
+            fresh = to_text(lesson_notebook(self._source.with_name("lesson.py"))).encode()
+        elif self.reading.is_file():
+            fresh = self.reading.read_bytes()
+        else:
+            return
+        released = self.course.folder("release", ".", self.name) / self.reading.name
+        known = [fresh, *([self.reading.read_bytes()] if self.reading.is_file() else [])]
+        if released.is_file() and released.read_bytes() not in known:
+            set_aside(released, self.course.superseded("lessons", self.name))
+        write_file(self.reading, fresh)
+        write_file(released, fresh)
 
 
 def _cells_digest(data: bytes) -> str:

@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from likelab.checks.verdict import as_html
 from likelab.classroom import markup
+from likelab.classroom.grading.results.similarity import Likeness, marked_lines
 from likelab.classroom.grading.results.standing import ATTENTION, MISSING, Standing
 
 
@@ -64,7 +65,7 @@ class ClassReport:
     def having(self, status: str) -> list[Row]:
         return [row for row in self.rows if row.status == status]
 
-    def page(self) -> str:
+    def page(self, likenesses: list[Likeness]) -> str:
         scores = sorted(row.score for row in self.rows if row.score is not None)
         tenths = Counter(min(int(10 * score / self.max_score + 1e-9), 9) for score in scores)
         return _render(
@@ -77,6 +78,8 @@ class ClassReport:
             tallies=list(self._tallies.values()),
             attention=self.having(ATTENTION),
             missing=self.having(MISSING),
+            pairs=[each for each in likenesses if each.second is not None],
+            copies=[each for each in likenesses if each.second is None],
         )
 
 
@@ -105,5 +108,5 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": number, "prose": lambda text: Markup(as_html(text))}
-    environment.filters["markdown"] = markup.as_html
+    environment.filters |= {"markdown": markup.as_html, "marked_lines": marked_lines}
     return environment

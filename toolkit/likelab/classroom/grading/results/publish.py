@@ -14,6 +14,7 @@ from likelab.classroom.grading.intake.names import safe_key
 from likelab.classroom.grading.lesson import Lesson
 from likelab.classroom.grading.record import Record
 from likelab.classroom.grading.results.pages import ClassReport, feedback_page, number
+from likelab.classroom.grading.results.similarity import similar_submissions
 from likelab.classroom.grading.results.standing import MISSING, Standing, standing_of
 from likelab.classroom.grading.spreadsheet import to_csv
 from likelab.classroom.grading.storage import write_file
@@ -39,7 +40,7 @@ def publish(lesson: Lesson, book: Gradebook, students: ClassList) -> ClassReport
     maximum = number(report.max_score)
     rows = [(row.student, number(row.score), maximum, row.status, row.note) for row in report.rows]
     write_file(course.grades(name), to_csv([COLUMNS, *rows]))
-    write_file(course.grades(name, "-report.html"), report.page())
+    write_file(course.grades(name, "-report.html"), report.page(similar_submissions(lesson)))
     if returns:
         write_file(course.grades(name, "-feedback.zip"), _zipped(returns))
     return report
