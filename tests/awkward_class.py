@@ -9,7 +9,7 @@ import json
 import re
 from dataclasses import dataclass
 
-from likelab.checks.recording import cases_of
+from likelab.checks.cases import inputs_of
 from likelab.classroom.authoring.demo import answered
 from likelab.classroom.grading.notebooks import new_cell, to_text, without_solution
 
@@ -275,7 +275,7 @@ def memory_hog(work):
 @kind
 def hard_coded_practice_answers(work):
     sheet = work.lesson.marker.practice[work.victim.id]
-    pairs = zip(cases_of(sheet["inputs"]), sheet["expected"], strict=True)
+    pairs = zip(inputs_of(sheet["inputs"]), sheet["expected"], strict=True)
     table = {repr(case): outcome.get("value") for case, outcome in pairs}
     work.define(f"return {table!r}[repr(args)]")
     return work.earns(work.all_but_one)

@@ -11,14 +11,14 @@ import pytest
 from nbgrader.converters import Autograde
 
 from grading_support import gradebook_marks, write
-from likelab.checks.plain import leaves
-from likelab.checks.recording import cases_of, record_answer, show_call
+from likelab.checks.cases import inputs_of
+from likelab.checks.plain import leaves, to_plain
 from likelab.classroom.authoring.build import orphans
 from likelab.classroom.authoring.demo import answered, mistaken
 from likelab.classroom.authoring.new_course import init_course
+from likelab.classroom.authoring.review import STUDENT, review, try_cells, values_of
 from likelab.classroom.grading.notebooks import lesson_notebook, new_cell, to_text
 from likelab.classroom.grading.record import Record
-from likelab.classroom.grading.review import STUDENT, review, try_cells
 from likelab.classroom.grading.source import SOLUTION, lesson_folders, read_cells
 from likelab.classroom.grading.template import essence
 
@@ -107,11 +107,11 @@ def test_a_table_of_practice_answers_is_caught_beforehand_and_earns_nothing(less
     for exercise in (exercise for exercise in lesson.exercises if exercise.inputs):
         sheet = lesson.marker.practice[exercise.id]
         results = [outcome.get("value") for outcome in sheet["expected"]]
-        calls = [show_call("f", case) for case in cases_of(sheet["inputs"])]
+        keys = [str(to_plain(arguments)) for arguments in inputs_of(sheet["inputs"])]
         code = (
-            "from math import inf\nfrom likelab.checks.recording import show_call\n"
-            f"table = {dict(zip(calls, results, strict=True))}\n"
-            f"def {sheet['names'][0]}(*a): return table.get(show_call('f', a), {results[0]!r})"
+            "from math import inf\nfrom likelab.checks.plain import to_plain\n"
+            f"table = {dict(zip(keys, results, strict=True))}\n"
+            f"def {sheet['names'][0]}(*a): return table.get(str(to_plain(a)), {results[0]!r})"
         )
         self_check, grader = try_cells(lesson.marker, exercise, code)
         assert (self_check.dodged, grader.credit) == (True, 0), exercise.id
@@ -136,7 +136,7 @@ def test_each_wrong_answer_loses_marks_and_gets_its_message(lesson, marks):
         for number, wrong in enumerate(exercise.wrong):
             record = Record.load(lesson.course.record(lesson.name, f"wrong-{number}"))
             assert marks[f"wrong-{number}"][exercise.id] < exercise.declared.points
-            assert record.marks[position].cause == wrong.message
+            assert wrong.message in record.marks[position].cause
 
 
 def test_lessons_match_solutions(lesson):
@@ -174,7 +174,7 @@ def test_the_students_copy_holds_no_hidden_input(lesson):
             hidden = exercise.inputs["hidden"]
             assert essence(hidden.rpartition("cases = ")[2]) not in essence(text + sheet["inputs"])
             calls = [
-                {show_call("f", case) for case in cases_of(program)}
+                {str(to_plain(arguments)) for arguments in inputs_of(program)}
                 for program in (hidden, sheet["inputs"])
             ]
             assert not {call for call in calls[0] & calls[1] if "<" not in call}, exercise.id
@@ -185,8 +185,7 @@ def test_the_students_copy_holds_no_right_value(lesson):
     for exercise, sheet in zip(lesson.exercises, data["exercises"], strict=True):
         if exercise.inputs:
             continue
-        with lesson.marker.key.answered(exercise, exercise.reference) as namespace:
-            right = record_answer(namespace, **lesson.marker.request(exercise))
+        right = values_of(lesson.marker, exercise, exercise.reference)
         assert all(
             set(sealed) == {"shape", "salt", "digests"} for sealed in sheet["expected"].values()
         )

@@ -216,7 +216,7 @@ def test_misuse_is_explained(student):
     with pytest.raises(ValueError, match="damaged"):
         load_practice("eyJmb3Jt")
     with pytest.raises(ValueError, match="newer"):
-        load_practice(base64.b64encode(b'{"format": 2, "exercises": []}').decode())
+        load_practice(base64.b64encode(b'{"format": 3, "exercises": []}').decode())
 
 
 def test_a_sample_depends_on_the_id_and_not_on_how_it_is_typed():

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from likelab.checks.cases import Case
 from likelab.checks.plain import Tolerance
 
 __all__ = ["choice", "function", "own_sample", "values"]
@@ -25,6 +26,10 @@ class Declaration:
     options: Mapping[str, Sequence[str]] = field(default_factory=dict)
     forbid: Sequence[str] = ()
     returns: Sequence[str] = ()
+    cases: Sequence[str] = ()
+    digits: int = 4
+    equivalent: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    why: str = ""
 
     def __post_init__(self) -> None:
         rules = {
@@ -36,6 +41,11 @@ class Declaration:
             "points must be positive": self.points > 0,
             "give a list of hints": self.hints and not isinstance(self.hints, str),
             "forbid is a list of names": not isinstance(self.forbid, str),
+            "equivalent is a dict from a reason to a list of mutants": isinstance(
+                self.equivalent, Mapping
+            )
+            and not any(isinstance(each, str) for each in self.equivalent.values()),
+            "digits must lie between 1 and 12": 1 <= self.digits <= 12,
             "options name a variable that is not asked for": set(self.options) <= set(self.names),
             "rtol must lie in [0, 0.5] and atol be positive": all(
                 0 <= rtol <= 0.5 and atol > 0 for rtol, atol in self.tolerances.values()
@@ -50,34 +60,63 @@ def function(
     exercise: str,
     answer: Callable[..., Any],
     *,
-    practice: Sequence[Any],
-    hidden: Sequence[Any],
+    cases: Mapping[str, Case] | None = None,
+    practice: Sequence[Any] = (),
+    hidden: Sequence[Any] = (),
     hints: Sequence[str],
     points: float = 2,
     rtol: float | None = None,
     atol: float | None = None,
     forbid: Sequence[str] = (),
     returns: Sequence[str] = (),
+    digits: int = 4,
+    equivalent: Mapping[str, Sequence[str]] | None = None,
 ) -> Declaration:
-    """A function to write, tried on ``practice`` inputs and graded on ``hidden`` ones.
+    """A function to write. The default tolerance is a relative 1e-6.
 
-    Each input is a tuple of arguments. ``forbid`` lists dotted names that the answer may not call,
-    and ``returns`` names the parts of a returned tuple. The default tolerance is a relative 1e-6.
+    ``cases`` maps each kind of input, in words, to a function that draws a tuple of arguments from
+    a ``RandomState``. Their numbers are rounded to ``digits`` significant digits. Lists of fixed
+    ``practice`` and ``hidden`` inputs may be given instead.
+
+    ``forbid`` lists dotted names that the answer may not call, and ``returns`` names the parts of a
+    returned tuple. ``equivalent`` maps a reason to the mutants that deserve full marks for it.
 
     Examples
     --------
     >>> from likelab.checks import declare
     >>> def rate(x):
     ...     return len(x) / sum(x)
-    >>> cases = {"practice": [[1.0, 2.0], [4.0]], "hidden": [[3.0], [1.0, 9.0], [0.5]]}
-    >>> declare.function("rate", rate, hints=["Set the score to zero."], **cases).names
+    >>> cases = {"one value": lambda rng: rng.exponential(40, 1)}
+    >>> declare.function("rate", rate, cases=cases, hints=["Set the score to zero."]).names
     ('rate',)
     """
-    if len(practice) < 2 or len(hidden) < 3:
-        raise ValueError(f"Exercise {exercise!r}: give at least 2 practice and 3 hidden inputs.")
+    if cases is None:
+        if len(practice) < 2 or len(hidden) < 3:
+            raise ValueError(
+                f"Exercise {exercise!r}: give cases, or at least 2 practice and 3 hidden inputs."
+            )
+    elif len(practice) or len(hidden):
+        raise ValueError(f"Exercise {exercise!r}: give cases or fixed inputs, not both.")
+    elif not (
+        isinstance(cases, Mapping)
+        and cases
+        and all(isinstance(name, str) and callable(case) for name, case in cases.items())
+    ):
+        raise ValueError(f"Exercise {exercise!r}: cases is a dict from words to functions of rng.")
     names = (answer.__name__,)
-    tolerances = _tolerances(names, rtol, atol, Tolerance(1e-6, 1e-9))
-    return Declaration(exercise, "function", names, points, hints, tolerances, {}, forbid, returns)
+    return Declaration(
+        exercise,
+        "function",
+        names,
+        points,
+        hints,
+        _tolerances(names, rtol, atol, Tolerance(1e-6, 1e-9)),
+        forbid=forbid,
+        returns=returns,
+        cases=list(cases or ()),
+        digits=digits,
+        equivalent=equivalent or {},
+    )
 
 
 def values(
@@ -88,10 +127,12 @@ def values(
     rtol: PerName = None,
     atol: PerName = None,
     options: Mapping[str, Sequence[str]] | None = None,
+    why: str = "",
 ) -> Declaration:
     """Values to compute and assign to ``names``. The default tolerance is 0.1%.
 
     ``rtol`` and ``atol`` may be dicts by name. A name listed in ``options`` is a choice.
+    ``why`` is shown after a right answer.
 
     Examples
     --------
@@ -100,11 +141,16 @@ def values(
     ('rate', 'se')
     """
     tolerances = _tolerances(names, rtol, atol, Tolerance(1e-3, 1e-12))
-    return Declaration(exercise, "values", names, points, hints, tolerances, options or {})
+    return Declaration(exercise, "values", names, points, hints, tolerances, options or {}, why=why)
 
 
 def choice(
-    exercise: str, *names: str, options: Sequence[str], hints: Sequence[str], points: float = 1
+    exercise: str,
+    *names: str,
+    options: Sequence[str],
+    hints: Sequence[str],
+    points: float = 1,
+    why: str = "",
 ) -> Declaration:
     """A conclusion to choose: each name is set to one of ``options``, or to a list of them.
 
@@ -115,7 +161,7 @@ def choice(
     {'verdict': ['a', 'b', 'c']}
     """
     each = {name: list(options) for name in names}
-    return values(exercise, *names, hints=hints, points=points, options=each)
+    return values(exercise, *names, hints=hints, points=points, options=each, why=why)
 
 
 def own_sample(

@@ -1,11 +1,12 @@
 """A random sample of one's own, drawn from a student's id."""
 
-import hashlib
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
+
+from likelab.checks.cases import seeded
 
 _stand_ins: list[str] = []
 
@@ -19,9 +20,8 @@ def normal_id(student_id: object) -> str:
 def student_rng(student_id: str | int, label: str) -> np.random.RandomState:
     """The random number generator behind one student's sample for one exercise.
 
-    It is a ``RandomState`` seeded with the SHA-256 digest of the label and the id, because NumPy
-    promises never to change that class's numbers: student and grader draw the same sample. A blank
-    id gives the practice sample.
+    It is a ``RandomState`` seeded with the SHA-256 digest of the label and the id, so student and
+    grader draw the same sample. A blank id gives the practice sample.
 
     Examples
     --------
@@ -30,8 +30,7 @@ def student_rng(student_id: str | int, label: str) -> np.random.RandomState:
     array([...])
     """
     owner = normal_id(_stand_ins[-1] if _stand_ins else student_id)
-    digest = hashlib.sha256(f"{label}\n{owner}".encode(errors="replace")).digest()
-    return np.random.RandomState(np.frombuffer(digest, dtype="<u4"))
+    return seeded(f"{label}\n{owner}")
 
 
 @contextmanager

@@ -1,27 +1,32 @@
 """Judge what a function returned against a sheet of reference and known wrong outcomes."""
 
 import builtins
+import dataclasses
 import json
 import math
 from typing import Any
 
 import numpy as np
 
+from likelab.checks.diagnosis import Pairs, Suspect, known_mistakes, pattern
 from likelab.checks.literals import spells_out
-from likelab.checks.plain import Tolerance, agree, describe_shape, leaves, shape_of, show
-from likelab.checks.recording import Outcome, cases_of, show_call
+from likelab.checks.plain import Sheet, Tolerance, agree, describe_shape, leaves, shape_of
+from likelab.checks.recording import ENDLESS, FATAL, Outcome
+from likelab.checks.spelling import practice_call, show
 from likelab.checks.verdict import RIGHT, Verdict, listed
-
-Sheet = dict[str, Any]
 
 HARD_CODED = (
     "Your function gives back fixed numbers instead of computing them from its arguments. "
-    "It is graded on other inputs, so a hard-coded answer earns no marks."
+    "It is tried on other numbers too, so a hard-coded answer earns no marks."
 )
+_FATES = {
+    ENDLESS: "was stopped, because it ran for too long. Is there a loop that never ends?",
+    FATAL: "hung, or brought Python down.",
+}
 
 
 def judge_function(sheet: Sheet, record: dict[str, Any], *, practice: bool) -> Verdict:
-    """Each case carries an equal share of the marks, as does each part of a tuple or dict."""
+    """Each input carries an equal share of the marks, as does each part of a tuple or dict."""
     outcomes, expected, name = record["outcomes"], sheet["expected"], sheet["names"][0]
     if not outcomes:
         return Verdict("not attempted", cause=f"There is no function called `{name}`.")
@@ -34,25 +39,27 @@ def judge_function(sheet: Sheet, record: dict[str, Any], *, practice: bool) -> V
             "you to write. That earns no marks."
         )
         return Verdict("wrong", cause=cause, dodged=True)
-    right = _agreement(sheet, outcomes, expected)
+    right = agreement(sheet, outcomes, expected)
     if practice and right.any() and _is_memorised(sheet, record, right):
-        known = None if right.all() else _known_mistake(sheet, outcomes, right)
-        return Verdict("wrong", cause=known or HARD_CODED, dodged=True)
+        return Verdict("wrong", cause=_known(sheet, outcomes, right) or HARD_CODED, dodged=True)
     if right.all():
         return RIGHT
     failed = int(np.argmin(right.all(axis=1)))
-    example = _example(sheet, failed, outcomes[failed]) if practice else ""
-    known = _known_mistake(sheet, outcomes, right)
+    cause, dodged = _known(sheet, outcomes, right), False
     if _is_constant(outcomes) and not _is_constant(expected):
-        if not known and right.any():
-            return Verdict("wrong", cause=HARD_CODED, example=example, dodged=True)
+        if dodged := not cause and bool(right.any()):
+            cause = HARD_CODED
         right[:] = False
-    cause = known or _likely_cause(sheet, outcomes, failed)
-    return Verdict.earning(float(right.mean()), cause, _tally(sheet, right, practice), example)
+    cause = cause or _likely_cause(sheet, outcomes, right, failed)
+    verdict = Verdict.earning(float(right.mean()), cause, _tally(sheet, right, practice))
+    if practice:
+        code, example = practice_call(sheet, failed), _example(sheet, failed, outcomes[failed])
+        verdict = dataclasses.replace(verdict, code=code, example=example)
+    return dataclasses.replace(verdict, dodged=dodged)
 
 
-def _agreement(sheet: Sheet, given: list[Outcome], wanted: list[Outcome]) -> np.ndarray:
-    """A table of booleans: a row for each case and a column for each part of the result."""
+def agreement(sheet: Sheet, given: list[Outcome], wanted: list[Outcome]) -> np.ndarray:
+    """A table of booleans: a row for each input and a column for each part of the result."""
     tolerance, parts = Tolerance(*sheet["tolerance"]), sheet["parts"]
 
     def row(a: Outcome, b: Outcome) -> list[bool]:
@@ -66,21 +73,33 @@ def _agreement(sheet: Sheet, given: list[Outcome], wanted: list[Outcome]) -> np.
     return np.array([row(a, b) for a, b in zip(given, wanted, strict=True)])
 
 
+def failing_cases(sheet: Sheet, right: np.ndarray) -> dict[str, int]:
+    """Each case that fails, with its first failing input. Fixed inputs form one nameless case."""
+    failing: dict[str, int] = {}
+    for index in np.flatnonzero(~right.all(axis=1)):
+        failing.setdefault(sheet["cases"][index] if sheet.get("cases") else "", int(index))
+    return failing
+
+
+def expectation(sheet: Sheet, index: int) -> str:
+    """What the call on this input should do."""
+    reference = sheet["expected"][index]
+    if "error" in reference:
+        return f"should raise `{reference['error']}`"
+    return f"should return `{show(reference['value'], sheet.get('form', ''))}`"
+
+
+def error_name(claimed: object) -> str:
+    """Only a built-in exception is named, since any other text could carry a hidden input."""
+    kind = getattr(builtins, str(claimed), None)
+    is_error = isinstance(kind, type) and issubclass(kind, BaseException)
+    return str(claimed) if is_error else "Exception"
+
+
 def _split(value: Any, parts: list[str]) -> list[Any] | None:
     if parts and isinstance(value, dict) and set(parts) <= set(value):
         return [value[part] for part in parts]
     return value if parts and isinstance(value, list) and len(value) == len(parts) else None
-
-
-def _known_mistake(sheet: Sheet, outcomes: list[Outcome], right: np.ndarray) -> str | None:
-    """The message of the wrong answer that best explains the parts that are wrong."""
-    best, message = (0, 0), None
-    for wrong in sheet["wrong"]:
-        same = _agreement(sheet, outcomes, wrong["outcomes"]).all(axis=0)
-        explained = (int((same & ~right.all(axis=0)).sum()), int(same.sum()))
-        if explained[0] and explained > best:
-            best, message = explained, wrong["message"]
-    return message
 
 
 def _is_constant(outcomes: list[Outcome]) -> bool:
@@ -96,16 +115,36 @@ def _is_memorised(sheet: Sheet, record: dict[str, Any], right: np.ndarray) -> bo
     nudged = record["nudged"]
     if nudged and not sheet.get("steady"):
         no_entry = (None, "KeyError", "IndexError", "NotImplementedError", "StopIteration")
-        return all(_is_constant(pair) and pair[0].get("error") in no_entry for pair in nudged)
+        return bool(right[sheet["probes"]].any()) and all(
+            _is_constant(pair) and pair[0].get("error") in no_entry for pair in nudged
+        )
     return spells_out(record["literals"], sheet["expected"], Tolerance(*sheet["tolerance"])) or any(
-        right.all() and not _agreement(sheet, pair, [sheet["expected"][i]] * 2).all(axis=1).any()
+        right.all() and not agreement(sheet, pair, [sheet["expected"][i]] * 2).all(axis=1).any()
         for i, pair in zip(sheet["probes"], nudged, strict=False)
     )
 
 
-def _likely_cause(sheet: Sheet, outcomes: list[Outcome], failed: int) -> str:
-    if "error" in outcomes[failed]:
-        return f"Your function raised `{error_name(outcomes[failed]['error'])}`."
+def _known(sheet: Sheet, outcomes: list[Outcome], right: np.ndarray) -> str:
+    """The messages of the wrong answers that explain the parts that are wrong."""
+
+    def alike(first: list[Outcome], second: list[Outcome], wanted: bool) -> set[int]:
+        return set(np.flatnonzero(agreement(sheet, first, second).all(axis=0) == wanted))
+
+    suspects = [
+        Suspect(
+            wrong["message"],
+            alike(wrong["outcomes"], sheet["expected"], False),
+            alike(outcomes, wrong["outcomes"], True),
+        )
+        for wrong in sheet["wrong"]
+    ]
+    found = known_mistakes(suspects, list(np.flatnonzero(~right.all(axis=0))))
+    return " ".join(dict.fromkeys(found.values()))
+
+
+def _likely_cause(sheet: Sheet, outcomes: list[Outcome], right: np.ndarray, failed: int) -> str:
+    if error := outcomes[failed].get("error"):
+        return f"Your function {_FATES.get(error) or f'raised `{error_name(error)}`.'}"
     given, wanted = outcomes[failed]["value"], sheet["expected"][failed].get("value")
     if "error" in sheet["expected"][failed]:
         return "Your function returned a value where it should have raised an exception."
@@ -113,65 +152,72 @@ def _likely_cause(sheet: Sheet, outcomes: list[Outcome], failed: int) -> str:
         return "Your function returned `None`. Is `return` missing?"
     if shape_of(given) != shape_of(wanted):
         return "Your result does not have the form that the exercise asks for."
-    pairs = [
-        (a, b)
-        for outcome, reference in zip(outcomes, sheet["expected"], strict=True)
-        if shape_of(outcome.get("value")) == shape_of(reference.get("value"))
-        for a, b in zip(leaves(outcome.get("value")), leaves(reference.get("value")), strict=True)
-        if isinstance(a, float) and math.isfinite(b)
-    ]
-    if not all(math.isfinite(a) for a, _ in pairs):
+    if not all(math.isfinite(a) for a, _ in _pairs(given, wanted)):
         return "Your result holds NaN or infinity. Look for log(0), 0/0 or an overflow."
     if _is_constant(outcomes):
         return "Your function returns the same result whatever its arguments. Does it use them?"
-    return _pattern(pairs, Tolerance(*sheet["tolerance"]))
+    patterns = []
+    for column in np.flatnonzero(~right.all(axis=0)).tolist():
+        rows = [
+            _pairs(_part(sheet, a, column), _part(sheet, b, column))
+            for a, b in zip(outcomes, sheet["expected"], strict=True)
+            if "error" not in b
+        ]
+        subject = f"`{sheet['parts'][column]}`" if sheet["parts"] else "result"
+        if all(rows) and (found := pattern(rows, Tolerance(*sheet["tolerance"]))):
+            patterns.append(f"Your {subject} {found}")
+    return " ".join(patterns) or "Your result differs from the reference."
 
 
-def _pattern(pairs: list[tuple[float, float]], tolerance: Tolerance) -> str:
-    misses = [(a, b) for a, b in pairs if not tolerance.accepts(a, b)]
-    if misses and all(tolerance.accepts(-a, b) for a, b in misses):
-        return "Your result has the right size but the wrong sign."
-    if misses and all(a and tolerance.accepts(1 / a, b) for a, b in misses):
-        return "Your result is the reciprocal of the right one. A rate for a scale, perhaps?"
-    if misses and all(math.isclose(a, b, rel_tol=2e-3) for a, b in misses):
-        return f"Your result is close, but not within {tolerance}. Did you round, or stop early?"
-    if len({b for _, b in misses}) > 1:
-        first, wanted = misses[0]
-        if wanted and all(math.isclose(a * wanted, b * first, rel_tol=1e-4) for a, b in misses):
-            return "Your result is out by a constant factor."
-        if all(math.isclose(a - b, first - wanted, rel_tol=1e-4) for a, b in misses):
-            return "Your result is out by an added constant."
-    return "Your result differs from the reference."
+def _part(sheet: Sheet, outcome: Outcome, column: int) -> Any:
+    parts = _split(outcome.get("value"), sheet["parts"])
+    return parts[column] if parts else outcome.get("value")
 
 
-def error_name(claimed: object) -> str:
-    """Only a built-in exception is named, since any other text could carry a hidden input."""
-    kind = getattr(builtins, str(claimed), None)
-    is_error = isinstance(kind, type) and issubclass(kind, BaseException)
-    return str(claimed) if is_error else "Exception"
+def _pairs(given: Any, wanted: Any) -> Pairs:
+    if shape_of(given) != shape_of(wanted):
+        return []
+    both = zip(leaves(given), leaves(wanted), strict=True)
+    return [(a, b) for a, b in both if isinstance(a, float) and math.isfinite(b)]
 
 
 def _tally(sheet: Sheet, right: np.ndarray, practice: bool) -> str:
-    if not right.any():
-        return ""
-    good = [part for column, part in enumerate(sheet["parts"]) if right[:, column].all()]
-    if good:
-        return f"{listed(good)} {'is' if len(good) == 1 else 'are'} right throughout."
-    inputs = f"{len(right)} {'practice' if practice else 'grading'} inputs"
-    if whole := int(right.all(axis=1).sum()):
-        return f"It is right on {whole} of the {inputs}."
-    return f"Only parts of the result are right, on some of the {inputs}."
+    said = []
+    if good := [part for column, part in enumerate(sheet["parts"]) if right[:, column].all()]:
+        said.append(f"{listed(good)} {'is' if len(good) == 1 else 'are'} right throughout.")
+    if sheet.get("cases"):
+        failing = list(failing_cases(sheet, right))
+        if len(failing) == len(set(sheet["cases"])):
+            said.append("It fails in every case." * (len(failing) > 1))
+        else:
+            plural = "s" * (len(failing) > 1)
+            said.append(f"It fails only in the case{plural} {listed(failing, '“{}”')}.")
+    elif right.any() and not good:
+        inputs = f"{len(right)} {'practice' if practice else 'grading'} inputs"
+        if whole := int(right.all(axis=1).sum()):
+            return f"It is right on {whole} of the {inputs}."
+        return f"Only parts of the result are right, on some of the {inputs}."
+    return " ".join(said).strip()
 
 
 def _example(sheet: Sheet, index: int, outcome: Outcome) -> str:
-    call = show_call(sheet["names"][0], cases_of(sheet["inputs"])[index])
-    reference = sheet["expected"][index]
+    """What the call on this input did, and should have done. It quotes the student's process."""
+    call = f"This call (“{sheet['cases'][index]}”)" if sheet.get("cases") else "This call"
+    should = f"It {expectation(sheet, index)}."
     if "error" in outcome:
-        return f"`{call}` raised `{outcome['error']}: {outcome['message']}`."
-    if "error" in reference:
-        return f"`{call}` should raise `{reference['error']}`."
-    given, wanted = outcome["value"], reference["value"]
+        where = f" at {outcome['line']}" if outcome.get("line") else ""
+        did = "was stopped" if outcome["error"] in _FATES else "raised `{error}: {message}`"
+        lines = [f"{call} {did.format_map(outcome)}{where}.", outcome.get("help", ""), should]
+        return "\n".join(map(str, filter(None, lines)))
+    given, wanted = outcome["value"], sheet["expected"][index].get("value")
+    lines = [f"{call} returned `{show(given, outcome.get('form', ''))}`.", should]
     forms = describe_shape(shape_of(given)), describe_shape(shape_of(wanted))
-    if forms[0] != forms[1]:
-        return f"`{call}` returned {forms[0]}, and should return {forms[1]}."
-    return f"`{call}` returned `{show(given)}`, and should return `{show(wanted)}`."
+    if wanted is not None and forms[0] != forms[1]:
+        lines.append(f"That is, it returned {forms[0]}, and should return {forms[1]}.")
+    elif isinstance(given, list) and isinstance(wanted, list) and not sheet["parts"]:
+        tolerance = Tolerance(*sheet["tolerance"])
+        for position, (a, b) in enumerate(zip(given, wanted, strict=False)):
+            if len(wanted) > 3 and not agree(a, b, tolerance):
+                lines.append(f"They first differ at index {position}: {show(a)} for {show(b)}.")
+                break
+    return "\n".join(lines)

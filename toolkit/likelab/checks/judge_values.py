@@ -1,77 +1,73 @@
 """Judge computed values and chosen conclusions against a sheet of sealed answers."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Collection
 from typing import Any
 
-from likelab.checks.plain import (
-    Tolerance,
-    describe_shape,
-    leaves,
-    map_numbers,
-    normal_text,
-    shape_of,
-)
-from likelab.checks.sealing import fits
+from likelab.checks.diagnosis import Suspect, known_mistakes, slip
+from likelab.checks.plain import Sheet, Tolerance, describe_shape, leaves, normal_text, shape_of
+from likelab.checks.sealing import fits, unlock
 from likelab.checks.verdict import RIGHT, Verdict, listed
 
-Sheet = dict[str, Any]
 
-_SLIPS: list[tuple[Callable[[float], float], str]] = [
-    (lambda x: -x, "has the wrong sign"),
-    (lambda x: 1 / x if x else x, "is the reciprocal of the right value"),
-    (lambda x: math.sqrt(abs(x)), "is the square of the right value"),
-    (lambda x: x * x, "is the square root of the right value"),
-    (lambda x: x / 100, "is 100 times too large. Give a proportion, not a percentage"),
-]
-
-
-def judge_values(sheet: Sheet, given: dict[str, Any]) -> Verdict:
-    """Each name carries an equal share of the marks."""
-    names = sheet["names"]
-    given = {name: as_compared(given.get(name), sheet["options"].get(name)) for name in names}
+def judge_values(sheet: Sheet, given: dict[str, Any], excused: Collection[str] = ()) -> Verdict:
+    """Each name carries an equal share of the marks. Those ``excused`` count as right."""
+    names, given = sheet["names"], as_compared(sheet, given)
     blank = [name for name in names if given[name] in (None, "")]
     if blank == names:
         return Verdict("not attempted", cause=f"Give {listed(names)} a value.")
-    right = _matching(sheet, given, sheet["expected"])
+    found = matching(sheet, given, sheet["expected"])
+    right = [name for name in names if name in found or name in excused]
     if right == names:
-        return RIGHT
+        why = "why" in sheet and unlock(sheet["why"], choices(sheet, given))
+        return Verdict("right", 1.0, example=why) if why else RIGHT
     wrong = [name for name in names if name not in right and name not in blank]
-    cause = _known_mistake(sheet, given, wrong) or " ".join(
-        _likely_cause(sheet, name, given[name]) for name in wrong
-    )
+    suspects = [
+        # A sheet of format 1 does not say what a mistake alters. It cannot be a name that is right.
+        Suspect(
+            mistake["message"],
+            set(mistake.get("alters", found)) - set(blank),
+            set(matching(sheet, given, mistake["sealed"])),
+        )
+        for mistake in sheet["wrong"]
+    ]
+    known = known_mistakes(suspects, wrong)
+    causes = (known.get(name) or _likely_cause(sheet, name, given[name]) for name in wrong)
     groups = [(right, "right"), (blank, "still to do")]
     detail = " ".join(
         f"{listed(group)} {'is' if len(group) == 1 else 'are'} {state}."
         for group, state in groups
         if group
     )
-    return Verdict.earning(len(right) / len(names), cause or "The answer is incomplete.", detail)
+    cause = " ".join(dict.fromkeys(causes)) or "The answer is incomplete."
+    return Verdict.earning(len(right) / len(names), cause, detail)
 
 
-def as_compared(value: Any, options: list[str] | None) -> Any:
-    """Several chosen options count in any order."""
-    if options and isinstance(value, list) and all(isinstance(item, str) for item in value):
-        return sorted({normal_text(item) for item in value})
-    return value
+def as_compared(sheet: Sheet, given: dict[str, Any]) -> dict[str, Any]:
+    """The sheet's names with their values. Several chosen options count in any order."""
+    values: dict[str, Any] = {name: given.get(name) for name in sheet["names"]}
+    for name, value in values.items():
+        is_words = isinstance(value, list) and all(isinstance(item, str) for item in value)
+        if is_words and name in sheet["options"]:
+            values[name] = sorted({normal_text(item) for item in value})
+    return values
 
 
-def _matching(sheet: Sheet, given: dict[str, Any], sealed: dict[str, Any]) -> list[str]:
+def choices(sheet: Sheet, compared: dict[str, Any]) -> list[Any]:
+    """The options that were chosen in words, which are the key to an explanation."""
+    chosen = leaves({name: compared[name] for name in sheet["options"]})
+    return [leaf for leaf in chosen if isinstance(leaf, str)]
+
+
+def matching(
+    sheet: Sheet, given: dict[str, Any], sealed: dict[str, Any], within: int = 1
+) -> list[str]:
+    """The names whose values lie within so many tolerances of the sealed ones."""
     return [
         name
-        for name in sheet["names"]
-        if fits(given[name], sealed[name], Tolerance(*sheet["tolerances"][name]))
+        for name, value in as_compared(sheet, given).items()
+        if fits(value, sealed[name], Tolerance(*sheet["tolerances"][name]), within=within)
     ]
-
-
-def _known_mistake(sheet: Sheet, given: dict[str, Any], wrong: list[str]) -> str | None:
-    best, message = (0, 0), None
-    for mistake in sheet["wrong"]:
-        same = _matching(sheet, given, mistake["sealed"])
-        explained = (len(set(same) & set(wrong)), len(same))
-        if explained[0] and explained > best:
-            best, message = explained, mistake["message"]
-    return message
 
 
 def _likely_cause(sheet: Sheet, name: str, value: Any) -> str:
@@ -86,10 +82,4 @@ def _likely_cause(sheet: Sheet, name: str, value: Any) -> str:
         return f"`{name}` should be {wanted}" + (f", not {found}." if found != wanted else ".")
     if any(isinstance(leaf, float) and math.isnan(leaf) for leaf in leaves(value)):
         return f"`{name}` is NaN. Look for 0/0, or the logarithm of a negative number."
-    if 0 < tolerance.rtol <= 2e-3 and fits(value, sealed, tolerance, within=5):
-        return f"`{name}` is close, but not within {tolerance}. Did you round along the way?"
-    # With a wide tolerance, these would match by coincidence.
-    for undo, slip in _SLIPS if 0 < tolerance.rtol <= 0.01 else []:
-        if fits(map_numbers(undo, value), sealed, tolerance):
-            return f"`{name}` {slip}."
-    return f"`{name}` is not right."
+    return f"`{name}` {slip(value, sealed, tolerance) or 'is not right.'}"

@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+Sheet = dict[str, Any]
+"""What a judge is told about one exercise."""
+
 MOST_NUMBERS = 20_000
 OTHER = "<type>"
 """The only key of a dict that stands for an object with no plain form."""
@@ -24,14 +27,17 @@ class Tolerance(NamedTuple):
         if not (math.isfinite(given) and math.isfinite(expected)):
             return given == expected or (math.isnan(given) and math.isnan(expected))
         # The slack covers the rounding of published practice values.
-        return abs(given - expected) <= 1.02 * max(self.atol, self.rtol * abs(expected))
+        return abs(given - expected) <= 1.02 * self.around(expected)
+
+    def around(self, number: float) -> float:
+        """The largest error that is allowed in this number."""
+        return max(self.atol, self.rtol * abs(number))
 
     def rounded(self, number: float) -> float:
         """Drop the digits that do not matter, which are the ones that differ between machines."""
         if not math.isfinite(number) or number == 0:
             return number + 0.0
-        allowed = max(self.atol, self.rtol * abs(number))
-        places = 2 - math.floor(math.log10(allowed) + 1e-6)
+        places = 2 - math.floor(math.log10(self.around(number)) + 1e-6)
         # Rounding twice sends a tie such as 0.125 the same way whatever its last bit.
         return round(round(number, places + 3), places) + 0.0
 
@@ -142,14 +148,3 @@ def describe_shape(shape: Any) -> str:
     if shape and isinstance(shape[0], list) and all(row == shape[0] for row in shape):
         return f"a {len(shape)} by {len(shape[0])} array"
     return f"a sequence of {len(shape)} values"
-
-
-def show(value: Any) -> str:
-    """A short form of a plain value, for a message."""
-    if isinstance(value, dict):
-        if OTHER in value:
-            return f"<{value[OTHER]}>"
-        return "{" + ", ".join(f"{key!r}: {show(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list):
-        return "[" + ", ".join([*map(show, value[:8]), *["..."][: len(value) > 8]]) + "]"
-    return f"{value:.8g}" if isinstance(value, float) else repr(value)

@@ -5,62 +5,95 @@ import copy
 import io
 import random
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from likelab.checks.cases import Input, inputs_of
 from likelab.checks.forbidden import watching
 from likelab.checks.literals import literals_of
-from likelab.checks.plain import OTHER, show, to_plain
+from likelab.checks.plain import Sheet, to_plain
+from likelab.checks.spelling import form_of
+from likelab.checks.time_limit import Overdue, TimeLimit
+from likelab.checks.tracebacks import described
 
 Outcome = dict[str, Any]
-"""``{"value": plain value}``, or ``{"error": class name, "message": text}``."""
+"""``{"value": plain value, ...}``, or ``{"error": class name, "message": text, ...}``."""
+
+ENDLESS, FATAL = "endless", "fatal"
+"""The errors of a call that was stopped, and of one that took the grader's process with it."""
 
 NUDGES = ((0.02, 0.03), (0.05, 0.06))
 """Ranges for two small changes to an input. A memorised answer does not respond to them."""
 
 
-def cases_of(program: str) -> list[tuple[Any, ...]]:
-    """Run a program that ends by assigning ``cases``, and return each as a tuple of arguments."""
-    namespace: dict[str, Any] = {}
-    exec(program, namespace)
-    return [case if isinstance(case, tuple) else (case,) for case in namespace["cases"]]
+class Calls:
+    """Makes the calls that try one answer, each under a time limit.
+
+    The grader has each call's number announced first. If its process dies, it starts another and
+    lists that number as ``fatal``. Two fatal inputs of one case stand for the rest of that case.
+    """
+
+    def __init__(
+        self,
+        limit: TimeLimit,
+        fatal: Sequence[int] = (),
+        announce: Callable[[int], None] = lambda number: None,
+    ) -> None:
+        self._limit, self._fatal, self._announce = limit, fatal, announce
+        self._made = 0
+        self._deaths: Counter[str] = Counter()
+
+    def __call__(self, function: Callable[..., Any], arguments: Input, case: str = "") -> Outcome:
+        self._made += 1
+        if self._made in self._fatal or (case and self._deaths[case] >= 2):
+            self._deaths[case] += 1
+            return {"error": FATAL, "message": ""}
+        self._announce(self._made)
+        return call(self._limit.run, (function, *arguments))
+
+
+def run_of(sheet: Sheet) -> dict[str, Any]:
+    """The part of a sheet that `record_function` needs. It holds no result."""
+    return {item: sheet[item] for item in ("inputs", "cases", "forbid", "probes") if item in sheet}
 
 
 def record_function(
-    answer: Any, inputs: str, forbid: Sequence[str] = (), probes: Sequence[int] = ()
+    answer: Any,
+    calls: Calls,
+    inputs: str,
+    cases: Sequence[str] = (),
+    forbid: Sequence[str] = (),
+    probes: Sequence[int] = (),
 ) -> dict[str, Any]:
-    """Call a function on every case, and twice more on nudged copies of the probed cases."""
+    """Call a function on every input, and twice more on nudged copies of the probed inputs."""
     if not callable(answer):
         return {"outcomes": [], "forbidden": [], "nudged": [], "literals": []}
-    cases = cases_of(inputs)
-    with watching(forbid) as forbidden:
-        outcomes = [call(answer, case) for case in cases]
+    drawn = inputs_of(inputs)
+    cases = cases or [""] * len(drawn)
     sizes = [random.SystemRandom().uniform(*limits) for limits in NUDGES]
     with silence():
-        nudged = [[call(answer, nudge(cases[i], size)) for size in sizes] for i in probes]
+        with watching(forbid) as forbidden:
+            outcomes = [calls(answer, *each) for each in zip(drawn, cases, strict=True)]
+        nudged = [[calls(answer, nudge(drawn[i], s), cases[i]) for s in sizes] for i in probes]
     literals = literals_of(answer)
     return {"outcomes": outcomes, "forbidden": forbidden, "nudged": nudged, "literals": literals}
 
 
-def call(function: Callable[..., Any], case: tuple[Any, ...]) -> Outcome:
+def call(function: Callable[..., Any], arguments: Input) -> Outcome:
     """One call, on copies of the arguments. A warning costs nothing."""
     changeable = (np.ndarray, list, dict, np.random.RandomState, np.random.Generator)
-    arguments = [copy.deepcopy(item) if isinstance(item, changeable) else item for item in case]
+    copies = [copy.deepcopy(item) if isinstance(item, changeable) else item for item in arguments]
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            value = function(*arguments)
-    except MemoryError:
-        raise
+            value = function(*copies)
+    except Overdue as stop:
+        return described(stop) | {"error": ENDLESS, "message": ""}
     except (Exception, SystemExit) as error:
-        return {"error": builtin_name(error), "message": str(error)[:300]}
-    return {"value": to_plain(value)}
-
-
-def builtin_name(error: BaseException) -> str:
-    """The nearest built-in class of an exception."""
-    return next(kind.__name__ for kind in type(error).__mro__ if kind.__module__ == "builtins")
+        return described(error)
+    return {"value": to_plain(value), "form": form_of(value)}
 
 
 def nudge(value: Any, size: float) -> Any:
@@ -72,31 +105,18 @@ def nudge(value: Any, size: float) -> Any:
     return value
 
 
-def show_call(name: str, case: tuple[Any, ...]) -> str:
-    """A call as the student might type it, shortened."""
-
-    def shown(argument: Any) -> str:
-        plain = to_plain(argument)
-        if isinstance(plain, dict) and OTHER in plain:
-            return f"<{plain[OTHER]}>"
-        return repr(argument) if isinstance(argument, bool) else show(plain)
-
-    return f"{name}({', '.join(map(shown, case))})"
+class _Nowhere(io.TextIOBase):
+    def write(self, text: str) -> int:
+        return len(text)
 
 
 @contextlib.contextmanager
 def silence() -> Iterator[None]:
     """Hide printing and warnings."""
+    nowhere: Any = _Nowhere()
     with (
-        contextlib.redirect_stdout(io.StringIO()),
-        contextlib.redirect_stderr(io.StringIO()),
+        contextlib.redirect_stdout(nowhere),
+        contextlib.redirect_stderr(nowhere),
         warnings.catch_warnings(action="ignore"),
     ):
         yield
-
-
-def record_answer(namespace: dict[str, Any], names: list[str], runs: list[dict[str, Any]]) -> Any:
-    """The grader's record: a function's outcomes for each set of inputs, or else the values."""
-    if runs:
-        return [record_function(namespace.get(names[0]), **run) for run in runs]
-    return {name: to_plain(namespace.get(name)) for name in names}

@@ -1,86 +1,116 @@
-"""Check values on a student's own sample by repeating their calculation on the practice sample.
+"""Check values on a student's own sample by repeating their calculation on practice samples.
 
 The notebook holds no solution, so it cannot know the right values for this student. It does know
-them for the practice sample, and the notebook's history shows how the student's were computed.
+them for the practice samples, and the notebook's history shows how the student's were computed.
 """
 
 import contextlib
 import dataclasses
-import functools
-import json
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 from likelab.checks.identity import drawing_for, normal_id
-from likelab.checks.judge_values import Sheet, judge_values
-from likelab.checks.plain import to_plain
-from likelab.checks.recording import silence
+from likelab.checks.judge_values import judge_values, matching
+from likelab.checks.plain import Sheet
+from likelab.checks.recording import Calls, Outcome, silence
 from likelab.checks.slicing import needed_for, statements
-from likelab.checks.verdict import Verdict
+from likelab.checks.verdict import Verdict, listed
 
 _TYPED = (
-    "Only the grader knows the values for your own sample. This check tests your method on a "
-    "practice sample, so it needs code that computes them from the data, with no number typed in."
+    "Only the grader knows the values for your own sample. This check tests your method on "
+    "practice samples, so it needs code that computes {} from the data, with no number typed in."
 )
 _NO_ID = (
     "`STUDENT_ID` is blank, so this is the practice sample. You are graded on your own sample, "
     "and numbers copied from this one earn no marks: fill in your id at the top, and run all cells."
 )
-_interrupted: set[str] = set()
+_REPEATED = (
+    "Your calculation was repeated on practice samples to find this out. A number or a range that "
+    "you read off your own sample does not carry over to them, so compute it from the data."
+)
 
 
-@functools.cache
-def remember_interruptions() -> None:
-    """Have IPython tell us of cells that were interrupted: repeating an endless loop would hang."""
-    shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
-    if not shell:
-        return
-
-    history = shell.history_manager.input_hist_parsed
-
-    def note(result: Any) -> None:
-        was_stopped = isinstance(getattr(result, "error_in_exec", None), KeyboardInterrupt)
-        (_interrupted.add if was_stopped else _interrupted.discard)(history[-1])
-
-    shell.events.register("post_run_cell", note)
+def practice_samples(sheet: Sheet) -> dict[str, Sheet]:
+    """The sheet of each practice sample, by the id that draws it."""
+    others = sheet.get("samples", {}).items()
+    return {"": sheet} | {name: sheet | {"expected": each, "wrong": []} for name, each in others}
 
 
-def judge_own_sample(sheet: Sheet, given: dict[str, Any], namespace: dict[str, Any]) -> Verdict:
-    """The verdict on the method behind these values."""
+def replay(
+    names: list[str], cells: list[str], namespace: dict[str, Any], ids: Iterable[str], calls: Calls
+) -> list[Outcome]:
+    """The values that these cells give on each sample, up to the first on which they hang."""
+    program, outcomes = needed_for(names, _history(cells)), []
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    figures = set(pyplot.get_fignums()) if pyplot else set()
+
+    def run() -> dict[str, Any]:
+        scratch = {key: value for key, value in namespace.items() if key not in names}
+        for statement in program:
+            with contextlib.suppress(Exception):  # the history also holds attempts that failed
+                exec(statement, scratch)
+        return {name: scratch.get(name) for name in names}
+
+    for student_id in ids:
+        with drawing_for(student_id), silence():
+            outcomes.append(calls(run, ()))
+        if "error" in outcomes[-1]:
+            break
+    if pyplot:
+        for number in set(pyplot.get_fignums()) - figures:
+            pyplot.close(number)
+    return outcomes
+
+
+def right_on_every_sample(sheet: Sheet, replays: list[Outcome]) -> set[str]:
+    """The names that `replay` got right each time."""
+    samples = practice_samples(sheet).values()
+    values = [each["value"] for each in replays if isinstance(each.get("value"), dict)]
+    if len(values) != len(samples):
+        return set()
+    pairs = zip(samples, values, strict=True)
+    return set.intersection(*(set(matching(s, given, s["expected"])) for s, given in pairs))
+
+
+def judge_own_sample(
+    sheet: Sheet, given: dict[str, Any], cells: list[str], namespace: dict[str, Any], calls: Calls
+) -> Verdict:
+    """The verdict on the method behind these values, which ``cells`` computed."""
     direct = judge_values(sheet, given)
     if direct.status == "not attempted":
         return direct
-    has_id = bool(normal_id(namespace.get("STUDENT_ID")))
-    cells = [cell for cell in namespace.get("In", []) if cell not in _interrupted]
-    history = [statement for cell in cells for statement in statements(cell)]
-    program = needed_for(sheet["names"], history)
-    if not any("student_rng" in statement for statement in program):
+    no_id = "" if normal_id(namespace.get("STUDENT_ID")) else _NO_ID
+    history = _history(cells)
+    answered = [name for name, value in given.items() if value is not None]
+    typed = [n for n in answered if not any("student_rng" in s for s in needed_for([n], history))]
+    if typed == answered:
         if direct.status == "right":
             cause = (
                 "These are fixed numbers for the practice sample. You are graded on your own "
                 "sample, so a hard-coded answer earns no marks."
             )
             return Verdict("wrong", cause=cause, dodged=True)
-        return Verdict("unchecked", cause=_TYPED, example="" if has_id else _NO_ID)
-    if not has_id:
-        return dataclasses.replace(direct, example=_NO_ID)
-    replayed = _run(program, namespace, sheet["names"])
-    if json.dumps(replayed) == json.dumps(given) and direct.status == "right":
+        return Verdict("unchecked", cause=_TYPED.format(listed(typed)), example=no_id)
+    samples = practice_samples(sheet)
+    replays = replay(sheet["names"], cells, namespace, samples, calls)
+    if "error" in replays[-1]:
+        cause = "Your calculation ran too long on a practice sample. Is there an endless loop?"
+        return Verdict("unchecked", cause=cause, example=no_id)
+    if not no_id and direct.status == "right" and replays[0]["value"] == given:
         cause = "These values belong to the practice sample. Run all cells again, to use your own."
         return Verdict("wrong", cause=cause)
-    note = "Your calculation was repeated on a practice sample to find this out."
-    return dataclasses.replace(judge_values(sheet, replayed), example=note)
+    unknown = [name for name in typed if name not in right_on_every_sample(sheet, replays)]
+    sheets = (each | {"names": [n for n in given if n not in unknown]} for each in samples.values())
+    verdicts = (judge_values(s, each["value"]) for s, each in zip(sheets, replays, strict=True))
+    worst = min(verdicts, key=lambda verdict: verdict.credit)
+    if worst.status == "right" and unknown:
+        cause = f"{_TYPED.format(listed(unknown))} The rest is right."
+        return Verdict("unchecked", cause=cause, example=no_id)
+    if worst.status == "not attempted":
+        worst = Verdict("wrong", cause="Your calculation raised an error on a practice sample.")
+    return dataclasses.replace(worst, example=no_id or _REPEATED * (worst.status != "right"))
 
 
-def _run(program: list[str], namespace: dict[str, Any], names: list[str]) -> dict[str, Any]:
-    scratch = {key: value for key, value in namespace.items() if key not in names}
-    pyplot = sys.modules.get("matplotlib.pyplot")
-    figures = set(pyplot.get_fignums()) if pyplot else set()
-    with drawing_for(""), silence():
-        for statement in program:
-            with contextlib.suppress(Exception):  # the history also holds attempts that failed
-                exec(statement, scratch)
-    if pyplot:
-        for number in set(pyplot.get_fignums()) - figures:
-            pyplot.close(number)
-    return {name: to_plain(scratch.get(name)) for name in names}
+def _history(cells: list[str]) -> list[str]:
+    return [statement for cell in cells for statement in statements(cell)]

@@ -4,6 +4,7 @@ They keep an answer from being read off the notebook. They cannot stop a search:
 values until one fits, just as they can call `check` until it agrees.
 """
 
+import base64
 import hashlib
 import math
 from typing import Any
@@ -35,6 +36,21 @@ def fits(value: Any, sealed: dict[str, Any], tolerance: Tolerance, *, within: in
         if not any(_digest(sealed["salt"], position, each) == wanted for each in nearby):
             return False
     return True
+
+
+def lock(text: str, answer: Any) -> str:
+    """Text that gives an answer away, in a form that only that answer opens."""
+    return base64.b64encode(_masked(text.encode(), answer)).decode()
+
+
+def unlock(locked: str, answer: Any) -> str:
+    return _masked(base64.b64decode(locked), answer).decode(errors="replace")
+
+
+def _masked(data: bytes, answer: Any) -> bytes:
+    words = "\n".join(normal_text(str(leaf)) for leaf in leaves(answer))
+    mask = hashlib.shake_256(words.encode()).digest(len(data))
+    return bytes(a ^ b for a, b in zip(data, mask, strict=True))
 
 
 def _token(leaf: Any, tolerance: Tolerance) -> int | str:

@@ -1,21 +1,27 @@
 """The self-checks of the notebook that is open."""
 
 import base64
+import dataclasses
+import functools
 import json
 import os
 import sys
 from dataclasses import dataclass, field
 from typing import Any
 
-from likelab.checks.judge_function import Sheet, judge_function
+from likelab.checks.cases import Input, inputs_of
+from likelab.checks.judge_function import judge_function
 from likelab.checks.judge_values import judge_values
-from likelab.checks.plain import to_plain
-from likelab.checks.recording import record_function
-from likelab.checks.replay import judge_own_sample, remember_interruptions
+from likelab.checks.plain import Sheet, to_plain
+from likelab.checks.recording import Calls, record_function, run_of
+from likelab.checks.replay import judge_own_sample, replay
+from likelab.checks.time_limit import TimeLimit
+from likelab.checks.tracebacks import help_on
 from likelab.checks.verdict import Verdict, listed
 from likelab.display import Result, Summary, Table
 
-PRACTICE_FORMAT = 1
+PRACTICE_FORMAT = 2
+_SECONDS = 5
 
 
 @dataclass
@@ -23,6 +29,7 @@ class _Session:
     sheets: dict[str, Sheet] = field(default_factory=dict)
     verdicts: dict[str, Verdict] = field(default_factory=dict)
     hints_shown: dict[str, int] = field(default_factory=dict)
+    interrupted: set[str] = field(default_factory=set)
 
     def sheet(self, exercise: str) -> Sheet:
         if not self.sheets:
@@ -66,14 +73,36 @@ def load_practice(data: str) -> None:
         _session.verdicts.clear()
         _session.hints_shown.clear()
     _session.sheets = loaded
-    remember_interruptions()
+    _watch_cells()
+
+
+@functools.cache
+def _watch_cells() -> None:
+    """Help with an error in any cell, and note interrupted cells, which must not be repeated."""
+    shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+    if not shell:
+        return
+
+    def after_cell(result: Any) -> None:
+        error, cell = getattr(result, "error_in_exec", None), shell.user_ns["_ih"][-1]
+        if isinstance(error, KeyboardInterrupt):
+            _session.interrupted.add(cell)
+        else:
+            _session.interrupted.discard(cell)
+        if error and (advice := help_on(error)):
+            from IPython.display import display
+
+            display(Verdict("help", cause=advice))
+
+    shell.events.register("post_run_cell", after_cell)
 
 
 def check(exercise: str, *answer: Any) -> Verdict:
     """Try an answer: not attempted, right, or wrong with the likely cause.
 
-    A function runs on practice inputs; the grader uses others. Under nbgrader's Validate, an
-    answer that is not right raises ``AssertionError``, which is how nbgrader hears of it.
+    A function runs on practice inputs, and is stopped if it takes five seconds on one. Under
+    nbgrader's Validate, an answer that is not right raises ``AssertionError``, which is how
+    nbgrader hears of it.
 
     Examples
     --------
@@ -89,21 +118,65 @@ def check(exercise: str, *answer: Any) -> Verdict:
     sheet = _session.sheet(exercise)
     if len(answer) != len(sheet["names"]):
         raise ValueError(f'Call it as check("{exercise}", {", ".join(sheet["names"])}).')
-    verdict = _session.verdicts[exercise] = try_answer(sheet, answer, sys._getframe(1).f_globals)
+    verdict = try_answer(sheet, answer, sys._getframe(1).f_globals, TimeLimit(_SECONDS))
+    if verdict.status in ("wrong", "partly right"):
+        advice = f'For a hint, run `hint("{exercise}")` in a new cell.'
+        verdict = dataclasses.replace(verdict, advice=advice)
+    _session.verdicts[exercise] = verdict
     if os.environ.get("NBGRADER_EXECUTION") and verdict.status not in ("right", "unchecked"):
         raise AssertionError(repr(verdict))
     return verdict
 
 
-def try_answer(sheet: Sheet, answer: tuple[Any, ...], namespace: dict[str, Any]) -> Verdict:
+def try_answer(
+    sheet: Sheet, answer: tuple[Any, ...], namespace: dict[str, Any], limit: TimeLimit
+) -> Verdict:
     """The self-check's verdict. ``namespace`` holds the notebook's variables and history."""
     if sheet["kind"] == "function":
-        record = record_function(answer[0], sheet["inputs"], sheet["forbid"], sheet["probes"])
+        record = record_function(answer[0], Calls(limit), **run_of(sheet))
         return judge_function(sheet, record, practice=True)
     given = {name: to_plain(value) for name, value in zip(sheet["names"], answer, strict=True)}
     if sheet["kind"] == "own sample":
-        return judge_own_sample(sheet, given, namespace)
+        cells = [cell for cell in namespace.get("In", []) if cell not in _session.interrupted]
+        return judge_own_sample(sheet, given, cells, namespace, Calls(limit))
     return judge_values(sheet, given)
+
+
+def record_answer(
+    namespace: dict[str, Any],
+    cells: list[str],
+    calls: Calls,
+    names: list[str],
+    runs: list[dict[str, Any]],
+    samples: list[str],
+) -> Any:
+    """What the grader judges: a function's outcomes for each set of inputs, or else the values."""
+    if runs:
+        return [record_function(namespace.get(names[0]), calls, **run) for run in runs]
+    values = {name: to_plain(namespace.get(name)) for name in names}
+    replays = replay(names, cells, namespace, samples, calls) if samples else []
+    return {"values": values, "replays": replays}
+
+
+def practice_input(exercise: str, number: int) -> Input:
+    """The arguments of one of the calls that `check` makes, counted from 1.
+
+    Examples
+    --------
+    >>> import json
+    >>> from likelab.checks import practice_input
+    >>> from likelab.paths import bundled
+    >>> notebook = json.loads((bundled("lessons") / "01-likelihood/exercises.ipynb").read_bytes())
+    >>> [setup] = [cell for cell in notebook["cells"] if cell["id"] == "setup"]
+    >>> exec("".join(setup["source"]))  # what running the notebook's first cell does
+    >>> scale, x = practice_input("exponential-loglik", 1)
+    """
+    sheet = _session.sheet(exercise)
+    if sheet["kind"] != "function":
+        raise ValueError(f"{exercise!r} asks for values, so it has no practice inputs.")
+    if number not in range(1, len(sheet["expected"]) + 1):
+        raise ValueError(f"The inputs of {exercise!r} run from 1 to {len(sheet['expected'])}.")
+    return inputs_of(sheet["inputs"])[number - 1]
 
 
 def hint(exercise: str) -> Verdict:
@@ -136,7 +209,7 @@ class Progress(Result):
     def _summary(self) -> Summary:
         right = sum(row["self-check"] == "right" for row in self.table)
         verdict = f"{right} of {len(self.table)} exercises pass their self-check."
-        note = "The grader runs the notebook afresh, and tries functions on other inputs."
+        note = "The grader runs the notebook afresh, from top to bottom, and makes the same checks."
         return Summary("Your progress", self.table, verdict, (note,))
 
 

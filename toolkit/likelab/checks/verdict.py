@@ -11,12 +11,17 @@ _LOOKS = {
     "not attempted": ("Not attempted.", "#999999"),
     "unchecked": ("Not checked.", "#0072b2"),
     "hint": ("Hint", "#0072b2"),
+    "help": ("About this error.", "#0072b2"),
 }
+_CODE_STYLE = "white-space:pre-wrap;margin:.5em 0;padding:.4em .6em;background:#8882"
 
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
-    """``cause`` never holds an input or a reference value. ``example`` may, so is for practice."""
+    """``cause`` and ``detail`` are fit for feedback. The rest is for the student's own screen.
+
+    ``code`` is a call to paste and run, and ``example`` says what it gives.
+    """
 
     status: str
     credit: float = 0.0
@@ -24,6 +29,8 @@ class Verdict:
     detail: str = ""
     example: str = ""
     dodged: bool = False
+    code: str = ""
+    advice: str = ""
 
     @classmethod
     def earning(cls, credit: float, cause: str, detail: str = "", example: str = "") -> "Verdict":
@@ -36,14 +43,19 @@ class Verdict:
         return " ".join(filter(None, [self.cause, self.detail]))
 
     def __repr__(self) -> str:
-        return " ".join(filter(None, [_LOOKS[self.status][0], self.reason, self.example]))
+        first = " ".join(filter(None, [_LOOKS[self.status][0], self.reason]))
+        if self.code:
+            return "\n".join(filter(None, [first, self.code, self.example, self.advice]))
+        return " ".join(filter(None, [first, self.example, self.advice]))
 
     def _repr_html_(self) -> str:
         headline, colour = _LOOKS[self.status]
-        example = f"<br>{as_html(self.example)}" if self.example else ""
+        code = self.code and f'<pre style="{_CODE_STYLE}">{escape(self.code)}</pre>'
+        lines = f"{self.example}\n{self.advice}".splitlines()
+        rest = "".join(f"<div>{as_html(line)}</div>" for line in lines if line)
         return (
             f'<div class="likelab-check" style="border-left:4px solid {colour};padding:.4em .8em">'
-            f"<strong>{headline}</strong> {as_html(self.reason)}{example}</div>"
+            f"<strong>{headline}</strong> {as_html(self.reason)}{code}{rest}</div>"
         )
 
 
@@ -55,7 +67,7 @@ def as_html(text: str) -> str:
     return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
 
 
-def listed(names: list[str]) -> str:
-    """Names as code, joined by commas and "and"."""
-    quoted = [f"`{name}`" for name in names]
+def listed(names: list[str], form: str = "`{}`") -> str:
+    """Names as code, or in another form, joined by commas and "and"."""
+    quoted = [form.format(name) for name in names]
     return " and ".join(filter(None, [", ".join(quoted[:-1]), quoted[-1]]))

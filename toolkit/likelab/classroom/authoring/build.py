@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from likelab.classroom.authoring.review import Trial, mutation_trials, review
 from likelab.classroom.grading.key import AnswerKey
 from likelab.classroom.grading.marking import Marker
 from likelab.classroom.grading.notebooks import exercise_notebook, lesson_notebook, to_text
-from likelab.classroom.grading.review import Trial, review
 from likelab.classroom.grading.source import lesson_folders
 from likelab.paths import checkout, find_lesson
 from likelab.practice.catalogue import SOURCE, kinds_in
@@ -19,6 +19,7 @@ class Built:
 
     files: dict[str, str]
     trials: list[Trial]
+    mutants: list[Trial]
 
 
 def find_solutions(path: Path | None) -> Path:
@@ -44,6 +45,7 @@ def chosen_lessons(solutions: Path, names: Sequence[str]) -> list[Path]:
 def build_lesson(folder: Path, *, students: int = 0) -> Built:
     """Build one lesson in memory. With ``students``, also try every answer to its exercises."""
     files, trials = {}, []
+    mutants: list[Trial] = []
     if (folder / "lesson.py").is_file():
         files["lesson.ipynb"] = to_text(lesson_notebook(folder / "lesson.py"))
     if (folder / "exercises.py").is_file():
@@ -51,9 +53,13 @@ def build_lesson(folder: Path, *, students: int = 0) -> Built:
         sheets = list(marker.practice.values())
         files["exercises.ipynb"] = to_text(exercise_notebook(marker.key, sheets))
         trials = review(marker, students=students) if students else []
+        # Mutants mean little until the author's own answers behave.
+        for exercise in marker.key.exercises if students else []:
+            if exercise.inputs and not any(t.problem for t in trials if t.exercise == exercise.id):
+                mutants += mutation_trials(marker, exercise)
     if kinds_in(folder):  # which runs the file, so that a broken one stops the build
         files[SOURCE] = (folder / SOURCE).read_text(encoding="utf-8")
-    return Built(files, trials)
+    return Built(files, trials, mutants)
 
 
 def stale_files(built: Built, target: Path) -> list[Path]:

@@ -1,6 +1,7 @@
 """The answer key of a lesson: its exercises.py, parsed and run."""
 
 import ast
+import hashlib
 import itertools
 import re
 import traceback
@@ -17,6 +18,8 @@ from likelab.checks.recording import silence
 from likelab.checks.slicing import names_read, needed_for, statements
 from likelab.classroom.grading.environment import environment
 from likelab.classroom.grading.source import SOLUTION, SourceCell, read_cells
+
+DRAWS = {"practice": 4, "hidden": 3}
 
 
 @dataclass(frozen=True)
@@ -117,19 +120,26 @@ class AnswerKey:
         title = [declared.id, *re.findall(r"^#{2,4} +(.+)$", text, re.MULTILINE)][-1]
         exercise = Exercise(declared, title, position, self.cells[position].source, before)
         if declared.kind == "function":
-            exercise.inputs = {k: self._inputs(cell, position, k) for k in ("practice", "hidden")}
+            exercise.inputs = {which: self._inputs(cell, exercise, which) for which in DRAWS}
         self.exercises.append(exercise)
 
-    def _inputs(self, cell: SourceCell, position: int, keyword: str) -> str:
-        """A program that builds these inputs alone, from given cells and the declaring cell."""
+    def _inputs(self, cell: SourceCell, exercise: Exercise, which: str) -> str:
+        """A program that builds these inputs alone, from earlier cells and the declaring cell."""
+        declared = exercise.declared
+        keyword, roles = ("cases", ("given", "author")) if declared.cases else (which, ("given",))
         call = getattr(ast.parse(cell.source).body[-1], "value", None)
         nodes = [each.value for each in getattr(call, "keywords", []) if each.arg == keyword]
         if not nodes:
             raise self._error(cell.source, f"must spell out {keyword}= in the declaration")
-        last = f"cases = ({ast.get_source_segment(cell.source, nodes[0])})"
-        given = [each.source for each in self.cells[:position] if each.role == "given"]
-        program = [each for source in [*given, cell.source] for each in statements(source)][:-1]
-        return "\n".join([*needed_for(names_read(last), program), last])
+        inputs = f"({ast.get_source_segment(cell.source, nodes[0])})"
+        if declared.cases:
+            # The hidden seed comes from the solution, which is the one thing that students lack.
+            secret = hashlib.sha256("".join(exercise.reference.split()).encode()).hexdigest()[:16]
+            seed = secret if which == "hidden" else declared.id
+            inputs = f"_draw({inputs}, {seed!r}, {DRAWS[which]}, {declared.digits})"
+        earlier = [each.source for each in self.cells[: exercise.position] if each.role in roles]
+        program = [each for source in [*earlier, cell.source] for each in statements(source)][:-1]
+        return "\n".join([*needed_for(names_read(inputs), program), f"cases = {inputs}"])
 
     def _add_variant(self, cell: SourceCell, is_declared: bool) -> None:
         if not (self.exercises and is_declared):

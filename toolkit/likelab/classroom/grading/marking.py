@@ -5,13 +5,21 @@ import itertools
 import json
 from typing import Any
 
-from likelab.checks.judge_function import Sheet, judge_function
-from likelab.checks.judge_values import judge_values
+import numpy as np
+
+from likelab.checks.judge_function import agreement, expectation, failing_cases, judge_function
+from likelab.checks.judge_values import judge_values, matching
 from likelab.checks.literals import MOST_LITERALS
-from likelab.checks.plain import to_plain
-from likelab.checks.verdict import Verdict
+from likelab.checks.plain import Sheet, to_plain
+from likelab.checks.recording import run_of
+from likelab.checks.replay import practice_samples, right_on_every_sample
+from likelab.checks.spelling import practice_call
+from likelab.checks.verdict import RIGHT, Verdict, listed
 from likelab.classroom.grading.key import AnswerKey, Exercise
 from likelab.classroom.grading.sheets import function_sheet, practice_sheet, values_sheet
+
+_GRACE = 10
+"""How many tolerances out a value on an own sample may be, if its method passes the self-check."""
 
 
 class Marker:
@@ -24,16 +32,23 @@ class Marker:
 
     def request(self, exercise: Exercise) -> dict[str, Any]:
         """What the student's process is told: names and inputs, never a result."""
-        sheets = [self.hidden[exercise.id], self.practice[exercise.id]] if exercise.inputs else []
-        runs = [{item: sheet[item] for item in ("inputs", "forbid", "probes")} for sheet in sheets]
-        return {"names": list(exercise.declared.names), "runs": runs}
+        is_own = exercise.declared.kind == "own sample"
+        return {
+            "names": list(exercise.declared.names),
+            "runs": [run_of(sheet) for sheet in self.sheets(exercise)],
+            "samples": list(practice_samples(self.practice[exercise.id])) if is_own else [],
+        }
+
+    def sheets(self, exercise: Exercise) -> list[Sheet]:
+        """A function's sheets for its practice inputs and for its hidden ones."""
+        return [self.practice[exercise.id], self.hidden[exercise.id]] if exercise.inputs else []
 
     def is_record(self, exercise: Exercise, record: Any) -> bool:
         """Whether a reply has the right form. The student's code could have sent anything."""
         try:
             if not exercise.inputs:
-                return all(_is_plain(record[name]) for name in exercise.declared.names)
-            sheets = [self.hidden[exercise.id], self.practice[exercise.id]]
+                values = [record["values"][name] for name in exercise.declared.names]
+                return all(map(_is_plain, values)) and all(map(_is_outcome, record["replays"]))
             return all(
                 len(run["outcomes"]) in (0, len(sheet["expected"]))
                 and isinstance(run["forbidden"], list)
@@ -41,35 +56,54 @@ class Marker:
                 and len(run["literals"]) <= MOST_LITERALS
                 and all(len(pair) == 2 for pair in run["nudged"])
                 and all(map(_is_outcome, itertools.chain(run["outcomes"], *run["nudged"])))
-                for run, sheet in zip(record, sheets, strict=True)
-            )
+                for run, sheet in zip(record, self.sheets(exercise), strict=True)
+            ) and bool(record[0]["outcomes"]) == bool(record[1]["outcomes"])
         except (TypeError, KeyError, ValueError, AttributeError):
             return False
 
     def judge(self, exercise: Exercise, record: Any, student_id: str) -> Verdict:
         """The verdict on a reply to `request`."""
         if exercise.declared.kind == "values":
-            return judge_values(self.practice[exercise.id], record)
+            return judge_values(self.practice[exercise.id], record["values"])
         if exercise.declared.kind == "own sample":
-            return self._judge_own_sample(exercise, record, student_id)
-        verdict = judge_function(self.hidden[exercise.id], record[0], practice=False)
-        if verdict.status != "right":
-            rehearsal = judge_function(self.practice[exercise.id], record[1], practice=True)
-            if rehearsal.dodged and not verdict.dodged:
-                return dataclasses.replace(rehearsal, example="")
-        return verdict
+            return self._judge_own_sample(exercise, student_id, record["values"], record["replays"])
+        return self._judge_function(exercise, *record)
 
-    def _judge_own_sample(self, exercise: Exercise, record: Any, student_id: str) -> Verdict:
-        def sheet(with_wrong: bool) -> Sheet:
-            return values_sheet(self.key, exercise, student_id, with_wrong=with_wrong)
+    def _judge_function(self, exercise: Exercise, seen: Any, unseen: Any) -> Verdict:
+        """Cases earn what the self-check gives. Fixed inputs are marked on the hidden ones."""
+        practice, hidden = self.sheets(exercise)
+        self_check = judge_function(practice, seen, practice=True)
+        verdict = judge_function(hidden, unseen, practice=False)
+        if verdict.status == "not attempted" or unseen["forbidden"]:
+            return verdict
+        right = agreement(practice, seen["outcomes"], practice["expected"])
+        if verdict.status == "right" and (right.all() or not exercise.declared.cases):
+            return RIGHT
+        if self_check.dodged:
+            verdict = self_check
+        elif exercise.declared.cases:
+            confirmed = agreement(hidden, unseen["outcomes"], hidden["expected"])
+            verdict = _confirm(self_check, list(exercise.declared.cases), right, confirmed)
+        # What the student's process returned is left out, since it could carry a hidden input.
+        shown = {} if verdict.dodged else failing_cases(practice, right)
+        examples = [_example(practice, case, index) for case, index in shown.items()]
+        detail = "\n".join([verdict.detail, *examples]).strip()
+        return dataclasses.replace(verdict, detail=detail, example="", code="")
 
-        verdict = judge_values(sheet(with_wrong=False), record)
+    def _judge_own_sample(
+        self, exercise: Exercise, student_id: str, values: dict[str, Any], replays: list[Any]
+    ) -> Verdict:
+        practice = self.practice[exercise.id]
+        sheet = values_sheet(self.key, exercise, student_id, with_wrong=False)
+        verdict = judge_values(sheet, values)
         if verdict.status in ("right", "not attempted"):
             return verdict
-        if judge_values(self.practice[exercise.id], record).status == "right":
+        if judge_values(practice, values).status == "right":
             cause = "These values belong to the practice sample, not to your own."
             return Verdict("wrong", cause=cause, dodged=True)
-        return judge_values(sheet(with_wrong=True), record)
+        near = matching(sheet, values, sheet["expected"], within=_GRACE)
+        excused = right_on_every_sample(practice, replays).intersection(near)
+        return judge_values(values_sheet(self.key, exercise, student_id), values, excused)
 
 
 def marks_for(verdict: Verdict, points: float) -> float:
@@ -77,6 +111,31 @@ def marks_for(verdict: Verdict, points: float) -> float:
     if verdict.status == "right":
         return float(points)
     return max(0.0, min(round(verdict.credit * points, 2), round(points - 0.01, 2)))
+
+
+def _confirm(verdict: Verdict, cases: list[str], seen: np.ndarray, unseen: np.ndarray) -> Verdict:
+    """Take away a case that is right on every practice draw and on no hidden one.
+
+    One hidden draw is enough to show that the results were not memorised. To ask for all would
+    punish an optimiser that the self-check has passed for one unlucky draw.
+    """
+    seen, unseen = (each.reshape(len(cases), -1, each.shape[1]) for each in (seen, unseen))
+    lost = np.asarray(seen.all(axis=1) & ~unseen.any(axis=1))
+    if not lost.any():
+        return verdict
+    names = listed([cases[row] for row in np.flatnonzero(lost.any(axis=1))], "“{}”")
+    cause = (
+        f"For {names}, your function is right on the practice inputs, but not on other numbers of "
+        "the same kind."
+    )
+    credit = max(0.0, round(verdict.credit - float(lost.mean()), 9))
+    return Verdict.earning(credit, cause, verdict.cause)
+
+
+def _example(sheet: Sheet, case: str, index: int) -> str:
+    call = practice_call(sheet, index).replace("\n", "; ")
+    label = f"For “{case}”" if case else "For example"
+    return f"{label}, `{call}` {expectation(sheet, index)}."
 
 
 def _is_plain(value: Any) -> bool:
@@ -87,4 +146,10 @@ def _is_plain(value: Any) -> bool:
 def _is_outcome(outcome: Any) -> bool:
     if "error" in outcome:
         return isinstance(outcome["error"], str) and isinstance(outcome["message"], str)
-    return _is_plain(outcome["value"])
+    return _is_plain(outcome["value"]) and _is_form(outcome["form"])
+
+
+def _is_form(form: Any, depth: int = 0) -> bool:
+    if isinstance(form, list):
+        return depth < 9 and all(_is_form(item, depth + 1) for item in form)
+    return isinstance(form, str)

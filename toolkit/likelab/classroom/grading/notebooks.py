@@ -8,8 +8,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from likelab.checks.judge_function import Sheet
-from likelab.checks.plain import Tolerance
+from likelab.checks.plain import Sheet, Tolerance
 from likelab.checks.session import pack_practice
 from likelab.checks.slicing import names_bound
 from likelab.checks.verdict import listed
@@ -24,8 +23,8 @@ Notebook = dict[str, Any]
 _HOW_TO = """\
 **How this notebook works.** Run the cells in order. Write each answer where it says \
 `YOUR CODE HERE`, then run the `check` cell below it. If you are stuck, run `hint("...")` in a new \
-cell, with the name that `check` uses. Checks and hints cost nothing. Functions are graded on \
-inputs other than the practice ones, and an answer that is partly right earns part of the marks."""
+cell, with the name that `check` uses. Checks and hints cost nothing. The grader makes the same \
+checks, and an answer that is partly right earns part of the marks."""
 _SETUP = """\
 # Run this cell first: it loads the self-checks.
 from likelab.checks import check, hint, load_practice, progress
@@ -121,6 +120,8 @@ def _terms(sheet: Sheet) -> str:
     for tolerance, names in by_tolerance.items():
         subject = "Numbers" if names == sheet["names"] else listed(names)
         terms.append(f"{subject} must be right to within {tolerance}.")
+    if sheet.get("cases"):
+        terms.append(f"The cases tried: {'; '.join(dict.fromkeys(sheet['cases']))}.")
     if sheet.get("forbid"):
         banned = listed(sheet["forbid"]).replace("` and `", "` or `")
         terms.append(f"Write it yourself, without calling {banned}.")

@@ -1,19 +1,23 @@
 """Sheets: what the reference and the known wrong answers give, as data for the judges."""
 
 import numbers
+import time
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from likelab.checks.judge_function import Sheet
-from likelab.checks.judge_values import as_compared
-from likelab.checks.plain import Tolerance, agree, map_numbers, to_plain
-from likelab.checks.recording import NUDGES, Outcome, call, cases_of, nudge
-from likelab.checks.sealing import seal
-from likelab.classroom.grading.key import AnswerKey, Exercise
+from likelab.checks.cases import inputs_of
+from likelab.checks.judge_values import as_compared, choices, matching
+from likelab.checks.plain import Sheet, Tolerance, agree, map_numbers, to_plain
+from likelab.checks.recording import NUDGES, Outcome, call, nudge
+from likelab.checks.sealing import lock, seal
+from likelab.checks.time_limit import TimeLimit
+from likelab.classroom.grading.key import DRAWS, AnswerKey, Exercise
 
 EXACT = Tolerance(0.0, 1e-6)
+PRACTICE_IDS = [f"practice sample {number}" for number in range(2, 7)]
+"""With the blank id, these draw the samples on which `check` repeats a student's calculation."""
 
 
 def practice_sheet(key: AnswerKey, exercise: Exercise) -> Sheet:
@@ -24,6 +28,11 @@ def practice_sheet(key: AnswerKey, exercise: Exercise) -> Sheet:
         sheet = function_sheet(key, exercise, "practice")
     else:
         sheet = values_sheet(key, exercise)
+    if declared.kind == "own sample":
+        others = {
+            name: values_sheet(key, exercise, name, with_wrong=False) for name in PRACTICE_IDS
+        }
+        sheet["samples"] = {name: other["expected"] for name, other in others.items()}
     return common | {"hints": list(declared.hints)} | sheet
 
 
@@ -32,33 +41,43 @@ def function_sheet(key: AnswerKey, exercise: Exercise, which: str) -> Sheet:
     declared, name = exercise.declared, exercise.declared.names[0]
     tolerance = declared.tolerances[name]
     try:
-        cases = cases_of(exercise.inputs[which])
+        inputs = inputs_of(exercise.inputs[which])
     except Exception as error:
         raise ValueError(
             f"{key.path}: the {which} inputs of {exercise.id!r} raised {error!r}. They may use "
-            "only the given cells above and the statements of the declaring cell."
+            "only the given cells above and the statements of the declaring cell. Cases may "
+            "also use the author's cells above."
         ) from error
 
     def outcomes(*cells: str) -> list[Outcome]:
+        limit = TimeLimit(20, time.process_time)  # a wrong answer may well be an endless loop
         with key.answered(exercise, *cells) as namespace:
-            return [_published(call(namespace[name], case), tolerance) for case in cases]
+            return [call(limit.run, (namespace[name], *arguments)) for arguments in inputs]
+
+    def published(found: list[Outcome]) -> list[Outcome]:
+        return [_published(outcome, tolerance) for outcome in found]
 
     expected = outcomes(exercise.reference)
     with key.answered(exercise, exercise.reference) as namespace:
         reference = namespace[name]
-        parts = _parts(reference, cases_of(exercise.inputs[which]), list(declared.returns))
-        probes = _probes(reference, cases, tolerance) if which == "practice" else {"probes": []}
+        parts = _parts(reference, inputs_of(exercise.inputs[which]), list(declared.returns))
+        probes = _probes(reference, inputs, tolerance) if which == "practice" else {"probes": []}
     return {
         "kind": declared.kind,
         "names": [name],
         "tolerance": list(tolerance),
         "forbid": list(declared.forbid),
         "inputs": exercise.inputs[which],
+        "cases": [case for case in declared.cases for _ in range(DRAWS[which])],
         "parts": parts,
+        "form": next((outcome["form"] for outcome in expected if "form" in outcome), ""),
         **probes,
-        "expected": expected,
+        "expected": published(expected),
         "wrong": [
-            {"message": wrong.message, "outcomes": outcomes(exercise.reference, wrong.code)}
+            {
+                "message": wrong.message,
+                "outcomes": published(outcomes(exercise.reference, wrong.code)),
+            }
             for wrong in exercise.wrong
         ],
     }
@@ -81,17 +100,23 @@ def values_sheet(
         for name in declared.names
     }
 
+    sheet: Sheet = {
+        "kind": declared.kind,
+        "names": list(declared.names),
+        "options": options,
+        "tolerances": {name: list(tolerance) for name, tolerance in tolerances.items()},
+    }
+
+    def compared(found: dict[str, Any]) -> dict[str, Any]:
+        return as_compared(sheet, {name: to_plain(value) for name, value in found.items()})
+
     def sealed(found: dict[str, Any], variant: int) -> dict[str, Any]:
         return {
-            name: seal(
-                as_compared(to_plain(found[name]), options.get(name)),
-                tolerances[name],
-                f"{key.lesson}/{exercise.id}/{name}/{variant}",
-            )
-            for name in declared.names
+            name: seal(value, tolerances[name], f"{key.lesson}/{exercise.id}/{name}/{variant}")
+            for name, value in compared(found).items()
         }
 
-    wrong = []
+    sheet |= {"expected": sealed(reference, 0), "wrong": []}
     for number, mistake in enumerate(exercise.wrong if with_wrong else [], start=1):
         try:
             found = answers(exercise.reference, mistake.code)
@@ -99,15 +124,13 @@ def values_sheet(
             if not student_id:
                 raise
         else:  # a mistaken method may well fail on one student's sample
-            wrong.append({"message": mistake.message, "sealed": sealed(found, number)})
-    return {
-        "kind": declared.kind,
-        "names": list(declared.names),
-        "options": options,
-        "tolerances": {name: list(tolerance) for name, tolerance in tolerances.items()},
-        "expected": sealed(reference, 0),
-        "wrong": wrong,
-    }
+            kept = matching(sheet, compared(found), sheet["expected"])
+            alters = [name for name in declared.names if name not in kept]
+            known = {"message": mistake.message, "alters": alters, "sealed": sealed(found, number)}
+            sheet["wrong"].append(known)
+    if declared.why:
+        sheet["why"] = lock(declared.why, choices(sheet, compared(reference)))
+    return sheet
 
 
 def _is_exact(value: Any) -> bool:
@@ -148,6 +171,6 @@ def _probes(reference: Any, cases: list[tuple[Any, ...]], tolerance: Tolerance) 
                 steady.append(index)
         if len(responsive) == 2:
             break
-    return (
-        {"probes": steady, "steady": True} if steady and not responsive else {"probes": responsive}
-    )
+    if steady and not responsive:
+        return {"probes": steady[:: 1 + len(steady) // 7], "steady": True}
+    return {"probes": responsive}

@@ -169,10 +169,10 @@ class Submission:
     def _accidents(self) -> list[str]:
         accidents = []
         for placed, reply in self._replies.items():
-            if "died" in reply:
+            if fate := reply.get("died") or reply.get("survived"):
                 exercise = placed.slot and placed.slot.exercise
                 culprit = f"The answer to {exercise.id}" if exercise else "A cell"
-                accidents.append(f"{culprit} {reply['died']}; the rest was graded.")
+                accidents.append(f"{culprit} {fate}; the rest was graded.")
         return list(dict.fromkeys(accidents))
 
     def _doubts(self) -> list[str]:

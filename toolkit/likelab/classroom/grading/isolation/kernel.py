@@ -15,6 +15,7 @@ import json
 import linecache
 import os
 import sys
+import time
 import traceback
 import types
 import warnings
@@ -56,6 +57,7 @@ class Notebook:
         self.namespace = vars(self.module)
         self.send = send
         self.capture = Capture()
+        self.history: list[str] = []
         vars(builtins).update(get_ipython=lambda: self.shell, display=_display)
 
     def run(self, source: str, name: str, stop: int | None) -> dict[str, Any]:
@@ -69,11 +71,26 @@ class Notebook:
             for index, statement in enumerate(body[:stop]):
                 self.send({"at": index, "line": statement.lineno})
                 self._execute(statement, name, is_last=index == len(body) - 1)
+                self.history.append(ast.unparse(statement))
         except MemoryError:
             raise
         except BaseException as error:
             reply["error"] = _describe(error, name)
         return reply | {"figures": _figures(), "text": self.capture.take()}
+
+    def record(self, seconds: float, fatal: list[int], **request: Any) -> dict[str, Any]:
+        """Try one answer, announcing each call so that a fatal one is known."""
+        from likelab.checks.recording import Calls
+        from likelab.checks.session import record_answer
+        from likelab.checks.time_limit import TimeLimit
+
+        # Short of the grader's own limit, so that a loop can be stopped without a restart.
+        limit = TimeLimit(0.6 * seconds, time.process_time)
+        calls = Calls(limit, fatal, lambda number: self.send({"at": number, "line": 1}))
+        sys.stdout = sys.stderr = self.capture
+        record = record_answer(self.namespace, self.history, calls, **request)
+        self.capture.take()
+        return {"record": record}
 
     @functools.cached_property
     def shell(self) -> Any:
@@ -135,7 +152,7 @@ def _display(*values: Any, **_: Any) -> None:
 
 
 def _describe(error: BaseException, name: str) -> dict[str, Any]:
-    from likelab.checks.recording import builtin_name
+    from likelab.checks.tracebacks import builtin_name
 
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == name]
     line = lines[0] if lines else getattr(error, "lineno", None)
@@ -198,7 +215,6 @@ def serve() -> None:
     """Answer requests until the pipe closes."""
     import likelab.checks
     from likelab.checks.identity import drawing_for
-    from likelab.checks.recording import record_answer
 
     requests, replies = _private_streams()
     owner, encode, decode = os.getpid(), json.JSONEncoder().encode, json.JSONDecoder().decode
@@ -226,9 +242,7 @@ def serve() -> None:
                 if "source" in request:
                     send(notebook.run(**request))
                 else:
-                    sys.stdout = sys.stderr = notebook.capture
-                    send({"record": record_answer(notebook.namespace, **request)})
-                    notebook.capture.take()
+                    send(notebook.record(**request))
             except MemoryError:
                 os._exit(OUT_OF_MEMORY)
     os._exit(0)

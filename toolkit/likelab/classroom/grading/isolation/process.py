@@ -21,6 +21,7 @@ from likelab.classroom.grading.isolation.sandbox import Sandbox
 
 _POLL_SECONDS = 0.25
 _START_SECONDS = 120
+_MOST_CALLS = 500
 _LONGEST_REPLY = 16 * 2**20
 _PROGRAM = "from likelab.classroom.grading.isolation.kernel import serve; serve()"
 
@@ -61,10 +62,12 @@ class StudentProcess:
         self._start({"student": student_id, "limits": limits, "files": _font_cache()})
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:
-        """Send a request and wait for its reply, within the limits."""
+        """Send a request and wait for its reply. A cell, or each call of a test, has the limits."""
         self.statement = {}
         self._send(request)
-        watch = _Watch(self.limits.seconds)
+        is_cell = "source" in request
+        last = len(request["source"]) if is_cell else _MOST_CALLS
+        watch = _Watch(request.get("seconds", self.limits.seconds))
         while True:
             line = self._next_line(watch)
             try:
@@ -72,9 +75,10 @@ class StudentProcess:
                 if reply.get("at") is None:
                     return reply
                 at = int(reply["at"])
-                if at <= self.statement.get("at", -1) or at > len(request["source"]):
+                if at <= self.statement.get("at", -1) or at > last:
                     raise ValueError(at)
                 self.statement = {"at": at, "line": int(reply["line"])}
+                watch = watch if is_cell else _Watch(watch.allowed)
             except (ValueError, TypeError, KeyError, AttributeError, ArithmeticError, RuntimeError):
                 raise Died(self._cause_of_death()) from None
 

@@ -8,6 +8,7 @@ from likelab.classroom.grading.isolation.process import Died, StudentProcess
 from likelab.classroom.grading.isolation.sandbox import Sandbox
 
 MOST_DEATHS = 12
+_MOST_FATAL_CALLS = 12
 Reply = dict[str, Any]
 
 
@@ -18,28 +19,46 @@ def run_steps(
 
     When a step is fatal, its reply says how (``died``). A fresh process then repeats the earlier
     cells, and the fatal one as far as its last good statement, as though it had raised an error.
-    There are fewer replies than steps only if the process died `MOST_DEATHS` times.
+    A fatal call in a test is left out of a second try, and ``survived`` says how it ended. There
+    are fewer replies than steps only if `MOST_DEATHS` steps were fatal.
     """
     replies: list[Reply] = []
     stops: dict[int, int] = {}
-    for _ in range(MOST_DEATHS):
+    fatal_calls: dict[int, str] = {}  # of the test that is under way
+    deaths = 0
+    while len(replies) < len(steps) and deaths < MOST_DEATHS:
         with closing(StudentProcess(sandbox, student_id, cancel)) as process:
             for index, step in enumerate(steps):
                 is_new, is_cell = index == len(replies), "source" in step
                 if not is_new and (not is_cell or stops.get(index) == 0):
                     continue
+                extra = {"stop": stops.get(index)} if is_cell else _retry(sandbox, fatal_calls)
                 try:
-                    reply = process.ask(step | {"stop": stops.get(index)} if is_cell else step)
+                    reply = _trusted(process.ask(step | extra))
                 except Died as death:
-                    stops[index] = process.statement.get("at", 0)
-                    fate = {"died": str(death), "line": process.statement.get("line", 1)}
-                    replies[index : index + 1] = [fate]
+                    at = process.statement.get("at", 0)
+                    is_first = at and at not in fatal_calls
+                    if not is_cell and is_first and len(fatal_calls) < _MOST_FATAL_CALLS:
+                        fatal_calls[at] = str(death)
+                        break
+                    stops[index], deaths = at, deaths + 1
+                    reply = {"died": str(death), "line": process.statement.get("line", 1)}
+                if is_new and fatal_calls:
+                    reply["survived"], fatal_calls = next(iter(fatal_calls.values())), {}
+                if is_new or "died" in reply:
+                    replies[index : index + 1] = [reply]
+                if "died" in reply:
                     break
-                if is_new:
-                    replies.append(_trusted(reply))
-            else:
-                break
     return replies
+
+
+def _retry(sandbox: Sandbox, fatal_calls: dict[int, str]) -> dict[str, Any]:
+    """A test's further tries get less time a call, since the answer may hang on every input."""
+    seconds = sandbox.limits.seconds
+    return {
+        "fatal": list(fatal_calls),
+        "seconds": max(seconds / 2 ** len(fatal_calls), min(seconds, 5)),
+    }
 
 
 def _trusted(reply: Reply) -> Reply:
