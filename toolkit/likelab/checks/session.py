@@ -19,6 +19,7 @@ from likelab.checks.time_limit import TimeLimit
 from likelab.checks.tracebacks import help_on
 from likelab.checks.verdict import Verdict, listed
 from likelab.display import Result, Summary, Table
+from likelab.progress import record as record_progress
 
 PRACTICE_FORMAT = 2
 _SECONDS = 5
@@ -123,6 +124,7 @@ def check(exercise: str, *answer: Any) -> Verdict:
         advice = f'For a hint, run `hint("{exercise}")` in a new cell.'
         verdict = dataclasses.replace(verdict, advice=advice)
     _session.verdicts[exercise] = verdict
+    record_progress("exercises", exercise, verdict.status)
     if os.environ.get("NBGRADER_EXECUTION") and verdict.status not in ("right", "unchecked"):
         raise AssertionError(repr(verdict))
     return verdict
