@@ -24,3 +24,15 @@ def course(lesson, tmp_path):
 def work(lesson):
     """Makes a student's notebook with every answer right."""
     return lambda student="": Work(lesson, student)
+
+
+@pytest.fixture
+def flawed(work):
+    """Makes the text of a notebook that earns 7 of the 9 marks."""
+
+    def make(student=""):
+        notebook = work(student)
+        notebook.unanswer()
+        return notebook.text
+
+    return make

@@ -13,7 +13,8 @@ from likelab.classroom.grading.intake.attempts import choose_attempt
 from likelab.classroom.grading.intake.class_list import ClassList
 from likelab.classroom.grading.intake.filing import sort_by_student
 from likelab.classroom.grading.intake.names import Person, owner_of, safe_key
-from likelab.classroom.grading.intake.roster import read_moment, read_people
+from likelab.classroom.grading.intake.roster import read_people
+from likelab.classroom.grading.intake.times import read_moment
 from likelab.classroom.grading.spreadsheet import read_spreadsheet
 
 

@@ -1,14 +1,11 @@
-"""From an LMS download to the upload, and what a regrade keeps."""
+"""The marks, feedback and report of a run, and what a regrade keeps."""
 
 import csv
 import io
 import json
 import re
-import zipfile
-from datetime import timedelta, timezone
 from html.parser import HTMLParser
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -18,31 +15,13 @@ from grading_support import (
     grade,
     grades,
     likelab,
-    read_rows,
     write,
     zipped,
 )
 from likelab.checks import student_rng
 from likelab.classroom.grading.course import Course
-from likelab.classroom.grading.intake.roster import read_people
-from likelab.classroom.grading.results.lms import Upload
-from likelab.classroom.grading.spreadsheet import read_spreadsheet, to_csv
+from likelab.classroom.grading.spreadsheet import to_csv
 from likelab.classroom.grading.submission import Submission
-
-CANVAS = """\
-Student,ID,SIS User ID,SIS Login ID,Section,Quiz (10),00-example (11),Current Score
-    Points Possible,,,,,5.00,18.00,(read only)
-"Un, Étudiant",101,u1,s1,A,4,,80
-"Two, Student",102,u2,s2,A,3,,60
-"Three, Student",103,u3,s3,A,2,,40
-"=1+1, Student",104,u4,s4,A,-1,,20
-"""
-MOODLE = """\
-ID,Vollständiger Name,Status,Bewertung,Bestwertung,Zuletzt geändert (Abgabe),Zuletzt geändert (Bewertung)
-Teilnehmer/in7,Étudiant Un,ok,,"100,00",-,-
-Teilnehmer/in8,A Student,ok,,"100,00",-,-
-Teilnehmer/in9,A Student,ok,,"100,00",-,-
-"""  # noqa: E501
 
 
 def without_one(work):
@@ -56,92 +35,6 @@ def tags(page):
     parser.handle_starttag = lambda tag, attributes: found.extend([tag, *dict(attributes)])
     parser.feed(page)
     return set(found)
-
-
-def test_canvas_from_download_to_upload(course, work, tmp_path):
-    files = {
-        "unétudiant_101_7_exercises.ipynb": work("s1").text,
-        "twostudent_LATE_102_8_my work.ipynb": without_one(work("u2")),
-        "threestudent_103_9_exercises.ipynb": work("s1").text,
-    }
-    sheet = write(tmp_path / "export.csv", CANVAS)
-    rows = grade(course, zipped(tmp_path / "submissions.zip", files), "--lms", sheet)
-    assert {key: (row["score"], row["status"]) for key, row in rows.items()} == {
-        "unétudiant_101": ("9", "graded"),
-        "twostudent_102": ("7", "graded"),
-        "threestudent_103": ("9", "needs-attention"),
-        "11student_104": ("", "missing"),
-    }
-    assert "late" in rows["twostudent_102"]["note"]
-    filled = read_rows(course / "grades" / f"{EXAMPLE}-canvas.csv")
-    assert [row["00-example (11)"] for row in filled] == ["18.00", "18", "14", "", ""]
-    assert [row["Quiz (10)"] for row in filled] == ["5.00", "4", "3", "2", "-1"]
-    assert filled[-1]["Student"] == "'=1+1, Student"
-    assert sheet.read_text(encoding="utf-8") == CANVAS
-
-    grade(course, "--lms", sheet, "--accept", "threestudent_103")
-    assert read_rows(course / "grades" / f"{EXAMPLE}-canvas.csv")[3]["00-example (11)"] == "18"
-
-
-def test_moodle_in_german_with_namesakes_and_a_shared_id(course, work, tmp_path):
-    files = {
-        "Étudiant Un_7_assignsubmission_file_/exercises.ipynb": without_one(work("x1")),
-        "A Student_8_assignsubmission_file_/exercises.ipynb": work("x2").text,
-        "A Student_9_assignsubmission_file_/exercises.ipynb": work("x2").text,
-    }
-    sheet = write(tmp_path / "worksheet.csv", MOODLE)
-    rows = grade(course, zipped(tmp_path / "download.zip", files), "--lms", sheet)
-    assert "same id" in rows["A Student_8"]["note"]
-    assert rows["A Student_9"]["status"] == "needs-attention"
-    assert grade(course, "--lms", sheet, "--accept", "A Student_9") == grade(course, "--force")
-    filled = read_rows(course / "grades" / f"{EXAMPLE}-moodle.csv")
-    assert [row["Bewertung"] for row in filled] == ["77,78", "", "100"]
-    with zipfile.ZipFile(course / "grades" / f"{EXAMPLE}-feedback.zip") as returned:
-        assert {name.split("/")[0] for name in returned.namelist()} == {
-            name.split("/")[0] for name in files
-        }
-
-
-def test_an_english_worksheet_gives_the_time_of_submission(tmp_path):
-    text = (
-        "Identifier,Full name,Grade,Last modified (submission),Last modified (grade)\n"
-        'Participant 7,A Student,,"Monday, 1 March 2027, 5:30 PM",-\n'
-        "Participant 8,B Student,,-,-\n"
-    )
-    sheet = read_spreadsheet(write(tmp_path / "worksheet.csv", text))
-    people = read_people(sheet, timezone(timedelta(hours=1))).values()
-    assert [person.time for person in people] == ["2027-03-01 16:30:00", ""]
-    filled = Upload.plan(sheet, EXAMPLE, None).filled({0: 7.5}, 9).decode()
-    assert filled.splitlines() == text.replace("A Student,,", "A Student,7.5,").splitlines()
-
-
-def test_an_unclear_canvas_column_is_asked_for(tmp_path):
-    sheet = read_spreadsheet(write(tmp_path / "export.csv", CANVAS.replace(EXAMPLE, "Week 1")))
-    with pytest.raises(ValueError, match="--column"):
-        Upload.plan(sheet, EXAMPLE, None)
-    assert Upload.plan(sheet, EXAMPLE, "week 1").heading == "Week 1 (11)"
-
-
-def test_late_penalties_follow_the_due_date_and_extensions(course, work, tmp_path):
-    for student, time in [("a", "2027-03-01 16:00:00 UTC"), ("b", "2027-03-02 16:01:00 UTC")]:
-        write(tmp_path / "in" / student / "exercises.ipynb", work().text)
-        write(tmp_path / "in" / student / "timestamp.txt", time)
-    write(tmp_path / "in" / "c.ipynb", work().text)
-    roster = write(tmp_path / "roster.csv", "id,submitted\na,\nb,\nc,2027-03-01 17:30\nd,\n")
-    policy = ["--due", "2027-03-01 17:00+01:00", "--late-penalty", 10, "--roster", roster]
-    rows = grade(course, tmp_path / "in", *policy)
-    assert [row["score"] for row in rows.values()] == ["9", "7.2", "8.1", ""]
-    assert rows["d"]["status"] == "missing"
-    assert "penalty of 1.8" in feedback(course, "b")
-    with Course(course).gradebook() as book:
-        book.grant_extension(EXAMPLE, "b", days=2)
-    assert grade(course)["b"]["score"] == "9"
-
-    # A time stays in the zone of the due date, and the latest roster alone says who is missing.
-    write(roster, "id,submitted\nc,2027-03-02 16:30\ne,\n")
-    rows = grade(course, "--roster", roster)
-    assert (list(rows), rows["c"]["score"]) == (["a", "b", "c", "e"], "8.1")
-    assert "23 h 30 min late" in rows["c"]["note"]
 
 
 def test_a_regrade_keeps_manual_work_and_leaves_no_stale_score(course, work, tmp_path, capsys):

@@ -40,6 +40,6 @@ def test_a_notebook_of_format_1_still_checks_itself(stored):
 
 
 def test_a_newer_format_is_refused(stored, capsys):
-    write(stored / "likelab.json", '{"format": 2}')
+    write(stored / "likelab.json", '{"format": 99}')
     assert likelab("grade", EXAMPLE, "--course", stored) == 2
     assert "newer likelab" in capsys.readouterr().err

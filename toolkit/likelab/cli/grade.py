@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from likelab.classroom.grading.course import Course
     from likelab.classroom.grading.workflow import Run
 
-_REMEMBERED = ("late_penalty", "timeout", "memory", "sandbox")
+_REMEMBERED = ("late_penalty", "grace", "timeout", "memory", "sandbox")
 
 
 def register(subparsers: Any) -> None:
@@ -27,7 +27,7 @@ def register(subparsers: Any) -> None:
         "submissions",
         type=Path,
         metavar="SUBMISSIONS",
-        help="a folder of <student>/exercises.ipynb or <student>.ipynb, or a Canvas or Moodle zip "
+        help="a folder of <student>/exercises.ipynb or <student>.ipynb, or an LMS's zip "
         "(default: what the course already holds)",
     )
     submissions.required = False  # with nargs="?" it could not follow an option
@@ -35,6 +35,12 @@ def register(subparsers: Any) -> None:
     add("--roster", type=Path, metavar="CSV", help="the class, to see who handed nothing in")
     add("--lms", type=Path, metavar="CSV", help="a Canvas or Moodle export to fill in")
     add("--column", metavar="NAME", help="the column of that export that takes the marks")
+    add(
+        "--overwrite",
+        nargs="*",
+        metavar="STUDENT",
+        help="replace the marks in that export which likelab did not write: these, or all",
+    )
     add("--accept", nargs="+", default=[], metavar="STUDENT", help="let these flagged marks stand")
     add("--force", action="store_true", help="regrade unchanged submissions too")
     add("--jobs", type=_within(int, 1), metavar="N", help="notebooks at a time (default: cores)")
@@ -42,6 +48,18 @@ def register(subparsers: Any) -> None:
     add = parser.add_argument_group("settings that the course remembers").add_argument
     add("--due", metavar="TIME", help='as "2027-03-01 17:00", in local time or with an offset')
     add("--late-penalty", type=_within(float, 0, 100), metavar="PERCENT", help="for each day begun")
+    add("--grace", metavar="LENGTH", help='as "15m": lateness is counted from its end')
+    add(
+        "--extend",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("STUDENT", "EXTENSION"),
+        help='as "2d", or "2027-03-05 17:00"; may be repeated',
+    )
+    students: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "STUDENT"}
+    add("--excuse", **students, default=[], help="this lesson does not count for them")
+    add("--revoke", **students, default=[], help="take back their extension or excusal")
     add("--timeout", type=_within(float, 1), metavar="SECONDS", help="for each cell (default: 20)")
     add("--memory", type=_within(int, 1024), metavar="MB", help="for each student (default: 2048)")
     add("--sandbox", choices=["auto", "require", "off"], help="use bubblewrap (default: auto)")
@@ -51,7 +69,8 @@ def register(subparsers: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from likelab.classroom.authoring.new_course import init_course
     from likelab.classroom.grading.course import Course
-    from likelab.classroom.grading.intake.roster import read_moment
+    from likelab.classroom.grading.intake.allowances import Grants
+    from likelab.classroom.grading.intake.times import read_moment, read_seconds
     from likelab.classroom.grading.workflow import Options, grade_lesson
     from likelab.paths import find_lesson
 
@@ -61,7 +80,10 @@ def run(arguments: argparse.Namespace) -> int:
         accept=arguments.accept,
         force=arguments.force,
         jobs=arguments.jobs,
+        overwrite=arguments.overwrite,
+        grants=Grants(arguments.extend, arguments.excuse, arguments.revoke),
     )
+    arguments.grace = read_seconds(arguments.grace) if arguments.grace else None
     if arguments.solutions:
         init_course(arguments.course, arguments.solutions, [arguments.lesson])
     course = Course(arguments.course)
@@ -80,7 +102,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _summarise(course: "Course", run: "Run") -> None:
     report, lesson = run.report, run.report.lesson
     attention, missing = report.having("needs-attention"), report.having("missing")
-    skipped = len(report.rows) - len(missing) - run.graded_now
+    skipped = len(course.submitters(lesson)) - run.graded_now
     _say(
         f"{lesson}: {len(report.having('graded'))} graded, {len(attention)} needing attention, "
         f"{len(missing)} missing." + (f" Skipped {skipped} unchanged." if skipped else "")
@@ -89,6 +111,8 @@ def _summarise(course: "Course", run: "Run") -> None:
         _say(f"  {row.student}: {row.note}")
     if len(attention) > 20:
         _say(f"  The class report lists {len(attention) - 20} more.")
+    if excused := report.having("excused"):
+        _say(f"Excused: {', '.join(row.student for row in excused)}")
     paths = {
         "Grades": course.grades(lesson),
         "Class report": course.grades(lesson, "-report.html"),

@@ -7,6 +7,7 @@ import sysconfig
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
+from datetime import timedelta, timezone, tzinfo
 from pathlib import Path
 
 from nbgrader.api import Gradebook
@@ -20,19 +21,21 @@ from likelab.classroom.grading.storage import read_json, write_json
 
 SETTINGS = "likelab.json"
 NOTEBOOK = "exercises"
+ROSTER = "roster.csv"
 
 
 @dataclass
 class Settings:
     """Kept in the course, so that plain nbgrader and the Formgrader follow them too.
 
-    ``utc_offsets`` holds, in seconds, the offset with which a lesson's due date was given.
+    ``grace`` is in seconds, as are ``utc_offsets``, with which the lessons' due dates were given.
     """
 
     solutions: str = ""
     timeout: float = 20.0
     memory: int = 2048
     late_penalty: float = 0.0
+    grace: float = 0.0
     sandbox: str = "auto"
     installed: dict[str, dict[str, str]] = field(default_factory=dict)
     utc_offsets: dict[str, float] = field(default_factory=dict)
@@ -73,6 +76,11 @@ class Course:
 
     def lessons(self) -> list[str]:
         return sorted(path.parent.name for path in self.root.glob("keys/*/exercises.py"))
+
+    def zone(self, lesson: str) -> tzinfo | None:
+        """Times that name no zone are in that of the lesson's due date. None is local time."""
+        offset = self.settings.utc_offsets.get(lesson)
+        return None if offset is None else timezone(timedelta(seconds=offset))
 
     def key(self, lesson: str) -> Path:
         return self.root / "keys" / lesson / "exercises.py"

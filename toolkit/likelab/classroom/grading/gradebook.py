@@ -2,11 +2,9 @@
 
 import json
 from collections.abc import Mapping
-from datetime import datetime
 
 import nbformat
 from nbgrader import api, utils
-from nbgrader.preprocessors import AssignLatePenalties
 
 from likelab.classroom.grading.course import NOTEBOOK, Course
 from likelab.classroom.grading.notebooks import Notebook
@@ -88,22 +86,6 @@ def set_marks(
     for name, comment in comments.items():
         comment.auto_comment = reasons.get(name.removesuffix("-answer")) or None
     entry.late_submission_penalty = None
-    book.db.commit()
-
-
-def set_lateness(
-    course: Course, book: api.Gradebook, entry: api.SubmittedNotebook, time: datetime | None
-) -> None:
-    """Ask nbgrader's late-submission plugin for the penalty on the present marks."""
-    submission, penalty = entry.assignment, None
-    submission.timestamp = time or submission.timestamp
-    if submission.assignment.duedate and submission.total_seconds_late > 0:
-        assigner = AssignLatePenalties(config=course.config)
-        assigner.init_plugin()
-        penalty = assigner.plugin_inst.late_submission_penalty(
-            submission.student_id, entry.score, submission.total_seconds_late
-        )
-    entry.late_submission_penalty = min(max(penalty, 0), entry.score) if penalty else None
     book.db.commit()
 
 

@@ -14,17 +14,17 @@ from typing import Any, ClassVar
 import nbformat
 from nbconvert.exporters import HTMLExporter, NotebookExporter
 from nbgrader.converters import Autograde, GenerateAssignment
-from nbgrader.plugins import LateSubmissionPlugin
+from nbgrader.plugins import CsvExportPlugin, LateSubmissionPlugin
 from nbgrader.preprocessors import NbGraderPreprocessor
 from traitlets.config import Config
 
 from likelab.classroom.grading import batch, exchange
 from likelab.classroom.grading.course import NOTEBOOK, Course
-from likelab.classroom.grading.intake.class_list import ClassList
+from likelab.classroom.grading.intake.enrolment import current_class
 from likelab.classroom.grading.isolation.sandbox import NO_SANDBOX
 from likelab.classroom.grading.lesson import EDITED, Lesson
 from likelab.classroom.grading.results.pages import feedback_page
-from likelab.classroom.grading.results.standing import standing_of
+from likelab.classroom.grading.results.roll import standing_in
 from likelab.classroom.grading.submission import Submission
 
 Resources = dict[str, Any]
@@ -44,6 +44,7 @@ def configure(config: Config, root: Path) -> None:
     config.Autograde.sanitize_preprocessors = [Sanitize]
     config.Autograde.autograde_preprocessors = [Grade]
     config.AssignLatePenalties.plugin_class = DailyPenalty
+    config.ExportApp.plugin_class = Export
     config.GenerateFeedback.exporter_class = FeedbackExporter
     config.ExchangeFactory.collect = exchange.Collect
     config.ExchangeFactory.release_feedback = exchange.ReleaseFeedback
@@ -94,7 +95,7 @@ class Grade(_LessonPreprocessor):
         sandbox = lesson.sandbox()
         if sandbox.absent:
             _warn_once(self.log, NO_SANDBOX.format(sandbox.absent))
-        submission = Submission(lesson, ClassList(course, lesson.name), about["student"])
+        submission = Submission(lesson, current_class(course, lesson.name), about["student"])
         with course.gradebook() as book:
             if not lesson.is_installed:
                 lesson.install(book)
@@ -125,8 +126,9 @@ class FeedbackExporter(HTMLExporter):
         if course is None:
             return super().from_filename(filename, resources, **options)
         lesson, key = resources["nbgrader"]["assignment"], resources["nbgrader"]["student"]
+        students = current_class(course, lesson)
         with course.gradebook() as book:
-            standing = standing_of(course, book, lesson, ClassList(course, lesson).students[key])
+            standing = standing_in(book, students, students.students[key])
         return feedback_page(lesson, standing), self._init_resources(resources)
 
 
@@ -141,6 +143,26 @@ class DailyPenalty(LateSubmissionPlugin):
         percent = Course(Path(self.config.CourseDirectory.root), self.config).settings.late_penalty
         days = math.ceil(total_seconds_late / 86_400)
         return round(score * min(1, days * percent / 100), 2)
+
+
+class Export(CsvExportPlugin):
+    """nbgrader's sheet, with EX as the score of an excused student."""
+
+    def export(self, gradebook: Any) -> None:
+        super().export(gradebook)
+        course = Course(Path(self.config.CourseDirectory.root), self.config)
+        excused = [
+            [lesson, key]
+            for lesson in course.lessons()
+            for key, student in current_class(course, lesson).students.items()
+            if student.is_excused
+        ]
+        path = Path(self.to or "grades.csv")
+        rows = [line.split(",") for line in path.read_text().splitlines()]
+        for row in rows:
+            if row[:1] + row[3:4] in excused:
+                row[-2] = "EX"
+        path.write_text("".join(f"{','.join(row)}\n" for row in rows))
 
 
 def _expect_renamed_files(root: Path, notebooks: list[str], **_: Any) -> None:

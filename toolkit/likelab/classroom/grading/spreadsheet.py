@@ -13,13 +13,13 @@ _LARGEST = 50 * 2**20
 
 @dataclass(frozen=True)
 class Spreadsheet:
-    """Rows of text, and enough about the file to write it back in the same form."""
+    """Rows of text, filled up to the header's length. ``widths`` are their lengths in the file."""
 
     path: Path
     header: list[str]
     rows: list[list[str]]
-    delimiter: str = ","
-    encoding: str = "utf-8"
+    widths: list[int]
+    delimiter: str
 
     def column(self, *names: str) -> int | None:
         """The position of the first of these headings that exists, in any case."""
@@ -38,16 +38,15 @@ def read_spreadsheet(path: Path) -> Spreadsheet:
     data = path.read_bytes() if path.stat().st_size < _LARGEST else b"PK\3\4"
     if data.startswith((b"PK\3\4", b"\xd0\xcf")):
         raise ValueError(f"{path} is not a CSV file of a class. Export it as CSV.")
-    encoding = _encoding(data)
-    text = data.decode(encoding, errors="replace")
+    text = data.decode(_encoding(data), errors="replace")
     delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
     try:
         lines = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
         header, *rows = [row for row in lines if row]
     except (csv.Error, ValueError) as error:
         raise ValueError(f"{path} is empty, or is not a CSV file.") from error
-    rows = [row + [""] * (len(header) - len(row)) for row in rows]
-    return Spreadsheet(path, header, rows, delimiter, encoding)
+    filled = [row + [""] * (len(header) - len(row)) for row in rows]
+    return Spreadsheet(path, header, filled, list(map(len, rows)), delimiter)
 
 
 def to_csv(rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
@@ -70,7 +69,7 @@ def _encoding(data: bytes) -> str:
         data.decode("utf-8")
     except UnicodeDecodeError:
         return "cp1252"
-    return "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-8"
+    return "utf-8-sig"
 
 
 def _plain(heading: str) -> str:

@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-COURSE_FORMAT = 1
+COURSE_FORMAT = 2
 
 
 def digest(*parts: bytes | str) -> str:

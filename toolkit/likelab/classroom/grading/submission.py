@@ -17,6 +17,7 @@ from likelab.classroom.grading.intake.filing import filed_attempt
 from likelab.classroom.grading.isolation.runner import MOST_DEATHS, Reply, run_steps
 from likelab.classroom.grading.isolation.sandbox import Sandbox
 from likelab.classroom.grading.key import Exercise
+from likelab.classroom.grading.lateness import set_lateness
 from likelab.classroom.grading.lesson import Lesson
 from likelab.classroom.grading.manual_marks import new_queries, open_queries
 from likelab.classroom.grading.marking import marks_for
@@ -35,8 +36,8 @@ class Submission:
     """`run` may be called from any thread; the other methods belong to the main one."""
 
     def __init__(self, lesson: Lesson, students: ClassList, key: str) -> None:
-        self.lesson, self.key = lesson, key
-        self.attempt = filed_attempt(lesson.course, lesson.template, students.students[key])
+        self.lesson, self.key, self._student = lesson, key, students.students[key]
+        self.attempt = filed_attempt(lesson.course, lesson.template, self._student)
         self.problem = self.attempt.problem
         self._notebook = Submitted([]) if self.problem else read_notebook(self.attempt.data)
         self._identity = Identity(key)
@@ -105,7 +106,7 @@ class Submission:
             entry.assignment.timestamp = None
         marks = {mark.id: mark.marks for mark in record.marks if mark.marks is not None}
         gradebook.set_marks(book, entry, marks, {mark.id: mark.reason for mark in record.marks})
-        gradebook.set_lateness(course, book, entry, self.attempt.time)
+        set_lateness(course, book, entry, self._student, self.attempt.time)
         record.save(self._record_path)
         return notebook
 

@@ -23,11 +23,12 @@ _LITTER = re.compile(r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini", re.DO
 
 @dataclass(frozen=True)
 class File:
-    """A file by its path inside the folder or archive."""
+    """A file by its path inside the folder or archive. An LMS may say when it was ``sent``."""
 
     parts: tuple[str, ...]
     size: int
     opener: Callable[[], bytes]
+    sent: str = ""
 
     @property
     def name(self) -> str:
@@ -57,7 +58,9 @@ def opened(path: Path) -> Iterator[list[File]]:
         except (zipfile.BadZipFile, NotImplementedError, UnicodeDecodeError) as error:
             raise ValueError(f"{path} is not a whole zip file. Download it again.") from error
         with archive:
-            yield _without_wrapper(_zip_files(archive, str(path)), path.stem)
+            files = _zip_files(archive, str(path))
+            _require_whole(files, path)
+            yield _without_wrapper(files, path.stem)
 
 
 def folder_files(folder: Path) -> list[File]:
@@ -87,7 +90,7 @@ def inner_files(file: File) -> list[File]:
         inner = _zip_files(zipfile.ZipFile(io.BytesIO(file.read())), file.name)
     except (ValueError, zipfile.BadZipFile, NotImplementedError):
         return []
-    return [File(file.parts + each.parts, each.size, each.opener) for each in inner]
+    return [File(file.parts + each.parts, each.size, each.opener, file.sent) for each in inner]
 
 
 def _zip_files(archive: zipfile.ZipFile, label: str) -> list[File]:
@@ -109,6 +112,16 @@ def _zip_files(archive: zipfile.ZipFile, label: str) -> list[File]:
         if parts and not name.endswith("/") and not any(map(_LITTER.fullmatch, parts)):
             files.append(File(parts, entry.file_size, functools.partial(_unzip, archive, entry)))
     return sorted(files, key=lambda file: file.parts)
+
+
+def _require_whole(files: list[File], path: Path) -> None:
+    """Damage to the download is no student's fault, and must not replace their earlier file."""
+    try:
+        for file in files:
+            if file.size <= LARGEST_FILE:
+                file.read()
+    except Unreadable as error:
+        raise ValueError(f"{path} is damaged at {file.name}. Download it again.") from error
 
 
 def _unzip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:

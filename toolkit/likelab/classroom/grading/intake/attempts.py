@@ -14,6 +14,7 @@ from likelab.classroom.grading.template import Template
 
 _NOTEBOOK = re.compile(r".*\.(ipynb(\.\w+)?|json)|exercises[^.]*(\.txt)?", re.IGNORECASE)
 _MOST_TRIED = 50
+_BELONGS = "It belongs to"
 _UNREADABLE, _FOREIGN, _UNTOUCHED, _DAMAGED, _WORKED_ON = range(5)
 
 
@@ -26,6 +27,12 @@ class Attempt:
     problem: str = ""
     notes: list[str] = field(default_factory=list)
     beside: dict[str, bytes] = field(default_factory=dict)
+    sent: str = ""
+
+    @property
+    def is_foreign(self) -> bool:
+        """Whether it is another lesson's notebook."""
+        return _BELONGS in self.problem
 
     @property
     def time(self) -> datetime | None:
@@ -46,7 +53,8 @@ def choose_attempt(files: list[File], template: Template) -> Attempt:
     file, _, problem, _ = max(tried, key=lambda each: each[1])
     name, notes = own_name(file.parts), []
     if (attempts := len({each[3] for each in tried if each[1] >= _UNTOUCHED})) > 1:
-        notes.append(f"Of {attempts} attempts, {file.name} was graded.")
+        which = f"that of {file.sent}" if file.sent else file.name
+        notes.append(f"Of {attempts} attempts, {which} was graded.")
     elif name != "exercises.ipynb" and (len(file.parts) > 1 or name != file.name):
         notes.append(f"The file was called {name}.")
     try:
@@ -57,7 +65,7 @@ def choose_attempt(files: list[File], template: Template) -> Attempt:
     if "timestamp.txt" in beside and read_time(beside["timestamp.txt"]) is None:
         del beside["timestamp.txt"]
         notes.append("timestamp.txt does not hold a time, so lateness is unknown.")
-    return Attempt(data, name, problem, notes, beside)
+    return Attempt(data, name, problem, notes, beside, sent=file.sent)
 
 
 def read_time(text: bytes) -> datetime | None:
@@ -82,14 +90,15 @@ def _inspect(file: File, template: Template) -> tuple[int, str, str]:
             return _DAMAGED, "The file is damaged, and none of its answers can be read.", file.name
         problem = f"{own_name(file.parts)} is not the exercise notebook of {template.lesson}."
         if notebook.lesson and notebook.lesson != template.lesson:
-            problem += f" It belongs to {notebook.lesson[:60]}."
+            problem += f" {_BELONGS} {notebook.lesson[:60]}."
         return _FOREIGN, problem, file.name
     return _WORKED_ON if template.is_worked_on(notebook) else _UNTOUCHED, "", digest(data)
 
 
-def _recency(file: File, files: list[File]) -> tuple[datetime, tuple[int, ...], bool, int]:
+def _recency(file: File, files: list[File]) -> tuple[object, ...]:
     time = read_time(_beside(file, files).get("timestamp.txt", b"")) or datetime.min
-    return time, attempt_number(file.parts), file.name == "exercises.ipynb", -len(file.parts)
+    is_named = file.name == "exercises.ipynb"
+    return file.sent, time, attempt_number(file.parts), is_named, -len(file.parts)
 
 
 def _beside(file: File, files: list[File]) -> dict[str, bytes]:

@@ -9,6 +9,7 @@ from likelab.classroom.grading.intake.archive import File, folder_files
 from likelab.classroom.grading.intake.attempts import Attempt, choose_attempt
 from likelab.classroom.grading.intake.class_list import ClassList, Student
 from likelab.classroom.grading.intake.names import Person, attempt_number, owner_of
+from likelab.classroom.grading.intake.timed import timed_owners
 from likelab.classroom.grading.storage import digest, set_aside, write_file
 from likelab.classroom.grading.template import Template
 
@@ -29,29 +30,40 @@ def sort_by_student(
     people: dict[str, Person] = {}
     owned: dict[str, list[File]] = {}
     strays = []
+    timed = timed_owners(files, roster)
     for file in sorted(files, key=lambda file: attempt_number(file.parts)):
-        person = owner_of(file.parts, lesson, lessons, roster)
+        person, file = timed.get(file) or (owner_of(file.parts, lesson, lessons, roster), file)
         if person is None:
-            strays += [file.name] if len(file.parts) == 1 else []
+            strays += [file.name] if len(file.parts) == 1 and file.name != "index.html" else []
             continue
         # The latest file's name is the one that says whether the work was late.
-        who = person.canvas or person.moodle or f"{person.name}/{person.ids}"
+        who = str(person.numbers or person.ids or person.name)
         people[who] = person
-        owned.setdefault(who, []).append(file)
+        # In an LMS, only the student could have put a time among the files.
+        is_forged = file.name == "timestamp.txt" and bool(person.numbers or file.sent)
+        owned.setdefault(who, []).extend([] if is_forged else [file])
     order = sorted(people, key=lambda who: (people[who].key, who))
     return Download([people[who] for who in order], [owned[who] for who in order], strays)
 
 
+def require_lesson(download: Download, template: Template, path: Path | None) -> None:
+    """Another week's download would replace everyone's work."""
+    foreign, usable = [], 0
+    for files in download.files:
+        attempt = choose_attempt(files, template)
+        foreign += [attempt.problem] if attempt.is_foreign else []
+        usable += not attempt.problem
+    if len(foreign) > usable:
+        raise ValueError(f"{path} is mostly of another lesson, so nothing was filed. {foreign[0]}")
+
+
 def file_download(
-    course: Course, template: Template, students: ClassList, got: Download
+    template: Template, students: ClassList, owners: list[Student], got: Download
 ) -> list[str]:
     """Copy each notebook into the course. Return the students whose earlier one is set aside."""
-    replaced = []
-    enrolled = students.enrol(got.people, on_roster=False)
+    course, replaced = students.course, []
     students.save()  # first, so that a killed run cannot leave folders with no known owner
-    for student, person, files in zip(enrolled, got.people, got.files, strict=True):
-        if person.canvas or person.moodle:  # in an LMS, only the student could have put a time here
-            files = [file for file in files if file.name != "timestamp.txt"]
+    for student, files in zip(owners, got.files, strict=True):
         attempt = choose_attempt(files, template)
         folder = course.folder("submitted", student.key, template.lesson)
         wanted = attempt.beside | ({f"{NOTEBOOK}.ipynb": attempt.data} if attempt.data else {})
@@ -62,7 +74,7 @@ def file_download(
         for name, data in wanted.items():
             write_file(folder / name, data)
         student.file, student.problem = digest(attempt.data), attempt.problem
-        student.notes = attempt.notes
+        student.notes, student.sent = attempt.notes, attempt.sent or student.sent
     students.save()
     return replaced
 

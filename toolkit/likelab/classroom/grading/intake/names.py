@@ -5,12 +5,17 @@ import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from likelab.classroom.grading.intake.times import Extension
+
+GROUP = "group "
+"""In place of a participant number, a Moodle group has this and its name."""
+
 _CANVAS = re.compile(
     r"(?P<name>anon_[^_]+|.*?)(?P<late>_(?:LATE|late))?_(?P<user>\d+)_"
     r"(?:(?P<file>\d+)_(?P<own>.+)|(?:text|link)\.html)"
 )
 _CANVAS_ANONYMOUS = re.compile(r"(?P<late>LATE_)?(?P<name>anon_[^_]+)_(?P<file>\d+)_(?P<own>.+)")
-_MOODLE = re.compile(r"(?P<name>.*?)_(?P<number>\d+)_assignsubmission_[a-z]+_?(?P<own>.*)")
+_MOODLE = re.compile(r"(?P<name>.*?)(?:_(?P<number>\d+))?_assignsubmission_[a-z]+_?(?P<own>.*)")
 _EXCHANGE = re.compile(r"(?P<name>[^+]+)\+(?P<lesson>[^+]+)\+\d{4}-\d\d-\d\d.*")
 _COPY = re.compile(r"\s*\((\d+)\)$")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -21,7 +26,7 @@ class Person:
     """What a file name or a roster's row says about a student.
 
     ``ids`` are what the student may have typed as an id. ``return_as`` is the name under which
-    the LMS takes feedback back.
+    the LMS takes feedback back. ``extensions`` and ``excusals`` are by who granted them.
     """
 
     key: str
@@ -33,6 +38,30 @@ class Person:
     is_late: bool = False
     return_as: str = ""
     time: str = ""
+    brightspace: str = ""
+    group: str = ""
+    extensions: dict[str, Extension] = field(default_factory=dict)
+    excusals: dict[str, bool] = field(default_factory=dict)
+
+    @property
+    def numbers(self) -> dict[str, str]:
+        """The number by which each LMS knows this person."""
+        known = {"canvas": self.canvas, "moodle": self.moodle, "brightspace": self.brightspace}
+        return {lms: number for lms, number in known.items() if number}
+
+    @property
+    def folder(self) -> str:
+        """The name on this person's folder in a Moodle download."""
+        found = _MOODLE.match(self.return_as)
+        return found["name"] if found else ""
+
+    @property
+    def is_group(self) -> bool:
+        return self.moodle.startswith(GROUP)
+
+    @property
+    def is_excused(self) -> bool:
+        return any(self.excusals.values())
 
 
 def owner_of(
@@ -41,8 +70,9 @@ def owner_of(
     """The student who handed in a file, or None for a stray file or another lesson's."""
     for part in parts:
         if moodle := _MOODLE.fullmatch(part):
-            name, number = moodle["name"], moodle["number"]
-            back = f"{name}_{number}_assignsubmission_file_/feedback.html"
+            name = moodle["name"]
+            number = moodle["number"] or GROUP + group_label(name)  # the default group has none
+            back = f"{part.partition('_assignsubmission_')[0]}_assignsubmission_file_/feedback.html"
             return Person(safe_key(name), name, moodle=number, return_as=back)
     is_folder = len(parts) > 1
     if not is_folder and (canvas := _canvas(parts[0])):
@@ -88,6 +118,11 @@ def safe_key(name: str) -> str:
 def letters(name: str) -> str:
     """A name without accents, case, spaces or punctuation, much as Canvas writes it."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+def group_label(name: str) -> str:
+    """A group's name without the characters that Moodle keeps out of its folder's name."""
+    return re.sub(r"""amp;|[\s_&<>"`|':/\\]""", "", unicodedata.normalize("NFC", name))
 
 
 def spellings(name: str) -> set[str]:

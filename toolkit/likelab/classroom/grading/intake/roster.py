@@ -2,24 +2,32 @@
 
 import re
 from collections import Counter
-from datetime import UTC, datetime, tzinfo
+from collections.abc import Collection
+from datetime import tzinfo
 
-import dateutil.parser
-
-from likelab.classroom.grading.intake.names import Person, letters, safe_key
+from likelab.classroom.grading.intake.names import Person, group_label, letters, safe_key
+from likelab.classroom.grading.intake.times import in_utc, read_extension, read_moment
 from likelab.classroom.grading.spreadsheet import Spreadsheet
 
-_IDS = ("id", "student", "student id", "username", "login", "ID number", "SIS User ID")
+LMS = "the LMS"
+"""As the source of an extension or an excusal."""
+
+_IDS = ["id", "student", "student id", "username", "login"]
+_IDS += ["ID number", "SIS User ID", "OrgDefinedId"]
 _NAMES = ("name", "full name", "first name", "last name")
 _EMAILS = ("email", "email address")
+_MOODLE_EXTENSION = re.compile(r"Extension granted until:?\s*(.*?)(?: - |\s*$)", re.MULTILINE)
 
 
 def kind_of(sheet: Spreadsheet) -> str:
     """Which of "canvas", "moodle" and "plain" a file is."""
     if sheet.column("Student") == 0 and sheet.column("ID") == 1:
         return "canvas"
+    if sheet.header[:3] == ["LastName", "FirstName", "ID"]:
+        return "canvas"
     is_worksheet = sheet.column("Identifier") == 0 or (
         moodle_grade_column(sheet) is not None
+        and any("(" in heading for heading in sheet.header)
         and all(re.fullmatch(r"\D+\d+", row[0]) for row in sheet.rows)
     )
     return "moodle" if is_worksheet else "plain"
@@ -31,15 +39,25 @@ def moodle_grade_column(sheet: Spreadsheet) -> int | None:
     return sheet.column("Grade", *reversed(bracketed))
 
 
-def read_people(sheet: Spreadsheet, zone: tzinfo | None = None) -> dict[int, Person]:
-    """The students by row. Times of submission that name no time zone are in ``zone``, or local."""
-    reader = {"canvas": _from_canvas, "moodle": _from_moodle, "plain": _from_list}[kind_of(sheet)]
+def read_people(
+    sheet: Spreadsheet, zone: tzinfo | None = None, folders: Collection[str] = ()
+) -> dict[int, Person]:
+    """The students by row. Times that name no time zone are in ``zone``, or local.
+
+    ``folders`` are the names on Moodle's folders, by which its column of groups is known.
+    """
+    kind = kind_of(sheet)
+    reader = {"canvas": _from_canvas, "moodle": _from_moodle, "plain": _from_list}[kind]
+    groups = _group_column(sheet, folders) if kind == "moodle" else None
     people = {}
-    for number, row in enumerate(_rows(sheet)):
+    for number, row in enumerate(rows_of(sheet)):
         if person := reader(sheet, row):
             person.emails = sheet.cells(row, *_EMAILS) or person.emails
-            times = sheet.cells(row, "submitted", "timestamp", "Last modified (submission)")
-            person.time = _in_utc(times[0], zone, sheet) if times else ""
+            person.group = "" if groups is None else row[groups].strip()
+            try:
+                _read_times(sheet, row, person, zone)
+            except ValueError as error:
+                raise ValueError(f"{sheet.path}, in the row of {person.key}: {error}") from None
             people[number] = person
     counts = Counter(person.canvas or person.moodle or person.key for person in people.values())
     if repeated := [key for key, count in counts.items() if count > 1]:
@@ -49,28 +67,15 @@ def read_people(sheet: Spreadsheet, zone: tzinfo | None = None) -> dict[int, Per
     return people
 
 
-def read_moment(text: str, zone: tzinfo | None = None) -> datetime:
-    """A date and time, which is local if it has no zone. A date alone means the end of that day."""
-    has_year = re.search(r"\d{4}", text)
-    if not has_year or re.match(r"\s*\d{1,2}[/.-]\d{1,2}[/.-]", text):
-        raise ValueError(f"{text!r} is not a clear time. Write it as 2027-03-01 17:00.")
-    try:
-        is_timed = re.search(r"\d:\d\d|\d\s*[ap]m", text, re.IGNORECASE)
-        default = datetime(2000, 1, 1) if is_timed else datetime(2000, 1, 1, 23, 59, 59)
-        moment = dateutil.parser.parse(text, default=default)
-    except (ValueError, OverflowError):
-        raise ValueError(f"{text!r} is not a time. Write it as 2027-03-01 17:00.") from None
-    return moment if moment.tzinfo else moment.replace(tzinfo=zone)
-
-
-def _rows(sheet: Spreadsheet) -> list[list[str]]:
+def rows_of(sheet: Spreadsheet) -> list[list[str]]:
     """A bare list of ids has no heading, so its first line is a student too."""
     is_bare = len(sheet.header) == 1 and sheet.column(*_IDS, *_NAMES, *_EMAILS) is None
     return [sheet.header, *sheet.rows] if is_bare else sheet.rows
 
 
 def _from_canvas(sheet: Spreadsheet, row: list[str]) -> Person | None:
-    name, user = row[0].strip(), row[1].strip()
+    *names, user = [cell.strip() for cell in row[: (sheet.column("ID") or 0) + 1]]
+    name = ", ".join(filter(None, names))
     if not user or name in ("Student, Test", "Test Student"):
         return None
     ids = sheet.cells(row, "SIS Login ID", "SIS User ID")
@@ -92,7 +97,9 @@ def _from_moodle(sheet: Spreadsheet, row: list[str]) -> Person | None:
 def _from_list(sheet: Spreadsheet, row: list[str]) -> Person | None:
     if len(sheet.header) > 1 and sheet.column(*_IDS, *_NAMES, *_EMAILS) is None:
         raise ValueError(f"{sheet.path} needs a column headed id, student, name or email.")
-    ids, name = sheet.cells(row, *_IDS), " ".join(sheet.cells(row, *_NAMES))
+    # Brightspace puts # before an id.
+    ids = [each.removeprefix("#") for each in sheet.cells(row, *_IDS) if each != "#"]
+    name = " ".join(sheet.cells(row, *_NAMES))
     if len(sheet.header) == 1 and not name:
         ids = [row[0].strip()] if row[0].strip() else []
     key = next(filter(None, [*ids, name, *sheet.cells(row, *_EMAILS)]), "")
@@ -102,10 +109,28 @@ def _from_list(sheet: Spreadsheet, row: list[str]) -> Person | None:
     return Person(safe_key(key), name, ids, canvas=canvas) if key else None
 
 
-def _in_utc(text: str, zone: tzinfo | None, sheet: Spreadsheet) -> str:
+def _group_column(sheet: Spreadsheet, folders: Collection[str]) -> int | None:
+    """In any language, the group is between the status and the grade, perhaps with a marker."""
+    grade, labels = moodle_grade_column(sheet) or 0, set(map(group_label, folders)) - {""}
+    if sheet.column("Identifier") == 0:
+        return sheet.column("Group")
+    for column in range(grade - 1, max(grade - 3, 1), -1):
+        if any(group_label(row[column]) in labels for row in sheet.rows):
+            return column
+    return None
+
+
+def _read_times(sheet: Spreadsheet, row: list[str], person: Person, zone: tzinfo | None) -> None:
+    times = sheet.cells(row, "submitted", "timestamp", "Last modified (submission)")
     try:
-        return read_moment(text, zone).astimezone(UTC).replace(tzinfo=None).isoformat(" ")
-    except ValueError as error:
-        if text == "-" or kind_of(sheet) == "moodle":  # the grades file says when a time is unknown
-            return ""
-        raise ValueError(f"{sheet.path}: {error}") from None
+        if times and times[0] != "-":
+            person.time = in_utc(read_moment(times[0], zone)).isoformat(" ")
+    except ValueError:
+        if not person.moodle:  # for Moodle, the grades file says that the time is unknown
+            raise
+    if person.moodle:
+        granted = _MOODLE_EXTENSION.search("".join(sheet.cells(row, "Status")))
+        # A worksheet has due dates if some student's or group's has been overridden.
+        dates = [granted[1]] if granted else sheet.cells(row, "Due date")
+        is_dated = dates and dates != ["-"]
+        person.extensions = {LMS: read_extension(dates[0], zone) if is_dated else 0.0}

@@ -14,8 +14,9 @@ from likelab.classroom.grading.intake.names import safe_key
 from likelab.classroom.grading.lesson import Lesson
 from likelab.classroom.grading.record import Record
 from likelab.classroom.grading.results.pages import ClassReport, feedback_page, number
+from likelab.classroom.grading.results.roll import roll, standing_in
 from likelab.classroom.grading.results.similarity import similar_submissions
-from likelab.classroom.grading.results.standing import MISSING, Standing, standing_of
+from likelab.classroom.grading.results.standing import Standing
 from likelab.classroom.grading.spreadsheet import to_csv
 from likelab.classroom.grading.storage import write_file
 
@@ -28,14 +29,15 @@ def publish(lesson: Lesson, book: Gradebook, students: ClassList) -> ClassReport
     report = ClassReport(name, sum(exercise.declared.points for exercise in lesson.exercises))
     has_roster = students.has_roster
     returns: dict[str, Path] = {}
-    for key, student in sorted(students.students.items()):
-        standing = standing_of(course, book, name, student)
-        if standing.status == MISSING and not student.on_roster:
-            continue
+    for standing in roll(book, students):
+        student = standing.student
         report.add(standing, "Not on the roster." if has_roster and not student.on_roster else "")
         if standing.lines:
-            page = _write_feedback(course.folder("feedback", key, name), name, standing)
-            returns |= {student.return_as: page} if student.return_as else {}
+            page = _write_feedback(course.folder("feedback", student.key, name), name, standing)
+            if (source := students.source_of(student)) is not student:
+                shared = standing_in(book, students, source)
+                page = _write_feedback(course.folder("feedback", source.key, name), name, shared)
+            returns |= {source.return_as: page} if source.return_as else {}
     _name_students(book, students)
     maximum = number(report.max_score)
     rows = [(row.student, number(row.score), maximum, row.status, row.note) for row in report.rows]

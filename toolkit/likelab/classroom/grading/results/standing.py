@@ -1,7 +1,6 @@
 """Where one student stands: the grader's record, as amended in the gradebook."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
 from pathlib import Path
 
 from nbgrader import api
@@ -9,10 +8,12 @@ from nbgrader import api
 from likelab.classroom.grading import gradebook
 from likelab.classroom.grading.course import Course
 from likelab.classroom.grading.intake.class_list import Student
+from likelab.classroom.grading.lateness import lateness_notes, set_lateness
 from likelab.classroom.grading.manual_marks import open_queries
 from likelab.classroom.grading.record import Mark, Record
 
 GRADED, ATTENTION, MISSING = "graded", "needs-attention", "missing"
+EXCUSED = "excused"
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,7 @@ def standing_of(course: Course, book: api.Gradebook, lesson: str, student: Stude
     entry = gradebook.find_entry(book, lesson, student.key)
     if not (record and record.fingerprint and entry and _has_same_points(record, entry)):
         return Standing(student, ATTENTION, attention=["Not graded yet. Run likelab grade again."])
-    is_stamped = (course.folder("submitted", student.key, lesson) / "timestamp.txt").is_file()
-    time = datetime.fromisoformat(student.time) if student.time and not is_stamped else None
-    gradebook.set_lateness(course, book, entry, time)
+    set_lateness(course, book, entry, student)
     grades, rows = gradebook.rows_by_name(entry)
     comments = {name: row.manual_comment or "" for name, row in rows.items()}
     _close_queries(book, entry, record, course.record(lesson, student.key))
@@ -62,7 +61,7 @@ def standing_of(course: Course, book: api.Gradebook, lesson: str, student: Stude
     attention, is_withheld = _attention(record, entry, lines, total)
     if excess := _excess(record, grades):
         attention, is_withheld = attention + excess, True
-    notes = record.notes + _lateness(student, entry)
+    notes = record.notes + lateness_notes(course, entry, student)
     if any(line.is_manual for line in lines):
         notes.append("Includes marks set by the instructor.")
     status, score = ATTENTION if attention else GRADED, None if is_withheld else total
@@ -122,17 +121,3 @@ def _attention(
     shared = [f"Another student's notebook carries the same id, {record.typed_id}."]
     reasons = record.attention + shared * record.shares_id + queries
     return reasons or ["Flagged in the Formgrader."], False
-
-
-def _lateness(student: Student, entry: api.SubmittedNotebook) -> list[str]:
-    submission = entry.assignment
-    if submission.assignment.duedate and submission.total_seconds_late > 0:
-        hours, minutes = divmod(-int(-submission.total_seconds_late // 60), 60)
-        penalty = entry.late_submission_penalty
-        cost = f"a penalty of {penalty:g} marks" if penalty else "no penalty"
-        return [f"Handed in {hours} h {minutes} min late: {cost}."]
-    if student.is_late and not (submission.timestamp and submission.assignment.duedate):
-        return ["Canvas calls this late but gives no time, so no penalty was taken here."]
-    if submission.assignment.duedate and not submission.timestamp and not student.canvas:
-        return ["The time of handing in is unknown, so no penalty was taken."]
-    return []
