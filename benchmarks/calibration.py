@@ -13,10 +13,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from likelab._engine.distance.pvalues import bootstrap_tests
 from scipy import stats
 
 from likelab import FitError, Sample, UnifiedHybrid, fit
-from likelab._engine.distance.pvalues import bootstrap_tests
 from likelab.methods.anderson_darling import AD
 from likelab.methods.cramer_von_mises import CVM
 from likelab.methods.kolmogorov_smirnov import KS

@@ -70,7 +70,7 @@ def with_emcee(sample: ll.Sample, families: tuple[str, ...], move: type, steps: 
         seconds = time.process_time() - start
         # A sampler could keep these heights as it goes, so emcee is not charged for them.
         heights = np.array([post._posterior(step)[1] for step in sampler.get_chain()])
-    outside = [heights <= post._summit(*hypothesis) for hypothesis in hypotheses(families)]
+    outside = [heights <= post._log_q_star(*hypothesis) for hypothesis in hypotheses(families)]
     errors = np.array([standard_error(indicator) for indicator in outside])
     needed = seconds * (errors.max() / ERROR) ** 2
     return Run(needed, np.mean(outside, axis=(1, 2)), errors)

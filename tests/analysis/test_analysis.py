@@ -104,7 +104,7 @@ def test_designs(run, name, flags, family, loglik):
     out = run(ll.datasets.path(name), *flags, "--families", family, "--resamples", 19, "--json")[1]
     (model,) = strict(out)["models"]
     assert model["loglik"] == pytest.approx(loglik, abs=1e-4)
-    assert (model["pvalue"] is None) == (name == "salinity")
+    assert 0 < model["pvalue"] <= 1
 
 
 @pytest.mark.parametrize(

@@ -104,9 +104,9 @@ def test_a_detection_limit():
     assert below.mean() == pytest.approx(1 - np.exp(-1 / fit.mean), abs=0.025)
 
 
-def test_overlapping_intervals_have_no_design():
+def test_overlapping_ranges_of_counts_have_no_design():
     with pytest.raises(ll.DataError, match="overlap"):
-        draws(ll.datasets.load("salinity"), "lognormal")
+        draws(ll.Sample.intervals([0, 1, 2, 3], [2, 4, 2, 7]), "poisson")
 
 
 @given(st.sampled_from([1e-6, 0.1, 0.25, 1 / 12, 5, 1e9]), st.sampled_from([0, 0.5]))

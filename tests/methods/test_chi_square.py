@@ -184,7 +184,7 @@ def test_large_counts_get_few_classes():
         (load("leukaemia_6mp"), {}, "scattered points.*ks_test"),
         (load("leukaemia_6mp"), {"edges": [0, 8, 15, 22, inf]}, "censored value 6.*ks_test"),
         (CENSORED, {"edges": EDGES}, "at or below 1000"),
-        (load("salinity"), {}, "overlap.*likelihood_ratio_test"),
+        (load("salinity"), {}, "overlap.*cvm_test"),
         (load("channing_house"), {}, "different truncation points.*ks_test"),
         (GROUPED, {"edges": [7500, 20_000, 67_500, 125_000, inf]}, "17500 to 32500"),
         (GROUPED, {"classes": 4}, "cannot be split"),
@@ -290,3 +290,21 @@ def test_the_smallest_bootstrap_pvalue_rejects_at_its_level_and_is_flagged():
     assert test.pvalue == 0.05
     assert "is rejected" in test.verdict
     assert "may be far smaller" in test.notes[0]
+
+
+def test_under_type_ii_censoring_each_resample_has_its_own_last_edge():
+    sample = ll.TypeII(10).apply([1, 2, 3, 4, 5, 20, 21, 22, 23, 24] + [99] * 10)
+    test = ll.chi_square_test(ll.fit(sample, "weibull"), method="bootstrap", seed=1)
+    # From other code that chooses the classes anew each time. With fixed edges it is 0.083.
+    assert test.pvalue == pytest.approx(0.022, abs=0.006)
+
+
+def test_minimum_chi_square():
+    edges, counts = np.array([0, 1, 2, 4, np.inf]), np.array([30, 10, 25, 5])
+    scales = np.arange(1, 3, 1e-5)[:, np.newaxis]
+    expected = -70 * np.diff(np.exp(-edges / scales))
+    statistics = ((counts - expected) ** 2 / expected).sum(axis=1)
+    fit = ll.fit(ll.Sample.grouped(edges, counts), "exponential")
+    test = ll.chi_square_test(fit, estimate="minimum")
+    assert test.fit.params["scale"] == pytest.approx(scales[statistics.argmin(), 0], abs=1e-4)
+    assert (test.statistic, test.df) == pytest.approx((statistics.min(), 2))

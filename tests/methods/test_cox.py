@@ -231,3 +231,10 @@ def test_refusals_of_the_arguments():
         ll.cox_test(f, g, method="exact")
     with pytest.raises(ll.FitError, match="more resamples"):
         ll.cox_test(f, g, method="bootstrap", resamples=9)
+
+
+def test_a_pvalue_equal_to_alpha_rejects():
+    yarn = ll.datasets.load("yarn")
+    pair = ll.fit(yarn, "lognormal"), ll.fit(yarn, "weibull")
+    test = ll.cox_test(*pair, method="bootstrap", resamples=99, seed=1)
+    assert (test.pvalue, test.not_rejected(0.02)) == (0.02, ("weibull",))

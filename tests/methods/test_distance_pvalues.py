@@ -8,15 +8,14 @@ import pytest
 from scipy import stats
 
 import likelab as ll
-from likelab._engine.distance.pvalues import bootstrap_tests
-from likelab._engine.distance.stephens import LEVELS
-from likelab.methods.anderson_darling import AD, ad_tail
-from likelab.methods.cramer_von_mises import CVM, cvm_tail
-from likelab.methods.kolmogorov_smirnov import KS
+from likelab._engine.distance.tables import ad_tail, cvm_tail
+from likelab.methods.distance_pvalues import bootstrap_tests, distance_of
+from likelab.methods.stephens import LEVELS
 
 B = ll.Sample(np.minimum(ll.datasets.load("data_set_b").values, 3476))
 TRUNCATED = ll.fit(B.truncate(50), "exponential")
 TESTS = ll.ks_test, ll.ad_test, ll.cvm_test
+KS, AD, CVM = (distance_of(test, TRUNCATED) for test in (ll.ks_test, ll.ad_test, ll.cvm_test))
 
 
 def near(p, samples):

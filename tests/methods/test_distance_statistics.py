@@ -10,16 +10,13 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import likelab as ll
-from likelab.methods.anderson_darling import AD
-from likelab.methods.cramer_von_mises import CVM
-from likelab.methods.kolmogorov_smirnov import KS
 
 B = ll.Sample(np.minimum(ll.datasets.load("data_set_b").values, 3476))
 TESTS = ll.ks_test, ll.ad_test, ll.cvm_test
 
 
 def distances(fit):
-    return [distance.observe(fit) for distance in (KS, AD, CVM)]
+    return [test(fit, "none").statistic for test in (ll.ks_test, ll.ad_test, ll.cvm_test)]
 
 
 def by_integration(n, level_at, cdf, corners):
@@ -47,14 +44,16 @@ def test_data_set_b(sample, family, ks, ad):
 
 
 def test_one_point_far_in_the_tail():
-    assert AD.observe(ll.fit([1] * 13 + [10], "weibull")) == pytest.approx(4.49234, abs=6e-6)
+    assert ll.ad_test(ll.fit([1] * 13 + [10], "weibull"), "none").statistic == pytest.approx(
+        4.49234, abs=6e-6
+    )
 
 
 @pytest.mark.parametrize("x", [[-60.0, 0.0, 1.0], [-1.0, 0.0, 60.0]])
 def test_anderson_darling_is_finite_where_the_cdf_rounds_to_0_or_1(x):
     logs = stats.norm.logcdf(x) + stats.norm.logsf(x[::-1])
     fit = ll.fit(x, "normal", {"mu": 0, "sigma": 1})
-    assert AD.observe(fit) == pytest.approx(-3 - np.mean([1, 3, 5] * logs))
+    assert ll.ad_test(fit, "none").statistic == pytest.approx(-3 - np.mean([1, 3, 5] * logs))
 
 
 @given(st.lists(st.integers(1, 60), min_size=2, max_size=30))
@@ -163,7 +162,6 @@ def test_the_gap_at_the_censoring_point_counts():
     [
         ("data_set_c", "weibull", "grouped.*chi_square_test"),
         ("horse_kicks", "poisson", "counts. Use chi_square_test"),
-        ("salinity", "lognormal", "interval.*AIC"),
     ],
 )
 def test_data_without_a_staircase_are_refused(test, name, family, message):
@@ -176,7 +174,7 @@ def test_values_on_the_truncation_point_stop_only_anderson_darling():
     with pytest.raises(ll.DataError, match=r"11 values sit on the truncation point.*ks_test"):
         ll.ad_test(fit)
     expected = stats.kstest(fit.sample.values, fit.corrected_cdf).statistic
-    assert KS.observe(fit) == pytest.approx(expected)
+    assert ll.ks_test(fit, "none").statistic == pytest.approx(expected)
 
 
 def test_other_refusals():

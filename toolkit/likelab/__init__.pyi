@@ -1,5 +1,4 @@
 from . import checks, datasets, plots, simulation, widgets
-from ._engine.cox.moments import cox_statistics
 from ._engine.derivatives import observed_information
 from ._engine.distribution import Distribution
 from ._engine.fit_batch import BatchFit, fit_batch
@@ -30,25 +29,27 @@ from .errors import DataError, FitError
 from .families import FAMILIES, Family, get_family
 from .methods.anderson_darling import ad_test
 from .methods.chi_square import chi_square_test
-from .methods.cox import cox_test
+from .methods.cox import cox_statistics, cox_test
 from .methods.cramer_von_mises import cvm_test
 from .methods.divergence import kl_divergence, pseudo_true
-from .methods.evalue_threshold import evalue_threshold, evalue_to_pvalue
+from .methods.evalues import evalue_threshold, evalue_to_pvalue
 from .methods.fbst import fbst
-from .methods.fbst_sharp import SharpEvidence, fbst_sharp
+from .methods.fbst_sharp import fbst_sharp
 from .methods.kolmogorov_smirnov import ks_test
-from .methods.likelihood_ratio import LikelihoodRatioTest, likelihood_ratio_test
+from .methods.likelihood_ratio import likelihood_ratio_test
 from .methods.maximum_likelihood import fit
 from .methods.missing_information import InformationSplit, expected_information, missing_information
 from .methods.newton_raphson import NewtonResult, newton_raphson
-from .methods.tracking import TrackingInterval, tracking_interval
-from .methods.vuong import VuongTest, vuong_test
+from .methods.tracking import tracking_interval
+from .methods.vuong import vuong_test
 from .practice.catalogue import practice
 from .results.chi_square import ChiSquareTest
 from .results.cox import CoxTest
 from .results.distance import DistanceTest
-from .results.evidence import Evidence
+from .results.evidence import Evidence, SharpEvidence
 from .results.fit import Fit
+from .results.likelihood_ratio import LikelihoodRatioTest
+from .results.rivals import TrackingInterval, VuongTest
 from .results.trace import Trace
 
 __all__ = [

@@ -9,10 +9,11 @@ from __future__ import annotations
 import math
 import numbers
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from likelab._engine.arguments import is_fit
 from likelab._engine.likelihood import half_open_bounds
 from likelab._engine.rounding import grid_of
 from likelab.arrays import Array
@@ -20,12 +21,80 @@ from likelab.data.batch import Batch
 from likelab.data.columns import number_column
 from likelab.errors import DataError
 from likelab.families import Family
-from likelab.results.fit import Fit
+
+if TYPE_CHECKING:
+    from likelab.results.fit import Fit
 
 # Counts that spread over more values than this are grouped as measurements are.
 _MOST_SINGLE_COUNTS = 100
 # What rounding may add to the statistic before the classes allow for it.
 _TOLERATED_ROUNDING = 0.2
+# Classes that we choose ourselves are refused if one expects fewer units than this.
+_LEAST_AUTOMATIC = 2.0
+
+
+class Classes(NamedTuple):
+    """The classes of one test, and how they came about."""
+
+    edges: Array
+    observed: Array
+    rule: Rule
+    #: The edges, observed counts and expected counts before merging, if any were merged.
+    unmerged: tuple[Array, Array, Array] | None
+    #: Whether the sample says no more about any unit than its class does.
+    hold_the_data: bool
+    #: Whether the user left both the classes and their merging to us.
+    are_automatic: bool
+    remarks: tuple[str, ...]
+
+    def require_enough(self, fit: Fit, expected: Array) -> None:
+        """Refuse the chi-square approximation in automatic classes that expect too little."""
+        if self.are_automatic and expected.min() < _LEAST_AUTOMATIC * (1 - 1e-9):
+            other = (
+                "" if fit.family.discrete else ", or use ks_test or ad_test, which need no classes"
+            )
+            raise DataError(
+                f"There are too few data for the chi-square approximation: with {len(expected)} "
+                "classes, the fewest that leave a degree of freedom, one expects only "
+                f"{expected.min():.2g} units. Pass method='bootstrap'{other}."
+            )
+
+
+def choose_classes(
+    fit: Fit, edges: Any, classes: Any, rule: str | float, merge: bool | None
+) -> Classes:
+    """The classes that the arguments of `chi_square_test` ask for."""
+    if not is_fit(fit):
+        raise TypeError(
+            f"chi_square_test takes a fitted model, as in chi_square_test(ll.fit(sample, "
+            f"'weibull')). Got {type(fit).__name__}."
+        )
+    if edges is not None and classes is not None:
+        raise ValueError("Give edges or classes, not both.")
+    is_whole = isinstance(classes, numbers.Integral)
+    if classes is not None and not (is_whole and 2 <= classes <= fit.n):
+        raise ValueError(f"classes is a whole number from 2 to n = {fit.n}. Got {classes!r}.")
+    axis, small_counts, d = Axis(fit), Rule(rule), len(fit.free)
+    first, remarks = (axis.automatic_cuts(classes), []) if edges is None else axis.given_cuts(edges)
+    are_automatic = edges is None and classes is None and merge is None and not axis.is_table
+    cuts, unmerged = first, None
+    if merge or are_automatic:
+        cuts = merged(first, axis.expected(first), small_counts, fewest=d + 2)
+    if len(cuts) < len(first):
+        unmerged = axis.edges(first), axis.observed(first), axis.expected(first)
+    edges, observed, k = axis.edges(cuts), axis.observed(cuts), len(cuts) + 1
+    if k - 1 - d < 1:
+        raise DataError(
+            f"No degrees of freedom are left: k - 1 - d = {k} - 1 - {d} for k classes and d "
+            f"estimated parameters. Use at least {d + 2} classes or a model with fewer "
+            "parameters; for individual measurements, ks_test and ad_test need no classes."
+        )
+    own = place(cuts, axis.lower, axis.upper)[1]
+    is_whole_class = (axis.lower == edges[own]) & (axis.upper == edges[own + 1])
+    hold_the_data = bool(is_whole_class[axis.used].all())
+    return Classes(
+        edges, observed, small_counts, unmerged, hold_the_data, are_automatic, (*remarks,)
+    )
 
 
 class Axis:
@@ -78,8 +147,8 @@ class Axis:
             )
         else:
             advice = (
-                "Give edges that no interval crosses. If intervals overlap throughout, check the "
-                "fit with plots.cdf and test it against a wider family with likelihood_ratio_test"
+                "Give edges that no interval crosses. If measurements' intervals overlap "
+                "throughout, use cvm_test"
             )
         return DataError(
             f"Row {row + 1} (index {row}): {sample.describe_row(row)} could lie on either side of "
@@ -164,8 +233,7 @@ class Axis:
         if sample.has_intervals:
             raise DataError(
                 "The intervals of this sample overlap, so its units cannot be counted into "
-                "classes. Give edges that no interval crosses, or check the fit with plots.cdf "
-                "and test it against a wider family with likelihood_ratio_test."
+                "classes. Give edges that no interval crosses or, for measurements, use cvm_test."
             )
         raise DataError(
             f"Units are censored at scattered points, the first at {spans[0, 0]:g}, so we cannot "

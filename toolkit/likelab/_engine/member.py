@@ -28,6 +28,14 @@ class Member:
         """The density f(x); for counts, P(X = x)."""
         return self.family.pdf(x, *self.arguments)
 
+    def logpdf(self, x: Numbers) -> Numbers:
+        """log f(x), accurate where f(x) itself would underflow."""
+        return self.family.logpdf(x, *self.arguments)
+
+    def logsf(self, x: Numbers) -> Numbers:
+        """log S(x), accurate where S(x) itself would underflow."""
+        return self.family.logsf(x, *self.arguments)
+
     def cdf(self, x: Numbers) -> Numbers:
         """The distribution function F(x) = P(X <= x)."""
         return self.family.cdf(x, *self.arguments)

@@ -4,12 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from likelab.results.fit import Fit
+from likelab._engine.arguments import is_fit, require_one_sample
+from likelab.errors import DataError, FitError
+
+if TYPE_CHECKING:
+    from likelab.results.fit import Fit
 
 #: Parameters held at a value, by name. An infinite value means that the model is a limit.
 Held = dict[str, float]
+
+#: Two maximised log-likelihoods that differ by less than this are equal but for the solver.
+SOLVER_SLACK = 1e-6
 
 _ORIGIN = {"loc": 0.0}
 _SCIPY = "scipy.stats."
@@ -130,3 +137,53 @@ def _fill(template: Mapping[str, float | str], letters: Held, mean: float | None
         elif value in letters:
             held[name] = letters[value]
     return held
+
+
+def require_nested(null: Fit, alternative: Fit, assume_nested: bool) -> str:
+    """As `nesting`, but an error says why the two fits cannot meet in a likelihood ratio test."""
+    if not (is_fit(null) and is_fit(alternative)):
+        raise TypeError(
+            "likelihood_ratio_test takes two fitted models, as in likelihood_ratio_test("
+            "ll.fit(sample, 'exponential'), ll.fit(sample, 'weibull'))."
+        )
+    require_one_sample(null, alternative)
+    if null.family.discrete != alternative.family.discrete:
+        raise DataError(
+            "One model is for counts and the other for measurements. A probability and a density "
+            "cannot be compared: choose two families of the same kind."
+        )
+    gain = len(alternative.free) - len(null.free)
+    relation = nesting(null, alternative) or ("interior" if assume_nested else None)
+    if relation and gain > 0:
+        _require_higher(null, alternative)
+        return relation
+    if gain < 0 and (assume_nested or nesting(alternative, null)):
+        raise DataError(
+            f"The arguments are swapped: {alternative.label} is a special case of {null.label}. "
+            "Give the narrower model first."
+        )
+    if gain == 0 and nesting(null, alternative):
+        raise DataError(
+            f"{null.label} and {alternative.label} are the same model, so there is nothing to "
+            "test. Hold a parameter in the first with fixed=."
+        )
+    raise _not_nested(null, alternative, gain)
+
+
+def _not_nested(null: Fit, alternative: Fit, gain: int) -> DataError:
+    tests = "vuong_test" if null.family.discrete else "vuong_test, tracking_interval or cox_test"
+    is_unknown = gain > 0 and not (null.family.regular and alternative.family.regular)
+    return DataError(
+        f"{null.label} is not {'known to be ' * is_unknown}nested in {alternative.label}, so W "
+        f"has no chi-square distribution. For models that are not nested use {tests}, or rank "
+        f"them with compare.{' If it is a special case, pass assume_nested=True.' * is_unknown}"
+    )
+
+
+def _require_higher(null: Fit, alternative: Fit) -> None:
+    if alternative.loglik < null.loglik - SOLVER_SLACK - 1e-11 * abs(null.loglik):
+        raise FitError(
+            f"{alternative.label} has a lower log-likelihood ({alternative.loglik:.6g}) than "
+            f"{null.label} ({null.loglik:.6g}). Either the models are not nested, or the wider "
+            "fit is not at its highest peak."
+        )

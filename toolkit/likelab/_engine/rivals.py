@@ -1,102 +1,131 @@
 """Two rival fits of one sample, compared unit by unit.
 
-Vuong's test and the tracking interval both rest on the differences m_i = log f - log g of the
+Vuong's test and the tracking interval both rest on the differences a_i = log f - log g of the
 units, and on their variance omega^2.
 """
 
 from __future__ import annotations
 
-from functools import partial
-from typing import Any, NamedTuple
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
 
+from likelab._engine.arguments import check_choice, is_fit, require_one_sample
 from likelab._engine.likelihood import row_logliks
 from likelab._engine.nesting import nesting
-from likelab._engine.resampling.differences import bootstrap_differences
+from likelab._engine.resampling.bootstrap import from_model
+from likelab._engine.resampling.differences import Resampler, bootstrap_omega, from_units, halfway
 from likelab._engine.scores import scores
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample, as_sample
-from likelab.errors import DataError
-from likelab.results.fit import Fit
+from likelab.errors import DataError, FitError
 
-METHODS = ("per-unit", "bootstrap", "paper")
+if TYPE_CHECKING:
+    from likelab.results.fit import Fit
+
+METHODS = ("per-unit", "calibrated", "bootstrap", "paper")
 #: Differences smaller than this are the solver's rounding.
 _ROUNDING = 1e-6
+# Beyond this n omega^2, two models count as far apart.
+_FAR_APART = 8.0
 
 
-class Spread(NamedTuple):
-    """How far (loglik f - loglik g) / n would vary from sample to sample."""
+class Rivals:
+    """Two fits that can fairly be compared, and what was found on the way to comparing them."""
 
-    #: The standard error is omega / sqrt(n). It is 0 only for one distribution fitted twice.
-    omega: float
-    nearly_coincide: bool
-    nested: bool
-    notes: tuple[str, ...]
+    def __init__(self, f: Fit, g: Fit, method: str = "per-unit", complete: Any = None) -> None:
+        _refuse_unfair(f, g)
+        check_choice("method", method, METHODS)
+        if (method == "paper") != (complete is not None):
+            raise ValueError(
+                "Formula 3.14 needs both method='paper' and complete=, all the lifetimes."
+            )
+        self.f, self.g, self.method, self.complete = f, g, method, complete
+        #: The rows of the sample that hold any units.
+        self.rows = Batch(
+            *(column[:, f.sample.counts > 0] for column in Batch.from_sample(f.sample))
+        )
+        under_f, under_g = (row_logliks(self.rows, fit.family, *fit.arguments)[0] for fit in (f, g))
+        #: Whether they are one distribution, fitted twice.
+        self.are_identical = bool(np.abs(under_f - under_g).max() < _ROUNDING)
+        #: log f - log g for one unit of each row.
+        self.log_ratios = (under_f - under_g) * (not self.are_identical)
+        self.remarks: list[str] = []
 
+    def mean(self, values: Array) -> float:
+        """The mean over all the units, of values that are given for each row."""
+        return float(np.average(values, weights=self.rows.counts[0]))
 
-def differences_by_row(f: Fit, g: Fit) -> tuple[Batch, Array]:
-    """The rows that hold any units, and m for one unit of each, of shape (1, rows)."""
-    _refuse_unfair(f, g)
-    rows = Batch(*(column[:, f.sample.counts > 0] for column in Batch.from_sample(f.sample)))
-    under_f, under_g = (row_logliks(rows, fit.family, *fit.arguments) for fit in (f, g))
-    return rows, under_f - under_g
+    def omega(self, per_unit: float, resamples: int, seed: Any) -> float:
+        """``per_unit``, unless the method has its own estimate of omega."""
+        if self.are_identical:
+            return 0.0
+        if np.ptp(self.log_ratios) < _ROUNDING**2:
+            raise DataError("All the units are alike, so nothing shows how much the data vary.")
+        if self.method == "paper":
+            return _formula_3_14(self.f, self.g, as_sample(self.complete)) ** 0.5
+        if self.method == "bootstrap":
+            omega, remark = bootstrap_omega(self.f, self.g, resamples, seed)
+            self.remarks.append(remark)
+            return omega
+        return float(per_unit)
 
+    def _noted(self, statistics: Array, resamples: int, source: str) -> Array:
+        """Keep a record of where the resamples behind these statistics came from."""
+        lost = resamples - len(statistics)
+        self.remarks.append(
+            f"Calibrated on {len(statistics)} resamples of {source}"
+            + (f"; {lost} more could not be fitted." if lost else ".")
+        )
+        return statistics
 
-def spread(f: Fit, g: Fit, method: str, complete: Any, resamples: int, seed: Any) -> Spread:
-    """Check that two fits can be compared, and estimate omega by the chosen method."""
-    rows, differences = differences_by_row(f, g)
-    if method not in METHODS:
-        raise ValueError(f"method is one of {', '.join(map(repr, METHODS))}. Got {method!r}.")
-    if (method == "paper") != (complete is not None):
-        raise ValueError("Formula 3.14 needs both method='paper' and complete=, all the lifetimes.")
-    nested = bool(nesting(f, g) or nesting(g, f))
-    variance = float(unit_variance(differences, rows.counts)[0])
-    if np.abs(differences).max() < _ROUNDING:
-        return Spread(0.0, True, nested, ("The two fits give every unit the same likelihood.",))
-    if np.ptp(differences) < _ROUNDING**2:
-        raise DataError("All the units are alike, so nothing shows how much the data vary.")
-    coincide = _nearly_coincide(f, g, rows, f.n * variance)
-    notes = [_NESTED] * nested + [_COINCIDE] * coincide
-    if method == "paper":
-        variance = _formula_3_14(f, g, as_sample(complete))
-        notes += [_PAPER] * bool(f.sample.censored.any())
-    elif method == "bootstrap":
-        resampled, remarks = bootstrap_differences(f, g, rows, resamples, seed)
-        variance = f.n * float(resampled.var(ddof=1))
-        notes += remarks
-    return Spread(variance**0.5, coincide, nested, tuple(notes))
+    def z_if_equally_close(self, penalty: float, resamples: int, seed: Any) -> Array:
+        """Vuong's statistic in resamples from a truth to which the models are equally close.
 
+        While the models are near each other, for a sample of this size, the error of estimation
+        shapes z, and resamples from a distribution halfway between the fits show that best. Once
+        they are far apart the shape of the truth matters more, and the units show that best.
+        """
+        f, g, rng = self.f, self.g, np.random.default_rng(seed)
+        with suppress(DataError, FitError):
+            resampler = Resampler(f, g, halfway(f, g), rng)
+            if f.n * resampler.variance < _FAR_APART:
+                z = resampler.centred_z(penalty, resamples)
+                return self._noted(z, resamples, "a distribution halfway between the two fits")
+        z = Resampler(f, g, from_units(f), rng).centred_z(penalty, resamples)
+        return self._noted(z, resamples, "the units")
 
-_NESTED = (
-    "One model is a special case of the other. To test it, use likelihood_ratio_test: the normal "
-    "limit used here holds only if the smaller model is wrong."
-)
-_COINCIDE = (
-    "Warning: the two fits nearly coincide. They may be estimates of one and the same "
-    "distribution, and then the normal limit fails, so the stated level cannot be trusted."
-)
-_PAPER = (
-    "Formula 3.14 uses lifetimes that the censoring hid. It does not estimate the variance of a "
-    "censored comparison, and is often far too large. Prefer method='per-unit'."
-)
+    def errors_if_either_is_true(self, resamples: int, seed: Any) -> list[Array]:
+        """(estimate - difference of risks) / se, in resamples from f and in resamples from g."""
+        f, g, rng = self.f, self.g, np.random.default_rng(seed)
+        errors: list[Array] = []
+        # The estimate charges 1 for each parameter, and the risk half as much.
+        penalty = (len(f.free) - len(g.free)) / 2
+        for truth in f, g:
+            try:
+                z = Resampler(f, g, from_model(truth), rng).centred_z(penalty, resamples)
+            except FitError as error:
+                if truth is g and not errors:
+                    raise
+                self.remarks.append(f"It could not be calibrated under {truth.label}. {error}")
+            else:
+                errors.append(-self._noted(z, resamples, f"the fitted {truth.label} model"))
+        return errors
 
+    @property
+    def are_nested(self) -> bool:
+        """Whether one model is a special case of the other."""
+        return bool(nesting(self.f, self.g) or nesting(self.g, self.f))
 
-def closer_of(models: tuple[str, str], side: float, in_doubt: bool) -> str | None:
-    """The label of f if ``side`` is positive, of g if it is negative, and otherwise None."""
-    return None if in_doubt or not side else models[int(side < 0)]
-
-
-def conclusion(models: tuple[str, str], side: float, in_doubt: bool) -> str:
-    """The same decision in words."""
-    if not side:
-        return "the data cannot tell which of the two models is closer to the truth."
-    ahead = models[int(side < 0)]
-    if in_doubt:
-        return f"{ahead} is ahead, but the fits are too alike for that to be relied on."
-    return f"{ahead} is the closer to the truth. That does not show that it fits well."
+    @cached_property
+    def nearly_coincide(self) -> bool:
+        """Whether the fits are so alike that the normal limit is in doubt."""
+        variance = float(unit_variance(self.log_ratios, self.rows.counts[0]))
+        return _nearly_coincide(self.f, self.g, self.rows, self.f.n * variance)
 
 
 def unit_variance(values: Array, counts: Numbers = 1.0) -> Numbers:
@@ -127,7 +156,7 @@ def _formula_3_14(f: Fit, g: Fit, complete: Sample) -> float:
             f"complete must hold the {sample.n} lifetimes that give the fitted sample when they "
             "are all censored at one stopping time, and these do not."
         )
-    log_ratios = f.family.logpdf(lifetimes, *f.arguments) - g.family.logpdf(lifetimes, *g.arguments)
+    log_ratios = f.logpdf(lifetimes) - g.logpdf(lifetimes)
     if not np.isfinite(log_ratios).all():
         raise DataError("A hidden lifetime is impossible under one of the fits.")
     return float(paper_variance(log_ratios, hidden))
@@ -169,16 +198,12 @@ def _score_basis(fit: Fit, rows: Batch) -> Array:
 
 
 def _refuse_unfair(f: Fit, g: Fit) -> None:
-    if not (isinstance(f, Fit) and isinstance(g, Fit)):
+    if not (is_fit(f) and is_fit(g)):
         raise ValueError(
             "Pass two fits, as in fit(sample, 'weibull'). For a fully specified model, fix every "
             "parameter, as in fit(sample, 'exponential', fixed={'scale': 2})."
         )
-    if f.sample != g.sample:
-        raise DataError(
-            f"{f.label} and {g.label} were fitted to different samples, so their likelihoods "
-            "cannot be compared. Fit both to one sample, with the same censoring and truncation."
-        )
+    require_one_sample(f, g)
     sample = f.sample
     if f.family.discrete != g.family.discrete and (
         sample.is_truncated or not sample.excludes_lower.all()

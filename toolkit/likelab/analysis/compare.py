@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.classes import checked_edges
-from likelab._engine.distance.pvalues import bootstrap_tests
 from likelab._engine.model import Model
 from likelab._engine.resampling.bootstrap import check_resamples
 from likelab.analysis.ranking import Candidate, Comparison
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError, FitError
 from likelab.methods import maximum_likelihood as fitting
-from likelab.methods.anderson_darling import AD
+from likelab.methods.anderson_darling import ad_test
 from likelab.methods.chi_square import chi_square_test
-from likelab.methods.kolmogorov_smirnov import KS
+from likelab.methods.distance_pvalues import bootstrap_tests, distance_of
+from likelab.methods.kolmogorov_smirnov import ks_test
 from likelab.results.fit import Fit
 
 __all__ = ["compare"]
@@ -193,9 +193,10 @@ def _tested(row: Candidate, edges: Any, resamples: int, entropy: int) -> Candida
 def _with_distances(row: Candidate, fit: Fit, resamples: int, rng: Any) -> Candidate:
     found: dict[str, Any] = {}
     blanks, cautions, usable = [], [], {}
-    for name, distance in ("KS", KS), ("AD", AD):
+    for name, test in ("KS", ks_test), ("AD", ad_test):
         try:
-            found[name.lower()], usable[name] = distance.observe(fit), distance
+            usable[name] = distance_of(test, fit)
+            found[name.lower()] = usable[name].observe(fit)[0]
         except DataError as error:
             blanks.append((name, str(error)))
     if resamples and usable:

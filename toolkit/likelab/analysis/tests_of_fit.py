@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.distance.pvalues import bootstrap_tests
+from likelab._engine.distance.steps import needs_imputing
 from likelab._engine.resampling.design import design_of
 from likelab.analysis.assessment import Check, Outcome
 from likelab.data.sample import Sample
 from likelab.errors import DataError, FitError
 from likelab.methods import maximum_likelihood as fitting
-from likelab.methods.anderson_darling import AD
+from likelab.methods.anderson_darling import ad_test
 from likelab.methods.chi_square import chi_square_test
-from likelab.methods.kolmogorov_smirnov import KS
+from likelab.methods.cramer_von_mises import cvm_test
+from likelab.methods.distance_pvalues import bootstrap_tests, distance_of
+from likelab.methods.kolmogorov_smirnov import ks_test
 from likelab.results.fit import Fit
 
 MOST_UNITS_TESTED = 5000
@@ -65,16 +67,24 @@ def without_code(message: str) -> str:
 def _check(fit: Fit, resamples: int, rng: np.random.Generator) -> Check:
     if fit.family.discrete or fit.sample.has_intervals:
         design_of(fit)  # where no resample can be drawn, this gives the real reason
-        test = chi_square_test(fit, method="bootstrap", resamples=resamples, seed=rng)
-        assert test.null_distribution is not None
-        usable = len(test.null_distribution)
-        return Check((Outcome("chi-square", test.statistic, test.pvalue, usable),))
-    distances, remark = {"AD": AD, "KS": KS}, None
-    try:
-        AD.observe(fit)
-    except DataError as error:
-        del distances["AD"]
-        remark = without_code(str(error))
+        try:
+            test = chi_square_test(fit, method="bootstrap", resamples=resamples, seed=rng)
+        except DataError:
+            if fit.family.discrete or not (fit.sample.exact.any() or needs_imputing(fit)):
+                raise
+        else:
+            assert test.null_distribution is not None
+            usable = len(test.null_distribution)
+            return Check((Outcome("chi-square", test.statistic, test.pvalue, usable),))
+    distances, remark = {}, None
+    if needs_imputing(fit):
+        distances["CvM"] = distance_of(cvm_test, fit)
+    else:
+        try:
+            distances["AD"] = distance_of(ad_test, fit)
+        except DataError as error:
+            remark = without_code(str(error))
+        distances["KS"] = distance_of(ks_test, fit)
     tests = bootstrap_tests(fit, list(distances.values()), resamples, rng, resolution=None)
     outcomes = (
         Outcome(name, test.statistic, test.pvalue, resamples - test.failed)

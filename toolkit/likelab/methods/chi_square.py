@@ -1,33 +1,27 @@
 """Pearson's chi-square test of fit."""
 
-from __future__ import annotations
-
-import numbers
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from likelab._engine.classes import Axis, Rule, merged, place, probabilities
-from likelab._engine.likelihood import half_open_bounds
-from likelab._engine.resampling.bootstrap import (
-    check_resamples,
-    floor_note,
-    monte_carlo_pvalue,
-    resample_batches,
+from likelab._engine.arguments import check_choice
+from likelab._engine.classes import choose_classes, probabilities
+from likelab._engine.model import Model
+from likelab._engine.resampling.bootstrap import bootstrap, from_model, monte_carlo_pvalue
+from likelab._engine.resampling.class_counts import (
+    in_fixed_classes,
+    in_own_classes,
+    last_edge_is_random,
 )
 from likelab.arrays import Array
-from likelab.data.batch import Batch
 from likelab.data.sample import Sample
-from likelab.errors import DataError, FitError
-from likelab.methods import maximum_likelihood as fitting
-from likelab.results.chi_square import ChiSquareTest, pearson_terms, working_table
+from likelab.errors import FitError
+from likelab.methods import maximum_likelihood
+from likelab.results.chi_square import ChiSquareTest
 from likelab.results.fit import Fit
 
 __all__ = ["chi_square_test"]
-
-# Classes that we choose ourselves are refused if one expects fewer units than this.
-_LEAST_AUTOMATIC = 2.0
 
 
 def chi_square_test(
@@ -63,10 +57,11 @@ def chi_square_test(
     merge : bool, optional
         Whether to merge neighbours until the rule holds. By default only classes that the test
         chose itself are merged, and the result says when yours break the rule.
-    estimate : "individual" or "grouped"
-        Keep the estimates of ``fit``, or estimate again from the counts in the classes.
+    estimate : "individual", "grouped" or "minimum"
+        Keep the estimates of ``fit``, or estimate again from the counts in the classes, by maximum
+        likelihood or by minimising X^2. The result's ``fit.params`` holds those that were used.
     method : "asymptotic" or "bootstrap"
-        The bootstrap needs no rule, and is right for either kind of estimate.
+        The bootstrap needs no rule, and is right for individual and grouped estimates.
     resamples, seed
         For the bootstrap.
 
@@ -84,144 +79,77 @@ def chi_square_test(
     >>> round(test.statistic, 4), test.df, round(test.pvalue, 4)
     (0.3698, 3, 0.9464)
     """
-    _check_options(fit, edges, classes, estimate, method)
-    axis, small_counts, d = Axis(fit), Rule(rule), len(fit.free)
-    if edges is None:
-        first_cuts, remarks = axis.automatic_cuts(classes), list[str]()
-    else:
-        first_cuts, remarks = axis.given_cuts(edges)
-    is_automatic = edges is None and classes is None and not axis.is_table
-    cuts, unmerged = first_cuts, None
-    if merge or (merge is None and is_automatic):
-        cuts = merged(first_cuts, axis.expected(first_cuts), small_counts, fewest=d + 2)
-    if len(cuts) < len(first_cuts):
-        counts = axis.observed(first_cuts), axis.expected(first_cuts)
-        unmerged = working_table(axis.labels(first_cuts), *counts)
+    _check_options(estimate, method)
+    chosen = choose_classes(fit, edges, classes, rule, merge)
+    c, O, n, d = chosen.edges, chosen.observed, fit.n, len(fit.free)
 
-    observed, edges = axis.observed(cuts), axis.edges(cuts)
-    df = _degrees_of_freedom(len(observed), d)
-    is_from_classes = d > 0 and _holds_only_counts(axis, cuts)
-    if estimate == "grouped" and d > 0 and not is_from_classes:
-        fit, is_from_classes = _fit_to_classes(fit, edges, observed), True
-    expected = fit.n * probabilities(edges, fit.family, *fit.arguments)
-    statistic = float(pearson_terms(observed, expected).sum())
+    def X2(O: Array, E: Array) -> Array:
+        with np.errstate(
+            all="ignore"
+        ):  # a class that neither expects nor holds a unit adds nothing
+            return np.nansum((O - E) ** 2 / E, axis=-1)
 
-    pvalue, error, simulated = float(special.chdtrc(df, statistic)), None, None
+    if estimate != "individual" and d > 0 and not chosen.hold_the_data:
+        fit = _grouped_estimate(fit, c, O)
+    if estimate == "minimum" and d > 0:
+        fit = _minimum(lambda theta: X2(O, n * probabilities(c, fit.family, *theta)), start=fit)
+
+    E = n * probabilities(c, fit.family, *fit.arguments)  # p_j = F*(c_j) - F*(c_(j-1))
+    statistic, nu = float(X2(O, E)), len(O) - 1 - d
     if method == "bootstrap":
-        simulated = _simulate(fit, edges, resamples, seed)
-        pvalue, error = monte_carlo_pvalue(statistic, simulated)
-        remarks += floor_note(pvalue, len(simulated))
-        if lost := resamples - len(simulated):
-            remarks.append(
-                f"{lost} of {resamples} resamples had no finite maximum and were left out."
-            )
-    elif is_automatic and merge is None and expected.min() < _LEAST_AUTOMATIC * (1 - 1e-9):
-        raise _too_few(fit, expected)
+        null = _resampled(X2, fit, c, resamples, seed)
+        pvalue, error = monte_carlo_pvalue(statistic, null)
+    else:
+        chosen.require_enough(fit, E)
+        pvalue, error, null = float(special.chdtrc(nu, statistic)), None, None
     return ChiSquareTest(
-        statistic=statistic,
-        pvalue=pvalue,
-        df=df,
-        method=method,
-        fit=fit,
-        edges=edges,
-        observed=observed,
-        expected=expected,
-        unmerged=unmerged,
-        null_distribution=simulated,
-        monte_carlo_error=error,
-        _rule=small_counts,
-        _is_from_classes=is_from_classes,
-        _remarks=tuple(remarks),
+        statistic, pvalue, nu, method, fit, E, null, error, chosen, estimate, resamples
     )
 
 
-def _check_options(fit: Any, edges: Any, classes: Any, estimate: str, method: str) -> None:
-    if not isinstance(fit, Fit):
-        raise TypeError(
-            f"chi_square_test takes a fitted model, as in chi_square_test(ll.fit(sample, "
-            f"'weibull')). Got {type(fit).__name__}."
-        )
-    if edges is not None and classes is not None:
-        raise ValueError("Give edges or classes, not both.")
-    if classes is not None and not (
-        isinstance(classes, numbers.Integral) and 2 <= int(classes) <= fit.n
-    ):
-        raise ValueError(f"classes is a whole number from 2 to n = {fit.n}. Got {classes!r}.")
-    if estimate not in ("individual", "grouped"):
-        raise ValueError(f"estimate is 'individual' or 'grouped'. Got {estimate!r}.")
-    if method not in ("asymptotic", "bootstrap"):
-        raise ValueError(f"method is 'asymptotic' or 'bootstrap'. Got {method!r}.")
-
-
-def _degrees_of_freedom(k: int, d: int) -> int:
-    if k - 1 - d < 1:
-        raise DataError(
-            f"No degrees of freedom are left: k - 1 - d = {k} - 1 - {d} for k classes and d "
-            f"estimated parameters. Use at least {d + 2} classes or a model with fewer "
-            "parameters; for individual measurements, ks_test and ad_test need no classes."
-        )
-    return k - 1 - d
-
-
-def _too_few(fit: Fit, expected: Array) -> DataError:
-    other = "" if fit.family.discrete else ", or use ks_test or ad_test, which need no classes"
-    return DataError(
-        f"There are too few data for the chi-square approximation: with {len(expected)} classes, "
-        f"the fewest that leave a degree of freedom, one expects only {expected.min():.2g} units. "
-        f"Pass method='bootstrap'{other}."
-    )
-
-
-def _holds_only_counts(axis: Axis, cuts: Array) -> bool:
-    """Whether the sample says no more about any unit than its class does."""
-    edges, (_, own) = axis.edges(cuts), place(cuts, axis.lower, axis.upper)
-    return bool(((axis.lower == edges[own]) & (axis.upper == edges[own + 1]))[axis.used].all())
-
-
-def _fit_to_classes(fit: Fit, edges: Array, observed: Array) -> Fit:
+def _grouped_estimate(fit: Fit, edges: Array, observed: Array) -> Fit:
     """Maximise the multinomial likelihood, the product of p_j ^ O_j."""
     lower = edges[:-1] + fit.family.discrete  # the bounds of counts are inclusive
     grouped = Sample.intervals(lower, edges[1:], observed, *fit.sample.window)
     try:
-        return fitting.fit(grouped, fit.family, fit.fixed)
+        return maximum_likelihood.fit(grouped, fit.family, fit.fixed)
     except FitError as error:
         raise FitError(f"The counts in these classes give no estimate. {error}") from error
 
 
-def _simulate(fit: Fit, edges: Array, resamples: int, seed: Any) -> Array:
-    """X^2 in the same classes for each resample that can be refitted."""
-    check_resamples(resamples)
-    rng, statistics = np.random.default_rng(seed), []
-    for batch in resample_batches(fit, resamples, rng):
-        refits = fit.refit(batch)
-        with np.errstate(all="ignore"):
-            expected = fit.n * probabilities(edges, fit.family, *refits.arguments)
-        terms = pearson_terms(_count(batch, fit, edges[1:-1], rng), expected)
-        statistics.append(terms.sum(axis=1)[refits.converged])
-    simulated = np.concatenate(statistics)
-    if len(simulated) < resamples / 10:
-        raise FitError(
-            f"Only {len(simulated)} of {resamples} resamples could be refitted. Use "
-            "method='asymptotic', or a family with fewer parameters."
-        )
-    return simulated
+def _minimum(X2: Any, start: Fit) -> Fit:
+    """The model fixed at the parameters that make X^2 least."""
+    from scipy.optimize import minimize
 
+    coordinates = Model(start.family, start.fixed).coordinates(np.array([start.arguments]))
 
-def _count(batch: Batch, fit: Fit, cuts: Array, rng: np.random.Generator) -> Array:
-    """The class counts of each resample, of shape (samples, classes)."""
-    lower, upper, counts = np.broadcast_arrays(
-        *half_open_bounds(batch, fit.family)[:2], batch.counts
+    def theta(move: Array) -> list[float]:
+        return [value.item() for value in coordinates.params(move[np.newaxis])]
+
+    found = minimize(
+        lambda move: X2(theta(move)), np.zeros(len(start.free)), method="Powell", tol=1e-12
     )
-    first, last = place(cuts, lower, upper)
-    is_split, table = first < last, np.zeros((batch.size, len(cuts) + 1))
-    line = np.broadcast_to(np.arange(batch.size)[:, np.newaxis], last.shape)
-    np.add.at(table, (line, last), counts * ~is_split)
-    if is_split.any():
-        # A life test may stop earlier in a resample than it really did. We let its survivors
-        # run on, so that they can be counted in the same classes.
-        line, low, high = (
-            a[is_split].repeat(counts[is_split].astype(int)) for a in (line, lower, upper)
-        )
-        values = fit.family.isf(rng.uniform(fit.sf(high), fit.sf(low)), *fit.arguments)
-        np.add.at(table, (line, np.searchsorted(cuts, values)), 1)
-    return table
+    if not (found.success and np.abs(found.x).max() < 10):
+        raise FitError("X² has no minimum: a parameter runs away. Use estimate='grouped'.")
+    return maximum_likelihood.fit(
+        start.sample, start.family, dict(zip(start.params, theta(found.x), strict=True))
+    )
+
+
+def _resampled(X2: Any, fit: Fit, edges: Array, resamples: int, seed: Any) -> Array:
+    """X^2 for each resample of the fitted model, with expected counts from its own refit."""
+    rng, is_random = np.random.default_rng(seed), last_edge_is_random(fit, edges)
+
+    def statistic(batch: Any) -> Array:
+        if is_random:
+            return X2(*in_own_classes(batch, fit, edges))
+        return X2(*in_fixed_classes(batch, fit, edges, rng))
+
+    return bootstrap(statistic, from_model(fit), resamples, rng)
+
+
+def _check_options(estimate: str, method: str) -> None:
+    check_choice("estimate", estimate, ("individual", "grouped", "minimum"))
+    check_choice("method", method, ("asymptotic", "bootstrap"))
+    if (estimate, method) == ("minimum", "bootstrap"):
+        raise ValueError("The bootstrap refits by maximum likelihood. Use estimate='grouped'.")

@@ -1,4 +1,4 @@
-"""The FBST for choosing among separate families."""
+"""The FBST for choosing among non-nested families."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,11 +7,10 @@ import numpy as np
 
 from likelab._engine.posterior import limits
 from likelab._engine.posterior.integration import Integrator, caution
-from likelab._engine.posterior.mixture import MixturePosterior, scores_at
-from likelab._engine.posterior.modes import Face, Summit, find_summits
-from likelab._engine.posterior.moments import component_name
+from likelab._engine.posterior.mixture import MixturePosterior
+from likelab._engine.posterior.modes import find_modes, first_proposal
+from likelab._engine.posterior.moments import component_names
 from likelab._engine.posterior.prior import as_prior
-from likelab._engine.posterior.proposal import Proposal
 from likelab.data.sample import as_sample
 from likelab.errors import DataError
 from likelab.results.evidence import Evidence
@@ -33,9 +32,9 @@ def fbst(
 
     The model is the mixture ``p_1 f_1 + ... + p_m f_m`` of families that share one mean and one
     variance (Assane, Pereira and Pereira 2018). With q the posterior density of (mean, variance,
-    weights), a hypothesis H such as "the Weibull weight is 1" has the e-value::
+    weights), a hypothesis such as "the Weibull weight is 1" has the e-value::
 
-        ev(H) = 1 - P(q > q* | data),   q* = the highest q that H allows.
+        ev = 1 - P(q > q* | data),   q* = the highest q that the hypothesis allows.
 
     Parameters
     ----------
@@ -72,38 +71,26 @@ def fbst(
             "fbst takes the data, not a fit: pass fit.sample. To test a parameter of this fit, "
             "use fbst_sharp."
         )
-    sample, names, prior = as_sample(sample), _names(families), as_prior(prior)
+    sample, names, prior = as_sample(sample), component_names(families), as_prior(prior)
     integrator = Integrator.of(method, error, seed)
     limits.check_sample(sample, names[0])
-    with np.errstate(all="ignore"):
-        posterior = MixturePosterior(sample, names, prior)
-        summits = find_summits(posterior)
-        limits.check_summits(sample, posterior, summits)
-        tested = np.array([summits[face].height for face in summits if len(face) < len(names)])
-        draws, doubts = integrator.run(posterior, _first_proposal(posterior, summits), tested)
-        doubts += limits.summit_doubts(posterior, summits, draws)
-        notes = caution(doubts) + limits.prior_notes(posterior, draws)
-    return Evidence(sample, names, prior, method, notes, posterior, summits, draws)
 
+    with np.errstate(all="ignore"):  # q underflows far from its peak
+        q = MixturePosterior(sample, names, prior)  # prior times the product of sum p_j f_j(x_i)
+        # Step 1: maximise q under each hypothesis H_0, which allows only some of the families.
+        modes = find_modes(q)
+        limits.check_modes(sample, q, modes)
+        log_q_star = {H_0: modes[H_0].height for H_0 in modes if len(H_0) < len(names)}
+        # Step 2: integrate q, by weighted draws from it.
+        draws, problems = integrator.run(
+            q, first_proposal(q, modes), np.array([*log_q_star.values()])
+        )
+        notes = caution(problems + limits.mode_problems(q, modes, draws)) + limits.prior_notes(
+            q, draws
+        )
 
-def _names(families: Any) -> tuple[str, ...]:
-    listed = [families] if isinstance(families, str) or not np.iterable(families) else families
-    names = tuple(component_name(family) for family in listed)
-    if not names or len(set(names)) < len(names):
-        raise ValueError(f"Name one, two or three different families. Got {list(names)}.")
-    return names
-
-
-def _first_proposal(posterior: MixturePosterior, summits: dict[Face, Summit]) -> Proposal:
-    """A broad bump on each summit that is not far below the highest."""
-    highest = max(summit.height for summit in summits.values())
-    near = [summit for summit in summits.values() if summit.height > highest - 12]
-    near.sort(key=lambda summit: -summit.height)
-    root_n = np.sqrt(posterior.failures)
-    inside = np.array([summit.weights + 4 / root_n for summit in near])
-    scores = scores_at(inside / inside.sum(axis=1, keepdims=True))
-    places = np.array([summit.place for summit in near])
-    deviations = np.ones((len(near), 1 + len(posterior.names)))
-    deviations[:, 0], deviations[:, 1] = 1.2 * np.exp(places[:, 1]) / root_n, 1 / root_n
-    covariances = np.array([np.diag(row**2) for row in deviations])
-    return Proposal.of(np.hstack([places, scores]), covariances)
+    ev = {}
+    for H_0 in log_q_star:
+        tangential = draws.log_q > log_q_star[H_0]  # the set where q > q*
+        ev[H_0] = draws.probability(~tangential)  # 1 - P(tangential set), and its error
+    return Evidence(sample, names, prior, method, notes, q, modes, draws, ev)

@@ -11,7 +11,6 @@ from likelab._engine.resampling.design import Rows, quantile_between
 from likelab.arrays import Array
 from likelab.data.empirical import empirical
 from likelab.errors import DataError
-from likelab.methods.kolmogorov_smirnov import KS, widest_gap
 from likelab.plots.data_model import sample_and_fits
 from likelab.plots.style import (
     GREY,
@@ -150,7 +149,7 @@ def ks_gap(fit: Fit | DistanceTest, *, log_x: bool | None = None, ax: Axes | Non
     >>> ax.get_legend_handles_labels()[1]
     ['data', 'exponential', 'D = 0.217 at 0.83']
     """
-    symbol, alternative, model = KS.symbol, "two-sided", fit
+    symbol, alternative, model = "D", "two-sided", fit
     if isinstance(fit, DistanceTest):
         if fit.location is None:
             raise DataError(f"The {fit.name} test has no single gap. Give its fit, or use ks_test.")
@@ -164,7 +163,7 @@ def ks_gap(fit: Fit | DistanceTest, *, log_x: bool | None = None, ax: Axes | Non
     x, data, curve = staircase(model, steps, log_x)
     ax.plot(x, data, color=INK, lw=1.5, label="data")
     ax.plot(x, curve, label=model.label, **model_line(0))
-    _draw_gap(ax, symbol, *widest_gap(steps, alternative))
+    _draw_gap(ax, symbol, *steps.widest_gap(alternative))
     name = "corrected " * model.sample.is_truncated + "distribution function"
     return _finish(ax, log_x, _value_label(model), name, "lower right")
 

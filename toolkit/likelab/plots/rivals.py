@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from likelab._engine.rivals import differences_by_row
-from likelab.methods.tracking import TrackingInterval
+from likelab._engine.rivals import Rivals
 from likelab.plots.style import BLUE, INK, RED, axes_or_new, reference_line, space_ticks, styled
 from likelab.results.fit import Fit
+from likelab.results.rivals import TrackingInterval
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,8 +43,8 @@ def unit_differences(f: Fit, g: Fit, *, ax: Axes | None = None) -> Axes:
 
 def draw_differences(ax: Axes, f: Fit, g: Fit) -> None:
     """The stems of `unit_differences`."""
-    rows, differences = differences_by_row(f, g)
-    lower, upper, m = rows.lower[0], rows.upper[0], differences[0]
+    pair = Rivals(f, g)
+    lower, upper, m = pair.rows.lower[0], pair.rows.upper[0], pair.log_ratios
     x = (np.where(lower > -np.inf, lower, upper) + np.where(upper < np.inf, upper, lower)) / 2
     for fit, side, colour, marker in (f, m >= 0, BLUE, "^"), (g, m < 0, RED, "v"):
         ax.vlines(x[side], 0, m[side], color=colour, lw=1)

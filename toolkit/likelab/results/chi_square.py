@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from likelab._engine.classes import Rule, class_labels
+from likelab._engine.classes import Classes, Rule, class_labels
+from likelab._engine.resampling.bootstrap import resampling_notes
 from likelab.arrays import Array
 from likelab.display import Result, Summary, Table
 from likelab.results.fit import Fit
@@ -16,17 +17,13 @@ from likelab.results.fit import Fit
 __all__ = ["ChiSquareTest"]
 
 _ALPHA = 0.05
+_FEW_DEGREES = 2
 
 
 def pearson_terms(observed: Array, expected: Array) -> Array:
     """(O - E)^2 / E. A class too improbable for floating point adds nothing while it is empty."""
     with np.errstate(all="ignore"):
         return np.where(observed == expected, 0.0, (observed - expected) ** 2 / expected)
-
-
-def working_table(labels: list[str], observed: Array, expected: Array) -> Table:
-    columns = labels, observed, expected, pearson_terms(observed, expected)
-    return Table(("class", "observed", "expected", "contribution"), zip(*columns, strict=True))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -51,36 +48,49 @@ class ChiSquareTest(Result):
     #: Classes, less one, less the estimated parameters.
     df: int
     method: str
-    #: The fit behind the expected counts. With ``estimate="grouped"``, it is to the classes.
+    #: The fit behind the expected counts. It is to the classes if ``estimate`` says so.
     fit: Fit
-    #: Class j is (edges[j], edges[j + 1]].
-    edges: Array
-    observed: Array
     expected: Array
-    #: The working table before any merging, or None if nothing was merged.
-    unmerged: Table | None
     #: The statistics of the resamples, for a bootstrap.
     null_distribution: Array | None
     monte_carlo_error: float | None
-    _rule: Rule
-    _is_from_classes: bool
-    _remarks: tuple[str, ...]
+    _classes: Classes
+    _estimate: str
+    _resamples: int
 
     def __post_init__(self) -> None:
-        for array in self.edges, self.observed, self.expected, self.null_distribution:
-            if array is not None:
-                array.setflags(write=False)
+        for array in self.edges, self.observed, self.expected:
+            array.setflags(write=False)
+
+    @property
+    def edges(self) -> Array:
+        """Class j is (edges[j], edges[j + 1]]."""
+        return self._classes.edges
+
+    @property
+    def observed(self) -> Array:
+        """The number of units in each class."""
+        return self._classes.observed
+
+    @property
+    def unmerged(self) -> Table | None:
+        """The working table before any merging, or None if nothing was merged."""
+        return None if self._classes.unmerged is None else self._working(*self._classes.unmerged)
+
+    def _working(self, edges: Array, observed: Array, expected: Array) -> Table:
+        labels = class_labels(edges, self.fit.family.discrete)
+        columns = labels, observed, expected, pearson_terms(observed, expected)
+        return Table(("class", "observed", "expected", "contribution"), zip(*columns, strict=True))
 
     @property
     def table(self) -> Table:
         """Each class with its observed count, expected count and contribution to the statistic."""
-        labels = class_labels(self.edges, self.fit.family.discrete)
-        return working_table(labels, self.observed, self.expected)
+        return self._working(self.edges, self.observed, self.expected)
 
     @property
     def meets_rule(self) -> bool:
         """Whether the expected counts are large enough by the chosen rule."""
-        return self._rule.holds(self.expected)
+        return self._classes.rule.holds(self.expected)
 
     @property
     def pvalue_bounds(self) -> tuple[float, float]:
@@ -89,14 +99,15 @@ class ChiSquareTest(Result):
         With estimates from finer data than the classes, the statistic lies between chi-square on
         k - 1 - d and on k - 1 degrees of freedom. Otherwise the two limits are equal.
         """
-        most = self.df if self._is_from_classes else len(self.observed) - 1
+        is_from_classes = self._classes.hold_the_data or self._estimate != "individual"
+        most = self.df if is_from_classes else len(self.observed) - 1
         lower, upper = special.chdtrc([self.df, most], self.statistic)
         return float(lower), float(upper)
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was done to the classes, and reasons to read the p-value with care."""
-        return (*self._remarks, *self._merging(), *self._cautions())
+        return (*self._classes.remarks, *self._merging(), *self._cautions())
 
     def _merging(self) -> Iterator[str]:
         if self.unmerged is None:
@@ -109,7 +120,8 @@ class ChiSquareTest(Result):
         )
 
     def _cautions(self) -> Iterator[str]:
-        if self.method == "bootstrap":
+        if self.null_distribution is not None:
+            yield from resampling_notes(self.pvalue, len(self.null_distribution), self._resamples)
             return
         if not self.meets_rule:
             relaxed = Rule("relaxed")
@@ -118,9 +130,9 @@ class ChiSquareTest(Result):
             )
             cure = "merge=True or " * (self.df > 1)
             yield (
-                f"Warning: the expected counts break the rule that {self._rule} (the smallest is "
-                f"{self.expected.min():.3g}), so the p-value is rough.{other} Pass {cure}"
-                "method='bootstrap'."
+                f"Warning: the expected counts break the rule that {self._classes.rule} (the "
+                f"smallest is {self.expected.min():.3g}), so the p-value is rough.{other} Pass "
+                f"{cure}method='bootstrap'."
             )
         lower, upper = self.pvalue_bounds
         if lower <= _ALPHA < upper:
@@ -128,6 +140,11 @@ class ChiSquareTest(Result):
                 "Warning: the estimates come from finer data than these classes, so the p-value "
                 f"lies between {lower:.3g} and {upper:.3g}, and the verdict is in doubt. Pass "
                 "estimate='grouped' or method='bootstrap' to settle it."
+            )
+        elif lower < upper and self.df <= _FEW_DEGREES:
+            yield (
+                "With so few classes, and estimates from finer data, this p-value runs small. "
+                "Pass estimate='grouped' or method='bootstrap'."
             )
 
     def _summary(self) -> Summary:

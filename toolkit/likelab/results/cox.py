@@ -5,11 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
+from likelab._engine.arguments import check_probability
 from likelab.arrays import Array
 from likelab.display import Result, Summary, Table
 from likelab.results.fit import Fit
 
 __all__ = ["CoxTest"]
+
+_SMALL_SAMPLE = 200
+# With a smaller deviation, the terms that the normal limit neglects are as large as those it keeps.
+_SMALL_DEVIATION = 0.5
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -38,17 +43,38 @@ class CoxTest(Result):
     difference: float
     #: What that difference should be if the null model is true.
     expected: float
-    #: The standard deviation of T = difference - expected under the null model.
+    #: The standard deviation of difference - expected under the null model.
     deviation: float
     null_fit: Fit
     rival_fit: Fit
     #: The statistics of the resamples, for a bootstrap.
     null_distribution: Array | None = None
     monte_carlo_error: float | None = None
-    #: Reasons to read the p-value with care.
-    notes: tuple[str, ...] = ()
+    _resamples: int = 0
     #: The test with the roles exchanged, or why there is none.
     _other: CoxTest | str = field(default="", repr=False)
+
+    def __post_init__(self) -> None:
+        if self.null_distribution is not None:
+            self.null_distribution.setflags(write=False)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Reasons to read the p-value with care."""
+        f = self.null_fit
+        if self.null_distribution is not None:
+            lost = self._resamples - len(self.null_distribution)
+            note = f"{lost} of {self._resamples} resamples of {f.label} gave no statistic."
+            return (note,) if lost else ()
+        if f.n <= _SMALL_SAMPLE:
+            cause = f"With {f.n} units"
+        elif self.deviation < _SMALL_DEVIATION:
+            cause = "The fitted models nearly coincide, so"
+        else:
+            return ()
+        return (
+            f"{cause} the normal limit is rough. For a calibrated test pass method='bootstrap'.",
+        )
 
     @property
     def reverse(self) -> CoxTest | None:
@@ -61,9 +87,8 @@ class CoxTest(Result):
 
     def not_rejected(self, alpha: float = 0.05) -> tuple[str, ...]:
         """The models that were tested and survive at this level: both, one or neither."""
-        if not 0 < alpha < 1:
-            raise ValueError(f"alpha is between 0 and 1, such as 0.05. Got {alpha}.")
-        return tuple(test.null_fit.label for test in self._directions if test.pvalue >= alpha)
+        check_probability("alpha", alpha, 0.05)
+        return tuple(test.null_fit.label for test in self._directions if test.pvalue > alpha)
 
     @property
     def table(self) -> Table:
@@ -82,7 +107,7 @@ class CoxTest(Result):
 
     def _finding(self) -> str:
         null, rival = self.null_fit.label, self.rival_fit.label
-        if self.pvalue >= 0.05:
+        if self.pvalue > 0.05:
             return f"{null} is not rejected"
         side = "towards" if self.statistic < 0 else "away from"
         return f"{null} is rejected (the data depart from it {side} {rival})"

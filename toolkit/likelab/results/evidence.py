@@ -1,4 +1,4 @@
-"""The posterior of a mixture of separate families, with the e-values of its weights."""
+"""The results of the FBST: a posterior, with the e-values of its hypotheses."""
 
 from __future__ import annotations
 
@@ -8,19 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from likelab._engine.arguments import check_probability
 from likelab._engine.posterior.draws import Draws
 from likelab._engine.posterior.integration import describe
 from likelab._engine.posterior.mixture import MixturePosterior, moments_at, weights_at
-from likelab._engine.posterior.modes import Face, Summit
+from likelab._engine.posterior.modes import Face, Mode
 from likelab._engine.posterior.moments import FROM_MOMENTS
 from likelab._engine.posterior.prior import Prior
 from likelab.arrays import Array, Numbers
 from likelab.data.sample import Sample
 from likelab.display import Named, Result, Summary, Table
 from likelab.families import get_family
-from likelab.methods.evalue_threshold import evalue_threshold, evalue_to_pvalue
+from likelab.results.fit import Fit
 
-__all__ = ["Evidence"]
+__all__ = ["Evidence", "SharpEvidence"]
 
 _DRAWS_FOR_CURVES = 2000
 
@@ -49,28 +50,37 @@ class Evidence(Result):
     #: Reasons to read the result with care.
     notes: tuple[str, ...]
     _posterior: MixturePosterior
-    _summits: dict[Face, Summit]
+    _modes: dict[Face, Mode]
     _draws: Draws
+    #: For each hypothesis, by the families that it allows, the e-value and its error.
+    _evalues: dict[Face, tuple[float, float]]
 
     def evalue(self, family: Any, weight: int = 1) -> float:
         """The evidence for "this family alone" (weight 1) or "not this family" (weight 0)."""
-        return self._draws.evalue(self._summit(family, weight))[0]
+        return self._evalues[self._face(family, weight)][0]
 
     def evalue_error(self, family: Any, weight: int = 1) -> float:
         """The Monte Carlo standard error of `evalue`."""
-        return self._draws.evalue(self._summit(family, weight))[1]
+        return self._evalues[self._face(family, weight)][1]
 
     def pvalue(self, family: Any, weight: int = 1) -> float:
         """The large-sample p-value that corresponds to `evalue`: see `evalue_to_pvalue`."""
+        from likelab.methods.evalues import evalue_to_pvalue
+
         return evalue_to_pvalue(self.evalue(family, weight), *self._dimensions(weight))
 
     def threshold(self, weight: int = 1, alpha: float = 0.05) -> float:
         """The e-value below which a hypothesis is rejected: see `evalue_threshold`."""
-        self._summit(self.families[0], weight)
+        from likelab.methods.evalues import evalue_threshold
+
+        self._face(self.families[0], weight)
         return evalue_threshold(*self._dimensions(weight), alpha)
 
-    def _summit(self, family: Any, weight: int) -> float:
-        """log q*, the greatest height that the hypothesis allows."""
+    def _log_q_star(self, family: Any, weight: int) -> float:
+        return self._modes[self._face(family, weight)].height
+
+    def _face(self, family: Any, weight: int) -> Face:
+        """The families whose weights the hypothesis allows to be positive."""
         name = get_family(family).name
         if len(self.families) == 1:
             raise ValueError(
@@ -81,8 +91,7 @@ class Evidence(Result):
             raise ValueError(f"This mixture holds {', '.join(self.families)}, not {name}.")
         if weight not in (0, 1):
             raise ValueError(f"weight is 1 (this family alone) or 0 (without it). Got {weight!r}.")
-        face = tuple(i for i, other in enumerate(self.families) if (other == name) == weight)
-        return self._summits[face].height
+        return tuple(i for i, other in enumerate(self.families) if (other == name) == weight)
 
     def _dimensions(self, weight: int) -> tuple[int, int]:
         whole = len(self.families) + 1
@@ -109,8 +118,8 @@ class Evidence(Result):
     @cached_property
     def mode(self) -> Named:
         """The highest point of the posterior density."""
-        summit = self._summits[tuple(range(len(self.families)))]
-        return Named(self._by_name(summit.weights.round(9), moments_at(summit.place)))
+        mode = self._modes[tuple(range(len(self.families)))]
+        return Named(self._by_name(mode.weights.round(9), moments_at(mode.place)))
 
     def log_density(self, mean: Numbers, variance: Numbers, weights: Any = (1.0,)) -> Numbers:
         """log q less its value at the mode, where q is the density that defines tangential sets.
@@ -125,7 +134,7 @@ class Evidence(Result):
         flat = columns.reshape(len(columns), -1)
         with np.errstate(all="ignore"):
             heights = self._posterior.height(flat[0], flat[1], flat[2:].T)
-        top = max(summit.height for summit in self._summits.values())
+        top = max(mode.height for mode in self._modes.values())
         return _plain(heights.reshape(columns.shape[1:]) - top)
 
     def quantile(self, name: str, p: Numbers) -> Numbers:
@@ -197,7 +206,7 @@ class Evidence(Result):
                 self.evalue(name, weight),
                 self.evalue_error(name, weight),
                 self.pvalue(name, weight),
-                self.evalue(name, weight) < self.threshold(weight),
+                self.evalue(name, weight) <= self.threshold(weight),
             )
             # With two families, weight 0 for one is weight 1 for the other.
             for weight in (1, 0)[: len(self.families) - 1]
@@ -220,7 +229,7 @@ class Evidence(Result):
         return Summary(title, Table(self.tests.columns, rows), self._verdict(), notes)
 
     def _verdict(self) -> str:
-        kept = [name for name in self.families if self.evalue(name) >= self.threshold()]
+        kept = [name for name in self.families if self.evalue(name) > self.threshold()]
         rejected = " and ".join(f"the {name}" for name in self.families if name not in kept)
         weights = ", ".join(f"{name} {self.mean[name]:.2f}" for name in self.families)
         if not rejected:
@@ -235,9 +244,54 @@ class Evidence(Result):
         )
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class SharpEvidence(Result):
+    """The evidence for a sharp hypothesis, as returned by `fbst_sharp`.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> fit = ll.fit(ll.datasets.load("aircondit7"), "exponential")
+    >>> test = ll.fbst_sharp(fit, {"rate": 0.01}, seed=1)
+    >>> round(test.evalue, 2), round(test.mean["rate"], 4)
+    (0.07, 0.0156)
+    """
+
+    fit: Fit
+    hypothesis: Named
+    #: The posterior probability outside the tangential set, and its Monte Carlo standard error.
+    evalue: float
+    evalue_error: float
+    #: The large-sample p-value that corresponds to the e-value.
+    pvalue: float
+    #: The e-value below which the hypothesis is rejected at the 5% level.
+    threshold: float
+    #: The posterior mean, standard deviation and quantiles of each free parameter.
+    table: Table
+    #: ``"importance"`` or ``"metropolis"``.
+    method: str
+    #: Reasons to read the result with care.
+    notes: tuple[str, ...]
+    _computation: str
+
+    @property
+    def mean(self) -> Named:
+        """The posterior mean of each free parameter."""
+        return Named((row["parameter"], row["mean"]) for row in self.table)
+
+    def _summary(self) -> Summary:
+        claim = " and ".join(f"{name} = {value:g}" for name, value in self.hypothesis.items())
+        decision = "reject" if self.evalue <= self.threshold else "do not reject"
+        verdict = (
+            f"The e-value is {self.evalue:.3f} (Monte Carlo error {self.evalue_error:.4f}). At the "
+            f"5% level (e-value below {self.threshold:.2f}) we {decision} {claim}."
+        )
+        title = f"FBST of {claim} in the {self.fit.label} model"
+        return Summary(title, self.table, verdict, (*self.notes, self._computation))
+
+
 def _tails(level: float) -> list[float]:
-    if not 0 < level < 1:
-        raise ValueError(f"level is between 0 and 1, such as 0.95. Got {level}.")
+    check_probability("level", level, 0.95)
     return [(1 - level) / 2, (1 + level) / 2]
 
 

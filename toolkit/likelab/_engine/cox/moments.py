@@ -4,24 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from likelab._engine.coordinates import columns
+from likelab._engine.expectation import UNITS
 from likelab._engine.fit_batch import BatchFit, fit_batch
 from likelab._engine.likelihood import row_logliks
 from likelab._engine.model import Model
 from likelab._engine.quadrature import Quadrature, quadrature
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
-from likelab.errors import DataError
 from likelab.families import Family
 
-__all__ = ["cox_statistics"]
-
-# The solver's tolerances are meant for a sample, so the quadrature weights stand for this many.
-_UNITS = 1e4
 _STEP = 1e-6
 _PIECES = 8
 #: A smaller variance for each unit is numerical error: the two models coincide.
@@ -31,19 +27,40 @@ NEGLIGIBLE_PROBABILITY = 1e-10
 
 
 class Moments(NamedTuple):
-    """What one unit is expected to give under each null model. NaN or inf where undefined."""
+    """Of a = log f(X) - log g*(X), for X from f and g* the rival nearest to f. A line for each f.
+
+    They are NaN or infinite where they do not exist.
+    """
 
     mean: Array
     variance: Array
+    #: Cov(score, a) and Cov(score, score), for the score of f.
+    covariance: Array
+    information: Array
     #: The members of the rival family nearest to the null models.
     nearest: BatchFit
 
-    def standardise(self, difference: Numbers, n: Numbers) -> Array:
-        """T* = (loglik_f - loglik_g - n mean) / sqrt(n variance)."""
-        usable = np.isfinite(self.mean + self.variance) & (self.variance > LEAST_VARIANCE)
+    @property
+    def unexplained(self) -> Array:
+        """The variance of a that is left after its regression on the score."""
+        C, I = self.covariance, self.information
+        is_usable = np.linalg.det(np.nan_to_num(I)) > 0
+        I = np.where(is_usable[:, np.newaxis, np.newaxis], I, np.eye(C.shape[1]))
         with np.errstate(all="ignore"):
-            t = (difference - n * self.mean) / np.sqrt(n * self.variance)
-        return np.where(usable & self.nearest.converged, t, np.nan)
+            explained = np.vecdot(C, np.linalg.solve(I, C[..., np.newaxis])[..., 0])
+            return np.where(is_usable, self.variance - explained, np.nan)
+
+    def usable(self) -> Array:
+        """The mean and the unexplained variance side by side, NaN where T* does not exist."""
+        v = self.unexplained
+        exists = np.isfinite(self.mean + v) & (v > LEAST_VARIANCE) & self.nearest.converged
+        return np.where(exists[:, np.newaxis], np.column_stack([self.mean, v]), np.nan)
+
+
+def standardise(difference: Numbers, n: int, usable: Array) -> Array:
+    """T* for many samples at once, from `Moments.usable`."""
+    mean, v = usable.T
+    return (difference - n * mean) / np.sqrt(n * v)
 
 
 def cox_moments(
@@ -53,21 +70,20 @@ def cox_moments(
     window: tuple[float, float] = (-np.inf, np.inf),
     start: Mapping[str, Numbers] | None = None,
 ) -> Moments:
-    """The moments of D = log f(X) - log g(X), for X from f and g the rival nearest to f.
-
-    The mean is E D. The variance is Var D - C' I^-1 C, where C = Cov(score, D) and I is the
-    information: that is, what remains of D after a regression on the score of f.
-    """
+    """The moments under the null family at each line of ``estimates``."""
     with np.errstate(all="ignore"):
         rule = _rule(null, estimates, rival, window)
-        units = Batch.of(rule.points, None, _UNITS * rule.weights, *window)
+        units = Batch.of(rule.points, None, UNITS * rule.weights, *window)
         # The far tails can overflow at a poor start, so they join in only for the second climb.
         body = units._replace(counts=np.where(rule.weights > 1e-12, units.counts, 0))
         rough = fit_batch(body, rival.family, fixed=rival.fixed, start=start)
         nearest = fit_batch(units, rival.family, fixed=rival.fixed, start=rough.params)
-        d = row_logliks(units, null.family, *columns(estimates)) - nearest.contributions(units)
-        residual = _residual(d, _scores(null, estimates, units), rule.weights)
-        return Moments(rule.mean(d), rule.mean(residual**2), nearest)
+        a = row_logliks(units, null.family, *columns(estimates)) - nearest.contributions(units)
+        terms = np.where(rule.weights > 0, [a, *_scores(null, estimates, units)], 0)
+        terms -= np.vecdot(rule.weights, terms)[..., np.newaxis]
+        products = np.einsum("ibx,jbx->bij", rule.weights * terms, terms)
+        mean, variance = rule.mean(a), rule.mean(terms[0] ** 2)
+        return Moments(mean, variance, products[:, 0, 1:], products[:, 1:, 1:], nearest)
 
 
 def _rule(null: Model, estimates: Array, rival: Model, window: tuple[float, float]) -> Quadrature:
@@ -99,68 +115,13 @@ def _rule_in_pieces(family: Family, params: list[Array], window: tuple[float, fl
 
 
 def _scores(null: Model, estimates: Array, units: Batch) -> list[Array]:
-    """Multiples of the score in each free parameter, which is all that a regression needs."""
+    """The score of each free parameter, in the solver's coordinates."""
     coordinates = null.coordinates(estimates)
 
     def logs(theta: Array) -> Array:
         return row_logliks(units, null.family, *coordinates.params(theta[np.newaxis]))
 
-    rises = (logs(step) - logs(-step) for step in _STEP * np.eye(len(coordinates.free)))
+    rises = (
+        (logs(step) - logs(-step)) / (2 * _STEP) for step in _STEP * np.eye(len(coordinates.free))
+    )
     return [np.where(np.isfinite(rise), rise, 0) for rise in rises]
-
-
-def _residual(d: Array, scores: list[Array], weights: Array) -> Array:
-    """Weighted least squares by Gram-Schmidt: take each regressor out of all that follows it."""
-    remaining = [np.where(weights > 0, each, 0) for each in (np.ones(d.shape), *scores, d)]
-    while len(remaining) > 1:
-        x, *rest = remaining
-        dual = weights * x / np.vecdot(weights * x, x)[:, np.newaxis]
-        remaining = [y - np.vecdot(dual, y)[:, np.newaxis] * x for y in rest]
-    return remaining[0]
-
-
-def cox_statistics(samples: Any, null: Any, rival: Any) -> Array:
-    """Cox's standardised statistic T* for each of many complete samples, as in `cox_test`.
-
-    Parameters
-    ----------
-    samples : array_like
-        One sample to a line.
-    null, rival : str or scipy.stats.rv_continuous
-        Two separate, continuous families.
-
-    Returns
-    -------
-    ndarray
-        NaN where a fit failed or the statistic does not exist. `cox_test` says why.
-
-    Examples
-    --------
-    >>> import numpy as np, likelab as ll
-    >>> samples = np.random.default_rng(1).lognormal(size=(500, 100))
-    >>> power = np.mean(abs(ll.cox_statistics(samples, "weibull", "lognormal")) > 1.96)
-    >>> round(float(power), 1)
-    0.9
-    """
-    values = np.asarray(samples, dtype=float)
-    if values.ndim != 2 or values.size == 0 or not np.isfinite(values).all():
-        raise DataError(
-            "cox_statistics takes a table of finite values with one complete sample to a line. "
-            "For a single sample use cox_test."
-        )
-    f, g = Model.of(null, None), Model.of(rival, None)
-    if f.family.discrete or g.family.discrete:
-        raise DataError("Cox's statistic is computed here for continuous families only.")
-    parts = np.array_split(values, 1 + len(values) // 2000)
-    return np.concatenate([_statistics(part, f, g) for part in parts])
-
-
-def _statistics(values: Array, null: Model, rival: Model) -> Array:
-    f, g = fit_batch(values, null.family), fit_batch(values, rival.family)
-    outside = null.family.cdf(rival.family.lower_limit, *f.arguments)[:, 0]
-    good = f.converged & g.converged & (outside <= NEGLIGIBLE_PROBABILITY)
-    statistics = np.full(len(values), np.nan)
-    if good.any():
-        moments = cox_moments(null, f.estimates[good], rival)
-        statistics[good] = moments.standardise(f.loglik[good] - g.loglik[good], values.shape[1])
-    return statistics

@@ -6,18 +6,25 @@ F_n is a staircase. All three distances need only its levels, and the model's F*
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from likelab._engine.arguments import is_fit
+from likelab._engine.likelihood import half_open_bounds
 from likelab._engine.resampling.design import Rows, row_of_each_unit
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.errors import DataError
-from likelab.results.fit import Fit
+
+if TYPE_CHECKING:
+    from likelab.results.fit import Fit
 
 _SHARE_IN_VIEW = 0.1
+# An interval less probable than this counts as an exact value.
+_NARROWEST = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +42,10 @@ class Steps:
     log_sf: Array
     #: F_n and F* are both conditional on a value between these.
     window: tuple[float, float]
-
-    @property
-    def n(self) -> int:
-        """The number of units in each sample."""
-        return self.levels.shape[1] - 1
+    #: The number of units in each sample.
+    n: int
+    #: How far F_n climbs along each stretch. It does only inside the interval of some unit.
+    rises: Numbers = 0.0
 
     @cached_property
     def cdf(self) -> Array:
@@ -53,14 +59,43 @@ class Steps:
         ends = np.diff(values, append=np.inf) > 0
         return jumps[np.diff(values, prepend=-np.inf) > 0], jumps[ends]
 
+    def ties(self) -> Array:
+        """How many exact values in each sample repeat an earlier one."""
+        jumps = np.diff(self.levels, axis=1) > 0
+        repeats = self.knots[:, 2:-1] == self.knots[:, 1:-2]
+        return np.count_nonzero(repeats & jumps[:, 1:] & jumps[:, :-1], axis=1)
+
+    def apart(self) -> Steps:
+        """A lone sample's stretches as if each were a sample, to find what each contributes."""
+        knots, log_cdf, log_sf = (
+            np.column_stack([line[0, :-1], line[0, 1:]])
+            for line in (self.knots, self.log_cdf, self.log_sf)
+        )
+        levels, rises = self.levels.T, np.transpose(self.rises)
+        return replace(
+            self, knots=knots, levels=levels, log_cdf=log_cdf, log_sf=log_sf, rises=rises
+        )
+
+    def widest_gap(self, alternative: str) -> tuple[float, float, float]:
+        """Where a lone sample's gap is widest, with F_n and F* there."""
+        levels, cdf = self.levels[0], self.cdf[0]
+        gaps = np.column_stack([levels - cdf[:-1], cdf[1:] - levels])
+        gaps[:, [alternative == "less", alternative == "greater"]] = -np.inf
+        stretch, end = divmod(int(gaps.argmax()), 2)
+        knot = stretch + end
+        return float(self.knots[0, knot]), float(levels[stretch]), float(cdf[knot])
+
 
 def observed_steps(fit: Fit) -> Steps:
     """The steps of the fitted sample, or a DataError if it has no F_n to compare with F*."""
     refuse_unsuitable(fit)
-    unit = row_of_each_unit(fit.sample)
-    rows = Batch.from_sample(fit.sample)
-    units = Batch(*(column[:, unit] for column in rows))._replace(counts=np.ones((1, len(unit))))
-    return steps_of(units, fit, fit.arguments)
+    return steps_of(units_of(fit), fit, fit.arguments)
+
+
+def units_of(fit: Fit) -> Batch:
+    """The fitted sample as a batch with one unit a row."""
+    unit, rows = row_of_each_unit(fit.sample), Batch.from_sample(fit.sample)
+    return Batch(*(column[:, unit] for column in rows))._replace(counts=np.ones((1, len(unit))))
 
 
 def steps_of(batch: Batch, fit: Fit, arguments: Sequence[Numbers]) -> Steps:
@@ -81,7 +116,45 @@ def steps_of(batch: Batch, fit: Fit, arguments: Sequence[Numbers]) -> Steps:
         levels = _censored_levels(batch, entries, knots)
     with np.errstate(all="ignore"):
         logs = _corrected_logs(fit, knots, left, right, arguments)
-    return Steps(knots, levels, *logs, (left, right))
+    return Steps(knots, levels, *logs, (left, right), batch.lower.shape[1])
+
+
+def imputed_steps(batch: Batch, fit: Fit, arguments: Sequence[Numbers]) -> Steps:
+    """The F_n that the model expects, given that each unit lies in its interval.
+
+    On the scale z = F*(x), a unit's 1 / n is spread evenly over its interval, so F_n is made of
+    straight lines. This is one step of Turnbull's self-consistency algorithm, from the model.
+    """
+    lower, upper, left, right = half_open_bounds(batch, fit.family)
+    x = np.concatenate(np.broadcast_arrays(lower, upper), axis=1)
+    left, right, n = np.tile(left, 2), np.tile(right, 2), lower.shape[1]
+    with np.errstate(all="ignore"):
+        log_between = fit.family.log_between
+        z = np.exp(log_between(left, x, *arguments) - log_between(left, right, *arguments))
+        z = np.where(x > left, z.clip(max=1), 0)
+        widths = z[:, n:] - z[:, :n]
+        slopes = np.where(widths > _NARROWEST, 1 / (n * widths), 0)
+        order = np.argsort(z, axis=1)
+
+        def at_knots(values: Array, first: float, last: float) -> Array:
+            ordered = np.take_along_axis(values, order, axis=1)
+            return np.pad(ordered, ((0, 0), (1, 1)), constant_values=(first, last))
+
+        z, window = at_knots(z, 0, 1), (max(left.min(), fit.family.lower_limit), right.max())
+        rises = at_knots(np.hstack([slopes, -slopes]), 0, 0).cumsum(axis=1)[:, :-1] * np.diff(z)
+        jumps = at_knots(np.hstack([0 * slopes, (slopes == 0) / n]), 0, 0)[:, :-1]
+        levels = (jumps + rises).cumsum(axis=1) - rises
+        knots = at_knots(x, *window).clip(*window)
+        return Steps(knots, levels, np.log(z), np.log1p(-z), window, n, rises)
+
+
+def needs_imputing(fit: Fit) -> bool:
+    """Whether some continuous values are known only by intervals, and these are not classes."""
+    if not is_fit(fit) or fit.family.discrete or not fit.sample.has_intervals:
+        return False
+    rows = Rows.of(fit)
+    is_grouped = rows.share_a_window and not fit.sample.exact.any() and rows.are_classes
+    return not (is_grouped or _has_one_detection_limit(fit, rows))
 
 
 def _start(entries: Array) -> float:
@@ -164,7 +237,7 @@ def _corrected_logs(
 
 def refuse_unsuitable(fit: Fit) -> None:
     """Raise DataError unless the sample has an empirical staircase and the model is continuous."""
-    if not isinstance(fit, Fit):
+    if not is_fit(fit):
         raise DataError(
             f"This needs a fitted model, not a {type(fit).__name__}: call likelab.fit first. For "
             "a fully specified model, fix every parameter with fixed={...}."
@@ -176,16 +249,15 @@ def refuse_unsuitable(fit: Fit) -> None:
         )
     sample, rows = fit.sample, Rows.of(fit)
     used = sample.counts > 0
-    if sample.has_intervals and not _has_one_detection_limit(fit, rows):
-        if sample.edges is not None or not sample.exact.any():
-            raise DataError(
-                "Distance tests need individual values, and these data are grouped: F_n is "
-                "unknown inside a class. Use chi_square_test."
-            )
+    if needs_imputing(fit):
         raise DataError(
-            "Distance tests need individual values, and some of these are only known to lie in "
-            "an interval, inside which F_n is unknown. Compare models by AIC and with plots.cdf; "
-            "if the intervals are classes that all units share, use chi_square_test."
+            "This test needs individual values, and some of these are only known to lie in an "
+            "interval, inside which F_n is unknown. Use cvm_test, which allows for intervals."
+        )
+    if sample.has_intervals and not sample.exact.any():
+        raise DataError(
+            "Distance tests need individual values, and these data are grouped: F_n is "
+            "unknown inside a class. Use chi_square_test."
         )
     if not (sample.exact & used).any():
         raise DataError(

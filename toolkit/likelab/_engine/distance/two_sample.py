@@ -1,82 +1,25 @@
-"""The two-sample Kolmogorov-Smirnov test, reached through `ks_test`."""
+"""What the two-sample Kolmogorov-Smirnov test needs: the values, shuffles and the exact tail."""
 
 from __future__ import annotations
 
 import warnings
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from likelab._engine.distance.pvalues import simulated_critical_value
+from likelab._engine.arguments import is_fit
 from likelab._engine.likelihood import CHUNK
-from likelab._engine.resampling.bootstrap import (
-    batch_sizes,
-    check_resamples,
-    floor_note,
-    monte_carlo_pvalue,
-)
+from likelab._engine.resampling.bootstrap import Source
 from likelab._engine.resampling.design import row_of_each_unit
+from likelab._engine.roots import find_root
 from likelab.arrays import Array
-from likelab.data.sample import Sample, as_sample
-from likelab.display import Table
+from likelab.data.sample import as_sample
 from likelab.errors import DataError
-from likelab.results.distance import DistanceTest
-from likelab.results.fit import Fit
 
 
-def two_sample_test(
-    first: Any, second: Any, method: str, resamples: int, seed: Any, alternative: str
-) -> DistanceTest:
-    """D = sup |F_m(x) - G_n(x)|. Under the null, every split of the pooled values is as likely."""
-    if method == "stephens":
-        raise DataError("Stephens's table is for one sample. Leave method out.")
-    check_resamples(resamples)
-    x, y = _values(first, second)
-    points, ties = np.unique(np.concatenate([x, y]), return_counts=True)
-    f, g = (np.searchsorted(np.sort(v), points, side="right") / len(v) for v in (x, y))
-    gaps = _signed(f - g, alternative)
-    statistic, tied = float(gaps.max()), bool(ties.max() > 1)
-    permute = partial(_permuted, len(x), ties, alternative, resamples)
-    fields: dict[str, Any]
-    if tied and method == "bootstrap":
-        null = permute(seed)
-        pvalue, error = monte_carlo_pvalue(statistic, null)
-        note = f"Some values are tied or censored, so the samples were shuffled {resamples} times."
-        fields = {
-            "method": "permutation",
-            "null_distribution": null,
-            "resamples": resamples,
-            "monte_carlo_error": error,
-            "notes": (note, *floor_note(pvalue, resamples)),
-            "_critical": partial(simulated_critical_value, null),
-        }
-    else:
-        pvalue = _exact_pvalue(x, y, alternative)
-        note = "Ties make this p-value too large. Leave method out to allow for them."
-        fields = {
-            "method": "known",
-            "notes": (note,) if tied else (),
-            "_critical": partial(_exact_critical_value, len(x), len(y), alternative),
-        }
-    seen = points < np.inf
-    columns = {"x": points, "first": f, "second": g, "difference": f - g}
-    return DistanceTest(
-        name="Kolmogorov-Smirnov",
-        symbol={"greater": "D+", "less": "D-"}.get(alternative, "D"),
-        statistic=statistic,
-        pvalue=pvalue,
-        fit=None,
-        alternative=alternative,
-        location=float(points[gaps.argmax()]),
-        _table=partial(Table.from_columns, {name: c[seen] for name, c in columns.items()}),
-        **fields,
-    )
-
-
-def _values(first: Any, second: Any) -> list[Array]:
+def two_samples(first: Any, second: Any) -> list[Array]:
     """Each sample's values, with those censored at a common point tied at infinity."""
-    if isinstance(first, Fit) or isinstance(second, Fit):
+    if is_fit(first) or is_fit(second):
         raise DataError("The two-sample test compares two samples, not fits. Give fit.sample.")
     if callable(second) or hasattr(second, "cdf"):
         raise DataError(
@@ -102,30 +45,20 @@ def _values(first: Any, second: Any) -> list[Array]:
             "The two-sample test needs any censoring to be at one point, at the end of both "
             "samples. Use sample.censor, or for random censoring scipy.stats.logrank."
         )
-    return [_upper_bounds(sample) for sample in samples]
+    return [sample.upper[row_of_each_unit(sample)] for sample in samples]
 
 
-def _upper_bounds(sample: Sample) -> Array:
-    return sample.upper[row_of_each_unit(sample)]
+def shuffles(m: int, n: int) -> Source:
+    """Random splits of the pooled values: a line marks the m that go to the first sample."""
+
+    def draw(size: int, rng: np.random.Generator) -> Array:
+        return rng.permuted(np.tile(np.arange(m + n) < m, (size, 1)), axis=1)
+
+    return Source(draw, max(1, 8 * CHUNK // (m + n)))
 
 
-def _signed(difference: Array, alternative: str) -> Array:
-    if alternative == "two-sided":
-        return np.abs(difference)
-    return difference if alternative == "greater" else 0.0 - difference
-
-
-def _permuted(m: int, ties: Array, alternative: str, resamples: int, seed: Any) -> Array:
-    rng, pooled = np.random.default_rng(seed), np.cumsum(ties)
-    total, values = int(pooled[-1]), []
-    for size in batch_sizes(resamples, max(1, 8 * CHUNK // total)):
-        in_first = rng.permuted(np.tile(np.arange(total) < m, (size, 1)), axis=1)
-        first = np.cumsum(in_first, axis=1)[:, pooled - 1]
-        values.append(_signed(first / m - (pooled - first) / (total - m), alternative).max(axis=1))
-    return np.concatenate(values)
-
-
-def _exact_pvalue(x: Array, y: Array, alternative: str) -> float:
+def exact_pvalue(x: Array, y: Array, alternative: str) -> float:
+    """The p-value for samples without ties."""
     from scipy.stats import ks_2samp
 
     # For very large samples SciPy warns as it turns to the limit, which is accurate by then.
@@ -133,15 +66,15 @@ def _exact_pvalue(x: Array, y: Array, alternative: str) -> float:
         return float(ks_2samp(x, y, alternative=alternative).pvalue)
 
 
-def _exact_critical_value(m: int, n: int, alternative: str, alpha: float) -> float:
-    """The largest D that is not significant, found by bisection on its m * n possible values."""
-    low, high = 0, m * n + 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        x, y = _samples_within(m, n, middle)
-        side = "two-sided" if alternative == "two-sided" else "greater"
-        low, high = (middle, high) if _exact_pvalue(x, y, side) > alpha else (low, middle)
-    x, y = _samples_within(m, n, low)
+def exact_critical_value(m: int, n: int, alternative: str, alpha: float) -> float:
+    """The largest D that is not significant, among its m * n possible values."""
+    side = "two-sided" if alternative == "two-sided" else "greater"
+
+    def excess(most: Array) -> float:
+        return alpha - exact_pvalue(*_samples_within(m, n, int(most)), side)
+
+    significant = find_root(excess, 1, m * n, limit=m * n, whole=True)
+    x, y = _samples_within(m, n, int(min(significant - 1, m * n)))
     return float((np.arange(1, m + 1) / m - np.searchsorted(y, x, side="right") / n).max())
 
 

@@ -23,7 +23,8 @@ class Draws(NamedTuple):
     """Arrays of shape (runs, length, ...). The scatter of the independent runs gives errors."""
 
     points: Array
-    heights: Array
+    #: The log of the density that defines the tangential set, up to a constant.
+    log_q: Array
     #: They add to 1 over all runs.
     probabilities: Array
     effective_size: float
@@ -37,17 +38,17 @@ class Draws(NamedTuple):
         mean, runs = totals.sum(), len(mass)
         return float(mean), float(np.sqrt(((totals - mean * mass) ** 2).sum() * runs / (runs - 1)))
 
-    def evalue(self, summit: float) -> tuple[float, float]:
-        """1 - P(tangential set), the set where the posterior is higher than ``summit``."""
-        tangential = self.heights > summit
-        if not tangential.any():
-            return 1.0, 0.0
-        evalue, error = self.average(~tangential)
-        return min(evalue, 1.0), error
+    def probability(self, event: Array) -> tuple[float, float]:
+        """The posterior probability of the draws so marked, and its Monte Carlo standard error."""
+        probability, error = self.average(event)
+        return (1.0, 0.0) if event.all() else (min(probability, 1.0), error)
 
-    def worst_error(self, summits: Array) -> float:
-        """The largest standard error among these e-values."""
-        return max((self.evalue(summit)[1] for summit in summits), default=0.0)
+    def worst_error(self, log_q_stars: Array) -> float:
+        """The largest standard error among the e-values whose log q* these are."""
+        return max(
+            (self.probability(self.log_q <= log_q_star)[1] for log_q_star in log_q_stars),
+            default=0.0,
+        )
 
     def deviation(self, values: Array) -> float:
         """The posterior standard deviation."""
@@ -69,7 +70,7 @@ class Draws(NamedTuple):
 
     def usable_points(self) -> Array:
         """The points, one a row. Those of probability 0, which may overflow, are replaced."""
-        points = self.points.reshape(self.heights.size, -1)
+        points = self.points.reshape(self.log_q.size, -1)
         possible = self.probabilities.reshape(-1, 1) > 0
         return np.where(possible, points, points[possible.argmax()])
 
@@ -80,7 +81,7 @@ class Draws(NamedTuple):
         cumulative = np.cumsum(self.probabilities)
         return np.searchsorted(cumulative, levels * cumulative[-1])
 
-    def doubts(self, summits: Array, error: float) -> list[str]:
+    def problems(self, log_q_stars: Array, error: float) -> list[str]:
         """Whatever suggests that the integration has not worked."""
         found = []
         if self.rhat is not None and not self.rhat <= _LARGEST_RHAT:
@@ -89,6 +90,6 @@ class Draws(NamedTuple):
             found.append(f"the effective sample size is only {self.effective_size:.0f}")
         if self.probabilities.max() > _LARGEST_PROBABILITY:
             found.append(f"one draw carries {self.probabilities.max():.0%} of the probability")
-        if (reached := self.worst_error(summits)) > 1.5 * error:
+        if (reached := self.worst_error(log_q_stars)) > 1.5 * error:
             found.append(f"an e-value has Monte Carlo error {reached:.2g}, not {error:g}")
         return found

@@ -15,7 +15,7 @@ _GOOD_EFFICIENCY = 0.5
 
 
 def importance_sampling(
-    target: Target, start: Proposal, summits: Array, error: float, rng: np.random.Generator
+    target: Target, start: Proposal, log_q_stars: Array, error: float, rng: np.random.Generator
 ) -> Draws:
     """Draw until every e-value has a standard error of at most ``error``."""
     proposal = _adapt(target, start, rng)
@@ -30,7 +30,7 @@ def importance_sampling(
         draws = Draws(points, heights, probabilities, _effective_size(probabilities))
         # Evenly spread points make the error fall a little faster than 1 / sqrt(draws).
         growth = max(
-            (draws.worst_error(summits) / error) ** 1.6, wanted_size / draws.effective_size
+            (draws.worst_error(log_q_stars) / error) ** 1.6, wanted_size / draws.effective_size
         )
         if growth <= 1 or blocks == _MOST_BLOCKS:
             return draws

@@ -34,18 +34,18 @@ class Integrator(NamedTuple):
             )
         return cls(method, float(error), np.random.default_rng(seed))
 
-    def run(self, target: Target, start: Proposal, summits: Array) -> tuple[Draws, list[str]]:
-        """The draws, and any doubts about them."""
-        draws = _METHODS[self.method][0](target, start, summits, self.error, self.rng)
-        return draws, draws.doubts(summits, self.error)
+    def run(self, target: Target, start: Proposal, log_q_stars: Array) -> tuple[Draws, list[str]]:
+        """The draws, and any problems about them."""
+        draws = _METHODS[self.method][0](target, start, log_q_stars, self.error, self.rng)
+        return draws, draws.problems(log_q_stars, self.error)
 
 
-def caution(doubts: list[str]) -> tuple[str, ...]:
+def caution(problems: list[str]) -> tuple[str, ...]:
     """Warn now, since a caller may only ever read a number, and return the same as a note."""
-    if not doubts:
+    if not problems:
         return ()
     note = (
-        f"The computation is in doubt: {'; '.join(doubts)}. Compare with another seed and the "
+        f"The computation is in doubt: {'; '.join(problems)}. Compare with another seed and the "
         "other method, or give a more informative prior."
     )
     warnings.warn(note, stacklevel=3)
@@ -54,7 +54,7 @@ def caution(doubts: list[str]) -> tuple[str, ...]:
 
 def describe(method: str, draws: Draws) -> str:
     """How the integral was computed, in a sentence."""
-    size = f"{draws.heights.size:,} draws, effective size {draws.effective_size:,.0f}"
+    size = f"{draws.log_q.size:,} draws, effective size {draws.effective_size:,.0f}"
     if method == "importance":
         return f"Importance sampling: {size}."
     return f"Adaptive Metropolis: {size}, R-hat {draws.rhat:.3f}."

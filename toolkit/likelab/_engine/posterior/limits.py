@@ -7,12 +7,12 @@ import numpy as np
 from likelab._engine.model import Model
 from likelab._engine.posterior.draws import Draws
 from likelab._engine.posterior.mixture import MixturePosterior, moments_at
-from likelab._engine.posterior.modes import Face, Summit
+from likelab._engine.posterior.modes import Face, Mode
 from likelab._engine.posterior.prior import GammaPrior
 from likelab.data.sample import Sample
 from likelab.errors import DataError, FitError
 
-# A region this far below the summit in log density holds no probability that matters.
+# A region this far below the mode in log density holds no probability that matters.
 _NEGLIGIBLE_DROP = 14
 
 
@@ -35,16 +35,16 @@ def check_sample(sample: Sample, family: str) -> None:
         )
 
 
-def check_summits(sample: Sample, posterior: MixturePosterior, summits: dict[Face, Summit]) -> None:
+def check_modes(sample: Sample, posterior: MixturePosterior, modes: dict[Face, Mode]) -> None:
     """Refuse a posterior that piles up at mean 0, as a prior with shape below 1 can make it."""
-    heights = np.array([summit.height for summit in summits.values()])
+    heights = np.array([mode.height for mode in modes.values()])
     if heights.max() == -np.inf:
         raise FitError("The posterior density is zero wherever we looked. Check the prior's units.")
     if not any(_is_infinite_at_zero(prior) for prior in posterior.priors):
         return
-    runs_away = any(_ends_at_zero(posterior, summit) for summit in summits.values())
+    runs_away = any(_ends_at_zero(posterior, mode) for mode in modes.values())
     if not runs_away and sample.window[0] > 0:
-        means, variances = moments_at(np.array([summit.place for summit in summits.values()]))
+        means, variances = moments_at(np.array([mode.place for mode in modes.values()]))
         peak = (heights + np.log(means) + np.log(variances)).max()
         runs_away = _density_near_zero(posterior) > peak - _NEGLIGIBLE_DROP
     if runs_away:
@@ -61,9 +61,9 @@ def _is_infinite_at_zero(prior: Any) -> bool:
     return bool(prior.logpdf(1e-300) > prior.logpdf(1e-250) + 1e-6)
 
 
-def _ends_at_zero(posterior: MixturePosterior, summit: Summit) -> bool:
+def _ends_at_zero(posterior: MixturePosterior, mode: Mode) -> bool:
     """Whether a climb led to mean 0. Under a bounded prior its end is still the supremum."""
-    return not summit.converged and float(moments_at(summit.place)[0]) < 1e-6 * posterior.average
+    return not mode.converged and float(moments_at(mode.place)[0]) < 1e-6 * posterior.average
 
 
 def _density_near_zero(posterior: MixturePosterior) -> float:
@@ -78,19 +78,17 @@ def _density_near_zero(posterior: MixturePosterior) -> float:
     return float(np.max(heights + np.log(mean) + np.log(variance)))
 
 
-def summit_doubts(
-    posterior: MixturePosterior, summits: dict[Face, Summit], draws: Draws
-) -> list[str]:
+def mode_problems(posterior: MixturePosterior, modes: dict[Face, Mode], draws: Draws) -> list[str]:
     """Signs that a maximisation stopped short."""
-    doubts = [
+    problems = [
         f"the highest point for the {name} family alone was not found"
         for index, name in enumerate(posterior.names)
-        if not (summits[(index,)].converged or _ends_at_zero(posterior, summits[(index,)]))
+        if not (modes[(index,)].converged or _ends_at_zero(posterior, modes[(index,)]))
     ]
-    highest = max(summit.height for summit in summits.values())
-    if draws.evalue(highest + 1e-3)[0] < 0.999:
-        doubts.append("the posterior rises above the highest peak that was found")
-    return doubts
+    highest = max(mode.height for mode in modes.values())
+    if draws.probability(draws.log_q > highest + 1e-3)[0] > 0.001:
+        problems.append("the posterior rises above the highest peak that was found")
+    return problems
 
 
 def prior_notes(posterior: MixturePosterior, draws: Draws) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ _FIRST_STEPS, _MOST_STEPS = 1500, 24_000
 
 
 def adaptive_metropolis(
-    target: Target, start: Proposal, summits: Array, error: float, rng: np.random.Generator
+    target: Target, start: Proposal, log_q_stars: Array, error: float, rng: np.random.Generator
 ) -> Draws:
     """Run chains side by side until they agree and every e-value is within ``error``.
 
@@ -35,7 +35,7 @@ def adaptive_metropolis(
         traces = [_normal_scores(trace) for trace in np.moveaxis(points, 2, 0)]
         size, worst = min(map(effective_size, traces)), max(map(rhat, traces))
         draws = Draws(points, heights, np.full(heights.shape, 1 / heights.size), size, worst)
-        if (worst <= 1.01 and draws.worst_error(summits) <= error) or steps >= _MOST_STEPS:
+        if (worst <= 1.01 and draws.worst_error(log_q_stars) <= error) or steps >= _MOST_STEPS:
             return draws
 
 

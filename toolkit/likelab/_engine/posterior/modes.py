@@ -11,7 +11,8 @@ import numpy as np
 
 from likelab._engine.batched_newton import Climb, maximise
 from likelab._engine.objective import Differenced
-from likelab._engine.posterior.mixture import MixturePosterior, moments_at
+from likelab._engine.posterior.mixture import MixturePosterior, moments_at, scores_at
+from likelab._engine.posterior.proposal import Proposal
 from likelab.arrays import Array
 
 #: The families, by position, whose weights may be positive: a corner, an edge or the triangle.
@@ -20,7 +21,7 @@ Face = tuple[int, ...]
 Surface = Callable[[Array, Array], Array]
 
 
-class Summit(NamedTuple):
+class Mode(NamedTuple):
     """The highest point of a face."""
 
     height: float
@@ -49,26 +50,26 @@ def climb(surface: Surface, problems: int, free: int, rows: int) -> Climb:
     return maximise(_Objective(surface, np.arange(problems), rows), problems, free, 150)
 
 
-def find_summits(posterior: MixturePosterior) -> dict[Face, Summit]:
-    """The summit of every face, found corners first so that each starts from those it contains."""
+def find_modes(posterior: MixturePosterior) -> dict[Face, Mode]:
+    """The mode of every face, found corners first so that each starts from those it contains."""
     count = len(posterior.names)
     corners: list[Face] = [(index,) for index in range(count)]
     start = np.array([[posterior.centre, np.log(min(posterior.spread, 1.0))]] * count)
-    summits = dict(zip(corners, _climb_faces(posterior, corners, start), strict=True))
+    modes = dict(zip(corners, _climb_faces(posterior, corners, start), strict=True))
     for size in range(2, count + 1):
         faces = list(combinations(range(count), size))
         # A face can have a peak near each of its corners, so climb from all of them.
         turned = [face[turn:] + face[:turn] for face in faces for turn in range(size)]
-        start = np.array([summits[face[:1]].place for face in turned])
+        start = np.array([modes[face[:1]].place for face in turned])
         found = _climb_faces(posterior, turned, start)
         for index, face in enumerate(faces):
-            rim = [summits[side] for side in combinations(face, size - 1)]
+            rim = [modes[side] for side in combinations(face, size - 1)]
             tried = [*rim, *found[index * size : (index + 1) * size]]
-            summits[face] = max(tried, key=lambda summit: summit.height)
-    return summits
+            modes[face] = max(tried, key=lambda mode: mode.height)
+    return modes
 
 
-def _climb_faces(posterior: MixturePosterior, faces: Sequence[Face], start: Array) -> list[Summit]:
+def _climb_faces(posterior: MixturePosterior, faces: Sequence[Face], start: Array) -> list[Mode]:
     members = np.eye(len(posterior.names))[np.array(faces)]
     steps = np.column_stack([np.exp(start[:, 1]), np.ones(len(faces))])
 
@@ -85,7 +86,7 @@ def _climb_faces(posterior: MixturePosterior, faces: Sequence[Face], start: Arra
 
     end = climb(surface, len(faces), 1 + len(faces[0]), posterior.rows)
     places, weights = unpack(end.theta, np.arange(len(faces)))
-    return list(map(Summit, end.loglik.tolist(), places, weights, end.converged.tolist()))
+    return list(map(Mode, end.loglik.tolist(), places, weights, end.converged.tolist()))
 
 
 def _squared_direction(angles: Array) -> Array:
@@ -94,3 +95,18 @@ def _squared_direction(angles: Array) -> Array:
     shares[..., :-1] = np.cos(angles) ** 2
     shares[..., 1:] *= np.cumprod(np.sin(angles) ** 2, axis=-1)
     return shares
+
+
+def first_proposal(posterior: MixturePosterior, modes: dict[Face, Mode]) -> Proposal:
+    """A broad bump on each mode that is not far below the highest."""
+    highest = max(mode.height for mode in modes.values())
+    near = [mode for mode in modes.values() if mode.height > highest - 12]
+    near.sort(key=lambda mode: -mode.height)
+    root_n = np.sqrt(posterior.failures)
+    inside = np.array([mode.weights + 4 / root_n for mode in near])
+    scores = scores_at(inside / inside.sum(axis=1, keepdims=True))
+    places = np.array([mode.place for mode in near])
+    deviations = np.ones((len(near), 1 + len(posterior.names)))
+    deviations[:, 0], deviations[:, 1] = 1.2 * np.exp(places[:, 1]) / root_n, 1 / root_n
+    covariances = np.array([np.diag(row**2) for row in deviations])
+    return Proposal.of(np.hstack([places, scores]), covariances)

@@ -37,6 +37,15 @@ def match_moments(family: Any, mean: Numbers, variance: Numbers) -> dict[str, Nu
     return {k: v if means.ndim else float(v) for k, v in zip(names, values, strict=True)}
 
 
+def component_names(families: Any) -> tuple[str, ...]:
+    """The names of the one, two or three families of a mixture."""
+    listed = [families] if isinstance(families, str) or not np.iterable(families) else families
+    names = tuple(component_name(family) for family in listed)
+    if not names or len(set(names)) < len(names):
+        raise ValueError(f"Name one, two or three different families. Got {list(names)}.")
+    return names
+
+
 def component_name(family: Any) -> str:
     """The name of a family that can enter a mixture."""
     name = get_family(family).name

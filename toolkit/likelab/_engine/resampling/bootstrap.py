@@ -75,7 +75,8 @@ def resample(fit: Fit, size: int, rng: Any = None, *, resolution: float | None =
     scheme. If all censored values sit at the end of the sample, resamples are censored at that
     point, or at that failure if the last failure is there too. Other right-censoring is taken as
     random: censored units keep their times, and the rest draw theirs from the Kaplan-Meier
-    estimate of the censoring distribution.
+    estimate of the censoring distribution. If intervals overlap, each unit keeps the inspections
+    that bound it, and its others are imputed.
 
     Parameters
     ----------
@@ -96,7 +97,7 @@ def resample(fit: Fit, size: int, rng: Any = None, *, resolution: float | None =
     Raises
     ------
     DataError
-        If the sample holds overlapping intervals, whose design cannot be known.
+        If the sample holds overlapping ranges of counts, whose design cannot be known.
 
     Examples
     --------
@@ -108,16 +109,6 @@ def resample(fit: Fit, size: int, rng: Any = None, *, resolution: float | None =
     """
     check_resamples(size)
     return design_of(fit, resolution).draw(size, np.random.default_rng(rng))
-
-
-def resample_batches(
-    fit: Fit, total: int, rng: Any = None, *, resolution: float | None = 0.0
-) -> Iterator[Batch]:
-    """`resample` in batches of bounded memory, with a progress bar if the work on them is long."""
-    check_resamples(total)
-    source, rng = from_model(fit, resolution), np.random.default_rng(rng)
-    for size in batch_sizes(total, source.at_once):
-        yield source.draw(size, rng)
 
 
 def batch_sizes(total: int, most: int) -> Iterator[int]:
@@ -153,8 +144,20 @@ def monte_carlo_pvalue(observed: float, simulated: Array) -> tuple[float, float]
     return float(pvalue), float(np.sqrt(pvalue * (1 - pvalue) / max(len(simulated), 1)))
 
 
+def simulated_critical_value(simulated: Array, alpha: float) -> float:
+    """The value above which a Monte Carlo p-value is at most ``alpha``."""
+    beyond = int(alpha * (len(simulated) + 1) + 1e-9)
+    return float(np.sort(simulated)[-beyond]) if beyond else np.inf
+
+
 def floor_note(pvalue: float, usable: int) -> tuple[str, ...]:
     """Say so if the p-value is the smallest that this many resamples can give."""
     if pvalue * (usable + 1) > 1.5:
         return ()
     return ("No resample was as extreme as the data, so the p-value may be far smaller.",)
+
+
+def resampling_notes(pvalue: float, usable: int, resamples: int) -> tuple[str, ...]:
+    """Say so if the p-value is at its floor, or if resamples were discarded."""
+    lost = f"{resamples - usable} of {resamples} resamples could not be refitted and were left out."
+    return (*floor_note(pvalue, usable), *[lost] * (usable < resamples))

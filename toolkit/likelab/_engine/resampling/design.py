@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from likelab._engine.likelihood import half_open_bounds
-from likelab._engine.resampling.censoring import censoring_of
+from likelab._engine.resampling.censoring import CensoringAtFailure, censoring_of
+from likelab._engine.resampling.visits import Visits
 from likelab._engine.roots import find_root
 from likelab._engine.rounding import grid_of
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample
+from likelab.data.schemes import TypeI
 from likelab.errors import DataError
 
 if TYPE_CHECKING:
@@ -42,22 +44,35 @@ class Rows(NamedTuple):
     def share_a_window(self) -> bool:
         return bool((self.left == self.left[0]).all() and (self.right == self.right[0]).all())
 
+    @property
+    def are_classes(self) -> bool:
+        """Whether rows in one window are each the same as another, or apart from it."""
+        return _class_edges(self, np.empty(0)) is not None
+
 
 class Classes:
     """Units are counted in fixed classes, so a resample is one multinomial draw."""
 
     def __init__(self, fit: Fit, edges: Array, single_counts: bool) -> None:
         self.sample, self.rows = fit.sample, len(edges) - 1
-        logs = fit.family.log_between(edges[:-1], edges[1:], *fit.arguments)
-        weights = np.exp(logs - logs.max())
-        self.probabilities = weights / weights.sum()
+        self.edges = edges
+        self.probabilities = self.under(fit)
         self.lower, self.upper = edges[:-1], edges[1:]
         if single_counts:
             is_single = self.upper - np.maximum(self.lower, -1) == 1
             self.lower = np.where(is_single, self.upper, self.lower)
 
-    def draw(self, size: int, rng: np.random.Generator) -> Batch:
-        counts = rng.multinomial(self.sample.n, self.probabilities, size)
+    def under(self, fit: Fit) -> Array:
+        """The probability of each class."""
+        logs = fit.family.log_between(self.edges[:-1], self.edges[1:], *fit.arguments)
+        weights = np.exp(logs - logs.max())
+        return weights / weights.sum()
+
+    def draw(
+        self, size: int, rng: np.random.Generator, probabilities: Array | None = None
+    ) -> Batch:
+        shares = self.probabilities if probabilities is None else probabilities
+        counts = rng.multinomial(self.sample.n, shares, size)
         return Batch.intervals(self.lower, self.upper, counts, *self.sample.window, True)
 
     def __str__(self) -> str:
@@ -86,13 +101,30 @@ class Units:
         exits = np.where(sample.censored, rows.lower, sample.upper)[unit]
         entries = np.broadcast_to(self.floor, exits.shape)
         exits = np.maximum(exits, entries)
-        self.intervals = _fixed_intervals(fit, rows, exits)
+        intervals = _fixed_intervals(fit, rows, exits)
+        self.intervals = np.empty((0, 2)) if intervals is None else intervals
+        self.visits = None
+        if intervals is None:
+            self.visits = Visits(rows.lower[unit], rows.upper[unit], self.floor, self.right)
         self.censoring = censoring_of(
             exits, sample.censored[unit], entries, sample.censored_at, family.discrete
         )
 
+    @property
+    def stops_at_random(self) -> bool:
+        """Whether this is a life test whose length depends on the failures."""
+        if self.scheme is not None:
+            return not isinstance(self.scheme, TypeI)
+        return isinstance(self.censoring, CensoringAtFailure) and not self.fit.sample.has_intervals
+
     def draw(self, size: int, rng: np.random.Generator) -> Batch:
         true = _draw_between(self.fit, self.left, self.right, (size, self.rows), rng)
+        return self.observe(true, rng)
+
+    def observe(self, true: Array, rng: np.random.Generator) -> Batch:
+        """What the study would have recorded of these values, one sample to a line."""
+        if self.visits is not None:
+            return Batch.intervals(*self.visits.intervals(true, rng), 1.0, *self.window)
         values = true
         if self.grid is not None:
             values = self.grid.round(true, self.floor, self.right, self.closed)
@@ -114,6 +146,8 @@ class Units:
         parts = []
         if np.isfinite([self.left, self.right]).any():
             parts.append("the truncation" if len(self.left) == 1 else "each unit's truncation")
+        if self.visits is not None:
+            return "; ".join([*parts, str(self.visits)])
         if self.scheme is not None:
             parts.append("the life-test scheme")
         elif self.censoring is not None:
@@ -171,8 +205,11 @@ def _count_edges(fit: Fit, rows: Rows) -> Array | None:
     return _class_edges(rows, np.arange(max(left, 0), top + 1))
 
 
-def _fixed_intervals(fit: Fit, rows: Rows, exits: Array) -> Array:
-    """The stretches, such as that below a detection limit, in which no value is told exactly."""
+def _fixed_intervals(fit: Fit, rows: Rows, exits: Array) -> Array | None:
+    """The stretches, such as that below a detection limit, in which no value is told exactly.
+
+    None if the units do not share them, and so were inspected each at its own times.
+    """
     sample = fit.sample
     bounded = ~(sample.exact | sample.censored)
     if not bounded.any():
@@ -182,9 +219,11 @@ def _fixed_intervals(fit: Fit, rows: Rows, exits: Array) -> Array:
     exits = np.sort(exits)
     holds_a_value = np.searchsorted(exits, low, side="right") < np.searchsorted(exits, high)
     if (low[1:] < high[:-1]).any() or holds_a_value.any() or not sample.exact.any():
+        if not fit.family.discrete:
+            return None
         raise DataError(
-            "The intervals of this sample overlap, or have truncation points of their own. They "
-            "do not tell when each unit would have been inspected, so a bootstrap cannot repeat "
+            "These ranges of counts overlap, or have truncation points of their own. They do not "
+            "tell how other counts would have been recorded, so a bootstrap cannot repeat "
             "the study. Compare models by AIC, and check them by eye with plots.cdf."
         )
     return intervals

@@ -1,52 +1,120 @@
 """The bootstrap of a difference of log-likelihoods, when neither model is taken to be true."""
 
-from typing import Any
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from likelab._engine.likelihood import CHUNK
-from likelab._engine.resampling.bootstrap import batch_sizes, check_resamples
+from likelab._engine.likelihood import CHUNK, row_logliks
+from likelab._engine.resampling.bootstrap import Source, bootstrap, from_model
+from likelab._engine.resampling.design import Classes, design_of, quantile_between
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.errors import FitError
-from likelab.results.fit import Fit
+
+if TYPE_CHECKING:
+    from likelab.results.fit import Fit
+
+# Fits to this many units stand for the pseudo-true models. Their error enters only squared.
+_POOLED_UNITS = 3000
+_ADVICE = "Use method='per-unit'."
 
 
-def bootstrap_differences(
-    f: Fit, g: Fit, rows: Batch, resamples: int, seed: Any
-) -> tuple[Array, list[str]]:
-    """(loglik f - loglik g) / n after refitting both to each resample, and remarks on the run."""
-    check_resamples(resamples)
-    rng, repeats_scheme = np.random.default_rng(seed), f.sample.scheme is not None
-    most = max(1, 2 * CHUNK // (f.n if repeats_scheme else rows.counts.size))
-    better = f if f.aic <= g.aic else g
-    parts, stalled = [], 0
-    for size in batch_sizes(resamples, most):
-        batch = _rerun_test(better, size, rng) if repeats_scheme else _redraw(rows, size, rng)
+class Resampler:
+    """Refits f and g to resamples from a source, whose own difference between them is known."""
+
+    def __init__(self, f: Fit, g: Fit, source: Source, rng: np.random.Generator) -> None:
+        self.f, self.g, self.source, self.rng = f, g, source, rng
+        drawn = source.draw(min(source.at_once, 1 + _POOLED_UNITS // f.n), rng)
+        with np.errstate(all="ignore"):
+            a = np.subtract(*(row_logliks(drawn, fit.family, *fit.arguments) for fit in (f, g)))
+        # A sample counts only if both models can produce it, as they can the data.
+        kept = np.isfinite(np.where(drawn.counts > 0, a, 0)).all(axis=1, keepdims=True) & (
+            drawn.counts > 0
+        )
+        if not kept.any():
+            raise FitError("Its samples hold values that the other model cannot produce.")
+        a, *columns = np.broadcast_arrays(a, *drawn)
+        pool = Batch(*(column[np.broadcast_to(kept, a.shape)][np.newaxis] for column in columns))
+        self.nearest = f.refit(pool), g.refit(pool)
+        #: The variance of one unit's difference between the pseudo-true models.
+        self.variance = float(_total_and_spread(pool, *self.nearest)[1][0] ** 2 / pool.counts.sum())
+
+    def centred_z(self, penalty: float, resamples: int) -> Array:
+        """(loglik f - loglik g - penalty - n E a) / (sqrt(n) omega) for each resample."""
+
+        def measure(batch: Batch) -> Array:
+            refitted = _total_and_spread(batch, self.f.refit(batch), self.g.refit(batch))
+            found = np.column_stack([*refitted, _total_and_spread(batch, *self.nearest)[0]])
+            return found[np.isfinite(found).all(axis=1) & (found[:, 1] > 0)]
+
+        lead, spread, ideal = bootstrap(measure, self.source, resamples, self.rng, advice=_ADVICE).T
+        return (lead - penalty - ideal.mean()) / spread
+
+
+def _total_and_spread(batch: Batch, f: Any, g: Any) -> tuple[Array, Array]:
+    """The sum of each sample's differences a_i between two batch fits, and sqrt(n) omega."""
+    with np.errstate(all="ignore"):
+        a = np.where(batch.counts > 0, f.contributions(batch) - g.contributions(batch), 0)
+        total = np.vecdot(batch.counts, a)
+        mean = total / batch.counts.sum(axis=1)
+        return total, np.sqrt(np.vecdot(batch.counts, (a - mean[:, np.newaxis]) ** 2))
+
+
+def from_units(fit: Fit) -> Source:
+    """n units drawn with replacement. Each keeps its own censoring and truncation."""
+    rows = Batch(*(column[:, fit.sample.counts > 0] for column in Batch.from_sample(fit.sample)))
+
+    def draw(size: int, rng: np.random.Generator) -> Batch:
+        return rows._replace(
+            counts=rng.multinomial(fit.n, rows.counts[0] / fit.n, size).astype(float)
+        )
+
+    return Source(draw, max(1, 2 * CHUNK // rows.counts.size))
+
+
+def halfway(f: Fit, g: Fit) -> Source:
+    """Samples, observed as the data were, whose quantiles lie midway between those of two fits."""
+    design = design_of(f)
+
+    def draw(size: int, rng: np.random.Generator) -> Batch:
+        if isinstance(design, Classes):
+            return design.draw(size, rng, (design.probabilities + design.under(g)) / 2)
+        p = rng.random((size, design.rows))
+        x = np.mean([quantile_between(fit, design.left, design.right, p) for fit in (f, g)], axis=0)
+        return design.observe(np.rint(x) if f.family.discrete else x, rng)
+
+    return from_model(f)._replace(draw=draw)
+
+
+def bootstrap_omega(f: Fit, g: Fit, resamples: int, seed: Any) -> tuple[float, str]:
+    """omega from the spread of loglik f - loglik g over refitted resamples, and a remark on it."""
+
+    def measure(batch: Batch) -> Array:
         first, second = f.refit(batch), g.refit(batch)
         with np.errstate(invalid="ignore"):
-            parts.append((first.loglik - second.loglik) / f.n)
-        stalled += int((~(first.converged & second.converged) & np.isfinite(parts[-1])).sum())
-    differences = np.concatenate(parts)
-    differences = differences[np.isfinite(differences)]
-    lost = resamples - len(differences)
-    if len(differences) < 2 or np.ptp(differences) == 0:
+            lead = first.loglik - second.loglik
+        return np.column_stack([lead, ~(first.converged & second.converged)])[np.isfinite(lead)]
+
+    source = from_units(f)
+    if f.sample.scheme is not None:
+        source = Source(partial(_rerun_test, f if f.aic <= g.aic else g), max(1, 2 * CHUNK // f.n))
+    lead, stalled = bootstrap(measure, source, resamples, seed, least=0).T
+    if len(lead) < 2 or np.ptp(lead) == 0:
         raise FitError("Too few resamples differ. Draw more, or use method='per-unit'.")
-    remarks = [
-        f"The standard error comes from {len(differences)} resamples, and is itself uncertain by "
-        f"{_relative_error(differences):.1%}."
-    ]
-    if stalled:
-        remarks.append(f"In {stalled} a likelihood had no peak, so its highest value was used.")
-    if lost:
-        remarks.append(f"{lost} more could not be fitted and were left out.")
-    return differences, [" ".join(remarks)]
-
-
-def _redraw(rows: Batch, size: int, rng: np.random.Generator) -> Batch:
-    """Draw n units with replacement. Each keeps its own censoring and truncation."""
-    n = int(rows.counts.sum())
-    return rows._replace(counts=rng.multinomial(n, rows.counts[0] / n, size).astype(float))
+    remark = (
+        f"The standard error comes from {len(lead)} resamples, and is itself uncertain by "
+        f"{_relative_error(lead):.1%}."
+    )
+    if stalled.any():
+        remark += (
+            f" In {stalled.sum():.0f} a likelihood had no peak, so its highest value was used."
+        )
+    if lost := resamples - len(lead):
+        remark += f" {lost} more could not be fitted and were left out."
+    return float(lead.std(ddof=1) / np.sqrt(f.n)), remark
 
 
 def _rerun_test(fit: Fit, size: int, rng: np.random.Generator) -> Batch:

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.cox.moments import cox_statistics
 from likelab._engine.posterior.moments import match_moments
 from likelab._engine.posterior.prior import Prior
 from likelab.arrays import Array
@@ -16,7 +15,8 @@ from likelab.classroom.papers import fbst_printed as printed
 from likelab.classroom.papers.page import Section, with_error
 from likelab.display import Table
 from likelab.families import get_family
-from likelab.methods.evalue_threshold import evalue_threshold
+from likelab.methods.cox import cox_statistics
+from likelab.methods.evalues import evalue_threshold
 from likelab.methods.fbst import fbst
 from likelab.results.evidence import Evidence
 from likelab.simulation.study import Study, simulate_each
@@ -86,10 +86,10 @@ def _posterior(sample: Array, families: Sequence[str], rng: Any) -> Evidence | N
 
 def _is_correct(post: Evidence, truth: str) -> bool:
     """The paper's rule: the truth has the top e-value for weight 1 and the lowest for weight 0."""
-    # E-values rank as the summits do, and those are free of Monte Carlo error.
+    # E-values rank as the values of q* do, and those are free of Monte Carlo error.
     return all(
-        post._summit(truth, 1) > post._summit(other, 1) + _TIE
-        and post._summit(truth, 0) < post._summit(other, 0) - _TIE
+        post._log_q_star(truth, 1) > post._log_q_star(other, 1) + _TIE
+        and post._log_q_star(truth, 0) < post._log_q_star(other, 0) - _TIE
         for other in FAMILIES
         if other != truth
     )

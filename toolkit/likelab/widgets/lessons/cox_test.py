@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from likelab._engine.cox.moments import cox_moments
+from likelab._engine.cox.moments import cox_moments, standardise
 from likelab._engine.fit_batch import fit_batch
 from likelab._engine.model import Model
 from likelab.arrays import Array
@@ -99,7 +99,7 @@ def cox_power_explorer() -> Widget:
     standard = {"lognormal": (0.0, 1.0), "weibull": (1.0, 1.0)}
     rivals = {"lognormal": "weibull", "weibull": "lognormal"}
     moments = {
-        f: cox_moments(Model.of(f, None), np.array([standard[f]]), Model.of(g, None))
+        f: cox_moments(Model.of(f, None), np.array([standard[f]]), Model.of(g, None)).usable()
         for f, g in rivals.items()
     }
     edges = np.linspace(-10, 4, 57)
@@ -122,7 +122,7 @@ def cox_power_explorer() -> Widget:
     def draw(ax: Axes, n: int, null: str) -> str:
         rival = rivals[null]
         statistics = [
-            moments[null].standardise(logliks(truth, n)[null] - logliks(truth, n)[rival], n)
+            standardise(logliks(truth, n)[null] - logliks(truth, n)[rival], n, moments[null])
             for truth in (null, rival)
         ]
         _draw_histograms(ax, statistics, edges, ["null model true", "rival true"])

@@ -11,9 +11,11 @@ from likelab._engine.distance.steps import Steps, observed_steps, steps_of
 from likelab._engine.fit_batch import fit_batch
 from likelab.arrays import Array
 from likelab.data.batch import Batch
-from likelab.methods.anderson_darling import AD
-from likelab.methods.cramer_von_mises import CVM
-from likelab.methods.kolmogorov_smirnov import KS, ks_tail, widest_gap
+from likelab.methods.anderson_darling import ad_test
+from likelab.methods.cramer_von_mises import cvm_test
+from likelab.methods.kolmogorov_smirnov import ks_test
+from likelab._engine.distance.tables import ks_tail
+from likelab.methods.distance_pvalues import distance_of
 from likelab.methods.maximum_likelihood import fit
 from likelab.plots.distance import staircase
 from likelab.plots.style import BLUE, GREEN, GREY, INK, PALE, RED, reference_line, space_ticks
@@ -56,7 +58,7 @@ def gap_explorer(data: Any) -> Widget:
 
     def draw(ax: Axes, scale: float) -> str:
         model = fit(x, "exponential", {"scale": scale})
-        at, level, curve = widest_gap(observed_steps(model), "two-sided")
+        at, level, curve = observed_steps(model).widest_gap("two-sided")
         ax.plot(corners, model.cdf(corners), color=BLUE, label="model")
         ax.plot([at, at], [level, curve], color=RED, lw=4, solid_capstyle="butt", label="gap")
         place, side = ("at", "below") if level > curve else ("just before", "above")
@@ -134,7 +136,8 @@ def _scaled_statistics(source: str, family: str, n: int) -> Array:
         used = values if source == "same data" else values[:, : n // 2]
         arguments = fit_batch(used, family, start=truth.params).arguments
     tested = values[:, n // 2 :] if source == "other half" else values
-    return np.sqrt(tested.shape[1]) * KS.statistic(steps_of(Batch.of(tested), truth, arguments))
+    steps = steps_of(Batch.of(tested), truth, arguments)
+    return np.sqrt(steps.n) * distance_of(ks_test, truth).statistic(steps)
 
 
 def tail_explorer() -> Widget:
@@ -149,7 +152,8 @@ def tail_explorer() -> Widget:
     """
     n, samples, height, width = 200, 2000, 0.08, 0.1
     uniform = np.sort(np.random.default_rng(3).random((samples, n)), axis=1)
-    distances, truth = {"KS": KS, "CvM": CVM, "AD": AD}, _unit_exponential("exponential")
+    tests, truth = {"KS": ks_test, "CvM": cvm_test, "AD": ad_test}, _unit_exponential("exponential")
+    distances = {name: distance_of(test, truth) for name, test in tests.items()}
 
     def steps(u: Array) -> Steps:
         return steps_of(Batch.of(-np.log1p(-u)), truth, truth.arguments)

@@ -1,0 +1,82 @@
+"""The calibrated forms of Vuong's test and the tracking interval. Their rates are benchmarked."""
+
+import pickle
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import likelab as ll
+
+load = ll.datasets.load
+X = np.random.default_rng(3).gamma(4, size=20)
+
+
+def fits(sample, f="lognormal", g="weibull"):
+    return ll.fit(sample, f), ll.fit(sample, g)
+
+
+def estimates_and_errors(samples):
+    """For lognormal against Weibull, with SciPy's densities."""
+    logs = np.log(samples)
+    f = stats.norm.logpdf(logs, logs.mean(1, keepdims=True), logs.std(1, keepdims=True)) - logs
+    shape, scale = ll.fit_batch(samples, "weibull").arguments
+    a = f - stats.weibull_min.logpdf(samples, shape, scale=scale)
+    return -a.mean(axis=1), a.std(axis=1) / np.sqrt(samples.shape[1])
+
+
+def test_the_interval_is_the_envelope_of_those_under_each_model():
+    # For this pair the errors are free of the parameters, and the divergences are known.
+    rng, ends = np.random.default_rng(1), []
+    truths = (rng.lognormal(size=(8000, 20)), -0.08106), (rng.weibull(1, (8000, 20)), 0.09057)
+    for samples, target in truths:
+        estimate, se = estimates_and_errors(samples)
+        ends += list(np.quantile((estimate - target) / se, [0.025, 0.975]))
+    found = ll.tracking_interval(*fits(X), method="calibrated", resamples=7999, seed=1)
+    multiples = (found.estimate - np.array([found.upper, found.lower])) / found.se
+    assert multiples == pytest.approx([min(ends), max(ends)], rel=0.08)
+
+
+def test_the_pvalue_is_that_of_a_truth_equally_close_to_both():
+    # The gamma with this shape is one. The normal limit gives 0.03 for these data.
+    estimate, se = estimates_and_errors(np.random.default_rng(1).gamma(4.17849, size=(8000, 20)))
+    z = np.abs(estimate / se)
+    sample = np.random.default_rng(1).gamma(4.17849, size=(8000, 20))[np.abs(z - 2.17).argmin()]
+    test = ll.vuong_test(*fits(sample), method="calibrated", seed=1)
+    assert test.pvalue == pytest.approx(np.mean(z >= abs(test.statistic)), abs=0.025)
+    assert (test.closer, test.monte_carlo_error < 0.01) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("sample", "f", "g"),
+    [
+        (ll.TypeII(12).apply(X), "gamma", "weibull"),
+        (ll.UnifiedHybrid(8, 14, 3, 5).apply(X), "exponential", "lognormal"),
+        (ll.Sample(X, left_truncation=X / 3), "lognormal", "weibull"),
+        (load("leukaemia_6mp"), "lognormal", "weibull"),
+        (load("salinity"), "loglogistic", "weibull"),
+        (load("data_set_c"), "lognormal", "weibull"),
+        (load("data_set_b"), "normal", "lognormal"),
+        (load("count_table"), "poisson", "negative_binomial"),
+    ],
+)
+def test_every_design_is_calibrated_repeatably_about_the_same_estimate(sample, f, g):
+    pair, options = fits(sample, f, g), {"method": "calibrated", "resamples": 99, "seed": 1}
+    interval, test = ll.tracking_interval(*pair, **options), ll.vuong_test(*pair, **options)
+    assert interval.estimate == pytest.approx((pair[0].aic - pair[1].aic) / (2 * sample.n))
+    assert -np.inf < interval.lower < interval.upper < np.inf
+    assert test.statistic == ll.vuong_test(*pair).statistic
+    assert test.pvalue == pickle.loads(pickle.dumps(ll.vuong_test(*pair, **options))).pvalue
+    assert any("Calibrated on" in note for note in test.notes)
+
+
+def test_models_that_are_far_apart_are_told_apart_from_the_units():
+    test = ll.vuong_test(*fits(load("yarn"), "inverse_weibull"), method="calibrated", seed=1)
+    assert (test.closer, "of the units" in test.notes[-1]) == ("weibull", True)
+
+
+def test_the_textbook_results_name_the_option():
+    pair = fits(load("yarn"))
+    assert "method='calibrated'" in ll.vuong_test(*pair).notes[0]
+    assert "method='calibrated'" in ll.tracking_interval(*pair).notes[0]
+    assert "method='bootstrap'" in ll.cox_test(*fits(load("yarn").values[:50])).notes[0]

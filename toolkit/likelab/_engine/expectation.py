@@ -1,0 +1,74 @@
+"""Expectations under a stated distribution, and the weighted sample that stands for it."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+
+import numpy as np
+
+from likelab._engine.distribution import Distribution
+from likelab._engine.fit_batch import fit_batch
+from likelab._engine.global_maximum import find_maximum
+from likelab._engine.likelihood import Likelihood
+from likelab._engine.model import Model
+from likelab._engine.quadrature import quadrature
+from likelab.arrays import Array
+from likelab.data.batch import Batch
+from likelab.errors import DataError, FitError
+from likelab.families import Family
+
+#: The solver's tolerances are meant for a sample, so quadrature weights stand for this many units.
+UNITS = 1e4
+
+
+def integral(u: Callable[[Array], Array], under: Distribution, stop: float, smooth: bool) -> float:
+    """The integral of u(x) f(x) up to ``stop``, where f is the density of ``under``.
+
+    The rule needs a smooth integrand. A SciPy density, such as Laplace's, may have a corner, and
+    short pieces confine the harm that it does.
+    """
+    if not under.cdf(stop) > 0:
+        return 0.0
+    lower, upper, shares = -np.inf, stop, under.cdf(stop)
+    if not (under.family.discrete or (smooth and under.family.regular)):
+        cuts = np.unique(under.quantile(shares * np.linspace(0.005, 0.995, 199)))
+        edges = np.r_[-np.inf, cuts, stop]
+        shares = np.diff(under.cdf(edges))
+        lower, upper = (ends[shares > 0, np.newaxis] for ends in (edges[:-1], edges[1:]))
+        shares = shares[shares > 0]
+    rule = quadrature(under.family, *under.arguments, lower=lower, upper=upper)
+    return float(np.sum(shares * rule.mean(u(rule.points))))
+
+
+def ideal_sample(truth: Distribution, stop: float) -> Batch:
+    """The points of a quadrature rule with their weights as counts, censored at ``stop``."""
+    if not truth.cdf(stop) > 0:
+        raise DataError(f"Under {truth} no unit fails by {stop:g}, so there is nothing to fit.")
+    rule = quadrature(truth.family, *truth.arguments, upper=stop)
+    weights = np.append(truth.cdf(stop) * rule.weights, truth.sf(stop))
+    lower, upper = (np.append(rule.points, end)[weights > 0] for end in (stop, np.inf))
+    return Batch.intervals(lower, upper, UNITS * weights[weights > 0], excludes_lower=True)
+
+
+def fit_ideal(
+    sample: Batch, family: Family, fixed: Mapping[str, float] | None
+) -> Distribution | None:
+    """The maximum likelihood fit to an `ideal_sample`, or None if there is no maximum."""
+    # The far tails can overflow at a poor start, so they join in only for the second climb.
+    in_body = (sample.counts > 1e-12 * sample.counts[sample.upper < np.inf].sum()) | (
+        sample.upper == np.inf
+    )
+    rough = fit_batch(Batch(*(column[:, in_body[0]] for column in sample)), family, fixed=fixed)
+    start = Model.of(family, fixed).coordinates(rough.estimates)
+    with suppress(FitError), np.errstate(all="ignore"):
+        peak = find_maximum(Likelihood.of(sample, family), start)
+        return Distribution(family, **dict(zip(family.parameters, peak.path[-1], strict=True)))
+    return None
+
+
+def refuse_mixed_kinds(first: Family, second: Family) -> None:
+    """Refuse to set a family of counts against a continuous one."""
+    if first.discrete != second.discrete:
+        raise DataError(
+            f"One of {first} and {second} gives probabilities of counts and the other a density, "
+            "so their ratio has no meaning. Compare two of the same kind."
+        )

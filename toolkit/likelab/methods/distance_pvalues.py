@@ -1,0 +1,63 @@
+"""The p-value of a distance: by the parametric bootstrap, or as if the parameters were known."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from likelab._engine.distance.statistic import Distance, refitted
+from likelab._engine.distance.tables import Tail, invert_tail, require_uniform_values
+from likelab._engine.resampling.bootstrap import bootstrap, from_model
+from likelab.arrays import Array
+from likelab.data.batch import Batch
+from likelab.methods import maximum_likelihood
+from likelab.results.distance import DistanceTest
+from likelab.results.distance_notes import bootstrap_notes, known_cautions
+from likelab.results.fit import Fit
+
+METHODS = ("bootstrap", "known", "stephens", "none")
+
+
+def bootstrap_tests(
+    fit: Fit,
+    distances: Sequence[Distance],
+    resamples: int = 9999,
+    seed: Any = None,
+    resolution: float | None = None,
+) -> list[DistanceTest]:
+    """Test by each distance, all from one set of resamples.
+
+    Each resample is drawn from the fitted model, refitted, and measured against its own fit. If
+    b of B are at least as far away as the data are, the p-value is (b + 1) / (B + 1).
+    """
+    observed = [DistanceTest._observed(distance, fit) for distance in distances]
+
+    def measure(batch: Batch) -> Array:
+        kept, estimates = refitted(fit, batch, maximum_likelihood.fit)
+        if not estimates[0].size:
+            return np.empty((0, len(distances) + 1))
+        steps = distances[0].steps(kept, fit, estimates)
+        return np.column_stack([*(d.statistic(steps) for d in distances), steps.ties()])
+
+    advice = f"The data barely determine the {fit.label} model: fix a parameter, or try another."
+    *nulls, ties = bootstrap(measure, from_model(fit, resolution), resamples, seed, advice=advice).T
+    notes = [*bootstrap_notes(fit, distances[0].observe(fit)[1], ties, resamples, resolution)]
+    return [
+        test._simulated("bootstrap", null, resamples, notes)
+        for test, null in zip(observed, nulls, strict=True)
+    ]
+
+
+def known_test(test: DistanceTest, fit: Fit, tail: Tail, *notes: str) -> DistanceTest:
+    """Refer the statistic to its distribution for n uniform values, as F*(x) are if F* is true."""
+    require_uniform_values(fit)
+    pvalue = tail(test.statistic, fit.n)
+    return test._known(pvalue, partial(invert_tail, tail, fit.n), (*known_cautions(fit), *notes))
+
+
+def distance_of(test: Callable[[Fit, str], DistanceTest], fit: Fit) -> Distance:
+    """The formula inside `ks_test`, `ad_test` or `cvm_test`, to apply to other samples."""
+    distance = test(fit, "none")._distance
+    assert distance is not None
+    return distance

@@ -1,0 +1,56 @@
+"""The two-sample Kolmogorov-Smirnov test, reached through `ks_test`."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from likelab._engine.distance.two_sample import (
+    exact_critical_value,
+    exact_pvalue,
+    shuffles,
+    two_samples,
+)
+from likelab._engine.resampling.bootstrap import bootstrap, check_resamples
+from likelab.arrays import Array
+from likelab.errors import DataError
+from likelab.results.distance import KS_SYMBOLS, DistanceTest, two_sample_table
+
+
+def two_sample_ks_test(
+    first: Any, second: Any, method: str, resamples: int, seed: Any, alternative: str
+) -> DistanceTest:
+    """D = sup |F_m(x) - G_n(x)|. Under the null, every split of the pooled values is as likely."""
+    if method == "stephens":
+        raise DataError("Stephens's table is for one sample. Leave method out.")
+    check_resamples(resamples)
+    x, y = two_samples(first, second)
+    m, n = len(x), len(y)
+    points, ties = np.unique(np.concatenate([x, y]), return_counts=True)
+    pooled = np.cumsum(ties)  # how many values of both samples lie up to each point
+
+    def gaps(in_first: Array) -> Array:
+        """At each point, for a split that marks which of the ordered values are in the first."""
+        count = np.cumsum(in_first, axis=-1)[..., pooled - 1]
+        F_m, G_n = count / m, (pooled - count) / n
+        return {"two-sided": abs(F_m - G_n), "greater": F_m - G_n, "less": G_n - F_m}[alternative]
+
+    observed = gaps(np.argsort(np.concatenate([x, y])) < m)
+    test = DistanceTest(
+        name="Kolmogorov-Smirnov",
+        symbol=KS_SYMBOLS[alternative],
+        statistic=float(observed.max()),
+        fit=None,
+        alternative=alternative,
+        location=float(points[observed.argmax()]),
+        _table=partial(two_sample_table, x, y),
+    )
+    if method == "none":
+        return test
+    if ties.max() > 1 and method == "bootstrap":
+        null = bootstrap(lambda split: gaps(split).max(axis=1), shuffles(m, n), resamples, seed)
+        note = f"Some values are tied or censored, so the samples were shuffled {resamples} times."
+        return test._simulated("permutation", null, resamples, [note])
+    note = "Ties make this p-value too large. Leave method out to allow for them."
+    critical = partial(exact_critical_value, m, n, alternative)
+    return test._known(exact_pvalue(x, y, alternative), critical, [note] * int(ties.max() > 1))
