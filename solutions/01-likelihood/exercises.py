@@ -20,7 +20,7 @@ STUDENT_ID = ""
 #
 # In terms of its scale $\beta = 1/\lambda$, the exponential density is $f(x;\beta) = e^{-x/\beta}/\beta$. Derive the log-likelihood $\ell(\beta)$ of a sample, and write it for a single number `scale`.
 #
-# Your function must still work for thousands of observations.
+# Your function must work for one observation and for thousands, in any unit.
 
 
 # %%
@@ -32,19 +32,15 @@ def exponential_loglik(scale, x):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1101)
 declare.function(
     "exponential-loglik",
     exponential_loglik,
-    practice=[
-        (2.5, np.array([1.0, 2.0, 4.5])),
-        (50.0, np.array([30.0, 75.0])),
-        (40.0, np.linspace(1, 150, 2000)),
-    ],
-    hidden=[
-        (scale, rng.exponential(37, n))
-        for scale, n in [(21.7, 1), (63.1, 9), (8.3, 40), (44.9, 3000)]
-    ],
+    cases={
+        "a small sample": lambda rng: (rng.uniform(20, 80), rng.exponential(40, rng.randint(3, 7))),
+        "a single observation": lambda rng: (rng.uniform(2, 9), rng.exponential(5, 1)),
+        "values far below 1": lambda rng: (rng.uniform(0.01, 0.05), rng.exponential(0.02, 6)),
+        "thousands of observations": lambda rng: (rng.uniform(20, 80), rng.exponential(40, 3000)),
+    },
     forbid=["ll.fit"],
     hints=[
         "Take the logarithm of one density first, and then add over the sample.",
@@ -90,7 +86,7 @@ def exponential_loglik(scale, x):
 # f(x;\beta) = \frac{\beta}{(\beta + x)^2}, \qquad x > 0.
 # $$
 #
-# Write its log-likelihood for an **array** `scales`, and return an array with one value for each scale. This time no total can stand in for the data, so beware of the broadcasting trap.
+# Write its log-likelihood for an **array** `scales`, and return an array with one value for each scale. This time no total can stand in for the data, so beware of the broadcasting trap. The scales may be whole numbers, and the sample may be large.
 
 
 # %%
@@ -103,18 +99,16 @@ def long_tail_loglik(scales, x):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1102)
 declare.function(
     "long-tail-loglik",
     long_tail_loglik,
-    practice=[
-        (np.array([1.0, 2.0, 5.0]), np.array([0.5, 3.0, 20.0])),
-        (np.array([10.0, 40.0]), np.array([4.0, 18.0, 35.0, 260.0])),
-    ],
-    hidden=[
-        (rng.uniform(1, 30, k), 9 * rng.pareto(1, n))
-        for k, n in [(6, 6), (4, 25), (12, 3), (15, 15)]
-    ],
+    cases={
+        "more observations than scales": lambda rng: (rng.uniform(1, 30, 3), 9 * rng.pareto(1, 5)),
+        "as many scales as observations": lambda rng: (rng.uniform(1, 30, 4), 9 * rng.pareto(1, 4)),
+        "scales that are whole numbers": lambda rng: (rng.randint(1, 30, 3), 9 * rng.pareto(1, 4)),
+        "values far below 1": lambda rng: (rng.uniform(0.005, 0.03, 3), rng.exponential(0.01, 5)),
+        "hundreds of observations": lambda rng: (rng.uniform(10, 90, 3), 40 * rng.pareto(1, 600)),
+    },
     forbid=["ll.fit"],
     hints=[
         "Make a table with a row for each scale and a column for each observation.",
@@ -170,19 +164,22 @@ def rayleigh_estimate(x):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1103)
 declare.function(
     "rayleigh",
     rayleigh_estimate,
     returns=["estimate", "standard error"],
-    practice=[np.array([1.0, 2.0, 4.5]), np.array([30.0, 75.0, 41.0, 58.0, 12.0])],
-    hidden=[scale * rng.weibull(2, n) for scale, n in [(0.31, 6), (17.0, 30), (940.0, 200)]],
+    cases={
+        "a small sample": lambda rng: rng.uniform(20, 90) * rng.weibull(2, rng.randint(3, 7)),
+        "values below 1": lambda rng: 0.3 * rng.weibull(2, rng.randint(3, 9)),
+        "a large sample": lambda rng: rng.uniform(200, 900) * rng.weibull(2, rng.randint(100, 300)),
+    },
     forbid=["ll.fit"],
     points=3,
     hints=[
         "The log-likelihood depends on the scale through a logarithm and through the sum of the squared observations.",
         "At the estimate, the sum of squares equals n times the squared scale. Use that to simplify the information.",
     ],
+    equivalent={"never negative": ["abs(result[0])", "abs(result[1])"]},
 )
 
 
@@ -219,7 +216,7 @@ def rayleigh_estimate(x):
 # %% [markdown]
 # ## 4. The empirical distribution function
 #
-# Return the ECDF of the sample `x` at each of the `points`, as an array. The sample may be in any order and may hold ties.
+# Return the ECDF of the sample `x` at each of the `points`, as an array. The sample may be in any order and may hold ties. The points may be in any order too, and may lie below or above the whole sample.
 
 
 # %%
@@ -231,20 +228,23 @@ def ecdf(points, x):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1104)
 declare.function(
     "ecdf",
     ecdf,
-    practice=[
-        (np.array([0.5, 2.0, 3.0, 9.0]), np.array([5.0, 2.0, 1.0, 2.0, 7.0])),
-        (np.array([30.0, 10.0]), np.array([30.0, 75.0, 12.0])),
-    ],
-    hidden=[
-        (rng.randint(0, 14, k) * 1.0, rng.randint(1, 12, n) * 1.0)
-        for k, n in [(9, 9), (5, 40), (20, 7)]
-    ],
+    cases={
+        "points and sample in any order": lambda rng: (rng.uniform(2, 8, 4), rng.uniform(0, 10, 7)),
+        "points equal to tied values": lambda rng: (
+            rng.permutation([2.0, 3, 5]),
+            rng.permutation([2.0, 2, 5, 5, *rng.randint(1, 8, 4)]),
+        ),
+        "points beyond both ends of the sample": lambda rng: (
+            rng.uniform([0, 3, 10], [1, 7, 20]),
+            rng.uniform(2, 9, 6),
+        ),
+    },
     forbid=["ll.empirical", "scipy.stats.ecdf"],
     hints=["The mean of an array of True and False is the fraction that are True."],
+    equivalent={"never negative": ["abs(result)"], "never above 1": ["minimum(result, 1)"]},
 )
 
 
@@ -386,7 +386,11 @@ conclusion = "c"
 
 # %% tags=["author"]
 declare.choice(
-    "conclusion", "conclusion", options="abcd", hints=["Of what is the likelihood a density?"]
+    "conclusion",
+    "conclusion",
+    options="abcd",
+    hints=["Of what is the likelihood a density?"],
+    why="The likelihood is the density of the observed data, seen as a function of the rate. So a ratio of 4 says how much better one rate explains these data than the other, and nothing more.",
 )
 
 # %% tags=["wrong"]

@@ -31,6 +31,8 @@ STUDENT_ID = ""
 # ## 1. The plain method
 #
 # Take exactly `steps` steps of plain Newton-Raphson from `start`, and return the last iterate. Remember that `information` is *minus* the second derivative.
+#
+# Add no safeguard and no stopping rule. The parameter may be tiny or negative, the information may be negative, and with no steps the result is `start`.
 
 
 # %%
@@ -45,20 +47,38 @@ def newton(score, information, start, steps):
 
 
 # %% tags=["author"]
+def rate_climb(rng, mean, steps):
+    n = rng.randint(5, 30)
+    _, score, information = exponential_model(n, n * mean)
+    return score, information, rng.uniform(0.1, 0.3) / mean, steps
+
+
+def log_rate_climb(rng):
+    n, total = rng.randint(5, 20), rng.randint(200, 900)
+    start, steps = -rng.uniform(0.2, 1.5), rng.randint(1, 4)
+    return lambda psi: n - total * np.exp(psi), lambda psi: total * np.exp(psi), start, steps
+
+
+def climb_from_the_tail(rng):
+    """The log-likelihood is -log(1 + m**2), which bends upward beyond 1."""
+    start, steps = rng.choice([-1, 1]) * rng.uniform(1.5, 3), rng.randint(1, 3)
+    return lambda m: -2 * m / (1 + m**2), lambda m: 2 * (1 - m**2) / (1 + m**2) ** 2, start, steps
+
+
 declare.function(
     "newton",
     newton,
-    practice=[
-        (*exponential_model(10, 500)[1:], 0.005, 1),
-        (*exponential_model(10, 500)[1:], 0.002, 3),
-    ],
-    hidden=[
-        (*exponential_model(17, 83.9)[1:], 0.0113, 4),
-        (lambda psi: 13 - 71.3 * np.exp(psi), lambda psi: 71.3 * np.exp(psi), 1.37, 3),
-        (lambda b: -22 / b + 917.7 / b**3, lambda b: -22 / b**2 + 2753.1 / b**4, 2.19, 2),
-    ],
+    cases={
+        "an exponential rate": lambda rng: rate_climb(rng, 100, rng.randint(1, 5)),
+        "a rate near a millionth": lambda rng: rate_climb(rng, 1_000_000, rng.randint(2, 5)),
+        "no steps at all": lambda rng: rate_climb(rng, 0.125, 0),
+        "a negative parameter": lambda rng: log_rate_climb(rng),
+        "a start where the information is negative": lambda rng: climb_from_the_tail(rng),
+    },
     forbid=["ll.newton_raphson", "scipy.optimize"],
     hints=["Evaluate both the score and the information afresh at each new iterate."],
+    atol=1e-12,
+    rtol=1e-6,
 )
 
 
@@ -99,7 +119,7 @@ def newton(score, information, start, steps):
 #
 # A method proposes to move from `theta` by `step`. Try the full step, then half of it, then a quarter, and so on. Return the first **new point** whose log-likelihood is at least as high as that at `theta`.
 #
-# The step always points uphill, and outside the model `loglik` returns `-np.inf`.
+# The step always points uphill, but it may be thousands of times too long. The parameter is positive, and at zero or below `loglik` returns `-np.inf`.
 
 
 # %%
@@ -113,25 +133,35 @@ def halve_until_uphill(loglik, theta, step):
 
 
 # %% tags=["author"]
+def proposal(rng, theta, step):
+    """The point and the step are multiples of the estimate."""
+    n, total = rng.randint(5, 30), rng.randint(3, 90)
+    return exponential_model(n, total)[0], theta * n / total, step * n / total
+
+
+def level_proposal(rng):
+    peak, gap = rng.randint(6, 20), rng.randint(1, 6)
+    return lambda m: -((m - peak) ** 2) if m > 0 else -np.inf, float(peak - gap), 2.0 * gap
+
+
 declare.function(
     "step-halving",
     halve_until_uphill,
-    practice=[
-        (exponential_model(10, 500)[0], 0.005, 0.00375),
-        (exponential_model(10, 500)[0], 0.038, -0.0342),
-        (exponential_model(10, 500)[0], 0.15, -0.975),
-    ],
-    hidden=[
-        (exponential_model(17, 83.9)[0], 0.0713, 0.0462),
-        (exponential_model(17, 83.9)[0], 2.31, -24.03),
-        (lambda psi: 13 * psi - 71.3 * np.exp(psi), -4.9, 23.49),
-        (lambda m: -np.log1p((m - 3.3) ** 2), 2.41, 8.67),
-    ],
+    cases={
+        "a full step that is accepted": lambda rng: proposal(rng, 0.3, rng.uniform(0.2, 0.6)),
+        "a step that leaves the model": lambda rng: proposal(rng, 4, -rng.uniform(9, 30)),
+        "a step that goes far past the peak": lambda rng: proposal(rng, 0.5, rng.uniform(4, 12)),
+        "a step thousands of times too long": lambda rng: proposal(
+            rng, 0.5, rng.uniform(5000, 90_000)
+        ),
+        "a step that lands at exactly the same height": lambda rng: level_proposal(rng),
+    },
     forbid=["ll.newton_raphson", "scipy.optimize"],
     hints=[
         "One halving may not be enough, so you need a `while` loop.",
         "Minus infinity is lower than every number, so one comparison covers both dangers.",
     ],
+    equivalent={"never negative": ["abs(result)"]},
 )
 
 
@@ -180,25 +210,35 @@ def numerical_se(loglik, estimate):
 
 
 # %% tags=["author"]
+def scale_peak(rng, exponent):
+    n, best = rng.randint(5, 40), float(f"{rng.randint(100, 999)}e{exponent}")
+    return lambda b: -n * np.log(b) - n * best / b, best
+
+
+def rayleigh_peak(rng):
+    n, best = rng.randint(5, 40), float(rng.randint(20, 400))
+    return lambda b: -2 * n * np.log(b) - n * (best / b) ** 2, best
+
+
 declare.function(
     "numerical-se",
     numerical_se,
-    practice=[
-        (exponential_model(10, 5)[0], 2.0),
-        (exponential_model(10, 5e6)[0], 2e-6),
-        (exponential_model(10, 2e-5)[0], 5e5),
-    ],
-    hidden=[
-        (exponential_model(17, 83.9)[0], 17 / 83.9),
-        (exponential_model(41, 1.37e7)[0], 41 / 1.37e7),
-        (lambda b: -29 * np.log(b) - 29 * 731_900 / b, 731_900.0),
-        (lambda b: -22 * np.log(b) - 11 * (4.7e-5 / b) ** 2, 4.7e-5),
-    ],
+    cases={
+        "an estimate near 1": lambda rng: scale_peak(rng, -2),
+        "an estimate near a millionth": lambda rng: scale_peak(rng, -8),
+        "an estimate near a million": lambda rng: scale_peak(rng, 3),
+        "another model": lambda rng: rayleigh_peak(rng),
+    },
     rtol=1e-3,
     forbid=["ll.observed_information", "ll.newton_raphson", "numdifftools"],
     hints=[
         "No fixed step suits both a millionth and a million. Make the step a small fraction of the estimate."
     ],
+    atol=1e-12,
+    equivalent={
+        "never negative": ["abs(result)", "abs(estimate - delta)"],
+        "the second difference is symmetric": ["estimate + delta", "estimate - delta"],
+    },
 )
 
 
@@ -229,36 +269,34 @@ def numerical_se(loglik, estimate):
 #
 # Return the ends of the profile interval for an exponential **rate**, given a sample `x` of five or more values. `critical` is the largest acceptable value of $W$, such as 3.84 for 95% or 6.63 for 99%.
 #
-# You may use `scipy.optimize.brentq`. Each end lies within a factor of 10 of the estimate.
+# You may use `scipy.optimize.brentq`. Each end lies within a factor of 10 of the estimate, and the estimate may be of any size.
 
 
 # %%
 def profile_interval(x, critical):
     """The pair (lower, upper)."""
     ### BEGIN SOLUTION
-    ends = []
-    for ratio in (0.1, 10.0):
-        # W depends only on the ratio of the rate to its estimate. It is convex, so Newton is safe.
-        for _ in range(50):
-            ratio -= (2 * len(x) * (ratio - 1 - np.log(ratio)) - critical) / (
-                2 * len(x) * (1 - 1 / ratio)
-            )
-        ends.append(ratio / np.mean(x))
-    return tuple(ends)
+    from scipy.optimize import brentq
+
+    def excess(ratio):
+        """W less the critical value. It depends only on the ratio of the rate to its estimate."""
+        return 2 * len(x) * (ratio - 1 - np.log(ratio)) - critical
+
+    return brentq(excess, 0.1, 1.0) / np.mean(x), brentq(excess, 1.0, 10.0) / np.mean(x)
     ### END SOLUTION
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1204)
 declare.function(
     "profile-interval",
     profile_interval,
     returns=["lower", "upper"],
-    practice=[(np.array([1.0, 2.0, 4.5, 0.3, 7.0]), 3.84), (np.linspace(5, 300, 30), 6.63)],
-    hidden=[
-        (rng.exponential(scale, n), c)
-        for scale, n, c in [(0.7, 6, 2.71), (45, 20, 3.84), (900, 80, 6.63)]
-    ],
+    cases={
+        "a sample of moderate size": lambda rng: (rng.exponential(45, rng.randint(10, 25)), 3.84),
+        "five values at 99%": lambda rng: (rng.exponential(20, 5), 6.63),
+        "a rate far above 1": lambda rng: (rng.exponential(0.02, rng.randint(6, 12)), 2.71),
+        "a large sample of long times": lambda rng: (rng.exponential(20_000, 200), 3.84),
+    },
     rtol=1e-3,
     forbid=["ll.fit"],
     points=3,
@@ -266,6 +304,10 @@ declare.function(
         "Define a function of the rate that is zero where W equals `critical`.",
         "It is negative at the estimate and positive far away, so there is one root on each side.",
     ],
+    atol=1e-12,
+    equivalent={
+        "never negative": ["abs(result[0])", "abs(result[1])", "abs(ratio - 1 - np.log(ratio))"]
+    },
 )
 
 
@@ -302,7 +344,7 @@ def profile_interval(x, critical):
 # %% [markdown]
 # ## 5. A model with no formula
 #
-# The long-tailed density $f(x;\beta) = \beta/(\beta + x)^2$ has a likelihood equation that cannot be solved on paper. Fit it to the intervals from a second Boeing 720, by any method of the lesson. Set `tail_scale` to $\hat\beta$, `tail_se` to its standard error, and `tail_loglik` to $\ell(\hat\beta)$.
+# The long-tailed density $f(x;\beta) = \beta/(\beta + x)^2$ has a likelihood equation that cannot be solved on paper. Fit it to the intervals from a second Boeing 720, by any method of the lesson. Set `tail_scale` to $\hat\beta$, `tail_se` to its standard error from the observed information, and `tail_loglik` to $\ell(\hat\beta)$.
 
 # %%
 other_hours = ll.datasets.load("aircondit").values
@@ -417,7 +459,11 @@ advice = "d"
 
 # %% tags=["author"]
 declare.choice(
-    "advice", "advice", options="abcd", hints=["Which way is uphill when the score is negative?"]
+    "advice",
+    "advice",
+    options="abcd",
+    hints=["Which way is uphill when the score is negative?"],
+    why="A negative score means that the log-likelihood still rises as the rate falls, so the bound has cut off the peak. The logarithm of the rate needs no bound.",
 )
 
 # %% tags=["wrong"]

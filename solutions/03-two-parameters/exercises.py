@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Exercises 3: two parameters
 #
-# These exercises go with [lesson 3](lesson.ipynb). In each function, `x` is a NumPy array of positive observations. Keep every constant in your log-likelihoods.
+# These exercises go with [lesson 3](lesson.ipynb). In each function, `x` is a NumPy array of positive observations. It may be in any unit, and may be long. Keep every constant in your log-likelihoods.
 
 # %%
 import numpy as np
@@ -37,18 +37,31 @@ def loglogistic_loglik(shape, scale, x):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1301)
 declare.function(
     "loglogistic-loglik",
     loglogistic_loglik,
-    practice=[
-        (2.0, 3.0, np.array([1.0, 2.0, 4.5])),
-        (0.8, 50.0, np.array([30.0, 75.0, 410.0, 6.0])),
-    ],
-    hidden=[
-        (g, b, rng.lognormal(2, 1, n))
-        for g, b, n in [(0.63, 4.1, 5), (1.7, 11.9, 30), (4.3, 7.7, 200)]
-    ],
+    cases={
+        "a shape above 1": lambda rng: (
+            rng.uniform(1.3, 4),
+            rng.uniform(4, 12),
+            rng.lognormal(2, 1, 5),
+        ),
+        "a shape below 1": lambda rng: (
+            rng.uniform(0.4, 0.9),
+            rng.uniform(20, 90),
+            rng.lognormal(4, 2, 5),
+        ),
+        "values far below 1": lambda rng: (
+            rng.uniform(2, 3),
+            rng.uniform(0.01, 0.03),
+            rng.lognormal(-4, 0.5, 5),
+        ),
+        "hundreds of observations": lambda rng: (
+            rng.uniform(1.3, 3),
+            rng.uniform(40, 70),
+            rng.lognormal(4, 1, 600),
+        ),
+    },
     forbid=["ll.fit", "ll.get_family", "scipy.stats"],
     hints=[
         "Use the chain rule. The derivative of the power of x/scale is the Weibull hazard of the lesson.",
@@ -98,12 +111,15 @@ def weibull_profile(shape, x):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1302)
 declare.function(
     "weibull-profile",
     weibull_profile,
-    practice=[(2.0, np.array([1.0, 2.0, 4.5])), (0.6, np.array([30.0, 75.0, 410.0, 6.0]))],
-    hidden=[(g, 23 * rng.weibull(1.4, n)) for g, n in [(0.47, 6), (1.9, 30), (3.3, 150)]],
+    cases={
+        "a shape above 1": lambda rng: (rng.uniform(1.3, 4), 23 * rng.weibull(1.4, 5)),
+        "a shape below 1": lambda rng: (rng.uniform(0.4, 0.9), 70 * rng.weibull(0.8, 5)),
+        "values far below 1": lambda rng: (rng.uniform(1.3, 3), 0.02 * rng.weibull(2, 5)),
+        "hundreds of observations": lambda rng: (rng.uniform(1.2, 3), 50 * rng.weibull(1.5, 600)),
+    },
     forbid=["ll.fit"],
     hints=["Compute the best scale for this shape, and put both into the log-likelihood."],
 )
@@ -140,38 +156,43 @@ def weibull_profile(shape, x):
 # %% [markdown]
 # ## 3. A Weibull fitter of your own
 #
-# Return the maximum likelihood estimates of the Weibull shape and scale. Solve the profile equation or maximise the profile, as you prefer. You may use `scipy.optimize`. In every sample that we try, the estimated shape is between 0.2 and 20.
+# Return the maximum likelihood estimates of the Weibull shape and scale. Solve the profile equation, or maximise the profile or the log-likelihood itself, as you prefer. You may use `scipy.optimize`. In every sample that we try, the estimated shape is between 0.2 and 20.
 
 
 # %%
 def weibull_estimate(x):
     """The pair (shape, scale)."""
     ### BEGIN SOLUTION
-    low, high = 0.2, 20.0
-    for _ in range(50):
-        middle = (low + high) / 2
-        rising = 1 / middle + np.mean(np.log(x)) > np.average(np.log(x), weights=x**middle)
-        low, high = (middle, high) if rising else (low, middle)
-    return middle, np.mean(x**middle) ** (1 / middle)
+    from scipy.optimize import brentq
+
+    def profile_score(shape):
+        return 1 / shape + np.mean(np.log(x)) - np.average(np.log(x), weights=x**shape)
+
+    shape = brentq(profile_score, 0.2, 20.0)
+    return shape, np.mean(x**shape) ** (1 / shape)
     ### END SOLUTION
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1303)
+def lifetimes(rng, shape, scale):
+    """One value from each of 12 equally likely ranges, so that the estimates stay near these."""
+    p = (rng.permutation(12) + rng.uniform(0.2, 0.8, 12)) / 12
+    return scale * (-np.log(p)) ** (1 / shape)
+
+
 declare.function(
     "weibull-estimate",
     weibull_estimate,
     returns=["shape", "scale"],
-    practice=[
-        np.array([1.0, 2.0, 4.5, 3.1]),
-        np.array([30.0, 75.0, 410.0, 6.0, 0.8]),
-        np.array([91.0, 104.0, 99.0, 112.0, 86.0]),
-    ],
-    hidden=[
-        b * rng.weibull(g, n)
-        for g, b, n in [(0.55, 310, 25), (1.6, 0.42, 12), (3.1, 57, 80), (10.5, 8.8, 40)]
-    ],
-    rtol=1e-3,
+    cases={
+        "a shape between 1 and 4": lambda rng: lifetimes(
+            rng, rng.uniform(1.3, 3), rng.uniform(5, 60)
+        ),
+        "a shape below 1": lambda rng: lifetimes(rng, rng.uniform(0.35, 0.7), rng.uniform(2, 6)),
+        "a shape above 10": lambda rng: lifetimes(rng, rng.uniform(11, 15), rng.uniform(5, 60)),
+        "values below 1": lambda rng: lifetimes(rng, rng.uniform(1.5, 3), rng.uniform(0.3, 0.5)),
+    },
+    rtol=0.005,
     forbid=[
         "ll.fit",
         "ll.fit_batch",
@@ -184,6 +205,7 @@ declare.function(
         "Inside your function, define the left side of the profile equation as a function of the shape.",
         "It changes sign between 0.2 and 20. Once you have its root, the scale has a formula.",
     ],
+    equivalent={"never negative": ["abs(result[0])", "abs(result[1])"]},
 )
 
 
@@ -230,20 +252,31 @@ def uncertainty(information):
 
 
 # %% tags=["author"]
+def matrix(rng, first, second, lean):
+    a, c = rng.uniform(0.5, 1.5, 2) * [first, second]
+    return np.array([[a, lean * np.sqrt(a * c)], [lean * np.sqrt(a * c), c]])
+
+
 declare.function(
     "uncertainty",
     uncertainty,
     returns=["first standard error", "second standard error", "correlation"],
-    practice=[np.array([[4.0, -1.0], [-1.0, 2.0]]), np.array([[50.0, 0.9], [0.9, 0.02]])],
-    hidden=[
-        np.array([[73.1, -0.417], [-0.417, 0.0193]]),
-        np.array([[2.93, 11.7], [11.7, 51.3]]),
-        np.array([[0.0611, -3.7], [-3.7, 893.0]]),
-    ],
+    cases={
+        "positively correlated estimates": lambda rng: matrix(rng, 2, 9, -rng.uniform(0.3, 0.9)),
+        "negatively correlated estimates": lambda rng: matrix(rng, 0.3, 5, rng.uniform(0.3, 0.9)),
+        "uncorrelated estimates": lambda rng: matrix(rng, 4, 1, 0),
+        "parameters of very different sizes": lambda rng: matrix(
+            rng, 50, 0.002, rng.uniform(-0.8, 0.8)
+        ),
+    },
     hints=[
         "Find the covariance matrix first.",
         "A correlation is a covariance divided by both standard errors.",
     ],
+    equivalent={
+        "never negative": ["abs(result[0])", "abs(result[1])"],
+        "never above 1": ["minimum(result[2], 1)"],
+    },
 )
 
 
@@ -308,6 +341,7 @@ declare.values(
     hints=[
         "A fit has `params`, `loglik` and `interval`. The best model with shape 1 is the fitted exponential."
     ],
+    why="The whole interval lies above 1, and W is far beyond 3.84. So a constant hazard is rejected, and the yarn wears out.",
 )
 
 # %% tags=["wrong"]
@@ -392,7 +426,11 @@ report = "b"
 
 # %% tags=["author"]
 declare.choice(
-    "report", "report", options="abcd", hints=["Which shapes does the interval contain?"]
+    "report",
+    "report",
+    options="abcd",
+    hints=["Which shapes does the interval contain?"],
+    why="The interval holds 1, and it also holds 2.5. Eight gearboxes are too few to tell no wear from strong wear, and a fair report says so.",
 )
 
 # %% tags=["wrong"]

@@ -18,7 +18,7 @@ STUDENT_ID = ""
 # %% [markdown]
 # ## 1. The corrected distribution function
 #
-# Losses have the distribution function `cdf`, which you can call on a number or an array. Only those above `t` are reported. Return the array of $F^*(x)$ at the points `x`, some of which may lie below `t`.
+# Losses have the distribution function `cdf`, which you can call on a number or an array. Only those above `t` are reported. Return the array of $F^*(x)$ at the points `x`, some of which may lie at or below `t`.
 
 
 # %%
@@ -30,23 +30,46 @@ def corrected_cdf(cdf, x, t):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(4101)
+def weibull_cdf(rng):
+    shape, scale = rng.randint(13, 26) / 10, rng.randint(50, 90)
+    return lambda x: 1 - np.exp(-((x / scale) ** shape))
+
+
+def long_tail_cdf(rng):
+    scale = rng.randint(300, 900)
+    return lambda x: x / (scale + x)
+
+
 declare.function(
     "corrected-cdf",
     corrected_cdf,
-    practice=[
-        (lambda x: 1 - np.exp(-x / 100), np.array([20.0, 50.0, 80.0, 300.0]), 50.0),
-        (lambda x: x / (1 + x), np.array([0.5, 3.0, 9.0]), 1.0),
-    ],
-    hidden=[
-        (lambda x: 1 - np.exp(-((x / 70) ** 1.7)), rng.uniform(1, 150, 9), 43.0),
-        (lambda x: 1 - (1 + x / 900) ** -2.3, rng.uniform(1, 2000, 12), 610.0),
-        (lambda x: x**3 / (8 + x**3), rng.uniform(0.1, 5, 8), 1.9),
-    ],
+    cases={
+        "points above the truncation point": lambda rng: (
+            weibull_cdf(rng),
+            rng.uniform(50, 150, 4),
+            rng.uniform(20, 45),
+        ),
+        "points below it and exactly at it": lambda rng: (
+            weibull_cdf(rng),
+            np.array([rng.uniform(1, 35), 40, rng.uniform(45, 99)]),
+            40.0,
+        ),
+        "a long-tailed distribution": lambda rng: (
+            long_tail_cdf(rng),
+            rng.uniform(300, 2000, 4),
+            rng.uniform(200, 700),
+        ),
+        "no truncation": lambda rng: (weibull_cdf(rng), rng.uniform(5, 150, 3), 0.0),
+    },
     hints=[
         "F* is a conditional probability: of a loss between t and x, given a loss above t.",
         "No reported loss is below t. `np.maximum` or `np.where` can deal with those points.",
     ],
+    equivalent={
+        "never negative": ["abs(result)", "abs(1 - cdf(t))"],
+        "never above 1": ["minimum(result, 1)"],
+        "the clamp is there already": ["maximum(cdf(x) - cdf(t), 0)"],
+    },
 )
 
 
@@ -76,7 +99,7 @@ def corrected_cdf(cdf, x, t):
 # %% [markdown]
 # ## 2. Truncated and censored at once
 #
-# Machines join a study at ages `t`, one for each machine, and only because they are still working then. They leave it at ages `x`, by failure or by censoring. Write the Weibull log-likelihood, as one number. With shape $\gamma$ and scale $\beta$,
+# Machines join a study at ages `t`, one for each machine, and only because they are still working then. Some may join at age 0. They leave it at ages `x`, by failure or by censoring. Write the Weibull log-likelihood, as one number. With shape $\gamma$ and scale $\beta$,
 #
 # $$
 # S(x) = \exp\{-(x/\beta)^\gamma\}, \qquad f(x) = \frac{\gamma}{\beta}\Big(\frac{x}{\beta}\Big)^{\gamma-1} S(x).
@@ -93,25 +116,33 @@ def weibull_loglik(shape, scale, x, censored, t):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(4102)
-entries = [rng.uniform(0, 30, n) for n in (6, 25, 80)]
+def study(rng, shape, n, censored, late=1, unit=1):
+    t = unit * rng.uniform(5, 30, n) * (np.arange(n) < late * n)
+    x = t + unit * rng.uniform(1, 50, n)
+    model = shape * rng.uniform(0.8, 1.2), unit * rng.uniform(30, 70)
+    return *model, x, rng.permutation(np.resize(censored, n)), t
+
+
 declare.function(
     "truncated-censored-loglik",
     weibull_loglik,
-    practice=[
-        (2.0, 10.0, np.array([4.0, 9.0, 12.0]), np.array([False, False, True]), np.arange(3.0)),
-        (0.8, 50.0, np.array([70.0, 25.0]), np.array([True, False]), np.array([20.0, 5.0])),
-    ],
-    hidden=[
-        (shape, scale, t + rng.exponential(25, len(t)), np.arange(len(t)) % 3 == 1, t)
-        for shape, scale, t in zip((1.3, 0.7, 2.4), (41.0, 18.5, 66.0), entries, strict=True)
-    ],
+    cases={
+        "failures and censored machines": lambda rng: study(rng, 2, 5, [True, False, False]),
+        "no censoring": lambda rng: study(rng, 1.5, 4, [False]),
+        "every machine censored": lambda rng: study(rng, 2, 3, [True]),
+        "machines that join at age 0": lambda rng: study(
+            rng, 0.7, 6, [True, False, False], late=0.5
+        ),
+        "ages far below 1": lambda rng: study(rng, 2, 5, [True, False, False], unit=0.001),
+        "hundreds of machines": lambda rng: study(rng, 1.5, 600, [True, False]),
+    },
     points=3,
     forbid=["ll.fit"],
     hints=[
         "A failure contributes log f, and a censored machine log S. `x[~censored]` are the failures.",
         "Every machine, censored or not, is in the sample only because it outlived its own t.",
     ],
+    equivalent={"never negative": ["abs((x / scale) ** shape - (t / scale) ** shape)"]},
 )
 
 
@@ -154,7 +185,7 @@ def weibull_loglik(shape, scale, x, censored, t):
 # %% [markdown]
 # ## 3. Kaplan-Meier
 #
-# Return the Kaplan-Meier estimate $S_n$ at the single time `at`. A failure exactly at `at` counts, and a unit censored at a failure time is still at risk at that time.
+# Return the Kaplan-Meier estimate $S_n$ at the single time `at`. A failure exactly at `at` counts, and a unit censored at a failure time is still at risk at that time. Several units may fail at once. The estimate is 1 before the first failure, and keeps its last value after the last.
 
 
 # %%
@@ -168,25 +199,43 @@ def kaplan_meier(x, censored, at):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(4103)
-times = [np.ceil(rng.exponential(6, n)) for n in (25, 40, 90, 200)]
+def follow_up(rng, failed, lost, at):
+    """Units in this order of time, and some more, shuffled and put on an uneven clock."""
+    more = rng.randint(7, 12, rng.randint(1, 5))
+    ranks = np.concatenate([failed, lost, more])
+    censored = np.arange(len(ranks)) >= len(failed)
+    censored[-1] = rng.uniform() < 0.5
+    clock, order = np.cumsum(rng.randint(1, 6, 21)), rng.permutation(len(ranks))
+    return 1.0 * clock[ranks][order], censored[order], np.interp(at, np.arange(21), clock)
+
+
 declare.function(
     "kaplan-meier",
     kaplan_meier,
-    practice=[
-        (np.array([5.0, 2, 3, 3, 8, 3, 9]), np.array([0, 0, 1, 0, 0, 0, 1]) == 1, 5.0),
-        (np.array([1.0, 2, 4, 7, 9]), np.array([0, 1, 0, 0, 1]) == 1, 6.5),
-    ],
-    hidden=[
-        (x, rng.random_sample(len(x)) < 0.35, at)
-        for x, at in zip(times, (4.0, 6.0, 7.0, 9.5), strict=True)
-    ],
+    cases={
+        "no ties": lambda rng: follow_up(rng, [1, 3, 4, 6], [2, 5, 7], 4.5),
+        "tied failures": lambda rng: follow_up(rng, [1, 1, 3, 3, 3, 6], [2, 5], 4.5),
+        "units censored at a failure time": lambda rng: follow_up(
+            rng, [1, 2, 3, 6], [1, 2, 3, 3, 5], 4.5
+        ),
+        "a failure exactly at the time asked for": lambda rng: follow_up(
+            rng, [1, 3, 4, 6], [2, 5], 4
+        ),
+        "a time before the first failure": lambda rng: follow_up(
+            rng, [2, 3, 5], [1, 4], rng.choice([0.5, 1.5])
+        ),
+        "a time after the last unit": lambda rng: follow_up(rng, [1, 3, 4], [2, 5], 20),
+    },
     points=3,
     forbid=["ll.empirical", "scipy.stats.ecdf"],
     hints=[
         "Go through the distinct failure times up to and including `at`.",
         "At each, count the failures, and the units whose time is that or later.",
     ],
+    equivalent={
+        "never negative": ["abs(result)", "abs(1 - failures / at_risk)"],
+        "never above 1": ["minimum(result, 1)"],
+    },
 )
 
 
@@ -235,7 +284,7 @@ def kaplan_meier(x, censored, at):
 # %% [markdown]
 # ## 4. The quantiles of a Q-Q plot
 #
-# A sample of `n` values is truncated on the left at `t`, and the model is the Weibull of exercise 2. Return the array of the `n` model quantiles against which a Q-Q plot sets the ordered values. You will need to solve $F^*(x) = p$ for $x$.
+# A sample of `n` values is truncated on the left at `t`, and the model is the Weibull of exercise 2. Return the array of the `n` model quantiles against which a Q-Q plot sets the ordered values. You will need to solve $F^*(x) = p$ for $x$, at the lesson's plotting positions $p = j/(n+1)$.
 
 
 # %%
@@ -251,12 +300,39 @@ def model_quantiles(shape, scale, t, n):
 declare.function(
     "model-quantiles",
     model_quantiles,
-    practice=[(2.0, 10.0, 5.0, 4), (0.5, 100.0, 30.0, 3)],
-    hidden=[(0.81, 675.0, 53.0, 11), (1.7, 38.0, 21.0, 6), (3.2, 9.4, 7.7, 30)],
+    cases={
+        "a shape above 1": lambda rng: (
+            rng.uniform(1.4, 3),
+            rng.uniform(9, 40),
+            rng.uniform(5, 20),
+            rng.randint(3, 7),
+        ),
+        "a shape below 1": lambda rng: (
+            rng.uniform(0.5, 0.9),
+            rng.uniform(200, 900),
+            rng.uniform(30, 99),
+            rng.randint(3, 7),
+        ),
+        "no truncation": lambda rng: (
+            rng.uniform(0.6, 2),
+            rng.uniform(0.5, 3),
+            0.0,
+            rng.randint(3, 7),
+        ),
+        "a single value": lambda rng: (
+            rng.uniform(1.4, 3),
+            rng.uniform(9, 40),
+            rng.uniform(5, 20),
+            1,
+        ),
+    },
     hints=[
         "The plotting positions are j/(n + 1), for j from 1 to n.",
         "1 - F*(x) equals S(x)/S(t). Set that to 1 - p, and take logarithms.",
     ],
+    equivalent={
+        "never negative": ["abs(result)", "abs((t / scale) ** shape - np.log(1 - p))", "abs(1 - p)"]
+    },
 )
 
 
@@ -435,6 +511,7 @@ declare.choice(
     hints=[
         "Can the missing units be counted? And are the largest losses above or below the model's?"
     ],
+    why="People who died before entry are missing altogether, which is truncation. Losses above the diagonal are larger than the model expects, and a P-P plot squeezes that tail out of sight. No reported loss says anything about the shape below the deductible.",
 )
 
 # %% tags=["wrong"]

@@ -18,7 +18,7 @@ STUDENT_ID = ""
 # %% [markdown]
 # ## 1. The two gaps
 #
-# Return the pair $(D^+, D^-)$ for a complete sample `x` and a continuous distribution function `cdf`, which you can call on an array.
+# Return the pair $(D^+, D^-)$ for a complete sample `x` and a continuous distribution function `cdf`, which you can call on an array. $D^+$ is the most by which the ECDF lies above the model, and $D^-$ the most by which it lies below. The sample may hold ties, and the model may fit very badly.
 
 
 # %%
@@ -31,25 +31,44 @@ def ks_gaps(x, cdf):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(5101)
+def exponential_cdf(rng):
+    scale = rng.randint(20, 40)
+    return lambda x: 1 - np.exp(-x / scale)
+
+
 declare.function(
     "ks-gaps",
     ks_gaps,
     returns=["d_plus", "d_minus"],
-    practice=[
-        (np.array([2.0, 0.4, 1.1, 0.9]), lambda x: 1 - np.exp(-x)),
-        (np.array([0.7, 0.15, 0.7, 0.3, 0.95]), lambda x: x),
-    ],
-    hidden=[
-        (rng.exponential(31, 8), lambda x: 1 - np.exp(-x / 27)),
-        (np.ceil(9 * rng.weibull(2, 40)), lambda x: 1 - np.exp(-((x / 10) ** 2))),
-        (rng.logistic(0.2, 1, 150), lambda x: 1 / (1 + np.exp(-x))),
-    ],
+    cases={
+        "a sample in any order": lambda rng: (rng.exponential(30, 6), exponential_cdf(rng)),
+        "tied values": lambda rng: (
+            rng.permutation(np.repeat(rng.uniform(1, 60, 2).round(), [3, 4])),
+            exponential_cdf(rng),
+        ),
+        "a model far above the data's steps": lambda rng: (
+            rng.uniform(90, 200, 5),
+            exponential_cdf(rng),
+        ),
+        "a model far below the data's steps": lambda rng: (
+            rng.uniform(0.1, 2, 5),
+            exponential_cdf(rng),
+        ),
+        "negative values": lambda rng: (rng.logistic(-0.5, 1, 8), lambda x: 1 / (1 + np.exp(-x))),
+    },
     forbid=["ll.ks_test", "scipy.stats.kstest", "scipy.stats.ks_1samp"],
     hints=[
         "Sort the values first, and number them from 1.",
         "D+ compares the model with the top of each step, and D- with its foot.",
     ],
+    equivalent={
+        "never negative": ["abs(result[0])", "abs(result[1])", "abs(j - 1)"],
+        "never above 1": ["minimum(result[0], 1)", "minimum(result[1], 1)"],
+        "the largest gap is never negative": [
+            "maximum(j / len(x) - z, 0)",
+            "maximum(z - (j - 1) / len(x), 0)",
+        ],
+    },
 )
 
 
@@ -98,10 +117,26 @@ def kolmogorov_pvalue(d, n, terms):
 declare.function(
     "kolmogorov-series",
     kolmogorov_pvalue,
-    practice=[(0.134, 19, 2), (0.134, 19, 50), (0.09, 100, 1)],
-    hidden=[(0.071, 43, 3), (0.093, 57, 2), (0.0112, 2167, 1), (0.052, 31, 4)],
+    cases={
+        "two or three terms": lambda rng: (
+            rng.uniform(0.08, 0.12),
+            rng.randint(15, 30),
+            rng.randint(2, 4),
+        ),
+        "one term": lambda rng: (rng.uniform(0.08, 0.12), rng.randint(60, 100), 1),
+        "many terms": lambda rng: (rng.uniform(0.1, 0.2), rng.randint(15, 40), 50),
+        "a result above 1": lambda rng: (
+            rng.uniform(0.02, 0.04),
+            rng.randint(15, 30),
+            rng.choice([1, 3, 5]),
+        ),
+    },
     forbid=["ll.ks_test", "scipy.stats"],
     hints=["The series is in z, which is d times the square root of n.", "The signs alternate."],
+    equivalent={
+        "never negative": ["abs(result)", "abs(i - 1)"],
+        "the power of -1 is the same": ["i + 1"],
+    },
 )
 
 
@@ -167,6 +202,7 @@ declare.values(
         "The lognormal is the normal case, applied to the logarithms.",
         "A result of `ll.ks_test` with Stephens's method has `statistic` and `adjusted`.",
     ],
+    why="The parameters were estimated, so the row for the normal applies, to the logarithms. The adjusted statistic is beyond its 1% point.",
 )
 
 # %% tags=["wrong"]
@@ -204,16 +240,31 @@ def anderson_darling(z, n, z_u):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(5104)
 declare.function(
     "anderson-darling",
     anderson_darling,
-    practice=[(np.array([0.5, 0.1, 0.3]), 5, 0.7), (np.array([0.2, 0.6, 0.2, 0.75]), 6, 0.8)],
-    hidden=[
-        (rng.uniform(0, 0.64, 9), 13, 0.64),
-        (np.ceil(rng.uniform(0, 17, 30)) / 20, 37, 0.88),
-        (rng.uniform(0, 0.31, 55), 200, 0.31),
-    ],
+    cases={
+        "values in any order": lambda rng: (
+            rng.uniform(0.01, 0.7, 4),
+            rng.randint(5, 8),
+            rng.uniform(0.7, 0.9),
+        ),
+        "tied values": lambda rng: (
+            rng.permutation(np.repeat(rng.uniform(0.01, 0.7, 3), [2, 1, 3])),
+            8,
+            0.8,
+        ),
+        "one uncensored value": lambda rng: (
+            rng.uniform(0.01, 0.3, 1),
+            rng.randint(3, 9),
+            rng.uniform(0.3, 0.5),
+        ),
+        "a large sample that fits badly": lambda rng: (
+            rng.uniform(0.01, 0.3, 60),
+            rng.randint(80, 120),
+            rng.uniform(0.4, 0.6),
+        ),
+    },
     points=3,
     forbid=["ll.ad_test"],
     hints=[
@@ -221,6 +272,14 @@ declare.function(
         "The ECDF rises by 1/n at each value, so it ends below 1.",
         "The second sum leaves out the first stretch, where it would need the logarithm of 0.",
     ],
+    equivalent={
+        "never negative": [
+            "abs(result)",
+            "abs(first + second - z_u)",
+            "abs(1 - levels)",
+            "abs(1 - knots)",
+        ]
+    },
 )
 
 
@@ -264,7 +323,7 @@ def anderson_darling(z, n, z_u):
 # %% [markdown]
 # ## 5. A bootstrap p-value
 #
-# Test the exponential model, with its scale estimated, on the complete sample `x`. Use the Cramér-von Mises statistic. So that everyone gets the same answer, the resamples are drawn for you: each row of the array `resamples` is one sample from the fitted model. Return the pair of the observed statistic and the bootstrap p-value.
+# Test the exponential model, with its scale estimated, on the complete sample `x`. Use the Cramér-von Mises statistic. So that everyone gets the same answer, the resamples are drawn for you: each row of the array `resamples` is one sample from the fitted model. No resample has exactly the statistic of `x`. Return the pair of the observed statistic and the bootstrap p-value.
 
 
 # %%
@@ -279,17 +338,21 @@ def bootstrap_cvm(x, resamples):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(5105)
-small = [np.array([4.0, 1.0, 9.0, 5.0, 6.0]), np.array([0.2, 31.0, 2.5, 0.9, 7.0, 1.4])]
-practice = [(x, rng.exponential(x.mean(), (39, len(x)))) for x in small]
-secret = np.random.RandomState(5155)
-larger = [40 * secret.weibull(shape, n) for shape, n in [(1.2, 12), (0.9, 30), (1.15, 45)]]
+def with_resamples(rng, x, number):
+    return x, rng.exponential(x.mean(), (number, len(x)))
+
+
 declare.function(
     "bootstrap-cvm",
     bootstrap_cvm,
     returns=["statistic", "pvalue"],
-    practice=practice,
-    hidden=[(x, secret.exponential(x.mean(), (199, len(x)))) for x in larger],
+    cases={
+        "a sample that fits": lambda rng: with_resamples(rng, rng.exponential(40, 6), 39),
+        "a sample that fits badly": lambda rng: with_resamples(rng, rng.uniform(95, 105, 30), 19),
+        "a larger sample with more resamples": lambda rng: with_resamples(
+            rng, 7 * rng.weibull(1.1, 25), 99
+        ),
+    },
     points=4,
     forbid=["ll.cvm_test", "scipy.stats.goodness_of_fit", "scipy.stats.cramervonmises"],
     hints=[
@@ -297,6 +360,15 @@ declare.function(
         "Apply that same function to the data and to every row.",
         "The real sample is counted among the resamples, above and below the fraction line.",
     ],
+    equivalent={
+        "never negative": [
+            "abs(1 - np.exp(-samples / samples.mean(axis=1, keepdims=True)))",
+            "abs(result[0])",
+            "abs(result[1])",
+        ],
+        "never above 1": ["minimum(result[1], 1)"],
+        "it is squared": ["abs(z - (np.arange(n) + 0.5) / n)"],
+    },
 )
 
 
@@ -399,6 +471,7 @@ declare.choice(
     "second_report",
     options="abcd",
     hints=["Is the valid p-value larger or smaller than the reported one?"],
+    why="Fitting brings the model closer to the data, so the table for known parameters gives a p-value that is too large. A valid one is smaller: 0.02 stays below 5%, but 0.20 could land on either side.",
 )
 
 # %% tags=["wrong"]

@@ -21,7 +21,7 @@ STUDENT_ID = ""
 # %% [markdown]
 # ## 1. The statistic and its p-value
 #
-# You have the `observed` and `expected` counts of some classes, from a model with `d` estimated parameters. Return Pearson's statistic, its degrees of freedom and the p-value. Do not merge any classes.
+# You have the `observed` and `expected` counts of some classes, from a model with `d` estimated parameters. Return Pearson's statistic, its degrees of freedom and the p-value. Do not merge any classes, not even one with no observations.
 
 
 # %%
@@ -35,24 +35,43 @@ def pearson(observed, expected, d):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(6101)
-hidden_shares = [rng.dirichlet(np.full(k, 20)) for k in (4, 7, 12)]
+def table(rng, classes, d, empty=False):
+    n, shares = 15 * classes, np.full(classes, 1 / classes)
+    expected = 4 + rng.multinomial(2 * (n - 4 * classes), shares) / 2
+    return rng.multinomial(n, [*np.full(classes - 1, 1 / (classes - empty)), 0]), expected, d
+
+
+def close_table(rng):
+    observed = rng.randint(10, 40, 4)
+    return observed, observed + rng.permutation([1.5, -0.5, -2, 1]), 2
+
+
 declare.function(
     "pearson",
     pearson,
     returns=["statistic", "df", "pvalue"],
-    practice=[
-        (np.array([12, 7, 11]), np.array([10.0, 10.0, 10.0]), 0),
-        (np.array([31, 18, 6, 9, 16]), np.array([26.5, 21.0, 12.5, 8.0, 12.0]), 2),
-    ],
-    hidden=[
-        (rng.multinomial(173, p), 173 * p, d) for p, d in zip(hidden_shares, (1, 2, 3), strict=True)
-    ],
+    cases={
+        "known parameters": lambda rng: table(rng, 4, 0),
+        "estimated parameters": lambda rng: table(rng, 6, rng.randint(1, 4)),
+        "a class with no observations": lambda rng: table(rng, 5, 1, empty=True),
+        "a very close fit": lambda rng: close_table(rng),
+    },
     forbid=["ll.chi_square_test", "scipy.stats.chisquare", "scipy.stats.power_divergence"],
     hints=[
         "Each squared difference is divided by what the model expects in that class.",
         "The fixed total costs one degree of freedom, and so does each estimated parameter.",
     ],
+    equivalent={
+        "never negative": [
+            "abs(len(observed) - 1 - d)",
+            "abs(len(observed) - 1)",
+            "abs(result[0])",
+            "abs(result[1])",
+            "abs(result[2])",
+        ],
+        "never above 1": ["minimum(result[2], 1)"],
+        "it is squared": ["abs(observed - expected)"],
+    },
 )
 
 
@@ -101,23 +120,39 @@ def expected_counts(edges, n, shape, scale):
 
 
 # %% tags=["author"]
+def edges_from(rng, first, width):
+    return np.array([first, *(first + width * np.cumsum(rng.uniform(0.5, 1.5, 3))), np.inf])
+
+
 declare.function(
     "expected-counts",
     expected_counts,
-    practice=[
-        (np.array([0.0, 1.0, 2.0, np.inf]), 50, 1.0, 1.5),
-        (np.array([100.0, 250.0, 500.0, 1000.0, np.inf]), 80, 0.7, 400.0),
-    ],
-    hidden=[
-        (np.array([3.3, 5.1, 8.7, np.inf]), 67, 1.83, 6.9),
-        (np.array([410.0, 930.0, 2170.0, 5300.0, 11900.0, np.inf]), 311, 0.57, 1730.0),
-        (np.array([0.71, 0.83, 0.97, 1.09, np.inf]), 143, 4.1, 0.93),
-    ],
+    cases={
+        "a truncated sample, with a shape above 1": lambda rng: (
+            edges_from(rng, 4, 3),
+            rng.randint(40, 200),
+            rng.uniform(1.4, 2.5),
+            rng.uniform(6, 12),
+        ),
+        "a truncated sample, with a shape below 1": lambda rng: (
+            edges_from(rng, 100, 400),
+            rng.randint(40, 200),
+            rng.uniform(0.5, 0.8),
+            rng.uniform(300, 900),
+        ),
+        "no truncation": lambda rng: (
+            edges_from(rng, 0, 1),
+            rng.randint(40, 200),
+            rng.uniform(0.7, 2),
+            rng.uniform(1, 3),
+        ),
+    },
     forbid=["ll.chi_square_test", "ll.fit"],
     hints=[
         "Do your expected counts add up to n?",
         "Divide the probability of each class by the probability of exceeding the truncation point.",
     ],
+    equivalent={"never negative": ["abs(result)", "abs(survival[:-1] - survival[1:])"]},
 )
 
 
@@ -158,30 +193,35 @@ def merge_tail(observed, expected, least):
 
 
 # %% tags=["author"]
+def thin_table(rng, tail, least):
+    expected = np.append(rng.randint(40, 120, rng.randint(1, 4)) / 2, tail)
+    return rng.poisson(expected), expected, least
+
+
 declare.function(
     "merge-tail",
     merge_tail,
     returns=["observed", "expected"],
-    practice=[
-        (np.array([40, 33, 16, 5, 5, 1]), np.array([39.0, 35.5, 18.0, 5.0, 2.0, 0.5]), 5),
-        (np.array([22, 20, 5, 3]), np.array([25.0, 15.0, 5.0, 5.0]), 5),
-        (np.array([52, 28, 9, 8, 3]), np.array([50.0, 30.0, 12.0, 6.0, 2.0]), 10),
-    ],
-    hidden=[
-        (np.array([71, 47, 29, 13, 2, 4, 3]), np.array([68.3, 54.1, 27.7, 12.6, 3.9, 1.7, 0.7]), 5),
-        (
-            np.array([17, 43, 37, 14, 9, 1, 2]),
-            np.array([19.1, 41.3, 38.9, 15.4, 5.2, 2.3, 0.8]),
-            10,
+    cases={
+        "a tail that needs several merges": lambda rng: thin_table(rng, [12, 4, 2, 0.5], 5),
+        "a table that needs none": lambda rng: thin_table(rng, [12, 6.5], 5),
+        "a tail that adds up to exactly the least": lambda rng: thin_table(rng, [12, 3, 2], 5),
+        "a thin class just before the tail, which stays": lambda rng: thin_table(
+            rng, [3, 4.5, 1.5], 5
         ),
-        (np.array([83, 19, 6, 0, 1, 1]), np.array([81.7, 22.6, 4.43, 0.91, 0.27, 0.09]), 1),
-        (np.array([61, 27, 11, 4]), np.array([58.6, 31.3, 8.1, 5.0]), 5),
-    ],
+        "another least count": lambda rng: thin_table(
+            rng, [9, 6, 2.5, 0.5, 0.25], rng.choice([1, 10])
+        ),
+    },
     forbid=["ll.chi_square_test"],
     hints=[
         "Let the expected counts decide, and then do the same to both arrays.",
         "Move a position leftwards from the end until the expected counts from there on add up to enough.",
     ],
+    equivalent={
+        "the loop passes over an empty tail": ["len(expected) + 1", "len(expected) - 0"],
+        "never negative": ["abs(len(expected) - 1)", "abs(result)"],
+    },
 )
 
 
@@ -220,50 +260,60 @@ def merge_tail(observed, expected, least):
 # %% [markdown]
 # ## 4. An estimate from the counts alone
 #
-# Find the scale of an exponential model by maximising the grouped log-likelihood $\sum_j O_j \log p_j$. As before, the sample is truncated at `edges[0]` and the last edge is infinite. The estimate lies between 1 and 1,000. You may use `scipy.optimize`, or your own search.
+# Find the scale of an exponential model by maximising the grouped log-likelihood $\sum_j O_j \log p_j$. As before, the sample is truncated at `edges[0]` and the last edge is infinite. A class may be empty. The estimate lies between 1 and 1,000. You may use `scipy.optimize`, or your own search.
 
 
 # %%
 def grouped_scale(edges, observed):
     """The maximum likelihood estimate of the scale."""
     ### BEGIN SOLUTION
-    low, high = 1.0, 1000.0
-    for _ in range(8):
-        grid = np.linspace(low, high, 41)
-        shares = -np.diff(np.exp(-(edges - edges[0]) / grid[:, np.newaxis]))
-        top = np.argmax(np.log(shares) @ observed)
-        low, high = grid[max(top - 1, 0)], grid[min(top + 1, 40)]
-    return (low + high) / 2
+    from scipy.optimize import minimize_scalar
+
+    def minus_loglik(scale):
+        survival = np.exp(-(edges - edges[0]) / scale)
+        return -np.sum(observed * np.log(survival[:-1] - survival[1:]))
+
+    return minimize_scalar(minus_loglik, bounds=(1.0, 1000.0)).x
     ### END SOLUTION
 
 
 # %% tags=["author"]
+def grouped(rng, scale, first, kept=1):
+    edges = scale * (first + np.array([0, 0.4, 0.9, 1.6, np.inf]))
+    return edges, kept * (rng.randint(-4, 5, 4) + np.array([33, 26, 21, 20]))
+
+
 declare.function(
     "grouped-scale",
     grouped_scale,
-    practice=[
-        (np.array([0.0, 10.0, 30.0, np.inf]), np.array([21, 19, 10])),
-        (np.array([50.0, 100.0, 200.0, 400.0, np.inf]), np.array([18, 25, 22, 15])),
-    ],
-    hidden=[
-        (np.array([7.0, 19.0, 43.0, 97.0, np.inf]), np.array([37, 41, 29, 13])),
-        (np.array([130.0, 210.0, 370.0, np.inf]), np.array([23, 31, 47])),
-        (np.array([11.0, 17.0, 29.0, 41.0, 67.0, np.inf]), np.array([59, 53, 17, 0, 7])),
-    ],
-    rtol=1e-3,
+    cases={
+        "a truncated sample": lambda rng: grouped(rng, rng.uniform(40, 200), 0.6),
+        "no truncation": lambda rng: grouped(rng, rng.uniform(20, 90), 0),
+        "an empty class": lambda rng: grouped(rng, rng.uniform(40, 200), 0.6, [1, 1, 0, 1]),
+        "an estimate below 10": lambda rng: grouped(rng, rng.uniform(4, 7), 1),
+        "an estimate of several hundred": lambda rng: grouped(rng, rng.uniform(550, 650), 0.2),
+    },
+    rtol=0.005,
     points=3,
     forbid=["ll.fit", "ll.fit_batch", "ll.chi_square_test"],
     hints=[
         "Write the log-likelihood as a function of the scale first, with class probabilities that add up to 1.",
         "`scipy.optimize.minimize_scalar` takes `bounds`. Give it minus the log-likelihood.",
     ],
+    equivalent={
+        "never negative": [
+            "abs(result)",
+            "abs(edges - edges[0])",
+            "abs(survival[:-1] - survival[1:])",
+        ]
+    },
 )
 
 
 # %% tags=["wrong"]
 # Your class probabilities ignore the truncation at the first edge.
 def grouped_scale(edges, observed):
-    grid = np.geomspace(1, 1000, 60_000)
+    grid = np.geomspace(1, 1000, 7000)
     return grid[np.argmax(np.log(-np.diff(np.exp(-edges / grid[:, np.newaxis]))) @ observed)]
 
 
@@ -271,7 +321,7 @@ def grouped_scale(edges, observed):
 # You have left out the open class. Its units are evidence too, and its probability is the
 # survival function at its lower edge.
 def grouped_scale(edges, observed):
-    grid = np.geomspace(1, 1000, 60_000)
+    grid = np.geomspace(1, 1000, 7000)
     shares = -np.diff(np.exp(-(edges[:-1] - edges[0]) / grid[:, np.newaxis]))
     return grid[np.argmax(np.log(shares) @ observed[:-1])]
 
@@ -342,7 +392,7 @@ fault_df, fault_pvalue = cloth.df, cloth.pvalue
 # %% [markdown]
 # ## 6. Your own claims
 #
-# The next cell draws 120 claims from your student id. Only claims above 100 were recorded. Test an exponential model in the classes `my_edges`, with no merging, and with the scale estimated **from the class counts**. Set `my_scale`, `my_statistic` and `my_pvalue`. You may use your functions or the toolkit.
+# The next cell draws 120 claims from your student id. Only claims above 100 were recorded. Test an exponential model in the classes `my_edges`, with no merging, and with the scale estimated **from the class counts**, by maximising the grouped likelihood. Set `my_scale`, `my_statistic` and `my_pvalue`. You may use your functions or the toolkit.
 
 # %%
 my_claims = 100 + 300 * student_rng(STUDENT_ID, "my-claims").weibull(0.9, size=120)
@@ -400,7 +450,11 @@ close_call = "c"
 
 # %% tags=["author"]
 declare.choice(
-    "close-call", "close_call", options="abcd", hints=["Which data did her estimates come from?"]
+    "close-call",
+    "close_call",
+    options="abcd",
+    hints=["Which data did her estimates come from?"],
+    why="With estimates from the individual values, the statistic lies between chi-square on 1 and on 3 degrees of freedom. Her 4.5 is beyond the first critical value and short of the second, so the bounds disagree.",
 )
 
 # %% tags=["wrong"]

@@ -21,7 +21,7 @@ STUDENT_ID = ""
 # %% [markdown]
 # ## 1. Three criteria
 #
-# A model with `d` estimated parameters has the maximised log-likelihood `loglik` on a sample of `n` units. Return its AIC, BIC and SBC.
+# A model with `d` estimated parameters has the maximised log-likelihood `loglik` on a sample of `n` units. Return its AIC, BIC and SBC. A log-likelihood may be positive.
 
 
 # %%
@@ -38,8 +38,19 @@ declare.function(
     "criteria",
     criteria,
     returns=["aic", "bic", "sbc"],
-    practice=[(-100.0, 2, 50), (12.5, 1, 8)],
-    hidden=[(-731.93, 3, 217), (41.07, 2, 33), (-5.113, 1, 6)],
+    cases={
+        "a negative log-likelihood": lambda rng: (-rng.uniform(50, 700), 2, rng.randint(20, 300)),
+        "a positive log-likelihood": lambda rng: (
+            rng.uniform(20, 60),
+            rng.randint(1, 4),
+            rng.randint(8, 40),
+        ),
+        "an odd number of parameters": lambda rng: (
+            -rng.uniform(5, 90),
+            rng.choice([1, 3]),
+            rng.randint(6, 50),
+        ),
+    },
     hints=["Two of the three are on the scale of minus twice the log-likelihood."],
 )
 
@@ -65,10 +76,10 @@ def criteria(loglik, d, n):
 # %% [markdown]
 # ## 2. Test a mean life under censoring
 #
-# Units on a life test have exponential lifetimes with mean $\beta$. Unit $i$ was watched for `times[i]`, and `failed[i]` is `True` if it failed then and `False` if it was censored. With $r \ge 1$ failures and a total time $T$ over all units, the log-likelihood is
+# Units on a life test have exponential lifetimes with mean $\beta$. Unit $i$ was watched for `times[i]`, and `failed[i]` is `True` if it failed then and `False` if it was censored. With $m \ge 1$ failures and a total time $\tau$ over all units, the log-likelihood is
 #
 # $$
-# \ell(\beta) = -r\log\beta - T/\beta .
+# \ell(\beta) = -m\log\beta - \tau/\beta .
 # $$
 #
 # Return $W$ and Wilks's p-value for the hypothesis that $\beta$ equals `claimed`.
@@ -85,29 +96,36 @@ def mean_life_test(times, failed, claimed):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(7207)
-hidden_lives = [rng.exponential(83, size) for size in (9, 37, 140)]
+def life_test(rng, failures, survivors, claim):
+    """The claim is a multiple of the estimate."""
+    failed = rng.permutation(np.arange(failures + survivors) < failures)
+    times = rng.uniform(5, 100, len(failed))
+    return times, failed, claim * times.sum() / failures
+
+
 declare.function(
     "mean-life-test",
     mean_life_test,
     returns=["w", "pvalue"],
-    practice=[
-        (np.array([2.0, 5.0, 11.0]), np.array([True, True, True]), 3.0),
-        (
-            np.array([40.0, 100.0, 75.0, 100.0, 12.0]),
-            np.array([True, False, True, False, True]),
-            250.0,
+    cases={
+        "some units censored, and a claim that is too high": lambda rng: life_test(
+            rng, 4, 2, rng.uniform(2, 4)
         ),
-    ],
-    hidden=[
-        (lives.clip(max=97), lives < 97, claim)
-        for lives, claim in zip(hidden_lives, (31.7, 131.0, 67.3), strict=True)
-    ],
+        "some units censored, and a claim that is too low": lambda rng: life_test(
+            rng, 4, 3, rng.uniform(0.25, 0.6)
+        ),
+        "no censoring": lambda rng: life_test(rng, 5, 0, rng.uniform(1.3, 3)),
+        "a single failure": lambda rng: life_test(rng, 1, 3, rng.uniform(0.2, 0.6)),
+    },
     forbid=["ll.fit", "ll.likelihood_ratio_test"],
     hints=[
         "Set the derivative of the log-likelihood to zero to find the estimate.",
         "The null model has nothing left to estimate, so there is one constraint.",
     ],
+    equivalent={
+        "never negative": ["abs(ratio - 1 - np.log(ratio))", "abs(result[0])", "abs(result[1])"],
+        "never above 1": ["minimum(result[1], 1)"],
+    },
 )
 
 
@@ -169,18 +187,15 @@ def median_statistic(x, median):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(7311)
 declare.function(
     "median-statistic",
     median_statistic,
-    practice=[
-        (np.array([1.0, 2.0, 4.5, 9.0]), 1.5),
-        (np.array([30.0, 75.0, 410.0, 6.0, 52.0, 140.0]), 200.0),
-    ],
-    hidden=[
-        (rng.lognormal(3, s, n), m)
-        for s, n, m in [(0.4, 7, 11.3), (1.3, 23, 61.7), (0.8, 60, 12.9)]
-    ],
+    cases={
+        "a median below the data's": lambda rng: (rng.lognormal(3, 0.8, 6), rng.uniform(3, 7)),
+        "a median above the data's": lambda rng: (rng.lognormal(3, 1.2, 6), rng.uniform(90, 200)),
+        "values below 1": lambda rng: (rng.lognormal(-3, 0.5, 8), rng.uniform(0.02, 0.03)),
+        "a large sample": lambda rng: (rng.lognormal(4, 0.7, 80), rng.uniform(70, 80)),
+    },
     rtol=1e-3,
     points=3,
     forbid=["ll.fit", "ll.fit_batch", "ll.likelihood_ratio_test"],
@@ -189,6 +204,8 @@ declare.function(
         "For any given mu, the best variance is the average squared distance of the logarithms from mu.",
         "Put each best variance back into the normal log-likelihood. Nearly everything cancels.",
     ],
+    atol=1e-4,
+    equivalent={"never negative": ["abs(result)"], "it is squared": ["abs(logs - np.log(median))"]},
 )
 
 
@@ -225,7 +242,7 @@ def median_statistic(x, median):
 
 
 # %% [markdown]
-# ## 4. Which pairs are nested?
+# ## 4. Where does Wilks's theorem apply?
 #
 # Set `nested_pairs` to a list of the letters, such as `["a", "b"]`, of all the pairs for which Wilks's theorem applies as it stands, with the first model as the null.
 #
@@ -248,6 +265,7 @@ declare.choice(
     hints=[
         "Ask whether every distribution of the first model is in the second, at finite parameter values."
     ],
+    why="Both nulls are Weibulls with a fixed shape, since a gamma with shape 1 is the exponential. The exponential is only a limit of the Pareto, and the other two pairs are not nested.",
 )
 
 # %% tags=["wrong"]
@@ -374,6 +392,7 @@ declare.choice(
     "conclusion",
     options="abcd",
     hints=["Look at the size of each difference in AIC."],
+    why="The Weibull and the gamma differ by about 0.1 in AIC, which is no evidence for either. The lognormal is more than 10 behind, and the exponential further still.",
 )
 
 # %% tags=["wrong"]

@@ -18,7 +18,7 @@ STUDENT_ID = ""
 # %% [markdown]
 # ## 1. Which case?
 #
-# A unified hybrid test has counts $k < r$ and times $T_1 < T_2$. Given the lifetimes `x`, in any order, return the number of the case that occurs, from 1 to 6 as in the lesson's table, and the number of failures seen. No lifetime equals $T_1$ or $T_2$.
+# A unified hybrid test has counts $k < r$ and times $T_1 < T_2$. Given the lifetimes `x`, in any order, return the number of the case that occurs, from 1 to 6 as in the lesson's table, and the number of failures seen. No two lifetimes are equal, and none equals $T_1$ or $T_2$.
 
 
 # %%
@@ -38,27 +38,53 @@ def outcome(x, k, r, t1, t2):
 
 
 # %% tags=["author"]
-nine = np.array([5.5, 1.2, 8.1, 3.3, 0.4, 6.7, 2.6, 9.8, 4.9])
-twelve = np.random.RandomState(811).permutation(np.arange(1, 13) * 10.0 + 0.37)
+def life_test(rng, counts):
+    """`counts` gives the numbers that fail before T1 and before T2."""
+    k = rng.randint(2, 5)
+    r = k + rng.randint(2, 5)
+    y = np.cumsum(rng.randint(2, 9, r + 4)) * 1.0
+    t1, t2 = (y[count] - 1 for count in counts(k, r))
+    return rng.permutation(y), k, r, t1, t2
+
+
 declare.function(
     "outcome",
     outcome,
     returns=["case", "failures"],
-    practice=[
-        (nine, 2, 3, 3.5, 6.0),
-        (nine, 2, 5, 3.0, 6.0),
-        (nine, 2, 7, 3.0, 6.0),
-        (nine, 4, 6, 3.0, 6.0),
-        (nine, 4, 8, 3.0, 6.0),
-        (nine, 7, 9, 3.0, 6.0),
-    ],
-    hidden=[(twelve, k, r, 45, 85) for k, r in [(1, 3), (4, 5), (3, 9), (5, 8), (8, 12), (9, 11)]],
+    cases={
+        "more than r fail before the first time": lambda rng: life_test(
+            rng, lambda k, r: (r + 1, r + 2)
+        ),
+        "exactly r fail before the first time": lambda rng: life_test(rng, lambda k, r: (r, r + 1)),
+        "one fewer than r fail before the first time": lambda rng: life_test(
+            rng, lambda k, r: (r - 1, r + 1)
+        ),
+        "exactly k fail before the first time, and r before the second": lambda rng: life_test(
+            rng, lambda k, r: (k, r)
+        ),
+        "exactly k fail before the first time, and fewer than r before the second": lambda rng: (
+            life_test(rng, lambda k, r: (k, r - 1))
+        ),
+        "fewer than k fail before the first time, and r or more before the second": lambda rng: (
+            life_test(rng, lambda k, r: (k - 1, r + rng.randint(2)))
+        ),
+        "exactly k fail before the second time": lambda rng: life_test(
+            rng, lambda k, r: (k - 1, k)
+        ),
+        "fewer than k fail before the second time": lambda rng: life_test(
+            rng, lambda k, r: (k - 2, k - 1)
+        ),
+    },
     forbid=["ll.UnifiedHybrid", "ll.Scheme"],
     hints=[
         "Sort the lifetimes first. The k-th failure then has index `k - 1`.",
         "The k-th failure decides among cases 1 to 3, cases 4 and 5, and case 6.",
         "For the count, find the stopping time and compare every lifetime with it.",
     ],
+    equivalent={
+        "no lifetime equals T1 or T2": ["kth >= t2", "kth >= t1", "rth <= t2", "rth <= t1"],
+        "never negative": ["abs(result[0])", "abs(result[1])", "abs(k - 1)", "abs(r - 1)"],
+    },
 )
 
 
@@ -100,7 +126,7 @@ def outcome(x, k, r, t1, t2):
 # S(x) = \exp\{-(x/\beta)^\gamma\}, \qquad f(x) = \frac{\gamma}{\beta}\Bigl(\frac{x}{\beta}\Bigr)^{\gamma - 1} S(x).
 # $$
 #
-# The `shape` $\gamma$ and the `scale` $\beta$ are single numbers.
+# The `shape` $\gamma$ and the `scale` $\beta$ are single numbers. The test may have seen no failure at all, or every one.
 
 
 # %%
@@ -114,27 +140,29 @@ def weibull_loglik(shape, scale, failures, n, s):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(812)
+def stopped(rng, m, n, s, at_failure=False):
+    failures = np.append(np.sort(rng.uniform(0.05, 0.9, m - at_failure)), [1] * at_failure)
+    return rng.uniform(0.6, 2.4), s * rng.uniform(0.7, 1.5), s * failures, n, s
+
+
 declare.function(
     "weibull-loglik",
     weibull_loglik,
-    practice=[
-        (1.5, 4.0, np.array([0.8, 2.1, 3.0]), 5, 3.5),
-        (0.8, 90.0, np.array([4.0, 31.0, 45.0, 70.0]), 10, 100.0),
-    ],
-    hidden=[
-        (shape, scale, np.sort(rng.uniform(0, s, m)), n, s)
-        for shape, scale, m, n, s in [
-            (2.3, 61.0, 9, 30, 40.0),
-            (0.6, 7.7, 14, 15, 25.0),
-            (1.2, 0.3, 2, 8, 0.1),
-        ]
-    ],
+    cases={
+        "a test that stops at a fixed time": lambda rng: stopped(rng, 4, rng.randint(6, 15), 40.0),
+        "a test that stops at a failure": lambda rng: stopped(
+            rng, 4, rng.randint(6, 15), 25.0, at_failure=True
+        ),
+        "no failures": lambda rng: stopped(rng, 0, rng.randint(6, 15), 10.0),
+        "no survivors": lambda rng: stopped(rng, 5, 5, 300.0, at_failure=True),
+        "times far below 1": lambda rng: stopped(rng, 5, 7, 0.02),
+    },
     forbid=["ll.fit", "ll.fit_batch"],
     hints=[
         "There is one term for each failure, and one for each survivor.",
         "A survivor contributes the logarithm of S at the stopping time.",
     ],
+    equivalent={"never negative": ["abs(n - len(failures))"]},
 )
 
 
@@ -171,7 +199,7 @@ def weibull_loglik(shape, scale, failures, n, s):
 # %% [markdown]
 # ## 3. The scaled total time on test
 #
-# For complete lifetimes `x`, in any order, return the array of the $n$ heights $\tau_j/\tau_n$ of the scaled TTT plot, for $j = 1,\dots,n$.
+# For complete lifetimes `x`, in any order, and perhaps with ties, return the array of the $n$ heights $\tau_j/\tau_n$ of the scaled TTT plot, for $j = 1,\dots,n$.
 
 
 # %%
@@ -185,17 +213,25 @@ def ttt_heights(x):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(813)
 declare.function(
     "ttt-heights",
     ttt_heights,
-    practice=[np.array([4.0, 1.0, 3.0, 2.0]), np.array([12.0, 150.0, 7.0, 41.0, 41.0])],
-    hidden=[40 * rng.weibull(shape, n) for shape, n in [(0.7, 6), (1.0, 11), (2.5, 25)]],
+    cases={
+        "lifetimes in any order": lambda rng: 40 * rng.weibull(1.5, rng.randint(5, 8)),
+        "tied lifetimes": lambda rng: rng.permutation(
+            np.repeat(rng.uniform(1, 90, 3).round(), [2, 1, 3])
+        ),
+        "only two lifetimes": lambda rng: rng.uniform(0.1, 3, 2),
+    },
     forbid=["ll.scaled_ttt"],
     hints=[
         "Sort the lifetimes. `np.cumsum` then gives the time run by the units that have failed.",
         "At the j-th failure, n - j units are still running, and each has run for that long.",
     ],
+    equivalent={
+        "never negative": ["abs(len(y) - np.arange(1, len(y) + 1))", "abs(result)"],
+        "never above 1": ["minimum(result, 1)"],
+    },
 )
 
 
@@ -229,7 +265,7 @@ def ttt_heights(x):
 #
 # Return the PEXE of the survival function at each failure time, in increasing order of time. The array `x` holds each unit's time, in any order, and `censored` is True for a unit that was withdrawn then without failing. No two failures are tied.
 #
-# Between one failure and the next (or from 0 to the first), the hazard is 1 divided by the time that all units together spent on test in that stretch. A unit that is withdrawn in the middle of a stretch counts for the part that it ran.
+# Between one failure and the next (or from 0 to the first), the hazard is 1 divided by the time that all units together spent on test in that stretch. A unit that is withdrawn in the middle of a stretch counts for the part that it ran, and one withdrawn exactly at its end counts for all of it.
 
 
 # %%
@@ -243,22 +279,33 @@ def pexe_survival(x, censored):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(814)
+def withdrawals(rng, failed, withdrawn):
+    """Units in this order of time, shuffled and put on an uneven clock."""
+    clock, order = np.cumsum(rng.randint(1, 9, 6)) * 1.0, rng.permutation(len(failed + withdrawn))
+    return clock[failed + withdrawn][order], order >= len(failed)
+
+
 declare.function(
     "pexe-survival",
     pexe_survival,
     points=3,
-    practice=[
-        (np.array([2.0, 3.0, 6.0]), np.array([False, True, False])),
-        (np.array([9.0, 1.0, 4.0, 12.0, 7.0, 2.5]), np.array([0, 0, 1, 1, 0, 0], dtype=bool)),
-    ],
-    hidden=[(rng.gamma(2, 15, n), np.arange(n) % 3 == 1) for n in (7, 12, 20)],
+    cases={
+        "units withdrawn in the middle of a stretch": lambda rng: withdrawals(
+            rng, [0, 2, 5], [1, 3, 4]
+        ),
+        "no withdrawals": lambda rng: withdrawals(rng, [0, 1, 2, 3], []),
+        "a unit withdrawn exactly at a failure": lambda rng: withdrawals(rng, [0, 1, 3], [1, 2]),
+        "withdrawals before the first failure and after the last": lambda rng: withdrawals(
+            rng, [1, 2, 3], [0, 4, 5]
+        ),
+    },
     forbid=["ll.pexe"],
     hints=[
         "By any time t, a unit has been on test for the smaller of t and its own time.",
         "Find the total time on test at 0 and at each failure. `np.diff` gives each stretch's share.",
         "The area under the hazard grows by hazard times length over each stretch. Then take exp(-area).",
     ],
+    equivalent={"never negative": ["abs(result)"], "never above 1": ["minimum(result, 1)"]},
 )
 
 
@@ -305,7 +352,7 @@ def pexe_survival(x, censored):
 #
 # - `kept`, the observed information about the rate as a share of the complete information;
 # - `relative_se`, the standard error of the estimated rate divided by the rate;
-# - `hours_needed`, the stopping time at which that relative standard error would be 0.15.
+# - `hours_needed`, the stopping time at which that relative standard error would be 0.15. Do not round the expected number of failures.
 
 # %%
 ### BEGIN SOLUTION
@@ -368,6 +415,7 @@ declare.choice(
     "hazard_shape",
     options="abcd",
     hints=["The slope of the plot estimates one over the hazard. Where is the slope growing?"],
+    why="The slope of the plot is one over the hazard. A convex stretch means a falling hazard and a concave one a rising hazard, so this is a bathtub. A Weibull hazard never changes direction.",
 )
 
 # %% tags=["wrong"]

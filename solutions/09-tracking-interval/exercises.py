@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Exercises 9: tracking intervals
 #
-# These exercises go with [lesson 9](lesson.ipynb). You will measure the distance between two distributions, build the tracking interval from its parts, and use it. As in the lesson, a negative $D$ favours $f$, and every variance has the divisor $n$.
+# These exercises go with [lesson 9](lesson.ipynb). You will measure the distance between two distributions, build the tracking interval from its parts, and use it. As in the lesson, a negative $\hat\Delta$ favours $f$, and every variance has the divisor $n$.
 
 # %%
 import numpy as np
@@ -33,13 +33,20 @@ def exponential_kl(true_rate, model_rate):
 declare.function(
     "exponential-kl",
     exponential_kl,
-    practice=[(1.0, 0.5), (0.02, 0.05)],
-    hidden=[(2.0, 0.37), (0.013, 0.017), (5.5, 41.0)],
+    cases={
+        "a model whose rate is too low": lambda rng: (rng.uniform(2, 4), rng.uniform(0.3, 1.5)),
+        "a model whose rate is too high": lambda rng: (
+            rng.uniform(0.01, 0.02),
+            rng.uniform(0.03, 0.09),
+        ),
+        "a model equal to the truth": lambda rng: (rng.uniform(0.2, 9),) * 2,
+    },
     forbid=["ll.kl_divergence"],
     hints=[
         "The logarithm of the ratio of the two densities is a straight line in x.",
         "So you need only the mean of X. Take it under the truth.",
     ],
+    equivalent={"never negative": ["abs(result)"]},
 )
 
 
@@ -64,12 +71,12 @@ def exponential_kl(true_rate, model_rate):
 # %% [markdown]
 # ## 2. The interval from its parts
 #
-# The arrays `log_f` and `log_g` hold each unit's term of the log-likelihood under two fits, which estimated `d_f` and `d_g` parameters. Return $D$ and the two limits of the 95% tracking interval. Use 1.96 for the normal quantile.
+# The arrays `log_f` and `log_g` hold each unit's term of the log-likelihood under two fits, which estimated `d_f` and `d_g` parameters. Return $\hat\Delta$ and the two limits of the 95% tracking interval. Use 1.96 for the normal quantile.
 
 
 # %%
 def tracking(log_f, log_g, d_f, d_g):
-    """The triple (D, lower, upper)."""
+    """The triple (estimate, lower, upper)."""
     ### BEGIN SOLUTION
     a = log_f - log_g
     estimate = -(a.sum() - (d_f - d_g)) / len(a)
@@ -79,27 +86,31 @@ def tracking(log_f, log_g, d_f, d_g):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(921)
+def terms(rng, lead, d_f, d_g):
+    n = rng.randint(5, 9)
+    return rng.normal(-4, 0.5, n), rng.normal(-4 - lead, 0.5, n), d_f, d_g
+
+
 declare.function(
     "tracking",
     tracking,
-    returns=["D", "lower", "upper"],
+    returns=["estimate", "lower", "upper"],
     points=3,
     rtol=1e-3,
-    practice=[
-        (np.array([-1.2, -0.7, -2.5, -1.1, -0.9]), np.array([-1.6, -0.6, -3.4, -1.0, -1.3]), 2, 2),
-        (np.array([-3.1, -2.2, -2.8, -4.0]), np.array([-2.7, -2.9, -2.1, -3.2]), 2, 1),
-    ],
-    hidden=[
-        (rng.normal(-2, 0.5, n), rng.normal(-2 + lead, 0.5, n), d_f, d_g)
-        for n, lead, d_f, d_g in [(8, 1.0, 1, 2), (15, -0.9, 2, 0), (40, 0.6, 2, 2)]
-    ],
+    cases={
+        "equal numbers of parameters": lambda rng: terms(rng, 0.5, 2, 2),
+        "more parameters in f": lambda rng: terms(rng, 0.3, rng.randint(2, 4), 1),
+        "more parameters in g": lambda rng: terms(rng, -0.3, rng.randint(0, 2), 2),
+        "f far better than g": lambda rng: terms(rng, 3, 2, 1),
+        "g far better than f": lambda rng: terms(rng, -3, 1, 2),
+    },
     forbid=["ll.tracking_interval", "ll.vuong_test"],
     hints=[
         "Start from the array of differences, one for each unit.",
-        "D is the difference of the two AICs, divided by 2n.",
+        "The estimate is the difference of the two AICs, divided by 2n.",
         "The standard error is the standard deviation of the differences over the root of n.",
     ],
+    atol=1e-4,
 )
 
 
@@ -111,7 +122,7 @@ def tracking(log_f, log_g, d_f, d_g):
 
 
 # %% tags=["wrong"]
-# Your correction has the wrong sign. Each extra parameter of f counts against it, and so raises D.
+# Your correction has the wrong sign. Each extra parameter of f counts against it, and so raises the estimate.
 def tracking(log_f, log_g, d_f, d_g):
     a = log_f - log_g
     estimate = -a.mean() - (d_f - d_g) / len(a)
@@ -127,7 +138,7 @@ def tracking(log_f, log_g, d_f, d_g):
 
 
 # %% tags=["wrong"]
-# Your D is positive when f is the better fit. It is a difference of risks, so it should be negative.
+# Your estimate is positive when f is the better fit. It is a difference of risks, so it should be negative.
 def tracking(log_f, log_g, d_f, d_g):
     a = log_f - log_g
     estimate = a.mean() - (d_f - d_g) / len(a)
@@ -145,7 +156,7 @@ def tracking(log_f, log_g, d_f, d_g):
 # %% [markdown]
 # ## 3. The variance in a life test
 #
-# A test of `n` units stops at time `s`, having seen the failure times in the array `failures`. Two models `f` and `g` have been fitted to it. Each has the methods `pdf` and `sf`, which accept a number or an array. Return the per-unit $\hat\omega$, the standard deviation of the $n$ differences $a_i$.
+# A test of `n` units stops at time `s`, having seen the failure times in the array `failures`. The last of them may be `s` itself. Two models `f` and `g` have been fitted to it. Each has the methods `pdf` and `sf`, which accept a number or an array. Return the per-unit $\hat\omega$, the standard deviation of the $n$ differences $a_i$.
 
 
 # %%
@@ -159,41 +170,31 @@ def omega(f, g, failures, n, s):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(931)
+def rivals(rng, m, n, at_failure=False, shape=1.5):
+    s = rng.randint(10, 90)
+    f = ll.Distribution("weibull", shape=shape, scale=s + rng.randint(-3, 20))
+    g = ll.Distribution("loglogistic", shape=rng.randint(11, 25) / 10, scale=s - rng.randint(1, 5))
+    failures = np.append(np.sort(rng.uniform(0.05, 0.9, m - at_failure)), [1] * at_failure)
+    return f, g, s * failures, n, float(s)
+
+
 declare.function(
     "omega",
     omega,
-    practice=[
-        (
-            ll.Distribution("weibull", shape=1.5, scale=4),
-            ll.Distribution("exponential", scale=5),
-            np.array([0.8, 2.1, 3.0]),
-            6,
-            3.5,
+    cases={
+        "a test that stops at a fixed time": lambda rng: rivals(rng, 4, rng.randint(6, 12)),
+        "a test that stops at a failure": lambda rng: rivals(
+            rng, 4, rng.randint(6, 12), at_failure=True
         ),
-        (
-            ll.Distribution("lognormal", mu=4, sigma=1.2),
-            ll.Distribution("gamma", shape=1.3, scale=60),
-            np.array([4.0, 31.0, 45.0, 70.0]),
-            9,
-            70.0,
-        ),
-    ],
-    hidden=[
-        (
-            ll.Distribution("loglogistic", shape=2.1, scale=0.9 * s),
-            ll.Distribution("weibull", shape=1.3, scale=s),
-            np.sort(rng.uniform(0, s, m)),
-            n,
-            s,
-        )
-        for m, n, s in [(5, 14, 12.0), (20, 26, 0.7), (11, 40, 300.0)]
-    ],
+        "no survivors": lambda rng: rivals(rng, 5, 5, at_failure=True),
+        "models that are far apart": lambda rng: rivals(rng, 4, rng.randint(6, 12), shape=6),
+    },
     forbid=["ll.tracking_interval", "ll.vuong_test"],
     hints=[
         "A failure's difference comes from the two densities, and a survivor's from the two survival functions.",
         "All survivors have the same difference, and each of them counts.",
     ],
+    equivalent={"never negative": ["abs(result)", "abs(n - len(failures))"]},
 )
 
 
@@ -230,7 +231,7 @@ def omega(f, g, failures, n, s):
 # The next cell loads the cycles to failure of 100 specimens of yarn. Take the Weibull as $f$ and the lognormal as $g$, and use the toolkit to find
 #
 # - `yarn_upper`, the upper limit of the 95% tracking interval for the complete data;
-# - `stopped_d`, the estimate $D$ if the test had been stopped at the 60th failure;
+# - `stopped_d`, the estimate $\hat\Delta$ if the test had been stopped at the 60th failure;
 # - `yarn_verdict`, the letter of what the interval for the complete data says: `"a"` if the Weibull is closer, `"b"` if the lognormal is closer, `"c"` if we cannot tell, and `"d"` if they are equally close.
 
 # %%
@@ -258,6 +259,7 @@ declare.values(
         "The result of `ll.tracking_interval` has `estimate`, `lower` and `upper`.",
         "Stopping at a fixed failure is Type II censoring. Fit both models again to that sample.",
     ],
+    why="The interval for the complete data reaches just past zero. So it leans towards the Weibull, but at 95% it cannot tell which model is closer.",
 )
 
 # %% tags=["wrong"]
@@ -306,6 +308,7 @@ declare.choice(
     "fair_truth",
     options="abcd",
     hints=["For each truth, ask what the two fitted densities tend to as the sample grows."],
+    why="The theory needs the two best members to differ, and does not need either to be true. Under a lognormal truth they differ. Under an exponential truth both become that same exponential.",
 )
 
 # %% tags=["wrong"]
@@ -328,7 +331,7 @@ fair_truth = "B"
 #
 # The next cell draws 120 lifetimes from your student id. Run a unified hybrid test on them with $k = 50$, $r = 90$, $T_1 = 60$ and $T_2 = 110$. A supplier claims that such lifetimes are exponential with a mean of 100. Take a fitted lognormal as $f$ and that fully specified claim as $g$, and compute
 #
-# - `my_d`, the estimate $D$;
+# - `my_d`, the estimate $\hat\Delta$;
 # - `my_lower` and `my_upper`, the limits of the **90%** tracking interval.
 #
 # You may use the toolkit. `ll.tracking_interval` takes a `level`.

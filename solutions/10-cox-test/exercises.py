@@ -1,10 +1,10 @@
 # %% [markdown]
 # # Exercises 10: Cox's test
 #
-# These exercises go with [lesson 10](lesson.ipynb). As there, $f$ is the null model and $g$ its rival, $D = \log f(X) - \log g_\ast(X)$, and
+# These exercises go with [lesson 10](lesson.ipynb). As there, $f$ is the null model and $g$ its rival, $a = \log f(X) - \log g_\ast(X)$, and
 #
 # $$
-# T^* = \frac{\ell_f - \ell_g - n\,\mathrm{E}(D)}{\sqrt{n v}} .
+# T^* = \frac{\ell_f - \ell_g - n\,\mathrm{E}(a)}{\sqrt{n v}} .
 # $$
 
 # %%
@@ -38,14 +38,18 @@ declare.function(
     "nearest-lognormal",
     nearest_lognormal,
     returns=["mu", "sigma"],
-    practice=[(2.0, 100.0), (0.8, 30.0)],
-    hidden=[(1.37, 412.5), (0.46, 0.0731), (5.2, 18.9)],
+    cases={
+        "a shape above 1": lambda rng: (rng.uniform(1.4, 5), rng.uniform(20, 400)),
+        "a shape below 1": lambda rng: (rng.uniform(0.4, 0.9), rng.uniform(20, 400)),
+        "a scale below 1": lambda rng: (rng.uniform(0.6, 3), rng.uniform(0.01, 0.3)),
+    },
     rtol=1e-3,
     forbid=["ll.pseudo_true", "ll.fit"],
     hints=[
         "The lognormal estimates are the mean and standard deviation of log x.",
         "The lesson gives both for a Weibull. Euler's constant is `np.euler_gamma`.",
     ],
+    equivalent={"never negative": ["abs(result[1])"]},
 )
 
 
@@ -77,7 +81,7 @@ def nearest_lognormal(shape, scale):
 # \ell_{\text{lognormal}} = -n\left(\hat\mu + \tfrac12\log(2\pi\hat\sigma^2) + \tfrac12\right).
 # $$
 #
-# The exponential is a Weibull, so as the null model it has the same constants: $\mathrm{E}(D) = 0.0906$ and $v = 0.2834$. Return $T^*$ for an array `x`, with the exponential as the null model.
+# The exponential is a Weibull, so as the null model it has the same constants: $\mathrm{E}(a) = 0.0906$ and $v = 0.2834$. Return $T^*$ for an array `x`, with the exponential as the null model.
 
 
 # %%
@@ -91,15 +95,15 @@ def cox_exponential(x):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1002)
 declare.function(
     "exponential",
     cox_exponential,
-    practice=[
-        np.array([3.0, 8.0, 21.0, 40.0, 95.0]),
-        np.array([12.0, 15.0, 19.0, 22.0, 41.0, 50.0]),
-    ],
-    hidden=[rng.lognormal(2, 0.7, 12), rng.exponential(35, 30), rng.gamma(0.6, 400, 55)],
+    cases={
+        "exponential data": lambda rng: rng.exponential(35, rng.randint(5, 10)),
+        "lognormal data": lambda rng: rng.lognormal(2, 0.5, rng.randint(10, 20)),
+        "data that a lognormal fits very badly": lambda rng: rng.uniform(0, 20, 60) ** 3,
+        "values below 1": lambda rng: 0.05 * rng.weibull(1.5, 8),
+    },
     atol=0.005,
     points=3,
     forbid=["ll.cox_test", "ll.cox_statistics"],
@@ -107,6 +111,7 @@ declare.function(
         "Compute the two log-likelihoods first, and subtract the rival's from the null model's.",
         "Both constants are for one observation, so each must be multiplied by n.",
     ],
+    equivalent={"never above 1": ["minimum(result, 1)"]},
 )
 
 
@@ -127,7 +132,7 @@ def cox_exponential(x):
 
 
 # %% tags=["wrong"]
-# You have divided by the variance of T. Divide by its square root.
+# You have divided by the variance, nv. Divide by its square root.
 def cox_exponential(x):
     logs = np.log(x)
     gain = logs.mean() + np.log(2 * np.pi * logs.var()) / 2 - np.log(np.mean(x)) - 0.5
@@ -143,12 +148,12 @@ def cox_exponential(x):
 # %% [markdown]
 # ## 3. The moments for any pair
 #
-# We have drawn $N$ values from a fitted null model, with $N$ in the thousands. The array `d` holds $D$ for each of them. The table `scores` has one row for each value and one column for each parameter, and holds the scores of the null model. Return the pair `(mean, v)`: the estimate of $\mathrm{E}(D)$, and of the variance $v = \operatorname{Var}(D) - C^\top I^{-1} C$.
+# We have drawn $N$ values from a fitted null model, with $N$ in the thousands. The array `d` holds the difference $a$ for each of them. The table `scores` has one row for each value and one column for each parameter, and holds the scores of the null model. Each column has mean 0, and there may be any number of columns. Return the pair `(mean, v)`: the estimate of $\mathrm{E}(a)$, and of the variance $v = \operatorname{Var}(a) - C^\top I^{-1} C$.
 
 
 # %%
 def cox_moments(d, scores):
-    """The pair (mean, v) from simulated values of D and their scores."""
+    """The pair (mean, v) from simulated differences and their scores."""
     ### BEGIN SOLUTION
     design = np.column_stack([np.ones(len(d)), scores])
     residuals = d - design @ np.linalg.lstsq(design, d)[0]
@@ -157,40 +162,36 @@ def cox_moments(d, scores):
 
 
 # %% tags=["author"]
-def gamma_against_lognormal(seed, shape):
-    """D and the scores of a gamma with scale 1."""
-    from math import lgamma
-
-    x = np.random.RandomState(seed).gamma(shape, size=4000)
-    y = np.log(x)
-    d = shape * y - x - lgamma(shape) + np.log(2 * np.pi * y.var()) / 2
-    return d + (y - y.mean()) ** 2 / (2 * y.var()), np.column_stack([y - y.mean(), x - x.mean()])
-
-
-def correlated_example(seed, parameters):
-    """Made-up values in which the scores are correlated and explain much of D."""
-    generator = np.random.RandomState(seed)
-    scores = generator.normal(size=(4000, parameters)) @ np.triu(np.ones((parameters, parameters)))
-    return 0.2 + 0.1 * scores.sum(axis=1) + generator.normal(0, 0.3, 4000), scores
+def simulated(rng, parameters, mean, size=1):
+    """Made-up values in which the scores are correlated and explain much of a."""
+    scores = rng.normal(size=(3000, parameters)) @ np.triu(np.ones((parameters, parameters)))
+    scores -= scores.mean(axis=0)
+    a = mean * rng.uniform(0.8, 1.5) + 0.1 * scores.sum(axis=1) + rng.normal(0, 0.3, 3000)
+    return size * a, scores
 
 
 declare.function(
     "moments",
     cox_moments,
     returns=["mean", "v"],
-    practice=[correlated_example(1, 2), correlated_example(2, 1)],
-    hidden=[gamma_against_lognormal(31, 0.5), correlated_example(32, 3), correlated_example(33, 2)],
+    cases={
+        "two correlated scores": lambda rng: simulated(rng, 2, 0.2),
+        "one parameter": lambda rng: simulated(rng, 1, 0.1),
+        "three parameters": lambda rng: simulated(rng, 3, 0.3),
+        "a mean and variance above 1": lambda rng: simulated(rng, 2, 0.3, size=6),
+    },
     rtol=0.005,
     points=3,
     hints=[
         "v is the variance that is left after a regression of d on a constant and the scores.",
         "`np.column_stack` builds the design matrix, and `np.linalg.lstsq` fits the regression.",
     ],
+    equivalent={"never negative": ["abs(result[0])", "abs(result[1])"]},
 )
 
 
 # %% tags=["wrong"]
-# That is the whole variance of D. Take out the part that the scores explain.
+# That is the whole variance of a. Take out the part that the scores explain.
 def cox_moments(d, scores):
     return np.mean(d), np.var(d)
 
@@ -204,7 +205,7 @@ def cox_moments(d, scores):
 
 
 # %% tags=["wrong"]
-# Your regression has no constant, so the mean of D has leaked into the residual sum of squares.
+# Your regression has no constant, so the mean of a has leaked into the residual sum of squares.
 def cox_moments(d, scores):
     return np.mean(d), np.mean((d - scores @ np.linalg.lstsq(scores, d)[0]) ** 2)
 
@@ -219,7 +220,7 @@ def cox_moments(d, scores):
 # %% [markdown]
 # ## 4. A two-sided bootstrap p-value
 #
-# The array `simulated` holds $T^*$ for $B$ resamples of the null model. Estimate each tail probability as $(1 + k)/(1 + B)$, where $k$ counts the resamples at or beyond `observed` on that side. Return twice the smaller of the two, or 1 if that is less.
+# The array `simulated` holds $T^*$ for $B$ resamples of the null model. Estimate each tail probability as $(1 + k)/(1 + B)$, where $k$ counts the resamples at or beyond `observed` on that side, so that a tie counts on both sides. Return twice the smaller of the two, or 1 if that is less.
 
 
 # %%
@@ -232,14 +233,39 @@ def two_sided_pvalue(observed, simulated):
 
 
 # %% tags=["author"]
-few = np.array([-1.6, -1.1, -0.9, -0.7, -0.4, -0.3, -0.1, 0.2, 0.5])
-skewed = np.random.RandomState(1004).gamma(6, 0.3, 199) - 2.1
+def ranked(rng, place, ties=0):
+    """A statistic just below the resample at this place in the order, or equal to some there."""
+    values = -np.cumsum(rng.randint(2, 6, rng.randint(12, 20)))[::-1] / 10
+    observed = values[place] - 0.1 * (not ties)
+    values[place : place + ties] = observed
+    return observed, rng.permutation(values)
+
+
+def at_the_median(rng):
+    values = rng.normal(-0.3, 1, 2 * rng.randint(4, 9) + 1)
+    return np.median(values), values
+
+
 declare.function(
     "pvalue",
     two_sided_pvalue,
-    practice=[(-1.3, few), (0.4, few), (-0.4, few), (-1.1, few)],
-    hidden=[(-1.41, skewed), (0.93, skewed), (-4.0, skewed), (np.median(skewed), skewed)],
+    cases={
+        "a statistic in the lower tail": lambda rng: ranked(rng, rng.randint(1, 4)),
+        "a statistic in the upper tail, though below zero": lambda rng: ranked(
+            rng, -rng.randint(1, 4)
+        ),
+        "a statistic beyond every resample": lambda rng: (
+            rng.choice([-9.0, 9.0]),
+            ranked(rng, 1)[1],
+        ),
+        "ties with resamples in the lower tail": lambda rng: ranked(rng, rng.randint(1, 3), ties=2),
+        "ties with resamples in the upper tail": lambda rng: ranked(
+            rng, -rng.randint(3, 5), ties=2
+        ),
+        "a statistic at the median": lambda rng: at_the_median(rng),
+    },
     hints=["Count the resamples on each side, and keep the smaller count."],
+    equivalent={"never negative": ["abs(result)"], "never above 1": ["minimum(result, 1)"]},
 )
 
 
@@ -271,7 +297,7 @@ def two_sided_pvalue(observed, simulated):
 # %% [markdown]
 # ## 5. Twenty components
 #
-# Test the lognormal and the Weibull against each other on the lifetimes of the electronic components. Set `t_lognormal` and `t_weibull` to $T^*$ with that family as the null model. Then set `survivors` to the letter that says which are not rejected at the 5% level.
+# Test the lognormal and the Weibull against each other on the lifetimes of the electronic components. Set `t_lognormal` and `t_weibull` to $T^*$ with that family as the null model. Then set `survivors` to the letter that says which are not rejected at the 5% level, by the normal approximation.
 #
 # - `"a"`: the lognormal only.
 # - `"b"`: the Weibull only.
@@ -299,6 +325,7 @@ declare.values(
     atol=0.01,
     points=3,
     hints=["The first argument of `ll.cox_test` is the fit of the null model."],
+    why="Only the lognormal's statistic lies beyond 1.96 in size. So the lognormal is rejected, and the Weibull is not.",
 )
 
 # %% tags=["wrong"]
@@ -335,7 +362,13 @@ reading = "c"
 ### END SOLUTION
 
 # %% tags=["author"]
-declare.choice("reading", "reading", options="abcd", hints=["Judge each test on its own first."])
+declare.choice(
+    "reading",
+    "reading",
+    options="abcd",
+    hints=["Judge each test on its own first."],
+    why="Each statistic is judged on its own, and both are far below −1.96. The Weibull is the closer of the two, but its own test rejects it, so look for a third family.",
+)
 
 # %% tags=["wrong"]
 # The Weibull is the closer of the two, but its own test rejects it.
@@ -358,7 +391,7 @@ reading = "C"
 # The next cell draws 80 lifetimes from your student id. Take the gamma as the null model and the lognormal as its rival. Compute
 #
 # - `my_difference`, the observed $\ell_f - \ell_g$;
-# - `my_expected`, the value $n\,\mathrm{E}(D)$ that the gamma predicts for it;
+# - `my_expected`, the value $n\,\mathrm{E}(a)$ that the gamma predicts for it;
 # - `my_t`, the statistic $T^*$.
 #
 # Use the toolkit. The lesson's simulation of 200,000 values is too noisy for the accuracy asked here.

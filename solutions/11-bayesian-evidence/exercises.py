@@ -19,7 +19,7 @@ STUDENT_ID = ""
 # %% [markdown]
 # ## 1. A posterior without a grid
 #
-# The lifetimes `x` are exponential with rate $\lambda$. The prior is gamma with shape `a` and scale `s`, so $\pi(\lambda) \propto \lambda^{a-1}e^{-\lambda/s}$. Multiply it by the likelihood, and you will find that the posterior is again a gamma density. Return its `(shape, scale)`.
+# The lifetimes `x` are exponential with rate $\lambda$. The prior is gamma with shape $\gamma_0$ and scale $\beta_0$, given as `a` and `s`, so $\pi(\lambda) \propto \lambda^{\gamma_0-1}e^{-\lambda/\beta_0}$. Multiply it by the likelihood, and you will find that the posterior is again a gamma density. Return its `(shape, scale)`.
 
 
 # %%
@@ -31,19 +31,32 @@ def gamma_posterior(a, s, x):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1101)
 declare.function(
     "posterior",
     gamma_posterior,
     returns=["shape", "scale"],
-    practice=[(2.0, 0.5, np.array([1.0, 2.0, 4.5])), (0.01, 100.0, np.array([0.3, 0.75]))],
-    hidden=[
-        (a, s, rng.exponential(3, n)) for a, s, n in [(3.5, 0.07, 9), (0.4, 2.3, 1), (1, 9, 25)]
-    ],
+    cases={
+        "a few lifetimes": lambda rng: (
+            rng.uniform(1.5, 4),
+            rng.uniform(0.05, 0.6),
+            rng.exponential(3, 4),
+        ),
+        "a single lifetime": lambda rng: (
+            rng.uniform(0.3, 3),
+            rng.uniform(2, 9),
+            rng.exponential(3, 1),
+        ),
+        "a vague prior and short lifetimes": lambda rng: (
+            0.01,
+            100.0,
+            rng.exponential(0.05, rng.randint(2, 6)),
+        ),
+    },
     hints=[
         "The likelihood is rate**n * exp(-rate * sum(x)).",
         "Collect the powers of the rate, then the terms in the exponent, and compare with the prior.",
     ],
+    equivalent={"never negative": ["abs(result[0])", "abs(result[1])"]},
 )
 
 
@@ -75,7 +88,7 @@ def gamma_posterior(a, s, x):
 # %% [markdown]
 # ## 2. A mixture that shares its mean and variance
 #
-# Return the log-likelihood of the data `x` under the mixture $p f_{\text{lognormal}} + (1 - p) f_{\text{gamma}}$, in which both parts have mean `m` and variance `v`. The lesson's table gives their parameters. The two log-densities are written for you.
+# Return the log-likelihood of the data `x` under the mixture $p f_{\text{lognormal}} + (1 - p) f_{\text{gamma}}$, in which both parts have the mean $M$ and the variance $V$, given as `m` and `v`. The lesson's table gives their parameters. The weight `p` may be 0 or 1, and the sample may be large. The two log-densities are written for you.
 
 
 # %%
@@ -99,24 +112,28 @@ def mixture_loglik(m, v, p, x):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1102)
+def mixed(rng, mean, p, n):
+    m = mean * rng.uniform(0.8, 1.2)
+    return m, m**2 * rng.uniform(0.3, 0.8), p, rng.gamma(3, mean / 3, n)
+
+
 declare.function(
     "mixture",
     mixture_loglik,
-    practice=[
-        (5.0, 12.0, 0.3, np.array([1.0, 4.5, 14.0])),
-        (20.0, 50.0, 0.8, np.array([9.0, 31.0])),
-    ],
-    hidden=[
-        (m, v, p, rng.gamma(2, m / 2, n))
-        for m, v, p, n in [(41.0, 930.0, 0.27, 15), (2.6, 4.1, 0.64, 40), (310.0, 52000.0, 0.9, 8)]
-    ],
+    cases={
+        "a weight between 0 and 1": lambda rng: mixed(rng, 40, rng.uniform(0.1, 0.9), 5),
+        "a weight of 0": lambda rng: mixed(rng, 5, 0.0, 3),
+        "a weight of 1": lambda rng: mixed(rng, 5, 1.0, 3),
+        "values far below 1": lambda rng: mixed(rng, 0.02, rng.uniform(0.1, 0.9), 5),
+        "hundreds of observations": lambda rng: mixed(rng, 200, rng.uniform(0.1, 0.9), 600),
+    },
     points=3,
     forbid=["ll.fbst", "ll.match_moments"],
     hints=[
         "Find mu, sigma, shape and scale from m and v first.",
         "Mix the two densities at each observation. Only then take logarithms and add.",
     ],
+    equivalent={"never negative": ["abs(1 - p)"]},
 )
 
 
@@ -129,7 +146,7 @@ def mixture_loglik(m, v, p, x):
 
 
 # %% tags=["wrong"]
-# The quantity r is the variance of log X, and `sigma` is its square root.
+# The quantity log(1 + V/M²) is the variance of log X, and `sigma` is its square root.
 def mixture_loglik(m, v, p, x):
     r = np.log(1 + v / m**2)
     lognormal = np.exp(lognormal_logpdf(x, np.log(m) - r / 2, r))
@@ -156,7 +173,7 @@ def mixture_loglik(m, v, p, x):
 # %% [markdown]
 # ## 3. An e-value by importance sampling
 #
-# We have drawn many values from a density $g$. The arrays `log_q` and `log_g` hold $\log q$ and $\log g$ at each draw, and `log_q_star` is $\log q^*$. The posterior is known only up to a constant, so `log_q` may be very negative. Return the pair `(evalue, effective_size)`.
+# We have drawn many values from a density $g$. The arrays `log_q` and `log_g` hold $\log q$ and $\log g$ at each draw, and `log_q_star` is $\log q^*$. The posterior is known only up to a constant, so `log_q` may be very negative. A draw with $q = q^*$ counts towards the e-value. Return the pair `(evalue, effective_size)`.
 
 
 # %%
@@ -171,9 +188,10 @@ def importance_evalue(log_q, log_g, log_q_star):
 
 
 # %% tags=["author"]
-def normal_draws(seed, width, constant, z_star):
+def normal_draws(rng, constant, ties=False, far=False):
     """Draws for a standard normal posterior from a wider normal, and the height at z_star."""
-    z = np.random.RandomState(seed).normal(0.3, width, 500)
+    width, z_star = rng.uniform(1.3, 2.6), rng.uniform(0.5, 2)
+    z = np.append(rng.normal(0.3, width, 200), [z_star, -z_star] * ties + [80] * far)
     return constant - z**2 / 2, -((z - 0.3) ** 2) / (2 * width**2), constant - z_star**2 / 2
 
 
@@ -181,18 +199,23 @@ declare.function(
     "importance",
     importance_evalue,
     returns=["evalue", "effective_size"],
-    practice=[normal_draws(1, 2.0, -5.0, 1.0), normal_draws(2, 1.5, -900.0, 2.0)],
-    hidden=[
-        normal_draws(41, 1.7, -3.0, 0.6),
-        normal_draws(42, 2.6, -60.0, 1.45),
-        normal_draws(43, 1.3, -2400.0, 1.9),
-    ],
+    cases={
+        "log q near zero": lambda rng: normal_draws(rng, -5),
+        "log q very negative": lambda rng: normal_draws(rng, -rng.randint(900, 2500)),
+        "a draw far out in the tail": lambda rng: normal_draws(rng, -20, far=True),
+        "draws at exactly the height q*": lambda rng: normal_draws(rng, -20, ties=True),
+    },
     rtol=1e-4,
     points=3,
     hints=[
         "The weight of a draw is q / g, scaled so that the weights add to 1.",
         "Subtract the largest log-weight before you call `np.exp`, or every weight may round to 0.",
     ],
+    digits=8,
+    equivalent={
+        "never negative": ["abs(result[0])", "abs(result[1])"],
+        "never above 1": ["minimum(result[0], 1)"],
+    },
 )
 
 
@@ -226,7 +249,7 @@ def importance_evalue(log_q, log_g, log_q_star):
 # %% [markdown]
 # ## 4. The Metropolis algorithm
 #
-# Write the walk for one parameter. `log_q` is a function that returns $\log q(\theta)$. So that we can check your walk, the random numbers are given: at turn `i`, propose the current value plus `steps[i]`, and decide with `uniforms[i]`. Return an array of the position after each turn, without `start`.
+# Write the walk for one parameter. `log_q` is a function that returns $\log q(\theta)$. So that we can check your walk, the random numbers are given: at turn `i`, propose the current value plus `steps[i]`, and accept it if `uniforms[i]` is below the ratio of $q$ there to $q$ here. As in exercise 3, $\log q$ may be very negative. Return an array of the position after each turn, without `start`.
 
 
 # %%
@@ -243,31 +266,35 @@ def metropolis(log_q, start, steps, uniforms):
 
 
 # %% tags=["author"]
-def bell(theta):
-    return -(theta**2) / 2
+def walk_on(rng, log_q, start):
+    return log_q, start, rng.normal(0, 1.5, 10).round(2), rng.uniform(size=10)
 
 
-def skewed_peak(theta):
-    return 6 * theta - 2 * np.exp(theta) - 40
-
-
-shown, unseen = np.random.RandomState(4), np.random.RandomState(1104)
 declare.function(
     "metropolis",
     metropolis,
-    practice=[
-        (bell, 0.0, shown.normal(0, 2, 8), shown.uniform(size=8)),
-        (bell, 3.0, shown.normal(0, 1, 12), shown.uniform(size=12)),
-    ],
-    hidden=[
-        (shape, start, unseen.normal(0, width, 30), unseen.uniform(size=30))
-        for shape, start, width in [(bell, -1.3, 2.4), (skewed_peak, 0.2, 1), (skewed_peak, 2, 0.6)]
-    ],
+    cases={
+        "a bell-shaped posterior": lambda rng: walk_on(
+            rng, lambda theta: -(theta**2) / 2, rng.uniform(-2, 2)
+        ),
+        "a skewed posterior": lambda rng: walk_on(
+            rng, lambda theta: 6 * theta - 2 * np.exp(theta), rng.uniform(0, 2)
+        ),
+        "log q very negative": lambda rng: walk_on(
+            rng, lambda theta: -2000 - theta**2, rng.uniform(-2, 2)
+        ),
+        "a start that is a whole number": lambda rng: walk_on(
+            rng, lambda theta: -(theta**2) / 2, rng.randint(-3, 4)
+        ),
+    },
     points=3,
     hints=[
         "A ratio of densities is a difference of log-densities, so compare it with log(uniform).",
         "When a proposal is refused, the walk records its old position once more.",
     ],
+    equivalent={
+        "equality has probability 0": ["np.log(uniform) <= log_q(here + step) - log_q(here)"]
+    },
 )
 
 
@@ -304,7 +331,7 @@ def metropolis(log_q, start, steps, uniforms):
 # %% [markdown]
 # ## 5. The children
 #
-# The AIDS register also holds 37 young children. Treat their times as an ordinary sample, and fit the three-family mixture with the default prior. Set `ev_weibull` to the e-value of "the Weibull alone", and `ev_no_lognormal` to that of "the lognormal is not needed". Set `threshold_alone` to the e-value below which a hypothesis of the first kind is rejected at the 5% level.
+# The AIDS register also holds 37 young children. Treat their times as an ordinary sample, and fit the three-family mixture with the default prior. Set `ev_weibull` to the e-value of "the Weibull alone", and `ev_no_lognormal` to that of "the lognormal is not needed". Set `threshold_alone` to the e-value below which a hypothesis of the first kind is rejected at the 5% level. The default number of draws is enough, with any seed.
 
 # %%
 register = np.genfromtxt(ll.datasets.path("aids_transfusion"), delimiter=",", names=True)
@@ -324,7 +351,7 @@ declare.values(
     "ev_weibull",
     "ev_no_lognormal",
     "threshold_alone",
-    atol=0.01,
+    atol={"ev_weibull": 0.02, "ev_no_lognormal": 0.02, "threshold_alone": 0.01},
     points=3,
     hints=[
         "`weight=1` means that family alone, and `weight=0` means without it.",
@@ -378,6 +405,7 @@ declare.choice(
     options="abc",
     points=2,
     hints=["Work out exp(-m/100) for a mean of a million.", "Recall the tangential set."],
+    why="A prior that is vague for values near 1 can be very strong for values near a million. And an e-value of 0.98 says that the best Weibull lies near the top of the posterior: it is neither the probability of the Weibull nor evidence against the others.",
 )
 
 # %% tags=["wrong"]

@@ -20,7 +20,7 @@ STUDENT_ID = ""
 # %% [markdown]
 # ## 1. A power law for the tail
 #
-# Write `power_tail(losses, threshold, level, years)`. The array `losses` holds all the losses of `years` years, small ones included. Fit the power law to those strictly above `threshold`. Return the estimated shape, and the return period in years of a loss above `level`.
+# Write `power_tail(losses, threshold, level, years)`. The array `losses` holds all the losses of `years` years, small ones included. Fit the power law to those strictly above `threshold`. Return the estimated shape, and the return period in years of a loss above `level`, which is higher than the threshold.
 
 
 # %%
@@ -34,28 +34,29 @@ def power_tail(losses, threshold, level, years):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1201)
+def record(rng, shape, at_threshold, above):
+    threshold = rng.randint(2, 20) * 1.0
+    multiples = [*rng.uniform(0.2, 0.9, 3), *[1] * at_threshold, *(1.01 + rng.pareto(shape, above))]
+    level = threshold * rng.uniform(3, 9)
+    return threshold * rng.permutation(multiples), threshold, level, rng.randint(2, 10)
+
+
 declare.function(
     "power-tail",
     power_tail,
     returns=["shape", "return period"],
-    practice=[
-        (np.array([1.2, 1.7, 2.5, 4.0, 9.0, 30.0]), 2.0, 50.0, 3),
-        (np.array([3.0, 8.0, 12.0, 15.0, 41.0]), 10.0, 100.0, 2),
-    ],
-    hidden=[
-        (1 + rng.pareto(shape, n), threshold, level, years)
-        for shape, n, threshold, level, years in [
-            (1.3, 200, 3.5, 80.0, 7),
-            (2.1, 90, 1.6, 25.0, 4),
-            (0.9, 500, 12.0, 900.0, 15),
-        ]
-    ],
+    cases={
+        "losses on both sides of the threshold": lambda rng: record(rng, 2, 0, 5),
+        "losses exactly at the threshold": lambda rng: record(rng, 1.5, 2, 5),
+        "a very heavy tail": lambda rng: record(rng, 0.5, 0, 8),
+        "a level passed many times a year": lambda rng: record(rng, 1.5, 0, 600),
+    },
     forbid=["ll.fit", "ll.analyse", "scipy.stats"],
     hints=[
         "Keep only the losses above the threshold, and call their number k.",
         "The yearly rate above `level` is the yearly rate above the threshold times the share of those losses that exceed `level`.",
     ],
+    equivalent={"never negative": ["abs(result[0])", "abs(result[1])"]},
 )
 
 
@@ -107,21 +108,26 @@ def late_entry_rate(entry, age, died):
 
 
 # %% tags=["author"]
-rng = np.random.RandomState(1202)
-entries = [rng.uniform(20, 70, n) for n in (9, 40, 150)]
+def residents(rng, entry_age, died, unit=1):
+    entry = unit * entry_age * rng.uniform(0.7, 1.1, len(died))
+    return entry, entry + unit * rng.uniform(1, 25, len(died)), rng.permutation(died)
+
+
 declare.function(
     "late-entry",
     late_entry_rate,
-    practice=[
-        (np.array([60.0, 70.0, 65.0]), np.array([72.0, 75.0, 88.0]), np.array([1, 0, 1])),
-        (np.array([0.0, 2.0, 5.0, 1.0]), np.array([3.0, 9.0, 6.0, 8.0]), np.array([0, 0, 1, 0])),
-    ],
-    hidden=[(t, t + rng.exponential(13, len(t)), rng.binomial(1, 0.6, len(t))) for t in entries],
+    cases={
+        "deaths and survivors": lambda rng: residents(rng, 70, [1, 0, 0, 1, 1]),
+        "no survivors": lambda rng: residents(rng, 70, [1, 1, 1]),
+        "entry at age 0": lambda rng: residents(rng, 0, [1, 0, 0, 1, 0, 0]),
+        "ages far below 1": lambda rng: residents(rng, 70, [1, 0, 1, 1], unit=0.001),
+    },
     forbid=["ll.fit", "ll.analyse"],
     hints=[
         "Each death adds the logarithm of the rate. What does each unit add through its two survival terms?",
         "The estimate is a number of events divided by a total time. Which time were the units seen to be at risk?",
     ],
+    equivalent={"never negative": ["abs(result)", "abs(age - entry)"]},
 )
 
 
@@ -173,24 +179,35 @@ def bounds_loglik(shape, scale, lower, upper):
 
 
 # %% tags=["author"]
+def bounds(rng, size, kinds):
+    rows = []
+    for kind in rng.permutation(kinds):
+        a, b = size * rng.uniform([0.3, 1.3], [1.2, 2.5])
+        rows.append(
+            {"exact": (a, a), "interval": (a, b), "below": (0, a), "above": (b, np.inf)}[kind]
+        )
+    return rng.uniform(0.8, 3.5), size * rng.uniform(0.7, 1.4), *np.transpose(rows)
+
+
 declare.function(
     "bounds-loglik",
     bounds_loglik,
-    practice=[
-        (2.0, 10.0, np.array([5.0, 8.0, 20.0]), np.array([5.0, 12.0, np.inf])),
-        (3.0, 30.0, np.array([0.0, 25.0, 15.0, 47.0]), np.array([12.0, 25.0, np.inf, 47.0])),
-    ],
-    hidden=[
-        (1.7, 6.3, np.array([0.0, 2.2, 7.1, 9.0]), np.array([1.5, 2.2, 11.0, np.inf])),
-        (4.2, 51.0, np.array([33.0, 40.0, 64.0, 58.5]), np.array([45.0, np.inf, 64.0, 58.5])),
-        (0.8, 0.4, np.array([0.07, 0.3, 1.9, 0.0, 0.6]), np.array([0.07, 0.9, np.inf, 0.2, 0.6])),
-    ],
+    cases={
+        "exact values and intervals": lambda rng: bounds(rng, 10, ["exact", "interval"] * 2),
+        "a lower bound of 0": lambda rng: bounds(rng, 30, ["below", "exact", "interval"]),
+        "an infinite upper bound": lambda rng: bounds(rng, 30, ["above", "exact", "interval"]),
+        "no exact value": lambda rng: bounds(rng, 5, ["below", "interval", "above"]),
+        "only exact values, far below 1": lambda rng: bounds(rng, 0.01, ["exact"] * 4),
+    },
     forbid=["ll.fit", "ll.analyse"],
     points=3,
     hints=[
         "The mask `lower == upper` separates the rows that need a density from those that need a probability.",
         "NumPy gives S(0) = 1 and S(inf) = 0 from the formula, so open bounds need no special case.",
     ],
+    equivalent={
+        "never negative": ["abs(1 - above_lower[exact])", "abs(above_lower - above_upper)"]
+    },
 )
 
 
@@ -357,6 +374,7 @@ declare.choice(
     "flood_report",
     options="abcd",
     hints=["Which models survive their checks? Do those agree on the question that was asked?"],
+    why="The gamma and the lognormal both pass their checks, and the data cannot tell them apart. They disagree this far into the tail, so an honest report gives both. The exponential is rejected and has no say.",
 )
 
 # %% tags=["wrong"]

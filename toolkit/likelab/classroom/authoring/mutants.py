@@ -48,11 +48,13 @@ def mutants(reference: str) -> list[Mutant]:
         for number in range(*(reference.count("\n", 0, at) + 1 for at in block.span()))
     }
     tree = ast.parse(reference)
+    functions = [each for each in tree.body if isinstance(each, ast.FunctionDef)]
+    results = [each.body[-1].value for each in functions if isinstance(each.body[-1], ast.Return)]
     found: dict[str, Mutant] = {}
     for parent, field, index, node in list(_children(tree)):
         if getattr(node, "lineno", 0) not in lines:
             continue
-        for changed, label, implied_by in [*_changes(node), *_bounds(node, parent, tree)]:
+        for changed, label, implied_by in [*_changes(node), *_bounds(node, parent, results)]:
             _put(parent, field, index, changed)
             label = label or _label(changed, node, parent)
             code = ast.unparse(tree)
@@ -122,22 +124,21 @@ def _changed_calls(call: ast.Call) -> Iterator[ast.AST]:
         yield from (ast.BinOp(call, op(), ast.Constant(1)) for op in (ast.Add, ast.Sub))
 
 
-def _bounds(node: ast.AST, parent: ast.AST, tree: ast.AST) -> Iterator[tuple[ast.AST, str, str]]:
-    """An added ``abs`` or clamp, around a difference or a result."""
+def _bounds(
+    node: ast.AST, parent: ast.AST, results: list[Any]
+) -> Iterator[tuple[ast.AST, str, str]]:
+    """An added ``abs`` or clamp, around a difference or a function's last result."""
     if isinstance(node, ast.Tuple) or not isinstance(node, ast.expr):
         return
-    returned = [each.value for each in ast.walk(tree) if isinstance(each, ast.Return)]
     forms = ["abs({})", "maximum({}, 0)", "minimum({}, 1)"]
-    if node in returned:
+    if node in results:
         name = "result"
-    elif isinstance(parent, ast.Tuple) and parent in returned:
+    elif isinstance(parent, ast.Tuple) and parent in results:
         name = f"result[{parent.elts.index(node)}]"
     elif isinstance(node, ast.BinOp) and isinstance(node.op, ast.Sub):
         name, forms = ast.unparse(node), forms[:2]
     else:
         return
-    if name.startswith("result") and len(returned) > 1:
-        name = ast.unparse(node)
     for form in forms:
         code = ast.parse(f"{_NUMPY}.{form.format(ast.unparse(node))}", mode="eval").body
         yield code, form.format(name), f"abs({name})" if "maximum" in form else ""
