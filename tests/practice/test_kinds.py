@@ -1,11 +1,13 @@
 """Every kind of problem, over 200 seeds."""
 
+import pickle
 import re
 from collections import Counter
 
 import numpy as np
 import pytest
 
+import likelab as ll
 import practice_answers
 from likelab.paths import checkout
 from likelab.practice.catalogue import kinds_in
@@ -59,7 +61,7 @@ def test_answers_slips_and_text(folder, kind):
         if not problem.has_figure:
             assert_data_are_shown_in_full(problem)
         assert not re.search(r"@|\bnan\b|\binf\b|np\.float", repr(problem) + problem.working), seed
-        seen.add(repr(problem.data))
+        seen.add(pickle.dumps(problem.data))
     assert len(seen) > 100
     assert max(chosen.values(), default=0) < 0.75 * len(SEEDS), chosen
 
@@ -87,6 +89,20 @@ def test_a_figure_is_drawn_and_described(folder, kind):
     problem = Problem(folder.name, kind, 0)
     described = re.search(r'<img src="data:image/png[^>]* alt="[^"@]{40,}"', problem._repr_html_())
     assert bool(described) == problem.has_figure
+
+
+@pytest.mark.parametrize(
+    ("lesson", "name", "asked", "read"),
+    [
+        (3, "weibull-fit", "shape", "weibull.params['shape']"),
+        (12, "analyse-a-file", "median", "fit.quantile(0.5)"),
+    ],
+)
+def test_the_code_in_a_solution_gives_the_answer(lesson, name, asked, read):
+    problem, scope = ll.practice(lesson, name, seed=0), {"ll": ll}
+    for code in re.findall("```(.*?)```", problem.statement + problem.working, re.DOTALL):
+        exec(code, scope)
+    assert problem.answer[asked] == near(eval(read, scope))
 
 
 @pytest.mark.parametrize("folder", LESSONS, ids=lambda folder: folder.name)
