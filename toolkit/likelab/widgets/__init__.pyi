@@ -2,6 +2,7 @@ from .bench import workbench
 from .controls import Choice, Slider
 from .lessons.bayesian_evidence import (
     evalue_explorer,
+    metropolis_explorer,
     prior_explorer,
     tangential_set_explorer,
     weights_explorer,
@@ -42,6 +43,7 @@ __all__ = [
     "interval_explorer",
     "life_test_explorer",
     "mean_explorer",
+    "metropolis_explorer",
     "newton_explorer",
     "penalty_explorer",
     "prior_explorer",

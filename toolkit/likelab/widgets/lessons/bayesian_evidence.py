@@ -1,4 +1,4 @@
-"""Lesson 11: e-values: the tangential set, the weights of a mixture, and the prior."""
+"""Lesson 11: the tangential set, the Metropolis algorithm, mixture weights and the prior."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ from likelab.widgets.mechanism import Widget
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["evalue_explorer", "prior_explorer", "tangential_set_explorer", "weights_explorer"]
+__all__ = ["evalue_explorer", "metropolis_explorer", "prior_explorer", "tangential_set_explorer", "weights_explorer"]
 
 _FAMILIES = ("lognormal", "gamma", "weibull")
 _SIZES = (10, 25, 50, 100, 200, 400, 1000, 4000)
@@ -46,8 +46,7 @@ def evalue_explorer(data: Any) -> Widget:
     The tangential set runs from 0.01 to 0.0213 and has probability 0.928.
     The e-value is 0.072.
     """
-    x = complete_lifetimes(data)
-    shape, scale = 0.01 + len(x), 1 / (0.01 + x.sum())
+    shape, scale = _rate_posterior(data)
     gamma, step = get_family("gamma"), round_step(shape * scale / 3 / np.sqrt(shape))
     ends = np.ceil(gamma.quantile([1e-3, 1 - 1e-3], shape, scale) / step)
     rates = step * np.arange(ends[0], ends[1] + 1)
@@ -84,7 +83,7 @@ def evalue_explorer(data: Any) -> Widget:
         title="The tangential set of a rate",
         alt="A posterior density with a dot at the hypothesised rate. The rates of higher density "
         "are shaded. As the dot nears the peak, the shaded area shrinks and the e-value rises.",
-        controls={"rate": Slider("Hypothesised rate", rates, default=rates[len(rates) // 5])},
+        controls={"rate": Slider("Rate under H₀", rates, default=rates[len(rates) // 5])},
         background=background,
         draw=draw,
     )
@@ -140,9 +139,69 @@ def tangential_set_explorer(data: Any) -> Widget:
         title="The set that just touches the hypothesis",
         alt="Contours of the posterior of the Weibull shape and scale, and a vertical line at the "
         "hypothesised shape. The shaded region grows from the peak until it touches the line.",
-        controls={"shape": Slider("Hypothesised shape", tried, default=tried[len(tried) // 5])},
+        controls={"shape": Slider("Shape under H₀", tried, default=tried[len(tried) // 5])},
         background=background,
         draw=draw,
+    )
+
+
+def metropolis_explorer(data: Any) -> Widget:
+    """A Metropolis chain on the posterior of an exponential rate, with steps of any size.
+
+    The prior is that of `evalue_explorer`. Every step size uses the same random numbers.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> from likelab import widgets
+    >>> widget = widgets.metropolis_explorer(ll.datasets.load("aircondit7"))
+    >>> print(widget.render({"step": 0.008}).readout)
+    4...% of 4,000 proposals are accepted.
+    The chain has standard deviation 0.003..., and the posterior 0.00318.
+    """
+    shape, scale = _rate_posterior(data)
+    mean, deviation = shape * scale, np.sqrt(shape) * scale
+    turns, shown, rng = 4000, 1000, np.random.default_rng(11)
+    normals, log_uniforms = rng.standard_normal(turns), np.log(rng.random(turns))
+    edges = np.linspace(max(mean - 4 * deviation, 0), mean + 5 * deviation, 31)
+
+    def log_q(rate: float) -> float:
+        return (shape - 1) * np.log(rate) - rate / scale if rate > 0 else -np.inf
+
+    def background(panels: Any) -> None:
+        left, right = panels
+        left.set(xlim=(0, shown), ylim=edges[[0, -1]], xlabel="turn", ylabel="rate λ")
+        grid = np.linspace(edges[0], edges[-1], 200)[1:]
+        density = get_family("gamma").pdf(grid, shape, scale)
+        right.plot(grid, density, color=BLUE, label="posterior", zorder=3)
+        right.set(xlim=edges[[0, -1]], ylim=(0, 2.5 * density.max()))
+        right.set(xlabel="rate λ", ylabel="density")
+        space_ticks(right, 3)
+
+    def draw(panels: Any, step: float) -> str:
+        chain = [mean]
+        for jump, log_uniform in zip(step * normals, log_uniforms, strict=True):
+            accept = log_uniform < log_q(chain[-1] + jump) - log_q(chain[-1])
+            chain.append(chain[-1] + jump * accept)
+        panels[0].plot(chain[:shown], color=RED, lw=0.7, label="chain")
+        heights = np.histogram(chain, edges)[0] / len(chain) / np.diff(edges)
+        panels[1].stairs(heights, edges, fill=True, color=RED, alpha=0.35)
+        return (
+            f"{np.mean(np.diff(chain) != 0):.0%} of {turns:,} proposals are accepted.\n"
+            f"The chain has standard deviation {np.std(chain):.3g}, and the posterior "
+            f"{deviation:.3g}."
+        )
+
+    steps = round_step(deviation / 15) * np.array([1, 2.5, 5, 10, 20, 40, 100, 250, 500, 1000])
+    return Widget(
+        title="Choose the size of the steps",
+        alt="Left, the value of a Metropolis chain at its first turns. Right, its histogram and the "
+        "posterior density. With very small steps the chain drifts slowly, and with very large "
+        "ones it seldom moves. In between, the histogram matches the posterior.",
+        controls={"step": Slider("Step size", steps, default=steps[5])},
+        background=background,
+        draw=draw,
+        panels=(1, 2),
     )
 
 
@@ -170,7 +229,7 @@ def weights_explorer() -> Widget:
         return f"Mean weights: {weights}.\n{_evalues(post)}"
 
     return Widget(
-        title="How fast do the weights learn?",
+        title="How many data do the weights need?",
         alt="A triangle whose corners are the lognormal, gamma and Weibull families, with a cloud "
         "of posterior draws. As the sample grows the cloud gathers at the true family's corner.",
         controls={
@@ -224,6 +283,12 @@ def prior_explorer(data: Any) -> Widget:
         background=background,
         draw=draw,
     )
+
+
+def _rate_posterior(data: Any) -> tuple[float, float]:
+    """The gamma shape and scale of an exponential rate, from the gamma(0.01, 100) prior."""
+    x = complete_lifetimes(data)
+    return 0.01 + len(x), 1 / (0.01 + x.sum())
 
 
 def _evalues(post: Evidence) -> str:

@@ -62,7 +62,7 @@ def cox_explorer(data: Any) -> Widget:
         differences, _, edges = predicted(pair)
         top = max(_density(values, edges).max() for values in differences)
         ax.set(xlim=edges[[0, -1]], ylim=(0, 1.1 * top), ylabel="density")
-        ax.set_xlabel(f"log-likelihood of {pair[0]} less that of {pair[1]}")
+        ax.set_xlabel(f"log-likelihood of {pair[0]} minus that of {pair[1]}")
 
     def draw(ax: Axes, pair: tuple[str, str]) -> str:
         differences, observed, edges = predicted(pair)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,8 +26,13 @@ if TYPE_CHECKING:
 __all__ = ["censoring_cost_explorer", "life_test_explorer", "ttt_explorer"]
 
 
-def life_test_explorer(lifetimes: Any, scheme: UnifiedHybrid) -> Widget:
+def life_test_explorer(
+    lifetimes: Any, scheme: UnifiedHybrid, *, sliders: Iterable[str] = ("k", "r", "t1", "t2")
+) -> Widget:
     """The timeline of a unified hybrid test, with sliders that start from ``scheme``.
+
+    What ``sliders`` leaves out stays as in ``scheme``. A static page has room for finer steps of
+    two sliders than of four.
 
     Examples
     --------
@@ -49,7 +55,8 @@ def life_test_explorer(lifetimes: Any, scheme: UnifiedHybrid) -> Widget:
         ax.locator_params(axis="y", integer=True)
         ax.grid(False)
 
-    def draw(ax: Axes, k: int, r: int, t1: float, t2: float) -> str:
+    def draw(ax: Axes, **moved_to: Any) -> str:
+        k, r, t1, t2 = ({**asdict(scheme), **moved_to}[name] for name in offered)
         test = replace(scheme, k=k, r=max(r, k + 1), t1=t1, t2=t2)
         stop, case = test.stopping_time(ordered), test.case(ordered)
         ax.axvspan(t1, t2, color=PALE, alpha=0.6, lw=0, label="T1 to T2")
@@ -66,21 +73,25 @@ def life_test_explorer(lifetimes: Any, scheme: UnifiedHybrid) -> Widget:
         )
 
     ks = range(min(1, scheme.k), max(scheme.k, 4 * n // 5) + 1)
+    rs = range(min(scheme.k + 1, n - 1), n + 1)
+    # The counts on either side of T1 and T2, where the case changes.
+    turns = {int((ordered <= time).sum()) + i for time in (scheme.t1, scheme.t2) for i in (0, 1)}
+    sliders = tuple(sliders)
+    keep = turns if len(sliders) <= 2 else set()
+    offered = {
+        "k": Slider("At least k failures", ks, default=scheme.k, keep=keep & {*ks}),
+        "r": Slider("Aim for r failures", rs, default=scheme.r, keep=keep & {*rs}),
+        "t1": Slider("Earliest stop T1", early[early > step / 2], default=scheme.t1, text="{:.4g}"),
+        "t2": Slider("Deadline T2", late, default=scheme.t2, text="{:.4g}"),
+    }
+    if not sliders or not {*sliders} <= offered.keys():
+        raise ValueError(f"sliders lists some of {', '.join(offered)}. Got {list(sliders)}.")
     return Widget(
         title="Design a life test",
         alt="One horizontal line a unit, ending at its failure. A band runs from T1 to T2, the "
         "k-th and r-th failures are marked, and a vertical line shows where the test stops. "
         "Lifetimes beyond that line are dotted, since they are never seen.",
-        controls={
-            "k": Slider("Insist on k failures", ks, default=scheme.k),
-            "r": Slider(
-                "Aim for r failures", range(min(scheme.k + 1, n - 1), n + 1), default=scheme.r
-            ),
-            "t1": Slider(
-                "Earliest stop T1", early[early > step / 2], default=scheme.t1, text="{:.4g}"
-            ),
-            "t2": Slider("Deadline T2", late, default=scheme.t2, text="{:.4g}"),
-        },
+        controls={name: offered[name] for name in sliders},
         background=background,
         draw=draw,
     )
@@ -148,7 +159,7 @@ def censoring_cost_explorer(fit: Fit) -> Widget:
         title="What stopping early costs",
         alt="Left, a density with the part beyond the stopping time shaded. Right, the region "
         "that holds 95% of the estimates of shape and scale. As the test stops earlier, the "
-        "region swells and tilts away from that of complete data.",
+        "region grows and tilts away from that of complete data.",
         controls={"failed": Slider("Share that fail", shares, default=0.9, text="{:.0%}")},
         background=background,
         draw=draw,
@@ -206,7 +217,7 @@ def ttt_explorer(lifetimes: Any) -> Widget:
     return Widget(
         title="Read a hazard from the TTT plot",
         alt="Left, a Weibull hazard. Right, its scaled TTT curve among those of twenty samples "
-        "from it, and the data. The curve bows above the diagonal when the hazard rises, and "
+        "from it, and the data. The curve lies above the diagonal when the hazard rises, and "
         "below it when the hazard falls.",
         controls={
             "shape": Slider("Weibull shape γ", np.arange(4, 31) / 10, default=0.5, text="{:.1f}")

@@ -140,7 +140,7 @@ def probability_plot_explorer() -> Widget:
         )
 
     return Widget(
-        title="Train your eye",
+        title="Practise reading the two plots",
         alt="A P-P plot and a Q-Q plot of a simulated sample against its fitted exponential. Small "
         "samples wander from the diagonal even when the model is true. In large ones, a heavy "
         "tail bends the end of the Q-Q plot upward while the P-P plot stays close to the line.",

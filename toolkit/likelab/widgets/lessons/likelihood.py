@@ -108,7 +108,7 @@ def information_explorer(rate: float) -> Widget:
 
     sizes = [6, 8, 12, 16, 24, 36, 48, 72, 96, 144, 192, 288, 384]
     return Widget(
-        title="Sharper curves, steadier estimates",
+        title="More data, sharper curves",
         alt="The log-likelihood curves of twenty simulated samples, with their tops marked. As the "
         "sample size grows, the curves narrow and the tops gather round the true rate.",
         controls={"n": Slider("Sample size n", sizes, default=24)},

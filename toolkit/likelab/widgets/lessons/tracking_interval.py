@@ -65,7 +65,7 @@ def divergence_explorer(truth: Any) -> Widget:
     return Widget(
         title="How near can a wrong model get?",
         alt="Left, a Weibull density over the true density. Right, its divergence from the truth "
-        "against the shape: a bowl whose lowest point is the pseudo-true shape.",
+        "against the shape: a curve whose lowest point is the pseudo-true shape.",
         controls={"shape": Slider("Weibull shape γ", shapes, default=shapes[len(shapes) // 8])},
         background=background,
         draw=draw,
@@ -91,18 +91,19 @@ def _half_censored(contest: str, n: int) -> tuple[Study, float]:
     return study, design.target()
 
 
-def coverage_explorer() -> Widget:
+def coverage_explorer(*, paper: bool = True) -> Widget:
     """95% tracking intervals from simulated samples, half censored, against the known target.
 
     With distinct rivals the truth is gamma, f lognormal and g Weibull. With coinciding ones the
-    truth is exponential, f generalized exponential and g Weibull.
+    truth is exponential, f generalized exponential and g Weibull. With ``paper``, a control also
+    offers the variance formula 3.14 of Sayyareh and Panahi (2018).
 
     Examples
     --------
     >>> from likelab import widgets
     >>> print(widgets.coverage_explorer().render().readout)
     Of 2,000 intervals, ...% hold the target, 0.0078.
-    D has standard deviation 0.02...; the standard errors average 0.02...
+    The estimates have standard deviation 0.02...; the standard errors average 0.02...
     """
     edges = np.linspace(-4, 4, 41)
     z = np.linspace(-4, 4, 161)
@@ -115,11 +116,11 @@ def coverage_explorer() -> Widget:
         left.set(xlim=(-reach, reach), ylim=(0, _SHOWN + 1), yticks=[])
         left.set(xlabel="difference of risks", ylabel=f"{_SHOWN} samples")
         space_ticks(left, 4)
-        right.set(xlim=(-4, 4), ylim=(0, 0.8), xlabel="(D − target) / se", ylabel="density")
+        right.set(xlim=(-4, 4), ylim=(0, 0.8), xlabel="(estimate − target) / se", ylabel="density")
         for limit in -Z_95, Z_95:
             right.axvline(limit, **reference_line())
 
-    def draw(panels: Any, n: int, variance: str, contest: str) -> str:
+    def draw(panels: Any, n: int, contest: str, variance: str = "per-unit") -> str:
         left, right = panels
         study, target = studies[contest, n]
         fitted = ~np.isnan(study["D"])
@@ -137,18 +138,19 @@ def coverage_explorer() -> Widget:
         right.plot(z, np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi), "--", color=INK, label="normal")
         return (
             f"Of {len(se):,} intervals, {held.mean():.1%} hold the target, {target:z.4f}.\n"
-            f"D has standard deviation {estimate.std():.4f}; "
+            f"The estimates have standard deviation {estimate.std():.4f}; "
             f"the standard errors average {se.mean():.4f}."
         )
 
+    variances = Choice("Variance", {"per unit": "per-unit", "formula 3.14": "paper"})
     return Widget(
-        title="Does the interval keep its promise?",
+        title="How often does the interval cover?",
         alt="Left, fifty tracking intervals against a vertical line at the target, with those "
         "that miss it drawn thicker. Right, a histogram of the standardised errors against the "
         "normal density that they should follow.",
         controls={
             "n": Slider("Units n", _SIZES),
-            "variance": Choice("Variance", {"per unit": "per-unit", "formula 3.14": "paper"}),
+            **({"variance": variances} if paper else {}),
             "contest": Choice("Rivals", list(_CONTESTS)),
         },
         background=background,

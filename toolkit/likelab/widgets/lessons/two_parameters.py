@@ -56,7 +56,7 @@ def weibull_explorer(data: Any) -> Widget:
         title="Climb the surface",
         alt="Left, a contour map of the log-likelihood with a dot at the chosen shape and scale. "
         "Right, that Weibull distribution function against the ECDF. The nearer the dot is to "
-        "the summit, the better the curve follows the steps.",
+        "the peak, the better the curve follows the steps.",
         controls={
             "shape": Slider(
                 "Shape γ", shapes, default=shapes[-4], keep=[_near(shapes, model, "shape")]
