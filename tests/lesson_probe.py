@@ -1,5 +1,6 @@
 """The part of lesson_runner that works inside the lesson's kernel."""
 
+import ast
 import itertools
 import json
 import math
@@ -15,6 +16,7 @@ from likelab.widgets.controls import Slider
 
 _shown = []
 _author_scope = {}
+_untrue = []
 
 
 def start():
@@ -26,7 +28,11 @@ def start():
 def run_author_cell(source, lesson_scope):
     """Students never get these cells, so the lesson must not see what they define."""
     _author_scope.update(lesson_scope)
-    exec(source, _author_scope)
+    for statement in map(ast.unparse, ast.parse(source).body):
+        try:
+            exec(statement, _author_scope)
+        except AssertionError as error:  # go on, so that one run lists every untrue claim
+            _untrue.append(f"{statement} fails. {error}")
 
 
 def positions(widget, inner=4):
@@ -76,6 +82,7 @@ def examine(widget, sheet=None):
         "title": widget.title,
         "milliseconds": milliseconds,
         "frames": math.prod(len(c.values) for c in widget.static_controls().values()),
+        "in_book": {name: c.values for name, c in widget.static_controls().items()},
         "problems": [f"widget {widget.title!r} {text}" for text in widget_problems(widget, frames)],
     }
 
@@ -104,4 +111,5 @@ def report(preview):
             examine(widget, preview and Path(preview, f"widget-{number}.png"))
             for number, widget in enumerate(_shown, 1)
         ]
-    print(json.dumps({"seconds": seconds, "vouched": authoring.vouched, "widgets": widgets}))
+    claims = {"vouched": authoring.vouched, "untrue": _untrue}
+    print(json.dumps({"seconds": seconds, **claims, "widgets": widgets}))

@@ -20,10 +20,13 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
+from lesson_times import stretch_minutes
+
 TESTS = Path(__file__).resolve().parent
 LESSONS = sorted((TESTS.parent / "solutions").glob("*/lesson.py"))
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 DECIMAL = re.compile(r"(?<![\w.])\d[\d,]*\.\d+")
+FOLDED = re.compile(r"<details><summary>Show the answer</summary>\n\n.+?\n\n</details>", re.S)
 STRAY_REPR = re.compile(r"<Axes|<matplotlib\.|\bText\(|np\.(float|int)64\(|np\.(True|False)_")
 
 
@@ -105,19 +108,39 @@ def form_problems(run, path):
     if later and int(later[0][:2]) == int(path.parent.name[:2]) + 1:
         wanted.append(f"](../{later[0]}/lesson.ipynb)")
     yield from (f"the lesson lacks {text!r}" for text in wanted if text not in everything)
+    if not any("source" in cell.metadata.get("tags", []) for cell in run.cells):
+        yield 'the lesson lacks a cell with tags=["source"] that names the function to read'
     widgets = len(run.report["widgets"])
     if widgets < 2:
         yield f"a lesson needs two widgets, and this has {widgets}"
-    if run.prose.count("**Predict") < 2:
-        yield "widgets need a **Predict.** paragraph before them"
+
+
+def question_problems(run):
+    """Each widget has a question before it, a folded answer after it, and the frames to try."""
+    places = [i for i, cell in enumerate(run.cells) if "tries" in cell.metadata]
+    if len(places) != len(run.report["widgets"]):
+        yield "the cell of each widget needs tries=[...], the positions that its question needs"
+        return
+    for i, widget in zip(places, run.report["widgets"], strict=True):
+        where = f"widget {widget['title']!r}"
+        if "**Predict.**" not in run.cells[i - 1].source:
+            yield f"{where} needs a **Predict.** paragraph before it"
+        if not FOLDED.match(run.cells[i + 1].source):
+            yield f"{where} needs a folded answer after it"
+        for position in run.cells[i].metadata["tries"]:
+            for name, value in position.items():
+                if value not in widget["in_book"].get(name, []):
+                    yield f"{where} lacks {name} = {value} in the book; add it to keep="
 
 
 def problems(run, path):
     alts = " ".join(cell.metadata.get("alt", "") for cell in run.cells)
     return [
+        *run.report["untrue"],
         *(problem for cell in run.cells for problem in output_problems(cell)),
         *number_problems(f"{run.prose} {alts}", run.report["vouched"]),
         *form_problems(run, path),
+        *question_problems(run),
         *(problem for widget in run.report["widgets"] for problem in widget["problems"]),
     ]
 
@@ -147,8 +170,8 @@ def preview(path):
     folder.mkdir(parents=True)
     run = run_lesson(path, folder)
     write_transcript(run, folder)
-    words = len(re.sub(r"\$\$.*?\$\$", "", run.prose, flags=re.S).split())
-    print(f"{folder}: {words} words, {run.report['seconds']:.1f} CPU seconds")
+    stretches = " + ".join(f"{minutes:.0f}" for minutes in stretch_minutes(path))
+    print(f"{folder}: {stretches} minutes to study, {run.report['seconds']:.1f} CPU seconds")
     for widget in run.report["widgets"]:
         print("  {title}: {milliseconds:.0f} ms a frame, {frames} in the book".format(**widget))
     found = problems(run, path)

@@ -1,15 +1,68 @@
 """Every lesson runs cleanly, its prose agrees with its numbers, and its widgets work."""
 
-import pytest
-from nbformat.v4 import new_code_cell, new_output
+import re
 
-from lesson_runner import LESSONS, number_problems, output_problems, problems, run_lesson
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+
+from lesson_runner import (
+    LESSONS,
+    Run,
+    number_problems,
+    output_problems,
+    problems,
+    question_problems,
+    run_lesson,
+)
+from lesson_times import stretch_minutes
+
+ROOT = LESSONS[0].parents[2]
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.parent.name)
 def test_lesson(path):
     found = problems(run_lesson(path), path)
     assert not found, "\n".join(found)
+
+
+def minutes_of(path):
+    return [5 * round(minutes / 5) for minutes in stretch_minutes(path)]
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.parent.name)
+def test_stated_times_are_the_estimated_ones(path):
+    text, stretches = path.read_text(encoding="utf-8"), minutes_of(path)
+    assert max(stretches) <= 75
+    assert f"**Time.** About {sum(stretches)} minutes" in text
+    assert f"a break marked after {stretches[0]}." in text
+    assert f"About {stretches[1]} minutes remain" in text
+    front_page = (ROOT / "jupyter_book" / "index.md").read_text(encoding="utf-8")
+    assert re.search(rf"{path.parent.name}/lesson.* \| {sum(stretches)} \|$", front_page, re.M)
+
+
+def test_the_readme_gives_the_range_of_times():
+    one_sitting = [sum(each) for each in map(minutes_of, LESSONS) if len(each) == 2]
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert f"{min(one_sitting)} to {max(one_sitting)} minutes" in readme
+
+
+FOLDED = "<details><summary>Show the answer</summary>\n\nIt rises.\n\n</details>"
+
+
+@pytest.mark.parametrize(
+    ("question", "tries", "answer", "complaint"),
+    [
+        ("Look.", [], FOLDED, "**Predict.**"),
+        ("**Predict.** Will it rise?", [], "It rises.", "folded answer"),
+        ("**Predict.** Will it rise?", [{"n": 6}, {"n": 12}], FOLDED, "lacks n = 12"),
+    ],
+)
+def test_questions_that_cannot_be_worked_are_noticed(question, tries, answer, complaint):
+    widget = new_code_cell("widget", metadata={"tries": tries})
+    cells = [new_markdown_cell(question), widget, new_markdown_cell(answer)]
+    report = {"widgets": [{"title": "A curve", "in_book": {"n": [6, 24]}}]}
+    (found,) = question_problems(Run(cells, report))
+    assert complaint in found
 
 
 @pytest.mark.parametrize(

@@ -9,18 +9,20 @@
 # %% [markdown]
 # # 1. Likelihood
 #
-# The air conditioning of a Boeing 720 kept breaking down, and the maintenance log records how many hours it ran each time. Once it lasted 3 hours, and once 210. The aircraft has just been repaired again. **How often does the system fail, and what is the chance that it gets through the next 100 hours?**
+# The air conditioning of a Boeing 720 failed many times, and the maintenance records say how many hours it ran each time. Once it lasted 3 hours, and once 210. The aircraft has just been repaired again. **How often does the system fail, and what is the chance that it runs for the next 100 hours without failing?**
 #
-# To answer, we need a probability model and a way to let the data choose its parameter. That way is the likelihood, and the rest of the course is built on it.
+# To answer, we need a probability model and a way to let the data choose its parameter. We use the likelihood, and the rest of the course is built on it.
 #
-# **Goals.** In about an hour you will learn to
+# **Time.** About 110 minutes, with a break marked after 55. The exercises and practice are extra.
+#
+# **Goals.** You will learn to
 #
 # - write down a log-likelihood, and say what it does and does not mean;
 # - code it so that it is right for one parameter value or for thousands;
 # - find the maximum likelihood estimate from the score, and its standard error from the information;
 # - check the fitted model against the data.
 #
-# Run each cell with Shift+Enter as you reach it.
+# Run each cell with Shift+Enter as you reach it. A paragraph marked **Predict** asks a question about the interactive figure below it. Write down your guess, try the figure, and only then open the answer.
 
 # %%
 import timeit
@@ -44,7 +46,7 @@ hours = ll.datasets.load("aircondit7").values
 print(hours)
 print(f"n = {len(hours)}, total = {hours.sum():.0f}, mean = {hours.mean():.1f}")
 
-# %% alt="A histogram of the 24 intervals. The first bar is the tallest, and the bars dwindle towards a long right tail."
+# %% alt="A histogram of the 24 intervals. The first bar is the tallest, and the bars get shorter towards a long right tail."
 ax = plots.density(hours, edges=np.arange(0, 241, 30))
 ax.set_xlabel("hours between failures")
 plt.show()
@@ -54,7 +56,7 @@ plt.show()
 #
 # ## A model with one parameter
 #
-# Suppose that failures strike at random, at a steady **rate** of $\lambda$ per hour, however long the system has been running. Then the time $X$ to the next failure has the **exponential distribution**. Its density $f$, distribution function $F$ and survival function $S$ are, for $x > 0$,
+# Suppose that failures happen at random, at a constant **rate** of $\lambda$ per hour that does not depend on how long the system has been running. Then the time $X$ to the next failure has the **exponential distribution**. Its density $f$, distribution function $F$ and survival function $S$ are, for $x > 0$,
 #
 # $$
 # f(x;\lambda) = \lambda e^{-\lambda x}, \qquad
@@ -64,7 +66,7 @@ plt.show()
 #
 # Here $F(x)$ is the probability of a failure within $x$ hours, and $S(x) = 1 - F(x)$ is the probability of none. The mean time between failures is $1/\lambda$, which is also called the **scale**.
 #
-# We also suppose that each repair makes the system as good as new, so that the intervals $x_1,\dots,x_n$ are independent and share one distribution. These are assumptions, and we shall check what we can of them. First we need a value for $\lambda$.
+# We also suppose that each repair makes the system as good as new, so that the intervals $x_1,\dots,x_n$ are independent and share one distribution. These are assumptions, and we will check some of them later. First we need a value for $\lambda$.
 #
 # ## The likelihood
 #
@@ -74,7 +76,7 @@ plt.show()
 # L(\lambda) = \prod_{i=1}^n f(x_i;\lambda) = \prod_{i=1}^n \lambda e^{-\lambda x_i}.
 # $$
 #
-# A rate with a high likelihood is one under which data like ours would arise more readily. Let us try two.
+# A rate with a high likelihood is one under which data like ours have a high density. Let us try two rates.
 
 # %%
 for rate in (0.01, 0.02):
@@ -93,9 +95,9 @@ for rate in (0.01, 0.02):
 # = n\log\lambda - \lambda\sum_{i=1}^n x_i .
 # $$
 #
-# Since the logarithm is increasing, $L$ and $\ell$ peak at the same place. A ratio of likelihoods becomes a difference of log-likelihoods. Notice too that the data enter only through $n$ and their total. Under this model the total is a **sufficient statistic**: nothing else in the sample tells us about $\lambda$.
+# Since the logarithm is increasing, $L$ and $\ell$ have their maximum at the same place. A ratio of likelihoods becomes a difference of log-likelihoods. Notice too that the data enter only through $n$ and their total. Under this model the total is a **sufficient statistic**: nothing else in the sample tells us about $\lambda$.
 #
-# **Predict.** In the left panel below, each stem is the density at one observation, and the likelihood is the product of their heights. As you raise the rate, which stems will grow and which will shrink? Why can the likelihood not rise for ever?
+# **Predict.** In the left panel below, each vertical line shows the density at one observation, and the likelihood is the product of their heights. As you raise the rate, which lines will get longer and which shorter? Why does the likelihood stop rising?
 
 # %% tags=["author"]
 from likelab.course.authoring import given, quoted
@@ -108,11 +110,15 @@ assert (hours < 42).mean() == 0.5
 quoted("3.5", np.prod(stats.expon.pdf(hours, scale=50) / stats.expon.pdf(hours, scale=100)))
 assert np.prod(stats.expon.pdf(np.tile(hours, 10), scale=64)) == 0
 
-# %%
+# %% tries=[{"rate": 0.016}]
 widgets.rate_explorer(hours)
 
 # %% [markdown]
-# **What to notice.** The area under a density is always 1, so the curve can only gain height in one place by losing it in another. A high rate favours the short intervals and makes the long ones almost impossible. A low rate spreads the density thinly over everything. The best compromise lies near 0.016, where the tangent in the right panel is level.
+# <details><summary>Show the answer</summary>
+#
+# The area under a density is always 1, so the curve can only gain height in one place by losing it in another. A high rate favours the short intervals and makes the long ones almost impossible. A low rate spreads the density thinly over everything. The best rate is near 0.016, where the tangent line in the right panel is horizontal.
+#
+# </details>
 #
 # ## Three ways to code it
 #
@@ -141,7 +147,7 @@ for function in (loglik_scipy, loglik_terms, loglik):
 #
 # ### The broadcasting trap
 #
-# To draw the curve we want $\ell$ at many rates at once. The last function does this as it stands, because it reduces the data to one number before they meet the rates.
+# To draw the curve we want $\ell$ at many rates at once. The last function already does this, because it adds up the data before it multiplies by the rates.
 
 # %%
 rates = np.array([0.01, 0.02, 0.03])
@@ -157,21 +163,21 @@ except ValueError as error:
     print(error)
 
 # %% [markdown]
-# An error is the lucky outcome. See what we get if the grid happens to hold exactly 24 rates.
+# An error is the better outcome, because we notice it. See what happens if the array holds exactly 24 rates.
 
 # %%
 grid = np.linspace(0.005, 0.03, 24)
 print(f"{loglik_terms(grid, hours):.4f}")
 
 # %% [markdown]
-# We asked for 24 values and got one, with no complaint. NumPy gave the first rate to the first observation, the second rate to the second, and so on, and then added everything up. The result looks like a log-likelihood, but it answers no question of ours. In R the trap is wider: R repeats the shorter vector to fit the longer, so even our three rates return a single number, −127.97.
+# We asked for 24 values and got one, with no error. NumPy gave the first rate to the first observation, the second rate to the second, and so on, and then added everything up. The result looks like a log-likelihood, but it is not one. The same mistake is even easier to make in the language R, which repeats the shorter vector until it fits the longer.
 #
-# There are two cures. `np.vectorize` wraps a function in a loop that passes it one rate at a time. Or we can give the rates an axis of their own. Then NumPy **broadcasts** them against the data, making a table with a row for each rate and a column for each observation, and we add along the rows.
+# There are two solutions. `np.vectorize` wraps a function in a loop that passes it one rate at a time. Or we can give the rates an axis of their own. Then NumPy **broadcasts** them against the data, making a table with a row for each rate and a column for each observation, and we add along the rows.
 
 # %% tags=["author"]
 given("0.016")
 assert np.argmax(loglik(np.arange(1, 41) / 1000, hours)) + 1 == 16
-quoted("-127.97", loglik_terms(np.tile(rates, 8), hours))
+
 
 # %%
 looped_scipy = np.vectorize(loglik_scipy, excluded={1})  # argument 1, the data, stays whole
@@ -203,17 +209,19 @@ for name, way in ways.items():
     print(f"{name:13} {1000 * seconds:8.3f} ms")
 
 # %% [markdown]
-# Your times will differ from anyone else's, but the order should not. `np.vectorize` is a convenience and gains no speed: it still makes 1,000 Python calls, and SciPy checks its arguments in every one. Broadcasting moves the loop into compiled code. The formula is quickest, because algebra has removed most of the work. For one curve, any of them will do. For the thousands of fits in a simulation, the difference decides whether you wait a second or an hour.
+# Your times will differ from anyone else's, but the order should not. `np.vectorize` is convenient but not fast: it still makes 1,000 Python calls, and SciPy checks its arguments in every one. Broadcasting moves the loop into compiled code. The formula is quickest, because algebra has removed most of the work. For one curve, any of them will do. For the thousands of fits in a simulation, the difference decides whether you wait a second or an hour.
 
 # %% alt="The log-likelihood against the rate. It climbs steeply from the left, peaks at 0.0156 and falls slowly to the right."
 ax = plots.loglik_curve(lambda rate: loglik(rate, hours), (0.001, 0.06), name="rate λ")
 
 # %% [markdown]
-# The curve has a single peak, and it is not symmetric. On the left it plunges, since $n\log\lambda$ tends to minus infinity as the rate nears zero. On the right the term $-\lambda\sum x_i$ takes over, and the curve sinks almost in a straight line.
+# The curve has a single peak, and it is not symmetric. On the left it falls steeply, because $n\log\lambda$ tends to minus infinity as the rate approaches zero. On the right the term $-\lambda\sum x_i$ matters most, and the curve falls almost in a straight line.
+#
+# > **Break.** This is a good place to stop. About 55 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## The score and the estimate
 #
-# The **maximum likelihood estimate** $\hat\lambda$ is the rate at which $\ell$ is highest. The slope of the log-likelihood is called the **score**. It was the slope of the tangent in the widget:
+# The **maximum likelihood estimate** $\hat\lambda$ is the rate at which $\ell$ is highest. The slope of the log-likelihood is called the **score**. It is the slope of the tangent line that you moved above:
 #
 # $$
 # \ell'(\lambda) = \frac{n}{\lambda} - \sum_{i=1}^n x_i .
@@ -225,7 +233,7 @@ ax = plots.loglik_curve(lambda rate: loglik(rate, hours), (0.001, 0.06), name="r
 # \hat\lambda = \frac{n}{\sum_i x_i} = \frac{1}{\bar x},
 # $$
 #
-# where $\bar x$ is the sample mean. The estimate is the number of failures divided by the time it took to see them, as common sense would suggest. The merit of likelihood is that the same recipe works where common sense has nothing to offer.
+# where $\bar x$ is the sample mean. The estimate is the number of failures divided by the time it took to see them, as you might have guessed. The advantage of likelihood is that the same steps work in problems where we cannot guess.
 
 # %%
 n = len(hours)
@@ -243,9 +251,9 @@ print(f"estimate {rate_hat:.6f}, log-likelihood {loglik(rate_hat, hours):.4f}")
 #
 # This is positive for every rate. The curve bends downward everywhere, so our solution is its only maximum.
 #
-# The information also measures how sharp the peak is. If it is large, a small move from $\hat\lambda$ costs much likelihood, and the data pin the rate down. If it is small, many rates fit almost equally well. The average of $j$ over all the samples that the model could produce is the **expected information** $I(\lambda)$. Here the two are equal, because $j$ does not involve the values $x_i$.
+# The information also measures how sharp the peak is. If it is large, the likelihood falls quickly as we move away from $\hat\lambda$, so the data determine the rate precisely. If it is small, many rates fit almost equally well. The average of $j$ over all the samples that the model could produce is the **expected information** $I(\lambda)$. Here the two are equal, because $j$ does not involve the values $x_i$.
 #
-# A central result of likelihood theory makes this precise. For a smooth model and a large sample, the estimate varies from sample to sample roughly as a normal variable does, centred on the true value, with variance $1/I(\lambda)$. Putting in what we have observed gives the **standard error**
+# A central result of likelihood theory makes this precise. For a smooth model and a large sample, the estimate varies from sample to sample roughly as a normal variable does, centred on the true value, with variance $1/I(\lambda)$. The estimated standard deviation of an estimate is called its **standard error**. Using the observed information, it is
 #
 # $$
 # \operatorname{se}(\hat\lambda) = \frac{1}{\sqrt{j(\hat\lambda)}} = \frac{\hat\lambda}{\sqrt n}.
@@ -257,19 +265,23 @@ se = 1 / np.sqrt(information)
 print(f"information {information:.1f}, standard error {se:.6f}")
 
 # %% [markdown]
-# It may seem odd that the curvature of one sample's curve can tell us how other samples would behave. We can test the claim by simulation, where we know the true rate.
+# It may seem strange that the curvature of one sample's curve can tell us how other samples would behave. We can test the claim by simulation, where we know the true rate.
 #
-# **Predict.** The widget draws samples from an exponential distribution with our fitted rate, and slides each log-likelihood up so that its top is at zero. How large must $n$ be to halve the scatter of the estimates that you see at $n = 24$? Will the formula $\lambda/\sqrt n$ still be accurate at $n = 6$?
+# **Predict.** The next interactive figure, or **widget**, draws samples from an exponential distribution with our fitted rate. It moves each log-likelihood up so that its maximum is zero. How large must $n$ be to halve the spread of the estimates that you see at $n = 24$? Will the formula $\lambda/\sqrt n$ still be accurate at $n = 6$?
 
-# %%
+# %% tries=[{"n": 6}, {"n": 24}, {"n": 96}]
 widgets.information_explorer(rate_hat)
 
 # %% [markdown]
-# **What to notice.** The curves narrow and their tops draw together at the same pace. Halving the scatter takes four times the data, $n = 96$. At $n = 6$ the estimates straggle far to the right, and their standard deviation is about 1.5 times what the formula says. At $n = 24$ it is only 1.1 times. A standard error from the information is a large-sample approximation, and for our sample it is a fair one.
+# <details><summary>Show the answer</summary>
+#
+# As $n$ grows, the curves get narrower and their peaks get closer together. Halving the spread takes four times as much data, $n = 96$. At $n = 6$ some estimates are far too large, and their standard deviation is about 1.5 times what the formula says. At $n = 24$ it is only 1.1 times. A standard error from the information is a large-sample approximation, and for our sample it is a reasonable one.
+#
+# </details>
 #
 # ## The same from the toolkit
 #
-# `ll.fit` takes the data and the name of a family. Like SciPy, it describes the exponential by its scale, and it shows the rate as well.
+# The **toolkit** is this course's library, which we imported as `ll`. Its function `ll.fit` takes the data and the name of a **family**: a set of distributions that differ only in their parameters. Like SciPy, it describes the exponential by its scale, and it shows the rate as well.
 
 # %% tags=["author"]
 quoted("0.0156", rate_hat)
@@ -281,8 +293,26 @@ fit = ll.fit(hours, "exponential")
 fit
 
 # %% [markdown]
-# The rate, its standard error and the log-likelihood are those that we found by hand. The AIC and BIC serve to compare models, and we shall meet them in lesson 7.
+# The rate, its standard error and the log-likelihood are the ones that we found by hand. AIC and BIC are for comparing models, and lesson 7 explains them.
 #
+# To use these numbers in code, read them from the fit.
+#
+# | code | what it gives |
+# |---|---|
+# | `fit.params["scale"]` | the estimate of a parameter, by its name |
+# | `fit.se["scale"]` | its standard error |
+# | `fit.loglik` | the log-likelihood at the estimate |
+# | `fit.pdf(x)`, `fit.cdf(x)`, `fit.sf(x)` | $f(x)$, $F(x)$ and $S(x)$ of the fitted model |
+# | `fit.quantile(p)` | the **quantile**: the $x$ at which $F(x) = p$ |
+#
+# The exponential's only named parameter is `"scale"`. The rate is one divided by the scale. For both, the standard error is the estimate divided by $\sqrt n$.
+
+# %%
+scale, scale_se = fit.params["scale"], fit.se["scale"]
+print(f"scale {scale:.3f}, standard error {scale_se:.3f}, log-likelihood {fit.loglik:.4f}")
+print(f"rate {1 / scale:.6f}, standard error {1 / scale / np.sqrt(n):.6f}")
+
+# %% [markdown]
 # The estimate of the scale is simply $1/\hat\lambda$. This is the **invariance** of maximum likelihood: to estimate any function of the parameter, put the estimate into it. So the estimate of the survival probability $S(100)$ is $e^{-100\hat\lambda}$. The median solves $S(x) = 1/2$, so its estimate is $(\log 2)/\hat\lambda$.
 
 # %%
@@ -298,7 +328,7 @@ print(f"median: {np.log(2) / rate_hat:.1f} by hand, {fit.quantile(0.5):.1f} from
 # F_n(x) = \frac{\text{number of } x_i \le x}{n}.
 # $$
 #
-# It is a staircase that rises by $1/n$ at each observation, and by more where values are tied. Unlike a histogram, it needs no choice of classes.
+# Its graph looks like a staircase. It rises by $1/n$ at each observation, and by more where several values are equal, or **tied**. Unlike a histogram, it needs no choice of classes.
 
 # %%
 for x in (25, 50, 100, 200):
@@ -310,11 +340,11 @@ ax.set_xlabel("hours between failures")
 plt.show()
 
 # %% [markdown]
-# Read the plot vertically. Where the staircase is above the curve, the sample holds more short intervals than the model expects. Where it is below, the sample holds fewer. A wrong model shows as a long stretch on one side. Here the staircase crosses the curve again and again, and the widest gap, at 50 hours, is 0.08.
+# Compare the heights of the two lines. Where the staircase is above the curve, the sample holds more short intervals than the model expects. Where it is below, the sample holds fewer. If the model is wrong, the staircase stays on one side of the curve over a long range. Here the staircase crosses the curve again and again, and the widest gap, at 50 hours, is 0.08.
 #
-# Is that small? Even a true model leaves gaps, since the sample is random. To see how large, we draw 30 samples from the fitted model. Our curve was tuned to the mean of our data, so to be fair we rescale each simulated sample to that same mean.
+# Is that small? Even a true model leaves gaps, since the sample is random. To see how large, we draw 30 samples from the fitted model. Our curve was fitted to the mean of our data, so for a fair comparison we rescale each simulated sample to that same mean.
 
-# %% alt="Thirty pale ECDFs of simulated exponential samples form a band. The ECDF of the real data runs inside it, apart from one flat stretch in the upper tail."
+# %% alt="Thirty pale ECDFs of simulated exponential samples form a band. The ECDF of the data runs inside it, apart from one flat part in the upper tail."
 simulated = np.random.default_rng(1).exponential(1 / rate_hat, size=(30, n))
 simulated *= hours.mean() / simulated.mean(axis=1, keepdims=True)
 
@@ -326,13 +356,13 @@ ax.set(xlim=(0, 250), xlabel="hours between failures")
 plt.show()
 
 # %% [markdown]
-# The real staircase runs among the grey ones, apart from a flat stretch before the three longest intervals. Most samples have some such quirk, and each of the grey ones has a wider gap from the curve than ours has. So nothing in these data would be unusual in an exponential sample. That does not prove the model true: with 24 observations, other distributions would pass as well. Nor can the plot check independence, since sorting the intervals has erased their order in time. Lesson 5 turns the widest gap into a formal test.
+# Our staircase runs among the grey ones, apart from a flat part before the three longest intervals. Most samples have some odd feature like this. The widest gap of every grey staircase is wider than ours. So nothing in these data would be unusual in an exponential sample. That does not prove the model true: with 24 observations, other distributions would pass as well. The plot cannot check independence either, because the intervals were sorted and we do not know their order in time. Lesson 5 turns the widest gap into a formal test.
 #
 # ## Back to the question
 #
-# The system fails at an estimated rate of 0.0156 per hour, or once in about 64 hours. The standard error is 0.0032, a fifth of the estimate, so 24 failures fix the rate only roughly.
+# The system fails at an estimated rate of 0.0156 per hour, or once in about 64 hours. The standard error is 0.0032, a fifth of the estimate, so 24 failures give only a rough value for the rate.
 #
-# The estimated chance of getting through the next 100 hours is 0.21. The raw data agree, since 5 of the 24 intervals were that long. The model adds something that counting cannot give: an answer for any length of time, which draws on all 24 observations.
+# The estimated chance of running for the next 100 hours is 0.21. Simple counting agrees: 5 of the 24 intervals were that long. The model adds something that counting cannot give: an answer for any length of time, based on all 24 observations.
 #
 # ## Summary
 #
@@ -348,13 +378,34 @@ plt.show()
 # | observed information | $j(\lambda)$ | $n/\lambda^2$ |
 # | estimate | $\hat\lambda$ | $1/\bar x$ |
 # | standard error | $1/\sqrt{j(\hat\lambda)}$ | $\hat\lambda/\sqrt n$ |
+
+# %% [markdown]
+# ## Read the source
+
+# %% [markdown] tags=["source"]
+# The toolkit is written to be read. Type a function's name and two question marks in a cell, and run it. Try `ll.fit??`, and look for the steps of this lesson: the log-likelihood, its maximum, and the information there.
 #
+# $$
+# \hat\theta \text{ maximises } \ell(\theta) = \sum_{i=1}^n \log f(x_i;\theta), \qquad \operatorname{se}(\hat\theta) = \frac{1}{\sqrt{j(\hat\theta)}} .
+# $$
+#
+# Here $\theta$ stands for the parameter of any family.
+
+# %% [markdown]
+# ## Practice
+#
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(1)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). Then [lesson 2](../02-newton-raphson/lesson.ipynb) finds the maximum without a formula, and turns the curve into a confidence interval.
 #
 # ## References
 #
 # - Proschan, F. (1963). Theoretical explanation of observed decreasing failure rate. *Technometrics* 5, 375–383. The source of the data, which we take from the R package `boot`.
-# - Rigon, T. *R per l'analisi statistica multivariata. Unità J: analisi di verosimiglianza.* Lecture slides, Università Milano-Bicocca. Lessons 1 to 3 follow its examples.
+# - Rigon, T. *R per l'analisi statistica multivariata. Unità J: analisi di verosimiglianza.* Lecture slides, Università Milano-Bicocca. The examples of lessons 1 to 3 come from it.
 
 # %% tags=["author"]
 gaps = stats.ks_1samp(hours, fit.cdf)

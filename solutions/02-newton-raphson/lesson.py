@@ -9,11 +9,13 @@
 # %% [markdown]
 # # 2. Newton-Raphson
 #
-# In lesson 1 the air conditioning of a Boeing 720 failed once in about 64 hours. Suppose that the maintenance plan was written for one failure in 100 hours, a rate of 0.01. **Is the plan too hopeful, or could 24 unlucky intervals explain the difference?**
+# In lesson 1 the air conditioning of a Boeing 720 failed once in about 64 hours. Suppose that the maintenance plan was written for one failure in 100 hours, a rate of 0.01. **Is the plan too optimistic, or could chance explain the difference?**
 #
-# We need a confidence interval for the rate. We also need methods that will outlast the exponential model, because most likelihood equations cannot be solved on paper. So in this lesson we let the computer find the maximum and the curvature, in a case where we know the right answers. Both tasks rest on one idea: near any point, a smooth curve looks like a parabola.
+# We need a confidence interval for the rate. We also need methods that work for other models, because most likelihood equations cannot be solved on paper. So in this lesson we let the computer find the maximum and the curvature, in a case where we know the right answers. Both tasks use one idea: near any point, a smooth curve looks like a parabola.
 #
-# **Goals.** In about an hour you will learn to
+# **Time.** About 115 minutes, with a break marked after 65. The exercises and practice are extra.
+#
+# **Goals.** You will learn to
 #
 # - derive and code the Newton-Raphson method, and decide when to stop it;
 # - recognise a bad start, and guard against it with step halving, bounds or a new parameter;
@@ -32,7 +34,7 @@ from likelab import plots, widgets
 plots.use_style()
 
 # %% [markdown]
-# Here are the data again, with the log-likelihood $\ell(\lambda) = n\log\lambda - \lambda\sum x_i$, the score $\ell'(\lambda)$ and the observed information $j(\lambda) = -\ell''(\lambda)$. We keep the exact estimate $\hat\lambda = 0.0155945$ aside, to mark the computer's work.
+# Here are the data again, with the log-likelihood $\ell(\lambda) = n\log\lambda - \lambda\sum x_i$, the score $\ell'(\lambda)$ and the observed information $j(\lambda) = -\ell''(\lambda)$. We will use the exact estimate, $\hat\lambda = 0.0155945$, only to check the computer's answers.
 
 # %%
 hours = ll.datasets.load("aircondit7").values
@@ -56,13 +58,13 @@ def information(rate):
 # %% [markdown]
 # ## Successive parabolas
 #
-# An iterative method starts from a guess $\lambda_0$ and improves it step by step, in the hope that $\ell(\lambda_{k+1}) \ge \ell(\lambda_k)$ every time. Newton and Raphson's method replaces the log-likelihood by its second-order Taylor expansion at the current point:
+# An iterative method starts from a guess $\lambda_0$ and improves it step by step. The values $\lambda_1, \lambda_2, \dots$ are called **iterates**, and we want $\ell(\lambda_{k+1}) \ge \ell(\lambda_k)$ at every step. Newton and Raphson's method replaces the log-likelihood by its second-order Taylor expansion at the current point:
 #
 # $$
 # \ell(\lambda) \approx \ell(\lambda_k) + \ell'(\lambda_k)(\lambda - \lambda_k) - \tfrac12\, j(\lambda_k)(\lambda - \lambda_k)^2 .
 # $$
 #
-# This is the parabola that has the same height, slope and curvature as $\ell$ at $\lambda_k$. Unlike $\ell$, it is always easy to maximise. Its slope is $\ell'(\lambda_k) - j(\lambda_k)(\lambda - \lambda_k)$, which is zero at the vertex. We take the vertex as our next point:
+# This is the parabola that has the same height, slope and curvature as $\ell$ at $\lambda_k$. Unlike $\ell$, it is always easy to maximise. Its slope is $\ell'(\lambda_k) - j(\lambda_k)(\lambda - \lambda_k)$, which is zero at its turning point, the **vertex**. We take the vertex as our next point:
 #
 # $$
 # \lambda_{k+1} = \lambda_k + \frac{\ell'(\lambda_k)}{j(\lambda_k)} .
@@ -77,13 +79,13 @@ for step in range(1, 7):
     print(f"{step}  rate {rate:.9f}  loglik {loglik(rate):.5f}  error {rate - rate_hat:+.1e}")
 
 # %% [markdown]
-# The first steps are modest. Then the error collapses, and the number of correct digits roughly doubles with each step. This is called **quadratic convergence**, and for this model we can see it exactly. Putting in the score and the information gives $\lambda_{k+1} = 2\lambda_k - \lambda_k^2/\hat\lambda$, which rearranges to
+# The first steps gain little. Then the error falls very fast: the number of correct digits roughly doubles with each step. This is called **quadratic convergence**, and for this model we can see it exactly. Putting in the score and the information gives $\lambda_{k+1} = 2\lambda_k - \lambda_k^2/\hat\lambda$, which rearranges to
 #
 # $$
 # 1 - \frac{\lambda_{k+1}}{\hat\lambda} = \left(1 - \frac{\lambda_k}{\hat\lambda}\right)^2 .
 # $$
 #
-# Each step squares the relative error. `ll.newton_raphson` runs the same loop and keeps a trace, which we can draw. With `safeguard=False` it is exactly the method above.
+# Each step squares the relative error. `ll.newton_raphson` runs the same loop and records the iterates, so we can draw them. With `safeguard=False` it is exactly the method above.
 
 # %% alt="The log-likelihood with three parabolas. Each touches the curve at one iterate, and its vertex lies at the rate of the next. The iterates climb from the left to the peak."
 plain = ll.newton_raphson(loglik, 0.005, score, information, safeguard=False)
@@ -92,11 +94,11 @@ ax.set_xlabel("rate λ")
 plt.show()
 
 # %% [markdown]
-# Begin at point 0 and follow its parabola to the diamond at the vertex. Go straight up to the black curve, and you are at point 1. The first parabola is too narrow, because the curve bends more sharply at the start than further on, so the step falls short. Each later parabola is a better likeness.
+# Begin at point 0 and follow its parabola to the diamond at the vertex. Go straight up to the black curve, and you are at point 1. The first parabola is too narrow, because the curve bends more sharply at the start than further on, so the step is too short. Each later parabola is closer to the curve.
 #
 # ## When to stop
 #
-# A program cannot watch the error, since it does not know the answer. It can stop when the parameter hardly changes, or the log-likelihood hardly changes, or the score is nearly zero. But "hardly" needs a unit. A step of 0.001 is large for our rate per hour, and would be negligible for the same rate per year.
+# A program cannot see the error, since it does not know the answer. It can stop when the parameter hardly changes, or the log-likelihood hardly changes, or the score is nearly zero. But whether a change is small depends on the unit. A step of 0.001 is large for our rate per hour, and would be very small for the same rate per year.
 #
 # A good unit is the standard error, $1/\sqrt{j}$. The toolkit stops when the next step would be a tiny fraction of it:
 #
@@ -104,7 +106,7 @@ plt.show()
 # \left|\frac{\ell'(\lambda_k)}{j(\lambda_k)}\right| \sqrt{j(\lambda_k)} < 10^{-8}.
 # $$
 #
-# A loop must also give up after a fixed number of steps, and say so. Stopping is not the same as arriving.
+# If this happens, the method has **converged**. A loop must also stop after a fixed number of steps, and then report that it has not converged.
 
 # %%
 plain
@@ -114,28 +116,39 @@ plain
 #
 # **Predict.** To the right of its peak the log-likelihood is almost a straight line. What will a parabola fitted there look like, and where will its vertex be? Use the squared relative error above to work out the largest start that succeeds. Then try 0.03 and 0.032.
 
-# %%
+# %% tries=[{"start": 0.03, "step": 1}, {"start": 0.03, "step": 2}, {"start": 0.032, "step": 1}]
 widgets.newton_explorer(hours)
 
 # %% [markdown]
-# **What to notice.** A nearly straight curve gives a wide parabola with a distant vertex. From 0.03 the first step overshoots almost to zero, and the log-likelihood goes *down*. The method then creeps back, at best doubling the rate each time. From 0.032 it lands on a negative rate, where there is no model at all. Squaring shrinks the relative error only if it is below 1 in size, so the start must lie between 0 and $2\hat\lambda = 0.0312$.
+# <details><summary>Show the answer</summary>
 #
-# In other models there is a second danger. Where the curve bends upward, $j$ is negative and the vertex is a *minimum*, so the step goes downhill. And if there are several peaks, the method finds at most one of them. A rough estimate from the data, such as one that matches the sample mean, usually makes a good start. It is wise to try several.
+# A nearly straight curve gives a wide parabola with a distant vertex. From 0.03 the first step goes far past the peak, almost to zero, and the log-likelihood goes *down*. The method then returns slowly, at best doubling the rate each time. From 0.032 it lands on a negative rate, where there is no model at all. Squaring shrinks the relative error only if it is below 1 in size, so the start must lie between 0 and $2\hat\lambda = 0.0312$.
+#
+# </details>
+#
+# A bad start can send a step too far. In other models there is a second danger. Where the curve bends upward, $j$ is negative and the vertex is a *minimum*, so the step goes downhill. And if there are several peaks, the method finds at most one of them. A rough estimate from the data, such as one that matches the sample mean, usually makes a good start. Try several starts.
 #
 # ### A safeguard: halve the step
 #
-# From a bad start the direction was right and only the length was wrong. So we try the full step, and halve it until it lands on a valid rate and the log-likelihood does not fall.
+# From our bad starts the direction was right and only the length was wrong. So we try the full step, and halve it until the log-likelihood does not fall.
+#
+# Some points lie outside the model, and which ones depends on the model. A rate must be positive, but the mean of a normal distribution can be any number. So we put that knowledge in the log-likelihood, which returns minus infinity outside the model. The loop then needs only one comparison, and it works for any parameter.
+
 
 # %%
+def safe_loglik(rate):
+    return loglik(rate) if rate > 0 else -np.inf
+
+
 rate = 0.05
 step = score(rate) / information(rate)
-while rate + step <= 0 or loglik(rate + step) < loglik(rate):
+while safe_loglik(rate + step) < safe_loglik(rate):
     print(f"refuse {rate + step:+.4f}")
     step = step / 2
 print(f"accept {rate + step:+.4f}")
 
 # %% [markdown]
-# `ll.newton_raphson` does this by default, and it also turns the step uphill where the curvature has the wrong sign. If you leave out the derivatives, it computes them numerically. Always look at `converged` before you use the estimate.
+# `ll.newton_raphson` does this by default, and it also turns the step uphill where the curvature has the wrong sign. If you leave out the derivatives, it computes them numerically. Its result holds the `estimate` and the `loglik` there. Always look at `converged` before you use them.
 
 # %%
 for safeguard in (False, True):
@@ -145,7 +158,7 @@ for safeguard in (False, True):
 # %% [markdown]
 # ## A parameter with no boundary
 #
-# Another cure is to remove the forbidden region. Write $\psi = \log\lambda$. Every real $\psi$ gives a positive rate $e^\psi$, so no step can leave the model. In terms of $\psi$,
+# Another solution is to remove the forbidden region. Write $\psi = \log\lambda$. Every real $\psi$ gives a positive rate $e^\psi$, so no step can leave the model. In terms of $\psi$,
 #
 # $$
 # \ell(\psi) = n\psi - e^\psi \sum x_i, \qquad
@@ -162,17 +175,25 @@ for _ in range(6):
 print(f"psi {psi:.5f}, rate {np.exp(psi):.7f}")
 
 # %% [markdown]
-# **Predict.** On the new axis, can any start fail? Which side of the peak is now the straight one, and so which starts will overshoot?
+# **Predict.** On the new axis, can a step leave the model? Which side of the peak is now the straight one? From which starts will the first step go too far?
 
-# %%
+# %% tries=[{"start": 0.1, "step": 6}, {"start": 0.003, "step": 1}]
 widgets.newton_explorer(hours, log_rate=True)
 
 # %% [markdown]
-# **What to notice.** High starts are now harmless: even 0.1 walks steadily down to the peak. The straight side has moved to the left, so a start of 0.003 overshoots, to a rate of 0.2. But that is still a rate, and the method recovers. From a far lower start the overshoot would be large enough to overflow, which is why `ll.fit` uses both cures: it works with the logarithms of positive parameters, and it halves its steps.
+# <details><summary>Show the answer</summary>
+#
+# No step can leave the model. High starts are now safe: even from 0.1 the iterates move steadily to the peak. The straight side is now on the left, so from 0.003 the first step goes too far, to a rate of 0.2. But that is still a rate, and the method recovers.
+#
+# </details>
+#
+# From a very low start, $e^\psi$ can become too large for the computer after one step. So `ll.fit` uses both solutions: it works with the logarithms of positive parameters, and it halves its steps.
+#
+# > **Break.** This is a good place to stop. About 50 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## General optimisers
 #
-# In daily work you will often call a library. The routines in `scipy.optimize` are relatives of Newton's method that estimate the derivatives for themselves. By tradition they *minimise*, so we hand them $-\ell$. They need a start, and some accept **bounds**, which is a third way to keep the rate positive.
+# In daily work you will often call a library. The routines in `scipy.optimize` are similar to Newton's method, and estimate the derivatives themselves. They *minimise*, so we give them $-\ell$. They need a start, and some accept **bounds**, which is a third way to keep the rate positive.
 
 # %%
 bounded = optimize.minimize(
@@ -185,9 +206,9 @@ for name, result, rate in ("bounds", bounded, bounded.x[0]), ("log", free, np.ex
     print(f"success {result.success}  evaluations {result.nfev}")
 
 # %% [markdown]
-# Both start from a rate of 1, which is far too high, and both arrive. The result holds the point `x`, the minimum `fun` (change its sign back), and `success` with a `message`. In R, `nlminb` and `optim` play the same part.
+# Both start from a rate of 1, which is far too high, and both find the maximum. The result holds the point `x`, the minimum `fun` (change its sign back), and `success` with a `message`. In R, `nlminb` and `optim` do the same job.
 #
-# Bounds keep the parameter that you care about, but they have a cost. The bound $10^{-5}$ is our invention. Had the times been in seconds, the true maximum would lie below it, and the optimiser would stop on the bound and report success. An estimate that sits on a bound always deserves a second look.
+# With bounds you keep the original parameter, but there is a risk. We chose the bound $10^{-5}$ ourselves. If the times were in seconds, the true maximum would lie below it. The optimiser would then stop on the bound and report success. Always check an estimate that lies on a bound.
 #
 # ## Numerical second derivatives
 #
@@ -214,14 +235,13 @@ ax.set(xlabel="step δ", ylabel="relative error in the information")
 plt.show()
 
 # %% [markdown]
-# Read from the right. At first a smaller step helps, and the error falls like $\delta^2$. Then the line turns and becomes ragged. The computer keeps about 16 digits, and we are subtracting numbers that agree in nearly all of them. What is left is rounding noise, magnified by $1/\delta^2$. The best step here is a few millionths, or about a ten-thousandth of the parameter itself. No fixed step suits every problem.
-#
-# > **A note on the source.** Rigon's lecture shows R's `optim` returning 99,253 for this curvature, next to the exact 98,688. The step explains the difference. Our formula with $\delta = 0.002$, at the rate 0.01561446 where `optim` stopped, gives 99,253 too.
+# Read the plot from right to left. At first a smaller step helps, and the error falls like $\delta^2$. Then the line turns upward and becomes irregular. The computer keeps about 16 digits, and we are subtracting numbers that agree in nearly all of them. What is left is rounding noise, magnified by $1/\delta^2$. The best step here is a few millionths, but in another unit of time it would be different. So no fixed step suits every problem. For a positive parameter, a thousandth of the estimate is a safe choice in any unit.
 #
 # The package `numdifftools` tries a sequence of steps and extrapolates to $\delta = 0$. Its steps must not reach a negative rate, so we tell it how large they may be. `ll.observed_information` calls the same package, and chooses the steps for you. With several parameters it returns a matrix: minus the **Hessian**, the matrix of second derivatives.
 
 # %%
 steps = numdifftools.MaxStepGenerator(base_step=rate_hat / 10)
+print(f"by hand      {second_difference(rate_hat, rate_hat / 1000):.3f}")
 print(f"numdifftools {-numdifftools.Derivative(loglik, n=2, step=steps)(rate_hat):.3f}")
 print(f"likelab      {ll.observed_information(loglik, rate_hat):.3f}")
 print(f"exact        {information(rate_hat):.3f}")
@@ -229,12 +249,11 @@ print(f"exact        {information(rate_hat):.3f}")
 # %% tags=["author"]
 from likelab.course.authoring import given, quoted
 
-given("0.01", "0.005", "0.001", "0.03", "0.032", "0.1", "0.003", "0.002", "0.01561446")
+given("0.01", "0.005", "0.001", "0.03", "0.032", "0.1", "0.003")
 quoted("0.0155945", rate_hat)
 quoted("0.0312", 2 * rate_hat)
 quoted("0.2", 0.003 * np.exp(rate_hat / 0.003 - 1))
 quoted("98,688.4", information(rate_hat))
-quoted("99,253", second_difference(0.01561446, 0.002))
 assert loglik(0.03 + score(0.03) / information(0.03)) < loglik(0.03)
 assert bounded.success and free.success
 assert error[(delta > 1e-6) & (delta < 1e-5)].max() < min(error[:60].mean(), error[90:].min())
@@ -258,7 +277,7 @@ print(f"Wald: {rate_hat - z * se:.5f} to {rate_hat + z * se:.5f}")
 # %% [markdown]
 # ### The profile interval
 #
-# A more direct idea is to keep every rate whose log-likelihood is close to the top. We measure the shortfall by the **likelihood ratio statistic**
+# A more direct idea is to keep every rate whose log-likelihood is close to the top. We measure the distance from the top by the **likelihood ratio statistic**
 #
 # $$
 # W(\lambda) = 2\{\ell(\hat\lambda) - \ell(\lambda)\}.
@@ -279,7 +298,7 @@ upper = optimize.brentq(excess, rate_hat, rate_hat * 10)
 print(f"profile: {lower:.5f} to {upper:.5f}")
 
 # %% [markdown]
-# The toolkit gives the same ends, and uses the profile method unless you ask for another.
+# The toolkit gives the same ends, as a pair with the lower end first. `fit.interval` takes the name of a parameter, or `"rate"` or `"mean"`. It uses the profile method unless you ask for another.
 
 # %%
 fit = ll.fit(hours, "exponential")
@@ -290,15 +309,19 @@ for method in ("wald", "profile"):
 ax = plots.profile(fit, "rate", wald=True)
 
 # %% [markdown]
-# The dotted line is 1.92 below the top. It cuts the solid curve at the ends of the profile interval, and the dashed parabola at the ends of Wald's. So Wald's interval is the profile interval of a parabola. It is symmetric, while the data in fact speak more strongly against low rates than against high ones.
+# The dotted line is 1.92 below the top. It cuts the solid curve at the ends of the profile interval, and the dashed parabola at the ends of Wald's. So Wald's interval is the profile interval of a parabola. It is symmetric, although the true curve falls faster on the left than on the right.
 #
 # **Predict.** Keep the estimate fixed and imagine that it came from fewer or more observations. When will the two intervals agree? Can either of them contain a negative rate?
 
-# %%
+# %% tries=[{"n": 3, "level": 0.95}, {"n": 192, "level": 0.95}]
 widgets.interval_explorer(rate_hat)
 
 # %% [markdown]
-# **What to notice.** By $n = 192$ the curve is almost a parabola, and the choice hardly matters. At $n = 3$ the 95% Wald interval reaches below zero. The profile interval never can, because it holds only rates that fit the data.
+# <details><summary>Show the answer</summary>
+#
+# By $n = 192$ the curve is almost a parabola, and the choice hardly matters. At $n = 3$ the 95% Wald interval reaches below zero. The profile interval never can, because it holds only rates that fit the data.
+#
+# </details>
 #
 # Wald's interval also depends on how we label the axis. Let us compute it for $\lambda$, for $\psi = \log\lambda$ and for the mean $1/\lambda$, and turn each into an interval for the mean. The standard error of $\hat\psi$ is $1/\sqrt{j(\hat\psi)} = 1/\sqrt n$, and that of the mean is $\bar x/\sqrt n$.
 
@@ -310,9 +333,9 @@ print("Wald on the mean    ", np.round((1 + margin) / rate_hat, 1))
 print("profile, on any axis", np.round([1 / upper, 1 / lower], 1))
 
 # %% [markdown]
-# One method has given three answers. The profile interval depends only on heights of the curve, so it is the same on every axis. The Wald interval on the logarithm comes closest to it, and is the one to use when you want a quick formula for a positive parameter.
+# One method has given three answers. The profile interval depends only on heights of the curve, so it is the same on every axis. The Wald interval on the logarithm comes closest to it, so use it when you want a quick formula for a positive parameter.
 #
-# The same argument gives an interval for any rising or falling function of the rate. Lesson 1 estimated the chance of getting through 100 hours as 0.21. To see how sure that is, put the two ends into $S(100) = e^{-100\lambda}$.
+# The same argument gives an interval for any rising or falling function of the rate. Lesson 1 estimated the chance of running for 100 hours as 0.21. To get an interval for it, put the two ends into $S(100) = e^{-100\lambda}$.
 
 # %%
 print("by hand", np.exp(-100 * np.array([upper, lower])).round(2))
@@ -323,7 +346,7 @@ print("toolkit", np.round(fit.survival_interval(100), 2))
 #
 # ### What 95% means
 #
-# The true rate is fixed, and it is the interval that varies from sample to sample. The 95% is a claim about the method: that it covers the true value in 95% of samples. We can check by drawing many samples of 24 with a true rate of 1.
+# The true rate is fixed, and it is the interval that varies from sample to sample. The 95% is a claim about the method: that the interval contains, or **covers**, the true value in 95% of samples. We can check by drawing many samples of 24 with a true rate of 1.
 
 # %%
 estimates = 1 / np.random.default_rng(2).exponential(size=(100_000, n)).mean(axis=1)
@@ -334,22 +357,35 @@ for method, ends in fitted.items():
     print(f"{method:8} too low {np.mean(high < 1):.1%}, too high {np.mean(low > 1):.1%}")
 
 # %% [markdown]
-# Each method misses about 5% of the time. The profile interval shares its misses fairly evenly between the two sides. Wald's is lopsided: it lies wholly above the true rate in only 1% of samples, where it should in 2.5%. It is therefore too slow to tell us that a rate is higher than planned.
+# Each method misses about 5% of the time. The profile interval shares its misses fairly evenly between the two sides. Wald's does not. It should lie completely above the true rate in 2.5% of samples, and it does so in only 1%. So it too seldom tells us that a rate is higher than planned.
 #
 # ## Back to the question
 #
 # The 95% profile interval for the rate runs from 0.0102 to 0.0227, which is a mean of 44 to 98 hours between failures. The plan's 100 hours lies just outside it, and just inside the Wald interval for the rate.
 #
-# We have reasons to prefer the profile interval. But when two approximations disagree by a hair, the honest summary is that the plan is at the edge of what the data allow. Nothing dramatic happens at the end of an interval: 99 hours fits hardly worse than 97. There is moderate evidence that the plan is too hopeful, and the true mean could easily be half of what it assumes.
+# We have seen that the profile interval is the better one, so at the 95% level the data do not support the plan. But the result is close. The end of an interval is not a sharp limit: 99 hours fits almost as well as 97. So there is moderate evidence that the plan is too optimistic, and the true mean could be half of what it assumes.
 #
 # ## Summary
 #
 # - Newton-Raphson moves to the vertex of the local parabola: $\lambda_{k+1} = \lambda_k + \ell'(\lambda_k)/j(\lambda_k)$. Near the maximum it is very fast, and far from it the method can fail.
-# - Step halving, bounds and a logarithmic parameter all keep it within the model. None of them changes the maximum, unless a bound cuts it off.
+# - Step halving, bounds and a logarithmic parameter all keep it within the model. None of them changes the maximum, unless the maximum lies outside a bound.
 # - Check that an optimiser has converged, and that a numerical derivative has a sensible step.
-# - The Wald interval trusts the parabola at the top. The profile interval follows the curve, stays in range and does not depend on the parameterisation.
+# - The Wald interval uses the parabola at the top. The profile interval follows the curve, stays in range and does not depend on the parameterisation.
+
+# %% [markdown]
+# ## Read the source
+
+# %% [markdown] tags=["source"]
+# Run `ll.newton_raphson??` in a new cell. Find the step, the rule for stopping, and the loop that halves the step.
 #
-# Now try the [exercises](exercises.ipynb). In [lesson 3](../03-two-parameters/lesson.ipynb) the model gains a second parameter, and there is no formula to fall back on.
+# $$
+# \theta_{k+1} = \theta_k + \frac{\ell'(\theta_k)}{j(\theta_k)}
+# $$
+
+# %% [markdown]
+# ## Practice
+#
+# Now try the [exercises](exercises.ipynb). In [lesson 3](../03-two-parameters/lesson.ipynb) the model gains a second parameter, and the estimates have no formula.
 #
 # ## References
 #

@@ -9,11 +9,13 @@
 # %% [markdown]
 # # 3. Two parameters
 #
-# An engineer suggests overhauling the Boeing's air conditioning whenever it has run for 50 hours, without waiting for it to fail. That helps only if the system wears out, so that an old unit is more likely to fail in the next hour than a fresh one. **Does it wear out?**
+# Suppose that an engineer wants to service the Boeing's air conditioning whenever it has run for 50 hours, without waiting for it to fail. A service makes the system as good as new. That helps only if the system **wears out**: if an old unit is more likely to fail in the next hour than a new one. **Does it wear out?**
 #
 # The exponential model cannot tell us, because it assumes that age makes no difference. We need a larger model in which age may matter, and a way to ask whether the data need it.
 #
-# **Goals.** In about an hour you will learn to
+# **Time.** About 110 minutes, with a break marked after 65. The exercises and practice are extra.
+#
+# **Goals.** You will learn to
 #
 # - write the Weibull log-likelihood, and read its contour map;
 # - reduce two likelihood equations to one by profiling, and solve it;
@@ -37,7 +39,7 @@ n = len(hours)
 # %% [markdown]
 # ## A model that can age
 #
-# The **hazard** $h(x) = f(x)/S(x)$ is the failure rate among units that have survived to age $x$. Such a unit fails in the next short time $\delta$ with probability about $h(x)\,\delta$. For the exponential distribution the hazard is the constant $\lambda$.
+# We call each thing that we observe a **unit**: here, one run of the system. The **hazard** $h(x) = f(x)/S(x)$ is the failure rate among units that have survived to age $x$. Such a unit fails in the next short time $\delta$ with probability about $h(x)\,\delta$. For the exponential distribution the hazard is the constant $\lambda$.
 #
 # The **Weibull distribution** lets the hazard be a power of age. It has a **shape** $\gamma > 0$ and a **scale** $\beta > 0$, and for $x > 0$
 #
@@ -59,7 +61,7 @@ ax.legend()
 plt.show()
 
 # %% [markdown]
-# With $\gamma > 1$ the hazard rises: units wear out, and an overhaul helps. With $\gamma < 1$ it falls: weak units fail early, and an overhaul swaps a proven unit for an untried one. With $\gamma = 1$ we are back at the exponential model, with rate $\lambda = 1/\beta$. So the engineer's question is a question about $\gamma$.
+# With $\gamma > 1$ the hazard rises: units wear out, and a service helps. With $\gamma < 1$ it falls: weak units fail early, so a unit that has survived is better than a new one, and a service does harm. With $\gamma = 1$ we have the exponential model again, with rate $\lambda = 1/\beta$. So the engineer's question is a question about $\gamma$.
 #
 # ## The log-likelihood surface
 #
@@ -69,7 +71,7 @@ plt.show()
 # \ell(\gamma, \beta) = n\log\gamma - n\gamma\log\beta + (\gamma - 1)\sum_{i=1}^n \log x_i - \sum_{i=1}^n \left(\frac{x_i}{\beta}\right)^\gamma .
 # $$
 #
-# Some texts write $\gamma$ for $\gamma - 1$ in the third term. That changes $\ell$ by a constant, which cannot move the maximum. We keep every constant, so that we can compare the log-likelihoods of different families.
+# Many books leave out terms that do not contain the parameters, because a constant cannot move the maximum. We keep every constant, so that we can compare the log-likelihoods of different families.
 #
 # Optimisers pass all the parameters in one array, so our function takes `theta` and unpacks it. As before, we check it against SciPy.
 
@@ -87,7 +89,7 @@ print(f"ours {loglik([1.5, 80]):.4f}, SciPy {from_scipy:.4f}")
 # %% [markdown]
 # With two parameters the log-likelihood is a surface, and we draw it as a map draws a hill. Each **contour** joins points of equal height. There are three steps: choose values for each parameter, evaluate $\ell$ at every pair, and trace the contours. Matplotlib wants a row of heights for each value on the vertical axis.
 
-# %% alt="Contours of the Weibull log-likelihood, with shape across and scale up. They are nested, rounded triangles about a single summit near shape 1 and scale 65."
+# %% alt="Contours of the Weibull log-likelihood, with shape across and scale up. They are nested, rounded triangles around a single peak near shape 1 and scale 65."
 shapes, scales = np.linspace(0.1, 2.25, 100), np.linspace(5, 400, 100)
 heights = [[loglik([shape, scale]) for shape in shapes] for scale in scales]
 levels = np.arange(-140, -122, 2)
@@ -98,21 +100,25 @@ ax.set(xlabel="shape γ", ylabel="scale β")
 plt.show()
 
 # %% [markdown]
-# There is one summit, near shape 1 and scale 65. Each contour is 2 lower than the one inside it. At the bottom the contours crowd together, so the surface is steep: a small scale cannot explain intervals of 200 hours. Towards the top left they spread out. A small shape gives so wide a distribution that the scale matters little.
+# There is one peak, near shape 1 and scale 65. Each contour is 2 lower than the one inside it. At the bottom the contours are close together, so the surface is steep: a small scale cannot explain intervals of 200 hours. Towards the top left they are far apart. A small shape gives a very wide distribution, and then the scale matters little.
 #
 # We had to guess the ranges and the levels for this picture, which usually takes a few tries. With more than two parameters there is no such picture at all, and we must rely on the methods below.
 #
-# **Predict.** Each point on the map is a distribution. Which slider will make the curve on the right steeper, and which will stretch it sideways? Try to reach the summit while looking only at the right panel.
+# **Predict.** Each point on the map is a distribution. Which slider will make the curve on the right steeper, and which will stretch it sideways? Try to reach the peak while looking only at the right panel.
 
-# %%
+# %% tries=[{"shape": 1.0, "scale": 60}]
 widgets.weibull_explorer(hours)
 
 # %% [markdown]
-# **What to notice.** The scale stretches the curve sideways. The shape tilts it about the point where it has reached 63%. Curves that follow the staircase belong to points near the summit, but many of them look almost equally good. We shall soon put a boundary round that region.
+# <details><summary>Show the answer</summary>
+#
+# The scale stretches the curve sideways. A larger shape makes it steeper, turning it around the point where it reaches 63%. Curves that follow the ECDF belong to points near the peak, but many of them look almost equally good.
+#
+# </details>
 #
 # ## The profile equation
 #
-# At the summit the surface is level in both directions. The score is now the **gradient** $\nabla\ell$, the vector of the two partial derivatives, and setting it to zero gives two likelihood equations:
+# At the peak the slope is zero in both directions. The score is now the **gradient** $\nabla\ell$, the vector of the two partial derivatives, and setting it to zero gives two likelihood equations:
 #
 # $$
 # \frac{\partial\ell}{\partial\gamma} = \frac{n}{\gamma} + \sum_i \log\frac{x_i}{\beta} - \sum_i \left(\frac{x_i}{\beta}\right)^\gamma \log\frac{x_i}{\beta} = 0,
@@ -134,51 +140,62 @@ widgets.weibull_explorer(hours)
 # \ell_p(\gamma) = \max_\beta \ell(\gamma, \beta) = \ell(\gamma, \hat\beta_\gamma).
 # $$
 #
-# It is the outline of the hill as you would see it from far along the scale axis, which explains the name.
+# It is the outline of the hill as you would see it from far along the scale axis, like the profile of a face seen from the side.
 #
 # **Predict.** Fixing the shape cuts the map along a vertical line. How will that line meet the contours at its highest point? Will the best scale rise or fall as the shape grows?
 
-# %%
+# %% tries=[{"shape": 1.0}]
 widgets.profile_explorer(hours)
 
 # %% [markdown]
-# **What to notice.** At its highest point the line touches a contour without crossing it. These points form the dashed ridge, which passes through the summit, so the top of the profile is the top of the whole surface. The best scale rises with the shape, because a higher power gives more weight to the longest intervals.
+# <details><summary>Show the answer</summary>
 #
-# To find the top, put $\hat\beta_\gamma$ into the first likelihood equation. Since $\sum_i (x_i/\hat\beta_\gamma)^\gamma = n$, the terms in $\log\beta$ cancel. What remains is the **profile equation**
+# At its highest point the line touches a contour without crossing it. The best scale rises with the shape, because a higher power gives more weight to the longest intervals.
+#
+# </details>
+#
+# The best scales form the dashed line on the map, which we call the **ridge**. It passes through the peak, so the top of the profile is the top of the whole surface. To find it, put $\hat\beta_\gamma$ into the first likelihood equation. Since $\sum_i (x_i/\hat\beta_\gamma)^\gamma = n$, the terms in $\log\beta$ cancel. What remains is the **profile equation**
 #
 # $$
 # \frac{n}{\gamma} + \sum_i \log x_i - n\,\frac{\sum_i x_i^\gamma \log x_i}{\sum_i x_i^\gamma} = 0 .
 # $$
 #
-# No algebra will solve this for $\gamma$. But its left side decreases steadily, from plus infinity to a negative limit, so it has exactly one root, and a root finder will do. The exception is a sample of equal values. Then the limit is zero, and no finite estimate exists.
+# This equation has no formula for its solution. But its left side decreases steadily, from plus infinity to a negative limit. So it has exactly one root, which `brentq` can find. (The exception is a sample of equal values. Then the limit is zero, and no finite estimate exists.)
+#
+# A high power of a large value can be too large for the computer. So the code first divides the data by their largest value, which does not change the root.
 
 
 # %%
+relative = hours / hours.max()
+
+
 def best_scale(shape):
-    return np.mean(hours**shape) ** (1 / shape)
+    return hours.max() * np.mean(relative**shape) ** (1 / shape)
 
 
 def profile_score(shape):
-    weighted_log = np.average(np.log(hours), weights=hours**shape)
+    weighted_log = np.average(np.log(hours), weights=relative**shape)
     return n / shape + np.log(hours).sum() - n * weighted_log
 
 
 # %%
-shape_hat = optimize.brentq(profile_score, 0.1, 10)
+shape_hat = optimize.brentq(profile_score, 0.05, 50)
 theta_hat = np.array([shape_hat, best_scale(shape_hat)])
 print(f"shape {theta_hat[0]:.6f}, scale {theta_hat[1]:.5f}, loglik {loglik(theta_hat):.5f}")
 
 # %% [markdown]
+# > **Break.** This is a good place to stop. About 45 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
+#
 # ## Climbing in two directions at once
 #
-# Profiling by hand needs a lucky equation. A general optimiser needs only the log-likelihood. It is also safer than solving the likelihood equations, since it can check that it is going uphill. We keep both parameters positive by working with their logarithms. Bounds would do as well.
+# We could profile by hand only because one equation was easy. A general optimiser needs only the log-likelihood. It is also safer than solving the likelihood equations, since it can check that it is going uphill. We keep both parameters positive by working with their logarithms. Bounds would also work.
 
 # %%
 result = optimize.minimize(lambda logs: -loglik(np.exp(logs)), np.log([1, 50]))
 print(f"success {result.success}, estimate {np.exp(result.x).round(3)}")
 
 # %% [markdown]
-# Newton-Raphson carries over too. The observed information becomes a matrix, minus the Hessian:
+# Newton-Raphson also works with several parameters. The observed information becomes a matrix, minus the Hessian:
 #
 # $$
 # j(\theta) = -\begin{pmatrix}
@@ -187,7 +204,7 @@ print(f"success {result.success}, estimate {np.exp(result.x).round(3)}")
 # \end{pmatrix}.
 # $$
 #
-# The parabola becomes a dome with elliptical contours, and dividing by $j$ becomes solving a linear system, which `np.linalg.solve` does:
+# The parabola becomes a rounded hill whose contours are ellipses, and dividing by $j$ becomes solving a linear system, which `np.linalg.solve` does:
 #
 # $$
 # \theta_{k+1} = \theta_k + j(\theta_k)^{-1}\,\nabla\ell(\theta_k).
@@ -199,12 +216,12 @@ print(f"success {result.success}, estimate {np.exp(result.x).round(3)}")
 fit = ll.fit(hours, "weibull")
 fit
 
-# %% alt="A filled contour map of the log-likelihood. A Newton path starts at the lower right, swings far to the left and then climbs to the summit."
+# %% alt="A filled contour map of the log-likelihood. A Newton path starts at the lower right, swings far to the left and then climbs to the peak."
 climb = ll.newton_raphson(loglik, [1.4, 30])
 ax = plots.contours(fit, filled=True, path=climb)
 
 # %% [markdown]
-# Darker bands are higher. The path starts on the steep slope at the lower right, where the dome is a poor likeness, and its first step goes far to the left. From there it climbs steadily, and the last steps are too short to see. The root finder, SciPy and the toolkit all agree: $\hat\gamma = 1.025$ and $\hat\beta = 64.79$.
+# Darker bands are higher. The path starts on the steep slope at the lower right, where the surface is very different from its quadratic approximation. Its first step goes far to the left. From there it climbs steadily, and the last steps are too short to see. The root finder, SciPy and the toolkit all agree: $\hat\gamma = 1.025$ and $\hat\beta = 64.79$.
 #
 # ## The information matrix
 #
@@ -218,21 +235,29 @@ print(np.array2string(information, precision=6, suppress_small=True))
 print(f"standard errors {se.round(4)}, correlation {covariance[0, 1] / se.prod():.2f}")
 
 # %% [markdown]
-# These are the standard errors in the table above, and the two matrices are `fit.information` and `fit.cov`. The estimates have a correlation of 0.32: a sample that overestimates the shape tends to overestimate the scale as well. It is the slope that you saw in the ridge.
+# The estimates have a correlation of 0.32: a sample that overestimates the shape tends to overestimate the scale as well. That is why the ridge slopes upward.
 #
-# Invert first, and take the diagonal afterwards. The shortcut $1/\sqrt{j_{11}}$ gives 0.155 for the shape, where the right value is 0.164. The shortcut measures the curvature along a horizontal line through the summit, as if we knew the scale. The right value measures it along the ridge, where the scale adjusts and the descent is gentler. The stronger the correlation, the more the shortcut flatters us.
+# Invert first, and take the diagonal afterwards. Using $1/\sqrt{j_{11}}$ is a common mistake. It gives 0.155 for the shape, where the right value is 0.164. It measures the curvature along a horizontal line through the peak, as if we knew the scale. The right value measures it along the ridge, where the scale can change too and the surface falls more slowly. The stronger the correlation, the larger the mistake.
 #
+# The fit holds all these numbers. As in lesson 1, `params` and `se` are read by the name of a parameter. The two matrices are `fit.information` and `fit.cov`.
+
+# %%
+print(f"shape {fit.params['shape']:.4f} (se {fit.se['shape']:.4f})")
+print(f"scale {fit.params['scale']:.2f} (se {fit.se['scale']:.2f})")
+print(f"log-likelihood {fit.loglik:.5f}")
+
+# %% [markdown]
 # ### A joint confidence region
 #
-# In lesson 2 we kept the values whose log-likelihood was near the top, and we can do the same here. At the true parameter, $W = 2\{\ell(\hat\theta) - \ell(\theta)\}$ is roughly chi-square with one degree of freedom for each parameter that $\theta$ fixes. With two, the 95% point is 5.99. So the 95% region is the inside of the contour 3.00 below the summit.
+# In lesson 2 we kept the values whose log-likelihood was near the top, and we can do the same here. At the true parameter, $W = 2\{\ell(\hat\theta) - \ell(\theta)\}$ is roughly chi-square with one degree of freedom for each parameter that $\theta$ fixes. With two, the 95% point is 5.99. So the 95% region is the inside of the contour 3.00 below the peak.
 
-# %% alt="The contour map with the 50% and 95% confidence regions marked. A vertical line at shape 1 passes almost through the summit."
+# %% alt="The contour map with the 50% and 95% confidence regions marked. A vertical line at shape 1 passes almost through the peak."
 ax = plots.contours(fit, confidence=[0.95, 0.5])
 ax.axvline(1, color="grey", linestyle=":")
 plt.show()
 
 # %% [markdown]
-# The inner region is nearly an ellipse, as the dome would have it. The outer one bulges towards large scales, where standard errors alone would mislead. The dotted line holds all the exponential models, and it runs through the middle of both.
+# The inner region is nearly an ellipse, as the quadratic approximation predicts. The outer one extends further towards large scales, which standard errors alone would not show. The dotted line holds all the exponential models, and it runs through the middle of both.
 #
 # ## Is the shape 1?
 #
@@ -245,19 +270,19 @@ ax.set_xlabel("hours between failures")
 plt.show()
 
 # %% [markdown]
-# The curves can hardly be told apart. The Weibull log-likelihood is the higher, but it could not be lower, since the Weibull family contains the exponential. The question is whether it is higher by more than chance would give. We test
+# The two curves are almost the same. The Weibull log-likelihood is higher, but it could not be lower, since the Weibull family contains the exponential. The question is whether it is higher by more than chance would give. We test
 #
 # $$
 # H_0: \gamma = 1 \quad\text{against}\quad H_1: \gamma \ne 1 .
 # $$
 #
-# The hypothesis says nothing about the scale, so the scale takes its best value on each side. The **likelihood ratio test** therefore compares two heights of the profile:
+# The hypothesis says nothing about the scale, so we use the best scale under each hypothesis. The **likelihood ratio test** therefore compares two heights of the profile:
 #
 # $$
 # W = 2\{\ell_p(\hat\gamma) - \ell_p(1)\}.
 # $$
 #
-# One parameter is fixed, so under $H_0$ this is roughly chi-square with one degree of freedom. The **p-value** is the probability, if $H_0$ is true, of a $W$ at least as large as ours. We reject $H_0$ at the 5% level if it is below 0.05, which happens when $W > 3.84$. The **Wald test** asks the same of the parabola, and uses $\{(\hat\gamma - 1)/\operatorname{se}\}^2$ in place of $W$.
+# One parameter is fixed, so under $H_0$ this is roughly chi-square with one degree of freedom. The **p-value** is the probability, if $H_0$ is true, of a $W$ at least as large as ours. We reject $H_0$ at the 5% level if it is at most 0.05, which happens when $W$ is 3.84 or more. The **Wald test** uses the parabola in place of the curve, and so $\{(\hat\gamma - 1)/\operatorname{se}\}^2$ in place of $W$.
 
 # %%
 W = 2 * (loglik(theta_hat) - loglik([1, best_scale(1)]))
@@ -266,10 +291,11 @@ print(f"likelihood ratio {W:.4f}, p = {stats.chi2.sf(W, 1):.3f}")
 print(f"Wald             {wald:.4f}, p = {stats.chi2.sf(wald, 1):.3f}")
 
 # %% [markdown]
-# The toolkit's test takes the two fits, the smaller model first. Lesson 7 studies it in depth.
+# In the toolkit, the option `fixed` holds a parameter at a given value and fits the others. With the shape held at 1, this is the exponential fit. The test takes the two fits, the smaller model first, and its result holds the `statistic` and the `pvalue`. Lesson 7 says more about this test.
 
 # %%
-ll.likelihood_ratio_test(exponential, fit)
+constant_hazard = ll.fit(hours, "weibull", fixed={"shape": 1})
+ll.likelihood_ratio_test(constant_hazard, fit)
 
 # %% [markdown]
 # With $W = 0.023$ and $p = 0.88$, there is no evidence against a constant hazard. If the truth were exponential, most samples would favour the Weibull more than ours does.
@@ -284,9 +310,9 @@ ax = plots.profile(fit, "shape")
 #
 # ## Back to the question
 #
-# The data give no sign that the air conditioning wears out. The estimated shape is 1.02, and the exponential model describes these intervals as well as the Weibull does, with one parameter fewer. Nothing here supports an overhaul every 50 hours.
+# The data give no sign that the air conditioning wears out. The estimated shape is 1.02, and the exponential model describes these intervals as well as the Weibull does, with one parameter fewer. Nothing here supports a service every 50 hours.
 #
-# But 24 intervals cannot rule out mild wear. If the shape were 1.37, the hazard at 50 hours would be 1.8 times the hazard at 10. If it were 0.73, the factor would be 0.65, and overhauls would cause more failures than they prevent. To halve this uncertainty, the engineer would need about a hundred failures.
+# But with only 24 intervals, mild wear is still possible. If the shape were 1.37, the hazard at 50 hours would be 1.8 times the hazard at 10. If it were 0.73, the factor would be 0.65, and servicing would cause more failures than it prevents. To halve this uncertainty, the engineer would need about a hundred failures.
 #
 # ## Summary
 #
@@ -294,8 +320,21 @@ ax = plots.profile(fit, "shape")
 # - The profile log-likelihood of one parameter maximises over the others. Use it as you would a one-parameter log-likelihood, for intervals and for tests.
 # - Newton's step is $j^{-1}\nabla\ell$, and the covariance of the estimates is about $j(\hat\theta)^{-1}$. Invert the whole matrix before you take its diagonal.
 # - A large p-value means that the data do not contradict the hypothesis. The interval shows what else they do not contradict.
+
+# %% [markdown]
+# ## Read the source
+
+# %% [markdown] tags=["source"]
+# Run `ll.observed_information??` in a new cell, and find where the second derivatives are taken and their sign is changed.
 #
-# Now try the [exercises](exercises.ipynb). So far we have seen every value exactly. [Lesson 4](../04-incomplete-data/lesson.ipynb) fits models when some are hidden from us.
+# $$
+# j(\theta) = -\frac{\partial^2\ell}{\partial\theta\,\partial\theta^\top}
+# $$
+
+# %% [markdown]
+# ## Practice
+#
+# Now try the [exercises](exercises.ipynb). So far we have seen every value exactly. [Lesson 4](../04-incomplete-data/lesson.ipynb) fits models when some values are missing or only partly known.
 #
 # ## References
 #

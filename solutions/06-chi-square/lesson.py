@@ -9,15 +9,17 @@
 # %% [markdown]
 # # 6. The chi-square test
 #
-# An insurer knows its 128 payments above 7,500 only as counts in six bands. The best exponential model says that about one such payment in 740 will exceed 300,000. In fact 3 of the 128 did. **Is that bad luck, or a bad model?**
+# Suppose that an insurer knows its 128 payments above 7,500 only as counts in six classes. The best exponential model says that about one such payment in 740 will exceed 300,000. In fact 3 of the 128 did. **Is that bad luck, or a bad model?**
 #
-# The distance tests of lesson 5 cannot say. They need individual values from a continuous distribution. The oldest test of fit, Karl Pearson's, needs only counts. So it also serves for data that are counts by nature, such as accidents in a year.
+# The distance tests of lesson 5 cannot say. They need individual values from a continuous distribution. The oldest test of fit, Karl Pearson's, needs only counts. So it also works when each observation is itself a count, such as the number of accidents in a year.
 #
-# **Goals.** In about an hour you will learn to
+# **Time.** About 105 minutes, with a break marked after 60. The exercises and practice are extra.
+#
+# **Goals.** You will learn to
 #
 # - compare observed with expected counts, also under truncation and censoring;
 # - choose classes, and merge those that are too small;
-# - count the degrees of freedom, and say how the method of estimation affects them;
+# - estimate a parameter by minimum chi-square, and count the degrees of freedom;
 # - test a Poisson model, and find out where a rejected model goes wrong.
 
 # %%
@@ -58,7 +60,7 @@ print(expected.round(2), f"total {expected.sum():.0f}")
 ax = plots.class_counts(exponential)
 
 # %% [markdown]
-# The first class holds 16 payments more than the model expects, and the last only 3 more. Yet the second miss may be the worse, because almost none were expected there. We need a scale on which to compare them.
+# The first class holds 16 payments more than the model expects, and the last only 3 more. But the second difference may be more serious, because almost none were expected there. We need a scale on which to compare them.
 #
 # ## Pearson's statistic
 #
@@ -68,21 +70,21 @@ ax = plots.class_counts(exponential)
 # X^2 = \sum_{j=1}^k \frac{(O_j - E_j)^2}{E_j}.
 # $$
 #
-# What has become of the factor $1 - p_j$? Take two classes. A unit too many in one is a unit too few in the other, so both have the same squared difference, and
+# Why is there no factor $1 - p_j$? Take two classes. One extra unit in the first means one unit fewer in the second, so both have the same squared difference, and
 #
 # $$
 # X^2 = (O_1 - np_1)^2 \left(\frac{1}{np_1} + \frac{1}{n(1-p_1)}\right) = \frac{(O_1 - np_1)^2}{np_1(1-p_1)}.
 # $$
 #
-# The factor has come back. This is the square of one standardised binomial count, which in a large sample is a standard normal variable.
+# So the factor is there after all. This is the square of one standardised binomial count, which in a large sample is a standard normal variable.
 #
-# A sum of $\nu$ independent squared standard normal variables has the **chi-square distribution** on $\nu$ **degrees of freedom**, with mean $\nu$. So two classes give one degree of freedom. Pearson (1900) showed that $k$ classes give $k - 1$, since the last count is fixed by the rest. Fisher (1924) added that each of the $d$ estimated parameters takes away one more, because fitting draws the expected counts towards the observed ones:
+# A sum of $\nu$ independent squared standard normal variables has the **chi-square distribution** on $\nu$ **degrees of freedom**, with mean $\nu$. So two classes give one degree of freedom. Pearson (1900) showed that $k$ classes give $k - 1$, since the last count is fixed by the rest. Fisher (1924) added that each of the $d$ estimated parameters takes away one more, because fitting moves the expected counts towards the observed ones:
 #
 # $$
 # \nu = k - 1 - d .
 # $$
 #
-# Only large values of $X^2$ speak against the model. The p-value is the chi-square probability above the observed value. We reject at level $\alpha$ when it is at most $\alpha$.
+# Only large values of $X^2$ are evidence against the model. The p-value is the chi-square probability above the observed value. We reject at level $\alpha$ when it is at most $\alpha$.
 
 # %% tags=["author"]
 from likelab.course.authoring import given, quoted
@@ -100,7 +102,7 @@ print(terms.round(2))
 print(f"X² = {terms.sum():.2f} on {df} degrees of freedom, p = {p:.2g}")
 
 # %% [markdown]
-# A true model would give about 4, and we have 61.91. The toolkit agrees, and lays out the working. For grouped data it uses the sample's own classes.
+# A true model would give about 4, and we have 61.91. The toolkit agrees, and shows each step. Its result holds the `statistic`, `df` and `pvalue`. For grouped data it uses the sample's own classes.
 
 # %%
 ll.chi_square_test(exponential)
@@ -108,26 +110,26 @@ ll.chi_square_test(exponential)
 # %% [markdown]
 # ## Small expected counts
 #
-# The result carries a warning, and the table shows why. The last class supplies 46.36 of the total, from a division by 0.17. A count with so small a mean is nearly always 0, and is nothing like a normal variable. The chi-square distribution is a large-sample approximation, and the sample must be large *in each class*. Two rules of thumb are in use:
+# The result includes a warning, and the table shows why. The last class adds 46.36 to the total, because we divide by 0.17. A count with such a small mean is nearly always 0, so it is far from normal. The chi-square distribution is a large-sample approximation, and the sample must be large *in each class*. Two practical rules are common:
 #
 # - the **strict rule**: every expected count is at least 5, or 10 if data are plentiful;
 # - the **relaxed rule** of Cochran (1954): none is below 1, and at most 20% are below 5.
 #
-# Both concern expected counts, never observed ones. Our last class breaks both rules. The usual cure is to **merge** it with its neighbour, at the cost of a degree of freedom. The toolkit changes classes that you gave only if you ask; `rule="relaxed"` or `rule=10` would select another rule.
+# Both concern expected counts, never observed ones. Our last class breaks both rules. The usual solution is to **merge** it with its neighbour, adding their observed counts and their expected counts. We then lose a degree of freedom. The toolkit merges your classes only if you ask. It uses the strict rule, and `rule="relaxed"` or `rule=10` would select another rule.
 
 # %%
 merged = ll.chi_square_test(exponential, merge=True)
 merged
 
 # %% [markdown]
-# The statistic falls to 16.55 and the p-value rises to 0.0009. Merging has thrown away the evidence of the three largest payments. The other cure keeps the classes and drops the approximation. As in lesson 5, we draw many samples from the fitted model, refit each one, and see how often $X^2$ is as large as ours.
+# The statistic falls to 16.55 and the p-value rises to 0.0009. Merging has hidden how large the three largest payments are. The other solution keeps the classes and does not use the chi-square approximation. As in lesson 5, we draw many samples from the fitted model, refit each one, and see how often $X^2$ is as large as ours.
 
 # %%
 simulated = ll.chi_square_test(exponential, method="bootstrap", resamples=49_999, seed=1)
 print(f"X² = {simulated.statistic:.2f}, p = {simulated.pvalue:.4f}")
 
 # %% [markdown]
-# The p-value is of the order of 0.0001. The model is still firmly rejected, but the first p-value, one in a million million, was far too small.
+# The p-value is roughly 0.0001. The model is still clearly rejected, but the first p-value, about $10^{-12}$, was far too small.
 #
 # A rejection should lead to a better model, so we look at the signs of the residuals.
 
@@ -137,6 +139,7 @@ quoted("46.36", terms[-1])
 quoted("0.17", expected[-1])
 quoted("16.55", merged.statistic)
 quoted("0.0009", merged.pvalue)
+given("0.05")
 given("0.0001")
 assert 3e-5 < simulated.pvalue < 3e-4
 
@@ -144,7 +147,7 @@ assert 3e-5 < simulated.pvalue < 3e-4
 ax = plots.class_residuals(exponential)
 
 # %% [markdown]
-# Under a true model, few residuals lie outside the dotted lines at ±2, and their signs show no pattern. These form a U. There are too many small payments, too many very large ones, and too few in between. The data are more spread out than an exponential allows. A Weibull distribution with a shape below 1 has just that form.
+# Under a true model, few residuals lie outside the dotted lines at ±2, and their signs show no pattern. These form a U. There are too many small payments, too many very large ones, and too few in between. The data are more spread out than an exponential allows. A Weibull distribution with a shape below 1 has this form.
 
 # %%
 weibull = ll.fit(bands, "weibull")
@@ -152,13 +155,13 @@ print(f"shape {weibull.params['shape']:.2f}")
 ll.chi_square_test(weibull)
 
 # %% [markdown]
-# Two parameters leave $6 - 1 - 2 = 3$ degrees of freedom, and $X^2$ is only 0.37. The last class expects 2.6 payments, so the strict rule is broken but the relaxed rule is met. With a p-value of 0.95, no refinement would change the verdict.
+# Two parameters leave $6 - 1 - 2 = 3$ degrees of freedom, and $X^2$ is only 0.37. The last class expects 2.6 payments, so the strict rule is broken but the relaxed rule is met. The p-value is 0.95, so we do not reject the Weibull.
 #
-# Be clear about what has been tested. The test sees only the hypothesis that the *class probabilities* are those of the model. If they are wrong, the model is wrong. But many distributions share those six probabilities and differ inside the classes. So a rejection is firm, and a pass says less. It says nothing at all about how the payments above 300,000 are spread.
+# Be clear about what has been tested. The test sees only the hypothesis that the *class probabilities* are those of the model. If they are wrong, the model is wrong. But many distributions share those six probabilities and differ inside the classes. So a rejection shows that the model is wrong, but passing the test does not show that it is right. For example, the test says nothing about how the payments above 300,000 are spread.
 #
 # ## Choosing classes for individual data
 #
-# With individual values we must make the classes ourselves. Take Data Set B as in lessons 4 and 5, with its largest payment replaced by 3,476 and truncated at 50. We start with the round edges of the textbook.
+# With individual values we must make the classes ourselves. Take Data Set B as in lessons 4 and 5, with its largest payment replaced by 3,476 and truncated at 50. We start with the round numbers that the textbook uses as edges.
 
 # %% tags=["author"]
 good = ll.chi_square_test(weibull)
@@ -176,46 +179,63 @@ round_edges = ll.chi_square_test(fit, edges=cuts)
 round_edges
 
 # %% [markdown]
-# Five of the six classes expect fewer than 5 payments, so the p-value of 0.84 is only a rough guide. Nineteen values can support three classes at most.
+# Five of the six classes expect fewer than 5 payments, which breaks both rules. So we should not rely on the p-value of 0.84. Under the strict rule, nineteen values allow three classes at most.
 
 # %%
 ll.chi_square_test(fit, edges=cuts, merge=True)
 
 # %% [markdown]
-# The verdict is the same, but a test with three classes can detect very little. For a small sample of individual values, the tests of lesson 5 are better.
+# The model is not rejected, but a test with three classes can detect very little. For a small sample of individual values, the tests of lesson 5 are better.
 #
-# Censoring at a fixed point $u$ is no obstacle. We make $(u, \infty)$ the last class, and every censored unit is known to lie in it.
+# Censoring at a fixed point $u$ causes no difficulty. We make $(u, \infty)$ the last class, and every censored unit is known to lie in it. Here that class expects just under 5 payments, so we use the bootstrap.
 
 # %%
 censored = ll.fit(all_payments.censor(1000), "exponential")
-print(ll.chi_square_test(censored, edges=[0, 150, 250, 500, 1000, np.inf]).verdict)
+limited = ll.chi_square_test(censored, edges=[0, 250, 1000, np.inf], method="bootstrap", seed=1)
+print(
+    f"expected {limited.expected.round(2)}, X² = {limited.statistic:.2f}, p = {limited.pvalue:.2f}"
+)
 
 # %% [markdown]
-# More classes bring the tested hypothesis closer to the whole model, but each must be large enough. We get the most classes from a sample by making them **equiprobable**: put $c_j$ where $F^*(c_j) = j/k$, so that every class expects $n/k$. Without edges, the toolkit does this. It takes about $2n^{2/5}$ classes (Moore 1986), or $n/5$ if that is fewer.
+# More classes bring the tested hypothesis closer to the whole model, but each must be large enough. We get the most classes from a sample by making them **equiprobable**, or equally probable: put $c_j$ where $F^*(c_j) = j/k$, so that every class expects $n/k$. Without edges, the toolkit does this. It takes about $2n^{2/5}$ classes (Moore 1986), or $n/5$ if that is fewer.
 #
-# > **A note on the source.** The lecture *Testing Goodness-of-Fit* says that equiprobable classes give the greatest power. They are a sound default, but no choice is best against every alternative. A fault in the far tail shows most clearly in a small class out there, as it did for Data Set C. That lecture also closes its classes on the left, which matters only for a value exactly on an edge.
+# This is a good default, but no choice of classes is best against every alternative. An error in the far tail shows most clearly in a small class in that tail, as it did for Data Set C.
 #
-# **Predict.** The widget tests the same fit to the same 19 payments, with $k$ equiprobable classes. It draws them on the scale of $F^*$, where they are equally wide. Will the p-value change smoothly with $k$? How far apart will its extremes be?
+# **Predict.** The widget tests the same fit to the same 19 payments, with $k$ equiprobable classes. It draws them on the scale of $F^*$, where they are equally wide. Will the p-value change smoothly with $k$? How far apart will its lowest and highest values be?
 
 # %% tags=["author"]
 quoted("0.84", round_edges.pvalue)
 assert (round_edges.expected < 5).sum() == 5
 
-# %%
+# %% tries=[{"k": 3}, {"k": 4}, {"k": 19}]
 widgets.class_explorer(payments, "exponential")
 
 # %% [markdown]
-# **What to notice.** The p-value leaps about, from 0.34 to 0.98, as edges slip past observations. Neither the data nor the model has changed. Someone who tries many sets of classes and reports a favourite is no longer making a 5% test. Fix the rule for your classes before you look at the counts.
+# <details><summary>Show the answer</summary>
+#
+# The p-value jumps up and down between 0.34 and 0.98, as edges move past observations. Neither the data nor the model has changed. (Only $k = 3$ meets the strict rule.)
+#
+# </details>
+#
+# If you try many sets of classes and report the result that you like best, the level of your test is no longer 5%. Decide how to make the classes before you look at the counts.
+#
+# > **Break.** This is a good place to stop. About 45 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## Estimates from counts or from values
 #
-# Fisher's $k - 1 - d$ has a condition that is often forgotten. The parameters must be estimated *from the class counts*, either by minimising $X^2$ or by maximising the likelihood of the grouped data,
+# Fisher's $k - 1 - d$ has a condition that is often forgotten. The parameters must be estimated *from the class counts*. There are two ways to do this. The first is to maximise the likelihood of the grouped data, as in lesson 4:
 #
 # $$
 # \ell(\theta) = \sum_{j=1}^k O_j \log p_j(\theta).
 # $$
 #
-# In large samples those two methods agree. For Data Set C we had nothing but counts, so the condition held. For Data Set B we used the individual values, which gave a scale of 802.3. Here is the estimate from the six counts.
+# The second is **minimum chi-square estimation**. It treats Pearson's statistic as a function of the parameter, and chooses the value that makes it smallest:
+#
+# $$
+# X^2(\theta) = \sum_{j=1}^k \frac{\{O_j - n\,p_j(\theta)\}^2}{n\,p_j(\theta)} .
+# $$
+#
+# For Data Set C we had only counts, so the condition held. For Data Set B we used the individual values, which gave a scale of 802.3. Here are both estimates from its six counts. `minimize_scalar` finds the minimum of a function of one number between two bounds.
 
 # %% tags=["author"]
 pvalues = [ll.chi_square_test(fit, classes=k).pvalue for k in range(3, 20)]
@@ -225,55 +245,79 @@ quoted("802.3", fit.params["scale"])
 
 
 # %%
+def probabilities(scale):
+    return np.diff(1 - np.exp(-(cuts - 50) / scale))
+
+
 def grouped_loglik(scale):
-    probabilities = np.diff(1 - np.exp(-(cuts - 50) / scale))
-    return np.sum(round_edges.observed * np.log(probabilities))
+    return np.sum(round_edges.observed * np.log(probabilities(scale)))
 
 
-best = optimize.minimize_scalar(lambda scale: -grouped_loglik(scale), bounds=(100, 5000))
-print(f"scale from the counts {best.x:.1f}")
+def pearson(scale):
+    expected = 19 * probabilities(scale)
+    return np.sum((round_edges.observed - expected) ** 2 / expected)
+
 
 # %%
-from_counts = ll.chi_square_test(fit, edges=cuts, estimate="grouped")
-for test in (round_edges, from_counts):
-    print(f"scale {test.fit.params['scale']:.1f}: X² = {test.statistic:.4f}, p = {test.pvalue:.4f}")
+grouped = optimize.minimize_scalar(lambda scale: -grouped_loglik(scale), bounds=(100, 5000)).x
+minimum = optimize.minimize_scalar(pearson, bounds=(100, 5000)).x
+for name, value in ("values", fit.params["scale"]), ("grouped", grouped), ("minimum", minimum):
+    print(f"{name:8} scale {value:.1f}, X² = {pearson(value):.4f}")
 
 # %% [markdown]
-# The grouped estimate, 733.6, is tuned to these very counts, and it lowers $X^2$ from 1.40 to 1.28. The individual values give the better estimate of the scale, but they leave $X^2$ a little too large. Chernoff and Lehmann (1954) showed that its distribution then lies between chi-square on $k - 1 - d$ and on $k - 1$ degrees of freedom.
+# The toolkit's test can estimate again from the counts, in either way. The new fit is in its result.
+
+# %%
+for estimate in ("individual", "grouped"):
+    test = ll.chi_square_test(fit, edges=cuts, estimate=estimate)
+    print(f"{estimate:10} scale {test.fit.params['scale']:.1f}, X² = {test.statistic:.4f}")
+
+# %% [markdown]
+# The two estimates from the counts are close, 733.6 and 743.2, and both lower $X^2$ from 1.40 to 1.28. If the model is true, the difference between them disappears in large samples, and both give $k - 1 - d$ degrees of freedom. We usually prefer the likelihood, because minimum chi-square is pulled strongly by any class with a small expected count.
+#
+# The individual values give the most precise estimate of the scale, but they leave $X^2$ a little too large. Chernoff and Lehmann (1954) showed that its distribution then lies between chi-square on $k - 1 - d$ and on $k - 1$ degrees of freedom.
 #
 # **Predict.** The widget tests a true Weibull model, so $d = 2$, on many samples of 100. Which curve will the simulated $X^2$ follow in each of the three cases? With estimates from the values, will the usual $k - 1 - d$ reject too often or too seldom?
 
 # %% tags=["author"]
-quoted("733.6", best.x)
+quoted("733.6", grouped)
+quoted("743.2", minimum)
 quoted("1.40", round_edges.statistic)
-quoted("1.28", from_counts.statistic)
+quoted("1.28", pearson(grouped))
+quoted("1.28", pearson(minimum))
+assert 4.9 < limited.expected[-1] < 5
 
-# %%
+# %% tries=[{"k": 4, "estimate": "individual"}, {"k": 12, "estimate": "individual"}]
 widgets.freedom_explorer()
 
 # %% [markdown]
-# **What to notice.** With known parameters the simulation follows $k - 1$, and with estimates from the counts it follows $k - 1 - d$. With estimates from the values it lies between. At $k = 4$ the usual test then rejects a true model about twice as often as it should. By $k = 12$ the excess is slight, because fine classes hold nearly all the information in the values.
+# <details><summary>Show the answer</summary>
 #
-# It is common practice to use the individual values and $k - 1 - d$, and that is the toolkit's default. Its `pvalue_bounds` gives both limits, and it warns you if they fall on either side of 5%.
+# With known parameters the simulation follows $k - 1$, and with estimates from the counts it follows $k - 1 - d$. With estimates from the values it lies between. At $k = 4$ the usual test then rejects a true model about twice as often as it should. At $k = 12$ the error is small, because narrow classes hold nearly all the information in the values.
+#
+# </details>
+#
+# It is common practice to use the individual values and $k - 1 - d$, and that is the toolkit's default. Its `pvalue_bounds` gives the p-values for both numbers of degrees of freedom. If one is below 0.05 and the other above, the test does not decide, and the toolkit warns you. Then estimate from the counts, or use the bootstrap.
 #
 # ## Data that are counts
 #
-# When the observations are whole numbers, each value is a natural class, and only the tails need merging. The standard model for events that occur independently at a steady rate is the **Poisson distribution** with mean $m$:
+# When the observations are whole numbers, each value is a natural class, and only the tails need merging. The standard model for events that occur independently at a constant rate is the **Poisson distribution**. If the rate is $\lambda$ events per period, the number in one period has mean $\lambda$, and
 #
 # $$
-# P(X = x) = \frac{m^x e^{-m}}{x!}, \qquad x = 0, 1, 2, \dots
+# P(X = x) = \frac{\lambda^x e^{-\lambda}}{x!}, \qquad x = 0, 1, 2, \dots
 # $$
 #
-# Its variance equals its mean, and the estimate of $m$ is the sample mean. Von Bortkiewicz (1898) counted the soldiers killed by horse kicks in a Prussian army corps in a year, for 200 corps-years.
+# Its variance equals its mean, and the estimate of $\lambda$ is the sample mean. Von Bortkiewicz (1898) counted the soldiers killed by horse kicks in ten corps (large units) of the Prussian army, in each of twenty years. That gives 200 counts. We enter them as a table: each number of deaths, and how often it occurred.
 
 # %%
-kicks = ll.fit(ll.datasets.load("horse_kicks"), "poisson")
+deaths = ll.Sample([0, 1, 2, 3, 4], counts=[109, 65, 22, 3, 1])
+kicks = ll.fit(deaths, "poisson")
 kick_test = ll.chi_square_test(kicks)
 print(f"mean {kicks.mean:.2f}")
 kick_test.unmerged
 
 # %% [markdown]
-# The last class is "4 or more", although no corps had more than 4. The model allows larger counts, and the classes must cover them. The last two classes together expect only 4.8, so the strict rule merges three.
+# The last class is "4 or more", although no corps had more than 4. The model allows larger counts, and the classes must cover them. The last two classes together expect only 4.8, so the strict rule needs the last three merged. When the toolkit chooses the classes itself, it merges them without being asked.
 
 # %%
 kick_test
@@ -281,9 +325,10 @@ kick_test
 # %% [markdown]
 # The agreement is very close, with a p-value of 0.80. Nothing here suggests that some corps or years were more dangerous than others.
 #
-# Our last table holds 100,000 counts. Its last class is open, so we cannot compute the sample mean. `ll.fit` maximises the grouped likelihood, in which that class has the probability $P(X \ge 3)$.
+# Our last table is a classroom example with 100,000 counts. Its last class is "3 or more", so we cannot compute the sample mean. `ll.fit` maximises the grouped likelihood, in which that class has the probability $P(X \ge 3)$.
 
 # %% tags=["author"]
+assert (np.sort(ll.datasets.load("horse_kicks").values) == deaths.values).all()
 quoted("4.8", kick_test.unmerged["expected"][-2:].sum())
 quoted("0.80", kick_test.pvalue)
 
@@ -294,32 +339,27 @@ print(f"mean {poisson.mean:.6f}")
 ll.chi_square_test(poisson)
 
 # %% [markdown]
-# With $X^2 = 141.5$ on 2 degrees of freedom, the Poisson model is rejected. The U is here again: too many zeros, too few ones, too many large counts. Counts that vary more than a Poisson allows are **overdispersed**, and lesson 7 tries a model for them.
+# With $X^2 = 141.5$ on 2 degrees of freedom, the Poisson model is rejected. The residuals form a U again: too many zeros, too few ones, too many large counts. Counts that vary more than a Poisson allows are **overdispersed**, and lesson 7 tries a model for them.
 #
-# > **A note on the source.** The lecture *Model Selection* prints an estimate of 0.171035 and a statistic of 188.88, which do not reproduce from its table. Counting the open class as 3 gives a mean of 0.161, and the estimate must be close to that. We find 0.161041. The conclusion is the same.
-#
-# Yet no class is out by more than 1% of the sample. For fixed proportions, $X^2$ grows in proportion to $n$. See what the same proportions would give in a sample a hundred times smaller.
+# But no expected count is wrong by more than 1% of the sample. For fixed proportions, $X^2$ grows in proportion to $n$. See what the same proportions would give in a sample a hundred times smaller, where the last class is small and must be merged.
 
 # %%
 smaller = ll.Sample.intervals(table.lower, table.upper, table.counts / 100)
-print(ll.chi_square_test(ll.fit(smaller, "poisson")).verdict)
+print(ll.chi_square_test(ll.fit(smaller, "poisson"), merge=True).verdict)
 
 # %% [markdown]
-# Now the model passes. A p-value measures how sure we are that there is a misfit, and not how large the misfit is. With enough data, almost any model is rejected. Whether the error matters depends on the use: this Poisson model gets the share of zeros nearly right, but expects 62 counts of 3 or more where there were 100.
+# Now the model is not rejected. A p-value measures the evidence that a model is wrong. It does not measure how wrong the model is. With enough data, almost any model is rejected. Whether the error matters depends on the use: this Poisson model gets the share of zeros nearly right, but expects 62 counts of 3 or more where there were 100.
 #
 # ## When the test does not apply
 #
-# Every unit must be placed in one class, and all units must share the same class probabilities. Random censoring breaks the first condition, as do overlapping intervals. Truncation points that differ between units break the second. The toolkit then refuses, and says what to use.
+# Every unit must be placed in one class, and all units must share the same class probabilities. Censoring at different times breaks the first condition, and so do overlapping intervals. Truncation points that differ between units break the second. The toolkit then refuses, and says what to use.
 
 # %% tags=["author"]
 big = ll.chi_square_test(poisson)
 quoted("141.5", big.statistic)
-given("0.171035", "188.88")
-quoted("0.161", table.lower @ table.counts / table.n)
-quoted("0.161041", poisson.mean)
 quoted("62", big.expected[-1])
 assert np.abs(big.observed - big.expected).max() < 0.01 * table.n
-assert ll.chi_square_test(ll.fit(smaller, "poisson")).pvalue > 0.05
+assert ll.chi_square_test(ll.fit(smaller, "poisson"), merge=True).pvalue > 0.05
 
 # %%
 try:
@@ -330,16 +370,29 @@ except ll.DataError as error:
 # %% [markdown]
 # ## Back to the question
 #
-# It is a bad model. Whether we merge the small class or simulate, the exponential is rejected with a p-value below 0.001. It has too little spread, and it understates the risk of a very large payment about 17 times over, if the observed share is a guide.
+# It is a bad model. Whether we merge the small class or simulate, the exponential is rejected with a p-value below 0.001. It has too little spread: the data have about 17 times as many very large payments as it expects.
 #
 # A Weibull model with shape 0.48 matches all six counts. It makes one payment in 49 exceed 300,000, where the exponential said one in 740. That does not prove the Weibull true, and other long-tailed families might pass too. Choosing among models that pass is the subject of the next lesson.
 #
 # ## Summary
 #
 # - Pearson's $X^2$ adds up $(O_j - E_j)^2/E_j$ over classes that cover the whole range. Under truncation, $E_j$ comes from $F^*$.
-# - There are $k - 1 - d$ degrees of freedom. With estimates from individual values and few classes, the test rejects too often.
+# - With estimates from the counts, by likelihood or by minimum chi-square, there are $k - 1 - d$ degrees of freedom. With estimates from individual values and few classes, the test rejects too often.
 # - If expected counts are small, merge classes or use the bootstrap. Never choose classes by the result.
 # - The test checks class probabilities only. The residuals show where a model fails, and by how much.
+
+# %% [markdown]
+# ## Read the source
+
+# %% [markdown] tags=["source"]
+# Run `ll.chi_square_test??` in a new cell. Find the expected counts, the statistic and the degrees of freedom.
+#
+# $$
+# E_j = n p_j, \qquad X^2 = \sum_{j=1}^k \frac{(O_j - E_j)^2}{E_j}, \qquad \nu = k - 1 - d
+# $$
+
+# %% [markdown]
+# ## Practice
 #
 # Now try the [exercises](exercises.ipynb). Then [lesson 7](../07-nested-models/lesson.ipynb) asks when an extra parameter is worth having.
 #

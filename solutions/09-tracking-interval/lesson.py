@@ -9,16 +9,18 @@
 # %% [markdown]
 # # 9. Tracking intervals
 #
-# In lesson 8 two families fitted the twenty electronic components well. The Weibull had an AIC of 69.57, and the generalised exponential 70.22. Lower is better, so the Weibull wins. But another twenty components would give other numbers. **Is the Weibull really the closer to the truth, or is its lead just luck?**
+# In lesson 8 two families fitted the twenty electronic components well. The Weibull had an AIC of 69.57, and the generalised exponential 70.22. Lower is better, so the Weibull is ahead. But another twenty components would give other numbers. **Is the Weibull really closer to the true distribution, or is it ahead by chance?**
 #
-# The likelihood ratio test of lesson 7 cannot say, since neither family is a special case of the other. Nor do we wish to assume that either is true. We need to know what a difference of AICs estimates, and then to give it a standard error.
+# The likelihood ratio test of lesson 7 cannot answer, because the two families are not nested. We also do not want to assume that either of them is true. We need to know what a difference of AICs estimates, and then to give it a standard error.
 #
-# **Goals.** In about an hour you will learn to
+# **Time.** About 100 minutes, with a break marked after 65. The exercises and practice are extra.
+#
+# **Goals.** You will learn to
 #
 # - measure how far a wrong model lies from the truth;
 # - say what a difference of AICs estimates;
 # - compute Vuong's test and the tracking interval, for complete and censored data;
-# - check an interval's coverage by simulation, and check a published result.
+# - check by simulation how often an interval covers its target, and correct it in a small sample.
 
 # %%
 import matplotlib.pyplot as plt
@@ -40,15 +42,15 @@ print(f"AIC {f.aic:.2f} against {g.aic:.2f}")
 # %% [markdown]
 # ## The distance from the truth
 #
-# Let $f_0$ be the true density, which we never know, and $f$ a model. On one new observation $X$, the model scores a log-likelihood of $\log f(X)$, where the truth would score $\log f_0(X)$. The average shortfall is the **Kullback-Leibler divergence**
+# Let $f_0$ be the true density, or "the truth", which we never know. Let $f$ be a model. One new observation $X$ has the log-likelihood $\log f(X)$ under the model, and $\log f_0(X)$ under the truth. The average amount that the model loses is the **Kullback-Leibler divergence**
 #
 # $$
-# \operatorname{KL}(f_0, f) = E_0 \log\frac{f_0(X)}{f(X)} = \int f_0(x)\log\frac{f_0(x)}{f(x)}\,dx ,
+# \operatorname{KL}(f_0, f) = \mathrm{E}_0 \log\frac{f_0(X)}{f(X)} = \int f_0(x)\log\frac{f_0(x)}{f(x)}\,dx ,
 # $$
 #
-# where $E_0$ is the mean under the truth. It is never negative. To see why, use $\log v \le v - 1$ with $v = f/f_0$: this gives $-\operatorname{KL} \le \int f - \int f_0 = 0$. It is zero only if the model is the truth. It does not depend on the unit of time. It is not symmetric, so it is a distance only in a loose sense.
+# where $\mathrm{E}_0$ is the mean under the truth. The divergence is never negative. To see why, use $\log(f/f_0) \le f/f_0 - 1$, which gives $-\operatorname{KL} \le \int f - \int f_0 = 0$. It is zero only if the model is the truth. It does not depend on the unit of time. It changes if we exchange $f_0$ and $f$, so it is not a distance in the strict sense.
 #
-# To practise, we need a truth that we know. Take a gamma distribution with shape 2 and scale 1, and an exponential model with the same mean. We can find the divergence by averaging over many draws, or let the toolkit integrate.
+# To practise, we need a truth that we know. Take a gamma distribution with shape 2 and scale 1, and an exponential model with the same mean. `ll.Distribution` makes a distribution from given parameters. We can find the divergence by averaging over many draws, or let the toolkit integrate.
 
 # %%
 truth = ll.Distribution("gamma", shape=2, scale=1)
@@ -58,17 +60,23 @@ print(f"by simulation  {np.mean(np.log(truth.pdf(x) / model.pdf(x))):.4f}")
 print(f"by integration {ll.kl_divergence(truth, model):.4f}")
 
 # %% [markdown]
-# A family is **well specified** if it contains the truth, and **misspecified** if not. Even a misspecified family has a best member. Its parameter is the **pseudo-true value** $\theta_*$, which makes the divergence smallest, or equally makes $E_0\log f(X;\theta)$ largest.
+# A family is **well specified** if it contains the truth, and **misspecified** if not. Even a misspecified family has a best member. Its parameter is the **pseudo-true value** $\theta_*$, which makes the divergence smallest, and so makes $\mathrm{E}_0\log f(X;\theta)$ largest.
 #
 # The average log-likelihood $\ell(\theta)/n$ tends to that same mean as the sample grows. So maximum likelihood still works when the model is wrong: $\hat\theta$ tends to $\theta_*$. It is then sometimes called a quasi-maximum likelihood estimate.
 #
 # **Predict.** The widget fits a Weibull to our gamma truth, with the best scale for each shape. Will the best shape be the gamma's own shape of 2? Can the divergence reach zero?
 
-# %%
+# %% tries=[{"shape": 1.5}, {"shape": 2.0}]
 widgets.divergence_explorer(truth)
 
 # %% [markdown]
-# **What to notice.** The bowl is lowest near a shape of 1.5, and its floor is 0.0068, not zero. No Weibull is this gamma. Yet the best one is so near that it loses only about 0.7 of log-likelihood in 100 observations. A fit to our million draws finds that same member.
+# <details><summary>Show the answer</summary>
+#
+# The divergence is lowest near a shape of 1.5, where it is 0.0068, not zero. No Weibull equals this gamma. But the best one is so close that it loses only about 0.7 of log-likelihood in 100 observations.
+#
+# </details>
+#
+# `ll.pseudo_true` finds the best member of a family. A fit to our million draws finds almost the same Weibull.
 
 # %%
 nearest = {family: ll.pseudo_true(truth, family) for family in ("weibull", "lognormal")}
@@ -77,7 +85,7 @@ for member in nearest.values():
 print("fitted:", {name: round(value, 3) for name, value in ll.fit(x, "weibull").params.items()})
 
 # %% [markdown]
-# Both families are wrong, but the Weibull is less wrong than the lognormal. That is what we shall mean by **closer**.
+# Both families are wrong, but the Weibull is less wrong than the lognormal. That is what we mean by **closer**.
 #
 # ## What a difference of AICs estimates
 #
@@ -87,23 +95,23 @@ print("fitted:", {name: round(value, 3) for name, value in ll.fit(x, "weibull").
 # \text{risk} \approx \operatorname{KL}\bigl(f_0, f(\cdot\,;\theta_*)\bigr) + \frac{d}{2n}.
 # $$
 #
-# The first term is the price of a wrong family. The second is the price of estimation. Strictly, $d$ stands for the trace of $VJ^{-1}$, where $V$ is the variance of one unit's score and $J$ is its mean curvature. In a well specified family $V = J$ and the trace is $d$. Akaike's approximation uses $d$ in any case.
+# The first term is the loss from using a wrong family. The second is the loss from estimating its parameters. That term is derived for a well specified family, and Akaike's approximation uses it for a misspecified one too.
 #
 # Can we estimate the risk? Split the divergence in two:
 #
 # $$
-# \operatorname{KL}(f_0, f) = E_0\log f_0(X) - E_0\log f(X).
+# \operatorname{KL}(f_0, f) = \mathrm{E}_0\log f_0(X) - \mathrm{E}_0\log f(X).
 # $$
 #
-# For the second part we have $\ell(\hat\theta)/n$, but it flatters the model. The fit does better than $\theta_*$ on its own sample, by about $d/(2n)$, and worse on new data by the same amount. Taking off both gives $(\ell(\hat\theta) - d)/n$, which is $-\text{AIC}/(2n)$.
+# We could estimate the second part by $\ell(\hat\theta)/n$, but that is too high. As in lesson 7, the fit does better than $\theta_*$ on its own sample, by about $d/(2n)$, and worse on new data by the same amount. Subtracting both gives $(\ell(\hat\theta) - d)/n$, which is $-\text{AIC}/(2n)$.
 #
-# The first part involves the truth alone, and no model tells us its value. That is why a single AIC means nothing. But it is the same for every model, so it cancels from a difference. For rival fits $f$ and $g$, the difference of risks $\Delta$ is estimated by
+# The first part involves the truth alone, and no model tells us its value. That is why a single AIC means nothing. But it is the same for every model, so it cancels from a difference. Call two competing fits, or **rivals**, $f$ and $g$. Let $\Delta$ be the risk of $f$ minus the risk of $g$. Its estimate is
 #
 # $$
-# D = \frac{\text{AIC}_f - \text{AIC}_g}{2n} = -\frac{(\ell_f - \ell_g) - (d_f - d_g)}{n}.
+# \hat\Delta = \frac{\text{AIC}_f - \text{AIC}_g}{2n} = -\frac{(\ell_f - \ell_g) - (d_f - d_g)}{n}.
 # $$
 #
-# A **negative** $D$ favours $f$. Unlike a difference of AICs, $D$ does not grow with the sample. It is the log-likelihood that we lose on each new observation by using $f$ in place of $g$.
+# A **negative** $\hat\Delta$ favours $f$. Unlike a difference of AICs, it does not grow with the sample. It estimates the log-likelihood that we lose on each new observation by using $f$ in place of $g$.
 #
 # ## A standard error for the difference
 #
@@ -123,39 +131,40 @@ quoted("0.0068", ll.kl_divergence(truth, nearest["weibull"]))
 quoted("0.7", 100 * ll.kl_divergence(truth, nearest["weibull"]))
 assert round(nearest["weibull"].params["shape"], 1) == 1.5
 
-# %% alt="A stem for each of the twenty components. Thirteen in the middle point up a little, favouring the Weibull. The four shortest lifetimes point down much further, favouring the generalised exponential."
+# %% alt="A vertical line for each of the twenty components. Thirteen in the middle point up a little, favouring the Weibull. The four shortest lifetimes point down much further, favouring the generalised exponential."
 ax = plots.unit_differences(f, g)
 ax.set_xlabel("lifetime")
 plt.show()
 
 # %% [markdown]
-# Each stem is one component's vote. Thirteen favour the Weibull, but the four shortest lifetimes vote strongly the other way. The whole lead is 0.32, and the shortest lifetime alone is worth $-0.33$. A lead no larger than one vote is not much of a lead.
+# Each vertical line is one component's $a_i$, and a positive value favours the Weibull. Thirteen are positive, but the four shortest lifetimes strongly favour the other model. The sum is 0.32, and the shortest lifetime alone contributes $-0.33$. So a single observation matters as much as the whole difference.
 #
-# So $D$ is a mean, apart from its sign and a constant, and we know how to find the standard error of a mean. Estimating the parameters adds little to it, because each log-likelihood is flat at its maximum. With $\bar a$ the mean of the $a_i$, put
+# Apart from its sign and a constant, $\hat\Delta$ is the mean of the $a_i$, and we know how to find the standard error of a mean. Estimating the parameters adds little to it, because each log-likelihood is flat at its maximum. With $\bar a$ the mean of the $a_i$, put
 #
 # $$
 # \hat\omega^2 = \frac1n\sum_{i=1}^n (a_i - \bar a)^2 .
 # $$
 #
-# Vuong (1989) showed that the central limit theorem applies, provided that the two pseudo-true densities differ. Then $D$ is roughly normal, with mean $\Delta$ and standard error $\hat\omega/\sqrt n$. **Vuong's test** of the hypothesis that the two models are equally close uses
+# Vuong (1989) showed that the central limit theorem applies, provided that the two pseudo-true densities differ. Then $\hat\Delta$ is roughly normal, with mean $\Delta$ and standard error $\hat\omega/\sqrt n$. **Vuong's test** of the hypothesis that the two models are equally close uses
 #
 # $$
-# z = \frac{(\ell_f - \ell_g) - (d_f - d_g)}{\sqrt n\,\hat\omega} = \frac{-D}{\hat\omega/\sqrt n}.
+# z = \frac{(\ell_f - \ell_g) - (d_f - d_g)}{\sqrt n\,\hat\omega} = \frac{-\hat\Delta}{\hat\omega/\sqrt n}.
 # $$
 #
 # At the 5% level it chooses $f$ if $z > 1.96$, chooses $g$ if $z < -1.96$, and otherwise does not choose. An interval says more, since it shows how large the difference may be. The 95% **tracking interval** of Commenges and others (2008) is
 #
 # $$
-# D \pm 1.96\,\frac{\hat\omega}{\sqrt n}.
+# \hat\Delta \pm 1.96\,\frac{\hat\omega}{\sqrt n}.
 # $$
 #
-# It has its own name because its target moves. The difference of risks includes the price of estimation, which shrinks as $n$ grows, and the interval tracks it.
+# It is a confidence interval whose target $\Delta$ changes with $n$, because the loss from estimation shrinks as $n$ grows. The interval follows, or *tracks*, that target. If it lies completely below zero, we conclude that $f$ is closer. If it lies completely above zero, $g$ is closer. If it contains zero, we cannot tell.
 
 # %%
 a = np.log(f.pdf(lifetimes) / g.pdf(lifetimes))
-D = -a.mean()  # each model has two parameters, so there is no correction
+estimate = -a.mean()  # each model has two parameters, so there is no correction
 se = a.std() / np.sqrt(n)
-print(f"D = {D:.4f}, interval {D - 1.96 * se:.4f} to {D + 1.96 * se:.4f}, z = {-D / se:.3f}")
+print(f"estimate {estimate:.4f}, z = {-estimate / se:.3f}")
+print(f"interval {estimate - 1.96 * se:.4f} to {estimate + 1.96 * se:.4f}")
 
 # %%
 interval = ll.tracking_interval(f, g)
@@ -165,12 +174,12 @@ interval
 ll.vuong_test(f, g)
 
 # %% [markdown]
-# The interval runs from $-0.072$ to $0.040$, and the p-value is 0.57. We cannot tell which model is closer. That does not show that they are equally close, nor that either fits. We shall come to the warning shortly.
+# The interval runs from $-0.072$ to $0.040$, and the p-value is 0.57. We cannot tell which model is closer. That does not show that they are equally close, or that either fits. We explain the warnings later in this lesson. The result holds the `estimate` and its limits `lower` and `upper`, and the option `level=0.9` would give a 90% interval.
 #
-# The method can decide when there is something to decide. Here is the Weibull against the inverse Weibull.
+# A rival may also be fully specified, such as a supplier's claim that the lifetimes are exponential with mean 10. Fix its parameters with `fixed`. Nothing is then estimated, so $d_g = 0$.
 
 # %% tags=["author"]
-given("1.96", "-1.96")
+given("1.96", "-1.96", "0.9")
 quoted("0.32", a.sum())
 quoted("-0.33", a[0])
 quoted("-0.072", interval.lower)
@@ -179,25 +188,31 @@ quoted("0.57", ll.vuong_test(f, g).pvalue)
 assert (a > 0).sum() == 13
 
 # %%
-ll.tracking_interval(f, ll.fit(lifetimes, "inverse_weibull"))
+claim = ll.fit(lifetimes, "exponential", fixed={"scale": 10})
+against_claim = ll.tracking_interval(f, claim)
+against_claim
 
 # %% [markdown]
+# This interval lies completely below zero, so the fitted Weibull is closer to the truth than the claim.
+#
+# > **Break.** This is a good place to stop. About 35 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
+#
 # ## Under censoring
 #
-# In a life test that stops at $s$, a survivor's term in the log-likelihood is $\log S(s)$. So its vote is
+# In a life test that stops at $s$, a survivor's term in the log-likelihood is $\log S(s)$. So its difference is
 #
 # $$
 # a_i = \log S_f(s) - \log S_g(s),
 # $$
 #
-# and all else stays the same. The mean and the variance run over all $n$ units. We call this the **per-unit** variance. Let us try it on the second design of lesson 8, with both models fitted to the censored sample.
+# and everything else stays the same. The mean and the variance are taken over all $n$ units, failed or censored. The toolkit calls this the **per-unit** method. Let us try it on the second design of lesson 8, with both models fitted to the censored sample.
 
 # %%
 sample = ll.UnifiedHybrid(k=7, r=13, t1=1.9, t2=2.8).apply(lifetimes)
 f2, g2 = ll.fit(sample, "weibull"), ll.fit(sample, "generalized_exponential")
 y = sample.values
 a2 = np.log(np.where(sample.censored, f2.sf(y) / g2.sf(y), f2.pdf(y) / g2.pdf(y)))
-print(f"D = {-a2.mean():.4f}, margin {1.96 * a2.std() / np.sqrt(n):.4f}")
+print(f"estimate {-a2.mean():.4f}, margin {1.96 * a2.std() / np.sqrt(n):.4f}")
 
 # %% [markdown]
 # Now all six designs, from the toolkit.
@@ -211,62 +226,21 @@ pairs = {
     name: (ll.fit(data, "weibull"), ll.fit(data, "generalized_exponential"))
     for name, data in samples.items()
 }
-ours = {name: ll.tracking_interval(*pair) for name, pair in pairs.items()}
+intervals = {name: ll.tracking_interval(*pair) for name, pair in pairs.items()}
 
 # %% alt="Seven tracking intervals, for the complete data and the six censored cases. All cross zero. The censored ones are shorter and are centred almost on zero."
-ax = plots.tracking_intervals(ours)
+ax = plots.tracking_intervals(intervals)
 
 # %% [markdown]
-# All seven contain zero. It may seem odd that less data gives shorter intervals, but the target has changed. A censored comparison judges the models only on what the test can see: the density up to $s$, and the chance of passing $s$. On that range the two fits are almost the same curve. They may still disagree about the tail, and the interval is silent on that.
-#
-# ## Checking the paper
-#
-# Sayyareh and Panahi (2018) extended the tracking interval to unified hybrid censoring, and analysed these same seven samples. Their intervals all lie below zero, and they conclude that the Weibull is closer.
-
-# %%
-printed = [(-0.0191, -0.0131), (-0.6229, -0.1937), (-0.3770, -0.1639), (-0.3128, -0.1580)]
-printed += [(-0.2521, -0.1062), (-0.3816, -0.1673), (-0.2521, -0.1062)]
-print(f"{'printed':>22} {'ours':>21}")
-for (name, found), (low, high) in zip(ours.items(), printed, strict=True):
-    print(f"{name:9} {low:7.4f} to {high:7.4f}    {found.lower:7.4f} to {found.upper:7.4f}")
-
-# %% [markdown]
-# When you cannot reproduce a result, suspect your own work first, and then look for a check that depends on neither calculation. An interval has a centre and a width, so take them in turn. Before you read on, work out what difference of log-likelihoods the printed centre of case 1 implies.
-#
-# **The centre.** For the complete data the printed centre is $-0.0161$, which agrees with our $D$. For case 1 it is $-0.41$, so the Weibull would lead by $20 \times 0.41$, about 8. Is that possible? Both families contain the exponential, at a shape of 1. So the generalised exponential fits at least as well as the exponential does, and the Weibull's lead over it can be no more than its lead over the exponential.
-
-# %%
-for (name, data), limits in zip(samples.items(), printed, strict=True):
-    most = pairs[name][0].loglik - ll.fit(data, "exponential").loglik
-    print(f"{name:9} implied lead {-n * np.mean(limits):5.2f}, largest possible {most:.3f}")
-
-# %% [markdown]
-# None of the six censored centres can come from maximised likelihoods of these data. Notice also that cases 4 and 6 are printed with the same interval, though one has 14 failures and the other 16.
-#
-# **The width.** The paper uses another variance, its formula 3.14. Let $b(x) = \log f(x) - \log g(x)$, and let $m$ units fail. The formula takes the variance of $b$ over all $n$ lifetimes, and adds $(n - m)/n$ times its variance over the $n - m$ hidden ones. That needs the very lifetimes that censoring hid. In a replay like ours we have them, so we can see whether it explains the gap.
-
-# %%
-for name, pair in pairs.items():
-    found = ll.tracking_interval(*pair, method="paper", complete=lifetimes)
-    print(f"{name:9} {found.lower:7.4f} to {found.upper:7.4f}")
-
-# %% [markdown]
-# It does not. For complete data it is our own variance, and yet our interval is 19 times as long as the printed one.
-#
-# > **A note on the source.** The paper's seven intervals for these data do not reproduce, and we do not know why. Its idea, an interval for a difference of risks under censoring, is sound and useful. The paper also analyses 35 measurements on spearmint oil. It does not print them and we found no copy, so we leave that example out.
+# All seven contain zero. It may seem strange that less data gives shorter intervals, but the target has changed. A censored comparison judges the models only on what the test can see: the density up to $s$, and the chance of passing $s$. On that range the two fits are almost the same curve. They may still disagree about the tail, and the interval says nothing about that.
 #
 # ## Does the interval cover?
 #
-# A 95% interval promises to hold its target in 95% of samples. We can test that promise where we know the truth. Draw 400 lifetimes from our gamma distribution, censor them at its median, and compare the lognormal, as $f$, with the Weibull. The target is the difference of their divergences, for data censored at that point.
+# A 95% interval should contain its target in 95% of samples. The share in which it really does is its **coverage**. We can measure it when we know the truth. Draw 400 lifetimes from our gamma distribution, censor them at its median, and compare the lognormal, as $f$, with the Weibull. The target is the difference of their divergences, for data censored at that point.
 
 # %% tags=["author"]
-given("3.14")
-quoted("-0.0161", np.mean(printed[0]))
-quoted("-0.41", np.mean(printed[1]))
-quoted("0.41", -np.mean(printed[1]))
-quoted("19", (interval.upper - interval.lower) / np.ptp(printed[0]))
-assert all(found.lower < 0 < found.upper for found in ours.values())
-assert [samples[case].exact.sum() for case in ("case 4", "case 6")] == [14, 16]
+assert all(found.lower < 0 < found.upper for found in intervals.values())
+assert against_claim.upper < 0
 
 # %%
 median = truth.quantile(0.5)
@@ -285,97 +259,85 @@ print(f"target {target:.4f}")
 def trial(rng, size):
     batch = ll.TypeI(median).censor_batch(truth.random(rng, (size, 400)))
     first, second = ll.fit_batch(batch, "lognormal"), ll.fit_batch(batch, "weibull")
-    votes = first.contributions(batch) - second.contributions(batch)
-    estimate, error = -votes.mean(axis=1), votes.std(axis=1) / np.sqrt(400)
-    return {"D": estimate, "se": error, "covers": np.abs(estimate - target) <= 1.96 * error}
+    a = first.contributions(batch) - second.contributions(batch)
+    estimate, se = -a.mean(axis=1), a.std(axis=1) / np.sqrt(400)
+    return {"estimate": estimate, "se": se, "covers": np.abs(estimate - target) <= 1.96 * se}
 
 
 study = simulate(trial, 4000, seed=9, progress=False)
 study
 
 # %% [markdown]
-# The mean of $D$ falls just below the target, by under a tenth of one sample's standard error. The coverage is 91%, a little short of the promise, and the simulation's standard error shows that the shortfall is real.
+# The mean of the estimates is very close to the target. But the coverage is 91%, and the simulation's standard error shows that the difference from 95% is not just chance.
 #
-# **Predict.** The widget repeats this study at four sizes, so it takes a few seconds to appear. Will the coverage be better or worse with 50 units? What will formula 3.14 do to the intervals? Then choose coinciding rivals: the truth becomes exponential, and the rivals are the generalised exponential and the Weibull. Will the histogram still look normal?
+# **Predict.** The widget repeats this study at four sample sizes, so it takes a few seconds to appear. Will the coverage be better or worse with 50 units? Then choose coinciding rivals: the truth becomes exponential, and the rivals are the generalised exponential and the Weibull, which both contain it. Will the histogram still look normal?
 
 # %% tags=["author"]
 quoted("91%", study.mean["covers"])
-assert 0 < target - study.mean["D"] < 0.1 * study.mean["se"]
+assert 0 < target - study.mean["estimate"] < 0.1 * study.mean["se"]
 assert study.mean["covers"] + 4 * study.se["covers"] < 0.95
 
-# %%
-widgets.coverage_explorer()
+# %% tries=[{"n": 50}, {"n": 400, "contest": "coinciding"}]
+widgets.coverage_explorer(paper=False)
 
 # %% [markdown]
-# **What to notice.** With distinct rivals and 50 units, the coverage is only about 84%. It climbs slowly with $n$. Most misses are short intervals on one side: a sample that lacks very early failures has both a low $D$ and a small $\hat\omega$. So treat a narrow verdict from a small sample with care. The option `method="bootstrap"` refits both models to resamples of the units, and gives a second opinion on the standard error.
+# <details><summary>Show the answer</summary>
 #
-# Formula 3.14 covers almost always, because its intervals are far too long. At $n = 400$ its standard error is about 4 times the real scatter of $D$. It charges for disagreements in the tail that never entered the censored likelihood.
+# With distinct rivals and 50 units, the coverage is only about 84%. It rises slowly with $n$. Most of the intervals that miss are short and on the same side: a sample with no very early failures has both a low $\hat\Delta$ and a small $\hat\omega$.
 #
-# With coinciding rivals the histogram is far from normal, and more data do not cure it.
+# With coinciding rivals the histogram is far from normal, and more data do not help.
+#
+# </details>
 #
 # ### When the rivals coincide
 #
-# Two families can be **nested**, one inside the other. They can be **separate**, with no member in common, like the lognormal and the Weibull. Or they can **overlap**. The Weibull and the generalised exponential overlap, because both contain the exponential.
+# Vuong's test needs non-nested families, and one more condition. Recall from lesson 7 that non-nested families are either *separate*, with no member in common, or *overlapping*. The Weibull and the generalised exponential overlap, because both contain the exponential.
 #
-# If the truth lies in the overlap, both fits tend to the same density. Every vote $a_i$ tends to zero, and so does $\hat\omega$. Then $z$ is a ratio of two vanishing quantities, and its limit is not normal. In the widget the interval covers too often. With unequal numbers of parameters it can err the other way.
+# If the truth lies in the overlap, both fits tend to the same density: they **coincide**. Every $a_i$ tends to zero, and so does $\hat\omega$. Then the numerator and the denominator of $z$ both tend to zero, and its limit is not normal. In the widget the interval covers too often. With unequal numbers of parameters it can cover too seldom.
 #
-# Vuong's remedy is to test first whether $n\hat\omega^2$ is larger than two true models would give. The toolkit makes such a check. It warns that the fits **nearly coincide** if the check fails, or if $n\hat\omega^2$ is below 1. For our components $n\hat\omega^2$ is 0.32. That fits with lesson 8, where a constant hazard could not be ruled out. For nested families, use the likelihood ratio test.
-#
-# The paper's own simulation is of this kind. Its truth is a Weibull with shape 1 and rate 2, which is exponential, so the difference of risks is zero. Let us rerun one design of its Table 1. Here $f$ is the generalised exponential.
-
-
-# %%
-def paper_trial(rng, size):
-    scheme = ll.UnifiedHybrid(k=19, r=33, t1=1.5, t2=3)
-    batch = scheme.censor_batch(rng.exponential(1 / 2, (size, 50)))
-    first, second = ll.fit_batch(batch, "generalized_exponential"), ll.fit_batch(batch, "weibull")
-    votes = first.contributions(batch) - second.contributions(batch)
-    estimate, margin = -votes.mean(axis=1), 1.96 * votes.std(axis=1) / np.sqrt(50)
-    return {"lower": estimate - margin, "upper": estimate + margin}
-
-
-rerun = simulate(paper_trial, 4000, seed=9, progress=False)
-rerun
-
-# %% [markdown]
-# The mean interval is about $-0.012$ to $0.012$, centred on zero as it should be. The paper prints 0.037 to 0.076, which favours the Weibull, though both families contain the truth.
-#
-# Its Tables 3 and 4 replace the fitted Weibull by a fully specified one, with shape 1 and rate 0.5. You can do that by fixing both parameters, as in `ll.fit(data, "weibull", fixed={"shape": 1, "scale": 2})`, and then $d_g = 0$. That model is far from the truth, and we agree with the paper that it loses. The command `likelab tables` reruns all four tables and sets the figures side by side.
+# Vuong's solution is to test first whether $n\hat\omega^2$ is larger than two true models would give. The toolkit makes such a check. It warns that the fits **nearly coincide** if the check fails, or if $n\hat\omega^2$ is below 1. For our components $n\hat\omega^2$ is 0.32. That agrees with lesson 8, where the data allowed a constant hazard. For nested families, use the likelihood ratio test.
 #
 # ## Back to the question
 #
-# The Weibull's lead may well be luck. The difference of risks is estimated at $-0.016$ for each component, with a tracking interval from $-0.072$ to $0.040$. The fits are so alike that even this interval is only a rough guide. None of the six censored tests can tell the models apart either.
+# The Weibull may well be ahead by chance. The difference of risks is estimated at $-0.016$ for each component, with a tracking interval from $-0.072$ to $0.040$. The two fits nearly coincide, so even this interval is only a rough guide. None of the six censored tests can tell the models apart either.
 #
-# If the estimates of $D$ and $\omega$ were exactly right, the interval would just exclude zero at $n = (1.96\,\hat\omega/D)^2$, or about 240 components. With twenty, choose between these two on other grounds, and check that your conclusions hold under both.
+# If the estimates of $\Delta$ and $\omega$ were exactly right, the interval would just exclude zero at $n = (1.96\,\hat\omega/\hat\Delta)^2$, or about 240 components. With twenty, choose between these two for other reasons, such as past experience, and check that your conclusions are the same under both.
 #
 # ## Summary
 #
 # - The Kullback-Leibler divergence is the log-likelihood that a model loses on each observation. Maximum likelihood finds the member of a family that loses least.
 # - A difference of AICs, divided by $2n$, estimates a difference of risks. Its standard error comes from the spread of the units' own differences.
 # - An interval that contains zero means that we cannot tell. One that excludes zero names the closer model, which may still be a poor one.
-# - The normal limit is slow to arrive, and it fails when the two fits coincide.
+# - The normal approximation needs a large sample, and it fails when the two fits coincide.
+
+# %% [markdown]
+# ## Read the source
+
+# %% [markdown] tags=["source"]
+# Run `ll.tracking_interval??` in a new cell. Find the units' differences $a_i$, the estimate and its standard error.
 #
-# Now try the [exercises](exercises.ipynb). Then [lesson 10](../10-cox-test/lesson.ipynb) asks a different question of two separate families: could this one be true, given how well the other fits?
+# $$
+# \hat\Delta = -\bar a + \frac{d_f - d_g}{n}, \qquad \hat\Delta \pm z\,\frac{\hat\omega}{\sqrt n}
+# $$
+
+# %% [markdown]
+# ## Practice
+#
+# Now try the [exercises](exercises.ipynb). Then [lesson 10](../10-cox-test/lesson.ipynb) asks a different question about two non-nested families: could this one be true, given how well the other fits?
 #
 # ## References
 #
 # - Akaike, H. (1973). Information theory and an extension of the maximum likelihood principle. *Second International Symposium on Information Theory*, 267–281.
 # - Commenges, D., Sayyareh, A., Letenneur, L., Guedj, J. and Bar-Hen, A. (2008). Estimating a difference of Kullback-Leibler risks using a normalized difference of AIC. *Annals of Applied Statistics* 2, 1123–1142.
 # - Kullback, S. and Leibler, R. (1951). On information and sufficiency. *Annals of Mathematical Statistics* 22, 79–86.
-# - Sayyareh, A. and Panahi, H. (2018). *Model selection based on tracking interval under unified hybrid censored samples.* It writes $h$ for our true density $f_0$.
+# - Sayyareh, A. and Panahi, H. (2018). *Model selection based on tracking interval under unified hybrid censored samples.* It extends the tracking interval to hybrid censoring.
 # - Vuong, Q. H. (1989). Likelihood ratio tests for model selection and non-nested hypotheses. *Econometrica* 57, 307–333.
 
 # %% tags=["author"]
 import re
 
-given("0.037", "0.076", "0.5")
-explorer = widgets.coverage_explorer()
+explorer = widgets.coverage_explorer(paper=False)
 quoted("84%", float(re.search(r"([\d.]+)%", explorer.render().readout)[1]) / 100)
-readout = explorer.render({"n": 400, "variance": "paper"}).readout
-scatter, average = map(float, re.findall(r"0\.\d{4}", readout)[1:])
-quoted("4", average / scatter)
 quoted("0.32", n * a.var())
-quoted("-0.012", rerun.mean["lower"])
-quoted("0.012", rerun.mean["upper"])
-quoted("-0.016", D)
-assert round((1.96 * a.std() / D) ** 2, -1) == 240
+quoted("-0.016", estimate)
+assert round((1.96 * a.std() / estimate) ** 2, -1) == 240

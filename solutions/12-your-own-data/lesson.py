@@ -9,19 +9,21 @@
 # %% [markdown]
 # # 12. Your own data
 #
-# Until now the data came ready to use, and each lesson told you which method to apply. Real work starts with a file and a person who wants a number. Here are three of them.
+# Until now the data came ready to use, and each lesson told you which method to apply. Real work starts with a file and a person who wants a number. Here are three such people, each with real data.
 #
 # - An insurer has eleven years of Danish fire losses. **How often will one fire cost more than 100 million kroner?**
 # - A retirement community has its residents' records. **What is the chance that a resident aged 75 lives to 90?**
-# - An ecologist has tested invertebrates in salty water. **How much salt can all but 5% of the species tolerate?**
+# - An ecologist has tested small river animals in salty water. **How much salt can 95% of the species survive?**
 #
-# We shall take each from the file to an answer that we could defend. Then you will do the same with a file of your own.
+# We will take each from the file to an answer that we could defend. Then you will do the same in a project of your own.
 #
-# **Goals.** In about an hour you will learn to
+# **Time.** About 105 minutes, with a break marked after 55. The exercises, practice and project are extra.
+#
+# **Goals.** You will learn to
 #
 # - read a file, and check that it was read as you meant;
 # - turn the way the data were collected into the right likelihood;
-# - proceed when no model fits, when several fit, and when no test applies;
+# - decide what to do when no model fits, when several fit, and when no test applies;
 # - report an answer with its interval, and with its dependence on the model.
 
 # %%
@@ -36,7 +38,7 @@ from likelab import plots, widgets
 plots.use_style()
 
 # %% [markdown]
-# ## One routine
+# ## Five steps
 #
 # All three analyses take the same five steps.
 #
@@ -44,23 +46,19 @@ plots.use_style()
 # 2. **Ask how the data were collected.** Which values are only bounds? Which units could never have appeared?
 # 3. **Fit** a short list of plausible families, and rank them.
 # 4. **Check** the fit. A ranking always has a winner, even among bad models.
-# 5. **Answer the question** under every model that survives.
+# 5. **Answer the question** under every model that is not rejected.
 #
-# The second step matters most, and no program can do it for you. It decides the likelihood. Suppose that unit $i$ is known to lie between $a_i$ and $b_i$, and would have been recorded only if it exceeded a truncation point $t_i$. As in lesson 4, it contributes the probability of what we saw, given that we saw it at all:
+# The second step matters most, and no program can do it for you. It decides the likelihood. The way in which the data were collected is called the **design**. Suppose that a unit is known to lie between $x_L$ and $x_U$, and would have been recorded only if it exceeded its truncation point $t$. As in lesson 4, it contributes the probability of what we saw, given that we saw it at all:
 #
 # $$
-# \ell(\theta) = \sum_{i=1}^n \log\frac{P_i}{S(t_i)}, \qquad
-# P_i = \begin{cases}
-# f(a_i) & \text{if the value is exact, } a_i = b_i, \\
-# S(a_i) - S(b_i) & \text{otherwise.}
-# \end{cases}
+# \ell(\theta) = \sum_{\text{exact}} \log\frac{f(x)}{S(t)} + \sum_{\text{others}} \log\frac{S(x_L) - S(x_U)}{S(t)} .
 # $$
 #
-# Here $f$ and $S$ are the density and survival function of the model, with parameters $\theta$. A right-censored unit has $b_i = \infty$, so that $P_i = S(a_i)$. Without truncation, $S(t_i) = 1$.
+# Here $f$ and $S$ are the density and survival function of the model, with parameters $\theta$. An exact value has $x_L = x_U = x$. A right-censored unit has $x_U = \infty$, so that $S(x_U) = 0$. Without truncation, $S(t) = 1$.
 #
 # ## Reading a file
 #
-# `ll.read_sample` takes the path of a CSV, TSV or Excel file. To see it at work we give it a few lines as a European spreadsheet might save them, with a title, semicolons and decimal commas. `io.StringIO` makes text behave like a file.
+# `ll.read_sample` takes the path of a CSV, TSV or Excel file. To try it, we give it a few made-up lines as a European spreadsheet might save them, with a title, semicolons and decimal commas. `io.StringIO` makes text behave like a file.
 
 # %%
 text = """Pump trial
@@ -74,17 +72,17 @@ except ll.DataError as error:
     print(error)
 
 # %% [markdown]
-# The reader could work out the punctuation, but it cannot know what the authors meant by a status of 1. A wrong guess would swap failures with survivors, and every later number would be wrong without looking wrong. So it stops and names the option that settles the matter. Suppose that the trial's notes say that 1 is a failure.
+# The function works out the semicolons and commas, but it cannot know what a status of 1 means. A wrong guess would swap failures with survivors, and every later number would be wrong without looking wrong. So it stops and names two options. Use `event="status"` if 1 means a failure, and `censored="status"` if 1 means that the unit was still working. Suppose that the trial's notes say that 1 is a failure.
 
 # %%
 pumps = ll.read_sample(io.StringIO(text), event="status")
 
 # %% [markdown]
-# Always read this account. Is the number of rows right? Did the right column become the values? Was anything left out that you need?
+# Always read this report of what was read. Is the number of rows right? Did the right column become the values? Was anything left out that you need?
 #
 # ## Fire losses: when no model fits
 #
-# The Danish file lists fire losses from 1980 to 1990, in millions of kroner at 1985 prices. Only losses of at least 1 million were recorded. Nothing in the file says so: we know it from the description of the data, and we must pass it on.
+# The Danish file lists fire losses from 1980 to 1990, in millions of kroner at 1985 prices. Only losses of at least 1 million were recorded. Nothing in the file says so: we know it from the description of the data, and we must tell the toolkit.
 
 # %%
 fires = ll.read_sample(ll.datasets.path("danish_fire"), left_truncation=1)
@@ -97,7 +95,7 @@ all_fires = ll.analyse(fires, ["exponential", "lognormal", "loglogistic", "paret
 all_fires
 
 # %% [markdown]
-# The log-logistic wins the ranking, and it is rejected like all the others. Had we looked only at AIC, we would not have known. Every p-value is 0.005, the least that 199 resamples can give, so it does not mean that the four fit equally badly. "Fits too alike" is the warning of lesson 9 that two fits nearly coincide.
+# The log-logistic has the lowest AIC, but it is rejected like all the others. AIC alone would not have told us that. Every p-value is 0.005, the least that 199 resamples can give, so it does not mean that the four fit equally badly. "Fits too alike" is the warning of lesson 9 that two fits nearly coincide.
 #
 # A p-value does not say where a model fails or by how much, so we plot the difference between the data and each model.
 
@@ -109,7 +107,7 @@ plt.show()
 # %% [markdown]
 # The three models go wrong in the same way. Each curve falls and then climbs: the data have too few losses just above 1 million, and too many between about 1.3 and 2 million. The gap is never more than 0.04, but 2,167 observations are enough to detect it.
 #
-# That misfit lies among the small fires, and our question is about the largest. Yet small fires are most of the sample, so they decide the estimates. We can stop them from doing so by raising the truncation point to a **threshold** $t$, and modelling only the losses above it.
+# The models are wrong about the small fires, and our question is about the largest. But small fires are most of the sample, so they decide the estimates. We can prevent this by raising the truncation point to a **threshold** $t$, and modelling only the losses above it.
 #
 # ### A model for the tail
 #
@@ -133,7 +131,7 @@ plt.show()
 # \operatorname{se}(\hat\gamma) = \frac{\hat\gamma}{\sqrt k}.
 # $$
 #
-# Losses above $t$ came at a rate of $k/11$ a year, and a share $(t/100)^{\gamma}$ of them exceed 100. The product is the yearly rate that we want. Its reciprocal, the average wait, is called the **return period**.
+# Losses above $t$ came at a rate of $k/11$ a year, and a share $(t/100)^{\gamma}$ of them exceed 100. The product is the yearly rate that we want. One divided by this rate is the average time between such fires, called the **return period**.
 
 # %% tags=["author"]
 from likelab.course.authoring import given, quoted
@@ -164,17 +162,23 @@ print(f"shape {1 / tail.params['scale']:.3f}, KS p = {ll.ks_test(tail, seed=1).p
 print("return period between {1:.1f} and {0:.1f} years".format(*(11 / k / shares)))
 
 # %% [markdown]
-# The power law is not rejected. The interval treats the rate $k/11$ as known, which is reasonable here: its relative error is about $1/\sqrt k$, a tenth, and far smaller than that of the share. But why a threshold of 10?
+# The p-value is above 0.05, so the power law is not rejected. The interval treats the rate $k/11$ as known, which is reasonable here: its relative error is about $1/\sqrt k$, a tenth, and far smaller than that of the share. But why a threshold of 10?
 #
 # **Predict.** On logarithmic axes a power law is a straight line with slope $-\gamma$. As you raise the threshold, what will happen to the standard error of $\hat\gamma$? Will a line fitted from $t = 1$ pass above or below the largest losses?
 
-# %%
+# %% tries=[{"threshold": 1}, {"threshold": 10}, {"threshold": 30}]
 widgets.threshold_explorer(fires, years=11, level=100)
 
 # %% [markdown]
-# **What to notice.** From $t = 1$ the line is too shallow. It passes above the large losses and promises a 100 million fire every 1.7 years, with a narrow band round a wrong shape. A high threshold reduces this bias, and pays in variance: at $t = 30$ only 15 losses remain. From $t = 2$ upward the return period wanders between 2.5 and 5.6 years. All these lie inside our interval, so the answer does not hang on the choice of 10. We did look at the data before choosing, though, and that makes the p-value somewhat flattering.
+# <details><summary>Show the answer</summary>
 #
-# The power law is also a choice. Let us ask the two-parameter families the same question, and a bolder one.
+# From $t = 1$ the line is not steep enough. It passes above the large losses, and predicts a fire of 100 million every 1.7 years. Its standard error is small, but its shape is wrong for the tail. A higher threshold reduces this bias but raises the standard error: at $t = 30$ only 15 losses remain.
+#
+# </details>
+#
+# From $t = 2$ upward the return period varies between 2.5 and 5.6 years. All these values lie inside our interval, so the answer does not depend much on the choice of 10. But we looked at the data before we chose it, so the p-value is somewhat too high.
+#
+# The power law is also a choice. Let us ask the two-parameter families the same question, and also about a loss ten times as large.
 
 
 # %% tags=["author"]
@@ -201,6 +205,8 @@ for fit in tail_fires.fits:
 # %% [markdown]
 # At 100 million, where we have seen three fires, the models roughly agree. At 1,000 million they differ by a factor of about 5, and the data cannot tell us which is right. The largest loss on record is 263 million. Beyond that, the answer comes from the assumption.
 #
+# > **Break.** This is a good place to stop. About 50 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
+#
 # ## Channing House: when the design decides
 #
 # Channing House is a retirement community in California. The file gives each resident's age in months on entering the study and on leaving it, and whether they left by dying.
@@ -216,10 +222,10 @@ residents = ll.read_sample(ll.datasets.path("channing_house"))
 residents
 
 # %% [markdown]
-# The reader has recognised two things from the column names. Residents who were alive when last seen are right-censored. And each resident has a truncation point of their own: someone who moved in at 80 had to live to 80 to be in the file. With entry age $t_i$, exit age $x_i$, and $\delta_i$ equal to 1 for a death and 0 otherwise, our likelihood becomes
+# `ll.read_sample` has recognised two things from the column names. Residents who were alive when last seen are right-censored. And each resident has a truncation point of their own: someone who moved in at 80 had to live to 80 to be in the file. This is called **late entry**. With entry age $t_i$ and exit age $x_i$, our log-likelihood becomes
 #
 # $$
-# \ell(\theta) = \sum_{i=1}^n \left[\delta_i\log f(x_i) + (1-\delta_i)\log S(x_i) - \log S(t_i)\right].
+# \ell(\theta) = \sum_{\text{deaths}} \log f(x_i) + \sum_{\text{survivors}} \log S(x_i) - \sum_{\text{all}} \log S(t_i).
 # $$
 #
 # For the Weibull, $\log S(x) = -(x/\beta)^\gamma$. Since $f = hS$, a death adds the logarithm of the hazard $h(x) = (\gamma/\beta)(x/\beta)^{\gamma-1}$ to what a survivor would contribute.
@@ -237,7 +243,7 @@ lifetimes = ll.analyse(residents, ["exponential", "weibull", "lognormal", "norma
 lifetimes
 
 # %% [markdown]
-# The exponential is rejected, as it should be, for it says that people do not age. The other three pass, and the data cannot separate them. Does that matter? Our question asks for $S(1080)/S(900)$, the chance of reaching 90 years given 75. We compute it under each, and under a Weibull fit that forgets the entry ages.
+# The exponential is rejected, as it should be, because it says that people do not age. The other three are not rejected, and the data cannot tell them apart. Does that matter? Our question asks for $S(1080)/S(900)$, the chance of reaching 90 years given 75. We compute it under each, and under a Weibull fit that forgets the entry ages.
 
 # %%
 careless = ll.fit(ll.Sample(age, censored=~died), "weibull")
@@ -256,14 +262,14 @@ ax.legend()
 plt.show()
 
 # %% [markdown]
-# The three families agree to within 0.01, and the Kaplan-Meier estimate, which assumes no family, agrees with them. Forgetting the entry ages raises the answer from 0.339 to 0.455. It credits each resident with years in which they could not have been seen to die. That one mistake costs over ten times as much as the choice of family, and no ranking would reveal it: every family would share it.
+# The three families agree to within 0.01, and the Kaplan-Meier estimate, which assumes no family, agrees with them. Forgetting the entry ages raises the answer from 0.339 to 0.455. It counts the years before entry as years of observed survival, although nobody who died in those years could be in the file. That one mistake changes the answer over ten times as much as the choice of family does. No ranking would show it, because every family would make the same mistake.
 #
 # For an interval we can bootstrap. `ll.resample` draws new residents from the fit, with the same entry ages and the same kind of censoring, and we refit each set.
 
 # %% tags=["author"]
 chances = {name: model.sf(1080) / model.sf(900) for name, model in models.items()}
 three = [chances[name] for name in ("weibull", "lognormal", "normal")]
-given("0.01")
+given("0.01", "0.05")
 assert np.ptp(three) < 0.01 and chances["no entry ages"] - chances["weibull"] > 10 * np.ptp(three)
 quoted("0.34", chances["weibull"])
 quoted("0.339", chances["weibull"])
@@ -279,11 +285,11 @@ reach_90 = np.exp(
 print("95% interval {:.2f} to {:.2f}".format(*np.quantile(reach_90, [0.025, 0.975])))
 
 # %% [markdown]
-# We have pooled men and women, so this is an answer for the community's mix of the two. The exercises ask whether they differ.
+# We have put men and women together, so this is an answer for the community's mix of the two. To read only some rows of a file, add an option such as `where={"sex": "female"}`. The exercises use it to ask whether the two groups differ.
 #
 # ## Salinity: when no test applies
 #
-# Each row of the last file bounds the salinity that one kind of invertebrate tolerates, measured by conductivity in mS/cm. Equal bounds are an exact value. Many kinds survived the saltiest water that they were given, so their upper bound is infinite.
+# Salinity is the amount of salt in water, measured here by electrical conductivity in mS/cm. Each row of the last file gives a lower and an upper bound for the highest salinity that one kind of animal survives. Equal bounds are an exact value. Many kinds survived the saltiest water that they were given, so their upper bound is infinite.
 
 # %%
 salinity = ll.read_sample(ll.datasets.path("salinity"))
@@ -291,7 +297,7 @@ tolerances = ll.analyse(salinity, ["weibull", "gamma", "lognormal", "loglogistic
 tolerances
 
 # %% [markdown]
-# The likelihood takes intervals in its stride, so we have a ranking, and it is very close. But there is no p-value. A bootstrap must repeat the study, and the file does not say at which salinities each kind would have been tested. An honest blank is better than a p-value for some other experiment. We can still compare the fits with Turnbull's estimate, which extends Kaplan-Meier to intervals.
+# The likelihood has no difficulty with intervals, so we have a ranking, and it is very close. But there is no p-value. A bootstrap must repeat the study, and the file does not say at which salinities each kind would have been tested. No p-value is better than one that belongs to a different experiment. We can still compare the fits with Turnbull's estimate, which extends Kaplan-Meier to intervals.
 
 # %% alt="Turnbull's estimate for the salinity data as a coarse staircase, with four fitted distribution functions running close together through it."
 ax = plots.cdf(tolerances.fits)
@@ -299,15 +305,19 @@ ax.set_xlabel("salinity in mS/cm")
 plt.show()
 
 # %% [markdown]
-# The curves stay closer to each other than to the staircase. They follow it up to about 35. Beyond that it is flat and then steep, but only a few observations reach so far, and our question lies at the other end. The salinity that all but 5% tolerate is the 5% quantile. No kind is known to tolerate less than 12.6, so we are at the very edge of the data.
+# The curves stay closer to each other than to the staircase. They follow it up to about 35. Beyond that it is flat and then steep, but only a few observations reach so far, and our question lies at the other end. The salinity that 95% of species survive is the 5% quantile. The lowest upper bound in the file is 12.6, so we are at the very edge of the data.
 #
 # **Predict.** The four models nearly agree on the median. Will they agree as well on the 5% quantile? On the 0.1% quantile? Which family will be the most cautious?
 
-# %%
+# %% tries=[{"share": 0.05}, {"share": 0.001}]
 widgets.quantile_explorer(salinity, name="salinity")
 
 # %% [markdown]
-# **What to notice.** At 5% the estimates run from 11.7 to 13.1, a smaller spread than any one interval. Sampling error is then the main doubt. At 0.1% the highest estimate is 2.4 times the lowest, and the Weibull and lognormal intervals meet only at their tips. Each interval assumes its own family, so none of them shows that doubt. The Weibull has the heaviest lower tail, and gives the most cautious limit.
+# <details><summary>Show the answer</summary>
+#
+# At 5% the estimates run from 11.7 to 13.1, a smaller spread than any one interval. Sampling error is then the main uncertainty. At 0.1% the highest estimate is 2.4 times the lowest, and the Weibull and lognormal intervals hardly overlap. Each interval assumes its own family, so none of them includes the uncertainty about the family. The Weibull gives the lowest, and so the most cautious, limit.
+#
+# </details>
 
 # %%
 for fit in tolerances.fits:
@@ -330,7 +340,7 @@ quoted("12.6", salinity.upper.min())
 # %% [markdown]
 # ## The workbench
 #
-# Now it is your turn. Find some measurements that interest you: waiting times, rainfall, file sizes, the lives of batteries. Save them with one row for each unit, in any of these forms.
+# The workbench runs these steps on a file of your own. Find some measurements that interest you: waiting times, rainfall, file sizes, the lives of batteries. Save them with one row for each unit, in any of these forms.
 #
 # | your data | columns |
 # |---|---|
@@ -341,19 +351,25 @@ quoted("12.6", salinity.upper.min())
 #
 # Upload the file below, or put it in this notebook's folder and type its name. If the workbench asks a question, type the option that it suggests under *Options* and press Enter. A common truncation point goes there too, as `left_truncation=1`. In the book, which cannot read your files, the workbench shows some of the course's data instead.
 #
-# **Predict.** Before you look, write down how your data were collected, which family you expect to win, and why. Will your sample be large enough to tell it from the runner-up?
+# **Predict.** Before you look, write down how your data were collected, which family you expect to win, and why. Will your sample be large enough to tell it from the second best?
 
-# %%
+# %% tries=[]
 widgets.workbench()
 
 # %% [markdown]
-# **What to notice.** Read the account of the file first, then the plots, and the ranking last. A small sample will leave several models standing, and a very large one may reject them all for faults too small to matter. The tests also assume independent units from one distribution, so think about trends and about groups mixed together.
+# <details><summary>Show the answer</summary>
+#
+# That depends on your data, but lesson 10 gives a guide. It took 80 to 100 observations to tell a lognormal from a Weibull reliably, and 100 were not enough to tell a gamma from a Weibull.
+#
+# </details>
+#
+# Read the report of what was read first, then the plots, and the ranking last. In a small sample, several models will not be rejected. In a very large one, all may be rejected for errors that are too small to matter. The tests also assume independent units from one distribution, so think about trends over time and about groups that are mixed together.
 #
 # Outside a notebook, `likelab fit mydata.csv --report report.html` runs the same analysis and saves it as a page that you can send to someone.
 #
 # ## Back to the question
 #
-# A defended answer names the design, the model, the check, the interval and what would change it.
+# A good answer states the design, the model, the check, the interval and what would change it.
 #
 # **Fires.** No family that we tried fits all the losses. Above 10 million a power law is not rejected, and it puts a loss over 100 million at once in 4.2 years, with a 95% interval of 2.2 to 8.7. Three rival families give 5 to 6 years. All this is at 1985 prices, and assumes that future fires resemble those of the 1980s.
 #
@@ -364,12 +380,52 @@ widgets.workbench()
 # ## Summary
 #
 # - Check what was read. A file rarely says how it was truncated, or what its codes mean.
-# - The design comes before the family. A wrong likelihood spoils every model alike.
+# - Get the design right before you choose a family. A wrong likelihood makes every model wrong.
 # - AIC ranks models, and a test of fit checks them. You need both, and a plot.
 # - If no model fits, find where they fail and whether your question lies there.
-# - If several fit, answer under each. Their spread is a doubt that no one interval includes, and it grows in the tails.
+# - If several fit, answer under each. Their spread is an uncertainty that no single interval includes, and it grows in the tails.
+
+# %% [markdown]
+# ## Read the source
+
+# %% [markdown] tags=["source"]
+# All three studies used one function to fit their models. Run `ll.fit??` once more. You first read it in lesson 1, and you can now follow how the design enters the likelihood.
 #
-# That completes the course. The [exercises](exercises.ipynb) give you one more file to take from start to finish.
+# $$
+# \ell(\theta) = \sum_{\text{exact}} \log\frac{f(x)}{S(t)} + \sum_{\text{others}} \log\frac{S(x_L) - S(x_U)}{S(t)}
+# $$
+
+# %% [markdown]
+# ## Your project
+#
+# Finish the course with an analysis of your own. There is no single right answer. Allow three to four hours.
+#
+# **1. Choose data.** Use measurements that you collect or find, with 30 or more units if you can, and say where they come from. Or use one of these sets, with `ll.datasets.load(name)`.
+#
+# | name | the data | a possible question | take care with |
+# |---|---|---|---|
+# | `"yarn"` | cycles until 100 threads broke | After how many cycles have 1% broken? | the families disagree in the tail |
+# | `"leukaemia_6mp"` | weeks in remission of 21 patients | What share is still in remission after a year? | censoring, and a time beyond the data |
+# | `"aircondit"` | 12 intervals between failures | How likely is a failure within 10 hours? | a very small sample |
+# | `"aids_transfusion"` | years from infection to AIDS | What can these data say about the median? | truncation on the right; this is the hardest |
+#
+# **2. Ask one question** whose answer is a number, and say who would want to know it. Write down the question and a short list of families before you fit anything.
+#
+# **3. Follow the five steps** from the start of this lesson.
+#
+# **4. Write a report** of 300 to 500 words, with one or two figures, for a reader who knows some statistics but has not seen your data. The three answers in "Back to the question" show the style. Hand it in as the project at the end of the [exercises](exercises.ipynb).
+#
+# Use this rubric to check your report. Each row is worth 2 marks, or 1 if it is only partly met.
+#
+# | part | for 2 marks, the report |
+# |---|---|
+# | Question and data | asks one question with a number for its answer, and gives the source, unit and size of the data |
+# | Design | says how the data were collected, and uses a likelihood that allows for any censoring, truncation or grouping |
+# | Models and checks | ranks at least three plausible families, and correctly reads a plot and a valid test of fit (or says why no test applies) |
+# | Answer | gives the estimate with an interval, under every model that is not rejected |
+# | Limits | says what the answer assumes and what would change it, and does not claim that a model is true |
+#
+# Before the project, try the [exercises](exercises.ipynb). They give you one more file to take from start to finish.
 #
 # ## References
 #
