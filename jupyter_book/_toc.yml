@@ -20,10 +20,10 @@ parts:
     chapters:
       - file: docs/install
       - file: which-test
+      - file: glossary
       - file: notation
+      - file: formulas
       - file: datasets/README
-      - file: docs/simulation-tables
-      - file: differences
       - file: bibliography
   - caption: For instructors
     chapters:
@@ -31,6 +31,8 @@ parts:
       - file: docs/isolation
       - file: docs/exercises
       - file: docs/book
+      - file: errata
+      - file: docs/simulation-tables
   - caption: For users of the library
     chapters:
       - file: docs/fitting

@@ -1,7 +1,9 @@
 """The figures that the book calls ours are the ones that the library gives."""
 
+from itertools import combinations
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import likelab as ll
@@ -17,9 +19,54 @@ SCHEMES = {
 }
 
 
-def ours(row):
+def cells(row):
     lines = PAGE.read_text(encoding="utf-8").replace("−", "-").splitlines()
-    return next(line for line in lines if line.startswith(f"| {row}")).split("|")[3].strip()
+    line = next(line for line in lines if line.startswith(f"| {row}"))
+    return [cell.strip() for cell in line.split("|")[1:]]
+
+
+def ours(row):
+    return cells(row)[2]
+
+
+def numbers(text):
+    return [float(number) for number in text.strip("()").split(", ")]
+
+
+def test_the_step_explains_the_lectures_information():
+    rates = 0.01561446 + np.array([-0.002, 0, 0.002])
+    information = -np.diff(24 * np.log(rates) - 1539 * rates, 2)[0] / 0.002**2
+    assert f"gives {information:,.0f} too" in PAGE.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("family", "to_paper"),
+    [
+        ("weibull", lambda shape, scale: (scale**-shape, shape)),
+        ("generalized_exponential", lambda shape, scale: (shape, 1 / scale)),
+        ("burr12", lambda c, k: (k, c)),
+        ("inverse_weibull", lambda shape, scale: (scale**shape, shape)),
+    ],
+)
+def test_fits_in_the_papers_form(family, to_paper):
+    p, b = to_paper(**ll.fit(ll.datasets.load("electronic_components"), family).params)
+    assert ours(f"`{family}`") == f"{p:.4f}, {b:.4f}"
+
+
+def test_evidence_for_the_yarn():
+    yarn, names = ll.datasets.load("yarn"), ["lognormal", "gamma", "Weibull"]
+    wide = ll.fbst(yarn, prior=ll.Prior(mean=(0.01, 1e4), variance=(0.01, 1e4)), seed=1)
+    found = {
+        "Table 7, mean weights": [wide.mean[name] for name in wide.families],
+        "Table 8": [wide.evalue(name, weight=0) for name in wide.families],
+    }
+    for first, second in combinations(names, 2):
+        pair = ll.fbst(yarn, [first.lower(), second.lower()], seed=1)
+        found[f"Table 6, {first} and {second}"] = [pair.evalue(name) for name in pair.families]
+    for row, values in found.items():
+        assert numbers(ours(row)) == pytest.approx(values, abs=0.008)
+    moments = [wide.mean["mean"], wide.mean["variance"]]
+    assert numbers(ours("Table 7, mean and")) == pytest.approx(moments, rel=0.005)
 
 
 def test_lecture_figures():
@@ -45,6 +92,9 @@ def test_tracking_intervals(row):
     rivals = ll.fit(sample, "weibull"), ll.fit(sample, "generalized_exponential")
     interval = ll.tracking_interval(*rivals)
     assert ours(row) == f"({interval.lower:.4f}, {interval.upper:.4f})"
+    _, printed, _, implied, possible, _ = cells(row)
+    assert implied == f"{-20 * np.mean(numbers(printed)):.2f}"
+    assert possible == f"{rivals[0].loglik - ll.fit(sample, 'exponential').loglik:.3f}"
 
 
 @pytest.mark.parametrize("other", ["lognormal", "gamma"])
