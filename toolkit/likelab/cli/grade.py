@@ -43,11 +43,11 @@ def register(subparsers: Any) -> None:
     )
     add("--accept", nargs="+", default=[], metavar="STUDENT", help="let these flagged marks stand")
     add("--force", action="store_true", help="regrade unchanged submissions too")
-    add("--jobs", type=_within(int, 1), metavar="N", help="notebooks at a time (default: cores)")
+    add("--jobs", type=within(int, 1), metavar="N", help="notebooks at a time (default: cores)")
     add("--solutions", type=Path, metavar="PATH", help="first update the lesson from this folder")
     add = parser.add_argument_group("settings that the course remembers").add_argument
     add("--due", metavar="TIME", help='as "2027-03-01 17:00", in local time or with an offset')
-    add("--late-penalty", type=_within(float, 0, 100), metavar="PERCENT", help="for each day begun")
+    add("--late-penalty", type=within(float, 0, 100), metavar="PERCENT", help="for each day begun")
     add("--grace", metavar="LENGTH", help='as "15m": lateness is counted from its end')
     add(
         "--extend",
@@ -60,8 +60,8 @@ def register(subparsers: Any) -> None:
     students: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "STUDENT"}
     add("--excuse", **students, default=[], help="this lesson does not count for them")
     add("--revoke", **students, default=[], help="take back their extension or excusal")
-    add("--timeout", type=_within(float, 1), metavar="SECONDS", help="for each cell (default: 20)")
-    add("--memory", type=_within(int, 1024), metavar="MB", help="for each student (default: 2048)")
+    add("--timeout", type=within(float, 1), metavar="SECONDS", help="for each cell (default: 20)")
+    add("--memory", type=within(int, 1024), metavar="MB", help="for each student (default: 2048)")
     add("--sandbox", choices=["auto", "require", "off"], help="use bubblewrap (default: auto)")
     parser.set_defaults(run=run)
 
@@ -92,7 +92,7 @@ def run(arguments: argparse.Namespace) -> int:
             setattr(course.settings, name, getattr(arguments, name))
     lesson = find_lesson(arguments.lesson, course.lessons())
     try:
-        _summarise(course, grade_lesson(course, lesson, options, _say))
+        _summarise(course, grade_lesson(course, lesson, options, say))
     except KeyboardInterrupt:
         print("What was graded is kept. Run the same command to resume.", file=sys.stderr)
         raise
@@ -103,16 +103,16 @@ def _summarise(course: "Course", run: "Run") -> None:
     report, lesson = run.report, run.report.lesson
     attention, missing = report.having("needs-attention"), report.having("missing")
     skipped = len(course.submitters(lesson)) - run.graded_now
-    _say(
+    say(
         f"{lesson}: {len(report.having('graded'))} graded, {len(attention)} needing attention, "
         f"{len(missing)} missing." + (f" Skipped {skipped} unchanged." if skipped else "")
     )
     for row in attention[:20]:
-        _say(f"  {row.student}: {row.note}")
+        say(f"  {row.student}: {row.note}")
     if len(attention) > 20:
-        _say(f"  The class report lists {len(attention) - 20} more.")
+        say(f"  The class report lists {len(attention) - 20} more.")
     if excused := report.having("excused"):
-        _say(f"Excused: {', '.join(row.student for row in excused)}")
+        say(f"Excused: {', '.join(row.student for row in excused)}")
     paths = {
         "Grades": course.grades(lesson),
         "Class report": course.grades(lesson, "-report.html"),
@@ -123,17 +123,17 @@ def _summarise(course: "Course", run: "Run") -> None:
         paths["Feedback for the LMS"] = course.grades(lesson, "-feedback.zip")
     for label, path in paths.items():
         if path:
-            _say(f"{label}: {path}")
+            say(f"{label}: {path}")
 
 
-def _say(text: str) -> None:
+def say(text: str) -> None:
     """Students' text can neither send the terminal commands nor fail to encode."""
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
     encoding = sys.stdout.encoding or "utf-8"
     print(printable.encode(encoding, errors="replace").decode(encoding), flush=True)
 
 
-def _within(kind: type, low: float, high: float = math.inf) -> Callable[[str], Any]:
+def within(kind: type, low: float, high: float = math.inf) -> Callable[[str], Any]:
     def number(text: str) -> Any:
         value = kind(text)
         if not (low <= value <= high and math.isfinite(value)):

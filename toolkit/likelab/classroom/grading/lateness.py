@@ -7,7 +7,7 @@ from nbgrader import api
 from nbgrader.preprocessors import AssignLatePenalties
 
 from likelab.classroom.grading.course import Course
-from likelab.classroom.grading.intake.class_list import Student
+from likelab.classroom.grading.intake.register import Student
 from likelab.classroom.grading.intake.times import extended, in_utc, read_moment
 
 

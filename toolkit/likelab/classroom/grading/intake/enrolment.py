@@ -7,9 +7,10 @@ from pathlib import Path
 
 from likelab.classroom.grading.course import ROSTER, Course
 from likelab.classroom.grading.intake.allowances import Grants, read_allowances
-from likelab.classroom.grading.intake.class_list import ClassList, Student
+from likelab.classroom.grading.intake.class_list import ClassList
 from likelab.classroom.grading.intake.groups import tell_groups
 from likelab.classroom.grading.intake.names import Person
+from likelab.classroom.grading.intake.register import Student
 from likelab.classroom.grading.intake.roster import kind_of, read_people
 from likelab.classroom.grading.spreadsheet import Spreadsheet, read_spreadsheet
 

@@ -7,8 +7,9 @@ from pathlib import Path
 from likelab.classroom.grading.course import NOTEBOOK, Course
 from likelab.classroom.grading.intake.archive import File, folder_files
 from likelab.classroom.grading.intake.attempts import Attempt, choose_attempt
-from likelab.classroom.grading.intake.class_list import ClassList, Student
+from likelab.classroom.grading.intake.class_list import ClassList
 from likelab.classroom.grading.intake.names import Person, attempt_number, owner_of
+from likelab.classroom.grading.intake.register import Student
 from likelab.classroom.grading.intake.timed import timed_owners
 from likelab.classroom.grading.storage import digest, set_aside, write_file
 from likelab.classroom.grading.template import Template

@@ -3,8 +3,9 @@
 import dataclasses
 from collections import Counter
 
-from likelab.classroom.grading.intake.class_list import ClassList, Student
+from likelab.classroom.grading.intake.class_list import ClassList
 from likelab.classroom.grading.intake.names import GROUP, Person, group_label, letters
+from likelab.classroom.grading.intake.register import Student
 
 
 def tell_groups(students: ClassList, listed: list[Person], senders: list[Person]) -> list[Person]:

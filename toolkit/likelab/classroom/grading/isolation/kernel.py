@@ -189,7 +189,8 @@ def _restrict(limits: dict[str, Any]) -> None:
     import resource
 
     amounts = {
-        resource.RLIMIT_AS: limits["megabytes"] * 2**20,
+        resource.RLIMIT_DATA: limits["megabytes"] * 2**20,
+        resource.RLIMIT_AS: max(limits["megabytes"], 1024) * 2**20,  # the libraries alone map half
         resource.RLIMIT_FSIZE: limits["scratch_megabytes"] * 2**20,
         resource.RLIMIT_CPU: int(50 * limits["seconds"]) + 60,  # ends a loop that outlives us
         resource.RLIMIT_CORE: 0,

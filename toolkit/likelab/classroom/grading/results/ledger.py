@@ -5,7 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from likelab.classroom.grading.course import Course
-from likelab.classroom.grading.intake.class_list import ClassList, Student
+from likelab.classroom.grading.intake.class_list import ClassList
+from likelab.classroom.grading.intake.register import Student
 from likelab.classroom.grading.intake.roster import LMS
 from likelab.classroom.grading.results.lms import Upload, read_number
 from likelab.classroom.grading.results.pages import ClassReport
@@ -31,12 +32,14 @@ class Cell:
     """``value`` is from the newest export so far, whose time is ``exported``.
 
     ``written`` is what likelab has put in upload files, any of which may have been uploaded.
+    ``is_kept`` says that the value stood in the way of another outcome in the last run.
     """
 
     column: str
     value: str = ""
     exported: float = 0.0
     written: list[str] = field(default_factory=list)
+    is_kept: bool = False
 
     @property
     def is_decision(self) -> bool:
@@ -96,7 +99,8 @@ class Ledger:
                 mark = "EX"
             elif outcome.status == EXCUSED:
                 cases["excused"].append(student.key)
-            if cell.is_excusal or (cell.is_decision and not _same(cell.value, mark)):
+            cell.is_kept = cell.is_decision and not _same(cell.value, mark)
+            if cell.is_kept or cell.is_excusal:
                 ours = f"; likelab has {mark}" if mark and not cell.is_excusal else ""
                 cases["kept"].append(f"{student.key} ({cell.value}{ours})")
             elif not mark:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from nbgrader.api import Gradebook
 
-from likelab.classroom.grading.intake.class_list import ClassList, Student
+from likelab.classroom.grading.intake.class_list import ClassList
+from likelab.classroom.grading.intake.register import Student
 from likelab.classroom.grading.results.standing import EXCUSED, Standing, standing_of
 
 

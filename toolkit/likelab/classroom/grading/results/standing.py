@@ -7,7 +7,7 @@ from nbgrader import api
 
 from likelab.classroom.grading import gradebook
 from likelab.classroom.grading.course import Course
-from likelab.classroom.grading.intake.class_list import Student
+from likelab.classroom.grading.intake.register import Student
 from likelab.classroom.grading.lateness import lateness_notes, set_lateness
 from likelab.classroom.grading.manual_marks import open_queries
 from likelab.classroom.grading.record import Mark, Record

@@ -1,0 +1,70 @@
+"""``likelab totals``: the term's marks in one sheet."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from likelab.cli.grade import say, within
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "totals",
+        help="put the term's marks in one sheet",
+        description="Write grades/totals.csv: each lesson's mark, and the weighted mean of their "
+        "percentages. Missing work earns 0, and an excused lesson is left out.",
+    )
+    add = parser.add_argument
+    add("--course", type=Path, default=Path(), metavar="DIR", help="default: the current folder")
+    add("--lessons", nargs="+", metavar="LESSON", help="default: those that anyone has handed in")
+    add(
+        "--weights",
+        "--weight",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="LESSON=WEIGHT",
+        help="as 12=3; any other lesson has the weight 1",
+    )
+    add("--drop", type=within(int, 0), default=0, metavar="N", help="leave out the lowest N")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from likelab.classroom.grading.course import Course
+    from likelab.classroom.grading.results.totals import FINAL, OPEN, Term
+    from likelab.classroom.grading.storage import write_file
+    from likelab.paths import find_lesson
+
+    course = Course(arguments.course)
+    available = course.lessons()
+    named = [find_lesson(name, available) for name in arguments.lessons or []]
+    weights = dict.fromkeys(sorted(named) or filter(course.submitters, available), 1.0)
+    if not weights:
+        raise ValueError(f"Nothing has been handed in to {course.root}. Grade a lesson first.")
+    for name, weight in map(_weight, arguments.weights):
+        if (lesson := find_lesson(name, available)) not in weights:
+            raise ValueError(f"{lesson} has a weight but is not counted. Name it in --lessons.")
+        weights[lesson] = weight
+    term = Term(course, weights, arguments.drop)
+    write_file(course.grades("totals"), term.sheet())
+
+    say("Weights: " + ", ".join(f"{lesson} {weight:g}" for lesson, weight in weights.items()))
+    statuses = [total.status for total in term.totals]
+    dropping = f" Each student's lowest {arguments.drop} dropped." if arguments.drop else ""
+    say(f"{statuses.count(FINAL)} of {len(statuses)} totals are final.{dropping}")
+    for total in term.totals:
+        if total.status == OPEN or any(result.remark for result in total.results.values()):
+            say(f"  {total.student.key}: {total.note}")
+    say(f"Totals: {course.grades('totals')}")
+    return 0
+
+
+def _weight(text: str) -> tuple[str, float]:
+    name, _, weight = text.rpartition("=")
+    try:
+        if name:
+            return name, within(float, 0)(weight)
+    except (ValueError, argparse.ArgumentTypeError):
+        pass
+    raise ValueError(f"{text!r} is not a lesson and its weight. Write it as 12=3.")
