@@ -110,6 +110,8 @@ def form_problems(run, path):
     yield from (f"the lesson lacks {text!r}" for text in wanted if text not in everything)
     if not any("source" in cell.metadata.get("tags", []) for cell in run.cells):
         yield 'the lesson lacks a cell with tags=["source"] that names the function to read'
+    if f"ll.practice({int(path.parent.name[:2])})" not in [cell.source for cell in run.cells]:
+        yield "the lesson lacks its practice cell"
     widgets = len(run.report["widgets"])
     if widgets < 2:
         yield f"a lesson needs two widgets, and this has {widgets}"

@@ -385,6 +385,12 @@ for method, ends in fitted.items():
 # %% [markdown]
 # ## Practice
 #
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(2)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). In [lesson 3](../03-two-parameters/lesson.ipynb) the model gains a second parameter, and the estimates have no formula.
 #
 # ## References

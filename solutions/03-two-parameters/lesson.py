@@ -334,6 +334,12 @@ ax = plots.profile(fit, "shape")
 # %% [markdown]
 # ## Practice
 #
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(3)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). So far we have seen every value exactly. [Lesson 4](../04-incomplete-data/lesson.ipynb) fits models when some values are missing or only partly known.
 #
 # ## References

@@ -374,6 +374,12 @@ print(f"{both.params['scale']:.1f} from the fit (se {both.se['scale']:.1f})")
 # %% [markdown]
 # ## Practice
 #
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(4)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). Then [lesson 5](../05-distance-tests/lesson.ipynb) measures the gap between data and model, and gives it a p-value.
 #
 # ## References

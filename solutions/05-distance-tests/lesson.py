@@ -418,6 +418,12 @@ three_tests(restored)
 # %% [markdown]
 # ## Practice
 #
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(5)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). Then [lesson 6](../06-chi-square/lesson.ipynb) tests models on grouped data and counts.
 #
 # ## References

@@ -268,7 +268,7 @@ for name, value in ("values", fit.params["scale"]), ("grouped", grouped), ("mini
 # The toolkit's test can estimate again from the counts, in either way. The new fit is in its result.
 
 # %%
-for estimate in ("individual", "grouped"):
+for estimate in ("individual", "grouped", "minimum"):
     test = ll.chi_square_test(fit, edges=cuts, estimate=estimate)
     print(f"{estimate:10} scale {test.fit.params['scale']:.1f}, X² = {test.statistic:.4f}")
 
@@ -394,6 +394,12 @@ except ll.DataError as error:
 # %% [markdown]
 # ## Practice
 #
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(6)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). Then [lesson 7](../07-nested-models/lesson.ipynb) asks when an extra parameter is worth having.
 #
 # ## References

@@ -63,7 +63,7 @@ print(x.astype(int))
 #
 # ## Why a ratio of likelihoods?
 #
-# Begin with the simplest problem: there are only two possible distributions, and both are fully specified. Say that the payments are exponential, and the mean is either 1,200 (the null hypothesis $H_0$) or 2,000 (the alternative $H_1$). A test is a set of samples for which we reject $H_0$. At level $\alpha$, this set may have probability at most $\alpha$ under $H_0$. Its power is its probability under $H_1$. Which set gives the most power?
+# Begin with the simplest problem: there are only two possible distributions, and both are fully specified. Say that the payments are exponential, and the mean is either $\theta_0 = 1200$ (the null hypothesis $H_0$) or $\theta_1 = 2000$ (the alternative $H_1$). A test is a set of samples for which we reject $H_0$. At level $\alpha$, this set may have probability at most $\alpha$ under $H_0$. Its power is its probability under $H_1$. Which set gives the most power?
 #
 # Adding a sample to the set uses up probability under $H_0$, in proportion to its likelihood $L(\theta_0)$. It adds power in proportion to $L(\theta_1)$. So we should first add the samples that use the least for each unit of power, and stop when we have used $\alpha$. This is the **Neyman-Pearson lemma**: among all tests of level $\alpha$, the most powerful one rejects $H_0$ when
 #
@@ -238,7 +238,7 @@ widgets.wilks_explorer()
 #
 # ## A null on the boundary
 #
-# **Wilks's theorem is for nested models only**, and it has a second condition. Our argument let the estimate fall on either side of the null value. That fails when the null model is a *limit* of the wider one, at the edge of its parameter set.
+# **Wilks's theorem is for nested models only**, and it has a second condition. Our argument let the estimate fall on either side of the null value. That fails when the null model lies on the **boundary**, or edge, of the wider one's parameter set. It may even be only a *limit* of the wider model, which we still count as nested.
 #
 # Lesson 6 rejected a Poisson model for a table of counts, which were overdispersed. The **negative binomial** family allows for that. It has a mean $\lambda$ and a second parameter, the size $\kappa$, and its variance is $\lambda + \lambda^2/\kappa$. It becomes the Poisson when $1/\kappa$ reaches 0, and $1/\kappa$ cannot be negative.
 #
@@ -414,6 +414,12 @@ for fit in ranking.fits[:3]:
 # %% [markdown]
 # ## Practice
 #
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(7)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). Then [lesson 8](../08-hybrid-censoring/lesson.ipynb) studies life tests that stop early, and lesson 9 finds a standard error for a difference of AICs.
 #
 # ## References

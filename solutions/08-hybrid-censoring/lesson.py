@@ -412,6 +412,12 @@ for label, fit in ("complete", weibull), ("stopped", censored_fit):
 # %% [markdown]
 # ## Practice
 #
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(8)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). Then [lesson 9](../09-tracking-interval/lesson.ipynb) asks whether the Weibull's small lead over the generalised exponential means anything.
 #
 # ## References

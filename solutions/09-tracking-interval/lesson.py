@@ -13,7 +13,7 @@
 #
 # The likelihood ratio test of lesson 7 cannot answer, because the two families are not nested. We also do not want to assume that either of them is true. We need to know what a difference of AICs estimates, and then to give it a standard error.
 #
-# **Time.** About 100 minutes, with a break marked after 65. The exercises and practice are extra.
+# **Time.** About 105 minutes, with a break marked after 65. The exercises and practice are extra.
 #
 # **Goals.** You will learn to
 #
@@ -176,7 +176,7 @@ ll.vuong_test(f, g)
 # %% [markdown]
 # The interval runs from $-0.072$ to $0.040$, and the p-value is 0.57. We cannot tell which model is closer. That does not show that they are equally close, or that either fits. We explain the warnings later in this lesson. The result holds the `estimate` and its limits `lower` and `upper`, and the option `level=0.9` would give a 90% interval.
 #
-# A rival may also be fully specified, such as a supplier's claim that the lifetimes are exponential with mean 10. Fix its parameters with `fixed`. Nothing is then estimated, so $d_g = 0$.
+# A rival may also be fully specified, such as a supplier's claim that the lifetimes are lognormal with $\mu = 3$ and $\sigma = 2$. Fix its parameters with `fixed`. Nothing is then estimated, so $d_g = 0$.
 
 # %% tags=["author"]
 given("1.96", "-1.96", "0.9")
@@ -188,14 +188,14 @@ quoted("0.57", ll.vuong_test(f, g).pvalue)
 assert (a > 0).sum() == 13
 
 # %%
-claim = ll.fit(lifetimes, "exponential", fixed={"scale": 10})
+claim = ll.fit(lifetimes, "lognormal", fixed={"mu": 3, "sigma": 2})
 against_claim = ll.tracking_interval(f, claim)
 against_claim
 
 # %% [markdown]
-# This interval lies completely below zero, so the fitted Weibull is closer to the truth than the claim.
+# This interval lies completely below zero, which says that the fitted Weibull is closer to the truth than the claim. The warning says that twenty units may be too few for this method, so we will check the result at the end of the lesson.
 #
-# > **Break.** This is a good place to stop. About 35 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
+# > **Break.** This is a good place to stop. About 40 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## Under censoring
 #
@@ -297,9 +297,39 @@ widgets.coverage_explorer(paper=False)
 #
 # Vuong's solution is to test first whether $n\hat\omega^2$ is larger than two true models would give. The toolkit makes such a check. It warns that the fits **nearly coincide** if the check fails, or if $n\hat\omega^2$ is below 1. For our components $n\hat\omega^2$ is 0.32. That agrees with lesson 8, where the data allowed a constant hazard. For nested families, use the likelihood ratio test.
 #
+# ## A calibrated interval
+#
+# The number 1.96 comes from the normal limit, and we have seen that the limit can be poor. We can replace it by simulation, as in lesson 5. A method that is corrected in this way is called **calibrated**.
+#
+# Suppose for a moment that the fit $f$ is the truth. Then we know $\Delta$. We can draw resamples, fit both models to each, and see which values $(\hat\Delta - \Delta)/\operatorname{se}$ really takes. Its 2.5% and 97.5% quantiles replace $-1.96$ and 1.96. We do the same with $g$ as the truth, and keep the more cautious value on each side. For Vuong's test, the resamples come from a distribution to which both models are equally close.
+#
+# Here are the textbook and the calibrated results, for the Weibull against three rivals.
+
+# %%
+rivals = {"gen. exponential": g, "lognormal": ll.fit(lifetimes, "lognormal"), "the claim": claim}
+results = {}
+for name, rival in rivals.items():
+    for label, method in ("textbook", "per-unit"), ("calibrated", "calibrated"):
+        found = ll.tracking_interval(f, rival, method=method, seed=1)
+        p = ll.vuong_test(f, rival, method=method, seed=1).pvalue
+        results[name, label] = found
+        print(f"{name:17}{label:11} {found.lower:6.3f} to {found.upper:6.3f}   Vuong p = {p:.3f}")
+
+# %% tags=["author"]
+given("2.5%", "97.5%")
+assert [found.upper < 0 for found in results.values()] == [False, False, True, False, True, True]
+assert results["lognormal", "calibrated"].upper > 0
+pvalues = [ll.vuong_test(f, r, method="calibrated", seed=1).pvalue for r in rivals.values()]
+assert [p <= 0.05 for p in pvalues] == [False, False, True]
+
+# %% [markdown]
+# Against the lognormal, the conclusion changes. The textbook interval excludes zero, and would tell us that the Weibull is closer. The calibrated interval is wider and contains zero, so twenty lifetimes do not show that. Against the supplier's claim, both methods say that the Weibull is closer. Against the generalised exponential, both say that we cannot tell.
+#
+# When they disagree, trust the calibrated result. (The calibrated test and interval use different simulations, so they too can disagree in a close case.) The calibrated interval is designed for a truth that is one of the two models or lies between them. If the truth has a heavier tail than both, it can still cover too seldom, so check the fit as well. The textbook method is the toolkit's default, and the exercises use it.
+#
 # ## Back to the question
 #
-# The Weibull may well be ahead by chance. The difference of risks is estimated at $-0.016$ for each component, with a tracking interval from $-0.072$ to $0.040$. The two fits nearly coincide, so even this interval is only a rough guide. None of the six censored tests can tell the models apart either.
+# The Weibull may well be ahead by chance. The difference of risks is estimated at $-0.016$ for each component, with a tracking interval from $-0.072$ to $0.040$. The two fits nearly coincide, so that interval is only a rough guide, but the calibrated one contains zero too. None of the six censored tests can tell the models apart either.
 #
 # If the estimates of $\Delta$ and $\omega$ were exactly right, the interval would just exclude zero at $n = (1.96\,\hat\omega/\hat\Delta)^2$, or about 240 components. With twenty, choose between these two for other reasons, such as past experience, and check that your conclusions are the same under both.
 #
@@ -308,7 +338,7 @@ widgets.coverage_explorer(paper=False)
 # - The Kullback-Leibler divergence is the log-likelihood that a model loses on each observation. Maximum likelihood finds the member of a family that loses least.
 # - A difference of AICs, divided by $2n$, estimates a difference of risks. Its standard error comes from the spread of the units' own differences.
 # - An interval that contains zero means that we cannot tell. One that excludes zero names the closer model, which may still be a poor one.
-# - The normal approximation needs a large sample, and it fails when the two fits coincide.
+# - The normal approximation needs a large sample, and it fails when the two fits coincide. In a small sample, use the calibrated method.
 
 # %% [markdown]
 # ## Read the source
@@ -323,6 +353,12 @@ widgets.coverage_explorer(paper=False)
 # %% [markdown]
 # ## Practice
 #
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(9)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). Then [lesson 10](../10-cox-test/lesson.ipynb) asks a different question about two non-nested families: could this one be true, given how well the other fits?
 #
 # ## References

@@ -306,6 +306,12 @@ for null in ("exponential", "loglogistic"):
 # %% [markdown]
 # ## Practice
 #
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(10)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). Then [lesson 11](../11-bayesian-evidence/lesson.ipynb) weighs all three families at once.
 #
 # ## References

@@ -555,6 +555,12 @@ print(f"breaks within 30 cycles: {1 - post.sf(30):.1%} ({1 - high:.1%} to {1 - l
 # %% [markdown]
 # ## Practice
 #
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(11)
+
+# %% [markdown]
 # Now try the [exercises](exercises.ipynb). Then [lesson 12](../12-your-own-data/lesson.ipynb) takes a whole analysis from a file to a defended choice.
 #
 # ## References

@@ -23,7 +23,7 @@
 #
 # - read a file, and check that it was read as you meant;
 # - turn the way the data were collected into the right likelihood;
-# - decide what to do when no model fits, when several fit, and when no test applies;
+# - decide what to do when no model fits, and when several fit;
 # - report an answer with its interval, and with its dependence on the model.
 
 # %%
@@ -287,7 +287,7 @@ print("95% interval {:.2f} to {:.2f}".format(*np.quantile(reach_90, [0.025, 0.97
 # %% [markdown]
 # We have put men and women together, so this is an answer for the community's mix of the two. To read only some rows of a file, add an option such as `where={"sex": "female"}`. The exercises use it to ask whether the two groups differ.
 #
-# ## Salinity: when no test applies
+# ## Salinity: when several models fit
 #
 # Salinity is the amount of salt in water, measured here by electrical conductivity in mS/cm. Each row of the last file gives a lower and an upper bound for the highest salinity that one kind of animal survives. Equal bounds are an exact value. Many kinds survived the saltiest water that they were given, so their upper bound is infinite.
 
@@ -297,7 +297,9 @@ tolerances = ll.analyse(salinity, ["weibull", "gamma", "lognormal", "loglogistic
 tolerances
 
 # %% [markdown]
-# The likelihood has no difficulty with intervals, so we have a ranking, and it is very close. But there is no p-value. A bootstrap must repeat the study, and the file does not say at which salinities each kind would have been tested. No p-value is better than one that belongs to a different experiment. We can still compare the fits with Turnbull's estimate, which extends Kaplan-Meier to intervals.
+# The likelihood has no difficulty with intervals, so we have a ranking, and it is very close. The test of fit is the Cramér-von Mises test, adapted to intervals. Its bootstrap must imitate the study. The file does not say at which salinities each kind would have been tested, so the toolkit estimates that from the bounds. No family is rejected, and the data cannot tell them apart.
+#
+# We also compare the fits with **Turnbull's estimate**, which extends Kaplan-Meier to intervals.
 
 # %% alt="Turnbull's estimate for the salinity data as a coarse staircase, with four fitted distribution functions running close together through it."
 ax = plots.cdf(tolerances.fits)
@@ -325,6 +327,9 @@ for fit in tolerances.fits:
     print(f"{fit.label:12} {fit.quantile(0.05):.1f}  ({lower:.1f} to {upper:.1f})")
 
 # %% tags=["author"]
+assert (
+    not any(model.rejected for model in tolerances.models) and len(tolerances.tied_with_best) == 3
+)
 given("0.1%")
 fifth = [fit.quantile(0.05) for fit in tolerances.fits]
 quoted("11.7", min(fifth))
@@ -375,7 +380,7 @@ widgets.workbench()
 #
 # **Residents.** Allowing for late entry and censoring, a resident aged 75 has a chance of 0.34 of reaching 90, with an interval of 0.28 to 0.40. We used the Weibull, which has the lowest AIC and is not rejected. Its rivals give the same answer.
 #
-# **Salt.** Four families fit about equally well, and we could check them only by eye. Since the limit is meant to protect, we report the most cautious, the Weibull: 11.7 mS/cm, with an interval of 8.6 to 14.7.
+# **Salt.** Four families fit about equally well, and none is rejected. Since the limit is meant to protect, we report the most cautious, the Weibull: 11.7 mS/cm, with an interval of 8.6 to 14.7.
 #
 # ## Summary
 #
@@ -425,6 +430,14 @@ widgets.workbench()
 # | Answer | gives the estimate with an interval, under every model that is not rejected |
 # | Limits | says what the answer assumes and what would change it, and does not claim that a model is true |
 #
+# ## Practice
+#
+# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+
+# %%
+ll.practice(12)
+
+# %% [markdown]
 # Before the project, try the [exercises](exercises.ipynb). They give you one more file to take from start to finish.
 #
 # ## References
