@@ -47,7 +47,8 @@ def test_json_has_the_reference_values_and_is_repeatable(run):
     assert weibull["loglik"] == pytest.approx(-123.84830, abs=1e-5)
     assert weibull["aic"] == pytest.approx(251.69660, abs=1e-4)
     assert weibull["intervals"]["shape"] == pytest.approx([0.730240, 1.372987], abs=1e-6)
-    assert weibull["against_best"]["pvalue"] == pytest.approx(0.87832, abs=1e-5)
+    # The large-sample p-value, within three Monte Carlo errors of the bootstrap.
+    assert weibull["against_best"]["pvalue"] == pytest.approx(0.87832, abs=0.07)
     assert [failure["family"] for failure in data["not_fitted"]] == ["pareto"]
     assert run(file, "--json")[1] == out
     assert run(file, "--json", "--seed", 2)[1] != out
@@ -196,3 +197,26 @@ def test_the_report_overwrites_no_data(run, write, tmp_path):
 def test_a_table_of_billions_of_units_is_not_expanded():
     sample = ll.Sample([1, 2, 3], counts=[2e9, 4e9, 2e9])
     assert ll.analyse(sample, ["normal"], resamples=9).best.params["mu"] == pytest.approx(2)
+
+
+def test_small_samples_meet_the_best_in_calibrated_tests_and_the_verdict_says_what_it_omits():
+    families = ["weibull", "exponential", "lognormal"]
+    analysis = ll.analyse(ll.datasets.load("yarn"), families, resamples=19)
+    methods = [analysis[name].against_best.method for name in families[1:]]
+    assert methods == ["bootstrap", "calibrated"]
+    assert "calibrated by resampling" in analysis.method
+    assert "no allowance for trying 3 models" in analysis.verdict
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        [1, 1, 2, 4] * 4,
+        [0, 1, 1, 2, 4] * 4,
+        ll.Sample([0, 1, 1, 2, 4] * 4, censored=[0, 0, 1, 0, 0] * 4),
+    ],
+)
+def test_compare_and_analyse_recognise_counts_alike(sample):
+    analysis = ll.analyse(sample, resamples=9)
+    tried = {fit.family.name for fit in analysis.fits} | set(analysis.not_fitted)
+    assert tried == {row.family for row in ll.compare(sample)}

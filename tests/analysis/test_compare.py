@@ -70,9 +70,11 @@ def test_the_verdict_says_when_every_model_is_rejected():
 
 @pytest.mark.parametrize("name", ll.datasets.names())
 def test_default_families_suit_each_data_set(name):
-    from likelab.analysis.compare import default_families
+    from likelab.analysis.default_families import default_families
 
-    assert ("poisson" in default_families(load(name))) == (name in ("count_table", "horse_kicks"))
+    assert ("poisson" in default_families(load(name))[0]) == (
+        name in ("count_table", "horse_kicks")
+    )
 
 
 def test_counts_and_measurements_are_never_ranked_together():

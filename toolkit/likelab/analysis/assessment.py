@@ -17,6 +17,13 @@ __all__ = ["Analysis"]
 
 ALPHA = 0.05
 _FEW_UNITS = 15
+_HEAD_TO_HEAD = {
+    "bootstrap": " Likelihood ratio (LR) p-values are from a bootstrap.",
+    "asymptotic": " Likelihood ratio (LR) p-values are large-sample ones.",
+    "calibrated": " Vuong's p-values are calibrated by resampling.",
+    "per-unit": " Vuong's p-values are from the normal limit.",
+    "none": "",
+}
 
 
 class Outcome(NamedTuple):
@@ -41,6 +48,8 @@ class HeadToHead(NamedTuple):
     test: str
     pvalue: float
     worse: bool
+    #: The test's own ``method``: "bootstrap" and "calibrated" are from resamples.
+    method: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,6 +178,8 @@ class Analysis(Result):
                 yield "The tests tell it apart from each of the others."
         if not self.none_fits:
             yield from self._about_fit()
+        if len(self.models) > 1:
+            yield f"Each test is at 5%, with no allowance for trying {len(self.models)} models."
 
     def _about_fit(self) -> Iterator[str]:
         def those(rejected: bool | None) -> str:
@@ -207,8 +218,8 @@ class Analysis(Result):
             )
         if self.models and self.sample.counts[~self.sample.censored].sum() < _FEW_UNITS:
             yield (
-                "With so few uncensored units the tests have little power, and the intervals and "
-                "the tests against the best are rough."
+                "With so few uncensored units the tests have little power, and the intervals are "
+                "rough."
             )
 
     @property
@@ -222,6 +233,8 @@ class Analysis(Result):
                 f"{self.seed}), so a p-value at its floor may be far smaller. A model's first "
                 "p-value gives its verdict."
             )
+        for method in dict.fromkeys(m.against_best.method for m in self.models if m.against_best):
+            text += _HEAD_TO_HEAD[method]
         return text
 
     def _summary(self) -> Summary:
@@ -265,6 +278,7 @@ def _standing(test: HeadToHead | None) -> str:
         return "cannot tell (fits too alike)"
     pvalue = "p < 0.001" if test.pvalue < 0.001 else f"p = {test.pvalue:.3f}"
     name = "LR" if test.test == "likelihood ratio" else test.test
+    name = f"{test.method} {name}" if test.method in ("bootstrap", "calibrated") else name
     return f"{'worse' if test.worse else 'cannot tell'} ({name} {pvalue})"
 
 

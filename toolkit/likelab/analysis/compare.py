@@ -12,6 +12,7 @@ import numpy as np
 from likelab._engine.classes import checked_edges
 from likelab._engine.model import Model
 from likelab._engine.resampling.bootstrap import check_resamples
+from likelab.analysis.default_families import default_families, looks_like_counts
 from likelab.analysis.ranking import Candidate, Comparison
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError, FitError
@@ -23,20 +24,6 @@ from likelab.methods.kolmogorov_smirnov import ks_test
 from likelab.results.fit import Fit
 
 __all__ = ["compare"]
-
-# A short list on purpose: among very many families, some fit well by chance.
-MEASUREMENT_FAMILIES = (
-    "exponential",
-    "weibull",
-    "gamma",
-    "lognormal",
-    "loglogistic",
-    "pareto",
-    "normal",
-)
-COUNT_FAMILIES = ("poisson", "negative_binomial")
-_LARGEST_EVIDENT_COUNT = 50
-_LARGEST_SMALL_COUNT = 20
 
 
 def compare(
@@ -86,49 +73,12 @@ def compare(
     if resamples != 0:
         check_resamples(resamples)
     edges = None if edges is None else checked_edges(edges)
-    entries = default_families(sample) if families is None else _as_list(families)
+    entries, notes = default_families(sample) if families is None else (_as_list(families), ())
     rows = _one_kind(list({row.label: row for row in (_fit(sample, e) for e in entries)}.values()))
 
     entropy = int(np.random.default_rng(seed).integers(2**63))
     rows = [_tested(row, edges, resamples, entropy) for row in rows]
-    notes = _choice_of_families(sample) if families is None else ()
     return Comparison(sample, _ranked(rows, by), by, resamples, notes)
-
-
-def looks_like_counts(sample: Sample) -> bool:
-    """Whether the data are whole numbers that include 0, or that are small and much repeated."""
-    bounds = np.r_[sample.lower, sample.upper]
-    bounds = bounds[np.isfinite(bounds)]
-    values = sample.lower[sample.exact & (sample.counts > 0)]
-    if len(values) == 0 or bounds.min() < 0 or (bounds != np.floor(bounds)).any():
-        return False
-    is_repetitive = 2 * len(np.unique(values)) <= sample.counts[sample.exact].sum()
-    return bool(values.min() == 0 or (bounds.max() <= _LARGEST_EVIDENT_COUNT and is_repetitive))
-
-
-def default_families(sample: Sample) -> tuple[str, ...]:
-    """The families that `compare` tries unless it is given others."""
-    is_counts = looks_like_counts(sample) and not _could_be_lifetimes(sample)
-    return COUNT_FAMILIES if is_counts else MEASUREMENT_FAMILIES
-
-
-def _could_be_lifetimes(sample: Sample) -> bool:
-    """Whole days can include a 0 too, but they are spread thinly or censored along the way."""
-    exact = sample.exact & (sample.counts > 0)
-    values = np.unique(sample.lower[exact])
-    is_thin = values[-1] > _LARGEST_SMALL_COUNT and 2 * len(values) > sample.counts[exact].sum()
-    return bool(is_thin or (sample.lower[sample.censored] < values[-1]).any())
-
-
-def _choice_of_families(sample: Sample) -> tuple[str, ...]:
-    if not looks_like_counts(sample):
-        return ()
-    if _could_be_lifetimes(sample):
-        return (
-            "These whole numbers were taken as rounded measurements. If they are counts, name "
-            f"the families {' and '.join(COUNT_FAMILIES)}.",
-        )
-    return ("The data look like counts. If they are rounded measurements, name the families.",)
 
 
 def _as_list(families: Any) -> list[Any]:

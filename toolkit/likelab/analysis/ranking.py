@@ -179,8 +179,7 @@ class Comparison(Result):
         if self.resamples and any(row.rejected is not None for row in self):
             yield (
                 f"The p-values are from {self.resamples} resamples, so none can be below "
-                f"{1 / (self.resamples + 1):.2g}. Each test has its own 5% risk of rejecting a "
-                "true model."
+                f"{1 / (self.resamples + 1):.2g}."
             )
         elif not self.resamples and any(row.ks or row.chi_square for row in self):
             yield "For bootstrap p-values of each test that applies, pass resamples=999."
@@ -207,6 +206,8 @@ class Comparison(Result):
             )
         elif rejected:
             sentences.append(f"A test of fit rejects {_listed(rejected)} at the 5% level.")
+        if rejected:
+            sentences.append("That level is for each test, with no allowance for their number.")
         return " ".join(sentences)
 
     def _summary(self) -> Summary:

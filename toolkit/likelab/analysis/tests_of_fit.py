@@ -22,9 +22,9 @@ from likelab.results.fit import Fit
 
 MOST_UNITS_TESTED = 5000
 _SMALL_SAMPLE = 300
-_FEW, _MANY = 199, 999
+FEW_RESAMPLES, MANY_RESAMPLES = 199, 999
 # After the few resamples, a p-value in this range might yet fall on either side of 5%.
-_CLOSE = (0.01, 0.15)
+CLOSE = (0.01, 0.15)
 
 
 def part_to_test(sample: Sample, is_discrete: bool, seed: int) -> Sample:
@@ -49,10 +49,10 @@ def check_fit(fit: Fit, part: Sample, resamples: int | None, seed: Any) -> Check
             fit = fitting.fit(part, fit.family)
         rng = np.random.default_rng(seed)
         if resamples is None and fit.n > _SMALL_SAMPLE and not _is_table(part, fit.family.discrete):
-            check = _check(fit, _FEW, rng)
-            if not _CLOSE[0] <= check.outcomes[0].pvalue <= _CLOSE[1]:
+            check = _check(fit, FEW_RESAMPLES, rng)
+            if not CLOSE[0] <= check.outcomes[0].pvalue <= CLOSE[1]:
                 return check
-        return _check(fit, resamples or _MANY, rng)
+        return _check(fit, resamples or MANY_RESAMPLES, rng)
     except (DataError, FitError) as error:
         return Check((), without_code(str(error)))
 

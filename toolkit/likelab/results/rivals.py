@@ -12,7 +12,7 @@ from likelab.display import Result, Summary, Table
 __all__ = ["TrackingInterval", "VuongTest"]
 
 # The log-likelihood of a wrong model has long tails, so the normal limit arrives slowly.
-_FEW_UNITS = 1000
+FEW_UNITS = 1000
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -77,7 +77,7 @@ def _cautions(pair: Rivals) -> Iterator[str]:
             "distribution, and then the normal limit fails, so the stated level cannot be trusted. "
             "Pass method='calibrated'."
         )
-    elif (units := int(sample.counts[~sample.censored].sum())) < _FEW_UNITS:
+    elif (units := int(sample.counts[~sample.censored].sum())) < FEW_UNITS:
         yield (
             f"With {units} uncensored units the normal limit is rough, and tends to overstate the "
             "evidence. Pass method='calibrated'."

@@ -87,9 +87,6 @@ def _draw(panels: Any, data: str, family: str) -> str:
     excess = _excess(data)[position]
     right.plot([0, excess], [position] * 2, "-o", color=RED, lw=3, markevery=[1])
     estimates = ", ".join(f"{name} {value:.4g}" for name, value in model.fit.params.items())
-    verdict = "No test of fit applies to overlapping intervals: judge by the plot."
-    if model.check.outcomes:
-        test = model.check.outcomes[0]
-        outcome = "Rejected" if model.rejected else "Not rejected"
-        verdict = f"{outcome} by the bootstrap {test.test} test (p = {test.pvalue:.3f})."
+    test, outcome = model.check.outcomes[0], "Rejected" if model.rejected else "Not rejected"
+    verdict = f"{outcome} by the bootstrap {test.test} test (p = {test.pvalue:.3f})."
     return f"{estimates}. AIC {model.fit.aic:.2f}, {excess:.2f} above the lowest.\n{verdict}"

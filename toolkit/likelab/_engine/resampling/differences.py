@@ -76,15 +76,21 @@ def from_units(fit: Fit) -> Source:
 
 
 def halfway(f: Fit, g: Fit) -> Source:
-    """Samples, observed as the data were, whose quantiles lie midway between those of two fits."""
-    design = design_of(f)
+    """Samples, observed as the data were, whose quantiles lie midway between those of two fits.
+
+    If either model allows only positive values, so does this one, and midway is on the log scale.
+    """
+    design, is_positive = design_of(f), max(f.family.lower_limit, g.family.lower_limit) == 0
 
     def draw(size: int, rng: np.random.Generator) -> Batch:
         if isinstance(design, Classes):
             return design.draw(size, rng, (design.probabilities + design.under(g)) / 2)
         p = rng.random((size, design.rows))
-        x = np.mean([quantile_between(fit, design.left, design.right, p) for fit in (f, g)], axis=0)
-        return design.observe(np.rint(x) if f.family.discrete else x, rng)
+        left = np.maximum(design.left, 0) if is_positive and not f.family.discrete else design.left
+        x, y = (quantile_between(fit, left, design.right, p) for fit in (f, g))
+        if f.family.discrete:
+            return design.observe(np.rint((x + y) / 2), rng)
+        return design.observe(np.sqrt(x) * np.sqrt(y) if is_positive else (x + y) / 2, rng)
 
     return from_model(f)._replace(draw=draw)
 
