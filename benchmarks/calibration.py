@@ -1,137 +1,267 @@
-"""How often does each bootstrap distance test reject a true model at the 5% level?
+"""How often does each 5% test reject a true hypothesis, and each 95% interval cover its target?
 
-    python benchmarks/calibration.py [--samples 2000] [--resamples 199] [--only WORD]
+    python benchmarks/calibration.py [TABLE ...] [--effort 1] [--jobs 1]
 
-The data are made here with NumPy alone, so the tests must read each design from the sample.
-A sample with no maximum likelihood estimate cannot be tested, and is drawn again.
+It prints the tables of docs/calibration.md. Each sample is fitted and tested through the public
+functions, but with few resamples. A sample that a method refuses is left out of its rate.
 """
 
 import argparse
-import sys
+import time
+import warnings
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from likelab._engine.distance.pvalues import bootstrap_tests
-from scipy import stats
+from calibration_designs import DESIGNS
+from scipy import optimize
 
-from likelab import FitError, Sample, UnifiedHybrid, fit
-from likelab.methods.anderson_darling import AD
-from likelab.methods.cramer_von_mises import CVM
-from likelab.methods.kolmogorov_smirnov import KS
+import likelab as ll
+from likelab.methods.distance_pvalues import bootstrap_tests, distance_of
+from likelab.simulation import simulate
 
-ALPHA = 0.05
-Generator = np.random.Generator
+TRUTHS = {
+    "exponential": ll.Distribution("exponential", scale=1),
+    "weibull": ll.Distribution("weibull", shape=1.5, scale=1),
+    "lognormal": ll.Distribution("lognormal", mu=0, sigma=0.7),
+    "gamma": ll.Distribution("gamma", shape=2, scale=1),
+    "loglogistic": ll.Distribution("loglogistic", shape=3, scale=1),
+    "poisson": ll.Distribution("poisson", mean=2.5),
+}
+# With these numbers of resamples, a p-value can be exactly 0.05: in one tail, and in two.
+FEW, MORE = 99, 199
+REFUSALS = ll.DataError, ll.FitError
 
-
-def lifetimes(rng: Generator, n: int) -> np.ndarray:
-    """Weibull with shape 1.5 and scale 100."""
-    return 100 * rng.weibull(1.5, n)
-
-
-def seen(rng: Generator, n: int, left: Callable, right: Callable) -> np.ndarray:
-    """The first n lifetimes that fall inside their windows, with those windows."""
-    x, t, r = lifetimes(rng, 40 * n), left(40 * n), right(40 * n)
-    return np.array([x, t, r])[:, (t < x) & (x < r)][:, :n]
-
-
-def censored(x: np.ndarray, at: Any, **truncation: Any) -> Sample:
-    return Sample(np.minimum(x, at), censored=x > at, **truncation)
+#: For one sample, each column's outcome, worked out when called.
+Outcomes = dict[str, Callable[[], bool]]
 
 
-def truncated(rng: Generator) -> Sample:
-    x = lifetimes(rng, 1000)
-    return Sample(x[x > 40][:50], left_truncation=40)
+class Row(NamedTuple):
+    """One setting, and how many samples it gets."""
+
+    truth: str
+    design: str
+    n: int
+    samples: int
+    #: What else the table needs to know: the rival models, or the quantity.
+    about: str = ""
+
+    def rivals(self, sample: ll.Sample) -> list[ll.Fit]:
+        return [ll.fit(sample, family) for family in self.about.split(", ")]
 
 
-def delayed_entry(rng: Generator) -> Sample:
-    x, t, _ = seen(rng, 100, lambda m: rng.uniform(0, 100, m), lambda m: np.full(m, np.inf))
-    return censored(x, t + np.minimum(rng.exponential(150, 100), 90), left_truncation=t)
+def tests_of_fit(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
+    fit, tests = ll.fit(sample, row.truth), {"KS": ll.ks_test, "AD": ll.ad_test, "CvM": ll.cvm_test}
+    distances = {name: attempt(partial(distance_of, test, fit)) for name, test in tests.items()}
+    distances = {name: distance for name, distance in distances.items() if distance is not np.nan}
+    found = bootstrap_tests(fit, list(distances.values()), FEW, rng) if distances else []
+    pvalues = dict.fromkeys(tests, np.nan) | {
+        name: test.pvalue <= 0.05 for name, test in zip(distances, found, strict=True)
+    }
+    chi_square = partial(ll.chi_square_test, fit, resamples=FEW, seed=rng)
+    return {name: partial(pvalues.get, name) for name in tests} | {
+        "chi-square": lambda: chi_square().pvalue <= 0.05,
+        "with bootstrap": lambda: chi_square(method="bootstrap").pvalue <= 0.05,
+    }
 
 
-def right_truncated(rng: Generator) -> Sample:
-    x, _, r = seen(rng, 100, np.zeros, lambda m: rng.uniform(50, 300, m))
-    return Sample(x, right_truncation=r)
+def likelihood_ratio(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
+    null = ll.fit(sample, row.truth)
+    try:
+        test = partial(ll.likelihood_ratio_test, null, ll.fit(sample, row.about), seed=rng)
+    except ll.FitError:  # the wider model has run to its boundary, where W = 0
+        return dict.fromkeys(("asymptotic", "bootstrap"), bool)
+    return {
+        "asymptotic": lambda: test().pvalue <= 0.05,
+        "bootstrap": lambda: test(method="bootstrap", resamples=FEW).pvalue <= 0.05,
+    }
 
 
-def detection_limit(rng: Generator) -> Sample:
-    x = rng.lognormal(0, 1, 50)
-    return Sample.intervals(np.where(x < 0.5, 0, x), np.maximum(x, 0.5))
+def cox(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
+    test = partial(ll.cox_test, ll.fit(sample, row.truth), ll.fit(sample, row.about), seed=rng)
+    return {
+        "asymptotic": lambda: test(method="asymptotic").pvalue <= 0.05,
+        "bootstrap": lambda: test(method="bootstrap", resamples=MORE).pvalue <= 0.05,
+    }
 
 
-def small_trial(rng: Generator) -> Sample:
-    x, c = 34 * rng.weibull(1.35, 21), rng.uniform(5, 36, 21)
-    return Sample(np.maximum(np.rint(np.minimum(x, c)), 1), censored=x > c)
+def vuong(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
+    test = partial(ll.vuong_test, *row.rivals(sample), resamples=FEW, seed=rng)
+    return {
+        "per-unit": lambda: test().pvalue <= 0.05,
+        "calibrated": lambda: test(method="calibrated").pvalue <= 0.05,
+    }
 
 
-class Design(NamedTuple):
-    family: str
-    draw: Callable[[Generator], Any]
-    fixed: dict[str, float] | None = None
+def tracking(row: Row, sample: ll.Sample, rng: Any, target: float) -> Outcomes:
+    interval = partial(ll.tracking_interval, *row.rivals(sample), resamples=MORE, seed=rng)
+
+    def covers(method: str) -> bool:
+        found = interval(method=method)
+        return found.lower <= target <= found.upper
+
+    return {method: partial(covers, method) for method in ("per-unit", "calibrated")}
 
 
-DESIGNS = {
-    "complete, n = 50": Design("weibull", lambda rng: lifetimes(rng, 50)),
-    "truncated at 40, n = 50": Design("weibull", truncated),
-    "censored at 120 (27%), n = 50": Design(
-        "weibull", lambda rng: censored(lifetimes(rng, 50), 120)
+def intervals(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
+    fit, truth = ll.fit(sample, row.truth), TRUTHS[row.truth]
+    if row.about == "B10":
+        interval, target = partial(fit.quantile_interval, 0.1), truth.quantile(0.1)
+    elif row.about == "S(median)":
+        interval, target = partial(fit.survival_interval, truth.quantile(0.5)), 0.5
+    else:
+        interval, target = partial(fit.interval, row.about), truth.params[row.about]
+    ends = {method: interval(method=method) for method in ("wald", "profile")}
+    low, high = ends["bootstrap"] = interval(method="bootstrap", seed=rng)
+    covers = {name: partial(lambda a, b: a <= target <= b, *each) for name, each in ends.items()}
+    return covers | {"too high": lambda: target < low, "too low": lambda: high < target}
+
+
+def fbst(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
+    hypothesis = {row.about: TRUTHS[row.truth].params[row.about]}
+    test = ll.fbst_sharp(ll.fit(sample, row.truth), hypothesis, seed=rng, error=0.01)
+    return {"rejected": lambda: test.evalue <= test.threshold}
+
+
+def rows(truth: str, about: str, n: int, samples: int, *designs: str) -> list[Row]:
+    return [Row(truth, design, n, samples, about) for design in designs or ["complete"]]
+
+
+PAIR = "lognormal, weibull"
+TABLES: dict[str, tuple[Callable[..., Outcomes], str, list[Row]]] = {
+    "fit": (
+        tests_of_fit,
+        "",
+        rows("weibull", "", 20, 2000, "complete", "Type II, half", "inspections")
+        + rows("weibull", "", 20, 1000, "Type I", "hybrid", "random censoring", "truncated")
+        + rows("lognormal", "", 20, 1000, "detection limit", "several limits")
+        + rows("gamma", "", 20, 1000)
+        + rows("poisson", "", 20, 1000)
+        + rows("weibull", "", 50, 600, "delayed entry", "right-truncated", "grouped")
+        + rows("weibull", "", 50, 600, "current status")
+        + rows("weibull", "", 100, 600, "complete", "rounded", "rounded up"),
     ),
-    "randomly censored (33%), n = 50": Design(
-        "weibull", lambda rng: censored(lifetimes(rng, 50), rng.exponential(210, 50))
+    "ratio": (
+        likelihood_ratio,
+        "alternative",
+        rows("exponential", "weibull", 20, 3000)
+        + rows("exponential", "weibull", 20, 1500, "random censoring")
+        + rows("exponential", "gamma", 20, 1500)
+        + rows("exponential", "pareto", 20, 1000)
+        + rows("poisson", "negative_binomial", 20, 1000)
+        + rows("exponential", "weibull", 100, 1000),
     ),
-    "stopped at failure 30, n = 50": Design(
-        "weibull", lambda rng: censored(x := lifetimes(rng, 50), np.sort(x)[29])
+    "cox": (
+        cox,
+        "rival",
+        rows("lognormal", "weibull", 20, 1000, "complete", "Type I")
+        + rows("weibull", "lognormal", 20, 1000, "complete", "random censoring")
+        + rows("gamma", "weibull", 20, 400)
+        + rows("lognormal", "weibull", 100, 500),
     ),
-    "unified hybrid scheme, n = 50": Design(
-        "weibull", lambda rng: UnifiedHybrid(k=20, r=35, t1=90, t2=120).apply(lifetimes(rng, 50))
+    "vuong": (
+        vuong,
+        "models",
+        rows("between", PAIR, 20, 3000)
+        + rows("between", PAIR, 20, 1500, "Type I", "Type II", "random censoring")
+        + rows("between", PAIR, 20, 800, "hybrid", "inspections")
+        + rows("between", "loglogistic, weibull", 20, 1000)
+        + rows("lognormal", "inverse_weibull, weibull", 20, 1500)
+        + rows("exponential", "gamma, weibull", 20, 1000)
+        + rows("between", PAIR, 50, 1000)
+        + rows("between", PAIR, 200, 600),
     ),
-    "delayed entry, randomly censored, n = 100": Design("weibull", delayed_entry),
-    "right-truncated unit by unit, n = 100": Design("weibull", right_truncated),
-    "whole weeks, randomly censored, n = 21": Design("weibull", small_trial),
-    "rounded to the nearest 10, n = 100": Design(
-        "weibull", lambda rng: 10 * np.maximum(np.rint(lifetimes(rng, 100) / 10), 1)
+    "tracking": (
+        tracking,
+        "models",
+        rows("lognormal", PAIR, 20, 1000, "complete", "Type I")
+        + rows("weibull", PAIR, 20, 1000, "complete", "Type II", "random censoring")
+        + rows("gamma", PAIR, 20, 1000)
+        + rows("gamma", "exponential, lognormal", 20, 500)
+        + rows("loglogistic", PAIR, 20, 500)
+        + rows("lognormal", PAIR, 100, 400),
     ),
-    "rounded up to a multiple of 10, n = 100": Design(
-        "weibull", lambda rng: 10 * np.ceil(lifetimes(rng, 100) / 10)
+    "intervals": (
+        intervals,
+        "quantity",
+        rows("weibull", "shape", 20, 800, "complete", "Type II, half")
+        + rows("weibull", "B10", 20, 800, "complete", "random censoring")
+        + rows("lognormal", "sigma", 20, 500, "Type I")
+        + rows("lognormal", "S(median)", 20, 500)
+        + rows("gamma", "shape", 20, 400)
+        + rows("weibull", "shape", 100, 300),
     ),
-    "rounded to sigma / 2, n = 100": Design("normal", lambda rng: np.rint(rng.normal(20, 2, 100))),
-    "detection limit (24%), n = 50": Design("lognormal", detection_limit),
-    "complete, mean fixed, n = 30": Design("gamma", lambda rng: rng.gamma(2, 5, 30), {"mean": 10}),
-    "complete, shape 4, n = 30": Design("pareto", lambda rng: rng.pareto(4, 30)),
+    "fbst": (fbst, "parameter", rows("weibull", "shape", 20, 600, "complete", "Type I")),
 }
 
 
-def pvalues(name: str, samples: int, resamples: int) -> np.ndarray:
-    """The p-values of KS, AD and CvM, one line a sample."""
-    design, rng = DESIGNS[name], np.random.default_rng(zlib.crc32(name.encode()))
-    lines: list[list[float]] = []
-    while len(lines) < samples:
-        try:
-            model = fit(design.draw(rng), design.family, design.fixed)
-        except FitError:
-            continue
-        lines.append(
-            [test.pvalue for test in bootstrap_tests(model, [KS, AD, CVM], resamples, rng)]
+def difference_of_risks(row: Row, truth: ll.Distribution) -> float:
+    """From the fits to a sample so large that they are the pseudo-true models."""
+    f, g = row.rivals(DESIGNS[row.design](truth, 200_000, np.random.default_rng(0)))
+    return (g.loglik - f.loglik) / f.n + (len(f.free) - len(g.free)) / (2 * row.n)
+
+
+def truth_of(row: Row) -> ll.Distribution:
+    """The truth named "between" is the gamma to which the two models are equally close."""
+    if row.truth != "between":
+        return TRUTHS[row.truth]
+    gamma = partial(ll.Distribution, "gamma", scale=1)
+    shape = optimize.brentq(lambda k: difference_of_risks(row, gamma(shape=k)), 1.2, 30, xtol=0.02)
+    return gamma(shape=shape)
+
+
+def attempt(function: Callable[[], Any]) -> Any:
+    try:
+        return function()
+    except REFUSALS:
+        return np.nan
+
+
+def table(name: str, effort: float, jobs: int) -> Iterator[list[str]]:
+    """The heading and the lines of one table."""
+    measure, about, settings = TABLES[name]
+    for row in settings:
+        truth = truth_of(row)
+        target = difference_of_risks(row, truth) if measure is tracking else np.nan
+
+        def trial(rng: Any, size: int, row: Row = row, truth: Any = truth, target: Any = target):
+            found: list[dict[str, Any]] = []
+            while len(found) < size:
+                sample = DESIGNS[row.design](truth, row.n, rng)
+                with warnings.catch_warnings(action="ignore"):
+                    outcomes = attempt(partial(measure, row, sample, rng, target))
+                    if outcomes is not np.nan:
+                        found.append({key: attempt(each) for key, each in outcomes.items()})
+            return {key: np.array([each[key] for each in found], float) for key in found[0]}
+
+        samples, seed = max(int(effort * row.samples), 20), zlib.crc32(repr(row[:3]).encode())
+        study = simulate(trial, samples, seed=seed, batch_size=100, jobs=jobs, progress=False)
+        if row is settings[0]:
+            heading = ["truth", *[about] * bool(about), "design", "n", *study.mean]
+            yield from (heading, ["---"] * len(heading))
+        cells = (
+            ""
+            if study.failed[key] > samples / 2
+            else f"{100 * rate:.1f} ({100 * study.se[key]:.1f})"
+            for key, rate in study.mean.items()
         )
-    return np.array(lines)
+        yield [row.truth, *[row.about] * bool(about), row.design, str(row.n), *cells]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--samples", type=int, default=2000)
-    parser.add_argument("--resamples", type=int, default=199)
-    parser.add_argument("--only", default="", help="run the designs whose name holds this text")
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(TABLES)}")
+    parser.add_argument("--effort", type=float, default=1.0, help="multiplies the samples")
+    parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
-    names = [name for name in DESIGNS if options.only in name]
-    low, high = np.array(stats.binom.interval(0.99, options.samples, ALPHA)) / options.samples
-    print("| family | design | KS | AD | CvM |\n|---|---|---|---|---|")
-    for name in names:
-        rates = (pvalues(name, options.samples, options.resamples) <= ALPHA).mean(axis=0)
-        cells = (f"{rate:.1%}" + ("" if low <= rate <= high else " \\*") for rate in rates)
-        print(f"| {DESIGNS[name].family} | {name} | {' | '.join(cells)} |")
-        sys.stdout.flush()
-    print(f"\n\\* Outside {low:.1%} to {high:.1%}, where an exact test falls 99 times in 100.")
+    for name in options.tables or TABLES:
+        started = time.process_time()
+        print(f"## {name}\n")
+        for line in table(name, options.effort, options.jobs):
+            print(f"| {' | '.join(line)} |", flush=True)
+        print(f"\n{time.process_time() - started:.0f} CPU-seconds\n")
 
 
 if __name__ == "__main__":
