@@ -88,7 +88,7 @@ def cox(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
 
 
 def vuong(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
-    test = partial(ll.vuong_test, *row.rivals(sample), resamples=FEW, seed=rng)
+    test = partial(ll.vuong_test, *row.rivals(sample), resamples=MORE, seed=rng)
     return {
         "per-unit": lambda: test().pvalue <= 0.05,
         "calibrated": lambda: test(method="calibrated").pvalue <= 0.05,
@@ -98,11 +98,13 @@ def vuong(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
 def tracking(row: Row, sample: ll.Sample, rng: Any, target: float) -> Outcomes:
     interval = partial(ll.tracking_interval, *row.rivals(sample), resamples=MORE, seed=rng)
 
+    methods = "per-unit", "bootstrap", "calibrated"
+
     def covers(method: str) -> bool:
         found = interval(method=method)
         return found.lower <= target <= found.upper
 
-    return {method: partial(covers, method) for method in ("per-unit", "calibrated")}
+    return {method: partial(covers, method) for method in methods}
 
 
 def intervals(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
@@ -164,24 +166,24 @@ TABLES: dict[str, tuple[Callable[..., Outcomes], str, list[Row]]] = {
     "vuong": (
         vuong,
         "models",
-        rows("between", PAIR, 20, 3000)
-        + rows("between", PAIR, 20, 1500, "Type I", "Type II", "random censoring")
-        + rows("between", PAIR, 20, 800, "hybrid", "inspections")
+        rows("between", PAIR, 20, 2000)
+        + rows("between", PAIR, 20, 1000, "Type I", "Type II", "random censoring")
+        + rows("between", PAIR, 20, 500, "hybrid", "inspections")
         + rows("between", "loglogistic, weibull", 20, 1000)
-        + rows("lognormal", "inverse_weibull, weibull", 20, 1500)
-        + rows("exponential", "gamma, weibull", 20, 1000)
-        + rows("between", PAIR, 50, 1000)
-        + rows("between", PAIR, 200, 600),
+        + rows("lognormal", "inverse_weibull, weibull", 20, 1000)
+        + rows("exponential", "gamma, weibull", 20, 500)
+        + rows("between", PAIR, 50, 600)
+        + rows("between", PAIR, 200, 400),
     ),
     "tracking": (
         tracking,
         "models",
-        rows("lognormal", PAIR, 20, 1000, "complete", "Type I")
-        + rows("weibull", PAIR, 20, 1000, "complete", "Type II", "random censoring")
-        + rows("gamma", PAIR, 20, 1000)
+        rows("lognormal", PAIR, 20, 800, "complete", "Type I")
+        + rows("weibull", PAIR, 20, 800, "complete", "Type II", "random censoring")
+        + rows("gamma", PAIR, 20, 800)
         + rows("gamma", "exponential, lognormal", 20, 500)
         + rows("loglogistic", PAIR, 20, 500)
-        + rows("lognormal", PAIR, 100, 400),
+        + rows("gamma", PAIR, 200, 400),
     ),
     "intervals": (
         intervals,

@@ -80,3 +80,13 @@ def test_the_textbook_results_name_the_option():
     assert "method='calibrated'" in ll.vuong_test(*pair).notes[0]
     assert "method='calibrated'" in ll.tracking_interval(*pair).notes[0]
     assert "method='bootstrap'" in ll.cox_test(*fits(load("yarn").values[:50])).notes[0]
+
+
+def test_an_outlier_does_not_hide_a_plain_difference():
+    pair = fits(load("data_set_b"), "lognormal", "normal")
+    assert ll.vuong_test(*pair, method="calibrated", seed=1).closer == "lognormal"
+
+
+def test_too_few_resamples_to_reach_the_tails_are_refused():
+    with pytest.raises(ValueError, match="at least 199 resamples"):
+        ll.tracking_interval(*fits(X), 0.99, method="calibrated", resamples=99)

@@ -16,7 +16,7 @@ from scipy import special
 from likelab._engine.arguments import check_choice, is_fit, require_one_sample
 from likelab._engine.likelihood import row_logliks
 from likelab._engine.nesting import nesting
-from likelab._engine.resampling.bootstrap import from_model
+from likelab._engine.resampling.bootstrap import check_resamples, from_model
 from likelab._engine.resampling.differences import Resampler, bootstrap_omega, from_units, halfway
 from likelab._engine.scores import scores
 from likelab.arrays import Array, Numbers
@@ -99,8 +99,11 @@ class Rivals:
         z = Resampler(f, g, from_units(f), rng).centred_z(penalty, resamples)
         return self._noted(z, resamples, "the units")
 
-    def errors_if_either_is_true(self, resamples: int, seed: Any) -> list[Array]:
+    def errors_if_either_is_true(self, level: float, resamples: int, seed: Any) -> list[Array]:
         """(estimate - difference of risks) / se, in resamples from f and in resamples from g."""
+        check_resamples(resamples)
+        if resamples < (least := round(2 / (1 - level)) - 1):
+            raise ValueError(f"A level of {level:g} needs at least {least} resamples.")
         f, g, rng = self.f, self.g, np.random.default_rng(seed)
         errors: list[Array] = []
         # The estimate charges 1 for each parameter, and the risk half as much.

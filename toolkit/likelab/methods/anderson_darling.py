@@ -52,7 +52,7 @@ def ad_test(
     check_choice("method", method, METHODS)
 
     def A2(steps: Steps) -> Array:
-        # Between z_j = F*(y_j) and z_(j+1), F_n is level. Each line is one sample.
+        # A row holds the data, or one resample. From z_j = F*(y_j) to z_(j+1), F_n is level.
         F_n, z, n = steps.levels, steps.cdf, steps.n
         upper = (1 - F_n) ** 2 * -np.diff(steps.log_sf)  # log((1 - z_j) / (1 - z_(j+1)))
         lower = F_n**2 * np.diff(steps.log_cdf)  # log(z_(j+1) / z_j)

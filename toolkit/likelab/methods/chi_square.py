@@ -81,21 +81,21 @@ def chi_square_test(
     """
     _check_options(estimate, method)
     chosen = choose_classes(fit, edges, classes, rule, merge)
-    c, O, n, d = chosen.edges, chosen.observed, fit.n, len(fit.free)
+    c, O = chosen.edges, chosen.observed
+    n, k, d = fit.n, len(O), len(fit.free)
 
+    @np.errstate(all="ignore")
     def X2(O: Array, E: Array) -> Array:
-        with np.errstate(
-            all="ignore"
-        ):  # a class that neither expects nor holds a unit adds nothing
-            return np.nansum((O - E) ** 2 / E, axis=-1)
+        return np.nansum((O - E) ** 2 / E, axis=-1)  # nansum, since 0 / 0 adds nothing
 
     if estimate != "individual" and d > 0 and not chosen.hold_the_data:
         fit = _grouped_estimate(fit, c, O)
     if estimate == "minimum" and d > 0:
         fit = _minimum(lambda theta: X2(O, n * probabilities(c, fit.family, *theta)), start=fit)
 
-    E = n * probabilities(c, fit.family, *fit.arguments)  # p_j = F*(c_j) - F*(c_(j-1))
-    statistic, nu = float(X2(O, E)), len(O) - 1 - d
+    p = probabilities(c, fit.family, *fit.arguments)  # p_j = F*(c_j) - F*(c_(j-1))
+    E = n * p
+    statistic, nu = float(X2(O, E)), k - 1 - d
     if method == "bootstrap":
         null = _resampled(X2, fit, c, resamples, seed)
         pvalue, error = monte_carlo_pvalue(statistic, null)
@@ -126,14 +126,13 @@ def _minimum(X2: Any, start: Fit) -> Fit:
     def theta(move: Array) -> list[float]:
         return [value.item() for value in coordinates.params(move[np.newaxis])]
 
-    found = minimize(
-        lambda move: X2(theta(move)), np.zeros(len(start.free)), method="Powell", tol=1e-12
-    )
+    d = len(start.free)
+    options = {"initial_simplex": 0.1 * np.eye(d + 1, d), "xatol": 1e-8, "maxiter": 1000 * d}
+    found = minimize(lambda move: X2(theta(move)), [0] * d, method="Nelder-Mead", options=options)
     if not (found.success and np.abs(found.x).max() < 10):
         raise FitError("X² has no minimum: a parameter runs away. Use estimate='grouped'.")
-    return maximum_likelihood.fit(
-        start.sample, start.family, dict(zip(start.params, theta(found.x), strict=True))
-    )
+    fixed = dict(zip(start.params, theta(found.x), strict=True))
+    return maximum_likelihood.fit(start.sample, start.family, fixed)
 
 
 def _resampled(X2: Any, fit: Fit, edges: Array, resamples: int, seed: Any) -> Array:

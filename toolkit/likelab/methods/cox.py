@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from likelab._engine.cox.bootstrap import resampled_statistics, simulated_moments
-from likelab._engine.cox.conditions import NotSeparateError, choose_method, exact_moments
+from likelab._engine.cox.conditions import NotSeparateError, choose_method, moments_of_a
 from likelab._engine.cox.moments import NEGLIGIBLE_PROBABILITY, cox_moments, standardise
 from likelab._engine.fit_batch import fit_batch
 from likelab._engine.model import Model
@@ -68,28 +68,35 @@ def cox_test(
     check_resamples(resamples)
 
     def test(f: Fit, g: Fit) -> CoxTest:
-        if under_f := exact_moments(f, g, method):  # of a = log f(X) - log g*(X), by quadrature
-            E_a, var_a = under_f.mean[0], under_f.variance[0]
-            C, I = under_f.covariance[0], under_f.information[0]
+        null = None  # T* in resamples from f
+        # g* is the pseudo-true rival, and a = log f(X) - log g*(X), with X drawn from the fitted f.
+        if moments := moments_of_a(f, g, method):
+            E_a, var_a = moments.mean[0], moments.variance[0]
+            C, I = moments.covariance[0], moments.information[0]  # Cov(score, a), Cov(score)
             v = var_a - C @ np.linalg.solve(I, C)
-            null = (
-                resampled_statistics(f, g, under_f, resamples, rng)
-                if method == "bootstrap"
-                else None
-            )
-        else:  # as for censored data
+            if method == "bootstrap":
+                null = resampled_statistics(f, g, moments, resamples, rng)
+        else:  # no integral gives them, as for censored data
             E_a, v, null = simulated_moments(f, g, resamples, rng)
 
         n, difference = f.n, f.loglik - g.loglik
         T_star = float((difference - n * E_a) / np.sqrt(n * v))
-        working = difference, float(n * E_a), float(np.sqrt(n * v)), f, g
-        if null is None:
-            return CoxTest(T_star, float(2 * special.ndtr(-abs(T_star))), method, *working)
-        # Twice the nearer tail, since in small samples T* is neither centred nor symmetric.
-        tail, error = min(monte_carlo_pvalue(T_star, null), monte_carlo_pvalue(-T_star, -null))
-        return CoxTest(T_star, min(2 * tail, 1.0), method, *working, null, 2 * error, resamples)
+        p, error = _two_sided_pvalue(T_star, null)
+        expected, deviation = float(n * E_a), float(np.sqrt(n * v))
+        return CoxTest(
+            T_star, p, method, difference, expected, deviation, f, g, null, error, resamples
+        )
 
     return _both_ways(test, null_fit, rival_fit)
+
+
+def _two_sided_pvalue(T_star: float, null: Array | None) -> tuple[float, float | None]:
+    """From the normal limit or from resamples, with the Monte Carlo error of those."""
+    if null is None:
+        return float(2 * special.ndtr(-abs(T_star))), None
+    # Twice the nearer tail, since in small samples T* is neither centred nor symmetric.
+    tail, error = min(monte_carlo_pvalue(T_star, null), monte_carlo_pvalue(-T_star, -null))
+    return min(2 * tail, 1.0), 2 * error
 
 
 def _both_ways(test: Callable[[Fit, Fit], CoxTest], f: Fit, g: Fit) -> CoxTest:

@@ -11,10 +11,7 @@ from likelab._engine.posterior.mixture import MixturePosterior
 from likelab._engine.posterior.modes import find_modes, first_proposal
 from likelab._engine.posterior.moments import component_names
 from likelab._engine.posterior.prior import as_prior
-from likelab.data.sample import as_sample
-from likelab.errors import DataError
 from likelab.results.evidence import Evidence
-from likelab.results.fit import Fit
 
 __all__ = ["fbst"]
 
@@ -66,31 +63,23 @@ def fbst(
     >>> round(post.mean["weibull"], 2), round(post.mean["mean"])
     (0.43, 224)
     """
-    if isinstance(sample, Fit):
-        raise DataError(
-            "fbst takes the data, not a fit: pass fit.sample. To test a parameter of this fit, "
-            "use fbst_sharp."
-        )
-    sample, names, prior = as_sample(sample), component_names(families), as_prior(prior)
+    sample, names, prior = limits.data_of(sample), component_names(families), as_prior(prior)
     integrator = Integrator.of(method, error, seed)
     limits.check_sample(sample, names[0])
 
     with np.errstate(all="ignore"):  # q underflows far from its peak
-        q = MixturePosterior(sample, names, prior)  # prior times the product of sum p_j f_j(x_i)
+        q = MixturePosterior(sample, names, prior)  # prior times likelihood, for sum p_j f_j(x)
+
         # Step 1: maximise q under each hypothesis H_0, which allows only some of the families.
         modes = find_modes(q)
         limits.check_modes(sample, q, modes)
-        log_q_star = {H_0: modes[H_0].height for H_0 in modes if len(H_0) < len(names)}
-        # Step 2: integrate q, by weighted draws from it.
-        draws, problems = integrator.run(
-            q, first_proposal(q, modes), np.array([*log_q_star.values()])
-        )
-        notes = caution(problems + limits.mode_problems(q, modes, draws)) + limits.prior_notes(
-            q, draws
-        )
+        log_q_star = {H_0: modes[H_0].log_q for H_0 in modes if len(H_0) < len(names)}
 
-    ev = {}
-    for H_0 in log_q_star:
-        tangential = draws.log_q > log_q_star[H_0]  # the set where q > q*
-        ev[H_0] = draws.probability(~tangential)  # 1 - P(tangential set), and its error
+        # Step 2: integrate q, by weighted draws from it.
+        draws, problems = integrator.run(q, first_proposal(q, modes), list(log_q_star.values()))
+        problems += limits.mode_problems(q, modes, draws)
+        notes = caution(problems) + limits.prior_notes(q, draws)
+
+    # ev = P(q <= q*): all the probability outside the tangential set.
+    ev = {H_0: draws.probability(draws.log_q <= log_q_star[H_0]) for H_0 in log_q_star}
     return Evidence(sample, names, prior, method, notes, q, modes, draws, ev)

@@ -59,11 +59,14 @@ def fbst_sharp(
 
     with np.errstate(all="ignore"):  # q underflows far from its peak
         q = Posterior(fit, prior or {}, hypothesis)  # prior times likelihood
-        log_q_star, found = q.highest(H_0)  # step 1: maximise q under the hypothesis
-        draws, problems = integrator.run(q, q.first_proposal(), np.array([log_q_star]))
+
+        # Step 1: maximise q under the hypothesis.
+        log_q_star, found = q.highest(H_0)
+
+        # Step 2: integrate q outside the tangential set, by weighted draws: ev = P(q <= q*).
+        draws, problems = integrator.run(q, q.first_proposal(), [log_q_star])
+        ev, ev_error = draws.probability(draws.log_q <= log_q_star)
         table = draws.describe(q.values(q.params(draws.usable_points())))
-    tangential = draws.log_q > log_q_star  # step 2: integrate q over the set where q > q*
-    ev, ev_error = draws.probability(~tangential)  # ev = 1 - P(tangential set)
 
     d_1, d_0 = len(fit.free), len(H_0.free)
     decision = evalue_to_pvalue(ev, d_1, d_0), evalue_threshold(d_1, d_0)

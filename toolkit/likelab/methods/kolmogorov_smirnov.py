@@ -89,8 +89,8 @@ def ks_test(
         return two_sample_ks_test(fit, other, method, resamples, seed, alternative)
 
     def D(steps: Steps) -> Array:
-        # Between z_j = F*(x_(j)) and z_(j+1), F_n is level, at j/n. Each line is one sample.
-        F_n, z = steps.levels, steps.cdf
+        # A row holds the data, or one resample. From z_j = F*(x_(j)) to z_(j+1), F_n stays at j/n.
+        F_n, z = steps.levels, steps.cdf  # z has the two ends of the range too, such as 0 and 1
         D_plus = np.max(F_n - z[:, :-1], axis=1, initial=0)  # j/n - z_j
         D_minus = np.max(z[:, 1:] - F_n, axis=1, initial=0)  # z_j - (j - 1)/n
         sides = {"greater": D_plus, "less": D_minus, "two-sided": np.maximum(D_plus, D_minus)}

@@ -67,9 +67,9 @@ def tracking_interval(
     se, tails = omega / n**0.5, [(1 - level) / 2, (1 + level) / 2]
 
     # The error (delta_hat - delta) / se lies between low and high, with probability level.
-    low, high = special.ndtri(tails)
+    low, high = special.ndtri(tails)  # -z and z
     if method == "calibrated" and omega:
-        errors = pair.errors_if_either_is_true(resamples, seed)
+        errors = pair.errors_if_either_is_true(level, resamples, seed)
         ends = [np.quantile(each, tails, method="weibull") for each in errors]
         low, high = np.min(ends), np.max(ends)
     lower, upper = float(delta_hat - high * se), float(delta_hat - low * se)

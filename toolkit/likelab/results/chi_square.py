@@ -129,6 +129,7 @@ class ChiSquareTest(Result):
                 self.expected
             )
             cure = "merge=True or " * (self.df > 1)
+            cure += "estimate='grouped' with " * (self._estimate == "minimum")
             yield (
                 f"Warning: the expected counts break the rule that {self._classes.rule} (the "
                 f"smallest is {self.expected.min():.3g}), so the p-value is rough.{other} Pass "

@@ -77,7 +77,7 @@ class Evidence(Result):
         return evalue_threshold(*self._dimensions(weight), alpha)
 
     def _log_q_star(self, family: Any, weight: int) -> float:
-        return self._modes[self._face(family, weight)].height
+        return self._modes[self._face(family, weight)].log_q
 
     def _face(self, family: Any, weight: int) -> Face:
         """The families whose weights the hypothesis allows to be positive."""
@@ -134,7 +134,7 @@ class Evidence(Result):
         flat = columns.reshape(len(columns), -1)
         with np.errstate(all="ignore"):
             heights = self._posterior.height(flat[0], flat[1], flat[2:].T)
-        top = max(mode.height for mode in self._modes.values())
+        top = max(mode.log_q for mode in self._modes.values())
         return _plain(heights.reshape(columns.shape[1:]) - top)
 
     def quantile(self, name: str, p: Numbers) -> Numbers:

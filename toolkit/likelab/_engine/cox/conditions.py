@@ -48,7 +48,7 @@ def choose_method(f: Fit, g: Fit, method: str) -> str:
     return method
 
 
-def exact_moments(f: Fit, g: Fit, method: str) -> Moments | None:
+def moments_of_a(f: Fit, g: Fit, method: str) -> Moments | None:
     """The moments under the fitted f. None if only the bootstrap, which was asked for, has them."""
     if method == "asymptotic":
         return _moments(f, g)

@@ -43,7 +43,7 @@ class Draws(NamedTuple):
         probability, error = self.average(event)
         return (1.0, 0.0) if event.all() else (min(probability, 1.0), error)
 
-    def worst_error(self, log_q_stars: Array) -> float:
+    def worst_error(self, log_q_stars: list[float]) -> float:
         """The largest standard error among the e-values whose log q* these are."""
         return max(
             (self.probability(self.log_q <= log_q_star)[1] for log_q_star in log_q_stars),
@@ -81,7 +81,7 @@ class Draws(NamedTuple):
         cumulative = np.cumsum(self.probabilities)
         return np.searchsorted(cumulative, levels * cumulative[-1])
 
-    def problems(self, log_q_stars: Array, error: float) -> list[str]:
+    def problems(self, log_q_stars: list[float], error: float) -> list[str]:
         """Whatever suggests that the integration has not worked."""
         found = []
         if self.rhat is not None and not self.rhat <= _LARGEST_RHAT:

@@ -15,7 +15,11 @@ _GOOD_EFFICIENCY = 0.5
 
 
 def importance_sampling(
-    target: Target, start: Proposal, log_q_stars: Array, error: float, rng: np.random.Generator
+    target: Target,
+    start: Proposal,
+    log_q_stars: list[float],
+    error: float,
+    rng: np.random.Generator,
 ) -> Draws:
     """Draw until every e-value has a standard error of at most ``error``."""
     proposal = _adapt(target, start, rng)

@@ -10,7 +10,6 @@ from likelab._engine.posterior.draws import Draws, Target
 from likelab._engine.posterior.importance import importance_sampling
 from likelab._engine.posterior.metropolis import adaptive_metropolis
 from likelab._engine.posterior.proposal import Proposal
-from likelab.arrays import Array
 
 #: Each method with the Monte Carlo standard error that it aims for by default.
 _METHODS = {"importance": (importance_sampling, 0.001), "metropolis": (adaptive_metropolis, 0.005)}
@@ -34,7 +33,9 @@ class Integrator(NamedTuple):
             )
         return cls(method, float(error), np.random.default_rng(seed))
 
-    def run(self, target: Target, start: Proposal, log_q_stars: Array) -> tuple[Draws, list[str]]:
+    def run(
+        self, target: Target, start: Proposal, log_q_stars: list[float]
+    ) -> tuple[Draws, list[str]]:
         """The draws, and any problems about them."""
         draws = _METHODS[self.method][0](target, start, log_q_stars, self.error, self.rng)
         return draws, draws.problems(log_q_stars, self.error)

@@ -4,16 +4,27 @@ from typing import Any
 
 import numpy as np
 
+from likelab._engine.arguments import is_fit
 from likelab._engine.model import Model
 from likelab._engine.posterior.draws import Draws
 from likelab._engine.posterior.mixture import MixturePosterior, moments_at
 from likelab._engine.posterior.modes import Face, Mode
 from likelab._engine.posterior.prior import GammaPrior
-from likelab.data.sample import Sample
+from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError, FitError
 
 # A region this far below the mode in log density holds no probability that matters.
 _NEGLIGIBLE_DROP = 14
+
+
+def data_of(given: Any) -> Sample:
+    """The sample for `fbst`, which does not take a fit."""
+    if is_fit(given):
+        raise DataError(
+            "fbst takes the data, not a fit: pass fit.sample. To test a parameter of this fit, "
+            "use fbst_sharp."
+        )
+    return as_sample(given)
 
 
 def check_sample(sample: Sample, family: str) -> None:
@@ -37,7 +48,7 @@ def check_sample(sample: Sample, family: str) -> None:
 
 def check_modes(sample: Sample, posterior: MixturePosterior, modes: dict[Face, Mode]) -> None:
     """Refuse a posterior that piles up at mean 0, as a prior with shape below 1 can make it."""
-    heights = np.array([mode.height for mode in modes.values()])
+    heights = np.array([mode.log_q for mode in modes.values()])
     if heights.max() == -np.inf:
         raise FitError("The posterior density is zero wherever we looked. Check the prior's units.")
     if not any(_is_infinite_at_zero(prior) for prior in posterior.priors):
@@ -85,7 +96,7 @@ def mode_problems(posterior: MixturePosterior, modes: dict[Face, Mode], draws: D
         for index, name in enumerate(posterior.names)
         if not (modes[(index,)].converged or _ends_at_zero(posterior, modes[(index,)]))
     ]
-    highest = max(mode.height for mode in modes.values())
+    highest = max(mode.log_q for mode in modes.values())
     if draws.probability(draws.log_q > highest + 1e-3)[0] > 0.001:
         problems.append("the posterior rises above the highest peak that was found")
     return problems

@@ -13,7 +13,11 @@ _FIRST_STEPS, _MOST_STEPS = 1500, 24_000
 
 
 def adaptive_metropolis(
-    target: Target, start: Proposal, log_q_stars: Array, error: float, rng: np.random.Generator
+    target: Target,
+    start: Proposal,
+    log_q_stars: list[float],
+    error: float,
+    rng: np.random.Generator,
 ) -> Draws:
     """Run chains side by side until they agree and every e-value is within ``error``.
 

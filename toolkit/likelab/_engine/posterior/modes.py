@@ -24,7 +24,7 @@ Surface = Callable[[Array, Array], Array]
 class Mode(NamedTuple):
     """The highest point of a face."""
 
-    height: float
+    log_q: float
     #: The first two integration coordinates.
     place: Array
     weights: Array
@@ -65,7 +65,7 @@ def find_modes(posterior: MixturePosterior) -> dict[Face, Mode]:
         for index, face in enumerate(faces):
             rim = [modes[side] for side in combinations(face, size - 1)]
             tried = [*rim, *found[index * size : (index + 1) * size]]
-            modes[face] = max(tried, key=lambda mode: mode.height)
+            modes[face] = max(tried, key=lambda mode: mode.log_q)
     return modes
 
 
@@ -99,9 +99,9 @@ def _squared_direction(angles: Array) -> Array:
 
 def first_proposal(posterior: MixturePosterior, modes: dict[Face, Mode]) -> Proposal:
     """A broad bump on each mode that is not far below the highest."""
-    highest = max(mode.height for mode in modes.values())
-    near = [mode for mode in modes.values() if mode.height > highest - 12]
-    near.sort(key=lambda mode: -mode.height)
+    highest = max(mode.log_q for mode in modes.values())
+    near = [mode for mode in modes.values() if mode.log_q > highest - 12]
+    near.sort(key=lambda mode: -mode.log_q)
     root_n = np.sqrt(posterior.failures)
     inside = np.array([mode.weights + 4 / root_n for mode in near])
     scores = scores_at(inside / inside.sum(axis=1, keepdims=True))

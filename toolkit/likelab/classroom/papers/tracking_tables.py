@@ -1,4 +1,4 @@
-"""The simulations of Sayyareh and Panahi (2018), and the coverage of the tracking interval."""
+"""The simulations of Sayyareh and Panahi (2018)."""
 
 from __future__ import annotations
 
@@ -10,11 +10,8 @@ from likelab._engine.distribution import Distribution
 from likelab.arrays import Array
 from likelab.classroom.papers.page import Section, with_error
 from likelab.classroom.papers.tracking_printed import PRINTED, RANKS
-from likelab.data.schemes import Scheme, TypeI, UnifiedHybrid
+from likelab.data.schemes import UnifiedHybrid
 from likelab.display import Table
-from likelab.errors import FitError
-from likelab.methods.maximum_likelihood import fit
-from likelab.methods.tracking import tracking_interval
 from likelab.simulation.study import Study, simulate_each
 from likelab.simulation.tracking_trials import Z_95, Design, Rival, covers, intervals_trial
 
@@ -27,9 +24,8 @@ the paper's formula 3.14, and the share of per-unit intervals that contain 0.
 """
 
 _EXPONENTIAL = Distribution("exponential", rate=2)
-_GAMMA = Distribution("gamma", shape=2, scale=1)
 _GENERALIZED, _WEIBULL = Rival("generalized_exponential"), Rival("weibull")
-_LOGNORMAL, _SLOW = Rival("lognormal"), Rival("weibull", {"shape": 1, "scale": 2})
+_SLOW = Rival("weibull", {"shape": 1, "scale": 2})
 
 _VARYING_T1 = ((0.5, 3), (1.5, 3), (2.5, 3))
 _VARYING_T2 = ((0.25, 0.7), (0.25, 1.75), (0.25, 3.5))
@@ -55,11 +51,7 @@ def sections(*, quick: bool, jobs: int | None, progress: bool) -> list[Section]:
     """Run every study."""
     running = {"jobs": jobs, "progress": progress}
     samples = 40 if quick else 10_000
-    return [
-        *(_printed_table(table, samples, running) for table in _TABLES),
-        _coverage(samples, running),
-        _bootstrap_coverage(*((4, 19) if quick else (1000, 199)), running),
-    ]
+    return [_printed_table(table, samples, running) for table in _TABLES]
 
 
 def _printed_table(table: tuple[Any, ...], samples: int, running: dict[str, Any]) -> Section:
@@ -96,104 +88,6 @@ def _limits_trial(rng: np.random.Generator, size: int, design: Design) -> dict[s
     )
     contains = covers(found["D"], found["per-unit"], 0.0)
     return {**dict(zip(_LIMITS, limits, strict=True)), "contains 0": contains}
-
-
-def _schemes(n: int) -> dict[str, Scheme | None]:
-    return {
-        "none": None,
-        "at the median": TypeI(_GAMMA.quantile(0.5)),
-        "unified hybrid": UnifiedHybrid(k=3 * n // 10, r=6 * n // 10, t1=1.5, t2=2.2),
-    }
-
-
-def _coverage(samples: int, running: dict[str, Any]) -> Section:
-    designs = {
-        (name, n): Design(_GAMMA, n, _schemes(n)[name], _LOGNORMAL, _WEIBULL)
-        for name in _schemes(50)
-        for n in (50, 100, 400, 1600)
-    }
-    targets = [design.target() for design in designs.values()]
-    settings = [{"design": d, "target": t} for d, t in zip(designs.values(), targets, strict=True)]
-    studies = simulate_each(_coverage_trial, settings, samples, seed=5, batch_size=250, **running)
-    rows = [
-        (
-            *key,
-            *(f"{x:.4f}" for x in (target, study.sd["D"], study.mean["per-unit"])),
-            _figure(study, "per-unit covers"),
-            f"{study.mean['paper']:.4f}",
-            _figure(study, "paper covers"),
-        )
-        for key, target, study in zip(designs, targets, studies, strict=True)
-    ]
-    columns = ("censoring", "n", "target", "sd of D", "mean se", "coverage", "3.14 mean se")
-    text = """\
-This study is not in the paper. The truth is gamma with shape 2 and scale 1, f is lognormal and g is
-Weibull, so both are wrong and they do not coincide. The target is the difference of their
-Kullback-Leibler divergences at the pseudo-true values, by quadrature. The unified hybrid scheme has
-k = 0.3 n, r = 0.6 n, T1 = 1.5 and T2 = 2.2. The stated level is 0.95. The per-unit interval
-reaches it slowly, from below. Under censoring, formula 3.14 is several times too wide."""
-    return Section(
-        "Coverage where the assumptions hold",
-        f"{text}\n\n{_count(studies)}",
-        Table((*columns, "3.14 coverage"), rows),
-    )
-
-
-def _coverage_trial(
-    rng: np.random.Generator, size: int, design: Design, target: float
-) -> dict[str, Array]:
-    found = intervals_trial(rng, size, design)
-    methods = ("per-unit", "paper")
-    return found | {f"{m} covers": covers(found["D"], found[m], target) for m in methods}
-
-
-def _bootstrap_coverage(samples: int, resamples: int, running: dict[str, Any]) -> Section:
-    designs = {
-        ("gamma", name, n): Design(_GAMMA, n, _schemes(n)[name], _LOGNORMAL, _WEIBULL)
-        for name in _schemes(50)
-        for n in (50, 400)
-    }
-    designs["exponential", "Table 1", 50] = Design(
-        _EXPONENTIAL, 50, UnifiedHybrid(k=19, r=33, t1=1.5, t2=3), _GENERALIZED, _WEIBULL
-    )
-    settings = [
-        {"design": d, "target": d.target(), "resamples": resamples} for d in designs.values()
-    ]
-    studies = simulate_each(_bootstrap_trial, settings, samples, seed=6, batch_size=50, **running)
-    rows = [
-        (*key, *(_figure(study, name) for name in _BOOTSTRAP_OUTCOMES))
-        for key, study in zip(designs, studies, strict=True)
-    ]
-    text = f"""\
-Here `tracking_interval` runs on one sample at a time, with {resamples} resamples for the bootstrap.
-The gamma rows repeat designs of the table above. The last row is the design r = 33, k = 19,
-T1 = 1.5 of Table 1, where the assumptions fail. The last column is the share of samples that get
-the warning that the two fits nearly coincide."""
-    return Section(
-        "Coverage of the bootstrap, and how often the warning appears",
-        f"{text}\n\n{_count(studies)}",
-        Table(("truth", "censoring", "n", *_BOOTSTRAP_OUTCOMES), rows),
-    )
-
-
-_BOOTSTRAP_OUTCOMES = ("per-unit coverage", "bootstrap coverage", "warned")
-
-
-def _bootstrap_trial(
-    rng: np.random.Generator, size: int, design: Design, target: float, resamples: int
-) -> dict[str, Array]:
-    outcomes = np.full((size, len(_BOOTSTRAP_OUTCOMES)), np.nan)
-    for line, lifetimes in zip(outcomes, design.truth.random(rng, (size, design.n)), strict=True):
-        sample = lifetimes if design.scheme is None else design.scheme.apply(lifetimes)
-        try:
-            f, g = (fit(sample, *rival) for rival in (design.f, design.g))
-        except FitError:
-            continue
-        plain = tracking_interval(f, g)
-        resampled = tracking_interval(f, g, method="bootstrap", resamples=resamples, seed=rng)
-        line[:2] = [found.lower <= target <= found.upper for found in (plain, resampled)]
-        line[2] = plain.nearly_coincide
-    return dict(zip(_BOOTSTRAP_OUTCOMES, outcomes.T, strict=True))
 
 
 def _figure(study: Study, name: str, digits: int = 3) -> str:
