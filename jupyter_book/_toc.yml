@@ -46,6 +46,7 @@ parts:
       - file: docs/cox-test
       - file: docs/fbst
       - file: docs/simulation
+      - file: docs/calibration
       - file: docs/speed
       - file: api/index
   - caption: For contributors
