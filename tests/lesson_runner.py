@@ -127,8 +127,8 @@ def question_problems(run):
         where = f"widget {widget['title']!r}"
         if "**Predict.**" not in run.cells[i - 1].source:
             yield f"{where} needs a **Predict.** paragraph before it"
-        if not FOLDED.match(run.cells[i + 1].source):
-            yield f"{where} needs a folded answer after it"
+        if not FOLDED.fullmatch(run.cells[i + 1].source):
+            yield f"{where} needs a folded answer after it, in a cell of its own"
         for position in run.cells[i].metadata["tries"]:
             for name, value in position.items():
                 if value not in widget["in_book"].get(name, []):

@@ -119,7 +119,8 @@ widgets.rate_explorer(hours)
 # The area under a density is always 1, so the curve can only gain height in one place by losing it in another. A high rate favours the short intervals and makes the long ones almost impossible. A low rate spreads the density thinly over everything. The best rate is near 0.016, where the tangent line in the right panel is horizontal.
 #
 # </details>
-#
+
+# %% [markdown]
 # ## Three ways to code it
 #
 # Each of the three expressions for $\ell$ suggests a function. We can add up log-densities from SciPy, add up our own terms, or use the final formula. Take care with SciPy: it asks for the scale $1/\lambda$, not the rate.
@@ -278,7 +279,8 @@ widgets.information_explorer(rate_hat)
 # As $n$ grows, the curves get narrower and their peaks get closer together. Halving the spread takes four times as much data, $n = 96$. At $n = 6$ some estimates are far too large, and their standard deviation is about 1.5 times what the formula says. At $n = 24$ it is only 1.1 times. A standard error from the information is a large-sample approximation, and for our sample it is a reasonable one.
 #
 # </details>
-#
+
+# %% [markdown]
 # ## The same from the toolkit
 #
 # The **toolkit** is this course's library, which we imported as `ll`. Its function `ll.fit` takes the data and the name of a **family**: a set of distributions that differ only in their parameters. Like SciPy, it describes the exponential by its scale, and it shows the rate as well.
@@ -394,7 +396,7 @@ plt.show()
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(1)

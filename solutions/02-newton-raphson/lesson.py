@@ -125,7 +125,8 @@ widgets.newton_explorer(hours)
 # A nearly straight curve gives a wide parabola with a distant vertex. From 0.03 the first step goes far past the peak, almost to zero, and the log-likelihood goes *down*. The method then returns slowly, at best doubling the rate each time. From 0.032 it lands on a negative rate, where there is no model at all. Squaring shrinks the relative error only if it is below 1 in size, so the start must lie between 0 and $2\hat\lambda = 0.0312$.
 #
 # </details>
-#
+
+# %% [markdown]
 # A bad start can send a step too far. In other models there is a second danger. Where the curve bends upward, $j$ is negative and the vertex is a *minimum*, so the step goes downhill. And if there are several peaks, the method finds at most one of them. A rough estimate from the data, such as one that matches the sample mean, usually makes a good start. Try several starts.
 #
 # ### A safeguard: halve the step
@@ -186,7 +187,8 @@ widgets.newton_explorer(hours, log_rate=True)
 # No step can leave the model. High starts are now safe: even from 0.1 the iterates move steadily to the peak. The straight side is now on the left, so from 0.003 the first step goes too far, to a rate of 0.2. But that is still a rate, and the method recovers.
 #
 # </details>
-#
+
+# %% [markdown]
 # From a very low start, $e^\psi$ can become too large for the computer after one step. So `ll.fit` uses both solutions: it works with the logarithms of positive parameters, and it halves its steps.
 #
 # > **Break.** This is a good place to stop. About 50 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
@@ -322,7 +324,8 @@ widgets.interval_explorer(rate_hat)
 # By $n = 192$ the curve is almost a parabola, and the choice hardly matters. At $n = 3$ the 95% Wald interval reaches below zero. The profile interval never can, because it holds only rates that fit the data.
 #
 # </details>
-#
+
+# %% [markdown]
 # Wald's interval also depends on how we label the axis. Let us compute it for $\lambda$, for $\psi = \log\lambda$ and for the mean $1/\lambda$, and turn each into an interval for the mean. The standard error of $\hat\psi$ is $1/\sqrt{j(\hat\psi)} = 1/\sqrt n$, and that of the mean is $\bar x/\sqrt n$.
 
 # %%
@@ -385,7 +388,7 @@ for method, ends in fitted.items():
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(2)

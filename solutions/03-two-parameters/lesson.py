@@ -115,7 +115,8 @@ widgets.weibull_explorer(hours)
 # The scale stretches the curve sideways. A larger shape makes it steeper, turning it around the point where it reaches 63%. Curves that follow the ECDF belong to points near the peak, but many of them look almost equally good.
 #
 # </details>
-#
+
+# %% [markdown]
 # ## The profile equation
 #
 # At the peak the slope is zero in both directions. The score is now the **gradient** $\nabla\ell$, the vector of the two partial derivatives, and setting it to zero gives two likelihood equations:
@@ -153,7 +154,8 @@ widgets.profile_explorer(hours)
 # At its highest point the line touches a contour without crossing it. The best scale rises with the shape, because a higher power gives more weight to the longest intervals.
 #
 # </details>
-#
+
+# %% [markdown]
 # The best scales form the dashed line on the map, which we call the **ridge**. It passes through the peak, so the top of the profile is the top of the whole surface. To find it, put $\hat\beta_\gamma$ into the first likelihood equation. Since $\sum_i (x_i/\hat\beta_\gamma)^\gamma = n$, the terms in $\log\beta$ cancel. What remains is the **profile equation**
 #
 # $$
@@ -334,7 +336,7 @@ ax = plots.profile(fit, "shape")
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(3)

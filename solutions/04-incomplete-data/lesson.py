@@ -87,7 +87,8 @@ widgets.truncation_explorer(payments)
 # The uncorrected scale is too large by exactly $t$, and its curve gives probability to the grey region, where no value could appear. The corrected curve starts where the data start. Its estimate varies as values are lost, but it is not systematically too large.
 #
 # </details>
-#
+
+# %% [markdown]
 # The correction has a limit. What the fit says about losses below $t$ comes from the model alone, and no plot of these data can check it.
 #
 # ## Censoring: values that we know in part
@@ -125,7 +126,8 @@ widgets.censoring_explorer(payments)
 # Notice that censoring leaves $F$ itself unchanged. It only ends the range over which we can compare it with the data.
 #
 # </details>
-#
+
+# %% [markdown]
 # ## Looking at the fit
 #
 # In every graph, compare the data with the *corrected* model, from $t$ to $u$. The picture of the data depends on their form. We explain the new ones below.
@@ -236,7 +238,8 @@ widgets.probability_plot_explorer()
 # Try each sample at $n = 20$. The true model gives bends as large as ours, and you could hardly say which population a sample came from. At $n = 1000$ the Q-Q plot shows the heavier tail clearly. A P-P plot always ends near both corners, so it cannot show the far tail, and is best for the middle. A Q-Q plot magnifies the tail, where an insurer's largest costs are.
 #
 # </details>
-#
+
+# %% [markdown]
 # ## Grouped data
 #
 # Data Set C, from the same textbook, records 227 payments only as counts $O_j$ in classes $(c_{j-1}, c_j]$. We truncate it at 7,500, which leaves 128. A unit in class $j$ contributes the probability of that class under the corrected model:
@@ -374,7 +377,7 @@ print(f"{both.params['scale']:.1f} from the fit (se {both.se['scale']:.1f})")
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(4)

@@ -85,7 +85,8 @@ widgets.gap_explorer(days)
 # With a small scale the curve runs above the staircase, and the widest gap is at the bottom of a step. With a large one it is at the top. A continuous curve must miss one end of a step by half its height, so $D_n$ is never below $1/(2n)$. Notice too that the fitted scale is close to the one that makes the gap smallest. This will matter soon.
 #
 # </details>
-#
+
+# %% [markdown]
 # ## When the parameters are known
 #
 # Lesson 4 showed that if $F^*$ is true and continuous, the values $F^*(X_i)$ are uniform. The formulas for $D^+$ and $D^-$ use the data only through those values. So the distribution of $D_n$ is the same for every continuous model, and one table is enough. For large $n$ it has **Kolmogorov's limit**, which we state without proof:
@@ -153,7 +154,8 @@ widgets.estimation_explorer()
 # With known parameters the histogram follows Kolmogorov's curve, and the rule rejects a little under 5% of the time. With a scale estimated from the same data it rejects about 0.3%. With the Weibull's two parameters it almost never does. A larger sample does not help, because the error of the estimate and the gap both shrink as $1/\sqrt n$.
 #
 # </details>
-#
+
+# %% [markdown]
 # A test that rejects a true model less often than its level says is called **conservative**. That sounds safe, but such a test also rejects a *false* model less often than it could. There are three ways to correct it.
 #
 # ### Split the sample
@@ -316,7 +318,8 @@ widgets.tail_explorer()
 # In the middle, KS does best against this narrow flaw. In the tail the same flaw is much larger than the noise. But KS and CvM lose power there, and AD gains power. No test is best against every kind of error. Choose by what matters in your problem, and choose before you see the p-values.
 #
 # </details>
-#
+
+# %% [markdown]
 # ### Computing them
 #
 # Put $z = F^*(x)$, so that $f^*dx = dz$. Between two neighbouring values $F_n$ is constant, and
@@ -418,7 +421,7 @@ three_tests(restored)
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(5)

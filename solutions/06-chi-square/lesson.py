@@ -185,16 +185,14 @@ round_edges
 ll.chi_square_test(fit, edges=cuts, merge=True)
 
 # %% [markdown]
-# The model is not rejected, but a test with three classes can detect very little. For a small sample of individual values, the tests of lesson 5 are better.
+# The model is not rejected. (We explain the note about the estimates after the break.) But a test with three classes can detect very little. For a small sample of individual values, the tests of lesson 5 are better.
 #
 # Censoring at a fixed point $u$ causes no difficulty. We make $(u, \infty)$ the last class, and every censored unit is known to lie in it. Here that class expects just under 5 payments, so we use the bootstrap.
 
 # %%
 censored = ll.fit(all_payments.censor(1000), "exponential")
 limited = ll.chi_square_test(censored, edges=[0, 250, 1000, np.inf], method="bootstrap", seed=1)
-print(
-    f"expected {limited.expected.round(2)}, X² = {limited.statistic:.2f}, p = {limited.pvalue:.2f}"
-)
+print(f"expected {limited.expected.round(2)}, p = {limited.pvalue:.2f}")
 
 # %% [markdown]
 # More classes bring the tested hypothesis closer to the whole model, but each must be large enough. We get the most classes from a sample by making them **equiprobable**, or equally probable: put $c_j$ where $F^*(c_j) = j/k$, so that every class expects $n/k$. Without edges, the toolkit does this. It takes about $2n^{2/5}$ classes (Moore 1986), or $n/5$ if that is fewer.
@@ -216,7 +214,8 @@ widgets.class_explorer(payments, "exponential")
 # The p-value jumps up and down between 0.34 and 0.98, as edges move past observations. Neither the data nor the model has changed. (Only $k = 3$ meets the strict rule.)
 #
 # </details>
-#
+
+# %% [markdown]
 # If you try many sets of classes and report the result that you like best, the level of your test is no longer 5%. Decide how to make the classes before you look at the counts.
 #
 # > **Break.** This is a good place to stop. About 45 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
@@ -296,7 +295,8 @@ widgets.freedom_explorer()
 # With known parameters the simulation follows $k - 1$, and with estimates from the counts it follows $k - 1 - d$. With estimates from the values it lies between. At $k = 4$ the usual test then rejects a true model about twice as often as it should. At $k = 12$ the error is small, because narrow classes hold nearly all the information in the values.
 #
 # </details>
-#
+
+# %% [markdown]
 # It is common practice to use the individual values and $k - 1 - d$, and that is the toolkit's default. Its `pvalue_bounds` gives the p-values for both numbers of degrees of freedom. If one is below 0.05 and the other above, the test does not decide, and the toolkit warns you. Then estimate from the counts, or use the bootstrap.
 #
 # ## Data that are counts
@@ -394,7 +394,7 @@ except ll.DataError as error:
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(6)

@@ -179,7 +179,8 @@ widgets.mean_explorer(payments, "gamma", np.arange(600, 4001, 100), default=1200
 # The mean of 700 is rejected and 2,500 is not, although it is further away. The grey curve is the profile log-likelihood of the mean, and the vertical line drops from its top by $W/2$. The means that are not rejected run from about 820 to 2,800. They are exactly the profile interval of lesson 2, `gamma.interval("mean")`. So the test and the interval are two views of one curve, and twenty payments say little about the mean.
 #
 # </details>
-#
+
+# %% [markdown]
 # ## Is the distribution exponential?
 #
 # Now the constraint is $\gamma = 1$. The exponential estimate of the scale is $\bar x$, so $\ell_0 = -n\log\bar x - n$, which is −165.23.
@@ -233,7 +234,8 @@ widgets.wilks_explorer()
 # At $n = 5$ the test rejects a true model about twice as often as it should. At $n = 20$ it rejects about 6%, and by $n = 100$ the error is hard to see. The limit is the same for the gamma and the Weibull: only the number of constraints matters. For the lognormal, $W$ is often negative, and more data move it further from the curve.
 #
 # </details>
-#
+
+# %% [markdown]
 # > **Break.** This is a good place to stop. About 50 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## A null on the boundary
@@ -313,7 +315,8 @@ widgets.penalty_explorer()
 # AIC keeps choosing the useless parameter, however large the sample. In the limit it does so 16% of the time, which is the probability that chi-square exceeds 2. The test stays at 5%. Only BIC's error goes to zero, because its limit $\log n$ keeps rising. That limit is above the test's from $n = 47$. So AIC is the first to notice a shape of 1.1, and in large samples BIC is the last.
 #
 # </details>
-#
+
+# %% [markdown]
 # Neither criterion is wrong, because they have different aims. AIC aims at good predictions. BIC aims to find the true model, if it is on the list.
 #
 # ## The comparison table
@@ -414,7 +417,7 @@ for fit in ranking.fits[:3]:
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(7)

@@ -126,7 +126,8 @@ widgets.life_test_explorer(lifetimes, scheme, sliders=["k", "r"])
 # Eleven units fail before $T_1$, so $r = 11$ or less gives case 1. Fourteen fail before $T_2$, so $r = 15$ or more gives case 3. Whatever $r$ is, the test stops inside the grey band. It leaves the band only in case 6, when $k$ is 15 or more.
 #
 # </details>
-#
+
+# %% [markdown]
 # **Predict.** Now the counts are fixed and you can move the times. Does lowering $T_1$ to 0.5 change the case? Does it change the data that you see? What happens if you then lower $T_2$ to 2.1?
 
 # %% tries=[{"t1": 0.5}, {"t1": 0.5, "t2": 2.1}]
@@ -138,7 +139,8 @@ widgets.life_test_explorer(lifetimes, scheme, sliders=["t1", "t2"])
 # With $T_1 = 0.5$, case 2 becomes case 4, but the test still stops at the 13th failure and gives the same data. With $T_2 = 2.1$ as well, time runs out first. That is case 5, with only 12 failures.
 #
 # </details>
-#
+
+# %% [markdown]
 # Here are six designs that give the six cases for our data. We will use them again in lesson 9.
 
 # %%
@@ -264,7 +266,8 @@ widgets.censoring_cost_explorer(weibull)
 # Censoring the last tenth of the units loses little information, and saves the longest wait. At one half, the factors are 1.68 for the shape and 1.50 for the scale. In much shorter tests the scale $\beta$ has the larger factor. It is the time by which 63% have failed, which is far beyond the end of a short test. The region also tilts: a few early failures may mean a small shape with a large scale, or the reverse.
 #
 # </details>
-#
+
+# %% [markdown]
 # ## Which family?
 #
 # So far we have assumed a family. Let us compare the Weibull with three others that are used for lifetimes, on the complete data.
@@ -344,7 +347,8 @@ widgets.ttt_explorer(lifetimes)
 # Shapes of 0.5 and 2 give curves quite unlike ours. At a shape of 1, though, about 13% of samples lie higher than the data. So the plot suggests mild wear, but does not prove it. The fit says the same: the Weibull shape is 1.20, with a 95% profile interval from 0.80 to 1.68.
 #
 # </details>
-#
+
+# %% [markdown]
 # ### A survival curve from the same steps
 #
 # Because each step of $\tau$ estimates one over the hazard, we can build a whole survival curve from the steps. Between one failure and the next, take the hazard to be constant. Its estimate is the number of failures at the end of that period, divided by the time on test within it. For any model, $S(x) = e^{-H(x)}$, where $H(x)$ is the area under the hazard from 0 to $x$. This gives the **piecewise exponential estimator**, or PEXE, of Kim and Proschan (1991).
@@ -412,7 +416,7 @@ for label, fit in ("complete", weibull), ("stopped", censored_fit):
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(8)

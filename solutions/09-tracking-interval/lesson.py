@@ -75,7 +75,8 @@ widgets.divergence_explorer(truth)
 # The divergence is lowest near a shape of 1.5, where it is 0.0068, not zero. No Weibull equals this gamma. But the best one is so close that it loses only about 0.7 of log-likelihood in 100 observations.
 #
 # </details>
-#
+
+# %% [markdown]
 # `ll.pseudo_true` finds the best member of a family. A fit to our million draws finds almost the same Weibull.
 
 # %%
@@ -288,7 +289,8 @@ widgets.coverage_explorer(paper=False)
 # With coinciding rivals the histogram is far from normal, and more data do not help.
 #
 # </details>
-#
+
+# %% [markdown]
 # ### When the rivals coincide
 #
 # Vuong's test needs non-nested families, and one more condition. Recall from lesson 7 that non-nested families are either *separate*, with no member in common, or *overlapping*. The Weibull and the generalised exponential overlap, because both contain the exponential.
@@ -353,7 +355,7 @@ assert [p <= 0.05 for p in pvalues] == [False, False, True]
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(9)

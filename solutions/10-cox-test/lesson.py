@@ -85,7 +85,8 @@ widgets.cox_explorer(yarn)
 # The gamma and the Weibull are the hardest pair. Their histograms overlap, and the observed value is typical of both.
 #
 # </details>
-#
+
+# %% [markdown]
 # ## Cox's statistic
 #
 # Cox's idea is to **compare the likelihood ratio with what the null model predicts for it.** To do so without simulation we need its mean and variance.
@@ -226,7 +227,8 @@ widgets.cox_power_explorer()
 # In small samples the null distribution is narrower than the normal curve, so the test rejects a true model well under 5% of the time. It is conservative. It also has little power: at $n = 20$ the two histograms overlap so much that the wrong model is usually not rejected. You need 80 to 100 observations to reject it nine times in ten.
 #
 # </details>
-#
+
+# %% [markdown]
 # You can run such a study yourself. `ll.cox_statistics` tests a whole table of samples at once, one sample in each row.
 
 # %%
@@ -306,7 +308,7 @@ for null in ("exponential", "loglogistic"):
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(10)

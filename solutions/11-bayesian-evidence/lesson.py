@@ -101,7 +101,8 @@ widgets.evalue_explorer(hours)
 # The e-value is 1 at the peak, near 0.015, where the tangential set is empty. The two ends of the set have equal density, so it reaches further on the side of the long tail.
 #
 # </details>
-#
+
+# %% [markdown]
 # The peak of the posterior is called its **mode**. An e-value of 1 does not make a hypothesis certain, because rates close to it have almost the same e-value. So a high e-value for one hypothesis is not evidence against the others.
 #
 # Densities change shape when we change the parameter, so the same hypothesis about the scale $1/\lambda$ would get a somewhat different e-value. Madruga, Pereira and Stern (2003) correct this by dividing $q$ by a reference density that changes in the same way. We use the plain definition, and say which parameters we use.
@@ -126,7 +127,8 @@ widgets.tangential_set_explorer(yarn)
 # The set is the inside of the contour that just touches the line. The line is a tangent to it, which explains the name.
 #
 # </details>
-#
+
+# %% [markdown]
 # Every e-value takes the same two steps: **maximise** over the hypothesis, then **integrate** over the whole space. `ll.fbst_sharp` does both, with a vague gamma prior on each parameter.
 
 # %%
@@ -232,7 +234,8 @@ widgets.metropolis_explorer(hours)
 # Very small steps are nearly all accepted, but the chain moves so slowly that it sees only part of the posterior. Very large steps are nearly all refused, so the chain stays in one place for a long time. Both give a poor histogram. The best steps are two or three times the posterior's standard deviation, and a little under half of them are accepted.
 #
 # </details>
-#
+
+# %% [markdown]
 # ### Adaptive Metropolis
 #
 # So a good step size depends on the posterior, which we do not know yet. With several parameters we need a size for each, and their correlations too. The **adaptive Metropolis** algorithm of Haario, Saksman and Tamminen (2001) learns all this from the chain's own past. With $d$ parameters, its steps are normal with covariance matrix
@@ -441,7 +444,8 @@ widgets.weights_explorer()
 # At $n = 25$ the draws still cover the triangle, almost like the prior. At $n = 200$ only the Weibull sample rejects both rivals. The gamma is the hardest. It lies between the others and close to the lognormal, so its draws spread along their common side even at $n = 1000$. (This is one sample from each family, and another sample could differ.)
 #
 # </details>
-#
+
+# %% [markdown]
 # ## When a vague prior is not vague
 #
 # Why does our prior divide the data by their average? Let us put the same gamma priors, with shape 0.01 and scale 100, directly on the mean and variance of the cycles.
@@ -469,7 +473,8 @@ widgets.prior_explorer(yarn)
 # The factor is $e^{-200}$. This prior is almost certain that the variance is small, and 100 observations cannot overcome it. It even leads us to reject all three families. At a scale of 10,000 the posterior is close to the sample's values, and beyond 100,000 it hardly changes.
 #
 # </details>
-#
+
+# %% [markdown]
 # **A prior is vague only in relation to the units of the data.** Dividing the data by their average makes our default prior the same in any unit.
 #
 # ## AIDS after transfusion
@@ -555,7 +560,7 @@ print(f"breaks within 30 cycles: {1 - post.sf(30):.1%} ({1 - high:.1%} to {1 - l
 # %% [markdown]
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(11)

@@ -78,7 +78,7 @@ except ll.DataError as error:
 pumps = ll.read_sample(io.StringIO(text), event="status")
 
 # %% [markdown]
-# Always read this report of what was read. Is the number of rows right? Did the right column become the values? Was anything left out that you need?
+# Always check this summary. Is the number of rows right? Did the right column become the values? Was anything left out that you need?
 #
 # ## Fire losses: when no model fits
 #
@@ -88,7 +88,7 @@ pumps = ll.read_sample(io.StringIO(text), event="status")
 fires = ll.read_sample(ll.datasets.path("danish_fire"), left_truncation=1)
 
 # %% [markdown]
-# `ll.analyse` carries out steps 3 and 4 with the tools of earlier lessons. It ranks the families by AIC, and `delta` is the excess over the lowest. It tests each fit by a parametric bootstrap, as in lesson 5. It also sets each model against the best one, by the likelihood ratio (LR) test of lesson 7 if they are nested and by Vuong's test of lesson 9 if not.
+# `ll.analyse` carries out steps 3 and 4 with the tools of earlier lessons. It ranks the families by AIC, and `delta` is each AIC minus the lowest. It tests each fit by a parametric bootstrap, as in lesson 5. It also compares each model with the best one, by the likelihood ratio (LR) test of lesson 7 if they are nested and by Vuong's test of lesson 9 if not.
 
 # %%
 all_fires = ll.analyse(fires, ["exponential", "lognormal", "loglogistic", "pareto"])
@@ -175,7 +175,8 @@ widgets.threshold_explorer(fires, years=11, level=100)
 # From $t = 1$ the line is not steep enough. It passes above the large losses, and predicts a fire of 100 million every 1.7 years. Its standard error is small, but its shape is wrong for the tail. A higher threshold reduces this bias but raises the standard error: at $t = 30$ only 15 losses remain.
 #
 # </details>
-#
+
+# %% [markdown]
 # From $t = 2$ upward the return period varies between 2.5 and 5.6 years. All these values lie inside our interval, so the answer does not depend much on the choice of 10. But we looked at the data before we chose it, so the p-value is somewhat too high.
 #
 # The power law is also a choice. Let us ask the two-parameter families the same question, and also about a loss ten times as large.
@@ -243,7 +244,7 @@ lifetimes = ll.analyse(residents, ["exponential", "weibull", "lognormal", "norma
 lifetimes
 
 # %% [markdown]
-# The exponential is rejected, as it should be, because it says that people do not age. The other three are not rejected, and the data cannot tell them apart. Does that matter? Our question asks for $S(1080)/S(900)$, the chance of reaching 90 years given 75. We compute it under each, and under a Weibull fit that forgets the entry ages.
+# The exponential is rejected, as it should be, because it says that people do not age. The other three are not rejected. Their AICs differ by more than 2, but Vuong's test allows for the sampling error of those differences, and it cannot tell them apart. Does that matter? Our question asks for $S(1080)/S(900)$, the chance of reaching 90 years given 75. We compute it under each, and under a Weibull fit that forgets the entry ages.
 
 # %%
 careless = ll.fit(ll.Sample(age, censored=~died), "weibull")
@@ -350,7 +351,7 @@ quoted("12.6", salinity.upper.min())
 # | your data | columns |
 # |---|---|
 # | exact values | one column, with any name |
-# | some still going | `time, event` with 1 for a failure, or write `12+` |
+# | some right-censored | `time, event` with 1 for a failure, or write `12+` |
 # | bounds, or classes | `lower, upper`, and `count` if rows repeat |
 # | late entry | add a column `entry` |
 #
@@ -367,8 +368,9 @@ widgets.workbench()
 # That depends on your data, but lesson 10 gives a guide. It took 80 to 100 observations to tell a lognormal from a Weibull reliably, and 100 were not enough to tell a gamma from a Weibull.
 #
 # </details>
-#
-# Read the report of what was read first, then the plots, and the ranking last. In a small sample, several models will not be rejected. In a very large one, all may be rejected for errors that are too small to matter. The tests also assume independent units from one distribution, so think about trends over time and about groups that are mixed together.
+
+# %% [markdown]
+# Check the summary of the file first, then the plots, and the ranking last. In a small sample, several models will not be rejected. In a very large one, all may be rejected for errors that are too small to matter. The tests also assume independent units from one distribution, so think about trends over time and about groups that are mixed together.
 #
 # Outside a notebook, `likelab fit mydata.csv --report report.html` runs the same analysis and saves it as a page that you can send to someone.
 #
@@ -432,7 +434,7 @@ widgets.workbench()
 #
 # ## Practice
 #
-# Each problem below has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
+# Each problem has new numbers. Check your answers, read the worked solution, and press *Another* until you can do every kind.
 
 # %%
 ll.practice(12)
