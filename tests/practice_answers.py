@@ -28,10 +28,9 @@ def exponential_fit(r, times, horizon):
 
 
 def two_rates(r, n, total, a, b):
-    first, second = (n * r(np.log(rate)) - rate * total for rate in (a, b))
-    densities = stats.gamma.pdf(total, n, scale=[1 / a, 1 / b])
-    assert np.isclose(n * np.log(a / b) - (a - b) * total, np.log(densities[0] / densities[1]))
-    return {"loglik": first, "ratio": np.exp(first - second)}
+    waits = np.full(n, total / n)
+    first, second = (r(np.prod(rate * np.exp(-rate * waits))) for rate in (a, b))
+    return {"loglik": np.log(first), "ratio": first / second}
 
 
 def new_model(r, model, x):

@@ -82,19 +82,19 @@ def two_rates(rng):
         statement=r"""
         A help desk times @n waits between calls. They add up to @total minutes. The waits are
         independent and exponential with rate $\lambda$ per minute. One manager believes that
-        $\lambda = @a$, and another that $\lambda = @b$. Logarithms are natural.
+        $\lambda = @a$, and another that $\lambda = @b$.
         """,
         questions=[
             Number("loglik", r"Find the log-likelihood $\ell(@a)$, to two decimals.", loglik_a, {
                 "Each of the @n waits brings a term log λ. You counted it once.": np.log(a) - cost_a,
                 "Use the natural logarithm (ln on a calculator), not base 10.": n * np.log10(a) - cost_a,
                 "The second term holds the total of the waits, not their mean.": log_a - cost_a / n,
-            }, within=0.08),
+            }, within=0.03),
             Number("ratio", "Find the likelihood ratio $L(@a)/L(@b)$.", ratio, {
                 "That is the difference of the log-likelihoods. Raise e to that power.": difference,
                 "That is the ratio the other way up.": 1 / ratio,
                 "You divided the log-likelihoods. Subtract them, and raise e to the result.": loglik_a / loglik_b,
-            }, within=0.07 * ratio),
+            }, within=0.03 * ratio),
         ],
         solution=r"""
         **Write the log-likelihood.** The data enter only through their number and their total:

@@ -46,7 +46,7 @@ def both_directions(rng, survivor):
         @{weibull:.1f}. For this pair, Cox's test needs only these constants.
 
         | null model | lognormal | Weibull |
-        | expected gain for each unit, $E(a)$ | 0.0811 | 0.0906 |
+        | expected gain for each unit, $\mathrm{E}(a)$ | 0.0811 | 0.0906 |
         | variance for each unit, $v$ | 0.2183 | 0.2834 |
         """,
         questions=[
@@ -123,7 +123,7 @@ def cox_statistic(rng, outcome):
             )),
         ],
         solution=r"""
-        **Find what $f$ predicts.** It expects to lead by $n\,E(a) = @n \times @gain = @expected$.
+        **Find what $f$ predicts.** It expects to lead by $n\,\mathrm{E}(a) = @n \times @gain = @expected$.
 
         **Remove what the fit explains.** The prediction moves with the estimate, so only the rest of the variance counts:
         $$v = \text{Var}(a) - \frac{C^2}{I} = @variance - \frac{@covariance^2}{@information} = @v .$$
@@ -198,7 +198,10 @@ def read_predictions(rng, survivor):
             ax.plot(grid, density, linestyle=dashes, label=f"if {name}")
         ax.axvline(lead, color="k", linestyle=":", label="observed")
         ax.set(
-            ylim=0, xlabel="log-likelihood of the lognormal minus the Weibull's", ylabel="density"
+            ylim=0,
+            yticks=[],
+            xlabel="log-likelihood of the lognormal minus the Weibull's",
+            ylabel="density",
         )
         ax.figure.legend(loc="outside upper center", ncols=3)
 

@@ -190,17 +190,18 @@ def what_to_report(rng, report):
 def read_tail(rng, promise):
     n, shape = 100 * rng.randint(6, 15), rng.uniform(1.3, 1.9)
     logs = rng.exponential(size=n)
-    bend = {"too often": 0.4, "about right": 1, "too seldom": 2.3}[promise]
+    bend = {"too often": 0.4, "about right": 1, "too seldom": 2}[promise]
     losses = np.sort(np.exp(np.where(logs > 1.8, 1.8 + bend * (logs - 1.8), logs) / shape))
     fitted = 1 / np.log(losses).mean()
     shares = np.arange(n, 0, -1) / n
     level = losses[-10]
     expected = n * level**-fitted
-    factors = (shares / losses**-fitted)[-60:-3]
-    require({"too often": expected > 30, "about right": np.abs(np.log(factors)).max() < 0.22, "too seldom": expected < 3}[promise])  # fmt: skip
+    factors = (shares / losses**-fitted)[-60:]
+    require(losses[-1] < 3000)
+    require({"too often": expected > 30, "about right": np.all(np.abs(np.log(factors)) < [0.22] * 57 + [0.5] * 3), "too seldom": expected < 3}[promise])  # fmt: skip
     reading = {
         "too often": "The line passes well above the large losses, so the model expects too many of them. The many small losses have decided its slope. Raise the threshold and fit again.",
-        "about right": "The points follow the line. The last two or three may stray, since each rests on very few losses. The plot gives no reason to doubt the power law.",
+        "about right": "The points follow the line. The last two or three stray a little, since each rests on very few losses. The plot gives no reason to doubt the power law.",
         "too seldom": "The line passes well below the large losses, so the model expects too few of them. The many small losses have decided its slope. Raise the threshold and fit again.",
     }[promise]
 
@@ -225,7 +226,7 @@ def read_tail(rng, promise):
         questions=[
             Choice("promise", "How often does the model expect very large losses, compared with the data?", promise, {
                 "too often": "That would put the line well above the points on the right.",
-                "about right": "That would keep the points close to the line, apart from the last two or three.",
+                "about right": "That would keep the points close to the line all the way.",
                 "too seldom": "That would put the line well below the points on the right.",
             }),
         ],

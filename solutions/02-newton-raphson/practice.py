@@ -199,7 +199,7 @@ def two_intervals(rng, inside):
             Number("W", "Find the likelihood ratio statistic $W(@claim)$, to two decimals.", W, {
                 "That is the drop in log-likelihood. W is twice the drop.": drop,
                 "Subtract the claim's log-likelihood from the top, so that W is positive.": -W,
-            }, within=0.2),
+            }, within=0.06),
             Choice("inside", "Is the claim inside the 95% profile interval?", inside, dict.fromkeys(
                 ["yes", "no"], "The profile interval holds exactly the rates whose W is at most 3.84."
             )),
@@ -241,6 +241,7 @@ def read_intervals(rng, case):
         ax.plot(grid * estimate, -n * (grid - 1 - np.log(grid)), "k", label="log-likelihood")
         ax.plot(grid * estimate, -n * (grid - 1) ** 2 / 2, "--", label="parabola")
         ax.axvline(claim, color="C1", linestyle=":", label="claim")
+        ax.plot(claim, -drop, "ko", claim, -parabola, "C0s")
         ax.set(
             xlim=(0, 3.4 * estimate), ylim=(-6, 0.3), xlabel="rate λ", ylabel="height below the top"
         )

@@ -44,7 +44,7 @@ def best_scale(rng, shape):
             Number("loglik", r"Find the profile log-likelihood $\ell_p(@shape)$, to two decimals.", loglik, {
                 "You left out the last sum. At the best scale it equals n.": loglik + n,
                 "The sum of the logarithms is multiplied by γ − 1, not by γ.": loglik + log_sum,
-            }, within=0.12),
+            }, within=0.08),
             Choice("hazard", "What does the hazard of this model do as a seal ages?", hazard, dict.fromkeys(
                 ["rises", "stays constant", "falls"], "The hazard is proportional to age to the power γ − 1."
             )),
@@ -173,13 +173,13 @@ def read_contours(rng, case):
     shape, scale = fit.params["shape"], fit.params["scale"]
     line_drop = fit.loglik - weibull_loglik(1, x.mean(), x)
     require(3.3 < line_drop < 6.5 if reject == "yes" else 0.15 < line_drop < 1.3)
-    angle, reach = rng.uniform(0, 2 * np.pi), rng.uniform(1.5, 3.5)
+    angle, reach = rng.uniform(0.8, 2.1) * np.pi, rng.uniform(1.5, 3.5)
     point = (
         shape + reach * fit.se["shape"] * np.cos(angle),
         scale + reach * fit.se["scale"] * np.sin(angle),
     )
     drop = fit.loglik - weibull_loglik(*point, x)
-    require(1.2 < drop < 2.5 if inside == "yes" else 4 < drop < 6)
+    require(1.2 < drop < 2.3 if inside == "yes" else 4 < drop < 6)
     where = "inside" if inside == "yes" else "outside"
     W = 2 * line_drop
     verdict = "above 3.84, so we reject" if reject == "yes" else "below 3.84, so we do not reject"
@@ -188,10 +188,12 @@ def read_contours(rng, case):
         shapes = shape + fit.se["shape"] * np.linspace(-3.8, 4.2, 80)
         scales = scale * np.exp(fit.se["scale"] / scale * np.linspace(-4.3, 4, 80))
         drops = fit.loglik - weibull_loglik(*np.meshgrid(shapes, scales), x)
-        ax.clabel(
-            ax.contour(shapes, scales, drops, [1, 2, 3, 5], colors="C0", linewidths=1.3),
-            fontsize=10,
-        )
+        levels = [1, 2, 3, 5]
+        contours = ax.contour(shapes, scales, drops, levels, colors="C0", linewidths=1.3)
+        # The labels go straight above the summit, where P never is.
+        above = scales[scales > scale]
+        heights = np.interp(levels, fit.loglik - weibull_loglik(shape, above, x), above)
+        ax.clabel(contours, manual=[(shape, height) for height in heights], fontsize=11)
         ax.axvline(1, color="C1", linestyle=":")
         ax.plot(shape, scale, "k+", *point, "ko")
         ax.annotate("P", point, xytext=(5, 4), textcoords="offset points", weight="bold")

@@ -196,6 +196,7 @@ def read_profile(rng, passed):
         grid = shape + se * np.linspace(-3.7, 3.7, 200)
         ax.plot(grid, profile(grid), "k")
         ax.axvline(1, color="C1", linestyle=":")
+        ax.plot(1, -drop, "ko")
         ax.set(ylim=(-6, 0.3), xlabel="shape γ", ylabel="height below the top")
         ax.grid(axis="y", color="0.8")
 

@@ -232,6 +232,7 @@ def read_tracking(rng, case):
         ax.errorbar(centres, [1, 0], xerr=1.96 * se, fmt="o", capsize=6)
         ax.axvline(0, color="0.3", linestyle=":")
         reach = 1.15 * np.abs(ends).max()
+        ax.locator_params("x", nbins=6)
         ax.set_yticks([1, 0], ["sample A", "sample B"])
         ax.set(xlim=(-reach, reach), ylim=(-0.7, 1.7), xlabel="risk of $f$ minus risk of $g$")
 

@@ -9,10 +9,12 @@ import pytest
 
 import likelab as ll
 import practice_answers
+from likelab.classroom.markup import as_mathml
 from likelab.paths import checkout
 from likelab.practice.catalogue import kinds_in
 from likelab.practice.problem import Problem
 from likelab.practice.questions import Choice, Number
+from likelab.practice.text import to_html
 
 SEEDS = range(200)
 LESSONS = sorted(source.parent for source in checkout().glob("solutions/*/practice.py"))
@@ -85,8 +87,12 @@ def assert_data_are_shown_in_full(problem):
 
 
 @each_kind
-def test_a_figure_is_drawn_and_described(folder, kind):
+def test_the_mathematics_is_typeset_and_a_figure_described(folder, kind):
     problem = Problem(folder.name, kind, 0)
+    for seed in range(8):
+        other = Problem(folder.name, kind, seed)
+        html = to_html(f"{other!r}\n\n{other.working}", lambda tex, _: as_mathml(tex))
+        assert not re.search(r"[$\\]|\*\*", html), seed
     described = re.search(r'<img src="data:image/png[^>]* alt="[^"@]{40,}"', problem._repr_html_())
     assert bool(described) == problem.has_figure
 

@@ -43,6 +43,7 @@ from .methods.newton_raphson import NewtonResult, newton_raphson
 from .methods.tracking import tracking_interval
 from .methods.vuong import vuong_test
 from .practice.catalogue import practice
+from .practice.overview import course_progress
 from .results.chi_square import ChiSquareTest
 from .results.cox import CoxTest
 from .results.distance import DistanceTest
@@ -92,6 +93,7 @@ __all__ = [
     "checks",
     "chi_square_test",
     "compare",
+    "course_progress",
     "cox_statistics",
     "cox_test",
     "cvm_test",

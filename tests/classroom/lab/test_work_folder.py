@@ -1,3 +1,4 @@
+import hashlib
 import shutil
 from pathlib import Path
 
@@ -6,11 +7,13 @@ import pytest
 
 from likelab.classroom.lab import launch as lab
 from likelab.cli.lab import split
+from likelab.paths import bundled
 
 
 def add_lesson(lessons, folder, title):
     (lessons / folder).mkdir(parents=True)
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(f"# {title}")])
+    notebook.cells.append(nbformat.v4.new_code_cell('check("mean", mean)'))
     for name in ("lesson.ipynb", "exercises.ipynb"):
         nbformat.write(notebook, lessons / folder / name)
 
@@ -33,9 +36,13 @@ def start_page(work):
     return page
 
 
+def table(work):
+    return start_page(work).cells[1].outputs[0].data["text/markdown"]
+
+
 def test_the_start_page_links_each_lesson_and_its_exercises(work):
-    row = "| [1. Cramér](01-first/lesson.ipynb) | [exercises](01-first/exercises.ipynb) |"
-    assert row in start_page(work).cells[0].source
+    row = "| [1. Cramér](01-first/lesson.ipynb) |  | [0 of 1](01-first/exercises.ipynb) |"
+    assert row in table(work)
 
 
 def test_only_missing_files_are_copied(work, lessons):
@@ -51,7 +58,20 @@ def test_a_new_lesson_reaches_a_start_page_that_was_only_saved(work, lessons):
     nbformat.write(start_page(work), work / "start.ipynb")
     add_lesson(lessons, "02-second", "2. Second")
     lab.prepare(work, lessons)
-    assert "02-second/lesson.ipynb" in start_page(work).cells[0].source
+    assert "02-second/lesson.ipynb" in table(work)
+
+
+def test_a_work_folder_of_the_first_release_gains_practice_and_progress(work, lessons):
+    text = "# Welcome to likelab"
+    page = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
+    page.metadata.likelab_start_page = hashlib.sha256(text.encode()).hexdigest()
+    nbformat.write(page, work / "start.ipynb")
+    shutil.copy(bundled("lessons") / "01-likelihood" / "practice.py", lessons / "01-first")
+    assert lab.prepare(work, lessons) == [work / "01-first" / "practice.ipynb"]
+    assert "(01-first/practice.ipynb)" in table(work)
+    practice = nbformat.read(work / "01-first" / "practice.ipynb", 4)
+    nbformat.validate(practice)
+    assert practice.cells[1].source.endswith('ll.practice("01-first")')
 
 
 def test_a_start_page_with_the_students_notes_is_kept(work, lessons):

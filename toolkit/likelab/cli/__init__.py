@@ -12,7 +12,18 @@ import importlib.util
 import sys
 from collections.abc import Sequence
 
-_COMMANDS = ("lab", "fit", "course", "grade", "totals", "gradescope", "build", "book", "tables")
+_COMMANDS = (
+    "lab",
+    "fit",
+    "course",
+    "grade",
+    "totals",
+    "gradescope",
+    "exam",
+    "build",
+    "book",
+    "tables",
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -67,6 +67,18 @@ class Number:
             text if is_enough else f"{self.value:.{1 - math.floor(math.log10(self.within or 1))}f}"
         )
 
+    @property
+    def accepted(self) -> str:
+        """The answers that are right, in words for a marking key."""
+        if self.within == 0:
+            return "exactly"
+        low, high = self.bounds(self.value)
+        scale = 10 ** (1 - math.floor(math.log10((high - low) / 2)))
+        low, high = math.ceil(low * scale) / scale, math.floor(high * scale) / scale
+        short = float(f"{self.value:.2g}")
+        also = f", or {show(short)}" * (self.within is None and not low <= short <= high)
+        return f"{show(low)} to {show(high)}{also}"
+
 
 @dataclass(frozen=True)
 class Choice:

@@ -4,40 +4,40 @@ import hashlib
 import json
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from urllib.parse import quote
+from typing import Any
 
 from likelab.practice.catalogue import SOURCE
+from likelab.practice.overview import PRACTICE_NOTEBOOK, overview, title_of
+from likelab.progress import START_PAGE, start_page_stamp
 
-START_PAGE = "start.ipynb"
 DEFAULT_FOLDER = "likelab-work"
 _SETTINGS = Path(__file__).with_name("settings")
 
 
 def default_folder() -> Path:
     """The current folder if it is a work folder already, so that no second one grows inside."""
-    return Path() if _start_page_stamp(Path(START_PAGE)) else Path(DEFAULT_FOLDER)
+    return Path() if start_page_stamp(Path()) else Path(DEFAULT_FOLDER)
 
 
 def prepare(folder: Path, lessons: Path) -> list[Path]:
     """Copy into ``folder`` the files of ``lessons`` that it lacks, and return the new files."""
-    notebooks = sorted(lessons.glob("*/lesson.ipynb"))
-    if not notebooks:
+    if not any(lessons.glob("*/lesson.ipynb")):
         raise ValueError(f"There are no lessons in {lessons}. `likelab build` generates them.")
     _check_folder(folder, lessons)
     copied = []
     for source in sorted(lessons.glob("*/**/*")):
         relative = source.relative_to(lessons)
         is_hidden = any(part.startswith((".", "__")) for part in relative.parts)
-        if (
-            source.is_file()
-            and not is_hidden
-            and source.name != SOURCE
-            and not os.path.lexists(folder / relative)
-        ):
-            _write_whole(folder / relative, source.read_bytes())
-            copied.append(folder / relative)
-    _write_start_page(folder / START_PAGE, notebooks)
+        # The problems stay with likelab, so that an update reaches them.
+        is_practice = relative.parts[1:] == (SOURCE,)
+        target = folder / (relative.with_name(PRACTICE_NOTEBOOK) if is_practice else relative)
+        if source.is_file() and not is_hidden and not os.path.lexists(target):
+            content = _practice_notebook(source.parent) if is_practice else source.read_bytes()
+            _write_whole(target, content)
+            copied.append(target)
+    _write_start_page(folder, lessons)
     return copied
 
 
@@ -50,15 +50,6 @@ def open_lab(folder: Path, options: Sequence[str]) -> None:
     from jupyterlab.labapp import LabApp
 
     LabApp.launch_instance([f"--ServerApp.root_dir={folder.resolve()}", *options])
-
-
-def title_of(notebook: Path) -> str:
-    """The notebook's first heading, or failing that the name of its folder."""
-    for cell in json.loads(notebook.read_text(encoding="utf-8"))["cells"]:
-        for line in "".join(cell["source"]).splitlines():
-            if cell["cell_type"] == "markdown" and line.startswith("# "):
-                return line[2:].strip()
-    return notebook.parent.name
 
 
 def _check_folder(folder: Path, lessons: Path) -> None:
@@ -83,40 +74,49 @@ def _write_whole(path: Path, content: bytes) -> None:
         partial.unlink(missing_ok=True)
 
 
-def _write_start_page(path: Path, notebooks: Sequence[Path]) -> None:
-    """Keep the list of lessons up to date, unless the student has written on the page."""
-    rows = "\n".join(map(_lesson_row, notebooks))
-    text = (_SETTINGS / "start.md").read_text(encoding="utf-8").replace("{lessons}", rows)
-    cells = [{"cell_type": "markdown", "id": "start", "metadata": {}, "source": text}]
-    if os.path.lexists(path) and not _is_untouched(path):
-        return
-    if _start_page_stamp(path) != _digest(cells):
-        kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
-        metadata = {"kernelspec": kernel, "likelab_start_page": _digest(cells)}
-        page = {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
-        _write_whole(path, json.dumps(page, indent=1).encode())
+def _write_start_page(folder: Path, lessons: Path) -> None:
+    """Bring the lessons and the progress up to date, unless the student has written on the page."""
+    path = folder / START_PAGE
+    before, after = (_SETTINGS / "start.md").read_text(encoding="utf-8").split("\n\n{progress}\n\n")
+    table = overview(folder, lessons)
+    shown = {"text/markdown": table.text, "text/plain": repr(table)}
+    code = _cell("code", "progress", "import likelab as ll\n\nll.course_progress()")
+    code["outputs"] = [{"output_type": "display_data", "data": shown, "metadata": {}}]
+    cells = [_cell("markdown", "start", before), code, _cell("markdown", "help", after)]
+    page = _notebook(cells, likelab_start_page=_digest(cells))
+    if not os.path.lexists(path):
+        _write_whole(path, page)
+    elif _is_untouched(folder) and path.read_bytes() != page:
+        with suppress(OSError):  # an old table is no reason to refuse a folder that is read-only
+            _write_whole(path, page)
 
 
-def _lesson_row(notebook: Path) -> str:
-    folder = quote(notebook.parent.name)
-    has_exercises = notebook.with_name("exercises.ipynb").is_file()
-    exercises = f"[exercises]({folder}/exercises.ipynb)" if has_exercises else ""
-    title = title_of(notebook).replace("|", r"\|")
-    return f"| [{title}]({folder}/lesson.ipynb) | {exercises} |"
+def _practice_notebook(lesson: Path) -> bytes:
+    """Practice without running the lesson first, or where the student's copy of it has none."""
+    heading = f"# Practice: {title_of(lesson / 'lesson.ipynb')}"
+    advice = "Click on the cell below and press **Shift+Enter** to draw a problem."
+    code = f"import likelab as ll\n\nll.practice({json.dumps(lesson.name)})"
+    text = f"{heading}\n\n{advice}"
+    return _notebook([_cell("markdown", "title", text), _cell("code", "practice", code)])
+
+
+def _cell(cell_type: str, name: str, source: str) -> dict[str, Any]:
+    cell = {"cell_type": cell_type, "id": name, "metadata": {}, "source": source}
+    return cell | {"execution_count": None, "outputs": []} if cell_type == "code" else cell
+
+
+def _notebook(cells: Sequence[dict], **metadata: Any) -> bytes:
+    metadata["kernelspec"] = {"display_name": "Python 3", "language": "python", "name": "python3"}
+    page = {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
+    return json.dumps(page, indent=1).encode()
 
 
 def _digest(cells: Sequence[dict]) -> str:
-    return hashlib.sha256("\0".join("".join(cell["source"]) for cell in cells).encode()).hexdigest()
+    """Empty cells are left out, since Shift+Enter adds them."""
+    sources = filter(None, ("".join(cell["source"]) for cell in cells))
+    return hashlib.sha256("\0".join(sources).encode()).hexdigest()
 
 
-def _start_page_stamp(path: Path) -> str | None:
-    """The digest of the text that likelab wrote to this page, if it wrote the page at all."""
-    try:
-        return json.loads(path.read_text(encoding="utf-8"))["metadata"]["likelab_start_page"]
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
-
-
-def _is_untouched(path: Path) -> bool:
-    stamp = _start_page_stamp(path)
-    return bool(stamp) and stamp == _digest(json.loads(path.read_text(encoding="utf-8"))["cells"])
+def _is_untouched(folder: Path) -> bool:
+    stamp = start_page_stamp(folder)
+    return bool(stamp) and stamp == _digest(json.loads((folder / START_PAGE).read_bytes())["cells"])

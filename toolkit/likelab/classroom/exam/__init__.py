@@ -1,0 +1,1 @@
+"""Printable exam papers and their marking key, from the practice problems."""

@@ -1,0 +1,131 @@
+"""A student's progress through the whole course, and what to do next."""
+
+import json
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote
+
+from likelab import paths, progress
+from likelab.practice.catalogue import kinds_in
+
+PRACTICE_NOTEBOOK = "practice.ipynb"
+
+
+@dataclass(frozen=True, repr=False)
+class Overview:
+    """A table of progress in Markdown, which a notebook shows with working links."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return re.sub(r"\[(.*?)\]\(\S*\)|\*\*", r"\1", self.text)
+
+    def _repr_markdown_(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A lesson's practice or its exercises."""
+
+    link: str
+    done: int
+    total: int
+
+    def cell(self) -> str:
+        tick = " ✓" if self.done == self.total else ""
+        return f"[{self.done} of {self.total}]({self.link}){tick}" if self.total else ""
+
+
+@dataclass(frozen=True)
+class _Lesson:
+    name: str
+    heading: str
+    last_part: str
+    practice: _Part
+    exercises: _Part
+
+    def advice(self) -> str:
+        """What to do next in this lesson, or "" if it is finished."""
+        parts = {"practice": self.practice, "exercises": self.exercises}
+        unfinished = [name for name, part in parts.items() if part.done < part.total]
+        if not unfinished:
+            return ""
+        if not self.last_part:
+            return f"Read lesson {self.heading}."
+        name = self.last_part if self.last_part in unfinished else unfinished[0]
+        return f"Work on the [{name}]({parts[name].link}) of lesson {self.heading}."
+
+
+def course_progress() -> Overview:
+    """Your progress in every lesson, from the checks made in your work folder, and what to do next.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> ll.course_progress()
+    Next: Read lesson 1. Likelihood...
+    """
+    folder = progress.work_folder()
+    is_in_lesson = folder is not None and folder != Path.cwd()
+    return overview(folder, paths.bundled("lessons"), "../" if is_in_lesson else "")
+
+
+def overview(folder: Path | None, lessons: Path, way_back: str = "") -> Overview:
+    """The progress in a work folder. Links begin with ``way_back``."""
+    history = progress.entries(folder)
+    sources = sorted(path.parent for path in lessons.glob("*/lesson.ipynb"))
+    rows = [_lesson(source, history, way_back) for source in sources]
+    # Go on from the lesson last worked on, so that a skipped one does not hold the student back.
+    places = {row.name: place for place, row in enumerate(rows)}
+    last = next((places[each.lesson] for each in reversed(history) if each.lesson in places), 0)
+    advice = (row.advice() for row in rows[last:] + rows[:last])
+    next_step = next(filter(None, advice), "You have done it all. Practise any lesson again.")
+    lines = [
+        f"**Next:** {next_step}",
+        "",
+        "| Lesson | Practice: kinds solved | Exercises: checks passed |",
+        "|:--|:--|:--|",
+        *(f"| {row.heading} | {row.practice.cell()} | {row.exercises.cell()} |" for row in rows),
+    ]
+    if folder is None:
+        lines += ["", "Progress is kept only in a work folder, which `likelab lab` makes."]
+    elif not _can_keep(folder / progress.PROGRESS_FILE):
+        lines += ["", f"New progress is not kept, as `{progress.PROGRESS_FILE}` cannot be written."]
+    return Overview("\n".join(lines))
+
+
+def title_of(notebook: Path) -> str:
+    """The notebook's first heading, or failing that the name of its folder."""
+    heading = re.search(r"^# (.*)", _sources(notebook, "markdown"), re.MULTILINE)
+    return heading[1].strip() if heading else notebook.parent.name
+
+
+def _lesson(source: Path, history: list[progress.Entry], way_back: str) -> _Lesson:
+    own = [each for each in history if each.lesson == source.name]
+    kinds = kinds_in(source).keys()
+    solved = progress.solved_kinds(own, source.name) & kinds
+    code = _sources(source / "exercises.ipynb", "code")
+    exercises = set(re.findall(r'^check\("([^"]+)"', code, re.MULTILINE))
+    latest = {each.name: each.status for each in own if each.part == "exercises"}
+    passed = sum(latest.get(name) == "right" for name in exercises)
+    place = way_back + quote(source.name)
+    title = title_of(source / "lesson.ipynb").replace("|", r"\|")
+    return _Lesson(
+        source.name,
+        f"[{title}]({place}/lesson.ipynb)",
+        own[-1].part if own else "",
+        _Part(f"{place}/{PRACTICE_NOTEBOOK}", len(solved), len(kinds)),
+        _Part(f"{place}/exercises.ipynb", passed, len(exercises)),
+    )
+
+
+def _sources(notebook: Path, cell_type: str) -> str:
+    cells = json.loads(notebook.read_bytes())["cells"] if notebook.is_file() else []
+    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == cell_type)
+
+
+def _can_keep(record: Path) -> bool:
+    return not record.is_dir() and os.access(record if record.exists() else record.parent, os.W_OK)
