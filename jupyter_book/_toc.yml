@@ -19,6 +19,7 @@ parts:
   - caption: For students
     chapters:
       - file: docs/install
+      - file: docs/students
       - file: which-test
       - file: glossary
       - file: notation
@@ -30,6 +31,7 @@ parts:
       - file: docs/instructors
       - file: docs/isolation
       - file: docs/exercises
+      - file: docs/exams
       - file: docs/book
       - file: errata
       - file: docs/simulation-tables
