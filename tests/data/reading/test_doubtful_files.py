@@ -9,6 +9,7 @@ import likelab as ll
 
 COMPLETE = ll.Sample([12.5, 7, 30.1, 9])
 CENSORED = ll.Sample([12.5, 7, 30.1, 9], censored=[False, True, False, False])
+NONDETECT = ll.Sample.intervals([12.5, -np.inf, 30.1, 9], [12.5, 7, 30.1, 9])
 
 
 def read(text, **options):
@@ -28,6 +29,8 @@ def beside(name, cells):
         (beside("Censored (0 = censored, 1 = failed)", "1011"), CENSORED),
         (beside("status (1=dead, 0=alive)", "1011"), CENSORED),
         (beside("failed (1 = yes)", "1011"), CENSORED),
+        (beside("", ["", "+", "", ""]), CENSORED),
+        (beside("left_censored", "0100"), NONDETECT),
         ('"time" "event"\n"1" 12.5 1\n"2" 7 0\n"3" 30.1 1\n"4" 9 1', CENSORED),
         ("class,n\n0-<10,5\n10-<20,7\n20+,3", ll.Sample.grouped([0, 10, 20, np.inf], [5, 7, 3])),
     ],
@@ -45,18 +48,11 @@ def test_files_that_say_enough_are_read(text, expected):
         (beside("failed (1 = no)", "0100"), "failed or censored", {"censored": 2}, CENSORED),
         (beside("censored", ["", "x", "", ""]), 'failed=""', {"failed": ""}, CENSORED),
         (beside("failed", ["x", "", "x", "x"]), 'failed="x"', {"failed": "x"}, CENSORED),
-        (beside("", ["", "+", "", ""]), "mark censoring", {"event": 2, "failed": ""}, CENSORED),
         (
             beside("note", ["", "still running", "seal split", ""]),
-            "mark censoring",
+            "failed or censored",
             {"event": "note", "failed": ["", "seal split"]},
             CENSORED,
-        ),
-        (
-            beside("left_censored", "0100"),
-            "failed or censored",
-            {"censored": 2},
-            ll.Sample.intervals([12.5, -np.inf, 30.1, 9], [12.5, 7, 30.1, 9]),
         ),
         (
             beside("number failed", "3526"),
@@ -87,7 +83,6 @@ def test_a_doubt_is_named_and_its_option_settles_it(text, cause, cure, expected)
     ("text", "cause"),
     [
         ("id,hours\nA,2\nB,7\nSubtotal,9\n" + "C,1\n" * 30, "Line 4 is labelled"),
-        ("qualifier,value\n<,1\n,2.5\n,3.5", "mark a limit"),
         ("weeks\n6\n6*\n7", "star marks a censored value"),
         ("time\n1:30\n2:45\n0:20", "clock times"),
         ("Beløb;Dato\n1.200,00 kr.;01.02.2020\n350,00 kr.;03.02.2020", "Remove units"),

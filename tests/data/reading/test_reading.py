@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import likelab as ll
-from likelab.data.reading import rows
+from likelab.data.reading.table import rows
 
 INF = np.inf
 COMPLETE = ll.Sample([27, 82.5, 1193])
@@ -137,7 +137,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_given():
         ("time,cens\n6.5,1\n7,0\n1200.25,1\n", {"event": "cens"}, CENSORED),
         ("time,status\n6.5,2\n7,1\n1200.25,2\n", {"failed": "2"}, CENSORED),
         ("time,d\n6.5,1\n7,0\n1200.25,1\n", {"event": "d"}, CENSORED),
-        ("time,smoker\n27,yes\n82.5,no\n1193,no\n", {"event": False}, COMPLETE),
+        ("time,outdoors\n27,yes\n82.5,no\n1193,no\n", {"event": False}, COMPLETE),
         ("a,b\n27,3.5\n82.5,2\n1193,9\n", {"value": "a"}, COMPLETE),
         ("days,rain\n1,27\n2,82.5\n3,1193\n", {"value": "rain"}, COMPLETE),
         ("x,y\n27,3.5\n82.5,2\n1193,9\n", {"value": "x"}, COMPLETE),
@@ -181,7 +181,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, expect
         ("time,time\n1,5.5\n7,2\n", "value=1"),
         ("\n\nlower,upper\n1,2\n5,3\n", "Line 5: the lower bound 5 is above"),
         ("lower,upper,count\n0,1,2\n1,,3\n2,3,4\n", "Line 3, 'upper'.* open"),
-        ("lower,upper,count\n0,1,2.5\n", "Line 2: the count is 2.5"),
+        ("lower,upper,count\n0,1,2.5\n", "Line 2.* not a whole number"),
         ("upper,count\n1,2\n5,3\n", "one bound"),
         ("entry,exit\n1,2\n5,3\n", "Line 3.* truncation window"),
         ("date\n2024-01-02\n2024-03-04\n", "Line 2.* not a number"),
@@ -283,7 +283,7 @@ def test_size_limits(tmp_path, monkeypatch):
         ll.read_sample(tmp_path / "big.csv")
     with pytest.raises(ll.DataError, match="5,000,000 lines"):
         read("1\n" * (rows.MAX_LINES + 1))
-    monkeypatch.setattr("likelab.data.reading.workbook.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("likelab.data.reading.table.workbook.MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(ll.DataError, match="unpacked workbook"):
         read(workbook(a=[[1]]))
 

@@ -33,6 +33,7 @@ def check_probability(name: str, given: Any, usual: float) -> None:
 
 def require_one_sample(f: Fit, g: Fit) -> None:
     """Refuse two fits whose likelihoods are of different data."""
+    f.sample.refuse_weights()
     if f.sample != g.sample:
         raise DataError(
             f"{f.label} and {g.label} were fitted to different samples (of {f.n} and {g.n} units), "

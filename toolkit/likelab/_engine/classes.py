@@ -102,6 +102,7 @@ class Axis:
 
     def __init__(self, fit: Fit) -> None:
         self.fit, sample = fit, fit.sample
+        sample.refuse_weights()
         bounds = half_open_bounds(Batch.from_sample(sample), fit.family)
         lower, upper, left, right = (column[0] for column in bounds)
         self.start = max(left.min(), -1 if fit.family.discrete else fit.family.lower_limit)

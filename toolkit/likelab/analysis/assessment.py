@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from likelab.data.reading.rows import listed
+from likelab.data.reading.wording import listed
 from likelab.data.sample import Sample
 from likelab.display import Result, Summary, Table
 from likelab.results.fit import Fit

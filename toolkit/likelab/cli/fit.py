@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import dataclasses
 import io
 import json
 import re
@@ -12,20 +11,11 @@ import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from likelab.data.reading.options import TAME, Options
+from likelab.data.reading.roles import KINDS, ROLES, TIMINGS
+
 if TYPE_CHECKING:
     from likelab.analysis.assessment import Analysis
-    from likelab.data.reading.options import Options
-
-_COLUMNS = {
-    "value": "the observed values; 12+ is right-censored",
-    "event": "1 or yes where the event was seen",
-    "censored": "1 or yes where the value is censored",
-    "lower": "lower bounds, in place of values",
-    "upper": "upper bounds; blank or inf is open",
-    "count": "how many units each row stands for",
-    "entry": "the value at which each unit came under observation",
-}
-_CAN_BE_NONE = ("event", "count", "entry")
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -44,7 +34,6 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("--report", type=Path, metavar="OUT.html", help="also write a page with the plots")
     add("--families", nargs="+", metavar="NAME", help="such as weibull,gamma,lognormal")
     add("--left-truncation", type=float, metavar="T", help="nothing below T was recorded")
-    add("--right-truncation", type=_point, metavar="T", help="nor above T, a number or a column")
     add("--resamples", type=int, metavar="B", help="for each test of fit (default: up to 999)")
     add("--seed", type=int, default=1, help="for the resamples (default: 1)")
     _add_reading_options(parser)
@@ -52,19 +41,25 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
-        "columns", "Give a name, or a position from 1. --event, --count and --entry can be 'none'."
+        "columns", "Give a name, a position from 1, or 'none'. X may also be a number or a date."
     ).add_argument
-    for role, meaning in _COLUMNS.items():
-        kind = _column_or_none if role in _CAN_BE_NONE else str
-        add(f"--{role}", type=kind, metavar="COLUMN", help=meaning)
+    for name, role in ROLES.items():
+        kind, metavar = (_constant, "X") if role.takes_constant else (_column, "COLUMN")
+        add(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=role.help)
+    add("--ignore", action="append", metavar="COLUMN", help="a column with no bearing on the fit")
+    add = parser.add_argument_group("codes").add_argument
     add("--failed", action="append", metavar="CODE", help="a code that means the event was seen")
+    add("--codes", type=_codes, metavar="LIST", help="such as 0=right,2=left,else=exact")
+    add("--timing", choices=TIMINGS, help="--failures were at, before or between the values")
+    add("--zeros", type=_constant, metavar="X", help="take 0 as below X, or 'drop' it")
     add = parser.add_argument_group("rows and format").add_argument
     add("--where", action="append", type=_condition, metavar="COLUMN=TEXT", help="keep these rows")
     add("--header", type=int, metavar="LINE", help="the line of the column names; 0 for none")
     add("--skip", type=_lines, default=(), metavar="LINES", help="lines to leave out, as 2,17")
     add("--skip-missing", action="store_true", help="leave out rows with a missing value")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
-    add("--delimiter", type=_delimiter, metavar="CHAR", help="the column separator, or 'tab'")
+    add("--delimiter", type=_delimiter, metavar="CHAR", help="a separator, 'tab' or 'aligned'")
+    add("--dates", choices=["dmy", "mdy"], help="whether the day or the month comes first")
     add("--encoding", help="such as cp1251")
     add("--sheet", help="the sheet of a workbook, by name or position")
 
@@ -77,7 +72,8 @@ def run(arguments: argparse.Namespace) -> int:
         _check_report_path(arguments.report.expanduser(), arguments.file.expanduser())
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack the letters of a name
-    sample = read(arguments.file, _options(arguments))
+    given = vars(arguments) | {"where": dict(arguments.where or ())}
+    sample = read(arguments.file, Options.of(given, as_flag))
     if not arguments.json:
         print(*map(_wrapped, (*sample.source.account, sample.verdict)), sep="\n", flush=True)
     families = arguments.families and " ".join(arguments.families).replace(",", " ").split()
@@ -102,22 +98,21 @@ def as_flag(option: str, value: Any) -> str:
     flag = f"--{option.replace('_', '-')}"
     if isinstance(value, bool):
         return flag if value else f"{flag} none"
+    if option == "ignore":
+        return " ".join(_quoted(flag, str(column)) for column in value)
     if isinstance(value, list | tuple):
         return f"{flag} {','.join(map(str, value))}"
-    # The file's own words are quoted so that no shell acts on them when the advice is pasted.
-    text = str(value)
+    if isinstance(value, dict):
+        return _quoted(flag, ",".join(f"{code}={kind}" for code, kind in value.items()))
+    return _quoted(flag, f"{value:.12g}" if isinstance(value, float) else str(value))
+
+
+def _quoted(flag: str, text: str) -> str:
+    """The file's own words are quoted so that no shell acts on them when the advice is pasted."""
     if re.fullmatch(r"\w[\w.-]*", text):
         return f"{flag} {text}"
-    is_tame = re.fullmatch(r"[\w .,;:()\[\]/+=?#*<>|&'-]*", text)
-    return f'{flag} "{text}"' if is_tame else f"{flag} NAME"
-
-
-def _options(arguments: argparse.Namespace) -> Options:
-    from likelab.data.reading.options import Options
-
-    given: dict[str, Any] = {**vars(arguments), "spell": as_flag}
-    given["where"] = dict(arguments.where or ())
-    return Options(**{field.name: given[field.name] for field in dataclasses.fields(Options)})
+    joint = "=" if text.startswith("-") else " "
+    return f'{flag}{joint}"{text}"' if TAME.fullmatch(text) else f"{flag} NAME"
 
 
 def _check_report_path(report: Path, data: Path) -> None:
@@ -143,18 +138,25 @@ def _paragraphs(analysis: Analysis) -> list[str]:
 
 
 def _wrapped(text: str) -> str:
-    return textwrap.fill(text, 100)
+    return "\n".join(textwrap.fill(line, 100, break_on_hyphens=False) for line in text.split("\n"))
 
 
-def _column_or_none(text: str) -> str | bool:
+def _column(text: str) -> str | bool:
     return False if text.lower() == "none" else text
 
 
-def _point(text: str) -> float | str:
+def _constant(text: str) -> float | str | bool:
     try:
         return float(text)
     except ValueError:
-        return text
+        return _column(text)
+
+
+def _codes(text: str) -> dict[str, str]:
+    pair = rf"(.*?)= ?({'|'.join(KINDS)})(?:,|$)"
+    if re.sub(pair, "", text) or not text:
+        raise argparse.ArgumentTypeError(f"give each code one of {', '.join(KINDS)}, as in 0=right")
+    return dict(re.findall(pair, text))
 
 
 def _condition(text: str) -> tuple[str, str]:

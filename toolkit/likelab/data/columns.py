@@ -21,8 +21,10 @@ def refuse_rows(bad: Array, problem: str | Callable[[int], str]) -> None:
     raise DataError(f"Row {row + 1} (index {row}): {text}{more}")
 
 
-def number_column(data: Any, what: str, length: int | None = None) -> Array:
-    """A fresh float array. Given a ``length``, a single number stands for every row."""
+def number_column(
+    data: Any, what: str, length: int | None = None, missing: float | None = None
+) -> Array:
+    """A fresh float array. One number may stand for ``length`` rows, and ``missing`` for NaN."""
     if isinstance(data, Mapping | set | frozenset):
         raise DataError(f"Give each {what} in a list or an array, not a {type(data).__name__}.")
     if isinstance(data, np.ma.MaskedArray):
@@ -44,6 +46,8 @@ def number_column(data: Any, what: str, length: int | None = None) -> Array:
     column = np.full(length or 1, raw, dtype=float) if raw.ndim == 0 else raw.astype(float)
     if length is not None and len(column) != length:
         raise DataError(f"Expected one {what} for each of the {length} rows, got {len(column)}.")
+    if missing is not None:
+        column[np.isnan(column)] = missing
     refuse_rows(np.isnan(column), f"the {what} is missing (NaN). Fill it in or remove the row.")
     return column
 

@@ -79,7 +79,7 @@ class Sample(Result):
         left_truncation: Any = None,
         right_truncation: Any = None,
     ) -> Sample:
-        """Rows given by their bounds: equal bounds are exact, ``-inf`` and ``inf`` are open.
+        """Rows given by their bounds: equal bounds are exact, and infinity or NaN is open.
 
         For a count family both bounds are included.
 
@@ -87,13 +87,15 @@ class Sample(Result):
         >>> ll.Sample.intervals([2, 3, 5], [2, 4, float("inf")]).exact
         array([ True, False, False])
         """
-        low = _first_column(lower, "lower bound")
-        high = number_column(upper, "upper bound", len(low))
+        low = _first_column(lower, "lower bound", missing=-np.inf)
+        high = number_column(upper, "upper bound", len(low), missing=np.inf)
         refuse_rows(
             low > high,
             lambda row: f"the lower bound {low[row]:g} is above the upper bound {high[row]:g}.",
         )
-        refuse_rows(np.isinf(low) & np.isinf(high), "both bounds are infinite. Remove the row.")
+        refuse_rows(
+            np.isinf(low) & np.isinf(high), "both bounds are infinite or missing. Remove the row."
+        )
         sample = cls.__new__(cls)
         sample._fill(low, high, counts, left_truncation, right_truncation)
         return sample
@@ -185,7 +187,37 @@ class Sample(Result):
     @property
     def n(self) -> int:
         """The number of units, censored ones included."""
-        return int(self.counts.sum())
+        return round(self.counts.sum())
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether the counts are weights that are not whole numbers."""
+        return bool((self.counts % 1).any())
+
+    @property
+    def kinds(self) -> dict[str, int]:
+        """How many units are exact, censored in each way, and truncated on each side."""
+        units = self.counts > 0 if self.is_weighted else self.counts
+        left_censored = self.lower == -np.inf
+        rows = {
+            "exact": self.exact,
+            "right-censored": self.censored,
+            "left-censored": left_censored,
+            "interval-censored": ~(self.exact | self.censored | left_censored),
+            "left-truncated": self.left_truncation > -np.inf,
+            "right-truncated": self.right_truncation < np.inf,
+        }
+        return {kind: int(units[chosen].sum()) for kind, chosen in rows.items()}
+
+    @property
+    def makeup(self) -> str:
+        """`kinds` in words."""
+        parts = [f"{units:,} {kind}" for kind, units in self.kinds.items() if units]
+        seen = ", ".join(part for part in parts if "truncated" not in part)
+        cut = ", ".join(part for part in parts if "truncated" in part) or "none truncated"
+        return (
+            f"{self.n:,} {'weighted ' * self.is_weighted}unit{'s' * (self.n != 1)}: {seen}; {cut}"
+        )
 
     @property
     def exact(self) -> Array:
@@ -217,6 +249,8 @@ class Sample(Result):
         """One number a unit: its exact value, or where it was right-censored."""
         if self.has_intervals:
             raise DataError("This sample holds intervals, not single values: see lower and upper.")
+        if self.is_weighted:
+            raise DataError("This sample is weighted, so a list of its values would mislead.")
         return np.repeat(self.lower, self.counts.astype(int))
 
     @property
@@ -281,6 +315,30 @@ class Sample(Result):
         )
         return point
 
+    def weighted(self, weights: Any) -> Sample:
+        """The sample with each row's log-likelihood multiplied by a sampling weight.
+
+        The weights are scaled to sum to the number of units. Standard errors and intervals treat
+        them as frequencies, which makes them too narrow if the weights vary much.
+
+        >>> import likelab as ll
+        >>> ll.Sample([2, 5]).weighted([30, 10]).counts
+        array([1.5, 0.5])
+        """
+        weights = number_column(weights, "weight", len(self.lower))
+        refuse_rows((weights < 0) | np.isinf(weights), "a weight must be finite, and 0 or more.")
+        counts = self.counts * weights
+        if not counts.any():
+            raise DataError("The sample is empty: every weight is 0.")
+        return self._replace(
+            counts=counts * self.counts[counts > 0].sum() / counts.sum(), scheme=None
+        )
+
+    def refuse_weights(self) -> None:
+        """Raise a DataError if the sample is weighted, since tests need whole units."""
+        if self.is_weighted:
+            raise DataError("The rows have sampling weights, which no test here allows for.")
+
     def with_scheme(self, scheme: Any) -> Sample:
         """The same data, remembering the life-test scheme that produced them."""
         return self._replace(scheme=scheme)
@@ -312,14 +370,7 @@ class Sample(Result):
         return self.values.astype(dtype or float)
 
     def _summary(self) -> Summary:
-        left_censored = self.lower == -np.inf
-        kinds = {
-            "exact": self.exact,
-            "right-censored": self.censored,
-            "left-censored": left_censored,
-            "in an interval": ~(self.exact | self.censored | left_censored),
-        }
-        rows = [(kind, int(self.counts[mask].sum())) for kind, mask in kinds.items() if mask.any()]
+        rows = [(kind, n) for kind, n in self.kinds.items() if n and "truncated" not in kind]
         bounds = np.concatenate([self.lower, self.upper])
         bounds = bounds[np.isfinite(bounds)]
         remarks = [f"Recorded values run from {bounds.min():g} to {bounds.max():g}."]
@@ -332,8 +383,8 @@ class Sample(Result):
         return Summary(title, Table(("kind", "units"), rows), " ".join(remarks), notes)
 
 
-def _first_column(data: Any, what: str) -> Array:
-    column = number_column(data, what)
+def _first_column(data: Any, what: str, missing: float | None = None) -> Array:
+    column = number_column(data, what, missing=missing)
     if len(column) == 0:
         raise DataError(f"The sample is empty: there is no {what}.")
     return column

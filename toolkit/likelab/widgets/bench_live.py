@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 import base64
-import dataclasses
 import io
 from html import escape
 from pathlib import Path
@@ -14,7 +13,7 @@ import ipywidgets
 
 from likelab import datasets
 from likelab.analysis.analyse import analyse
-from likelab.data.reading.options import Options
+from likelab.data.reading.options import OPTION_NAMES
 from likelab.data.reading.reader import read_sample
 from likelab.data.reading.source import FileSample
 from likelab.families import FAMILIES
@@ -141,9 +140,8 @@ def parse_options(text: str) -> dict[str, Any]:
         raise ValueError(
             'Write options as in Python, with commas between them: event="status", decimal=","'
         ) from None
-    known = [field.name for field in dataclasses.fields(Options) if field.name != "spell"]
-    if unknown := sorted(options.keys() - known):
-        raise ValueError(f"There is no option {unknown[0]}. Choose from {', '.join(known)}.")
+    if unknown := sorted(options.keys() - OPTION_NAMES):
+        raise ValueError(f"There is no option {unknown[0]}. Choose from {', '.join(OPTION_NAMES)}.")
     return options
 
 

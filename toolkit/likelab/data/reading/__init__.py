@@ -1,1 +1,1 @@
-"""From a file to a Sample: bytes, rows, the header, the role of each column, then numbers."""
+"""From a file to a Sample: `table` finds its columns, and `meaning` gives them their roles."""

@@ -8,6 +8,12 @@ import unicodedata
 MISSING = frozenset(
     ("", "na", "n/a", "n.a.", "nan", "null", "none", "missing", "unknown", "-", "--", "?", ".")
 )
+#: What an open end of an interval may be written as, besides the words for a gap.
+_OPEN = frozenset(("*", "open", "+", "more", "and over", "or more", "over", "\\n", "nat"))
+_NONDETECT = re.compile(
+    r"n\.?d\.?|bdl|bql|blq|bld|non[- ]?detect\w*|not detected|undetected"
+    r"|(<=?|below|less than) ?(the )?([a-z]{1,4}|[a-z]+ limit|detection)"
+)
 CURRENCIES = "$€£¥₹"
 _PLAIN_FORMS = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "’": "'", "≥": ">=", "≤": "<=", "∞": "inf", "\n": " "}
@@ -20,7 +26,8 @@ _FORMS = (
     r"(?P<from>{0}) ?(?:\+|or more|and over|and above|-)",
     r">= ?(?P<least>{0})",
     r"(?:>|over|above|more than) ?(?P<over>{0})",
-    r"(?:<=?|under|below|less than|up to) ?(?P<under>{0})",
+    r"(?:(?:nd ?)?<=?|under|below|less than|up to) ?(?P<under>{0})(?: ?u)?",
+    r"(?P<undetected>{0}) ?uj?|nd ?\(<? ?(?P<absent>{0})\)",
     r"(?P<lower>{0}) ?(?:-|to) ?(?:< ?|under )?(?P<upper>{0})",
 )
 
@@ -50,6 +57,16 @@ def is_missing(cell: str) -> bool:
     return cell in MISSING or bool(re.fullmatch(r"#(n/a|[a-z/0]+[!?])", cell))
 
 
+def is_open(cell: str) -> bool:
+    """Whether the cell, as a bound or a limit, says that there is none."""
+    return tidy(cell) in MISSING or tidy(cell) in _OPEN
+
+
+def is_nondetect(cell: str) -> bool:
+    """Whether the cell says 'too small to measure' without a number, as ND and <MDL do."""
+    return bool(_NONDETECT.fullmatch(tidy(cell)))
+
+
 def is_number(cell: str) -> bool:
     """Whether the cell is a number, a bound or a range, with either decimal mark."""
     cell = tidy(cell)
@@ -66,7 +83,9 @@ def bounds(cell: str, mark: str) -> tuple[float, float, bool] | None:
         return number, number, False
     if form == "upper":
         return float(match["lower"].translate(_to_plain(mark))), number, False
-    return (-math.inf, number, False) if form == "under" else (number, math.inf, form == "over")
+    if form in ("under", "undetected", "absent"):
+        return -math.inf, number, False
+    return number, math.inf, form == "over"
 
 
 def other_mark(mark: str) -> str:

@@ -1,39 +1,59 @@
-"""The options that settle what a file leaves open, and how messages spell them."""
+"""The options that settle what a file leaves open, and how a refusal offers them."""
 
 from __future__ import annotations
 
 import json
 import numbers
-from collections.abc import Callable, Collection, Mapping
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
+
+from likelab.data.reading.roles import FLAGS, KINDS, ROLES, TIMINGS
+from likelab.errors import DataError
 
 #: A column's name, or its position counted from 1. False says that there is no such column.
 ColumnChoice: TypeAlias = str | int | None
+#: Text that a shell leaves alone between double quotes.
+TAME = re.compile(r"[\w .,;:()\[\]/+=?#*<>|&'-]*")
+
+
+class Reading(NamedTuple):
+    """One way to understand a file, and the options to add for it."""
+
+    condition: str
+    options: dict[str, Any]
+
+
+class Question(DataError):
+    """A refusal of a file that can be read in several ways."""
+
+    def __init__(self, message: str, doubt: str = "", readings: Iterable[Reading] = ()) -> None:
+        super().__init__(message)
+        self.doubt, self.readings = doubt, tuple(readings)
 
 
 def as_argument(option: str, value: Any) -> str:
     """An option as it is typed in Python."""
-    shown = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
-    return f"{option}={shown}"
+    is_text = isinstance(value, str | dict) or (isinstance(value, list) and str in map(type, value))
+    return f"{option}={json.dumps(value, ensure_ascii=False) if is_text else repr(value)}"
 
 
 @dataclass(frozen=True)
 class Options:
     """The arguments of `likelab.read_sample`, which documents them."""
 
-    value: ColumnChoice = None
-    event: ColumnChoice = None
-    censored: ColumnChoice = None
+    #: The column, the constant or False, for each role that was given.
+    columns: Mapping[str, Any] = field(default_factory=dict)
+    ignore: Collection[ColumnChoice] = ()
     failed: Any = None
-    lower: ColumnChoice = None
-    upper: ColumnChoice = None
-    count: ColumnChoice = None
-    entry: ColumnChoice = None
+    codes: Mapping[Any, str] | None = None
+    timing: str | None = None
+    zeros: float | str | None = None
     left_truncation: float | None = None
-    right_truncation: float | str | None = None
     where: Mapping[str, Any] = field(default_factory=dict)
     decimal: str | None = None
+    dates: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
     sheet: str | int | None = None
@@ -43,27 +63,79 @@ class Options:
     #: Writes an option and its value as the user of this front end would.
     spell: Callable[[str, Any], str] = as_argument
 
-    def __post_init__(self) -> None:
-        for first, second in ("event", "censored"), ("value", "lower"), ("value", "upper"):
-            if (one := getattr(self, first)) and (other := getattr(self, second)):
-                raise ValueError(
-                    f"Give {self.spell(first, one)} or {self.spell(second, other)}, not both."
-                )
-        self._require("decimal", self.decimal in (None, ".", ","), "a point or a comma")
-        self._require("delimiter", len(self.delimiter or ",") == 1, "one character")
-        self._require("header", self.header is None or _is_line(self.header), "a line number")
-        self._require("skip", all(map(_is_line, self.skip)), "a list of line numbers")
-        self._require("where", isinstance(self.where, Mapping), "a mapping from column to value")
-        for side in "left_truncation", "right_truncation":
-            point = getattr(self, side)
-            names_column = side == "right_truncation" and isinstance(point, str)
-            is_number = isinstance(point, numbers.Real) and point == point
-            self._require(side, point is None or is_number or names_column, "a number")
+    @classmethod
+    def of(
+        cls, given: Mapping[str, Any], spell: Callable[[str, Any], str] = as_argument
+    ) -> Options:
+        """The options among ``given``, which may hold other things too."""
+        known = {name: given[name] for name in OPTION_NAMES if given.get(name) is not None}
+        columns = {role: known.pop(role) for role in ROLES if role in known}
+        for name in "skip", "ignore":
+            several = known.get(name, ())
+            is_one = isinstance(several, str) or not isinstance(several, Iterable)
+            known[name] = (several,) if is_one else tuple(several)
+        return cls(columns, **known, spell=spell)
 
-    def _require(self, option: str, holds: bool, expected: str) -> None:
+    def __post_init__(self) -> None:
+        for group in FLAGS, ("count", "weight"), ("entry", "net_of"), ("lower", "start"):
+            if len(given := [role for role in group if self.columns.get(role)]) > 1:
+                first, second = (self.spell(role, self.columns[role]) for role in given[:2])
+                raise ValueError(f"Give {first} or {second}, not both.")
+        for role, choice in self.columns.items():
+            self._require(role, isinstance(choice, str) or _is_number(choice), "a column", choice)
+        for option, holds, expected in (
+            ("decimal", self.decimal in (None, ".", ","), "a point or a comma"),
+            ("dates", self.dates in (None, "dmy", "mdy"), "dmy or mdy"),
+            ("timing", self.timing in (None, *TIMINGS), " or ".join(TIMINGS)),
+            ("header", self.header is None or _is_line(self.header), "a line number"),
+            ("skip", all(map(_is_line, self.skip)), "a list of line numbers"),
+            ("where", isinstance(self.where, Mapping), "a mapping from column to value"),
+            ("left_truncation", _is_number(self.left_truncation or 0), "a number"),
+            ("delimiter", self.delimiter in (None, "aligned") or len(self.delimiter) == 1, "one "
+             "character, or aligned"),
+            ("zeros", self.zeros in (None, "drop") or _is_positive(self.zeros), "a positive "
+             "number, or drop"),
+            ("codes", _are_kinds({} if self.codes is None else self.codes), "each code one of the "
+             f"meanings {', '.join(KINDS)}"),
+        ):  # fmt: skip
+            self._require(option, holds, expected, getattr(self, option))
+
+    def _require(self, option: str, holds: bool, expected: str, given: Any) -> None:
         if not holds:
-            raise ValueError(f"In {self.spell(option, getattr(self, option))}, give {expected}.")
+            raise ValueError(f"In {self.spell(option, given)}, give {expected}.")
+
+    def constant(self, role: str) -> float | None:
+        """The number that was given in place of a column, if any."""
+        choice = self.columns.get(role)
+        is_constant = ROLES[role].takes_constant and _is_number(choice) and choice is not False
+        return float(choice) if is_constant else None  # type: ignore[arg-type]
+
+    def spelt(self, options: Mapping[str, Any]) -> str:
+        """Several options as they are typed together."""
+        between = ", " if self.spell is as_argument else " "
+        return between.join(self.spell(option, value) for option, value in options.items())
+
+    def question(self, doubt: str, readings: Iterable[Reading]) -> Question:
+        """The refusal that offers each reading on a line of its own."""
+        readings = list(readings)
+        lines = (f"  If {r.condition}, give {self.spelt(r.options)}" for r in readings)
+        return Question("\n".join([doubt, *lines]), doubt, readings)
+
+
+OPTION_NAMES = (*ROLES, *(n for n in Options.__annotations__ if n not in ("columns", "spell")))
 
 
 def _is_line(line: Any) -> bool:
     return isinstance(line, numbers.Integral) and int(line) >= 0
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and value == value
+
+
+def _is_positive(value: Any) -> bool:
+    return _is_number(value) and 0 < value < float("inf")
+
+
+def _are_kinds(codes: Any) -> bool:
+    return isinstance(codes, Mapping) and all(kind in KINDS for kind in codes.values())

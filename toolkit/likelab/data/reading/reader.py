@@ -4,27 +4,52 @@ from __future__ import annotations
 
 import io
 import itertools
-import numbers
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
-from likelab.data.reading import workbook
+from likelab.data.reading.account import describe
 from likelab.data.reading.assemble import assemble
-from likelab.data.reading.cells import filled_rows, gather
-from likelab.data.reading.delimited import text_rows
-from likelab.data.reading.layout import find_layout
+from likelab.data.reading.meaning.censoring import find_flag, question_hidden_flags, settle_codes
+from likelab.data.reading.meaning.counts import find_counts
+from likelab.data.reading.meaning.limits import find_limits
+from likelab.data.reading.meaning.plan import Plan
+from likelab.data.reading.meaning.tallies import find_tallies, settle_timing
+from likelab.data.reading.meaning.values import find_values
 from likelab.data.reading.notation import is_number
 from likelab.data.reading.options import ColumnChoice, Options
-from likelab.data.reading.roles import assign_roles, find_column
-from likelab.data.reading.rows import HEAD, MAX_BYTES, Row, listed, refuse_size
 from likelab.data.reading.source import FileSample
-from likelab.data.reading.text import decode
+from likelab.data.reading.table import workbook
+from likelab.data.reading.table.columns import gather
+from likelab.data.reading.table.delimited import text_rows
+from likelab.data.reading.table.encoding import decode
+from likelab.data.reading.table.header import find_layout
+from likelab.data.reading.table.rows import (
+    HEAD,
+    MAX_BYTES,
+    MAX_COLUMNS,
+    Row,
+    filled_rows,
+    refuse_size,
+    without_comments,
+)
 from likelab.errors import DataError
 
 __all__ = ["read_sample"]
+
+# The columns that speak for themselves go first. The last three judge the rest by the values.
+_STEPS = (
+    find_tallies,
+    find_flag,
+    find_values,
+    settle_codes,
+    settle_timing,
+    find_limits,
+    question_hidden_flags,
+    find_counts,
+)
 
 
 def read_sample(
@@ -49,12 +74,32 @@ def read_sample(
     skip: int | Iterable[int] = (),
     skip_missing: bool = False,
     quiet: bool = False,
+    nondetect: ColumnChoice = None,
+    detected: ColumnChoice = None,
+    codes: Mapping[Any, str] | None = None,
+    censored_values: ColumnChoice = None,
+    limit: float | str | None = None,
+    detection_limit: float | str | None = None,
+    net_of: float | str | None = None,
+    weight: ColumnChoice = None,
+    start: ColumnChoice = None,
+    end: ColumnChoice = None,
+    until: float | str | None = None,
+    dates: str | None = None,
+    failures: ColumnChoice = None,
+    suspensions: ColumnChoice = None,
+    inspected: ColumnChoice = None,
+    at_risk: ColumnChoice = None,
+    remaining: ColumnChoice = None,
+    timing: str | None = None,
+    zeros: float | str | None = None,
+    ignore: ColumnChoice | Iterable[ColumnChoice] = (),
 ) -> FileSample:
     """Read a Sample from CSV, TSV, .xlsx or a plain column of numbers, and say what was read.
 
-    Ordinary files need no options. Where a file is ambiguous, the error names the option that
-    settles it. Give a column by name or by position, counted from 1; ``False`` for ``event``,
-    ``count`` or ``entry`` says that the file has no such column. The limit is 100 MB.
+    Ordinary files need no options. Where a file is ambiguous, the error offers each reading with
+    the options that give it. Give a column by name or by position, counted from 1; ``False`` says
+    that the file has no such column. The limits are 100 MB and 16,384 columns.
 
     Parameters
     ----------
@@ -66,18 +111,45 @@ def read_sample(
         One or the other: the column in which 1 or yes means "event seen", or means "censored".
     failed : code or list of codes, optional
         The codes in that column that mean "event seen". All others are then censored.
+    nondetect, detected : column, optional
+        Likewise for left-censoring: 1 or yes means "below the recorded value", or "measured".
+    codes : mapping, optional
+        The meaning of each code: "exact", "right", "left" or "interval", as in
+        ``{0: "right", 2: "left", "else": "exact"}``.
+    censored_values : column, optional
+        A second list of values, all right-censored.
     lower, upper : column, optional
-        Bounds, in place of values. A blank or ``inf`` is open, and equal bounds are exact.
-    count : column, optional
-        How many units each row stands for.
+        Bounds, in place of values. A blank, ``*`` or ``NaN`` is open; equal bounds are exact.
+    start, end : column, optional
+        Dates, or readings of a clock, whose differences are the values. Dates give days.
+    until : date, number or column name, optional
+        When the units with a blank end were last seen.
+    dates : {"dmy", "mdy"}, optional
+        Whether 01/02/2024 begins with the day or the month.
+    limit, detection_limit : number or column name, optional
+        A value that reaches the first is right-censored; one not above the second, left-censored.
+    count, weight : column, optional
+        How many units each row stands for, or its sampling weight.
+    failures, suspensions : column, optional
+        How many units failed in each row, and how many left it unfailed.
+    inspected, at_risk, remaining : column, optional
+        In place of ``suspensions``: how many were inspected, or were on test before or after.
+    timing : {"exact", "before", "between"}, optional
+        Whether those failures happened at the row's value, before it, or since the row above.
+    zeros : float or "drop", optional
+        Take a value of 0 as below this number, or leave it out.
     entry : column, optional
-        The value at which each unit came under observation (left truncation).
+        Where each unit came under observation, or its deductible (left truncation).
+    net_of : number or column name, optional
+        A deductible that was taken off the values. It is added back, and truncates them.
+    ignore : column or list of columns, optional
+        Columns that have no bearing on the fit.
     left_truncation, right_truncation : float, optional
         Limits outside which nothing was recorded. The right one may also name a column.
     where : mapping, optional
         Keep only the rows with these cells, as in ``{"treatment": "6-MP"}``.
     decimal, delimiter, encoding : str, optional
-        The decimal mark, the column separator and the text encoding.
+        The decimal mark, the separator ("aligned" for runs of blanks) and the text encoding.
     sheet : str or int, optional
         The sheet of a workbook.
     header : int, optional
@@ -102,27 +174,7 @@ def read_sample(
     >>> sample.n, int(sample.censored.sum())
     (21, 12)
     """
-    options = Options(
-        value=value,
-        event=event,
-        censored=censored,
-        failed=failed,
-        lower=lower,
-        upper=upper,
-        count=count,
-        entry=entry,
-        left_truncation=left_truncation,
-        right_truncation=right_truncation,
-        where=where or {},
-        decimal=decimal,
-        delimiter=delimiter,
-        encoding=encoding,
-        sheet=sheet,
-        header=header,
-        skip=(int(skip),) if isinstance(skip, numbers.Integral) else tuple(skip),  # type: ignore[arg-type]
-        skip_missing=skip_missing,
-    )
-    sample = read(path, options)
+    sample = read(path, Options.of(locals()))
     if not quiet:
         # A script's standard output may be data; in a notebook standard error looks like a fault.
         stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
@@ -137,7 +189,8 @@ def read(file: str | os.PathLike[str] | IO[Any], options: Options) -> FileSample
     try:
         return _read(_content(file), name, options)
     except DataError as error:
-        raise DataError(f"Cannot read {name}. {error}") from None
+        error.args = (f"Cannot read {name}. {error}",)
+        raise error.with_traceback(None) from None
 
 
 def _content(file: str | os.PathLike[str] | IO[Any]) -> bytes:
@@ -165,22 +218,24 @@ def _read(content: bytes, name: str, options: Options) -> FileSample:
         rows, delimiter = workbook.workbook_rows(content, options, notes), None
     else:
         rows, delimiter = text_rows(decode(content, options, notes), options, notes)
-    rows = filled_rows(rows, options, notes)
-    head = _upright(list(itertools.islice(rows, HEAD)), notes)
-    layout = find_layout(head, options, notes)
-    roles = assign_roles(layout.columns, options, notes)
-    used = [*roles.values(), *(find_column(layout.columns, key, options) for key in options.where)]
-    if unused := [c for c in layout.columns if c not in used and any(c.head)]:
-        notes.insert(0, f"Not used: {listed(unused)}.")
-    cells = gather(itertools.chain(layout.rows, rows), layout, roles, options, notes)
-    if options.skip_missing:
-        cells.drop_missing(notes)
-    return assemble(cells, delimiter, name, notes)
+    rows = _upright(without_comments(filled_rows(rows, options, notes), options, notes), notes)
+    layout = find_layout(list(itertools.islice(rows, HEAD)), options, notes)
+    plan = Plan(*gather(rows, layout, options, notes), options, notes)
+    if not plan.roles and len(plan.free) == 1:
+        plan.take("value", plan.free[0])
+    for step in _STEPS:
+        step(plan)
+    sample, lines = assemble(plan, delimiter)
+    return FileSample.of(sample, describe(plan, sample, name, lines))
 
 
-def _upright(head: list[Row], notes: list[str]) -> list[Row]:
-    """A file that is one line of numbers is a list of values."""
-    if len(head) != 1 or sum(map(is_number, head[0].cells)) < max(3, len(head[0].cells) - 1):
-        return head
-    notes.append("The values are all on one line.")
-    return [Row(head[0].line, [cell]) for cell in head[0].cells if cell.strip()]
+def _upright(rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:
+    """The rows of a table that is not too wide. One line of numbers is a list of values."""
+    top = list(itertools.islice(rows, 2))
+    if len(top) == 1 and sum(map(is_number, top[0].cells)) >= max(3, len(top[0].cells) - 1):
+        notes.append("The values are all on one line.")
+        top = [Row(top[0].line, [cell]) for cell in top[0].cells if cell.strip()]
+    for row in itertools.chain(top, rows):
+        if len(row.cells) > MAX_COLUMNS:
+            refuse_size(len(row.cells), MAX_COLUMNS, "columns")
+        yield row

@@ -21,6 +21,8 @@ class Source(NamedTuple):
     account: tuple[str, ...]
     #: The file's line for each row of the sample.
     lines: Array
+    #: The name, or the position, of the column that played each role.
+    columns: dict[str, str | int]
 
 
 class FileSample(Sample):

@@ -3,44 +3,25 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from likelab.data.reading import names
-from likelab.data.reading.notation import is_missing, is_number, tidy
+from likelab.data.reading.dates import is_date
+from likelab.data.reading.notation import is_missing, is_nondetect, is_number, is_open, tidy
 from likelab.data.reading.options import Options
-from likelab.data.reading.rows import Row, listed, on_lines, shown
+from likelab.data.reading.table.rows import Row
+from likelab.data.reading.wording import listed, on_lines, shown
 from likelab.errors import DataError
 
 _MAX_TITLE_ROWS = 50
 _SAMPLED_ROWS = 100
 
 
-@dataclass(frozen=True)
-class Column:
-    """A column's place and name, and its cells in the first rows of data."""
+class Layout(NamedTuple):
+    """The names of the columns, which may be blank, and the first rows of data."""
 
-    position: int
-    name: str
-    head: tuple[str, ...]
-
-    def __str__(self) -> str:
-        return shown(self.name) if self.name else f"column {self.position + 1}"
-
-    @property
-    def key(self) -> str | int:
-        """What an option calls this column."""
-        return self.name or self.position + 1
-
-    @property
-    def is_numeric(self) -> bool:
-        return _mostly_numbers(self.head)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The columns of a table, and the first rows of its data."""
-
-    columns: list[Column]
+    titles: list[str]
     rows: list[Row]
 
 
@@ -48,6 +29,9 @@ def find_layout(head: list[Row], options: Options, notes: list[str]) -> Layout:
     """Lay out the first rows of a file, none of which is empty."""
     if not head:
         raise DataError("The file is empty.")
+    if len(head) > 2 and all(re.fullmatch(r"\d+[sdn]", cell) for cell in head[1].cells):
+        notes.append(f"Left out line {head[1].line}, which gives the formats of an rdb file.")
+        head = [head[0], *head[2:]]
     numeric = _numeric_positions(head)
     header = _find_header(head, numeric) if options.header is None else _given_header(head, options)
     if header is None:
@@ -68,12 +52,7 @@ def find_layout(head: list[Row], options: Options, notes: list[str]) -> Layout:
         raise DataError(f"There are no data below the header on line {head[-1].line}.")
     if titles and _has_row_names(rows, len(titles)):
         titles.insert(0, "")
-    titles = titles or [""] * max(len(row.cells) for row in rows)
-    columns = [
-        Column(position, title, tuple(row.cell(position) for row in rows))
-        for position, title in enumerate(titles)
-    ]
-    return Layout(columns, rows)
+    return Layout(titles or [""] * max(len(row.cells) for row in rows), rows)
 
 
 def _has_row_names(rows: list[Row], width: int) -> bool:
@@ -86,19 +65,22 @@ def _has_row_names(rows: list[Row], width: int) -> bool:
 
 def _titles(row: Row) -> list[str]:
     titles = [" ".join(cell.split()) for cell in row.cells]
-    return [titles[0].lstrip("# "), *titles[1:]]  # numpy.savetxt writes its header as a comment
+    # numpy.savetxt writes its header as a comment, but '# of units' is a name.
+    return [re.sub(r"^[#% ]++(?!of |in )", "", titles[0]), *titles[1:]]
 
 
-def _mostly_numbers(cells: tuple[str, ...] | list[str]) -> bool:
-    filled = [cell for cell in cells[:_SAMPLED_ROWS] if not is_missing(cell)]
+def mostly_numbers(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells[:_SAMPLED_ROWS] if not (is_open(cell) or is_missing(cell))]
+    filled = [cell for cell in filled if not is_nondetect(cell)]
     return sum(map(is_number, filled)) >= max(len(filled) / 2, 1)
 
 
 def _numeric_positions(head: list[Row]) -> list[int]:
     body = head[min(len(head) // 2, _MAX_TITLE_ROWS) :][:_SAMPLED_ROWS]
     width = max(len(row.cells) for row in body)
-    columns = ([row.cell(position) for row in body] for position in range(width))
-    return [position for position, cells in enumerate(columns) if _mostly_numbers(cells)]
+    columns = [[row.cell(position) for row in body] for position in range(width)]
+    numeric = [position for position, cells in enumerate(columns) if mostly_numbers(cells)]
+    return numeric or [position for position, cells in enumerate(columns) if is_date(cells[-1])]
 
 
 def _given_header(head: list[Row], options: Options) -> int | None:
@@ -112,20 +94,21 @@ def _given_header(head: list[Row], options: Options) -> int | None:
 
 def _could_be_datum(cell: str) -> bool:
     """A number, a mistyped one or a gap: anything that must not be taken for a name."""
-    mistyped = re.fullmatch(r"\W*\d[\W\d]*[a-z]?[\W\d]*", tidy(cell)[:100])
-    return bool(cell) and (is_number(cell) or is_missing(cell) or bool(mistyped))
+    mistyped = re.fullmatch(r"\W*\d[\W\d]*[a-z]?[\W\d]*|\*", tidy(cell)[:100])
+    return bool(cell) and (is_number(cell) or is_missing(cell) or is_date(cell) or bool(mistyped))
 
 
 def _first_data_row(head: list[Row], numeric: list[int]) -> int:
     for index, row in enumerate(head):
-        if any(_could_be_datum(row.cell(position)) for position in numeric):
+        cells = [row.cell(position) for position in numeric]
+        if any(map(_could_be_datum, cells)) or (index and cells and all(map(is_nondetect, cells))):
             return index
     return min(1, len(head) - 1)
 
 
 def _known_names(row: Row) -> int:
     titles = [title for title in _titles(row) if title and not _could_be_datum(title)]
-    return sum(names.role_of(title) not in (None, "label") for title in titles)
+    return sum(names.role_of(title) not in (None, "label", "remark") for title in titles)
 
 
 def _find_header(head: list[Row], numeric: list[int]) -> int | None:

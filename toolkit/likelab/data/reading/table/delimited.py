@@ -8,15 +8,18 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from likelab.data.reading.notation import is_number
-from likelab.data.reading.options import Options
-from likelab.data.reading.rows import MAX_LINES, Row, refuse_size, shown
+from likelab.data.reading.options import Options, Reading
+from likelab.data.reading.table.rows import COMMENT, MAX_LINES, Row, refuse_size
+from likelab.data.reading.wording import shown
 from likelab.errors import DataError
 
 #: Stands for "no delimiter": decoded text never holds it.
 SINGLE_COLUMN = "\0"
-_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_ALIGNED = "aligned"
+_NAMES = {";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces", _ALIGNED: "runs of blanks"}
+_GAP = re.compile(r"\s{2,}|\t")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
-_SAMPLED_LINES = 200
+_SAMPLED_LINES, _MOST_COMMENTS, _LONGEST = 200, 2000, 2000
 
 
 def text_rows(text: str, options: Options, notes: list[str]) -> tuple[Iterator[Row], str]:
@@ -26,11 +29,23 @@ def text_rows(text: str, options: Options, notes: list[str]) -> tuple[Iterator[R
     if hint := _EXCEL_HINT.match(text):
         delimiter, text = delimiter or hint[1], text[hint.end() :]
     if delimiter is None:
-        lines = (line.rstrip("\n") for line in _lines(text) if line.strip())
-        delimiter = _find_delimiter(list(itertools.islice(lines, _SAMPLED_LINES)), options)
+        lines = _first_lines(text)
+        delimiter = _find_delimiter(lines, options)
+        if delimiter in "\t " and _is_aligned(lines, delimiter):
+            delimiter = _ALIGNED
     if delimiter not in (SINGLE_COLUMN, ","):
         notes.append(f"Columns are separated by {_NAMES.get(delimiter, repr(delimiter))}.")
     return _split(_lines(text), delimiter), delimiter
+
+
+def _first_lines(text: str) -> list[str]:
+    filled = (line.rstrip("\n") for line in _lines(text) if line.strip())
+    lines = list(itertools.islice(filled, _MOST_COMMENTS))
+    # A comment just above the numbers may be their header, and then shows the delimiter.
+    first = next((i for i, line in enumerate(lines) if not COMMENT.match(line)), 0)
+    header = [line for line in lines[first - 1 : first] if re.search(r"\w,\w", line)]
+    table = [line for line in lines if not COMMENT.match(line)] or lines
+    return [line[:_LONGEST] for line in header + table[:_SAMPLED_LINES]]
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -39,6 +54,8 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> Any:
+    if delimiter == _ALIGNED:
+        lines, delimiter = (_GAP.sub("\t", line.strip()) for line in lines), "\t"
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -71,7 +88,7 @@ def _refuse_swallowed_rows(row: Row, delimiter: str) -> None:
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
-    return next(_reader([line[:10_000]], delimiter), [])
+    return next(_reader([line], delimiter), [])
 
 
 def _find_delimiter(lines: list[str], options: Options) -> str:
@@ -99,6 +116,17 @@ def _find_delimiter(lines: list[str], options: Options) -> str:
     return best
 
 
+def _is_aligned(lines: list[str], delimiter: str) -> bool:
+    """Whether the rows are of one width only when a run of blanks counts as one separator."""
+    rows = [line for line in lines if _GAP.search(line.strip())]
+    widths = {len(_cells(line, _ALIGNED)) for line in rows}
+    if len(widths) != 1 or len(rows) < 0.7 * len(lines):
+        return False
+    if delimiter == " ":
+        return len({len(_cells(line, " ")) for line in rows}) > 1
+    return len({tuple(map(bool, _cells(line.rstrip(), delimiter))) for line in rows}) > 1
+
+
 def _has_columns_of_spaces(lines: list[str]) -> bool:
     body = lines[len(lines) // 2 :]
     return sum(map(is_number, body)) < len(body) / 2
@@ -120,12 +148,12 @@ def _has_commas_within_numbers(lines: list[str], options: Options) -> bool:
         example = next(line for line in body if "," in line)
         if example.count(",") > 1:
             return False
-        thousands = f", {options.spell('decimal', '.')} if it marks thousands"
-        raise DataError(
-            f"Is {shown(example)} one number or two columns? Give {options.spell('decimal', ',')} "
-            f"if the comma is a decimal comma{thousands * _has_thousands_only(example)}, or "
-            f"{options.spell('delimiter', ',')} if it separates columns."
-        )
+        readings = [
+            Reading("the comma is a decimal comma", {"decimal": ","}),
+            *[Reading("it marks thousands", {"decimal": "."})] * _has_thousands_only(example),
+            Reading("it separates columns", {"delimiter": ","}),
+        ]
+        raise options.question(f"Is {shown(example)} one number or two columns?", readings)
     return True
 
 

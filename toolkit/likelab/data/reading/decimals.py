@@ -7,8 +7,11 @@ import numpy as np
 
 from likelab.arrays import Array
 from likelab.data.reading.cells import Cells
-from likelab.data.reading.notation import CURRENCIES, bounds, other_mark, tidy
-from likelab.data.reading.rows import Stored, listed, shown
+from likelab.data.reading.notation import CURRENCIES, bounds, is_open, other_mark, tidy
+from likelab.data.reading.options import Reading
+from likelab.data.reading.roles import AMONG
+from likelab.data.reading.table.rows import Stored
+from likelab.data.reading.wording import listed, shown
 from likelab.errors import DataError
 
 _UNUSUAL = re.compile(r"[^0-9.,eE+\- \n]")
@@ -58,6 +61,23 @@ class NumberReader:
             ) or _UNREAD
         return Bounds(table[:, 0].copy(), table[:, 1].copy(), table[:, 2] == 1)
 
+    def plain(self, role: str, blank: float | None = None) -> Array:
+        """A column of single numbers, in which an empty cell may stand for ``blank``."""
+        lower, upper, _ = self.read(role)
+        unread = lower != upper
+        if blank is not None and unread.any():
+            is_blank = self.cells.mapped(role, is_open, bool)
+            lower, unread = np.where(is_blank, blank, lower), unread & ~is_blank
+        self.cells.refuse_unread(role, unread, "a number")
+        return lower
+
+    def each_row(self, role: str, default: float) -> Array:
+        """The role's column, or the constant that was given for it, or else the default."""
+        if role in self.typed:
+            return self.plain(role, default)
+        constant = self.cells.options.constant(role)
+        return np.full(len(self.cells.lines), default if constant is None else constant)
+
     def _find_mark(self) -> str:
         proofs = {mark: proof for mark in ".," if (proof := self._proof_of(mark))}
         if len(proofs) == 2:
@@ -98,7 +118,7 @@ class NumberReader:
         for role, text in self.typed.items():
             # A count is whole, so in 85,500 the comma marks thousands.
             as_grouping = rf"[{other}]\d{{2,3}}[{other}]\d{{3}}(?!\d)"
-            if role == "count":
+            if role in ("count", "failures", *AMONG):
                 as_grouping += rf"|[{other}](?!000)\d{{3}}(?!\d|e)"
             for needed, pattern in (mark, as_decimal), (other, as_grouping):
                 if needed in text and (match := re.search(pattern, text)):
@@ -115,10 +135,11 @@ class NumberReader:
         return bool(whole) and max(map(int, whole)) > 2 * max(map(int, before_point)) + 2
 
     def _ask(self, role: str, row: int, mark: str) -> NoReturn:
-        spell = self.cells.options.spell
-        raise DataError(
-            f"Line {self.cells.lines[row]}, {self.cells.roles[role]}: "
-            f"{shown(self.cells.text[role][row])} is ambiguous, and no other number settles it. "
-            f"Give {spell('decimal', mark)} if the {_MARK_NAMES[mark]} is a decimal "
-            f"{_MARK_NAMES[mark]}, or {spell('decimal', other_mark(mark))} if it marks thousands."
+        name = _MARK_NAMES[mark]
+        raise self.cells.options.question(
+            f"{self.cells.place(role, row)} is ambiguous, and no other number settles it.",
+            [
+                Reading(f"the {name} is a decimal {name}", {"decimal": mark}),
+                Reading("it marks thousands", {"decimal": other_mark(mark)}),
+            ],
         )

@@ -8,16 +8,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from likelab.data.reading.notation import is_number
-from likelab.data.reading.options import Options
-from likelab.data.reading.rows import (
+from likelab.data.reading.options import Options, Reading
+from likelab.data.reading.table.rows import (
     HEAD,
     MAX_UNPACKED_BYTES,
     Row,
     Stored,
-    listed,
     refuse_size,
-    shown,
 )
+from likelab.data.reading.wording import listed, shown
 from likelab.errors import DataError
 
 SIGNATURE = b"PK\x03\x04"
@@ -72,9 +71,9 @@ def _choose_sheet(sheets: dict[str, Any], options: Options) -> Any:
         return sheets[titles[wanted]]
     filled = [title for title, sheet in sheets.items() if _holds_numbers(sheet)]
     if len(filled) > 1:
-        raise DataError(
-            f"The sheets {listed(map(shown, filled))} all hold numbers. Choose one, as in "
-            f"{options.spell('sheet', filled[0])}."
+        raise options.question(
+            f"The sheets {listed(map(shown, filled))} all hold numbers.",
+            (Reading(f"the data are in {shown(title)}", {"sheet": title}) for title in filled[:8]),
         )
     return sheets[(filled or list(sheets))[0]]
 

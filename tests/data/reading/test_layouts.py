@@ -1,0 +1,405 @@
+"""Files as engineers, actuaries and environmental scientists keep them.
+
+Each is made from simulated units, so the right sample is known without the reader. A plain file
+must give it unasked. A doubtful one must be refused, and its advice must lead there.
+"""
+# ruff: noqa: E501  (one file a line)
+
+import argparse
+import datetime
+import io
+import re
+import shlex
+
+import numpy as np
+import pytest
+
+import likelab as ll
+from likelab.cli import fit as command
+from likelab.data.reading.options import Options, Question
+from likelab.data.reading.reader import read
+from likelab.widgets.bench_live import parse_options
+
+INF, N = np.inf, 40
+rng = np.random.default_rng(7)
+IDS = [f"U{i:03}" for i in range(N)]
+
+
+def table(columns, between=","):
+    rows = zip(*columns.values(), strict=True)
+    lines = [
+        list(columns),
+        *([f"{c:.10g}" if isinstance(c, float) else c for c in r] for r in rows),
+    ]
+    return "\n".join(between.join(map(str, line)) for line in lines) + "\n"
+
+
+def coded(flags, yes, no):
+    return [yes if flag else no for flag in flags]
+
+
+def either(flags, these, others):
+    return [
+        one if flag else other
+        for flag, one, other in zip(
+            flags,
+            np.broadcast_to(np.array(these, object), N),
+            np.broadcast_to(np.array(others, object), N),
+            strict=True,
+        )
+    ]
+
+
+# A life test that stops at 1,200 hours.
+life = (1000 * rng.weibull(1.5, N)).round(1)
+hours, running = np.minimum(life, 1200.0), life > 1200
+LIVES, COMPLETE = ll.Sample(hours, censored=running), ll.Sample(life)
+
+# A laboratory with two detection limits.
+true, lod = rng.lognormal(0.3, 1, N).round(2), rng.choice([0.5, 1.0], N)
+below = true <= lod
+conc = np.maximum(true, lod)
+LAB = ll.Sample.intervals(np.where(below, -INF, conc), conc)
+LAB_ONE_LIMIT = ll.Sample.intervals(np.where(true <= 1, -INF, true), np.maximum(true, 1))
+
+# Claims above a deductible, capped at a limit.
+ded, cap = rng.choice([250.0, 500.0, 1000.0], N), rng.choice([5000.0, 10000.0, 25000.0], N)
+loss = (ded + rng.lognormal(8.3, 1.2, N)).round()
+capped = np.minimum(loss, cap)
+CLAIMS = ll.Sample(capped, censored=loss >= cap)
+BOTH = ll.Sample(capped, censored=loss >= cap, left_truncation=ded)
+ON_PAYMENT = ll.Sample(np.minimum(loss, cap + ded), loss >= cap + ded, left_truncation=ded)
+
+# Inspections every 200 hours, with some failures seen as they happen.
+kind = np.where(running, "R", np.where(life < 200, "L", np.where(np.arange(N) % 4, "I", "E")))
+low = np.select([kind == "R", kind == "L", kind == "I"], [1200, -INF, life // 200 * 200], life)
+high = np.select([kind == "R", kind == "E"], [INF, life], life // 200 * 200 + 200)
+MIXED = ll.Sample.intervals(low, high)
+point = np.where(kind == "L", high, low)
+other = np.where(kind == "I", high, point)
+
+
+def opened(bounds, word):
+    return either(np.isinf(bounds), word, bounds)
+
+
+def typed(exact, right, left, interval):
+    return [{"E": exact, "R": right, "L": left, "I": interval}[k] for k in kind]
+
+
+# Pumps installed on different days, and followed to the end of June 2024.
+CLOSED = datetime.date(2024, 6, 30)
+span = rng.integers(200, 1500, N)
+days, going = np.minimum(np.ceil(life), span), np.ceil(life) >= span
+installed = [CLOSED - datetime.timedelta(int(d)) for d in span]
+ended = [start + datetime.timedelta(int(d)) for start, d in zip(installed, days, strict=True)]
+DATED = ll.Sample(days, censored=going)
+
+
+def dated(dates, form):
+    return [date.strftime(form) for date in dates]
+
+
+ages, tried, bad = (
+    [100.0, 200, 400, 800, 1600],
+    np.array([30, 42, 25, 38, 20]),
+    np.array([0, 5, 7, 21, 18]),
+)
+STATUS = ll.Sample.intervals([-INF] * 5 + ages, ages + [INF] * 5, [*bad, *(tried - bad)])
+few, gone = np.array([1, 2, 1, 0, 2]), np.array([0, 1, 0, 3, 12])
+TALLIED = ll.Sample(ages * 2, [0] * 5 + [1] * 5, [*few, *gone])
+risk = (bad + gone)[::-1].cumsum()[::-1]
+READOUT = ll.Sample.intervals([-INF, *ages[:-1], *ages], ages + [INF] * 5, [*bad, *gone])
+times, state, batch = [120.0, 150, 260, 340, 400, 480, 900], "FSFFSFS", [2, 1, 3, 1, 6, 1, 38]
+GROUPED = ll.Sample(times, [s == "S" for s in state], batch)
+weights = rng.lognormal(4, 0.7, N).round(1)
+WEIGHTED = LIVES.weighted(weights)
+dates = dated(installed, "%Y-%m-%d")
+failed = coded(running, 0, 1)
+
+PLAIN = [
+    *((LIVES, {"hours": hours, name: coded(running, *words)}) for name, words in [
+        ("Result", ("Runout", "Failure")), ("Censoring", ("Right", "Exact")),
+        ("condition", ("in service", "failed")), ("Status", ("S", "F")), ("note", ("censored", "")),
+        ("sign", (">", "")), ("status (0=exact, 1=right)", (1, 0)), ("Censored", ("TRUE", "FALSE")),
+    ]),
+    (LIVES, {"Hours": hours, "Time limit": [1200] * N}),
+    (LIVES, {"Failures": either(running, "", hours), "Suspensions": either(running, hours, "")}),
+    *((LAB, {"Date": dates, "Zinc": conc, name: coded(below, *words)}) for name, words in [
+        ("Remark", ("<", "")), ("Qualifier", ("U", "")), ("lab_flag", ("ND", "=")),
+        ("Comment", ("<MDL", "")), ("Detected", ("N", "Y")), ("nondetect", (1, 0)),
+        ("Below LOD?", ("yes", "no")), ("Censored", ("TRUE", "FALSE")), ("Qual", ("U", "J")),
+        ("Detection condition", ("Not Detected", "")), ("BDL", ("x", "")), ("detect_flag", (0, 1)),
+    ]),
+    (LAB, {"Well": IDS, "Result": conc, "Units": ["ug/L"] * N, "Censored": coded(below, 1, 0)}),
+    (LAB, {"Sample": IDS, "Cu": conc, "MDL": lod}),
+    (LAB, {"Cu": either(below, "ND", conc), "Reporting Limit": lod}),
+    (LAB, {"Cu": either(below, "<DL", conc), "DL (mg/L)": lod}),
+    (LAB, {"Result": either(below, "", conc), "Flag": coded(below, "U", ""), "RL": lod}),
+    (LAB, {"Result": either(below, lod / 2, conc), "Detect": coded(below, "No", "Yes"), "LOD": lod}),
+    (LAB, {"Result": conc, "Qualifier": coded(below, "U", ""), "MDL": lod / 3, "RL": lod}),
+    (LAB, {"Cu": either(below, [f"{x} U" for x in lod], conc)}),
+    (LAB, {"Cu": either(below, [f"<{x}" for x in lod], conc), "cens": coded(below, "<", "")}),
+    (LAB, {"site_no": ["0333"] * N, "remark_cd": coded(below, "<", ""), "result_va": conc, "parm": [618] * N}),
+    *((CLAIMS, {"Claim": IDS, value: capped, limit: cap}) for value, limit in [
+        ("Loss", "Limit"), ("Paid", "Policy Limit"), ("amount", "sum_insured"), ("Severity", "Cap"),
+        ("Claim amount", "Limit amount"), ("Incurred", "MaxBenefit"),
+    ]),
+    (BOTH, {"Loss": capped, "Deductible": ded, "Limit": cap}),
+    (BOTH, {"Year": [2020] * N, "Claim size": capped, "Ded": ded, "PolLimit": cap}),
+    (ON_PAYMENT, {"Ground up loss": np.minimum(loss, cap + ded), "Retention": ded, "Limit": cap}),
+    (ll.Sample(loss), {"Loss": loss, "Limit": [10**7] * N}),
+    *((MIXED, {a: opened(low, word), b: opened(high, word)}) for a, b, word in [
+        ("Start", "End", "*"), ("Start time", "End time", "NaN"), ("left", "right", "NULL"),
+        ("Last OK", "First failed", ""), ("L", "R", "."), ("t_start", "t_end", "NA"),
+    ]),
+    *((MIXED, {"lower": point, "upper": other, name: typed(*words)}) for name, words in [
+        ("type", ("Exact", "Right", "Left", "Interval")), ("Censoring", "ERLI"),
+        ("kind", ("failure", "right-censored", "left_censored", "interval censored")),
+    ]),
+    (MIXED, {"time1": point, "time2": either(kind == "I", high, ""), "cens": typed("exact", "right", "left", "interval")}),
+    (MIXED, {"lower": opened(low, ""), "upper": opened(high, ""), "status": typed(1, 0, 2, 3)}),
+    (MIXED, {"from": opened(low, ""), "to": either(running, low, high), "failed": failed}),
+    (MIXED, {"Last Inspected": opened(low, ""), "State F or S": coded(running, "S", "F"), "State End Time": either(running, low, high)}),
+    *((DATED, {"unit": IDS, a: dated(installed, form), b: dated(ended, form), "failed": coded(going, 0, 1)}) for a, b, form in [
+        ("Installed", "Removed", "%d/%m/%Y"), ("In service", "Last seen", "%m/%d/%y"),
+        ("from", "to", "%d.%m.%Y"), ("start_date", "end_date", "%Y%m%d"),
+        ("Issue date", "Exit date", "%d-%b-%Y"), ("start_time", "end_time", "%Y-%m-%d 08:30:00"),
+    ]),
+    (DATED, {"installed": dates, "failure date": either(going, "", ended), "last seen": [CLOSED] * N}),
+    (DATED, {"installed": dates, "ended": ended, "event": coded(going, 0, 1), "voltage": weights}),
+    (STATUS, {"hours": ages, "inspected": tried, "failed": bad}),
+    (STATUS, {"Age": ages, "No. tested": tried, "Number cracked": bad}),
+    (STATUS, {"dose": ages, "exposed": tried, "dead": bad}),
+    (STATUS, {"km": ages, "Units examined": tried, "Passed": tried - bad}),
+    (TALLIED, {"time": ages, "n_failed": few, "n_censored": gone}),
+    (TALLIED, {"time": ages, "n.risk": (few + gone)[::-1].cumsum()[::-1], "n.event": few}),
+    (READOUT, {"from": ["", *ages[:-1]], "to": ages, "deaths": bad, "withdrawals": gone}),
+    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Number in State", "Qty", "No. of units", "# in group", "Freq weight", "Anzahl"]),
+    (WEIGHTED, {"time": hours, "event": failed, "survey_weight": weights}),
+]  # fmt: skip
+
+DOUBTFUL = [
+    *((LIVES, {"hours": hours, name: coded(running, *words)}) for name, words in [
+        ("status", (1, 2)), ("cens", (1, 0)), ("d", (0, 1)), ("X", ("A", "B")), ("type", ("S", "F")),
+        ("outcome", ("OK", "cracked")), ("Failure mode", ("", "wear")), ("mark", ("*", "")),
+        ("remark", ("test stopped", "")), ("state", ("running", "replaced")),
+    ]),
+    (LIVES, {"km": hours, "mode": either(running, "Censored", rng.choice(["Seal", "Shaft", "Rotor"], N))}),
+    (LIVES, {"time": hours, "status": either(running, 0, rng.choice([1, 2], N))}),
+    (LIVES, {"time": hours, "censor_time": [1200] * N}),
+    (LIVES, {"hours": hours, "test length": [1200] * N}),
+    (LIVES, {"hours": either(running, "", hours), "failed": failed, "observed for": [1200] * N}),
+    (LIVES, {"Failure times": either(running, "", hours), "Suspension times": either(running, hours, "")}),
+    (LIVES, {"a": hours, "b": failed, "c": weights}),
+    (LIVES, {"start reading": weights.round(), "end reading": weights.round() + hours, "failed": failed}),
+    *((LAB, {"Pyrene": conc, name: coded(below, *words)}) for name, words in [
+        ("Censored", ("TRUE", "FALSE")), ("PyreneCen", (1, 0)), ("D_Pyrene", (0, 1)),
+        ("code", ("L", "")), ("status", ("censored", "observed")), ("q", (2, 1)), ("LOD", (1, 0)),
+    ]),
+    (LAB, {"Cu": conc, "Notes": either(below, "below detection limit of lab", rng.choice(["", "warm"], N))}),
+    (LAB, {"value": conc, "sensitivity": lod}),
+    (LAB, {"Cu": either(below, 0, conc), "MDL": lod}),
+    (LAB, {"Cu": either(below, "", conc), "MDL": lod}),
+    (LAB, {"Cu": either(below, "ND", conc), "MDL": lod / 3, "PQL": lod}),
+    (CLAIMS, {"Loss": capped, "Deckung": cap}),
+    (CLAIMS, {"Loss": capped, "Maximum": cap}),
+    (CLAIMS, {"Schaden": capped, "Deckung": cap}),
+    (CLAIMS, {"Loss": capped, "at_max": coded(loss >= cap, "Y", "N")}),
+    (BOTH, {"Paid": capped - ded, "Deductible": ded, "Limit": cap}),
+    (ON_PAYMENT, {"Claim amount": np.minimum(loss - ded, cap), "Excess": ded, "Limit": cap}),
+    (ll.Sample(loss, left_truncation=ded), {"Loss": loss, "Reporting threshold": ded}),
+    (ll.Sample(np.maximum(loss, 600)), {"Loss": np.maximum(loss, 600), "Deductible": ded * 30}),
+    (MIXED, {"time": point, "time2": either(kind == "I", high, "NA"), "status": typed(1, 0, 2, 3)}),
+    (MIXED, {"lower": point, "upper": other, "c": typed(0, 1, -1, 2)}),
+    (MIXED, {"t1": point, "t2": other, "censor": typed(1, 2, 3, 4)}),
+    (MIXED, {"a": opened(low, ""), "b": opened(high, "")}),
+    (ll.Sample.intervals(np.where(kind == "L", -INF, hours), np.where(running, INF, hours)), {"hours": hours, "status": typed(1, 0, 2, 1)}),
+    (ll.Sample(hours + 50, running, left_truncation=50), {"start": [50] * N, "stop": hours + 50, "event": failed}),
+    (ll.Sample(hours + 50, running, left_truncation=50), {"from": [50] * N, "to": hours + 50, "event": failed}),
+    (DATED, {"installed": dates, "failed on": either(going, "", ended), "inspected": [CLOSED] * N}),
+    (DATED, {"start": dates, "end": ended, "status": coded(going, "Active", "Lapsed")}),
+    (ll.Sample([31, 60]), {"start": ["01/01/2024", "01/02/2024"], "end": ["01/02/2024", "01/04/2024"]}),
+    (STATUS, {"hours": ages, "n": tried, "failed": bad}),
+    (STATUS, {"hours": ages, "failed": bad, "survived": tried - bad}),
+    (STATUS, {"hours": ages, "tested": tried, "with pitting": bad}),
+    (READOUT, {"hours": ages, "failures": bad, "removed": gone}),
+    (READOUT, {"hours": ages, "at risk": risk, "failed": bad}),
+    (READOUT, {"hours": ages, "tested": risk, "failed": bad}),
+    (READOUT, {"hours": ages, "failed": bad, "surviving": risk - bad}),
+    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Bearings", "units", "weight", "k"]),
+    (WEIGHTED, {"time": hours, "event": failed, "weight": weights}),
+    (WEIGHTED, {"time": hours, "event": failed, "adj": weights / weights.mean()}),
+]  # fmt: skip
+
+ORDINARY = {
+    "id": IDS, "Serial number": rng.integers(10**5, 10**6, N), "Date": dates, "row": range(1, N + 1),
+    "sex": rng.choice([0, 1], N), "smoker": rng.choice(["yes", "no"], N), "batch": rng.integers(1, 4, N),
+    "side": rng.choice(["left", "right"], N), "State": rng.choice(["ND", "TX", "NY", "CA", "OH"], N),
+    "age": rng.integers(20, 80, N), "temperature": rng.choice([85, 105, 125], N),
+    "weight": rng.normal(75, 10, N).round(1), "grade": rng.choice(list("ABU"), N),
+    "Notes": rng.choice(["", "re-run", "new seal"], N), "cylinders": rng.choice([4, 6, 8], N),
+    "Spec limit": [10**6] * N, "premium": rng.lognormal(6, 1, N).round(2), "Remark": [""] * N,
+    "region": rng.choice(["North", "South"], N), "age band": rng.choice(["<30", "30-50", ">50"], N),
+}  # fmt: skip
+
+
+def same(one, other):
+    if other.is_weighted:
+        one, other = (np.c_[s.lower, s.upper, s.counts] for s in (one, other))
+    else:
+        one, other = one._canonical(), other._canonical()
+    return one.shape == other.shape and np.allclose(one, other)
+
+
+def as_command(text, advice):
+    parser = argparse.ArgumentParser()
+    command.register(parser.add_subparsers())
+    given = vars(parser.parse_args(["fit", "file", *shlex.split(" ".join(advice))]))
+    return read(io.StringIO(text), Options.of(given, command.as_flag))
+
+
+def in_python(text, advice):
+    options = {k: v for step in advice for k, v in parse_options(step).items()}
+    return ll.read_sample(io.StringIO(text), quiet=True, **options)
+
+
+def outcomes(front_end, text, advice=()):
+    """Every sample that is reached by pasting the advice of each refusal."""
+    try:
+        yield front_end(text, advice)
+    except Question as question:
+        for step in re.findall(r"(?m)^  If .*, give (.*)$", str(question)):
+            if len(advice) < 3 and step not in advice:
+                yield from outcomes(front_end, text, (*advice, step))
+    except ll.DataError:  # a wrong reading may be contradicted further on
+        assert advice
+
+
+def name_of(case):
+    return "|".join(case) if isinstance(case, dict) else ""
+
+
+@pytest.mark.parametrize(("expected", "columns"), PLAIN, ids=name_of)
+def test_a_plain_file_needs_no_options(expected, columns):
+    assert same(in_python(table(columns), ()), expected)
+    reordered = dict(reversed(columns.items()))
+    assert same(in_python("# Exported, 2024\n#\n" + table(reordered, "\t"), ()), expected)
+
+
+@pytest.mark.parametrize("front_end", [as_command, in_python])
+@pytest.mark.parametrize(("expected", "columns"), DOUBTFUL, ids=name_of)
+def test_the_advice_for_a_doubtful_file_leads_to_the_right_sample(expected, columns, front_end):
+    with pytest.raises(Question):
+        front_end(table(columns), ())
+    assert any(same(sample, expected) for sample in outcomes(front_end, table(columns)))
+
+
+@pytest.mark.parametrize("extra", ORDINARY)
+@pytest.mark.parametrize(
+    ("expected", "columns"),
+    [
+        (COMPLETE, {"hours": life}),
+        (LIVES, {"time": hours, "event": failed}),
+        (CLAIMS, {"Loss": capped, "Limit": cap}),
+        (LAB, {"Value": conc, "Qualifier": coded(below, "<", "")}),
+    ],
+    ids=name_of,
+)
+def test_an_ordinary_extra_column_changes_nothing(expected, columns, extra):
+    assert same(in_python(table({extra: ORDINARY[extra]} | columns), ()), expected)
+
+
+@pytest.mark.parametrize("word", ["running", "OK", "intact", "still going", "Active"])
+def test_no_advice_is_backwards(word):
+    with pytest.raises(Question) as refusal:
+        in_python(table({"hours": hours, "status": coded(running, word, "swapped")}), ())
+    for reading in refusal.value.readings:
+        sample = ll.read_sample(
+            io.StringIO(table({"hours": hours, "status": coded(running, word, "swapped")})),
+            **reading.options,
+        )
+        assert sample in (LIVES, ll.Sample(hours))
+
+
+@pytest.mark.parametrize(
+    ("expected", "columns", "options"),
+    [
+        (LIVES, {"hours": hours}, {"limit": 1200}),
+        (LAB_ONE_LIMIT, {"Cu": either(true <= 1, "ND", true)}, {"detection_limit": 1}),
+        (DATED, {"in": dates, "out": either(going, "", ended)}, {"until": "2024-06-30"}),
+        (ll.Sample([3, 5]), {"days": [0, 3, 5]}, {"zeros": "drop"}),
+        (ll.Sample.intervals([-INF, 3], [1, 3]), {"days": [0, 3]}, {"zeros": 1}),
+        (ll.Sample([600, 1400], left_truncation=500), {"paid": [100, 900]}, {"net_of": 500}),
+        (ll.Sample.intervals([-INF, 600], [500, 600]), {"paid": [0, 100]}, {"net_of": 500}),
+        (ll.Sample(capped), {"Loss": capped, "Limit": cap}, {"limit": False}),
+        (ll.Sample(capped), {"Loss": capped, "Limit": cap}, {"ignore": "limit"}),
+    ],
+    ids=name_of,
+)
+def test_what_only_an_option_can_say(expected, columns, options):
+    flags = [command.as_flag(k, [v] if k == "ignore" else v) for k, v in options.items()]
+    assert same(as_command(table(columns), flags), expected)
+    assert same(ll.read_sample(io.StringIO(table(columns)), **options), expected)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"),
+    [
+        ({"Cu": either(below, "ND", conc)}, "detection_limit="),
+        ({"in": dates, "out": either(going, "", ended)}, "until="),
+        ({"hours": ages, "tested": [60] * 5, "cumulative failed": bad.cumsum()}, "cumulative"),
+    ],
+    ids=name_of,
+)
+def test_no_advice_drops_censored_rows(columns, cause):
+    with pytest.raises(ll.DataError, match=cause) as refusal:
+        in_python(table(columns), ())
+    assert "skip" not in str(refusal.value)
+
+
+def test_evidence_far_down_a_file_counts():
+    text = (
+        "Loss,Limit,Remark\n"
+        + "".join(f"{100 + i},9000,\n" for i in range(3000))
+        + "9000,9000,\n50,9000,<"
+    )
+    assert list(in_python(text, ()).kinds.values()) == [3000, 1, 1, 0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "part\t\thours\tstatus\nfan\t\t12.5\tfailed\ngear motor\t7\tcensored\npump\t\t30\tfailed\n",
+        "part         hours  status\nfan          12.5   failed\ngear motor   7      censored\npump         30     failed\n",
+        "% rig 2, 2019\n// note\nhours,failed\n12.5,1\n# moved, 3 March\n7,0\n30,1\n",
+        "# hours failed\n12.5 1\n7 0\n30 1\n",
+        "unit,hours,failed\n#A1,12.5,1\n#A2,7,0\n#A3,30,1\n",
+        "# USGS\n" * 70 + "agency_cd\tpeak_dt\tpeak_va\tpeak_cd\tgage_ht\n5s\t10d\t8s\t33s\t8s\n"
+        "USGS\t1990-02-24\t12.5\t5\t2.1\nUSGS\t1991-00-00\t7\t5,8\t2.0\nUSGS\t1992-01-02\t30\t\t2.6\n",
+    ],
+)
+def test_comments_and_alignment(text):
+    assert in_python(text, ()) == ll.Sample([12.5, 7, 30], censored=[0, 1, 0])
+
+
+def test_the_account_begins_with_the_kinds_and_their_columns():
+    sample = in_python(table({"id": IDS, "Loss": capped, "Deductible": ded, "Limit": cap}), ())
+    at_limit = int((loss >= cap).sum())
+    assert sample.source.account[:3] == (
+        f"Read 40 rows of the file as 40 units: {N - at_limit} exact, {at_limit} right-censored; "
+        "40 left-truncated.",
+        "Used: values from 'Loss'; upper limits from 'Limit'; entry points (left truncation) from "
+        "'Deductible'.",
+        "Not used: 'id'.",
+    )
+
+
+def test_values_that_pile_up_at_an_end_are_pointed_out():
+    assert "give limit=1200" in in_python(table({"hours": hours}), ()).source.account[-1]
+    assert len(in_python(table({"hours": life}), ()).source.account) == 2
+
+
+def test_too_many_columns():
+    with pytest.raises(ll.DataError, match="16,384 columns"):
+        in_python("\n".join(",".join(["12.5"] * 200_000) for _ in range(3)), ())

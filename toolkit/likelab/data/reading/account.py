@@ -1,0 +1,92 @@
+"""Say how a file was understood."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from likelab.arrays import Array
+from likelab.data.reading.meaning.contents import repeats
+from likelab.data.reading.meaning.plan import Plan
+from likelab.data.reading.roles import FLAGS, KINDS, ROLES
+from likelab.data.reading.source import Source
+from likelab.data.reading.wording import counted, listed, shown
+from likelab.data.sample import Sample
+
+
+def describe(plan: Plan, sample: Sample, name: str, lines: Array) -> Source:
+    roles = {role: plan.roles[role] for role in ROLES if role in plan.roles}
+    uses = [
+        f"{ROLES[role].gives} from {column}{_key(plan) if role in FLAGS else ''}"
+        for role, column in roles.items()
+    ]
+    unused = [column for column in plan.free if any(column.cells)]
+    account = (
+        f"Read {counted(len(np.unique(lines)), 'row')} of {name} as {sample.makeup}.",
+        f"Used: {'; '.join(uses)}.",
+        *[f"Not used: {listed(unused)}."] * bool(unused),
+        *plan.notes,
+        *_constants(plan),
+        *_cautions(plan, sample),
+    )
+    quantity = roles["value"].name if "value" in roles else "days" * plan.first.is_dates
+    columns = {role: column.name or column.position + 1 for role, column in roles.items()}
+    return Source(name, quantity, account, lines, columns)
+
+
+def _key(plan: Plan) -> str:
+    """The meaning of each code, as in " ('1' = exact, '0' = right-censored)"."""
+    present = plan.roles[plan.flag or ""].codes
+    meanings = []
+    for kind in KINDS:
+        codes = sorted(c for c in present if plan.kind_of(c) == kind)
+        if codes:
+            meaning = kind if kind == "exact" else f"{kind}-censored"
+            meaning = "failed" if kind == "exact" and "lower" in plan.roles else meaning
+            meanings.append(
+                f"{listed(shown(code) if code else 'blank' for code in codes)} = {meaning}"
+            )
+    return f" ({', '.join(meanings)})"
+
+
+def _constants(plan: Plan) -> Iterator[str]:
+    options = plan.options
+    for opening, point in (
+        ("Left-truncated at", options.left_truncation),
+        ("Right-truncated at", options.constant("right_truncation")),
+        ("Right-censored at", options.constant("limit")),
+        ("Left-censored at", options.constant("detection_limit")),
+        ("Added a deductible of", options.constant("net_of")),
+    ):
+        if point is not None:
+            yield f"{opening} {point:g}, as asked."
+
+
+def _cautions(plan: Plan, sample: Sample) -> Iterator[str]:
+    """What the values themselves hint at, which no column confirms."""
+    spell, values = plan.options.spell, sample.lower[sample.exact]
+    if "entry" in plan.roles and plan.roles["entry"].hint == "deductible":
+        yield "The values are taken as whole losses, before the deductible is taken off."
+    ends, starts = sample.upper[:-1], sample.lower[1:]
+    if "count" in plan.roles and len(ends) and not len(values) and (ends < starts).all():
+        yield (
+            f"The classes leave gaps, as from {ends[0]:g} to {starts[0]:g}. That suits counts; for "
+            f"rounded measurements give the true edges, such as {(ends[0] + starts[0]) / 2:g}."
+        )
+    if "value" not in plan.roles or not sample.exact.all() or len(values) < 8:
+        return
+    for end, point, role in (
+        ("largest", values.max(), "limit"),
+        ("smallest", values.min(), "detection_limit"),
+    ):
+        tied = values == point
+        if (
+            point > 0
+            and not tied.all()
+            and tied.sum() >= max(4 * repeats(values[~tied]), len(values) / 50)
+        ):
+            yield (
+                f"{tied.sum():,} values equal the {end}, {point:g} and count as exact. If that "
+                f"is a limit, give {spell(role, float(point))}."
+            )
