@@ -5,7 +5,7 @@ Needs the ``peers`` dependency group. Every library starts from the same two arr
 
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,36 @@ from likelab.arrays import Array
 
 #: Returns (shape, scale).
 Fitter = Callable[[Array, Array, str], tuple[float, float]]
+
+
+class Race(NamedTuple):
+    work: str
+    ours: float
+    peer: str
+    theirs: float
+    floor: float
+
+    @property
+    def ratio(self) -> float:
+        return self.theirs / self.ours
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def report(races: Iterable[Race]) -> int:
+    """Print the table of docs/speed.md, and return 1 if a ratio is below its floor."""
+    print("| work | likelab | fastest peer | its time | ratio | floor |\n|---|--:|---|--:|--:|--:|")
+    slow = False
+    for race in races:
+        slow |= race.ratio < race.floor
+        print(
+            f"| {race.work} | {duration(race.ours)} | {race.peer} | {duration(race.theirs)} "
+            f"| {race.ratio:.3g}× | {race.floor}× |",
+            flush=True,
+        )
+    return int(slow)
 
 
 class Timing(NamedTuple):

@@ -2,7 +2,8 @@
 
     python benchmarks/peers.py
 
-Needs the ``peers`` dependency group and a quiet machine. It fails if a ratio is below its floor.
+Needs the ``peers`` dependency group, R's survival package and a quiet machine. It fails
+if a ratio is below its floor.
 """
 
 import os
@@ -14,13 +15,14 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import bootstrap_speed
 import fbst_speed
 import fit_speed
 import grading_speed
 import slider_speed
+import survreg_speed
+from fit_speed import Race, duration, report
 
 FITS = [
     ("Weibull fit, n = 24", ("weibull", 24, 0.0), 10),
@@ -28,18 +30,6 @@ FITS = [
     ("Weibull fit, n = 100,000, 30% censored", ("weibull", 100_000, 0.3), 10),
     ("Gamma fit, n = 100, 30% censored", ("gamma", 100, 0.3), 15),
 ]
-
-
-class Race(NamedTuple):
-    work: str
-    ours: float
-    peer: str
-    theirs: float
-    floor: float
-
-    @property
-    def ratio(self) -> float:
-        return self.theirs / self.ours
 
 
 def start_up_seconds(statement: str) -> float:
@@ -53,6 +43,7 @@ def start_up_seconds(statement: str) -> float:
 
 
 def races() -> Iterator[Race]:
+    yield from survreg_speed.races()
     for work, design, floor in FITS:
         timing = fit_speed.measure(*design)
         peer = timing.fastest_peer
@@ -74,24 +65,12 @@ def races() -> Iterator[Race]:
     )
 
 
-def duration(seconds: float) -> str:
-    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
-
-
 def main() -> int:
-    print("| work | likelab | fastest peer | its time | ratio | floor |\n|---|--:|---|--:|--:|--:|")
-    slow = False
-    for race in races():
-        slow |= race.ratio < race.floor
-        print(
-            f"| {race.work} | {duration(race.ours)} | {race.peer} | {duration(race.theirs)} "
-            f"| {race.ratio:.3g}× | {race.floor}× |",
-            flush=True,
-        )
+    status = report(races())
     print("\n| units | Weibull fit, 30% censored |\n|--:|--:|")
     for n in (10**4, 10**5, 10**6, 10**7):
         print(f"| {n:,} | {duration(fit_speed.seconds_alone(n))} |")
-    return int(slow)
+    return status
 
 
 if __name__ == "__main__":

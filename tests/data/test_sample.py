@@ -70,7 +70,7 @@ def test_censoring_grouped_data_merges_the_top_classes():
 
 @given(st.lists(st.integers(1, 20), min_size=1, max_size=30), st.integers(1, 20))
 def test_truncating_and_censoring_keep_the_right_units(values, at):
-    censored = ll.Sample(values).censor(at)
+    censored = ll.Sample(values).censor(at, inclusive=False)
     assert censored.values.tolist() == [min(value, at) for value in values]
     assert censored.censored.tolist() == [value > at for value in values]
     if max(values) >= at:
@@ -111,3 +111,20 @@ def test_text_in_a_table_stays_text():
     html = ll.Table(["<b>"], [["<script>"]])._repr_html_()
     assert "<script>" not in html
     assert "&lt;b&gt;" in html
+
+
+def test_censoring_at_a_cap_says_how_to_censor_the_capped_values(recwarn):
+    capped = ll.Sample([20, 70, 150, 150])
+    assert ll.fit(capped.censor(150, inclusive=True), "exponential").mean == pytest.approx(390 / 2)
+    assert not capped.censor(150, inclusive=False).censored.any()
+    assert not capped.censor(200).censored.any()
+    assert capped.censor(70).censored.tolist() == [False, False, True, True]
+    assert len(recwarn) == 0
+    with pytest.warns(UserWarning, match=r"2 equal it.*censor\(150, inclusive=True\)"):
+        capped.censor(150)
+
+
+def test_a_count_capped_at_the_point_is_that_count_or_more():
+    capped = ll.Sample([0, 1, 3, 3]).censor(3, inclusive=True)
+    flagged = ll.Sample([0, 1, 3, 3], censored=[0, 0, 1, 1])
+    assert ll.fit(capped, "poisson").mean == ll.fit(flagged, "poisson").mean

@@ -68,7 +68,7 @@ def test_each_formula_matches_its_rule_in_words(values):
 def test_a_batch_a_sample_and_a_recorded_test_agree(values):
     for scheme in SCHEMES:
         sample, batch = scheme.apply(values), scheme.censor_batch([values, values[::-1]])
-        assert sample == ll.Sample(values).censor(scheme.stopping_time(values))
+        assert sample == ll.Sample(values).censor(scheme.stopping_time(values), inclusive=False)
         assert sample == scheme.apply(sample)
         np.testing.assert_array_equal(batch.upper, [sample.upper, sample.upper[::-1]])
         np.testing.assert_array_equal(batch.lower[0], sample.lower)

@@ -221,3 +221,14 @@ def test_every_family_on_every_kind_of_sample():
     acceptable = ("fitted", "no maximum", "no data")
     assert [case for case in outcomes if case[0] not in acceptable] == []
     assert sum(outcome == "fitted" for outcome, _ in outcomes) > 250
+
+
+def test_the_rate_in_the_table_can_be_read_but_is_no_parameter():
+    fit = ll.fit(HOURS, "exponential")
+    assert fit.params["rate"] == pytest.approx(24 / 1539)
+    assert fit.se["rate"] == pytest.approx(24 / 1539 / np.sqrt(24))
+    assert list(fit.params) == list(fit.se) == ["scale"]
+    assert ll.Distribution("exponential", **fit.params).params["rate"] == fit.params["rate"]
+    assert pickle.loads(pickle.dumps(fit)).params["rate"] == fit.params["rate"]
+    with pytest.raises(KeyError, match="shape, scale"):
+        ll.fit(HOURS, "weibull").params["rate"]

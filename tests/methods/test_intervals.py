@@ -156,3 +156,72 @@ def test_the_profile_follows_a_long_ridge(seed):
 def test_impossible_fixed_values_name_the_cause(family, fixed, cause):
     with pytest.raises(ValueError, match=cause):
         ll.fit(HOURS, family, fixed)
+
+
+@pytest.mark.parametrize("method", ["profile", "wald", "bootstrap"])
+def test_lists_give_the_lower_ends_and_the_upper_ends(method):
+    fit, options = ll.fit(HOURS, "weibull"), {"method": method, "resamples": 99, "seed": 1}
+    for interval, points in (
+        (fit.quantile_interval, [0.1, 0.5]),
+        (fit.survival_interval, [0, 9, 99]),
+    ):
+        lower, upper = interval(points, **options)
+        assert list(zip(lower, upper, strict=True)) == [interval(x, **options) for x in points]
+
+
+# With 19,999 resamples a root is uncertain by 0.02, which is 1% of an interval's half-width.
+BOOTSTRAP = {"method": "bootstrap", "resamples": 19_999, "seed": 1}
+
+
+def assert_tails(chances):
+    assert_allclose(chances, [0.025, 0.975], atol=0.004)
+
+
+def test_the_bootstrap_finds_the_exact_intervals_of_the_normal():
+    x = HOURS[::4]
+    fit, t = ll.fit(x, "normal"), stats.t(5, x.mean(), stats.sem(x))
+    assert_tails(t.cdf(fit.interval("mu", **BOOTSTRAP)))
+    assert_tails(stats.chi2.sf(6 * x.var() / np.square(fit.interval("sigma", **BOOTSTRAP)), 5))
+    ends = np.array(fit.quantile_interval(0.9, **BOOTSTRAP))
+    assert_tails(stats.nct.cdf((ends - x.mean()) / stats.sem(x), 5, stats.norm.ppf(0.9) * 6**0.5))
+    assert t.cdf(fit.interval("mu")[0]) > 0.04  # which the profile interval misses
+
+
+def test_the_bootstrap_repeats_a_life_test():
+    sample = ll.TypeII(3).apply(HOURS[::2])
+    fit, total = ll.fit(sample, "exponential"), sample.values.sum()
+    assert_tails(stats.chi2.cdf(2 * total * np.array(fit.interval("rate", **BOOTSTRAP)), 6))
+    assert_tails(
+        stats.chi2.cdf(-2 * total * np.log(fit.survival_interval(9, **BOOTSTRAP)[::-1]) / 9, 6)
+    )
+
+
+def test_the_bootstrap_of_a_count_lies_between_the_exact_and_its_complement():
+    # r has atoms, so each end lies between the exact one and that for a total one nearer to it.
+    lower, upper = ll.fit([2, 0, 3, 1], "poisson").interval("mean", **BOOTSTRAP)
+    assert stats.gamma.ppf(0.02, 6) < 4 * lower < stats.gamma.ppf(0.03, 7)
+    assert stats.gamma.ppf(0.97, 6) < 4 * upper < stats.gamma.ppf(0.98, 7)
+
+
+@pytest.mark.parametrize(
+    ("sample", "family"),
+    [
+        (ll.datasets.load("leukaemia_6mp"), "gamma"),
+        (ll.Sample(HOURS).truncate(10).censor(150), "lognormal"),
+        (ll.Sample(HOURS, left_truncation=HOURS / 9), "weibull"),
+        (ll.Sample.grouped([0, 20, 50, 100, np.inf], [6, 8, 5, 5]), "loglogistic"),
+        (ll.Sample.intervals(HOURS * 0.7, HOURS * 1.2), "weibull"),
+        (ll.Sample(HOURS // 50).censor(2), "poisson"),
+    ],
+)
+def test_the_bootstrap_stays_near_the_profile_in_any_design(sample, family):
+    fit = ll.fit(sample, family)
+    ends = fit.survival_interval(fit.quantile(0.5), method="bootstrap", resamples=399, seed=2)
+    assert_allclose(ends, fit.survival_interval(fit.quantile(0.5)), atol=0.05)
+
+
+def test_a_small_sample_names_the_bootstrap():
+    assert "method='bootstrap'" in repr(ll.fit(HOURS, "weibull"))
+    assert ll.fit(np.tile(HOURS, 2), "weibull").notes == ()
+    with pytest.raises(ValueError, match="at least 199 resamples"):
+        ll.fit(HOURS, "weibull").interval("shape", 0.99, "bootstrap", resamples=99)

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -138,3 +138,44 @@ def test_rounding_in_the_function_does_not_hide_convergence():
     result = ll.newton_raphson(lambda p: stats.gamma.logpdf(x, p[0], scale=p[1]).sum(), start)
     assert result.converged
     assert_allclose(result.estimate, stats.gamma.fit(x, floc=0)[::2], rtol=1e-4)
+
+
+@settings(derandomize=True, max_examples=25, deadline=None)
+@given(
+    st.sampled_from(["weibull", "gamma", "lognormal", "loglogistic", "inverse_weibull", "normal"]),
+    st.sampled_from(["censored", "intervals", "truncated"]),
+    st.integers(0, 999),
+)
+def test_the_taught_and_the_batched_loops_agree(family, design, seed):
+    x = np.random.default_rng(seed).weibull(3, 40) * 10 + 1
+    sample = {
+        "censored": ll.Sample(np.minimum(x, 11), censored=x > 11),
+        "intervals": ll.Sample.intervals(np.floor(x), np.floor(x) + 2),
+        "truncated": ll.Sample(x, left_truncation=x.min() / 2),
+    }[design]
+    # Fifty copies or more take the batched loop's own way with 2 by 2 matrices.
+    batch = ll.Batch(*(np.repeat(column, 50, axis=0) for column in ll.Batch.from_sample(sample)))
+    batched, fit = ll.fit_batch(batch, family), ll.fit(sample, family)
+    assert batched.converged.all()
+    assert_allclose(batched.estimates[0], fit.arguments, rtol=1e-6)
+    assert_allclose(batched.loglik, fit.loglik, rtol=1e-11)
+
+    def loglik(params):
+        return fit.loglik_at(**dict(zip(fit.free, params, strict=True)))
+
+    by_hand = ll.newton_raphson(loglik, 1.05 * batched.estimates[0])
+    assert_allclose(by_hand.estimate, batched.estimates[0], rtol=1e-6)
+
+
+@pytest.mark.parametrize("family", ["exponential", "weibull", "gamma", "lognormal"])
+def test_fit_is_the_taught_loop(monkeypatch, family):
+    runs = []
+
+    def recorded(*arguments, **options):
+        runs.append(ll.newton_raphson(*arguments, **options))
+        return runs[-1]
+
+    monkeypatch.setattr("likelab.methods.maximum_likelihood.newton_raphson", recorded)
+    monkeypatch.setattr("likelab._engine.maximise.maximise", None)
+    fit = ll.fit(ll.Sample(HOURS).censor(100), family)
+    assert_allclose(fit.trace.logliks, runs[0].trace.logliks)

@@ -1,5 +1,4 @@
 from . import checks, datasets, plots, simulation, widgets
-from ._engine.derivatives import observed_information
 from ._engine.distribution import Distribution
 from ._engine.fit_batch import BatchFit, fit_batch
 from ._engine.posterior.moments import match_moments
@@ -10,7 +9,6 @@ from .analysis.assessment import Analysis
 from .analysis.compare import compare
 from .analysis.ranking import Comparison
 from .data.batch import Batch
-from .data.empirical import Empirical, empirical
 from .data.reading.reader import read_sample
 from .data.sample import Sample
 from .data.schemes import (
@@ -23,7 +21,6 @@ from .data.schemes import (
     TypeII,
     UnifiedHybrid,
 )
-from .data.time_on_test import PiecewiseExponential, pexe, scaled_ttt
 from .display import Table
 from .errors import DataError, FitError
 from .families import FAMILIES, Family, get_family
@@ -32,14 +29,17 @@ from .methods.chi_square import chi_square_test
 from .methods.cox import cox_statistics, cox_test
 from .methods.cramer_von_mises import cvm_test
 from .methods.divergence import kl_divergence, pseudo_true
+from .methods.empirical import empirical
 from .methods.evalues import evalue_threshold, evalue_to_pvalue
 from .methods.fbst import fbst
 from .methods.fbst_sharp import fbst_sharp
 from .methods.kolmogorov_smirnov import ks_test
 from .methods.likelihood_ratio import likelihood_ratio_test
 from .methods.maximum_likelihood import fit
-from .methods.missing_information import InformationSplit, expected_information, missing_information
-from .methods.newton_raphson import NewtonResult, newton_raphson
+from .methods.missing_information import expected_information, missing_information
+from .methods.newton_raphson import newton_raphson
+from .methods.observed_information import observed_information
+from .methods.time_on_test import pexe, scaled_ttt
 from .methods.tracking import tracking_interval
 from .methods.vuong import vuong_test
 from .practice.catalogue import practice
@@ -47,11 +47,13 @@ from .practice.overview import course_progress
 from .results.chi_square import ChiSquareTest
 from .results.cox import CoxTest
 from .results.distance import DistanceTest
+from .results.empirical import Empirical, PiecewiseExponential
 from .results.evidence import Evidence, SharpEvidence
 from .results.fit import Fit
+from .results.information import InformationSplit
 from .results.likelihood_ratio import LikelihoodRatioTest
+from .results.newton import NewtonResult, Trace
 from .results.rivals import TrackingInterval, VuongTest
-from .results.trace import Trace
 
 __all__ = [
     "FAMILIES",

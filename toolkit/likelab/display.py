@@ -143,15 +143,26 @@ class Result:
 
 
 class Named(Mapping[str, float]):
-    """A read-only mapping from names to numbers that prints like a dict and can be pickled."""
+    """A read-only mapping from names to numbers that prints like a dict and can be pickled.
 
-    def __init__(self, items: Mapping[str, Any] | Iterable[tuple[str, Any]] = ()) -> None:
+    A ``derived`` value can be read by its name, but is not among the keys.
+    """
+
+    def __init__(
+        self, items: Mapping[str, Any] | Iterable[tuple[str, Any]] = (), **derived: float
+    ) -> None:
+        self._derived = derived
         self._items = {name: float(value) for name, value in dict(items).items()}
 
     def __getitem__(self, name: str) -> float:
-        if name not in self._items:
-            raise KeyError(f"No {name!r} here. The names are {', '.join(self._items)}.")
-        return self._items[name]
+        readable = self._items if name in self._items else self._derived
+        if name not in readable:
+            names = ", ".join([*self._items, *self._derived])
+            raise KeyError(f"No {name!r} here. The names are {names}.")
+        return readable[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._items
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._items)

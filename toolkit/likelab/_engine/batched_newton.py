@@ -14,10 +14,12 @@ import numpy as np
 from likelab.arrays import Array
 
 _FIRST_RADIUS = 1.5
-#: Converged: the step promises less than this gain, which is 1e-7 standard errors,
-_GAIN_TOLERANCE = 1e-14
+#: Converged: the step promises less than a gain of 1e-14, which is 1e-7 standard errors,
+STRICT = 1e-14
 #: and is shorter than this. A parameter that runs away keeps taking long steps for no gain.
 _STEP_TOLERANCE = 1e-3
+#: The last step is taken and squares the error, so this will do if the information is not wanted.
+LOOSE = 1e-8
 _NEGLIGIBLE_GAIN = 1e-10
 _MOST_IDLE_STEPS = 4
 
@@ -40,6 +42,7 @@ class Axes(NamedTuple):
 
 class Objective(Protocol):
     least_information: float
+    is_exact: bool
 
     def __call__(self, theta: Array, axes: Axes | None) -> Local: ...
 
@@ -57,7 +60,9 @@ class Climb(NamedTuple):
     path: list[Array]
 
 
-def maximise(objective: Objective, problems: int, free: int, iterations: int) -> Climb:
+def maximise(
+    objective: Objective, problems: int, free: int, iterations: int, tolerance: float = STRICT
+) -> Climb:
     """Climb from theta = 0. Problems that have finished drop out of the arrays."""
     end = Climb(
         np.zeros((problems, free)),
@@ -72,7 +77,7 @@ def maximise(objective: Objective, problems: int, free: int, iterations: int) ->
     end.path.append(theta)
 
     for iteration in range(iterations + 1):
-        curvatures, directions = np.linalg.eigh(here.information)
+        curvatures, directions = _axes(here.information)
         slopes = (here.score[:, np.newaxis, :] @ directions)[:, 0]
         newton = slopes / (np.abs(curvatures) + 1e-300)
         step = np.minimum(np.maximum(newton, -radius), radius)
@@ -80,22 +85,26 @@ def maximise(objective: Objective, problems: int, free: int, iterations: int) ->
         gain = np.vecdot(slopes, step)
         idle += gain < _NEGLIGIBLE_GAIN
 
-        if iteration and (idle.any() or iteration == iterations):
+        is_near = np.count_nonzero(gain < max(tolerance, _NEGLIGIBLE_GAIN))
+        if (is_near and (iteration or objective.is_exact)) or iteration == iterations:
             promised = np.vecdot(slopes, newton)
             at_peak = (curvatures[:, 0] > objective.least_information) & (
                 np.abs(newton).max(axis=1) < _STEP_TOLERANCE
             )
-            done = at_peak & (promised < _GAIN_TOLERANCE)
+            done = at_peak & (promised < tolerance)
             done |= (idle >= _MOST_IDLE_STEPS) | (iteration == iterations)
-            if done.any():
+            # Dropping a few problems costs more than carrying them one step further.
+            if (count := np.count_nonzero(done)) >= min(len(done), 8):
                 # Rounding may stall a climb a hair short of the tolerance. That is still a peak.
                 converged = at_peak & (promised < 1e-7) & (here.loglik > -np.inf)
                 finished = active[done]
                 end.theta[finished] = np.where(converged[:, np.newaxis], trial, theta)[done]
-                end.loglik[finished] = here.loglik[done]
+                end.loglik[finished] = np.where(converged, here.loglik + promised / 2, here.loglik)[
+                    done
+                ]
                 end.information[finished] = here.information[done]
                 end.converged[finished] = converged[done]
-                if done.all():
+                if count == len(done):
                     break
                 going = ~done
                 objective, here = objective.take(going), Local(*(part[going] for part in here))
@@ -107,7 +116,7 @@ def maximise(objective: Objective, problems: int, free: int, iterations: int) ->
         there = _made_safe(objective(trial, Axes(curvatures, directions, here.loglik)))
         uphill = there.loglik >= here.loglik - 1e-13 * np.abs(here.loglik)
         length = np.abs(step).max(axis=1, keepdims=True)
-        if uphill.all():
+        if np.count_nonzero(uphill) == len(uphill):
             theta, here, radius = trial, there, np.maximum(radius, 2 * length)
         else:
             theta, here = (
@@ -120,10 +129,24 @@ def maximise(objective: Objective, problems: int, free: int, iterations: int) ->
     return end
 
 
+def _axes(information: Array) -> tuple[Array, Array]:
+    """Eigenvalues in rising order, and eigenvectors. LAPACK is slow on many tiny matrices."""
+    if information.shape[1] == 1:
+        return information[:, 0], np.ones(information.shape)
+    if information.shape[1] > 2 or len(information) < 50:
+        return np.linalg.eigh(information)
+    a, b, c = information[:, 0, 0], information[:, 0, 1], information[:, 1, 1]
+    angle = np.arctan2(2 * b, a - c) / 2
+    cos, sin = np.cos(angle), np.sin(angle)
+    cross = 2 * b * cos * sin
+    curvatures = [a * sin**2 + c * cos**2 - cross, a * cos**2 + c * sin**2 + cross]
+    return np.column_stack(curvatures), np.column_stack([-sin, cos, cos, sin]).reshape(-1, 2, 2)
+
+
 def _made_safe(local: Local) -> Local:
     """Turn any point with a number that is not finite into a flat spot at minus infinity."""
     loglik, score, information = local
-    if np.isfinite(loglik.sum() + score.sum() + information.sum()):
+    if np.isfinite(np.concatenate([loglik, score, information], axis=None).sum()):
         return local
     usable = np.isfinite(loglik + score.sum(axis=1) + information.sum(axis=(1, 2)))
     return Local(

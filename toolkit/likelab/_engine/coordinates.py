@@ -26,6 +26,7 @@ class Constraint(NamedTuple):
     target: Array
     companion: Array
     solved: int
+    is_quantile: bool
 
     def take(self, samples: Array | slice) -> Constraint:
         return self._replace(
@@ -81,13 +82,17 @@ class Coordinates(NamedTuple):
             ]
         )
 
-    def slopes(self, theta: Array) -> Array:
-        """d(parameter) / d(theta) for the free parameters."""
-        slopes = self.origin[:, self.free] * np.exp(theta)
+    def slopes(self, theta: Array | None = None) -> Array:
+        """d(parameter) / d(theta) for the free parameters, by default at the origin."""
+        slopes = self.origin.take(self.free, axis=1) if self.free else self.origin[:, :0]
+        if theta is not None:
+            slopes = slopes * np.ones(theta.shape)
         for position, index in enumerate(self.free):
-            if self.is_real(index):
-                column = slice(position, position + 1)
-                slopes[:, column] = self.unit(index) * np.cosh(theta[:, column])
+            column, is_real = np.s_[:, position : position + 1], self.is_real(index)
+            if is_real:
+                slopes[column] = self.unit(index)
+            if theta is not None:
+                slopes[column] *= (np.cosh if is_real else np.exp)(theta[column])
         return slopes
 
     def _solve(self, constraint: Constraint, params: Sequence[Array]) -> Array:
@@ -115,7 +120,7 @@ class Coordinates(NamedTuple):
 
 def columns(matrix: Array) -> list[Array]:
     """The columns of a matrix, each of shape (samples, 1)."""
-    return list(matrix.T[:, :, np.newaxis])
+    return [matrix[:, index : index + 1] for index in range(matrix.shape[1])]
 
 
 def _nearest_root(excess: Callable[[Numbers], Array]) -> Array:

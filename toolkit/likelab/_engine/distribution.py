@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.member import Member
+from likelab._engine.member import Member, named_parameters
 from likelab._engine.model import Model
 from likelab.arrays import Array
 from likelab.display import Named
 from likelab.families import Family
-from likelab.results.fit import Fit
 
 __all__ = ["Distribution"]
 
@@ -38,7 +37,9 @@ class Distribution(Member):
         if set(model.fixed) != set(names):
             raise ValueError(f"Give every parameter of {model.family!r} by name. Got {params}.")
         object.__setattr__(self, "family", model.family)
-        object.__setattr__(self, "params", Named((name, model.fixed[name]) for name in names))
+        object.__setattr__(
+            self, "params", named_parameters(model.family, (model.fixed[name] for name in names))
+        )
 
     def random(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
         """Independent draws."""
@@ -56,7 +57,7 @@ def as_distribution(model: Any) -> Distribution:
     """A Distribution from a Distribution, a Fit or a frozen continuous SciPy distribution."""
     if isinstance(model, Distribution):
         return model
-    if isinstance(model, Fit):
+    if isinstance(model, Member):
         return Distribution(model.family, **model.params)
     if all(hasattr(model, part) for part in ("dist", "args", "kwds")):
         names = Model.of(model.dist, None).family.parameters

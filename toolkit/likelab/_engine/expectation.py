@@ -61,7 +61,7 @@ def fit_ideal(
     start = Model.of(family, fixed).coordinates(rough.estimates)
     with suppress(FitError), np.errstate(all="ignore"):
         peak = find_maximum(Likelihood.of(sample, family), start)
-        return Distribution(family, **dict(zip(family.parameters, peak.path[-1], strict=True)))
+        return Distribution(family, **dict(zip(family.parameters, peak.estimate, strict=True)))
     return None
 
 

@@ -12,7 +12,7 @@ from likelab._engine.coordinates import columns
 from likelab._engine.likelihood import CHUNK, Likelihood, row_logliks
 from likelab._engine.maximise import Peaks, peaks
 from likelab._engine.model import Model
-from likelab._engine.weibull import has_one_equation, solve_weibull
+from likelab._engine.weibull import has_shape_profile, weibull_peaks
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.display import Result, Summary, Table
@@ -111,13 +111,12 @@ def fit_batch(
 
 
 def _fit_chunk(model: Model, batch: Batch, origin: Array | None) -> Peaks:
-    if has_one_equation(model, batch):
-        root = solve_weibull(batch)
-        found = Peaks(np.column_stack(root.path[-1]), root.loglik, root.converged)
-        if len(failed := np.flatnonzero(~root.converged)):
-            found.put(failed, _climb(model, batch.take(failed), None))
-        return found
-    return _climb(model, batch, origin)
+    if not has_shape_profile(model, batch):
+        return _climb(model, batch, origin)
+    found = weibull_peaks(batch)
+    if len(failed := np.flatnonzero(~found.converged)):
+        found.put(failed, _climb(model, batch.take(failed), None))
+    return found
 
 
 def _climb(model: Model, batch: Batch, origin: Array | None) -> Peaks:

@@ -7,8 +7,9 @@ orders of magnitude and climb again from every rise.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -18,7 +19,8 @@ from likelab._engine.irregular import at_a_spike, is_smooth, polish
 from likelab._engine.likelihood import Likelihood
 from likelab._engine.maximise import Peaks, climb, holding, params_at, peaks, peaks_with_restarts
 from likelab._engine.no_maximum import no_maximum, refuse_one_sided
-from likelab.arrays import Array
+from likelab._engine.surface import is_positive
+from likelab.arrays import Array, Numbers
 from likelab.errors import FitError
 
 _SCAN = np.r_[-20, -15, -12, -10, np.linspace(-8, 8, 25), 10, 12, 15, 20]
@@ -28,8 +30,9 @@ _LONG_CLIMB = 300
 _TRUSTED_IF_UNIMODAL, _TRUSTED = 2.0, 0.2
 
 
-class Maximum(NamedTuple):
-    """The highest peak, and the way there."""
+@dataclass
+class Maximum:
+    """A peak, and the way there."""
 
     #: Their origin is the estimate.
     coordinates: Coordinates
@@ -37,52 +40,95 @@ class Maximum(NamedTuple):
     #: In those coordinates. NaN at an irregular maximum.
     information: Array
     #: The parameters at each iterate.
-    path: Sequence[Any]
+    path: Array
 
     @classmethod
-    def reached(cls, start: Coordinates, end: Climb) -> Maximum:
-        """The end of one climb."""
-        path = [*end.path[:-1], end.theta]
-        iterates = np.concatenate([params_at(start, theta) for theta in path])
-        centred = start._replace(origin=iterates[-1:])
-        information = end.information[0]
+    def reached(
+        cls, start: Coordinates, thetas: Array, loglik: float, information: Array
+    ) -> Maximum:
+        """The end of one climb, given in the coordinates of its start."""
+        path = params_at(start._replace(origin=start.origin.repeat(len(thetas), axis=0)), thetas)
+        centred = start._replace(origin=path[-1:])
         if start.family.real:
-            stretch = (centred.slopes(0 * end.theta) / start.slopes(end.theta))[0]
+            stretch = (centred.slopes() / start.slopes(thetas[-1:]))[0]
             information = information * stretch * stretch[:, np.newaxis]
-        return cls(centred, float(end.loglik[0]), information, list(iterates))
+        return cls(centred, float(loglik), information, path)
+
+    @classmethod
+    def of(cls, start: Coordinates, end: Climb) -> Maximum:
+        """The same, for the batched solver."""
+        thetas = np.vstack([*end.path[:-1], end.theta])
+        return cls.reached(start, thetas, end.loglik[0], end.information[0])
+
+    @property
+    def estimate(self) -> list[float]:
+        """Every parameter at the peak."""
+        return self.path[-1].tolist()
+
+    @cached_property
+    def covariance(self) -> Array:
+        """The covariance of theta."""
+        return self.information if self.is_irregular else np.linalg.inv(self.information)
+
+    @property
+    def is_irregular(self) -> bool:
+        """Whether the peak is a corner or an edge, with no information."""
+        return not self.coordinates.family.regular and bool(np.isnan(self.information).any())
+
+    def standard_error(self, value: Callable[..., Numbers]) -> float:
+        """That of a function of the parameters, by the delta method."""
+        if self.is_irregular:
+            return np.nan
+        variances, directions = np.linalg.eigh(self.covariance)
+        errors = np.sqrt(np.abs(variances))
+        fractions = np.minimum(1e-4, 1e-5 / errors)
+        steps, near = (directions * errors * fractions).T[:, np.newaxis, :], self.coordinates.params
+        with np.errstate(all="ignore"):
+            changes = np.ravel(value(*near(steps)) - value(*near(-steps)))
+        return float(np.linalg.norm(changes / (2 * fractions)))
 
 
-def find_maximum(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
-    """The maximum of the likelihood of one sample. Raises FitError if there is none."""
+def find_maximum(
+    likelihood: Likelihood, coordinates: Coordinates, known: Maximum | None = None
+) -> Maximum:
+    """The maximum of the likelihood of one sample, of which one peak may be ``known``.
+
+    Raises FitError if there is none.
+    """
     refuse_one_sided(likelihood, coordinates)
-    maximum = _highest_peak(likelihood, coordinates)
+    maximum = _highest_peak(likelihood, coordinates, known)
     if likelihood.family.regular or is_smooth(likelihood, maximum.coordinates, maximum.information):
         return maximum
-    return maximum._replace(information=maximum.information * np.nan)
+    return replace(maximum, information=maximum.information * np.nan)
 
 
-def _highest_peak(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
-    first = climb(likelihood, coordinates)
-    if first.converged[0] and _is_trusted(likelihood, first):
-        return Maximum.reached(coordinates, first)
+def _highest_peak(
+    likelihood: Likelihood, coordinates: Coordinates, known: Maximum | None
+) -> Maximum:
+    if known is None:
+        first = climb(likelihood, coordinates)
+        end, is_peak = Maximum.of(coordinates, first), bool(first.converged[0])
+    else:
+        end, is_peak = known, True
+    if is_peak and _is_trusted(likelihood, end.information):
+        return end
     if not coordinates.free:
         raise _impossible(likelihood, coordinates)
 
-    reached = Peaks(params_at(coordinates, first.theta), first.loglik, first.converged)
-    found, scan = _explore(likelihood, coordinates, reached)
+    found, scan = _explore(likelihood, coordinates, end.estimate)
     top = max(found.loglik.max(), scan.loglik.max())
     slack = 1e-8 + 1e-12 * abs(top)
     best = int(np.argmax(found.loglik + slack * found.converged))
     summit = coordinates._replace(origin=found.params[best : best + 1])
     if found.converged[best] and found.loglik[best] >= top - slack:
         _refuse_plateau(likelihood, coordinates, summit, scan, top - slack)
-        if first.converged[0] and first.loglik[0] >= top - slack:
-            return Maximum.reached(coordinates, first)
+        if is_peak and end.loglik >= top - slack:
+            return end
         last = climb(likelihood, summit)
         if last.converged[0]:
-            return Maximum.reached(summit, last)
+            return Maximum.of(summit, last)
     if not likelihood.family.regular and (corner := polish(likelihood, summit, coordinates)):
-        return Maximum.reached(*corner)
+        return Maximum.of(*corner)
     if top == -np.inf:
         raise _impossible(likelihood, coordinates)
     # Of the climbs that reach the top, the first began at the start and shows the plainest route.
@@ -90,12 +136,9 @@ def _highest_peak(likelihood: Likelihood, coordinates: Coordinates) -> Maximum:
     raise no_maximum(coordinates, found.params[route : route + 1], is_flat=False)
 
 
-def _is_trusted(likelihood: Likelihood, end: Climb) -> bool:
-    if end.information.size == 0:
-        return True
-    unimodal = likelihood.family.unimodal and not any(term.is_window for term in likelihood.terms)
-    largest_error = _TRUSTED_IF_UNIMODAL if unimodal else _TRUSTED
-    return bool(np.linalg.eigvalsh(end.information[0])[0] > largest_error**-2)
+def _is_trusted(likelihood: Likelihood, information: Array) -> bool:
+    largest_error = _TRUSTED_IF_UNIMODAL if likelihood.is_unimodal else _TRUSTED
+    return is_positive(information, largest_error**-2)
 
 
 def _scan(likelihood: Likelihood, about: Coordinates, thetas: Array) -> Peaks:
@@ -117,7 +160,9 @@ def _refuse_plateau(
         raise no_maximum(start, params[level], is_flat=True)
 
 
-def _explore(likelihood: Likelihood, start: Coordinates, reached: Peaks) -> tuple[Peaks, Peaks]:
+def _explore(
+    likelihood: Likelihood, start: Coordinates, reached: list[float]
+) -> tuple[Peaks, Peaks]:
     """The ends of climbs from the start and from every rise of the scan, and the scan itself."""
     family = likelihood.family
     scan = _scan(likelihood, start, _SCAN if family.regular else _NARROW_SCAN)
@@ -125,7 +170,7 @@ def _explore(likelihood: Likelihood, start: Coordinates, reached: Peaks) -> tupl
     padded = np.r_[-np.inf, scan.loglik, -np.inf]
     rises = np.flatnonzero((scan.loglik > padded[:-2]) & (scan.loglik >= padded[2:]))
     rises = rises[np.argsort(-scan.loglik[rises])[:4]]
-    origins = np.vstack([reached.params, scan.params[rises]])
+    origins = np.vstack([reached, scan.params[rises]])
     iterations = _LONG_CLIMB if family.regular else 40
     found = peaks(likelihood, start._replace(origin=origins), iterations)
     if not family.regular and found.converged.any():

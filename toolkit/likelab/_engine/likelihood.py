@@ -7,7 +7,7 @@ terms, so that each formula is evaluated once, on an array.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -45,27 +45,78 @@ class Term(NamedTuple):
         return np.where(total > _LEAST_LOG_WINDOW * self.weights.sum(axis=1), np.nan, total)
 
 
+class Terms(list[Term]):
+    """Part of a log-likelihood. Parts can be added and subtracted."""
+
+    def __add__(self, other: list[Term]) -> Terms:  # type: ignore[override]
+        return Terms([*self, *other])
+
+    def __sub__(self, other: list[Term]) -> Terms:
+        return self + [Term(kind, points, -weights, True) for kind, points, weights, _ in other]
+
+
+class Rows(NamedTuple):
+    """The rows of a batch that are marked ``used``, as intervals (lower, upper]."""
+
+    lower: Array
+    upper: Array
+    counts: Array
+    used: Array
+
+
+def rows_by_kind(batch: Batch, family: Family) -> tuple[Rows, Rows, Rows, Rows]:
+    """The exact values, the right-censored ones, the other intervals, and the windows."""
+    counts, counted, is_exact = batch.counts, batch.counts > 0, batch.lower == batch.upper
+    lower, upper, left, right = half_open_bounds(batch, family)
+    inexact, is_open = counted & ~is_exact, upper == np.inf
+    return (
+        Rows(batch.lower, batch.upper, counts, counted & is_exact),
+        Rows(lower, upper, counts, inexact & is_open & (lower > -np.inf)),
+        Rows(lower, upper, counts, inexact & ~is_open),
+        Rows(left, right, counts, counted & (np.isfinite(left) | np.isfinite(right))),
+    )
+
+
+def log_f(rows: Rows) -> Terms:
+    """The sum of log f(x) over exact values."""
+    return _gather("density", rows.used, (rows.lower,), rows.counts)
+
+
+def log_S(rows: Rows) -> Terms:
+    """The sum of log S(u) over values censored at u."""
+    return _gather("survival", rows.used, (rows.lower,), rows.counts)
+
+
+def log_P(rows: Rows) -> Terms:
+    """The sum of log(F(upper) - F(lower)) over intervals, which may have one open end."""
+    lower, upper, counts, used = rows
+    if not np.count_nonzero(used):
+        return Terms()
+    has_lower, has_upper = used & (lower > -np.inf), used & (upper < np.inf)
+    if lower.shape != upper.shape:
+        lower, upper = np.broadcast_arrays(lower, upper)
+    return (
+        _gather("survival", has_lower & ~has_upper, (lower,), counts)
+        + _gather("distribution", has_upper & ~has_lower, (upper,), counts)
+        + _gather("between", has_lower & has_upper, (lower, upper), counts)
+    )
+
+
 class Likelihood:
     """The log-likelihood of one family for each sample of a batch."""
 
     def __init__(self, family: Family, terms: Sequence[Term]) -> None:
         self.family = family
         self.terms = terms
-        self.rows = sum(term.weights.shape[1] for term in terms)
+        self.rows = sum([term.weights.shape[1] for term in terms])
+        #: Whether it has at most one peak. Windows come last among the terms.
+        self.is_unimodal = family.unimodal and not (terms and terms[-1].is_window)
 
     @classmethod
     def of(cls, batch: Batch, family: Family) -> Likelihood:
         """Gather the rows of a batch into terms."""
-        counted = batch.counts > 0
-        exact = batch.lower == batch.upper
-        terms = [*_gather("density", exact & counted, (batch.lower,), batch.counts, False)]
-        truncated = batch.left_truncation.max() > -np.inf or batch.right_truncation.min() < np.inf
-        if truncated or not exact.all():
-            lower, upper, left, right = half_open_bounds(batch, family)
-            terms += _interval_terms(lower, upper, ~exact & counted, batch.counts, False)
-            if truncated:
-                terms += _interval_terms(left, right, counted, -batch.counts, True)
-        return cls(family, terms)
+        exact, censored, intervals, windows = rows_by_kind(batch, family)
+        return cls(family, log_f(exact) + log_S(censored) + log_P(intervals) - log_P(windows))
 
     def take(self, samples: Array | slice) -> Likelihood:
         """The likelihood of some of the samples."""
@@ -96,8 +147,11 @@ def half_open_bounds(batch: Batch, family: Family) -> tuple[Array, Array, Array,
         lower = np.where(batch.excludes_lower, np.floor(lower), np.ceil(lower) - 1)
         left = np.ceil(left) - 1
     floor = -1 if family.discrete else family.lower_limit
-    lower, left = np.maximum(lower, left), np.where(left > floor, left, -np.inf)
-    lower, upper = np.where(lower > floor, lower, -np.inf), np.minimum(batch.upper, right)
+    upper = batch.upper
+    if batch.is_truncated:
+        lower, upper = np.maximum(lower, left), np.minimum(upper, right)
+        left = np.where(left > floor, left, -np.inf)
+    lower = np.where(lower > floor, lower, -np.inf)
     if family.discrete:
         upper, right = np.floor(upper), np.floor(right)
     return lower, upper, left, right
@@ -110,7 +164,7 @@ def row_logliks(batch: Batch, family: Family, *params: Numbers) -> Array:
     logs = family.logpdf(batch.lower, *params)
     if not exact.all():
         logs = np.where(exact, logs, _log_probability(family, lower, upper, params))
-    if left.max() > -np.inf or right.min() < np.inf:
+    if batch.is_truncated:
         logs = logs - _log_probability(family, left, right, params)
     return logs
 
@@ -123,37 +177,23 @@ def _log_probability(
     return family.log_between(lower, upper, *params)
 
 
-def _interval_terms(
-    lower: Array, upper: Array, used: Array, weights: Array, is_window: bool
-) -> Iterator[Term]:
-    has_lower, has_upper = lower > -np.inf, upper < np.inf
-    yield from _gather("survival", used & has_lower & ~has_upper, (lower,), weights, is_window)
-    bounded = used & has_upper
-    if bounded.any():
-        yield from _gather("distribution", bounded & ~has_lower, (upper,), weights, is_window)
-        yield from _gather("between", bounded & has_lower, (lower, upper), weights, is_window)
-
-
-def _gather(
-    kind: Kind, used: Array, points: tuple[Array, ...], weights: Array, is_window: bool
-) -> Iterator[Term]:
+def _gather(kind: Kind, used: Array, points: tuple[Array, ...], weights: Array) -> Terms:
     """The term made of the rows marked ``used``, if there are any."""
-    if not used.any():
-        return
-    if len(used) == 1 or (used == used[0]).all():
-        if not used.all():
-            columns = np.flatnonzero(used[0])
-            points = tuple(array.take(columns, axis=1) for array in points)
-            weights = weights.take(columns, axis=1)
-    else:
+    count = np.count_nonzero(used)
+    if count == 0:
+        return Terms()
+    if len(used) > 1 and (used != used[0]).any():
         points, weights = _pack(used, points, weights)
-    if all((array == array[:, :1]).all() for array in points):
+    elif count < used.size:
+        (columns,) = used[0].nonzero()
+        points = tuple([array.take(columns, axis=1) for array in points])
+        weights = weights.take(columns, axis=1)
+    first = points[0]
+    if first[0, 0] == first[0, -1] and all((array == array[:, :1]).all() for array in points):
         # One censoring or truncation point for all rows needs one evaluation.
-        points, weights = (
-            tuple(array[:, :1] for array in points),
-            weights.sum(axis=1, keepdims=True),
-        )
-    yield Term(kind, points, np.ascontiguousarray(weights), is_window)
+        points = tuple(array[:, :1] for array in points)
+        weights = weights.sum(axis=1, keepdims=True)
+    return Terms([Term(kind, points, np.ascontiguousarray(weights), False)])
 
 
 def _pack(

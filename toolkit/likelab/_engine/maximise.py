@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from likelab._engine.batched_newton import Axes, Climb, maximise
+from likelab._engine.batched_newton import LOOSE, STRICT, Axes, Climb, maximise
 from likelab._engine.coordinates import Coordinates
 from likelab._engine.likelihood import CHUNK, Likelihood
 from likelab._engine.objective import objective_for
 from likelab.arrays import Array
-from likelab.results.trace import Step
 
 ITERATIONS = 60
 
@@ -31,11 +31,18 @@ class Peaks(NamedTuple):
             part[climbs] = other
 
 
-def climb(likelihood: Likelihood, coordinates: Coordinates, iterations: int = ITERATIONS) -> Climb:
+def climb(
+    likelihood: Likelihood,
+    coordinates: Coordinates,
+    iterations: int = ITERATIONS,
+    tolerance: float = STRICT,
+) -> Climb:
     """Maximise from each origin. Callers silence NumPy's floating-point warnings."""
     problems, free = len(coordinates.origin), len(coordinates.free)
     if free:
-        return maximise(objective_for(likelihood, coordinates), problems, free, iterations)
+        return maximise(
+            objective_for(likelihood, coordinates), problems, free, iterations, tolerance
+        )
     theta = np.zeros((problems, 0))
     loglik = likelihood(*coordinates.params(theta))
     return Climb(theta, loglik, np.zeros((problems, 0, 0)), loglik > -np.inf, [])
@@ -49,19 +56,18 @@ def params_at(coordinates: Coordinates, theta: Array) -> Array:
 def peaks(likelihood: Likelihood, coordinates: Coordinates, iterations: int = ITERATIONS) -> Peaks:
     """`climb`, a cache-sized chunk of the problems at a time."""
     size = max(1, 2 * CHUNK // max(likelihood.rows, 1))
-    parts = []
-    for first in range(0, len(coordinates.origin), size):
-        chunk = slice(first, first + size)
-        local = coordinates.take(chunk)
-        end = climb(likelihood.take(chunk), local, iterations)
-        parts.append((params_at(local, end.theta), end.loglik, end.converged))
+    if len(coordinates.origin) <= size:
+        end = climb(likelihood, coordinates, iterations, LOOSE)
+        return Peaks(params_at(coordinates, end.theta), end.loglik, end.converged)
+    chunks = (slice(first, first + size) for first in range(0, len(coordinates.origin), size))
+    parts = [peaks(likelihood.take(chunk), coordinates.take(chunk), iterations) for chunk in chunks]
     return Peaks(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def peaks_with_restarts(likelihood: Likelihood, coordinates: Coordinates) -> Peaks:
     """`peaks`, trying again from further off wherever a climb fails."""
     best = peaks(likelihood, coordinates)
-    failed = np.flatnonzero(~best.converged)
+    failed = (~best.converged).nonzero()[0]
     if len(failed) == 0 or not coordinates.free:
         return best
     axes = np.eye(len(coordinates.free))
@@ -79,17 +85,20 @@ def peaks_with_restarts(likelihood: Likelihood, coordinates: Coordinates) -> Pea
 
 def holding(coordinates: Coordinates, index: int, values: Array) -> Coordinates:
     """One problem for each of ``values``, with parameter ``index`` held there."""
-    origin = np.repeat(coordinates.origin, len(values), axis=0)
+    origin = np.empty((len(values), coordinates.origin.shape[1]))
+    origin[:] = coordinates.origin
     origin[:, index] = values
     return coordinates._replace(
         origin=origin, free=tuple(i for i in coordinates.free if i != index)
     )
 
 
-def steps_at(likelihood: Likelihood, points: Coordinates) -> tuple[Step, ...]:
+def steps_at(
+    likelihood: Likelihood, points: Coordinates
+) -> Iterator[tuple[Array, float, Array, Array]]:
     """The log-likelihood, score and information of the free parameters at each origin."""
     theta = np.zeros((len(points.origin), len(points.free)))
-    objective, slopes = objective_for(likelihood, points), points.slopes(theta)
+    objective, slopes = objective_for(likelihood, points), points.slopes()
     with np.errstate(all="ignore"):
         rough = objective(theta, None)
         axes = Axes(*np.linalg.eigh(np.nan_to_num(rough.information)), rough.loglik)
@@ -98,6 +107,6 @@ def steps_at(likelihood: Likelihood, points: Coordinates) -> tuple[Step, ...]:
         positive = np.diag([not points.is_real(index) for index in points.free])
         information = information + positive * score[:, np.newaxis]
         information = information / slopes[:, np.newaxis] / slopes[:, :, np.newaxis]
-    return tuple(
-        map(Step, points.origin[:, points.free], loglik.tolist(), score / slopes, information)
+    return zip(
+        points.origin[:, points.free], loglik.tolist(), score / slopes, information, strict=True
     )

@@ -1,10 +1,20 @@
 """What a fit and a stated distribution have in common: one member of a family."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from likelab.arrays import Numbers
 from likelab.display import Named
 from likelab.families import Family
+
+
+def named_parameters(family: Family, values: Iterable[float]) -> Named:
+    """The parameters by name. The exponential's rate can be read too."""
+    params = dict(zip(family.parameters, values, strict=True))
+    return (
+        Named(params, rate=1 / params["scale"]) if family.name == "exponential" else Named(params)
+    )
 
 
 class Member:

@@ -63,9 +63,10 @@ class Model(NamedTuple):
         values = batch.lower
         weights = batch.counts / batch.counts.sum(axis=1, keepdims=True)
         failed = np.ones((1, 1))
-        if not (batch.lower == batch.upper).all():
-            values = self._stand_ins(batch)
-            failed = np.maximum(np.vecdot(weights, batch.upper < np.inf)[:, np.newaxis], 1e-6)
+        if np.count_nonzero(inexact := batch.lower != batch.upper):
+            bounded = batch.upper < np.inf
+            values = self._stand_ins(batch, inexact & bounded)
+            failed = np.maximum(np.vecdot(weights, bounded)[:, np.newaxis], 1e-6)
         guess = np.empty((batch.size, len(self.family.parameters)))
         for index, value in enumerate(
             self.family.start(Points(values, weights, failed, self.fixed))
@@ -73,19 +74,26 @@ class Model(NamedTuple):
             guess[:, index : index + 1] = value
         return guess
 
-    def _stand_ins(self, batch: Batch) -> Array:
+    def _stand_ins(self, batch: Batch, is_interval: Array) -> Array:
         """One plausible value for each row."""
-        lower = np.maximum(batch.lower, np.maximum(batch.left_truncation, self.family.lower_limit))
-        middle = np.where(lower > -np.inf, (lower + batch.upper) / 2, batch.upper)
-        values = np.where(batch.upper < np.inf, middle, lower)
-        if self.family.lower_limit == 0 and not self.family.discrete and values.min() <= 0:
+        lowest = self.family.lower_limit
+        values = np.maximum(batch.lower, np.maximum(batch.left_truncation, lowest))
+        if np.count_nonzero(is_interval):
+            middle = np.where(values > -np.inf, (values + batch.upper) / 2, batch.upper)
+            values = np.where(is_interval, middle, values)
+        if lowest == 0 and not self.family.discrete and np.count_nonzero(values <= 0):
             largest = values.max(axis=1, keepdims=True)
             values = np.where(values > 0, values, np.where(largest > 0, largest, 1.0))
         return values
 
-    def check(self, sample: Sample) -> None:
-        """Refuse rows that this family could never have produced."""
-        family, lower, upper = self.family, sample.lower, sample.upper
+    def checked(self, sample: Sample) -> Batch:
+        """The sample as a batch of one, unless this family could never have produced a row."""
+        family, lower, upper, batch = (
+            self.family,
+            sample.lower,
+            sample.upper,
+            Batch.from_sample(sample),
+        )
         if family.discrete:
             refuse_rows(
                 sample.exact & ((lower < 0) | (lower != np.floor(lower))),
@@ -94,7 +102,7 @@ class Model(NamedTuple):
                     "0, 1, 2, ... For measurements choose a continuous family."
                 ),
             )
-            low, high, _, _ = half_open_bounds(Batch.from_sample(sample), family)
+            low, high, _, _ = half_open_bounds(batch, family)
             refuse_rows(
                 ((high < 0) | (high <= low))[0] & (sample.counts > 0),
                 lambda row: f"{sample.describe_row(row)} contains no count 0, 1, 2, ...",
@@ -110,6 +118,7 @@ class Model(NamedTuple):
             )
         elif not family.regular:
             self._check_fixed_support(sample)
+        return batch
 
     def _check_fixed_support(self, sample: Sample) -> None:
         """A SciPy family that starts at ``loc`` cannot reach below a fixed one."""
@@ -140,13 +149,17 @@ class _Mean(NamedTuple):
 
 
 def constrain(
-    coordinates: Coordinates, statistic: Any, target: Array, companion: Numbers = 0.0
+    coordinates: Coordinates,
+    statistic: Any,
+    target: Array,
+    companion: Numbers = 0.0,
+    is_quantile: bool = False,
 ) -> Coordinates:
     """Give up one free parameter in order to hold ``statistic`` at ``target``."""
     names, free = coordinates.family.parameters, coordinates.free
     preferred = names.index(coordinates.family.size_parameter)
     solved = preferred if preferred in free else free[-1]
-    constraint = Constraint(statistic, target, np.reshape(companion, (-1, 1)), solved)
+    constraint = Constraint(statistic, target, np.reshape(companion, (-1, 1)), solved, is_quantile)
     return coordinates._replace(free=tuple(i for i in free if i != solved), constraint=constraint)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations
 
@@ -10,10 +11,11 @@ import numpy as np
 from likelab._engine.batched_newton import Axes, Local
 from likelab._engine.coordinates import Coordinates
 from likelab._engine.likelihood import CHUNK, Likelihood, Term
-from likelab.arrays import Array
+from likelab.arrays import Array, Numbers
 from likelab.families.location_scale import LocationScale
-from likelab.families.special import log1mexp
 from likelab.families.standard import Law
+
+_PIECE = CHUNK // 4
 
 
 class Differenced:
@@ -25,6 +27,8 @@ class Differenced:
 
     #: Curvature below this cannot be told from rounding error.
     least_information = 1e-7
+    #: Whether the derivatives are accurate without the axes of an earlier point.
+    is_exact = False
 
     def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
         self.likelihood, self.coordinates = likelihood, coordinates
@@ -83,83 +87,119 @@ class Analytic(Differenced):
 
     Every term is a function g of z = (y - location) / spread, and z moves by -1 / spread with
     the location and by -z with log(spread). So six sums give everything: of g, g' and g' z,
-    and of g'', g'' z and g'' z^2.
+    and of g'', g'' z and g'' z^2. A quantile that is held serves as the location, and then g is
+    evaluated at z plus that quantile of the standard law.
     """
 
     least_information = 1e-13
+    is_exact = True
 
     def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
         super().__init__(likelihood, coordinates)
-        assert isinstance(likelihood.family, LocationScale)
-        self.family = family = likelihood.family
-        self.jacobian = family.jacobian[:, coordinates.free]
-        self.exact_units: Array | float = 0.0
-        self.constant: Array | float = 0.0
-        self.terms = []
-        for term in likelihood.terms:
-            ys = tuple(map(np.log, term.points)) if family.on_log_scale else term.points
-            self.terms.append((term, ys))
-            if term.kind == "density":
-                self.exact_units = term.weights.sum(axis=1)
-                self.constant = -np.vecdot(term.weights, ys[0]) if family.on_log_scale else 0.0
+        family = likelihood.family
+        assert isinstance(family, LocationScale)
+        self.law, (self.jacobian, self.chain) = family.law, _chain_rule(family, coordinates.free)
+        self.is_sinh = bool(family.real) and coordinates.free[0] == 0
+        self.location, self.spread = family.location_spread(*coordinates.origin.T)
+        self.offset = None
+        if held := coordinates.constraint:
+            standard = family.from_location_spread(np.zeros(1), np.ones(1))
+            self.offset = family.to_y(held.statistic(held.companion, *standard))
+            self.location = family.to_y(held.target)[:, 0]
+        self.terms, self.exact_units, self.constant = terms_in_y(family, likelihood.terms)
 
     def __call__(self, theta: Array, axes: Axes | None) -> Local:
-        family = self.family
-        location, spread = family.location_spread(*self.coordinates.params(theta))
-        g, g1, g1z, g2, g2z, g2zz = sum(  # type: ignore[misc]
-            _sums(family.law, term, [(y - location) / spread for y in ys])
-            for term, ys in self.terms
-        )
-        spread = spread[:, 0]
+        moves = self.jacobian.dot(theta.T)
+        move, spread = moves[0], self.spread * np.exp(moves[1])
+        # How fast z falls with the location's coordinate, and how fast that rate grows.
+        rate, bend = 1 / spread, 0.0
+        if self.is_sinh:  # location = start + unit * sinh(theta)
+            move, rate = self.spread * np.sinh(move), self.spread * np.cosh(move) / spread
+            bend = move / spread
+        location, unit = (self.location + move)[:, np.newaxis], spread[:, np.newaxis]
+        sums = [self._sums(term, (y - location) / unit) for term, y in self.terms]
+        g, g1, g1z, g2, g2z, g2zz = sum(sums[1:], sums[0])
         loglik = g + self.constant - self.exact_units * np.log(spread)
-        score = -np.array([g1 / spread, g1z + self.exact_units]).T @ self.jacobian
-        mixed = (g2z + g1) / spread
-        hessian = np.array([[g2 / spread**2, mixed], [mixed, g2zz + g1z]]).T
-        information = -self.jacobian.T @ hessian @ self.jacobian
-        if family.real and self.coordinates.free[0] == 0:
-            # The chain rule for mu = start + unit * sinh(theta).
-            slope = self.coordinates.slopes(theta)[:, :1]
-            score[:, :1] *= slope
-            information[:, 0, :] *= slope
-            information[:, :, 0] *= slope
-            information[:, 0, 0] -= score[:, 0] * np.tanh(theta[:, 0])
-        return Local(loglik, score, information)
+        score = g1 * rate, g1z + self.exact_units
+        hessian = g2 * rate * rate - g1 * bend, (g2z + g1) * rate, g2zz + g1z
+        both, free = np.array([*score, *hessian]).T.dot(self.chain), theta.shape[1]
+        return Local(loglik, both[:, :free], both[:, free:].reshape(-1, free, free))
+
+    def _sums(self, term: Term, z: Array) -> Array:
+        standard, w, dot = z if self.offset is None else z + self.offset, term.weights, np.vecdot
+        if term.kind == "between":
+            g, *others = dot(w, between(self.law, standard, z))
+            return np.array([term.guard(g), *others])
+        g, g1, g2 = getattr(self.law, term.kind)(standard)
+        wz = w * z
+        return np.array(
+            [
+                term.guard(dot(w, g)),
+                dot(w, g1),
+                dot(wz, g1),
+                dot(w, g2),
+                dot(wz, g2),
+                dot(wz * z, g2),
+            ]
+        )
 
 
-def _sums(law: Law, term: Term, zs: list[Array]) -> Array:
-    w = term.weights
-    if term.kind == "between":
-        sums = np.vecdot(w, _between(law, *zs))
-        sums[0] = term.guard(sums[0])
-        return sums
-    (z,) = zs
-    g, g1, g2 = getattr(law, term.kind)(z)
-    wz, dot = w * z, np.vecdot
-    return np.array(
-        [term.guard(dot(w, g)), dot(w, g1), dot(wz, g1), dot(w, g2), dot(wz, g2), dot(wz * z, g2)]
-    )
+def terms_in_y(
+    family: LocationScale, terms: Sequence[Term]
+) -> tuple[list[tuple[Term, Array]], Numbers, Numbers]:
+    """Each term with its points as y, the number of exact units, and the sum of their log dy/dx."""
+    pieces, exact_units, constant = [], 0.0, 0.0
+    for term in _in_pieces(terms):
+        y = family.to_y(np.array(term.points) if term.kind == "between" else term.points[0])
+        pieces.append((term, y))
+        if term.kind == "density":
+            exact_units = exact_units + term.weights.sum(axis=1)
+            if family.on_log_scale:
+                constant = constant - np.vecdot(term.weights, y)
+    return pieces, exact_units, constant
 
 
-def _between(law: Law, lower: Array, upper: Array) -> Array:
-    """The six summands for g = log(F(upper) - F(lower)), in which both ends move."""
-    under, over = law.log_distribution(upper), law.log_survival(lower)
-    g = np.where(
-        under < over,
-        under + log1mexp(law.log_distribution(lower) - under),
-        over + log1mexp(law.log_survival(upper) - over),
-    )
+@cache
+def _chain_rule(family: LocationScale, free: tuple[int, ...]) -> tuple[Array, Array]:
+    """d(location, log spread) / d(theta), and the map from derivatives in those to ours."""
+    jacobian, size = family.jacobian[:, free], len(free)
+    a, b = jacobian
+    chain = np.zeros((5, size + size * size))
+    chain[:2, :size] = -jacobian
+    chain[2:, size:] -= [np.kron(a, a), np.kron(a, b) + np.kron(b, a), np.kron(b, b)]
+    return jacobian, chain
 
-    def end(z: Array) -> Array:
-        log_density, slope, _ = law.density(z)
-        first = np.exp(log_density - g)
-        second = np.where(first > 0, first * slope, 0.0)
-        return np.array([first, first * z, second, second * z, second * z * z])
 
-    g1, g1z, g2, g2z, g2zz = end(upper) - end(lower)
-    return np.array([g, g1, g1z, g2 - g1 * g1, g2z - g1 * g1z, g2zz - g1z * g1z])
+def _in_pieces(terms: Sequence[Term]) -> Iterator[Term]:
+    """Long terms cut into pieces that stay in the processor's cache."""
+    for term in terms:
+        if (rows := term.weights.shape[1]) <= _PIECE:
+            yield term
+            continue
+        for piece in (np.s_[:, first : first + _PIECE] for first in range(0, rows, _PIECE)):
+            points = tuple(array[piece] for array in term.points)
+            yield Term(term.kind, points, term.weights[piece], term.is_window)
+
+
+def between(law: Law, ends: Array, z: Array) -> Array:
+    """The six summands for g = log(F(upper) - F(lower)), in which both ``ends`` move."""
+    g = law.log_between(ends[0], ends[1])
+    log_density, slope, _ = law.density(ends)
+    first = np.exp(log_density - g)
+    second = first * np.maximum(np.minimum(slope, 1e300), -1e300)  # 0, where the slope overflows
+    second_z = second * z
+    moved = np.array([first, first * z, second, second_z, second_z * z])
+    summands = np.empty((6, *g.shape))
+    summands[0], summands[1:] = g, moved[:, 1] - moved[:, 0]
+    summands[3:5] -= summands[1] * summands[1:3]
+    summands[5] -= summands[2] * summands[2]
+    return summands
 
 
 def objective_for(likelihood: Likelihood, coordinates: Coordinates) -> Differenced:
     """Exact derivatives where the family has them, and differences otherwise."""
-    exact = isinstance(likelihood.family, LocationScale) and coordinates.constraint is None
-    return (Analytic if exact and likelihood.terms else Differenced)(likelihood, coordinates)
+    family, held = likelihood.family, coordinates.constraint
+    exact = isinstance(family, LocationScale) and likelihood.terms
+    if held and not (held.is_quantile and family.parameters[held.solved] == family.size_parameter):
+        exact = False
+    return (Analytic if exact else Differenced)(likelihood, coordinates)

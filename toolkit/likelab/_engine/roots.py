@@ -22,7 +22,7 @@ def find_root(
 
     The search looks up to ``high``, and then doubles its reach as far as ``limit``. If ``f`` is
     still negative there, or NaN, the result is infinite. ``f`` may jump, and with ``whole`` it is
-    only asked about whole numbers. The result is at most ``tolerance`` above the root.
+    only asked about whole numbers. The search ends with a step shorter than ``tolerance``.
 
     >>> find_root(lambda x: x**2 - np.array([2, 900]), 0, 1).round(6)
     array([ 1.414214, 30.      ])
@@ -32,7 +32,7 @@ def find_root(
 
     def value(x: Array) -> Array:
         y = np.asarray(f(x[()]), dtype=float)
-        return np.where(np.isnan(y), -np.inf, y)
+        return np.fmax(y, -np.inf)
 
     start = b = np.asarray(low, dtype=float)
     a = np.asarray(np.minimum(high, limit), dtype=float)
@@ -50,23 +50,25 @@ def find_root(
     # The root lies between a, the newest point, and b. The point last dropped is c.
     with np.errstate(all="ignore"):
         share = np.where(np.isfinite(fa - fb), np.clip(fa / (fa - fb), 0.05, 0.95), 0.5)
+    root, going = np.where(at_start, start, np.inf), bracketed
     for _ in range(_MOST_STEPS):
-        least = np.maximum(np.maximum(tolerance, whole), 1e-15 * np.abs(a) + 1e-300)
-        going = bracketed & (np.abs(b - a) > least)
-        if not going.any():
-            break
-        margin = 0.5 * least / np.maximum(np.abs(b - a), least)
-        x = a + np.clip(share, margin, 1 - margin) * (b - a)
+        x = a + share * (b - a)
         if whole:
-            x = np.clip(np.rint(x), np.minimum(a, b) + 1, np.maximum(a, b) - 1)
+            ends, arrived = np.maximum(a, b), np.abs(b - a) <= 1 + 1e-15 * np.abs(a)
+            x = np.clip(np.rint(x), np.minimum(a, b) + 1, ends - 1)
+        else:
+            ends, arrived = x, np.abs(x - a) <= tolerance + 2e-16 * np.abs(a)
+        root, going = np.where(going, ends, root), going & ~arrived
+        if not np.count_nonzero(going):
+            break
         x = np.where(going, x, a)
-        fx = np.where(going, value(x), fa)
+        fx = value(x)
         crossed = (fx >= 0) != (fa >= 0)
         c, fc = np.where(crossed, b, a), np.where(crossed, fb, fa)
         b, fb = np.where(crossed, a, b), np.where(crossed, fa, fb)
         a, fa = x, fx
         share = _next_share(a, b, c, fa, fb, fc)
-    return np.where(bracketed, np.maximum(a, b), np.where(at_start, start, np.inf))[()]
+    return root[()]
 
 
 def _next_share(a: Array, b: Array, c: Array, fa: Array, fb: Array, fc: Array) -> Array:

@@ -20,7 +20,7 @@ def scores(
     """
     coordinates = Model.of(model.family, fixed).coordinates(np.array([model.arguments]))
     steps = _STEP * np.eye(len(coordinates.free))[:, np.newaxis]
-    slopes = coordinates.slopes(np.zeros((1, len(steps))))[0]
+    slopes = coordinates.slopes()[0]
 
     def at(theta: Array) -> Array:
         return logs(*(column.item() for column in coordinates.params(theta)))

@@ -1,80 +1,80 @@
-"""The Weibull fit to exact and right-censored values, which reduces to one equation.
+"""The Weibull profile log-likelihood for exact and right-censored values (lesson 3).
 
-For a given shape k the best scale is (sum of x^k / failures)^(1/k). Putting it back leaves
-
-    1/k + (mean of log x over the failures) - (mean of log x with weights x^k) = 0,
-
-which has at most one root. This is the commonest fit of all, and the equation solves it several
-times faster than the general solver, which takes over whenever there is no root.
+For a given shape k the best scale is (sum of x^k / failures)^(1/k). That leaves one parameter,
+which halves the work of the commonest bootstrap of all.
 """
 
-from typing import Any, NamedTuple
+from __future__ import annotations
+
+from copy import copy
 
 import numpy as np
 
+from likelab._engine.batched_newton import LOOSE, Axes, Local, maximise
+from likelab._engine.maximise import Peaks
 from likelab._engine.model import Model
-from likelab.arrays import Array, Numbers
+from likelab.arrays import Array
+from likelab.data.batch import Batch, take_lines
 from likelab.families import FAMILIES
 
-_TOLERANCE = 1e-9
-_MOST_STEPS = 25
+_MOST_STEPS = 12
 
 
-class WeibullRoot(NamedTuple):
-    """Numbers for one sample, or arrays for a batch."""
+class _ShapeProfile:
+    """An objective for the batched solver, with shape = start * exp(theta)."""
 
-    #: The iterates (shape, scale). The last is the estimate.
-    path: list[tuple[Numbers, Numbers]]
-    loglik: Numbers
-    #: The observed information of (log shape, log scale).
-    information: Array
-    converged: Numbers
+    least_information, is_exact = 1e-13, True
+
+    def __init__(self, batch: Batch) -> None:
+        y = np.log(np.broadcast_to(batch.lower, (batch.size, batch.lower.shape[1])))
+        self.top = y.max(axis=1)
+        y -= self.top[:, np.newaxis]  # so that x^k cannot overflow
+        failed = batch.counts * (batch.lower == batch.upper)
+        self.y, self.counts, self.failures = y, batch.counts, failed.sum(axis=1)
+        self.failure_mean = np.vecdot(failed, y) / self.failures
+        # The estimate is at least -1 / failure_mean, and nearer that the heavier the censoring.
+        self.start = -(1 + self.failures / batch.counts.sum(axis=1)) / self.failure_mean
+
+    def take(self, samples: Array) -> _ShapeProfile:
+        part = copy(self)
+        vars(part).update({name: take_lines(array, samples) for name, array in vars(self).items()})
+        return part
+
+    def powers(self, shape: Array) -> Array:
+        powers = shape[:, np.newaxis] * self.y
+        np.exp(powers, out=powers)  # in place: fresh memory is slow
+        powers *= self.counts
+        return powers
+
+    def __call__(self, theta: Array, axes: Axes | None) -> Local:
+        k, m = self.start * np.exp(theta[:, 0]), self.failures
+        weights = self.powers(k)
+        total = np.einsum("ij->i", weights)
+        mean = np.vecdot(weights, self.y) / total
+        weights *= self.y
+        variance = np.vecdot(weights, self.y) / total - mean * mean
+        loglik = m * (np.log(k * m / total) + (k - 1) * self.failure_mean - self.top - 1)
+        score = m * (1 + k * (self.failure_mean - mean))
+        # The information of k itself, which is positive everywhere.
+        return Local(loglik, score[:, np.newaxis], (m * (1 + k * k * variance)).reshape(-1, 1, 1))
 
 
-def has_one_equation(model: Model, data: Any) -> bool:
-    """Whether `solve_weibull` applies to a Sample or a Batch."""
+def has_shape_profile(model: Model, batch: Batch) -> bool:
+    """Whether `weibull_peaks` applies."""
     return bool(
         model.family is FAMILIES["weibull"]
         and not model.fixed
-        and data.left_truncation.max() <= 0
-        and data.right_truncation.min() == np.inf
-        and ((data.lower == data.upper) | (data.upper == np.inf)).all()
+        and batch.left_truncation.max() <= 0
+        and batch.right_truncation.min() == np.inf
+        and ((batch.lower == batch.upper) | (batch.upper == np.inf)).all()
     )
 
 
-def solve_weibull(data: Any) -> WeibullRoot:
-    """Newton's method on the profile equation, for a Sample or each sample of a Batch."""
-    y, counts = np.log(data.lower), data.counts
-    top = y.max(axis=-1)
-    y -= top[..., np.newaxis]  # so that x^k cannot overflow
-    weights = counts * (data.lower == data.upper)  # one array, reused: fresh memory is slow
-    failures = weights.sum(axis=-1)
-    failure_mean = np.vecdot(weights, y) / failures
-
-    # The root is at least -1 / failure_mean, and nearer that the heavier the censoring.
-    shape = -(1 + failures / counts.sum(axis=-1)) / failure_mean
-    path = []
-    for _ in range(_MOST_STEPS):
-        np.exp(np.multiply(shape[..., np.newaxis], y, out=weights), out=weights)
-        weights *= counts
-        total = weights.sum(axis=-1)
-        mean = np.vecdot(weights, y) / total
-        weights *= y
-        variance = np.vecdot(weights, y) / total - mean * mean
-        log_scale = np.log(total / failures) / shape
-        path.append((shape, np.exp(top + log_scale)))
-        curvature = 1 + shape * shape * variance
-        step = (1 + shape * (failure_mean - mean)) / curvature
-        if not (abs(step) > _TOLERANCE).any():
-            break
-        shape = shape * np.exp(np.tanh(step))  # tanh leaves a short step as it is
-
-    loglik = failures * (
-        np.log(shape) + shape * (failure_mean - log_scale) - failure_mean - top - 1
-    )
-    tilt = shape * (mean - log_scale)
-    information = failures * np.array(
-        [[curvature + tilt * tilt, -shape * tilt], [-shape * tilt, shape * shape]]
-    )
-    converged = (abs(step) <= _TOLERANCE) & (path[-1][1] < np.inf)
-    return WeibullRoot(path, loglik, information, converged)
+def weibull_peaks(batch: Batch) -> Peaks:
+    """The estimate of each sample. One that has none is only marked, and not followed."""
+    profile = _ShapeProfile(batch)
+    end = maximise(profile, batch.size, 1, _MOST_STEPS, LOOSE)
+    shape = profile.start * np.exp(end.theta[:, 0])
+    total = np.einsum("ij->i", profile.powers(shape))
+    scale = np.exp(profile.top + np.log(total / profile.failures) / shape)
+    return Peaks(np.column_stack([shape, scale]), end.loglik, end.converged & (scale < np.inf))

@@ -201,7 +201,7 @@ class Analysis(Result):
         for label, reason in self.not_fitted.items():
             groups["No fit for", reason.replace(f"the {label} family", "the family")].append(label)
         for model in self.models:
-            for remark in filter(None, (model.check.remark, *model.fit.notes)):
+            for remark in filter(None, (model.check.remark, *model.fit._doubts)):
                 groups["For", remark].append(model.fit.label)
         notes = []
         for (opening, text), labels in groups.items():

@@ -158,7 +158,7 @@ def _with_distances(row: Candidate, fit: Fit, resamples: int, rng: Any) -> Candi
             found |= {f"{n.lower()}_pvalue": t.pvalue for n, t in zip(usable, tests, strict=True)}
             if lost := tests[0].failed:
                 cautions.append(f"{lost} of {resamples} resamples had no finite maximum.")
-    return replace(row, **found, _blanks=tuple(blanks), cautions=(*fit.notes, *cautions))
+    return replace(row, **found, _blanks=tuple(blanks), cautions=(*fit._doubts, *cautions))
 
 
 def _with_chi_square(row: Candidate, edges: Any, resamples: int, rng: Any) -> Candidate:

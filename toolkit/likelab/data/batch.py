@@ -72,12 +72,18 @@ class Batch(NamedTuple):
     @classmethod
     def from_sample(cls, sample: Sample) -> Batch:
         """A batch of one."""
-        return cls(*(getattr(sample, name)[np.newaxis] for name in cls._fields))
+        return cls(*[getattr(sample, name)[np.newaxis] for name in cls._fields])
 
     @property
     def size(self) -> int:
         """The number of samples."""
-        return max(len(column) for column in self)
+        return max(map(len, self))
+
+    @property
+    def is_truncated(self) -> bool:
+        """Whether any row has a truncation point."""
+        left, right = np.isfinite(self.left_truncation), np.isfinite(self.right_truncation)
+        return bool(np.count_nonzero(left) or np.count_nonzero(right))
 
     def take(self, samples: Array | slice) -> Batch:
         """Some of the samples."""

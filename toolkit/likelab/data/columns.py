@@ -13,7 +13,7 @@ from likelab.errors import DataError
 
 def refuse_rows(bad: Array, problem: str | Callable[[int], str]) -> None:
     """Raise a DataError about the first row marked in ``bad``, if there is one."""
-    if not bad.any():
+    if not np.count_nonzero(bad):  # far quicker than any() on a small array
         return
     row, others = int(bad.argmax()), int(bad.sum()) - 1
     text = problem(row) if callable(problem) else problem
@@ -68,6 +68,8 @@ def _numbers_among_objects(items: Array, what: str) -> Array:
 
 def flag_column(data: Any, what: str, length: int) -> Array:
     """A boolean array from True and False, or from 1 and 0."""
+    if type(data) is np.ndarray and data.dtype == bool and data.shape == (length,):
+        return data
     column = number_column(data, what, length)
     refuse_rows(
         (column != 0) & (column != 1),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from typing import Any
 
 import numpy as np
@@ -276,15 +277,26 @@ class Sample(Result):
         sample._check_windows()
         return sample
 
-    def censor(self, at: float) -> Sample:
+    def censor(self, at: float, *, inclusive: bool | None = None) -> Sample:
         """The sample as it would be if values above ``at`` were only known to exceed it.
+
+        A value equal to ``at`` stays exact, unless ``inclusive`` is True, as it should be for data
+        that were already capped there. If it is not given and the data look capped, this warns.
 
         >>> import likelab as ll
         >>> ll.Sample([200, 900, 3000]).censor(1000).values
         array([ 200.,  900., 1000.])
         """
         at = self._cut_point(at, "censor")
-        beyond = (self.lower > at) | ((self.lower == at) & ~self.exact)
+        beyond = (self.lower > at) | ((self.lower == at) & (bool(inclusive) | ~self.exact))
+        on_the_point = int(self.counts[self.lower == at].sum())
+        if inclusive is None and on_the_point and not self.counts[beyond].any():
+            warnings.warn(
+                f"Nothing was censored: no value is above {at:g}, and {on_the_point} equal it. If "
+                f"{at:g} is a cap that stands for '{at:g} or more', use censor({at:g}, "
+                "inclusive=True). If such values are exact, pass inclusive=False.",
+                stacklevel=2,
+            )
         earlier = np.inf if self.censored_at is None else self.censored_at
         sample = self._replace(
             lower=np.where(beyond, at, self.lower),

@@ -29,7 +29,9 @@ class Points(NamedTuple):
         mean = self.average(of)
         spread = np.sqrt(self.average((of - mean) ** 2))
         size = np.abs(mean)
-        return mean, np.where(spread > 1e-14 * size, spread, 0.1 * size + (size == 0))
+        if np.count_nonzero(equal := spread <= 1e-14 * size):
+            spread = np.where(equal, 0.1 * size + (size == 0), spread)
+        return mean, spread
 
 
 class Family:

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special
 
+from likelab._engine.roots import find_root
 from likelab.arrays import Array, Numbers
 from likelab.families.base import Family, Points
 from likelab.families.special import (
@@ -26,24 +27,12 @@ class CountFamily(Family):
         # Rounding must not push F(k) itself up to k + 1.
         log_below, log_above = np.log(below) - 1e-12, np.log(above) + 1e-12
 
-        def reached(k: Array) -> Array:
-            return np.where(
-                below < 0.5,
-                self.logcdf(k, *params) >= log_below,
-                self.logsf(k, *params) <= log_above,
-            )
+        def excess(k: Array) -> Array:
+            from_left, from_right = self.logcdf(k, *params), self.logsf(k, *params)
+            reached = np.where(below < 0.5, from_left >= log_below, from_right <= log_above)
+            return np.where(reached | ~(above > 0), 1, -1)
 
-        high = np.ceil(self.mean(*params)) + np.zeros(np.shape(below))
-        for _ in range(50):
-            short = ~reached(high) & (above > 0)
-            if not short.any():
-                break
-            high = np.where(short, 2 * high + 1, high)
-        low = np.full(high.shape, -1.0)
-        while (high - low > 1 + 1e-15 * high).any():
-            middle = np.ceil((low + high) / 2)
-            found = reached(middle)
-            low, high = np.where(found, low, middle), np.where(found, middle, high)
+        high = find_root(excess, 0, np.ceil(self.mean(*params)), whole=True)
         return np.where(above == 0, np.inf, np.where((below >= 0) & (above > 0), high, np.nan))
 
 

@@ -24,13 +24,16 @@ class LocationScale(Family):
     def from_location_spread(self, location: Array, spread: Array) -> tuple[Array, ...]:
         return 1 / spread, np.exp(location)
 
+    def to_y(self, x: Array) -> Array:
+        return np.log(x) if self.on_log_scale else x
+
     def _standardise(self, x: Array, params: tuple[Numbers, ...]) -> Array:
         location, spread = self.location_spread(*params)
-        return ((np.log(x) if self.on_log_scale else x) - location) / spread
+        return (self.to_y(x) - location) / spread
 
     def log_density(self, x: Array, *params: Numbers) -> Array:
         location, spread = self.location_spread(*params)
-        y = np.log(x) if self.on_log_scale else x
+        y = self.to_y(x)
         density_of_y = self.law.density((y - location) / spread)[0] - np.log(spread)
         return density_of_y - y if self.on_log_scale else density_of_y
 
@@ -50,7 +53,7 @@ class LocationScale(Family):
         return np.exp(location) * self.law.mean_of_exp(spread)
 
     def start(self, points: Points) -> tuple[Array, ...]:
-        y = np.log(points.values) if self.on_log_scale else points.values
+        y = self.to_y(points.values)
         centre, deviation = points.moments(y)
         spread = deviation / self.law.standard_deviation
         location = centre + spread * self.law.shift((y - centre) / spread, points)

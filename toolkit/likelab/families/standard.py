@@ -34,6 +34,11 @@ class Law:
     def log_distribution(self, z: Array) -> Array:
         return self.log_survival(-z)
 
+    def log_between(self, lower: Array, upper: Array) -> Array:
+        """log P(lower < Z <= upper), from the tail in which nothing cancels."""
+        near = self.log_survival(np.maximum(lower, -upper))
+        return near + np.log(-np.expm1(self.log_survival(np.maximum(upper, -lower)) - near))
+
     def inverse(self, below: Array, above: Array) -> Array:
         raise NotImplementedError
 
@@ -60,8 +65,11 @@ class Gaussian(Law):
         return -0.5 * z * z - LOG_ROOT_2PI, -z, np.full(np.shape(z), -1.0)
 
     def survival(self, z: Array) -> Curve:
-        hazard = np.sqrt(2 / np.pi) / special.erfcx(z / np.sqrt(2))
-        return self.log_survival(z), -hazard, hazard * (z - hazard)
+        value = self.log_survival(z)
+        hazard = np.exp(-0.5 * z * z - LOG_ROOT_2PI - value)
+        if np.count_nonzero(far := z > 10):  # there the two logarithms cancel
+            hazard[far] = np.sqrt(2 / np.pi) / special.erfcx(z[far] / np.sqrt(2))
+        return value, -hazard, hazard * (z - hazard)
 
     def log_survival(self, z: Array) -> Array:
         return special.log_ndtr(-z)
@@ -79,13 +87,13 @@ class Logistic(Law):
     standard_deviation = np.pi / np.sqrt(3)
 
     def density(self, z: Array) -> Curve:
-        value, slope, bend = self.survival(z)
-        return z + 2 * value, 1 + 2 * slope, 2 * bend
+        value, slope = z + 2 * self.log_survival(z), np.tanh(-0.5 * z)
+        return value, slope, -2 * np.exp(value)
 
     def survival(self, z: Array) -> Curve:
         value = self.log_survival(z)
-        below = np.exp(z + value)
-        return value, -below, -below * np.exp(value)
+        slope = np.expm1(value)
+        return value, slope, slope * np.exp(value)
 
     def log_survival(self, z: Array) -> Array:
         return -log1pexp(z)
@@ -120,6 +128,11 @@ class SmallestExtreme(Law):
     def log_distribution(self, z: Array) -> Array:
         return log_complement(z)
 
+    def log_between(self, lower: Array, upper: Array) -> Array:
+        beyond = np.minimum(upper + 40, 0)  # further left F is exp(z), which may underflow
+        hazard = np.exp(lower - beyond)
+        return beyond - hazard + np.log(-np.expm1(hazard - np.exp(upper - beyond)))
+
     def inverse(self, below: Array, above: Array) -> Array:
         return np.log(-log_probability(above, below))
 
@@ -152,6 +165,9 @@ class LargestExtreme(Law):
 
     def log_distribution(self, z: Array) -> Array:
         return self.image.log_survival(-z)
+
+    def log_between(self, lower: Array, upper: Array) -> Array:
+        return self.image.log_between(-upper, -lower)
 
     def inverse(self, below: Array, above: Array) -> Array:
         return -self.image.inverse(above, below)

@@ -1,17 +1,15 @@
-"""Maximum likelihood for one sample."""
+"""Maximum likelihood for one sample, complete or not (lessons 1 to 4)."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from likelab._engine.global_maximum import Maximum, find_maximum
-from likelab._engine.likelihood import Likelihood
+from likelab._engine.likelihood import log_f, log_P, log_S, rows_by_kind
 from likelab._engine.model import Model
-from likelab._engine.weibull import has_one_equation, solve_weibull
-from likelab.data.batch import Batch
-from likelab.data.sample import Sample, as_sample
-from likelab.display import Named
+from likelab._engine.one_sample import log_likelihood
+from likelab.data.sample import as_sample
+from likelab.methods.newton_raphson import newton_raphson
 from likelab.results.fit import Fit
 
 __all__ = ["fit"]
@@ -20,8 +18,8 @@ __all__ = ["fit"]
 def fit(sample: Any, family: Any, fixed: Mapping[str, float] | None = None) -> Fit:
     """Fit a family by maximum likelihood.
 
-    The log-likelihood is the sum over units of log P(observation) - log P(truncation window),
-    where P(observation) is the density of an exact value or the probability of an interval.
+    Each unit contributes the density or probability of what was recorded, divided by the
+    probability that it would be recorded at all. Newton-Raphson climbs the log-likelihood.
 
     Parameters
     ----------
@@ -50,16 +48,17 @@ def fit(sample: Any, family: Any, fixed: Mapping[str, float] | None = None) -> F
     Maximum found: log-likelihood -123.8600, AIC 249.72, BIC 250.90.
     """
     sample, model = as_sample(sample), Model.of(family, fixed)
-    model.check(sample)
+    data = model.checked(sample)
+    exact, censored, intervals, windows = rows_by_kind(data, model.family)
+
+    # Each is a sum over units: of log f(x), of log S(u), and of log(F(upper) - F(lower)).
+    terms = log_f(exact) + log_S(censored) + log_P(intervals) - log_P(windows)
+
     with np.errstate(all="ignore"):
-        maximum = _maximum(sample, model)
-    params = Named(zip(model.family.parameters, maximum.path[-1], strict=True))
-    return Fit(sample, model.family, params, Named(model.fixed), maximum.loglik, maximum)
-
-
-def _maximum(sample: Sample, model: Model) -> Maximum:
-    if has_one_equation(model, sample) and (root := solve_weibull(sample)).converged:
-        at_root = model.coordinates(np.array(root.path[-1:]))
-        return Maximum(at_root, float(root.loglik), root.information, root.path)
-    batch = Batch.from_sample(sample)
-    return find_maximum(Likelihood.of(batch, model.family), model.coordinates(model.guess(batch)))
+        # The parameters are rescaled to have no units, and the start is a guess from the data.
+        ell = log_likelihood(terms, model, data)
+        climb = newton_raphson(
+            ell, ell.start, ell.score, ell.information, tolerance=1e-5, max_iterations=20
+        )
+        # If the climb failed, or its peak is so flat that a higher one may exist, search further.
+        return Fit._at(ell.highest_peak(climb), sample, model)

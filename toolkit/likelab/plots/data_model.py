@@ -10,10 +10,11 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from likelab.arrays import Array
-from likelab.data.empirical import Empirical, empirical
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError
+from likelab.methods.empirical import empirical
 from likelab.plots.style import GREY, INK, PALE, RED, axes_or_new, model_line, space_ticks, styled
+from likelab.results.empirical import Empirical
 from likelab.results.fit import Fit
 
 if TYPE_CHECKING:

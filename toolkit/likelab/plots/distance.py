@@ -9,8 +9,8 @@ import numpy as np
 from likelab._engine.distance.steps import Steps, observed_steps
 from likelab._engine.resampling.design import Rows, quantile_between
 from likelab.arrays import Array
-from likelab.data.empirical import empirical
 from likelab.errors import DataError
+from likelab.methods.empirical import empirical
 from likelab.plots.data_model import sample_and_fits
 from likelab.plots.style import (
     GREY,

@@ -8,11 +8,11 @@ import numpy as np
 
 from likelab._engine.quadrature import quadrature
 from likelab.arrays import Array
-from likelab.data.empirical import empirical
 from likelab.data.sample import as_sample
 from likelab.data.schemes import Scheme
-from likelab.data.time_on_test import pexe, scaled_ttt
 from likelab.errors import DataError
+from likelab.methods.empirical import empirical
+from likelab.methods.time_on_test import pexe, scaled_ttt
 from likelab.plots.data_model import cdf, sample_and_fits
 from likelab.plots.style import (
     GREEN,

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from likelab._engine.derivatives import on_vectors
+from likelab._engine.surface import Surface
 from likelab.arrays import Array
-from likelab.methods.newton_raphson import NewtonResult
 from likelab.plots.style import (
     BLUE,
     INK,
@@ -22,7 +21,7 @@ from likelab.plots.style import (
     styled,
 )
 from likelab.results.fit import Fit
-from likelab.results.trace import Step, Trace
+from likelab.results.newton import NewtonResult, Step, Trace
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -218,7 +217,7 @@ def draw_parabola(ax: Axes, x: Array, step: Step, **look: Any) -> None:
 
 def evaluate(loglik: Callable[[Any], Any], points: Array) -> Array:
     """A user's function at each number, or each row, of ``points``; NaN outside its domain."""
-    function = on_vectors(loglik, scalar=points.ndim == 1)
+    function = Surface(loglik, scalar=points.ndim == 1)
     values = np.array([function(np.atleast_1d(point)) for point in points])
     return np.where(np.isfinite(values), values, np.nan)
 

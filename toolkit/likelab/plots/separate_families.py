@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.empirical import empirical
-from likelab.data.time_on_test import pexe
 from likelab.errors import DataError
+from likelab.methods.empirical import empirical
+from likelab.methods.time_on_test import pexe
 from likelab.plots.style import (
     BLUE,
     GREY,

@@ -2,29 +2,63 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from likelab._engine.coordinates import Coordinates
+from likelab._engine import quantities
+from likelab._engine.arguments import check_choice, check_probability
 from likelab._engine.fit_batch import BatchFit, fit_batch
 from likelab._engine.global_maximum import Maximum
 from likelab._engine.likelihood import CHUNK, Likelihood, half_open_bounds, row_logliks
 from likelab._engine.maximise import steps_at
-from likelab._engine.member import Member
+from likelab._engine.member import Member, named_parameters
+from likelab._engine.model import Model
+from likelab._engine.profile import Profile, image_interval
+from likelab._engine.resampling.bootstrap import check_resamples
+from likelab._engine.roots import find_root
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample
 from likelab.display import Named, Result, Summary, Table
 from likelab.errors import FitError
 from likelab.families import Family
-from likelab.methods import intervals
-from likelab.results.trace import Trace
+from likelab.methods.intervals.bootstrap import bootstrap_interval
+from likelab.methods.intervals.profile import profile_interval
+from likelab.methods.intervals.wald import wald_interval
+from likelab.results.newton import Step, Trace
 
 __all__ = ["Fit"]
+
+#: With fewer uncensored units than this for each parameter, 95% intervals cover under 94%.
+_FEW_UNITS = 15
+
+
+class _Request(NamedTuple):
+    """How to form an interval."""
+
+    level: float
+    method: str
+    resamples: int
+    seed: int
+
+    @classmethod
+    def of(cls, level: float, method: str, resamples: int, seed: Any) -> _Request:
+        check_probability("level", level, 0.95)
+        check_choice("method", method, ("profile", "bootstrap", "wald", "log-wald"))
+        if method != "bootstrap":
+            return cls(level, method, 0, 0)
+        check_resamples(resamples)
+        if resamples < (least := round(2 / (1 - level)) - 1):
+            raise ValueError(
+                f"A level of {level} needs at least {least} resamples. Got {resamples}."
+            )
+        # Every end is simulated with the same random numbers, so that the search for it settles.
+        return cls(level, method, resamples, int(np.random.default_rng(seed).integers(2**63)))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,6 +86,16 @@ class Fit(Member, Result):
     loglik: float
     _maximum: Maximum = field(repr=False)
 
+    @classmethod
+    def _at(cls, maximum: Maximum, sample: Sample, model: Model) -> Fit:
+        """The fit of a model whose likelihood has this maximum."""
+        params = named_parameters(model.family, maximum.estimate)
+        return cls(sample, model.family, params, Named(model.fixed), maximum.loglik, maximum)
+
+    def _with(self, arguments: Iterable[float]) -> Fit:
+        """The same sample and design under other parameters, to resample from."""
+        return replace(self, params=named_parameters(self.family, arguments))
+
     @property
     def n(self) -> int:
         """The number of units in the sample."""
@@ -60,7 +104,7 @@ class Fit(Member, Result):
     @property
     def free(self) -> tuple[str, ...]:
         """The estimated parameters, in the order of `information` and `cov`."""
-        return tuple(self.family.parameters[index] for index in self._centred.free)
+        return tuple([self.family.parameters[index] for index in self._maximum.coordinates.free])
 
     @property
     def label(self) -> str:
@@ -86,49 +130,38 @@ class Fit(Member, Result):
     @property
     def information(self) -> Array:
         """The observed information of the free parameters: minus the Hessian at the estimate."""
-        return self._maximum.information / self._slopes / self._slopes[:, np.newaxis]
+        slopes = self._maximum.coordinates.slopes()[0]
+        return self._maximum.information / slopes / slopes[:, np.newaxis]
 
     @property
     def cov(self) -> Array:
         """The inverse of `information`: the estimated covariance of the free parameters."""
-        return self._covariance_of_theta * self._slopes * self._slopes[:, np.newaxis]
+        slopes = self._maximum.coordinates.slopes()[0]
+        return self._maximum.covariance * slopes * slopes[:, np.newaxis]
 
     @cached_property
     def se(self) -> Named:
         """Standard errors by name. That of a fixed parameter is 0."""
-        errors = dict.fromkeys(self.params, 0.0)
-        free = np.sqrt(self._covariance_of_theta.diagonal()) * self._slopes
-        errors.update(zip(self.free, free, strict=True))
-        if self._centred.constraint is not None and self.free:
-            solved = self._centred.constraint.solved
-            errors[self.family.parameters[solved]] = self._error(lambda *params: params[solved])
-        return Named(errors)
-
-    @cached_property
-    def _slopes(self) -> Array:
-        return self._centred.slopes(np.zeros((1, len(self.free))))[0]
-
-    @cached_property
-    def _covariance_of_theta(self) -> Array:
-        information = self._maximum.information
-        return information if np.isnan(information).any() else np.linalg.inv(information)
+        maximum, errors = self._maximum, dict.fromkeys(self.family.parameters, 0.0)
+        free = np.sqrt(maximum.covariance.diagonal()) * maximum.coordinates.slopes()[0]
+        errors.update(zip(self.free, free.tolist(), strict=True))
+        if (held := maximum.coordinates.constraint) and self.free:
+            solved = self.family.parameters[held.solved]
+            errors[solved] = maximum.standard_error(lambda *params: params[held.solved])
+        if self.family.name != "exponential":
+            return Named(errors)
+        return Named(errors, rate=errors["scale"] * self.params["rate"] * self.params["rate"])
 
     @cached_property
     def _likelihood(self) -> Likelihood:
         return Likelihood.of(Batch.from_sample(self.sample), self.family)
 
-    @property
-    def _centred(self) -> Coordinates:
-        return self._maximum.coordinates
-
-    def _error(self, value: Any) -> float:
-        return intervals.standard_error(self._centred, self._covariance_of_theta, value)
-
     @cached_property
     def trace(self) -> Trace:
         """The solver's iterates of the free parameters."""
-        path = self._centred._replace(origin=np.array(self._maximum.path))
-        return Trace(steps_at(self._likelihood, path) if self.free else (), self.free)
+        path = self._maximum.coordinates._replace(origin=self._maximum.path)
+        steps = steps_at(self._likelihood, path) if self.free else ()
+        return Trace(tuple(Step(*step) for step in steps), self.free)
 
     @cached_property
     def _window(self) -> tuple[float, float]:
@@ -183,60 +216,103 @@ class Fit(Member, Result):
         >>> fit.profile("shape", [1.0]).round(5)
         array([-123.86002])
         """
-        quantity = intervals.parameter(self._centred, name)
-        self._require_free(name)
-        grid = np.asarray(values, dtype=float)
-        logliks = intervals.profile_loglik(self._likelihood, self._centred, quantity, grid.ravel())
-        return logliks.reshape(grid.shape)[()]
+        quantity, grid = self._parameter(name), np.asarray(values, dtype=float)
+        with np.errstate(all="ignore"):
+            return self._profile(quantity)(grid.ravel()).reshape(grid.shape)[()]
 
     def interval(
-        self, name: str, level: float = 0.95, method: str = "profile"
+        self,
+        name: str,
+        level: float = 0.95,
+        method: str = "profile",
+        *,
+        resamples: int = 1999,
+        seed: Any = None,
     ) -> tuple[float, float]:
         """A confidence interval for a parameter, for ``"mean"`` or for the exponential ``"rate"``.
 
         ``"profile"`` gives the values that a likelihood ratio test would not reject; an end that
-        the data cannot bound is 0 or infinite. ``"wald"`` gives estimate +- z * se, which for a
-        parameter can leave its range. ``"log-wald"`` does the same for the logarithm of a
-        positive parameter. Both Wald intervals of a positive mean use its logarithm.
+        the data cannot bound is 0 or infinite. ``"bootstrap"`` simulates that test with
+        ``resamples`` and ``seed``, and so holds its level in small samples. ``"wald"`` gives
+        estimate +- z * se, which for a parameter can leave its range. ``"log-wald"`` does the same
+        for the logarithm of a positive parameter. Both Wald intervals of a positive mean use its
+        logarithm. The formulas are in ``likelab.methods.intervals``.
 
         >>> import numpy as np, likelab as ll
         >>> fit = ll.fit(ll.datasets.load("aircondit7"), "weibull")
         >>> np.round(fit.interval("shape"), 4)
         array([0.7302, 1.373 ])
         """
-        quantity = intervals.parameter(self._centred, name)
+        quantity = self._parameter(name)
         if method == "wald" and name != "mean":
-            quantity = quantity._replace(link=intervals.IDENTITY)
-        return self._interval(quantity, level, method)
+            quantity = quantity._replace(link=quantities.IDENTITY)
+        return self._interval(quantity, _Request.of(level, method, resamples, seed))
 
     def quantile_interval(
-        self, p: float, level: float = 0.95, method: str = "profile"
-    ) -> tuple[float, float]:
-        """A confidence interval for the p-quantile. Wald's is formed on the log scale.
+        self,
+        p: Numbers,
+        level: float = 0.95,
+        method: str = "profile",
+        *,
+        resamples: int = 1999,
+        seed: Any = None,
+    ) -> tuple[Numbers, Numbers]:
+        """An interval for the p-quantile, as in `interval`. Wald's is formed on the log scale.
+
+        A list of probabilities gives an array of lower ends and an array of upper ends.
 
         >>> import numpy as np, likelab as ll
         >>> np.round(ll.fit(ll.datasets.load("aircondit7"), "weibull").quantile_interval(0.5), 1)
         array([26.9, 69.9])
         """
-        if not 0 < p < 1:
-            raise ValueError(f"p is a probability, strictly between 0 and 1. Got {p}.")
-        if self.family.discrete:
-            return intervals.count_quantile_interval(
-                lambda k: self.survival_interval(k, level, method), p, self.quantile(p)
-            )
-        return self._interval(intervals.quantile(self._centred, p), level, method)
+        return _each(self._quantile_interval, p, _Request.of(level, method, resamples, seed))
 
     def survival_interval(
-        self, x: float, level: float = 0.95, method: str = "profile"
-    ) -> tuple[float, float]:
-        """A confidence interval for S(x). Wald's is formed on the logit scale.
+        self,
+        x: Numbers,
+        level: float = 0.95,
+        method: str = "profile",
+        *,
+        resamples: int = 1999,
+        seed: Any = None,
+    ) -> tuple[Numbers, Numbers]:
+        """An interval for S(x), as in `interval`. Wald's is formed on the logit scale.
+
+        A list of points gives an array of lower ends and an array of upper ends.
 
         >>> import numpy as np, likelab as ll
         >>> np.round(ll.fit(ll.datasets.load("aircondit7"), "weibull").survival_interval(100), 2)
         array([0.1 , 0.36])
         """
-        if np.ndim(x) or np.isnan(x):
-            raise ValueError(f"x is one number. Got {x}.")
+        return _each(self._survival_interval, x, _Request.of(level, method, resamples, seed))
+
+    def _quantile_interval(self, p: float, request: _Request) -> tuple[float, float]:
+        if not 0 < p < 1:
+            raise ValueError(f"p is a probability, strictly between 0 and 1. Got {p}.")
+        if not self.family.discrete:
+            return self._interval(quantities.quantile(self._maximum.coordinates, p), request)
+        # The counts k that could be the first with S(k) <= 1 - p.
+        survival, estimate = (
+            cache(partial(self._survival_interval, request=request)),
+            self.quantile(p),
+        )
+
+        def first(end: int, low: float, limit: float) -> float:
+            return float(
+                find_root(
+                    lambda k: 1 - p - survival(float(k))[end],
+                    low,
+                    estimate + 1,
+                    limit=limit,
+                    whole=True,
+                )
+            )
+
+        return min(first(0, 0, estimate), float(estimate)), first(1, estimate, 1e6 * (estimate + 1))
+
+    def _survival_interval(self, x: float, request: _Request) -> tuple[float, float]:
+        if np.isnan(x):
+            raise ValueError(f"x is a number, or a list of them. Got {x}.")
         if self.family.regular and (self.family.logcdf(x, *self.arguments) == -np.inf):
             return 1.0, 1.0
         if min(self.sf(x), self.cdf(x)) < 1e-300:
@@ -244,40 +320,42 @@ class Fit(Member, Result):
                 f"The fitted survival at {x:g} is {self.sf(x):.0f} to 300 decimals, so it has no "
                 "interval. Ask about a point nearer to the data."
             )
-        log_odds = self._interval(intervals.survival_log_odds(self._centred, x), level, method)
+        log_odds = self._interval(
+            quantities.survival_log_odds(self._maximum.coordinates, x), request
+        )
         # A search that gets as far as the smallest floating-point numbers has found no end.
         lower, upper = special.expit(log_odds) * np.greater(log_odds, -700)
         return float(lower), float(upper)
 
-    def _require_free(self, name: str) -> None:
-        if name in self.fixed or not self.free:
-            raise ValueError(f"{name} is fixed in this fit, so there is nothing to estimate.")
+    def _parameter(self, name: str) -> quantities.Quantity:
+        return quantities.parameter(self._maximum.coordinates, name)
 
-    def _interval(
-        self, quantity: intervals.Quantity, level: float, method: str
-    ) -> tuple[float, float]:
-        if not 0 < level < 1:
-            raise ValueError(f"level is between 0 and 1, such as 0.95. Got {level}.")
-        if method not in ("profile", "wald", "log-wald"):
-            raise ValueError(f"method is 'profile', 'wald' or 'log-wald'. Got {method!r}.")
-        self._require_free(quantity.name)
-        link = quantity.link
-        with np.errstate(all="ignore"):
-            estimate = float(quantity.value(*self.arguments))
-            if not np.isfinite(link.forward(estimate)):
-                raise FitError(
-                    f"The fitted {quantity.name} is {estimate:g}, so it has no interval. "
-                    "Ask about a quantile such as the median instead."
-                )
-        error = self._error(lambda *params: link.forward(quantity.value(*params)))
-        if method != "profile":
-            return intervals.wald_interval(estimate, error, link, level)
-        if np.isnan(self._covariance_of_theta).any():
-            raise FitError("This maximum is irregular, so chi-square theory gives no interval.")
-        if len(self.free) == 1 and quantity.name != self.free[0]:
-            ends = self.interval(self.free[0], level)
-            return intervals.image_interval(self._centred, quantity, ends, error)
-        return intervals.profile_interval(self._likelihood, self._centred, quantity, error, level)
+    def _profile(self, quantity: quantities.Quantity) -> Profile:
+        if quantity.name in self.fixed or not self.free:
+            raise ValueError(
+                f"{quantity.name} is fixed in this fit, so there is nothing to estimate."
+            )
+        return Profile(self._likelihood, self._maximum, quantity)
+
+    @np.errstate(all="ignore")
+    def _interval(self, quantity: quantities.Quantity, request: _Request) -> tuple[float, float]:
+        profile, (level, method, resamples, seed) = self._profile(quantity), request
+        if not np.isfinite(profile.centre):
+            raise FitError(
+                f"The fitted {quantity.name} is {float(quantity.value(*self.arguments)):g}, so it "
+                "has no interval. Ask about a quantile such as the median instead."
+            )
+        if self._maximum.is_irregular:
+            raise FitError("This maximum is irregular: it has no standard errors, and no interval.")
+        if method in ("wald", "log-wald"):
+            ends = quantity.link.back(wald_interval(profile.centre, profile.se, level))
+        elif len(self.free) == 1 and quantity.name != self.free[0]:
+            ends = image_interval(profile, self._interval(self._parameter(self.free[0]), request))
+        elif method == "profile":
+            ends = profile_interval(profile, level)
+        else:
+            ends = bootstrap_interval(self, profile, level, resamples, seed)
+        return float(ends[0]), float(ends[1])
 
     def refit(self, batch: Batch) -> BatchFit:
         """Fit the same model, with the same things fixed, to each sample of a batch."""
@@ -289,10 +367,8 @@ class Fit(Member, Result):
             for name, value in self.params.items()
         ]
         if self.family.name == "exponential":
-            scale, error = self.params["scale"], self.se["scale"]
-            rows.append(
-                ("rate = 1/scale", 1 / scale, error / scale / scale if self.free else "fixed")
-            )
+            error = self.se["rate"] if self.free else "fixed"
+            rows.append(("rate = 1/scale", self.params["rate"], error))
         outcome = "Maximum found" if self.free else "Nothing was estimated"
         verdict = (
             f"{outcome}: log-likelihood {self.loglik:.4f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}."
@@ -304,8 +380,20 @@ class Fit(Member, Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Reasons to read the standard errors with care."""
-        if np.isnan(self._covariance_of_theta).any():
+        """Reasons to read the standard errors and intervals with care."""
+        units = int(self.sample.counts[~self.sample.censored].sum())
+        if units >= _FEW_UNITS * len(self.free) or self._maximum.is_irregular:
+            return self._doubts
+        return (
+            *self._doubts,
+            f"With {units} uncensored unit{'s' * (units != 1)}, Wald and profile intervals tend to "
+            "cover less often than they claim. For a better interval, pass method='bootstrap'.",
+        )
+
+    @property
+    def _doubts(self) -> tuple[str, ...]:
+        """The notes that are about this model, and not about the size of the sample."""
+        if self._maximum.is_irregular:
             return (
                 "The maximum lies at a corner of the likelihood or at the edge of the support, "
                 "where standard errors and chi-square intervals do not apply.",
@@ -316,3 +404,15 @@ class Fit(Member, Result):
             for name in self.free
             if name not in self.family.real and self.se[name] > self.params[name]
         )
+
+
+def _each(
+    interval: Callable[[float, _Request], tuple[float, float]], points: Numbers, request: _Request
+) -> tuple[Numbers, Numbers]:
+    """The interval at one point, or the lower and the upper ends at each of several."""
+    points = np.asarray(points, dtype=float)
+    ends = [interval(point, request) for point in points.ravel().tolist()]
+    if points.ndim == 0:
+        return ends[0]
+    lower, upper = np.reshape(ends, (-1, 2)).T
+    return lower.reshape(points.shape), upper.reshape(points.shape)

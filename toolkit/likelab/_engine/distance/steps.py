@@ -18,6 +18,7 @@ from likelab._engine.resampling.design import Rows, row_of_each_unit
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.errors import DataError
+from likelab.methods.kaplan_meier import kaplan_meier
 
 if TYPE_CHECKING:
     from likelab.results.fit import Fit
@@ -206,9 +207,7 @@ def _product_limit(times: Array, censored: Array, entries: Array) -> tuple[Array
             np.sort(entries), np.where(np.isnan(moments), ordered, moments), side="right"
         )
         ordered = np.maximum(ordered, start)
-    survival = np.ones((len(times), n + 1))
-    np.cumprod(1 - failed / np.maximum(entered - np.arange(n), 1), axis=1, out=survival[:, 1:])
-    return ordered, survival
+    return ordered, kaplan_meier(failed, np.maximum(entered - np.arange(n), 1))
 
 
 def _corrected_logs(

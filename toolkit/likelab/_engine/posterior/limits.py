@@ -29,7 +29,7 @@ def data_of(given: Any) -> Sample:
 
 def check_sample(sample: Sample, family: str) -> None:
     """Refuse data that are not positive, or that say nothing about the variance."""
-    Model.of(family, None).check(sample)
+    Model.of(family, None).checked(sample)
     seen = sample.counts > 0
     lowest_upper, highest_lower = sample.upper[seen].min(), sample.lower[seen].max()
     if highest_lower <= max(lowest_upper, 0):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from likelab.arrays import Array
+from likelab.methods.kaplan_meier import kaplan_meier
 
 
 class FixedCensoring(NamedTuple):
@@ -54,15 +55,15 @@ class RandomCensoring:
         times, lost = np.unique(followed[censored], return_counts=True)
         # A unit that fails at a censoring time does so first, so it is not at risk of censoring.
         at_risk = len(exits) - np.searchsorted(np.sort(followed), times, side="right") + lost
-        self.still_watched = np.cumprod(1 - lost / at_risk)
+        self.still_watched = kaplan_meier(lost, at_risk)
         last_few = np.unique(followed)[-4:]
         self.times = np.append(times, last_few[-1])
         self.overrun = np.ptp(last_few) / max(len(last_few) - 1, 1)
-        self.reached = np.append(1.0, self.still_watched)[np.searchsorted(times, followed)]
+        self.reached = self.still_watched[np.searchsorted(times, followed)]
 
     def limits(self, values: Array, rng: np.random.Generator) -> Array:
         levels = self.reached * rng.random(values.shape)
-        drawn = self.entries + self.times[np.searchsorted(-self.still_watched, -levels)]
+        drawn = self.entries + self.times[np.searchsorted(-self.still_watched[1:], -levels)]
         beyond = levels < self.still_watched[-1]
         drawn[beyond] += rng.exponential(self.overrun, np.count_nonzero(beyond))
         return np.minimum(np.where(self.censored, self.exits, drawn), self.latest)

@@ -11,7 +11,7 @@ import numpy as np
 from likelab._engine.distribution import Distribution
 from likelab.arrays import Array
 from likelab.data.schemes import UnifiedHybrid
-from likelab.data.time_on_test import scaled_ttt
+from likelab.methods.time_on_test import scaled_ttt
 from likelab.methods.missing_information import expected_information
 from likelab.plots.life_test import draw_units, ttt_curve
 from likelab.plots.style import BLUE, GREEN, INK, PALE, RED, reference_line

@@ -11,7 +11,7 @@ from scipy import special
 
 from likelab._engine.fit_batch import fit_batch
 from likelab.arrays import Array
-from likelab.data.empirical import empirical
+from likelab.methods.empirical import empirical
 from likelab.data.sample import as_sample
 from likelab.methods.likelihood_ratio import likelihood_ratio_test
 from likelab.methods.maximum_likelihood import fit

@@ -9,7 +9,8 @@ from scipy import special
 
 from likelab.arrays import Numbers
 from likelab.methods.maximum_likelihood import fit
-from likelab.methods.newton_raphson import NewtonResult, newton_raphson
+from likelab.methods.newton_raphson import newton_raphson
+from likelab.results.newton import NewtonResult
 from likelab.plots.likelihood import draw_parabola
 from likelab.plots.style import BLUE, GREY, INK, RED, reference_line
 from likelab.widgets.controls import Choice, Slider

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from likelab._engine.risk_sets import Cells, Ranks
 from likelab.arrays import Array
 
 _MOST_ROUNDS = 2000
@@ -69,13 +70,9 @@ class _Likelihood:
         return np.bincount(borders, amounts, self.cells + 1)
 
 
-def turnbull(
-    start: Array, stop: Array, opens: Array, closes: Array, counts: Array
-) -> tuple[Array, Array, Array, bool]:
-    """The cells that can hold mass, as ``(begins, ends)``, their masses, and whether they settled.
-
-    The arguments are ranks on a line: a row covers ``start:stop`` within ``opens:closes``.
-    """
+def turnbull(rows: Ranks) -> tuple[Cells, Array, bool]:
+    """The cells that can hold mass, their masses, and whether the iteration settled."""
+    _, start, stop, opens, closes, counts = rows
     begins, ends = _innermost(np.append(start, closes), np.append(stop, opens))
     in_a_row = np.sort(start).searchsorted(begins, "right") > np.sort(stop).searchsorted(ends)
     begins, ends = begins[in_a_row], ends[in_a_row]
@@ -88,7 +85,7 @@ def turnbull(
         before, F = F, likelihood.convex_minorant_step(likelihood.self_consistency_step(F))
         if settled := bool(np.abs(F - before).max() < _TOLERANCE):
             break
-    return begins, ends, np.maximum(np.diff(F), 0), settled
+    return (begins, ends), np.maximum(np.diff(F), 0), settled
 
 
 def _innermost(starts: Array, stops: Array) -> tuple[Array, Array]:

@@ -1,5 +1,7 @@
 """The record of a Newton-Raphson run."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from likelab.arrays import Array, Numbers
-from likelab.display import Table
+from likelab.display import Result, Summary, Table
 
-__all__ = ["Trace"]
+__all__ = ["NewtonResult", "Trace"]
 
 
 class Step(NamedTuple):
@@ -74,3 +76,43 @@ class Trace:
 
     def _repr_html_(self) -> str:
         return self.table._repr_html_()
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class NewtonResult(Result):
+    """The last iterate of `newton_raphson`, whether it is a maximum, and the way there.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> ll.newton_raphson(lambda x: x**2, 1.0, safeguard=False).message
+    'The score is zero here, but the curvature shows that this is no maximum.'
+    """
+
+    estimate: Numbers
+    loglik: float
+    converged: bool
+    message: str
+    trace: Trace
+
+    @classmethod
+    def _of(cls, steps: list[Step], converged: bool, message: str, scalar: bool) -> NewtonResult:
+        """The result of a run, in plain numbers if it had one ``scalar`` parameter."""
+        names = [f"estimate[{i}]" for i in range(len(steps[0].estimate))]
+        if scalar:
+            names = ["estimate"]
+            steps = [Step(*(np.asarray(part).item() for part in step)) for step in steps]
+        last = steps[-1]
+        return cls(
+            last.estimate, last.loglik, converged, message, Trace(tuple(steps), tuple(names))
+        )
+
+    @property
+    def iterations(self) -> int:
+        """The number of steps taken."""
+        return len(self.trace) - 1
+
+    def _summary(self) -> Summary:
+        outcome = "Converged" if self.converged else "Did not converge"
+        verdict = f"{outcome} after {self.iterations} step{'s' * (self.iterations != 1)}."
+        return Summary("Newton-Raphson", self.trace.table, f"{verdict} {self.message}")

@@ -1,0 +1,175 @@
+"""The log-likelihood of one sample, as a surface for the taught Newton-Raphson to climb."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from likelab._engine.batched_newton import Axes, Local
+from likelab._engine.coordinates import Coordinates
+from likelab._engine.global_maximum import Maximum, find_maximum
+from likelab._engine.likelihood import Likelihood, Terms
+from likelab._engine.model import Model
+from likelab._engine.objective import between, objective_for, terms_in_y
+from likelab._engine.surface import Surface, is_positive, solve
+from likelab.arrays import Array
+from likelab.data.batch import Batch
+from likelab.families.location_scale import LocationScale
+
+if TYPE_CHECKING:
+    from likelab.results.newton import NewtonResult, Step
+
+#: A longer step than this in any coordinate counts as a fall, and so is halved untried.
+_LONGEST_STEP = 2.0
+#: A parameter that runs away keeps taking longer steps than this, for no gain.
+_LAST_STEP = 1e-5
+_NOWHERE = Local(np.array(np.nan), np.empty(0), np.eye(0))
+
+
+def log_likelihood(terms: Terms, model: Model, data: Batch) -> LogLikelihood:
+    """The sum of ``terms`` as a function of theta, which is 0 at a guess from the data."""
+    coordinates = model.coordinates(model.guess(data))
+    is_concave = isinstance(model.family, LocationScale) and len(coordinates.free) == 2
+    return (_Concave if is_concave else _General)(Likelihood(model.family, terms), coordinates)
+
+
+class LogLikelihood(Surface):
+    """The score and the information come with each value, so they are kept for the last point."""
+
+    least_information: float
+
+    def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
+        self.likelihood, self.coordinates = likelihood, coordinates
+        self.start = np.zeros(len(coordinates.free))
+        self.point = self.start.tolist()
+        self.local = self._expand(self.point) if self.point else _NOWHERE
+
+    def _expand(self, point: list[float]) -> Local:
+        raise NotImplementedError
+
+    def _maximum(self, thetas: Array, loglik: float, information: Array) -> Maximum:
+        raise NotImplementedError
+
+    def __call__(self, theta: Array) -> float:
+        if (point := theta.tolist()) != self.point:
+            self.point, self.local = point, self._expand(point)
+        loglik = float(self.local.loglik)
+        return loglik if loglik < math.inf else math.nan
+
+    def score(self, theta: Array) -> Array:
+        """The gradient at an iterate, whose value was the last to be asked for."""
+        return self.local.score
+
+    def information(self, theta: Array) -> Array:
+        """Minus the Hessian at the same iterate."""
+        return self.local.information
+
+    def checked(self, derivative: Callable[[Array], Any], order: int) -> Callable[[Array], Array]:
+        return derivative
+
+    def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> tuple[bool, str]:
+        theta, loglik, score, information = steps[-1]
+        step = solve(information, score, True)
+        self.end = theta + step, loglik, information
+        is_level = step.dot(score) < 1e-8 and step.dot(step) < _LAST_STEP**2
+        is_peak = is_level and is_positive(information, self.least_information)
+        return bool(is_peak and loglik > -math.inf), ""
+
+    def highest_peak(self, climb: NewtonResult) -> Maximum:
+        """The end of the climb, unless it failed or a higher peak is found. See `find_maximum`."""
+        known = None
+        if climb.converged:
+            theta, loglik, information = self.end
+            thetas = np.array([*[step.estimate for step in climb.trace.steps[:-1]], theta])
+            known = self._maximum(thetas, loglik, information)
+        return find_maximum(self.likelihood, self.coordinates, known)
+
+
+class _General(LogLikelihood):
+    """Any model, in the coordinates and with the derivatives of the batched solver."""
+
+    def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
+        if coordinates.free:
+            self.objective = objective_for(likelihood, coordinates)
+        self.least_information = 1e-7
+        self.iterate = np.zeros(len(coordinates.free))
+        self.axes: Axes | None = None
+        super().__init__(likelihood, coordinates)
+
+    def _expand(self, point: list[float]) -> Local:
+        if not np.abs(point - self.iterate).max() < _LONGEST_STEP:
+            return _NOWHERE
+        loglik, score, information = self.objective(np.array([point]), self.axes)
+        return Local(loglik[0], score[0], information[0])
+
+    def score(self, theta: Array) -> Array:
+        # Differences are taken along the axes of the last iterate's information.
+        self.iterate, (loglik, score, information) = theta, self.local
+        if self.point and not self.objective.is_exact and np.isfinite(information).all():
+            is_first, axes = self.axes is None, np.linalg.eigh(information[np.newaxis])
+            self.axes = Axes(*axes, np.array([loglik]))
+            if is_first and abs(solve(information, score, True).dot(score)) < 1e-8:
+                self.local = self._expand(self.point)  # with no axes they are too rough to end on
+        return self.local.score
+
+    def _maximum(self, thetas: Array, loglik: float, information: Array) -> Maximum:
+        return Maximum.reached(self.coordinates, thetas, loglik, information)
+
+
+class _Concave(LogLikelihood):
+    """A location-scale family with both parameters free, and theta = (a, b - 1).
+
+    With y standardised at the start, z = b y - a. Without truncation the log-likelihood is concave
+    in a and b (Pratt, 1981) and nearly a parabola, so a climb takes three or four steps. Its
+    derivatives are sums of those of the standard law, with the fixed weights 1, y and y^2.
+    """
+
+    least_information = 1e-13
+
+    def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
+        assert isinstance(likelihood.family, LocationScale)
+        self.family = family = likelihood.family
+        self.location, self.spread = family.location_spread(*coordinates.origin[0].tolist())
+        pieces, exact_units, constant = terms_in_y(family, likelihood.terms)
+        self.exact_units = np.asarray(exact_units).item()
+        self.constant = np.asarray(constant).item() - self.exact_units * np.log(self.spread)
+        self.pieces = []
+        for term, y in pieces:
+            y, w = (y[..., 0, :] - self.location) / self.spread, term.weights[0]
+            moments = None if term.kind == "between" else np.array([w, wy := w * y, wy * y])
+            self.pieces.append((term, y, w, moments))
+        super().__init__(likelihood, coordinates)
+
+    def _expand(self, point: list[float]) -> Local:
+        a, b, m, law = point[0], 1 + point[1], self.exact_units, self.family.law
+        if not b > 0:
+            return _NOWHERE
+        loglik, by_a, by_b = self.constant + m * math.log(b), 0.0, m / b
+        j_aa, j_ab, j_bb = 0.0, 0.0, m / b / b
+        for term, y, w, moments in self.pieces:
+            if moments is None:
+                g, g1, g1y, g2, g2y, g2yy = between(law, b * y - a, y).dot(w).tolist()
+            else:
+                value, slope, bend = getattr(law, term.kind)(b * y - a)
+                g, (g1, g1y, _) = w.dot(value), moments.dot(slope).tolist()
+                g2, g2y, g2yy = moments.dot(bend).tolist()
+            loglik += term.guard(g).item() if term.is_window else g
+            by_a, by_b = by_a - g1, by_b + g1y
+            j_aa, j_ab, j_bb = j_aa - g2, j_ab + g2y, j_bb - g2yy
+        return Local(loglik, np.array([by_a, by_b]), np.array([[j_aa, j_ab], [j_ab, j_bb]]))
+
+    def _maximum(self, thetas: Array, loglik: float, information: Array) -> Maximum:
+        family, spreads = self.family, self.spread / (1 + thetas[:, 1])
+        path = np.array(
+            family.from_location_spread(self.location + spreads * thetas[:, 0], spreads)
+        ).T
+        a, b = thetas[-1, 0], 1 + thetas[-1, 1]
+        # d(a, b) / d(location, log spread). A real location moves in units of the spread.
+        change = np.array([[1 if family.real else 1 / spreads[-1], -a], [0, -b]]).dot(
+            family.jacobian
+        )
+        centred = Coordinates(family, path[-1:], (0, 1))
+        return Maximum(centred, loglik, change.T.dot(information).dot(change), path)

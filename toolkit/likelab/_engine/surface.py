@@ -1,0 +1,181 @@
+"""A function to be climbed: its checks, its safe steps, and the verdict on where a climb ended."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from likelab._engine.differences import Function, is_corner, parabola_widths, richardson
+from likelab.arrays import Array, Numbers
+from likelab.errors import FitError
+
+if TYPE_CHECKING:
+    from likelab.results.newton import Step
+
+
+class Surface:
+    """A user's log-likelihood as a function of a vector, which is NaN outside its domain."""
+
+    #: Whether the user's function takes one number.
+    scalar = False
+
+    def __init__(self, loglik: Callable[[Any], Any], scalar: bool) -> None:
+        self.loglik, self.scalar = loglik, scalar
+
+    def __call__(self, theta: Array) -> float:
+        try:
+            returned = self._ask(self.loglik, theta)
+        except (ArithmeticError, ValueError) as error:
+            # The math module raises where NumPy returns NaN. Any other error is the user's bug.
+            if isinstance(error, ValueError) and not _is_domain_error(error):
+                raise
+            return np.nan
+        if returned is None:
+            raise ValueError("loglik returned None. Is a return missing?")
+        value = np.asarray(returned)
+        if value.size != 1:
+            raise ValueError(f"loglik returned {value.size} numbers, not one. Is a sum missing?")
+        # A fractional power of a negative float is complex in plain Python.
+        return np.nan if np.iscomplex(value).any() or value == np.inf else float(value.real.item())
+
+    def _ask(self, function: Callable[[Any], Any], theta: Array) -> Any:
+        with np.errstate(all="ignore"):
+            return function(theta[0] if self.scalar else theta.copy())
+
+    def checked(self, derivative: Callable[[Any], Any], order: int) -> Callable[[Array], Array]:
+        """A score (order 1) or information (order 2), asked only where the function is finite."""
+
+        def at(theta: Array) -> Array:
+            shape = theta.shape * order
+            if not np.isfinite(self(theta)):
+                return np.full(shape, np.nan)
+            value = np.asarray(self._ask(derivative, theta), dtype=float)
+            if value.size != np.prod(shape):
+                what = "score" if order == 1 else "information"
+                raise ValueError(f"{what} returned shape {value.shape}, but {shape} was expected.")
+            return value.reshape(shape)
+
+        return at
+
+    def score(self, theta: Numbers) -> Array:
+        """The gradient, by central differences."""
+        theta = np.atleast_1d(theta)
+
+        def slopes(deltas: Array) -> Array:
+            return (
+                np.array([self(theta + d) - self(theta - d) for d in np.diag(deltas)]) / deltas / 2
+            )
+
+        return richardson(slopes, parabola_widths(self, theta))
+
+    def refuse_corner(self, theta: Array, information: Array) -> None:
+        """Differences give a number even where there is no second derivative."""
+        if not np.isfinite(information).all() or is_corner(self, theta):
+            raise FitError(
+                f"The log-likelihood has no second derivative at {theta.squeeze()}: is it on a "
+                "bound, or a corner?"
+            )
+
+    def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> tuple[bool, str]:
+        """Whether a climb ended at a maximum, and if not, what stopped it."""
+        theta, value, score, information = steps[-1]
+        if not np.isfinite(value):
+            return False, "The last step left the region where the log-likelihood is defined."
+        step = solve(information, score, True)
+        if not np.isfinite(step).all() or not information.any():
+            return (
+                False,
+                "The information is zero or undefined here, so the parabola has no vertex.",
+            )
+        gain, is_stuck = abs(step @ score), len(steps) <= limit
+        # So small a rise may be lost in the function's own rounding.
+        least = tolerance**2 + 1e-20 * abs(value) + 1e-8 * is_stuck
+        if gain < least or (np.abs(step) <= np.abs(np.spacing(theta))).all():
+            return _judge_level_point(self, theta, information, tolerance)
+        if is_stuck:
+            return (
+                False,
+                "No step along the score raises the log-likelihood. Check the derivatives.",
+            )
+        return False, "The limit on the number of steps was reached."
+
+
+def as_surface(loglik: Callable[[Any], Any], at: Numbers, what: str) -> tuple[Surface, Array]:
+    """The user's function and the point called ``what``, checked, and in terms of vectors."""
+    if isinstance(loglik, Surface):
+        return loglik, np.atleast_1d(at)
+    point = np.array(at, dtype=float, ndmin=1)
+    if point.ndim != 1 or point.size == 0 or not np.isfinite(point).all():
+        raise ValueError(f"{what} must be a finite number or a list of them, not {at!r}.")
+    surface = Surface(loglik, np.ndim(at) == 0)
+    if not np.isfinite(surface(point)):
+        place = f"the start {at}" if what == "start" else at
+        raise FitError(
+            f"The log-likelihood is not finite at {place}. Choose a point inside its range."
+        )
+    return surface, point
+
+
+def _is_domain_error(error: ValueError) -> bool:
+    return "domain error" in str(error) or str(error).startswith("expected a ")
+
+
+def is_positive(information: Array, least: float) -> bool:
+    """Whether the curvature exceeds ``least`` in every direction."""
+    if len(information) == 2:
+        (a, b), (_, c) = information.tolist()
+        return a > least and (a - least) * (c - least) > b * b
+    return bool(np.isfinite(information).all() and (np.linalg.eigvalsh(information) > least).all())
+
+
+def solve(information: Array, score: Array, uphill: bool) -> Array:
+    """information^-1 score, or NaN. ``uphill`` treats every curvature as downward."""
+    if len(score) == 2:  # by far the commonest size, and NumPy would take five times as long
+        ((a, b), (_, c)), (x, y) = information.tolist(), score.tolist()
+        if a > 0 and np.inf > (determinant := a * c - b * b) > 1e-9 * a * c > 1e-200:
+            first, second = (c * x - b * y) / determinant, (a * y - b * x) / determinant
+            if abs(first + second) < np.inf:
+                return np.array([first, second])
+    if not np.isfinite(information).all():
+        return np.full(len(score), np.nan)
+    units, curvatures, directions = _axes(information)
+    if uphill:
+        curvatures = np.maximum(np.abs(curvatures), 1e-12)
+    with np.errstate(all="ignore"):
+        step = directions @ (directions.T @ (score / units) / curvatures) / units
+    return np.where(np.isinf(step), np.nan, step)
+
+
+def _axes(information: Array) -> tuple[Array, Array, Array]:
+    """Eigenvalues and eigenvectors, after giving every parameter a curvature of about 1."""
+    units = np.sqrt(np.abs(np.diag(information)))
+    units[units == 0] = 1.0
+    return units, *np.linalg.eigh(information / np.outer(units, units))
+
+
+def _judge_level_point(
+    function: Function, theta: Array, information: Array, tolerance: float
+) -> tuple[bool, str]:
+    """Whether a point with no slope is a maximum. The function itself has the last word."""
+    units, curvatures, directions = _axes(information)
+    no_maximum = "The score is zero here, but the curvature shows that this is no maximum."
+    if np.abs(curvatures).min() <= 1e-12:
+        return False, no_maximum
+    # A thousandth of a standard error further on, a true peak has fallen by 5e-7. Go further if
+    # we may have stopped short by that much, or if rounding would hide the fall.
+    here = function(theta)
+    fraction = max(1e-3, 4 * tolerance, 1e-6 * np.sqrt(abs(here)))
+    probes = fraction * (directions / np.sqrt(np.abs(curvatures))).T / units
+    rises = np.array([function(theta + probe) - here for probe in (*probes, *-probes)])
+    if curvatures.min() < 0:
+        wrong_sign = "The information is negative at this peak: a lost sign, a corner or a bound?"
+        return False, wrong_sign if (rises < 0).all() else no_maximum
+    if (rises > fraction**2).any():
+        return False, "The score is zero where the log-likelihood still rises. Check the score."
+    if (rises >= 0).any():
+        return False, "The log-likelihood levels off without a peak: a parameter runs away."
+    if curvatures.min() < 1e-4 and not (rises > -50 * fraction**2).all():
+        return False, "This is a level ridge, not a peak: the parameters cannot be told apart."
+    return True, "The score is zero and the log-likelihood curves downward: a local maximum."

@@ -1,0 +1,121 @@
+"""Estimates of a distribution that assume no family."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from likelab._engine.risk_sets import Cells, Ranks
+from likelab.arrays import Array, Numbers
+from likelab.display import Result, Summary, Table
+
+__all__ = ["Empirical", "PiecewiseExponential"]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Empirical(Result):
+    """Probability ``mass[j]`` between ``lower[j]`` and ``upper[j]``, as `empirical` returns it.
+
+    Equal bounds are a jump. Inside an interval the data do not say where the mass lies: `cdf`
+    spreads it evenly, as an ogive does, and gives NaN if the interval is unbounded.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> estimate = ll.empirical(ll.Sample.grouped([0, 10, 30, float("inf")], [5, 4, 1]))
+    >>> estimate.method, estimate.cdf([10, 20, 30, 31])
+    ('ogive', array([0.5, 0.7, 0.9, nan]))
+    """
+
+    method: str
+    lower: Array
+    upper: Array
+    mass: Array
+    discrete: bool = False
+    #: Reasons not to trust the estimate.
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def _of(
+        cls, method: str, rows: Ranks, cells: Cells, mass: Array, discrete: bool, settled: bool
+    ) -> Empirical:
+        lower, upper, mass, covers_the_rows = rows.place(cells, mass, discrete)
+        notes = []
+        if not covers_the_rows:
+            notes.append(
+                "The few units in view at one end of the range use up all the probability, leaving "
+                "none for others that were seen. Narrow the truncation window."
+            )
+        elif not settled:
+            notes.append("The iteration did not settle, so the estimate is approximate.")
+        return cls(method, lower, upper, mass, discrete, tuple(notes))
+
+    def cdf(self, x: Numbers) -> Numbers:
+        """The estimate of P(X <= x)."""
+        x = np.floor(x) if self.discrete else np.asarray(x, dtype=float)
+        passed = np.searchsorted(self.upper, x, "right")
+        lower, upper, mass = (
+            np.append(column, np.nan)[passed] for column in (self.lower, self.upper, self.mass)
+        )
+        with np.errstate(all="ignore"):
+            share = np.where(np.isinf(upper - lower), np.nan, (x - lower) / (upper - lower))
+        below = np.append(0, np.minimum(np.cumsum(self.mass), 1))[passed]
+        return np.where(np.isnan(x), np.nan, below + np.where(x > lower, share * mass, 0))[()]
+
+    def sf(self, x: Numbers) -> Numbers:
+        """The estimate of P(X > x)."""
+        return 1 - self.cdf(x)
+
+    def _summary(self) -> Summary:
+        columns = {"from": self.lower, "to": self.upper, "mass": self.mass}
+        table = Table.from_columns({**columns, "F": np.cumsum(self.mass)})
+        verdict = "F is the estimated probability of a value up to the end of each row."
+        return Summary(f"Empirical distribution ({self.method})", table, verdict, self.notes)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class PiecewiseExponential(Result):
+    """A survival curve with the hazard ``rates[j]`` from ``edges[j]`` to ``edges[j + 1]``.
+
+    Beyond the last failure the data give no hazard, and the methods return NaN.
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> ll.pexe([1, 3]).hazard([0.5, 2, 4])
+    array([0.5, 0.5, nan])
+    """
+
+    edges: Array
+    failures: Array
+    #: The total time on test of each piece.
+    exposure: Array
+    #: Failures over time on test, piece by piece.
+    rates: Array
+    #: The area under the hazard up to the end of each piece.
+    cumulative_hazard: Array
+
+    def hazard(self, x: Numbers) -> Numbers:
+        """The rate of the piece that holds x."""
+        return np.r_[0, self.rates, np.nan][np.searchsorted(self.edges, x)]
+
+    def sf(self, x: Numbers) -> Numbers:
+        """The estimate of P(X > x): exp(-area under the hazard up to x)."""
+        areas = np.append(0, self.cumulative_hazard)
+        return np.exp(-np.interp(x, self.edges, areas, right=np.nan))
+
+    def cdf(self, x: Numbers) -> Numbers:
+        """The estimate of P(X <= x)."""
+        return 1 - self.sf(x)
+
+    def _summary(self) -> Summary:
+        ends = self.edges[1:]
+        counts = {"to": ends, "failures": self.failures.astype(int), "time on test": self.exposure}
+        return Summary(
+            "Piecewise exponential estimate of survival",
+            Table.from_columns(
+                {"from": self.edges[:-1], **counts, "hazard": self.rates, "S": self.sf(ends)}
+            ),
+            "S is the estimated probability of surviving beyond the end of each row.",
+        )
