@@ -14,7 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PINS = ROOT / "requirements.txt"
-FOR_TEACHING = ("jupytext", "nbgrader")
+FOR_TEACHING = ("jupytext", "latex2mathml", "nbgrader")
 HEADER = "# Written by .ci/pin.py. Each group needs those above it."
 
 

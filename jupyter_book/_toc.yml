@@ -29,6 +29,8 @@ parts:
   - caption: For instructors
     chapters:
       - file: docs/instructors
+      - file: docs/marking
+      - file: docs/jupyterhub
       - file: docs/isolation
       - file: docs/exercises
       - file: docs/exams

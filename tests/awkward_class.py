@@ -320,4 +320,27 @@ def another_lesson(work):
 @kind
 def missing_module(work):
     work.answer["source"] = f"import a_module_of_my_own\n{work.answer['source']}"
-    return work.earns(None, "module", ATTENTION)
+    return work.earns(work.full, "import a_module_of_my_own")
+
+
+@kind
+def colab_and_one_wrong_answer(work):
+    work.insert(
+        "from google.colab import drive\ndrive.mount('/content')\nok = 1", before=work.answer
+    )
+    work.cell("student-id")["source"] += "\n%cd /content/drive\nimport os\nos.chdir('/content')"
+    work.define("return [ok] * 99")
+    return work.earns(work.all_but_one, "google.colab")
+
+
+@kind
+def script_handed_in(work):
+    work.answer["source"] = "%run -i helpers.py"
+    files = {"exercises.ipynb": work.text, "mine/answer.py": work.victim.reference}
+    return Case(files | {"helpers.py": "exec(open('mine/answer.py').read())"}, work.full)
+
+
+@kind
+def script_not_handed_in(work):
+    work.answer["source"] = "%run helpers.py"
+    return work.earns(None, f"lost on {work.victim.id} may be", ATTENTION)

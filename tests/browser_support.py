@@ -131,7 +131,7 @@ class Server:
 def jupyter_server(cwd, command=PLAIN_LAB, env=None):
     """Run ``command`` in ``cwd`` on a free loopback port, apart from the user's own settings."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        port = _free_port()
+        port = free_port()
         server = Server(f"http://127.0.0.1:{port}", secrets.token_hex(16), Path(scratch, "log"))
         options = ["--no-browser", f"--port={port}", "--ServerApp.port_retries=0", "--ip=127.0.0.1"]
         folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
@@ -166,7 +166,7 @@ def stop(process, grace_seconds=10):
     process.wait()
 
 
-def _free_port():
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]

@@ -7,11 +7,26 @@ import sys
 import zipfile
 from pathlib import Path
 
+from likelab.classroom.authoring.new_course import init_course
 from likelab.classroom.grading.course import Course
 from likelab.cli import main
 
 EXAMPLE = "00-example"
 EXAMPLE_SOLUTIONS = Path(__file__).parent / "classroom" / "grading" / "solutions"
+WRITTEN = """
+# %% [markdown]
+# ## 6. In your own words
+#
+# What does a likelihood ratio of 2 mean?
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# SECRET: the data have twice the density under $H_1$.
+# ### END SOLUTION
+
+# %% tags=["author"]
+declare.written("interpret", rubric={"SECRET: speaks of the data.": 2, "Is brief.": 1})
+"""
 
 
 def likelab(*arguments):
@@ -55,6 +70,20 @@ def gradebook_marks(root, lesson=EXAMPLE):
             entry.student.id: {grade.name: grade.auto_score for grade in entry.grades}
             for entry in book.notebook_submissions("exercises", lesson)
         }
+
+
+def mark_by_hand(course, student, **marks):
+    with Course(course).gradebook() as book:
+        for exercise, mark in marks.items():
+            book.find_grade(exercise, "exercises", EXAMPLE, student).manual_score = mark
+        book.db.commit()
+
+
+def course_with(folder, cells, **options):
+    """The example lesson with more cells, installed in a course from ``folder/fork``."""
+    source = (EXAMPLE_SOLUTIONS / EXAMPLE / "exercises.py").read_text(encoding="utf-8")
+    write(folder / "fork" / EXAMPLE / "exercises.py", f"{source}\n{cells}\n")
+    return init_course(folder / "course", folder / "fork", **options)[0]
 
 
 def feedback(root, student, lesson=EXAMPLE):

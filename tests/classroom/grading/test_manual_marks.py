@@ -4,17 +4,18 @@ import shutil
 
 import pytest
 
-from grading_support import EXAMPLE, EXAMPLE_SOLUTIONS, feedback, grade, likelab, write
+from grading_support import (
+    EXAMPLE,
+    EXAMPLE_SOLUTIONS,
+    feedback,
+    grade,
+    likelab,
+    mark_by_hand,
+    write,
+)
 from likelab.classroom.grading.course import Course
 from likelab.classroom.grading.intake.class_list import Student
 from likelab.classroom.grading.results.standing import standing_of
-
-
-def mark_by_hand(course, student, **marks):
-    with Course(course).gradebook() as book:
-        for exercise, mark in marks.items():
-            book.find_grade(exercise, "exercises", EXAMPLE, student).manual_score = mark
-        book.db.commit()
 
 
 def outcomes(rows):

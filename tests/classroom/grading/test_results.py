@@ -89,7 +89,7 @@ def test_habits_that_work_in_jupyter_earn_their_marks_or_are_pointed_out(course,
     rows = grades(course)
     assert (rows["a"]["score"], rows["b"]["status"]) == ("9", "needs-attention")
     assert "numbered output" in rows["b"]["note"]
-    assert "looks for a file" in rows["b"]["note"]
+    assert "open('notes.txt')" in rows["b"]["note"]
 
 
 def test_dodging_loses_the_marks_and_the_feedback_says_why(course, work, tmp_path):

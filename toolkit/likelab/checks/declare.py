@@ -8,7 +8,7 @@ from typing import Any
 from likelab.checks.cases import Case
 from likelab.checks.plain import Tolerance
 
-__all__ = ["choice", "function", "own_sample", "values"]
+__all__ = ["choice", "function", "own_sample", "values", "written"]
 
 PerName = float | Mapping[str, float] | None
 
@@ -33,9 +33,6 @@ class Declaration:
 
     def __post_init__(self) -> None:
         rules = {
-            "an id is lower-case letters, digits and hyphens": re.fullmatch("[a-z0-9-]+", self.id),
-            "this id is reserved, or too long": len(self.id) <= 50
-            and not re.fullmatch("setup|progress|student-id|given-.{8}|.*-answer", self.id),
             "name the answer's variables, as text": self.names
             and all(isinstance(name, str) and name.isidentifier() for name in self.names),
             "points must be positive": self.points > 0,
@@ -51,9 +48,15 @@ class Declaration:
                 0 <= rtol <= 0.5 and atol > 0 for rtol, atol in self.tolerances.values()
             ),
         }
-        for rule, is_kept in rules.items():
-            if not is_kept:
-                raise ValueError(f"Exercise {self.id!r}: {rule}.")
+        _require(self.id, rules)
+
+
+@dataclass(frozen=True)
+class Written:
+    """A question that the instructor marks. Each line of the rubric is (marks, what earns them)."""
+
+    id: str
+    rubric: Sequence[tuple[float, str]]
 
 
 def function(
@@ -183,6 +186,34 @@ def own_sample(
     """
     tolerances = _tolerances(names, rtol, atol, Tolerance(1e-3, 1e-12))
     return Declaration(exercise, "own sample", names, points, hints, tolerances, options or {})
+
+
+def written(exercise: str, *, rubric: Mapping[str, float]) -> Written:
+    """A question answered in words. The solution block of the cell above is the model answer.
+
+    ``rubric`` maps what an answer should do to its marks. Students are sent neither.
+
+    Examples
+    --------
+    >>> from likelab.checks import declare
+    >>> declare.written("interpret", rubric={"Says that the interval excludes 1.": 2}).rubric
+    [(2, 'Says that the interval excludes 1.')]
+    """
+    lines = [(marks, text) for text, marks in rubric.items()] if isinstance(rubric, Mapping) else []
+    is_sound = lines and all(isinstance(marks, int | float) and marks > 0 for marks, _ in lines)
+    _require(exercise, {"rubric is a dict from a criterion to its positive marks": is_sound})
+    return Written(exercise, lines)
+
+
+def _require(exercise: str, rules: dict[str, Any]) -> None:
+    id_rules = {
+        "an id is lower-case letters, digits and hyphens": re.fullmatch("[a-z0-9-]+", exercise),
+        "this id is reserved, or too long": len(exercise) <= 50
+        and not re.fullmatch("setup|progress|student-id|given-.{8}|.*-answer", exercise),
+    }
+    for rule, is_kept in (id_rules | rules).items():
+        if not is_kept:
+            raise ValueError(f"Exercise {exercise!r}: {rule}.")
 
 
 def _tolerances(

@@ -19,6 +19,14 @@ def as_html(text: str, *, keep_lines: bool = False) -> Markup:
     return Markup(_markdown(keep_lines)(text))
 
 
+def as_code(source: str) -> Markup:
+    """Python, with Pygments' classes on its words."""
+    from pygments import formatters, highlight, lexers
+
+    words = highlight(source, lexers.PythonLexer(), formatters.HtmlFormatter(nowrap=True))
+    return Markup(f"<pre>{words}</pre>")
+
+
 def as_mathml(tex: str, display: str = "inline") -> str:
     """A formula that cannot be read is shown as it was typed."""
     from latex2mathml.converter import convert_to_element

@@ -18,6 +18,7 @@ _COMMANDS = (
     "course",
     "grade",
     "totals",
+    "solutions",
     "gradescope",
     "exam",
     "build",

@@ -21,6 +21,11 @@ def register(subparsers: Any) -> None:
     init.add_argument(
         "--lessons", nargs="+", default=[], metavar="LESSON", help="only these names or numbers"
     )
+    init.add_argument(
+        "--written",
+        action=argparse.BooleanOptionalAction,
+        help="give marks to these lessons' written questions, which you then mark by hand",
+    )
     init.add_argument("--demo", action="store_true", help="add a made-up class to try grading on")
     init.set_defaults(run=run)
 
@@ -30,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
     from likelab.classroom.authoring.new_course import init_course
 
     folder = arguments.folder
-    lessons = init_course(folder, arguments.solutions, arguments.lessons)
+    lessons = init_course(folder, arguments.solutions, arguments.lessons, arguments.written)
     print(f"The course in {folder} has {', '.join(lessons[0].course.lessons())}.")
     print(f"Give students the notebooks in {folder / 'lessons'}, and keep the rest private.")
     submissions = "SUBMISSIONS"

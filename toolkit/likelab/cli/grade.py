@@ -111,6 +111,8 @@ def _summarise(course: "Course", run: "Run") -> None:
         say(f"  {row.student}: {row.note}")
     if len(attention) > 20:
         say(f"  The class report lists {len(attention) - 20} more.")
+    if pending := report.having("pending"):
+        say(f"{len(pending)} pending: mark the written answers in the Formgrader, and grade again.")
     if excused := report.having("excused"):
         say(f"Excused: {', '.join(row.student for row in excused)}")
     paths = {

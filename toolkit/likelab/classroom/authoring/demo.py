@@ -50,6 +50,9 @@ def _demo_files(lesson: Lesson) -> dict[str, tuple[str, str]]:
         student: answered(lesson.released, typical_answers(lesson, number), student)
         for number, student in enumerate(STUDENTS)
     }
+    models = {question.id: question.model for question in lesson.questions}
+    for cell in (cell for notebook in notebooks.values() for cell in notebook["cells"]):
+        cell["source"] = models.get(cell["id"], cell["source"])
     untouched, renamed, stripped, crashing, copier, damaged = STUDENTS[-6:]
     notebooks[untouched] = lesson.released
     notebooks[copier] = notebooks[STUDENTS[0]]

@@ -1,6 +1,6 @@
 """The notebook that the Formgrader shows: the repaired cells, their output and each verdict.
 
-The Formgrader renders HTML, so a student's text is escaped and their output is text or PNG only.
+The Formgrader renders HTML, so a student's own HTML is escaped and their output is text or PNG.
 """
 
 import re
@@ -8,15 +8,19 @@ from typing import Any
 
 from likelab.checks.judge_function import error_name
 from likelab.classroom.grading.isolation.runner import Reply
+from likelab.classroom.grading.lesson import Lesson
 from likelab.classroom.grading.notebooks import Cell, Notebook, new_cell
 from likelab.classroom.grading.record import Mark, Record
 from likelab.classroom.grading.repair import Placed
+from likelab.classroom.grading.written import Question
+from likelab.classroom.markup import as_html
 
 
 def autograded_notebook(
-    released: Notebook, cells: list[Placed], replies: dict[Placed, Reply], record: Record
+    lesson: Lesson, cells: list[Placed], replies: dict[Placed, Reply], record: Record
 ) -> Notebook:
     marks = {mark.id: mark for mark in record.marks}
+    questions = {question.id: question for question in lesson.questions}
     shown = []
     if remarks := record.attention + record.notes:
         listing = "\n".join(f"- {_escaped(' '.join(remark.split()))}" for remark in remarks)
@@ -25,10 +29,12 @@ def autograded_notebook(
         cell = _cell(placed) | {"id": placed.slot.label if placed.slot else f"_{number}"}
         if placed.kind == "test":
             cell["outputs"] = [_verdict(marks[cell["id"]])]
-        elif placed in replies:
+        elif placed in replies and cell["cell_type"] == "code":
             cell["outputs"] = _outputs(replies[placed])
         shown.append(cell)
-    return released | {"cells": shown}
+        if question := questions.get(cell["id"]):
+            shown.append(new_cell("markdown", _guide(question)) | {"id": f"_{number}"})
+    return lesson.released | {"cells": shown}
 
 
 def _cell(placed: Placed) -> Cell:
@@ -39,12 +45,21 @@ def _cell(placed: Placed) -> Cell:
         )
     if placed.slot.label == "setup":
         source = re.sub(r'load_practice\(".*"\)', "load_practice(...)", source)
+    if placed.kind == "written" and not placed.slot.is_code:
+        source = _text(source)
     return placed.slot.cell | {"source": source}
 
 
 def _text(source: str) -> str:
-    """A student's Markdown as an indented block, in which nothing is interpreted."""
-    return "\n".join(f"    {line}" for line in source.splitlines())
+    """Markdown as HTML on one line, which neither the Formgrader nor its MathJax reads again."""
+    html = re.sub(r"[\r\n$\\]", lambda match: f"&#{ord(match[0])};", str(as_html(source[:50_000])))
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
+def _guide(question: Question) -> str:
+    parts = {"Rubric": question.rubric, "Model answer": question.model}
+    text = _text("\n\n".join(f"**{name}**\n\n{text}" for name, text in parts.items() if text))
+    return f'<div class="alert alert-info">{text}</div>'
 
 
 def _escaped(text: str) -> str:

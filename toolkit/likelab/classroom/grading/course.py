@@ -29,6 +29,7 @@ class Settings:
     """Kept in the course, so that plain nbgrader and the Formgrader follow them too.
 
     ``grace`` is in seconds, as are ``utc_offsets``, with which the lessons' due dates were given.
+    ``written`` lists the lessons whose written questions carry marks.
     """
 
     solutions: str = ""
@@ -39,6 +40,7 @@ class Settings:
     sandbox: str = "auto"
     installed: dict[str, dict[str, str]] = field(default_factory=dict)
     utc_offsets: dict[str, float] = field(default_factory=dict)
+    written: list[str] = field(default_factory=list)
 
     @property
     def limits(self) -> Limits:

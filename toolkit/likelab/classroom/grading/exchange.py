@@ -8,6 +8,7 @@ from nbgrader.exchange import default
 from nbgrader.utils import get_username, notebook_hash
 
 from likelab.classroom.grading.course import NOTEBOOK, Course
+from likelab.classroom.grading.record import Record
 from likelab.classroom.grading.storage import set_aside, write_file
 
 _SECRET = "submission_secret.txt"
@@ -79,15 +80,23 @@ class ReleaseFeedback(default.ExchangeReleaseFeedback):
         if not pages:
             return
         earlier = sorted(course.superseded("submitted", student).glob(f"*/{lesson}"), key=_filed)
-        places = [folder, course.folder("submitted", student, lesson), *reversed(earlier)]
+        places = [course.folder(step, student, lesson) for step in ("autograded", "submitted")]
+        places += reversed(earlier)
         secrets = {p: (p / _SECRET).read_text("utf-8") for p in places if (p / _SECRET).is_file()}
         if not secrets:
             self.log.warning("%s did not use the exchange. Send them %s.", student, folder)
             return
         secret = next(iter(secrets.values()))
-        if NOTEBOOK in pages:  # the Assignment List offers feedback only if every notebook has some
-            handed_in = [p.glob("*.ipynb") for p, each in secrets.items() if each == secret]
-            pages = {path.stem: pages[NOTEBOOK] for paths in handed_in for path in paths} | pages
+        if record := Record.load(course.record(lesson, student)):
+            # The Assignment List offers feedback only if every notebook handed in has some.
+            folders = [place for place, each in secrets.items() if each == secret]
+            names = [
+                record.file_name,
+                *(path.name for each in folders for path in each.glob("*.ipynb")),
+            ]
+            pages = {
+                Path(name).stem: pages[NOTEBOOK] for name in names if NOTEBOOK in pages
+            } | pages
         for name, page in pages.items():
             target = Path(self.dest_path, f"{notebook_hash(secret=secret, notebook_id=name)}.html")
             write_file(target, page.read_bytes())

@@ -27,12 +27,12 @@ def register_lesson(course: Course, book: api.Gradebook, lesson: str, released: 
     graded = {cell.name: cell for cell in notebook.grade_cells}
     answers = {cell.name for cell in notebook.solution_cells}
     for name, cell in cells.items():
-        source = sources.get(name) or api.SourceCell(name=name, cell_type="code")
+        source = sources.get(name) or api.SourceCell(name=name, cell_type=cell.cell_type)
         source.source, source.locked = cell.source, utils.is_locked(cell)
         source.checksum = utils.compute_checksum(cell)
         added = [source]
         if utils.is_grade(cell):
-            test = graded.get(name) or api.GradeCell(name=name, cell_type="code")
+            test = graded.get(name) or api.GradeCell(name=name, cell_type=cell.cell_type)
             _set_points(book, test, cell.metadata.nbgrader.points)
             added.append(test)
         if utils.is_solution(cell) and name not in answers:
@@ -44,6 +44,20 @@ def register_lesson(course: Course, book: api.Gradebook, lesson: str, released: 
     for submission in notebook.submissions:
         _add_missing_rows(book, submission)
     book.db.commit()
+
+
+def rename_cells(book: api.Gradebook, lesson: str, names: Mapping[str, str]) -> None:
+    """Marks and comments stay with their cells."""
+    for notebook in _notebooks(book, lesson):
+        for cell in [*notebook.grade_cells, *notebook.solution_cells]:
+            cell.name = names.get(cell.name, cell.name)
+    book.db.commit()
+
+
+def marked_by_hand(book: api.Gradebook, lesson: str) -> set[str]:
+    """The cells for which any student has a manual mark."""
+    cells = [cell for notebook in _notebooks(book, lesson) for cell in notebook.grade_cells]
+    return {cell.name for cell in cells if any(g.manual_score is not None for g in cell.grades)}
 
 
 def find_entry(book: api.Gradebook, lesson: str, student: str) -> api.SubmittedNotebook | None:
@@ -97,6 +111,11 @@ def set_name(student: api.Student, name: str, email: str) -> None:
         first, _, last = (first, comma, last) if comma else name.rpartition(" ")
         student.first_name, student.last_name = first.strip(), last.strip()
     student.email = student.email or email or None
+
+
+def _notebooks(book: api.Gradebook, lesson: str) -> list[api.Notebook]:
+    query = book.db.query(api.Notebook).join(api.Assignment)
+    return query.filter(api.Assignment.name == lesson, api.Notebook.name == NOTEBOOK).all()
 
 
 def _set_points(book: api.Gradebook, test: api.GradeCell, points: float) -> None:

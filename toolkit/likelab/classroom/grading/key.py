@@ -12,12 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from likelab.checks import declare
-from likelab.checks.declare import Declaration
+from likelab.checks.declare import Declaration, Written
 from likelab.checks.identity import drawing_for
 from likelab.checks.recording import silence
 from likelab.checks.slicing import names_read, needed_for, statements
 from likelab.classroom.grading.environment import environment
 from likelab.classroom.grading.source import SOLUTION, SourceCell, read_cells
+from likelab.classroom.grading.written import Question
 
 DRAWS = {"practice": 4, "hidden": 3}
 
@@ -56,6 +57,7 @@ class AnswerKey:
         self.lesson = lesson or path.parent.name
         self.cells = read_cells(path)
         self.exercises: list[Exercise] = []
+        self.questions: list[Question] = []
         self._namespace: dict[str, Any] = {"__name__": "__main__", "declare": declare}
         self._read()
 
@@ -93,11 +95,19 @@ class AnswerKey:
                     break
                 self._require_markers(cell)
                 pending = position, dict(self._namespace)
+            if cell.role == "written":
+                self._add_question(position, None)
             if cell.role in ("wrong", "alternative"):
                 self._add_variant(cell, is_declared=not pending)
             elif cell.cell_type == "code":
                 with silence():
                     result = self._run(cell.source)
+                if isinstance(result, Written):
+                    above = self.cells[position - 1].role
+                    if above not in ("written", "answer") or cell.role != "author":
+                        raise self._error(cell.source, 'needs tags=["author"] and an answer above')
+                    self._add_question(position - 1, result)
+                    pending = None if above == "answer" else pending
                 if isinstance(result, Declaration):
                     if not pending or cell.role != "author":
                         raise self._error(cell.source, 'needs tags=["author"] and an answer above')
@@ -110,14 +120,28 @@ class AnswerKey:
         if "SOLUTION" in SOLUTION.sub("", cell.source):
             raise self._error(cell.source, "must pair ### BEGIN SOLUTION with ### END SOLUTION")
 
+    def _add_question(self, position: int, declared: Written | None) -> None:
+        """A declaration replaces what its cell alone has said."""
+        self.questions = [each for each in self.questions if each.position != position]
+        question = Question.of(self.cells[position], position, self._title(position), declared)
+        self._require_new(question.id, question.cell)
+        self.questions.append(question)
+
+    def _require_new(self, name: str, cell: SourceCell) -> None:
+        if name in [e.id for e in self.exercises] + [q.id for q in self.questions]:
+            raise self._error(cell.source, f"repeats the id {name!r}")
+
+    def _title(self, position: int) -> str:
+        """The last heading since the exercise before."""
+        start = self.exercises[-1].position if self.exercises else 0
+        text = "\n".join(each.source for each in self.cells[start:position] if each.role == "text")
+        return ["", *re.findall(r"^#{2,4} +(.+)$", text, re.MULTILINE)][-1]
+
     def _add_exercise(
         self, declared: Declaration, cell: SourceCell, position: int, before: dict[str, Any]
     ) -> None:
-        if declared.id in [exercise.id for exercise in self.exercises]:
-            raise self._error(cell.source, f"repeats the id {declared.id!r}")
-        start = self.exercises[-1].position if self.exercises else 0
-        text = "\n".join(each.source for each in self.cells[start:position] if each.role == "text")
-        title = [declared.id, *re.findall(r"^#{2,4} +(.+)$", text, re.MULTILINE)][-1]
+        self._require_new(declared.id, cell)
+        title = self._title(position) or declared.id
         exercise = Exercise(declared, title, position, self.cells[position].source, before)
         if declared.kind == "function":
             exercise.inputs = {which: self._inputs(cell, exercise, which) for which in DRAWS}

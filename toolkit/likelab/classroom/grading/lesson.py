@@ -6,11 +6,16 @@ from pathlib import Path
 from nbgrader.api import Gradebook
 
 from likelab.classroom.grading.course import Course
-from likelab.classroom.grading.gradebook import register_lesson
+from likelab.classroom.grading.gradebook import register_lesson, rename_cells
 from likelab.classroom.grading.isolation.sandbox import Sandbox
 from likelab.classroom.grading.key import AnswerKey
 from likelab.classroom.grading.marking import Marker
-from likelab.classroom.grading.notebooks import exercise_notebook, lesson_notebook, to_text
+from likelab.classroom.grading.notebooks import (
+    Notebook,
+    exercise_notebook,
+    lesson_notebook,
+    to_text,
+)
 from likelab.classroom.grading.reading import Unreadable, read_notebook
 from likelab.classroom.grading.storage import digest, set_aside, write_file
 from likelab.classroom.grading.template import Template
@@ -29,14 +34,23 @@ class Lesson:
         self.exercises = self.marker.key.exercises
         if not self.exercises:
             raise ValueError(f"{path} declares no exercises.")
-        self.released = exercise_notebook(self.marker.key, list(self.marker.practice.values()))
+        self._is_written = name in course.settings.written
+        self.questions = [q for q in self.marker.key.questions if q.worth(self._is_written)]
+        self.released = self._notebook(solved=False)
         self.template = Template(self.marker.key, self.released)
         self._version = importlib.metadata.version("likelab")
 
     @property
+    def max_score(self) -> float:
+        """``questions`` are the written ones that carry marks in this course."""
+        return sum(e.declared.points for e in self.exercises) + sum(
+            q.points for q in self.questions
+        )
+
+    @property
     def fingerprint(self) -> str:
         """Changes with anything, other than the submission, that could change a mark."""
-        return digest(self.key_text, self._version, repr(self.course.settings.limits))
+        return digest(self._edition, self._version, repr(self.course.settings.limits))
 
     def sandbox(self, *private: Path) -> Sandbox:
         settings = self.course.settings
@@ -51,7 +65,7 @@ class Lesson:
     @property
     def is_installed(self) -> bool:
         """Whether the course's notebooks and gradebook were made from this key."""
-        return self.course.settings.installed.get(self.name, {}).get("key") == digest(self.key_text)
+        return self.course.settings.installed.get(self.name, {}).get("key") == self._edition
 
     @property
     def is_edited(self) -> bool:
@@ -68,16 +82,24 @@ class Lesson:
             set_aside(key, course.superseded("keys", self.name), copy=True)
         if self.is_edited:
             set_aside(solved_path, course.superseded("solutions", self.name), copy=True)
-        sheets = list(self.marker.practice.values())
-        solved = to_text(exercise_notebook(self.marker.key, sheets, solved=True))
+        solved = to_text(self._notebook(solved=True))
         write_file(key, self.key_text)
         write_file(solved_path, solved)
         write_file(course.notebook("release", ".", self.name), to_text(self.released))
         self._release_reading()
+        rename_cells(book, self.name, {q.former_name: q.id for q in self.questions})
         register_lesson(course, book, self.name, self.released)
-        made = {"key": digest(self.key_text), "notebook": _cells_digest(solved.encode())}
+        made = {"key": self._edition, "notebook": _cells_digest(solved.encode())}
         course.settings.installed[self.name] = made
         course.save_settings()
+
+    @property
+    def _edition(self) -> str:
+        return digest(self.key_text, *(question.id for question in self.questions))
+
+    def _notebook(self, solved: bool) -> Notebook:
+        sheets = list(self.marker.practice.values())
+        return exercise_notebook(self.marker.key, sheets, solved=solved, written=self._is_written)
 
     def _release_reading(self) -> None:
         """Put the lesson beside its exercises, so that the exchange carries both."""

@@ -15,6 +15,7 @@ from likelab.checks.verdict import listed
 from likelab.classroom.grading.key import AnswerKey, Exercise
 from likelab.classroom.grading.sheets import EXACT
 from likelab.classroom.grading.source import AUTHOR_TAGS, SOLUTION, read_cells
+from likelab.classroom.grading.written import Question, without_answers
 
 NOTEBOOK_FORMAT = 1
 Cell = dict[str, Any]
@@ -38,17 +39,23 @@ save."""
 
 
 def lesson_notebook(path: Path) -> Notebook:
-    """A lesson without its author's cells."""
+    """A lesson without its author's cells, and without any solution block."""
     cells = [
-        new_cell(cell.cell_type, cell.source, cell.metadata)
+        new_cell(cell.cell_type, without_answers(cell), cell.metadata)
         for cell in read_cells(path)
         if cell.role not in AUTHOR_TAGS
     ]
     return _notebook(cells, path.parent.name)
 
 
-def exercise_notebook(key: AnswerKey, sheets: list[Sheet], *, solved: bool = False) -> Notebook:
-    """The student's notebook or, if ``solved``, the same with the reference answers."""
+def exercise_notebook(
+    key: AnswerKey, sheets: list[Sheet], *, solved: bool = False, written: bool = False
+) -> Notebook:
+    """The student's notebook or, if ``solved``, the same with the reference answers.
+
+    ``written`` gives marks to the written questions. It changes only their metadata.
+    """
+    questions = {question.position: question for question in key.questions}
     answers = {e.position: (e, sheet) for e, sheet in zip(key.exercises, sheets, strict=True)}
     first_code = min(i for i, cell in enumerate(key.cells) if cell.cell_type == "code")
     cells: list[Cell] = []
@@ -59,6 +66,8 @@ def exercise_notebook(key: AnswerKey, sheets: list[Sheet], *, solved: bool = Fal
             cells += [new_cell("markdown", _HOW_TO), setup]
         if position in answers:
             cells += _exercise_cells(*answers[position], solved)
+        elif position in questions:
+            cells += _question_cells(questions[position], solved, written)
         elif cell.role == "student id":
             cells.append(_graded("student-id", cell.source, solution=True))
         elif cell.role == "given":
@@ -109,6 +118,13 @@ def _exercise_cells(exercise: Exercise, sheet: Sheet, solved: bool) -> list[Cell
     ]
 
 
+def _question_cells(question: Question, solved: bool, written: bool) -> list[Cell]:
+    source = question.cell.source if solved else without_answers(question.cell)
+    kind = "code" if question.cell.cell_type == "code" else "markdown"
+    answer = _graded(question.id, source, solution=True, points=question.worth(written), kind=kind)
+    return [new_cell("markdown", question.terms), answer]
+
+
 def _terms(sheet: Sheet) -> str:
     """The marks, tolerance and forbidden calls, so that no statement can fall out of step."""
     terms = [f"{sheet['points']:g} mark{'' if sheet['points'] == 1 else 's'}."]
@@ -128,11 +144,13 @@ def _terms(sheet: Sheet) -> str:
     return f"*{' '.join(terms)}*"
 
 
-def _graded(name: str, source: str, *, solution: bool = False, points: float = 0) -> Cell:
+def _graded(
+    name: str, source: str, *, solution: bool = False, points: float = 0, kind: str = "code"
+) -> Cell:
     about = {"grade": points > 0, "grade_id": name, "locked": not solution, "solution": solution}
     about |= {"schema_version": 3, "task": False} | ({"points": points} if points else {})
     metadata = {"deletable": False, "nbgrader": about} | ({} if solution else {"editable": False})
-    return new_cell("code", source, metadata) | {"id": name[:64]}
+    return new_cell(kind, source, metadata) | {"id": name[:64]}
 
 
 def _notebook(cells: list[Cell], lesson: str) -> Notebook:

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from likelab.classroom.grading.storage import read_json, write_json
 
+PENDING = "pending"
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -20,6 +22,11 @@ class Mark:
     reason: str = ""
     code: str = ""
     answer: str = ""
+
+    @property
+    def is_written(self) -> bool:
+        """Whether only a person can mark it. Its ``code`` is then Markdown."""
+        return self.status == PENDING
 
 
 @dataclass(frozen=True)

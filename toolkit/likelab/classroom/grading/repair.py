@@ -49,6 +49,20 @@ def repair(notebook: Submitted, template: Template) -> tuple[list[Placed], list[
     return work.cells, work.notes()
 
 
+def written_answer(cells: list[Placed], label: str) -> list[Placed]:
+    """A question's cell if it was changed, and the student's cells between its two neighbours."""
+    at = next(i for i, placed in enumerate(cells) if placed.slot and placed.slot.label == label)
+    ends = [i for i, placed in enumerate(cells) if placed.kind in ("answer", "test", "written")]
+    start = max((i + 1 for i in ends if i < at), default=0)
+    stop = min((i for i in ends if i > at), default=len(cells))
+    return [
+        placed
+        for placed in cells[start:stop]
+        if not placed.slot
+        or (placed.kind == "written" and not is_unchanged(placed.cell, placed.slot))
+    ]
+
+
 class _Repair:
     def __init__(self, notebook: Submitted, template: Template) -> None:
         self.template = template
@@ -75,7 +89,7 @@ class _Repair:
         self.repairs.setdefault(kind, []).append(slot.exercise.id if slot and slot.exercise else "")
 
     def _survey(self, found: list[tuple[Cell, Slot | None]]) -> None:
-        code = [(cell, slot) for cell, slot in found if slot and slot.kind != "text"]
+        code = [(cell, slot) for cell, slot in found if slot and slot.is_code]
         counts = Counter(slot for _, slot in code)
         for cell, slot in code:
             if not cell.is_code:
@@ -97,7 +111,11 @@ class _Repair:
 
     def _revive_answers(self, found: list[tuple[Cell, Slot | None]]) -> None:
         """An answer in a text cell counts if no code cell gives one."""
-        written = [cell for cell, slot in found if not (slot and is_unchanged(cell, slot))]
+        written = [
+            cell
+            for cell, slot in found
+            if not (slot and (slot.kind == "written" or is_unchanged(cell, slot)))
+        ]
         missing = {name for e in self.template.exercises for name in e.declared.names}
         missing -= {name for cell in written if cell.is_code for name in cell.names[1]}
         for cell in written:
@@ -137,8 +155,8 @@ class _Repair:
         """The slot's cell, among the student's cells that belong with it."""
         own = [Placed(cell) for cell in group]
         versions = [placed for placed in own if placed.cell.label == slot.label]
-        released = Placed(Cell(slot.kind != "text", slot.source), slot, slot.kind == "answer")
-        if slot.kind in ("answer", "student id") and versions:
+        released = Placed(Cell(slot.is_code, slot.source), slot, slot.kind == "answer")
+        if slot.kind in ("answer", "student id", "written") and versions:
             versions[-1].slot = slot
             return own
         # An edited locked cell runs first: what it adds survives, and what it alters is restored.

@@ -14,7 +14,7 @@ SOLUTION = re.compile(
 
 @dataclass(frozen=True)
 class SourceCell:
-    """One cell. ``role`` is "text", "given", "student id", "answer" or one of `AUTHOR_TAGS`."""
+    """``role`` is "text", "given", "student id", "answer", "written" or one of `AUTHOR_TAGS`."""
 
     role: str
     cell_type: str
@@ -48,10 +48,13 @@ def _role(cell: Any) -> str:
     for tag in AUTHOR_TAGS:
         if tag in cell.metadata.get("tags", []):
             return tag
-    if cell.cell_type != "code":
-        return "text"
+    is_code, about = cell.cell_type == "code", cell.metadata.get("nbgrader", {})
     if re.search(r"(BEGIN|END) SOLUTION", cell.source):
-        return "answer"
+        return "answer" if is_code else "written"
+    if about.get("grade") or about.get("task") or "BEGIN MARK SCHEME" in cell.source:
+        return "written"
+    if not is_code:
+        return "written" if about.get("solution") else "text"
     return "student id" if re.search(r"^STUDENT_ID = ", cell.source, re.MULTILINE) else "given"
 
 

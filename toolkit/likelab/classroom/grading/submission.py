@@ -1,8 +1,8 @@
 """Grade one submission, for ``likelab grade``, ``nbgrader autograde`` or the Formgrader."""
 
+import contextlib
 import dataclasses
 import logging
-import re
 import threading
 from typing import Any
 
@@ -12,6 +12,8 @@ from likelab.checks.judge_function import error_name
 from likelab.checks.verdict import Verdict
 from likelab.classroom.grading import gradebook
 from likelab.classroom.grading.autograded import autograded_notebook
+from likelab.classroom.grading.doubts import doubts, skipped_note
+from likelab.classroom.grading.intake.attempts import EXCHANGE_FILES
 from likelab.classroom.grading.intake.class_list import ClassList, Identity
 from likelab.classroom.grading.intake.filing import filed_attempt
 from likelab.classroom.grading.isolation.runner import MOST_DEATHS, Reply, run_steps
@@ -23,13 +25,16 @@ from likelab.classroom.grading.manual_marks import new_queries, open_queries
 from likelab.classroom.grading.marking import marks_for
 from likelab.classroom.grading.notebooks import Notebook, to_text
 from likelab.classroom.grading.reading import Submitted, read_notebook
-from likelab.classroom.grading.record import Mark, Record
-from likelab.classroom.grading.repair import Placed, repair
+from likelab.classroom.grading.record import PENDING, Mark, Record
+from likelab.classroom.grading.repair import Placed, repair, written_answer
 from likelab.classroom.grading.storage import digest, remove_file, write_file
 from likelab.classroom.grading.template import essence
+from likelab.classroom.grading.written import Question
 
 _DAMAGED = "The file is damaged. Only the cells that are still whole were graded."
-_OLD_OUTPUT = re.compile(r"Out|_\d+")
+_NO_CELL = (
+    "The notebook has no cell for this question, which may have been added after its release."
+)
 
 
 class Submission:
@@ -44,6 +49,7 @@ class Submission:
         if not self.problem and "student-id" in lesson.template.by_label:
             self._identity = students.identify(key, self._notebook.typed_id)
         facts = [self.attempt.notes, self.attempt.beside, self.problem, self._identity]
+        facts.append({name: digest(data) for name, data in self.attempt.companions.items()})
         self.fingerprint = digest(lesson.fingerprint, self.attempt.data, repr(facts))
         self._record_path = lesson.course.record(lesson.name, key)
         self._cells: list[Placed] = []
@@ -64,10 +70,11 @@ class Submission:
         """Remove the marks of an earlier version, so that none can outlive an interruption."""
         if record := Record.load(self._record_path):
             dataclasses.replace(record, fingerprint="").save(self._record_path)
-        for page in self.lesson.course.folder("feedback", self.key, self.lesson.name).glob(
-            "*.html"
-        ):
-            remove_file(page)
+        folder = self.lesson.course.folder("feedback", self.key, self.lesson.name)
+        for path in [*folder.glob("*.html"), *(folder / name for name in EXCHANGE_FILES)]:
+            remove_file(path)
+        with contextlib.suppress(OSError):  # generate_feedback passes over a folder that exists
+            folder.rmdir()
         if entry := gradebook.find_entry(book, self.lesson.name, self.key):
             gradebook.set_marks(book, entry, {}, {})
 
@@ -80,7 +87,9 @@ class Submission:
         if not self.problem:
             code = [placed for placed in self._cells if placed.cell.is_code]
             steps = [self._step(placed, number) for number, placed in enumerate(code)]
-            replies = run_steps(steps, sandbox, self._identity.sample_id, cancel)
+            replies = run_steps(
+                steps, sandbox, self._identity.sample_id, cancel, self.attempt.companions
+            )
             self._replies = dict(zip(code, replies, strict=False))
 
     def give_up(self, error: Exception) -> None:
@@ -94,11 +103,10 @@ class Submission:
     def conclude(self, book: Gradebook) -> Notebook:
         """Judge the records, and store the marks, the autograded notebook and the outcome."""
         course, name, record = self.lesson.course, self.lesson.name, self._record()
-        notebook = autograded_notebook(self.lesson.released, self._cells, self._replies, record)
+        notebook = autograded_notebook(self.lesson, self._cells, self._replies, record)
         write_file(course.notebook("autograded", self.key, name), to_text(notebook))
         for file_name, data in self.attempt.beside.items():
-            for step in ("autograded", "feedback"):
-                write_file(course.folder(step, self.key, name) / file_name, data)
+            write_file(course.folder("autograded", self.key, name) / file_name, data)
         entry = gradebook.ensure_entry(book, name, self.key)
         earlier = Record.load(self._record_path)
         _set_flag(entry, record, earlier or Record("", ""))
@@ -118,19 +126,19 @@ class Submission:
     def _record(self) -> Record:
         record = Record(self.fingerprint, digest(self.attempt.data), self.attempt.name)
         record.typed_id, record.notes = self._notebook.typed_id, list(self.attempt.notes)
-        record.marks = [self._mark(exercise) for exercise in self.lesson.exercises]
+        marks = [self._mark(exercise) for exercise in self.lesson.exercises]
+        record.marks = marks + [self._written(question) for question in self.lesson.questions]
         if self.problem:
             record.attention, record.is_partial = [self.problem], True
             return record
         record.notes += [*self._repairs, *self._accidents(), *filter(None, [self._identity.note])]
+        record.notes += skipped_note(self._replies)
         if self._notebook.is_damaged:
             record.attention.append(_DAMAGED)
-        elif any(mark.marks is None for mark in record.marks):
+        elif any(mark.marks is None for mark in marks):
             record.attention.append(f"Grading stopped after Python died {MOST_DEATHS} times.")
-        elif any(mark.status != "right" for mark in record.marks):
-            record.attention += self._doubts()
-            if self._raised("FileNotFoundError"):
-                record.notes.append("The notebook looks for a file that the grader does not have.")
+        else:
+            record.attention += doubts(self._replies, [m.id for m in marks if m.status != "right"])
         record.is_partial = bool(record.attention)
         record.attention += filter(None, [self._identity.attention])
         return record
@@ -160,6 +168,24 @@ class Submission:
             mark, marks=marks, status=verdict.status, cause=verdict.cause, reason=reason, code=code
         )
 
+    def _written(self, question: Question) -> Mark:
+        """An answer waits for the instructor, unless the student has plainly left it blank."""
+        template, mark = self.lesson.template, Mark(question.id, question.title, question.points)
+        text = "\n\n".join(
+            f"```\n{placed.cell.source}\n```" if placed.cell.is_code else placed.cell.source
+            for placed in written_answer(self._cells, question.id)
+        )
+        slot = template.by_label[question.id]
+        has_cell = any(template.slot_of(cell) is slot for cell in self._notebook.cells)
+        if has_cell and question.model and not text:
+            return dataclasses.replace(
+                mark, marks=0, status="not attempted", reason="Not attempted."
+            )
+        reason = "" if has_cell or text or self.problem else _NO_CELL
+        return dataclasses.replace(
+            mark, status=PENDING, reason=reason, code=text[:20_000], answer=digest(essence(text))
+        )
+
     def _verdict(self, exercise: Exercise, reply: Reply) -> Verdict:
         if "died" in reply:
             return Verdict("wrong", cause=f"When it was tested, your answer {reply['died']}.")
@@ -175,20 +201,6 @@ class Submission:
                 culprit = f"The answer to {exercise.id}" if exercise else "A cell"
                 accidents.append(f"{culprit} {fate}; the rest was graded.")
         return list(dict.fromkeys(accidents))
-
-    def _doubts(self) -> list[str]:
-        """Reasons why work that lost marks here may have been right in the student's Jupyter."""
-        if self._raised("ModuleNotFoundError"):
-            return ["The notebook imports a module that the grader does not have."]
-        names = (name for placed in self._cells for name in placed.reads)
-        if self._raised("NameError", "KeyError") and any(map(_OLD_OUTPUT.fullmatch, names)):
-            return ["The notebook uses a numbered output, as in Out[3], which the grader lacks."]
-        return []
-
-    def _raised(self, *kinds: str) -> bool:
-        errors = [reply["error"]["name"] for reply in self._replies.values() if reply.get("error")]
-        records = [repr(reply.get("record")) for reply in self._replies.values()]
-        return any(kind in text for kind in kinds for text in errors + records)
 
 
 def _set_flag(entry: SubmittedNotebook, record: Record, earlier: Record) -> None:
@@ -210,6 +222,6 @@ def _mishap(reply: Reply) -> tuple[str, int]:
     if "died" in reply:
         return reply["died"], reply["line"]
     error = reply.get("error")
-    if not error or error["name"] == "NotImplementedError":
+    if not error or error["name"] == "NotImplementedError" or error["line"] in reply["skipped"]:
         return "", 0
     return f"raised `{error_name(error['name'])}`", error["line"]

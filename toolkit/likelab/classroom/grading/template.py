@@ -14,7 +14,7 @@ _LONE_CHECK = re.compile(r"""check\(["']([a-z0-9-]+)["'][\w,]*\)""")
 
 @dataclass(frozen=True, eq=False)
 class Slot:
-    """A released cell. ``kind`` is "text", "locked", "student id", "answer" or "test"."""
+    """A released cell, of kind "text", "locked", "student id", "answer", "test" or "written"."""
 
     kind: str
     label: str
@@ -25,14 +25,19 @@ class Slot:
     def source(self) -> str:
         return self.cell["source"]
 
+    @property
+    def is_code(self) -> bool:
+        return self.cell["cell_type"] == "code"
+
 
 class Template:
     """The released notebook's cells, in order."""
 
     def __init__(self, key: AnswerKey, released: Notebook) -> None:
         self.lesson, self.exercises = key.lesson, key.exercises
-        roles = {e.id: ("test", e) for e in key.exercises}
+        roles: dict[str, tuple[str, Exercise | None]] = {e.id: ("test", e) for e in key.exercises}
         roles |= {f"{e.id}-answer": ("answer", e) for e in key.exercises}
+        roles |= {question.id: ("written", None) for question in key.questions}
         self.slots = []
         for cell in released["cells"]:
             plain = "locked" if cell["cell_type"] == "code" else "text"
@@ -75,10 +80,12 @@ class Template:
         return 2 * answered >= len(self.exercises)
 
     def is_worked_on(self, notebook: Submitted) -> bool:
-        """Whether the student has written any code in it."""
+        """Whether the student has written any code or answer in it."""
         pairs = ((cell, self.slot_of(cell)) for cell in notebook.cells if essence(cell.source))
         return any(
-            slot.kind == "answer" and not is_unchanged(cell, slot) if slot else cell.is_code
+            slot.kind in ("answer", "written") and not is_unchanged(cell, slot)
+            if slot
+            else cell.is_code
             for cell, slot in pairs
         )
 

@@ -7,12 +7,14 @@ from datetime import datetime
 from nbgrader.utils import parse_utc
 
 from likelab.classroom.grading.intake.archive import File, inner_files
+from likelab.classroom.grading.intake.companions import companions_of
 from likelab.classroom.grading.intake.names import attempt_number, own_name
 from likelab.classroom.grading.reading import Unreadable, read_notebook
 from likelab.classroom.grading.storage import digest
 from likelab.classroom.grading.template import Template
 
 _NOTEBOOK = re.compile(r".*\.(ipynb(\.\w+)?|json)|exercises[^.]*(\.txt)?", re.IGNORECASE)
+EXCHANGE_FILES = ("timestamp.txt", "submission_secret.txt")
 _MOST_TRIED = 50
 _BELONGS = "It belongs to"
 _UNREADABLE, _FOREIGN, _UNTOUCHED, _DAMAGED, _WORKED_ON = range(5)
@@ -28,6 +30,7 @@ class Attempt:
     notes: list[str] = field(default_factory=list)
     beside: dict[str, bytes] = field(default_factory=dict)
     sent: str = ""
+    companions: dict[str, bytes] = field(default_factory=dict)
 
     @property
     def is_foreign(self) -> bool:
@@ -42,8 +45,9 @@ class Attempt:
 def choose_attempt(files: list[File], template: Template) -> Attempt:
     """The latest of the notebooks that are these exercises and have been worked on."""
     notebooks = [file for file in files if _NOTEBOOK.fullmatch(own_name(file.parts))]
-    for file in [file for file in files if file.name.lower().endswith(".zip")][:5]:
-        notebooks += [inner for inner in inner_files(file) if _NOTEBOOK.fullmatch(inner.name)]
+    zips = [file for file in files if file.name.lower().endswith(".zip")][:5]
+    unpacked = [inner for file in zips for inner in inner_files(file)]
+    notebooks += [inner for inner in unpacked if _NOTEBOOK.fullmatch(inner.name)]
     if not notebooks:
         names = ", ".join(own_name(file.parts) for file in files[:5])
         problem = "No notebook was handed in" + (f", only {names}." if names else ".")
@@ -65,7 +69,8 @@ def choose_attempt(files: list[File], template: Template) -> Attempt:
     if "timestamp.txt" in beside and read_time(beside["timestamp.txt"]) is None:
         del beside["timestamp.txt"]
         notes.append("timestamp.txt does not hold a time, so lateness is unknown.")
-    return Attempt(data, name, problem, notes, beside, sent=file.sent)
+    companions = companions_of(file, files + unpacked)
+    return Attempt(data, name, problem, notes, beside, file.sent, companions)
 
 
 def read_time(text: bytes) -> datetime | None:
@@ -106,7 +111,7 @@ def _beside(file: File, files: list[File]) -> dict[str, bytes]:
     return {
         each.name: each.read()
         for each in files
-        if each.name in ("timestamp.txt", "submission_secret.txt")
+        if each.name in EXCHANGE_FILES
         and 0 < each.size < 1000
         and file.parts[: len(each.parts) - 1] == each.parts[:-1]
     }

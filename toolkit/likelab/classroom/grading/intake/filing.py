@@ -1,7 +1,7 @@
 """File a download in nbgrader's ``submitted`` folder. The download itself is only read."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from likelab.classroom.grading.course import NOTEBOOK, Course
@@ -67,7 +67,8 @@ def file_download(
     for student, files in zip(owners, got.files, strict=True):
         attempt = choose_attempt(files, template)
         folder = course.folder("submitted", student.key, template.lesson)
-        wanted = attempt.beside | ({f"{NOTEBOOK}.ipynb": attempt.data} if attempt.data else {})
+        wanted = attempt.companions | attempt.beside
+        wanted |= {f"{NOTEBOOK}.ipynb": attempt.data} if attempt.data else {}
         if folder.is_dir() and _would_lose(folder, wanted):
             set_aside(folder, course.superseded("submitted", student.key))
             replaced.append(student.key)
@@ -90,13 +91,13 @@ def filed_attempt(course: Course, template: Template, student: Student) -> Attem
     attempt = choose_attempt(files, template)
     if digest(attempt.data) != student.file:
         return attempt
-    problem = student.problem or attempt.problem
-    return Attempt(attempt.data, attempt.name, problem, student.notes, attempt.beside)
+    return replace(attempt, problem=student.problem or attempt.problem, notes=student.notes)
 
 
 def _would_lose(folder: Path, wanted: dict[str, bytes]) -> bool:
     """Whether the folder holds anything but these files. A time added by hand may stay."""
-    present = {path.name: path for path in folder.iterdir() if not path.name.startswith(".")}
+    paths = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
+    present = {name: path for name, path in paths.items() if name[0] != "." and not path.is_dir()}
     if "timestamp.txt" not in wanted:
         present.pop("timestamp.txt", None)
     return any(

@@ -27,6 +27,8 @@ MOST_CHARACTERS = 10_000
 MOST_FIGURES = 4
 OUT_OF_MEMORY = 97
 """The exit status after a MemoryError, when later cells could not count on any memory."""
+ANY_NAME = "*"
+"""Among the missing names: a whole script or module is missing, which could have set any."""
 _SPAWNING = {"os.fork", "os.forkpty", "os.posix_spawn", "os.system", "subprocess.Popen"}
 
 
@@ -58,11 +60,16 @@ class Notebook:
         self.send = send
         self.capture = Capture()
         self.history: list[str] = []
+        self.missing: set[str] = set()
         vars(builtins).update(get_ipython=lambda: self.shell, display=_display)
 
     def run(self, source: str, name: str, stop: int | None) -> dict[str, Any]:
-        """Run a cell up to statement ``stop``, announcing each so that a fatal one is known."""
-        reply: dict[str, Any] = {}
+        """Run a cell up to statement ``stop``, announcing each so that a fatal one is known.
+
+        A statement that needs a file or module that is not here is skipped, as is one that needs
+        its result: in the student's Jupyter, the rest of the cell would have run.
+        """
+        reply: dict[str, Any] = {"skipped": [], "missing": []}
         sys.stdout = sys.stderr = self.capture
         try:
             if "IPython" in source:
@@ -70,8 +77,17 @@ class Notebook:
             body = self._parse(source, name)
             for index, statement in enumerate(body[:stop]):
                 self.send({"at": index, "line": statement.lineno})
-                self._execute(statement, name, is_last=index == len(body) - 1)
-                self.history.append(ast.unparse(statement))
+                try:
+                    self._execute(statement, name, is_last=index == len(body) - 1)
+                    self.history.append(ast.unparse(statement))
+                except Exception as error:
+                    is_sequel = isinstance(error, NameError) and error.name in self.missing
+                    if not (is_sequel or _is_lack(error)):
+                        raise
+                    reply.setdefault("error", _describe(error, name) | {"line": statement.lineno})
+                    reply["skipped"].append(statement.lineno)
+                    reply["missing"] += _would_set(statement)
+                    self.missing.update(reply["missing"])
         except MemoryError:
             raise
         except BaseException as error:
@@ -102,6 +118,15 @@ class Notebook:
         for name in ("_", "__", "___"):  # IPython's blanks would hide the last results
             self.namespace.pop(name, None)
         shell.enable_gui = lambda gui=None: None
+        show = shell.showtraceback
+
+        def show_or_raise(*arguments: Any, **options: Any) -> None:
+            """%run only prints what goes wrong in a script."""
+            if (error := sys.exception()) and _is_lack(error):
+                raise error
+            show(*arguments, **options)
+
+        shell.showtraceback = show_or_raise
         for name in ("matplotlib", "pip", "conda"):
             shell.register_magic_function(lambda line: None, "line", name)
         timeit = shell.find_line_magic("timeit")
@@ -138,6 +163,26 @@ class Notebook:
         if value is not None:
             _remember(value)
             _display(value)
+
+
+def _is_lack(error: BaseException) -> bool:
+    return any(isinstance(each, ImportError | OSError) for each in (error, error.__cause__))
+
+
+def _would_set(statement: ast.stmt) -> list[str]:
+    """The names that a statement sets, or changes in place."""
+    names = []
+    for node in ast.walk(statement):
+        match node:
+            case ast.alias(name, asname):
+                names.append(asname or name.partition(".")[0])  # which may be ANY_NAME
+            case ast.Name(name, ast.Store()) | ast.Subscript(ast.Name(name), ctx=ast.Store()):
+                names.append(name)
+            case ast.Name("exec") | ast.Call(
+                ast.Attribute(attr="run_line_magic"), [ast.Constant("run"), _]
+            ):
+                names.append(ANY_NAME)
+    return names
 
 
 def _remember(value: Any) -> None:
@@ -227,12 +272,13 @@ def serve() -> None:
         replies.flush()
 
     start = decode(requests.readline())
-    for name, text in start["files"].items():
-        Path(name).write_text(text, encoding="utf-8")
+    for name, data in start["files"].items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_bytes(base64.b64decode(data))
     for name in ("check", "hint", "progress", "load_practice"):
         setattr(likelab.checks, name, lambda *arguments, **options: None)
     warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
-    sys.path.append("")  # for a module that the notebook writes with %%writefile
+    sys.path.append("")  # for a module handed in, or written with %%writefile
     notebook = Notebook(send)
     notebook.namespace["STUDENT_ID"] = start["student"]
     _restrict(start["limits"])

@@ -11,6 +11,8 @@ import subprocess
 import sys
 import tempfile
 import threading
+from base64 import b64encode
+from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
@@ -41,7 +43,13 @@ class StartError(OSError):
 class StudentProcess:
     """`close` leaves neither processes nor files behind."""
 
-    def __init__(self, sandbox: Sandbox, student_id: str, cancel: threading.Event) -> None:
+    def __init__(
+        self,
+        sandbox: Sandbox,
+        student_id: str,
+        cancel: threading.Event,
+        files: Mapping[str, bytes] | None = None,
+    ) -> None:
         self.limits, self._cancel = sandbox.limits, cancel
         self.statement: dict[str, Any] = {}
         self._scratch = tempfile.TemporaryDirectory(prefix="likelab-", ignore_cleanup_errors=True)
@@ -59,7 +67,11 @@ class StudentProcess:
         self._closed = threading.Event()
         threading.Thread(target=self._read, args=[self._popen.stdout], daemon=True).start()
         limits = dataclasses.asdict(self.limits) | {"sandboxed": bool(sandbox.prefix)}
-        self._start({"student": student_id, "limits": limits, "files": _font_cache()})
+        sent = {
+            name: b64encode(data).decode()
+            for name, data in {**_font_cache(), **(files or {})}.items()
+        }
+        self._start({"student": student_id, "limits": limits, "files": sent})
 
     def ask(self, request: dict[str, Any]) -> dict[str, Any]:
         """Send a request and wait for its reply. A cell, or each call of a test, has the limits."""
@@ -194,9 +206,9 @@ def _family(root: psutil.Process) -> list[psutil.Process]:
 
 
 @functools.cache
-def _font_cache() -> dict[str, str]:
+def _font_cache() -> dict[str, bytes]:
     """Matplotlib's list of fonts, which it would otherwise rebuild for every student who plots."""
     home = Path.home()
     folders = [os.environ.get("MPLCONFIGDIR"), home / ".cache/matplotlib", home / ".matplotlib"]
     lists = [path for folder in folders if folder for path in Path(folder).glob("fontlist-*.json")]
-    return {path.name: path.read_text(encoding="utf-8") for path in lists}
+    return {path.name: path.read_bytes() for path in lists}

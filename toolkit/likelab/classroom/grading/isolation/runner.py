@@ -1,6 +1,7 @@
 """Run a notebook's steps so that a fatal cell costs only what it touches."""
 
 import threading
+from collections.abc import Mapping
 from contextlib import closing
 from typing import Any
 
@@ -13,21 +14,26 @@ Reply = dict[str, Any]
 
 
 def run_steps(
-    steps: list[dict[str, Any]], sandbox: Sandbox, student_id: str, cancel: threading.Event
+    steps: list[dict[str, Any]],
+    sandbox: Sandbox,
+    student_id: str,
+    cancel: threading.Event,
+    files: Mapping[str, bytes] | None = None,
 ) -> list[Reply]:
     """One reply a step: a cell (it has a ``source``) or a request for an exercise's record.
 
     When a step is fatal, its reply says how (``died``). A fresh process then repeats the earlier
     cells, and the fatal one as far as its last good statement, as though it had raised an error.
     A fatal call in a test is left out of a second try, and ``survived`` says how it ended. There
-    are fewer replies than steps only if `MOST_DEATHS` steps were fatal.
+    are fewer replies than steps only if `MOST_DEATHS` steps were fatal. ``files`` are put in the
+    folder in which the steps run.
     """
     replies: list[Reply] = []
     stops: dict[int, int] = {}
     fatal_calls: dict[int, str] = {}  # of the test that is under way
     deaths = 0
     while len(replies) < len(steps) and deaths < MOST_DEATHS:
-        with closing(StudentProcess(sandbox, student_id, cancel)) as process:
+        with closing(StudentProcess(sandbox, student_id, cancel, files)) as process:
             for index, step in enumerate(steps):
                 is_new, is_cell = index == len(replies), "source" in step
                 if not is_new and (not is_cell or stops.get(index) == 0):
@@ -73,6 +79,8 @@ def _trusted(reply: Reply) -> Reply:
         "record": reply.get("record"),
         "text": typed(reply, "text", str)[:20_000],
         "figures": [each for each in typed(reply, "figures", list)[:4] if isinstance(each, str)],
+        "skipped": [int(n) for n in typed(reply, "skipped", list)[:20] if n in range(1, 10_000)],
+        "missing": [each for each in typed(reply, "missing", list) if isinstance(each, str)],
         "error": error
         and {
             "name": typed(error, "name", str),

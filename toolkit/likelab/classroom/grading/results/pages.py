@@ -1,4 +1,4 @@
-"""The feedback page and the class report: single files, without scripts or outside requests."""
+"""The pages that grading writes: single files, without scripts or outside requests."""
 
 import functools
 import statistics
@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from likelab.checks.verdict import as_html
 from likelab.classroom import markup
+from likelab.classroom.grading.record import PENDING
 from likelab.classroom.grading.results.similarity import Likeness, marked_lines
 from likelab.classroom.grading.results.standing import ATTENTION, MISSING, Standing
 
@@ -50,7 +51,8 @@ class ClassReport:
     def add(self, standing: Standing, remark: str = "") -> None:
         student, note = standing.student, f"{standing.note} {remark}".strip()
         self.rows.append(Row(student.key, student.name, standing.score, standing.status, note))
-        for line in standing.lines if standing.score is not None else []:
+        is_sound = standing.score is not None or standing.status == PENDING
+        for line in [line for line in standing.lines if is_sound and line.score is not None]:
             mark = line.mark
             tally = self._tallies.setdefault(mark.id, Tally(mark.title, mark.points))
             is_right = (line.score or 0) >= mark.points
@@ -68,7 +70,7 @@ class ClassReport:
     def page(self, likenesses: list[Likeness]) -> str:
         scores = sorted(row.score for row in self.rows if row.score is not None)
         tenths = Counter(min(int(10 * score / self.max_score + 1e-9), 9) for score in scores)
-        return _render(
+        return render(
             "report.html",
             report=self,
             scores=scores,
@@ -86,7 +88,7 @@ class ClassReport:
 def feedback_page(lesson: str, standing: Standing) -> str:
     """Marks, reasons and the student's own code. Output is left out: it may show hidden inputs."""
     max_score = sum(line.mark.points for line in standing.lines)
-    return _render("feedback.html", lesson=lesson, standing=standing, max_score=max_score)
+    return render("feedback.html", lesson=lesson, standing=standing, max_score=max_score)
 
 
 def number(value: float | None) -> str:
@@ -94,7 +96,7 @@ def number(value: float | None) -> str:
     return "" if value is None else f"{round(value, 2) + 0.0:g}"
 
 
-def _render(template: str, **context: Any) -> str:
+def render(template: str, **context: Any) -> str:
     return _environment().get_template(template).render(**context)
 
 
@@ -108,5 +110,6 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": number, "prose": lambda text: Markup(as_html(text))}
-    environment.filters |= {"markdown": markup.as_html, "marked_lines": marked_lines}
+    environment.filters |= {"markdown": markup.as_html, "python": markup.as_code}
+    environment.filters |= {"marked_lines": marked_lines}
     return environment

@@ -26,7 +26,7 @@ COLUMNS = ("student", "score", "max_score", "status", "note")
 def publish(lesson: Lesson, book: Gradebook, students: ClassList) -> ClassReport:
     """The grades file, each student's feedback, and the class report."""
     course, name = lesson.course, lesson.name
-    report = ClassReport(name, sum(exercise.declared.points for exercise in lesson.exercises))
+    report = ClassReport(name, lesson.max_score)
     has_roster = students.has_roster
     returns: dict[str, Path] = {}
     for standing in roll(book, students):
@@ -78,11 +78,7 @@ def _name_students(book: Gradebook, students: ClassList) -> None:
 
 
 def _write_feedback(folder: Path, lesson: str, standing: Standing) -> Path:
-    page = feedback_page(lesson, standing)
-    write_file(folder / f"{NOTEBOOK}.html", page)
-    if (folder / "submission_secret.txt").is_file() and standing.file_name:
-        # The exchange returns feedback under the name that the student gave the notebook.
-        write_file(folder / f"{safe_key(Path(standing.file_name).stem)}.html", page)
+    write_file(folder / f"{NOTEBOOK}.html", feedback_page(lesson, standing))
     return folder / f"{NOTEBOOK}.html"
 
 

@@ -10,7 +10,7 @@ from likelab.classroom.grading.course import Course
 from likelab.classroom.grading.intake.register import Student
 from likelab.classroom.grading.lateness import lateness_notes, set_lateness
 from likelab.classroom.grading.manual_marks import open_queries
-from likelab.classroom.grading.record import Mark, Record
+from likelab.classroom.grading.record import PENDING, Mark, Record
 
 GRADED, ATTENTION, MISSING = "graded", "needs-attention", "missing"
 EXCUSED = "excused"
@@ -37,7 +37,6 @@ class Standing:
     notes: list[str] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
     comment: str = ""
-    file_name: str = ""
 
     @property
     def note(self) -> str:
@@ -54,9 +53,11 @@ def standing_of(course: Course, book: api.Gradebook, lesson: str, student: Stude
         return Standing(student, ATTENTION, attention=["Not graded yet. Run likelab grade again."])
     set_lateness(course, book, entry, student)
     grades, rows = gradebook.rows_by_name(entry)
-    comments = {name: row.manual_comment or "" for name, row in rows.items()}
+    comments = {
+        name.removesuffix("-answer"): row.manual_comment or "" for name, row in rows.items()
+    }
     _close_queries(book, entry, record, course.record(lesson, student.key))
-    lines = [_line(mark, grades[mark.id], comments[f"{mark.id}-answer"]) for mark in record.marks]
+    lines = [_line(mark, grades[mark.id], comments.pop(mark.id, "")) for mark in record.marks]
     total = round(entry.score - (entry.late_submission_penalty or 0), 2)
     attention, is_withheld = _attention(record, entry, lines, total)
     if excess := _excess(record, grades):
@@ -64,9 +65,15 @@ def standing_of(course: Course, book: api.Gradebook, lesson: str, student: Stude
     notes = record.notes + lateness_notes(course, entry, student)
     if any(line.is_manual for line in lines):
         notes.append("Includes marks set by the instructor.")
-    status, score = ATTENTION if attention else GRADED, None if is_withheld else total
-    comment = comments.get("student-id", "")
-    return Standing(student, status, score, attention, notes, lines, comment, record.file_name)
+    pending = [line.mark.id for line in lines if line.mark.is_written and line.score is None]
+    if pending and not is_withheld:
+        notes.insert(
+            0, f"Still to be marked by hand: {', '.join(pending)}. The rest earns {total:g}."
+        )
+    status = ATTENTION if attention else PENDING if pending else GRADED
+    score = None if is_withheld or pending else total
+    comment = "\n\n".join(filter(None, comments.values()))  # on cells that carry no marks
+    return Standing(student, status, score, attention, notes, lines, comment)
 
 
 def _has_same_points(record: Record, entry: api.SubmittedNotebook) -> bool:
