@@ -18,8 +18,9 @@ _FIRST_RADIUS = 1.5
 STRICT = 1e-14
 #: and is shorter than this. A parameter that runs away keeps taking long steps for no gain.
 _STEP_TOLERANCE = 1e-3
-#: The last step is taken and squares the error, so this will do if the information is not wanted.
-LOOSE = 1e-8
+#: The last step is taken, and on a peak with this curvature it squares the error. A larger gain
+#: will then do, if the information is not wanted.
+_SHARP, LOOSE = 0.25, 1e-8
 _NEGLIGIBLE_GAIN = 1e-10
 _MOST_IDLE_STEPS = 4
 
@@ -91,17 +92,17 @@ def maximise(
             at_peak = (curvatures[:, 0] > objective.least_information) & (
                 np.abs(newton).max(axis=1) < _STEP_TOLERANCE
             )
-            done = at_peak & (promised < tolerance)
+            is_sharp = curvatures[:, 0] > _SHARP
+            done = at_peak & (promised < np.where(is_sharp, tolerance, STRICT))
             done |= (idle >= _MOST_IDLE_STEPS) | (iteration == iterations)
-            # Dropping a few problems costs more than carrying them one step further.
-            if (count := np.count_nonzero(done)) >= min(len(done), 8):
+            count = np.count_nonzero(done)
+            # Dropping a few problems costs more than keeping them on a sharp peak for a step.
+            if count >= min(len(done), 8) or np.count_nonzero(done & ~(at_peak & is_sharp)):
                 # Rounding may stall a climb a hair short of the tolerance. That is still a peak.
                 converged = at_peak & (promised < 1e-7) & (here.loglik > -np.inf)
                 finished = active[done]
                 end.theta[finished] = np.where(converged[:, np.newaxis], trial, theta)[done]
-                end.loglik[finished] = np.where(converged, here.loglik + promised / 2, here.loglik)[
-                    done
-                ]
+                end.loglik[finished] = (here.loglik + np.where(converged, promised / 2, 0))[done]
                 end.information[finished] = here.information[done]
                 end.converged[finished] = converged[done]
                 if count == len(done):

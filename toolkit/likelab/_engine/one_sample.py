@@ -40,6 +40,8 @@ class LogLikelihood(Surface):
     """The score and the information come with each value, so they are kept for the last point."""
 
     least_information: float
+    #: In standard errors. The last step is taken too, so this bounds the information's error.
+    tolerance = 1e-7
 
     def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
         self.likelihood, self.coordinates = likelihood, coordinates
@@ -136,6 +138,7 @@ class _Concave(LogLikelihood):
         pieces, exact_units, constant = terms_in_y(family, likelihood.terms)
         self.exact_units = np.asarray(exact_units).item()
         self.constant = np.asarray(constant).item() - self.exact_units * np.log(self.spread)
+        self.tolerance = 1e-5 if likelihood.is_unimodal else self.tolerance
         self.pieces = []
         for term, y in pieces:
             y, w = (y[..., 0, :] - self.location) / self.spread, term.weights[0]

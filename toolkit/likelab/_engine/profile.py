@@ -32,8 +32,8 @@ class Profile:
         #: The estimate and its standard error, on the scale of the link.
         self.centre = float(forward(quantity.value(*maximum.estimate)))
         self.se = maximum.standard_error(lambda *params: forward(quantity.value(*params)))
-        #: Parameters that a search has reached near each of its next values.
-        self.nearby: Array | None = None
+        #: Where to start for the next values, of shape (tries, values, parameters).
+        self.starts: Array | None = None
 
     def __call__(self, values: Array) -> Array:
         self.found = self.peaks_at(values)
@@ -41,13 +41,14 @@ class Profile:
 
     def peaks_at(self, values: Array) -> Peaks:
         """The best parameters with the quantity held at each of ``values``."""
-        starts = np.repeat(self.at.origin, len(values), axis=0)
-        if self.nearby is None or self.likelihood.is_unimodal:
-            return self._climb(starts if self.nearby is None else self.nearby, values)
-        # Far along a ridge the point nearby is the better start, and across a valley the estimate.
-        both = self._climb(np.vstack([starts, self.nearby]), np.tile(values, 2))
-        better = both.loglik.reshape(2, -1).argmax(axis=0)
-        return both.take(better * len(values) + np.arange(len(values)))
+        starts, self.starts = self.starts, None
+        if starts is None:
+            return self._climb(np.repeat(self.at.origin, len(values), axis=0), values)
+        if len(starts) == 1:
+            return self._climb(starts[0], values)
+        tries = self._climb(np.concatenate(starts), np.tile(values, len(starts)))
+        best = tries.loglik.reshape(len(starts), -1).argmax(axis=0)
+        return tries.take(best * len(values) + np.arange(len(values)))
 
     def _climb(self, starts: Array, values: Array) -> Peaks:
         held = self.quantity.hold(self.at._replace(origin=starts), values)
@@ -70,9 +71,7 @@ class Profile:
         A value that W never reaches gives the end of the quantity's range.
         """
         search = _Search(self, W, np.asarray(roots, dtype=float))
-        distances = search.run()
-        self.nearby = None
-        return self.quantity.link.back(self.centre + search.sides * distances)
+        return self.quantity.link.back(self.centre + search.sides * search.run())
 
 
 class _Search:
@@ -97,17 +96,23 @@ class _Search:
             return self.last.copy()
         profile, distance, nearby = self.profile, distances[ends], self.nearby[ends]
         step = (distance - self.tried[ends])[:, np.newaxis]
-        shift = step * self.drift[ends]
-        profile.nearby = np.where(self.is_real, nearby + shift, nearby * np.exp(shift))
+        is_sure = profile.likelihood.is_unimodal and not np.count_nonzero(
+            self.is_doubtful[ends] | (distance > self.far)
+        )
+        if is_sure:
+            shift = step * self.drift[ends]
+            profile.starts = np.where(self.is_real, nearby + shift, nearby * np.exp(shift))[None]
+        else:  # far along a ridge the point nearby is the better start, and else the estimate
+            profile.starts = np.array(np.broadcast_arrays(profile.at.origin, nearby))
         W = self.W(self.link.back(profile.centre + self.sides[ends] * distance))
         now = np.sqrt(np.minimum(np.maximum(W, 0), 1e6)) - self.z[ends]
 
         found, _, converged = profile.found
-        if profile.likelihood.is_unimodal and converged.all() and distance.max() < self.far:
+        if is_sure and converged.all():
             self.drift[ends] = np.where(self.is_real, found - nearby, np.log(found / nearby)) / step
             self.nearby[ends] = found
         else:  # only a point inside the interval is known to lie on the right ridge
-            self.drift[ends], self.nearby[ends[now < 0]] = 0, found[now < 0]
+            self.nearby[ends[now < 0]] = found[now < 0]
             self.is_doubtful[ends] = True
             has_doubled = distance >= np.maximum(self.far, 1.9 * self.tried[ends])
             self.is_level[ends] = has_doubled & (np.abs(now - self.last[ends]) < -now / 1000)

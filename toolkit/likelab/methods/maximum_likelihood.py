@@ -58,7 +58,7 @@ def fit(sample: Any, family: Any, fixed: Mapping[str, float] | None = None) -> F
         # The parameters are rescaled to have no units, and the start is a guess from the data.
         ell = log_likelihood(terms, model, data)
         climb = newton_raphson(
-            ell, ell.start, ell.score, ell.information, tolerance=1e-5, max_iterations=20
+            ell, ell.start, ell.score, ell.information, tolerance=ell.tolerance, max_iterations=20
         )
         # If the climb failed, or its peak is so flat that a higher one may exist, search further.
         return Fit._at(ell.highest_peak(climb), sample, model)
