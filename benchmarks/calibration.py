@@ -116,7 +116,7 @@ def intervals(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
     else:
         interval, target = partial(fit.interval, row.about), truth.params[row.about]
     ends = {method: interval(method=method) for method in ("wald", "profile")}
-    low, high = ends["bootstrap"] = interval(method="bootstrap", seed=rng)
+    low, high = ends["bootstrap"] = interval(method="bootstrap", resamples=MORE, seed=rng)
     covers = {name: partial(lambda a, b: a <= target <= b, *each) for name, each in ends.items()}
     return covers | {"too high": lambda: target < low, "too low": lambda: high < target}
 
@@ -188,12 +188,14 @@ TABLES: dict[str, tuple[Callable[..., Outcomes], str, list[Row]]] = {
     "intervals": (
         intervals,
         "quantity",
-        rows("weibull", "shape", 20, 800, "complete", "Type II, half")
-        + rows("weibull", "B10", 20, 800, "complete", "random censoring")
-        + rows("lognormal", "sigma", 20, 500, "Type I")
-        + rows("lognormal", "S(median)", 20, 500)
-        + rows("gamma", "shape", 20, 400)
-        + rows("weibull", "shape", 100, 300),
+        rows("weibull", "shape", 20, 1500, "complete", "Type II, half")
+        + rows("weibull", "B10", 20, 1000, "complete", "random censoring", "hybrid")
+        + rows("lognormal", "sigma", 20, 1000, "Type I", "detection limit")
+        + rows("lognormal", "S(median)", 20, 1000)
+        + rows("gamma", "shape", 20, 600)
+        + rows("poisson", "mean", 20, 1000)
+        + rows("weibull", "shape", 20, 500, "grouped", "inspections", "truncated")
+        + rows("weibull", "shape", 100, 500),
     ),
     "fbst": (fbst, "parameter", rows("weibull", "shape", 20, 600, "complete", "Type I")),
 }
