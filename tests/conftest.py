@@ -6,7 +6,7 @@ from awkward_class import Work
 from grading_support import EXAMPLE_SOLUTIONS
 from likelab.classroom.authoring.new_course import init_course
 
-collect_ignore = ["classroom/grading/solutions"]
+collect_ignore = ["checks/cases", "classroom/grading/solutions"]
 
 
 @pytest.fixture(scope="session")

@@ -16,7 +16,15 @@ from likelab.checks.plain import leaves, to_plain
 from likelab.classroom.authoring.build import orphans
 from likelab.classroom.authoring.demo import answered, mistaken
 from likelab.classroom.authoring.new_course import init_course
-from likelab.classroom.authoring.review import STUDENT, review, try_cells, values_of
+from likelab.classroom.authoring.review import (
+    CAUGHT,
+    EQUIVALENT,
+    STUDENT,
+    mutation_trials,
+    review,
+    try_cells,
+    values_of,
+)
 from likelab.classroom.grading.notebooks import lesson_notebook, new_cell, to_text
 from likelab.classroom.grading.record import Record
 from likelab.classroom.grading.source import SOLUTION, lesson_folders, read_cells
@@ -103,6 +111,31 @@ def test_self_check_and_grader_agree_with_the_author_on_every_answer(lesson):
     assert [trial for trial in review(lesson.marker, students=3) if trial.problem] == []
 
 
+def test_every_function_names_its_cases_and_every_choice_says_why(lesson):
+    for declared in (exercise.declared for exercise in lesson.exercises):
+        assert bool(declared.cases) == (declared.kind == "function"), declared.id
+        assert bool(declared.why) == bool(declared.options), declared.id
+
+
+def test_every_mutant_is_caught_or_is_listed_as_equivalent(lesson):
+    functions = [exercise for exercise in lesson.exercises if exercise.inputs]
+    trials = [trial for each in functions for trial in mutation_trials(lesson.marker, each)]
+    assert len(trials) > 30
+    assert [trial for trial in trials if trial.marks not in (CAUGHT, EQUIVALENT)] == []
+
+
+def test_answers_in_a_students_style_get_the_same_from_self_check_and_grader(lesson):
+    text = Path(__file__).with_name("student_answers.txt").read_text(encoding="utf-8")
+    exercises = {exercise.id: exercise for exercise in lesson.exercises}
+    cell = rf"^# %% {lesson.name[:2]} (\S+) (\w+)\n(.*?)(?=^# %% |\Z)"
+    answers = re.findall(cell, text, re.DOTALL | re.MULTILINE)
+    assert answers
+    for name, label, code in answers:
+        own, grader = try_cells(lesson.marker, exercises[name], code, student_id="s2026037")
+        assert own.credit == grader.credit, code
+        assert (grader.credit == 1) == (label == "right"), (code, own)
+
+
 def test_a_table_of_practice_answers_is_caught_beforehand_and_earns_nothing(lesson):
     for exercise in (exercise for exercise in lesson.exercises if exercise.inputs):
         sheet = lesson.marker.practice[exercise.id]
@@ -172,12 +205,14 @@ def test_the_students_copy_holds_no_hidden_input(lesson):
     for exercise, sheet in zip(lesson.exercises, data["exercises"], strict=True):
         if exercise.inputs:
             hidden = exercise.inputs["hidden"]
-            assert essence(hidden.rpartition("cases = ")[2]) not in essence(text + sheet["inputs"])
+            secret_seed = re.search(r"'([0-9a-f]{16})', \d+, \d+\)$", hidden)[1]
+            assert secret_seed not in text + json.dumps(sheet)
             calls = [
                 {str(to_plain(arguments)) for arguments in inputs_of(program)}
                 for program in (hidden, sheet["inputs"])
             ]
-            assert not {call for call in calls[0] & calls[1] if "<" not in call}, exercise.id
+            shared = {call for call in calls[0] & calls[1] if "<" not in call}
+            assert not shared, exercise.id
 
 
 def test_the_students_copy_holds_no_right_value(lesson):

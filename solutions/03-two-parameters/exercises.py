@@ -371,7 +371,10 @@ yarn_hazard = "Rises"
 # - `my_w` to the likelihood ratio statistic for the hypothesis that the shape is **2**, which would make the hazard proportional to age.
 
 # %%
-my_lives = (500 * student_rng(STUDENT_ID, "my-pumps").weibull(1.3, size=30)).round() + 1
+my_rng = student_rng(STUDENT_ID, "my-pumps")
+my_lives = (500 * my_rng.weibull(1.3, size=30)).round() + 1
+while my_lives.std() < 0.85 * my_lives.mean():  # so that everyone's sample is widely spread
+    my_lives = (500 * my_rng.weibull(1.3, size=30)).round() + 1
 print(my_lives)
 
 # %%

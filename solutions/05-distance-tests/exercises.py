@@ -406,7 +406,9 @@ def bootstrap_cvm(x, resamples):
 # The next cell draws 35 losses from your student id. They are truncated on the left at 200. Fit the exponential model, by hand or with the toolkit. Give the KS statistic `my_d`, Stephens's adjusted statistic `my_adjusted`, and the Anderson-Darling statistic `my_a2`.
 
 # %%
-my_losses = 200 + 900 * student_rng(STUDENT_ID, "my-distances").weibull(0.85, size=35)
+my_rng = student_rng(STUDENT_ID, "my-distances")
+my_levels = (my_rng.permutation(35) + my_rng.uniform(0.1, 0.9, size=35)) / 35
+my_losses = 200 + 900 * (-np.log(my_levels)) ** my_rng.uniform(1.05, 1.3)
 
 # %%
 ### BEGIN SOLUTION

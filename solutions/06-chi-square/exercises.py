@@ -395,7 +395,10 @@ fault_df, fault_pvalue = cloth.df, cloth.pvalue
 # The next cell draws 120 claims from your student id. Only claims above 100 were recorded. Test an exponential model in the classes `my_edges`, with no merging, and with the scale estimated **from the class counts**, by maximising the grouped likelihood. Set `my_scale`, `my_statistic` and `my_pvalue`. You may use your functions or the toolkit.
 
 # %%
-my_claims = 100 + 300 * student_rng(STUDENT_ID, "my-claims").weibull(0.9, size=120)
+my_rng = student_rng(STUDENT_ID, "my-claims")
+my_claims = 100 + 300 * my_rng.weibull(0.9, size=120)
+while my_claims[my_claims > 650].mean() < 1150:  # so that everyone has some very large claims
+    my_claims = 100 + 300 * my_rng.weibull(0.9, size=120)
 my_edges = np.array([100, 160, 250, 400, 650, np.inf])
 
 # %%
@@ -411,12 +414,13 @@ declare.own_sample(
     "my_scale",
     "my_statistic",
     "my_pvalue",
-    atol={"my_statistic": 0.01, "my_pvalue": 0.001},
+    atol={"my_statistic": 0.01},
     points=3,
     hints=[
         "`np.histogram(my_claims, my_edges)[0]` gives the counts.",
         "Use exercises 4, 2 and 1 in that order. An exponential is a Weibull with shape 1.",
     ],
+    rtol={"my_scale": 0.002, "my_pvalue": 0.01},
 )
 
 # %% tags=["wrong"]

@@ -101,7 +101,9 @@ declare.function(
     cases={
         "exponential data": lambda rng: rng.exponential(35, rng.randint(5, 10)),
         "lognormal data": lambda rng: rng.lognormal(2, 0.5, rng.randint(10, 20)),
-        "data that a lognormal fits very badly": lambda rng: rng.uniform(0, 20, 60) ** 3,
+        "one value very near zero": lambda rng: np.append(
+            rng.exponential(35, 40), rng.uniform(0.001, 0.01)
+        ),
         "values below 1": lambda rng: 0.05 * rng.weibull(1.5, 8),
     },
     atol=0.005,
@@ -111,7 +113,6 @@ declare.function(
         "Compute the two log-likelihoods first, and subtract the rival's from the null model's.",
         "Both constants are for one observation, so each must be multiplied by n.",
     ],
-    equivalent={"never above 1": ["minimum(result, 1)"]},
 )
 
 

@@ -188,10 +188,10 @@ def importance_evalue(log_q, log_g, log_q_star):
 
 
 # %% tags=["author"]
-def normal_draws(rng, constant, ties=False, far=False):
+def normal_draws(rng, constant, ties=False, far=0):
     """Draws for a standard normal posterior from a wider normal, and the height at z_star."""
-    width, z_star = rng.uniform(1.3, 2.6), rng.uniform(0.5, 2)
-    z = np.append(rng.normal(0.3, width, 200), [z_star, -z_star] * ties + [80] * far)
+    width, z_star = rng.uniform(1.3, 2.6), far + rng.uniform(0.5, 2)
+    z = np.append(rng.normal(0.3, width, 200), [z_star, -z_star] * ties)
     return constant - z**2 / 2, -((z - 0.3) ** 2) / (2 * width**2), constant - z_star**2 / 2
 
 
@@ -202,7 +202,7 @@ declare.function(
     cases={
         "log q near zero": lambda rng: normal_draws(rng, -5),
         "log q very negative": lambda rng: normal_draws(rng, -rng.randint(900, 2500)),
-        "a draw far out in the tail": lambda rng: normal_draws(rng, -20, far=True),
+        "a hypothesis far out in the tail": lambda rng: normal_draws(rng, -20, far=50),
         "draws at exactly the height q*": lambda rng: normal_draws(rng, -20, ties=True),
     },
     rtol=1e-4,
@@ -215,6 +215,7 @@ declare.function(
     equivalent={
         "never negative": ["abs(result[0])", "abs(result[1])"],
         "never above 1": ["minimum(result[0], 1)"],
+        "any constant cancels when the weights are scaled": ["log_weights.min()"],
     },
 )
 
@@ -241,7 +242,7 @@ def importance_evalue(log_q, log_g, log_q_star):
 
 # %% tags=["alternative"]
 def importance_evalue(log_q, log_g, log_q_star):
-    ratios = np.exp(log_q - log_q_star - log_g)
+    ratios = np.exp(log_q - log_q.max()) / np.exp(log_g)
     against = np.average(log_q > log_q_star, weights=ratios)
     return 1 - against, ratios.sum() ** 2 / (ratios @ ratios)
 
@@ -433,7 +434,10 @@ diagnosis, meaning = "B", "C"
 # The next cell draws 12 exponential lifetimes from your student id. Give the rate a gamma prior with shape 4 and scale 0.005. Compute `my_mean`, the posterior mean of the rate, and `my_evalue`, the e-value of the hypothesis $\lambda = 0.01$. A grid will do, if it covers the whole posterior.
 
 # %%
-my_hours = np.ceil(student_rng(STUDENT_ID, "my-rate").exponential(75, size=12))
+my_rng = student_rng(STUDENT_ID, "my-rate")
+my_hours = np.ceil(my_rng.exponential(75, size=12))
+while not 700 <= my_hours.sum() <= 1000:  # so that everyone's posterior lies below 0.04
+    my_hours = np.ceil(my_rng.exponential(75, size=12))
 
 # %%
 ### BEGIN SOLUTION
@@ -455,7 +459,7 @@ declare.own_sample(
     points=3,
     hints=[
         "Follow the first two computations of the lesson, with this prior in place of that one.",
-        "Let the grid run to 0.1, with ten thousand points or more.",
+        "Let the grid run to 0.04 or beyond, with several thousand points.",
     ],
 )
 

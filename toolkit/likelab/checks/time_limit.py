@@ -1,5 +1,6 @@
 """Stop an endless loop by tracing it, which needs no signal and no thread."""
 
+import dis
 import sys
 import time
 from collections.abc import Callable
@@ -7,6 +8,7 @@ from types import FrameType
 from typing import Any
 
 _SHORTEST = 0.15
+_JUMP_TO_ITSELF = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 
 
 class Overdue(BaseException):
@@ -57,7 +59,11 @@ class TimeLimit:
         if frame.f_code.co_name == "_find_and_load":
             self._import_began = self._clock()
             return self._on_import
-        return None if is_library(frame) else self._on_line
+        if is_library(frame):
+            return None
+        # In Python 3.11, `while True: pass` is one instruction, and never starts a new line.
+        frame.f_trace_opcodes = _JUMP_TO_ITSELF in frame.f_code.co_code
+        return self._on_line
 
     def _on_import(self, frame: FrameType, event: str, _: Any) -> Any:
         if event == "return" and self._import_began is not None:
@@ -67,7 +73,7 @@ class TimeLimit:
 
     def _on_line(self, frame: FrameType, event: str, _: Any) -> Any:
         # The wall clock is the cheap one to read on every line.
-        if event == "line" and self._is_running and time.monotonic() >= self._next_look:
+        if time.monotonic() >= self._next_look and self._is_running and event in ("line", "opcode"):
             left = self._deadline - self._clock()
             if left <= 0:
                 raise Overdue(self._rearm)
