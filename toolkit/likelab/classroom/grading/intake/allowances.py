@@ -51,7 +51,7 @@ def read_allowances(
         general, own = (_columns(sheet, "extension", each, lessons) for each in ("", lesson))
         excusing = [i for each in ("", lesson) for i in _columns(sheet, "excused", each, lessons)]
     except ValueError as error:
-        raise ValueError(f"{sheet.path}, in a heading: {error}") from None
+        raise ValueError(f"{sheet.path} may have only a lesson after 'extension' or 'excused'. {error}") from None
     for number, person in people.items():
         row = [cell.strip() for cell in rows_of(sheet)[number]]
         filled = [i for i in own + general if row[i].casefold() not in _NO]
@@ -71,7 +71,8 @@ def read_allowances(
 
 def _columns(sheet: Spreadsheet, word: str, lesson: str, lessons: list[str]) -> list[int]:
     """The columns headed by this word and this lesson, or by the word alone for no lesson."""
-    pattern = re.compile(rf"{word}s?(?:[\s_:-]+(.+))?", re.IGNORECASE)
+    # Brackets mark one of Canvas's assignments, which may have any title.
+    pattern = re.compile(rf"{word}s?(?:[\s_:-]+([^()]+))?", re.IGNORECASE)
     found = {i: pattern.fullmatch(heading.strip()) for i, heading in enumerate(sheet.header)}
     named = {i: match[1] or "" for i, match in found.items() if match}
     return [i for i, name in named.items() if (name and find_lesson(name, lessons)) == lesson]
