@@ -31,6 +31,11 @@ parts:
       - file: docs/instructors
       - file: docs/marking
       - file: docs/jupyterhub
+      - file: docs/submissions
+      - file: docs/lms
+      - file: docs/deadlines
+      - file: docs/gradescope
+      - file: docs/course-folder
       - file: docs/isolation
       - file: docs/exercises
       - file: docs/exams

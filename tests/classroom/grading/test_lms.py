@@ -259,6 +259,14 @@ def test_each_member_of_a_moodle_group_gets_its_mark(course, groups, tmp_path, o
         assert len(returned.namelist()) == 2
 
 
+def test_an_older_moodle_gives_each_member_a_copy(course, flawed, tmp_path):
+    folders = ["Ramp;D 1-Student One_7", "Ramp;D 1-Student Two_8"]
+    files = {f"{each}_assignsubmission_file_/a.ipynb": flawed("s2") for each in folders}
+    grade(course, zipped(tmp_path / "old.zip", files), "--lms", write(tmp_path / "w.csv", GROUPS))
+    marks = uploaded(course, "moodle", "Identifier", "Grade")
+    assert marks == {"Participant 7": "7", "Participant 8": "7"}
+
+
 NO_GROUPS = GROUPS.replace(",Group,", ",Other,")
 BAD_SHEETS = {
     "participant 3 is Student Four": NO_GROUPS,

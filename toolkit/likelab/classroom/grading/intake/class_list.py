@@ -94,7 +94,9 @@ class ClassList(Register):
         own = student.ids[0] if student.ids else key
         if not claimed:
             return Identity(own, note=f"STUDENT_ID was blank, so the sample is that of {own}.")
-        if any(claimed in each.aliases for each in [student, *self.members(student)]):
+        # Older Moodles give each member a copy of the group's notebook.
+        mates = [each for each in self.students.values() if each.group == student.group != ""]
+        if any(claimed in each.aliases for each in [student, *self.members(student), *mates]):
             return Identity(typed)
         if any(claimed in other.aliases for other in self.students.values()):
             reason = f"The notebook carries another student's id, {typed}."
