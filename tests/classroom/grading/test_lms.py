@@ -106,6 +106,8 @@ def test_canvas_gets_only_settled_marks_in_our_column(course, canvas, work, expo
         '"\'=1+1, Student",103,u3,s3,A,18',
         '"Four, Student",104,u4,s4,A,EX',
     ]
+    upload = course / "grades" / f"{EXAMPLE}-canvas.csv"
+    assert likelab("grade", EXAMPLE, "--course", course, "--lms", upload) == 2
     assert sheet.read_text(encoding="utf-8") == CANVAS.format(*[""] * 4)
 
 
@@ -163,6 +165,13 @@ def test_a_mark_that_is_put_back_by_hand_is_a_decision():
     assert not cell.is_decision
     cell.see("14.00", 2)
     assert cell.is_decision
+
+
+def test_a_decision_counts_even_in_an_export_that_seems_older():
+    cell = Cell("column", written=["14"])
+    for value, exported, is_decision in [("14", 2, False), ("EX", 1, True), ("14", 2, False)]:
+        cell.see(value, exported)
+        assert cell.is_decision == is_decision
 
 
 def test_canvas_with_split_names_semicolons_and_a_new_column(tmp_path):
@@ -257,6 +266,11 @@ def test_each_member_of_a_moodle_group_gets_its_mark(course, groups, tmp_path, o
     assert grade(course, groups) == rows
     with zipfile.ZipFile(course / "grades" / f"{EXAMPLE}-feedback.zip") as returned:
         assert len(returned.namelist()) == 2
+    rows = grade(course, "--excuse", "Ramp;D 1")
+    assert [key for key in rows if rows[key]["status"] == "excused"] == [
+        "Student One",
+        "Student Two",
+    ]
 
 
 def test_an_older_moodle_gives_each_member_a_copy(course, flawed, tmp_path):

@@ -65,13 +65,8 @@ class Run:
 def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str], None]) -> Run:
     """All input is checked before anything is written. ``say`` hears what the instructor should."""
     _set_zone(course, name, options.due)
-    roster, export = read_roster(course, options.roster), None
-    upload = None
-    if options.lms:
-        export = read_spreadsheet(options.lms)
-        upload = Upload.plan(export, name, options.column, Ledger(course, name).column)
-    elif options.overwrite is not None:
-        raise ValueError("--overwrite is about the cells of an export. Give one with --lms.")
+    roster, upload = read_roster(course, options.roster), _upload(course, name, options)
+    export = upload.sheet if upload else None
     with contextlib.ExitStack() as stack:
         download = _download(course, name, options, roster, stack)
 
@@ -122,6 +117,18 @@ def _set_zone(course: Course, lesson: str, due: datetime | None) -> None:
         offsets.pop(lesson, None)
         if (offset := due.utcoffset()) is not None:
             offsets[lesson] = offset.total_seconds()
+
+
+def _upload(course: Course, name: str, options: Options) -> Upload | None:
+    if not options.lms:
+        if options.overwrite is not None:
+            raise ValueError("--overwrite is about the cells of an export. Give one with --lms.")
+        return None
+    sheet = read_spreadsheet(options.lms)
+    upload = Upload.plan(sheet, name, options.column, Ledger(course, name).column)
+    if sheet.path.resolve() == course.grades(name, f"-{upload.kind}.csv"):
+        raise ValueError(f"{sheet.path} is the file to upload. Give --lms an export from the LMS.")
+    return upload
 
 
 def _download(
@@ -187,8 +194,10 @@ def _tell_extensions(students: ClassList, due: datetime | None, say: Callable[[s
     zone = students.course.zone(students.lesson)
     for key, student in sorted(students.students.items()):
         sources = " and ".join(source for source, each in student.extensions.items() if each)
-        if sources and not due and not student.is_group:
+        if students.members(student):
+            continue
+        if sources and not due:
             say(f"{key} has an extension, but the lesson has no due date. Set one with --due.")
-        elif due and (end := deadline(due, student)) > due and not student.is_group:
+        elif due and (end := deadline(due, student)) > due:
             until = end.replace(tzinfo=UTC).astimezone(zone)
             say(f"{key} has until {until:%Y-%m-%d %H:%M}, by {sources}.")

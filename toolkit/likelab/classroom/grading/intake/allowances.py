@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from likelab.classroom.grading.course import ROSTER, Course
 from likelab.classroom.grading.intake.class_list import ClassList
 from likelab.classroom.grading.intake.names import Person
+from likelab.classroom.grading.intake.register import Student
 from likelab.classroom.grading.intake.roster import rows_of
 from likelab.classroom.grading.intake.times import read_extension
 from likelab.classroom.grading.spreadsheet import Spreadsheet
@@ -31,13 +32,14 @@ class Grants:
     def apply(self, students: ClassList, listed: Iterable[Person]) -> None:
         """What the sheets of this run grant to the ``listed`` people can only be undone there."""
         live = {source for each in listed for source in [*each.extensions, *each.excusals]}
-        for student in map(students.find, self.revoke):
+        for student in _meant(students, self.revoke):
             student.extensions = {k: v for k, v in student.extensions.items() if k in live}
             student.excusals = {k: v for k, v in student.excusals.items() if k in live}
         for name, text in self.extend:
             extension = read_extension(text, students.course.zone(students.lesson))
-            students.find(name).extensions[_COMMAND] = extension
-        for student in map(students.find, self.excuse):
+            for student in _meant(students, [name]):
+                student.extensions[_COMMAND] = extension
+        for student in _meant(students, self.excuse):
             student.excusals[_COMMAND] = True
 
 
@@ -51,7 +53,9 @@ def read_allowances(
         general, own = (_columns(sheet, "extension", each, lessons) for each in ("", lesson))
         excusing = [i for each in ("", lesson) for i in _columns(sheet, "excused", each, lessons)]
     except ValueError as error:
-        raise ValueError(f"{sheet.path} may have only a lesson after 'extension' or 'excused'. {error}") from None
+        raise ValueError(
+            f"{sheet.path} may have only a lesson after 'extension' or 'excused'. {error}"
+        ) from None
     for number, person in people.items():
         row = [cell.strip() for cell in rows_of(sheet)[number]]
         filled = [i for i in own + general if row[i].casefold() not in _NO]
@@ -67,6 +71,12 @@ def read_allowances(
             raise ValueError(f"{sheet.path}, in the row of {person.key}: {error}") from None
         person.extensions |= {source: extension} if own or general else {}
         person.excusals |= {source: is_excused} if excusing else {}
+
+
+def _meant(students: ClassList, names: list[str]) -> list[Student]:
+    """A group's name stands for its members."""
+    found = map(students.find, names)
+    return [student for each in found for student in students.members(each) or [each]]
 
 
 def _columns(sheet: Spreadsheet, word: str, lesson: str, lessons: list[str]) -> list[int]:

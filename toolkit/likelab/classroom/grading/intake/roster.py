@@ -16,7 +16,7 @@ _IDS = ["id", "student", "student id", "username", "login"]
 _IDS += ["ID number", "SIS User ID", "OrgDefinedId"]
 _NAMES = ("name", "full name", "first name", "last name")
 _EMAILS = ("email", "email address")
-_MOODLE_EXTENSION = re.compile(r"Extension granted until:?\s*(.*?)(?: - |\s*$)", re.MULTILINE)
+_MOODLE_EXTENSION = re.compile(r"Extension granted until:?\s*(.*?)(?: - |[\s-]*$)", re.MULTILINE)
 
 
 def kind_of(sheet: Spreadsheet) -> str:

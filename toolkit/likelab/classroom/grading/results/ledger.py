@@ -29,7 +29,7 @@ _REMARKS = {
 
 @dataclass
 class Cell:
-    """``value`` is from the newest export so far, whose time is ``exported``.
+    """``value`` is what the LMS holds, and ``exported`` the time of the newest export so far.
 
     ``written`` is what likelab has put in upload files, any of which may have been uploaded.
     ``is_kept`` says that the value stood in the way of another outcome in the last run.
@@ -56,6 +56,8 @@ class Cell:
                 places = [i for i, each in enumerate(self.written) if _same(value, each)]
                 self.written = self.written[places[0] :] if places else []
             self.value, self.exported = value, exported
+        elif not self.is_decision and dataclasses.replace(self, value=value).is_decision:
+            self.value = value  # a file's time can be wrong, and no decision may depend on it
 
 
 class Ledger:
