@@ -101,14 +101,6 @@ def contents(root):
     return {path: path.is_file() and path.read_bytes() for path in root.rglob("*")}
 
 
-def set_mark(root, student, exercise, lesson=EXAMPLE, **fields):
-    """As the Formgrader does."""
-    with Course(root).gradebook() as book:
-        for name, value in fields.items():
-            setattr(book.find_grade(exercise, "exercises", lesson, student), name, value)
-        book.db.commit()
-
-
 def zipped(path, files):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as file:
         for name, text in files.items():

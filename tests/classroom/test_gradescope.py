@@ -14,7 +14,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from grading_support import EXAMPLE, grade, likelab, write
+from awkward_class import Work
+from grading_support import EXAMPLE, WRITTEN, course_with, grade, likelab, write
 from likelab.classroom.gradescope import run
 from likelab.classroom.grading.course import Course
 from likelab.classroom.grading.lesson import Lesson
@@ -64,6 +65,17 @@ def test_lateness_follows_gradescopes_dates(course, work, tmp_path):
     assert results_of(course, tmp_path, files)["score"] == 8.1
     extended = {"assignment": {"due_date": "2027-03-03T17:00:00.000000-08:00"}}
     assert results_of(course, tmp_path, files, METADATA | {"users": [extended]})["score"] == 9
+
+
+def test_a_helper_file_is_used_and_a_written_question_is_left_to_gradescope(tmp_path):
+    lesson = course_with(tmp_path, WRITTEN, written=True)
+    notebook = Work(lesson, "s1")
+    notebook.cell("interpret")["source"] = "An answer."
+    notebook.cell("meaning-answer")["source"] = "from helpers import meaning"
+    files = {"exercises.ipynb": notebook.text, "helpers.py": "meaning = 'b'"}
+    results = results_of(lesson.course.root, tmp_path, files)
+    assert results["score"] == sum(test.get("max_score", 0) for test in results["tests"]) == 9
+    assert "SECRET" not in json.dumps(results)
 
 
 @pytest.mark.parametrize("files", [{}, {"answers.pdf": ""}])

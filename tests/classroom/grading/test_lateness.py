@@ -46,6 +46,7 @@ def test_penalties_follow_the_due_date_the_grace_period_and_extensions(course, w
     assert "23 h 30 min late" in rows["c"]["note"]
 
 
+@pytest.mark.release
 def test_allowances_hold_under_nbgraders_own_commands(course, work):
     write(course / "roster.csv", "id\na\nb\nc\nd\ne\n")
     assert set(scores(grade(course, *POLICY, "--grace", "1h", "--extend", "a", "3 days"))) == {""}

@@ -9,7 +9,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from grading_support import EXAMPLE, contents, grade, likelab, read_rows, set_mark, write, zipped
+from grading_support import (
+    EXAMPLE,
+    contents,
+    grade,
+    likelab,
+    mark_by_hand,
+    read_rows,
+    write,
+    zipped,
+)
+from likelab.classroom.grading.course import Course
 from likelab.classroom.grading.intake.roster import read_people
 from likelab.classroom.grading.results.ledger import Cell
 from likelab.classroom.grading.results.lms import Upload
@@ -130,14 +140,14 @@ def test_a_decision_in_canvas_is_kept_until_it_is_overwritten(course, canvas, ex
 def test_likelab_corrects_its_own_marks_and_no_others(course, canvas, export, capsys):
     grade(course, canvas, "--lms", export())
     for student in ("unétudiant_101", "twostudent_102"):
-        set_mark(course, student, "loglik", manual_score=1)
+        mark_by_hand(course, student, loglik=1)
     after = export("18.00", "15.00")
     grade(course, "--lms", after)
     assert uploaded(course) == {"101": "16"}
     assert "older than the last upload" in capsys.readouterr().out
 
     # The 16 may have been uploaded, so the 18 in this export proves nothing.
-    set_mark(course, "unétudiant_101", "loglik", manual_score=None)
+    mark_by_hand(course, "unétudiant_101", loglik=None)
     grade(course, "--lms", after)
     assert uploaded(course) == {"101": "18"}
 
@@ -231,7 +241,9 @@ def test_a_worksheets_extensions_maximum_locks_and_marks_are_respected(
     policy = ["--due", "2027-03-01 17:00+01:00", "--late-penalty", 10, "--lms", sheet]
     rows = grade(course, zipped(tmp_path / "download.zip", files), *policy)
     assert (rows["Student One"]["score"], rows["Student Two"]["score"]) == ("9", "8.1")
-    set_mark(course, "Student One", "loglik", extra_credit=1)
+    with Course(course).gradebook() as book:
+        book.find_grade("loglik", "exercises", EXAMPLE, "Student One").extra_credit = 1
+        book.db.commit()
     assert grade(course, "--lms", sheet)["Student One"]["score"] == "10"
     assert (course / "grades" / f"{EXAMPLE}-moodle.csv").read_text("utf-8").splitlines() == [
         "Identifier,Full name,Grade,Last modified (grade)",

@@ -1,7 +1,11 @@
-"""Courses made by earlier releases must still open. Never regenerate course-format-1.zip.
+"""Courses made by earlier releases must still open. Never regenerate a course-format-N.zip.
 
-It holds one late submission with 7 automatic marks, a manual mark of 1, and typed values for the
-student's own sample, so it also pins the sample that an id draws.
+Format 1's holds one late submission with 7 automatic marks, a manual mark of 1, and typed values
+for the student's own sample, so it also pins the sample that an id draws.
+
+Format 2's has a written question, a penalty of 10% a day and 15 minutes' grace. A Moodle group with
+an extension has 9 + 2 marks, of which one member's were uploaded and the other's changed in Moodle.
+A Blackboard file with a helper came 24 h 10 min late and has 9 + 0. One student is excused.
 """
 
 import json
@@ -10,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from grading_support import EXAMPLE, feedback, grade, likelab, write
+from grading_support import EXAMPLE, feedback, grade, likelab, mark_by_hand, read_rows, write
 
 
 @pytest.fixture
@@ -37,6 +41,23 @@ def test_a_notebook_of_format_1_still_checks_itself(stored):
             exec("".join(cell["source"]), namespace)
     statuses = list(namespace["progress"]().table["self-check"])
     assert statuses == ["not attempted", "right", "right", "right", "unchecked"]
+
+
+@pytest.mark.parametrize("options", [[], ["--force"]])
+def test_a_course_of_format_2_keeps_its_marks_and_decisions(tmp_path, options):
+    shutil.unpack_archive(Path(__file__).with_name("course-format-2.zip"), tmp_path)
+    assert {
+        key: (row["score"], row["status"]) for key, row in grade(tmp_path, *options).items()
+    } == {
+        "Student One": ("11", "graded"),
+        "Student Two": ("11", "graded"),
+        "Student Three": ("", "excused"),
+        "s4": ("8.1", "graded"),
+    }
+    mark_by_hand(tmp_path, "Blue", interpret=3)
+    grade(tmp_path, "--lms", tmp_path / "worksheet.csv")
+    [row] = read_rows(tmp_path / "grades" / f"{EXAMPLE}-moodle.csv")
+    assert (row["Full name"], row["Grade"]) == ("Student One", "12")
 
 
 def test_a_newer_format_is_refused(stored, capsys):

@@ -6,7 +6,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from grading_support import EXAMPLE, EXAMPLE_SOLUTIONS, likelab, read_rows, write, zipped
+from awkward_class import Work
+from grading_support import (
+    EXAMPLE,
+    EXAMPLE_SOLUTIONS,
+    WRITTEN,
+    course_with,
+    likelab,
+    mark_by_hand,
+    read_rows,
+    write,
+    zipped,
+)
 from likelab.classroom.authoring.new_course import init_course
 from likelab.classroom.grading.results.totals import weighted_percentage
 
@@ -64,6 +75,7 @@ def test_weights_drops_excusals_and_missing_or_unsettled_work(term, work, flawed
     ]
 
 
+@pytest.mark.release
 def test_moodles_namesakes_are_followed_from_week_to_week(term, work, flawed, tmp_path):
     header = "Identifier,Full name,Email address,Grade,Maximum Grade,Last modified (grade)\n"
     for week, (one, two) in [(1, (7, 8)), (2, (18, 17))]:
@@ -79,6 +91,19 @@ def test_moodles_namesakes_are_followed_from_week_to_week(term, work, flawed, tm
 
     grade_week(term, 3, {f"A Student_{n}_assignsubmission_file/a.ipynb": "" for n in (27, 28)})
     assert {row["status"] for row in totals(term).values()} == {"open"}
+
+
+def test_a_pending_written_mark_holds_back_the_total_and_the_upload(tmp_path):
+    lesson = course_with(tmp_path, WRITTEN, written=True)
+    term, notebook = lesson.course.root, Work(lesson, "")
+    notebook.cell("interpret")["source"] = "An answer."
+    export = write(tmp_path / "export.csv", "Student,ID,Section\nA Student,1,A\n")
+    grade_week(term, 0, {"astudent_1_2_a.ipynb": notebook.text}, "--lms", export)
+    assert read_rows(term / "grades" / f"{EXAMPLE}-canvas.csv") == []
+    [row] = totals(term).values()
+    assert (row[f"{EXAMPLE} (of 12)"], row["total"], row["status"]) == ("pending", "", "open")
+    mark_by_hand(term, "astudent_1", interpret=1.5)
+    assert totals(term)["astudent_1"]["total"] == "87.5"
 
 
 @pytest.mark.parametrize(

@@ -55,10 +55,12 @@ def lateness_notes(course: Course, entry: api.SubmittedNotebook, student: Studen
     cost = f"a penalty of {penalty:g} marks" if penalty else "no penalty"
     cost = "within the grace period" if seconds <= course.settings.grace else cost
     is_extended = seconds < (time - due).total_seconds()
-    return [f"Handed in {span(seconds)} {'after an extension' if is_extended else 'late'}: {cost}."]
+    return [
+        f"Handed in {_span(seconds)} {'after an extension' if is_extended else 'late'}: {cost}."
+    ]
 
 
-def span(seconds: float) -> str:
+def _span(seconds: float) -> str:
     hours, minutes = divmod(math.ceil(seconds / 60), 60)
     return f"{hours} h {minutes} min"
 

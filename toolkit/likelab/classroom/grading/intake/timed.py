@@ -57,7 +57,7 @@ def _blackboard(
             offset = (dated[3] or "+00:00") if dated[2] else ""
             sent = _iso(f"{dated[1]} {offset}") or sent
         person = Person(safe_key(user), stated["name"] if stated else "", ids=[user])
-        owners[file] = person, _renamed(file, match["own"] or "receipt.txt", sent)
+        owners[file] = person, _renamed(file, match["own"] or "the receipt", sent)
     return owners
 
 

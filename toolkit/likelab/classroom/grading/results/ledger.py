@@ -123,7 +123,7 @@ class Ledger:
         write_file(path, upload.filled(marks, report.max_score))
         words = {"lms": upload.kind.title(), "export": upload.sheet.path}
         said = [f"The upload sets {len(marks)} of {len(rows)} rows under {upload.heading!r}."]
-        said[0] += f" {unchanged} more are right already." if unchanged else ""
+        said[0] += f" Up to date already: {unchanged}." if unchanged else ""
         for remark, keys in cases.items():
             said += [f"{_REMARKS[remark].format(**words)} {', '.join(keys)}"] if keys else []
         return said + [_STALE.format(**words)] * (is_stale and bool(marks))
