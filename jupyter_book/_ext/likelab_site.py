@@ -6,6 +6,19 @@ from typing import Any
 from docutils import nodes
 from pygments.lexers.special import TextLexer
 from sphinx.application import Sphinx
+from sphinx.search.en import SearchEnglish
+
+
+class SearchWithSymbols(SearchEnglish):
+    """Keep "e-value" and "Q-Q" whole. Split, they would match every page with an "e" or a "Q"."""
+
+    js_splitter_code = r"""
+function splitQuery(query) {
+  return query.match(/\p{L}-\p{L}+|[\p{L}\p{N}_]+/gu) ?? [];
+}"""
+
+    def split(self, input: str) -> list[str]:
+        return super().split(input) + re.findall(r"\b\w-\w+", input)
 
 
 def keep_punctuation_with_formulas(app: Sphinx, tree: nodes.document, page: str) -> None:
@@ -32,6 +45,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     # GitHub knows these fences, and Pygments does not.
     for language in ("csv", "tsv"):
         app.add_lexer(language, TextLexer)
+    app.add_search_language(SearchWithSymbols)
     app.connect("doctree-resolved", keep_punctuation_with_formulas)
     app.connect("autodoc-process-signature", hide_private_signature)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

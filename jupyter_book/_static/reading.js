@@ -1,0 +1,33 @@
+// What a phone and a printer need that a style sheet cannot give.
+"use strict";
+
+(() => {
+  const ONE_PANEL = 700; // pixels: a wider figure, shrunk to fit a phone, cannot be read
+
+  document.addEventListener("DOMContentLoaded", () => {
+    for (const figure of document.querySelectorAll(".cell_output img")) {
+      if (parseInt(figure.getAttribute("width") ?? figure.style.width) <= ONE_PANEL) continue;
+      const frame = Object.assign(document.createElement("div"), { className: "likelab-wide" });
+      const hint = Object.assign(document.createElement("p"), { className: "likelab-swipe" });
+      hint.textContent = "Swipe the figure to see the rest →";
+      const outer = figure.closest("a") ?? figure;
+      outer.replaceWith(frame, hint);
+      frame.append(outer);
+    }
+  });
+
+  // Paper gets the folded answers, every picture and the light colours.
+  let restore = () => {};
+  addEventListener("beforeprint", () => {
+    const { dataset } = document.documentElement;
+    const [theme, folded] = [dataset.theme, document.querySelectorAll("article details:not([open])")];
+    document.querySelectorAll("img[loading=lazy]").forEach((image) => (image.loading = "eager"));
+    folded.forEach((details) => (details.open = true));
+    dataset.theme = "light";
+    restore = () => {
+      folded.forEach((details) => (details.open = false));
+      dataset.theme = theme;
+    };
+  });
+  addEventListener("afterprint", () => restore());
+})();
