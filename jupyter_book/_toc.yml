@@ -18,6 +18,7 @@ parts:
       - glob: lessons/*/lesson
   - caption: For students
     chapters:
+      - file: docs/browser
       - file: docs/install
       - file: docs/students
       - file: which-test

@@ -21,8 +21,6 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-          cache: pip
-          cache-dependency-path: requirements.txt
       - name: Build the book
         run: python run.py book _build/html
       - uses: actions/upload-pages-artifact@v3

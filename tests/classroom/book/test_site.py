@@ -1,15 +1,13 @@
 """The whole book, built by its command and read in Chromium."""
 
 import contextlib
-import functools
-import http.server
 import itertools
+import json
 import os
 import re
 import sqlite3
 import subprocess
 import sys
-import threading
 import zipfile
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -21,6 +19,7 @@ import likelab
 from browser_support import chromium, watch
 from likelab.classroom.book.api import public_names
 from likelab.classroom.grading.key import AnswerKey
+from live_support import serving
 
 pytestmark = pytest.mark.release
 
@@ -56,27 +55,16 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def pages(site):
-    paths = (path for path in sorted(site.rglob("*.html")) if "_static" not in path.parts)
+    others = (site / "_static", site / "live")
+    paths = (p for p in sorted(site.rglob("*.html")) if not any(map(p.is_relative_to, others)))
     return {path: BeautifulSoup(path.read_text("utf-8"), "html.parser") for path in paths}
-
-
-class QuietHandler(http.server.SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
 
 
 @contextlib.contextmanager
 def reading(site):
-    """A page, and the address of the site below a path prefix, as on GitHub Pages."""
-    handler = functools.partial(QuietHandler, directory=site.parent)
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        try:
-            with chromium() as browser:
-                page = browser.new_page(viewport={"width": 375, "height": 740})
-                yield page, f"http://127.0.0.1:{server.server_port}/{site.name}"
-        finally:
-            server.shutdown()
+    """A phone's page, and the address of the site."""
+    with serving(site) as host, chromium() as browser:
+        yield browser.new_page(viewport={"width": 375, "height": 740}), host.address
 
 
 def test_the_site_is_whole_and_small(site, pages):
@@ -88,7 +76,42 @@ def test_the_site_is_whole_and_small(site, pages):
     assert all(site / "docs" / f"{path.stem}.html" in pages for path in ROOT.glob("docs/*.md"))
     anchors = {tag["id"] for page in pages.values() for tag in page.select("dt[id]")}
     assert {f"likelab.{name}" for name in public_names(likelab)} <= anchors
-    assert sum(path.stat().st_size for path in site.rglob("*") if path.is_file()) < 50e6
+    files = [path for path in site.rglob("*") if not path.is_relative_to(site / "live")]
+    assert sum(path.stat().st_size for path in files if path.is_file()) < 50e6
+
+
+def test_by_default_the_live_pages_load_the_pinned_official_pyodide(site):
+    config = json.loads((site / "live" / "jupyter-lite.json").read_bytes())["jupyter-config-data"]
+    (kernel,) = config["litePluginSettings"].values()
+    official = "https://cdn.jsdelivr.net/pyodide/v0.27.7/full/"
+    assert kernel["loadPyodideOptions"]["runtimeURL"] == official
+    assert not (site / "live" / "pyodide").exists()
+
+
+def test_each_notebook_has_a_button_that_opens_it_live(site, pages):
+    for lesson, name in itertools.product(LESSONS, ("lesson", "exercises")):
+        button = pages[site / "lessons" / lesson / f"{name}.html"].select_one("a.likelab-live")
+        assert button["href"] == f"../../live/lab/index.html?path={lesson}/{name}.ipynb"
+
+
+def squeezed(text):
+    """Without what JSON or a formatter would change."""
+    return re.sub(r'\\n|[\s\\",]', "", text)
+
+
+def test_the_site_holds_no_solution_and_no_hidden_input(site, pages):
+    texts = [page.get_text() for page in pages.values()]
+    for path in site.rglob("*"):
+        if path.suffix == ".zip":
+            with zipfile.ZipFile(path) as archive:
+                texts += [archive.read(n).decode(errors="ignore") for n in archive.namelist()]
+        elif path.suffix in (".ipynb", ".py"):
+            texts.append(path.read_text(encoding="utf-8"))
+    published = squeezed("".join(texts))
+    for lesson in LESSONS:
+        for exercise in AnswerKey(ROOT / "solutions" / lesson / "exercises.py").exercises:
+            secrets = filter(None, [exercise.reference, exercise.inputs.get("hidden")])
+            assert not [each for each in secrets if squeezed(each) in published], exercise.id
 
 
 def test_downloads_are_the_students_notebooks(site):
@@ -96,6 +119,7 @@ def test_downloads_are_the_students_notebooks(site):
         for lesson, name in itertools.product(LESSONS, ("lesson.ipynb", "exercises.ipynb")):
             expected = (ROOT / "lessons" / lesson / name).read_bytes()
             assert (site / "lessons" / lesson / name).read_bytes() == expected
+            assert (site / "live" / "files" / lesson / name).read_bytes() == expected
             assert archive.read(f"likelab-lessons/{lesson}/{name}") == expected
 
 
@@ -170,18 +194,25 @@ def test_every_page_works_in_chromium(site, pages):
     assert not found, "\n".join(found)
 
 
-def test_frames_are_fetched_only_when_wanted(site):
+def test_a_reading_page_fetches_frames_only_when_wanted_and_nothing_live(site):
     with reading(site) as (page, address):
         requests = []
         page.on("request", lambda request: requests.append(request.url))
         page.goto(f"{address}/lessons/{LESSONS[0]}/lesson.html", wait_until="networkidle")
         assert sum("/frames/" in url for url in requests) <= page.locator(".likelab-widget").count()
+        assert not [url for url in requests if "/live/" in url]
 
 
-def test_search_finds_a_lesson_and_shows_no_tex(site):
+@pytest.mark.parametrize(
+    ("query", "lesson"),
+    [("censoring", "08"), ("e-value", "11"), ("E-values", "11"), ("Newton-Raphson", "02")],
+)
+def test_search_finds_a_lesson_and_shows_no_tex(site, query, lesson):
     with reading(site) as (page, address):
-        page.goto(f"{address}/search.html?q=censoring", wait_until="networkidle")
-        page.wait_for_selector("#search-results a[href*='lessons/08-'] ~ .context")
+        page.goto(f"{address}/search.html?q={query}", wait_until="networkidle")
+        page.wait_for_selector(f"#search-results a[href*='lessons/{lesson}-'] ~ .context")
+        if lesson == "11":  # Every lesson has the word "value".
+            assert not page.locator("#search-results a[href*='lessons/01-']").count()
         assert RAW_TEX.findall(page.inner_text("#search-results")) == []
 
 

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from likelab.classroom.book import build as book
+from likelab.classroom.book.live import runtime
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -34,10 +35,26 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         metavar="DIR",
         help="where the lessons' results are kept (default: jupyter_book/_build/cache)",
     )
+    parser.add_argument(
+        "--pyodide",
+        type=Path,
+        metavar="DIR",
+        help=f"the unpacked release of Pyodide {runtime.VERSION}: the site then holds a pruned "
+        "copy, and makes no outside request (default: the live pages load the official release)",
+    )
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
     report = partial(print, flush=True)
-    out = book.build(arguments.out, lessons=arguments.lessons, cache=arguments.cache, report=report)
+    out = book.build(
+        arguments.out,
+        lessons=arguments.lessons,
+        cache=arguments.cache,
+        report=report,
+        pyodide=arguments.pyodide,
+    )
     print(f"The book is ready: {(out / 'index.html').resolve().as_uri()}")
+    print(
+        "Its live notebooks need a web server. To try them, in that folder: python -m http.server"
+    )

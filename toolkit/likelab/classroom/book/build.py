@@ -11,8 +11,9 @@ from pathlib import Path
 
 from likelab import paths
 from likelab.classroom.book import output
+from likelab.classroom.book.live import runtime
 
-_NEEDED = ("jupyter_book.cli", "sphinx-mathjax-offline")
+_NEEDED = ("jupyter_book.cli", "jupyterlite_pyodide_kernel", "sphinx-mathjax-offline")
 
 
 def build(
@@ -21,11 +22,13 @@ def build(
     lessons: Sequence[str] = (),
     cache: Path | None = None,
     report: Callable[[str], object] = print,
+    pyodide: Path | None = None,
 ) -> Path:
     """Build the site into ``out`` and return that folder. Any warning stops the build.
 
     If ``lessons`` names some, by number or folder, only they are run and the rest are shown
-    without results. A failed build leaves ``out`` as it was.
+    without results. With ``pyodide``, the folder of a Pyodide release, the site holds its own copy.
+    A failed build leaves ``out`` as it was.
     """
     root = paths.checkout()
     if root is None:
@@ -33,12 +36,15 @@ def build(
     out = out or root / "_build" / "html"
     output.check_destination(out)
     if not all(map(_is_installed, _NEEDED)):
-        raise ValueError('Jupyter Book is not installed. In the clone: pip install -e ".[book]"')
+        raise ValueError('The book needs more packages. In the clone: pip install -e ".[book]"')
+    if pyodide:
+        runtime.pruned_lock(pyodide)  # A wrong folder is refused before the lessons run.
     from likelab.classroom.book.sources import Sources
 
     with tempfile.TemporaryDirectory(prefix="likelab-book-") as scratch:
         sources = Sources(root, Path(scratch).resolve())
-        sources.gather(lessons, cache or root / "jupyter_book" / "_build" / "cache", report)
+        cache = cache or root / "jupyter_book" / "_build" / "cache"
+        sources.gather(lessons, cache, pyodide, report)
         report("Building the pages.")
         site = _run_jupyter_book(sources.pages)
         shutil.copytree(sources.assets, site, dirs_exist_ok=True)

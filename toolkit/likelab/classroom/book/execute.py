@@ -64,7 +64,7 @@ def _digest(notebook: NotebookNode, library: str) -> str:
 def _library_digest() -> str:
     """All that a lesson's outputs depend on, besides its own code."""
     digest = hashlib.sha256(repr([version(name) for name in _LIBRARIES]).encode())
-    sources = Path(paths.__file__).parent.rglob("*.py")
+    sources = [*Path(paths.__file__).parent.rglob("*.py"), *paths.bundled("lessons").rglob("*.py")]
     for path in sorted([*sources, *paths.bundled("datasets").rglob("*.csv")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()

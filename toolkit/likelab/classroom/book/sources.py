@@ -18,7 +18,8 @@ from likelab.classroom.authoring.build import build_lesson, chosen_lessons, find
 from likelab.classroom.book import api, manual
 from likelab.classroom.book.execute import execute
 from likelab.classroom.book.frames import FRAMES
-from likelab.classroom.book.notebooks import DO_IN_JUPYTER, NOT_RUN, add_banner, page_text
+from likelab.classroom.book.live.site import build_live
+from likelab.classroom.book.notebooks import NOT_RUN, add_banner, page_text
 from likelab.classroom.book.output import MANIFEST
 
 
@@ -30,11 +31,18 @@ class Sources:
         self.pages = scratch / "pages"
         self.assets = scratch / "assets"
 
-    def gather(self, chosen: Sequence[str], cache: Path, report: Callable[[str], object]) -> None:
+    def gather(
+        self,
+        chosen: Sequence[str],
+        cache: Path,
+        pyodide: Path | None,
+        report: Callable[[str], object],
+    ) -> None:
         solutions = find_solutions(self.root)
         folders = {folder.name for folder in chosen_lessons(solutions, chosen)}
         shutil.copytree(self.root / "jupyter_book", self.pages, ignore=_generated)
-        students = _student_files(solutions)
+        files = student_files(solutions)
+        students = {name: text for name, text in files.items() if name.endswith(".ipynb")}
         self._add_downloads(students)
         self._add_notebooks(students, folders, cache, report)
         self._add_manual()
@@ -44,6 +52,8 @@ class Sources:
             _write(self.pages / "api" / name, text)
         self._write_contents([f"api/{name}" for name in reference])
         _write(self.assets / ".nojekyll", "")
+        report("Building the live notebooks.")
+        build_live(self.assets / "live", files, self.root / "jupyter_book" / "_live", pyodide)
 
     def _add_downloads(self, students: dict[str, str]) -> None:
         self.assets.mkdir()
@@ -64,12 +74,10 @@ class Sources:
         for path in map(Path, students):
             page = f"lessons/{path.with_suffix('').as_posix()}"
             notebooks[page] = jupytext.reads(students[path.as_posix()], "ipynb")
-            remark = DO_IN_JUPYTER
-            if path.stem == "lesson":
-                remark = "" if path.parent.name in folders else NOT_RUN
-            if not remark:
+            is_skipped = path.stem == "lesson" and path.parent.name not in folders
+            if path.stem == "lesson" and not is_skipped:
                 to_run[page] = notebooks[page]
-            add_banner(notebooks[page], path.name, remark)
+            add_banner(notebooks[page], path, NOT_RUN if is_skipped else "")
         for page, entry in execute(to_run, cache, report).items():
             if (entry / FRAMES).is_dir():
                 beside = (self.assets / page).with_name(FRAMES)
@@ -129,13 +137,12 @@ class Sources:
         return {"file": page, "sections": sections} if sections else {"file": page}
 
 
-def _student_files(solutions: Path) -> dict[str, str]:
-    """The students' notebooks, built afresh so that the book never lags behind its sources."""
+def student_files(solutions: Path, chosen: Sequence[str] = ()) -> dict[str, str]:
+    """The students' files, built afresh so that the book never lags behind its sources."""
     return {
         f"{folder.name}/{name}": text
-        for folder in chosen_lessons(solutions, ())
+        for folder in chosen_lessons(solutions, chosen)
         for name, text in build_lesson(folder).files.items()
-        if name.endswith(".ipynb")
     }
 
 

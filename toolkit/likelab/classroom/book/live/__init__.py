@@ -1,0 +1,1 @@
+"""The course in JupyterLite. What runs in the browser is in ``jupyter_book/_live``."""
