@@ -5,6 +5,7 @@ the identity for the exact answer. For a figure, the function also asserts that 
 plain.
 """
 
+import itertools
 import re
 
 import numpy as np
@@ -216,6 +217,11 @@ def widest_gap(r, x, scale):
     return {"plus": gaps.max(), "minus": -gaps.min(), "distance": np.abs(gaps).max()}
 
 
+def one_sided_test(r, n, way, plus, minus):
+    p = stats.rayleigh.sf(r(np.sqrt(n) * (plus if way == "shorter" else minus)), scale=0.5)
+    return {"p": p, "reject": yes(p < 0.05)}
+
+
 def add_the_gaps(r, z):
     """The defining integrals, by Gauss's rule on each step of the ECDF."""
     nodes, weights = np.polynomial.legendre.leggauss(40)
@@ -273,6 +279,11 @@ def poisson_test(r, counts):
     return {"mean": x.mean(), **chi_square(observed, r(np.array(expected)), len(expected) - 2)}
 
 
+def minimum_chi_square(r, observed, expected):
+    statistics = [r(chi_square(observed, row, 1)["statistic"]) for row in expected]
+    return {"statistic": statistics[0], "best": "ABC"[np.argmin(statistics)], "df": 1}
+
+
 def read_residuals(r, observed):
     p = stats.chisquare(observed).pvalue
     assert not 0.002 < p < 0.1
@@ -288,6 +299,13 @@ def equal_classes(r, n, scale, place, shape=1):
 
 
 # Lesson 7
+
+
+def most_powerful(r, null, alternative, level):
+    """Try every set of outcomes."""
+    tests = np.array(list(itertools.product([0, 1], repeat=6)))
+    power = np.max(tests @ alternative, where=tests @ null < level + 1e-9, initial=0)
+    return {"strongest": "ABCDEF"[np.argmax(alternative / null)], "power": power}
 
 
 def likelihood_ratio(r, narrow, wide, null, top):
@@ -390,12 +408,16 @@ def divergence(r, truth, f, g):
     return {"divergence": from_f, "closer": "f" if from_f < from_g else "g"}
 
 
-def censored_votes(r, log_f, log_g, left, s_f, s_g):
-    vote = r(np.log(s_f / s_g))
-    votes = np.append(log_f - log_g, np.full(left, vote))
-    aic_f, aic_g = -2 * (log_f.sum() + left * vote) + 4, -2 * log_g.sum() + 4
-    omega = np.sqrt(r(np.mean(votes**2)) - r(votes.mean()) ** 2)
-    return {"vote": vote, "estimate": (aic_f - aic_g) / (2 * len(votes)), "omega": omega}
+def censored_differences(r, log_f, log_g, left, s_f, s_g):
+    survivor = r(np.log(s_f / s_g))
+    differences = np.append(log_f - log_g, np.full(left, survivor))
+    lead = log_f.sum() + left * survivor - log_g.sum()
+    omega = np.sqrt(r(np.mean(differences**2)) - r(differences.mean()) ** 2)
+    return {
+        "survivor": survivor,
+        "estimate": -lead / (3 + left),
+        "omega": omega,
+    }
 
 
 def tracking_interval(r, n, omega, d_f, d_g, loglik_f, loglik_g):
@@ -540,7 +562,7 @@ def read_tail(r, losses):
     expected = len(losses) * stats.pareto.sf(losses[-10], len(losses) / np.log(losses).sum())
     assert expected < 3 or 8 < expected < 12.5 or expected > 30
     return {
-        "promise": "too often" if expected > 20 else "too seldom" if expected < 5 else "about right"
+        "expects": "too often" if expected > 20 else "too seldom" if expected < 5 else "about right"
     }
 
 

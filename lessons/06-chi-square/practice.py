@@ -75,7 +75,7 @@ def pearson_statistic(rng, reject):
                 "Divide each squared difference by the expected count, not the observed one.": pearson(expected, observed).sum(),
                 "You left out the last class. The classes must cover the whole range.": terms[:-1].sum(),
             }, within=0.05 + 0.02 * statistic),
-            Number("df", "How many degrees of freedom has it?", 3, {
+            Number("df", "How many degrees of freedom does it have?", 3, {
                 "The scale was stated in advance, so it costs no degree of freedom.": 2,
                 "The last count is fixed by the others, so subtract one.": 4,
             }, within=0),
@@ -143,7 +143,7 @@ def poisson_test(rng, reject):
             Number("mean", r"Estimate $\lambda$.", mean, {
                 "You averaged the numbers of weeks. Divide all the accidents by all the weeks.": counts.mean(),
             }),
-            Number("df", "How many degrees of freedom has the test?", df, {
+            Number("df", "How many degrees of freedom does the test have?", df, {
                 "You have one too many. Merge the small classes, and subtract one for the total and one for the estimate.": df + 1,
                 "You have one too few. The rule is about expected counts, and only one parameter was estimated.": df - 1,
             }, within=0),
@@ -166,6 +166,61 @@ def poisson_test(rng, reject):
         **Count the degrees of freedom.** There are @k classes and one estimate, so $\nu = @k - 1 - 1 = @df$.
 
         **Decide.** @decision
+        """,
+    )  # fmt: skip
+
+
+@kind("Minimum chi-square", cases=["A", "B", "C"])
+def minimum_chi_square(rng, best):
+    n, edge = 10 * rng.randint(6, 16), 10 * rng.randint(2, 9)
+    scales = np.round(edge * rng.uniform(0.9, 1.3) * np.array([1, 1.25, 1.55]))
+    tails = np.exp(-np.outer(1 / scales, [0, edge, 2 * edge, np.inf]))
+    expected = np.round(-n * np.diff(tails), 1)
+    observed = rng.multinomial(n, -np.diff(tails["ABC".index(best)]))
+    require(observed.min() > 0)
+    terms = pearson(observed, expected)
+    statistics = terms.sum(axis=1)
+    require("ABC"[statistics.argmin()] == best and np.sort(statistics)[1] > statistics.min() + 0.5)
+    first, scale = statistics[0], scales[statistics.argmin()]
+    require(first > 0.5)
+    classes = [f"0 to {edge}", f"{edge} to {2 * edge}", f"over {2 * edge}"]
+    shown = table({
+        "minutes": classes,
+        "observed": observed,
+        **{f"expected under {name}, scale {each:.0f}": row for name, each, row in zip("ABC", scales, expected, strict=True)},
+    })  # fmt: skip
+    working = table({"$(O - E)^2/E$": [*classes, "$X^2$"], **dict(zip("ABC", np.column_stack([terms, statistics]), strict=True))}, ".3f")  # fmt: skip
+    return Draft(
+        locals(),
+        given="observed expected",
+        statement="""
+        The lengths of @n meetings are known only as counts. Three exponential models, A, B and C, have been
+        tried in a search for the scale.
+
+        @shown
+        """,
+        questions=[
+            Number("statistic", "Find Pearson's $X^2$ for model A.", first, {
+                "Divide each squared difference by the expected count, not the observed one.": pearson(expected[0], observed).sum(),
+                "Divide each squared difference by its expected count.": np.sum((observed - expected[0]) ** 2),
+            }),
+            Choice("best", "Which of the three does minimum chi-square estimation prefer?", best, dict.fromkeys(
+                "ABC", "Find X² for each model, and take the smallest."
+            )),
+            Number("df", "When the search has found the minimum, how many degrees of freedom does that $X^2$ have?", 1, {
+                "The scale was chosen to suit these counts, which costs one more.": 2,
+            }, within=0),
+        ],
+        solution=r"""
+        **Treat $X^2$ as a function of the scale.** The observed counts stay the same, and the expected ones change.
+
+        @working
+
+        **Take the smallest.** Model @best, with scale @scale, is the best of the three. A finer search would go
+        on near that scale.
+
+        **Count the degrees of freedom.** There are 3 classes, and one parameter was estimated from their counts.
+        So $\nu = 3 - 1 - 1 = 1$.
         """,
     )  # fmt: skip
 

@@ -64,7 +64,7 @@ def stopping_time(rng, order):
 
         **Count.** By then $m = @m$ lamps have failed. That leaves $10 - @m = @left$ censored at @stop.
 
-        **Hybrid @word** has no safety net. It stops at $@formula(Y_r, T) = @formula(@y_r, @t1) = @simple$.
+        **Hybrid @word** uses only one count and one time. It stops at $@formula(Y_r, T) = @formula(@y_r, @t1) = @simple$.
         """,
     )  # fmt: skip
 

@@ -16,7 +16,7 @@ MORALS = {
     "the lognormal": "Only the lognormal survives. That does not prove it true, since the test looks in one direction only.",
     "the Weibull": "Only the Weibull survives. That does not prove it true, since the test looks in one direction only.",
     "both": "Both survive. This sample is too small to tell the two families apart.",
-    "neither": "Neither survives. Each does worse than it promised, so the truth may lie between them. AIC would still have named a winner.",
+    "neither": "Neither survives. Each does worse than it predicted, so the truth may lie between them. AIC would still have named a winner.",
 }
 
 
@@ -95,8 +95,8 @@ def cox_statistic(rng, outcome):
     lead = round(expected + sd * rng.uniform(*OUTCOMES[outcome]), 1)
     statistic = (lead - expected) / sd
     reading = {
-        "f is rejected, towards g": "This is below -1.96. Model $f$ did much worse against $g$ than it promised, which is what we expect if the truth lies towards $g$.",
-        "f is not rejected": "This is between -1.96 and 1.96. Model $f$ did about as well as it promised, so we do not reject it.",
+        "f is rejected, towards g": "This is below -1.96. Model $f$ did much worse against $g$ than it predicted, which is what we expect if the truth lies towards $g$.",
+        "f is not rejected": "This is between -1.96 and 1.96. Model $f$ did about as well as it predicted, so we do not reject it.",
         "f is rejected, away from g": "This is above 1.96. Model $f$ beat $g$ by much more than it could if it were true. So we reject it, though the data are even further from $g$.",
     }[outcome]
     return Draft(

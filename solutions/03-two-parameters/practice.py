@@ -190,7 +190,7 @@ def read_contours(rng, case):
         drops = fit.loglik - weibull_loglik(*np.meshgrid(shapes, scales), x)
         levels = [1, 2, 3, 5]
         contours = ax.contour(shapes, scales, drops, levels, colors="C0", linewidths=1.3)
-        # The labels go straight above the summit, where P never is.
+        # The labels go straight above the top, where P never is.
         above = scales[scales > scale]
         heights = np.interp(levels, fit.loglik - weibull_loglik(shape, above, x), above)
         ax.clabel(contours, manual=[(shape, height) for height in heights], fontsize=11)
@@ -203,30 +203,30 @@ def read_contours(rng, case):
         locals(),
         given="x point",
         statement="""
-        The map shows a Weibull log-likelihood. The cross is the summit, and each contour is marked
-        with its distance below the summit. The dotted line holds the models with shape 1. The 5%
+        The map shows a Weibull log-likelihood. The cross is the highest point, and each contour is marked
+        with its distance below the top. The dotted line holds the models with shape 1. The 5%
         points of chi-square are 3.84 on one degree of freedom and 5.99 on two.
         """,
         figure=figure,
-        alt="Oval contours round a summit. The point P is @{drop:.1f} below it, and the highest point of the dotted line is @{line_drop:.1f} below.",
+        alt="Oval contours round a top. The point P is @{drop:.1f} below it, and the highest point of the dotted line is @{line_drop:.1f} below.",
         questions=[
             Choice("inside", "Is the point P inside the 95% joint confidence region?", inside, dict.fromkeys(
-                ["yes", "no"], "A point fixes two parameters, so the boundary is the contour 5.99/2 = 3.00 below the summit."
+                ["yes", "no"], "A point fixes two parameters, so the boundary is the contour 5.99/2 = 3.00 below the top."
             )),
             Choice("reject", "Does the likelihood ratio test reject shape 1 at the 5% level?", reject, dict.fromkeys(
-                ["yes", "no"], "Find the highest point on the dotted line. Is it more than 3.84/2 = 1.92 below the summit?"
+                ["yes", "no"], "Find the highest point on the dotted line. Is it more than 3.84/2 = 1.92 below the top?"
             )),
         ],
         solution=r"""
         **A point fixes two parameters.** The joint region keeps $W \le 5.99$, and $W$ is twice the drop.
-        So its boundary is the contour marked 3. The point P is about @{drop:.1f} below the summit, which
+        So its boundary is the contour marked 3. The point P is about @{drop:.1f} below the top, which
         puts it @where the region.
 
         **The hypothesis fixes only the shape.** The scale may take its best value, so walk along the
-        dotted line to its highest point. That is about @{line_drop:.1f} below the summit, which gives
+        dotted line to its highest point. That is about @{line_drop:.1f} below the top, which gives
         $W \approx @{W:.1f}$. This is @verdict shape 1.
 
-        In short, the test rejects when the line misses the contour 1.92 below the summit, which lies just
+        In short, the test rejects when the line misses the contour 1.92 below the top, which lies just
         inside the one marked 2.
         """,
     )  # fmt: skip

@@ -73,6 +73,48 @@ def widest_gap(rng):
     )  # fmt: skip
 
 
+@kind("A one-sided test", cases=list(itertools.product(["shorter", "longer"], ["yes", "no"])))
+def one_sided_test(rng, case):
+    way, reject = case
+    n = rng.randint(40, 150)
+    plus, minus = np.round(rng.uniform(0.25, 1.6, 2) / np.sqrt(n), 3)
+    gap, other = (plus, minus) if way == "shorter" else (minus, plus)
+    exponent = 2 * n * gap**2
+    p = np.exp(-exponent)
+    require(other < 0.9 / np.sqrt(n) and (0.008 < p < 0.04 if reject == "yes" else 0.065 < p < 0.4))
+    side, sign = ("above", "+") if way == "shorter" else ("below", "-")
+    verdict = "below 0.05, so we reject" if reject == "yes" else "above 0.05, so we do not reject"
+    return Draft(
+        locals(),
+        given="n way plus minus",
+        statement=r"""
+        A contract states the distribution of delivery times, with all its parameters. Before seeing any
+        data, you decide to test only whether the times are @way than it states. A sample of @n gives
+        $D^+ = @plus$ and $D^- = @minus$. In a large sample, each of these has
+        $P(\sqrt n\,D^{\pm} > z) \approx e^{-2z^2}$.
+        """,
+        questions=[
+            Number("p", "Find the one-sided p-value.", p, {
+                "You used the other side. Short times lift the ECDF above the model, and long times keep it below.": np.exp(-2 * n * other**2),
+                "The factor of 2 in front belongs to the two-sided test.": 2 * p,
+            }, within=0.035 * p),
+            Choice("reject", "Do you reject the stated distribution at the 5% level?", reject, dict.fromkeys(
+                ["yes", "no"], "Reject when the p-value of the side that you chose is below 0.05."
+            )),
+        ],
+        solution=r"""
+        **Choose the side.** If the times are @way than stated, the ECDF runs @side the model. So we use
+        $D^@sign = @gap$, and ignore the other gap.
+
+        **Find the p-value.** With $z^2 = n\,(D^@sign)^2$,
+        $$p \approx e^{-2 \times @n \times @gap^2} = e^{-@exponent} = @p .$$
+
+        **Decide.** This is @verdict the stated distribution. The formula holds because the parameters and
+        the side were both fixed before the data were seen.
+        """,
+    )  # fmt: skip
+
+
 @kind("Add up the gaps")
 def add_the_gaps(rng):
     z = np.sort(rng.choice(np.arange(3, 98), 4, replace=False)) / 100

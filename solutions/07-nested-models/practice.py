@@ -14,7 +14,7 @@ TESTS = {
         ("the gamma with mean 50", "any gamma", "Fixing the mean is one constraint, and the shape stays free."),
     ],
     5.99: [
-        ("the Weibull with shape 2 and scale 50", "any Weibull", "Both parameters are fixed."),
+        ("the Weibull with shape 2 and scale 50", "any Weibull", "The narrow model fixes both parameters."),
         ("the exponential with mean 50", "the gamma", "The shape is fixed at 1 and the scale at 50."),
     ],
     2.71: [
@@ -38,6 +38,60 @@ PAIRS = [
     ("the Weibull with shape 2, and the exponential", "separate", "The exponential is a Weibull with shape 1, never with shape 2."),
     ("the normal with mean 0, and the normal with mean 5", "separate", "No distribution has both means."),
 ]  # fmt: skip
+
+
+@kind("The most powerful test")
+def most_powerful(rng):
+    null = rng.permutation([0.02, 0.03, 0.05, 0.1, 0.3, 0.5])
+    alternative = (rng.multinomial(44, rng.dirichlet(np.ones(6) * 2)) + 1) / 50
+    ratios = null / alternative
+    chosen = np.argsort(ratios)[:2]
+    level, power = round(null[chosen].sum(), 2), alternative[chosen].sum()
+    require(level <= 0.15 and np.all(np.diff(np.log(np.sort(ratios)[:3])) > 0.1))
+    first, second = ("ABCDEF"[i] for i in chosen)
+    require(chosen[0] != null.argmin())
+    used, gained = null[chosen], alternative[chosen]
+    shown = table(
+        {
+            "fault": "ABCDEF",
+            "probability under $H_0$": null,
+            "probability under $H_1$": alternative,
+        },
+        ".2f",
+    )
+    working = table({"fault": "ABCDEF", r"$\Lambda$": ratios}, ".3f")
+    return Draft(
+        locals(),
+        given="null alternative level",
+        statement=r"""
+        A broken phone is either genuine, $H_0$, or a copy, $H_1$. You will see which of six faults it has.
+
+        @shown
+
+        Build the most powerful test of $H_0$ at the level $\alpha = @level$.
+        """,
+        questions=[
+            Choice("strongest", "Which fault speaks most strongly against $H_0$?", first, dict.fromkeys(
+                "ABCDEF", "Neither row decides alone. Divide the first by the second, and take the smallest ratio."
+            )),
+            Number("power", "Find the power of the test.", power, {
+                "That is the level. The power is the probability of rejecting under H₁.": level,
+                "That is the chance of missing a copy.": 1 - power,
+                "That fault alone does not use up the level. Add the next.": gained[0],
+            }, within=0.004),
+        ],
+        solution=r"""
+        **Find the likelihood ratio of each outcome.** $\Lambda$ is its probability under $H_0$ over that under $H_1$.
+
+        @working
+
+        **Reject for the smallest ratios first.** By the Neyman-Pearson lemma we take fault @first, and then fault
+        @second. Under $H_0$ these have the probability $@{used:+} = @level$, so the level is used up.
+
+        **Add their probabilities under $H_1$.** The power is $@{gained:+} = @power$. No other test of this level can
+        do better.
+        """,
+    )  # fmt: skip
 
 
 @kind("A likelihood ratio test", cases=list(itertools.product(TESTS, ["yes", "no"])))
@@ -131,7 +185,7 @@ def information_criteria(rng, case):
     aics, bics = -2 * logliks + 2 * d, -2 * logliks + d * log_n
     for scores, best in (aics, by_aic), (bics, by_bic):
         require("ABC"[scores.argmin()] == best and np.sort(scores)[1] > scores.min() + 0.5)
-    loglik, aic, bic, hurdle = logliks[1], aics[1], bics[1], log_n / 2
+    loglik, aic, bic, needed = logliks[1], aics[1], bics[1], log_n / 2
     shown = table(
         {
             "model": "ABC",
@@ -152,7 +206,7 @@ def information_criteria(rng, case):
         questions=[
             Number("aic", "Find the AIC of model B, to one decimal.", aic, {
                 "Each parameter costs 2, not 1.": aic - 2,
-                "The charge for the parameters is added, not subtracted.": aic - 8,
+                "The penalty for the parameters is added, not subtracted.": aic - 8,
             }, within=0.1),
             Number("bic", "Find its BIC, to one decimal.", bic, {
                 "Use the natural logarithm of n (ln on a calculator).": -2 * loglik + 2 * np.log10(n),
@@ -162,14 +216,14 @@ def information_criteria(rng, case):
             Choice("by_bic", "Which does BIC prefer?", by_bic, lowest),
         ],
         solution=r"""
-        **Charge for each parameter.** AIC charges 2, and BIC charges $\log @n = @log_n$. For model B,
+        **Add a penalty for each parameter.** AIC adds 2, and BIC adds $\log @n = @log_n$. For model B,
         $$\text{AIC} = -2(@{loglik:.1f}) + 2 \times 2 = @{aic:.1f}, \qquad \text{BIC} = -2(@{loglik:.1f}) + 2 \times @log_n = @{bic:.1f}.$$
 
         @working
 
         **Take the lowest of each row.** AIC prefers model @by_aic, and BIC prefers model @by_bic.
 
-        To earn its place, a parameter must raise $\ell$ by 1 for AIC, but by @{hurdle:.2f} for BIC. That is why BIC
+        To be kept, a parameter must raise $\ell$ by 1 for AIC, but by @{needed:.2f} for BIC. That is why BIC
         never chooses a larger model than AIC does here.
         """,
     )  # fmt: skip
@@ -181,8 +235,8 @@ RULES = ["none of them", "only AIC", "AIC and the test", "all three"]
 @kind("Read a profile: is the shape needed?", cases=range(4))
 def read_profile(rng, passed):
     n = 100 * rng.randint(12, 40)
-    hurdle = np.log(n) / 2
-    ranges = [(0.15, 0.65), (1.3, 1.6), (2.3, hurdle - 0.5), (hurdle + 0.5, 5.5)]
+    needed = np.log(n) / 2
+    ranges = [(0.15, 0.65), (1.3, 1.6), (2.3, needed - 0.5), (needed + 0.5, 5.5)]
     se = 0.78 / np.sqrt(n)
     shape = 1 + rng.choice([-1, 1]) * se * np.sqrt(2 * rng.uniform(*ranges[passed]))
 
@@ -219,12 +273,12 @@ def read_profile(rng, passed):
         **Read the gain.** The top of the curve is the best Weibull, and the point on the dotted line is the best
         exponential. The extra parameter gains about @{drop:.1f} in log-likelihood.
 
-        **Set it against each hurdle.**
+        **Compare it with what each rule needs.**
 
         | rule | AIC | test at 5% | BIC |
-        | gain needed | 1 | $3.84/2 = 1.92$ | $(\log @n)/2 = @{hurdle:.2f}$ |
+        | gain needed | 1 | $3.84/2 = 1.92$ | $(\log @n)/2 = @{needed:.2f}$ |
 
         A gain of @{drop:.1f} is enough for @rules. Notice that the estimated shape is @{shape:.2f}. In so large a
-        sample, a parameter can pass a hurdle and still make little difference to the model.
+        sample, a parameter can be kept and still make little difference to the model.
         """,
     )  # fmt: skip

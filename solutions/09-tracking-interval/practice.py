@@ -1,4 +1,4 @@
-"""Practice for lesson 9: divergence, the units' votes, the tracking interval, and its coverage."""
+"""Practice for lesson 9: divergence, the units' differences, the tracking interval, and its coverage."""
 
 import itertools
 
@@ -69,20 +69,20 @@ def divergence(rng, closer):
     )  # fmt: skip
 
 
-@kind("Count the votes in a censored test")
-def censored_votes(rng):
+@kind("Compare two models in a censored test")
+def censored_differences(rng):
     left = rng.randint(2, 5)
     n = 3 + left
     log_f = np.round(-rng.uniform(1, 3, 3), 2)
     log_g = np.round(log_f + rng.normal(0, 0.4, 3), 2)
     s_f, s_g = np.round(left / n + rng.uniform(-0.12, 0.12, 2), 2)
-    vote = np.log(s_f / s_g)
+    survivor = np.log(s_f / s_g)
     exact = np.round(log_f - log_g, 2)
-    votes = np.array([*exact, *[vote] * left])
-    lead, mean = votes.sum(), votes.mean()
-    require(abs(vote) > 0.1 and 0.08 < abs(mean) < votes.std())
-    estimate, square = -mean, np.mean(votes**2)
-    omega = votes.std()
+    differences = np.array([*exact, *[survivor] * left])
+    lead, mean = differences.sum(), differences.mean()
+    require(abs(survivor) > 0.1 and 0.08 < abs(mean) < differences.std())
+    estimate, square = -mean, np.mean(differences**2)
+    omega = differences.std()
     favoured = "f" if estimate < 0 else "g"
     shown = table({"failure": [1, 2, 3], r"$\log f$": log_f, r"$\log g$": log_g}, ".2f")
     return Draft(
@@ -97,29 +97,29 @@ def censored_votes(rng):
         The chance of outliving the test is $S_f(s) = @s_f$ under $f$, and $S_g(s) = @s_g$ under $g$.
         """,
         questions=[
-            Number("vote", "Find the vote $a_i$ of one survivor.", vote, {
-                "A vote is a difference of logarithms. Take the logarithm of each chance.": s_f - s_g,
-                "The vote is f minus g.": -vote,
+            Number("survivor", "Find $a_i$, the difference of log-likelihoods, for one survivor.", survivor, {
+                "Take the logarithm of each chance before you subtract.": s_f - s_g,
+                "The difference is f minus g.": -survivor,
             }),
             Number("estimate", r"Find $\hat\Delta$, the estimated risk of $f$ minus that of $g$.", estimate, {
-                "That is the mean vote. A higher log-likelihood is a lower risk, so change the sign.": mean,
-                "Each of the @left survivors has a vote, and the mean is over all @n units.": -(exact.sum() + vote) / 4,
+                "That is the mean difference. A higher log-likelihood is a lower risk, so change the sign.": mean,
+                "Each of the @left survivors has a term, and the mean is over all @n units.": -(exact.sum() + survivor) / 4,
                 "That is the total. Divide by the number of units.": -lead,
             }),
-            Number("omega", r"Find $\hat\omega$, the standard deviation of the votes.", omega, {
+            Number("omega", r"Find $\hat\omega$, the standard deviation of the $a_i$, with divisor $n$.", omega, {
                 "That is the variance. Take its square root.": omega**2,
-                "The lesson divides by n, not by n − 1.": votes.std(ddof=1),
+                "Divide by n, not by n − 1.": differences.std(ddof=1),
             }),
         ],
         solution=r"""
-        **A failure votes with its log-densities.** Subtracting the rows gives @exact.
+        **A failure contributes its log-density.** Subtracting the rows gives @exact.
 
-        **A survivor votes with its chances.** Each of the @left has $a_i = \log @s_f - \log @s_g = @vote$.
+        **A survivor contributes the logarithm of $S(s)$.** Each of the @left has $a_i = \log @s_f - \log @s_g = @survivor$.
 
-        **Average over all @n units.** The votes add up to $\ell_f - \ell_g = @lead$, so $\bar a = @mean$. The models
+        **Average over all @n units.** The differences add up to $\ell_f - \ell_g = @lead$, so $\bar a = @mean$. The models
         have equally many parameters, so $\hat\Delta = -\bar a = @estimate$. Its sign favours $@favoured$.
 
-        **Measure their spread.** The mean of the @n squared votes is @square. So
+        **Measure their spread.** The mean of the @n squared differences is @square. So
         $$\hat\omega = \sqrt{@square - @{mean:(}^2} = @omega .$$
         A real comparison needs far more than @n units, but the arithmetic is the same.
         """,
@@ -154,7 +154,7 @@ def tracking_interval(rng, verdict):
         questions=[
             Number("estimate", r"Find $\hat\Delta$, the estimated risk of $f$ minus that of $g$.", estimate, {
                 "The sign is wrong. The model with the lower AIC has the lower risk.": -estimate,
-                "You left out the charge for the parameters.": -lead / n,
+                "You left out the penalty for the parameters.": -lead / n,
                 "Divide the difference of AICs by 2n, not by n.": 2 * estimate,
             }),
             Number("margin", r"How far does the 95% tracking interval reach on each side of $\hat\Delta$?", margin, {
@@ -202,6 +202,7 @@ def coverage(rng, short):
             }, within=0.001),
             Number("se", "Find the simulation's standard error for that estimate.", se, {
                 "That is the variance. Take its square root.": se**2,
+                **({"You used 0.95. Put in the estimated coverage.": np.sqrt(0.95 * 0.05 / runs)} if short == "yes" else {}),
             }),
             Choice("short", "Does the simulation show that the true coverage is below 95%?", short, dict.fromkeys(
                 ["yes", "no"], "Measure the shortfall in standard errors. Less than about two could be chance."
@@ -214,8 +215,8 @@ def coverage(rng, short):
         **A simulation is a sample too.** The standard error of this proportion is
         $\sqrt{@share\,(1 - @share)/@runs} = @se$.
 
-        **Compare with the promise.** The estimate is $(0.95 - @share)/@se = @{distance:.1f}$ standard errors short of
-        95%. @reading.
+        **Compare with 95%.** The estimate is $(0.95 - @share)/@se = @{distance:.1f}$ standard errors too
+        low. @reading.
         """,
     )  # fmt: skip
 

@@ -14,7 +14,7 @@ def contribution(rng, design):
     s_t, s_low, s_high = np.exp(-((np.array([t, low, high]) / scale) ** 2))
     hazard = 2 * high / scale**2
     density = hazard * s_high
-    late = f"The register began when it was {t} years old, and lists only the pipes that were still sound at that time."
+    late = f"The register began when this pipe was {t} years old, and lists only the pipes that were still sound at that time."
     new = "The register follows every pipe from the day that it was laid."
     start = new if design == "only censored" else late
     if design == "only truncated":
@@ -187,10 +187,10 @@ def what_to_report(rng, report):
 
 
 @kind("Read a tail plot", cases=["too often", "about right", "too seldom"])
-def read_tail(rng, promise):
+def read_tail(rng, expects):
     n, shape = 100 * rng.randint(6, 15), rng.uniform(1.3, 1.9)
     logs = rng.exponential(size=n)
-    bend = {"too often": 0.4, "about right": 1, "too seldom": 2}[promise]
+    bend = {"too often": 0.4, "about right": 1, "too seldom": 2}[expects]
     losses = np.sort(np.exp(np.where(logs > 1.8, 1.8 + bend * (logs - 1.8), logs) / shape))
     fitted = 1 / np.log(losses).mean()
     shares = np.arange(n, 0, -1) / n
@@ -198,12 +198,12 @@ def read_tail(rng, promise):
     expected = n * level**-fitted
     factors = (shares / losses**-fitted)[-60:]
     require(losses[-1] < 3000)
-    require({"too often": expected > 30, "about right": np.all(np.abs(np.log(factors)) < [0.22] * 57 + [0.5] * 3), "too seldom": expected < 3}[promise])  # fmt: skip
+    require({"too often": expected > 30, "about right": np.all(np.abs(np.log(factors)) < [0.22] * 57 + [0.5] * 3), "too seldom": expected < 3}[expects])  # fmt: skip
     reading = {
         "too often": "The line passes well above the large losses, so the model expects too many of them. The many small losses have decided its slope. Raise the threshold and fit again.",
         "about right": "The points follow the line. The last two or three stray a little, since each rests on very few losses. The plot gives no reason to doubt the power law.",
         "too seldom": "The line passes well below the large losses, so the model expects too few of them. The many small losses have decided its slope. Raise the threshold and fit again.",
-    }[promise]
+    }[expects]
 
     def figure(ax):
         ax.loglog(losses, shares, "o", markersize=3, label="data")
@@ -224,7 +224,7 @@ def read_tail(rng, promise):
         figure=figure,
         alt="Points and a falling straight line. Ten losses reach @{level:.1f} million, where the line expects @{expected:.1f}.",
         questions=[
-            Choice("promise", "How often does the model expect very large losses, compared with the data?", promise, {
+            Choice("expects", "How often does the model expect very large losses, compared with the data?", expects, {
                 "too often": "That would put the line well above the points on the right.",
                 "about right": "That would keep the points close to the line all the way.",
                 "too seldom": "That would put the line well below the points on the right.",

@@ -1,10 +1,11 @@
-"""A student's first minutes: `likelab lab`, the start page, a slider and a wrong answer."""
+"""A student's first minutes: `likelab lab`, the start page, a slider, practice, a check."""
 
 import sys
 from pathlib import Path
 
 from playwright.sync_api import expect
 
+import likelab as ll
 from browser_support import PATIENCE_SECONDS, chromium, jupyter_server, watch
 from likelab.classroom.grading.key import AnswerKey
 
@@ -31,7 +32,21 @@ def run_all_cells(page):
     page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
 
 
-def test_a_slider_changes_its_picture_and_a_wrong_answer_is_diagnosed(tmp_path):
+def solve_after_a_slip(widget):
+    widget.locator("select").select_option(label="Find the widest gap")
+    call = widget.locator("small", has_text="widest-gap").inner_text()
+    answer = eval(call, {"ll": ll}).answer
+    widget.get_by_placeholder("plus").fill(f"{answer['minus']:.3f}")
+    widget.get_by_role("button", name="Check").click()
+    expect(widget).to_contain_text("the gap on the other side")
+    for name, value in answer.items():
+        widget.get_by_placeholder(name).fill(f"{value:.3f}")
+    widget.get_by_role("button", name="Check").click()
+    expect(widget).to_contain_text("You have solved 1 of")
+    expect(widget.locator("table mjx-container").first).to_be_visible()
+
+
+def test_a_slider_works_slips_are_named_and_progress_reaches_the_start_page(tmp_path):
     exercise = AnswerKey(ROOT / "solutions" / "01-likelihood" / "exercises.py").exercises[0]
     mistake = exercise.wrong[0]
     # A kernel of the same name elsewhere on the machine must not be the one that starts.
@@ -62,6 +77,15 @@ def test_a_slider_changes_its_picture_and_a_wrong_answer_is_diagnosed(tmp_path):
         run_all_cells(page)
         diagnosis = panel.locator(".likelab-check").first
         expect(diagnosis).to_contain_text(mistake.message.replace("`", ""))
+
+        panel = follow(page, "05-distance-tests/practice.ipynb", "Practice: 5.")
+        run_all_cells(page)
+        solve_after_a_slip(panel.locator(".likelab-practice"))
+
+        page.get_by_role("tab", name="start.ipynb").click()
+        run_all_cells(page)
+        row = page.locator("tr:visible", has_text="5. Distance tests")
+        expect(row.locator("a[href*='practice.ipynb']")).to_contain_text("1 of")
 
         assert page.get_by_text("Jupyter news").count() == 0
         assert faults.outside_requests == []

@@ -10,7 +10,7 @@ from IPython.display import display
 
 from likelab import progress
 from likelab.checks.verdict import Verdict
-from likelab.practice.problem import ROUNDING
+from likelab.practice.problem import ROUNDING, Solution
 from likelab.practice.questions import Choice, Question
 from likelab.practice.text import framed, inline_html, to_html
 
@@ -28,7 +28,9 @@ class PracticeView:
             self.buttons[text].on_click(action)
         self.buttons["Check"].button_style = "primary"
         kinds = [("Any kind", ""), *((title, name) for name, title in problem.kinds.items())]
-        self.kind = ipywidgets.Dropdown(options=kinds, value=problem.wanted or "")
+        self.kind = ipywidgets.Dropdown(
+            options=kinds, value=problem.wanted or "", layout={"width": "15em"}
+        )
         self.kind.observe(self._another, "value")
         self.statement, self.solution = ipywidgets.HTMLMath(), ipywidgets.HTMLMath()
         self.verdict, self._form = ipywidgets.HTML(), ipywidgets.VBox()
@@ -54,7 +56,8 @@ class PracticeView:
         )
         rows = []
         for name, question in problem.questions.items():
-            label = framed(inline_html(f"`{name}` {problem.fill(question.label)}"))
+            asked = inline_html(f"**({problem.letters[name]})** {problem.fill(question.label)}")
+            label = framed(f'{asked} <code style="opacity:.6">{escape(name)}</code>')
             rows += [ipywidgets.HTMLMath(label), self.inputs[name], self.remarks[name]]
         self._form.children = rows
         self.verdict.value = self.solution.value = ""
@@ -68,7 +71,7 @@ class PracticeView:
             remark.value = "" if fault is None else _status(said)
         if verdict.status == "right":
             self.verdict.value = _status(Verdict("right", cause=verdict.reason or self._standing()))
-            self._solve(None)
+            self.solution.value = Solution(self.problem.working)._repr_html_()
         else:
             rest = verdict.detail or verdict.reason * (not answers)
             self.verdict.value = _status(Verdict(verdict.status, cause=rest or "Try again."))

@@ -3,17 +3,17 @@
 import copy
 import io
 from base64 import b64encode
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
+from string import ascii_lowercase
 from typing import Any
 
 from likelab import progress
-from likelab.checks.verdict import Verdict, listed
+from likelab.checks.verdict import RIGHT, Verdict, listed
 from likelab.practice.authoring import Kind
 from likelab.practice.questions import Choice, Question
-from likelab.practice.text import fill, for_mathjax, framed, inline_html, to_html
+from likelab.practice.text import Typeset, fill, for_mathjax, framed, inline_html, to_html
 
 ROUNDING = "Keep four significant digits as you work, and give at least three in an answer."
 _INCHES = (6.0, 3.4)
@@ -40,6 +40,7 @@ class Problem:
         self._draft = draft = kind.draft(seed)
         self._has_seen_solution = False
         self.questions = {question.name: question for question in draft.questions}
+        self.letters = dict(zip(self.questions, ascii_lowercase, strict=False))
         self.reference = draft.reference.strip()
         self.has_figure = draft.figure is not None
         self.data = {name: copy.deepcopy(draft.values[name]) for name in draft.given.split()}
@@ -70,12 +71,9 @@ class Problem:
             return Verdict("not attempted", cause=missing)
         faults = [f"`{name}`: {text}" for name in given if (text := self.fault(name, given[name]))]
         credit = (len(given) - len(faults)) / len(self.questions)
-        if credit < 1:
-            verdict = Verdict.earning(credit, " ".join(faults), missing)
-        else:
-            verdict = Verdict("right", 1.0)
-        if self._has_seen_solution and credit == 1:
+        if credit == 1 and self._has_seen_solution:
             return Verdict("right", 1.0, detail="For your progress, try another without help.")
+        verdict = RIGHT if credit == 1 else Verdict.earning(credit, " ".join(faults), missing)
         progress.record("practice", self.kind, verdict.status, self.lesson)
         return verdict
 
@@ -90,7 +88,9 @@ class Problem:
 
     @property
     def working(self) -> str:
-        answers = "; ".join(f"`{name}`: {each.shown}" for name, each in self.questions.items())
+        """The text of the solution."""
+        shown = (f"({self.letters[name]}) {each.shown}" for name, each in self.questions.items())
+        answers = "; ".join(shown)
         return f"{self.fill(self._draft.solution)}\n\n**Answers.** {answers}."
 
     @cached_property
@@ -109,9 +109,9 @@ class Problem:
             figure.savefig(file, format="png", dpi=150, metadata={"Software": None})
         return file.getvalue()
 
-    def statement_html(self, math: Callable[[str, bool], str] = for_mathjax) -> str:
+    def statement_html(self, typeset: Typeset = for_mathjax) -> str:
         """The statement and its figure."""
-        html = to_html(self.statement, math)
+        html = to_html(self.statement, typeset)
         if self.has_figure:
             source = f"data:image/png;base64,{b64encode(self.png).decode()}"
             alt = escape(self.fill(self._draft.alt))

@@ -56,16 +56,15 @@ class Number:
         low, high = self.bounds(self.value)
         if abs(readings[0] - self.value) < 2 * (high - low):
             return "Close. Keep more digits as you work, and round only at the end."
-        return "This is not the value. Go through your working once more."
+        return "It matches none of the usual slips. Check your working, or read the solution."
 
     @property
     def shown(self) -> str:
         """The answer, with digits enough to be marked right."""
         text = show(self.value)
-        is_enough = not self.within or abs(float(text) - self.value) < self.within / 5
-        return (
-            text if is_enough else f"{self.value:.{1 - math.floor(math.log10(self.within or 1))}f}"
-        )
+        if not self.within or abs(float(text) - self.value) < self.within / 5:
+            return text
+        return f"{self.value:.{max(0, 1 - math.floor(math.log10(self.within)))}f}"
 
     @property
     def accepted(self) -> str:

@@ -1,5 +1,6 @@
 """The text of a problem: numbers put into it, and its little Markdown turned into HTML."""
 
+import math
 import re
 import textwrap
 from collections.abc import Callable, Mapping
@@ -10,6 +11,7 @@ import numpy as np
 
 _PLACE = re.compile(r"@(?:(\w+)|\{(\w+):([^}]*)\})")
 _MATH = re.compile(r"\$\$(.+?)\$\$|\$(.+?)\$", re.DOTALL)
+Typeset = Callable[[str, bool], str]  # from TeX, and whether it has a line to itself, to HTML
 
 STYLE = """
 .likelab-problem {line-height: 1.5; overflow-wrap: break-word}
@@ -38,10 +40,10 @@ def show(value: Any, spec: str = "") -> str:
         return f"({show(value, spec[1:])})" if value < 0 else show(value, spec[1:])
     if spec:
         return format(value, spec)
-    is_short = abs(value - float(f"{value:.6g}")) <= 1e-12 * abs(value)
-    digits = 6 if is_short else max(4, len(f"{abs(value):.0f}"))
-    text = np.format_float_positional(value + 0.0, digits, unique=False, fractional=False)
-    return text.rstrip("0").rstrip(".") if is_short else text.rstrip(".")
+    short = float(f"{value:.6g}")
+    if math.isclose(value, short, rel_tol=1e-12):
+        return np.format_float_positional(short + 0.0, trim="-")
+    return f"{value:.{max(0, 3 - math.floor(math.log10(abs(value))))}f}"
 
 
 def fill(text: str, values: Mapping[str, Any]) -> str:
@@ -65,7 +67,7 @@ def for_mathjax(tex: str, is_display: bool) -> str:
     return rf"\[{escape(tex)}\]" if is_display else rf"\({escape(tex)}\)"
 
 
-def inline_html(text: str, math: Callable[[str, bool], str] = for_mathjax) -> str:
+def inline_html(text: str, typeset: Typeset = for_mathjax) -> str:
     """Set ``$mathematics$``, ``**bold**``, ``*italics*`` and code in backticks."""
     formulas = iter(_MATH.findall(text))
     html = escape(_MATH.sub("\0", text), quote=False)
@@ -75,22 +77,22 @@ def inline_html(text: str, math: Callable[[str, bool], str] = for_mathjax) -> st
 
     def formula(_: re.Match[str]) -> str:
         display, inline = next(formulas)
-        return math(display or inline, bool(display))
+        return typeset(display or inline, bool(display))
 
     return re.sub("\0", formula, html)
 
 
-def to_html(text: str, math: Callable[[str, bool], str] = for_mathjax) -> str:
+def to_html(text: str, typeset: Typeset = for_mathjax) -> str:
     """Blocks between blank lines: paragraphs, tables of ``|`` rows, and code in a fence."""
     blocks = []
     for block in filter(None, re.split(r"\n\s*\n", text.strip())):
         if block.startswith("```"):
             blocks.append(f"<pre>{escape(block.strip('`').strip())}</pre>")
         elif block.startswith("|"):
-            rows = [_row(line, i == 0, math) for i, line in enumerate(block.splitlines())]
+            rows = [_row(line, i == 0, typeset) for i, line in enumerate(block.splitlines())]
             blocks.append(f'<div style="overflow-x:auto"><table>{"".join(rows)}</table></div>')
         else:
-            blocks.append(f"<p>{inline_html(block, math)}</p>")
+            blocks.append(f"<p>{inline_html(block, typeset)}</p>")
     return "\n".join(blocks)
 
 
@@ -99,7 +101,7 @@ def framed(html: str) -> str:
     return f'<style>{STYLE}</style><div class="likelab-problem mathjax_process">{html}</div>'
 
 
-def _row(line: str, is_heading: bool, math: Callable[[str, bool], str]) -> str:
+def _row(line: str, is_heading: bool, typeset: Typeset) -> str:
     tag = "th" if is_heading else "td"
-    cells = (inline_html(cell.strip(), math) for cell in line.strip().strip("|").split("|"))
+    cells = (inline_html(cell.strip(), typeset) for cell in line.strip().strip("|").split("|"))
     return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>"
