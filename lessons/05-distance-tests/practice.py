@@ -252,7 +252,7 @@ def bootstrap_pvalue(rng):
         """,
         questions=[
             Number("p", "Find the bootstrap p-value.", p, {
-                "Count the real sample among the rest: add 1 above and below the line.": b / 19,
+                "Count the original sample among the rest: add 1 above and below the line.": b / 19,
                 "You counted the smaller distances. It is the large ones that speak against a model.": (20 - b) / 20,
             }, within=0.004),
             Number("error", "If 999 resamples gave that same p-value, what would its Monte Carlo standard error be?", error, {
@@ -263,7 +263,7 @@ def bootstrap_pvalue(rng):
         solution=r"""
         **Count the distances that are at least @{observed:.3f}.** They are @{larger:.3f}, so $b = @b$.
 
-        **Count the real sample too.** If the model is true, it is one more sample like the others:
+        **Count the original sample too.** If the model is true, it is one more sample like the others:
         $$p = \frac{b + 1}{B + 1} = \frac{@b + 1}{19 + 1} = @p .$$
         A true model often leaves a gap as wide as ours, so we do not reject it.
 
@@ -291,7 +291,7 @@ def read_bootstrap(rng, reject):
     p, wrong_p = np.mean(refitted >= observed), np.mean(kept >= observed)
     right, wrong = rng.permutation(["A", "B"]).tolist()
     curves = dict(sorted({right: refitted, wrong: kept}.items()))
-    ways = {right: "its own exponential fit", wrong: "the fit to the real data"}
+    ways = {right: "its own exponential fit", wrong: "the fit to the original data"}
     way_a, way_b = ways["A"], ways["B"]
     verdict = "That is below 5%, so we reject the model" if reject == "yes" else "That is far above 5%, so we do not reject the model"  # fmt: skip
 
@@ -299,7 +299,7 @@ def read_bootstrap(rng, reject):
         edges = observed + np.arange(-30, 60) * 0.06 / np.sqrt(n)
         for (name, distances), dashes in zip(curves.items(), ["-", "--"], strict=True):
             ax.hist(distances, edges, histtype="step", linewidth=1.8, linestyle=dashes, label=name)
-        ax.axvline(observed, color="k", linestyle=":", label="real data")
+        ax.axvline(observed, color="k", linestyle=":", label="original data")
         ax.set(
             xlim=(0.2 / np.sqrt(n), 2 / np.sqrt(n)),
             xlabel="Kolmogorov-Smirnov distance",
@@ -315,17 +315,17 @@ def read_bootstrap(rng, reject):
         A measures each sample's distance from @way_a. Histogram B measures its distance from @way_b.
         """,
         figure=figure,
-        alt="Two histograms and the real distance. Beyond it lie @{p:.0%} of histogram @right and @{wrong_p:.0%} of histogram @wrong.",
+        alt="Two histograms and the original distance. Beyond it lie @{p:.0%} of histogram @right and @{wrong_p:.0%} of histogram @wrong.",
         questions=[
             Choice("histogram", "Which histogram gives a valid p-value?", right, dict.fromkeys(
-                "AB", "The real data were measured from their own fit. Each resample must get the same advantage."
+                "AB", "The original data were measured from their own fit. Each resample must get the same advantage."
             )),
             Choice("reject", "Do you reject the exponential model at the 5% level?", reject, dict.fromkeys(
-                ["yes", "no"], "The p-value is the share of the refitted samples that lie to the right of the real distance."
+                ["yes", "no"], "The p-value is the share of the refitted samples that lie to the right of the original distance."
             )),
         ],
         solution="""
-        **Treat each resample as the data were treated.** The model was tuned to the real data, which made
+        **Treat each resample as the data were treated.** The model was tuned to the original data, which made
         their distance small. Only histogram @right tunes it to each resample too, so that is the one to use.
         You can see the effect: it lies to the left of the other.
 

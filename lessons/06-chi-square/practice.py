@@ -291,7 +291,8 @@ def read_residuals(rng, spread):
         require(
             np.abs(residuals).max() < 1.5
             and np.sum(residuals**2) < k
-            and np.sum(np.diff(np.sign(residuals)) != 0) >= 3
+            and first * last < 0
+            and np.sum(residuals[1:] * residuals[:-1] < 0) >= 3
         )
     statistic = np.sum(residuals**2)
     reading = {

@@ -64,11 +64,11 @@ def both_directions(rng, survivor):
         ],
         solution=r"""
         **Test the lognormal on its own prediction.** If it is true, it should lead by $@n \times 0.0811 = @gain_f$, with the
-        standard deviation $\sqrt{@n \times 0.2183} = @sd_f$. Its real lead is @lead, so
+        standard deviation $\sqrt{@n \times 0.2183} = @sd_f$. Its observed lead is @lead, so
         $$T^* = \frac{@lead - @gain_f}{@sd_f} = @{first:.2f}.$$
 
         **Exchange the roles.** The Weibull should lead by $@n \times 0.0906 = @gain_g$, with the standard deviation
-        $\sqrt{@n \times 0.2834} = @sd_g$. Its real lead is @back, so
+        $\sqrt{@n \times 0.2834} = @sd_g$. Its observed lead is @back, so
         $$T^* = \frac{@back - @gain_g}{@sd_g} = @{second:.2f}.$$
 
         **Compare each with $\pm 1.96$.** @moral

@@ -220,7 +220,7 @@ def plot_points(rng):
 
         **The Q-Q plot** asks where the model reaches that probability. Solving $F^*(x) = p_j$ gives
         $$x = @t - @scale\log(1 - @position) = @quantile .$$
-        The real bill is @side this.
+        The observed bill is @side this.
         """,
     )  # fmt: skip
 

@@ -44,11 +44,12 @@ def choose(folders: Sequence[Path], seed: int, names: Sequence[str] = ()) -> lis
     rng = generator("questions", seed)
     calculations, figures = {}, {}
     for index in rng.permutation(len(offered)):
-        example = Problem(*offered[index], 0)
+        lesson, kind = offered[index]
+        example = Problem(lesson, kind, seed=0)
         if example.has_figure:
-            figures[example.lesson] = index
+            figures[lesson] = index
         elif any(isinstance(each, Number) for each in example.questions.values()):
-            calculations[example.lesson] = index
+            calculations[lesson] = index
     with_figure = rng.permutation(sorted(figures))[: math.ceil(len(folders) / 3)]
     chosen = [*calculations.values(), *(figures[lesson] for lesson in with_figure)]
     if not chosen:
