@@ -186,7 +186,7 @@ def _run_batch(
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=place))
     returned = trial(rng, size, **setting)
     if not isinstance(returned, Mapping) or not returned:
-        raise ValueError('A trial returns its outcomes in a dict, such as {"rejected": p < 0.05}.')
+        raise ValueError('A trial returns its outcomes in a dict, such as {"reject": p <= 0.05}.')
     outcomes = {name: np.asarray(values, dtype=float) for name, values in returned.items()}
     for name, values in outcomes.items():
         if values.shape != (size,):

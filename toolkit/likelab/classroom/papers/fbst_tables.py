@@ -58,7 +58,7 @@ def pair_trial(rng: np.random.Generator, size: int, truth: str, n: int) -> dict[
     posteriors = [_posterior(sample, _PAIR, rng) for sample in samples]
     threshold = evalue_threshold(t=3, h=2)
     return {
-        f: np.array([post.evalue(f) < threshold if post else np.nan for post in posteriors])
+        f: np.array([post.evalue(f) <= threshold if post else np.nan for post in posteriors])
         for f in _PAIR
     }
 

@@ -67,7 +67,7 @@ def mean_explorer(
         return (
             f"With this mean: {params}, log-likelihood {model.loglik:.2f}.\n"
             f"W = {test.statistic:.2f}, p = {test.pvalue:.3f}: "
-            f"{'rejected' if test.pvalue < 0.05 else 'not rejected'} at the 5% level."
+            f"{'rejected' if test.pvalue <= 0.05 else 'not rejected'} at the 5% level."
         )
 
     return Widget(
