@@ -16,7 +16,7 @@ from scipy import special
 from likelab._engine.arguments import check_choice, is_fit, require_one_sample
 from likelab._engine.likelihood import row_logliks
 from likelab._engine.nesting import nesting
-from likelab._engine.resampling.bootstrap import check_resamples, from_model
+from likelab._engine.resampling.bootstrap import check_resamples, from_model, monte_carlo_pvalue
 from likelab._engine.resampling.differences import Resampler, bootstrap_omega, from_units, halfway
 from likelab._engine.scores import scores
 from likelab.arrays import Array, Numbers
@@ -32,6 +32,7 @@ METHODS = ("per-unit", "calibrated", "bootstrap", "paper")
 _ROUNDING = 1e-6
 # Beyond this n omega^2, two models count as far apart.
 _FAR_APART = 8.0
+_HALFWAY = "a distribution halfway between the two fits"
 
 
 class Rivals:
@@ -83,21 +84,34 @@ class Rivals:
         )
         return statistics
 
-    def z_if_equally_close(self, penalty: float, resamples: int, seed: Any) -> Array:
-        """Vuong's statistic in resamples from a truth to which the models are equally close.
+    def calibrated_pvalue(
+        self, z: float, penalty: float, resamples: int, seed: Any
+    ) -> tuple[float, float]:
+        """Vuong's p-value and its Monte Carlo error, from resamples in which the null is true.
 
         While the models are near each other, for a sample of this size, the error of estimation
         shapes z, and resamples from a distribution halfway between the fits show that best. Once
         they are far apart the shape of the truth matters more, and the units show that best.
         """
         f, g, rng = self.f, self.g, np.random.default_rng(seed)
+
+        def resampled(resampler: Resampler, source: str) -> Array:
+            return self._noted(resampler.centred_z(penalty, resamples), resamples, source)
+
+        midway = None
         with suppress(DataError, FitError):
-            resampler = Resampler(f, g, halfway(f, g), rng)
-            if f.n * resampler.variance < _FAR_APART:
-                z = resampler.centred_z(penalty, resamples)
-                return self._noted(z, resamples, "a distribution halfway between the two fits")
-        z = Resampler(f, g, from_units(f), rng).centred_z(penalty, resamples)
-        return self._noted(z, resamples, "the units")
+            midway = Resampler(f, g, halfway(f, g), rng)
+            if f.n * midway.variance < _FAR_APART:
+                return monte_carlo_pvalue(abs(z), abs(resampled(midway, _HALFWAY)))
+        z_star = resampled(Resampler(f, g, from_units(f), rng), "the units")
+        found = monte_carlo_pvalue(abs(z), abs(z_star))
+        # An outlier gives z* one very long tail, which hides any evidence on the other side. The
+        # halfway distribution has no outlier, and gets a tenth of the level to show that evidence.
+        if midway and found[0] > 10 / (resamples + 1) and (np.sign(z) * z_star < abs(z)).all():
+            with suppress(FitError):
+                p, error = monte_carlo_pvalue(abs(z), abs(resampled(midway, _HALFWAY)))
+                return min(found, (10 * p, 10 * error))
+        return found
 
     def errors_if_either_is_true(self, level: float, resamples: int, seed: Any) -> list[Array]:
         """(estimate - difference of risks) / se, in resamples from f and in resamples from g."""

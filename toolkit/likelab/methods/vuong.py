@@ -6,9 +6,7 @@ import numpy as np
 from scipy import special
 
 from likelab._engine.arguments import check_choice
-from likelab._engine.resampling.bootstrap import monte_carlo_pvalue
 from likelab._engine.rivals import Rivals
-from likelab.arrays import Array
 from likelab.results.fit import Fit
 from likelab.results.rivals import VuongTest
 
@@ -65,19 +63,10 @@ def vuong_test(
     z = float((f.loglik - g.loglik - penalty) / (np.sqrt(n) * omega)) if omega else 0.0
 
     if method == "calibrated" and omega:
-        p, error = _calibrated_pvalue(z, pair.z_if_equally_close(penalty, resamples, seed))
+        # The share of |z*| >= |z|, in resamples from a truth that is equally close to f and g.
+        p, error = pair.calibrated_pvalue(z, penalty, resamples, seed)
     else:
         p, error = float(2 * special.ndtr(-abs(z))), None
     return VuongTest._of(
         pair, omega, statistic=z, pvalue=p, correction=correction, monte_carlo_error=error
     )
-
-
-def _calibrated_pvalue(z: float, z_star: Array) -> tuple[float, float]:
-    """The share of resamples with |z*| >= |z|, and its Monte Carlo error.
-
-    One outlier gives z* a very long tail on one side, which would hide any evidence on the other.
-    So the p-value is at most ten times the tail on the side where z lies.
-    """
-    own_side, error = monte_carlo_pvalue(abs(z), np.sign(z or 1) * z_star)
-    return min(monte_carlo_pvalue(abs(z), abs(z_star)), (10 * own_side, 10 * error))
