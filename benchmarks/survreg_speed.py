@@ -105,12 +105,28 @@ def interval_races(family: str) -> Iterator[Race]:
             yield Race(name, ours, f"{most} fits by survreg", most * theirs, 1)
 
 
+def calibrated_races(is_complete: bool) -> Iterator[Race]:
+    lower, upper = bounds("weibull", 25, False)
+    upper = lower if is_complete else upper
+    f, g = (ll.fit(ll.Sample(lower, upper == np.inf), name) for name in ("lognormal", "weibull"))
+    for what, work in [
+        ("Calibrated Vuong test", lambda: ll.vuong_test(f, g, method="calibrated")),
+        ("Calibrated tracking interval", lambda: ll.tracking_interval(f, g, method="calibrated")),
+        ("Cox's bootstrap, both ways", lambda: ll.cox_test(f, g, method="bootstrap")),
+    ]:
+        name = f"{what}, {'complete' if is_complete else '30% censored'}, n = 25"
+        ours, theirs = take_turns(work, "weibull", lower, upper)
+        yield Race(name, ours, "250 fits by survreg", 250 * theirs, 1)
+
+
 def races() -> Iterator[Race]:
     for family, intervals, small, large in FITS:
         yield fit_race(family, intervals, 100, small)
         yield fit_race(family, intervals, 100_000, large)
     for family in "weibull", "lognormal":
         yield from interval_races(family)
+    for is_complete in True, False:
+        yield from calibrated_races(is_complete)
 
 
 if __name__ == "__main__":
