@@ -412,7 +412,7 @@ three_tests(restored)
 # ## Read the source
 
 # %% [markdown] tags=["source"]
-# Run `ll.ks_test??` in a new cell, and find the two gaps.
+# Run `ll.ks_test??` in a new cell, and find the two gaps. They are computed for a whole table of samples at once, one in each row, which is why the bootstrap is fast.
 #
 # $$
 # D^+ = \max_j \Big[\frac{j}{n} - z_j\Big], \qquad D^- = \max_j \Big[z_j - \frac{j-1}{n}\Big]

@@ -299,7 +299,7 @@ for null in ("exponential", "loglogistic"):
 # ## Read the source
 
 # %% [markdown] tags=["source"]
-# Run `ll.cox_test??` in a new cell. Find the pseudo-true rival, the mean and variance of $a$, and the statistic.
+# Run `ll.cox_test??` in a new cell. Find the mean of $a$, the variance $v$, and the statistic.
 #
 # $$
 # v = \operatorname{Var}(a) - C^\top I^{-1} C, \qquad T^* = \frac{\ell_f - \ell_g - n\,\mathrm{E}(a)}{\sqrt{n v}}

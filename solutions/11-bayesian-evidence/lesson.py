@@ -207,13 +207,18 @@ plt.show()
 # 3. Record the current value, *whether or not the chain moved*.
 #
 # A step upward is always accepted, and a step downward only sometimes. Again the unknown constant in $q$ cancels. Why does this work? Take two values $\theta$ and $\theta'$, and suppose that the chain is at each with probability proportional to $q$. Then moves between them happen at a rate proportional to $\min\{q(\theta), q(\theta')\}$, the same in both directions. So the distribution does not change, and in the long run the chain follows the posterior.
+#
+# The code compares logarithms. As in lesson 2, we return minus infinity outside the model, so the chain never moves there.
 
 # %%
+def safe_log_q(rate):
+    return log_q(rate) if rate > 0 else -np.inf
+
+
 current, chain = 0.04, []
 for step, uniform in zip(rng.normal(0, 0.008, 20_000), rng.random(20_000), strict=True):
     proposal = current + step
-    # Outside the model the posterior density is zero, so we never move there.
-    if proposal > 0 and np.log(uniform) < log_q(proposal) - log_q(current):
+    if np.log(uniform) < safe_log_q(proposal) - safe_log_q(current):
         current = proposal
     chain.append(current)
 kept = np.array(chain[500:])
@@ -221,7 +226,7 @@ by_chain = np.mean(log_q(kept) <= log_q_star)
 print(f"e-value {by_chain:.3f}, accepted {np.mean(np.diff(chain) != 0):.0%} of the proposals")
 
 # %% [markdown]
-# The first values depend on where we started, so we left out 500 of them as a **warm-up**. The rest need no weights, and the e-value agrees with the grid again. The test `proposal > 0` belongs to this model: a parameter that may be negative would not have it.
+# The first values depend on where we started, so we left out 500 of them as a **warm-up**. The rest need no weights, and the e-value agrees with the grid again.
 #
 # **Predict.** Our steps had a standard deviation of 0.008. With much smaller steps, will more or fewer proposals be accepted? Will the chain describe the posterior better? What about much larger steps?
 
