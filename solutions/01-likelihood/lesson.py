@@ -307,12 +307,12 @@ fit
 # | `fit.pdf(x)`, `fit.cdf(x)`, `fit.sf(x)` | $f(x)$, $F(x)$ and $S(x)$ of the fitted model |
 # | `fit.quantile(p)` | the **quantile**: the $x$ at which $F(x) = p$ |
 #
-# The exponential's only named parameter is `"scale"`. The rate is one divided by the scale. For both, the standard error is the estimate divided by $\sqrt n$.
+# For the exponential you can ask for the `"rate"` as well as the `"scale"`.
 
 # %%
-scale, scale_se = fit.params["scale"], fit.se["scale"]
-print(f"scale {scale:.3f}, standard error {scale_se:.3f}, log-likelihood {fit.loglik:.4f}")
-print(f"rate {1 / scale:.6f}, standard error {1 / scale / np.sqrt(n):.6f}")
+for name in ("scale", "rate"):
+    print(f"{name:6} {fit.params[name]:.5g}, standard error {fit.se[name]:.5g}")
+print(f"log-likelihood {fit.loglik:.4f}")
 
 # %% [markdown]
 # The estimate of the scale is simply $1/\hat\lambda$. This is the **invariance** of maximum likelihood: to estimate any function of the parameter, put the estimate into it. So the estimate of the survival probability $S(100)$ is $e^{-100\hat\lambda}$. The median solves $S(x) = 1/2$, so its estimate is $(\log 2)/\hat\lambda$.
@@ -385,10 +385,10 @@ plt.show()
 # ## Read the source
 
 # %% [markdown] tags=["source"]
-# The toolkit is written to be read. Type a function's name and two question marks in a cell, and run it. Try `ll.fit??`, and look for the steps of this lesson: the log-likelihood, its maximum, and the information there.
+# The toolkit is written to be read. Type a function's name and two question marks in a cell, and run it. Try `ll.fit??`. Below the help text, find where it adds up the log-densities, `log_f`, and where it climbs to the maximum. Lesson 2 explains the climb, and lesson 4 the other terms of the sum.
 #
 # $$
-# \hat\theta \text{ maximises } \ell(\theta) = \sum_{i=1}^n \log f(x_i;\theta), \qquad \operatorname{se}(\hat\theta) = \frac{1}{\sqrt{j(\hat\theta)}} .
+# \hat\theta \text{ maximises } \ell(\theta) = \sum_{i=1}^n \log f(x_i;\theta).
 # $$
 #
 # Here $\theta$ stands for the parameter of any family.

@@ -189,7 +189,7 @@ widgets.newton_explorer(hours, log_rate=True)
 # </details>
 
 # %% [markdown]
-# From a very low start, $e^\psi$ can become too large for the computer after one step. So `ll.fit` uses both solutions: it works with the logarithms of positive parameters, and it halves its steps.
+# From a very low start, $e^\psi$ can become too large for the computer after one step. So `ll.fit` uses both ideas: it changes to parameters that have no unit, and it halves its steps.
 #
 # > **Break.** This is a good place to stop. About 50 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
@@ -239,7 +239,7 @@ plt.show()
 # %% [markdown]
 # Read the plot from right to left. At first a smaller step helps, and the error falls like $\delta^2$. Then the line turns upward and becomes irregular. The computer keeps about 16 digits, and we are subtracting numbers that agree in nearly all of them. What is left is rounding noise, magnified by $1/\delta^2$. The best step here is a few millionths, but in another unit of time it would be different. So no fixed step suits every problem. For a positive parameter, a thousandth of the estimate is a safe choice in any unit.
 #
-# The package `numdifftools` tries a sequence of steps and extrapolates to $\delta = 0$. Its steps must not reach a negative rate, so we tell it how large they may be. `ll.observed_information` calls the same package, and chooses the steps for you. With several parameters it returns a matrix: minus the **Hessian**, the matrix of second derivatives.
+# The package `numdifftools` tries a sequence of steps and extrapolates to $\delta = 0$. Its steps must not reach a negative rate, so we tell it how large they may be. `ll.observed_information` works in the same way, and chooses the steps for you. With several parameters it returns a matrix: minus the **Hessian**, the matrix of second derivatives.
 
 # %%
 steps = numdifftools.MaxStepGenerator(base_step=rate_hat / 10)
@@ -379,10 +379,10 @@ for method, ends in fitted.items():
 # ## Read the source
 
 # %% [markdown] tags=["source"]
-# Run `ll.newton_raphson??` in a new cell. Find the step, the rule for stopping, and the loop that halves the step.
+# Run `ll.newton_raphson??` in a new cell. Find the step, the rule for stopping, and the loop that halves the step. Then run `ll.observed_information??`, and find the second difference.
 #
 # $$
-# \theta_{k+1} = \theta_k + \frac{\ell'(\theta_k)}{j(\theta_k)}
+# \theta_{k+1} = \theta_k + \frac{\ell'(\theta_k)}{j(\theta_k)}, \qquad j(\theta) \approx -\frac{\ell(\theta + \delta) - 2\ell(\theta) + \ell(\theta - \delta)}{\delta^2}
 # $$
 
 # %% [markdown]

@@ -13,7 +13,7 @@
 #
 # The exponential model cannot tell us, because it assumes that age makes no difference. We need a larger model in which age may matter, and a way to ask whether the data need it.
 #
-# **Time.** About 110 minutes, with a break marked after 65. The exercises and practice are extra.
+# **Time.** About 120 minutes, with a break marked after 65. The exercises and practice are extra.
 #
 # **Goals.** You will learn to
 #
@@ -21,7 +21,8 @@
 # - reduce two likelihood equations to one by profiling, and solve it;
 # - run Newton-Raphson with a vector of parameters;
 # - get standard errors and a correlation from the information matrix;
-# - test whether a parameter has a given value, and say what the result does not show.
+# - test whether a parameter has a given value, and say what the result does not show;
+# - check a profile interval by simulation, and correct it for a small sample.
 
 # %%
 import matplotlib.pyplot as plt
@@ -186,7 +187,7 @@ theta_hat = np.array([shape_hat, best_scale(shape_hat)])
 print(f"shape {theta_hat[0]:.6f}, scale {theta_hat[1]:.5f}, loglik {loglik(theta_hat):.5f}")
 
 # %% [markdown]
-# > **Break.** This is a good place to stop. About 45 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
+# > **Break.** This is a good place to stop. About 55 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## Climbing in two directions at once
 #
@@ -223,7 +224,7 @@ climb = ll.newton_raphson(loglik, [1.4, 30])
 ax = plots.contours(fit, filled=True, path=climb)
 
 # %% [markdown]
-# Darker bands are higher. The path starts on the steep slope at the lower right, where the surface is very different from its quadratic approximation. Its first step goes far to the left. From there it climbs steadily, and the last steps are too short to see. The root finder, SciPy and the toolkit all agree: $\hat\gamma = 1.025$ and $\hat\beta = 64.79$.
+# Darker bands are higher. The path starts on the steep slope at the lower right, where the surface is very different from its quadratic approximation. Its first step goes far to the left. From there it climbs steadily, and the last steps are too short to see. The root finder, SciPy and the toolkit all agree: $\hat\gamma = 1.025$ and $\hat\beta = 64.79$. (We return to the fit's note about intervals near the end of the lesson.)
 #
 # ## The information matrix
 #
@@ -310,27 +311,56 @@ ax = plots.profile(fit, "shape")
 # %% [markdown]
 # The cut is 1.92 below the top, as in lesson 2, because we are asking about one parameter. The interval runs from 0.73 to 1.37. It is narrower than the joint region, which has to cover both parameters at once.
 #
+# ## A calibrated interval
+#
+# The chi-square distribution of $W$ is a large-sample result, and we have only 24 values. Let us check it by simulation. To keep the two sides apart, we take the square root of $W$ and give it the sign of $\hat\gamma - \gamma$. This **signed root** should be standard normal. The profile interval misses the true shape when the signed root is beyond $\pm 1.96$. `ll.fit_batch` fits many samples at once, one in each row.
+
+# %%
+samples = np.random.default_rng(3).weibull(1, size=(20_000, n))
+free, held = ll.fit_batch(samples, "weibull"), ll.fit_batch(samples, "exponential")
+root = np.sign(free.params["shape"] - 1) * np.sqrt(2 * np.abs(free.loglik - held.loglik))
+print(f"interval too high {np.mean(root > 1.96):.1%}, too low {np.mean(root < -1.96):.1%}")
+print("the middle 95% of the signed roots:", np.quantile(root, [0.025, 0.975]).round(2))
+
+# %% [markdown]
+# Each side should have 2.5%. But the interval is too high in 4.8% of samples and too low in only 1.4%, because a small sample tends to overestimate the shape.
+#
+# The correction is to replace $\pm 1.96$ by the simulated limits. A method that is corrected by simulation in this way is called **calibrated**. The toolkit does it with `method="bootstrap"`, and the `seed` makes its simulation repeatable. Here are the two textbook intervals and the calibrated one.
+
+# %%
+intervals = {
+    "Wald": fit.interval("shape", method="wald"),
+    "profile": fit.interval("shape"),
+    "calibrated": fit.interval("shape", method="bootstrap", resamples=9999, seed=1),
+}
+for name, (lower, upper) in intervals.items():
+    print(f"{name:11} {lower:.2f} to {upper:.2f}")
+
+# %% [markdown]
+# The calibrated interval, 0.69 to 1.33, lies a little lower than the profile interval. All three contain 1, so our conclusion is the same. Use the calibrated interval when the sample is small and the result is close. The exercises use the profile interval, which is the default.
+#
 # ## Back to the question
 #
 # The data give no sign that the air conditioning wears out. The estimated shape is 1.02, and the exponential model describes these intervals as well as the Weibull does, with one parameter fewer. Nothing here supports a service every 50 hours.
 #
-# But with only 24 intervals, mild wear is still possible. If the shape were 1.37, the hazard at 50 hours would be 1.8 times the hazard at 10. If it were 0.73, the factor would be 0.65, and servicing would cause more failures than it prevents. To halve this uncertainty, the engineer would need about a hundred failures.
+# But with only 24 intervals, mild wear is still possible. If the shape were 1.33, at the top of the calibrated interval, the hazard at 50 hours would be 1.7 times the hazard at 10. If it were 0.69, the factor would be 0.6, and servicing would cause more failures than it prevents. To halve this uncertainty, the engineer would need about a hundred failures.
 #
 # ## Summary
 #
 # - With two parameters the log-likelihood is a surface. Its contours are the boundaries of joint confidence regions.
 # - The profile log-likelihood of one parameter maximises over the others. Use it as you would a one-parameter log-likelihood, for intervals and for tests.
 # - Newton's step is $j^{-1}\nabla\ell$, and the covariance of the estimates is about $j(\hat\theta)^{-1}$. Invert the whole matrix before you take its diagonal.
+# - In a small sample the profile interval misses more often on one side. A calibrated interval corrects this by simulation.
 # - A large p-value means that the data do not contradict the hypothesis. The interval shows what else they do not contradict.
 
 # %% [markdown]
 # ## Read the source
 
 # %% [markdown] tags=["source"]
-# Run `ll.observed_information??` in a new cell, and find where the second derivatives are taken and their sign is changed.
+# Run `ll.newton_raphson??` again in a new cell. The same code serves one parameter or several. Find where it solves a linear system in place of dividing by $j$.
 #
 # $$
-# j(\theta) = -\frac{\partial^2\ell}{\partial\theta\,\partial\theta^\top}
+# \theta_{k+1} = \theta_k + j(\theta_k)^{-1}\,\nabla\ell(\theta_k)
 # $$
 
 # %% [markdown]
@@ -371,5 +401,11 @@ quoted("0.88", stats.chi2.sf(W, 1))
 lower, upper = fit.interval("shape")
 quoted("0.73", lower)
 quoted("1.37", upper)
-quoted("1.8", 5 ** (upper - 1))
-quoted("0.65", 5 ** (lower - 1))
+given("1.96", "2.5%")
+quoted("4.8%", np.mean(root > 1.96))
+quoted("1.4%", np.mean(root < -1.96))
+lower, upper = intervals["calibrated"]
+quoted("0.69", lower)
+quoted("1.33", upper)
+quoted("1.7", 5 ** (upper - 1))
+quoted("0.6", 5 ** (lower - 1))

@@ -368,10 +368,10 @@ print(f"{both.params['scale']:.1f} from the fit (se {both.se['scale']:.1f})")
 # ## Read the source
 
 # %% [markdown] tags=["source"]
-# Run `ll.empirical??` in a new cell. It gives the ECDF for complete data, and the Kaplan-Meier estimate for censored data.
+# Run `ll.fit??` in a new cell. You can now read the whole sum: exact values, censored values, intervals, and the term that is subtracted for truncation.
 #
 # $$
-# S_n(x) = \prod_{y_j \le x} \Big(1 - \frac{m_j}{r_j}\Big)
+# \ell(\theta) = \sum_{\text{exact}} \log f(x) + \sum_{\text{censored}} \log S(u) + \sum_{\text{intervals}} \log\{F(x_U) - F(x_L)\} - \sum_{\text{all}} \log S(t)
 # $$
 
 # %% [markdown]

@@ -13,7 +13,7 @@
 #
 # A model with more parameters always fits at least as well as a special case of it, so a better fit alone proves nothing. Lessons 5 and 6 asked whether one model is good enough. Here we ask whether a larger model is so much better that we should use it.
 #
-# **Time.** About 115 minutes, with a break marked after 65. The exercises and practice are extra.
+# **Time.** About 120 minutes, with a break marked after 70. The exercises and practice are extra.
 #
 # **Goals.** You will learn to
 #
@@ -201,7 +201,7 @@ against_gamma
 #
 # ## Wilks's theorem by simulation
 #
-# The bootstrap of lesson 5 works here too. We draw many samples from the fitted *null* model, fit both models to each, and collect the values of $W$. `ll.fit_batch` fits all the samples at once.
+# The bootstrap of lesson 5 works here too. We draw many samples from the fitted *null* model, fit both models to each, and collect the values of $W$. As in lesson 3, `ll.fit_batch` fits all the samples at once.
 
 # %%
 rng = np.random.default_rng(1)

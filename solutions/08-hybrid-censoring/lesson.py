@@ -407,10 +407,10 @@ for label, fit in ("complete", weibull), ("stopped", censored_fit):
 # ## Read the source
 
 # %% [markdown] tags=["source"]
-# Run `ll.missing_information??` in a new cell, and find the three informations.
+# Run `ll.expected_information??` in a new cell, and find the three informations.
 #
 # $$
-# \text{observed information} = \text{complete information} - \text{missing information}
+# I_{\text{observed}} = I_{\text{complete}} - S(s)\,\xi
 # $$
 
 # %% [markdown]

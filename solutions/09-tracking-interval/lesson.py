@@ -301,7 +301,7 @@ widgets.coverage_explorer(paper=False)
 #
 # ## A calibrated interval
 #
-# The number 1.96 comes from the normal limit, and we have seen that the limit can be poor. We can replace it by simulation, as in lesson 5. A method that is corrected in this way is called **calibrated**.
+# The number 1.96 comes from the normal limit, and we have seen that the limit can be poor. We can replace it by simulation, and so get a *calibrated* interval, as in lesson 3.
 #
 # Suppose for a moment that the fit $f$ is the truth. Then we know $\Delta$. We can draw resamples, fit both models to each, and see which values $(\hat\Delta - \Delta)/\operatorname{se}$ really takes. Its 2.5% and 97.5% quantiles replace $-1.96$ and 1.96. We do the same with $g$ as the truth, and keep the more cautious value on each side. For Vuong's test, the resamples come from a distribution to which both models are equally close.
 #

@@ -60,7 +60,7 @@ plt.show()
 #
 # Now take two non-nested families $f$ and $g$. In the words of lesson 7, the lognormal and the Weibull are *separate*: they have no member in common. So are the lognormal and the gamma. The gamma and the Weibull *overlap*, because both contain the exponential. But the yarn is far from exponential, so for these data they behave like separate families.
 #
-# Write $\ell_f$ and $\ell_g$ for the maximised log-likelihoods. The difference $\ell_f - \ell_g$ can now have either sign. With two parameters on each side, the degrees of freedom would be zero. And if $f$ is true, $g$ is wrong by a fixed amount and loses a little on every observation. So the difference has no limiting distribution. It grows in proportion to $n$.
+# Write $\ell_f$ and $\ell_g$ for the maximised log-likelihoods. The difference $\ell_f - \ell_g$ can now have either sign. With two parameters on each side, the degrees of freedom would be zero. And if $f$ is true, $g$ is wrong by a fixed amount and loses a little on every observation. So the difference does not stay small. It grows in proportion to $n$.
 #
 # We can still find its distribution by simulation: draw samples of 100 from a fitted model, and fit both families to each.
 #
@@ -286,7 +286,7 @@ for null in ("exponential", "loglogistic"):
 #
 # - For non-nested families the log-likelihood ratio is not chi-square. It is roughly normal, with a mean that grows with $n$.
 # - Cox's $T^*$ is the observed ratio minus the null model's prediction, in standard deviations. A negative value points towards the rival.
-# - Test in both directions. The verdict may be one model, both or neither.
+# - Test in both directions. You may be left with one model, both or neither.
 # - In small samples the test is conservative and has little power. Bootstrap it there, and for censored data.
 #
 # | name | symbol | lognormal against Weibull | Weibull against lognormal |
@@ -314,7 +314,7 @@ for null in ("exponential", "loglogistic"):
 ll.practice(10)
 
 # %% [markdown]
-# Now try the [exercises](exercises.ipynb). Then [lesson 11](../11-bayesian-evidence/lesson.ipynb) weighs all three families at once.
+# Now try the [exercises](exercises.ipynb). Then [lesson 11](../11-bayesian-evidence/lesson.ipynb) compares all three families at once.
 #
 # ## References
 #

@@ -210,6 +210,7 @@ plt.show()
 #
 # The code compares logarithms. As in lesson 2, we return minus infinity outside the model, so the chain never moves there.
 
+
 # %%
 def safe_log_q(rate):
     return log_q(rate) if rate > 0 else -np.inf

@@ -88,7 +88,7 @@ pumps = ll.read_sample(io.StringIO(text), event="status")
 fires = ll.read_sample(ll.datasets.path("danish_fire"), left_truncation=1)
 
 # %% [markdown]
-# `ll.analyse` carries out steps 3 and 4 with the tools of earlier lessons. It ranks the families by AIC, and `delta` is each AIC minus the lowest. It tests each fit by a parametric bootstrap, as in lesson 5. It also compares each model with the best one, by the likelihood ratio (LR) test of lesson 7 if they are nested and by Vuong's test of lesson 9 if not.
+# `ll.analyse` carries out steps 3 and 4 with the tools of earlier lessons. It ranks the families by AIC, and `delta` is each AIC minus the lowest. It tests each fit by a parametric bootstrap, as in lesson 5. It also compares each model with the best one, by the likelihood ratio (LR) test of lesson 7 if they are nested and by Vuong's test of lesson 9 if not. Unless the sample is large, it uses their calibrated forms.
 
 # %%
 all_fires = ll.analyse(fires, ["exponential", "lognormal", "loglogistic", "pareto"])
@@ -298,7 +298,7 @@ tolerances = ll.analyse(salinity, ["weibull", "gamma", "lognormal", "loglogistic
 tolerances
 
 # %% [markdown]
-# The likelihood has no difficulty with intervals, so we have a ranking, and it is very close. The test of fit is the Cramér-von Mises test, adapted to intervals. Its bootstrap must imitate the study. The file does not say at which salinities each kind would have been tested, so the toolkit estimates that from the bounds. No family is rejected, and the data cannot tell them apart.
+# The likelihood has no difficulty with intervals, so we have a ranking, and it is very close. The test of fit is the Cramér-von Mises test, adapted to intervals. Its bootstrap must imitate the study. The file does not say at which salinities each kind would have been tested, so the toolkit estimates that from the bounds. No family is rejected, so we keep all four. Vuong's test puts the log-logistic a little behind the gamma, and cannot tell the other three apart.
 #
 # We also compare the fits with **Turnbull's estimate**, which extends Kaplan-Meier to intervals.
 
@@ -329,7 +329,7 @@ for fit in tolerances.fits:
 
 # %% tags=["author"]
 assert (
-    not any(model.rejected for model in tolerances.models) and len(tolerances.tied_with_best) == 3
+    not any(model.rejected for model in tolerances.models) and len(tolerances.tied_with_best) == 2
 )
 given("0.1%")
 fifth = [fit.quantile(0.05) for fit in tolerances.fits]
@@ -382,7 +382,7 @@ widgets.workbench()
 #
 # **Residents.** Allowing for late entry and censoring, a resident aged 75 has a chance of 0.34 of reaching 90, with an interval of 0.28 to 0.40. We used the Weibull, which has the lowest AIC and is not rejected. Its rivals give the same answer.
 #
-# **Salt.** Four families fit about equally well, and none is rejected. Since the limit is meant to protect, we report the most cautious, the Weibull: 11.7 mS/cm, with an interval of 8.6 to 14.7.
+# **Salt.** None of the four families is rejected, and they give similar answers. Since the limit is meant to protect, we report the most cautious, the Weibull: 11.7 mS/cm, with an interval of 8.6 to 14.7.
 #
 # ## Summary
 #
@@ -396,7 +396,7 @@ widgets.workbench()
 # ## Read the source
 
 # %% [markdown] tags=["source"]
-# All three studies used one function to fit their models. Run `ll.fit??` once more. You first read it in lesson 1, and you can now follow how the design enters the likelihood.
+# Step 3 fitted every model with one function. Run `ll.fit??` once more, and find the design of each study in its sum: the truncation of the fires, the late entry and censoring of the residents, and the intervals of the salinity data.
 #
 # $$
 # \ell(\theta) = \sum_{\text{exact}} \log\frac{f(x)}{S(t)} + \sum_{\text{others}} \log\frac{S(x_L) - S(x_U)}{S(t)}
