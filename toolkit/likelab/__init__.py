@@ -10,9 +10,10 @@ import importlib
 
 import lazy_loader
 
-# The first import of the package `practice` would hide the function of that name, so get it over.
+# Importing the package `practice` binds that name here, which would hide the function `practice`.
+# It does so only the first time, so import it and unbind it.
 importlib.import_module(f"{__name__}.practice")
-del globals()["practice"]
+globals().pop("practice", None)
 
 # The public names are listed in __init__.pyi. Each module loads when one of its names is used.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
