@@ -17,7 +17,7 @@
 #
 # We will take each from the file to an answer that we could defend. Then you will do the same in a project of your own.
 #
-# **Time.** About 105 minutes, with a break marked after 55. The exercises, practice and project are extra.
+# **Time.** About 110 minutes, with a break marked after 55. The exercises, practice and project are extra.
 #
 # **Goals.** You will learn to
 #
@@ -206,7 +206,7 @@ for fit in tail_fires.fits:
 # %% [markdown]
 # At 100 million, where we have seen three fires, the models roughly agree. At 1,000 million they differ by a factor of about 5, and the data cannot tell us which is right. The largest loss on record is 263 million. Beyond that, the answer comes from the assumption.
 #
-# > **Break.** This is a good place to stop. About 50 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
+# > **Break.** This is a good place to stop. About 55 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## Channing House: when the design decides
 #
