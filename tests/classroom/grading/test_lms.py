@@ -257,6 +257,10 @@ def test_a_worksheets_extensions_maximum_locks_and_marks_are_respected(
     people = read_people(read_spreadsheet(sheet), timezone(timedelta(hours=1)))
     assert people[1].time == "2027-03-01 16:30:00"
 
+    stale = write(tmp_path / "stale.csv", WORKSHEET.replace("Extension granted until", "Other"))
+    assert grade(course, "--lms", stale)["Student One"]["score"] == "10"
+    assert grade(course, "--lms", stale, "--revoke", "Student One")["Student One"]["score"] == "7"
+
 
 @pytest.mark.parametrize("order", ["together", "worksheet later, in German"])
 def test_each_member_of_a_moodle_group_gets_its_mark(course, groups, tmp_path, order):

@@ -1,7 +1,7 @@
 """Who has an extension and who is excused: from a roster's columns, or from the command line."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from likelab.classroom.grading.course import ROSTER, Course
@@ -29,12 +29,11 @@ class Grants:
     def names(self) -> list[str]:
         return [*(name for name, _ in self.extend), *self.excuse, *self.revoke]
 
-    def apply(self, students: ClassList, listed: Iterable[Person]) -> None:
-        """What the sheets of this run grant to the ``listed`` people can only be undone there."""
-        live = {source for each in listed for source in [*each.extensions, *each.excusals]}
+    def take_back(self, students: ClassList) -> None:
         for student in _meant(students, self.revoke):
-            student.extensions = {k: v for k, v in student.extensions.items() if k in live}
-            student.excusals = {k: v for k, v in student.excusals.items() if k in live}
+            student.extensions, student.excusals = {}, {}
+
+    def give(self, students: ClassList) -> None:
         for name, text in self.extend:
             extension = read_extension(text, students.course.zone(students.lesson))
             for student in _meant(students, [name]):

@@ -45,6 +45,8 @@ def enrol(
 ) -> Enrolment:
     """A plain roster's ids name the students. An LMS's sheet is matched to its download."""
     students = ClassList(course, lesson)
+    if grants:  # first, so that what the sheets still grant comes back
+        grants.take_back(students)
     folders = {each.folder for each in [*senders, *students.students.values()]}
     on_roster, exported = (_people(course, lesson, sheet, folders) for sheet in (roster, export))
     listed = [*on_roster.values(), *exported.values()]
@@ -59,7 +61,7 @@ def enrol(
         students.keep_on_roster({each.key for each in named} | handed_in)
     if grants:
         _recall(students, grants.names)
-        grants.apply(students, listed)
+        grants.give(students)
     students.join_groups()
     sources = {key for each in rows.values() for key in (each.key, students.source_of(each).key)}
     if export and handed_in and not handed_in & sources:

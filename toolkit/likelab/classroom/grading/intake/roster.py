@@ -132,5 +132,6 @@ def _read_times(sheet: Spreadsheet, row: list[str], person: Person, zone: tzinfo
         granted = _MOODLE_EXTENSION.search("".join(sheet.cells(row, "Status")))
         # A worksheet has due dates if some student's or group's has been overridden.
         dates = [granted[1]] if granted else sheet.cells(row, "Due date")
-        is_dated = dates and dates != ["-"]
-        person.extensions = {LMS: read_extension(dates[0], zone) if is_dated else 0.0}
+        # A worksheet without one takes none back, since it may be an old worksheet.
+        if dates and dates != ["-"]:
+            person.extensions = {LMS: read_extension(dates[0], zone)}
