@@ -408,3 +408,28 @@ conclusion = "d"
 
 # %% tags=["alternative"]
 conclusion = "C"
+
+# %% [markdown]
+# ## 8. In your own words
+#
+# A pump failed 16 times in 800 hours. Under the exponential model the estimated rate is 0.020 per hour, with a standard error of 0.005. The likelihood at 0.020 is 22 times the likelihood at 0.010. A colleague writes:
+#
+# > The rate is 0.020. That is 22 times as probable as 0.010. And since the likelihood has a clear peak, the exponential model is correct.
+#
+# Reply in about five sentences. Say what the results do support.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# The rate is estimated as 0.020, but the standard error is a quarter of that, so rates such as 0.015 or 0.025 also fit well. The ratio says that these data have 22 times the density under a rate of 0.020 that they have under 0.010. That is evidence for 0.020, but it is not a probability for the rate, which would need a prior. The peak only picks the best exponential distribution, and it would be just as clear if the intervals were not exponential at all. To judge the model, we should plot the fitted distribution function against the ECDF.
+# ### END SOLUTION
+
+# %% tags=["author"]
+assert round(2**16 * np.exp(-0.01 * 800)) == 22
+declare.written(
+    "interpret",
+    rubric={
+        "Treats 0.020 as an estimate, and uses the standard error to say how rough it is.": 1,
+        "Reads the ratio as a statement about the data, and not as a probability for the rate.": 1,
+        "Says that a maximum does not show a good fit, and names a check.": 1,
+    },
+)

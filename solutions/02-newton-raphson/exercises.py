@@ -480,3 +480,26 @@ advice = "c"
 
 # %% tags=["alternative"]
 advice = "D"
+
+# %% [markdown]
+# ## 8. In your own words
+#
+# A valve failed 4 times in 400 hours, so the estimated rate is 0.010 per hour. The 95% Wald interval is 0.0002 to 0.0198, and the 95% profile interval is 0.0031 to 0.0232. The supplier claims a rate of 0.002.
+#
+# In about five sentences, explain why the two intervals differ, which one you would report, and what you would tell the supplier.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# The Wald interval replaces the log-likelihood by a parabola, so it is symmetric about 0.010. With only 4 failures the real curve is far from a parabola: it falls steeply on the left and slowly on the right. I would report the profile interval, which follows the real curve and gives the same answer for the rate as for the mean life. The claim of 0.002 lies below it, so at the 5% level the data contradict the claim, if the exponential model holds. The rate is still known only roughly, since the upper limit is over seven times the lower.
+# ### END SOLUTION
+
+# %% tags=["author"]
+assert np.allclose([8 * (r - 1 - np.log(r)) for r in (0.31, 2.32)], 3.84, atol=0.02)
+declare.written(
+    "interpret",
+    rubric={
+        "Explains that Wald's interval assumes a parabola, which is poor with so few failures.": 1,
+        "Chooses the profile interval, with a reason.": 1,
+        "Concludes that the data contradict the claim, since 0.002 is outside that interval.": 1,
+    },
+)

@@ -451,3 +451,25 @@ report = "d"
 
 # %% tags=["alternative"]
 report = "B"
+
+# %% [markdown]
+# ## 8. In your own words
+#
+# A Weibull model is fitted to the lives of 40 bearings. The estimated shape is 1.9, with a 95% profile interval of 1.5 to 2.4. A test of the catalogue's shape, 2, gives $p = 0.67$. The maintenance manager asks: "Is an old bearing more likely to fail than a new one? And have you proved the catalogue right?"
+#
+# Answer in about five sentences, for a reader who knows no statistics.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# Yes, the data point clearly to wear. A shape of 1 would mean that age makes no difference, and every shape in our interval is well above 1, which means that the risk of failure grows with age. We have not proved the catalogue right. Its value of 2 agrees with the data, but so does any value from about 1.5 to 2.4. Both answers assume that the Weibull model describes these bearings, which we should check with a plot.
+# ### END SOLUTION
+
+# %% tags=["author"]
+declare.written(
+    "interpret",
+    rubric={
+        "Links a shape above 1 to a risk that grows with age, and notes that the interval excludes 1.": 1,
+        "Says that the shape 2 agrees with the data but is not proved, since other shapes agree too.": 1,
+        "Uses words that the manager can follow, and mentions that the Weibull model is assumed.": 1,
+    },
+)

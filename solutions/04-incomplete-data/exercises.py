@@ -528,3 +528,26 @@ below = "a"
 
 # %% tags=["alternative"]
 home, tail, below = "A", "C", "B"
+
+# %% [markdown]
+# ## 8. In your own words
+#
+# Fifty lamps were tested for 1,000 hours. Ten failed, after 480 hours on average, and the other 40 were still burning at the end. One analyst reports a mean life of 480 hours. Another fits an exponential model to all 50 lamps, and reports 4,480 hours.
+#
+# In about five sentences, explain why the two differ so much, which is the better estimate, and what it relies on.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# The first analyst kept only the lamps that failed early, so 480 hours is far too low: four lamps in five lasted more than 1,000. Those 40 lamps are censored, not missing, and each contributes the probability $S(1000)$ to the likelihood. The exponential estimate is then the total time on test, 44,800 hours, divided by the 10 failures, and it is the better of the two. But it lies far beyond the end of the test, and assumes that the failure rate stays constant there. If lamps wear out, the true mean is lower, and these data can say little about that.
+# ### END SOLUTION
+
+# %% tags=["author"]
+assert (10 * 480 + 40 * 1000) / 10 == 4480
+declare.written(
+    "interpret",
+    rubric={
+        "Says that the mean of the failures is biased downwards, and why.": 1,
+        "Explains how the censored lamps enter the likelihood or the total time.": 1,
+        "Notes that 4,480 hours is an extrapolation that relies on a constant failure rate.": 1,
+    },
+)

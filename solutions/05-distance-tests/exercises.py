@@ -490,3 +490,25 @@ second_report = "d"
 
 # %% tags=["alternative"]
 first_report, second_report = "A", "C"
+
+# %% [markdown]
+# ## 8. In your own words
+#
+# A lognormal model is fitted to 50 claims, and the Kolmogorov-Smirnov statistic is $D = 0.15$. One analyst compares this with $1.36/\sqrt{50} = 0.19$, and writes "the claims are lognormal". Another runs a parametric bootstrap, refitting each resample, and gets $p = 0.007$.
+#
+# In about five sentences, explain why they disagree, what you conclude, and what you would look at next.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# The value 0.19 is for a distribution that is fixed before the data are seen. Here the two parameters were estimated from the same claims, which pulls the curve towards the ECDF and makes $D$ smaller than the table expects. The bootstrap repeats the estimation in every resample, so its p-value is the valid one, and I reject the lognormal model. Even a $D$ below the right critical value would not have shown that the claims are lognormal. Next I would draw a P-P or Q-Q plot to see where the model fails, and try other families.
+# ### END SOLUTION
+
+# %% tags=["author"]
+declare.written(
+    "interpret",
+    rubric={
+        "Explains that estimating the parameters makes $D$ smaller, so the classical value is too large.": 1,
+        "Trusts the bootstrap, because it refits, and rejects the model.": 1,
+        "Proposes a plot that shows where the model fails, or another useful next step.": 1,
+    },
+)

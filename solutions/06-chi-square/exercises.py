@@ -476,3 +476,34 @@ close_call = "d"
 
 # %% tags=["alternative"]
 close_call = "C"
+
+# %% [markdown]
+# ## 8. In your own words
+#
+# A Poisson model is fitted to the numbers of claims on 100,000 policies, by the grouped likelihood. Pearson's statistic is about 26, on 2 degrees of freedom, so $p < 0.001$.
+#
+# | claims | 0 | 1 | 2 | 3 or more |
+# |---|---|---|---|---|
+# | observed | 90,580 | 8,870 | 521 | 29 |
+# | expected | 90,484 | 9,048 | 452 | 15 |
+#
+# In about five sentences, say where the model fails and what might cause it. Would you still use it to predict the share of policies with no claim? With three or more?
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# The model is rejected: the gaps are too large to be chance. Most of the statistic comes from the last two classes. There are too many policies with no claim or with several, and too few with exactly one, as happens when some policyholders have a higher rate than others. For the share with no claim the model is still useful, since it gives 90.5% against the observed 90.6%, and so large a sample detects even small faults. For three or more claims it predicts only half of what was seen, so I would use a model with a longer tail, such as the negative binomial.
+# ### END SOLUTION
+
+# %% tags=["author"]
+seen = np.array([90580, 8870, 521, 29])
+fitted = 1e5 * np.exp(-0.1) * np.array([1, 0.1, 0.005, np.exp(0.1) - 1.105])
+assert list(fitted.round()) == [90484, 9048, 452, 15]
+assert round(np.sum((seen - fitted) ** 2 / fitted)) == 26
+declare.written(
+    "interpret",
+    rubric={
+        "Rejects the model, and finds that the last two classes contribute most.": 1,
+        "Describes the pattern as more spread than the Poisson allows, with a possible cause.": 1,
+        "Separates significance from size: the model serves for no claims, but not for the tail.": 1,
+    },
+)

@@ -409,3 +409,26 @@ conclusion = "d"
 
 # %% tags=["alternative"]
 conclusion = "B"
+
+# %% [markdown]
+# ## 8. In your own words
+#
+# For 200 lifetimes, the Weibull log-likelihood is 2.2 above the exponential one. The likelihood ratio test gives $W = 4.4$ and $p = 0.036$. AIC prefers the Weibull model by 2.4, and BIC prefers the exponential by 0.9. A colleague says that one of the three must have been computed wrongly.
+#
+# In about five sentences, explain how all three can be right, how strong the evidence is, and what none of them tells you.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# All three compare the same gain of 2.2 with a price for the extra parameter. The price is 1 for AIC, 1.92 for a test at 5%, and $(\log 200)/2 = 2.65$ for BIC, so the gain passes the first two and not the third. A result that depends on the price is only modest evidence against a constant hazard. I would report an interval for the shape, and see whether the two models give different answers to the practical question. None of the three says that either model fits: that needs a plot and a test of fit.
+# ### END SOLUTION
+
+# %% tags=["author"]
+assert round(np.log(200) - 4.4, 1) == 0.9
+declare.written(
+    "interpret",
+    rubric={
+        "Explains that the three set different prices on the same gain in log-likelihood.": 1,
+        "Calls the evidence modest, and does not declare either model true.": 1,
+        "Says that a comparison does not check the fit of either model.": 1,
+    },
+)

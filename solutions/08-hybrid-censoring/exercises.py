@@ -488,3 +488,26 @@ my_stop = max(ordered[14], min(max(ordered[25], 300), 550))
 seen = ll.Sample(my_bearings).censor(my_stop)
 my_rate = 1 / ll.fit(seen, "exponential").params["scale"]
 my_shape = ll.fit(seen, "weibull").params["shape"]
+
+# %% [markdown]
+# ## 8. In your own words
+#
+# A hybrid life test of 60 relays stopped at its deadline of 500 hours, after 15 failures. The exponential estimate of the mean life is 1,750 hours, with a standard error of 452. The manager expected a standard error of $1750/\sqrt{60} = 226$, and asks what went wrong and what to change next time.
+#
+# Answer in about five sentences. Say also how far you trust the figure of 1,750 hours.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# Nothing went wrong. For the exponential model the information comes from the failures, and only a quarter of the relays failed, so we have a quarter of the information and twice the standard error: $1750/\sqrt{15} = 452$. To do better we need more failures, from a later deadline, more relays, or a scheme that runs on until a chosen number have failed. That costs time or money, and the length of the test may no longer be known in advance. The mean of 1,750 hours also assumes that the hazard stays constant long after 500 hours, which this test cannot check.
+# ### END SOLUTION
+
+# %% tags=["author"]
+assert (round(1750 / 15**0.5), round(1750 / 60**0.5)) == (452, 226)
+declare.written(
+    "interpret",
+    rubric={
+        "Explains that precision depends on the 15 failures, and not on the 60 relays.": 1,
+        "Proposes a design that gives more failures, and names its cost.": 1,
+        "Notes that the mean is an extrapolation beyond 500 hours.": 1,
+    },
+)

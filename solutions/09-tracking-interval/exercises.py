@@ -384,3 +384,25 @@ log_claim = -seen.values / 100 - np.log(100) * seen.exact
 my_votes = ll.fit(seen, "lognormal").contributions - log_claim
 my_d = (2 - my_votes.sum()) / 120
 my_lower, my_upper = my_d + np.array([-1.645, 1.645]) * my_votes.std() / np.sqrt(120)
+
+# %% [markdown]
+# ## 7. In your own words
+#
+# Weibull and lognormal models are fitted to 150 lifetimes. The Weibull model has the lower AIC, by 3.0. The estimated difference in risk is $-0.010$, where a negative value favours the Weibull, and the 95% tracking interval is $-0.034$ to $0.014$. A report says: "AIC shows that the lifetimes are Weibull."
+#
+# Rewrite that conclusion in about five sentences. Say what the interval measures, and what you would do if you had to estimate a very early quantile.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# The interval is for the difference between the two models' Kullback-Leibler risks, that is, for how much closer one is than the other to the true distribution. It contains zero, so these data cannot tell which is closer: a gap of 3.0 in AIC is within the sampling error. That does not show that the two are equally good. Nor would an interval below zero show that the lifetimes are Weibull, since both models could be poor, and only a check of fit addresses that. The two families differ most in the tails, so I would estimate the early quantile under each and report both.
+# ### END SOLUTION
+
+# %% tags=["author"]
+declare.written(
+    "interpret",
+    rubric={
+        "Says that the interval concerns which model is closer to the truth, and not which is true.": 1,
+        "Concludes that the data cannot decide, since the interval contains zero.": 1,
+        "Proposes to answer under both models, or gives another sound way to allow for the doubt.": 1,
+    },
+)

@@ -434,3 +434,25 @@ my_gamma = ll.fit(my_cycles, "gamma")
 my_difference = my_gamma.loglik - ll.fit(my_cycles, "lognormal").loglik
 my_expected = 80 * ll.kl_divergence(my_gamma, ll.pseudo_true(my_gamma, "lognormal"))
 my_t = ll.cox_statistics([my_cycles], "gamma", "lognormal")[0]
+
+# %% [markdown]
+# ## 8. In your own words
+#
+# Lognormal and Weibull models are fitted to 300 repair times, and the lognormal has the higher log-likelihood. With the lognormal as the null model, Cox's test gives $T^* = -3.1$ and $p = 0.002$. With the Weibull as the null model, it gives $T^* = -4.0$ and $p < 0.001$. A colleague says that the two tests contradict each other, and that we should take the lognormal.
+#
+# Reply in about five sentences. Say what the signs mean, and what you would do next.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# The tests do not contradict each other, because each asks whether its own null model can explain the observed log-likelihood ratio. Both values are negative, so each model does worse against its rival than it should if it were true. We reject both. The higher log-likelihood makes the lognormal the better of the two, but that does not make it adequate. The data seem to lie between the families, so I would look at a Q-Q plot and try a family such as the gamma, or one that contains both.
+# ### END SOLUTION
+
+# %% tags=["author"]
+declare.written(
+    "interpret",
+    rubric={
+        "Explains that each test judges its own null model, so both can be rejected.": 1,
+        "Reads a negative $T^*$ as a departure towards the rival.": 1,
+        "Does not accept the lognormal for its higher likelihood, and proposes a next step.": 1,
+    },
+)

@@ -480,3 +480,25 @@ my_test = ll.fbst_sharp(
     ll.fit(my_hours, "exponential"), {"rate": 0.01}, prior={"rate": (4, 0.005)}, seed=1
 )
 my_mean, my_evalue = my_test.mean["rate"], my_test.evalue
+
+# %% [markdown]
+# ## 8. In your own words
+#
+# A mixture of a lognormal and a Weibull is fitted to 20 lifetimes. The e-value is 0.62 for "purely lognormal" and 0.48 for "purely Weibull". A 95% credible interval for the lognormal's weight runs from 0.04 to 0.97. A colleague writes: "There is a 62% chance that the lifetimes are lognormal, so we adopt that model."
+#
+# Reply in about five sentences. Say what the results do show, and what part the prior plays.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# An e-value is not the probability of a hypothesis: these two add up to more than 1, although both hypotheses cannot hold. It is the posterior probability of the parameter values whose density is no higher than that of the best point in the hypothesis. Both e-values are large, so neither family is rejected, and the small gap between them is no reason to choose. The interval for the weight covers nearly everything from 0 to 1, so 20 lifetimes have added little to the prior. I would try other priors, and answer the practical question under both families or under the mixture.
+# ### END SOLUTION
+
+# %% tags=["author"]
+declare.written(
+    "interpret",
+    rubric={
+        "Says that an e-value is not the probability of the hypothesis, and what it measures instead.": 1,
+        "Concludes that neither family is rejected, and that the data do not choose between them.": 1,
+        "Notes that the wide interval leaves the weight mostly to the prior.": 1,
+    },
+)

@@ -448,3 +448,37 @@ my_bounds = ll.Sample.intervals(my_losses, np.where(my_losses < 8000, my_losses,
 first, second = (ll.fit(my_bounds.truncate(500), name) for name in ("lognormal", "weibull"))
 my_difference = 2 * (first.loglik - second.loglik)
 my_share = 1 - first.corrected_cdf(20000)
+
+# %% [markdown]
+# ## 8. Your project
+#
+# This is the project that [lesson 12](lesson.ipynb) describes, with its rubric. Choose a data set, ask one question whose answer is a number, and write a report of 300 to 500 words with one or two figures.
+#
+# Add code cells here for your analysis, and write the report in the text cell below. If the data are your own, type them into a cell, or hand in the file with this notebook. The grader runs your cells, so keep each one to a few seconds.
+
+# %% [markdown]
+# ### BEGIN SOLUTION
+# One report that would earn full marks, with its Q-Q plot beside it:
+#
+# **Question and data.** A weaver wants to know after how many cycles 1% of threads have broken. The data are the cycles to failure of 100 threads at 2.3% strain (Picciotto, 1970). They run from 15 to 829.
+#
+# **Design.** Every thread was tested until it broke, so no value is censored or truncated, and the likelihood is a product of densities. I assume that the threads are independent and come from one batch.
+#
+# **Models and checks.** I chose three families before fitting. The Weibull and the gamma are level on AIC, at 1254.4 and 1254.5, and the lognormal is well behind, at 1267.5. A bootstrap Anderson-Darling test rejects the lognormal ($p < 0.001$), but not the Weibull ($p = 0.18$) or the gamma ($p = 0.09$). In the Q-Q plot the three weakest threads, at 15, 20 and 20 cycles, lie nearer to the Weibull line than to the gamma line. The strongest thread lies above both lines, which matters little for this question.
+#
+# **Answer.** The Weibull model gives 14 cycles, with a 95% profile interval of 8 to 22. The gamma gives 20 cycles, with an interval of 12 to 31. So the answer probably lies between about 8 and 31 cycles, and a cautious weaver should plan for the lower end.
+#
+# **Limits.** Among 100 threads we expect only one below the 1% point, so the answer rests on the shape of each model's lower tail more than on the data there. That is why two models that fit equally well differ by nearly a half. Neither is known to be true. The result holds for this strain only. Testing many more threads for just 50 cycles would be a cheap way to do better.
+# ### END SOLUTION
+
+# %% tags=["author"]
+declare.written(
+    "project",
+    rubric={
+        "Question and data: one question with a number for its answer; the source, unit and size of the data.": 2,
+        "Design: how the data were collected, and a likelihood that allows for any censoring, truncation or grouping.": 2,
+        "Models and checks: at least three plausible families ranked; a plot and a valid test of fit (or why none applies), read correctly.": 2,
+        "Answer: the estimate with an interval, under every model that is not rejected.": 2,
+        "Limits: what the answer assumes and what would change it, with no claim that a model is true.": 2,
+    },
+)
