@@ -1,6 +1,8 @@
 """Plant copies among independent answers to every lesson, and count what the class report lists.
 
-python benchmarks/similarity.py [FOLDER OF ANSWERS]
+python benchmarks/similarity.py
+
+In a small class no answer is used twice. In a large one, each student draws from the same few.
 """
 
 import random
@@ -13,24 +15,19 @@ from pathlib import Path
 from likelab.classroom.authoring.new_course import init_course
 from likelab.classroom.grading.results.similarity import comparison_for
 
-TESTS = Path(__file__).resolve().parents[1] / "tests"
-sys.path.insert(0, str(TESTS))
-from disguise import DISGUISES  # noqa: E402
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+from disguise import DISGUISES
 
-CLASS_SIZE, ROUNDS = 60, 3
+CLASS_SIZE, ROUNDS = 40, 3
 
 
-def answer_pools(lesson, folder):
-    """For each exercise, the author's alternatives and the right answers written without the key.
-
-    The wrong answers are left out, since many are edits of the right ones.
-    """
+def answer_pools(lesson):
+    """For each exercise, the author's alternatives and the answers written without the key."""
     pools = {exercise.id: list(exercise.alternatives) for exercise in lesson.exercises}
-    text = (folder / f"{lesson.name[:2]}.py").read_text(encoding="utf-8")
-    for cell in re.split(r"^# %% ", text, flags=re.MULTILINE)[1:]:
-        header, _, code = cell.partition("\n")
-        exercise, verdict, *_ = header.split()
-        pools[exercise] += [code] * (verdict == "right")
+    text = Path(__file__).with_name("independent_answers.txt").read_text(encoding="utf-8")
+    for number, exercise, code in re.findall(r"(?s)# %% (\S+) (\S+)\n(.*?)(?=# %%|$)", text):
+        if lesson.name.startswith(number):
+            pools[exercise].append(code)
     return pools
 
 
@@ -64,11 +61,11 @@ def trials(comparison, pools, rng):
                 yield (kind, f"copy of {what}: {name}"), is_found
 
 
-def main(folder=TESTS / "answers"):
+def main():
     hits, totals, rng = Counter(), Counter(), random.Random(1)
     with tempfile.TemporaryDirectory() as scratch:
         for lesson in init_course(Path(scratch, "course")):
-            comparison, pools = comparison_for(lesson), answer_pools(lesson, Path(folder))
+            comparison, pools = comparison_for(lesson), answer_pools(lesson)
             for _ in range(ROUNDS):
                 for counted, is_listed in trials(comparison, pools, rng):
                     hits[counted] += is_listed
@@ -78,4 +75,4 @@ def main(folder=TESTS / "answers"):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:2])
+    main()

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 from nbgrader.auth import Authenticator
+from nbgrader.converters import Autograde, GenerateFeedback
 from nbgrader.exchange import ExchangeFactory
 
 from grading_support import EXAMPLE, feedback, grade, nbgrader, write
@@ -55,8 +56,12 @@ def test_from_release_to_returned_feedback(course, work, home, run):
     write(home / "mine.ipynb", without_one(work()))
     write(home / "Untitled.ipynb", '{"cells": [{"cell_type": "code", "source": "1"}]}')
     run("Submit")
-    nbgrader(course, "collect", EXAMPLE)
-    assert grade(course)["a"]["score"] == "7"
+    run("Collect")
+    for converter in (Autograde, GenerateFeedback):
+        opened = Course(course)
+        opened.layout.assignment_id = EXAMPLE
+        converter(coursedir=opened.layout, config=opened.config).start()
+    assert '<span class="total">7</span>' in feedback(course, "a")
     run("ReleaseFeedback")
     run("FetchFeedback")
     pages = {page.name: page.read_text("utf-8") for page in home.glob("feedback/*/*.html")}

@@ -87,5 +87,10 @@ def test_a_slider_works_slips_are_named_and_progress_reaches_the_start_page(tmp_
         row = page.locator("tr:visible", has_text="5. Distance tests")
         expect(row.locator("a[href*='practice.ipynb']")).to_contain_text("1 of")
 
+        page.get_by_role("menuitem", name="Nbgrader", exact=True).click()
+        expect(page.locator(".lm-Menu-item[data-type=command]:visible")).to_have_text(
+            "Assignment List"
+        )
+        assert page.locator("[data-id*=nbgrader-create]").count() == 0
         assert page.get_by_text("Jupyter news").count() == 0
         assert faults.outside_requests == []

@@ -37,7 +37,7 @@ class Question:
     ) -> "Question":
         """Without a declaration, the cell's own nbgrader metadata and mark scheme are used."""
         if declared:
-            lines = [f"- **{points:g}** {text}" for points, text in declared.rubric]
+            lines = [f"- {text} *({_marks(points)})*" for points, text in declared.rubric]
             points = sum(points for points, _ in declared.rubric)
             rubric = "\n".join(lines)
             return cls(declared.id, title or declared.id, position, cell, points, rubric, True)
@@ -64,7 +64,7 @@ class Question:
 
     @property
     def terms(self) -> str:
-        marks = f"{self.points:g} mark{'' if self.points == 1 else 's'}"
+        marks = _marks(self.points)
         if self.is_optional:
             return f"*No self-check. If your course marks written answers, this is worth {marks}.*"
         return f"*{marks}, given by your instructor.*" if self.points else "*No marks.*"
@@ -74,6 +74,10 @@ def without_answers(cell: SourceCell) -> str:
     """The cell as a student gets it."""
     stub = "...  # YOUR CODE HERE" if cell.cell_type == "code" else STUB
     return _MODEL.sub(rf"\g<indent>{stub}", _SCHEME.sub("", cell.source)).strip("\n")
+
+
+def _marks(points: float) -> str:
+    return f"{points:g} mark{'' if points == 1 else 's'}"
 
 
 def _bodies(block: re.Pattern[str], cell: SourceCell) -> str:

@@ -23,6 +23,7 @@ class Tally:
     title: str
     points: float
     marked: int = 0
+    pending: int = 0
     right: int = 0
     blank: int = 0
     marks: float = 0.0
@@ -46,17 +47,22 @@ class ClassReport:
     def __init__(self, lesson: str, max_score: float) -> None:
         self.lesson, self.max_score = lesson, max_score
         self.rows: list[Row] = []
+        self._scores: list[float] = []
         self._tallies: dict[str, Tally] = {}
 
     def add(self, standing: Standing, remark: str = "") -> None:
         student, note = standing.student, f"{standing.note} {remark}".strip()
         self.rows.append(Row(student.key, student.name, standing.score, standing.status, note))
         is_sound = standing.score is not None or standing.status == PENDING
-        for line in [line for line in standing.lines if is_sound and line.score is not None]:
+        if is_sound:
+            so_far = sum(line.score or 0 for line in standing.lines)
+            self._scores.append(so_far if standing.score is None else standing.score)
+        for line in standing.lines if is_sound else []:
             mark = line.mark
             tally = self._tallies.setdefault(mark.id, Tally(mark.title, mark.points))
             is_right = (line.score or 0) >= mark.points
             tally.marked += 1
+            tally.pending += mark.is_written and line.score is None
             tally.marks += line.score or 0
             tally.right += is_right
             if not is_right and mark.status == "not attempted":
@@ -68,7 +74,7 @@ class ClassReport:
         return [row for row in self.rows if row.status == status]
 
     def page(self, likenesses: list[Likeness]) -> str:
-        scores = sorted(row.score for row in self.rows if row.score is not None)
+        scores = sorted(self._scores)
         tenths = Counter(min(int(10 * score / self.max_score + 1e-9), 9) for score in scores)
         return render(
             "report.html",
