@@ -438,21 +438,21 @@ my_t = ll.cox_statistics([my_cycles], "gamma", "lognormal")[0]
 # %% [markdown]
 # ## 8. In your own words
 #
-# Lognormal and Weibull models are fitted to 300 repair times, and the lognormal has the higher log-likelihood. With the lognormal as the null model, Cox's test gives $T^* = -3.1$ and $p = 0.002$. With the Weibull as the null model, it gives $T^* = -4.0$ and $p < 0.001$. A colleague says that the two tests contradict each other, and that we should take the lognormal.
+# Lognormal and Weibull models are fitted to 15 repair times. With the lognormal as the null model, Cox's test gives $T^* = -1.2$ and $p = 0.23$. With the Weibull as the null model, it gives $T^* = 0.3$ and $p = 0.76$. A colleague writes: "Both models are confirmed, so it does not matter which we use to estimate the 99th percentile."
 #
-# Reply in about five sentences. Say what the signs mean, and what you would do next.
+# Reply in about five sentences. Say what the first $T^*$ means, and what you would do next.
 
 # %% [markdown]
 # ### BEGIN SOLUTION
-# The tests do not contradict each other, because each asks whether its own null model can explain the observed log-likelihood ratio. Both values are negative, so each model does worse against its rival than it should if it were true. We reject both. The higher log-likelihood makes the lognormal the better of the two, but that does not make it adequate. The data seem to lie between the families, so I would look at a Q-Q plot and try a family such as the gamma, or one that contains both.
+# The first statistic says that the lognormal does 1.2 standard deviations worse against the Weibull than it should if it were true. That points towards the Weibull, but is well within chance. Neither model is rejected, which is not the same as confirmed: with 15 values the test has little power, and its normal approximation is rough, so I would bootstrap the p-values. The choice can still matter a great deal, because the lognormal has the longer right tail and the 99th percentile lies beyond nearly all the data. I would estimate it under both models, with intervals, and collect more data if they lead to different decisions.
 # ### END SOLUTION
 
 # %% tags=["author"]
 declare.written(
     "interpret",
     rubric={
-        "Explains that each test judges its own null model, so both can be rejected.": 1,
-        "Reads a negative $T^*$ as a departure towards the rival.": 1,
-        "Does not accept the lognormal for its higher likelihood, and proposes a next step.": 1,
+        "Reads a negative $T^*$ as a departure towards the rival, here within chance.": 1,
+        "Says that not rejected is not confirmed, since the test has little power with 15 values.": 1,
+        "Notes that the models differ in the tail, and proposes to answer under both.": 1,
     },
 )

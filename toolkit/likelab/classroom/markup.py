@@ -36,6 +36,8 @@ def as_mathml(tex: str, display: str = "inline") -> str:
         for element in formula.iter():
             # The converter's own text form leaves \text{<b>} unescaped, and obeys \href and \style.
             element.text = element.text and html.unescape(element.text)
+            if element.tag == "mi" and element.text in ("log", "exp"):
+                element.text += "\N{THIN SPACE}"
             element.attrib = {name: value for name, value in element.items() if name in _LAYOUT}
         return ElementTree.tostring(formula, encoding="unicode", method="html")
     except Exception:  # its errors share no base class
