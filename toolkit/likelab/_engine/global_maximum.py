@@ -19,7 +19,7 @@ from likelab._engine.irregular import at_a_spike, is_smooth, polish
 from likelab._engine.likelihood import Likelihood
 from likelab._engine.maximise import Peaks, climb, holding, params_at, peaks, peaks_with_restarts
 from likelab._engine.no_maximum import no_maximum, refuse_one_sided
-from likelab._engine.surface import is_positive
+from likelab._engine.surface import inverse, is_positive
 from likelab.arrays import Array, Numbers
 from likelab.errors import FitError
 
@@ -68,7 +68,7 @@ class Maximum:
     @cached_property
     def covariance(self) -> Array:
         """The covariance of theta."""
-        return self.information if self.is_irregular else np.linalg.inv(self.information)
+        return self.information if self.is_irregular else inverse(self.information)
 
     @property
     def is_irregular(self) -> bool:

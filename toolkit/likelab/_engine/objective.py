@@ -128,8 +128,11 @@ class Analytic(Differenced):
     def _sums(self, term: Term, z: Array) -> Array:
         standard, w, dot = z if self.offset is None else z + self.offset, term.weights, np.vecdot
         if term.kind == "between":
-            g, *others = dot(w, between(self.law, standard, z))
-            return np.array([term.guard(g), *others])
+            g, first, second = between(self.law, standard)
+            at_ends = first, first * z, second, (second_z := second * z), second_z * z
+            g1, g1z, g2, g2z, g2zz = (upper - lower for lower, upper in at_ends)
+            parts = g1, g1z, g2 - g1 * g1, g2z - g1 * g1z, g2zz - g1z * g1z
+            return np.array([term.guard(dot(w, g)), *(dot(w, part) for part in parts)])
         g, g1, g2 = getattr(self.law, term.kind)(standard)
         wz = w * z
         return np.array(
@@ -148,7 +151,7 @@ def terms_in_y(
     family: LocationScale, terms: Sequence[Term]
 ) -> tuple[list[tuple[Term, Array]], Numbers, Numbers]:
     """Each term with its points as y, the number of exact units, and the sum of their log dy/dx."""
-    pieces, exact_units, constant = [], 0.0, 0.0
+    pieces, exact_units, constant = [], np.float64(0), np.float64(0)
     for term in _in_pieces(terms):
         y = family.to_y(np.array(term.points) if term.kind == "between" else term.points[0])
         pieces.append((term, y))
@@ -181,19 +184,14 @@ def _in_pieces(terms: Sequence[Term]) -> Iterator[Term]:
             yield Term(term.kind, points, term.weights[piece], term.is_window)
 
 
-def between(law: Law, ends: Array, z: Array) -> Array:
-    """The six summands for g = log(F(upper) - F(lower)), in which both ``ends`` move."""
+def between(law: Law, ends: Array) -> tuple[Array, Array, Array]:
+    """g = log P for P = F(upper) - F(lower), and f / P and f' / P at both ends."""
     g = law.log_between(ends[0], ends[1])
     log_density, slope, _ = law.density(ends)
     first = np.exp(log_density - g)
-    second = first * np.maximum(np.minimum(slope, 1e300), -1e300)  # 0, where the slope overflows
-    second_z = second * z
-    moved = np.array([first, first * z, second, second_z, second_z * z])
-    summands = np.empty((6, *g.shape))
-    summands[0], summands[1:] = g, moved[:, 1] - moved[:, 0]
-    summands[3:5] -= summands[1] * summands[1:3]
-    summands[5] -= summands[2] * summands[2]
-    return summands
+    if np.count_nonzero(first) < first.size:  # there the slope may have overflowed
+        slope = np.where(first > 0, slope, 0.0)
+    return g, first, first * slope
 
 
 def objective_for(likelihood: Likelihood, coordinates: Coordinates) -> Differenced:

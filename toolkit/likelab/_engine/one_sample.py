@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _LONGEST_STEP = 2.0
 #: A parameter that runs away keeps taking longer steps than this, for no gain.
 _LAST_STEP = 1e-5
+_SIGNS = np.array([[-1.0], [1.0]])
 _NOWHERE = Local(np.array(np.nan), np.empty(0), np.eye(0))
 
 
@@ -136,13 +137,14 @@ class _Concave(LogLikelihood):
         self.family = family = likelihood.family
         self.location, self.spread = family.location_spread(*coordinates.origin[0].tolist())
         pieces, exact_units, constant = terms_in_y(family, likelihood.terms)
-        self.exact_units = np.asarray(exact_units).item()
-        self.constant = np.asarray(constant).item() - self.exact_units * np.log(self.spread)
+        self.exact_units = exact_units.item()
+        self.constant = constant.item() - self.exact_units * np.log(self.spread)
         self.tolerance = 1e-5 if likelihood.is_unimodal else self.tolerance
         self.pieces = []
         for term, y in pieces:
             y, w = (y[..., 0, :] - self.location) / self.spread, term.weights[0]
-            moments = None if term.kind == "between" else np.array([w, wy := w * y, wy * y])
+            signed = w * _SIGNS if term.kind == "between" else w
+            moments = np.array([signed, wy := signed * y, wy * y]).reshape(3, -1)
             self.pieces.append((term, y, w, moments))
         super().__init__(likelihood, coordinates)
 
@@ -153,12 +155,19 @@ class _Concave(LogLikelihood):
         loglik, by_a, by_b = self.constant + m * math.log(b), 0.0, m / b
         j_aa, j_ab, j_bb = 0.0, 0.0, m / b / b
         for term, y, w, moments in self.pieces:
-            if moments is None:
-                g, g1, g1y, g2, g2y, g2yy = between(law, b * y - a, y).dot(w).tolist()
+            if term.kind == "between":
+                value, first, bend = between(law, b * y - a)
+                # Both ends move together, and log P loses the square of its first derivative.
+                slopes = np.array([first[1] - first[0], (moved := first * y)[1] - moved[0]])
+                (g1, g1y), ((aa, ab), (_, bb)) = (
+                    slopes.dot(w).tolist(),
+                    (slopes * w).dot(slopes.T).tolist(),
+                )
+                j_aa, j_ab, j_bb = j_aa + aa, j_ab - ab, j_bb + bb
             else:
                 value, slope, bend = getattr(law, term.kind)(b * y - a)
-                g, (g1, g1y, _) = w.dot(value), moments.dot(slope).tolist()
-                g2, g2y, g2yy = moments.dot(bend).tolist()
+                g1, g1y, _ = moments.dot(slope).tolist()
+            g, (g2, g2y, g2yy) = w.dot(value), moments.dot(bend.ravel()).tolist()
             loglik += term.guard(g).item() if term.is_window else g
             by_a, by_b = by_a - g1, by_b + g1y
             j_aa, j_ab, j_bb = j_aa - g2, j_ab + g2y, j_bb - g2yy

@@ -21,8 +21,10 @@ class Surface:
     #: Whether the user's function takes one number.
     scalar = False
 
-    def __init__(self, loglik: Callable[[Any], Any], scalar: bool) -> None:
-        self.loglik, self.scalar = loglik, scalar
+    def __init__(
+        self, loglik: Callable[[Any], Any], scalar: bool, is_climbed: bool = False
+    ) -> None:
+        self.loglik, self.scalar, self.is_climbed = loglik, scalar, is_climbed
 
     def __call__(self, theta: Array) -> float:
         try:
@@ -72,6 +74,8 @@ class Surface:
 
     def refuse_corner(self, theta: Array, information: Array) -> None:
         """Differences give a number even where there is no second derivative."""
+        if self.is_climbed:
+            return  # a climb may pass over a corner, and is judged where it ends
         if not np.isfinite(information).all() or is_corner(self, theta):
             raise FitError(
                 f"The log-likelihood has no second derivative at {theta.squeeze()}: is it on a "
@@ -89,12 +93,12 @@ class Surface:
                 False,
                 "The information is zero or undefined here, so the parabola has no vertex.",
             )
-        gain, is_stuck = abs(step @ score), len(steps) <= limit
+        gain, has_stalled = abs(step @ score), len(steps) <= limit
         # So small a rise may be lost in the function's own rounding.
-        least = tolerance**2 + 1e-20 * abs(value) + 1e-8 * is_stuck
+        least = tolerance**2 + 1e-20 * abs(value) + 1e-8 * has_stalled
         if gain < least or (np.abs(step) <= np.abs(np.spacing(theta))).all():
             return _judge_level_point(self, theta, information, tolerance)
-        if is_stuck:
+        if has_stalled:
             return (
                 False,
                 "No step along the score raises the log-likelihood. Check the derivatives.",
@@ -109,7 +113,7 @@ def as_surface(loglik: Callable[[Any], Any], at: Numbers, what: str) -> tuple[Su
     point = np.array(at, dtype=float, ndmin=1)
     if point.ndim != 1 or point.size == 0 or not np.isfinite(point).all():
         raise ValueError(f"{what} must be a finite number or a list of them, not {at!r}.")
-    surface = Surface(loglik, np.ndim(at) == 0)
+    surface = Surface(loglik, np.ndim(at) == 0, is_climbed=what == "start")
     if not np.isfinite(surface(point)):
         place = f"the start {at}" if what == "start" else at
         raise FitError(
@@ -122,12 +126,33 @@ def _is_domain_error(error: ValueError) -> bool:
     return "domain error" in str(error) or str(error).startswith("expected a ")
 
 
+def is_lower(value: float, height: float) -> bool:
+    """Whether the value is undefined, or below ``height`` by more than rounding."""
+    return not value >= height - 1e-14 * abs(height)
+
+
+def is_stuck(steps: Sequence[Step], length: float) -> bool:
+    """Whether the next step is undefined or lost in rounding, or the last one went nowhere."""
+    if not length * length > 1e-20 * abs(steps[-1].loglik):
+        return True
+    return len(steps) > 1 and steps[-1].estimate.tolist() == steps[-2].estimate.tolist()
+
+
 def is_positive(information: Array, least: float) -> bool:
     """Whether the curvature exceeds ``least`` in every direction."""
     if len(information) == 2:
         (a, b), (_, c) = information.tolist()
         return a > least and (a - least) * (c - least) > b * b
     return bool(np.isfinite(information).all() and (np.linalg.eigvalsh(information) > least).all())
+
+
+def inverse(information: Array) -> Array:
+    """The inverse of an information matrix that is positive."""
+    if len(information) == 2:
+        (a, b), (_, c) = information.tolist()
+        if (determinant := a * c - b * b) > 0:
+            return np.array([[c, -b], [-b, a]]) / determinant
+    return np.linalg.inv(information)
 
 
 def solve(information: Array, score: Array, uphill: bool) -> Array:

@@ -129,9 +129,11 @@ class SmallestExtreme(Law):
         return log_complement(z)
 
     def log_between(self, lower: Array, upper: Array) -> Array:
-        beyond = np.minimum(upper + 40, 0)  # further left F is exp(z), which may underflow
-        hazard = np.exp(lower - beyond)
-        return beyond - hazard + np.log(-np.expm1(hazard - np.exp(upper - beyond)))
+        if np.count_nonzero(upper < -600):  # far left F is exp(z), which would underflow
+            beyond = np.minimum(upper + 40, 0)
+            return beyond + self.log_between(lower - beyond, np.maximum(upper, -40))
+        hazard = np.exp(lower)
+        return np.log(-np.expm1(hazard - np.exp(upper))) - hazard
 
     def inverse(self, below: Array, above: Array) -> Array:
         return np.log(-log_probability(above, below))

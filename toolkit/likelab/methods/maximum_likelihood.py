@@ -57,6 +57,7 @@ def fit(sample: Any, family: Any, fixed: Mapping[str, float] | None = None) -> F
     with np.errstate(all="ignore"):
         # The parameters are rescaled to have no units, and the start is a guess from the data.
         ell = log_likelihood(terms, model, data)
+        # Repeat theta <- theta + information^-1 score, halving any step that goes downhill.
         climb = newton_raphson(
             ell, ell.start, ell.score, ell.information, tolerance=ell.tolerance, max_iterations=20
         )

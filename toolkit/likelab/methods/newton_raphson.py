@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from likelab._engine.surface import as_surface, solve
+from likelab._engine.surface import as_surface, is_lower, is_stuck, solve
 from likelab.arrays import Numbers
 from likelab.methods.observed_information import observed_information
 from likelab.results.newton import NewtonResult, Step
@@ -55,6 +55,7 @@ def newton_raphson(
     if max_iterations < 0:
         raise ValueError(f"max_iterations cannot be negative. Got {max_iterations}.")
     ell, theta = as_surface(loglik, start, "start")
+    # A derivative that was not given is computed numerically.
     score = ell.checked(score or ell.score, order=1)
     information = ell.checked(information or partial(observed_information, ell), order=2)
 
@@ -62,15 +63,13 @@ def newton_raphson(
     for _ in range(max_iterations + 1):
         height, gradient, j = ell(theta), score(theta), information(theta)
         steps.append(Step(theta, height, gradient, j))
-        step = solve(j, gradient, uphill=safeguard)  # the way to the vertex: j^-1 gradient
-        rounding = 1e-14 * abs(height)
-        if not abs(step.dot(gradient)) > tolerance**2 + rounding / 1e6:  # (step / se)^2 is tiny
+        step = solve(j, gradient, uphill=safeguard)  # j^-1 gradient: the way to the vertex
+        length = abs(step.dot(gradient)) ** 0.5  # |step| sqrt(j): the step in standard errors
+        if length < tolerance or is_stuck(steps, length):
             break
-        while safeguard and not ell(theta + step) >= height - rounding and step.any():
+        while safeguard and is_lower(ell(theta + step), height):
             step = step / 2
-        before, theta = theta, theta + step
-        if theta.tolist() == before.tolist():
-            break
+        theta = theta + step
 
     converged, message = ell.judge(steps, tolerance, max_iterations)
     return NewtonResult._of(steps, converged, message, ell.scalar)

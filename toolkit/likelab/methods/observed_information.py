@@ -49,6 +49,5 @@ def observed_information(loglik: Callable[[Any], Any], at: Numbers) -> Numbers:
         return bends / 4 / deltas / deltas[:, np.newaxis]
 
     j = richardson(second_differences, parabola_widths(ell, theta))
-    if ell is not loglik:  # Newton-Raphson, which hands in a checked function, may pass a corner
-        ell.refuse_corner(theta, j)
+    ell.refuse_corner(theta, j)
     return j.item() if ell.scalar else j
