@@ -6,6 +6,7 @@ Needs the ``peers`` dependency group. Every library starts from the same two arr
 import time
 import warnings
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -127,11 +128,14 @@ def measure(family: str, n: int, censored_fraction: float) -> Timing:
     }
     if family == "weibull":
         fitters["lifelines"] = with_lifelines
-    ours, seconds = with_likelab(x, censored, family), {}
+    ours, seconds = with_likelab(x, censored, family), dict.fromkeys(fitters, np.inf)
     with warnings.catch_warnings(action="ignore"):
         for name, fitter in fitters.items():
             np.testing.assert_allclose(fitter(x, censored, family), ours, rtol=1e-3, err_msg=name)
-            seconds[name] = cpu_seconds(lambda fitter=fitter: fitter(x, censored, family))
+        # The libraries take turns, so that a busy spell of the machine does not fall on one.
+        for name in [*fitters] * 5:
+            spent = cpu_seconds(partial(fitters[name], x, censored, family), rounds=1)
+            seconds[name] = min(seconds[name], spent)
     return Timing(seconds)
 
 

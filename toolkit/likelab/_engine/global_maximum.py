@@ -141,11 +141,15 @@ def _is_trusted(likelihood: Likelihood, information: Array) -> bool:
     return is_positive(information, largest_error**-2)
 
 
-def _scan(likelihood: Likelihood, about: Coordinates, thetas: Array) -> Peaks:
-    """The profile likelihood of the first free shape, at the coordinates ``thetas``."""
-    family = likelihood.family
+def _first_shape(about: Coordinates) -> int:
+    """The free parameter to scan: a shape, if there is one."""
+    family = about.family
     shapes = [i for i in about.free if family.parameters[i] != family.size_parameter]
-    index = (shapes or about.free)[0]
+    return (shapes or about.free)[0]
+
+
+def _scan(likelihood: Likelihood, about: Coordinates, index: int, thetas: Array) -> Peaks:
+    """The profile likelihood of one parameter, at the coordinates ``thetas``."""
     return peaks_with_restarts(likelihood, holding(about, index, about.moved(index, thetas)[0]))
 
 
@@ -153,8 +157,10 @@ def _refuse_plateau(
     likelihood: Likelihood, start: Coordinates, summit: Coordinates, scan: Peaks, height: float
 ) -> None:
     """On a level ridge, rounding error can pass for a peak. A true one has lower ground around."""
-    nearby = _scan(likelihood, summit, np.array([-2.0, 2.0]))
-    params, loglik = np.vstack([scan.params, nearby.params]), np.r_[scan.loglik, nearby.loglik]
+    # A ridge may run along any positive parameter, while the shape stays where it is.
+    indices = {_first_shape(summit), *(i for i in summit.free if not summit.is_real(i))}
+    scans = [scan, *(_scan(likelihood, summit, i, np.array([-2.0, 2.0])) for i in sorted(indices))]
+    params, loglik, _ = map(np.concatenate, zip(*scans, strict=True))
     level = (np.abs(summit.theta(params)).max(axis=1) > 1) & (loglik > height)
     if level.any():
         raise no_maximum(start, params[level], is_flat=True)
@@ -165,7 +171,7 @@ def _explore(
 ) -> tuple[Peaks, Peaks]:
     """The ends of climbs from the start and from every rise of the scan, and the scan itself."""
     family = likelihood.family
-    scan = _scan(likelihood, start, _SCAN if family.regular else _NARROW_SCAN)
+    scan = _scan(likelihood, start, _first_shape(start), _SCAN if family.regular else _NARROW_SCAN)
 
     padded = np.r_[-np.inf, scan.loglik, -np.inf]
     rises = np.flatnonzero((scan.loglik > padded[:-2]) & (scan.loglik >= padded[2:]))
