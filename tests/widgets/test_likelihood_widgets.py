@@ -25,3 +25,12 @@ def test_plain_newton_fails_beyond_twice_the_estimate():
     for start in widget.controls["start"].values:
         readout = widget.render({"start": start, "step": 6}).readout
         assert ("converges" in readout) == (start < 2 * 0.01559454)
+
+
+def test_a_life_test_keeps_the_settings_that_have_no_slider():
+    lifetimes, scheme = np.arange(1.0, 11), ll.UnifiedHybrid(2, 5, 3.5, 7.5)
+    widget = widgets.life_test_explorer(lifetimes, scheme, sliders=["r"])
+    stops = {r: widget.render({"r": r}).readout.split("stops at ")[1] for r in (3, 6, 9)}
+    assert [stop.split(",")[0] for stop in stops.values()] == ["3.5", "6", "7.5"]
+    with pytest.raises(ValueError, match="k, r, t1, t2"):
+        widgets.life_test_explorer(lifetimes, scheme, sliders=["deadline"])

@@ -25,7 +25,13 @@ from likelab.widgets.mechanism import Widget
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["evalue_explorer", "metropolis_explorer", "prior_explorer", "tangential_set_explorer", "weights_explorer"]
+__all__ = [
+    "evalue_explorer",
+    "metropolis_explorer",
+    "prior_explorer",
+    "tangential_set_explorer",
+    "weights_explorer",
+]
 
 _FAMILIES = ("lognormal", "gamma", "weibull")
 _SIZES = (10, 25, 50, 100, 200, 400, 1000, 4000)

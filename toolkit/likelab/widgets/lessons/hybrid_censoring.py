@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -56,7 +57,7 @@ def life_test_explorer(
         ax.grid(False)
 
     def draw(ax: Axes, **moved_to: Any) -> str:
-        k, r, t1, t2 = ({**asdict(scheme), **moved_to}[name] for name in offered)
+        k, r, t1, t2 = itemgetter("k", "r", "t1", "t2")(asdict(scheme) | moved_to)
         test = replace(scheme, k=k, r=max(r, k + 1), t1=t1, t2=t2)
         stop, case = test.stopping_time(ordered), test.case(ordered)
         ax.axvspan(t1, t2, color=PALE, alpha=0.6, lw=0, label="T1 to T2")

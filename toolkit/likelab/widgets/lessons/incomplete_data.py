@@ -76,7 +76,11 @@ def censoring_explorer(data: Any) -> Widget:
 
     def draw(ax: Axes, u: float, treat: str) -> str:
         below = x[x <= u]
-        sample = {"censored": Sample(x).censor(u, inclusive=False), "exact": np.minimum(x, u), "absent": below}
+        sample = {
+            "censored": Sample(x).censor(u, inclusive=False),
+            "exact": np.minimum(x, u),
+            "absent": below,
+        }
         model = fit(sample[treat], "exponential")
         ax.fill_between([u, grid[-1]], -1, 2, color=PALE, alpha=0.6, lw=0, label="not measured")
         _draw_ecdf(ax, below, len(x), 0, u)
