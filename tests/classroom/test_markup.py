@@ -30,6 +30,7 @@ def tags_and_attributes(page):
         ("$a < b$", "<mo>&lt;</mo>"),
         ("It costs $5 or $6.", "It costs $5 or $6."),
         ("$x^$", "<code>$x^$</code>"),
+        (r"$\def\a{\a\a}\a$", "<code>"),
         ("see [lesson 4](lesson.ipynb)", "<p>see lesson 4</p>"),
     ],
 )

@@ -8,7 +8,7 @@ from nbgrader.auth import Authenticator
 from nbgrader.converters import Autograde, GenerateFeedback
 from nbgrader.exchange import ExchangeFactory
 
-from grading_support import EXAMPLE, feedback, grade, nbgrader, write
+from grading_support import EXAMPLE, course_with, feedback, grade, likelab, nbgrader, write
 from likelab.classroom.grading.course import Course
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="no exchange on Windows")
@@ -66,6 +66,15 @@ def test_from_release_to_returned_feedback(course, work, home, run):
     run("FetchFeedback")
     pages = {page.name: page.read_text("utf-8") for page in home.glob("feedback/*/*.html")}
     assert pages == dict.fromkeys(["mine.html", "Untitled.html"], feedback(course, "a"))
+
+
+def test_the_lesson_is_released_beside_its_exercises_and_an_edited_copy_is_kept(tmp_path):
+    write(tmp_path / "fork" / EXAMPLE / "lesson.py", "# %% [markdown]\n# # Pumps\n")
+    course = course_with(tmp_path, "").course.root
+    released = write(course / "lessons" / EXAMPLE / "lesson.ipynb", "edited")
+    assert likelab("course", "init", course) == 0
+    assert "# Pumps" in released.read_text(encoding="utf-8")
+    assert [path.read_text("utf-8") for path in course.glob("superseded/**/*.ipynb")] == ["edited"]
 
 
 def test_an_emailed_file_gives_way_only_to_later_work(course, work, home, run, tmp_path):

@@ -2,11 +2,13 @@
 
 import functools
 import html
+import re
 from xml.etree import ElementTree
 
 import mistune
 from markupsafe import Markup, escape
 
+_MACRO = re.compile(r"\\(def|let|(re)?new[a-z]+|Declare[A-Za-z]+)\b")
 _LAYOUT = {
     *("display", "displaystyle", "scriptlevel", "mathvariant", "linethickness", "width"),
     *("accent", "fence", "form", "stretchy", "movablelimits", "lspace", "rspace"),
@@ -31,6 +33,9 @@ def as_mathml(tex: str, display: str = "inline") -> str:
     """A formula that cannot be read is shown as it was typed."""
     from latex2mathml.converter import convert_to_element
 
+    as_typed = f"<code>${escape(tex)}$</code>"
+    if _MACRO.search(tex):  # which could expand without end
+        return as_typed
     try:
         formula = convert_to_element(tex, display=display)
         for element in formula.iter():
@@ -41,7 +46,7 @@ def as_mathml(tex: str, display: str = "inline") -> str:
             element.attrib = {name: value for name, value in element.items() if name in _LAYOUT}
         return ElementTree.tostring(formula, encoding="unicode", method="html")
     except Exception:  # its errors share no base class
-        return f"<code>${escape(tex)}$</code>"
+        return as_typed
 
 
 class _Renderer(mistune.HTMLRenderer):

@@ -1,5 +1,6 @@
 """nbgrader's exchange, made safe for a course in which some work arrives by other means."""
 
+import glob
 import json
 from datetime import UTC, datetime
 from pathlib import Path
@@ -45,11 +46,13 @@ class Collect(default.ExchangeCollect):
         folder = course.folder("submitted", student, lesson)
         if not (folder.is_dir() and (self.update or self.before_duedate)):
             return True
-        stamped = self.coursedir.get_existing_timestamp(str(folder))
-        if stamped and (folder / _SECRET).is_file():
+        stamp_of = self.coursedir.get_existing_timestamp
+        stamped = stamp_of(folder)
+        sent = Path(self.inbound_path).glob(f"{glob.escape(student)}+{lesson}+*")
+        if stamped and ((folder / _SECRET).is_file() or stamped in map(stamp_of, sent)):
             if time == stamped or (time < stamped and not self.before_duedate):
                 return True
-        elif time <= _filed(folder):
+        elif time <= _filed(folder) or time in map(stamp_of, _replaced(course, student, lesson)):
             self.log.warning(
                 "Kept %s, which was filed after the last submission to the exchange. "
                 "To collect that one instead, move the folder away.",
@@ -79,9 +82,8 @@ class ReleaseFeedback(default.ExchangeReleaseFeedback):
         pages = {page.stem: page for page in folder.glob("*.html")}
         if not pages:
             return
-        earlier = sorted(course.superseded("submitted", student).glob(f"*/{lesson}"), key=_filed)
         places = [course.folder(step, student, lesson) for step in ("autograded", "submitted")]
-        places += reversed(earlier)
+        places += _replaced(course, student, lesson)
         secrets = {p: (p / _SECRET).read_text("utf-8") for p in places if (p / _SECRET).is_file()}
         if not secrets:
             self.log.warning("%s did not use the exchange. Send them %s.", student, folder)
@@ -102,6 +104,12 @@ class ReleaseFeedback(default.ExchangeReleaseFeedback):
             write_file(target, page.read_bytes())
             target.chmod(0o664 if self.coursedir.groupshared else 0o644)
         self.log.info("Released the feedback of %s on %s.", student, lesson)
+
+
+def _replaced(course: Course, student: str, lesson: str) -> list[Path]:
+    """The student's earlier submissions, the latest first."""
+    folders = course.superseded("submitted", student).glob(f"*/{lesson}")
+    return sorted(folders, key=_filed, reverse=True)
 
 
 def _filed(folder: Path) -> datetime:
