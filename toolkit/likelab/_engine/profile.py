@@ -133,7 +133,7 @@ class _Search:
             low = np.where(doubtful & (self.last < 0), self.tried, np.minimum(0.999 * roots, reach))
             high = 2 * low
         # A profile that lies level and then plunges has run out of digits, not of likelihood.
-        if np.count_nonzero(far := np.where(roots > self.far / 2, roots, np.inf) < np.inf):
+        if np.count_nonzero(far := (self.far / 2 < roots) & (roots < np.inf)):
             nearer, further = (self.excess(np.where(far, s * roots, np.inf)) for s in (0.6, 0.8))
             roots = np.where(far & (np.abs(further - nearer) < -further / 50), np.inf, roots)
         return roots

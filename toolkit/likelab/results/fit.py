@@ -34,7 +34,7 @@ from likelab.results.newton import Step, Trace
 
 __all__ = ["Fit"]
 
-#: With fewer uncensored units than this for each parameter, 95% intervals cover under 94%.
+#: With fewer uncensored units than this for each parameter, large-sample intervals are rough.
 _FEW_UNITS = 15
 
 
@@ -382,7 +382,8 @@ class Fit(Member, Result):
     def notes(self) -> tuple[str, ...]:
         """Reasons to read the standard errors and intervals with care."""
         units = int(self.sample.counts[~self.sample.censored].sum())
-        if units >= _FEW_UNITS * len(self.free) or self._maximum.is_irregular:
+        has_bootstrap = not (self._maximum.is_irregular or self.sample.is_weighted)
+        if units >= _FEW_UNITS * len(self.free) or not has_bootstrap:
             return self._doubts
         return (
             *self._doubts,
