@@ -332,7 +332,10 @@ other_survival, other_median = other.sf(100), other.quantile(0.5)
 # - `my_ratio` to $L(0.01)/L(\hat\lambda)$, the likelihood of one failure in 100 hours relative to the best rate.
 
 # %%
-my_hours = student_rng(STUDENT_ID, "my-aircraft").exponential(60, size=20).round() + 1
+my_rng = student_rng(STUDENT_ID, "my-aircraft")
+my_hours = my_rng.exponential(60, size=20).round() + 1
+while my_hours.mean() > 90:  # so that nobody's best rate is 0.01 itself
+    my_hours = my_rng.exponential(60, size=20).round() + 1
 print(my_hours)
 
 # %%

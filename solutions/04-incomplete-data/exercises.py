@@ -56,7 +56,7 @@ declare.function(
         ),
         "a long-tailed distribution": lambda rng: (
             long_tail_cdf(rng),
-            rng.uniform(300, 2000, 4),
+            rng.uniform(700, 2000, 4),
             rng.uniform(200, 700),
         ),
         "no truncation": lambda rng: (weibull_cdf(rng), rng.uniform(5, 150, 3), 0.0),

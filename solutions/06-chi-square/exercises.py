@@ -396,9 +396,9 @@ fault_df, fault_pvalue = cloth.df, cloth.pvalue
 
 # %%
 my_rng = student_rng(STUDENT_ID, "my-claims")
-my_claims = 100 + 300 * my_rng.weibull(0.9, size=120)
+my_claims = 100 + 300 * my_rng.weibull(0.65, size=120)
 while my_claims[my_claims > 650].mean() < 1150:  # so that everyone has some very large claims
-    my_claims = 100 + 300 * my_rng.weibull(0.9, size=120)
+    my_claims = 100 + 300 * my_rng.weibull(0.65, size=120)
 my_edges = np.array([100, 160, 250, 400, 650, np.inf])
 
 # %%

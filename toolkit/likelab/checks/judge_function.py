@@ -207,7 +207,7 @@ def _example(sheet: Sheet, index: int, outcome: Outcome) -> str:
     if "error" in outcome:
         where = f" at {outcome['line']}" if outcome.get("line") else ""
         did = "was stopped" if outcome["error"] in _FATES else "raised `{error}: {message}`"
-        lines = [f"{call} {did.format_map(outcome)}{where}.", outcome.get("help", ""), should]
+        lines = [f"{call} {did.format_map(outcome)}{where}.", should, outcome.get("help", "")]
         return "\n".join(map(str, filter(None, lines)))
     given, wanted = outcome["value"], sheet["expected"][index].get("value")
     lines = [f"{call} returned `{show(given, outcome.get('form', ''))}`.", should]

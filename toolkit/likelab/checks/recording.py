@@ -90,7 +90,8 @@ def call(function: Callable[..., Any], arguments: Input) -> Outcome:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             value = function(*copies)
     except Overdue as stop:
-        return described(stop) | {"error": ENDLESS, "message": ""}
+        advice = "If you paste the call, be ready to interrupt the kernel."
+        return described(stop) | {"error": ENDLESS, "message": "", "help": advice}
     except (Exception, SystemExit) as error:
         return described(error)
     return {"value": to_plain(value), "form": form_of(value)}

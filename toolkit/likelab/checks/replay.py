@@ -109,6 +109,9 @@ def judge_own_sample(
         return Verdict("unchecked", cause=cause, example=no_id)
     if worst.status == "not attempted":
         worst = Verdict("wrong", cause="Your calculation raised an error on a practice sample.")
+    if unknown:
+        typed_in = f"What is typed in is not checked: {listed(unknown)}."
+        worst = dataclasses.replace(worst, detail=f"{worst.detail} {typed_in}".strip())
     return dataclasses.replace(worst, example=no_id or _REPEATED * (worst.status != "right"))
 
 

@@ -62,7 +62,7 @@ def help_on(error: BaseException) -> str:
     if type(error) is NameError and isinstance(name, str) and own:
         frame = own[-1][0]
         known = [*frame.f_locals, *frame.f_globals, *vars(builtins)]
-        not_run = f"If a cell sets `{name}`, that cell has not been run yet: run it first."
+        not_run = f"If a cell sets `{name}`, it has not been run yet, or it stopped at an error."
         return f"{_misspelt(name, known)} {not_run}".strip()
     if type(error) is AttributeError and isinstance(name, str) and error.obj is not ...:
         return _misspelt(name, dir(error.obj))

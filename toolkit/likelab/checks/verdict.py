@@ -13,7 +13,7 @@ _LOOKS = {
     "hint": ("Hint", "#0072b2"),
     "help": ("About this error.", "#0072b2"),
 }
-_CODE_STYLE = "white-space:pre-wrap;margin:.5em 0;padding:.4em .6em;background:#8882"
+_CODE_STYLE = "white-space:pre-wrap;word-break:normal;margin:.5em 0;padding:.4em;background:#8882"
 
 
 @dataclass(frozen=True, repr=False)

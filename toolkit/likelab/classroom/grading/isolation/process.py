@@ -23,7 +23,7 @@ from likelab.classroom.grading.isolation.sandbox import Sandbox
 
 _POLL_SECONDS = 0.25
 _START_SECONDS = 120
-_MOST_CALLS = 500
+_MOST_CALLS = 10_000
 _LONGEST_REPLY = 16 * 2**20
 _PROGRAM = "from likelab.classroom.grading.isolation.kernel import serve; serve()"
 
