@@ -68,10 +68,8 @@ class ReleaseFeedback(default.ExchangeReleaseFeedback):
     """Feedback on an emailed file goes back as that on the student's last collected submission."""
 
     def copy_files(self) -> None:
-        course, lesson = (
-            Course(Path(self.coursedir.root), self.config),
-            self.coursedir.assignment_id,
-        )
+        course = Course(Path(self.coursedir.root), self.config)
+        lesson = self.coursedir.assignment_id
         excluded = self.coursedir.student_id_exclude.split(",")
         for student in course.submitters(lesson):
             if self.coursedir.student_id in ("", "*", student) and student not in excluded:
@@ -89,16 +87,11 @@ class ReleaseFeedback(default.ExchangeReleaseFeedback):
             self.log.warning("%s did not use the exchange. Send them %s.", student, folder)
             return
         secret = next(iter(secrets.values()))
-        if record := Record.load(course.record(lesson, student)):
+        if NOTEBOOK in pages and (record := Record.load(course.record(lesson, student))):
             # The Assignment List offers feedback only if every notebook handed in has some.
             folders = [place for place, each in secrets.items() if each == secret]
-            names = [
-                record.file_name,
-                *(path.name for each in folders for path in each.glob("*.ipynb")),
-            ]
-            pages = {
-                Path(name).stem: pages[NOTEBOOK] for name in names if NOTEBOOK in pages
-            } | pages
+            names = [path.stem for each in folders for path in each.glob("*.ipynb")]
+            pages = dict.fromkeys([*names, Path(record.file_name).stem], pages[NOTEBOOK]) | pages
         for name, page in pages.items():
             target = Path(self.dest_path, f"{notebook_hash(secret=secret, notebook_id=name)}.html")
             write_file(target, page.read_bytes())

@@ -47,13 +47,10 @@ class Comparison:
             prints = {key: fingerprint(each.get(exercise, "")) for key, each in students.items()}
             for pair, chance in self._coincidences(prints, fingerprint(reference)).items():
                 chances[pair][exercise] = chance
-        found = []
+        found, pairs = [], math.comb(len(students), 2)
         for (first, second), alike in chances.items():
             chance = math.prod(alike.values()) * math.comb(len(self.reference), len(alike))
-            limit = (
-                _REFERENCE_CHANCE if second is None else _FALSE_PAIRS / math.comb(len(students), 2)
-            )
-            if chance < limit:
+            if chance < (_REFERENCE_CHANCE if second is None else _FALSE_PAIRS / pairs):
                 other = self.reference if second is None else students[second]
                 code = {each: (students[first][each], other[each]) for each in alike}
                 found.append(Likeness(first, second, code, chance))
