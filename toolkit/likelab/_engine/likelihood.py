@@ -151,7 +151,8 @@ def half_open_bounds(batch: Batch, family: Family) -> tuple[Array, Array, Array,
     if batch.is_truncated:
         lower, upper = np.maximum(lower, left), np.minimum(upper, right)
         left = np.where(left > floor, left, -np.inf)
-    lower = np.where(lower > floor, lower, -np.inf)
+    if np.count_nonzero(is_open := lower <= floor):
+        lower = np.where(is_open, -np.inf, lower)
     if family.discrete:
         upper, right = np.floor(upper), np.floor(right)
     return lower, upper, left, right

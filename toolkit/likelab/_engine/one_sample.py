@@ -15,6 +15,7 @@ from likelab._engine.likelihood import Likelihood, Terms
 from likelab._engine.model import Model
 from likelab._engine.objective import between, objective_for, terms_in_y
 from likelab._engine.surface import Surface, is_positive, solve
+from likelab._engine.weibull import ShapeProfile
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.families.location_scale import LocationScale
@@ -32,9 +33,17 @@ _NOWHERE = Local(np.array(np.nan), np.empty(0), np.eye(0))
 
 def log_likelihood(terms: Terms, model: Model, data: Batch) -> LogLikelihood:
     """The sum of ``terms`` as a function of theta, which is 0 at a guess from the data."""
+    if model.family.name == "weibull" and not model.fixed and _are_lifetimes(terms):
+        return _WeibullShape(Likelihood(model.family, terms), model, data)
     coordinates = model.coordinates(model.guess(data))
     is_concave = isinstance(model.family, LocationScale) and len(coordinates.free) == 2
     return (_Concave if is_concave else _General)(Likelihood(model.family, terms), coordinates)
+
+
+def _are_lifetimes(terms: Terms) -> bool:
+    """Whether there are exact values, perhaps right-censored ones too, and nothing else."""
+    kinds = [term.kind for term in terms]
+    return kinds in (["density"], ["density", "survival"]) and not terms[-1].is_window
 
 
 class LogLikelihood(Surface):
@@ -44,9 +53,12 @@ class LogLikelihood(Surface):
     #: In standard errors. The last step is taken too, so this bounds the information's error.
     tolerance = 1e-7
 
-    def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
-        self.likelihood, self.coordinates = likelihood, coordinates
-        self.start = np.zeros(len(coordinates.free))
+    likelihood: Likelihood
+    #: About the guess from the data.
+    coordinates: Coordinates
+
+    def __init__(self, size: int) -> None:
+        self.start = np.zeros(size)
         self.point = self.start.tolist()
         self.local = self._expand(self.point) if self.point else _NOWHERE
 
@@ -100,7 +112,8 @@ class _General(LogLikelihood):
         self.least_information = 1e-7
         self.iterate = np.zeros(len(coordinates.free))
         self.axes: Axes | None = None
-        super().__init__(likelihood, coordinates)
+        self.likelihood, self.coordinates = likelihood, coordinates
+        super().__init__(len(coordinates.free))
 
     def _expand(self, point: list[float]) -> Local:
         if not np.abs(point - self.iterate).max() < _LONGEST_STEP:
@@ -146,7 +159,8 @@ class _Concave(LogLikelihood):
             signed = w * _SIGNS if term.kind == "between" else w
             moments = np.array([signed, wy := signed * y, wy * y]).reshape(3, -1)
             self.pieces.append((term, y, w, moments))
-        super().__init__(likelihood, coordinates)
+        self.likelihood, self.coordinates = likelihood, coordinates
+        super().__init__(len(coordinates.free))
 
     def _expand(self, point: list[float]) -> Local:
         a, b, m, law = point[0], 1 + point[1], self.exact_units, self.family.law
@@ -184,4 +198,33 @@ class _Concave(LogLikelihood):
             family.jacobian
         )
         centred = Coordinates(family, path[-1:], (0, 1))
-        return Maximum(centred, loglik, change.T.dot(information).dot(change), path)
+        return Maximum(centred, float(loglik), change.T.dot(information).dot(change), path)
+
+
+class _WeibullShape(LogLikelihood):
+    """The profile of the Weibull shape, which has at most one peak."""
+
+    least_information, tolerance = ShapeProfile.least_information, 1e-8
+
+    def __init__(self, likelihood: Likelihood, model: Model, data: Batch) -> None:
+        self.likelihood, self.model, self.data = likelihood, model, data
+        x = np.concatenate([term.points[0][0] for term in likelihood.terms])
+        counts = [term.weights[0] for term in likelihood.terms]
+        self.profile = ShapeProfile(np.log(x, out=x), np.concatenate(counts), counts[0])
+        self.points: dict[float, Any] = {}
+        super().__init__(1)
+
+    def _expand(self, point: list[float]) -> Local:
+        self.points[point[0]] = here = self.profile.at(point[0])
+        return Local(here.loglik, np.array([here.score]), np.array([[here.information]]))
+
+    def highest_peak(self, climb: NewtonResult) -> Maximum:
+        points = [self.points[step.estimate.item()] for step in climb.trace if climb.converged]
+        if not (points and points[-1].scale < np.inf):
+            return find_maximum(
+                self.likelihood, self.model.coordinates(self.model.guess(self.data))
+            )
+        path, m = np.array([point[:2] for point in points]), self.profile.failures
+        k, _, loglik, _, j, tilt = points[-1]
+        information = np.array([[j + m * tilt * tilt, -m * k * tilt], [-m * k * tilt, m * k * k]])
+        return Maximum(self.model.coordinates(path[-1:]), float(loglik), information, path)

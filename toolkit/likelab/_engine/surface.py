@@ -140,6 +140,8 @@ def is_stuck(steps: Sequence[Step], length: float) -> bool:
 
 def is_positive(information: Array, least: float) -> bool:
     """Whether the curvature exceeds ``least`` in every direction."""
+    if len(information) == 1:
+        return least < information.item() < np.inf
     if len(information) == 2:
         (a, b), (_, c) = information.tolist()
         return a > least and (a - least) * (c - least) > b * b
@@ -157,7 +159,14 @@ def inverse(information: Array) -> Array:
 
 def solve(information: Array, score: Array, uphill: bool) -> Array:
     """information^-1 score, or NaN. ``uphill`` treats every curvature as downward."""
-    if len(score) == 2:  # by far the commonest size, and NumPy would take five times as long
+    # One or two parameters are the rule, and for them NumPy would take five times as long.
+    if (
+        len(score) == 1
+        and 0 < (j := information.item()) < np.inf
+        and abs(score.item() / j) < np.inf
+    ):
+        return score / j
+    if len(score) == 2:
         ((a, b), (_, c)), (x, y) = information.tolist(), score.tolist()
         if a > 0 and np.inf > (determinant := a * c - b * b) > 1e-9 * a * c > 1e-200:
             first, second = (c * x - b * y) / determinant, (a * y - b * x) / determinant
