@@ -1,6 +1,6 @@
 """Fit every family to every kind of sample, and compare with an independent optimiser.
 
-python benchmarks/stress_sweep.py [--fits 10140] [--first 0] [--jobs 2]
+python benchmarks/stress_sweep.py [--group usual|special] [--fits N] [--first 0] [--jobs 2]
 """
 
 import argparse
@@ -12,28 +12,34 @@ from joblib import Parallel, delayed
 
 TESTS = str(Path(__file__).resolve().parents[1] / "tests")
 SIZES = [5, 5, 5, 8, 8, 12, 12, 20, 20, 20, 50, 50, 100, 100, 300, 300, 1000, 5000]
+FITS = {"usual": 10_140, "special": 1200}
 ACCEPTABLE = ("fitted", "no maximum", "no data")
 
 
-def judge(number: int) -> tuple[str, str]:
+def judge(number: int, group: str) -> tuple[str, str]:
     # The cases live with the tests, which run a few hundred of them.
     if TESTS not in sys.path:
         sys.path.append(TESTS)
     from stress_cases import run_case
 
-    return run_case(number, SIZES)
+    return run_case(number, SIZES, group)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fits", type=int, default=10_140)
+    parser.add_argument("--group", choices=FITS, help="special: weibull3, gumbel, gev, geometric")
+    parser.add_argument("--fits", type=int, help="in each group")
     parser.add_argument("--first", type=int, default=0, help="the first case, which is its seed")
     parser.add_argument("--jobs", type=int, default=-1)
     arguments = parser.parse_args()
-    cases = range(arguments.first, arguments.first + arguments.fits)
+    cases = [
+        (arguments.first + step, group)
+        for group in ([arguments.group] if arguments.group else FITS)
+        for step in range(arguments.fits or FITS[group])
+    ]
     outcomes: Counter[str] = Counter()
     for outcome, description in Parallel(arguments.jobs, return_as="generator")(
-        delayed(judge)(number) for number in cases
+        delayed(judge)(*case) for case in cases
     ):
         outcomes[outcome] += 1
         if outcome not in ACCEPTABLE:

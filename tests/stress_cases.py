@@ -3,7 +3,7 @@
 import numpy as np
 
 import likelab as ll
-from stress_oracle import COUNTS, FORMULAS, Oracle
+from stress_oracle import COUNTS, FORMULAS, LEAST_SHAPE, Oracle
 
 KINDS = (
     "complete",
@@ -20,6 +20,8 @@ KINDS = (
     "doubly truncated",
 )
 TOLERANCE = 1e-4
+# A case's number picks its family within a group, so a new group leaves other cases as they are.
+GROUPS = {"usual": list(FORMULAS)[:13], "special": list(FORMULAS)[13:]}
 
 
 def log_uniform(rng, low, high):
@@ -28,6 +30,14 @@ def log_uniform(rng, low, high):
 
 def draw_parameters(family, rng):
     scale = log_uniform(rng, 1e-6, 1e9)
+    if family in GROUPS["special"]:
+        location = scale * rng.choice([0.1, -3, 100])
+        return {
+            "weibull3": (log_uniform(rng, 1.1, 10), scale, location),
+            "gumbel": (location, scale),
+            "gev": (location, scale, rng.uniform(-0.6, 1)),
+            "geometric": (log_uniform(rng, 1e-4, 0.9),),
+        }[family]
     return {
         "exponential": (scale,),
         "gamma": (log_uniform(rng, 0.1, 500), scale),
@@ -81,10 +91,10 @@ def draw_rows(family, truth, kind, n, rng):
     return lower, upper, left, right
 
 
-def run_case(number, sizes):
+def run_case(number, sizes, group="usual"):
     """Fit case ``number``. Returns its outcome and a description."""
     rng = np.random.default_rng(number)
-    names = list(FORMULAS)
+    names = GROUPS[group]
     family, kind = names[number % len(names)], KINDS[number // len(names) % len(KINDS)]
     n = int(rng.choice(sizes))
     # A third of the continuous samples come from another family, as real data do.
@@ -113,7 +123,10 @@ def run_case(number, sizes):
             description += f": reported {fit.loglik}, checked {reached}, optimiser {-best.fun}"
             if abs(reached - fit.loglik) > TOLERANCE and reached > -np.inf:
                 return "wrong log-likelihood", description
-            return "worse" if fit.loglik < -best.fun - TOLERANCE else "fitted", description
+            is_worse = fit.loglik < -best.fun - TOLERANCE
+            if is_worse and family in LEAST_SHAPE and not oracle.is_finite_maximum(best):
+                is_worse = not oracle.is_peak(np.array(fit.arguments))  # the interior peak will do
+            return "worse" if is_worse else "fitted", description
         if oracle.is_finite_maximum(best):
             best = min(best, oracle.search(rng, starts=20, reach=15), key=lambda run: run.fun)
             if oracle.is_finite_maximum(best):
@@ -123,6 +136,12 @@ def run_case(number, sizes):
 
 def rough_guess(family, lower, upper):
     x = np.where(np.isfinite(upper), upper, lower)
+    if family in GROUPS["special"]:
+        deviation = x.std() or x.mean()
+        shifted = 2, x.mean() - x.min() + deviation, x.min() - deviation / 2
+        return {"weibull3": shifted, "gumbel": (x.mean(), deviation)}.get(
+            family, (x.mean(), deviation, 0.01)
+        )
     spread = np.log(x).std() or 1.0
     middle = np.exp(np.log(x).mean())
     return {

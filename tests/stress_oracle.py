@@ -40,6 +40,15 @@ def gaussian(of, jacobian):
     )
 
 
+def gev_exponent(x, m, s, k):
+    """log(-log F), which is infinite beyond the end of the support."""
+    return -np.log1p(np.maximum(k * (x - m) / s, -1)) / k
+
+
+def shifted(x, a, b, c):
+    return power(np.maximum(x - c, 0), a, b)
+
+
 # For each family: log density, log survival and log distribution function.
 FORMULAS = {
     "exponential": from_sf(lambda x, b: -np.log(b) - x / b, lambda x, b: -x / b),
@@ -94,10 +103,33 @@ FORMULAS = {
         lambda x, m, r: np.log(beta_tail(x + 1, r, m, r)),
         lambda x, m, r: np.log(beta_tail(r, x + 1, r, m)),
     ),
+    "weibull3": from_sf(
+        lambda x, a, b, c: np.log(a / (x - c)) + shifted(x, a, b, c) - np.exp(shifted(x, a, b, c)),
+        lambda x, *params: -np.exp(shifted(x, *params)),
+    ),
+    "gumbel": from_cdf(
+        lambda x, m, s: (m - x) / s - np.exp((m - x) / s) - np.log(s),
+        lambda x, m, s: -np.exp((m - x) / s),
+    ),
+    "gev": from_cdf(
+        lambda x, m, s, k: (1 + k) * (t := gev_exponent(x, m, s, k)) - np.exp(t) - np.log(s),
+        lambda x, *params: -np.exp(gev_exponent(x, *params)),
+    ),
+    "geometric": from_sf(
+        lambda x, p: np.log(p) + (x - 1) * np.log1p(-p), lambda x, p: x * np.log1p(-p)
+    ),
 }
-COUNTS = ("poisson", "negative_binomial")
+COUNTS = ("poisson", "negative_binomial", "geometric")
+# These likelihoods are unbounded for a shape below the limit, so the optimiser stays above it.
+LEAST_SHAPE = {"weibull3": (0, 1.0), "gev": (2, -1.0)}
+LOCATION = {"normal": 0, "lognormal": 0, "gumbel": 0, "gev": 0, "weibull3": 2}
 # These plain formulas cancel badly beyond such values, so the optimiser stays short of them.
-LARGEST_SAFE = {"gamma": (0, 1e7), "negative_binomial": (1, 1e6)}
+LARGEST_SAFE = {
+    "gamma": (0, 1e7),
+    "negative_binomial": (1, 1e6),
+    "weibull3": (0, 1e5),
+    "gev": (2, 3),
+}
 
 
 class Oracle:
@@ -106,7 +138,8 @@ class Oracle:
     def __init__(self, family, truth, lower, upper, counts, left, right):
         self.family, self.truth = family, np.array(truth, dtype=float)
         self.logpdf, self.logsf, self.logcdf = FORMULAS[family]
-        floor = -np.inf if family == "normal" else -1 if family in COUNTS else 0
+        floor = -1 if family in ("poisson", "negative_binomial") else 0
+        floor = -np.inf if family in LOCATION and family != "lognormal" else floor
         exact = lower == upper
         self.exact, self.exact_counts = self.merged([lower[exact]], counts[exact])
         if family in COUNTS:
@@ -140,8 +173,13 @@ class Oracle:
 
     def params(self, u):
         params = self.truth * np.exp(u)
-        if self.family in ("normal", "lognormal"):
-            params[0] = self.truth[0] + self.truth[1] * np.sinh(u[0])
+        if (at := LOCATION.get(self.family)) is not None:
+            params[at] = self.truth[at] + self.truth[1] * np.sinh(u[at])
+        if self.family in LEAST_SHAPE:
+            at, least = LEAST_SHAPE[self.family]
+            params[at] = least + (self.truth[at] - least) * np.exp(u[at])
+        if self.family == "geometric":
+            params[0] = special.expit(special.logit(self.truth[0]) + u[0])
         return params
 
     def loglik(self, params, largest_sum=1e9):
@@ -156,7 +194,7 @@ class Oracle:
     def loss(self, u):
         params = self.params(np.atleast_1d(u))
         index, largest = LARGEST_SAFE.get(self.family, (0, np.inf))
-        if params[index] > largest or np.abs(params).max() > 1e300 or params[-1] < 1e-300:
+        if params[index] > largest or np.abs(params).max() > 1e300 or abs(params[-1]) < 1e-300:
             return 1e300
         return min(-self.loglik(params), 1e300)
 
@@ -174,6 +212,13 @@ class Oracle:
         simplex = np.vstack([u, u + 0.2 * np.eye(len(u))])
         options = {"initial_simplex": simplex, "xatol": 1e3 * tolerance, "fatol": tolerance}
         return optimize.minimize(loss, u, method="Nelder-Mead", options=options)
+
+    def is_peak(self, params):
+        """Whether no point very near to ``params`` is higher."""
+        steps = 1e-4 * np.abs(params)
+        steps[LOCATION[self.family]] = 1e-4 * params[1]
+        directions = np.random.default_rng(0).normal(size=(60, len(params)))
+        return all(self.loglik(params + steps * d) < self.loglik(params) + 1e-6 for d in directions)
 
     def is_finite_maximum(self, best):
         """Whether the profile of each parameter is clearly lower on both sides, near and far."""

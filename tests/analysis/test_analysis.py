@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import likelab as ll
-from likelab.analysis import analyse as analysis
+from likelab.analysis import estimates
 from likelab.analysis import tests_of_fit as analysis_checks
 from likelab.cli import main
 
@@ -150,7 +150,7 @@ def test_a_family_without_a_fit_names_the_line_of_the_file(run, write):
 
 def test_a_large_sample_is_fitted_whole_and_tested_in_part(monkeypatch):
     monkeypatch.setattr(analysis_checks, "MOST_UNITS_TESTED", 200)
-    monkeypatch.setattr(analysis, "MOST_ROWS_PROFILED", 1000)
+    monkeypatch.setattr(estimates, "MOST_ROWS_PROFILED", 1000)
     x = np.sort(np.random.default_rng(5).exponential(3, 3000))
     result = ll.analyse(x, ["exponential", "normal"], resamples=99)
     wald = x.mean() * np.exp(np.array([-1, 1]) * stats.norm.isf(0.025) / np.sqrt(3000))

@@ -19,6 +19,10 @@ TWINS = {
     "burr12": lambda a, b: ((a, b), stats.burr12(a, b)),
     "burr3": lambda a, b: ((a, b), stats.burr(a, b)),
     "pareto": lambda a, b: ((a, b), stats.lomax(a, scale=b)),
+    "weibull3": lambda a, b: ((a + 1, b, -2), stats.weibull_min(a + 1, -2, b)),
+    "gumbel": lambda a, b: ((-b, a), stats.gumbel_r(-b, a)),
+    "gev": lambda a, b: ((-b, a, 0.1 * b - 0.4), stats.genextreme(0.4 - 0.1 * b, -b, a)),
+    "geometric": lambda a, b: ((1 / (1.01 + b * np.pi),), stats.geom(1 / (1.01 + b * np.pi))),
     "poisson": lambda a, b: ((b,), stats.poisson(b)),
     "negative_binomial": lambda a, b: ((b, a), stats.nbinom(a, a / (a + b))),
 }
@@ -51,11 +55,11 @@ def test_mean_and_random_draws(name):
 
 @each_family
 def test_ends_of_the_support(name):
-    family, (params, _) = ll.get_family(name), TWINS[name](3.0, 2.0)
+    family, (params, twin) = ll.get_family(name), TWINS[name](3.0, 2.0)
     assert family.cdf([-np.inf, np.inf], *params).tolist() == [0, 1]
     assert family.sf([-np.inf, np.inf], *params).tolist() == [1, 0]
     assert family.pdf([-np.inf, np.inf], *params).tolist() == [0, 0]
-    assert family.quantile([0, 1], *params).tolist() == [family.lower_limit, np.inf]
+    assert_allclose(family.support(*params), twin.support())
 
 
 @pytest.mark.parametrize("name", ["loglogistic", "inverse_weibull", "pareto", "burr3", "burr12"])

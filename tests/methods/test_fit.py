@@ -14,7 +14,7 @@ from stress_cases import run_case
 
 INF = np.inf
 HOURS = ll.datasets.load("aircondit7").values
-LIFETIMES = [name for name, family in ll.FAMILIES.items() if not family.discrete]
+LIFETIMES = [name for name, family in ll.FAMILIES.items() if family.regular and not family.discrete]
 WITH_SCALE = [name for name in LIFETIMES if not name.startswith("burr")]
 
 

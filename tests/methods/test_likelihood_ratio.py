@@ -99,7 +99,7 @@ def test_every_shared_model_is_one_distribution_in_all_its_families():
 
 
 def test_the_only_nestings_between_whole_families():
-    names = [name for name, family in ll.FAMILIES.items() if not family.discrete]
+    names = [name for name, family in ll.FAMILIES.items() if family.regular and not family.discrete]
     fits = {name: fitted(name) for name in names}
     found = {(a, b): nesting(fits[a], fits[b]) for a, b in itertools.permutations(names, 2)}
     assert {pair: where for pair, where in found.items() if where} == {

@@ -1,6 +1,7 @@
 """The workbench, without a browser and in JupyterLab."""
 
 import datetime
+import math
 
 import nbformat
 import pytest
@@ -79,3 +80,16 @@ def test_a_real_upload_in_jupyterlab(page, tmp_path):  # noqa: F811
         bench.get_by_label("File name").press("Enter")
         bench.get_by_text("Read 100 rows of big.csv").wait_for()
         assert estimates.all_inner_texts()[:3] == ["exponential", "scale", "50.5"]
+
+
+def test_a_button_gives_each_reading_of_a_doubtful_file():
+    bench = LiveWorkbench()
+    bench.families["exponential"].value = True
+    bench.options.value = "survival_at=5"
+    bench._load_own("pumps.csv", b"hours,status\n3,1\n4,0\n5,1\n9,1")
+    as_failed, _ = bench.readings.children
+    as_failed.children[0].click()
+    assert bench.options.value == 'survival_at=5, event="status"'
+    assert "3 exact, 1 right-censored" in bench.result.value
+    assert f"{math.exp(-5 / 7):.6g}" in bench.result.value
+    assert not bench.readings.children

@@ -7,6 +7,7 @@ from ._engine.resampling.bootstrap import resample
 from .analysis.analyse import analyse
 from .analysis.assessment import Analysis
 from .analysis.compare import compare
+from .analysis.no_failures import Bound, one_sided_bound
 from .analysis.ranking import Comparison
 from .data.batch import Batch
 from .data.reading.reader import read_sample
@@ -60,6 +61,7 @@ __all__ = [
     "Analysis",
     "Batch",
     "BatchFit",
+    "Bound",
     "ChiSquareTest",
     "Comparison",
     "CoxTest",
@@ -116,6 +118,7 @@ __all__ = [
     "missing_information",
     "newton_raphson",
     "observed_information",
+    "one_sided_bound",
     "pexe",
     "plots",
     "practice",

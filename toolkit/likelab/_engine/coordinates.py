@@ -105,14 +105,15 @@ class Coordinates(NamedTuple):
             )
 
         family, name = self.family, self.family.parameters[index]
-        if name in ("mu", "loc"):
+        if name in ("mu", "loc", "location"):
             at_zero = statistic(0.0)
             return np.log(target / at_zero) if family.lower_limit == 0 else target - at_zero
-        if name == "scale" and family.regular:
+        if name == "scale" == family.size_parameter:
             return target / statistic(1.0)
-        if name == "scale":  # a SciPy family, whose last two parameters are loc and scale
-            *shapes, loc, _ = params
-            return (target - loc) / constraint.statistic(constraint.companion, *shapes, 0.0, 1.0)
+        if name == "scale":  # beside a location that is held
+            at, standard = family.parameters.index(family.size_parameter), list[Numbers](params)
+            standard[at], standard[index] = 0.0, 1.0
+            return (target - params[at]) / constraint.statistic(constraint.companion, *standard)
         return self.moved(
             index, _nearest_root(lambda theta: statistic(self.moved(index, theta)) - target)
         )

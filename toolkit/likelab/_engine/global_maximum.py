@@ -15,7 +15,7 @@ import numpy as np
 
 from likelab._engine.batched_newton import Climb
 from likelab._engine.coordinates import Coordinates
-from likelab._engine.irregular import at_a_spike, is_smooth, polish
+from likelab._engine.irregular import at_a_spike, is_smooth, polish, refuse_spike
 from likelab._engine.likelihood import Likelihood
 from likelab._engine.maximise import Peaks, climb, holding, params_at, peaks, peaks_with_restarts
 from likelab._engine.no_maximum import no_maximum, refuse_one_sided
@@ -99,6 +99,7 @@ def find_maximum(
     maximum = _highest_peak(likelihood, coordinates, known)
     if likelihood.family.regular or is_smooth(likelihood, maximum.coordinates, maximum.information):
         return maximum
+    refuse_spike(likelihood, maximum.coordinates)
     return replace(maximum, information=maximum.information * np.nan)
 
 
@@ -143,9 +144,8 @@ def _is_trusted(likelihood: Likelihood, information: Array) -> bool:
 
 def _first_shape(about: Coordinates) -> int:
     """The free parameter to scan: a shape, if there is one."""
-    family = about.family
-    shapes = [i for i in about.free if family.parameters[i] != family.size_parameter]
-    return (shapes or about.free)[0]
+    last = {"scale": 1, about.family.size_parameter: 2}
+    return min(about.free, key=lambda i: last.get(about.family.parameters[i], 0))
 
 
 def _scan(likelihood: Likelihood, about: Coordinates, index: int, thetas: Array) -> Peaks:
@@ -162,6 +162,7 @@ def _refuse_plateau(
     scans = [scan, *(_scan(likelihood, summit, i, np.array([-2.0, 2.0])) for i in sorted(indices))]
     params, loglik, _ = map(np.concatenate, zip(*scans, strict=True))
     level = (np.abs(summit.theta(params)).max(axis=1) > 1) & (loglik > height)
+    level &= ~at_a_spike(likelihood, params)
     if level.any():
         raise no_maximum(start, params[level], is_flat=True)
 

@@ -1,6 +1,6 @@
 """Maxima that Newton's method cannot reach: at a corner, or at the edge of a moving support.
 
-Only SciPy families have them. The uniform, the Laplace and the shifted exponential are examples.
+The uniform, the Laplace and the shifted exponential are examples.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,6 @@ from likelab._engine.likelihood import Likelihood
 from likelab._engine.maximise import params_at
 from likelab.arrays import Array
 from likelab.errors import FitError
-from likelab.families.scipy_family import SciPyFamily
 
 # A point this far from the start, in the solver's coordinates, is running away.
 _FURTHEST = 5.0
@@ -23,7 +22,7 @@ def at_a_spike(likelihood: Likelihood, params: Array) -> Array:
     """Whether the density is infinite at an end of the support that lies close to a value."""
     family, spiked = likelihood.family, np.zeros(len(params), dtype=bool)
     exact = [term.points[0] for term in likelihood.terms if term.kind == "density"]
-    if not exact or not isinstance(family, SciPyFamily):
+    if not exact or family.regular:
         return spiked
     values, arguments = exact[0], columns(params)
     span = np.ptp(values) or 1.0
@@ -31,7 +30,30 @@ def at_a_spike(likelihood: Likelihood, params: Array) -> Array:
         near, far = (family.logpdf(edge + gap * inward, *arguments) for gap in (1e-10, 1e-7))
         close = np.abs(values - edge).min(axis=1) < 1e-2 * span
         spiked |= close & (near > far + 1e-3)[:, 0]
-    return spiked
+    return spiked | np.ravel(family.can_spike(*arguments))
+
+
+def refuse_spike(likelihood: Likelihood, at: Coordinates) -> None:
+    """Refuse a point that owes its height to an infinite density, wherever in the support."""
+    family, arguments = likelihood.family, at.origin[0]
+    exact = [term.points[0] for term in likelihood.terms if term.kind == "density"]
+    values = np.unique(exact[0]) if exact else np.empty(0)
+    if len(values) < 2:
+        return
+    # Over so short a step a finite density hardly changes, on one side at least.
+    step = np.maximum(1e-7 * np.diff(values).min(), 100 * np.spacing(np.abs(values)))
+    beside = np.maximum(*(family.logpdf(values + way * step, *arguments) for way in (-1, 1)))
+    if (
+        at_a_spike(likelihood, at.origin)[0]
+        or (family.logpdf(values, *arguments) > beside + 0.02).any()
+    ):
+        location = family.size_parameter
+        mover = location if family.parameters.index(location) in at.free else "scale"
+        raise FitError(
+            f"The {family} likelihood has no finite maximum: it grows without limit as {mover} "
+            "runs away to put a point where the density is infinite on a data value. Hold it with "
+            f"fixed={{'{mover}': ...}}."
+        )
 
 
 def is_smooth(likelihood: Likelihood, peak: Coordinates, information: Array) -> bool:
@@ -62,13 +84,7 @@ def polish(
         options = {"initial_simplex": simplex, "xatol": 1e-10, "fatol": 1e-10}
         result = minimize(loss, simplex[0], method="Nelder-Mead", options=options)
         best = best._replace(origin=params_at(best, result.x[np.newaxis]))
-    if at_a_spike(likelihood, best.origin)[0]:
-        mover = "loc" if likelihood.family.parameters.index("loc") in best.free else "scale"
-        raise FitError(
-            f"The {likelihood.family} likelihood has no finite maximum: it grows without limit as "
-            f"{mover} runs away to put an end of the support, where the density is infinite, on a "
-            f"data value. Hold it with fixed={{'{mover}': ...}}."
-        )
+    refuse_spike(likelihood, best)
     far = np.abs(start.theta(best.origin)).max() > _FURTHEST
     theta, loglik = np.zeros((1, free)), np.array([-result.fun])
     if far or not result.success or not np.isfinite(result.fun) or not _is_corner(loss, free):

@@ -69,8 +69,12 @@ def rows_by_kind(batch: Batch, family: Family) -> tuple[Rows, Rows, Rows, Rows]:
     counts, counted, is_exact = batch.counts, batch.counts > 0, batch.lower == batch.upper
     lower, upper, left, right = half_open_bounds(batch, family)
     inexact, is_open = counted & ~is_exact, upper == np.inf
+    # The exponential's density at 0 is its limit from the right.
+    values = (
+        batch.lower + 1e-300 * (batch.lower == 0) if family.name == "exponential" else batch.lower
+    )
     return (
-        Rows(batch.lower, batch.upper, counts, counted & is_exact),
+        Rows(values, batch.upper, counts, counted & is_exact),
         Rows(lower, upper, counts, inexact & is_open & (lower > -np.inf)),
         Rows(lower, upper, counts, inexact & ~is_open),
         Rows(left, right, counts, counted & (np.isfinite(left) | np.isfinite(right))),

@@ -95,21 +95,26 @@ class Model(NamedTuple):
             Batch.from_sample(sample),
         )
         if family.discrete:
+            least = int(family.lower_limit)
+            counts = f"{least}, {least + 1}, {least + 2}, ..."
             refuse_rows(
-                sample.exact & ((lower < 0) | (lower != np.floor(lower))),
+                sample.exact & ((lower < least) | (lower != np.floor(lower))) & (sample.counts > 0),
                 lambda row: (
-                    f"the value {lower[row]:g} is not a count, and the {family} family needs "
-                    "0, 1, 2, ... For measurements choose a continuous family."
+                    f"the value {lower[row]:g} is not a count of the {family} family, which needs "
+                    f"{counts} For measurements choose a continuous family."
                 ),
             )
             low, high, _, _ = half_open_bounds(batch, family)
             refuse_rows(
-                ((high < 0) | (high <= low))[0] & (sample.counts > 0),
-                lambda row: f"{sample.describe_row(row)} contains no count 0, 1, 2, ...",
+                ((high < least) | (high <= low))[0] & (sample.counts > 0),
+                lambda row: f"{sample.describe_row(row)} contains no count {counts}",
             )
         elif family.lower_limit == 0 and lower.min() <= 0:
+            # Only the exponential has a density at 0 that is finite and keeps its likelihood so.
+            allows_zero = family.name == "exponential" and lower.max() > 0
+            is_zero = (upper <= 0) & ~(sample.exact & allows_zero)
             refuse_rows(
-                ((upper <= 0) | ((lower < 0) & (lower > -np.inf))) & (sample.counts > 0),
+                (is_zero | ((lower < 0) & (lower > -np.inf))) & (sample.counts > 0),
                 lambda row: (
                     f"{sample.describe_row(row)} is zero or negative, and the {family} family "
                     "needs positive values. If it means 'too small to measure', give it as an "
@@ -121,7 +126,12 @@ class Model(NamedTuple):
         return batch
 
     def _check_fixed_support(self, sample: Sample) -> None:
-        """A SciPy family that starts at ``loc`` cannot reach below a fixed one."""
+        """A family that starts at its location cannot reach below a fixed one."""
+        if self.family.name == "weibull3" and "location" in self.fixed:
+            refuse_rows(
+                (sample.upper <= self.fixed["location"]) & (sample.counts > 0),
+                lambda row: f"{sample.describe_row(row)} is not above the fixed location.",
+            )
         distribution = getattr(self.family, "distribution", None)
         if "loc" in self.fixed and distribution is not None and distribution.a == 0:
             lowest = distribution.support(*[0.5] * distribution.numargs)[0]
@@ -157,8 +167,8 @@ def constrain(
 ) -> Coordinates:
     """Give up one free parameter in order to hold ``statistic`` at ``target``."""
     names, free = coordinates.family.parameters, coordinates.free
-    preferred = names.index(coordinates.family.size_parameter)
-    solved = preferred if preferred in free else free[-1]
+    preferred = (coordinates.family.size_parameter, "scale")
+    solved = next((i for name in preferred for i in free if names[i] == name), free[-1])
     constraint = Constraint(statistic, target, np.reshape(companion, (-1, 1)), solved, is_quantile)
     return coordinates._replace(free=tuple(i for i in free if i != solved), constraint=constraint)
 
@@ -196,4 +206,6 @@ def _fixed_value(family: Family, name: str, value: Any) -> float:
     signed = name in family.real or (name == "mean" and family.lower_limit < 0)
     if float(value) <= 0 and not signed:
         raise ValueError(f"The {name} of the {family} family must be positive, not {value}.")
+    if family.name == "geometric" and not (value <= 1 if name == "p" else value >= 1):
+        raise ValueError(f"The geometric family has p <= 1 and mean >= 1, not {name} = {value}.")
     return float(value)

@@ -43,6 +43,7 @@ _SHARED_MODELS: tuple[Mapping[str, Mapping[str, float | str]], ...] = (
     {"pareto": {"shape": 1, "scale": "b"}, "loglogistic": {"shape": 1, "scale": "b"}},
     {
         "weibull": {"shape": "c", "scale": "b"},
+        "weibull3": {"shape": "c", "scale": "b", "location": 0},
         _SCIPY + "weibull_min": {"c": "c", "scale": "b", **_ORIGIN},
         _SCIPY + "exponweib": {"a": 1, "c": "c", "scale": "b", **_ORIGIN},
         _SCIPY + "gengamma": {"a": 1, "c": "c", "scale": "b", **_ORIGIN},
@@ -67,6 +68,12 @@ _SHARED_MODELS: tuple[Mapping[str, Mapping[str, float | str]], ...] = (
         "pareto": {"shape": "k", "scale": "b"},
         _SCIPY + "lomax": {"c": "k", "scale": "b", **_ORIGIN},
         _SCIPY + "burr12": {"c": 1, "d": "k", "scale": "b", **_ORIGIN},
+    },
+    {
+        "gumbel": {"location": "m", "scale": "s"},
+        "gev": {"location": "m", "scale": "s", "shape": 0},
+        _SCIPY + "gumbel_r": {"loc": "m", "scale": "s"},
+        _SCIPY + "genextreme": {"c": 0, "loc": "m", "scale": "s"},
     },
     {"lognormal": {"sigma": "s"}, _SCIPY + "lognorm": {"s": "s", **_ORIGIN}},
     {

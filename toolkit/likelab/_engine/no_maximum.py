@@ -4,13 +4,16 @@ import numpy as np
 
 from likelab._engine.coordinates import Coordinates
 from likelab._engine.likelihood import Likelihood
-from likelab.arrays import Array
+from likelab._engine.roots import find_root
+from likelab.arrays import Array, Numbers
 from likelab.errors import FitError
 
 # Limits that are families in their own right, by (family, parameter, whether it grows).
 _LIMITS = {
     ("pareto", "shape", True): "The data are no heavier-tailed than the limit: fit 'exponential'.",
     ("negative_binomial", "size", True): "The counts are not overdispersed: fit 'poisson'.",
+    ("weibull3", "shape", True): "The data are too skewed to the left: try 'gumbel_l'.",
+    ("geometric", "p", True): "Every count could be 1, so nothing suggests that a trial can fail.",
     ("burr12", "c", True): "This family has no scale: divide the data by their median first.",
     ("burr3", "c", True): "This family has no scale: divide the data by their median first.",
 }
@@ -40,22 +43,60 @@ def no_maximum(start: Coordinates, far_points: Array, is_flat: bool) -> FitError
     )
 
 
+def censored_side(likelihood: Likelihood) -> str | None:
+    """'right' or 'left' if every value is censored on that side."""
+    kinds = {term.kind for term in likelihood.terms if not term.is_window}
+    return "right" if kinds <= {"survival"} else "left" if kinds == {"distribution"} else None
+
+
 def refuse_one_sided(likelihood: Likelihood, start: Coordinates) -> None:
     """If every value is censored on the same side, the whole distribution escapes that way."""
-    kinds = {term.kind for term in likelihood.terms if not term.is_window}
     family, size = likelihood.family, likelihood.family.size_parameter
-    if "density" in kinds or family.parameters.index(size) not in start.free:
+    if (side := censored_side(likelihood)) is None or family.parameters.index(
+        size
+    ) not in start.free:
         return
-    for kind, side in ("survival", "right"), ("distribution", "left"):
-        if kinds <= {kind}:
-            grows = (side == "right") != (family.name == "burr12")
-            raise FitError(
-                f"The {family} likelihood has no finite maximum: every value is {side}-censored, "
-                f"so it rises as {_escape(start, size, grows)}. At least one value must be exact, "
-                "or bounded on the other side."
-            )
+    advice = "With the other parameters held by fixed=, one_sided_bound gives a confidence bound."
+    if limit := one_sided_limit(likelihood, start, 0.95):
+        advice = f"With 95% confidence, {limit[1]}. See one_sided_bound."
+    raise FitError(
+        f"The {family} likelihood has no finite maximum: every value is {side}-censored, so it "
+        f"rises as {_escape(start, size, _grows(likelihood))}. {advice}"
+    )
+
+
+def one_sided_limit(
+    likelihood: Likelihood, start: Coordinates, level: float
+) -> tuple[list[float], str] | None:
+    """The parameters at which such a sample has the chance 1 - level, and that bound in symbols."""
+    family, way = likelihood.family, 1 if _grows(likelihood) else -1
+    index = family.parameters.index(family.size_parameter)
+    is_right_truncated = any(
+        term.is_window and term.kind != "survival" for term in likelihood.terms
+    )
+    if start.free != (index,) or start.constraint or is_right_truncated:
+        return None
+
+    def at(reach: Numbers) -> list[Array]:
+        return start.params(way * np.reshape(reach, (1, 1)))
+
+    def excess(reach: Array) -> Array:
+        return np.maximum(likelihood(*at(reach))[0], -1e6) - np.log1p(-level)
+
+    low = next((low for low in (0.0, -1.0, -4.0, -16.0, -64.0) if excess(np.array(low)) < 0), None)
+    if low is None or (root := find_root(excess, low, low + 1, limit=200, tolerance=1e-13)) > 200:
+        return None
+    params = np.ravel(at(root)).tolist()
+    return params, f"{family.size_parameter} {'>=' if way > 0 else '<='} {params[index]:.6g}"
+
+
+def _grows(likelihood: Likelihood) -> bool:
+    """Whether a one-sided sample pushes the size parameter up."""
+    shrinks_the_values = likelihood.family.name in ("burr12", "geometric")
+    return (censored_side(likelihood) == "right") != shrinks_the_values
 
 
 def _escape(start: Coordinates, name: str, grows: bool) -> str:
     lowest = "minus infinity" if name in start.family.real else "0"
-    return f"{name} runs away to {'infinity' if grows else lowest}"
+    highest = "1" if start.family.name == "geometric" else "infinity"
+    return f"{name} runs away to {highest if grows else lowest}"

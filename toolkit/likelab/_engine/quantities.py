@@ -100,8 +100,8 @@ def _position(
 def _is_positive(at: Coordinates) -> bool:
     """Whether the variable is positive whatever the free parameters are."""
     family = at.family
-    if family.regular or family.parameters.index("loc") in at.free:
-        return family.lower_limit == 0
+    if family.regular or family.parameters.index(family.size_parameter) in at.free:
+        return family.lower_limit >= 0
     return bool(family.quantile(0.0, *columns(at.origin)).item() >= 0)
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,19 +12,20 @@ import numpy as np
 from likelab._engine.resampling.bootstrap import check_resamples
 from likelab.analysis.assessment import Analysis, Assessment
 from likelab.analysis.default_families import default_families
+from likelab.analysis.estimates import answer, interval_method, parameter_intervals, queries_of
 from likelab.analysis.head_to_head import head_to_head
-from likelab.analysis.tests_of_fit import check_fit, part_to_test, without_code
+from likelab.analysis.large_samples import fit_by_pilot
+from likelab.analysis.no_failures import Bound, one_sided_bound
+from likelab.analysis.tests_of_fit import check_fit, is_condensed, part_to_test, without_code
 from likelab.data.reading.source import FileSample, name_lines
+from likelab.data.reading.wording import listed
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError, FitError
-from likelab.families import get_family
+from likelab.families import Family, get_family
 from likelab.methods import maximum_likelihood as fitting
 from likelab.results.fit import Fit
 
 __all__ = ["analyse"]
-
-# Beyond this many rows a profile interval is slow, and hardly differs from Wald's.
-MOST_ROWS_PROFILED = 20_000
 
 
 def analyse(
@@ -32,6 +34,10 @@ def analyse(
     *,
     resamples: int | None = None,
     seed: int = 1,
+    percentiles: Any = (10, 50, 90),
+    return_periods: Any = (),
+    survival_at: Any = (),
+    fixed: Mapping[str, float] | None = None,
 ) -> Analysis:
     """Rank models by AIC, test the fit of each, and test each against the best.
 
@@ -51,6 +57,11 @@ def analyse(
         For each test. By default 999, or 199 where more would be slow and the verdict is clear.
     seed : int
         For the resamples. A model's tests of fit do not depend on which others are listed.
+    percentiles, return_periods, survival_at : number or list, optional
+        What to estimate under each model, in the result's ``answers``. Percentile 10 is the B10
+        life, and the level of return period T is exceeded by one value in T.
+    fixed : mapping, optional
+        Values at which to hold parameters, in each family that has them.
 
     Examples
     --------
@@ -65,35 +76,59 @@ def analyse(
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise ValueError(f"The seed is a whole number, 0 or more. Got {seed!r}.")
     chosen, remarks = default_families(sample) if families is None else (_of_one_kind(families), ())
-    fits, failures = _ranked_fits(sample, chosen)
-    is_discrete = get_family(chosen[0]).discrete
-    part = part_to_test(sample, is_discrete, seed)
-    method = "profile" if len(sample.lower) <= MOST_ROWS_PROFILED else "log-wald"
-    models = tuple(
-        Assessment(
-            fit=fit,
-            intervals={name: _interval(fit, name, method) for name in fit.free},
-            check=check_fit(fit, part, resamples, _seed_for(fit, seed)),
-            against_best=head_to_head(fits[0], fit, resamples, _seed_for(fit, seed)),
-        )
-        for fit in fits
+    queries = queries_of(
+        percentiles=percentiles, return_periods=return_periods, survival_at=survival_at
     )
-    return Analysis(sample, models, failures, method, part, int(seed), remarks)
+    fits, bounds, failures = _ranked_fits(sample, _held(chosen, fixed or {}))
+    part = part_to_test(sample, get_family(chosen[0]).discrete, seed)
+    models, method = [], interval_method(part if is_condensed(sample, part) else sample)
+    for fit in fits:
+        own_seed, profiled = _seed_for(fit, seed), fit
+        if is_condensed(sample, part):
+            with suppress(FitError):
+                profiled = fitting.fit(part, fit.family, fit.fixed)
+        models.append(
+            Assessment(
+                fit=fit,
+                intervals=parameter_intervals(profiled),
+                check=check_fit(fit, part, resamples, own_seed),
+                against_best=head_to_head(fits[0], fit, resamples, own_seed),
+                answers={query: answer(query, fit, profiled) for query in queries},
+            )
+        )
+    return Analysis(
+        sample, tuple(models), failures, method, part, int(seed), remarks, queries, bounds
+    )
 
 
 def _seed_for(fit: Fit, seed: int) -> list[int]:
     return [seed, zlib.crc32(fit.label.encode())]
 
 
-def _ranked_fits(sample: Sample, families: Iterable[Any]) -> tuple[list[Fit], dict[str, str]]:
+def _held(families: Iterable[Any], fixed: Mapping[str, float]) -> dict[Family, dict[str, float]]:
+    """Each family, with those of the fixed values that are its own."""
+    held = {
+        family: {name: fixed[name] for name in fixed if name in (*family.parameters, "mean")}
+        for family in map(get_family, families)
+    }
+    if unused := [name for name in fixed if not any(name in own for own in held.values())]:
+        raise ValueError(f"None of {listed(map(repr, held), 20)} has a parameter {unused[0]!r}.")
+    return held
+
+
+def _ranked_fits(
+    sample: Sample, models: Mapping[Family, Mapping[str, float]]
+) -> tuple[list[Fit], tuple[Bound, ...], dict[str, str]]:
     """The ranking of `compare`, without its statistics, which list every unit of the sample."""
-    fits, failures = [], {}
-    for name, family in {family.name: family for family in map(get_family, families)}.items():
+    fits, bounds, failures = [], [], {}
+    for family, fixed in models.items():
         try:
-            fits.append(fitting.fit(sample, family))
+            fits.append(fit_by_pilot(sample, family, fixed))
         except (DataError, FitError) as error:
-            failures[name] = _located(str(error), sample)
-    return sorted(fits, key=lambda fit: fit.aic), failures
+            failures[family.name] = _located(str(error), sample)
+            with suppress(DataError, FitError):
+                bounds.append(one_sided_bound(sample, family, fixed))
+    return sorted(fits, key=lambda fit: fit.aic), tuple(bounds), failures
 
 
 def _of_one_kind(families: Any) -> tuple[Any, ...]:
@@ -113,12 +148,7 @@ def _of_one_kind(families: Any) -> tuple[Any, ...]:
 def _located(reason: str, sample: Sample) -> str:
     if not isinstance(sample, FileSample):
         return reason
-    reason = reason.replace("as an interval with Sample.intervals", "as a bound, such as <0.5")
+    reason = reason.replace(
+        "as an interval with Sample.intervals", "as a bound, such as <0.5, or use the zeros option"
+    )
     return without_code(name_lines(reason, sample.source.lines))
-
-
-def _interval(fit: Fit, name: str, method: str) -> tuple[float, float]:
-    try:
-        return fit.interval(name, method=method)
-    except FitError:  # an irregular maximum, which the fit's notes explain
-        return np.nan, np.nan

@@ -8,6 +8,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from likelab.analysis.estimates import Estimate, Query
+from likelab.analysis.no_failures import Bound
 from likelab.data.reading.wording import listed
 from likelab.data.sample import Sample
 from likelab.display import Result, Summary, Table
@@ -17,6 +19,10 @@ __all__ = ["Analysis"]
 
 ALPHA = 0.05
 _FEW_UNITS = 15
+_ASSUME = (
+    "Every value is censored on one side. To bound the scale or location, assume the other "
+    "parameters with the option fixed."
+)
 _HEAD_TO_HEAD = {
     "bootstrap": " Likelihood ratio (LR) p-values are from a bootstrap.",
     "asymptotic": " Likelihood ratio (LR) p-values are large-sample ones.",
@@ -62,6 +68,8 @@ class Assessment:
     check: Check
     #: None for the best model itself.
     against_best: HeadToHead | None
+    #: The percentiles, return levels and survival probabilities that were asked for.
+    answers: Mapping[Query, Estimate]
 
     @property
     def pvalue(self) -> float | None:
@@ -91,10 +99,13 @@ class Analysis(Result):
     #: For each family without a fit, the reason.
     not_fitted: Mapping[str, str]
     interval_method: str
-    #: The sample, or the random part of it that the tests of fit used.
+    #: What the tests of fit used: the sample, a random part, or a copy with survivors pooled.
     tested: Sample
     seed: int
     _remarks: tuple[str, ...]
+    _queries: tuple[Query, ...]
+    #: If every value is censored on one side: the one-sided 95% bound of each family that has one.
+    bounds: tuple[Bound, ...]
 
     def __getitem__(self, key: int | str) -> Assessment:
         if not isinstance(key, str):
@@ -159,9 +170,28 @@ class Analysis(Result):
         )
         return Table(("model", "parameter", "estimate", "standard error", "lower", "upper"), rows)
 
+    @property
+    def answers(self) -> Table:
+        """Each model's percentiles, return levels and survival, with 95% intervals or bounds."""
+        rows = [
+            (str(query), label, *answers[query])
+            for query in self._queries
+            for label, answers in self._answers_by_model()
+        ]
+        return _WholeTable(("quantity", "model", "estimate", "lower", "upper"), rows)
+
+    def _answers_by_model(self) -> list[tuple[str, Mapping[Query, Estimate]]]:
+        fitted = [(model.fit.label, model.answers) for model in self.models]
+        return fitted + [(bound.label, _bounded(bound, self._queries)) for bound in self.bounds]
+
     def _conclusion(self) -> Iterator[str]:
+        if self.bounds:
+            nothing = "has failed" if self.bounds[0].side == "lower" else "was detected"
+            yield f"Nothing {nothing}, so there is no estimate, only a one-sided bound."
+            yield from (bound.verdict for bound in self.bounds)
         if self.best is None:
-            yield "None of these families could be fitted."
+            if not self.bounds:
+                yield "None of these families could be fitted."
             return
         if len(self.not_fitted) > len(self.models):
             yield f"Only {listed(fit.label for fit in self.fits)} could be fitted: see the notes."
@@ -172,6 +202,9 @@ class Analysis(Result):
             )
         if len(self.models) > 1:
             yield f"The lowest AIC is that of {self.best.label}."
+            if self.sample.is_weighted:
+                yield "No test here allows for sampling weights, so compare the models by eye."
+                return
             if tied := self.tied_with_best:
                 yield f"The data cannot tell it apart from {listed(tied, most=20)}."
             else:
@@ -198,7 +231,12 @@ class Analysis(Result):
     def notes(self) -> tuple[str, ...]:
         """Why a model or a test is missing, and reasons for care."""
         groups = defaultdict(list)
+        one_sided = [label for label, why in self.not_fitted.items() if "every value is" in why]
+        if unbounded := sorted(set(one_sided) - {bound.family.name for bound in self.bounds}):
+            groups["No bound for", _ASSUME] = unbounded
         for label, reason in self.not_fitted.items():
+            if label in one_sided:
+                continue
             groups["No fit for", reason.replace(f"the {label} family", "the family")].append(label)
         for model in self.models:
             for remark in filter(None, (model.check.remark, *model.fit._doubts)):
@@ -215,6 +253,17 @@ class Analysis(Result):
                 f"To save time, tests of fit and plots use {self.tested.n:,} units drawn at "
                 "random. The p-values are valid, but they can miss a small departure that all "
                 f"{self.sample.n:,} would show. Everything else uses all the data."
+            )
+        elif self.models and self.tested is not self.sample:
+            yield (
+                "Failures are rare, so the tests of fit judge only the ages at which they came. "
+                "Tests of fit, intervals and plots pool survivors of nearly equal age."
+            )
+        if self.models and self.sample.is_weighted:
+            yield (
+                f"The weights are scaled to sum to {self.sample.n:,} and then treated as "
+                "frequencies. The estimates allow for them, but intervals may be too narrow and "
+                "AIC is rough."
             )
         if self.models and self.sample.counts[~self.sample.censored].sum() < _FEW_UNITS:
             yield (
@@ -238,8 +287,9 @@ class Analysis(Result):
         return text
 
     def _summary(self) -> Summary:
-        title = f"Models of {self.sample.n:,} units, ranked by AIC"
-        return Summary(title, self.table, " ".join(self._conclusion()), self.notes)
+        title = f"Models of {self.sample.makeup}"
+        table = self.answers if self.bounds and not self.models else self.table
+        return Summary(title, table, " ".join(self._conclusion()), self.notes)
 
     def to_dict(self) -> dict[str, Any]:
         """Everything as plain data for strict JSON: None stands for a number that is not finite."""
@@ -247,9 +297,11 @@ class Analysis(Result):
         data = {
             "n": sample.n,
             "n_censored": int(sample.counts[sample.censored].sum()),
+            "kinds": sample.kinds,
             "n_tested": self.tested.n,
             "models": [_model_data(model, self.models[0].fit) for model in self.models],
             "not_fitted": [{"family": k, "reason": why} for k, why in self.not_fitted.items()],
+            "bounds": [_bound_data(bound, self._queries) for bound in self.bounds],
             "best": self.best and self.best.label,
             "tied_with_best": self.tied_with_best,
             "none_fits": self.none_fits,
@@ -271,9 +323,18 @@ class _Shown:
         return self.text
 
 
+class _WholeTable(Table):
+    """Every row was asked for, so none is left out of the display."""
+
+    def _cells(self, most: int = 0) -> list[list[str]]:
+        return super()._cells(len(self))
+
+
 def _standing(test: HeadToHead | None) -> str:
     if test is None:
         return "lowest AIC"
+    if test.test == "weighted":
+        return "not tested"
     if math.isnan(test.pvalue):
         return "cannot tell (fits too alike)"
     pvalue = "p < 0.001" if test.pvalue < 0.001 else f"p = {test.pvalue:.3f}"
@@ -289,6 +350,8 @@ def _model_data(model: Assessment, best: Fit) -> dict[str, Any]:
         "params": fit.params,
         "se": fit.se,
         "intervals": model.intervals,
+        "fixed": fit.fixed,
+        **_answer_data(model.answers),
         "loglik": fit.loglik,
         "aic": fit.aic,
         "bic": fit.bic,
@@ -297,6 +360,36 @@ def _model_data(model: Assessment, best: Fit) -> dict[str, Any]:
         "rejected": model.rejected,
         "tests": [outcome._asdict() for outcome in model.check.outcomes],
         "against_best": model.against_best and model.against_best._asdict(),
+    }
+
+
+def _bounded(bound: Bound, queries: tuple[Query, ...]) -> dict[Query, Estimate]:
+    """What a one-sided bound says of each query."""
+    answers = {}
+    for query in queries:
+        least, most = (
+            (0.0, 1.0) if query.kind == "survival_at" else (bound.family.lower_limit, math.inf)
+        )
+        ends = (query.of(bound), most) if bound.side == "lower" else (least, query.of(bound))
+        answers[query] = Estimate(math.nan, *ends)
+    return answers
+
+
+def _bound_data(bound: Bound, queries: tuple[Query, ...]) -> dict[str, Any]:
+    fields = {
+        name: getattr(bound, name) for name in ("params", "fixed", "side", "level", "statement")
+    }
+    return {"family": bound.family.name, **fields, **_answer_data(_bounded(bound, queries))}
+
+
+def _answer_data(answers: Mapping[Query, Estimate]) -> dict[str, Any]:
+    return {
+        field: [{key: q.at, **answer._asdict()} for q, answer in answers.items() if q.kind == kind]
+        for kind, field, key in (
+            ("percentiles", "percentiles", "percent"),
+            ("return_periods", "return_levels", "period"),
+            ("survival_at", "survival", "at"),
+        )
     }
 
 

@@ -25,6 +25,8 @@ def head_to_head(best: Fit, rival: Fit, resamples: int | None, seed: Any) -> Hea
     if rival is best:
         return None
     sample = best.sample
+    if sample.is_weighted:
+        return HeadToHead("weighted", np.nan, False, "none")
     if sample.counts[~sample.censored].sum() < FEW_UNITS and sample.n <= MOST_UNITS_TESTED:
         with suppress(DataError, FitError):  # a design that cannot be resampled
             test = _test(best, rival, resamples=max(resamples or 0, FEW_RESAMPLES), seed=seed)

@@ -32,7 +32,18 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("file", type=Path, metavar="FILE", help="the data, up to 100 MB")
     add("--json", action="store_true", help="print the results as JSON")
     add("--report", type=Path, metavar="OUT.html", help="also write a page with the plots")
-    add("--families", nargs="+", metavar="NAME", help="such as weibull,gamma,lognormal")
+    add("--families", nargs="+", metavar="NAME", help="such as weibull,gev, or SciPy's names")
+    add("--fixed", action="append", type=_fixed, metavar="NAME=X", help="hold a parameter")
+    add(
+        "--percentiles",
+        "--percentile",
+        nargs="+",
+        type=_numbers,
+        metavar="P",
+        help="default: 10,50,90",
+    )
+    add("--return-periods", nargs="+", type=_numbers, metavar="T", help="levels met once in T")
+    add("--survival-at", nargs="+", type=_numbers, metavar="X", help="the chance to exceed X")
     add("--left-truncation", type=float, metavar="T", help="nothing below T was recorded")
     add("--resamples", type=int, metavar="B", help="for each test of fit (default: up to 999)")
     add("--seed", type=int, default=1, help="for the resamples (default: 1)")
@@ -77,9 +88,21 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.json:
         print(*map(_wrapped, (*sample.source.account, sample.verdict)), sep="\n", flush=True)
     families = arguments.families and " ".join(arguments.families).replace(",", " ").split()
-    analysis = analyse(sample, families, resamples=arguments.resamples, seed=arguments.seed)
+    asked: dict[str, Any] = {
+        name: [number for numbers in given[name] for number in numbers]
+        for name in ("percentiles", "return_periods", "survival_at")
+        if given[name]
+    }
+    fixed = dict(arguments.fixed or ())
+    analysis = analyse(
+        sample, families, resamples=arguments.resamples, seed=arguments.seed, fixed=fixed, **asked
+    )
     if arguments.json:
-        data = {**analysis.to_dict(), "read": sample.source.account}
+        data = {
+            "read": sample.source.account,
+            "columns": sample.source.columns,
+            **analysis.to_dict(),
+        }
         print(json.dumps(data, indent=2, allow_nan=False))
     else:
         print("", *_paragraphs(analysis), sep="\n")
@@ -88,9 +111,10 @@ def run(arguments: argparse.Namespace) -> int:
 
         arguments.report.expanduser().write_text(report(analysis).page, encoding="utf-8")
         print(f"Wrote {arguments.report}", file=sys.stderr)
-    if not analysis.models:
-        print("likelab: no family could be fitted", file=sys.stderr)
-    return 0 if analysis.models else 1
+    if analysis.models or analysis.bounds:
+        return 0
+    print("likelab: no family could be fitted", file=sys.stderr)
+    return 1
 
 
 def as_flag(option: str, value: Any) -> str:
@@ -127,11 +151,16 @@ def _check_report_path(report: Path, data: Path) -> None:
 def _paragraphs(analysis: Analysis) -> list[str]:
     notes = [textwrap.fill(f"- {note}", 100, subsequent_indent="  ") for note in analysis.notes]
     if not analysis.models:
-        return [analysis.verdict, *notes]
+        return [
+            _wrapped(analysis.verdict),
+            *[f"\n{analysis.answers!r}\n"] * bool(analysis.bounds),
+            *notes,
+        ]
     return [
         f"{analysis.table!r}\n",
         f"{_wrapped(analysis.verdict)}\n",
         f"{analysis.estimates!r}\n",
+        f"{analysis.answers!r}\n",
         _wrapped(analysis.method),
         *notes,
     ]
@@ -164,6 +193,21 @@ def _condition(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError("write COLUMN=TEXT, as in sex=female")
     return column, wanted
+
+
+def _fixed(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name.strip(), float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError("write NAME=NUMBER, as in shape=2") from None
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(number) for number in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError("give numbers with commas between, as in 10,50") from None
 
 
 def _lines(text: str) -> tuple[int, ...]:

@@ -7,7 +7,8 @@ from typing import Any
 
 from likelab.families.base import Family
 from likelab.families.burr import Burr3, Burr12, Pareto
-from likelab.families.counts import NegativeBinomial, Poisson
+from likelab.families.counts import Geometric, NegativeBinomial, Poisson
+from likelab.families.extremes import GEV, Gumbel, Weibull3
 from likelab.families.gamma import Gamma, GeneralizedExponential
 from likelab.families.location_scale import (
     Exponential,
@@ -37,8 +38,12 @@ FAMILIES = MappingProxyType(
             Burr12(),
             Burr3(),
             Pareto(),
+            Weibull3(),
+            Gumbel(),
+            GEV(),
             Poisson(),
             NegativeBinomial(),
+            Geometric(),
         )
     }
 )
@@ -47,11 +52,15 @@ FAMILIES = MappingProxyType(
 def get_family(family: Any) -> Family:
     """The family with this name, or one that wraps a continuous SciPy distribution.
 
+    SciPy's names work too. Where one is also ours, write it in full: ``"scipy.stats.gamma"``.
+
     Examples
     --------
     >>> import likelab as ll
     >>> ll.get_family("Lognormal")
     lognormal(mu, sigma)
+    >>> ll.get_family("cauchy")
+    scipy.stats.cauchy(loc, scale)
     """
     if isinstance(family, Family):
         return family
@@ -59,10 +68,16 @@ def get_family(family: Any) -> Family:
         name = family.strip().lower().replace(" ", "_")
         if name in FAMILIES:
             return FAMILIES[name]
+        import scipy.stats
+
+        twin = getattr(scipy.stats, name.removeprefix("scipy.").removeprefix("stats."), None)
+        if isinstance(twin, scipy.stats.rv_continuous):
+            return SciPyFamily(twin)
         close = difflib.get_close_matches(name, list(FAMILIES), n=1)
         guess = f" Did you mean {close[0]!r}?" if close else ""
         raise ValueError(
-            f"There is no family {family!r}.{guess} Choose from {', '.join(FAMILIES)}."
+            f"There is no family {family!r}.{guess} Choose from {', '.join(FAMILIES)}, or "
+            "name a continuous family of scipy.stats, such as genpareto."
         )
     stats = sys.modules.get("scipy.stats")
     if stats is not None and isinstance(family, stats.rv_continuous):

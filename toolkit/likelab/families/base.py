@@ -95,6 +95,18 @@ class Family:
         """A sizeable step for the real parameter ``name``."""
         return 1.0
 
+    def support(self, *params: Numbers) -> tuple[Numbers, Numbers]:
+        """The lowest and the highest possible value."""
+        return self.quantile(0.0, *params), self.quantile(1.0, *params)
+
+    def can_spike(self, *params: Numbers) -> Numbers:
+        """Whether, with such a shape, moving the support makes the likelihood unbounded."""
+        return False
+
+    def cautions(self, free: Mapping[str, float]) -> tuple[str, ...]:
+        """What a reader should know about a fit with these estimates."""
+        return ()
+
     def _anywhere(
         self,
         formula: Callable[..., Array],

@@ -1,4 +1,4 @@
-"""Families for counts: Poisson and negative binomial."""
+"""Families for counts: Poisson, negative binomial and geometric."""
 
 import numpy as np
 from scipy import special
@@ -94,6 +94,35 @@ class NegativeBinomial(CountFamily):
         mean, deviation = points.moments(points.values)
         mean = np.maximum(mean, 1e-3)
         return mean, mean**2 / np.maximum(deviation**2 - mean, 0.1 * mean)
+
+
+class Geometric(Family):
+    """The trials up to the first success: P(X = x) = p (1 - p)^(x - 1) for x = 1, 2, ..."""
+
+    name = "geometric"
+    parameters = ("p",)
+    discrete = True
+    size_parameter = "p"
+    lower_limit = 1.0
+    unimodal = True
+
+    def log_density(self, x: Array, *params: Numbers) -> Array:
+        return np.log(params[0]) + self.log_survival(x - 1, *params)
+
+    def log_survival(self, x: Array, *params: Numbers) -> Array:
+        (p,) = params
+        return np.where(np.greater(p, 1), np.nan, special.xlog1py(x, np.negative(p)))
+
+    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
+        log_above = np.where(below < 0.5, np.log1p(-below), np.log(above))
+        # Rounding must not push F(k) itself up to k + 1.
+        return np.maximum(np.ceil(log_above / np.log1p(-params[0]) * (1 - 1e-11)), 1)
+
+    def mean(self, *params: Numbers) -> Numbers:
+        return np.divide(1, params[0])
+
+    def start(self, points: Points) -> tuple[Array, ...]:
+        return (points.failed / np.maximum(points.average(points.values), 1.1),)
 
 
 def _beta_tail(a: Numbers, b: Numbers, p: Numbers, complement: Numbers) -> Array:

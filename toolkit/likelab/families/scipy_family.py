@@ -55,7 +55,12 @@ class SciPyFamily(Family):
         return self._call("mean", *params)
 
     def support(self, *params: Numbers) -> tuple[Numbers, Numbers]:
-        return self.distribution.support(*params)
+        if self.distribution.name != "pearson3":
+            return self.distribution.support(*params)
+        skew, loc, scale = map(np.asarray, params)  # SciPy calls its support the whole line
+        with np.errstate(divide="ignore"):
+            end = loc - 2 * scale / skew
+        return np.where(skew > 0, end, -np.inf), np.where(skew < 0, end, np.inf)
 
     def unit(self, name: str, *params: Numbers) -> Numbers:
         return params[-1] if name == "loc" else 1.0

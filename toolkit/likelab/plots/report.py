@@ -45,7 +45,7 @@ class Report(NamedTuple):
 
 
 def report(analysis: Analysis) -> Report:
-    """The verdict, what was read, the tables, and plots of the best few models."""
+    """What was read, the verdict, the tables, and plots of the best few models."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("likelab.plots"),
         autoescape=True,
@@ -57,7 +57,7 @@ def report(analysis: Analysis) -> Report:
     fields = {
         "analysis": analysis,
         "name": source.name if source else "the sample",
-        "account": (*(source.account if source else ()), sample.verdict),
+        "account": (*(source.account if source else [f"{sample.makeup}."]), sample.verdict),
         "drawn": [fit.label for fit in analysis.fits[:_MOST_CURVES]],
         "has_late_entry": len(np.unique(sample.left_truncation)) > 1,
         "pictures": list(_pictures(analysis, source.quantity if source else "")),

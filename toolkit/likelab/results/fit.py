@@ -399,7 +399,7 @@ class Fit(Member, Result):
                 "The maximum lies at a corner of the likelihood or at the edge of the support, "
                 "where standard errors and chi-square intervals do not apply.",
             )
-        return tuple(
+        return self.family.cautions({name: self.params[name] for name in self.free}) + tuple(
             f"The data say little about {name}: its standard error exceeds the estimate. "
             "Use its profile interval."
             for name in self.free

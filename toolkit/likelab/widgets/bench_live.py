@@ -13,7 +13,7 @@ import ipywidgets
 
 from likelab import datasets
 from likelab.analysis.analyse import analyse
-from likelab.data.reading.options import OPTION_NAMES
+from likelab.data.reading.options import OPTION_NAMES, Options, Question, Reading
 from likelab.data.reading.reader import read_sample
 from likelab.data.reading.source import FileSample
 from likelab.families import FAMILIES
@@ -30,6 +30,7 @@ _EXAMPLES = {
     "data_set_c": "",
     "horse_kicks": 'value="deaths", count="corps_years"',
 }
+_OF_THE_ANALYSIS = ("families", "fixed", "percentiles", "return_periods", "survival_at", "seed")
 _INVITATION = (
     "Upload a CSV, TSV or .xlsx file, or pick an example. Tick families, or leave them all blank "
     "for the usual ones."
@@ -54,7 +55,7 @@ class LiveWorkbench:
         )
         self.options = ipywidgets.Text(
             description="Options",
-            placeholder='only if asked for, such as event="status", decimal=","',
+            placeholder='such as event="status", percentiles=[1, 10], survival_at=500',
             continuous_update=False,
             layout={"width": "98%"},
         )
@@ -63,6 +64,8 @@ class LiveWorkbench:
             for name in FAMILIES
         }
         self.result = ipywidgets.HTML(_message(_INVITATION), layout={"width": "98%"})
+        #: A button for each reading of a doubtful file.
+        self.readings = ipywidgets.VBox()
         wrapping = {"flex_flow": "row wrap"}
         self.box = ipywidgets.VBox(
             [
@@ -72,6 +75,7 @@ class LiveWorkbench:
                 self.options,
                 ipywidgets.HBox(list(self.families.values()), layout=wrapping),
                 self.result,
+                self.readings,
             ]
         ).add_class("likelab-workbench")
         self.upload.observe(self._take_upload, "value")
@@ -90,8 +94,9 @@ class LiveWorkbench:
             self._load_own(name, Path(name))
 
     def _load_own(self, name: str, content: bytes | Path) -> None:
-        # An example's options must not pass to the student's file, but their own stay.
-        options = self.options.value if self.example.value == _NO_EXAMPLE else ""
+        # Options that were chosen for another file must not pass to this one.
+        is_same = self._file is None or self._file[0] == name
+        options = self.options.value if is_same and self.example.value == _NO_EXAMPLE else ""
         self._load(name, content, _NO_EXAMPLE, options)
 
     def _take_example(self, _change: object) -> None:
@@ -110,23 +115,42 @@ class LiveWorkbench:
     def _update(self, _change: object = None) -> None:
         if self._file is None or self._is_updating:
             return
-        self.result.value = _message(f"Fitting {self._file[0]}…")
+        self.result.value, self.readings.children = _message(f"Fitting {self._file[0]}…"), ()
         try:
             ticked = [name for name, box in self.families.items() if box.value]
-            page, body = report(analyse(self._read(*self._file), ticked or None))
+            options = parse_options(self.options.value)
+            asked = {name: options.pop(name) for name in _OF_THE_ANALYSIS if name in options}
+            families = asked.pop("families", ticked or None)
+            page, body = report(analyse(_read(*self._file, options), families, **asked))
             self.result.value = body + _download_link(page)
+        except Question as question:
+            self.result.value = _message(question.doubt, role="alert")
+            self.readings.children = [self._offer(reading) for reading in question.readings]
         except Exception as error:  # Jupyter would hide it in a log, and leave "Fitting…"
             self.result.value = _message(str(error), role="alert")
 
-    def _read(self, name: str, content: bytes | Path) -> FileSample:
-        options = parse_options(self.options.value)
-        if isinstance(content, Path):
-            if not content.expanduser().is_file():
-                raise ValueError(f"There is no file {name} in {Path.cwd()}.")
-            return read_sample(content, quiet=True, **options)
-        file = io.BytesIO(content)
-        file.name = name
-        return read_sample(file, quiet=True, **options)
+    def _offer(self, reading: Reading) -> ipywidgets.HBox:
+        def choose(_button: object) -> None:
+            self.options.value = Options().spelt(
+                parse_options(self.options.value) | reading.options
+            )
+
+        button = ipywidgets.Button(description="Read it so", layout={"flex": "0 0 8em"})
+        button.on_click(choose)
+        text = f"If {reading.condition}: {Options().spelt(reading.options)}"
+        return ipywidgets.HBox(
+            [button, ipywidgets.HTML(_message(text, role="note"))], layout={"align_items": "center"}
+        )
+
+
+def _read(name: str, content: bytes | Path, options: dict[str, Any]) -> FileSample:
+    if isinstance(content, Path):
+        if not content.expanduser().is_file():
+            raise ValueError(f"There is no file {name} in {Path.cwd()}.")
+        return read_sample(content, quiet=True, **options)
+    file = io.BytesIO(content)
+    file.name = name
+    return read_sample(file, quiet=True, **options)
 
 
 def parse_options(text: str) -> dict[str, Any]:
@@ -140,14 +164,16 @@ def parse_options(text: str) -> dict[str, Any]:
         raise ValueError(
             'Write options as in Python, with commas between them: event="status", decimal=","'
         ) from None
-    if unknown := sorted(options.keys() - OPTION_NAMES):
-        raise ValueError(f"There is no option {unknown[0]}. Choose from {', '.join(OPTION_NAMES)}.")
+    known = (*OPTION_NAMES, *_OF_THE_ANALYSIS)
+    if unknown := sorted(options.keys() - known):
+        raise ValueError(f"There is no option {unknown[0]}. Choose from {', '.join(known)}.")
     return options
 
 
 def _message(text: str, role: str = "status") -> str:
-    style = "line-height:1.5" + ";border-left:4px solid #D55E00;padding:0.5em 1em" * (
-        role == "alert"
+    style = (
+        "line-height:1.5;white-space:pre-line"
+        + ";border-left:4px solid #D55E00;padding:0.5em 1em" * (role == "alert")
     )
     return (
         f'<p role="{role}" class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(text)}</p>'

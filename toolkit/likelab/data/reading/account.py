@@ -7,8 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from likelab.arrays import Array
+from likelab.data.reading import names
 from likelab.data.reading.meaning.contents import repeats
 from likelab.data.reading.meaning.plan import Plan
+from likelab.data.reading.options import Reading
 from likelab.data.reading.roles import FLAGS, KINDS, ROLES
 from likelab.data.reading.source import Source
 from likelab.data.reading.wording import counted, listed, shown
@@ -68,6 +70,17 @@ def _cautions(plan: Plan, sample: Sample) -> Iterator[str]:
     spell, values = plan.options.spell, sample.lower[sample.exact]
     if "entry" in plan.roles and plan.roles["entry"].hint == "deductible":
         yield "The values are taken as whole losses, before the deductible is taken off."
+    is_life = plan.flag or plan.first.is_dates or names.is_duration(plan.first.name)
+    if is_life and (zeros := int(sample.counts[sample.exact & (sample.lower == 0)].sum())):
+        least = float(np.append(values[values > 0], 1.0).min())
+        question = plan.options.question(
+            f"Took {counted(zeros, 'value')} of 0 as exact, which few families allow.",
+            [
+                Reading(f"0 means less than {least:g}, say", {"zeros": least}),
+                Reading("they are a group apart, such as units dead on arrival", {"zeros": "drop"}),
+            ],
+        )
+        yield str(question)
     ends, starts = sample.upper[:-1], sample.lower[1:]
     if "count" in plan.roles and len(ends) and not len(values) and (ends < starts).all():
         yield (

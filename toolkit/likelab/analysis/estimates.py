@@ -1,0 +1,88 @@
+"""What an analysis is asked about each model, and the answers with their intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from likelab._engine.member import Member
+from likelab.data.sample import Sample
+from likelab.results.fit import Fit
+
+# Beyond this many rows a profile interval is slow, and hardly differs from Wald's.
+MOST_ROWS_PROFILED = 20_000
+#: Each kind of question: the range of its argument, and how a table heads it.
+_KINDS = {
+    "percentiles": (0, 100, "percentile {:g}"),
+    "return_periods": (1, np.inf, "return level {:g}"),
+    "survival_at": (-np.inf, np.inf, "survival at {:g}"),
+}
+
+
+class Query(NamedTuple):
+    """A percentile, the level of a return period, or the survival at a point."""
+
+    kind: str
+    at: float
+
+    def __str__(self) -> str:
+        known = {("percentiles", 10.0): " (B10)", ("percentiles", 50.0): " (median)"}
+        return _KINDS[self.kind][2].format(self.at) + known.get(self, "")
+
+    @property
+    def probability(self) -> float:
+        return self.at / 100 if self.kind == "percentiles" else 1 - 1 / self.at
+
+    def of(self, model: Member) -> float:
+        is_survival = self.kind == "survival_at"
+        return float(model.sf(self.at) if is_survival else model.quantile(self.probability))
+
+
+class Estimate(NamedTuple):
+    """An answer with its 95% interval. What cannot be found is NaN."""
+
+    estimate: float
+    lower: float
+    upper: float
+
+
+def queries_of(**asked: Any) -> tuple[Query, ...]:
+    """Check the arguments of `analyse` that ask about each model."""
+    queries = []
+    for kind, points in asked.items():
+        low, high, _ = _KINDS[kind]
+        for point in points if isinstance(points, Iterable) else [points]:
+            if not low < float(point) < high:
+                words = kind.replace("_", " ")
+                raise ValueError(
+                    f"For {words}, give numbers between {low} and {high}, not {point}."
+                )
+            queries.append(Query(kind, float(point)))
+    return tuple(dict.fromkeys(queries))
+
+
+def interval_method(sample: Sample) -> str:
+    return "profile" if len(sample.lower) <= MOST_ROWS_PROFILED else "log-wald"
+
+
+def parameter_intervals(fit: Fit) -> dict[str, tuple[float, float]]:
+    return {name: _interval(fit, fit.interval, name) for name in fit.free}
+
+
+def answer(query: Query, fit: Fit, profiled: Fit) -> Estimate:
+    """The estimate of ``fit``, with the interval of ``profiled``, whose data may be condensed."""
+    if query.kind == "survival_at":
+        ends = _interval(profiled, profiled.survival_interval, query.at)
+    else:
+        ends = _interval(profiled, profiled.quantile_interval, query.probability)
+    return Estimate(query.of(fit), *ends)
+
+
+def _interval(fit: Fit, interval: Callable[..., Any], about: Any) -> tuple[float, float]:
+    try:
+        lower, upper = interval(about, method=interval_method(fit.sample))
+    except ValueError:  # an irregular maximum, or nothing left to estimate
+        return np.nan, np.nan
+    return float(lower), float(upper)

@@ -1,0 +1,139 @@
+"""Families for maxima and weakest links: Gumbel, GEV, and the Weibull with a threshold."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import special
+
+from likelab.arrays import Array, Numbers
+from likelab.families.base import Family, Points
+from likelab.families.location_scale import Normal, Weibull
+from likelab.families.standard import LargestExtreme
+
+_IRREGULAR = "so standard errors and intervals are only a rough guide (Smith, 1985)."
+
+
+class Gumbel(Normal):
+    """F(x) = exp(-exp(-z)), with z = (x - location) / scale."""
+
+    name = "gumbel"
+    parameters = ("location", "scale")
+    real = ("location",)
+    size_parameter = "location"
+    law = LargestExtreme()
+
+    def mean(self, *params: Numbers) -> Numbers:
+        location, scale = params
+        return location + np.euler_gamma * scale
+
+
+class _MovingSupport(Family):
+    """A family that ``location`` shifts, and whose support has an end that moves with it."""
+
+    lower_limit = -np.inf
+    regular = False
+    size_parameter = "location"
+
+    def unit(self, name: str, *params: Numbers) -> Numbers:
+        return params[self.parameters.index("scale")] if name == "location" else 0.25
+
+
+class GEV(_MovingSupport):
+    """F(x) = exp(-(1 + shape z)^(-1 / shape)). A positive shape is the heavy tail."""
+
+    name = "gev"
+    parameters = ("location", "scale", "shape")
+    real = ("location", "shape")
+    _gumbel = Gumbel()
+
+    @staticmethod
+    def _as_gumbel(x: Array, location: Numbers, scale: Numbers, shape: Numbers) -> Array:
+        """log(1 + shape z) / shape, a standard Gumbel variable. Infinite beyond the support."""
+        z = (x - location) / scale
+        return np.where(shape == 0, z, np.log1p(np.maximum(shape * z, -1)) / shape)
+
+    def log_density(self, x: Array, *params: Numbers) -> Array:
+        y, (_, scale, shape) = self._as_gumbel(x, *params), params
+        return np.where(np.isinf(y), -np.inf, -(1 + shape) * y - np.exp(-y) - np.log(scale))
+
+    def log_survival(self, x: Array, *params: Numbers) -> Array:
+        return self._gumbel.law.log_survival(self._as_gumbel(x, *params))
+
+    def log_distribution(self, x: Array, *params: Numbers) -> Array:
+        return -np.exp(-self._as_gumbel(x, *params))
+
+    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
+        y, (location, scale, shape) = self._gumbel.law.inverse(below, above), params
+        return location + scale * np.where(shape == 0, y, np.expm1(shape * y) / shape)
+
+    def mean(self, *params: Numbers) -> Numbers:
+        location, scale, shape = params
+        with np.errstate(all="ignore"):
+            z = np.expm1(special.gammaln(1 - shape)) / shape
+        z = np.where(np.abs(shape) < 1e-8, np.euler_gamma, z)
+        return location + scale * np.where(np.less(shape, 1), z, np.inf)
+
+    def start(self, points: Points) -> tuple[Array, ...]:
+        location, scale = self._gumbel.start(points)
+        shape = points.fixed.get("shape", 0.0)
+        # A shape other than 0 bounds the support, which must hold every value.
+        reach = shape * (points.fixed.get("location", location) - points.values)
+        scale = np.maximum(scale, 2 * reach.max(axis=1, keepdims=True))
+        return location, scale, np.full(location.shape, shape)
+
+    def can_spike(self, *params: Numbers) -> Numbers:
+        # A very heavy tail puts an ever narrower peak at the lower end.
+        return (params[2] < -1) | (params[2] > 3)
+
+    def cautions(self, free: Mapping[str, float]) -> tuple[str, ...]:
+        return (f"The shape is below -0.5, {_IRREGULAR}",) * (free.get("shape", 0) < -0.5)
+
+
+class Weibull3(_MovingSupport):
+    """X - location is Weibull: nothing fails before the location."""
+
+    name = "weibull3"
+    parameters = ("shape", "scale", "location")
+    real = ("location",)
+    _weibull = Weibull()
+
+    def log_density(self, x: Array, *params: Numbers) -> Array:
+        shape, scale, location = params
+        return np.where(
+            x > location, self._weibull.log_density(x - location, shape, scale), -np.inf
+        )
+
+    def log_survival(self, x: Array, *params: Numbers) -> Array:
+        shape, scale, location = params
+        return self._weibull.log_survival(np.maximum(x - location, 0), shape, scale)
+
+    def log_distribution(self, x: Array, *params: Numbers) -> Array:
+        shape, scale, location = params
+        return self._weibull.log_distribution(np.maximum(x - location, 0), shape, scale)
+
+    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
+        shape, scale, location = params
+        return location + self._weibull.inverse(below, above, shape, scale)
+
+    def mean(self, *params: Numbers) -> Numbers:
+        shape, scale, location = params
+        return location + self._weibull.mean(shape, scale)
+
+    def start(self, points: Points) -> tuple[Array, ...]:
+        _, spread = points.moments(points.values)
+        location = points.values.min(axis=1, keepdims=True) - 0.3 * spread
+        location = np.full(spread.shape, points.fixed.get("location", location))
+        excess = np.where(points.values > location, points.values - location, spread)
+        return *self._weibull.start(points._replace(values=excess)), location
+
+    def can_spike(self, *params: Numbers) -> Numbers:
+        return params[0] < 1
+
+    def cautions(self, free: Mapping[str, float]) -> tuple[str, ...]:
+        if not free.keys() >= {"shape", "location"}:
+            return ()
+        local = (
+            "This is the interior peak. With exact values the likelihood also grows without limit "
+            "as the location nears the smallest of them, with a shape below 1: that is no estimate."
+        )
+        return (local, f"The shape is 2 or less, {_IRREGULAR}")[: 1 + (free["shape"] <= 2)]
