@@ -46,7 +46,9 @@ def test_bounds_when_nothing_has_failed(as_json):
     exponential, weibull = data["bounds"]
     assert exponential["params"]["scale"] == pytest.approx(20_000 / -np.log(0.05))
     assert weibull["params"]["scale"] == pytest.approx(np.sqrt(2e7 / -np.log(0.05)))
-    assert weibull["percentiles"][0]["lower"] == pytest.approx(2583.83 * np.sqrt(-np.log(0.9)))
+    assert weibull["percentiles"][0]["lower"] == pytest.approx(
+        np.sqrt(2e7 * np.log(0.9) / np.log(0.05))
+    )
     assert "No bound for lognormal" in data["notes"][0]
     with pytest.raises(ll.FitError, match=r"scale >= 6676\.16"):
         ll.fit(SURVIVORS, "exponential")

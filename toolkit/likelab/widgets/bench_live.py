@@ -124,7 +124,9 @@ class LiveWorkbench:
             page, body = report(analyse(_read(*self._file, options), families, **asked))
             self.result.value = body + _download_link(page)
         except Question as question:
-            self.result.value = _message(question.doubt, role="alert")
+            self.result.value = _message(
+                f"Cannot read {self._file[0]}. {question.doubt}", role="alert"
+            )
             self.readings.children = [self._offer(reading) for reading in question.readings]
         except Exception as error:  # Jupyter would hide it in a log, and leave "Fitting…"
             self.result.value = _message(str(error), role="alert")
