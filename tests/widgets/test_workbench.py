@@ -55,10 +55,9 @@ def test_a_real_upload_in_jupyterlab(page, tmp_path):  # noqa: F811
         with page.expect_file_chooser() as chooser:
             bench.get_by_role("button", name="Your file").click()
         chooser.value.set_files(tmp_path / "pumps.csv")
-        assert 'event="status"' in bench.get_by_role("alert").inner_text()
+        assert "failed or censored?" in bench.get_by_role("alert").inner_text()
 
-        bench.get_by_label("Options").fill('event="status"')
-        bench.get_by_label("Options").press("Enter")
+        bench.get_by_role("button", name="Read it so").first.click()
         estimates = bench.locator(".estimates td")
         estimates.first.wait_for()
         assert estimates.all_inner_texts()[:3] == ["exponential", "scale", "30"]
@@ -86,7 +85,7 @@ def test_a_button_gives_each_reading_of_a_doubtful_file():
     bench = LiveWorkbench()
     bench.families["exponential"].value = True
     bench.options.value = "survival_at=5"
-    bench._load_own("pumps.csv", b"hours,status\n3,1\n4,0\n5,1\n9,1")
+    upload(bench, "pumps.csv", b"hours,status\n3,1\n4,0\n5,1\n9,1")
     as_failed, _ = bench.readings.children
     as_failed.children[0].click()
     assert bench.options.value == 'survival_at=5, event="status"'

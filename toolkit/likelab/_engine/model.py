@@ -206,6 +206,6 @@ def _fixed_value(family: Family, name: str, value: Any) -> float:
     signed = name in family.real or (name == "mean" and family.lower_limit < 0)
     if float(value) <= 0 and not signed:
         raise ValueError(f"The {name} of the {family} family must be positive, not {value}.")
-    if family.name == "geometric" and not (value <= 1 if name == "p" else value >= 1):
+    if family.name == "geometric" and not (float(value) <= 1 if name == "p" else float(value) >= 1):
         raise ValueError(f"The geometric family has p <= 1 and mean >= 1, not {name} = {value}.")
     return float(value)

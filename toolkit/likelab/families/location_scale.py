@@ -109,7 +109,7 @@ class LogNormal(LocationScale):
     parameters = ("mu", "sigma")
     real = ("mu",)
     size_parameter = "mu"
-    law = Gaussian()
+    law: Law = Gaussian()
     jacobian = np.eye(2)
 
     def location_spread(self, *params: Numbers) -> tuple[Numbers, Numbers]:

@@ -94,9 +94,8 @@ class LiveWorkbench:
             self._load_own(name, Path(name))
 
     def _load_own(self, name: str, content: bytes | Path) -> None:
-        # Options that were chosen for another file must not pass to this one.
-        is_same = self._file is None or self._file[0] == name
-        options = self.options.value if is_same and self.example.value == _NO_EXAMPLE else ""
+        # An example's options must not pass to the student's file, but their own stay.
+        options = self.options.value if self.example.value == _NO_EXAMPLE else ""
         self._load(name, content, _NO_EXAMPLE, options)
 
     def _take_example(self, _change: object) -> None:
