@@ -87,6 +87,14 @@ def newton_step(r, n, total, start):
     return {"score": score, "rate": start + r(rate - start), "log_rate": log_rate}
 
 
+def when_to_stop(r, score, information, taken, limit):
+    """A step of z standard errors climbs z²/2 on the parabola."""
+    step = r(np.roots([-information, score])[0])
+    size = np.sqrt(2 * (score * step - information * step**2 / 2))
+    otherwise = "take another step" if taken < limit else "stop: it has not converged"
+    return {"size": size, "action": "stop: it has converged" if size < 0.01 else otherwise}
+
+
 def halve_the_step(r, n, total, start):
     step = r(start - start**2 * total / n)
     full = start + step
@@ -155,6 +163,12 @@ def read_contours(r, x, point):
     drop, line = top - weibull_loglik(x, *point), top - weibull_loglik(x, 1, x.mean())
     assert abs(drop - 3) > 0.49 and abs(line - 1.92) > 0.6
     return {"inside": yes(drop < 3), "reject": yes(line > 1.92)}
+
+
+def signed_root(r, shape, claim, top, held, low, high):
+    p = special.chdtrc(1, 2 * (top - held))
+    root = r(special.ndtri(p / 2 if shape < claim else 1 - p / 2))
+    return {"root": root, "textbook": yes(p > 0.05), "calibrated": yes(low < root < high)}
 
 
 def weibull_fit(r, x):
@@ -341,6 +355,12 @@ def nested_or_not(r, one, two):
     return {"first": relation(one), "second": relation(two)}
 
 
+def simulate_wilks(r, past_point, past_ours):
+    ranks = np.arange(999)
+    p = np.mean([True, *(ranks < past_ours)])
+    return {"size": np.mean(ranks < past_point), "p": p, "reject": yes(p <= 0.05)}
+
+
 def information_criteria(r, n, logliks):
     aic, bic = (-2 * (logliks - np.arange(1, 4) * cost) for cost in (1, r(np.log(n)) / 2))
     best = {"by_aic": "ABC"[aic.argmin()], "by_bic": "ABC"[bic.argmin()]}
@@ -438,6 +458,21 @@ def coverage(r, runs, below, above):
     }
 
 
+def calibrated_interval(r, estimate, se, lows, highs):
+    """The differences that at least one of the two simulations allows."""
+
+    def end(quantile):
+        return estimate - r(optimize.brentq(lambda error: error / se - quantile, -1, 1))
+
+    ends = [end(quantile) for quantile in (*lows, *highs)]
+    return {
+        "textbook": closer(*(estimate + se * special.ndtri([0.025, 0.975]))),
+        "lower": min(ends),
+        "upper": max(ends),
+        "verdict": closer(min(ends), max(ends)),
+    }
+
+
 def read_tracking(r, ends):
     assert np.all(np.abs(ends).min(axis=0) > 0.15 * np.ptp(ends, axis=0))
     return {"a": closer(*ends[:, 0]), "b": closer(*ends[:, 1])}
@@ -473,6 +508,13 @@ def size_and_power(r, runs, false_alarms, catches):
     is_low = special.bdtr(false_alarms, runs, 0.05) < 0.025
     level = "conservative" if is_low else "consistent with 5%"
     return {"size": false_alarms / runs, "power": catches / runs, "level": level}
+
+
+def cox_bootstrap(r, observed, lowest, highest):
+    """By the observed value's rank among all 200. The resamples not shown lie in the middle."""
+    rank = stats.rankdata([observed, *lowest, *np.zeros(179), *highest])[0]
+    p, side = min(rank, 201 - rank) / 100, "towards g" if rank < 100 else "away from g"
+    return {"p": p, "outcome": f"f is rejected, {side}" if p <= 0.05 else "f is not rejected"}
 
 
 def read_predictions(r, n, lead):
@@ -556,6 +598,13 @@ def what_to_report(r, families, aics, pvalues):
     survivors = min(np.sum((pvalues > 0.05) & (aics < aics.min() + 2)), 2)
     reports = ["that no model fits", "the answer of one model", "the range over several models"]
     return {"best": families[aics.argmin()], "report": reports[survivors]}
+
+
+def report_interval(r, k, years, share, low, high, rivals):
+    period, *ends = stats.geom.mean([share, low, high]) / r(k / years)
+    agree = min(ends) < rivals.min() and rivals.max() < max(ends)
+    doubt = "the rivals agree with the interval" if agree else "the answer depends on the model"
+    return {"period": period, "upper": max(ends), "doubt": doubt}
 
 
 def read_tail(r, losses):
