@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import zipfile
 from datetime import timedelta, timezone
 
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 
 from grading_support import (
     EXAMPLE,
+    EXAMPLE_SOLUTIONS,
     contents,
     grade,
     likelab,
@@ -20,7 +22,7 @@ from grading_support import (
     zipped,
 )
 from likelab.classroom.grading.course import Course
-from likelab.classroom.grading.intake.roster import read_people
+from likelab.classroom.grading.intake.roster import read_people, unread_dates
 from likelab.classroom.grading.results.ledger import Cell
 from likelab.classroom.grading.results.lms import Upload
 from likelab.classroom.grading.spreadsheet import read_spreadsheet
@@ -262,6 +264,67 @@ def test_a_worksheets_extensions_maximum_locks_and_marks_are_respected(
     assert grade(course, "--lms", stale, "--revoke", "Student One")["Student One"]["score"] == "7"
 
 
+OVERRIDES = """\
+Identifier,Full name,Status,Allow submissions from,Due date,Cut-off date,Grade,Maximum Grade,Last modified (submission),Last modified (grade)
+Participant 7,One,Submitted for grading,,"Friday, 5 March 2027, 5:00 PM",,,9.00,"Thursday, 4 March 2027, 9:30 AM",-
+Participant 8,Two,Submitted for grading,,"Monday, 1 March 2027, 5:00 PM",,,9.00,"Thursday, 4 March 2027, 9:30 AM",-
+Participant 9,Three,"Submitted for grading - Extension granted until: Friday, 5 March 2027, 5:00 PM -  - ",,"Monday, 1 March 2027, 5:00 PM",,,9.00,"Thursday, 4 March 2027, 9:30 AM",-
+Participant 10,Four,Submitted for grading,"Monday, 1 February 2027, 9:00 AM",,,,9.00,"Thursday, 4 March 2027, 9:30 AM",-
+"""  # noqa: E501
+LATE = ["--due", "2027-03-01 17:00+01:00", "--late-penalty", 10]
+
+
+def test_an_overridden_due_date_counts_and_takes_no_extension_back(course, work, tmp_path, capsys):
+    names = {7: "One", 8: "Two", 9: "Three", 10: "Four"}
+    files = {f"{n}_{i}_assignsubmission_file/a.ipynb": work().text for i, n in names.items()}
+    sheet = write(tmp_path / "worksheet.csv", OVERRIDES)
+    rows = grade(course, zipped(tmp_path / "download.zip", files), "--lms", sheet, *LATE)
+    assert [rows[name]["score"] for name in names.values()] == ["9", "6.3", "9", "6.3"]
+    said = capsys.readouterr().out
+    assert said.count("has until 2027-03-05 17:00") == said.count("has until") == 2
+    assert "only in English" not in said
+    write(sheet, OVERRIDES.replace("Extension granted until: Friday, 5 March 2027, 5:00 PM", ""))
+    assert grade(course, "--lms", sheet) == rows
+
+
+def test_an_extension_in_german_is_reported_with_advice_that_works(course, work, tmp_path, capsys):
+    status = "Zur Bewertung abgegeben - Verlängert bis: Freitag, 5. März 2027, 17:00"
+    sheet = write(tmp_path / "worksheet.csv", GERMAN.replace("ok", f'"{status}"', 1))
+    roster = write(tmp_path / "roster.csv", "name,submitted\nÉtudiant Un,2027-03-04 09:30\n")
+    files = {"Étudiant Un_7_assignsubmission_file/a.ipynb": work().text}
+    sheets = ["--lms", sheet, "--roster", roster]
+    rows = grade(course, zipped(tmp_path / "download.zip", files), *sheets, *LATE)
+    said = capsys.readouterr().out
+    assert rows["Étudiant Un"]["score"] == "6.3"
+    assert '--extend STUDENT "2027-03-05 17:00"' in said
+    assert f"  Étudiant Un (Status: {status})" in said
+    rows = grade(course, *sheets, "--extend", "Étudiant Un", "2027-03-05 17:00")
+    assert rows["Étudiant Un"]["score"] == "9"
+
+
+@pytest.mark.parametrize(
+    "date",
+    [
+        "viernes, 5 de marzo de 2027, 17:00",
+        "perjantaina 5. maaliskuuta 2027, 17.00",
+        "vendredi 5 mars 2027, 17 h 00",
+        "2027年 03月 5日(金曜日) 17:00",
+    ],
+)
+def test_unread_dates_are_found_in_any_language(tmp_path, date):
+    usual = date.replace("5", "1")
+    text = (
+        "ID;Name;Nr;State;From;Due;Note;Max;At (work);At (note)\n"
+        f"P7;One;2027.15;ok - {date};{usual};{usual};;9;{date};-\n"
+        f"P8;Two;2027.16;ok - 2 d 16 h;{usual};{date};;9;{date};-\n"
+    )
+    assert unread_dates(read_spreadsheet(write(tmp_path / "worksheet.csv", text))) == {
+        f"State: ok - {date}": ["One"],
+        f"Due: {usual}": ["One"],
+        f"Due: {date}": ["Two"],
+    }
+
+
 @pytest.mark.parametrize("order", ["together", "worksheet later, in German"])
 def test_each_member_of_a_moodle_group_gets_its_mark(course, groups, tmp_path, order):
     text, columns = GROUPS, ["Identifier", "Grade"]
@@ -334,6 +397,20 @@ def test_a_bad_download_changes_nothing(course, work, tmp_path, capsys):
         assert likelab("grade", EXAMPLE, *arguments, "--course", course) == 2
         assert words in capsys.readouterr().err
     assert contents(course) == before
+
+
+@pytest.mark.parametrize("folder", ["course", "new"])
+def test_solutions_are_installed_only_once_the_input_is_good(course, groups, tmp_path, folder):
+    key = shutil.copytree(EXAMPLE_SOLUTIONS, tmp_path / "fork") / EXAMPLE / "exercises.py"
+    write(key, key.read_text("utf-8").replace('"survival",', '"survival", points=4,'))
+    root, update = course.with_name(folder), ["--solutions", tmp_path / "fork"]
+    bad, good = write(tmp_path / "bad.csv", NO_GROUPS), write(tmp_path / "good.csv", GROUPS)
+    before = contents(tmp_path)
+    for arguments in [groups, "--lms", bad], [good], [groups, "--excuse", "nobody"]:
+        assert likelab("grade", EXAMPLE, *arguments, "--course", root, *update) == 2
+        assert contents(tmp_path) == before
+    assert grade(root, groups, "--lms", good, *update)["Student Three"]["score"] == "11"
+    assert grade(root)["Student Three"]["max_score"] == "11"
 
 
 RECEIPT = "Name: Student One (s_1)\r\nAssignment: Week_1_2\r\nDate Submitted: {}\r\n"

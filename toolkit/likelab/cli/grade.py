@@ -67,13 +67,16 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.classroom.authoring.new_course import init_course
+    from likelab.classroom.authoring.new_course import plan_course
     from likelab.classroom.grading.course import Course
     from likelab.classroom.grading.intake.allowances import Grants
     from likelab.classroom.grading.intake.times import read_moment, read_seconds
     from likelab.classroom.grading.workflow import Options, grade_lesson
     from likelab.paths import find_lesson
 
+    update = None
+    if arguments.solutions:
+        [update] = plan_course(arguments.course, arguments.solutions, [arguments.lesson])
     options = Options(
         *(arguments.submissions, arguments.roster, arguments.lms, arguments.column),
         due=read_moment(arguments.due) if arguments.due else None,
@@ -82,11 +85,10 @@ def run(arguments: argparse.Namespace) -> int:
         jobs=arguments.jobs,
         overwrite=arguments.overwrite,
         grants=Grants(arguments.extend, arguments.excuse, arguments.revoke),
+        update=update,
     )
     arguments.grace = read_seconds(arguments.grace) if arguments.grace else None
-    if arguments.solutions:
-        init_course(arguments.course, arguments.solutions, [arguments.lesson])
-    course = Course(arguments.course)
+    course = update.course if update else Course(arguments.course)
     for name in _REMEMBERED:
         if getattr(arguments, name) is not None:
             setattr(course.settings, name, getattr(arguments, name))

@@ -3,28 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from nbgrader.api import Gradebook
-
 from likelab.classroom.authoring.build import chosen_lessons, find_solutions
 from likelab.classroom.grading.course import SETTINGS, Course
-from likelab.classroom.grading.gradebook import marked_by_hand
 from likelab.classroom.grading.lesson import Lesson
-from likelab.classroom.grading.storage import read_json, write_file, write_json
-
-_CONFIG = '''\
-"""nbgrader's configuration for this course. likelab never rewrites this file."""
-
-from pathlib import Path
-
-from likelab.grading.plugins import configure
-
-c = get_config()  # noqa: F821
-configure(c, Path(__file__).parent)
-
-c.CourseDirectory.course_id = "likelab"
-# To use the exchange, name a folder that all students can write to, here and in their own config:
-# c.Exchange.root = "/srv/nbgrader/exchange"
-'''
+from likelab.classroom.grading.storage import read_json
 
 
 def init_course(
@@ -33,7 +15,21 @@ def init_course(
     names: Sequence[str] = (),
     written: bool | None = None,
 ) -> list[Lesson]:
-    """Install the lessons named, or all. Submissions, marks and settings are kept.
+    """Install the lessons named, or all. Submissions, marks and settings are kept."""
+    lessons = plan_course(root, solutions, names, written)
+    lessons[0].course.create()
+    with lessons[0].course.gradebook() as book:
+        for lesson in lessons:
+            lesson.require_no_lost_marks(book)
+        for lesson in lessons:
+            lesson.install(book)
+    return lessons
+
+
+def plan_course(
+    root: Path, solutions: Path | None, names: Sequence[str], written: bool | None = None
+) -> list[Lesson]:
+    """The lessons to install, in the course as it would then be. Nothing is written.
 
     A course remembers where its solutions came from, so an update never swaps a private fork's
     exercises for the public ones. ``written`` gives marks to these lessons' written questions, or
@@ -48,30 +44,12 @@ def init_course(
         raise ValueError(f"There is no <lesson>/exercises.py in {source}.")
     if stored is None:
         _require_free(root)
-        write_json(root / SETTINGS, {})
-    if not (root / "nbgrader_config.py").exists():
-        write_file(root / "nbgrader_config.py", _CONFIG)
-    course = Course(root)
+    course = Course(root, planned=[folder.name for folder in folders])
     if written is not None:
         others = set(course.settings.written) - {folder.name for folder in folders}
         course.settings.written = sorted(others | {folder.name for folder in folders if written})
-    lessons = [Lesson(course, folder.name, folder / "exercises.py") for folder in folders]
     course.settings.solutions = str(source)
-    with course.gradebook() as book:
-        for lesson in lessons:
-            _require_no_lost_marks(lesson, book)
-        for lesson in lessons:
-            lesson.install(book)
-    return lessons
-
-
-def _require_no_lost_marks(lesson: Lesson, book: Gradebook) -> None:
-    unmarked = {each.id for each in lesson.marker.key.questions if each not in lesson.questions}
-    if lost := sorted(unmarked & marked_by_hand(book, lesson.name)):
-        raise ValueError(
-            f"You have marked answers to {lost[0]} in {lesson.name}, and those marks would be "
-            "lost. Leave that lesson out with --lessons, or first clear them in the Formgrader."
-        )
+    return [Lesson(course, folder.name, folder / "exercises.py") for folder in folders]
 
 
 def _require_free(root: Path) -> None:

@@ -4,7 +4,7 @@ import dataclasses
 import os
 import sqlite3
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import timedelta, timezone, tzinfo
@@ -17,11 +17,26 @@ from traitlets.config.loader import PyFileConfigLoader
 
 from likelab.classroom.grading.environment import environment
 from likelab.classroom.grading.isolation.sandbox import Limits
-from likelab.classroom.grading.storage import read_json, write_json
+from likelab.classroom.grading.storage import read_json, write_file, write_json
 
 SETTINGS = "likelab.json"
 NOTEBOOK = "exercises"
 ROSTER = "roster.csv"
+
+_CONFIG = '''\
+"""nbgrader's configuration for this course. likelab never rewrites this file."""
+
+from pathlib import Path
+
+from likelab.grading.plugins import configure
+
+c = get_config()  # noqa: F821
+configure(c, Path(__file__).parent)
+
+c.CourseDirectory.course_id = "likelab"
+# To use the exchange, name a folder that all students can write to, here and in their own config:
+# c.Exchange.root = "/srv/nbgrader/exchange"
+'''
 
 
 @dataclass
@@ -48,24 +63,41 @@ class Settings:
 
 
 class Course:
-    """Paths into a folder made by ``likelab course init``."""
+    """Paths into a folder made by ``likelab course init``.
 
-    def __init__(self, root: Path, config: Config | None = None) -> None:
-        self.root = root.resolve()
+    ``planned`` lessons are about to be installed. With any, the folder need not be a course yet.
+    """
+
+    def __init__(
+        self, root: Path, config: Config | None = None, planned: Sequence[str] = ()
+    ) -> None:
+        self.root, self._planned = root.resolve(), planned
         stored = read_json(self.root / SETTINGS)
-        if stored is None:
+        if stored is None and not planned:
             raise ValueError(f"{root} is not a course. Make one with `likelab course init {root}`.")
         try:
-            self.settings = Settings(**stored)
+            self.settings = Settings(**stored or {})
         except TypeError as error:
             raise ValueError(f"{self.root / SETTINGS} has an unknown setting: {error}") from error
         self.config = config or self._read_config()
         self.layout = CourseDirectory(config=self.config, root=str(self.root))
 
     def _read_config(self) -> Config:
-        if not (self.root / "nbgrader_config.py").is_file():
+        path = self.root / "nbgrader_config.py"
+        if path.is_file():
+            return PyFileConfigLoader(path.name, path=str(self.root)).load_config()
+        if not self._planned:
             raise ValueError(f"{self.root} has lost nbgrader_config.py. Run `likelab course init`.")
-        return PyFileConfigLoader("nbgrader_config.py", path=str(self.root)).load_config()
+        config = Config()
+        exec(_CONFIG, {"get_config": lambda: config, "__file__": str(path)})
+        return config
+
+    def create(self) -> None:
+        """Write whichever of the settings and nbgrader's configuration the folder lacks."""
+        if not (self.root / SETTINGS).exists():
+            write_json(self.root / SETTINGS, {})
+        if not (self.root / "nbgrader_config.py").exists():
+            write_file(self.root / "nbgrader_config.py", _CONFIG)
 
     def save_settings(self) -> None:
         write_json(self.root / SETTINGS, dataclasses.asdict(self.settings))
@@ -77,7 +109,8 @@ class Course:
             return Gradebook(self.layout.db_url, self.layout.course_id)
 
     def lessons(self) -> list[str]:
-        return sorted(path.parent.name for path in self.root.glob("keys/*/exercises.py"))
+        installed = (path.parent.name for path in self.root.glob("keys/*/exercises.py"))
+        return sorted({*installed, *self._planned})
 
     def zone(self, lesson: str) -> tzinfo | None:
         """Times that name no zone are in that of the lesson's due date. None is local time."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from nbgrader.api import Gradebook
 
 from likelab.classroom.grading.course import Course
-from likelab.classroom.grading.gradebook import register_lesson, rename_cells
+from likelab.classroom.grading.gradebook import marked_by_hand, register_lesson, rename_cells
 from likelab.classroom.grading.isolation.sandbox import Sandbox
 from likelab.classroom.grading.key import AnswerKey
 from likelab.classroom.grading.marking import Marker
@@ -73,6 +73,15 @@ class Lesson:
         path = self.course.notebook("source", ".", self.name)
         made = self.course.settings.installed.get(self.name, {}).get("notebook")
         return path.is_file() and _cells_digest(path.read_bytes()) != made
+
+    def require_no_lost_marks(self, book: Gradebook) -> None:
+        """Installing must not drop a written question that someone has marked."""
+        unmarked = {each.id for each in self.marker.key.questions if each not in self.questions}
+        if lost := sorted(unmarked & marked_by_hand(book, self.name)):
+            raise ValueError(
+                f"You have marked answers to {lost[0]} in {self.name}, and those marks would be "
+                "lost. Leave that lesson out with --lessons, or first clear them in the Formgrader."
+            )
 
     def install(self, book: Gradebook) -> None:
         """Write the key, the two notebooks and the gradebook's cells. Nothing edited is lost."""

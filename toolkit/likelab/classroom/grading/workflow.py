@@ -20,7 +20,7 @@ from likelab.classroom.grading.intake.filing import (
     require_lesson,
     sort_by_student,
 )
-from likelab.classroom.grading.intake.roster import read_people
+from likelab.classroom.grading.intake.roster import read_people, unread_dates
 from likelab.classroom.grading.intake.times import in_utc
 from likelab.classroom.grading.isolation.sandbox import NO_SANDBOX
 from likelab.classroom.grading.lateness import deadline
@@ -35,11 +35,19 @@ _REPLACED = (
     "This download replaces a different file of: {}. What it replaces is kept in {}, and any "
     "manual marks still stand."
 )
+_UNREAD = (
+    "{} has dates that may be extensions, but likelab reads them only in English, so these do "
+    "not count. Download the worksheet with Moodle set to English, or give each extension as "
+    '--extend STUDENT "2027-03-05 17:00".'
+)
 
 
 @dataclass(frozen=True)
 class Options:
-    """What the instructor asked for in this run. The command's help describes each."""
+    """What the instructor asked for in this run. The command's help describes each.
+
+    ``update`` is the lesson as ``--solutions`` has it, still to be installed.
+    """
 
     submissions: Path | None = None
     roster: Path | None = None
@@ -51,6 +59,7 @@ class Options:
     jobs: int | None = None
     overwrite: list[str] | None = None
     grants: Grants = field(default_factory=Grants)
+    update: Lesson | None = None
 
 
 @dataclass(frozen=True)
@@ -74,10 +83,11 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
             return enrol(course, name, roster, export, download.people, options.grants)
 
         taken = _overwritten(enrolled(), options.overwrite)
-        lesson = Lesson(course, name)
+        lesson = options.update or Lesson(course, name)
         require_lesson(download, lesson.template, options.submissions)
         if download.strays:
             say(f"Ignored, as no student's notebook: {', '.join(download.strays[:10])}")
+        course.create()  # first, because a sandbox hides only the folders that exist
         sandbox = lesson.sandbox(*filter(None, [options.submissions]))
         stack.enter_context(course.locked(name))
         book = stack.enter_context(course.gradebook())
@@ -103,6 +113,8 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
         finally:  # a mistyped name must not hold back the results
             report = publish(lesson, book, students)
         _tell_extensions(students, book.find_assignment(name).duedate, say)
+        for sheet in filter(None, [export, roster]):
+            _tell_unread(sheet, say)
         for remark in ledger.write_upload(upload, enrolment.rows, report) if upload else []:
             say(remark)
     for kind in () if upload else ("canvas", "moodle"):
@@ -166,7 +178,10 @@ def _update_course(
     course = lesson.course
     if lesson.is_edited:
         say(EDITED.format(course.notebook("source", ".", lesson.name), course.key(lesson.name)))
-    if not lesson.is_installed or lesson.name not in [each.name for each in book.assignments]:
+    if options.update:
+        lesson.require_no_lost_marks(book)
+    is_registered = lesson.name in [each.name for each in book.assignments]
+    if options.update or not (lesson.is_installed and is_registered):
         lesson.install(book)
     if options.due:
         book.update_or_create_assignment(lesson.name, duedate=in_utc(options.due))
@@ -192,12 +207,27 @@ def _accept(book: Gradebook, students: ClassList, names: list[str]) -> None:
 
 def _tell_extensions(students: ClassList, due: datetime | None, say: Callable[[str], None]) -> None:
     zone = students.course.zone(students.lesson)
-    for key, student in sorted(students.students.items()):
-        sources = " and ".join(source for source, each in student.extensions.items() if each)
-        if students.members(student):
-            continue
-        if sources and not due:
-            say(f"{key} has an extension, but the lesson has no due date. Set one with --due.")
-        elif due and (end := deadline(due, student)) > due:
+    granted = {
+        key: student
+        for key, student in sorted(students.students.items())
+        if any(student.extensions.values()) and not students.members(student)
+    }
+    if granted and not due:
+        names = _some([*granted])
+        say(f"The lesson has no due date for the extensions of {names}. Set one with --due.")
+    for key, student in granted.items():
+        if due and (end := deadline(due, student)) > due:
+            sources = " and ".join(source for source, each in student.extensions.items() if each)
             until = end.replace(tzinfo=UTC).astimezone(zone)
             say(f"{key} has until {until:%Y-%m-%d %H:%M}, by {sources}.")
+
+
+def _tell_unread(sheet: Spreadsheet, say: Callable[[str], None]) -> None:
+    if dates := unread_dates(sheet):
+        say(_UNREAD.format(sheet.path))
+    for cell, names in dates.items():
+        say(f"  {_some(names)} ({cell})")
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:20]) + (f" and {len(names) - 20} more" if names[20:] else "")

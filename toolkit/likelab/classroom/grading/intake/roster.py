@@ -17,6 +17,7 @@ _IDS += ["ID number", "SIS User ID", "OrgDefinedId"]
 _NAMES = ("name", "full name", "first name", "last name")
 _EMAILS = ("email", "email address")
 _MOODLE_EXTENSION = re.compile(r"Extension granted until:?\s*(.*?)(?: - |[\s-]*$)", re.MULTILINE)
+_YEAR, _CLOCK = re.compile(r"(?<!\d)\d{4}(?!\d)"), re.compile(r"\s\D*\d+\s?[:.h時]\s?\d\d")
 
 
 def kind_of(sheet: Spreadsheet) -> str:
@@ -65,6 +66,29 @@ def read_people(
     if not people:
         raise ValueError(f"{sheet.path} lists no students.")
     return people
+
+
+def unread_dates(sheet: Spreadsheet) -> dict[str, list[str]]:
+    """The cells of a Moodle worksheet that may grant time but cannot be read, and whose they are.
+
+    In every language, the status and any overridden dates stand before the grade.
+    """
+    if kind_of(sheet) != "moodle":
+        return {}
+    is_english = sheet.column("Identifier") == 0
+    found: dict[str, list[str]] = {}
+    for column in range(1, moodle_grade_column(sheet) or len(sheet.header)):
+        if is_english and column != sheet.column("Status"):
+            continue
+        is_shared = len({row[column] for row in sheet.rows}) == 1
+        for row in sheet.rows:
+            cell, person = row[column], _from_moodle(sheet, row)
+            is_unread = _YEAR.search(cell) and _CLOCK.search(cell)
+            is_unread = is_unread and not _MOODLE_EXTENSION.search(cell)
+            # A date that all share is the assignment's own, unless a dash joins it to a status.
+            if person and is_unread and (" - " in cell or not is_shared):
+                found.setdefault(f"{sheet.header[column]}: {cell}", []).append(person.key)
+    return found
 
 
 def rows_of(sheet: Spreadsheet) -> list[list[str]]:
@@ -130,8 +154,8 @@ def _read_times(sheet: Spreadsheet, row: list[str], person: Person, zone: tzinfo
             raise
     if person.moodle:
         granted = _MOODLE_EXTENSION.search("".join(sheet.cells(row, "Status")))
-        # A worksheet has due dates if some student's or group's has been overridden.
-        dates = [granted[1]] if granted else sheet.cells(row, "Due date")
+        # Once anyone's dates are overridden, Moodle gives everyone's due date, or a blank.
+        own = "".join(sheet.cells(row, "Due date"))
+        dates = {LMS: granted[1] if granted else "", "Moodle's due date": own}
         # A worksheet without one takes none back, since it may be an old worksheet.
-        if dates and dates != ["-"]:
-            person.extensions = {LMS: read_extension(dates[0], zone)}
+        person.extensions = {by: read_extension(date, zone) for by, date in dates.items() if date}
