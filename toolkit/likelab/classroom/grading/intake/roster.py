@@ -83,8 +83,8 @@ def unread_dates(sheet: Spreadsheet) -> dict[str, list[str]]:
         is_shared = len({row[column] for row in sheet.rows}) == 1
         for row in sheet.rows:
             cell, person = row[column], _from_moodle(sheet, row)
-            is_unread = _YEAR.search(cell) and _CLOCK.search(cell)
-            is_unread = is_unread and not _MOODLE_EXTENSION.search(cell)
+            is_dated = _YEAR.search(cell) and _CLOCK.search(cell)
+            is_unread = is_dated and not _MOODLE_EXTENSION.search(cell)
             # A date that all share is the assignment's own, unless a dash joins it to a status.
             if person and is_unread and (" - " in cell or not is_shared):
                 found.setdefault(f"{sheet.header[column]}: {cell}", []).append(person.key)
