@@ -63,6 +63,56 @@ def newton_step(rng):
     )  # fmt: skip
 
 
+NEXT = {
+    "stop: it has converged": "That needs a step of less than 0.01 standard errors. The step's own size depends on the unit.",
+    "take another step": "The loop goes on only if the step is at least 0.01 standard errors, and it has steps left.",
+    "stop: it has not converged": "That is for a loop that has used all its steps, while the next is still at least 0.01 standard errors.",
+}
+
+
+@kind("Decide when to stop", cases=list(NEXT))
+def when_to_stop(rng, action):
+    converged, going, _ = NEXT
+    typical = rng.choice([0.002, 20]) * rng.uniform(1, 3)
+    wanted = rng.uniform(0.002, 0.006) if action == converged else rng.uniform(0.05, 0.9)
+    information = float(f"{typical**-2:.2g}")
+    score = float(f"{rng.choice([-1, 1]) * wanted / typical:.2g}")
+    require(abs(score) >= 1e-4)
+    limit = rng.choice([20, 25, 50])
+    taken = rng.randint(3, 9) if action in (converged, going) else limit
+    step, se = score / information, information**-0.5
+    length = abs(step)
+    size = length / se
+    reading = {
+        converged: "This is below 0.01, so the method has converged. More steps would change nothing that the data can tell us.",
+        going: "This is above 0.01, and only @taken of the @limit steps are used. So the loop takes another.",
+    }.get(action, "This is above 0.01, but all @limit steps are used. The loop must stop and report that it has not converged. Do not use its last value as an estimate.")  # fmt: skip
+    return Draft(
+        locals(),
+        given="score information taken limit",
+        statement=r"""
+        A Newton-Raphson loop has converged when its next step would be less than 0.01 standard errors. It may take at
+        most @limit steps. After @taken steps, the score is @score and the information is $j = @information$.
+        """,
+        questions=[
+            Number("size", "How long is the next step, in standard errors? Ignore its sign.", size, {
+                "That is the step in the parameter's own unit. Divide it by the standard error.": length,
+                "The standard error is one over the square root of j, not one over j.": abs(score),
+            }),
+            Choice("action", "What should the loop do?", action, NEXT),
+        ],
+        solution=r"""
+        **Find the step.** It is $\ell'/j = @score/@information = @step$. We cannot yet call that small or large, because
+        it would change with the parameter's unit. So would the score.
+
+        **Measure it in standard errors.** One standard error is $1/\sqrt{@information} = @se$, so the step is
+        $@length/@se = @size$ of them. This number is the same in every unit.
+
+        **Decide.** @reading
+        """,
+    )  # fmt: skip
+
+
 @kind("Rescue a bad start", cases=[1, 2])
 def halve_the_step(rng, halvings):
     n = rng.randint(4, 13)

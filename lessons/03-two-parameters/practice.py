@@ -232,6 +232,56 @@ def read_contours(rng, case):
     )  # fmt: skip
 
 
+@kind("Calibrate a profile interval", cases=list(itertools.product(["yes", "no"], repeat=2)))
+def signed_root(rng, case):
+    textbook, calibrated = case
+    n, shape = rng.randint(10, 21), round(rng.uniform(1.2, 3), 2)
+    low, high = np.round(np.array([-2.02, 2.02]) + 1.4 / np.sqrt(n), 2)
+    wanted = rng.uniform(-2.8, 3.2)
+    claim = round(shape * np.exp(-0.78 * wanted / np.sqrt(n)), 1)
+    top = round(-n * rng.uniform(2, 5), 2)
+    held = round(top - wanted**2 / 2, 2)
+    W = round(2 * (top - held), 2)
+    root = np.sign(shape - claim) * np.sqrt(W)
+    require(abs(root) > 1.2 and np.abs(root - np.array([-1.96, 1.96, low, high])).min() > 0.06)
+    require((abs(root) < 1.96, low < root < high) == (textbook == "yes", calibrated == "yes"))
+    side, sign = ("above", "positive") if root > 0 else ("below", "negative")
+    first, second = ("inside" if answer == "yes" else "outside" for answer in case)
+    return Draft(
+        locals(),
+        given="shape claim top held low high",
+        statement="""
+        A Weibull fit to @n lifetimes has the shape @shape and the log-likelihood @{top:.2f}. With the shape held at a
+        claimed value of @claim, the best log-likelihood is @{held:.2f}. In simulated samples of @n, the middle 95% of the
+        signed roots run from @low to @high.
+        """,
+        questions=[
+            Number("root", "Find the signed root at the claimed shape.", root, {
+                "The root takes the sign of the estimate minus the claim.": -root,
+                "W is twice the drop in log-likelihood.": root / np.sqrt(2),
+                "That is W. Take its square root, and give it a sign.": W,
+            }),
+            Choice("textbook", "Is the claim inside the textbook 95% profile interval?", textbook, dict.fromkeys(
+                ["yes", "no"], "The textbook interval holds the shapes whose signed root is between −1.96 and 1.96."
+            )),
+            Choice("calibrated", "Is it inside the calibrated interval?", calibrated, dict.fromkeys(
+                ["yes", "no"], "Compare the signed root with the two simulated limits. Its sign matters, since they are not symmetric."
+            )),
+        ],
+        solution=r"""
+        **Find the signed root.** $W = 2\{@{top:.2f} - (@{held:.2f})\} = @W$. The estimate is @side the claim, so the root of
+        $W$ is taken as @sign: @{root:.2f}.
+
+        **The textbook interval** compares this with $\pm 1.96$. The claim is @first it.
+
+        **The calibrated interval** compares it with @low and @high. The claim is @second it.
+
+        Both simulated limits lie above the normal ones, because a small sample tends to overestimate the shape. Where the two
+        intervals disagree, trust the calibrated one.
+        """,
+    )  # fmt: skip
+
+
 @kind("Fit a Weibull model and test its shape", cases=["yes", "no"], needs_python=True)
 def weibull_fit(rng, reject):
     n = rng.randint(14, 23)

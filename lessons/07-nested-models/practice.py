@@ -176,6 +176,44 @@ def nested_or_not(rng):
     )  # fmt: skip
 
 
+@kind("Check Wilks's theorem by simulation", cases=["yes", "no"])
+def simulate_wilks(rng, reject):
+    n, W = rng.randint(6, 11), round(rng.uniform(3.9, 7.5), 2)
+    # In a small sample, W is close to a chi-square variable that has been stretched.
+    simulated = rng.chisquare(1, 999) * (1 + 2.2 / n)
+    past_point, past_ours = np.sum(simulated > 3.84), np.sum(simulated >= W)
+    size, p = past_point / 999, (past_ours + 1) / 1000
+    require(size > 0.07 and (p < 0.04 if reject == "yes" else p > 0.06))
+    reading = "This is below 0.05, so we reject the exponential, as Wilks's theorem would" if reject == "yes" else "This is above 0.05, so we keep the exponential, although Wilks's theorem would reject it"  # fmt: skip
+    return Draft(
+        locals(),
+        given="past_point past_ours",
+        statement="""
+        A test of the exponential against the Weibull, on @n lifetimes, gives $W = @W$. You simulate 999 samples of @n from the
+        fitted exponential. In @past_point of them $W$ is above 3.84, and in @past_ours it is at least @W.
+        """,
+        questions=[
+            Number("size", "How often does Wilks's 5% test really reject a true exponential? Answer to three decimals.", size, {
+                "That is what the theorem promises. Use the simulation.": 0.05,
+                "Wilks's test rejects above 3.84, whatever our own W is.": past_ours / 999,
+            }, within=0.0006),
+            Number("p", "Find the bootstrap p-value, to three decimals.", p, {
+                "Count our own sample too: (b + 1)/(B + 1).": past_ours / 999,
+            }, within=0.0004),
+            Choice("reject", "Do you reject the exponential at the 5% level?", reject, dict.fromkeys(
+                ["yes", "no"], "In so small a sample, go by the bootstrap p-value and not by 3.84."
+            )),
+        ],
+        solution=r"""
+        **Check the theorem.** The exponential is true in every simulated sample, so 5% of them should pass 3.84. In fact
+        $@past_point/999 = @{size:.3f}$ do. The simulation's standard error is about $\sqrt{0.05 \times 0.95/999} = 0.007$, so
+        that is not chance. With @n lifetimes, Wilks's test rejects too often.
+
+        **Use the simulation in its place.** The p-value is $(@past_ours + 1)/(999 + 1) = @p$. @reading.
+        """,
+    )  # fmt: skip
+
+
 @kind("Rank models by AIC and BIC", cases=["AA", "AB", "BB", "BC", "CC"])
 def information_criteria(rng, case):
     by_bic, by_aic = case

@@ -221,6 +221,61 @@ def coverage(rng, short):
     )  # fmt: skip
 
 
+@kind(
+    "The textbook and the calibrated interval",
+    cases=[(each, other) for each in VERDICTS for other in dict.fromkeys([each, "we cannot tell"])],
+)
+def calibrated_interval(rng, case):
+    textbook, verdict = case
+    n, se = rng.randint(15, 31), round(rng.uniform(0.03, 0.09), 3)
+    estimate = round(-se * draw_z(rng, textbook), 3)
+    # Each model overrates itself: under f the long tail is on the left, and under g on the right.
+    lows, highs = np.round(rng.uniform([[-3.6, -2], [1.5, 2.3]], [[-2.3, -1.5], [2, 3.6]]), 2)
+    least, most = lows.min(), highs.max()
+    lower, upper = estimate - most * se, estimate - least * se
+    require(min(abs(lower), abs(upper)) > 0.25 * se)
+    require(list(VERDICTS)[0 if upper < 0 else 1 if lower > 0 else 2] == verdict)
+    low, high = estimate - 1.96 * se, estimate + 1.96 * se
+    first, second = READINGS[textbook], READINGS[verdict]
+    moral = "The two methods agree." if textbook == verdict else "The two methods disagree. With @n lifetimes, trust the calibrated one."  # fmt: skip
+    shown = table({"resamples drawn from": ["$f$", "$g$"], "2.5% quantile": lows, "97.5% quantile": highs}, ".2f")  # fmt: skip
+    normal = "That is the textbook interval's end. Replace 1.96 by a simulated quantile."
+    turned = "Solve for Δ: it is the estimate minus the quantile times se. So the high quantile gives the lower end, and the low one the upper end."
+    bold = "Of the two models' quantiles, keep the one that makes the interval wider."
+    return Draft(
+        locals(),
+        given="estimate se lows highs",
+        statement=r"""
+        On @n lifetimes, the risk of $f$ minus that of $g$ is estimated at $\hat\Delta = @estimate$, with the standard
+        error @se. Simulation from each fit gives these quantiles of $(\hat\Delta - \Delta)/\text{se}$.
+
+        @shown
+        """,
+        questions=[
+            Choice("textbook", "What does the textbook 95% interval say?", textbook, VERDICTS),
+            Number("lower", "Find the lower end of the calibrated 95% interval, to three decimals.", lower, {
+                normal: low, turned: estimate + least * se, bold: estimate - highs.min() * se,
+            }, within=0.0015),
+            Number("upper", "Find its upper end, to three decimals.", upper, {
+                normal: high, turned: estimate + most * se, bold: estimate - lows.max() * se,
+            }, within=0.0015),
+            Choice("verdict", "What do you conclude?", verdict, VERDICTS),
+        ],
+        solution=r"""
+        **The textbook interval** is $@estimate \pm 1.96 \times @se$, from @{low:.3f} to @{high:.3f}. It @first.
+
+        **Keep the more cautious quantile on each side.** We do not know which model is nearer the truth, so we take
+        @least and @most.
+
+        **Solve for $\Delta$.** If $(\hat\Delta - \Delta)/\text{se}$ lies between these, then $\Delta$ lies between
+        $$@estimate - @most \times @se = @{lower:.3f} \quad\text{and}\quad @estimate - @{least:(} \times @se = @{upper:.3f}.$$
+        The high quantile gives the lower end: an estimate that is too high has its target below it.
+
+        **Conclude.** The calibrated interval @second. @moral
+        """,
+    )  # fmt: skip
+
+
 @kind("Read tracking intervals", cases=list(itertools.permutations(VERDICTS, 2)))
 def read_tracking(rng, case):
     first, second = case

@@ -182,6 +182,51 @@ def size_and_power(rng, level):
     )  # fmt: skip
 
 
+@kind("Bootstrap Cox's test", cases=list(OUTCOMES))
+def cox_bootstrap(rng, outcome):
+    towards, kept, _ = OUTCOMES
+    n, normal = rng.randint(12, 26), np.sort(rng.normal(size=199))
+    statistics = np.round(0.8 * normal - 0.06 * (normal**2 - 1), 2)
+    lowest, highest = statistics[:10], statistics[-10:]
+    is_low = rng.rand() < 0.5 if outcome == kept else outcome == towards
+    b = rng.randint(6, 10) if outcome == kept else rng.randint(1, 4)
+    outer, inner = lowest[[b - 1, b]] if is_low else highest[[-b, -b - 1]]
+    require(abs(outer - inner) > 0.035)
+    observed = round((outer + inner) / 2, 2)
+    side, rest = (b + 1) / 200, 199 - b
+    p, way = 2 * side, "below" if is_low else "above"
+    reading = "This is above 0.05, so we do not reject $f$" if outcome == kept else f"This is below 0.05, so we reject $f$. It did {'worse' if is_low else 'better'} against $g$ than it predicted"  # fmt: skip
+    shown = table({"rank": range(1, 11), "from the bottom": lowest, "from the top": highest[::-1]}, ".2f")  # fmt: skip
+    return Draft(
+        locals(),
+        given="observed lowest highest",
+        statement="""
+        Cox's test of $f$ against $g$, on @n lifetimes, gives $T^* = @observed$. The sample is small, so you draw 199
+        resamples from the fitted $f$, and compute $T^*$ for each. Here are the ten lowest and the ten highest.
+
+        @shown
+        """,
+        questions=[
+            Number("p", "Find the two-sided bootstrap p-value.", p, {
+                "That is for one side. Double it.": side,
+                "Count the observed sample too: each side gives (b + 1)/(B + 1).": 2 * b / 199,
+            }),
+            Choice("outcome", "What do you conclude at the 5% level?", outcome, dict.fromkeys(
+                OUTCOMES, "Go by the bootstrap p-value, not by ±1.96. A statistic in the low tail points towards g, and one in the high tail away from it."
+            )),
+        ],
+        solution=r"""
+        **Treat each side by itself,** because the resamples are not symmetric around zero. The number at or @way
+        @observed is $b = @b$. The other side has @rest.
+
+        **Take the smaller side, and double it.**
+        $$p = 2 \times \frac{@b + 1}{199 + 1} = @p .$$
+
+        **Conclude.** @reading. The limits $\pm 1.96$ play no part, since the resamples take the place of the normal curve.
+        """,
+    )  # fmt: skip
+
+
 @kind("Read what each model predicts", cases=list(SURVIVORS))
 def read_predictions(rng, survivor):
     n, lead, statistics = draw_lead(rng, survivor, 1.3, 2.8)

@@ -186,6 +186,62 @@ def what_to_report(rng, report):
     )  # fmt: skip
 
 
+DOUBTS = {
+    "the rivals agree with the interval": "That needs every rival's answer to lie inside the interval.",
+    "the answer depends on the model": "That needs a rival's answer outside the interval. Compare them with its ends, not with the estimate.",
+}
+
+
+@kind("Report an answer with its interval", cases=list(DOUBTS))
+def report_interval(rng, doubt):
+    k, years, level = rng.randint(80, 160), rng.randint(9, 21), 50 * rng.randint(2, 9)
+    share = round(rng.uniform(0.012, 0.04), 3)
+    low, high = np.round(share * rng.uniform([0.42, 1.7], [0.55, 2.1]), 3)
+    yearly = k / years
+    period, shortest, longest = 1 / (yearly * np.array([share, high, low]))
+    agree = doubt == "the rivals agree with the interval"
+    far = period * rng.uniform(1.25, 1.5) if agree else longest * rng.uniform(1.5, 3)
+    rivals = np.round([period * rng.uniform(0.85, 1.2), far], 1)
+    near, far = rivals
+    reading = (
+        "Both lie inside the interval, so sampling error is the main uncertainty"
+        if agree
+        else "The second lies far outside the interval. An interval assumes its own family, so the choice of family is a further uncertainty"
+    )
+    return Draft(
+        locals(),
+        given="k years share low high rivals",
+        statement="""
+        An insurer had @k large claims in @years years. A power law, which is not rejected, says that a share @share of such
+        claims exceed @level million, with a 95% interval from @low to @high. Treat the yearly number of large claims as known.
+        Two rival families are not rejected either. They give return periods of @near and @far years for a claim of that size.
+        """,
+        questions=[
+            Number("period", "Estimate the return period under the power law, in years.", period, {
+                "That is the yearly rate. The return period is one over it.": 1 / period,
+                "That is a number of claims. Allow for how many come in a year.": 1 / share,
+            }),
+            Number("upper", "Find the upper end of its 95% interval.", longest, {
+                "That is the lower end. A larger share means a shorter wait, so the ends change places.": shortest,
+                "That is a number of claims. Allow for how many come in a year.": 1 / low,
+            }),
+            Choice("doubt", "What else should the report say?", doubt, DOUBTS),
+        ],
+        solution=r"""
+        **Turn the share into time.** Large claims come at $@k/@years = @yearly$ a year. So the return period is
+        $1/(@yearly \times @share) = @period$ years.
+
+        **Do the same to each end.** The larger share gives the shorter wait, $1/(@yearly \times @high) = @shortest$. The smaller
+        gives $1/(@yearly \times @low) = @longest$. The interval is not symmetric, so give its ends and not a $\pm$.
+
+        **Compare the rivals,** at @near and @far years. @reading.
+
+        **Report it, with few digits.** "A power law is not rejected. It puts a claim over @level million at once in
+        @{period:.1f} years, with a 95% interval of @{shortest:.1f} to @{longest:.1f}. Two other families that fit give @near and @far years."
+        """,
+    )  # fmt: skip
+
+
 @kind("Read a tail plot", cases=["too often", "about right", "too seldom"])
 def read_tail(rng, expects):
     n, shape = 100 * rng.randint(6, 15), rng.uniform(1.3, 1.9)
