@@ -132,6 +132,8 @@ PLAIN = [
         ("Detection condition", ("Not Detected", "")), ("BDL", ("x", "")), ("detect_flag", (0, 1)),
     ]),
     (LAB, {"Well": IDS, "Result": conc, "Units": ["ug/L"] * N, "Censored": coded(below, 1, 0)}),
+    (LAB, {"Cu": conc, "Remark": either(below, [f"<{x}" for x in lod], "")}),
+    (ll.Sample(np.minimum(loss, 5000), loss >= 5000), {"GroundUpLoss": np.minimum(loss, 5000), "Limit": coded(loss >= 5000, 5000, "unlimited"), "Age": weights}),
     (LAB, {"Sample": IDS, "Cu": conc, "MDL": lod}),
     (LAB, {"Cu": either(below, "ND", conc), "Reporting Limit": lod}),
     (LAB, {"Cu": either(below, "<DL", conc), "DL (mg/L)": lod}),
@@ -175,7 +177,7 @@ PLAIN = [
     (TALLIED, {"time": ages, "n_failed": few, "n_censored": gone}),
     (TALLIED, {"time": ages, "n.risk": (few + gone)[::-1].cumsum()[::-1], "n.event": few}),
     (READOUT, {"from": ["", *ages[:-1]], "to": ages, "deaths": bad, "withdrawals": gone}),
-    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Number in State", "Qty", "No. of units", "# in group", "Freq weight", "Anzahl"]),
+    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Number in State", "Qty", "No. of units", "# in group", "Freq weight", "Anzahl", "Unit count"]),
     (WEIGHTED, {"time": hours, "event": failed, "survey_weight": weights}),
 ]  # fmt: skip
 
@@ -220,6 +222,10 @@ DOUBTFUL = [
     (DATED, {"installed": dates, "failed on": either(going, "", ended), "inspected": [CLOSED] * N}),
     (DATED, {"start": dates, "end": ended, "status": coded(going, "Active", "Lapsed")}),
     (ll.Sample([31, 60]), {"start": ["01/01/2024", "01/02/2024"], "end": ["01/02/2024", "01/04/2024"]}),
+    (DATED, {"start": dates, "end": ended, "age": weights.round(), "died": coded(going, 0, 1)}),
+    (DATED, {"start_date": 45_000 - span, "end_date": 45_000 - span + days, "failed": coded(going, 0, 1)}),
+    (ll.Sample.intervals(np.where(kind == "L", -INF, hours), np.where(running, INF, hours)), {"hours": hours, "type": typed("none", "right", "left", "none")}),
+    (STATUS, {"Age": ages, "Units": tried, "Cracks": bad}),
     (STATUS, {"hours": ages, "n": tried, "failed": bad}),
     (STATUS, {"hours": ages, "failed": bad, "survived": tried - bad}),
     (STATUS, {"hours": ages, "tested": tried, "with pitting": bad}),
@@ -227,7 +233,7 @@ DOUBTFUL = [
     (READOUT, {"hours": ages, "at risk": risk, "failed": bad}),
     (READOUT, {"hours": ages, "tested": risk, "failed": bad}),
     (READOUT, {"hours": ages, "failed": bad, "surviving": risk - bad}),
-    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Bearings", "units", "weight", "k"]),
+    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Bearings", "units", "weight", "k", "No.", "Group size"]),
     (WEIGHTED, {"time": hours, "event": failed, "weight": weights}),
     (WEIGHTED, {"time": hours, "event": failed, "adj": weights / weights.mean()}),
 ]  # fmt: skip
@@ -403,3 +409,8 @@ def test_values_that_pile_up_at_an_end_are_pointed_out():
 def test_too_many_columns():
     with pytest.raises(ll.DataError, match="16,384 columns"):
         in_python("\n".join(",".join(["12.5"] * 200_000) for _ in range(3)), ())
+
+
+def test_a_spoilt_first_row_is_not_taken_for_the_header():
+    with pytest.raises(ll.DataError, match="Line 2"):
+        in_python("Date,Nitrate\n2020-01-13,about 2\n2020-02-13,3\n2020-03-13,4", ())

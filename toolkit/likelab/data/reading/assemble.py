@@ -50,7 +50,10 @@ def assemble(plan: Plan, delimiter: str | None) -> tuple[Sample, Array]:
         readings = [plan.reading("these are weights", weight=plan.roles["count"])]
         is_inferred = "count" not in plan.options.columns
         cells.refuse(
-            "count", rows.counts % 1 > 0, "is not a whole number of units.", readings * is_inferred
+            "count",
+            rows.counts > np.floor(rows.counts),
+            "is not a whole number of units.",
+            readings * is_inferred,
         )
     return _as_sample(plan, _with_zeros_settled(plan, rows))
 

@@ -48,7 +48,7 @@ COUNTS = _words(
 THINGS = _words(
     "units items pieces pcs parts specimens samples devices components cases subjects patients "
     "policies observations obs records lives people persons replicates repeats occurrences tally "
-    "population"
+    "population unit item case patient specimen subject row"
 )
 _EVENTS = _words(
     "event failed failure fail death died dead relapse relapsed observed uncensored occurred"
@@ -93,7 +93,7 @@ _TALLIES = {
     "suspensions": r"\b(n?cens(or|ored)?|suspen\w+|withdraw\w+|removed|removals|lost|alive|passed"
     r"|surviv(ed|ors?)|ok|good|intact|unfailed|uncracked|not \w+ed|run ?outs?)\b",
     "failures": r"\b(n?fail(s|ed|ures?)?|deaths?|died|dead|killed|n?events?|cracked|broken|leaking"
-    r"|defectives?|corroded|positives?|respon(ded|ders))\b",
+    r"|defect(ive)?s?|cracks|leaks|rejects|corroded|positives?|respon(ded|ders))\b",
 }
 _CONCENTRATION = re.compile(
     r"\b([munpµμ]g|pci|bq|cfu|mpn|[munµμ]mol)[ ._/]*(per )?(m?l|kg|g|m3|100 ?ml)\b|\b(pp[mbt]|conc|"
@@ -106,7 +106,7 @@ def words(name: str) -> list[str]:
     """The words of a name, in lower case, without any part in brackets."""
     name = unicodedata.normalize("NFKC", name[:200])
     name = re.sub(r"[(\[].*?[)\]]", " ", name).strip() or name
-    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)|(?<=[a-zA-Z])(?=Cen)", " ", name)
+    name = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z][a-z]|ID\b)", " ", name)
     name = re.sub(r"# ?(?=of |in )", "number ", name.casefold()).replace("<", " below ")
     return re.findall(r"[^\W_]+", name)
 
@@ -142,6 +142,8 @@ def role_of(name: str) -> str | None:
         return _flag_role(found)
     if says(name, r"remark|rmk|qual(ifier)?s?\b|comment|notes?\b|sign\b|(code|cd)$"):
         return "remark"
+    if found & {"count", "frequency", "freq", "qty", "quantity"} and found <= COUNTS | THINGS:
+        return "count"
     if found & _LABELS or found <= _GROUPS | {"name", "type"}:
         return "label"
     if len(parts) > 1 and parts[-1] in ("number", "num"):

@@ -9,7 +9,9 @@ MISSING = frozenset(
     ("", "na", "n/a", "n.a.", "nan", "null", "none", "missing", "unknown", "-", "--", "?", ".")
 )
 #: What an open end of an interval may be written as, besides the words for a gap.
-_OPEN = frozenset(("*", "open", "+", "more", "and over", "or more", "over", "\\n", "nat"))
+_OPEN = frozenset(
+    ("*", "open", "+", "more", "and over", "or more", "over", "\\n", "nat", "unlimited", "no limit")
+)
 _NONDETECT = re.compile(
     r"n\.?d\.?|bdl|bql|blq|bld|non[- ]?detect\w*|not detected|undetected"
     r"|(<=?|below|less than) ?(the )?([a-z]{1,4}|[a-z]+ limit|detection)"

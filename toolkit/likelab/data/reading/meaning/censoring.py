@@ -30,6 +30,7 @@ def is_flag(column: Column) -> bool:
         return False  # 'number failed'
     is_measured = column.is_numeric and len(column.marks) > 6
     is_certain = words in (["event"], ["censored"], ["status"]) and not is_measured
+    is_certain |= column.hint in ("event", "censored") and not column.marks
     return is_certain or codes.is_coded(column)
 
 
@@ -205,6 +206,8 @@ def _sign_of_flag(plan: Plan, column: Column) -> tuple[str, bool] | None:
     is_north_dakota = hints == ["nd"] and len(marks) > 2 and column.hint != "remark"
     if hints and not is_north_dakota:
         return f"Does {shown(hints[0])} in {column} mark censoring?", False
+    if could_be_codes and marks <= {"left", "right"} and "none" in column.codes:
+        return question, False
     if not could_be_codes or column.hint == "count":
         return None
     is_yes_or_no = codes.is_yes_or_no(column)

@@ -76,7 +76,7 @@ def _guesses(column: Column, kinds: dict[str, str], side: str) -> Iterator[dict[
     elif has_censoring and len(unknown) > 1 and not is_number(unknown[-1]):
         guesses.append(("exact",) * len(unknown))  # causes of failure, or mere remarks
     elif len(unknown) <= 3:
-        guesses += itertools.product(("exact", side), repeat=len(unknown))
+        guesses += itertools.product((side, "exact"), repeat=len(unknown))
     else:
         chosen = unknown if len(unknown) <= 6 else list(blank)
         for alone, rest in (side, "exact"), ("exact", side):

@@ -85,6 +85,8 @@ def is_coded(column: Column) -> bool:
 
 def speaks_of_censoring(column: Column) -> bool:
     """Whether the codes leave no doubt that they are about censoring, whatever the name."""
+    if _are_limits(column):
+        return True
     if column.is_numeric or column.is_dates:
         return False
     marks = column.marks
@@ -97,6 +99,12 @@ def speaks_of_censoring(column: Column) -> bool:
         return False
     is_remark = column.hint in ("remark", "status") or column.codes == {"+", ""}
     return is_remark or bool(kinds & {"exact", "interval"})
+
+
+def _are_limits(column: Column) -> bool:
+    """Whether this is a remark such as '<0.05' beside some values, and blank beside the rest."""
+    is_remark = column.hint in ("remark", "status") and bool(column.marks) and "" in column.codes
+    return is_remark and all(code.startswith("<") for code in column.marks)
 
 
 def sounds_like(code: str) -> str | None:
@@ -116,6 +124,7 @@ def meanings(column: Column, role: str | None, is_given: bool) -> dict[str, str]
     """The kind of each code that is beyond doubt, in a column that has or suggests this role."""
     marks = column.marks
     kinds = {code: kind for code in marks if (kind := _word(code))}
+    kinds |= dict.fromkeys(marks, "left") if _are_limits(column) else {}
     if len(marks) > 1 and marks <= _LETTERS.keys() and marks & {"f", "e", "i"}:
         return {code: _LETTERS[code] for code in marks}
     if not is_given and (key := _key(column.name)) is not None:

@@ -19,7 +19,7 @@ _WEIGHT = re.compile(r"((sample|case|final|row|obs) )?(weight|wt|wgt|w)s?")
 def find_counts(plan: Plan) -> None:
     if not plan.is_open("count", "weight", "failures", "inspected"):
         return
-    weights, counts = plan.named("weight"), [c for c in plan.named("count") if c.filled]
+    weights, counts = plan.named("weight"), plan.named("count")
     if weights and not counts:
         is_frequency = names.says(weights[0].name, "freq|fw") and contents.is_tally(weights[0])
         plan.take_only("count" if is_frequency else "weight", weights)
@@ -81,7 +81,14 @@ def _question_weights(plan: Plan, column: Column) -> None:
 
 def _question_counts(plan: Plan, column: Column) -> None:
     first, tally = plan.first, names.tally_of(column.name)
-    if (column.hint and not tally) or names.is_covariate(column.name) or codes.is_yes_or_no(column):
+    is_number = (
+        names.words(column.name) in (["no"], ["nr"]) and contents.repeats(column.numbers) > 1.2
+    )
+    if (
+        (column.hint and not tally and not is_number)
+        or names.is_covariate(column.name)
+        or codes.is_yes_or_no(column)
+    ):
         return
     is_whole = contents.is_tally(column) and not column.numbers_the_rows
     if plan.flag is None and _counts_the_values(plan, column):
@@ -98,15 +105,20 @@ def _question_counts(plan: Plan, column: Column) -> None:
             plan.ignoring(column),
             is_slight=True,
         )
-    elif is_whole and (
-        names.THINGS.intersection(names.words(column.name)) or _counts_survivors(plan, column)
-    ):
+    elif is_whole and (is_number or _names_things(column) or _counts_survivors(plan, column)):
         _ask(plan, column)
     elif plan.flag is None and _is_frequency_table(plan, is_whole) and not column.numbers_the_rows:
         _ask(plan, column, is_slight=True)
     elif is_whole and np.nanmin(column.numbers) == 1 and _has_distinct_rows(plan):
         spelt = plan.options.spell("count", column.key)
         plan.notes.append(f"Each row is taken as one unit. If {column} counts them, give {spelt}.")
+
+
+def _names_things(column: Column) -> bool:
+    words = names.words(column.name)
+    return bool(names.THINGS.intersection(words)) or names.says(
+        column.name, "(group|batch|lot) size"
+    )
 
 
 def _counts_the_values(plan: Plan, column: Column) -> bool:

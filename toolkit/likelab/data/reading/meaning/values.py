@@ -79,7 +79,9 @@ def _could_bound(lower: Column, upper: Column) -> bool:
 def _find_start_and_end(plan: Plan) -> bool:
     """'Start' and 'end' may be bounds, an entry and an exit, or two readings of a clock."""
     starts = plan.named("start")
-    ends = [c for c in plan.named("value", None) if names.says(c.name, r"end|t?stop|finish")]
+    ends = [
+        c for c in plan.named("value", "label", None) if names.says(c.name, r"end|t?stop|finish")
+    ]
     if len(starts) != 1 or len(ends) != 1 or not plan.is_open("entry"):
         return False
     (start,), (end,) = starts, ends
@@ -120,12 +122,14 @@ def _ask_about_start_and_end(plan: Plan, start: Column, end: Column, others: lis
 def _find_dates(plan: Plan) -> bool:
     """Durations come from dates, unless a column of numbers has a better claim."""
     dates = [column for column in plan.free if column.is_dates]
-    if len(dates) < 2 or any(names.is_duration(c.name) for c in plan.named("value", None)):
+    if len(dates) < 2 or any(map(_is_lifetime, plan.named("value", None))):
         return False
     dates.sort(key=_typical_day)
     start, later = dates[0], dates[1:]
     ends = [column for column in later if names.says(column.name, _ENDED)]
-    rivals = plan.named("value") or [c for c in _measured(plan) if not names.is_covariate(c.name)]
+    rivals = plan.named("value") or [
+        c for c in _measured(plan) if names.is_duration(c.name) or not names.is_covariate(c.name)
+    ]
     is_a_span = plan.flag and any(names.says(column.name, _SPAN) for column in dates)
     if (rivals or _measured(plan)) and not (is_a_span or ends):
         return False
@@ -142,6 +146,11 @@ def _find_dates(plan: Plan) -> bool:
     plan.take("start", start)
     plan.take("end", later[0])
     return True
+
+
+def _is_lifetime(column: Column) -> bool:
+    """An age may be a lifetime, or a covariate."""
+    return names.is_duration(column.name) and not names.says(column.name, "age")
 
 
 def _typical_day(column: Column) -> tuple[bool, float]:

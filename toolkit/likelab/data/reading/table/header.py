@@ -99,8 +99,12 @@ def _could_be_datum(cell: str) -> bool:
 
 
 def _first_data_row(head: list[Row], numeric: list[int]) -> int:
+    width = len(head[-1].cells)
+    dated = [position for position in range(width) if is_date(head[-1].cell(position))]
     for index, row in enumerate(head):
         cells = [row.cell(position) for position in numeric]
+        if index and all(cells) and any(is_date(row.cell(position)) for position in dated):
+            return index  # however spoilt its numbers are
         if any(map(_could_be_datum, cells)) or (index and cells and all(map(is_nondetect, cells))):
             return index
     return min(1, len(head) - 1)
