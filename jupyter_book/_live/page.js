@@ -32,7 +32,9 @@
     if (state === "failed") {
       const again = Object.assign(document.createElement("button"), { textContent: "Try again" });
       again.onclick = () => location.reload();
-      const other = Object.assign(document.createElement("a"), { textContent: "install the course" });
+      const other = Object.assign(document.createElement("a"), {
+        textContent: "install the course",
+      });
       other.href = new URL("../docs/install.html", root);
       status.append(again, " or ", other);
     }
@@ -81,9 +83,14 @@
   }
 
   // Jupyter's own scripts arrive as script elements, whose failures do not bubble.
-  addEventListener("error", ({ target }) => {
-    if (target.src && target.tagName === "SCRIPT") show("failed", `${target.src} did not arrive.`);
-  }, true);
+  addEventListener(
+    "error",
+    ({ target }) => {
+      if (target.src && target.tagName === "SCRIPT")
+        show("failed", `${target.src} did not arrive.`);
+    },
+    true,
+  );
 
   // This JupyterLab would take a slider's arrow keys for moving between cells.
   addEventListener("focusin", ({ target }) => {
@@ -97,7 +104,10 @@
       dispatchEvent(new Event("resize"));
     }).observe(bar);
     if (location.protocol === "file:") {
-      show("failed", "This page needs a web server: run “python -m http.server” in the site's folder.");
+      show(
+        "failed",
+        "This page needs a web server: run “python -m http.server” in the site's folder.",
+      );
     } else {
       show("loading");
       connect();

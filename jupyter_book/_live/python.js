@@ -17,7 +17,13 @@
       warmUp(pyodide);
       return pyodide;
     } catch (error) {
-      tell("failed", String(error.message ?? error).trim().split("\n").pop());
+      tell(
+        "failed",
+        String(error.message ?? error)
+          .trim()
+          .split("\n")
+          .pop(),
+      );
       throw error;
     } finally {
       self.fetch = plainFetch;
@@ -45,7 +51,9 @@
       return request.response;
     }
 
-    const modules = atFirstImport.flatMap((name) => lock.packages[name].imports.map((m) => [m, name]));
+    const modules = atFirstImport.flatMap((name) =>
+      lock.packages[name].imports.map((m) => [m, name]),
+    );
     pyodide.unpackArchive(course, "zip", { extractDir: "/course" });
     pyodide.runPython("import sys; sys.path.insert(0, '/course')");
     pyodide.pyimport("likelab_startup").start(new Map(modules), download);
@@ -76,7 +84,8 @@
         return new Response(content, { headers: { "Content-Type": "application/wasm" } });
       } catch (error) {
         const file = address.pathname.split("/").pop();
-        const why = error instanceof TypeError ? "it is unreachable, blocked or damaged" : error.message;
+        const why =
+          error instanceof TypeError ? "it is unreachable, blocked or damaged" : error.message;
         fail(new Error(`${file} did not arrive from ${address.host}: ${why}.`));
         throw error;
       }

@@ -46,7 +46,9 @@ def start(packages: Any, download: Callable[[str], Any]) -> None:
     # IPython would load its whole terminal interface for this one name.
     sys.modules["IPython.terminal.embed"] = SimpleNamespace(embed=None)
     import pyodide_kernel
+    import tqdm
 
+    tqdm.tqdm.monitor_interval = 0  # or it would warn that there are no threads
     # Jedi is not loaded. IPython's own completer needs no download.
     pyodide_kernel.ipython_shell.Completer.use_jedi = False
     # The notebook's folder is slow to search, so imports look there last.

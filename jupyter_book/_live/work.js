@@ -26,14 +26,15 @@ export async function manageWork(app, root, bar, remember) {
     if (context !== app.shell.currentWidget?.context) return;
     buttons.afresh.disabled = !isPublished;
     if (isOutdated) {
-      notice.textContent = "The course has a newer version of this notebook. Start afresh to get it; your copy is kept.";
+      notice.textContent =
+        "The course has a newer version of this notebook. Start afresh to get it; your copy is kept.";
     }
   }
 
   const actions = {
     async notebook() {
       const { path, model } = app.shell.currentWidget.context;
-      download(path.replaceAll("/", "-"), new Blob([JSON.stringify(model.toJSON(), null, 1)]));
+      download(path.split("/").pop(), new Blob([JSON.stringify(model.toJSON(), null, 1)]));
     },
 
     async all() {
@@ -51,7 +52,9 @@ export async function manageWork(app, root, bar, remember) {
       await context.save();
       const kept = await unusedName(contents, path);
       await context.sessionContext.shutdown();
-      documents().filter((each) => each.context === context).forEach((each) => each.dispose());
+      documents()
+        .filter((each) => each.context === context)
+        .forEach((each) => each.dispose());
       await contents.rename(path, kept);
       await app.commands.execute("docmanager:open", { path });
       await refresh();
@@ -101,11 +104,17 @@ async function watch(context, root) {
 async function edition({ path, model }, root) {
   const sources = ({ cells }) => cells.map((cell) => [cell.source].flat().join("")).join("\0");
   const opened = model.cells && sources(model.toJSON());
-  const folder = path.split("/").slice(0, -1).map((name) => `${encodeURIComponent(name)}/`).join("");
+  const folder = path
+    .split("/")
+    .slice(0, -1)
+    .map((name) => `${encodeURIComponent(name)}/`)
+    .join("");
   const read = (address) => fetch(new URL(address, root)).then((response) => response.json());
   const listing = await read(`api/contents/${folder}all.json`).catch(() => ({ content: [] }));
   if (!opened || !listing.content.some((file) => file.path === path)) return { isPublished: false };
-  const published = sources(await read(`files/${path.split("/").map(encodeURIComponent).join("/")}`));
+  const published = sources(
+    await read(`files/${path.split("/").map(encodeURIComponent).join("/")}`),
+  );
   const digest = String([...published].reduce((sum, c) => (sum * 31 + c.codePointAt(0)) | 0, 0));
   const key = `${root}${path}`;
   if (opened === published || !localStorage.getItem(key)) localStorage.setItem(key, digest);
@@ -117,7 +126,10 @@ async function filesUnder(contents, path, files = new Map()) {
   if (type === "directory") {
     for (const entry of content) await filesUnder(contents, entry.path, files);
   } else if (format === "base64") {
-    files.set(path, Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0)));
+    files.set(
+      path,
+      Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0)),
+    );
   } else {
     files.set(path, typeof content === "string" ? content : JSON.stringify(content, null, 1));
   }
@@ -127,7 +139,13 @@ async function filesUnder(contents, path, files = new Map()) {
 async function unusedName(contents, path) {
   for (let number = 1; ; number++) {
     const name = path.replace(/\.ipynb$/, `-old-${number}.ipynb`);
-    if (await contents.get(name).then(() => false, () => true)) return name;
+    if (
+      await contents.get(name).then(
+        () => false,
+        () => true,
+      )
+    )
+      return name;
   }
 }
 

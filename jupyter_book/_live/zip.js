@@ -25,10 +25,23 @@ export function zip(files, folder) {
       ...shorts(name.length, 0),
     ];
     const header = Uint8Array.of(...longs(0x04034b50), ...facts, ...name);
-    directory.push(...longs(0x02014b50), ...shorts(20), ...facts, ...shorts(0, 0, 0), ...longs(0, offset), ...name);
+    directory.push(
+      ...longs(0x02014b50),
+      ...shorts(20),
+      ...facts,
+      ...shorts(0, 0, 0),
+      ...longs(0, offset),
+      ...name,
+    );
     parts.push(header, data);
     offset += header.length + data.length;
   }
-  const end = [...longs(0x06054b50), ...shorts(0, 0, files.size, files.size), ...longs(directory.length, offset), 0, 0];
+  const end = [
+    ...longs(0x06054b50),
+    ...shorts(0, 0, files.size, files.size),
+    ...longs(directory.length, offset),
+    0,
+    0,
+  ];
   return new Blob([...parts, Uint8Array.from([...directory, ...end])]);
 }

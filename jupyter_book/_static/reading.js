@@ -20,7 +20,10 @@
   let restore = () => {};
   addEventListener("beforeprint", () => {
     const { dataset } = document.documentElement;
-    const [theme, folded] = [dataset.theme, document.querySelectorAll("article details:not([open])")];
+    const [theme, folded] = [
+      dataset.theme,
+      document.querySelectorAll("article details:not([open])"),
+    ];
     document.querySelectorAll("img[loading=lazy]").forEach((image) => (image.loading = "eager"));
     folded.forEach((details) => (details.open = true));
     dataset.theme = "light";
