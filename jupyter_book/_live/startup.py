@@ -48,6 +48,7 @@ def start(packages: Any, download: Callable[[str], Any]) -> None:
     import pyodide_kernel
     import tqdm
 
+    importlib.import_module("ipykernel")  # by which libraries know that they are in a notebook
     tqdm.tqdm.monitor_interval = 0  # or it would warn that there are no threads
     # Jedi is not loaded. IPython's own completer needs no download.
     pyodide_kernel.ipython_shell.Completer.use_jedi = False

@@ -79,7 +79,9 @@ def test_a_lesson_runs_with_its_widgets_practice_and_workbench(student, tmp_path
     upload_to_the_workbench(student, tmp_path / "pumps.csv")
     # The library imports pandas, which the site sends only then.
     assert student.run(student.append('ll.datasets.table("aircondit7").size')) == "24"
-    assert student.run(student.append('ll.read_sample("../data/yarn.csv", quiet=True).n')) == "100"
+    assert "100 units" in student.run(student.append('ll.read_sample("../data/yarn.csv");'))
+    assert "def fit(" in student.run(student.append("ll.fit??"))
+    assert student.faults() == []
     assert (faults.outside_requests, faults.console_errors) == ([], [])
 
 

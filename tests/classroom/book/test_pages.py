@@ -89,8 +89,8 @@ def test_links_of_the_manual_lead_somewhere_in_the_site(tmp_path):
     (tmp_path / "run.py").touch()
     page = tmp_path / "docs" / "page.md"
     kept = "[here](page.md#top), [a slip](missing.md)"
-    page.write_text(f"{kept}, [code](../run.py), [n](../jupyter_book/notation.md)", "utf-8")
-    assert relink(page, tmp_path) == f"{kept}, code, [n](/notation)"
+    page.write_text(f"{kept}, [code](../run.py), [n\nn](../jupyter_book/notation.md)", "utf-8")
+    assert relink(page, tmp_path) == f"{kept}, code, [n\nn](/notation)"
 
 
 def test_every_data_set_has_a_section_and_a_download():
