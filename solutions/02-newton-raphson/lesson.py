@@ -237,7 +237,7 @@ ax.set(xlabel="step δ", ylabel="relative error in the information")
 plt.show()
 
 # %% [markdown]
-# Read the plot from right to left. At first a smaller step helps, and the error falls like $\delta^2$. Then the line turns upward and becomes irregular. The computer keeps about 16 digits, and we are subtracting numbers that agree in nearly all of them. What is left is rounding noise, magnified by $1/\delta^2$. The best step here is a few millionths, but in another unit of time it would be different. So no fixed step suits every problem. For a positive parameter, a thousandth of the estimate is a safe choice in any unit.
+# Read the plot from right to left. At first a smaller step helps, and the error falls like $\delta^2$. Then the line turns upward and becomes irregular. The computer keeps about 16 digits, and we are subtracting numbers that agree in nearly all of them. What is left is rounding noise, magnified by $1/\delta^2$. The best step here is a few millionths, but in another unit of time it would be different. So no fixed step suits every problem. For a positive parameter, a thousandth of the estimate is usually a good choice, in any unit.
 #
 # The package `numdifftools` tries a sequence of steps and extrapolates to $\delta = 0$. Its steps must not reach a negative rate, so we tell it how large they may be. `ll.observed_information` works in the same way, and chooses the steps for you. With several parameters it returns a matrix: minus the **Hessian**, the matrix of second derivatives.
 
@@ -366,7 +366,7 @@ for method, ends in fitted.items():
 #
 # The 95% profile interval for the rate runs from 0.0102 to 0.0227, which is a mean of 44 to 98 hours between failures. The plan's 100 hours lies just outside it, and just inside the Wald interval for the rate.
 #
-# We have seen that the profile interval is the better one, so at the 95% level the data do not support the plan. But the result is close. The end of an interval is not a sharp limit: 99 hours fits almost as well as 97. So there is moderate evidence that the plan is too optimistic, and the true mean could be half of what it assumes.
+# We have seen that the profile interval is the better one, so at the 95% level the data do not support the plan. But the result is close. The end of an interval is not a sharp limit: 99 hours fits almost as well as 97. The evidence that the plan is too optimistic is only moderate, although the true mean could be half of what it assumes.
 #
 # ## Summary
 #

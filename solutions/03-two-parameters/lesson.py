@@ -50,7 +50,7 @@ n = len(hours)
 # f(x) = h(x)\,S(x).
 # $$
 #
-# The scale sets the unit of time: whatever the shape, 63% of units have failed by age $\beta$. The shape says how they age.
+# The scale stretches the time axis: whatever the shape, 63% of units have failed by age $\beta$. The shape says how they age.
 
 # %% alt="Three Weibull hazards against age. With shape 0.7 the hazard falls, with shape 1 it is level, and with shape 2 it rises in a straight line."
 age = np.linspace(1, 150, 200)
@@ -191,10 +191,10 @@ print(f"shape {theta_hat[0]:.6f}, scale {theta_hat[1]:.5f}, loglik {loglik(theta
 #
 # ## Climbing in two directions at once
 #
-# We could profile by hand only because one equation was easy. A general optimiser needs only the log-likelihood. It is also safer than solving the likelihood equations, since it can check that it is going uphill. We keep both parameters positive by working with their logarithms. Bounds would also work.
+# We could profile by hand only because one equation was easy. A general optimiser needs only the log-likelihood. It is also safer than solving the likelihood equations, since it can check that it is going uphill. We keep both parameters positive by working with their logarithms. Bounds would also work. A good start is shape 1 and a scale near the sample mean.
 
 # %%
-result = optimize.minimize(lambda logs: -loglik(np.exp(logs)), np.log([1, 50]))
+result = optimize.minimize(lambda logs: -loglik(np.exp(logs)), np.log([1, hours.mean()]))
 print(f"success {result.success}, estimate {np.exp(result.x).round(3)}")
 
 # %% [markdown]
@@ -238,7 +238,7 @@ print(np.array2string(information, precision=6, suppress_small=True))
 print(f"standard errors {se.round(4)}, correlation {covariance[0, 1] / se.prod():.2f}")
 
 # %% [markdown]
-# The estimates have a correlation of 0.32: a sample that overestimates the shape tends to overestimate the scale as well. That is why the ridge slopes upward.
+# The estimates have a correlation of 0.32: a sample that overestimates the shape tends to overestimate the scale as well. This matches the upward slope of the ridge.
 #
 # Invert first, and take the diagonal afterwards. Using $1/\sqrt{j_{11}}$ is a common mistake. It gives 0.155 for the shape, where the right value is 0.164. It measures the curvature along a horizontal line through the peak, as if we knew the scale. The right value measures it along the ridge, where the scale can change too and the surface falls more slowly. The stronger the correlation, the larger the mistake.
 #
@@ -323,7 +323,7 @@ print(f"interval too high {np.mean(root > 1.96):.1%}, too low {np.mean(root < -1
 print("the middle 95% of the signed roots:", np.quantile(root, [0.025, 0.975]).round(2))
 
 # %% [markdown]
-# Each side should have 2.5%. But the interval is too high in 4.8% of samples and too low in only 1.4%, because a small sample tends to overestimate the shape.
+# We simulated with shape 1, but the result is the same for every true shape and scale. Each side should have 2.5%. But the interval is too high in 4.8% of samples and too low in only 1.4%, because a small sample tends to overestimate the shape.
 #
 # The correction is to replace $\pm 1.96$ by the simulated limits. A method that is corrected by simulation in this way is called **calibrated**. The toolkit does it with `method="bootstrap"`, and the `seed` makes its simulation repeatable. Here are the two textbook intervals and the calibrated one.
 

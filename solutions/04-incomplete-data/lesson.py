@@ -11,7 +11,7 @@
 #
 # An insurer seldom has complete data on its customers' losses. The customer pays any loss below an agreed amount, the **deductible**, so small losses are never reported. The insurer pays at most another amount, the **policy limit**, so for a large loss the file says only that the limit was paid. Old records may give only the number of losses in each class. A doctor has a similar problem: when a trial ends, many patients are still well. **Can we estimate the distribution from such data, and can we still see whether a model fits?**
 #
-# **Time.** About 115 minutes, with a break marked after 55. The exercises and practice are extra.
+# **Time.** About 120 minutes, with a break marked after 55. The exercises and practice are extra.
 #
 # **Goals.** You will learn to
 #
@@ -175,19 +175,19 @@ plt.show()
 # %% [markdown]
 # Ignore the zigzag: $D$ always jumps up by $1/n$ at each value, and falls between values as the model rises. Look for long ranges on one side of zero. On the left, $D$ is positive for most payments below 600, and reaches 0.134. So the sample has more small payments than the model expects. On the right the gap never passes 0.1.
 #
-# > **Break.** This is a good place to stop. About 60 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
+# > **Break.** This is a good place to stop. About 65 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## P-P and Q-Q plots
 #
 # Write $x_{(1)} \le \dots \le x_{(n)}$ for the ordered values. A **P-P plot** (probability against probability) shows the empirical probability at each $x_{(j)}$ against the model's probability $F^*(x_{(j)})$. A good model gives points near the diagonal. The obvious empirical probability is $j/n$, but it puts the largest value at 1, which the model can never match. We should ask where $F^*(X_{(j)})$ falls *on average* when the model is true.
 #
-# If $X$ has the continuous distribution function $F^*$, then $U = F^*(X)$ is uniform between 0 and 1, because $P(U \le z) = P(X \le F^{*-1}(z)) = z$. So $F^*(X_{(j)})$ is the $j$th smallest of $n$ uniform values. For it to lie at $z$, one value must be there, $j - 1$ below and $n - j$ above. Counting the ways to choose them shows that its density at $z$ is
+# If $X$ has the continuous distribution function $F^*$, then $U = F^*(X)$ is uniform between 0 and 1, because $U \le z$ exactly when $X$ is at most its $z$ quantile, which has probability $z$. So $F^*(X_{(j)})$ is the $j$th smallest of $n$ uniform values. For it to lie at $z$, one value must be there, $j - 1$ below and $n - j$ above. Counting the ways to choose them shows that its density at $z$ is
 #
 # $$
 # \frac{n!}{(j-1)!\,(n-j)!}\, z^{j-1}(1-z)^{n-j}.
 # $$
 #
-# To find the mean, multiply by $z$ and integrate, using $\int_0^1 z^j(1-z)^k\,dz = j!\,k!/(j+k+1)!$:
+# To find the mean, written $\mathrm{E}$, multiply by $z$ and integrate, using $\int_0^1 z^j(1-z)^k\,dz = j!\,k!/(j+k+1)!$:
 #
 # $$
 # \mathrm{E}\,F^*(X_{(j)})
@@ -342,7 +342,7 @@ plt.show()
 #
 # Two rows are new. A concentration that is too low to measure is censored on the *left*. Lesson 11 has data that are truncated on the *right*.
 #
-# The cases can be combined, and each unit may have its own $t$ and $u$. A loss that passed a deductible $t$ and reached a limit $u$ contributes $S(u)/S(t)$. Here are our payments with both. For the exponential, each unit adds to the total only its amount above $t$.
+# The cases can be combined, and each unit may have its own $t$ and $u$. In this course both refer to the whole loss, with nothing subtracted. A loss that passed a deductible $t$ and reached a limit $u$ contributes $S(u)/S(t)$. Here are our payments with both. For the exponential, each unit adds to the total only its amount above $t$.
 
 # %%
 recorded, at_limit = np.minimum(seen, 1000), seen > 1000

@@ -175,7 +175,7 @@ widgets.estimation_explorer()
 # | **log-logistic** | $S(x) = 1/\{1 + (x/\beta)^\gamma\}$ | very heavy: it falls like a power of $x$ |
 # | **Pareto** | $S(x) = (1 + x/\beta)^{-\gamma}$ | very heavy too |
 #
-# As before, $\gamma$ is a shape and $\beta$ a scale. The gamma function $\Gamma(\gamma)$ is the constant that makes the area 1. For a complete lognormal sample, the maximum likelihood estimates of $\mu$ and $\sigma$ are the mean and the standard deviation (with divisor $n$) of the $\log x_i$. In the toolkit the names are `"gamma"`, `"lognormal"`, `"loglogistic"` and `"pareto"`.
+# As before, $\gamma$ is a shape and $\beta$ a scale. The gamma function $\Gamma(\gamma)$ is the constant that makes the area 1; in code it is `scipy.special.gamma`. For a complete lognormal sample, the maximum likelihood estimates of $\mu$ and $\sigma$ are the mean and the standard deviation (with divisor $n$) of the $\log x_i$. In the toolkit the names are `"gamma"`, `"lognormal"`, `"loglogistic"` and `"pareto"`.
 #
 # ### Use a table made for the family
 #

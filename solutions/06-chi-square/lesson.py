@@ -157,7 +157,7 @@ ll.chi_square_test(weibull)
 # %% [markdown]
 # Two parameters leave $6 - 1 - 2 = 3$ degrees of freedom, and $X^2$ is only 0.37. The last class expects 2.6 payments, so the strict rule is broken but the relaxed rule is met. The p-value is 0.95, so we do not reject the Weibull.
 #
-# Be clear about what has been tested. The test sees only the hypothesis that the *class probabilities* are those of the model. If they are wrong, the model is wrong. But many distributions share those six probabilities and differ inside the classes. So a rejection shows that the model is wrong, but passing the test does not show that it is right. For example, the test says nothing about how the payments above 300,000 are spread.
+# Be clear about what has been tested. The test sees only the hypothesis that the *class probabilities* are those of the model. If they are wrong, the model is wrong. But many distributions share those six probabilities and differ inside the classes. So a rejection is evidence against the whole model, but passing the test says much less. For example, the test says nothing about how the payments above 300,000 are spread.
 #
 # ## Choosing classes for individual data
 #
@@ -307,7 +307,7 @@ widgets.freedom_explorer()
 # P(X = x) = \frac{\lambda^x e^{-\lambda}}{x!}, \qquad x = 0, 1, 2, \dots
 # $$
 #
-# Its variance equals its mean, and the estimate of $\lambda$ is the sample mean. Von Bortkiewicz (1898) counted the soldiers killed by horse kicks in ten corps (large units) of the Prussian army, in each of twenty years. That gives 200 counts. We enter them as a table: each number of deaths, and how often it occurred.
+# Its variance equals its mean, and the estimate of $\lambda$ is the sample mean. Von Bortkiewicz (1898) counted the soldiers killed by horse kicks in ten corps (large groups of soldiers) of the Prussian army, in each of twenty years. That gives 200 counts. We enter them as a table: each number of deaths, and how often it occurred.
 
 # %%
 deaths = ll.Sample([0, 1, 2, 3, 4], counts=[109, 65, 22, 3, 1])

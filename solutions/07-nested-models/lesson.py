@@ -394,7 +394,7 @@ for fit in ranking.fits[:3]:
 #
 # The insurer may keep its mean for now. No plausible model rejects 1,200, though the data would allow values far from it too.
 #
-# It should stop using the exponential, which the tests of fit and the likelihood ratio both reject. That model puts the 99% quantile at about 6,600, while the three that fit best put it roughly twice as high. Much of this evidence comes from one payment: with 15,743 replaced, the exponential passed. So a real insurer should first check that the payment was recorded correctly. If it was, it is the most informative value in the sample.
+# It should stop using the exponential, which the tests of fit reject, as does the likelihood ratio test against the Pareto. That model puts the 99% quantile at about 6,600, while the three that fit best put it roughly twice as high. Much of this evidence comes from one payment: with 15,743 replaced, the exponential passed. So a real insurer should first check that the payment was recorded correctly. If it was, it is the most informative value in the sample.
 #
 # ## Summary
 #

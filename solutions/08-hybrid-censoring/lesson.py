@@ -13,7 +13,7 @@
 #
 # In lesson 4 we had no control over the censoring. Here we choose it, so we want to know in advance how much information it loses.
 #
-# **Time.** About 120 minutes, with a break marked after 70. The exercises and practice are extra.
+# **Time.** About 125 minutes, with a break marked after 75. The exercises and practice are extra.
 #
 # **Goals.** You will learn to
 #
@@ -141,7 +141,7 @@ widgets.life_test_explorer(lifetimes, scheme, sliders=["t1", "t2"])
 # </details>
 
 # %% [markdown]
-# Here are six designs that give the six cases for our data. We will use them again in lesson 9.
+# Here are six designs, or choices of $k$, $r$, $T_1$ and $T_2$, that give the six cases for our data. We will use them again in lesson 9.
 
 # %%
 designs = [(7, 10, 1.9, 2.8), (7, 13, 1.9, 2.8), (7, 17, 1.9, 2.8)]
@@ -200,7 +200,7 @@ ll.fit(sample, "exponential")
 # I_{\text{observed}} = I_{\text{complete}} - S(s)\,\xi ,
 # $$
 #
-# where $\xi$ is the information in one lifetime truncated at $s$. All three are now expected informations, so $I_{\text{observed}}$ is what we expect from the part that will be observed. The missing part $\xi$ equals the variance of the score among units that last beyond $s$. If the model is true and smooth in its parameters, the estimate from a large test is roughly normal, with variance $1/(n I_{\text{observed}})$. This holds in all six cases, because $s$ tends to $T_1$, $T_2$ or a quantile of the lifetimes as $n$ grows.
+# where $\xi$ is the information in one lifetime truncated at $s$. From here on, $I$ is the expected information of *one* unit, so lesson 1's $I$ is $n$ times as large. All three terms are expected values, so $I_{\text{observed}}$ is what we expect from the part that will be observed. The missing part $\xi$ equals the variance of the score among units that last beyond $s$. If the model is true and smooth in its parameters, the estimate from a large test is roughly normal, with variance $1/(n I_{\text{observed}})$. This holds in all six cases, because $s$ tends to $T_1$, $T_2$ or a quantile of the lifetimes as $n$ grows.
 #
 # For the exponential the calculation is easy. It has no memory, so the life that remains after $s$ is again exponential, and $\xi = 1/\lambda^2$, the same as for a new unit. Hence
 #
@@ -276,7 +276,7 @@ widgets.censoring_cost_explorer(weibull)
 # |---|---|---|
 # | **generalised exponential** | $F(x) = (1 - e^{-x/\beta})^\gamma$ | rises or falls towards a constant; $\gamma = 1$ is the exponential |
 # | **inverse Weibull** | $F(x) = \exp\{-(x/\beta)^{-\gamma}\}$ | rises to a peak, then falls |
-# | **Burr XII** | $S(x) = (1 + x^c)^{-k}$, with two shapes $c$ and $k$ | falls, or rises and then falls |
+# | **Burr XII** | $S(x) = (1 + x^{\gamma_1})^{-\gamma_2}$, with two shapes | falls, or rises and then falls |
 
 # %% tags=["author"]
 half = ll.expected_information(weibull, censored_at=weibull.quantile(0.5)).se_ratio
@@ -394,7 +394,7 @@ for label, fit in ("complete", weibull), ("stopped", censored_fit):
 # %% [markdown]
 # Stopping at the thirteenth failure would have ended the test at 2.38, after 47% of the time. It would have kept 65% of the information about an exponential rate. Under the Weibull model the estimate of the median life moves little, from 1.50 to 1.65.
 #
-# The loss is in the tail. The 95% interval for the time by which nearly all components have failed becomes several times as wide. The sign of wear also disappears: the fitted shape falls from 1.20 to 0.98. So the short test is good enough to estimate a typical life, but not to learn how these components age.
+# The loss is in the tail. The 95% interval for the time by which nearly all components have failed becomes several times as wide. The evidence of wear also disappears: the fitted shape falls from 1.20 to 0.98. So the short test is good enough to estimate a typical life, but not to learn how these components age.
 #
 # ## Summary
 #

@@ -13,7 +13,7 @@
 #
 # The likelihood ratio test of lesson 7 cannot answer, because the two families are not nested. We also do not want to assume that either of them is true. We need to know what a difference of AICs estimates, and then to give it a standard error.
 #
-# **Time.** About 105 minutes, with a break marked after 65. The exercises and practice are extra.
+# **Time.** About 110 minutes, with a break marked after 65. The exercises and practice are extra.
 #
 # **Goals.** You will learn to
 #
@@ -196,7 +196,7 @@ against_claim
 # %% [markdown]
 # This interval lies completely below zero, which says that the fitted Weibull is closer to the truth than the claim. The warning says that twenty units may be too few for this method, so we will check the result at the end of the lesson.
 #
-# > **Break.** This is a good place to stop. About 40 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
+# > **Break.** This is a good place to stop. About 45 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## Under censoring
 #
@@ -237,7 +237,7 @@ ax = plots.tracking_intervals(intervals)
 #
 # ## Does the interval cover?
 #
-# A 95% interval should contain its target in 95% of samples. The share in which it really does is its **coverage**. We can measure it when we know the truth. Draw 400 lifetimes from our gamma distribution, censor them at its median, and compare the lognormal, as $f$, with the Weibull. The target is the difference of their divergences, for data censored at that point.
+# A 95% interval should contain its target in 95% of samples. The share in which it really does is its **coverage**. We can measure it when we know the truth. Draw 400 lifetimes from our gamma distribution, censor them at its median, and compare the lognormal, as $f$, with the Weibull. Both have two parameters, so the terms $d/(2n)$ cancel. The target is then the difference of their divergences, for data censored at that point.
 
 # %% tags=["author"]
 assert all(found.lower < 0 < found.upper for found in intervals.values())
@@ -333,7 +333,7 @@ assert [p <= 0.05 for p in pvalues] == [False, False, True]
 #
 # The Weibull may well be ahead by chance. The difference of risks is estimated at $-0.016$ for each component, with a tracking interval from $-0.072$ to $0.040$. The two fits nearly coincide, so that interval is only a rough guide, but the calibrated one contains zero too. None of the six censored tests can tell the models apart either.
 #
-# If the estimates of $\Delta$ and $\omega$ were exactly right, the interval would just exclude zero at $n = (1.96\,\hat\omega/\hat\Delta)^2$, or about 240 components. With twenty, choose between these two for other reasons, such as past experience, and check that your conclusions are the same under both.
+# If the estimates of $\Delta$ and $\omega$ were exactly right, the interval would just exclude zero at $n = (1.96\,\hat\omega/\hat\Delta)^2$, or about 240 components. That is only a guide, because the formula assumes that the fits do not coincide. With twenty, choose between these two for other reasons, such as past experience, and check that your conclusions are the same under both.
 #
 # ## Summary
 #
@@ -349,7 +349,7 @@ assert [p <= 0.05 for p in pvalues] == [False, False, True]
 # Run `ll.tracking_interval??` in a new cell. Find the units' differences $a_i$, the estimate and its standard error.
 #
 # $$
-# \hat\Delta = -\bar a + \frac{d_f - d_g}{n}, \qquad \hat\Delta \pm z\,\frac{\hat\omega}{\sqrt n}
+# \hat\Delta = -\bar a + \frac{d_f - d_g}{n}, \qquad \hat\Delta \pm 1.96\,\frac{\hat\omega}{\sqrt n}
 # $$
 
 # %% [markdown]

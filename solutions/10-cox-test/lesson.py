@@ -18,7 +18,7 @@
 # **Goals.** You will learn to
 #
 # - say why Wilks's theorem fails for non-nested families;
-# - work out what likelihood ratio a model predicts for itself, and test it on that prediction;
+# - work out what log-likelihood ratio a model predicts for itself, and test it on that prediction;
 # - read the two directions of Cox's test together;
 # - measure the test's size and power, and bootstrap it for small or censored samples.
 
@@ -89,7 +89,7 @@ widgets.cox_explorer(yarn)
 # %% [markdown]
 # ## Cox's statistic
 #
-# Cox's idea is to **compare the likelihood ratio with what the null model predicts for it.** To do so without simulation we need its mean and variance.
+# Cox's idea is to **compare the log-likelihood ratio, $\ell_f - \ell_g$, with what the null model predicts for it.** To do so without simulation we need its mean and variance.
 #
 # Suppose that $f$ is true, with parameter $\theta$. As the sample grows, the fit of the wrong family tends to the **pseudo-true** model $g_\ast$ of lesson 9: the member of $g$ with the highest expected log-density under $f$. One observation $X$ then adds
 #
@@ -99,13 +99,13 @@ widgets.cox_explorer(yarn)
 #
 # to the difference of log-likelihoods. As in lesson 9, a positive $a$ favours $f$. Its mean $\mathrm{E}(a)$ under $f$ is the Kullback-Leibler divergence of $g_\ast$ from $f$, so it is positive. We do not know $\theta$, so we compute this mean with $\hat\theta$. The null model then predicts that $\ell_f - \ell_g$ will be $n\,\mathrm{E}(a)$.
 #
-# How far from this prediction can chance take us? A sum of $n$ independent values of $a$ has variance $n \operatorname{Var}(a)$. But the error of the prediction varies less than that. A sample that raises the likelihood ratio by chance may also move $\hat\theta$, and the prediction moves with it. In a large sample $\hat\theta$ is nearly a linear function of the score, so the part of $a$ that the score explains cancels. What remains is the variance of the residuals, in a linear regression of $a$ on the score:
+# How far from this prediction can chance take us? A sum of $n$ independent values of $a$ has variance $n \operatorname{Var}(a)$. But the error of the prediction varies less than that. A sample that raises the likelihood ratio by chance may also move $\hat\theta$, and the prediction moves with it. In a large sample $\hat\theta$ is nearly a linear function of the score, so the part of $a$ that the score explains cancels. Subtract from $a$ its best linear prediction from the score, as in a linear regression. What is left, the residual, has the variance
 #
 # $$
 # v = \operatorname{Var}(a) - C^\top I^{-1} C .
 # $$
 #
-# Here $I$ is the expected information of one observation, which is the covariance matrix of its score, and the vector $C$ holds the covariances between the score and $a$. It is also the gradient of $\mathrm{E}(a)$ with respect to $\theta$. Cox showed that if $f$ is true, then in large samples
+# Here $I$ is the expected information of one observation, which is the covariance matrix of its score, and the vector $C$ holds the covariances between the score and $a$. ($C^\top$ is $C$ written as a row.) $C$ is also the gradient of $\mathrm{E}(a)$ with respect to $\theta$. Cox showed that if $f$ is true, then in large samples
 #
 # $$
 # T^* = \frac{\ell_f - \ell_g - n\,\mathrm{E}(a)}{\sqrt{n v}}
@@ -200,7 +200,7 @@ ll.cox_test(lognormal, weibull)
 # | **$f$'s test not significant** | choose $f$ | the data cannot decide | choose $f$, with caution |
 # | **$f$'s test positive** | reject both: look beyond $f$ | choose $g$, with caution | reject both |
 #
-# So Cox's test is different from the AIC and from the tracking interval of lesson 9. Those ask which model is *closer* to the truth, and one of them always is. Cox's test asks of each whether it could *be* the truth, and it can say no to both. Here are all six directions.
+# So Cox's test is different from the AIC and from the tracking interval of lesson 9. Those ask only which model is *closer* to the truth, even if both are wrong. Cox's test asks of each whether it could *be* the truth, and it can say no to both. Here are all six directions.
 
 # %% alt="A plane with the two Cox statistics as axes and a shaded band along each. The gamma-Weibull pair lies in the central square. Both pairs with the lognormal lie to its left, where only the rival survives."
 tests = [ll.cox_test(f, g) for f, g in [(lognormal, weibull), (lognormal, gamma), (gamma, weibull)]]
@@ -256,7 +256,7 @@ censored = ll.cox_test(ll.fit(stopped, "lognormal"), ll.fit(stopped, "weibull"),
 censored
 
 # %% [markdown]
-# We have hidden the 21 longest lifetimes, and the lognormal is still rejected. No resample was as extreme as the data, so its p-value is the smallest that 1,999 resamples can give. The evidence against it does not come from the long tail. It comes from the shortest lifetimes. Three threads broke within 20 cycles, and the fitted lognormal expects only 0.24.
+# We have hidden the 21 longest lifetimes, and the lognormal is still rejected. No resample was as extreme as the data, so its p-value is the smallest that 1,999 resamples can give. So the long tail is not needed to reject it. The shortest lifetimes give strong evidence. Three threads broke within 20 cycles, and the fitted lognormal expects only 0.24.
 #
 # ## Where the test does not apply
 #
@@ -285,7 +285,7 @@ for null in ("exponential", "loglogistic"):
 # ## Summary
 #
 # - For non-nested families the log-likelihood ratio is not chi-square. It is roughly normal, with a mean that grows with $n$.
-# - Cox's $T^*$ is the observed ratio minus the null model's prediction, in standard deviations. A negative value points towards the rival.
+# - Cox's $T^*$ is the observed log-likelihood ratio minus the null model's prediction, in standard deviations. A negative value points towards the rival.
 # - Test in both directions. You may be left with one model, both or neither.
 # - In small samples the test is conservative and has little power. Bootstrap it there, and for censored data.
 #

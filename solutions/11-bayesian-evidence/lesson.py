@@ -36,7 +36,7 @@ plots.use_style()
 # %% [markdown]
 # ## First sitting: from Bayes's rule to a posterior
 #
-# Until now a parameter $\theta$ has been a fixed, unknown number, and only data had probabilities. A Bayesian analysis describes our uncertainty about $\theta$ by a probability distribution too. Before we see the data it has the **prior** density $\pi(\theta)$. Afterwards, by Bayes's rule, it has the **posterior** density
+# Until now a parameter $\theta$ has been a fixed, unknown number, and only data had probabilities. A Bayesian analysis describes our uncertainty about $\theta$ by a probability distribution too. Before we see the data it has the **prior** density $\pi(\theta)$. (Here $\pi$ names a function, not the number.) Afterwards, by Bayes's rule, it has the **posterior** density
 #
 # $$
 # q(\theta) = \frac{\pi(\theta)\,L(\theta)}{\int \pi(\theta)\,L(\theta)\,d\theta}.
@@ -305,7 +305,7 @@ print(f"e-value {by_adaptive:.2f} by hand, {sharp.evalue:.2f} from the toolkit")
 # %% [markdown]
 # The two agree, apart from Monte Carlo error.
 #
-# Notice that the chain with fixed steps looks calm, although it is completely wrong. So in practice we run several chains from different starts. **R-hat** compares the spread of all their values with the spread within each chain. It is 1 if they agree, and should be at most 1.01.
+# Notice that the chain with fixed steps looks stable, although it is completely wrong. So in practice we run several chains from different starts. **R-hat** compares the spread of all their values with the spread within each chain. It is 1 if they agree, and should be at most 1.01.
 
 # %% tags=["author"]
 given("0.008", "0.1", "2.4", "1.01")
@@ -339,9 +339,9 @@ yarn = ll.datasets.load("yarn")
 # f(x) = p_1 f_{\text{lognormal}}(x) + p_2 f_{\text{gamma}}(x) + p_3 f_{\text{Weibull}}(x).
 # $$
 #
-# The **weights** $p_j$ are at least 0 and add to 1. "The data are Weibull" becomes the sharp hypothesis $p_3 = 1$. "The Weibull is not needed" becomes $p_3 = 0$.
+# The **mixture weights** $p_j$ are at least 0 and add to 1. "The data are Weibull" becomes the sharp hypothesis $p_3 = 1$. "The Weibull is not needed" becomes $p_3 = 0$.
 #
-# That makes eight free parameters. But all three families describe one population, so we let them share its mean $M$ and variance $V$. Then $d_1 = 4$: the mean, the variance and two weights.
+# That makes eight free parameters: two for each family, and two weights. But all three families describe one population, so we let them share its mean $M$ and variance $V$. Then $d_1 = 4$: the mean, the variance and two weights.
 #
 # | family | its parameters from $M$ and $V$ |
 # |---|---|
@@ -388,7 +388,7 @@ print(f"threshold {ll.evalue_threshold(4, 3):.2f}")
 # %% [markdown]
 # The test assumes that the mixture is true. If all three families fit badly, the best of them can still get an e-value of 1, so we will also compare the model with the data. And the thresholds are only approximate: a weight of 0 or 1 lies on the boundary, where the chi-square argument is not exact.
 #
-# The `error` column is the Monte Carlo standard error. Adaptive Metropolis gives the same e-values, but it needs many more draws for the same accuracy.
+# The `error` column is the Monte Carlo standard error. Adaptive Metropolis gives the same e-values, but it needs many more draws for the same accuracy. Each value of a chain is close to the one before, so its effective sample size is much less than its length.
 
 # %%
 chains = ll.fbst(yarn, families, seed=1, method="metropolis")
@@ -463,7 +463,7 @@ print(f"the sample:      M = {mean:.1f}, V = {variance:.0f}")
 print(raw.notes[-1])
 
 # %% [markdown]
-# The posterior variance is less than a third of the sample's. What has gone wrong?
+# The posterior mean of $V$ is less than a third of the sample variance. What has gone wrong?
 #
 # **Predict.** The prior contains the factor $e^{-V/\beta_0}$. Work it out for $V = 20{,}000$ and $\beta_0 = 100$. How large must $\beta_0$ be before the prior stops changing the answer?
 
@@ -531,7 +531,7 @@ for mean in (3, 5, 7, 10, 100, 1000):
     print(f"mean {mean:4} years: log-likelihood {profile:.1f}")
 
 # %% [markdown]
-# A mean of 3 or 5 years is far below the top, and the 95% profile interval starts a little above 7. It has no upper end: 100 years and 1,000 fit equally well. But a prior with total probability 1 always gives a posterior, even when the data give no answer. So **always try other priors, and see which results change**.
+# At a mean of 3 or 5 years the log-likelihood is far below its top, and the 95% profile interval starts a little above 7. It has no upper end: 100 years and 1,000 fit equally well. But a prior with total probability 1 always gives a posterior, even when the data give no answer. So **always try other priors, and see which results change**.
 #
 # ## Back to the question
 #

@@ -177,7 +177,7 @@ widgets.threshold_explorer(fires, years=11, level=100)
 # </details>
 
 # %% [markdown]
-# From $t = 2$ upward the return period varies between 2.5 and 5.6 years. All these values lie inside our interval, so the answer does not depend much on the choice of 10. But we looked at the data before we chose it, so the p-value is somewhat too high.
+# From $t = 2$ upward the return period varies between 2.5 and 5.6 years. All these values lie inside our interval, so the choice of 10 matters less than the sampling error. But we looked at the data before we chose it, so the p-value is somewhat too high.
 #
 # The power law is also a choice. Let us ask the two-parameter families the same question, and also about a loss ten times as large.
 
@@ -244,7 +244,7 @@ lifetimes = ll.analyse(residents, ["exponential", "weibull", "lognormal", "norma
 lifetimes
 
 # %% [markdown]
-# The exponential is rejected, as it should be, because it says that people do not age. The other three are not rejected. Their AICs differ by more than 2, but Vuong's test allows for the sampling error of those differences, and it cannot tell them apart. Does that matter? Our question asks for $S(1080)/S(900)$, the chance of reaching 90 years given 75. We compute it under each, and under a Weibull fit that forgets the entry ages.
+# The exponential is rejected, as it should be, because it says that people do not age. The other three are not rejected. (The ages are so far from zero that a normal model is possible too.) Their AICs differ by more than 2, but Vuong's test allows for the sampling error of those differences, and it cannot tell them apart. Does that matter? Our question asks for $S(1080)/S(900)$, the chance of reaching 90 years given 75. We compute it under each, and under a Weibull fit that forgets the entry ages.
 
 # %%
 careless = ll.fit(ll.Sample(age, censored=~died), "weibull")
@@ -263,9 +263,9 @@ ax.legend()
 plt.show()
 
 # %% [markdown]
-# The three families agree to within 0.01, and the Kaplan-Meier estimate, which assumes no family, agrees with them. Forgetting the entry ages raises the answer from 0.339 to 0.455. It counts the years before entry as years of observed survival, although nobody who died in those years could be in the file. That one mistake changes the answer over ten times as much as the choice of family does. No ranking would show it, because every family would make the same mistake.
+# The three families agree to within 0.01, and the Kaplan-Meier estimate, which assumes no family, agrees with them. (In it, a resident is at risk only after entry.) Forgetting the entry ages raises the answer from 0.339 to 0.455. It counts the years before entry as years of observed survival, although nobody who died in those years could be in the file. That one mistake changes the answer over ten times as much as the choice of family does. No ranking would show it, because every family would make the same mistake.
 #
-# For an interval we can bootstrap. `ll.resample` draws new residents from the fit, with the same entry ages and the same kind of censoring, and we refit each set.
+# For an interval we can bootstrap. `ll.resample` draws new residents from the fit, with the same entry ages and the same kind of censoring, and we refit each set. The middle 95% of the refitted answers is the interval.
 
 # %% tags=["author"]
 chances = {name: model.sf(1080) / model.sf(900) for name, model in models.items()}
@@ -298,7 +298,7 @@ tolerances = ll.analyse(salinity, ["weibull", "gamma", "lognormal", "loglogistic
 tolerances
 
 # %% [markdown]
-# The likelihood has no difficulty with intervals, so we have a ranking, and it is very close. The test of fit is the Cramér-von Mises test, adapted to intervals. Its bootstrap must imitate the study. The file does not say at which salinities each kind would have been tested, so the toolkit estimates that from the bounds. No family is rejected, so we keep all four. Vuong's test puts the log-logistic a little behind the gamma, and cannot tell the other three apart.
+# The likelihood has no difficulty with intervals, so we have a ranking, and it is very close. The test of fit is the Cramér-von Mises test, adapted to intervals. Its bootstrap must imitate the study. The file does not say at which salinities each kind would have been tested, so the toolkit estimates that from the bounds. Vuong's test finds the gamma closer to the truth than the log-logistic, and cannot tell the other three apart. But the test of fit rejects no family, so we keep all four.
 #
 # We also compare the fits with **Turnbull's estimate**, which extends Kaplan-Meier to intervals.
 
@@ -355,7 +355,7 @@ quoted("12.6", salinity.upper.min())
 # | bounds, or classes | `lower, upper`, and `count` if rows repeat |
 # | late entry | add a column `entry` |
 #
-# Upload the file below, or put it in this notebook's folder and type its name. If the workbench asks a question, type the option that it suggests under *Options* and press Enter. A common truncation point goes there too, as `left_truncation=1`. In the book, which cannot read your files, the workbench shows some of the course's data instead.
+# Upload the file below, or put it in this notebook's folder and type its name. If the workbench asks a question, type the option that it suggests under *Options* and press Enter. A common truncation point goes there too, as `left_truncation=1`. On the reading pages of the website, which cannot read your files, the workbench shows some of the course's data instead.
 #
 # **Predict.** Before you look, write down how your data were collected, which family you expect to win, and why. Will your sample be large enough to tell it from the second best?
 
