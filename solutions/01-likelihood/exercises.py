@@ -40,6 +40,10 @@ declare.function(
         "a single observation": lambda rng: (rng.uniform(2, 9), rng.exponential(5, 1)),
         "values far below 1": lambda rng: (rng.uniform(0.01, 0.05), rng.exponential(0.02, 6)),
         "thousands of observations": lambda rng: (rng.uniform(20, 80), rng.exponential(40, 3000)),
+        "tied values, a thousand times the scale": lambda rng: (
+            rng.uniform(0.5, 2),
+            np.repeat(rng.uniform(2000, 5000, 2), 2),
+        ),
     },
     forbid=["ll.fit"],
     hints=[
@@ -86,7 +90,7 @@ def exponential_loglik(scale, x):
 # f(x;\beta) = \frac{\beta}{(\beta + x)^2}, \qquad x > 0.
 # $$
 #
-# Write its log-likelihood for an **array** `scales`, and return an array with one value for each scale. This time no total can stand in for the data, so beware of the broadcasting trap. The scales may be whole numbers, and the sample may be large.
+# Write its log-likelihood for an **array** `scales`, and return an array with one value for each scale. This time no total can replace the data, so avoid the broadcasting trap. The scales may be whole numbers, and the sample may be large.
 
 
 # %%
@@ -108,6 +112,7 @@ declare.function(
         "scales that are whole numbers": lambda rng: (rng.randint(1, 30, 3), 9 * rng.pareto(1, 4)),
         "values far below 1": lambda rng: (rng.uniform(0.005, 0.03, 3), rng.exponential(0.01, 5)),
         "hundreds of observations": lambda rng: (rng.uniform(10, 90, 3), 40 * rng.pareto(1, 600)),
+        "more scales than observations": lambda rng: (rng.uniform(1, 30, 4), 9 * rng.pareto(1, 2)),
     },
     forbid=["ll.fit"],
     hints=[
@@ -216,7 +221,7 @@ def rayleigh_estimate(x):
 # %% [markdown]
 # ## 4. The empirical distribution function
 #
-# Return the ECDF of the sample `x` at each of the `points`, as an array. The sample may be in any order and may hold ties. The points may be in any order too, and may lie below or above the whole sample.
+# Return the ECDF of the sample `x` at each of the `points`, as an array. The sample may be in any order and may hold ties. So may the points, which may also lie below or above the whole sample.
 
 
 # %%
@@ -234,7 +239,7 @@ declare.function(
     cases={
         "points and sample in any order": lambda rng: (rng.uniform(2, 8, 4), rng.uniform(0, 10, 7)),
         "points equal to tied values": lambda rng: (
-            rng.permutation([2.0, 3, 5]),
+            rng.permutation([2.0, 3, 5, 5]),
             rng.permutation([2.0, 2, 5, 5, *rng.randint(1, 8, 4)]),
         ),
         "points beyond both ends of the sample": lambda rng: (
@@ -353,6 +358,7 @@ declare.own_sample(
     "my_ratio",
     points=3,
     hints=["A ratio of likelihoods is the exponential of a difference of log-likelihoods."],
+    atol={"my_loglik": 0.01},
 )
 
 # %% tags=["wrong"]

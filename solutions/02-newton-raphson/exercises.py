@@ -32,7 +32,7 @@ STUDENT_ID = ""
 #
 # Take exactly `steps` steps of plain Newton-Raphson from `start`, and return the last iterate. Remember that `information` is *minus* the second derivative.
 #
-# Add no safeguard and no stopping rule. The parameter may be tiny or negative, the information may be negative, and with no steps the result is `start`.
+# Add no safeguard and no stopping rule. The parameter may be tiny, huge or negative, the information may be negative, and with no steps the result is `start`.
 
 
 # %%
@@ -47,10 +47,10 @@ def newton(score, information, start, steps):
 
 
 # %% tags=["author"]
-def rate_climb(rng, mean, steps):
+def rate_climb(rng, mean, steps, start=1):
     n = rng.randint(5, 30)
     _, score, information = exponential_model(n, n * mean)
-    return score, information, rng.uniform(0.1, 0.3) / mean, steps
+    return score, information, start * rng.uniform(0.2, 0.3) / mean, steps
 
 
 def log_rate_climb(rng):
@@ -74,6 +74,8 @@ declare.function(
         "no steps at all": lambda rng: rate_climb(rng, 0.125, 0),
         "a negative parameter": lambda rng: log_rate_climb(rng),
         "a start where the information is negative": lambda rng: climb_from_the_tail(rng),
+        "a rate near a million": lambda rng: rate_climb(rng, 0.000001, rng.randint(4, 6)),
+        "a step from above zero to below it": lambda rng: rate_climb(rng, 10, 1, start=12),
     },
     forbid=["ll.newton_raphson", "scipy.optimize"],
     hints=["Evaluate both the score and the information afresh at each new iterate."],
@@ -133,15 +135,19 @@ def halve_until_uphill(loglik, theta, step):
 
 
 # %% tags=["author"]
-def proposal(rng, theta, step):
+def proposal(rng, theta, step, unit=1):
     """The point and the step are multiples of the estimate."""
-    n, total = rng.randint(5, 30), rng.randint(3, 90)
+    n, total = rng.randint(5, 30), unit * rng.randint(3, 90)
     return exponential_model(n, total)[0], theta * n / total, step * n / total
 
 
-def level_proposal(rng):
-    peak, gap = rng.randint(6, 20), rng.randint(1, 6)
-    return lambda m: -((m - peak) ** 2) if m > 0 else -np.inf, float(peak - gap), 2.0 * gap
+def level_proposal(rng, extra=0):
+    peak, gap = rng.randint(6, 20), rng.randint(1, 5)
+    return (
+        lambda m: -9000 - (m - peak) ** 2 if m > 0 else -np.inf,
+        float(peak - gap),
+        2.0 * gap + extra,
+    )
 
 
 declare.function(
@@ -155,6 +161,10 @@ declare.function(
             rng, 0.5, rng.uniform(5000, 90_000)
         ),
         "a step that lands at exactly the same height": lambda rng: level_proposal(rng),
+        "a step that lands a little lower": lambda rng: level_proposal(rng, extra=0.002),
+        "a parameter below a millionth": lambda rng: proposal(
+            rng, 0.5, rng.uniform(4, 12), unit=10**7
+        ),
     },
     forbid=["ll.newton_raphson", "scipy.optimize"],
     hints=[
@@ -162,6 +172,8 @@ declare.function(
         "Minus infinity is lower than every number, so one comparison covers both dangers.",
     ],
     equivalent={"never negative": ["abs(result)"]},
+    rtol=1e-6,
+    atol=1e-15,
 )
 
 
@@ -269,7 +281,7 @@ def numerical_se(loglik, estimate):
 #
 # Return the ends of the profile interval for an exponential **rate**, given a sample `x` of five or more values. `critical` is the largest acceptable value of $W$, such as 3.84 for 95% or 6.63 for 99%.
 #
-# You may use `scipy.optimize.brentq`. Each end lies within a factor of 10 of the estimate, and the estimate may be of any size.
+# You may use `scipy.optimize.brentq`. Each end lies within a factor of 10 of the estimate, and the estimate may be as small as a millionth.
 
 
 # %%
@@ -295,7 +307,7 @@ declare.function(
         "a sample of moderate size": lambda rng: (rng.exponential(45, rng.randint(10, 25)), 3.84),
         "five values at 99%": lambda rng: (rng.exponential(20, 5), 6.63),
         "a rate far above 1": lambda rng: (rng.exponential(0.02, rng.randint(6, 12)), 2.71),
-        "a large sample of long times": lambda rng: (rng.exponential(20_000, 200), 3.84),
+        "a large sample of long times": lambda rng: (rng.exponential(800_000, 200), 3.84),
     },
     rtol=1e-3,
     forbid=["ll.fit"],

@@ -61,6 +61,11 @@ declare.function(
             rng.uniform(40, 70),
             rng.lognormal(4, 1, 600),
         ),
+        "tied values in the billions": lambda rng: (
+            rng.uniform(1.3, 3),
+            rng.uniform(1e10, 4e10),
+            np.repeat(rng.uniform(2e9, 9e10, 3), [2, 1, 2]),
+        ),
     },
     forbid=["ll.fit", "ll.get_family", "scipy.stats"],
     hints=[
@@ -119,6 +124,10 @@ declare.function(
         "a shape below 1": lambda rng: (rng.uniform(0.4, 0.9), 70 * rng.weibull(0.8, 5)),
         "values far below 1": lambda rng: (rng.uniform(1.3, 3), 0.02 * rng.weibull(2, 5)),
         "hundreds of observations": lambda rng: (rng.uniform(1.2, 3), 50 * rng.weibull(1.5, 600)),
+        "tied values in the billions": lambda rng: (
+            rng.uniform(1.3, 3),
+            np.repeat(rng.uniform(2e9, 9e10, 3), [2, 1, 2]),
+        ),
     },
     forbid=["ll.fit"],
     hints=["Compute the best scale for this shape, and put both into the log-likelihood."],
