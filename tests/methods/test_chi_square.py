@@ -308,3 +308,9 @@ def test_minimum_chi_square():
     test = ll.chi_square_test(fit, estimate="minimum")
     assert test.fit.params["scale"] == pytest.approx(scales[statistics.argmin(), 0], abs=1e-4)
     assert (test.statistic, test.df) == pytest.approx((statistics.min(), 2))
+
+
+@pytest.mark.parametrize(("family", "lowest"), [("poisson", 0), ("geometric", 1)])
+def test_the_lowest_count_has_a_class_of_its_own(family, lowest):
+    values = lowest + np.repeat(np.arange(8), [52, 51, 35, 20, 12, 6, 3, 1])
+    assert list(ll.chi_square_test(ll.fit(values, family)).observed[:2]) == [52, 51]

@@ -187,11 +187,10 @@ class Axis:
         return np.unique(cuts[(cuts > self.start) & (cuts < self.end)])
 
     def _possible(self, cuts: Array) -> Array:
-        """Drop the classes outside a SciPy family's support, which would add false freedom."""
-        if support := getattr(self.fit.family, "support", None):
-            lowest, highest = support(*self.fit.arguments)
-            return cuts[(cuts > lowest) & (cuts < highest)]
-        return cuts
+        """Drop the classes outside the support, which would add false freedom."""
+        lowest, highest = self.fit.family.support(*self.fit.arguments)
+        # The lowest count has a probability of its own, and so may end a class.
+        return cuts[(cuts > lowest - self.fit.family.discrete) & (cuts < highest)]
 
     def automatic_cuts(self, classes: int | None) -> Array:
         """The sample's own intervals, and between them single counts or equiprobable classes."""

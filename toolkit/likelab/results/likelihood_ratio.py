@@ -100,7 +100,6 @@ class LikelihoodRatioTest(Result):
 
 
 def _support_moves(fit: Fit) -> bool:
-    if not (support := getattr(fit.family, "support", None)):
-        return False
+    support = fit.family.support
     nudged = (v + 1e-6 * (abs(v) or 1) * (name in fit.free) for name, v in fit.params.items())
     return not np.array_equal(support(*fit.arguments), support(*nudged))
