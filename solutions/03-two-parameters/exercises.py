@@ -197,7 +197,7 @@ declare.function(
         "a shape between 1 and 4": lambda rng: lifetimes(
             rng, rng.uniform(1.3, 3), rng.uniform(5, 60)
         ),
-        "a shape below 1": lambda rng: lifetimes(rng, rng.uniform(0.35, 0.7), rng.uniform(2, 6)),
+        "a shape below 1": lambda rng: lifetimes(rng, rng.uniform(0.28, 0.6), rng.uniform(0.5, 2)),
         "a shape above 10": lambda rng: lifetimes(rng, rng.uniform(11, 15), rng.uniform(5, 60)),
         "values below 1": lambda rng: lifetimes(rng, rng.uniform(1.5, 3), rng.uniform(0.3, 0.5)),
     },
@@ -275,7 +275,7 @@ declare.function(
         "negatively correlated estimates": lambda rng: matrix(rng, 0.3, 5, rng.uniform(0.3, 0.9)),
         "uncorrelated estimates": lambda rng: matrix(rng, 4, 1, 0),
         "parameters of very different sizes": lambda rng: matrix(
-            rng, 50, 0.002, rng.uniform(-0.8, 0.8)
+            rng, 50, 1e-14, rng.uniform(-0.8, 0.8)
         ),
     },
     hints=[

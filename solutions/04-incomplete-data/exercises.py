@@ -60,6 +60,11 @@ declare.function(
             rng.uniform(200, 700),
         ),
         "no truncation": lambda rng: (weibull_cdf(rng), rng.uniform(5, 150, 3), 0.0),
+        "points that are whole numbers": lambda rng: (
+            weibull_cdf(rng),
+            rng.randint(45, 150, 3),
+            rng.randint(20, 45),
+        ),
     },
     hints=[
         "F* is a conditional probability: of a loss between t and x, given a loss above t.",
@@ -117,7 +122,7 @@ def weibull_loglik(shape, scale, x, censored, t):
 
 # %% tags=["author"]
 def study(rng, shape, n, censored, late=1, unit=1):
-    t = unit * rng.uniform(5, 30, n) * (np.arange(n) < late * n)
+    t = unit * 10.0 * rng.randint(1, 4, n) * (np.arange(n) < late * n)
     x = t + unit * rng.uniform(1, 50, n)
     model = shape * rng.uniform(0.8, 1.2), unit * rng.uniform(30, 70)
     return *model, x, rng.permutation(np.resize(censored, n)), t
@@ -185,7 +190,7 @@ def weibull_loglik(shape, scale, x, censored, t):
 # %% [markdown]
 # ## 3. Kaplan-Meier
 #
-# Return the Kaplan-Meier estimate $S_n$ at the single time `at`. A failure exactly at `at` counts, and a unit censored at a failure time is still at risk at that time. Several units may fail at once. The estimate is 1 before the first failure, and keeps its last value after the last.
+# Return the Kaplan-Meier estimate $S_n$ at the single time `at`. A failure exactly at `at` counts, and a unit censored at a failure time is still at risk at that time. Several units may fail at once. The estimate is 1 before the first failure, and by convention it keeps its last value after the last unit.
 
 
 # %%
@@ -199,12 +204,12 @@ def kaplan_meier(x, censored, at):
 
 
 # %% tags=["author"]
-def follow_up(rng, failed, lost, at):
+def follow_up(rng, failed, lost, at, last_fails=False):
     """Units in this order of time, and some more, shuffled and put on an uneven clock."""
     more = rng.randint(7, 12, rng.randint(1, 5))
     ranks = np.concatenate([failed, lost, more])
     censored = np.arange(len(ranks)) >= len(failed)
-    censored[-1] = rng.uniform() < 0.5
+    ranks[-1], censored[-1] = 12, not last_fails
     clock, order = np.cumsum(rng.randint(1, 6, 21)), rng.permutation(len(ranks))
     return 1.0 * clock[ranks][order], censored[order], np.interp(at, np.arange(21), clock)
 
@@ -225,6 +230,9 @@ declare.function(
             rng, [2, 3, 5], [1, 4], rng.choice([0.5, 1.5])
         ),
         "a time after the last unit": lambda rng: follow_up(rng, [1, 3, 4], [2, 5], 20),
+        "a last unit that fails": lambda rng: follow_up(
+            rng, [1, 3], [2], rng.choice([12, 20]), last_fails=True
+        ),
     },
     points=3,
     forbid=["ll.empirical", "scipy.stats.ecdf"],
@@ -478,7 +486,7 @@ my_scale, my_se, my_unreported = mine.params["scale"], mine.se["scale"], mine.cd
 # %% [markdown]
 # ## 7. Three judgements
 #
-# A retirement home records its residents' ages at death. People who died before they could move in are not in its books. Set `home` to the letter that describes this.
+# A retirement home records its residents' ages at death. People who died before they could move in are not in its records. Set `home` to the letter that describes this.
 #
 # - `"a"`: Each resident's lifetime is truncated on the left at the age of entry.
 # - `"b"`: Each resident's lifetime is censored at the age of entry.

@@ -46,11 +46,11 @@ declare.function(
             rng.permutation(np.repeat(rng.uniform(1, 60, 2).round(), [3, 4])),
             exponential_cdf(rng),
         ),
-        "a model far above the data's steps": lambda rng: (
+        "a model far above the ECDF": lambda rng: (
             rng.uniform(90, 200, 5),
             exponential_cdf(rng),
         ),
-        "a model far below the data's steps": lambda rng: (
+        "a model far below the ECDF": lambda rng: (
             rng.uniform(0.1, 2, 5),
             exponential_cdf(rng),
         ),
@@ -124,7 +124,11 @@ declare.function(
             rng.randint(2, 4),
         ),
         "one term": lambda rng: (rng.uniform(0.08, 0.12), rng.randint(60, 100), 1),
-        "many terms": lambda rng: (rng.uniform(0.1, 0.2), rng.randint(15, 40), 50),
+        "many terms": lambda rng: (
+            rng.uniform(0.01, 0.02),
+            rng.randint(15, 40),
+            2 * rng.randint(7, 12),
+        ),
         "a result above 1": lambda rng: (
             rng.uniform(0.02, 0.04),
             rng.randint(15, 30),
@@ -196,7 +200,7 @@ declare.values(
     "yarn_adjusted",
     "yarn_verdict",
     options={"yarn_verdict": "abcd"},
-    rtol=0.01,
+    rtol=0.004,
     points=3,
     hints=[
         "The lognormal is the normal case, applied to the logarithms.",
@@ -263,6 +267,11 @@ declare.function(
             rng.uniform(0.01, 0.3, 60),
             rng.randint(80, 120),
             rng.uniform(0.4, 0.6),
+        ),
+        "a value very near 0": lambda rng: (
+            rng.uniform([1e-6, 0.1, 0.1], [1e-4, 0.6, 0.6]),
+            rng.randint(4, 8),
+            0.7,
         ),
     },
     points=3,
@@ -408,7 +417,7 @@ def bootstrap_cvm(x, resamples):
 # %%
 my_rng = student_rng(STUDENT_ID, "my-distances")
 my_levels = (my_rng.permutation(35) + my_rng.uniform(0.1, 0.9, size=35)) / 35
-my_losses = 200 + 900 * (-np.log(my_levels)) ** my_rng.uniform(1.05, 1.3)
+my_losses = 200 + 900 * (-np.log(my_levels)) ** my_rng.uniform(0.8, 1.25)
 
 # %%
 ### BEGIN SOLUTION

@@ -41,6 +41,11 @@ def table(rng, classes, d, empty=False):
     return rng.multinomial(n, [*np.full(classes - 1, 1 / (classes - empty)), 0]), expected, d
 
 
+def thin_tail(rng):
+    observed = np.append(rng.randint(10, 40, 3), 2)
+    return observed, observed + np.array([2.5, -3, 2, -1.5]), 1
+
+
 def close_table(rng):
     observed = rng.randint(10, 40, 4)
     return observed, observed + rng.permutation([1.5, -0.5, -2, 1]), 2
@@ -55,6 +60,7 @@ declare.function(
         "estimated parameters": lambda rng: table(rng, 6, rng.randint(1, 4)),
         "a class with no observations": lambda rng: table(rng, 5, 1, empty=True),
         "a very close fit": lambda rng: close_table(rng),
+        "a class that expects less than 1": lambda rng: thin_tail(rng),
     },
     forbid=["ll.chi_square_test", "scipy.stats.chisquare", "scipy.stats.power_divergence"],
     hints=[
@@ -194,7 +200,7 @@ def merge_tail(observed, expected, least):
 
 # %% tags=["author"]
 def thin_table(rng, tail, least):
-    expected = np.append(rng.randint(40, 120, rng.randint(1, 4)) / 2, tail)
+    expected = np.append(rng.randint(40, 120, rng.randint(1, 3)) / 2, tail)
     return rng.poisson(expected), expected, least
 
 
@@ -205,13 +211,14 @@ declare.function(
     cases={
         "a tail that needs several merges": lambda rng: thin_table(rng, [12, 4, 2, 0.5], 5),
         "a table that needs none": lambda rng: thin_table(rng, [12, 6.5], 5),
-        "a tail that adds up to exactly the least": lambda rng: thin_table(rng, [12, 3, 2], 5),
+        "a tail that adds up to exactly `least`": lambda rng: thin_table(rng, [12, 3, 2], 5),
         "a thin class just before the tail, which stays": lambda rng: thin_table(
             rng, [3, 4.5, 1.5], 5
         ),
-        "another least count": lambda rng: thin_table(
+        "another value of `least`": lambda rng: thin_table(
             rng, [9, 6, 2.5, 0.5, 0.25], rng.choice([1, 10])
         ),
+        "a last class just short of `least`": lambda rng: thin_table(rng, [8, 4.96], 5),
     },
     forbid=["ll.chi_square_test"],
     hints=[
@@ -260,7 +267,7 @@ def merge_tail(observed, expected, least):
 # %% [markdown]
 # ## 4. An estimate from the counts alone
 #
-# Find the scale of an exponential model by maximising the grouped log-likelihood $\sum_j O_j \log p_j$. As before, the sample is truncated at `edges[0]` and the last edge is infinite. A class may be empty. The estimate lies between 1 and 1,000. You may use `scipy.optimize`, or your own search.
+# Find the scale of an exponential model by maximising the grouped log-likelihood $\sum_j O_j \log p_j$. As before, the sample is truncated at `edges[0]` and the last edge is infinite. A class may be empty. Leave it out of the sum, since its probability can round to 0. The estimate lies between 1 and 1,000. You may use `scipy.optimize`, or your own search.
 
 
 # %%
@@ -291,7 +298,7 @@ declare.function(
         "no truncation": lambda rng: grouped(rng, rng.uniform(20, 90), 0),
         "an empty class": lambda rng: grouped(rng, rng.uniform(40, 200), 0.6, [1, 1, 0, 1]),
         "an estimate below 10": lambda rng: grouped(rng, rng.uniform(4, 7), 1),
-        "an estimate of several hundred": lambda rng: grouped(rng, rng.uniform(550, 650), 0.2),
+        "an estimate near 1,000": lambda rng: grouped(rng, rng.uniform(820, 860), 0.2),
     },
     rtol=0.005,
     points=3,
@@ -438,7 +445,7 @@ my_scale = grouped_scale(my_edges, my_counts)
 my_statistic, _, my_pvalue = pearson(my_counts, expected_counts(my_edges, 120, 1, my_scale), 1)
 
 # %% [markdown]
-# ## 7. A close call
+# ## 7. A result near the limit
 #
 # A colleague fits a Weibull model to 400 individual lifetimes, and then counts them into four classes that each expect 100. She finds $X^2 = 4.5$. The 5% points of chi-square on 1, 2 and 3 degrees of freedom are 3.84, 5.99 and 7.81. Set `close_call` to the letter of the best advice.
 #

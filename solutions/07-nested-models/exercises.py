@@ -50,6 +50,11 @@ declare.function(
             rng.choice([1, 3]),
             rng.randint(6, 50),
         ),
+        "no parameters, or very few units": lambda rng: (
+            -rng.uniform(5, 20),
+            rng.choice([0, 2]),
+            rng.randint(3, 8),
+        ),
     },
     hints=["Two of the three are on the scale of minus twice the log-likelihood."],
 )
@@ -99,7 +104,7 @@ def mean_life_test(times, failed, claimed):
 def life_test(rng, failures, survivors, claim):
     """The claim is a multiple of the estimate."""
     failed = rng.permutation(np.arange(failures + survivors) < failures)
-    times = rng.uniform(5, 100, len(failed))
+    times = 12.3 * rng.randint(1, 6, len(failed))  # with ties
     return times, failed, claim * times.sum() / failures
 
 
@@ -195,6 +200,7 @@ declare.function(
         "a median above the data's": lambda rng: (rng.lognormal(3, 1.2, 6), rng.uniform(90, 200)),
         "values below 1": lambda rng: (rng.lognormal(-3, 0.5, 8), rng.uniform(0.02, 0.03)),
         "a large sample": lambda rng: (rng.lognormal(4, 0.7, 80), rng.uniform(70, 80)),
+        "values very close together": lambda rng: (rng.normal(100, 2, 8), rng.uniform(103, 106)),
     },
     rtol=1e-3,
     points=3,
@@ -286,7 +292,7 @@ nested_pairs = ["D", "A"]
 # %% [markdown]
 # ## 5. Are the call-outs overdispersed?
 #
-# A lift engineer noted the number of call-outs on each of 150 days. Test the Poisson model against the negative binomial. Set `callout_w`, and set `callout_pvalue` from the large-sample distribution that is right for this pair. You may use the toolkit.
+# An engineer noted the number of call-outs, or requests for a repair, on each of 150 days. Test the Poisson model against the negative binomial. Set `callout_w`, and set `callout_pvalue` from the large-sample distribution that is right for this pair. You may use the toolkit.
 
 # %%
 callouts = ll.Sample([0, 1, 2, 3, 4, 5, 6], counts=[41, 46, 31, 18, 8, 4, 2])
@@ -348,9 +354,10 @@ declare.own_sample(
     "my_w",
     "my_pvalue",
     "my_bic_gap",
-    atol={"my_w": 0.01, "my_pvalue": 0.001, "my_bic_gap": 0.01},
+    atol={"my_w": 0.01, "my_bic_gap": 0.01},
     points=3,
     hints=["Build an `ll.Sample` with `censored=` first, and fit both models to it."],
+    rtol={"my_pvalue": 0.02},
 )
 
 # %% tags=["wrong"]

@@ -43,7 +43,7 @@ def life_test(rng, counts):
     k = rng.randint(2, 5)
     r = k + rng.randint(2, 5)
     y = np.cumsum(rng.randint(2, 9, r + 4)) * 1.0
-    t1, t2 = (y[count] - 1 for count in counts(k, r))
+    t1, t2 = y[list(counts(k, r))] - [1.5, 0.5]
     return rng.permutation(y), k, r, t1, t2
 
 
@@ -72,7 +72,7 @@ declare.function(
             rng, lambda k, r: (k - 1, k)
         ),
         "fewer than k fail before the second time": lambda rng: life_test(
-            rng, lambda k, r: (k - 2, k - 1)
+            rng, lambda k, r: (0, rng.choice([0, k - 1]))
         ),
     },
     forbid=["ll.UnifiedHybrid", "ll.Scheme"],
@@ -141,7 +141,7 @@ def weibull_loglik(shape, scale, failures, n, s):
 
 # %% tags=["author"]
 def stopped(rng, m, n, s, at_failure=False):
-    failures = np.append(np.sort(rng.uniform(0.05, 0.9, m - at_failure)), [1] * at_failure)
+    failures = np.append(np.sort(rng.randint(1, 8, m - at_failure) / 8), [1] * at_failure)
     return rng.uniform(0.6, 2.4), s * rng.uniform(0.7, 1.5), s * failures, n, s
 
 
@@ -218,8 +218,8 @@ declare.function(
     ttt_heights,
     cases={
         "lifetimes in any order": lambda rng: 40 * rng.weibull(1.5, rng.randint(5, 8)),
-        "tied lifetimes": lambda rng: rng.permutation(
-            np.repeat(rng.uniform(1, 90, 3).round(), [2, 1, 3])
+        "tied whole numbers": lambda rng: rng.permutation(
+            np.repeat(rng.randint(1, 90, 3), [2, 1, 3])
         ),
         "only two lifetimes": lambda rng: rng.uniform(0.1, 3, 2),
     },
@@ -265,7 +265,7 @@ def ttt_heights(x):
 #
 # Return the PEXE of the survival function at each failure time, in increasing order of time. The array `x` holds each unit's time, in any order, and `censored` is True for a unit that was withdrawn then without failing. No two failures are tied.
 #
-# Between one failure and the next (or from 0 to the first), the hazard is 1 divided by the time that all units together spent on test in that stretch. A unit that is withdrawn in the middle of a stretch counts for the part that it ran, and one withdrawn exactly at its end counts for all of it.
+# Between one failure and the next (or from 0 to the first), the hazard is 1 divided by the time that all units together spent on test in that period. A unit that is withdrawn in the middle of a period counts for the part that it ran, and one withdrawn exactly at its end counts for all of it.
 
 
 # %%
@@ -290,8 +290,8 @@ declare.function(
     pexe_survival,
     points=3,
     cases={
-        "units withdrawn in the middle of a stretch": lambda rng: withdrawals(
-            rng, [0, 2, 5], [1, 3, 4]
+        "units withdrawn in the middle of a period": lambda rng: withdrawals(
+            rng, [0, 2, 5], [1, 3, 3, 4]
         ),
         "no withdrawals": lambda rng: withdrawals(rng, [0, 1, 2, 3], []),
         "a unit withdrawn exactly at a failure": lambda rng: withdrawals(rng, [0, 1, 3], [1, 2]),
@@ -302,34 +302,34 @@ declare.function(
     forbid=["ll.pexe"],
     hints=[
         "By any time t, a unit has been on test for the smaller of t and its own time.",
-        "Find the total time on test at 0 and at each failure. `np.diff` gives each stretch's share.",
-        "The area under the hazard grows by hazard times length over each stretch. Then take exp(-area).",
+        "Find the total time on test at 0 and at each failure. `np.diff` gives each period's share.",
+        "The area under the hazard grows by hazard times length over each period. Then take exp(-area).",
     ],
     equivalent={"never negative": ["abs(result)"], "never above 1": ["minimum(result, 1)"]},
 )
 
 
 # %% tags=["wrong"]
-# This is the Kaplan-Meier estimate. The PEXE uses the time on test in each stretch.
+# This is the Kaplan-Meier estimate. The PEXE uses the time on test in each period.
 def pexe_survival(x, censored):
     return np.cumprod([1 - 1 / np.sum(x >= time) for time in np.sort(x[~censored])])
 
 
 # %% tags=["wrong"]
-# You count only the units that reach the end of a stretch. One withdrawn on the way ran for part of it.
+# You count only the units that reach the end of a period. One withdrawn on the way ran for part of it.
 def pexe_survival(x, censored):
     return np.exp(-np.cumsum([1 / np.sum(x >= time) for time in np.sort(x[~censored])]))
 
 
 # %% tags=["wrong"]
-# You have added up the hazards. Multiply each by the length of its stretch to get an area.
+# You have added up the hazards. Multiply each by the length of its period to get an area.
 def pexe_survival(x, censored):
     on_test = [np.minimum(x, edge).sum() for edge in np.append(0, np.sort(x[~censored]))]
     return np.exp(-np.cumsum(1 / np.diff(on_test)))
 
 
 # %% tags=["wrong"]
-# Your hazard adds 1 at each failure. Its area is the stretch's length over the time on test of all the units.
+# Your hazard adds 1 at each failure. Its area is the period's length over the time on test of all the units.
 def pexe_survival(x, censored):
     return np.exp(-np.arange(1, np.sum(~censored) + 1))
 
@@ -350,7 +350,7 @@ def pexe_survival(x, censored):
 #
 # You expect some relays to have exponential lifetimes with a mean of 800 hours. You will put 60 on test and stop at 500 hours. From the expected information, find
 #
-# - `kept`, the observed information about the rate as a share of the complete information;
+# - `kept`, the information about the rate in the stopped test, as a share of that in a complete one;
 # - `relative_se`, the standard error of the estimated rate divided by the rate;
 # - `hours_needed`, the stopping time at which that relative standard error would be 0.15. Do not round the expected number of failures.
 

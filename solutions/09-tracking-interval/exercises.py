@@ -174,7 +174,7 @@ def rivals(rng, m, n, at_failure=False, shape=1.5):
     s = rng.randint(10, 90)
     f = ll.Distribution("weibull", shape=shape, scale=s + rng.randint(-3, 20))
     g = ll.Distribution("loglogistic", shape=rng.randint(11, 25) / 10, scale=s - rng.randint(1, 5))
-    failures = np.append(np.sort(rng.uniform(0.05, 0.9, m - at_failure)), [1] * at_failure)
+    failures = np.append(np.sort(rng.randint(1, 8, m - at_failure) / 8), [1] * at_failure)
     return f, g, s * failures, n, float(s)
 
 
@@ -231,7 +231,7 @@ def omega(f, g, failures, n, s):
 # The next cell loads the cycles to failure of 100 specimens of yarn. Take the Weibull as $f$ and the lognormal as $g$, and use the toolkit to find
 #
 # - `yarn_upper`, the upper limit of the 95% tracking interval for the complete data;
-# - `stopped_d`, the estimate $\hat\Delta$ if the test had been stopped at the 60th failure;
+# - `stopped_d`, the estimate $\hat\Delta$ if the test had been stopped at the 60th failure, as by `ll.TypeII(r=60)`;
 # - `yarn_verdict`, the letter of what the interval for the complete data says: `"a"` if the Weibull is closer, `"b"` if the lognormal is closer, `"c"` if we cannot tell, and `"d"` if they are equally close.
 
 # %%
@@ -288,7 +288,7 @@ stopped_d = (ll.fit(short, "weibull").aic - ll.fit(short, "lognormal").aic) / 20
 yarn_verdict = "C"
 
 # %% [markdown]
-# ## 5. Referee a simulation
+# ## 5. Check a simulation
 #
 # A colleague wants to check the coverage of the tracking interval for the gamma family against the Weibull, with 500 units in each sample. Set `fair_truth` to the letter of the truth under which the theory promises a coverage near 95% in large samples.
 #
@@ -337,7 +337,8 @@ fair_truth = "B"
 # You may use the toolkit. `ll.tracking_interval` takes a `level`.
 
 # %%
-my_lifetimes = student_rng(STUDENT_ID, "my-rivals").gamma(2.5, 30, size=120)
+my_rng = student_rng(STUDENT_ID, "my-rivals")
+my_lifetimes = my_rng.gamma(2.5, my_rng.uniform(28, 40), size=120)
 
 # %%
 ### BEGIN SOLUTION

@@ -178,7 +178,7 @@ declare.function(
     cases={
         "two correlated scores": lambda rng: simulated(rng, 2, 0.2),
         "one parameter": lambda rng: simulated(rng, 1, 0.1),
-        "three parameters": lambda rng: simulated(rng, 3, 0.3),
+        "five parameters": lambda rng: simulated(rng, 5, 0.3),
         "a mean and variance above 1": lambda rng: simulated(rng, 2, 0.3, size=6),
     },
     rtol=0.005,
@@ -221,7 +221,7 @@ def cox_moments(d, scores):
 # %% [markdown]
 # ## 4. A two-sided bootstrap p-value
 #
-# The array `simulated` holds $T^*$ for $B$ resamples of the null model. Estimate each tail probability as $(1 + k)/(1 + B)$, where $k$ counts the resamples at or beyond `observed` on that side, so that a tie counts on both sides. Return twice the smaller of the two, or 1 if that is less.
+# The array `simulated` holds $T^*$ for $B$ resamples of the null model. Estimate each tail probability as $(b + 1)/(B + 1)$, where $b$ counts the resamples at or beyond `observed` on that side, so that a tie counts on both sides. Return twice the smaller of the two, or 1 if that is less.
 
 
 # %%
@@ -240,6 +240,11 @@ def ranked(rng, place, ties=0):
     observed = values[place] - 0.1 * (not ties)
     values[place : place + ties] = observed
     return observed, rng.permutation(values)
+
+
+def long_tailed(rng):
+    observed, values = ranked(rng, -rng.randint(2, 4))
+    return observed, np.append(values, rng.randint(90, 200))
 
 
 def at_the_median(rng):
@@ -264,6 +269,7 @@ declare.function(
             rng, -rng.randint(3, 5), ties=2
         ),
         "a statistic at the median": lambda rng: at_the_median(rng),
+        "resamples with a long tail": lambda rng: long_tailed(rng),
     },
     hints=["Count the resamples on each side, and keep the smaller count."],
     equivalent={"never negative": ["abs(result)"], "never above 1": ["minimum(result, 1)"]},
@@ -412,7 +418,7 @@ declare.own_sample(
     "my_difference",
     "my_expected",
     "my_t",
-    atol={"my_difference": 0.01, "my_expected": 0.05, "my_t": 0.03},
+    atol={"my_difference": 0.01, "my_expected": 0.05, "my_t": 0.01},
     points=3,
     hints=[
         "The constants in the lesson are for the Weibull, so use `ll.cox_test` here.",

@@ -36,10 +36,10 @@ declare.function(
     gamma_posterior,
     returns=["shape", "scale"],
     cases={
-        "a few lifetimes": lambda rng: (
+        "a few lifetimes, with ties": lambda rng: (
             rng.uniform(1.5, 4),
             rng.uniform(0.05, 0.6),
-            rng.exponential(3, 4),
+            np.repeat(rng.exponential(3, 2), 2),
         ),
         "a single lifetime": lambda rng: (
             rng.uniform(0.3, 3),

@@ -36,9 +36,13 @@ def power_tail(losses, threshold, level, years):
 # %% tags=["author"]
 def record(rng, shape, at_threshold, above):
     threshold = rng.randint(2, 20) * 1.0
-    multiples = [*rng.uniform(0.2, 0.9, 3), *[1] * at_threshold, *(1.01 + rng.pareto(shape, above))]
+    multiples = [
+        *rng.uniform(0.2, 0.9, 3),
+        *[1] * at_threshold,
+        *(1.1 + rng.pareto(shape, above).round(1)),
+    ]
     level = threshold * rng.uniform(3, 9)
-    return threshold * rng.permutation(multiples), threshold, level, rng.randint(2, 10)
+    return threshold * rng.permutation(multiples), threshold, level, rng.randint(4, 20) / 2
 
 
 declare.function(
@@ -121,6 +125,7 @@ declare.function(
         "no survivors": lambda rng: residents(rng, 70, [1, 1, 1]),
         "entry at age 0": lambda rng: residents(rng, 0, [1, 0, 0, 1, 0, 0]),
         "ages far below 1": lambda rng: residents(rng, 70, [1, 0, 1, 1], unit=0.001),
+        "no deaths": lambda rng: residents(rng, 70, [0, 0, 0]),
     },
     forbid=["ll.fit", "ll.analyse"],
     hints=[
@@ -359,7 +364,7 @@ sex_statistic = round(aic_gain + 2 * sex_df, 2)
 # An engineer needs the height in the last column. Set `flood_report` to the letter of the best report.
 #
 # - `"a"`: It is 7.1, and between 6.5 and 7.9, because the gamma has the lowest AIC.
-# - `"b"`: It lies between 6.5 and 19.8, because every model deserves a say.
+# - `"b"`: It lies between 6.5 and 19.8, because every model should be included.
 # - `"c"`: It depends on the model. The data support both 7.1 and 9.4, and heights up to about 11 cannot be ruled out.
 # - `"d"`: It is 7.1, because the gamma has a probability of 0.41 of being true, the highest of the three.
 
@@ -374,7 +379,7 @@ declare.choice(
     "flood_report",
     options="abcd",
     hints=["Which models survive their checks? Do those agree on the question that was asked?"],
-    why="The gamma and the lognormal both pass their checks, and the data cannot tell them apart. They disagree this far into the tail, so an honest report gives both. The exponential is rejected and has no say.",
+    why="The gamma and the lognormal both pass their checks, and the data cannot tell them apart. They disagree this far into the tail, so an honest report gives both. The exponential is rejected, so it is left out.",
 )
 
 # %% tags=["wrong"]
@@ -395,7 +400,7 @@ flood_report = "C"
 # %% [markdown]
 # ## 7. Your own claims
 #
-# The next cell draws insurance losses from your student id. Losses below the deductible of 500 were never reported. The policy limit is 8,000, so a value of 8,000 means "8,000 or more".
+# The next cell draws insurance losses from your student id. Losses below the deductible of 500 were never reported. The policy limit is 8,000, and like the deductible it refers to the whole loss, so a value of 8,000 means "8,000 or more".
 #
 # Fit the lognormal and the Weibull. Set `my_difference` to the Weibull's AIC minus the lognormal's. Set `my_share` to the probability, under the lognormal fit, that a *reported* loss exceeds 20,000.
 
