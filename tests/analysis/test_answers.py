@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import likelab as ll
+from likelab.analysis import rare_failures
 from likelab.cli import main
 from likelab.plots.report import report
 
@@ -101,3 +102,16 @@ def test_a_fleet_is_fitted_whole(entry):
     if entry is None:
         assert result[0].intervals["shape"] == pytest.approx(whole.interval("shape"), rel=1e-3)
         assert result["exponential"].rejected
+
+
+@pytest.mark.release
+def test_the_test_of_rare_failures_holds_its_level():
+    rng, pvalues = np.random.default_rng(5), []
+    for _ in range(300):
+        life, age = 60_000 * rng.weibull(1.5, 8000), rng.uniform(100, 3000, 8000)
+        pooled = rare_failures.condensed(ll.Sample(np.minimum(life, age), life > age))
+        distance, null = rare_failures.failure_age_test(ll.fit(pooled, "weibull"), 39, rng)
+        pvalues.append((1 + (null >= distance).sum()) / (1 + len(null)))
+    # Three standard errors.
+    assert np.mean(np.less_equal(pvalues, 0.05)) == pytest.approx(0.05, abs=0.038)
+    assert np.mean(np.less_equal(pvalues, 0.5)) == pytest.approx(0.5, abs=0.087)

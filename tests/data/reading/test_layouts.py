@@ -6,6 +6,7 @@ must give it unasked. A doubtful one must be refused, and its advice must lead t
 # ruff: noqa: E501  (one file a line)
 
 import argparse
+import contextlib
 import datetime
 import io
 import re
@@ -13,6 +14,8 @@ import shlex
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import likelab as ll
 from likelab.cli import fit as command
@@ -173,6 +176,7 @@ PLAIN = [
     (STATUS, {"hours": ages, "inspected": tried, "failed": bad}),
     (STATUS, {"Age": ages, "No. tested": tried, "Number cracked": bad}),
     (STATUS, {"dose": ages, "exposed": tried, "dead": bad}),
+    (ll.Sample.intervals([-INF, -INF, 3, 5], [3, 5, INF, INF], [2, 9, 28, 31]), {"year": [3, 5], "inspected": [30, 40], "failed": [2, 9]}),
     (STATUS, {"km": ages, "Units examined": tried, "Passed": tried - bad}),
     (TALLIED, {"time": ages, "n_failed": few, "n_censored": gone}),
     (TALLIED, {"time": ages, "n.risk": (few + gone)[::-1].cumsum()[::-1], "n.event": few}),
@@ -414,3 +418,16 @@ def test_too_many_columns():
 def test_a_spoilt_first_row_is_not_taken_for_the_header():
     with pytest.raises(ll.DataError, match="Line 2"):
         in_python("Date,Nitrate\n2020-01-13,about 2\n2020-02-13,3\n2020-03-13,4", ())
+
+
+NAMES = "time,x,lower,upper,start,end,time2,status,failed,censored,remark,limit,MDL,deductible,entry,count,weight,inspected,suspended,at risk,removed,paid,n"
+CELLS = [["0", "1"], ["0", "1", "2", "3"], ["5", "12", "40", "40"], ["2.5", "7", ""], ["", "<", "left"], [""], ["ND", "3", "9+", "*", "inf"], ["2020-01-02", "2021-05-30", ""]]  # fmt: skip
+
+
+@settings(max_examples=300, deadline=None, derandomize=True)
+@given(st.randoms(use_true_random=True))
+def test_any_table_gives_a_sample_or_a_refusal_whose_advice_can_be_typed(random):
+    names, rows = random.sample(NAMES.split(","), random.randint(2, 4)), random.randint(1, 7)
+    text = table({name: random.choices(random.choice(CELLS), k=rows) for name in names})
+    with contextlib.suppress(ll.DataError):
+        assert all(sample.n > 0 for sample in outcomes(in_python, text, ["skip=[]"]))

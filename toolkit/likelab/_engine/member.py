@@ -17,6 +17,12 @@ def named_parameters(family: Family, values: Iterable[float]) -> Named:
     )
 
 
+def label_of(family: Family, fixed: Named) -> str:
+    """The family's name, with whatever was fixed."""
+    held = ", ".join(f"{name} = {value:.6g}" for name, value in fixed.items())
+    return f"{family} ({held})" if held else family.name
+
+
 class Member:
     """A family's functions with its parameters filled in."""
 

@@ -251,7 +251,7 @@ class Analysis(Result):
         if self.models and self.tested.n < self.sample.n:
             yield (
                 f"To save time, tests of fit and plots use {self.tested.n:,} units drawn at "
-                "random. The p-values are valid, but they can miss a small departure that all "
+                "random. Any p-values are valid, but they can miss a departure that all "
                 f"{self.sample.n:,} would show. Everything else uses all the data."
             )
         elif self.models and self.tested is not self.sample:

@@ -10,7 +10,7 @@ import numpy as np
 
 from likelab._engine.arguments import check_probability
 from likelab._engine.likelihood import Likelihood
-from likelab._engine.member import Member, named_parameters
+from likelab._engine.member import Member, label_of, named_parameters
 from likelab._engine.model import Model
 from likelab._engine.no_maximum import censored_side, one_sided_limit
 from likelab.data.sample import as_sample
@@ -47,8 +47,7 @@ class Bound(Member, Result):
     @property
     def label(self) -> str:
         """The family's name, with whatever was fixed."""
-        held = ", ".join(f"{name} = {value:.6g}" for name, value in self.fixed.items())
-        return f"{self.family} ({held})" if held else self.family.name
+        return label_of(self.family, self.fixed)
 
     def _summary(self) -> Summary:
         verdict = f"With {100 * self.level:g}% confidence, {self.statement} for the {self.label}."

@@ -16,7 +16,7 @@ from likelab._engine.fit_batch import BatchFit, fit_batch
 from likelab._engine.global_maximum import Maximum
 from likelab._engine.likelihood import CHUNK, Likelihood, half_open_bounds, row_logliks
 from likelab._engine.maximise import steps_at
-from likelab._engine.member import Member, named_parameters
+from likelab._engine.member import Member, label_of, named_parameters
 from likelab._engine.model import Model
 from likelab._engine.profile import Profile, image_interval
 from likelab._engine.resampling.bootstrap import check_resamples
@@ -109,8 +109,7 @@ class Fit(Member, Result):
     @property
     def label(self) -> str:
         """The family's name, with whatever was fixed."""
-        held = ", ".join(f"{name} = {value:.6g}" for name, value in self.fixed.items())
-        return f"{self.family} ({held})" if held else self.family.name
+        return label_of(self.family, self.fixed)
 
     @property
     def aic(self) -> float:

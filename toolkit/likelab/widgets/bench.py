@@ -61,7 +61,7 @@ class _Workbench(Widget):
 
 @cache
 def _analysis(data: str) -> Analysis:
-    return analyse(datasets.load(data), _FAMILIES)
+    return analyse(datasets.load(data), _FAMILIES, percentiles=())
 
 
 def _excess(data: str) -> list[float]:

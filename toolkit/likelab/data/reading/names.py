@@ -32,13 +32,14 @@ _LABELS = _words(
 )
 _GROUPS = _words(
     "group batch lot site station well zip region plant line machine rig model supplier vendor "
-    "manufacturer operator shift month quarter replicate rep block arm treatment trt treated sex "
+    "manufacturer operator shift replicate rep block arm treatment trt treated sex "
     "gender male female smoker smoking cohort stratum zone side position location"
 )
 _COVARIATES = _words(
     "age temp temperature dose stress load voltage volts pressure humidity speed depth height ph "
     "bmi latitude longitude lat lon elevation grade stage score rating size length diameter cost "
-    "premium price urban rural coated married diabetic diabetes indoor outdoor upstream"
+    "premium price urban rural coated married diabetic diabetes indoor outdoor upstream "
+    "month quarter"
 )
 COUNTS = _words(
     "count counts frequency frequencies freq n number num qty quantity anzahl häufigkeit effectif "

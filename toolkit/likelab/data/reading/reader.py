@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from likelab.data.reading.account import describe
 from likelab.data.reading.assemble import assemble
 from likelab.data.reading.meaning.censoring import find_flag, question_hidden_flags, settle_codes
@@ -211,6 +213,7 @@ def _content(file: str | os.PathLike[str] | IO[Any]) -> bytes:
     return content.getvalue()
 
 
+@np.errstate(invalid="ignore", over="ignore")  # a cell may say inf
 def _read(content: bytes, name: str, options: Options) -> FileSample:
     notes: list[str] = []
     rows: Iterator[Row]

@@ -134,7 +134,9 @@ def _is_frequency_table(plan: Plan, has_whole_counts: bool) -> bool:
             has_whole_counts or not contents.is_plain(plan.first)
         )
     adjoin = plan.first.numbers[1:] == plan.roles["upper"].numbers[:-1]
-    return contents.rises(plan.first) or (_has_distinct_rows(plan) and adjoin.mean() > 0.4)
+    return contents.rises(plan.first) or (
+        _has_distinct_rows(plan) and adjoin.sum() > 0.4 * len(adjoin)
+    )
 
 
 def _has_distinct_rows(plan: Plan) -> bool:

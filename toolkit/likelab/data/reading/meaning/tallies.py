@@ -31,16 +31,9 @@ def find_tallies(plan: Plan) -> None:
     }  # fmt: skip
     among = {role: found[role][0] for role in AMONG if found[role]}
     if is_given:
-        if "failures" not in plan.roles and not {"inspected", "suspensions"} <= plan.roles.keys():
-            plan.take_only("failures", found["failures"])
-            if "failures" not in plan.roles:
-                raise DataError(
-                    f"Name the numbers failed: {plan.options.spell('failures', 'NAME')}"
-                )
-        for role in list(among)[: not plan.roles.keys() & AMONG]:
-            plan.take(role, among[role])
+        _complete(plan, found["failures"], among)
         return
-    spare = [c for c in plan.free if c.is_numeric and c not in tallies and c.hint != "label"]
+    spare = [c for c in plan.free if _could_be_ages(c) and c not in tallies]
     if not spare and not plan.roles.keys() & {"value", "lower"}:
         return
     if len(found["failures"]) != 1:
@@ -49,6 +42,21 @@ def find_tallies(plan: Plan) -> None:
         _take_if_plain(plan, found["failures"][0], among)
     else:
         _ask_for_totals(plan, found["failures"][0], spare)
+
+
+def _complete(plan: Plan, failures: list[Column], among: dict[str, Column]) -> None:
+    """Add what the options leave out."""
+    if "failures" not in plan.roles and not {"inspected", "suspensions"} <= plan.roles.keys():
+        if not failures:
+            raise DataError(f"Name the numbers failed: {plan.options.spell('failures', 'NAME')}")
+        plan.take_only("failures", failures)
+    if among and not plan.roles.keys() & AMONG:
+        plan.take(*next(iter(among.items())))
+
+
+def _could_be_ages(column: Column) -> bool:
+    is_age = names.words(column.name) == ["year"] and not (column.numbers > 1000).any()
+    return column.is_numeric and (column.hint != "label" or is_age)
 
 
 def _take_if_plain(plan: Plan, failures: Column, among: dict[str, Column]) -> None:

@@ -133,7 +133,9 @@ def _find_dates(plan: Plan) -> bool:
     is_a_span = plan.flag and any(names.says(column.name, _SPAN) for column in dates)
     if (rivals or _measured(plan)) and not (is_a_span or ends):
         return False
-    last_seen = [c for c in later if names.says(c.name, _LAST_SEEN) and c not in ends]
+    last_seen = [
+        c for c in later if names.says(c.name, _LAST_SEEN) and c not in ends and c.hint != "lower"
+    ]
     if len(later) == 2 and len(last_seen) == 1 and not rivals and plan.is_open("until"):
         plan.take("until", last_seen[0])
         later.remove(last_seen[0])
