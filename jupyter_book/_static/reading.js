@@ -16,15 +16,12 @@
     }
   });
 
-  // Paper gets the folded answers, every picture and the light colours.
+  // Paper gets the folded answers and the light colours.
   let restore = () => {};
   addEventListener("beforeprint", () => {
     const { dataset } = document.documentElement;
-    const [theme, folded] = [
-      dataset.theme,
-      document.querySelectorAll("article details:not([open])"),
-    ];
-    document.querySelectorAll("img[loading=lazy]").forEach((image) => (image.loading = "eager"));
+    const { theme } = dataset;
+    const folded = document.querySelectorAll("article details:not([open])");
     folded.forEach((details) => (details.open = true));
     dataset.theme = "light";
     restore = () => {

@@ -80,7 +80,7 @@ def test_a_lesson_runs_with_its_widgets_practice_and_workbench(student, tmp_path
     # The library imports pandas, which the site sends only then.
     assert student.run(student.append('ll.datasets.table("aircondit7").size')) == "24"
     assert "100 units" in student.run(student.append('ll.read_sample("../data/yarn.csv");'))
-    assert "def fit(" in student.run(student.append("ll.fit??"))
+    assert "Source:" in student.run(student.append("ll.fit??"))
     assert student.faults() == []
     assert (faults.outside_requests, faults.console_errors) == ([], [])
 

@@ -53,7 +53,7 @@ def static_html(widget: Widget, folder: Path, name: str) -> str:
         f'<p class="likelab-title" id="{name}">{escape(widget.title)}</p>'
         f'<div class="likelab-controls">{inputs}</div>'
         f'<img class="likelab-picture" src="{picture}" alt="{escape(widget.alt)}"'
-        f' width="{width}" height="{height}" loading="lazy">'
+        f' width="{width}" height="{height}">'
         f'<p class="likelab-readout" role="status">{escape(readout)}</p>'
         f'<script type="application/json">{data}</script></div>'
     )
