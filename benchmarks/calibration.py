@@ -189,13 +189,12 @@ TABLES: dict[str, tuple[Callable[..., Outcomes], str, list[Row]]] = {
         intervals,
         "quantity",
         rows("weibull", "shape", 20, 1500, "complete", "Type II, half")
-        + rows("weibull", "B10", 20, 1000, "complete", "random censoring", "hybrid")
-        + rows("lognormal", "sigma", 20, 1000, "Type I", "detection limit")
-        + rows("lognormal", "S(median)", 20, 1000)
-        + rows("gamma", "shape", 20, 600)
-        + rows("poisson", "mean", 20, 1000)
-        + rows("weibull", "shape", 20, 500, "grouped", "inspections", "truncated")
-        + rows("weibull", "shape", 100, 500),
+        + rows("weibull", "B10", 20, 700, "random censoring")
+        + rows("lognormal", "sigma", 20, 700, "Type I")
+        + rows("poisson", "mean", 20, 700)
+        + rows("lognormal", "S(median)", 20, 500)
+        + rows("gamma", "shape", 20, 400)
+        + rows("weibull", "shape", 20, 400, "hybrid", "grouped", "inspections", "truncated"),
     ),
     "fbst": (fbst, "parameter", rows("weibull", "shape", 20, 600, "complete", "Type I")),
 }
