@@ -54,8 +54,9 @@ def _find_entry(plan: Plan) -> None:
     if entries and not any(column.numbers_the_rows for column in entries):
         plan.take_only("entry", entries)
         return
-    values, suspects = plan.first.numbers, entries or plan.named("deductible", "start", "threshold")
+    suspects = entries or plan.named("deductible", "start", "threshold")
     for column in suspects:
+        values = plan.first.numbers
         floors, is_deductible = not (column.numbers > values).any(), column.hint == "deductible"
         if not column.filled or codes.is_yes_or_no(column):
             continue

@@ -7,6 +7,7 @@ import numbers
 from array import array
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -15,7 +16,7 @@ import numpy as np
 from likelab.arrays import Array
 from likelab.data.reading import names
 from likelab.data.reading.dates import is_date
-from likelab.data.reading.notation import bounds, canonical, is_missing, is_open, tidy
+from likelab.data.reading.notation import bounds, canonical, is_missing, is_open, other_mark, tidy
 from likelab.data.reading.options import TAME, ColumnChoice, Options
 from likelab.data.reading.table.header import Layout, mostly_numbers
 from likelab.data.reading.table.rows import HEAD, Row, Stored
@@ -98,11 +99,9 @@ class Column:
     @cached_property
     def numbers(self) -> Array:
         """A first look at its numbers, to judge it by. NaN where a cell is no single number."""
-        if self.mark == ".":
-            try:
-                return np.array(list(map(float, self.cells)))
-            except ValueError:
-                pass
+        if other_mark(self.mark) not in "".join(self.cells):
+            with suppress(ValueError):
+                return np.array([float(cell.replace(",", ".")) for cell in self.cells])
         found = {}
         for cell in self._tally:
             read = bounds(tidy(cell), "." if isinstance(cell, Stored) else self.mark)
