@@ -46,14 +46,21 @@ def test_json_has_the_reference_values_and_is_repeatable(run):
     assert weibull["params"] == pytest.approx({"shape": 1.024919, "scale": 64.79237}, rel=1e-6)
     assert weibull["loglik"] == pytest.approx(-123.84830, abs=1e-5)
     assert weibull["aic"] == pytest.approx(251.69660, abs=1e-4)
-    assert weibull["intervals"]["shape"] == pytest.approx([0.730240, 1.372987], abs=1e-6)
+    # The exact interval, from the quantiles of the pivot estimate / shape.
+    shapes = ll.fit_batch(np.random.default_rng(1).weibull(1, (5000, 24)), "weibull").params[
+        "shape"
+    ]
+    exact = pytest.approx(1.024919 / np.quantile(shapes, [0.975, 0.025]), rel=0.06)
+    assert (data["interval_method"], weibull["intervals"]["shape"]) == ("bootstrap", exact)
     # The large-sample p-value, within three Monte Carlo errors of the bootstrap.
     assert weibull["against_best"]["pvalue"] == pytest.approx(0.87832, abs=0.07)
     assert [failure["family"] for failure in data["not_fitted"]] == ["pareto"]
-    assert run(file, "--json")[1] == out
-    assert run(file, "--json", "--seed", 2)[1] != out
-    alone = strict(run(file, "--json", "--families", "weibull")[1])["models"][0]
-    assert alone["tests"] == weibull["tests"]
+    alone, other = (
+        strict(run(file, "--json", "--families", "weibull", "--seed", seed)[1])["models"][0]
+        for seed in (1, 2)
+    )
+    assert (alone["tests"], alone["intervals"]) == (weibull["tests"], weibull["intervals"])
+    assert other["tests"] != weibull["tests"]
 
 
 def test_an_unbounded_interval_is_null(run):

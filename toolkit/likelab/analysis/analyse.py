@@ -55,6 +55,7 @@ def analyse(
         continuous families, or the two count families if the data are evidently counts.
     resamples : int, optional
         For each test. By default 999, or 199 where more would be slow and the verdict is clear.
+        Below 399, a small sample's intervals are not calibrated by a bootstrap.
     seed : int
         For the resamples. A model's tests of fit do not depend on which others are listed.
     percentiles, return_periods, survival_at : number or list, optional
@@ -81,7 +82,7 @@ def analyse(
     )
     fits, bounds, failures = _ranked_fits(sample, _held(chosen, fixed or {}))
     part = part_to_test(sample, get_family(chosen[0]).discrete, seed)
-    models, method = [], interval_method(part if is_condensed(sample, part) else sample)
+    models, method = [], interval_method(part if is_condensed(sample, part) else sample, resamples)
     for fit in fits:
         own_seed, profiled = _seed_for(fit, seed), fit
         if is_condensed(sample, part):
@@ -90,10 +91,10 @@ def analyse(
         models.append(
             Assessment(
                 fit=fit,
-                intervals=parameter_intervals(profiled),
+                intervals=parameter_intervals(profiled, method, seed),
                 check=check_fit(fit, part, resamples, own_seed),
                 against_best=head_to_head(fits[0], fit, resamples, own_seed),
-                answers={query: answer(query, fit, profiled) for query in queries},
+                answers={query: answer(query, fit, profiled, method, seed) for query in queries},
             )
         )
     return Analysis(

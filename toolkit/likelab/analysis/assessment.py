@@ -23,6 +23,11 @@ _ASSUME = (
     "Every value is censored on one side. To bound the scale or location, assume the other "
     "parameters with the option fixed."
 )
+_INTERVALS = {
+    "bootstrap": "profile likelihood intervals, calibrated by a bootstrap where refits allow",
+    "profile": "profile likelihood intervals",
+    "log-wald": "Wald intervals",
+}
 _HEAD_TO_HEAD = {
     "bootstrap": " Likelihood ratio (LR) p-values are from a bootstrap.",
     "asymptotic": " Likelihood ratio (LR) p-values are large-sample ones.",
@@ -274,8 +279,8 @@ class Analysis(Result):
     @property
     def method(self) -> str:
         """How the intervals and p-values were found."""
-        kind = "profile likelihood" if self.interval_method == "profile" else "Wald"
-        text = f"Delta is AIC minus the lowest AIC. Intervals are 95% {kind} intervals."
+        kind = _INTERVALS[self.interval_method]
+        text = f"Delta is AIC minus the lowest AIC. Intervals are 95% {kind}."
         if most := max((o.resamples for m in self.models for o in m.check.outcomes), default=0):
             text += (
                 f" Tests of fit are parametric bootstraps of up to {most} refitted resamples (seed "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from likelab.results.fit import Fit
 
 # Beyond this many rows a profile interval is slow, and hardly differs from Wald's.
 MOST_ROWS_PROFILED = 20_000
+_FEW_UNCENSORED, _MOST_UNITS_RESAMPLED, _RESAMPLES = 30, 300, 399
 #: Each kind of question: the range of its argument, and how a table heads it.
 _KINDS = {
     "percentiles": (0, 100, "percentile {:g}"),
@@ -63,26 +65,32 @@ def queries_of(**asked: Any) -> tuple[Query, ...]:
     return tuple(dict.fromkeys(queries))
 
 
-def interval_method(sample: Sample) -> str:
+def interval_method(sample: Sample, resamples: int | None) -> str:
+    """The bootstrap where the profile would cover too seldom, and Wald's where it is slow."""
+    is_small = sample.counts[~sample.censored].sum() < _FEW_UNCENSORED and not sample.is_weighted
+    if is_small and sample.n <= _MOST_UNITS_RESAMPLED and (resamples or _RESAMPLES) >= _RESAMPLES:
+        return "bootstrap"
     return "profile" if len(sample.lower) <= MOST_ROWS_PROFILED else "log-wald"
 
 
-def parameter_intervals(fit: Fit) -> dict[str, tuple[float, float]]:
-    return {name: _interval(fit, fit.interval, name) for name in fit.free}
+def parameter_intervals(fit: Fit, method: str, seed: int) -> dict[str, tuple[float, float]]:
+    return {name: _interval(fit.interval, name, method, seed) for name in fit.free}
 
 
-def answer(query: Query, fit: Fit, profiled: Fit) -> Estimate:
+def answer(query: Query, fit: Fit, profiled: Fit, method: str, seed: int) -> Estimate:
     """The estimate of ``fit``, with the interval of ``profiled``, whose data may be condensed."""
     if query.kind == "survival_at":
-        ends = _interval(profiled, profiled.survival_interval, query.at)
+        ends = _interval(profiled.survival_interval, query.at, method, seed)
     else:
-        ends = _interval(profiled, profiled.quantile_interval, query.probability)
+        ends = _interval(profiled.quantile_interval, query.probability, method, seed)
     return Estimate(query.of(fit), *ends)
 
 
-def _interval(fit: Fit, interval: Callable[..., Any], about: Any) -> tuple[float, float]:
-    try:
-        lower, upper = interval(about, method=interval_method(fit.sample))
-    except ValueError:  # an irregular maximum, or nothing left to estimate
-        return np.nan, np.nan
-    return float(lower), float(upper)
+def _interval(
+    interval: Callable[..., Any], about: Any, method: str, seed: int
+) -> tuple[float, float]:
+    for each in [method, "profile"] if method == "bootstrap" else [method]:
+        with suppress(ValueError):  # an irregular maximum, nothing to estimate, or no resamples
+            lower, upper = interval(about, method=each, resamples=_RESAMPLES, seed=seed)
+            return float(lower), float(upper)
+    return np.nan, np.nan
