@@ -82,7 +82,10 @@ def analyse(
     )
     fits, bounds, failures = _ranked_fits(sample, _held(chosen, fixed or {}))
     part = part_to_test(sample, get_family(chosen[0]).discrete, seed)
-    models, method = [], interval_method(part if is_condensed(sample, part) else sample, resamples)
+    models, method = (
+        [],
+        interval_method(part if is_condensed(sample, part) else sample, fits, resamples),
+    )
     for fit in fits:
         own_seed, profiled = _seed_for(fit, seed), fit
         if is_condensed(sample, part):

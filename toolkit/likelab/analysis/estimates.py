@@ -65,10 +65,13 @@ def queries_of(**asked: Any) -> tuple[Query, ...]:
     return tuple(dict.fromkeys(queries))
 
 
-def interval_method(sample: Sample, resamples: int | None) -> str:
+def interval_method(sample: Sample, fits: Iterable[Fit], resamples: int | None) -> str:
     """The bootstrap where the profile would cover too seldom, and Wald's where it is slow."""
     is_small = sample.counts[~sample.censored].sum() < _FEW_UNCENSORED and not sample.is_weighted
-    if is_small and sample.n <= _MOST_UNITS_RESAMPLED and (resamples or _RESAMPLES) >= _RESAMPLES:
+    # The others are too slow to profile in hundreds of resamples.
+    are_quick = all(fit.family.regular and not fit.family.discrete for fit in fits)
+    is_affordable = sample.n <= _MOST_UNITS_RESAMPLED and (resamples or _RESAMPLES) >= _RESAMPLES
+    if is_small and are_quick and is_affordable:
         return "bootstrap"
     return "profile" if len(sample.lower) <= MOST_ROWS_PROFILED else "log-wald"
 
