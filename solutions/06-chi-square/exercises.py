@@ -399,7 +399,7 @@ fault_df, fault_pvalue = cloth.df, cloth.pvalue
 # %% [markdown]
 # ## 6. Your own claims
 #
-# The next cell draws 120 claims from your student id. Only claims above 100 were recorded. Test an exponential model in the classes `my_edges`, with no merging, and with the scale estimated **from the class counts**, by maximising the grouped likelihood. Set `my_scale`, `my_statistic` and `my_pvalue`. You may use your functions or the toolkit.
+# The next cell draws 120 claims from your student id. Only claims above 100 were recorded. Test an exponential model in the classes `my_edges`, with no merging, and with the scale estimated **from the class counts**, by maximising the grouped likelihood. Set `my_scale`, `my_statistic` and `my_pvalue`, which may be very small, so do not round it. You may use your functions or the toolkit.
 
 # %%
 my_rng = student_rng(STUDENT_ID, "my-claims")
