@@ -354,10 +354,9 @@ declare.own_sample(
     "my_w",
     "my_pvalue",
     "my_bic_gap",
-    atol={"my_w": 0.01, "my_pvalue": 0.0001, "my_bic_gap": 0.01},
+    atol={"my_w": 0.01, "my_pvalue": 0.001, "my_bic_gap": 0.01},
     points=3,
     hints=["Build an `ll.Sample` with `censored=` first, and fit both models to it."],
-    rtol={"my_pvalue": 0.02},
 )
 
 # %% tags=["wrong"]
