@@ -7,6 +7,8 @@
 """
 
 import importlib
+import sys
+import types
 
 import lazy_loader
 
@@ -17,3 +19,6 @@ globals().pop("practice", None)
 
 # The public names are listed in __init__.pyi. Each module loads when one of its names is used.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+# lazy_loader 0.6 guards that name too, with a module class that cloudpickle cannot send to workers.
+sys.modules[__name__].__class__ = types.ModuleType
