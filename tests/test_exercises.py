@@ -176,6 +176,7 @@ def test_lessons_match_solutions(lesson):
     built = {
         "exercises.ipynb": to_text(lesson.released),
         "lesson.ipynb": to_text(lesson_notebook(SOLUTIONS / lesson.name / "lesson.py")),
+        "practice.py": (SOLUTIONS / lesson.name / "practice.py").read_text(encoding="utf-8"),
     }
     found = {path.name: path.read_bytes() for path in (LESSONS / lesson.name).glob("*.*")}
     stale = [name for name in {*built, *found} if built.get(name, "").encode() != found.get(name)]
