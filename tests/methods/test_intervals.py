@@ -225,3 +225,15 @@ def test_a_small_sample_names_the_bootstrap():
     assert ll.fit(np.tile(HOURS, 2), "weibull").notes == ()
     with pytest.raises(ValueError, match="at least 199 resamples"):
         ll.fit(HOURS, "weibull").interval("shape", 0.99, "bootstrap", resamples=99)
+
+
+@pytest.mark.parametrize("p", [0.1, 0.5, 0.99])
+def test_a_quantile_of_counts_ranges_over_the_likelihood_region(p):
+    counts = np.array([0, 0, 1, 1, 2, 3, 3, 4, 6, 7, 9, 15])
+    fit = ll.fit(counts, "negative_binomial")
+    mean, size = np.meshgrid(np.geomspace(1.5, 12, 300), np.geomspace(0.2, 12, 300))
+    success = size / (size + mean)
+    loglik = stats.nbinom.logpmf(counts[:, None, None], size, success).sum(axis=0)
+    inside = loglik > fit.loglik - DROP
+    quantiles = stats.nbinom.ppf(p, size[inside], success[inside])
+    assert fit.quantile_interval(p) == (quantiles.min(), quantiles.max())

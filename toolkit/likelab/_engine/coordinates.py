@@ -128,7 +128,11 @@ def _nearest_root(excess: Callable[[Numbers], Array]) -> Array:
     """The root of a monotone function, element by element; NaN where there is none."""
     side = np.sign(excess(0.0))
     ways = np.reshape([1.0, -1.0], (2, *[1] * side.ndim))
-    up, down = find_root(
-        lambda reach: -side * excess(ways * reach), 0.0, 0.5, limit=512, tolerance=1e-16
-    )
-    return np.where(np.minimum(up, down) == np.inf, np.nan, np.where(up <= down, up, -down))
+
+    def both_ways(reach: Numbers) -> Array:
+        return np.fmax(-side * excess(ways * reach), -np.inf)
+
+    reach = find_root(lambda r: both_ways(r).max(axis=0), 0, 0.5, limit=512, tolerance=1e-16)
+    reach = np.where(reach < np.inf, reach, np.nan)
+    up, down = both_ways(reach)
+    return np.where(up >= down, reach, -reach)

@@ -291,23 +291,27 @@ class Fit(Member, Result):
         if not self.family.discrete:
             return self._interval(quantities.quantile(self._maximum.coordinates, p), request)
         # The counts k that could be the first with S(k) <= 1 - p.
-        survival, estimate = (
-            cache(partial(self._survival_interval, request=request)),
-            self.quantile(p),
-        )
+        margins, estimate = cache(partial(self._margins, 1 - p, request)), self.quantile(p)
 
         def first(end: int, low: float, limit: float) -> float:
             return float(
                 find_root(
-                    lambda k: 1 - p - survival(float(k))[end],
-                    low,
-                    estimate + 1,
-                    limit=limit,
-                    whole=True,
+                    lambda k: margins(float(k))[end], low, estimate + 1, limit=limit, whole=True
                 )
             )
 
         return min(first(0, 0, estimate), float(estimate)), first(1, estimate, 1e6 * (estimate + 1))
+
+    @np.errstate(all="ignore")
+    def _margins(self, survival: float, request: _Request, k: float) -> Array:
+        """Two numbers, positive where ``survival`` is above that end of the interval for S(k)."""
+        if request.method != "profile" or len(self.free) < 2:
+            return survival - np.array(self._survival_interval(k, request))
+        # One likelihood ratio test tells, at a fraction of the cost of the ends themselves.
+        profile = self._profile(quantities.survival_log_odds(self._maximum.coordinates, k))
+        W = 2 * (profile.top - profile(special.logit([survival])).item())
+        z = special.ndtri((1 + request.level) / 2)
+        return np.copysign(np.sqrt(max(W, 0)), survival - self.sf(k)) + np.array([z, -z])
 
     def _survival_interval(self, x: float, request: _Request) -> tuple[float, float]:
         if np.isnan(x):
