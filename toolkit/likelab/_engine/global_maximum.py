@@ -75,17 +75,17 @@ class Maximum:
         """Whether the peak is a corner or an edge, with no information."""
         return not self.coordinates.family.regular and bool(np.isnan(self.information).any())
 
-    def standard_error(self, value: Callable[..., Numbers]) -> float:
-        """That of a function of the parameters, by the delta method."""
+    def delta_method(self, value: Callable[..., Numbers]) -> tuple[float, Array]:
+        """The standard error of a function of the parameters, and its covariance with theta."""
         if self.is_irregular:
-            return np.nan
+            return np.nan, self.covariance[0]
         variances, directions = np.linalg.eigh(self.covariance)
         errors = np.sqrt(np.abs(variances))
         fractions = np.minimum(1e-4, 1e-5 / errors)
         steps, near = (directions * errors * fractions).T[:, np.newaxis, :], self.coordinates.params
         with np.errstate(all="ignore"):
-            changes = np.ravel(value(*near(steps)) - value(*near(-steps)))
-        return float(np.linalg.norm(changes / (2 * fractions)))
+            changes = np.ravel(value(*near(steps)) - value(*near(-steps))) / (2 * fractions)
+            return float(np.linalg.norm(changes)), directions.dot(errors * changes)
 
 
 def find_maximum(

@@ -31,7 +31,9 @@ class Profile:
         forward = quantity.link.forward
         #: The estimate and its standard error, on the scale of the link.
         self.centre = float(forward(quantity.value(*maximum.estimate)))
-        self.se = maximum.standard_error(lambda *params: forward(quantity.value(*params)))
+        self.se, covariance = maximum.delta_method(lambda *p: forward(quantity.value(*p)))
+        #: How theta moves with the quantity along the profile, near the estimate.
+        self.regression = covariance / self.se / self.se
         #: Where to start for the next values, of shape (tries, values, parameters).
         self.starts: Array | None = None
 
@@ -86,8 +88,10 @@ class _Search:
         self.is_level, self.is_doubtful = np.zeros((2, len(roots)), dtype=bool)
         #: and the parameters from which to go on, with their change for each unit of distance.
         self.nearby = np.repeat(profile.at.origin, len(roots), axis=0)
-        self.drift = np.zeros(self.nearby.shape)
-        self.is_real = np.array([profile.at.is_real(i) for i in range(self.nearby.shape[1])])
+        self.drift, at = np.zeros(self.nearby.shape), profile.at
+        self.is_real = np.array([at.is_real(i) for i in range(self.nearby.shape[1])])
+        for index, slope in zip(at.free, profile.regression.tolist(), strict=True):
+            self.drift[:, index] = self.sides * slope * (at.unit(index) if at.is_real(index) else 1)
 
     def excess(self, distances: Array) -> Array:
         """sqrt(W) - z, which is nearly linear, so that the search ends in a few steps."""
@@ -123,7 +127,8 @@ class _Search:
         se = self.profile.se
         reach = min(self.link.reach, 1e8 * se)
         low, high = np.zeros(len(self.z)), np.minimum(1.4 * self.z * se, reach / 100)
-        tolerance = 1e-5 * np.minimum(se, high)
+        # The last step is taken too, and on a smooth profile it all but squares the error.
+        tolerance = (2e-4 if self.profile.likelihood.is_unimodal else 1e-5) * np.minimum(se, high)
         for _ in range(_MOST_SEARCHES):
             roots = find_root(self.excess, low, high, limit=reach, tolerance=tolerance)
             # A climb that failed looks like a drop. From a nearer start it may succeed.

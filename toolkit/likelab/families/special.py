@@ -15,6 +15,8 @@ def log1mexp(a: Numbers) -> Array:
 
 def log1pexp(a: Numbers) -> Array:
     """log(1 + exp(a))."""
+    if np.size(a) < 300:  # one call is quicker than five, though slower for each number
+        return np.logaddexp(0.0, a)
     return np.maximum(a, 0) + np.log1p(np.exp(-np.abs(a)))
 
 

@@ -67,7 +67,7 @@ class Gaussian(Law):
     def survival(self, z: Array) -> Curve:
         value = self.log_survival(z)
         hazard = np.exp(-0.5 * z * z - LOG_ROOT_2PI - value)
-        if np.count_nonzero(far := z > 10):  # there the two logarithms cancel
+        if np.count_nonzero(far := z > 10.0):  # there the two logarithms cancel
             hazard[far] = np.sqrt(2 / np.pi) / special.erfcx(z[far] / np.sqrt(2))
         return value, -hazard, hazard * (z - hazard)
 
@@ -87,8 +87,8 @@ class Logistic(Law):
     standard_deviation = np.pi / np.sqrt(3)
 
     def density(self, z: Array) -> Curve:
-        value, slope = z + 2 * self.log_survival(z), np.tanh(-0.5 * z)
-        return value, slope, -2 * np.exp(value)
+        value, slope = z - 2.0 * log1pexp(z), np.tanh(-0.5 * z)
+        return value, slope, -2.0 * np.exp(value)
 
     def survival(self, z: Array) -> Curve:
         value = self.log_survival(z)

@@ -146,7 +146,7 @@ class Fit(Member, Result):
         errors.update(zip(self.free, free.tolist(), strict=True))
         if (held := maximum.coordinates.constraint) and self.free:
             solved = self.family.parameters[held.solved]
-            errors[solved] = maximum.standard_error(lambda *params: params[held.solved])
+            errors[solved] = maximum.delta_method(lambda *params: params[held.solved])[0]
         if self.family.name != "exponential":
             return Named(errors)
         return Named(errors, rate=errors["scale"] * self.params["rate"] * self.params["rate"])
