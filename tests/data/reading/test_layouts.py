@@ -238,7 +238,7 @@ DOUBTFUL = [
     (READOUT, {"hours": ages, "tested": risk, "failed": bad}),
     (READOUT, {"hours": ages, "failed": bad, "surviving": risk - bad}),
     *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Bearings", "units", "weight", "k", "No.", "Group size"]),
-    (WEIGHTED, {"time": hours, "event": failed, "weight": weights}),
+    *((WEIGHTED, {"time": hours, "event": failed, name: weights}) for name in ["weight", "pw", "sampwt", "FinalWgt", "WTMEC2YR", "expansion_factor"]),
     (WEIGHTED, {"time": hours, "event": failed, "adj": weights / weights.mean()}),
 ]  # fmt: skip
 
@@ -251,6 +251,7 @@ ORDINARY = {
     "Notes": rng.choice(["", "re-run", "new seal"], N), "cylinders": rng.choice([4, 6, 8], N),
     "Spec limit": [10**6] * N, "premium": rng.lognormal(6, 1, N).round(2), "Remark": [""] * N,
     "region": rng.choice(["North", "South"], N), "age band": rng.choice(["<30", "30-50", ">50"], N),
+    "birthwt": weights,
 }  # fmt: skip
 
 

@@ -13,7 +13,11 @@ from likelab.data.reading.options import Reading
 from likelab.data.reading.table.columns import Column
 
 #: Names that suit a sampling weight and a mass alike.
-_WEIGHT = re.compile(r"((sample|case|final|row|obs) )?(weight|wt|wgt|w)s?")
+_WEIGHT = re.compile(
+    r"((sampl?e?|case|final|fnl|row|obs|svy|base|per|pers|person|hh|household|post ?strat\w*) ?)?"
+    r"(weight|wt|wgt|wght)s?( ?(final|adj\w*|\d))?|p?w|wt(mec|int|fa|fin)\w*"
+    r"|(expansion|raising|grossing( up)?|weighting) ?factor"
+)
 
 
 def find_counts(plan: Plan) -> None:
