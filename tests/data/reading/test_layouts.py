@@ -321,6 +321,20 @@ def test_an_ordinary_extra_column_changes_nothing(expected, columns, extra):
     assert same(in_python(table({extra: ORDINARY[extra]} | columns), ()), expected)
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        {"weight": rng.uniform(10, 90, 400).round(1), "height": rng.uniform(80, 190, 400).round()},
+        {"Wt": np.repeat(rng.normal(70, 9, 10).round(1), 40), "Dose": np.repeat([4.0, 5.5], 200)},
+        {"weight": rng.normal(70, 6, 400).round()},
+    ],
+    ids=name_of,
+)
+def test_body_weight_is_a_covariate(body):
+    days = np.random.default_rng(1).exponential(300, 400).round(1) + 1
+    assert same(in_python(table({"days": days} | body), ()), ll.Sample(days))
+
+
 @pytest.mark.parametrize("word", ["running", "OK", "intact", "still going", "Active"])
 def test_no_advice_is_backwards(word):
     with pytest.raises(Question) as refusal:

@@ -18,6 +18,8 @@ _WEIGHT = re.compile(
     r"(weight|wt|wgt|wght)s?( ?(final|adj\w*|\d))?|p?w|wt(mec|int|fa|fin)\w*"
     r"|(expansion|raising|grossing( up)?|weighting) ?factor"
 )
+#: Beside one of these, a plain 'weight' is a mass.
+_BODY = r"(height|ht|bmi|dose|diet|length|girth|waist)\b"
 
 
 def find_counts(plan: Plan) -> None:
@@ -74,7 +76,11 @@ def _question_weights(plan: Plan, column: Column) -> None:
     is_named = _WEIGHT.fullmatch(re.sub(r"[_.]", " ", column.name.casefold()))
     sums_to_one_or_n = min(abs(mean - 1), abs(weights.sum() - 1)) < 1e-3
     is_scaled = sums_to_one_or_n and not is_whole and len(weights) >= 10 and spread > 0.2
-    if is_scaled or (is_named and (spread > 0.35 or mean < 2.5 or contents.repeats(weights) > 8)):
+    has_strata = contents.repeats(weights) > max(8, len(weights) / 20)
+    is_mass = names.words(column.name) in (["weight"], ["wt"]) and any(
+        names.says(other.name, _BODY) for other in plan.free
+    )
+    if is_scaled or (is_named and not is_mass and (spread > 0.35 or mean < 2.5 or has_strata)):
         counts = [plan.reading("it says how many units each row stands for", count=column)]
         readings = [*counts * is_whole, _as_weights(plan, column), plan.ignoring(column)]
         plan.ask(f"Does {column} weigh the rows?", *readings)
