@@ -75,6 +75,15 @@ def test_weights_drops_excusals_and_missing_or_unsettled_work(term, work, flawed
     ]
 
 
+def test_a_lesson_that_awaits_grading_is_named_once(term, work, capsys):
+    for student in "ab":
+        write(term / "submitted" / student / "02-b" / "exercises.ipynb", work().text)
+    rows = totals(term).values()
+    assert {(row["02-b (of 9)"], row["total"]) for row in rows} == {("not graded", "")}
+    said = "".join(capsys.readouterr())
+    assert "Not graded yet: 02-b. Run likelab grade for each.\nTotals" in said
+
+
 @pytest.mark.release
 def test_moodles_namesakes_are_followed_from_week_to_week(term, work, flawed, tmp_path):
     header = "Identifier,Full name,Email address,Grade,Maximum Grade,Last modified (grade)\n"

@@ -32,7 +32,7 @@ def register(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from likelab.classroom.grading.course import Course
-    from likelab.classroom.grading.results.totals import FINAL, OPEN, Term
+    from likelab.classroom.grading.results.totals import FINAL, NOT_GRADED, Term
     from likelab.classroom.grading.storage import write_file
     from likelab.paths import find_lesson
 
@@ -53,8 +53,15 @@ def run(arguments: argparse.Namespace) -> int:
     statuses = [total.status for total in term.totals]
     dropping = f" Each student's lowest {arguments.drop} dropped." if arguments.drop else ""
     say(f"{statuses.count(FINAL)} of {len(statuses)} totals are final.{dropping}")
+    waiting = [
+        lesson
+        for lesson in weights
+        if any(total.results[lesson].status == NOT_GRADED for total in term.totals)
+    ]
+    if waiting:
+        say(f"Not graded yet: {', '.join(waiting)}. Run likelab grade for each.")
     for total in term.totals:
-        if total.status == OPEN or any(result.remark for result in total.results.values()):
+        if total.is_noteworthy:
             say(f"  {total.student.key}: {total.note}")
     say(f"Totals: {course.grades('totals')}")
     return 0

@@ -14,6 +14,7 @@ from likelab.classroom.grading.record import PENDING, Mark, Record
 
 GRADED, ATTENTION, MISSING = "graded", "needs-attention", "missing"
 EXCUSED = "excused"
+UNGRADED = "Not graded yet. Run likelab grade again."
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def standing_of(course: Course, book: api.Gradebook, lesson: str, student: Stude
     record = Record.load(course.record(lesson, student.key))
     entry = gradebook.find_entry(book, lesson, student.key)
     if not (record and record.fingerprint and entry and _has_same_points(record, entry)):
-        return Standing(student, ATTENTION, attention=["Not graded yet. Run likelab grade again."])
+        return Standing(student, ATTENTION, attention=[UNGRADED])
     set_lateness(course, book, entry, student)
     grades, rows = gradebook.rows_by_name(entry)
     comments = {

@@ -16,10 +16,10 @@ from likelab.classroom.grading.lateness import deadline
 from likelab.classroom.grading.results.ledger import Ledger
 from likelab.classroom.grading.results.pages import number
 from likelab.classroom.grading.results.roll import roll
-from likelab.classroom.grading.results.standing import EXCUSED, GRADED, MISSING
+from likelab.classroom.grading.results.standing import EXCUSED, GRADED, MISSING, UNGRADED
 from likelab.classroom.grading.spreadsheet import to_csv
 
-FINAL, OPEN, _NOT_DUE = "final", "open", "not due"
+FINAL, OPEN, NOT_GRADED, _NOT_DUE = "final", "open", "not graded", "not due"
 _NAMESAKE = "A namesake cannot be told apart across lessons. Give a roster with ids or addresses."
 
 
@@ -58,11 +58,19 @@ class Total:
         return EXCUSED if self.so_far is None else FINAL
 
     @property
+    def is_noteworthy(self) -> bool:
+        """Whether more stands in the way than a lesson that has yet to be graded."""
+        return self.is_doubtful or any(
+            result.remark or (result.is_open and result.status != NOT_GRADED)
+            for result in self.results.values()
+        )
+
+    @property
     def note(self) -> str:
         notes = [
             f"{lesson}: {result.remark or result.status}."
             for lesson, result in self.results.items()
-            if result.remark or result.status not in (GRADED, EXCUSED)
+            if result.remark or result.status not in (GRADED, EXCUSED, NOT_GRADED)
         ]
         notes += [_NAMESAKE] * self.is_doubtful + ["Not on the latest roster."] * self.has_left
         return " ".join(notes)
@@ -115,6 +123,8 @@ class Term:
             result = Result(standing.status, standing.score if standing.status == GRADED else None)
             if standing.status == MISSING:
                 result = _absence(course, assignment.duedate, standing.student)
+            elif standing.attention == [UNGRADED]:
+                result = Result(NOT_GRADED)
             if (cell := cells.get(standing.student.key)) and cell.is_kept:
                 remark = f"{result.status}, but the LMS holds {cell.value}, which is not used here"
                 result = Result(result.status, result.score, remark)
