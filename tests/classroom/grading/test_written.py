@@ -88,6 +88,17 @@ def test_a_written_question_carries_marks_only_in_a_course_that_opts_in(tmp_path
     assert outcomes(rows)["answered"] == ("11.5", "12", "needs-attention")
 
 
+def test_opting_out_again_restores_the_automatic_total(tmp_path):
+    lesson = course_with(tmp_path, WRITTEN)
+    course, notebook = lesson.course.root, Work(lesson, "")
+    notebook.cell("interpret")["source"] = "An answer."
+    assert likelab("course", "init", course, "--written") == 0
+    rows = grade(course, write(tmp_path / "a.ipynb", notebook.text))
+    assert outcomes(rows) == {"a": ("", "12", "pending")}
+    assert likelab("course", "init", course, "--no-written") == 0
+    assert outcomes(grade(course)) == {"a": ("9", "9", "graded")}
+
+
 def test_a_cell_with_nbgraders_points_counts_in_the_total_and_the_maximum(tmp_path):
     lesson = course_with(tmp_path, BY_HAND)
     course = lesson.course.root

@@ -22,7 +22,7 @@ def register_lesson(course: Course, book: api.Gradebook, lesson: str, released: 
         for cell in released["cells"]
         if "nbgrader" in cell["metadata"]
     }
-    _drop_removed(course, book, notebook, set(cells))
+    _drop_removed(course, book, notebook, cells)
     sources = {cell.name: cell for cell in notebook.source_cells}
     graded = {cell.name: cell for cell in notebook.grade_cells}
     answers = {cell.name for cell in notebook.solution_cells}
@@ -128,9 +128,11 @@ def _set_points(book: api.Gradebook, test: api.GradeCell, points: float) -> None
 
 
 def _drop_removed(
-    course: Course, book: api.Gradebook, notebook: api.Notebook, kept: set[str]
+    course: Course, book: api.Gradebook, notebook: api.Notebook, kept: Mapping[str, object]
 ) -> None:
-    tests = [cell for cell in notebook.grade_cells if cell.name not in kept]
+    # A written question that no longer carries marks is still a cell of the notebook.
+    graded = {name for name, cell in kept.items() if utils.is_grade(cell)}
+    tests = [cell for cell in notebook.grade_cells if cell.name not in graded]
     answers = [cell for cell in notebook.solution_cells if cell.name not in kept]
     rows = [
         *book.db.query(api.Grade).filter(api.Grade.cell_id.in_([cell.id for cell in tests])),
