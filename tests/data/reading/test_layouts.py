@@ -119,13 +119,22 @@ weights = rng.lognormal(4, 0.7, N).round(1)
 WEIGHTED = LIVES.weighted(weights)
 dates = dated(installed, "%Y-%m-%d")
 failed = coded(running, 0, 1)
+serials = 410_000 + 37 * np.arange(N) ** 2
 
 PLAIN = [
     *((LIVES, {"hours": hours, name: coded(running, *words)}) for name, words in [
         ("Result", ("Runout", "Failure")), ("Censoring", ("Right", "Exact")),
         ("condition", ("in service", "failed")), ("Status", ("S", "F")), ("note", ("censored", "")),
         ("sign", (">", "")), ("status (0=exact, 1=right)", (1, 0)), ("Censored", ("TRUE", "FALSE")),
+        ("F/S", ("S", "F")), ("still_running", (1, 0)), ("lapsed", (0, 1)), ("Result", ("Run-out", "Fracture")),
     ]),
+    (LAB, {"Zinc": conc, "Qualifier": coded(below, "U", ""), "pH": weights}),
+    (LAB, {"Cu": either(below, [f"<{x}" for x in lod], conc), "Temp": weights}),
+    (ll.Sample(loss), {"Claim amount": loss, "Cause": coded(running, "Death", "Illness")}),
+    (BOTH, {"Loss": capped, "SIR": ded, "Cap": cap}),
+    (CLAIMS, {"Loss": capped, "capped": coded(loss >= cap, 1, 0)}),
+    (ll.Sample(days), {"SN": serials, "Shipped": dates, "Returned": ended}),
+    (ll.Sample.intervals([100, 200, 400], [200, 300, INF], [2, 5, 30]), {"Last Inspected": [100, 200, 400], "State End Time": [200, 300, 400], "State": "FFS", "Number in State": [2, 5, 30]}),
     (LIVES, {"Hours": hours, "Time limit": [1200] * N}),
     (LIVES, {"Failures": either(running, "", hours), "Suspensions": either(running, hours, "")}),
     *((LAB, {"Date": dates, "Zinc": conc, name: coded(below, *words)}) for name, words in [
@@ -191,6 +200,10 @@ DOUBTFUL = [
         ("outcome", ("OK", "cracked")), ("Failure mode", ("", "wear")), ("mark", ("*", "")),
         ("remark", ("test stopped", "")), ("state", ("running", "replaced")),
     ]),
+    (LIVES, {"hours": hours, "Reason for removal": either(running, coded(np.arange(N) % 2, "Scheduled", "Upgrade"), "Failure")}),
+    (LIVES, {"a": hours, "b": weights, "left us": coded(running, "No", "Yes")}),
+    (LIVES, {"Odometer on": weights.round(), "Odometer off": weights.round() + hours, "failed": failed}),
+    (ll.Sample(days), {"Meter": serials, "Shipped": dates, "Returned": ended}),
     (LIVES, {"km": hours, "mode": either(running, "Censored", rng.choice(["Seal", "Shaft", "Rotor"], N))}),
     (LIVES, {"time": hours, "status": either(running, 0, rng.choice([1, 2], N))}),
     (LIVES, {"time": hours, "censor_time": [1200] * N}),

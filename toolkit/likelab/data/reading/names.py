@@ -13,7 +13,7 @@ UNITS = _words(
     "cycles km miles m cm mm kg g mpa usd eur gbp dkk dollars euros unit units"
 )
 DURATIONS = _words(
-    "time times lifetime lifetimes life duration survival futime ttf exit stop "
+    "time times lifetime lifetimes life duration survival futime ttf exit stop tenure "
     "seconds minutes hours days weeks months years cycles miles mileage"
 )
 _WEAR = DURATIONS | _words(
@@ -52,12 +52,13 @@ THINGS = _words(
     "population unit item case patient specimen subject row"
 )
 _EVENTS = _words(
-    "event failed failure fail death died dead relapse relapsed observed uncensored occurred"
+    "event failed failure fail death died dead relapse relapsed observed uncensored occurred "
+    "broken lapsed churn churned"
 )
-_CENSORED = _words("censored suspended suspension alive survived runout")
+_CENSORED = _words("censored suspended suspension alive survived runout running capped")
 # Published data sets use each of these both ways round.
 _STATUS = _words("status cen cens censor censoring state outcome delta indicator flag fustat")
-_FILLERS = _words("is was has right indicator flag")
+_FILLERS = _words("is was has still right indicator flag")
 _EDGES = _words("bound limit edge end class")
 _BOUNDS = {
     "lower": (_words("lower"), _words("low lo left from min lb l")),
@@ -66,6 +67,8 @@ _BOUNDS = {
 _LOD = "(mdl|dl|rl|lod|loq|lloq|pql|mrl|lrl|mdc|mda)"
 #: Whole names, as their words with spaces between, and their roles. The first match counts.
 _PHRASES = {
+    "label": r"s ?n|vin|tag|asset|policy|customer|account",
+    "status": r"f (or )?s|s (or )?f",
     "value": r".*\b(loss|payment|paid|claim|amount)\b.*\b(net of|after|above|over|before)\b.*",
     "nondetect": r".*\b(left ?cens\w*|non ?detect\w*|not detected|below|less than|bdl|blq)\b.*"
     rf"|(is )?nd( flag)?|lt {_LOD}",
@@ -73,7 +76,8 @@ _PHRASES = {
     "detection_limit": rf"((?!result)\w+ ){{0,2}}{_LOD}( \w+){{0,2}}"
     r"|.*\b(rpt lev|det lim|(detect\w*|report\w*|quanti\w+) ?(limit|level))\b.*",
     "deductible": r".*\bdeductible\b.*"
-    r"|(policy )?(ded|deduct|franchise|retention|excess|attachment)( amount| amt| point)?",
+    r"|(policy )?(ded|deduct|franchise|retention|excess|attachment)( amount| amt| point)?"
+    r"|sir|self insured retention",
     "start": r".*\b(start|tstart|begin)\b.*",
     "lower": r".*\blast (inspect\w*|(seen )?(ok|good|working)|pass\w*|negative)\b.*",
     "upper": r".*\b(first (\w+ )?(fail\w*|bad|positive)|found failed)\b.*|(time|t|age) ?2",
@@ -166,7 +170,7 @@ def _flag_role(found: frozenset[str]) -> str:
 def tally_of(name: str) -> str | None:
     """Which units a column would count, if it is named like 'number failed' or 'inspected'."""
     parts = words(name)
-    if (_WEAR | {"mode", "code", "type", "date", "id", "cause"}).intersection(parts):
+    if (_WEAR | {"mode", "code", "type", "date", "id", "cause", "last"}).intersection(parts):
         return None
     phrase = " ".join(parts)
     return next((role for role, pattern in _TALLIES.items() if re.search(pattern, phrase)), None)

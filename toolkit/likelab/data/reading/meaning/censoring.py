@@ -114,7 +114,7 @@ def _sides(plan: Plan, column: Column, kinds: dict[str, str], is_given: bool) ->
     """The sides on which values that are merely called censored may be so."""
     if column.hint == "nondetect":
         return ["left"]
-    is_named = names.says(column.name, "right|suspen|alive|surviv|runout")
+    is_named = names.says(column.name, "right|suspen|alive|surviv|run|capped")
     is_told = is_given and not codes.speaks_of_censoring(column)
     if is_told or is_named or "value" not in plan.roles or "left" in kinds.values():
         return ["right"]
@@ -208,6 +208,10 @@ def _sign_of_flag(plan: Plan, column: Column) -> tuple[str, bool] | None:
         return f"Does {shown(hints[0])} in {column} mark censoring?", False
     if could_be_codes and marks <= {"left", "right"} and "none" in column.codes:
         return question, False
+    # Beside a claim or a repair, 'death' or 'failure' is only the cause.
+    is_life = names.is_duration(plan.first.name) and not names.says(plan.first.name, "repair|down")
+    if (is_life or "start" in plan.roles) and codes.singles_out_failures(column):
+        return question, True
     if not could_be_codes or column.hint == "count":
         return None
     is_yes_or_no = codes.is_yes_or_no(column)

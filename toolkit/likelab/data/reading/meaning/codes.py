@@ -41,7 +41,8 @@ _TELLING = _vocabulary(
 #: These do so only among their like: 'left' may be a wheel, and 'U' a grade.
 _WORDS = _TELLING | _vocabulary(
     exact="failed,failure,fail,event,dead,died,death,deceased,relapse,relapsed,observed,exact,"
-    "uncensored,not censored,complete,broken,fractured,exact failure,detect,detected,=",
+    "uncensored,not censored,complete,broken,fractured,fracture,exact failure,detect,"
+    "detected,=",
     right="right,survivor,surviving,in service,operating,no failure,+,gt,greater than",
     left="left,u,uj,lt,less than",
     interval="interval",
@@ -61,6 +62,7 @@ _LIKELY = {
     "right": re.compile(r"^(ok|good|intact|active|operational|healthy|in (use|force|operation))$"),
     "exact": re.compile(r"^(fail|broke|crack|leak|worn|fractur|ruptur|burst|defect|seized)"),
 }
+_FATE = re.compile(r"fail(ed|ures?)?|died|dead|death|deceased")
 _KEY = re.compile(r"(-?\b\d) ?[=:] ?([^\W\d][\w -]*?) *(?=[,;/)\]]|\d|$)")
 
 
@@ -112,6 +114,11 @@ def sounds_like(code: str) -> str | None:
     if is_nondetect(code):
         return "left"
     return next((side for side, pattern in _SOUNDS.items() if pattern.search(code)), None)
+
+
+def singles_out_failures(column: Column) -> bool:
+    """Whether some rows are said to have failed, which suggests that the others did not."""
+    return len(column.codes) > 1 and any(map(_FATE.fullmatch, column.marks))
 
 
 def likely_kind(code: str) -> str | None:

@@ -26,6 +26,13 @@ def is_tally(column: Column) -> bool:
     return len(numbers) > 0 and bool(((numbers >= 0) & (numbers == np.floor(numbers))).all())
 
 
+def could_be_serials(column: Column) -> bool:
+    """Whether the cells are distinct whole numbers, all of the same five or more digits."""
+    widths = {len(cell) for cell in column.head}
+    is_distinct = len(set(column.head)) == len(column.head) >= 10
+    return is_distinct and len(widths) == 1 and min(widths) >= 5 and is_tally(column)
+
+
 def has_open_cells(column: Column) -> bool:
     return not np.isfinite(column.numbers).all()
 

@@ -131,7 +131,8 @@ def _find_dates(plan: Plan) -> bool:
         c for c in _measured(plan) if names.is_duration(c.name) or not names.is_covariate(c.name)
     ]
     is_a_span = plan.flag and any(names.says(column.name, _SPAN) for column in dates)
-    if (rivals or _measured(plan)) and not (is_a_span or ends):
+    has_values = plan.named("value") or not all(map(contents.could_be_serials, _measured(plan)))
+    if has_values and not (is_a_span or ends):
         return False
     last_seen = [
         c for c in later if names.says(c.name, _LAST_SEEN) and c not in ends and c.hint != "lower"
@@ -201,11 +202,13 @@ def _find_value(plan: Plan) -> None:
             plan.take("censored_values", lists["suspensions"])
         return
     results = [c for c in measured if names.RESULTS.intersection(names.words(c.name))]
+    rest = [c for c in measured if _speaks_as_values(c) or not names.is_covariate(c.name)]
     labels = plan.named("label")
     for candidates in (
         [column for column in named if column.is_numeric],
         [column for column in plan.free if column.hint == "value"],
         [column for column in results if len(results) == 1 and not codes.is_coded(column)],
+        [column for column in rest if len(rest) == 1 and _speaks_as_values(column)],
         unnamed if len(measured) != 1 or contents.is_tally(measured[0]) else measured,
         # Classes that cannot be read must be refused, and their counts not taken as values.
         [column for column in plan.free if contents.names_classes(column)],
@@ -227,11 +230,19 @@ def _find_value(plan: Plan) -> None:
     )
 
 
+def _speaks_as_values(column: Column) -> bool:
+    """Whether a column has a better claim than a covariate, though not named as the values."""
+    return names.is_concentration(column.name) or any(c.startswith("<") for c in column.head)
+
+
 def _ask_which_value(plan: Plan, candidates: list[Column]) -> None:
     pairs = itertools.permutations(candidates if len(candidates) <= 3 else (), 2)
     is_bare = not any(column.name for column in candidates)
     remark = " If every number is a value, put one on each line." * is_bare
-    more = [reading for pair in pairs for reading in _pair_readings(plan, *pair)]
+    # Once the values are named such a flag is only noted, so its readings are offered now.
+    flags = [c for c in plan.free if codes.is_yes_or_no(c) and not names.is_covariate(c.name)]
+    flagged = itertools.product(candidates[:4], flags[:2])
+    more = [r for pair in dict.fromkeys([*pairs, *flagged]) for r in _pair_readings(plan, *pair)]
     plan.ask_which("value", candidates, more, remark)
 
 
@@ -241,14 +252,17 @@ def _pair_readings(plan: Plan, one: Column, other: Column) -> Iterator[Reading]:
         return
     if codes.is_yes_or_no(other):
         for role, meaning in ("event", "the event was seen"), ("censored", "it is censored"):
-            condition = f"it is {one}, and 1 in {other} means that {meaning}"
-            yield from [plan.reading(condition, value=one, **{role: other})] * plan.is_open(*FLAGS)
+            for yes in other.marks & codes.YES if plan.is_open(*FLAGS) else ():
+                condition = f"it is {one}, and {yes} in {other} means that {meaning}"
+                yield plan.reading(condition, value=one, **{role: other})
         return
     if _could_bound(one, other) and (one.numbers <= other.numbers).any():
         yield plan.reading(f"each value lies between {one} and {other}", lower=one, upper=other)
         if plan.is_open("entry") and not contents.has_open_cells(other):
             condition = f"it is {other}, for units watched only from {one}"
             yield plan.reading(condition, value=other, entry=one)
+        if set(names.words(one.name)) & set(names.words(other.name)):
+            yield plan.reading(f"each value is {other} less {one}", start=one, end=other)
     is_distinct = len(set(one.head)) == len(one.head) or plan.flag
     if contents.is_tally(other) and plan.is_open("count", "failures") and is_distinct:
         yield plan.reading(f"it is {one}, and {other} counts the units", value=one, count=other)
