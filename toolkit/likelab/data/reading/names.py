@@ -13,11 +13,11 @@ UNITS = _words(
     "cycles km miles m cm mm kg g mpa usd eur gbp dkk dollars euros unit units"
 )
 DURATIONS = _words(
-    "time times lifetime lifetimes life duration survival futime ttf exit stop tenure "
+    "time times lifetime lifetimes life duration survival futime ttf exit stop "
     "seconds minutes hours days weeks months years cycles miles mileage"
 )
 _WEAR = DURATIONS | _words(
-    "t h hr hrs yr yrs km kilometres kilometers distance odometer age tbf revolutions revs "
+    "t h hr hrs yr yrs km kilometres kilometers distance odometer age tbf tsn tso revolutions revs "
     "stunden heures horas zeit dauer temps durée tiempo"
 )
 _VALUES = DURATIONS | _words("value values loss losses payment amount")
@@ -52,22 +52,22 @@ THINGS = _words(
     "population unit item case patient specimen subject row"
 )
 _EVENTS = _words(
-    "event failed failure fail death died dead relapse relapsed observed uncensored occurred "
-    "broken lapsed churn churned"
+    "event failed failure fail death died dead relapse relapsed observed uncensored occurred"
 )
-_CENSORED = _words("censored suspended suspension alive survived runout running capped")
+_CENSORED = _words("censored suspended suspension alive survived runout")
 # Published data sets use each of these both ways round.
 _STATUS = _words("status cen cens censor censoring state outcome delta indicator flag fustat")
-_FILLERS = _words("is was has still right indicator flag")
+_FILLERS = _words("is was has right indicator flag")
 _EDGES = _words("bound limit edge end class")
 _BOUNDS = {
     "lower": (_words("lower"), _words("low lo left from min lb l")),
     "upper": (_words("upper"), _words("high hi right to max ub r u")),
 }
-_LOD = "(mdl|dl|rl|lod|loq|lloq|pql|mrl|lrl|mdc|mda)"
+_LOD = "(mdl|dl|rl|lod|loq|lloq|pql|mrl|lrl|mdc|mda|lor|eql)"
 #: Whole names, as their words with spaces between, and their roles. The first match counts.
 _PHRASES = {
     "label": r"s ?n|vin|tag|asset|policy|customer|account",
+    "censored": r"still (running|working|in service)",
     "status": r"f (or )?s|s (or )?f",
     "value": r".*\b(loss|payment|paid|claim|amount)\b.*\b(net of|after|above|over|before)\b.*",
     "nondetect": r".*\b(left ?cens\w*|non ?detect\w*|not detected|below|less than|bdl|blq)\b.*"
@@ -77,14 +77,14 @@ _PHRASES = {
     r"|.*\b(rpt lev|det lim|(detect\w*|report\w*|quanti\w+) ?(limit|level))\b.*",
     "deductible": r".*\bdeductible\b.*"
     r"|(policy )?(ded|deduct|franchise|retention|excess|attachment)( amount| amt| point)?"
-    r"|sir|self insured retention",
+    r"|xs|sir|self insured retention",
     "start": r".*\b(start|tstart|begin)\b.*",
     "lower": r".*\blast (inspect\w*|(seen )?(ok|good|working)|pass\w*|negative)\b.*",
     "upper": r".*\b(first (\w+ )?(fail\w*|bad|positive)|found failed)\b.*|(time|t|age) ?2",
     "threshold": r"(\w+ )?threshold|t0|time0|(age|time) in|(issue|inception) age"
     r"|age at (issue|inception|enrol\w*|recruit\w*)",
     "weight": r".*\b(sampling|survey|design|probability|freq\w*|analysis) (weight|wt|wgt)s?"
-    r"|[psf]w(eight|gt|t)|ipw",
+    r"|[psf]w(eight|gt|t)|s?ip[tc]?w",
     "count": r"(number|no|num|n|qty) (of|in)\b.*",
 }
 _LIMIT = (

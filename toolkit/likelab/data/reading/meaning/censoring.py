@@ -114,7 +114,7 @@ def _sides(plan: Plan, column: Column, kinds: dict[str, str], is_given: bool) ->
     """The sides on which values that are merely called censored may be so."""
     if column.hint == "nondetect":
         return ["left"]
-    is_named = names.says(column.name, "right|suspen|alive|surviv|run|capped")
+    is_named = names.says(column.name, "right|suspen|alive|surviv|runout|still")
     is_told = is_given and not codes.speaks_of_censoring(column)
     if is_told or is_named or "value" not in plan.roles or "left" in kinds.values():
         return ["right"]
@@ -203,6 +203,7 @@ def _sign_of_flag(plan: Plan, column: Column) -> tuple[str, bool] | None:
         return (question, False) if could_be_codes and _sorts_the_bounds(plan, column) else None
     signs = {"+"} if "-" in column.codes else set()  # positive and negative
     hints = [] if column.is_numeric else sorted(filter(codes.sounds_like, marks - signs))
+    hints += sorted(marks & {"u", "uj"}) if names.says(column.name, "qual|flag") else []
     is_north_dakota = hints == ["nd"] and len(marks) > 2 and column.hint != "remark"
     if hints and not is_north_dakota:
         return f"Does {shown(hints[0])} in {column} mark censoring?", False

@@ -75,6 +75,8 @@ def _guesses(column: Column, kinds: dict[str, str], side: str) -> Iterator[dict[
         guesses += itertools.permutations(KINDS[:3], len(unknown))
     elif has_censoring and len(unknown) > 1 and not is_number(unknown[-1]):
         guesses.append(("exact",) * len(unknown))  # causes of failure, or mere remarks
+        if side == "right" and "exact" in kinds.values():
+            guesses.append((side,) * len(unknown))  # other ways to leave
     elif len(unknown) <= 3:
         guesses += itertools.product((side, "exact"), repeat=len(unknown))
     else:

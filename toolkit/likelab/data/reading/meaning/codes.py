@@ -34,7 +34,8 @@ YES_AND_NO = {
 _TELLING = _vocabulary(
     censored="censored",
     right="right censored,rightcensored,suspended,suspension,alive,survived,running,working,"
-    "withdrawn,still running,runout,run out,unfailed,not failed,>,>=",
+    "withdrawn,still running,runout,run out,unfailed,not failed,did not fail,"
+    ">,>=",
     left="left censored,leftcensored,<,<=",
     interval="interval censored,intervalcensored",
 )
@@ -42,27 +43,28 @@ _TELLING = _vocabulary(
 _WORDS = _TELLING | _vocabulary(
     exact="failed,failure,fail,event,dead,died,death,deceased,relapse,relapsed,observed,exact,"
     "uncensored,not censored,complete,broken,fractured,fracture,exact failure,detect,"
-    "detected,=",
+    "detected,=,eq",
     right="right,survivor,surviving,in service,operating,no failure,+,gt,greater than",
     left="left,u,uj,lt,less than",
     interval="interval",
 )
 _LETTERS = _vocabulary(exact="f,e", censored="c", right="s,r,rc", left="l,lc", interval="i,ic")
 #: A laboratory's remarks on values that it did measure, such as 'estimated'.
-_MEASURED = _codes("e,j,a,b,d,v,estimated")
+_MEASURED = _codes("e,j,j+,j-,a,b,d,v,estimated")
 _SOUNDS = {
     "left": re.compile(r"^< ?[a-z]|\b(non.?detect|not detected|below (the )?(det|rep|quan|l[oi]))"),
     "right": re.compile(
-        r"\b(censor|censur|zensiert|suspended|survived|ongoing|run-? ?out|lost to follow|unbroken|"
-        r"still (running|working|alive|going|in )|(not|no|did not) (yet )?(fail|br[eo])|capped|"
-        r"(at|reached|exceed\w*) (policy )?limit|limit reached)|^(\+|> ?[a-z]*)$"
+        r"\b(censor|censur|zensiert|suspend(ed|u|id)|survived|ongoing|run-? ?out|lost to follow|"
+        r"unbroken|still (running|working|alive|going|in )|(not|no|did not) (yet )?(fail|br[eo])|"
+        r"capped|(at|reached|exceed\w*) (policy )?limit|limit reached)|^(\+|> ?[a-z]*)$"
     ),
 }
 _LIKELY = {
     "right": re.compile(r"^(ok|good|intact|active|operational|healthy|in (use|force|operation))$"),
     "exact": re.compile(r"^(fail|broke|crack|leak|worn|fractur|ruptur|burst|defect|seized)"),
 }
-_FATE = re.compile(r"fail(ed|ures?)?|died|dead|death|deceased")
+_FATE = re.compile(r"fail(ed|ures?)?|died|dead|death|deceased|no (fault|defect|damage).*")
+_PLANNED = _codes("scheduled,planned,preventive,preventative")
 _KEY = re.compile(r"(-?\b\d) ?[=:] ?([^\W\d][\w -]*?) *(?=[,;/)\]]|\d|$)")
 
 
@@ -117,8 +119,17 @@ def sounds_like(code: str) -> str | None:
 
 
 def singles_out_failures(column: Column) -> bool:
-    """Whether some rows are said to have failed, which suggests that the others did not."""
-    return len(column.codes) > 1 and any(map(_FATE.fullmatch, column.marks))
+    """Whether the words, or their absence, suggest that only some of the units failed."""
+    marks = column.marks
+    if column.is_numeric or len(column.codes) < 2 or names.is_covariate(column.name):
+        return False
+    return (
+        any(map(_FATE.fullmatch, marks))
+        or {"exact", "right"} <= set(map(likely_kind, marks))
+        or (marks <= _LETTERS.keys() and {"exact", "right"} <= set(map(_LETTERS.get, marks)))
+        or (bool(marks & _PLANNED) and names.says(column.name, "remov|replac|reason"))
+        or ("" in column.codes and names.says(column.name, r"fail\w* (mode|code|cause|type)"))
+    )
 
 
 def likely_kind(code: str) -> str | None:

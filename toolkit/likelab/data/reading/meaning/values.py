@@ -127,11 +127,12 @@ def _find_dates(plan: Plan) -> bool:
     dates.sort(key=_typical_day)
     start, later = dates[0], dates[1:]
     ends = [column for column in later if names.says(column.name, _ENDED)]
+    measured = [column for column in _measured(plan) if not column.numbers_the_rows]
     rivals = plan.named("value") or [
-        c for c in _measured(plan) if names.is_duration(c.name) or not names.is_covariate(c.name)
+        c for c in measured if names.is_duration(c.name) or not names.is_covariate(c.name)
     ]
     is_a_span = plan.flag and any(names.says(column.name, _SPAN) for column in dates)
-    has_values = plan.named("value") or not all(map(contents.could_be_serials, _measured(plan)))
+    has_values = plan.named("value") or not all(map(contents.could_be_serials, measured))
     if has_values and not (is_a_span or ends):
         return False
     last_seen = [
@@ -243,7 +244,8 @@ def _ask_which_value(plan: Plan, candidates: list[Column]) -> None:
     flags = [c for c in plan.free if codes.is_yes_or_no(c) and not names.is_covariate(c.name)]
     flagged = itertools.product(candidates[:4], flags[:2])
     more = [r for pair in dict.fromkeys([*pairs, *flagged]) for r in _pair_readings(plan, *pair)]
-    plan.ask_which("value", candidates, more, remark)
+    dates = sorted((column for column in plan.free if column.is_dates), key=_typical_day)
+    plan.ask_which("value", candidates, [*more, *_date_readings(plan, dates[:3])], remark)
 
 
 def _pair_readings(plan: Plan, one: Column, other: Column) -> Iterator[Reading]:

@@ -162,9 +162,7 @@ def _single_header(head: list[Row], candidates: list[int]) -> int:
     before = head[last - 1]
     is_named = len(names.words(before.cell(0))) == 1 and _known_names(before)
     has_number = any(map(is_number, head[last].cell(0).split()))
-    is_fate = names.role_of(head[last].cell(0)) in ("event", "censored")  # 'broken', 'running'
-    is_name = _known_names(head[last]) and not is_fate
-    return last - 1 if has_number or (is_named and not is_name) else last
+    return last - 1 if has_number or (is_named and not _known_names(head[last])) else last
 
 
 def _is_units_under(above: Row, row: Row, numeric: list[int]) -> bool:
