@@ -27,6 +27,12 @@ BY_HAND = """
 # SECRET
 # === END MARK SCHEME ===
 """
+CODE_BY_HAND = """
+# %% nbgrader={"grade": true, "grade_id": "why", "points": 4, "solution": true}
+### BEGIN SOLUTION
+figure = "SECRET"
+### END SOLUTION
+"""
 
 
 def outcomes(rows):
@@ -38,6 +44,7 @@ def outcomes(rows):
     [
         WRITTEN,
         BY_HAND,
+        CODE_BY_HAND,
         "# %% [markdown]\n# Why?\n### BEGIN SOLUTION\n# SECRET\n### END SOLUTION",
         "# %% [markdown]\n# Why? BEGIN SOLUTION SECRET, and the end is forgotten",
         "# %% [raw]\n# ### BEGIN SOLUTION\n# SECRET\n# ### END SOLUTION",
@@ -113,6 +120,16 @@ def test_a_cell_with_nbgraders_points_counts_in_the_total_and_the_maximum(tmp_pa
     with stored.gradebook() as book:
         book.find_grade_cell("why", "exercises", EXAMPLE).name = lesson.questions[0].former_name
         book.db.commit()
+    assert outcomes(grade(course)) == {"a": ("12", "13", "graded")}
+
+
+def test_a_code_cell_with_nbgraders_points_needs_no_declaration(tmp_path):
+    lesson = course_with(tmp_path, CODE_BY_HAND)
+    course, notebook = lesson.course.root, Work(lesson, "")
+    notebook.cell("why")["source"] = "figure = 1"
+    rows = grade(course, write(tmp_path / "a.ipynb", notebook.text))
+    assert outcomes(rows) == {"a": ("", "13", "pending")}
+    mark_by_hand(course, "a", why=3)
     assert outcomes(grade(course)) == {"a": ("12", "13", "graded")}
 
 

@@ -50,7 +50,8 @@ def _role(cell: Any) -> str:
             return tag
     is_code, about = cell.cell_type == "code", cell.metadata.get("nbgrader", {})
     if re.search(r"(BEGIN|END) SOLUTION", cell.source):
-        return "answer" if is_code else "written"
+        is_by_hand = about.get("grade") and about.get("solution")
+        return "answer" if is_code and not is_by_hand else "written"
     if about.get("grade") or about.get("task") or "BEGIN MARK SCHEME" in cell.source:
         return "written"
     if not is_code:
