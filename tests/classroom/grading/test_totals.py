@@ -102,6 +102,12 @@ def test_moodles_namesakes_are_followed_from_week_to_week(term, work, flawed, tm
     assert {row["status"] for row in totals(term).values()} == {"open"}
 
 
+def test_brightspaces_namesakes_are_called_as_in_the_lesson(term, work):
+    files = {f"{n}-5 - A Student - Mar 1, 2027 459 PM/a.ipynb": work().text for n in (7, 8)}
+    grade_week(term, 1, files)
+    assert set(totals(term)) == {"A Student_7", "A Student_8"}
+
+
 def test_a_pending_written_mark_holds_back_the_total_and_the_upload(tmp_path):
     lesson = course_with(tmp_path, WRITTEN, written=True)
     term, notebook = lesson.course.root, Work(lesson, "")

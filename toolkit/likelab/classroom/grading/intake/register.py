@@ -69,7 +69,8 @@ class Register:
     def _add(self, person: Person, namesakes: Counter[str]) -> Student:
         used = {key.casefold() for key in self.students}  # some file systems ignore case
         number = person.moodle or person.brightspace
-        numbered = safe_key(f"{person.key}_{number}") if _is_named(person) else person.key
+        stem = person.key.removesuffix(f"_{number}")  # a lesson may have numbered it already
+        numbered = safe_key(f"{stem}_{number}") if _is_named(person) else person.key
         is_shared = namesakes[min(spellings(person.name), default="")] > 1
         choices = [numbered if is_shared else person.key, numbered]
         choices += [f"{person.key}~{n}" for n in range(2, len(used) + 3)]
