@@ -186,6 +186,33 @@ def test_a_decision_counts_even_in_an_export_that_seems_older():
         assert cell.is_decision == is_decision
 
 
+@pytest.mark.parametrize("is_export_later", [False, True])
+def test_a_roster_of_ids_reaches_canvass_students(course, work, export, tmp_path, is_export_later):
+    write(course / "roster.csv", "id,excused\ns1,yes\ns2,\n")
+    files = {"unetudiant_101_1_a.ipynb": work("s1").text, "two_102_2_a.ipynb": work("s2").text}
+    download = zipped(tmp_path / "download.zip", files)
+    if is_export_later:
+        grade(course, download)
+    for _ in range(2):
+        rows = grade(course, download, "--lms", export())
+        statuses = sorted(row["status"] for row in rows.values())
+        assert statuses == ["excused", "graded", "missing", "missing"]
+        assert uploaded(course) == {"101": "EX", "102": "18"}
+    assert is_export_later or {"s1", "s2"} <= set(rows)
+
+
+def test_a_roster_of_addresses_extends_one_of_moodles_namesakes(course, work, tmp_path):
+    write(course / "roster.csv", "id,email,extension\na1,a@x.org,2d\nb1,b@x.org,\n")
+    text = "Identifier,Full name,Email address,Grade,Maximum Grade,submitted,Last modified (grade)"
+    for who in ("P7,A Student,a@x.org", "P8,A Student,b@x.org"):
+        text += f"\n{who},,9,2027-03-02 09:00,-"
+    files = {f"A Student_{n}_assignsubmission_file/a.ipynb": work().text for n in (7, 8)}
+    download, sheet = zipped(tmp_path / "download.zip", files), write(tmp_path / "sheet.csv", text)
+    rows = grade(course, download, "--lms", sheet, "--due=2027-03-01 17:00", "--late-penalty=10")
+    assert set(rows) == {"a1", "b1"}
+    assert uploaded(course, "moodle", "Identifier", "Grade") == {"P7": "9", "P8": "8.1"}
+
+
 def test_canvas_with_split_names_semicolons_and_a_new_column(tmp_path):
     text = (
         "\ufeffLastName;FirstName;ID;SIS Login ID;Section\n    Points Possible;;;;\n"

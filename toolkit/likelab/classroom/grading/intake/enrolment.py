@@ -53,10 +53,13 @@ def enrol(
     senders = tell_groups(students, listed, list(senders))
     is_plain = roster is not None and kind_of(roster) == "plain"
     named = students.enrol([*on_roster.values()], on_roster=True) if is_plain else []
+    if is_plain:  # only the export links the roster's ids to the download's numbers
+        students.enrol([*exported.values()], on_roster=True)
     owners = students.enrol(senders, on_roster=False)
     named += [] if is_plain else students.enrol([*on_roster.values()], on_roster=True)
     rows = dict(zip(exported, students.enrol([*exported.values()], on_roster=True), strict=True))
     handed_in = {*course.submitters(lesson), *(each.key for each in owners)}
+    students.unite([*rows.values()], handed_in)
     if strike_off and (named := [*named, *rows.values()]):
         students.keep_on_roster({each.key for each in named} | handed_in)
     if grants:

@@ -1,7 +1,7 @@
 """Tell which student a file's sender or a roster's row is, by number, key, id or name."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from likelab.checks.identity import normal_id
@@ -65,6 +65,15 @@ class Register:
         for student, person in zip(students, people, strict=True):
             _merge(student, person, on_roster)
         return students
+
+    def unite(self, exported: list[Student], handed_in: Collection[str]) -> None:
+        """An export may show that work filed earlier is that of someone on a plain roster."""
+        ids = {student.key: set(_ids(student)) for student in exported}
+        for double in [*self.students.values()]:
+            if not double.numbers and double.key not in handed_in:
+                same = [key for key in ids if not ids[key].isdisjoint(_ids(double))]
+                if len(same) == 1:
+                    _merge(self.students[same[0]], self.students.pop(double.key), on_roster=True)
 
     def _add(self, person: Person, namesakes: Counter[str]) -> Student:
         used = {key.casefold() for key in self.students}  # some file systems ignore case
