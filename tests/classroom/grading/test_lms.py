@@ -301,6 +301,17 @@ Participant 10,Four,Submitted for grading,"Monday, 1 February 2027, 9:00 AM",,,,
 LATE = ["--due", "2027-03-01 17:00+01:00", "--late-penalty", 10]
 
 
+def test_a_due_date_in_a_new_zone_needs_the_worksheet_again(course, work, tmp_path, capsys):
+    files = {"Student Two_8_assignsubmission_file/a.ipynb": work().text}
+    sheet = ["--lms", write(tmp_path / "sheet.csv", WORKSHEET)]
+    grade(course, zipped(tmp_path / "download.zip", files), *sheet)
+    policy = ["--due=2027-03-01 17:45+11:17", "--late-penalty=10"]  # nobody's local zone
+    assert likelab("grade", EXAMPLE, "--course", course, *policy) == 2
+    assert "Give their sheet again" in capsys.readouterr().err
+    assert grade(course, *policy, *sheet)["Student Two"]["score"] == "9"  # handed in at 17:30
+    assert grade(course, "--due=2027-03-01 17:15+11:17")["Student Two"]["score"] == "8.1"
+
+
 def test_an_overridden_due_date_counts_and_takes_no_extension_back(course, work, tmp_path, capsys):
     names = {7: "One", 8: "Two", 9: "Three", 10: "Four"}
     files = {f"{n}_{i}_assignsubmission_file/a.ipynb": work().text for i, n in names.items()}

@@ -73,9 +73,10 @@ class Run:
 
 def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str], None]) -> Run:
     """All input is checked before anything is written. ``say`` hears what the instructor should."""
-    _set_zone(course, name, options.due)
     roster, upload = read_roster(course, options.roster), _upload(course, name, options)
     export = upload.sheet if upload else None
+    if options.due:
+        _set_zone(course, name, options.due, [*filter(None, [roster, export])])
     with contextlib.ExitStack() as stack:
         download = _download(course, name, options, roster, stack)
 
@@ -123,12 +124,21 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
     return Run(report, len(keys), course.grades(name, f"-{upload.kind}.csv") if upload else None)
 
 
-def _set_zone(course: Course, lesson: str, due: datetime | None) -> None:
+def _set_zone(course: Course, lesson: str, due: datetime, sheets: list[Spreadsheet]) -> None:
+    """A sheet's times are stored in UTC, so another zone means reading them again."""
+    if (
+        in_utc(due) != in_utc(due.replace(tzinfo=course.zone(lesson)))
+        and any(each.time for each in ClassList(course, lesson).students.values())
+        and not any(each.time for sheet in sheets for each in read_people(sheet).values())
+    ):
+        raise ValueError(
+            f"The times of handing in {lesson} were read in another time zone than this due "
+            "date's. Give their sheet again, with --lms or --roster."
+        )
     offsets = course.settings.utc_offsets
-    if due:
-        offsets.pop(lesson, None)
-        if (offset := due.utcoffset()) is not None:
-            offsets[lesson] = offset.total_seconds()
+    offsets.pop(lesson, None)
+    if (offset := due.utcoffset()) is not None:
+        offsets[lesson] = offset.total_seconds()
 
 
 def _upload(course: Course, name: str, options: Options) -> Upload | None:
