@@ -18,7 +18,8 @@ _STALE = (
     "again before you upload this one: an old export hides what has changed in {lms} since."
 )
 _REMARKS = {
-    "kept": "Kept as they are in {lms}, since likelab did not write them (--overwrite replaces):",
+    "kept": "Kept as they are in {lms}, since likelab did not write them (--overwrite replaces "
+    "those of students who handed in; clear any other in {lms}):",
     "locked": "Locked in {lms}, which would skip them:",
     "cut": "Cut to the maximum, since {lms} skips a mark above it:",
     "unsettled": "{lms} still holds an earlier mark of likelab's for these, who have none now:",
