@@ -46,8 +46,8 @@ def test_files_that_say_enough_are_read(text, expected):
         (beside("n", ["101", "102", "105", "109"]), "how many units", {"count": False}, COMPLETE),
         (beside("number of repairs", "2131"), "how many units", {"count": False}, COMPLETE),
         (beside("failed (1 = no)", "0100"), "failed or censored", {"censored": 2}, CENSORED),
-        (beside("censored", ["", "x", "", ""]), 'failed=""', {"failed": ""}, CENSORED),
-        (beside("failed", ["x", "", "x", "x"]), 'failed="x"', {"failed": "x"}, CENSORED),
+        (beside("status", ["", "x", "", ""]), 'failed=""', {"failed": ""}, CENSORED),
+        (beside("status", ["x", "", "x", "x"]), 'failed="x"', {"failed": "x"}, CENSORED),
         (
             beside("note", ["", "still running", "seal split", ""]),
             "failed or censored",

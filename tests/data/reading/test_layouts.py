@@ -127,6 +127,7 @@ PLAIN = [
         ("condition", ("in service", "failed")), ("Status", ("S", "F")), ("note", ("censored", "")),
         ("sign", (">", "")), ("status (0=exact, 1=right)", (1, 0)), ("Censored", ("TRUE", "FALSE")),
         ("F/S", ("S", "F")), ("still_running", (1, 0)), ("Result", ("Run-out", "Fracture")),
+        ("Suspended", ("X", "")), ("Failed", ("", "F")), ("Censored", ("*", "")), ("type", ("S", "F")),
     ]),
     (LAB, {"Zinc": conc, "Qualifier": coded(below, "U", ""), "pH": weights}),
     (LAB, {"Cu": either(below, [f"<{x}" for x in lod], conc), "Temp": weights}),
@@ -192,13 +193,24 @@ PLAIN = [
     (TALLIED, {"time": ages, "n_failed": few, "n_censored": gone}),
     (TALLIED, {"time": ages, "n.risk": (few + gone)[::-1].cumsum()[::-1], "n.event": few}),
     (READOUT, {"from": ["", *ages[:-1]], "to": ages, "deaths": bad, "withdrawals": gone}),
-    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Number in State", "Qty", "No. of units", "# in group", "Freq weight", "Anzahl", "Unit count"]),
+    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Number in State", "Qty", "No. of units", "# in group", "Freq weight", "Anzahl", "Unit count", "units"]),
     (WEIGHTED, {"time": hours, "event": failed, "survey_weight": weights}),
+    (STATUS, {"Age": ages, "Units": tried, "Cracks": bad}),
+    (STATUS, {"Exposure": ages, "n": tried, "failed": bad, "Percent": 100 * bad / tried}),
+    (STATUS, {"hours": ages, "Cracked": bad, "Not cracked": tried - bad}),
+    (MIXED, {"t1": point, "t2": either(kind == "I", high, ""), "type": typed(*"ERLI")}),
+    (MIXED, {"Time": point, "Upper time": either(kind == "I", high, ""), "Kind": typed("F", "RC", "LC", "IC")}),
+    (MIXED, {"ltime": opened(low, ""), "rtime": opened(high, "")}),
+    (COMPLETE, {"Season": range(1980, 1980 + N), "Gauge": [4021] * N, "Rx1day": life, "Month": np.arange(N) % 12 + 1}),
+    (COMPLETE, {"Peak discharge": life, "Gage height": weights}),
+    *((ll.Sample(range(1, 6), counts=[44, 21, 12, 3, 4]), {value: range(1, 6), count: [44, 21, 12, 3, 4]}) for value, count in [
+        ("Tries", "People"), ("Number of trials", "Frequency"), ("Cycles", "Couples"),
+    ]),
 ]  # fmt: skip
 
 DOUBTFUL = [
     *((LIVES, {"hours": hours, name: coded(running, *words)}) for name, words in [
-        ("status", (1, 2)), ("cens", (1, 0)), ("d", (0, 1)), ("X", ("A", "B")), ("type", ("S", "F")),
+        ("status", (1, 2)), ("cens", (1, 0)), ("d", (0, 1)), ("X", ("A", "B")), ("class", ("S", "F")),
         ("outcome", ("OK", "cracked")), ("Failure mode", ("", "wear")), ("mark", ("*", "")),
         ("remark", ("test stopped", "")), ("state", ("running", "replaced")),
     ]),
@@ -220,6 +232,7 @@ DOUBTFUL = [
     (LIVES, {"hours": either(running, "", hours), "failed": failed, "observed for": [1200] * N}),
     (LIVES, {"Failure times": either(running, "", hours), "Suspension times": either(running, hours, "")}),
     (LIVES, {"a": hours, "b": failed, "c": weights}),
+    (ll.Sample(np.ceil(hours / 200), running), {"Age": np.ceil(hours / 200), "failed": failed, "Span": weights}),
     (LIVES, {"start reading": weights.round(), "end reading": weights.round() + hours, "failed": failed}),
     *((LAB, {"Pyrene": conc, name: coded(below, *words)}) for name, words in [
         ("Censored", ("TRUE", "FALSE")), ("PyreneCen", (1, 0)), ("D_Pyrene", (0, 1)),
@@ -251,15 +264,17 @@ DOUBTFUL = [
     (DATED, {"start": dates, "end": ended, "age": weights.round(), "died": coded(going, 0, 1)}),
     (DATED, {"start_date": 45_000 - span, "end_date": 45_000 - span + days, "failed": coded(going, 0, 1)}),
     (ll.Sample.intervals(np.where(kind == "L", -INF, hours), np.where(running, INF, hours)), {"hours": hours, "type": typed("none", "right", "left", "none")}),
-    (STATUS, {"Age": ages, "Units": tried, "Cracks": bad}),
-    (STATUS, {"hours": ages, "n": tried, "failed": bad}),
+    (READOUT, {"hours": ages, "n": risk, "failed": bad}),
+    (ll.Sample(loss, left_truncation=ded), {"Loss": loss, "Priority": ded}),
+    (ll.Sample(loss, left_truncation=ded), {"Schaden": loss, "Selbstbehalt": ded}),
+    (MIXED, {"t1": point, "t2": either(kind == "I", high, ""), "code": typed(1, 0, 2, 3)}),
     (STATUS, {"hours": ages, "failed": bad, "survived": tried - bad}),
     (STATUS, {"hours": ages, "tested": tried, "with pitting": bad}),
     (READOUT, {"hours": ages, "failures": bad, "removed": gone}),
     (READOUT, {"hours": ages, "at risk": risk, "failed": bad}),
     (READOUT, {"hours": ages, "tested": risk, "failed": bad}),
     (READOUT, {"hours": ages, "failed": bad, "surviving": risk - bad}),
-    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Bearings", "units", "weight", "k", "No.", "Group size"]),
+    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Bearings", "weight", "k", "No.", "Group size"]),
     *((WEIGHTED, {"time": hours, "event": failed, name: weights}) for name in ["weight", "pw", "sampwt", "FinalWgt", "WTMEC2YR", "expansion_factor"]),
     (WEIGHTED, {"time": hours, "event": failed, "adj": weights / weights.mean()}),
 ]  # fmt: skip
@@ -273,7 +288,7 @@ ORDINARY = {
     "Notes": rng.choice(["", "re-run", "new seal"], N), "cylinders": rng.choice([4, 6, 8], N),
     "Spec limit": [10**6] * N, "premium": rng.lognormal(6, 1, N).round(2), "Remark": [""] * N,
     "region": rng.choice(["North", "South"], N), "age band": rng.choice(["<30", "30-50", ">50"], N),
-    "birthwt": weights, "tenure": np.arange(N) % 17 + 1,
+    "birthwt": weights, "tenure": np.arange(N) % 17 + 1, "Priority": np.arange(N) % 3 + 1,
 }  # fmt: skip
 
 

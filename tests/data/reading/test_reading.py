@@ -142,7 +142,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_given():
         ("days,rain\n1,27\n2,82.5\n3,1193\n", {"value": "rain"}, COMPLETE),
         ("x,y\n27,3.5\n82.5,2\n1193,9\n", {"value": "x"}, COMPLETE),
         ("start,stop,event\n1,5,1\n0,9,0\n4,12,1\n", {"entry": "start"}, ENTERED),
-        ("lower,upper,policies\n0,10,7\n10,50,1200\n50,,1\n", {"count": "policies"}, GROUPED),
+        ("lower,upper,fires\n0,10,7\n10,50,1200\n50,,1\n", {"count": "fires"}, GROUPED),
         ("days,pumps\n1,9\n4,2\n", {"count": "pumps"}, ll.Sample([1, 4], counts=[9, 2])),
         ("x\n27\nNA\n82.5\n1193\n", {"skip_missing": True}, COMPLETE),
         ("id,x\na,27\nb,82.5\nc,1193\nTotal,1302.5\n", {"skip": [5]}, COMPLETE),

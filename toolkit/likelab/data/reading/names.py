@@ -21,6 +21,9 @@ _WEAR = DURATIONS | _words(
     "stunden heures horas zeit dauer temps durée tiempo"
 )
 _VALUES = DURATIONS | _words("value values loss losses payment amount")
+_MEASURES = (_WEAR - {"age", "distance", "yr"}) | _words(
+    "tenure claim incurred severity damage strength peak max maximum rain rainfall discharge"
+)
 #: Among several columns of numbers, one with such a name holds the values. USGS writes 'va'.
 RESULTS = _words("result concentration conc measurement va")
 PAYMENTS = _words(
@@ -49,12 +52,12 @@ COUNTS = _words(
 THINGS = _words(
     "units items pieces pcs parts specimens samples devices components cases subjects patients "
     "policies observations obs records lives people persons replicates repeats occurrences tally "
-    "population unit item case patient specimen subject row"
+    "customers drivers women men couples population unit item case patient specimen subject row"
 )
 _EVENTS = _words(
     "event failed failure fail death died dead relapse relapsed observed uncensored occurred"
 )
-_CENSORED = _words("censored suspended suspension alive survived runout")
+_CENSORED = _words("censored susp suspended suspension alive survived runout")
 # Published data sets use each of these both ways round.
 _STATUS = _words("status cen cens censor censoring state outcome delta indicator flag fustat")
 _FILLERS = _words("is was has right indicator flag")
@@ -174,6 +177,28 @@ def tally_of(name: str) -> str | None:
         return None
     phrase = " ".join(parts)
     return next((role for role, pattern in _TALLIES.items() if re.search(pattern, phrase)), None)
+
+
+def are_sides(lower: str, upper: str) -> bool:
+    """Whether two names differ only in a side, as 'ltime' and 'rtime' do."""
+    one, other = ("".join(words(name)) for name in (lower, upper))
+    return any(
+        one[:at] + high + one[at + len(low) :] == other
+        for low, high in (("l", "r"), ("l", "u"), ("left", "right"), ("from", "to"), ("lb", "ub"))
+        for at in range(len(one))
+        if one.startswith(low, at)
+    )
+
+
+def is_things(name: str) -> bool:
+    """Whether the name is only a word for several units, such as 'pieces'."""
+    found = frozenset(words(name))
+    return bool(found) and found <= THINGS - _LABELS
+
+
+def is_measure(name: str) -> bool:
+    """Whether the name is that of something that people fit: a life, a loss or an extreme."""
+    return bool(_MEASURES.intersection(words(name)))
 
 
 def is_duration(name: str) -> bool:

@@ -226,7 +226,8 @@ def _sign_of_flag(plan: Plan, column: Column) -> tuple[str, bool] | None:
 def _sorts_the_bounds(plan: Plan, column: Column) -> bool:
     """Whether the codes go with the shape of the bounds, and may say what equal bounds mean."""
     lower, upper = plan.roles["lower"].numbers, plan.roles["upper"].numbers
-    is_single = lower == upper
+    # A row with one number either repeats it or leaves the second blank.
+    is_single = lower == upper if (lower == upper).any() else ~np.isfinite(upper)
     shapes = [set(is_single[column.holds([code])].tolist()) for code in column.marks]
     if len(lower) < 6 or any(len(shape) > 1 for shape in shapes):
         return False

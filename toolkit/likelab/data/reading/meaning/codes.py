@@ -64,6 +64,8 @@ _LIKELY = {
     "exact": re.compile(r"^(fail|broke|crack|leak|worn|fractur|ruptur|burst|defect|seized)"),
 }
 _FATE = re.compile(r"fail(ed|ures?)?|died|dead|death|deceased|no (fault|defect|damage).*")
+_ABOUT_FATE = r"(.*state|condition|result|disposition)$|^(type|code)$"
+_TICKS = _codes("x,*,✓,✔")
 _PLANNED = _codes("scheduled,planned,preventive,preventative")
 _KEY = re.compile(r"(-?\b\d) ?[=:] ?([^\W\d][\w -]*?) *(?=[,;/)\]]|\d|$)")
 
@@ -98,6 +100,11 @@ def speaks_of_censoring(column: Column) -> bool:
         return True
     if any(len(code) > 2 and is_nondetect(code) for code in marks):
         return True
+    if marks <= _LETTERS.keys() and marks & {"f", "e"}:
+        # Two letters may be grades, and F, L and R the front, left and right.
+        is_typed = len(marks) > 2 and bool(marks & {"i", "ic", "lc", "rc"})
+        if is_typed or (marks == {"f", "s"} and names.says(column.name, _ABOUT_FATE)):
+            return True
     kinds = {_word(code) for code in marks - _MEASURED}
     if None in kinds or kinds <= {"exact"}:
         return False
@@ -150,12 +157,20 @@ def meanings(column: Column, role: str | None, is_given: bool) -> dict[str, str]
     if role in YES_AND_NO and not any(is_number(code) for code in marks - {"0", "1"}):
         yes, no = YES_AND_NO[role]
         kinds |= dict.fromkeys(marks & YES, yes) | dict.fromkeys(marks & NO, no)
+        if role == column.hint and _is_ticked(column):
+            return dict.fromkeys(marks, yes) | {"": no}
     if _only_censored_rows_are_marked(marks, kinds):
         plain = [code for code in column.codes if is_missing(code) or code in _MEASURED]
         kinds |= dict.fromkeys(plain, "exact")
     if role == "nondetect" and len(marks) == 1 and not marks & NO:
         kinds = dict.fromkeys(column.codes, "exact") | dict.fromkeys(marks, "left")
     return kinds
+
+
+def _is_ticked(column: Column) -> bool:
+    """Whether some rows have a tick, or the name's initial, and the rest are blank."""
+    ticks = _TICKS | {column.name[:1].casefold()}
+    return any(column.codes == {tick, ""} for tick in ticks)
 
 
 def _only_censored_rows_are_marked(marks: Collection[str], kinds: dict[str, str]) -> bool:

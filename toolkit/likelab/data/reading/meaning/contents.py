@@ -61,6 +61,13 @@ def rises(column: Column) -> bool:
     return any(map(is_number, column.head)) and bool((np.diff(known(column)) > 0).all())
 
 
+def tails_off(values: Column, counts: Column) -> bool:
+    """Whether these are 0, 1, 2, ... or the like, beside frequencies that dwindle."""
+    if not (is_tally(values) and is_tally(counts) and rises(values) and len(values.head) > 3):
+        return False
+    return bool(values.numbers[0] <= 1 and counts.numbers[-2:].max() <= known(counts).max() / 5)
+
+
 def is_never_above(low: Array, high: Array) -> bool:
     """Whether ``low`` is nowhere above ``high``, and somewhere below it or beside a gap."""
     return not (low > high).any() and not (low == high).all()
@@ -70,6 +77,19 @@ def ties_under(values: Array, ceiling: Array) -> int:
     """How many values lie at a ceiling that none exceeds. Negate both for a floor."""
     at = np.isclose(values, ceiling, rtol=1e-12, atol=0)
     return 0 if (values > ceiling)[~at].any() else int(at.sum())
+
+
+def closeness_beneath(values: Array, floor: Array) -> float:
+    """How near a floor of a few levels lies to the smallest value on each, from 0 to 1."""
+    seen = np.isfinite(values) & (floor > 0)
+    levels = np.unique(floor[seen])
+    if not 0 < len(levels) <= min(12, seen.sum() / 5) or (values < floor).any():
+        return 0.0
+    above = [values[seen & (floor == level)] for level in levels]
+    least, middle = (np.array([of(these) for these in above]) for of in (np.min, np.median))
+    # Values that were cut off begin at once. Those that merely lie higher leave a gap.
+    is_cut = np.median(least - levels) < np.median(middle - least)
+    return float(np.mean(levels / least)) * bool(is_cut)
 
 
 def ground_up_limit(values: Array, limit: Array, deductible: Array) -> Array:

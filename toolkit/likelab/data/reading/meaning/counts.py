@@ -33,11 +33,22 @@ def find_counts(plan: Plan) -> None:
         if weights or (len(counts) == 1 and _may_not_be_counts(plan, counts[0])):
             _ask(plan, counts[0], *(_as_weights(plan, column) for column in weights))
         plan.take_only("count", counts)
+    elif counts := [column for column in plan.free if _shows_counts(plan, column)]:
+        plan.take_only("count", counts)
     else:
         for column in plan.free:
             if column.is_numeric:
                 _question_weights(plan, column)
                 _question_counts(plan, column)
+
+
+def _shows_counts(plan: Plan, column: Column) -> bool:
+    """Whether a name such as 'units' is borne out by the cells."""
+    if not (names.is_things(column.name) and contents.is_tally(column)) or column.numbers_the_rows:
+        return False
+    if "lower" in plan.roles and _has_distinct_rows(plan) and column.numbers.min() >= 1:
+        return True
+    return _counts_survivors(plan, column) or contents.tails_off(plan.first, column)
 
 
 def _ask(plan: Plan, column: Column, *more: Reading, is_slight: bool = False) -> None:

@@ -37,6 +37,8 @@ def find_limits(plan: Plan) -> None:
     for column in plan.free if plan.flag is None else ():
         if column.hint not in ("label", "count", "detection_limit") and column.is_numeric:
             _question_ties(plan, column)
+    for column in plan.named(None) if plan.is_open("entry", "net_of") else ():
+        _question_floor(plan, column)
 
 
 def _ask(plan: Plan, doubt: str, column: Column, roles: list[str], *more: Reading) -> None:
@@ -139,6 +141,21 @@ def _find_detection_limit(plan: Plan) -> None:
                 *(plan.reading(f"they lie below {c}", detection_limit=c) for c in reached),
                 Reading("the numbers are measurements, however small", {"detection_limit": False}),
             )
+
+
+def _question_floor(plan: Plan, column: Column) -> None:
+    """A few levels, each just beneath its values, may be deductibles under any name."""
+    if names.is_covariate(column.name) or (codes.is_coded(column) and contents.is_tally(column)):
+        return
+    # Lifetimes begin near 0, where any small setting lies beneath them. One level proves little.
+    needed = 0.8 if names.is_duration(plan.first.name) or len(column.marks) == 1 else 0.35
+    if contents.closeness_beneath(plan.first.numbers, column.numbers) >= needed:
+        plan.doubt(
+            f"The values begin just above each level of {column}. Is it a deductible or threshold?",
+            plan.reading(_CONDITIONS["entry"], entry=column),
+            plan.ignoring(column),
+            is_slight=True,
+        )
 
 
 def _question_ties(plan: Plan, column: Column) -> None:

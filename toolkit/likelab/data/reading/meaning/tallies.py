@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from likelab.arrays import Array
 from likelab.data.reading import names
 from likelab.data.reading.meaning import codes, contents
 from likelab.data.reading.meaning.plan import Plan
@@ -92,12 +93,27 @@ def _ask_for_totals(plan: Plan, failures: Column, candidates: list[Column]) -> N
     totals = [column for column in totals if _is_part(failures, column)]
     if totals and np.nanmax(failures.numbers) > 1 and len(candidates) + len(plan.roles) > 1:
         total = totals[0]
+        if (
+            len(totals) == 1
+            and not codes.is_coded(failures)
+            and _are_other_units(failures.numbers, total.numbers - failures.numbers)
+        ):
+            plan.take("failures", failures)
+            plan.take("inspected", total)
+            return
         plan.ask(
             f"Does {failures} count the failures among the units in {total}?",
             plan.reading(_TIMINGS["before"], failures=failures, inspected=total, timing="before"),
             plan.reading(f"{total} counts those still on test", failures=failures, at_risk=total),
             *[plan.reading(f"{failures} holds codes", count=total)] * codes.is_coded(failures),
         )
+
+
+def _are_other_units(failed: Array, sound: Array) -> bool:
+    """Whether each row inspects other units: a larger share fails, yet the sound can increase."""
+    share = failed / np.maximum(failed + sound, 1)
+    half = len(share) // 2
+    return bool((np.diff(sound) > 0).any() and share[half:].mean() > share[:half].mean())
 
 
 def _is_part(part: Column, whole: Column) -> bool:
@@ -123,6 +139,9 @@ def settle_timing(plan: Plan) -> None:
     elif role == "suspensions" and names.says(
         column.name, "surviv|alive|pass|ok|good|intact|un|not"
     ):
+        if not names.says(column.name, "surviv|alive") and _are_other_units(failed, others):
+            plan.timing = "before"
+            return
         readings = [plan.reading(_TIMINGS[t], timing=t) for t in ("before", "exact", "between")]
         if (others[1:] + failed[1:] <= others[:-1]).all():
             condition = f"{column} counts all the units still on test"

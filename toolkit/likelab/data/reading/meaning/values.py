@@ -55,9 +55,18 @@ def _find_bounds(plan: Plan) -> bool:
             )
         return True
     lone, others = plan.named(*_SIDES), plan.named("value", None)
+    is_typed = _is_typed(plan)
+    for lower, upper in itertools.permutations(others[:8], 2):
+        is_alone = set(plan.named("value")) <= {lower, upper}
+        if is_alone and names.are_sides(lower.name, upper.name) and _could_bound(lower, upper):
+            is_open = contents.has_open_cells(lower) or contents.has_open_cells(upper)
+            if is_open or is_typed or (contents.rises(lower) and plan.named("count")):
+                plan.take("lower", lower)
+                plan.take("upper", upper)
+                return True
     if len(lone) == 1 and len(partners := plan.named("value") or others) == 1:
         pair = (lone[0], partners[0])[:: 1 if lone[0].hint == "lower" else -1]
-        is_named = names.says(lone[0].name, r"last|first|found|(time|t|age) ?2")
+        is_named = is_typed or names.says(lone[0].name, r"last|first|found|(time|t|age) ?2")
         is_open = contents.has_open_cells(lone[0]) or (plan.flag and lone[0].hint == "lower")
         has_ties = (pair[0].numbers == pair[1].numbers).any()
         if is_named and (is_open or has_ties or plan.flag) and _could_bound(*pair):
@@ -70,6 +79,11 @@ def _find_bounds(plan: Plan) -> bool:
             plan.reading("these are exact values", value=lone[0]),
         )
     return False
+
+
+def _is_typed(plan: Plan) -> bool:
+    """Whether the codes tell more kinds of row apart than failed and censored."""
+    return plan.flag is not None and len(plan.roles[plan.flag].marks) > 2
 
 
 def _could_bound(lower: Column, upper: Column) -> bool:
@@ -87,8 +101,7 @@ def _find_start_and_end(plan: Plan) -> bool:
     (start,), (end,) = starts, ends
     if not _could_bound(start, end):
         return False
-    flag = plan.roles.get(plan.flag or "")
-    is_typed = flag is not None and len(flag.marks) > 2
+    flag, is_typed = plan.flag, _is_typed(plan)
     is_calendar = bool(
         np.nanmin(np.r_[start.numbers, np.inf]) > 1900 and np.nanmax(end.numbers) < 2100
     )
@@ -129,7 +142,10 @@ def _find_dates(plan: Plan) -> bool:
     ends = [column for column in later if names.says(column.name, _ENDED)]
     measured = [column for column in _measured(plan) if not column.numbers_the_rows]
     rivals = plan.named("value") or [
-        c for c in measured if names.is_duration(c.name) or not names.is_covariate(c.name)
+        c
+        for c in measured
+        if not _is_incidental(plan, c)
+        and (names.is_duration(c.name) or not names.is_covariate(c.name))
     ]
     is_a_span = plan.flag and any(names.says(column.name, _SPAN) for column in dates)
     has_values = plan.named("value") or not all(map(contents.could_be_serials, measured))
@@ -194,7 +210,8 @@ def _measured(plan: Plan) -> list[Column]:
 def _find_value(plan: Plan) -> None:
     unnamed, named = _measured(plan), plan.named("value")
     measured = [column for column in unnamed if not column.numbers_the_rows]
-    if measured and len(named) == 1 and _indexes_a_series(named[0], measured[0]):
+    is_series = measured and len(named) == 1 and _indexes_a_series(named[0], measured[0])
+    if is_series and not _is_tabulated(plan, named[0]):
         _ask_which_value(plan, [*measured, *named])
     lists = {names.tally_of(column.name): column for column in measured}
     if len(measured) == 2 and not named and lists.keys() == {"failures", "suspensions"}:
@@ -203,13 +220,13 @@ def _find_value(plan: Plan) -> None:
             plan.take("censored_values", lists["suspensions"])
         return
     results = [c for c in measured if names.RESULTS.intersection(names.words(c.name))]
-    rest = [c for c in measured if _speaks_as_values(c) or not names.is_covariate(c.name)]
     labels = plan.named("label")
     for candidates in (
         [column for column in named if column.is_numeric],
         [column for column in plan.free if column.hint == "value"],
         [column for column in results if len(results) == 1 and not codes.is_coded(column)],
-        [column for column in rest if len(rest) == 1 and _speaks_as_values(column)],
+        _without_rival(plan, measured),
+        [column for column in [*unnamed, *plan.named("count")] if _is_tabulated(plan, column)],
         unnamed if len(measured) != 1 or contents.is_tally(measured[0]) else measured,
         # Classes that cannot be read must be refused, and their counts not taken as values.
         [column for column in plan.free if contents.names_classes(column)],
@@ -231,9 +248,44 @@ def _find_value(plan: Plan) -> None:
     )
 
 
+def _without_rival(plan: Plan, columns: list[Column]) -> list[Column]:
+    """The column of values, if all the others are flags, settings or covariates."""
+    kept = [column for column in columns if not _is_incidental(plan, column)]
+    rest = [c for c in kept if _speaks_as_values(c) or not names.is_covariate(c.name)]
+    if len(rest) != 1:
+        return []
+    is_varied = "failures" in plan.roles or len(rest[0].marks) >= 10
+    is_alone = kept == rest and is_varied and not contents.could_be_serials(rest[0])
+    return rest if is_alone or _speaks_as_values(rest[0]) else []
+
+
+def _is_incidental(plan: Plan, column: Column) -> bool:
+    """Whether the cells are a flag, a constant, a run of years, or a covariate's few levels."""
+    if "failures" in plan.roles and names.says(column.name, "percent|pct|proportion|fraction|rate"):
+        return True
+    if 1800 < column.numbers[0] < 2100 and (np.diff(column.numbers) == 1).all():
+        return True
+    has_levels = len(column.marks) <= 12 and contents.repeats(column.numbers) >= 3
+    is_setting = len(column.marks) == 1 or (
+        names.is_covariate(column.name) and not names.is_duration(column.name)
+    )
+    return codes.is_yes_or_no(column) or (has_levels and is_setting)
+
+
 def _speaks_as_values(column: Column) -> bool:
     """Whether a column has a better claim than a covariate, though not named as the values."""
+    if names.is_measure(column.name) and len(column.marks) >= 10:
+        return not contents.could_be_serials(column)
     return names.is_concentration(column.name) or any(c.startswith("<") for c in column.head)
+
+
+def _is_tabulated(plan: Plan, column: Column) -> bool:
+    """Whether the only other column gives the frequency of each of this one's values."""
+    others = [other for other in plan.free if other is not column]
+    if len(others) != 1 or plan.roles or names.is_covariate(column.name):
+        return False
+    is_named = others[0].hint == "count" or names.is_things(others[0].name)
+    return is_named and contents.tails_off(column, others[0])
 
 
 def _ask_which_value(plan: Plan, candidates: list[Column]) -> None:
