@@ -98,8 +98,8 @@ _TALLIES = {
     "at_risk": r"\b(at ?risk|n ?risk|on test|entering)\b",
     "remaining": r"\b(remaining|surviving|still)\b",
     "inspected": r"\b(n?inspected|n?tested|examined|checked|exposed|trials|sample size)\b",
-    "suspensions": r"\b(n?cens(or|ored)?|suspen\w+|withdraw\w+|removed|removals|lost|alive|passed"
-    r"|surviv(ed|ors?)|ok|good|intact|unfailed|uncracked|not \w+ed|run ?outs?)\b",
+    "suspensions": r"\b(n?cens(or|ored)?|suspen\w+|withdraw\w+|removed|removals|lost|alive"
+    r"|pass(ed)?|surviv(ed|ors?)|ok|good|intact|unfailed|uncracked|not \w+ed|run ?outs?)\b",
     "failures": r"\b(n?fail(s|ed|ures?)?|deaths?|died|dead|killed|n?events?|cracked|broken|leaking"
     r"|defect(ive)?s?|cracks|leaks|rejects|corroded|positives?|respon(ded|ders))\b",
 }

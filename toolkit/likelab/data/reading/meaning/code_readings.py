@@ -52,6 +52,8 @@ def readings_of(plan: Plan, column: Column, kinds: dict[str, str]) -> list[Readi
 def _likely(plan: Plan, column: Column) -> dict[str, str]:
     """What the words suggest, and the one code that stands beside two distinct bounds."""
     kinds = {code: kind for code in column.marks if (kind := codes.likely_kind(code))}
+    if {"l", "r", "i"} <= column.marks:
+        kinds |= {"l": "left", "r": "right", "i": "interval"}
     if "lower" in plan.roles and len(column.marks) > 2:
         lower, upper = plan.roles["lower"].numbers, plan.roles["upper"].numbers
         spans = (lower > 0) & (lower < upper) & np.isfinite(upper)

@@ -33,6 +33,11 @@ def could_be_serials(column: Column) -> bool:
     return is_distinct and len(widths) == 1 and min(widths) >= 5 and is_tally(column)
 
 
+def has_levels(column: Column) -> bool:
+    """Whether a few numbers recur, as the settings of a test do."""
+    return len(column.marks) <= 12 and repeats(column.numbers) >= 3
+
+
 def has_open_cells(column: Column) -> bool:
     return not np.isfinite(column.numbers).all()
 

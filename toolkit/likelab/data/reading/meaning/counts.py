@@ -44,7 +44,11 @@ def find_counts(plan: Plan) -> None:
 
 def _shows_counts(plan: Plan, column: Column) -> bool:
     """Whether a name such as 'units' is borne out by the cells."""
-    if not (names.is_things(column.name) and contents.is_tally(column)) or column.numbers_the_rows:
+    if not contents.is_tally(column) or column.numbers_the_rows or codes.is_yes_or_no(column):
+        return False
+    if "lower" in plan.roles and names.tally_of(column.name) == "failures":
+        return plan.flag is None and _is_frequency_table(plan, True)
+    if not names.is_things(column.name):
         return False
     if "lower" in plan.roles and _has_distinct_rows(plan) and column.numbers.min() >= 1:
         return True
@@ -126,7 +130,12 @@ def _question_counts(plan: Plan, column: Column) -> None:
             plan.ignoring(column),
             is_slight=True,
         )
-    elif is_whole and (is_number or _names_things(column) or _counts_survivors(plan, column)):
+    elif is_whole and (
+        is_number
+        or _names_things(column)
+        or _counts_survivors(plan, column)
+        or (tally == "failures" and "lower" in plan.roles)
+    ):
         _ask(plan, column)
     elif plan.flag is None and _is_frequency_table(plan, is_whole) and not column.numbers_the_rows:
         _ask(plan, column, is_slight=True)

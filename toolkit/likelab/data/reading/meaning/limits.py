@@ -147,8 +147,9 @@ def _question_floor(plan: Plan, column: Column) -> None:
     """A few levels, each just beneath its values, may be deductibles under any name."""
     if names.is_covariate(column.name) or (codes.is_coded(column) and contents.is_tally(column)):
         return
-    # Lifetimes begin near 0, where any small setting lies beneath them. One level proves little.
-    needed = 0.8 if names.is_duration(plan.first.name) or len(column.marks) == 1 else 0.35
+    # A small setting lies beneath most values by chance, so only sums of money get more room.
+    could_be_money = (column.numbers >= 250).any() and not names.is_duration(plan.first.name)
+    needed = 0.35 if could_be_money and len(column.marks) > 1 else 0.8
     if contents.closeness_beneath(plan.first.numbers, column.numbers) >= needed:
         plan.doubt(
             f"The values begin just above each level of {column}. Is it a deductible or threshold?",
@@ -177,4 +178,10 @@ def _question_ties(plan: Plan, column: Column) -> None:
     if roles[:1] in (["limit"], ["detection_limit"]):
         doubt = f"{ties:,} values equal {column}, and none {others} it. Is it a limit?"
         bounds = plan.reading("the two are bounds of each value", lower=pair[0], upper=pair[1])
-        _ask(plan, doubt, column, roles, bounds, plan.ignoring(column))
+        swapped = plan.reading(
+            f"{column} holds the values, and {value} caps them", value=column, limit=value
+        )
+        could_swap = (
+            pair[0] is column and plan.is_open("limit") and "value" not in plan.options.columns
+        )
+        _ask(plan, doubt, column, roles, *[swapped] * could_swap, bounds, plan.ignoring(column))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 
 from likelab.arrays import Array
@@ -43,6 +45,8 @@ def find_tallies(plan: Plan) -> None:
         _take_if_plain(plan, found["failures"][0], among)
     else:
         _ask_for_totals(plan, found["failures"][0], spare)
+    if plan.is_open("failures", "inspected"):
+        _question_shares(plan)
 
 
 def _complete(plan: Plan, failures: list[Column], among: dict[str, Column]) -> None:
@@ -107,6 +111,33 @@ def _ask_for_totals(plan: Plan, failures: Column, candidates: list[Column]) -> N
             plan.reading(f"{total} counts those still on test", failures=failures, at_risk=total),
             *[plan.reading(f"{failures} holds codes", count=total)] * codes.is_coded(failures),
         )
+
+
+def _question_shares(plan: Plan) -> None:
+    """Under any names, a share of each row's units that grows with age may be the failures."""
+    columns = [c for c in plan.free if _could_be_ages(c) and not c.numbers_the_rows][:6]
+    tallies = [
+        c
+        for c in columns
+        if not (names.is_covariate(c.name) or codes.is_coded(c) or names.is_duration(c.name))
+    ]
+    ages = [c for c in (*plan.roles.values(), *plan.free) if c.is_numeric and contents.rises(c)]
+    for part, total in itertools.permutations(tallies if 4 <= len(plan.lines) <= 50 else (), 2):
+        has_age = any(age not in (part, total) and _could_be_ages(age) for age in ages)
+        if has_age and _is_part(part, total) and total.numbers.min() > 0:
+            share = part.numbers / total.numbers
+            if np.ptp(share) > 0 and np.corrcoef(share, np.arange(len(share)))[0, 1] > 0.7:
+                plan.doubt(
+                    f"Does {part} count the failures among the units in {total}?",
+                    plan.reading(
+                        _TIMINGS["before"], failures=part, inspected=total, timing="before"
+                    ),
+                    plan.reading(
+                        f"{total} counts those still on test", failures=part, at_risk=total
+                    ),
+                    plan.reading("it does not", failures=False),
+                    is_slight=True,
+                )
 
 
 def _are_other_units(failed: Array, sound: Array) -> bool:

@@ -59,8 +59,8 @@ def _find_bounds(plan: Plan) -> bool:
     for lower, upper in itertools.permutations(others[:8], 2):
         is_alone = set(plan.named("value")) <= {lower, upper}
         if is_alone and names.are_sides(lower.name, upper.name) and _could_bound(lower, upper):
-            is_open = contents.has_open_cells(lower) or contents.has_open_cells(upper)
-            if is_open or is_typed or (contents.rises(lower) and plan.named("count")):
+            has_gaps = contents.has_open_cells(lower) or contents.has_open_cells(upper)
+            if has_gaps or is_typed or (contents.rises(lower) and plan.named("count")):
                 plan.take("lower", lower)
                 plan.take("upper", upper)
                 return True
@@ -111,7 +111,11 @@ def _find_start_and_end(plan: Plan) -> bool:
         or (plan.named("count") and (start.numbers[1:] == end.numbers[:-1]).any())
     )
     others = [column for column in plan.named("value") if column is not end]
-    if others or not (contents.has_open_cells(start) or is_typed or (says_bounds and not flag)):
+    # Units that are watched from one age to another seldom leave as they enter.
+    is_tied = flag and not is_calendar and (start.numbers == end.numbers).mean() > 1 / 3
+    if others or not (
+        contents.has_open_cells(start) or is_typed or is_tied or (says_bounds and not flag)
+    ):
         _ask_about_start_and_end(plan, start, end, others)
     plan.take("lower", start)
     plan.take("upper", end)
@@ -150,7 +154,10 @@ def _find_dates(plan: Plan) -> bool:
     is_a_span = plan.flag and any(names.says(column.name, _SPAN) for column in dates)
     has_values = plan.named("value") or not all(map(contents.could_be_serials, measured))
     if has_values and not (is_a_span or ends):
-        return False
+        # Codes of censoring are not about a covariate, or a column of a few levels.
+        if plan.flag is None or plan.named("value") or any(map(_could_be_censored, measured)):
+            return False
+        rivals = measured
     last_seen = [
         c for c in later if names.says(c.name, _LAST_SEEN) and c not in ends and c.hint != "lower"
     ]
@@ -166,6 +173,12 @@ def _find_dates(plan: Plan) -> bool:
     plan.take("start", start)
     plan.take("end", later[0])
     return True
+
+
+def _could_be_censored(column: Column) -> bool:
+    return _speaks_as_values(column) or not (
+        names.is_covariate(column.name) or contents.has_levels(column)
+    )
 
 
 def _is_lifetime(column: Column) -> bool:
@@ -265,11 +278,10 @@ def _is_incidental(plan: Plan, column: Column) -> bool:
         return True
     if 1800 < column.numbers[0] < 2100 and (np.diff(column.numbers) == 1).all():
         return True
-    has_levels = len(column.marks) <= 12 and contents.repeats(column.numbers) >= 3
     is_setting = len(column.marks) == 1 or (
         names.is_covariate(column.name) and not names.is_duration(column.name)
     )
-    return codes.is_yes_or_no(column) or (has_levels and is_setting)
+    return codes.is_yes_or_no(column) or (contents.has_levels(column) and is_setting)
 
 
 def _speaks_as_values(column: Column) -> bool:
@@ -305,6 +317,9 @@ def _pair_readings(plan: Plan, one: Column, other: Column) -> Iterator[Reading]:
     if codes.is_yes_or_no(one):
         return
     if codes.is_yes_or_no(other):
+        if other.marks == {"f", "s"} and plan.is_open(*FLAGS):
+            condition = f"it is {one}, and f in {other} means that the event was seen"
+            yield plan.reading(condition, value=one, event=other, failed="f")
         for role, meaning in ("event", "the event was seen"), ("censored", "it is censored"):
             for yes in other.marks & codes.YES if plan.is_open(*FLAGS) else ():
                 condition = f"it is {one}, and {yes} in {other} means that {meaning}"
