@@ -11,7 +11,9 @@ import os
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 import subprocess
+import sys
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from fit_speed import Race, cpu_seconds, report
@@ -46,7 +48,7 @@ while (length(readLines(input, 1))) {
   cat(sprintf("%.12g", c(spent / calls, fit$loglik[1])), fill = TRUE); flush(stdout())
 }
 """
-ROUNDS = 9
+ROUNDS = 15
 
 
 def bounds(family: str, n: int, intervals: bool) -> tuple[Array, Array]:
@@ -60,14 +62,28 @@ def bounds(family: str, n: int, intervals: bool) -> tuple[Array, Array]:
     return np.where(censored, earlier, x), np.where(censored, np.inf, x)
 
 
+@contextmanager
+def one_core() -> Iterator[None]:
+    """Cores can differ in speed by a factor of two, from one second to the next."""
+    if sys.platform != "linux":
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def take_turns(work: Callable[[], object], family: str, lower: Array, upper: Array) -> Array:
     """The median times of ``work`` and of survreg's fit, which must reach our log-likelihood.
 
-    They take turns, so that a busy spell of the machine slows both.
+    They take turns on one core, so that a busy spell of the machine slows both.
     """
     loglik, times = ll.fit(ll.Sample.intervals(lower, upper), family).loglik, []
     command, pipe = ["Rscript", "-e", R_PROGRAM, family], subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as r:
+    with one_core(), subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as r:
         for column in lower, upper:
             print(*column.tolist(), file=r.stdin)
         for _ in range(ROUNDS):
