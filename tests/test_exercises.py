@@ -9,6 +9,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbgrader.converters import Autograde
+from nbgrader.nbgraderformat import MetadataValidator
 
 from grading_support import gradebook_marks, write
 from likelab.checks.cases import inputs_of
@@ -181,6 +182,12 @@ def test_lessons_match_solutions(lesson):
     found = {path.name: path.read_bytes() for path in (LESSONS / lesson.name).glob("*.*")}
     stale = [name for name in {*built, *found} if built.get(name, "").encode() != found.get(name)]
     assert not stale, f"Run `likelab build {lesson.name}`."
+
+
+def test_nbgrader_accepts_the_metadata_of_both_notebooks(lesson):
+    for step in "source", "release":
+        path = lesson.course.notebook(step, ".", lesson.name)
+        MetadataValidator().validate_nb(nbformat.read(path, as_version=4))
 
 
 def test_no_generated_notebook_has_lost_its_source():

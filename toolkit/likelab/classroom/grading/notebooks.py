@@ -119,9 +119,15 @@ def _exercise_cells(exercise: Exercise, sheet: Sheet, solved: bool) -> list[Cell
 
 
 def _question_cells(question: Question, solved: bool, written: bool) -> list[Cell]:
-    source = question.cell.source if solved else without_answers(question.cell)
-    kind = "code" if question.cell.cell_type == "code" else "markdown"
-    answer = _graded(question.id, source, solution=True, points=question.worth(written), kind=kind)
+    kind, points = (
+        "code" if question.cell.cell_type == "code" else "markdown",
+        question.worth(written),
+    )
+    # nbgrader refuses a Markdown solution that carries no marks, so that is only a labelled cell.
+    is_solution = kind == "code" or points > 0
+    source = question.cell.source if solved and is_solution else without_answers(question.cell)
+    answer = _graded(question.id, source, solution=True, points=points, kind=kind)
+    answer["metadata"]["nbgrader"]["solution"] = is_solution
     return [new_cell("markdown", question.terms), answer]
 
 
