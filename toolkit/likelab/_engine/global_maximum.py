@@ -111,7 +111,7 @@ def _highest_peak(
         end, is_peak = Maximum.of(coordinates, first), bool(first.converged[0])
     else:
         end, is_peak = known, True
-    if is_peak and _is_trusted(likelihood, end.information):
+    if is_peak and is_trusted(likelihood, end.information):
         return end
     if not coordinates.free:
         raise _impossible(likelihood, coordinates)
@@ -137,7 +137,8 @@ def _highest_peak(
     raise no_maximum(coordinates, found.params[route : route + 1], is_flat=False)
 
 
-def _is_trusted(likelihood: Likelihood, information: Array) -> bool:
+def is_trusted(likelihood: Likelihood, information: Array) -> bool:
+    """Whether a peak is so sharp that no higher one need be looked for."""
     largest_error = _TRUSTED_IF_UNIMODAL if likelihood.is_unimodal else _TRUSTED
     return is_positive(information, largest_error**-2)
 

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from likelab._engine.batched_newton import Axes, Local
 from likelab._engine.coordinates import Coordinates
-from likelab._engine.global_maximum import Maximum, find_maximum
-from likelab._engine.likelihood import Likelihood, Terms
+from likelab._engine.global_maximum import Maximum, find_maximum, is_trusted
+from likelab._engine.likelihood import Likelihood, Term, Terms
 from likelab._engine.model import Model
 from likelab._engine.objective import between, objective_for, terms_in_y
 from likelab._engine.surface import Surface, is_positive, solve
@@ -33,11 +34,11 @@ _NOWHERE = Local(np.array(np.nan), np.empty(0), np.eye(0))
 
 def log_likelihood(terms: Terms, model: Model, data: Batch) -> LogLikelihood:
     """The sum of ``terms`` as a function of theta, which is 0 at a guess from the data."""
-    if model.family.name == "weibull" and not model.fixed and _are_lifetimes(terms):
-        return _WeibullShape(Likelihood(model.family, terms), model, data)
-    coordinates = model.coordinates(model.guess(data))
-    is_concave = isinstance(model.family, LocationScale) and len(coordinates.free) == 2
-    return (_Concave if is_concave else _General)(Likelihood(model.family, terms), coordinates)
+    family = model.family
+    kind: type[LogLikelihood] = _General
+    if isinstance(family, LocationScale) and len(family.parameters) == 2 and not model.fixed:
+        kind = _WeibullShape if family.name == "weibull" and _are_lifetimes(terms) else _Concave
+    return kind(Likelihood(family, terms), model, data)
 
 
 def _are_lifetimes(terms: Terms) -> bool:
@@ -53,14 +54,20 @@ class LogLikelihood(Surface):
     #: In standard errors. The last step is taken too, so this bounds the information's error.
     tolerance = 1e-7
 
-    likelihood: Likelihood
-    #: About the guess from the data.
-    coordinates: Coordinates
-
-    def __init__(self, size: int) -> None:
-        self.start = np.zeros(size)
+    def __init__(self, likelihood: Likelihood, model: Model, data: Batch) -> None:
+        self.likelihood, self.model, self.data = likelihood, model, data
+        self.start = np.zeros(self._prepare())
         self.point = self.start.tolist()
         self.local = self._expand(self.point) if self.point else _NOWHERE
+
+    @cached_property
+    def coordinates(self) -> Coordinates:
+        """Those of the batched solver, about its guess from the data."""
+        return self.model.coordinates(self.model.guess(self.data))
+
+    def _prepare(self) -> int:
+        """Work out what every iterate will need, and return the length of theta."""
+        raise NotImplementedError
 
     def _expand(self, point: list[float]) -> Local:
         raise NotImplementedError
@@ -100,20 +107,22 @@ class LogLikelihood(Surface):
             theta, loglik, information = self.end
             thetas = np.array([*[step.estimate for step in climb.trace.steps[:-1]], theta])
             known = self._maximum(thetas, loglik, information)
+            if self.model.family.regular and is_trusted(self.likelihood, known.information):
+                return known
         return find_maximum(self.likelihood, self.coordinates, known)
 
 
 class _General(LogLikelihood):
     """Any model, in the coordinates and with the derivatives of the batched solver."""
 
-    def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
-        if coordinates.free:
-            self.objective = objective_for(likelihood, coordinates)
-        self.least_information = 1e-7
-        self.iterate = np.zeros(len(coordinates.free))
+    least_information = 1e-7
+
+    def _prepare(self) -> int:
+        if free := len(self.coordinates.free):
+            self.objective = objective_for(self.likelihood, self.coordinates)
+        self.iterate = np.zeros(free)
         self.axes: Axes | None = None
-        self.likelihood, self.coordinates = likelihood, coordinates
-        super().__init__(len(coordinates.free))
+        return free
 
     def _expand(self, point: list[float]) -> Local:
         if not np.abs(point - self.iterate).max() < _LONGEST_STEP:
@@ -145,22 +154,47 @@ class _Concave(LogLikelihood):
 
     least_information = 1e-13
 
-    def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
+    def _prepare(self) -> int:
+        likelihood = self.likelihood
         assert isinstance(likelihood.family, LocationScale)
         self.family = family = likelihood.family
-        self.location, self.spread = family.location_spread(*coordinates.origin[0].tolist())
         pieces, exact_units, constant = terms_in_y(family, likelihood.terms)
+        centre, deviation = _mean_and_deviation(pieces)
+        self.spread = deviation / family.law.standard_deviation
+        self.location = centre - family.law.mean * self.spread
         self.exact_units = exact_units.item()
-        self.constant = constant.item() - self.exact_units * np.log(self.spread)
+        self.constant = constant.item() - self.exact_units * math.log(self.spread)
         self.tolerance = 1e-5 if likelihood.is_unimodal else self.tolerance
+        #: Of the exact values: their number, their mean, and their sum of squares about it.
+        self.exact: list[tuple[float, float, float]] = []
         self.pieces = []
-        for term, y in pieces:
-            y, w = (y[..., 0, :] - self.location) / self.spread, term.weights[0]
+        for term, y, w in self._without_densities(pieces):
             signed = w * _SIGNS if term.kind == "between" else w
             moments = np.array([signed, wy := signed * y, wy * y]).reshape(3, -1)
             self.pieces.append((term, y, w, moments))
-        self.likelihood, self.coordinates = likelihood, coordinates
-        super().__init__(len(coordinates.free))
+        return 2
+
+    def _without_densities(
+        self, pieces: list[tuple[Term, Array]]
+    ) -> list[tuple[Term, Array, Array]]:
+        """A log density is a parabola, which three sums settle, plus a censored value's term."""
+        parts = self.family.law.density_parts
+        kept: list[tuple[Term, Array, Array]] = []
+        is_joinable = False
+        for term, y in pieces:
+            y, w = (y[..., 0, :] - self.location) / self.spread, term.weights[0]
+            if term.kind == "density":
+                mean = float(w.dot(y)) / (m := float(w.sum()))
+                self.exact.append((m, mean, float(w.dot((y - mean) ** 2)) if parts.bend else 0.0))
+                if is_joinable := parts.tails > 0:
+                    kept.append((Term(parts.tail, (), w, False), y, parts.tails * w))
+            elif is_joinable and term.kind == parts.tail and not term.is_window:
+                (_, y_exact, w_exact), is_joinable = kept[-1], False
+                kept[-1] = term, np.concatenate([y_exact, y]), np.concatenate([w_exact, w])
+            else:
+                kept.append((term, y, w))
+                is_joinable = False
+        return kept
 
     def _expand(self, point: list[float]) -> Local:
         a, b, m, law = point[0], 1 + point[1], self.exact_units, self.family.law
@@ -168,6 +202,13 @@ class _Concave(LogLikelihood):
             return _NOWHERE
         loglik, by_a, by_b = self.constant + m * math.log(b), 0.0, m / b
         j_aa, j_ab, j_bb = 0.0, 0.0, m / b / b
+        c0, c1, c2, _, _ = law.density_parts
+        for m, mean, squares in self.exact:
+            z = b * mean - a
+            loglik += m * (c0 + z * (c1 + c2 * z / 2)) + c2 * b * b * squares / 2
+            g1, g2 = m * (c1 + c2 * z), m * c2
+            by_a, by_b = by_a - g1, by_b + g1 * mean + c2 * b * squares
+            j_aa, j_ab, j_bb = j_aa - g2, j_ab + g2 * mean, j_bb - g2 * mean * mean - c2 * squares
         for term, y, w, moments in self.pieces:
             if term.kind == "between":
                 value, first, bend = between(law, b * y - a)
@@ -201,18 +242,29 @@ class _Concave(LogLikelihood):
         return Maximum(centred, float(loglik), change.T.dot(information).dot(change), path)
 
 
+def _mean_and_deviation(pieces: list[tuple[Term, Array]]) -> tuple[float, float]:
+    """Of the recorded points and the middles of intervals. Without any spread, 1 will do."""
+    points = [(y[..., 0, :], term.weights[0]) for term, y in pieces if not term.is_window]
+    points = [((y[0] + y[1]) / 2 if y.ndim == 2 else y, w) for y, w in points]
+    if not points:
+        return 0.0, 1.0
+    y, w = map(np.concatenate, zip(*points, strict=True))
+    mean = float(w.dot(y)) / (units := float(w.sum()))
+    deviation = math.sqrt(w.dot((y - mean) ** 2) / units)
+    return mean, deviation if 1e-14 * abs(mean) < deviation < math.inf else 1.0
+
+
 class _WeibullShape(LogLikelihood):
     """The profile of the Weibull shape, which has at most one peak."""
 
     least_information, tolerance = ShapeProfile.least_information, 1e-8
 
-    def __init__(self, likelihood: Likelihood, model: Model, data: Batch) -> None:
-        self.likelihood, self.model, self.data = likelihood, model, data
-        x = np.concatenate([term.points[0][0] for term in likelihood.terms])
-        counts = [term.weights[0] for term in likelihood.terms]
+    def _prepare(self) -> int:
+        x = np.concatenate([term.points[0][0] for term in self.likelihood.terms])
+        counts = [term.weights[0] for term in self.likelihood.terms]
         self.profile = ShapeProfile(np.log(x, out=x), np.concatenate(counts), counts[0])
         self.points: dict[float, Any] = {}
-        super().__init__(1)
+        return 1
 
     def _expand(self, point: list[float]) -> Local:
         self.points[point[0]] = here = self.profile.at(point[0])
@@ -221,9 +273,7 @@ class _WeibullShape(LogLikelihood):
     def highest_peak(self, climb: NewtonResult) -> Maximum:
         points = [self.points[step.estimate.item()] for step in climb.trace if climb.converged]
         if not (points and points[-1].scale < np.inf):
-            return find_maximum(
-                self.likelihood, self.model.coordinates(self.model.guess(self.data))
-            )
+            return find_maximum(self.likelihood, self.coordinates)
         path, m = np.array([point[:2] for point in points]), self.profile.failures
         k, _, loglik, _, j, tilt = points[-1]
         information = np.array([[j + m * tilt * tilt, -m * k * tilt], [-m * k * tilt, m * k * k]])

@@ -4,6 +4,8 @@
 derivatives, which is all that Newton's method needs from a location-scale family.
 """
 
+from typing import Literal, NamedTuple
+
 import numpy as np
 from scipy import special
 
@@ -14,10 +16,22 @@ from likelab.families.special import LOG_ROOT_2PI, log1pexp, log_complement, log
 Curve = tuple[Array, Array, Array]
 
 
+class DensityParts(NamedTuple):
+    """log f(z) = constant + slope z + bend z^2 / 2 + tails * (the logarithm of that tail)."""
+
+    constant: float = 0.0
+    slope: float = 0.0
+    bend: float = 0.0
+    tails: float = 0.0
+    tail: Literal["survival", "distribution"] = "survival"
+
+
 class Law:
     """A standard law. The defaults suit a symmetric one."""
 
+    mean = 0.0
     standard_deviation: float
+    density_parts: DensityParts
 
     def density(self, z: Array) -> Curve:
         raise NotImplementedError
@@ -60,6 +74,7 @@ class Gaussian(Law):
     """The standard normal law."""
 
     standard_deviation = 1.0
+    density_parts = DensityParts(constant=-float(LOG_ROOT_2PI), bend=-1.0)
 
     def density(self, z: Array) -> Curve:
         return -0.5 * z * z - LOG_ROOT_2PI, -z, np.full(np.shape(z), -1.0)
@@ -85,6 +100,7 @@ class Logistic(Law):
     """S(z) = 1 / (1 + exp(z))."""
 
     standard_deviation = np.pi / np.sqrt(3)
+    density_parts = DensityParts(slope=1.0, tails=2.0)
 
     def density(self, z: Array) -> Curve:
         value, slope = z - 2.0 * log1pexp(z), np.tanh(-0.5 * z)
@@ -108,7 +124,9 @@ class Logistic(Law):
 class SmallestExtreme(Law):
     """S(z) = exp(-exp(z)), the law of the logarithm of a unit exponential."""
 
+    mean = -np.euler_gamma
     standard_deviation = np.pi / np.sqrt(6)
+    density_parts = DensityParts(slope=1.0, tails=1.0)
 
     def density(self, z: Array) -> Curve:
         log_survival = -np.exp(z)
@@ -151,7 +169,9 @@ class LargestExtreme(Law):
     """F(z) = exp(-exp(-z)), the mirror image of `SmallestExtreme`."""
 
     image = SmallestExtreme()
+    mean = -image.mean
     standard_deviation = image.standard_deviation
+    density_parts = DensityParts(slope=-1.0, tails=1.0, tail="distribution")
 
     def density(self, z: Array) -> Curve:
         return _mirror(self.image.density(-z))
