@@ -17,7 +17,8 @@ def statements(source: str) -> list[str]:
             body = ast.parse(source).body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return []
-    return [_text(source, node) for node in body]
+    lines = source.encode().splitlines(keepends=True)
+    return [_text(lines, node) for node in body]
 
 
 def names_read(source: str) -> set[str]:
@@ -52,9 +53,12 @@ def needed_for(names: Iterable[str], program: list[str]) -> list[str]:
     return kept[::-1]
 
 
-def _text(source: str, node: ast.stmt) -> str:
-    marks = [f"@{ast.get_source_segment(source, d)}\n" for d in getattr(node, "decorator_list", [])]
-    return "".join(marks) + (ast.get_source_segment(source, node) or "pass")
+def _text(lines: list[bytes], node: ast.stmt | ast.expr) -> str:
+    """Python 3.11's ast.get_source_segment would split the whole cell again, letter by letter."""
+    marks = [f"@{_text(lines, each)}\n" for each in getattr(node, "decorator_list", [])]
+    *first, last = lines[node.lineno - 1 : node.end_lineno]
+    text = b"".join([*first, last[: node.end_col_offset]])[node.col_offset :]
+    return "".join(marks) + text.decode()
 
 
 def _compiled(source: str) -> CodeType:

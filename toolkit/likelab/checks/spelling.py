@@ -4,6 +4,7 @@ import ast
 import builtins
 import inspect
 import math
+from functools import lru_cache
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -22,17 +23,22 @@ class _Unspellable(Exception):
 
 def practice_call(sheet: Sheet, index: int) -> str:
     """The call on one practice input. An argument too long to write out is fetched by number."""
-    program = ast.parse(sheet["inputs"])
+    return _call(sheet["id"], sheet["names"][0], sheet["inputs"], index)
+
+
+@lru_cache(maxsize=256)  # a class makes the same mistakes many times
+def _call(exercise: str, name: str, inputs: str, index: int) -> str:
+    program = ast.parse(inputs)
     arguments, needs_import = [], False
-    for position, argument in enumerate(inputs_of(sheet["inputs"])[index]):
+    for position, argument in enumerate(inputs_of(inputs)[index]):
         try:
             text = _spelled(argument, program)
         except (_Unspellable, RecursionError):
             text = ""
         if not 0 < len(text) <= _LONGEST_ARGUMENT:
-            text, needs_import = f'practice_input("{sheet["id"]}", {index + 1})[{position}]', True
+            text, needs_import = f'practice_input("{exercise}", {index + 1})[{position}]', True
         arguments.append(text)
-    call = f"{sheet['names'][0]}({', '.join(arguments)})"
+    call = f"{name}({', '.join(arguments)})"
     return "from likelab.checks import practice_input\n" * needs_import + call
 
 
