@@ -165,7 +165,7 @@ class _Concave(LogLikelihood):
         self.exact_units = exact_units.item()
         self.constant = constant.item() - self.exact_units * math.log(self.spread)
         self.tolerance = 1e-5 if likelihood.is_unimodal else self.tolerance
-        #: Of the exact values: their number, their mean, and their sum of squares about it.
+        #: For each piece of exact values: their number, mean and sum of squares about the mean.
         self.exact: list[tuple[float, float, float]] = []
         self.pieces = []
         for term, y, w in self._without_densities(pieces):
@@ -203,10 +203,10 @@ class _Concave(LogLikelihood):
         loglik, by_a, by_b = self.constant + m * math.log(b), 0.0, m / b
         j_aa, j_ab, j_bb = 0.0, 0.0, m / b / b
         c0, c1, c2, _, _ = law.density_parts
-        for m, mean, squares in self.exact:
+        for n, mean, squares in self.exact:
             z = b * mean - a
-            loglik += m * (c0 + z * (c1 + c2 * z / 2)) + c2 * b * b * squares / 2
-            g1, g2 = m * (c1 + c2 * z), m * c2
+            loglik += n * (c0 + z * (c1 + c2 * z / 2)) + c2 * b * b * squares / 2
+            g1, g2 = n * (c1 + c2 * z), n * c2
             by_a, by_b = by_a - g1, by_b + g1 * mean + c2 * b * squares
             j_aa, j_ab, j_bb = j_aa - g2, j_ab + g2 * mean, j_bb - g2 * mean * mean - c2 * squares
         for term, y, w, moments in self.pieces:
@@ -243,7 +243,10 @@ class _Concave(LogLikelihood):
 
 
 def _mean_and_deviation(pieces: list[tuple[Term, Array]]) -> tuple[float, float]:
-    """Of the recorded points and the middles of intervals. Without any spread, 1 will do."""
+    """Of the recorded points and the middles of intervals. Without any spread, 1 will do.
+
+    The family's own start is made for batches, and would add a tenth to the time of a small fit.
+    """
     points = [(y[..., 0, :], term.weights[0]) for term, y in pieces if not term.is_window]
     points = [((y[0] + y[1]) / 2 if y.ndim == 2 else y, w) for y, w in points]
     if not points:

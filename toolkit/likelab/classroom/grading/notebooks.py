@@ -119,10 +119,8 @@ def _exercise_cells(exercise: Exercise, sheet: Sheet, solved: bool) -> list[Cell
 
 
 def _question_cells(question: Question, solved: bool, written: bool) -> list[Cell]:
-    kind, points = (
-        "code" if question.cell.cell_type == "code" else "markdown",
-        question.worth(written),
-    )
+    kind = "code" if question.cell.cell_type == "code" else "markdown"
+    points = question.worth(written)
     # nbgrader refuses a Markdown solution that carries no marks, so that is only a labelled cell.
     is_solution = kind == "code" or points > 0
     source = question.cell.source if solved and is_solution else without_answers(question.cell)
