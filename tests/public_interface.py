@@ -1,6 +1,7 @@
 """Describe the public interface of whichever likelab is imported.
 
-A release is pinned by running this against it, and its file is never regenerated:
+A release is pinned by running this against it, and its file is never regenerated. The file holds
+what that release's manual and lessons show:
 
     PYTHONPATH=toolkit python tests/public_interface.py > tests/interface-VERSION.json
 """
@@ -9,6 +10,7 @@ import argparse
 import importlib
 import inspect
 import json
+import re
 from pathlib import Path
 from unittest import mock
 
@@ -16,9 +18,10 @@ import likelab as ll
 from likelab.cli import main
 
 PACKAGES = ["", ".datasets", ".plots", ".widgets", ".simulation", ".checks"]
-#: What stored courses, private forks and the installed command import.
+#: What stored courses, lecturers' own lessons and the installed command import.
 STORED = {
     ".course.authoring": ["given", "quoted"],
+    ".practice.authoring": None,
     ".grading.plugins": [
         *("configure", "DailyPenalty", "FeedbackExporter", "Grade", "Release", "Sanitize"),
         "SubmissionExporter",
@@ -111,6 +114,23 @@ def describe():
     return dict([*python_names(), *commands(), *exercises()])
 
 
+def documented(interface):
+    """Leave out the attributes that no page, lesson or docstring's example mentions."""
+    root = Path(ll.__file__).parents[2]
+    pages = [root / "README.md", *root.glob("docs/*.md"), *root.glob("jupyter_book/*.md")]
+    text = "\n".join(p.read_text(encoding="utf-8") for p in [*pages, *root.glob("solutions/*/*.py")])
+    for source in root.glob("toolkit/**/*.py"):
+        text += "\n".join(re.findall(">>> .*", source.read_text(encoding="utf-8")))
+    shown = set(re.findall(r"[.`](\w+)", text))
+    owners = {name for name in interface if name.rpartition(".")[2][:1].isupper()}
+    return {
+        name: given
+        for name, given in interface.items()
+        if name.rpartition(".")[0] not in owners or name.rpartition(".")[2] in shown
+    }
+
+
 if __name__ == "__main__":
-    lines = (f"{json.dumps(name)}: {json.dumps(given)}" for name, given in describe().items())
+    pinned = documented(describe())
+    lines = (f"{json.dumps(name)}: {json.dumps(given)}" for name, given in pinned.items())
     print("{", ",\n".join(lines), "}", sep="\n")

@@ -69,13 +69,19 @@ def test_a_signature_may_only_grow(now, accepted):
     assert still_accepts(now.split(), ["x", "level=0.9", "*", "seed=None"]) == accepted
 
 
-def test_the_interface_of_the_first_release_is_whole():
-    released = json.loads(Path(__file__).with_name("interface-1.0.json").read_text())
+#: Names whose defaults changed or that went, because users gain. CHANGELOG.md gives each step.
+CHANGED = set()
+
+
+@pytest.mark.parametrize("release", ["1.0", "1.1"])
+def test_the_interface_of_a_release_is_whole(release):
+    released = json.loads(Path(__file__).with_name(f"interface-{release}.json").read_text())
     today = describe()
-    assert [name for name in released if name not in today] == []
-    changed = {
-        name: (then, today[name])
+    broken = {
+        name: (then, today.get(name))
         for name, then in released.items()
-        if not still_accepts(today[name], then)
+        if name not in today or not still_accepts(today[name], then)
     }
-    assert changed == {}
+    assert {name: change for name, change in broken.items() if name not in CHANGED} == {}
+    changelog = (Path(__file__).parents[1] / "CHANGELOG.md").read_text(encoding="utf-8")
+    assert [name for name in broken if name.rpartition(".")[2] not in changelog] == []
