@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from likelab.classroom.authoring.new_course import init_course
+from likelab.course.authoring.new_course import init_course
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from awkward_class import KINDS, differences, write_class

@@ -15,10 +15,10 @@ from pathlib import Path
 
 from nbgrader.api import Gradebook
 
-from likelab.classroom.authoring.demo import answered, typical_answers
-from likelab.classroom.authoring.new_course import init_course
-from likelab.classroom.grading.notebooks import to_text
-from likelab.classroom.grading.storage import write_file
+from likelab.course.authoring.demo import answered, typical_answers
+from likelab.course.authoring.new_course import init_course
+from likelab.grading.notebooks import to_text
+from likelab.grading.storage import write_file
 
 STOCK_CONFIG = """\
 c = get_config()

@@ -19,7 +19,7 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from browser_support import chromium, watch
 from likelab.checks.plain import agree, to_plain
-from likelab.classroom.grading.key import AnswerKey
+from likelab.grading.key import AnswerKey
 from live_support import Student, build_live_alone, pyodide_folder, right_answers, serving
 
 STUDENT = "student-017"

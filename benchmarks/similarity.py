@@ -12,8 +12,8 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from likelab.classroom.authoring.new_course import init_course
-from likelab.classroom.grading.results.similarity import comparison_for
+from likelab.course.authoring.new_course import init_course
+from likelab.grading.results.similarity import comparison_for
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from disguise import DISGUISES

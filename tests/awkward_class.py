@@ -10,8 +10,8 @@ import re
 from dataclasses import dataclass
 
 from likelab.checks.cases import inputs_of
-from likelab.classroom.authoring.demo import answered
-from likelab.classroom.grading.notebooks import new_cell, to_text, without_solution
+from likelab.course.authoring.demo import answered
+from likelab.grading.notebooks import new_cell, to_text, without_solution
 
 GRADED, ATTENTION = "graded", "needs-attention"
 KINDS = {}

@@ -4,9 +4,9 @@ import pytest
 
 from awkward_class import Work
 from grading_support import EXAMPLE_SOLUTIONS
-from likelab.classroom.authoring.new_course import init_course
+from likelab.course.authoring.new_course import init_course
 
-collect_ignore = ["checks/cases", "classroom/grading/solutions"]
+collect_ignore = ["checks/cases", "grading/solutions"]
 
 
 @pytest.fixture(scope="session")

@@ -7,12 +7,12 @@ import sys
 import zipfile
 from pathlib import Path
 
-from likelab.classroom.authoring.new_course import init_course
-from likelab.classroom.grading.course import Course
 from likelab.cli import main
+from likelab.course.authoring.new_course import init_course
+from likelab.grading.course import Course
 
 EXAMPLE = "00-example"
-EXAMPLE_SOLUTIONS = Path(__file__).parent / "classroom" / "grading" / "solutions"
+EXAMPLE_SOLUTIONS = Path(__file__).parent / "grading" / "solutions"
 WRITTEN = """
 # %% [markdown]
 # ## 6. In your own words

@@ -21,8 +21,8 @@ from playwright.sync_api import expect
 
 from browser_support import PATIENCE_SECONDS, chromium, free_port, stop
 from grading_support import grades
-from likelab.classroom.authoring.demo import answered
-from likelab.classroom.grading.key import AnswerKey
+from likelab.course.authoring.demo import answered
+from likelab.grading.key import AnswerKey
 
 ROOT = Path(__file__).resolve().parents[1]
 LESSON = "01-likelihood"

@@ -10,7 +10,7 @@ import time
 import warnings
 from pathlib import Path
 
-from likelab.classroom.authoring import quoted_numbers as authoring
+from likelab.course.authoring import quoted_numbers as authoring
 from likelab.widgets import live, mechanism
 from likelab.widgets.controls import Slider
 

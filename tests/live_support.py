@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from browser_support import unavailable
-from likelab.classroom.book.live.site import build_live
-from likelab.classroom.book.sources import student_files
-from likelab.classroom.grading.key import AnswerKey
+from likelab.course.book.live.site import build_live
+from likelab.course.book.sources import student_files
+from likelab.grading.key import AnswerKey
 
 ROOT = Path(__file__).resolve().parents[1]
 PATIENCE_MS = 900_000

@@ -118,7 +118,9 @@ def documented(interface):
     """Leave out the attributes that no page, lesson or docstring's example mentions."""
     root = Path(ll.__file__).parents[2]
     pages = [root / "README.md", *root.glob("docs/*.md"), *root.glob("jupyter_book/*.md")]
-    text = "\n".join(p.read_text(encoding="utf-8") for p in [*pages, *root.glob("solutions/*/*.py")])
+    text = "\n".join(
+        p.read_text(encoding="utf-8") for p in [*pages, *root.glob("solutions/*/*.py")]
+    )
     for source in root.glob("toolkit/**/*.py"):
         text += "\n".join(re.findall(">>> .*", source.read_text(encoding="utf-8")))
     shown = set(re.findall(r"[.`](\w+)", text))

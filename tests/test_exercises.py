@@ -14,10 +14,10 @@ from nbgrader.nbgraderformat import MetadataValidator
 from grading_support import gradebook_marks, write
 from likelab.checks.cases import inputs_of
 from likelab.checks.plain import leaves, to_plain
-from likelab.classroom.authoring.build import orphans
-from likelab.classroom.authoring.demo import answered, mistaken
-from likelab.classroom.authoring.new_course import init_course
-from likelab.classroom.authoring.review import (
+from likelab.course.authoring.build import orphans
+from likelab.course.authoring.demo import answered, mistaken
+from likelab.course.authoring.new_course import init_course
+from likelab.course.authoring.review import (
     CAUGHT,
     EQUIVALENT,
     STUDENT,
@@ -26,10 +26,10 @@ from likelab.classroom.authoring.review import (
     try_cells,
     values_of,
 )
-from likelab.classroom.grading.notebooks import lesson_notebook, new_cell, to_text
-from likelab.classroom.grading.record import Record
-from likelab.classroom.grading.source import SOLUTION, lesson_folders, read_cells
-from likelab.classroom.grading.template import essence
+from likelab.grading.notebooks import lesson_notebook, new_cell, to_text
+from likelab.grading.record import Record
+from likelab.grading.source import SOLUTION, lesson_folders, read_cells
+from likelab.grading.template import essence
 
 ROOT = Path(__file__).parents[1]
 SOLUTIONS, LESSONS = ROOT / "solutions", ROOT / "lessons"

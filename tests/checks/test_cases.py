@@ -18,11 +18,11 @@ from likelab.checks import check, load_practice, practice_input, session
 from likelab.checks.cases import draw, inputs_of
 from likelab.checks.spelling import practice_call
 from likelab.checks.time_limit import Overdue, TimeLimit
-from likelab.classroom.authoring.demo import answered
-from likelab.classroom.authoring.mutants import mutants
-from likelab.classroom.authoring.new_course import init_course
-from likelab.classroom.authoring.review import try_cells
-from likelab.classroom.grading.notebooks import to_text
+from likelab.course.authoring.demo import answered
+from likelab.course.authoring.mutants import mutants
+from likelab.course.authoring.new_course import init_course
+from likelab.course.authoring.review import try_cells
+from likelab.grading.notebooks import to_text
 
 HERE = Path(__file__).parent
 NAME = "00-cases"
@@ -300,7 +300,7 @@ def test_drawn_numbers_are_short_and_do_not_depend_on_the_other_cases(seed, digi
 
 
 def test_a_notebook_of_format_1_still_checks_itself():
-    with zipfile.ZipFile(HERE.parent / "classroom/grading/course-format-1.zip") as course:
+    with zipfile.ZipFile(HERE.parent / "grading/course-format-1.zip") as course:
         text = course.read("lessons/00-example/exercises.ipynb").decode()
     load_practice(re.search(r'load_practice\(\\"(.*?)\\"', text)[1])
     assert check("loglik", lambda r, x: len(x) * np.log(r) - r * x.sum()).status == "right"

@@ -14,7 +14,7 @@ import nbformat
 import pytest
 
 from browser_support import jupyter_server, unavailable
-from likelab.classroom.grading.key import AnswerKey
+from likelab.grading.key import AnswerKey
 
 pytestmark = pytest.mark.release
 

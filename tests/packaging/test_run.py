@@ -137,7 +137,7 @@ def test_the_students_commands_need_only_the_students_packages(tmp_path):
 import sys
 sys.modules.update(dict.fromkeys({absent}))
 from likelab import cli
-from likelab.classroom.lab import launch
+from likelab.course.lab import launch
 launch.open_lab = lambda *_: None
 sys.exit(cli.main(["lab"]) or cli.main(["fit", {str(ROOT / "datasets" / "aircondit7.csv")!r}]))
 """

@@ -9,7 +9,7 @@ import pytest
 
 import likelab as ll
 import practice_answers
-from likelab.classroom.markup import as_mathml
+from likelab.grading.markup import as_mathml
 from likelab.paths import checkout
 from likelab.practice.catalogue import kinds_in
 from likelab.practice.problem import Problem

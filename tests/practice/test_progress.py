@@ -9,7 +9,7 @@ import pytest
 
 import likelab as ll
 from likelab import progress
-from likelab.classroom.lab.launch import prepare
+from likelab.course.lab.launch import prepare
 from likelab.paths import bundled
 
 

@@ -4,8 +4,8 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from likelab.classroom.book import build as book
-from likelab.classroom.book.live import runtime
+from likelab.course.book import build as book
+from likelab.course.book.live import runtime
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:

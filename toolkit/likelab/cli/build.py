@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from likelab.classroom.authoring.review import Trial
+    from likelab.course.authoring.review import Trial
 
 
 def register(subparsers: Any) -> None:
@@ -37,7 +37,7 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.classroom.authoring import build
+    from likelab.course.authoring import build
 
     if arguments.students < 1:
         raise ValueError("--students must be at least 1.")
@@ -72,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_mutants(mutants: "list[Trial]") -> None:
-    from likelab.classroom.authoring.review import SURVIVES
+    from likelab.course.authoring.review import SURVIVES
 
     fates = Counter(trial.marks for trial in mutants if trial.marks)
     if fates:

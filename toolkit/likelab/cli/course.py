@@ -31,8 +31,8 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.classroom.authoring import demo
-    from likelab.classroom.authoring.new_course import init_course
+    from likelab.course.authoring import demo
+    from likelab.course.authoring.new_course import init_course
 
     folder = arguments.folder
     lessons = init_course(folder, arguments.solutions, arguments.lessons, arguments.written)

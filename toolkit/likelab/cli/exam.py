@@ -26,13 +26,13 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from likelab.classroom.exam import pages, papers
+    from likelab.course.exam import pages, papers
 
     if arguments.versions < 1:
         raise ValueError(f"--versions must be at least 1, not {arguments.versions}.")
     lessons = paths.bundled("lessons")
     if arguments.solutions:
-        from likelab.classroom.authoring.build import find_solutions
+        from likelab.course.authoring.build import find_solutions
 
         lessons = find_solutions(arguments.solutions)
     seed = secrets.randbelow(10**12) if arguments.seed is None else arguments.seed

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from likelab.classroom.grading.course import Course
-    from likelab.classroom.grading.workflow import Run
+    from likelab.grading.course import Course
+    from likelab.grading.workflow import Run
 
 _REMEMBERED = ("late_penalty", "grace", "timeout", "memory", "sandbox")
 
@@ -67,11 +67,11 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.classroom.authoring.new_course import plan_course
-    from likelab.classroom.grading.course import Course
-    from likelab.classroom.grading.intake.allowances import Grants
-    from likelab.classroom.grading.intake.times import read_moment, read_seconds
-    from likelab.classroom.grading.workflow import Options, grade_lesson
+    from likelab.course.authoring.new_course import plan_course
+    from likelab.grading.course import Course
+    from likelab.grading.intake.allowances import Grants
+    from likelab.grading.intake.times import read_moment, read_seconds
+    from likelab.grading.workflow import Options, grade_lesson
     from likelab.paths import find_lesson
 
     update = None

@@ -28,11 +28,11 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.classroom.gradescope.bundle import autograder_zip
-    from likelab.classroom.grading.course import Course
-    from likelab.classroom.grading.intake.enrolment import current_class
-    from likelab.classroom.grading.lesson import Lesson
-    from likelab.classroom.grading.storage import write_file
+    from likelab.grading.course import Course
+    from likelab.grading.gradescope.bundle import autograder_zip
+    from likelab.grading.intake.enrolment import current_class
+    from likelab.grading.lesson import Lesson
+    from likelab.grading.storage import write_file
     from likelab.paths import find_lesson
 
     course = Course(arguments.course)

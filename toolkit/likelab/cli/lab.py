@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from likelab import paths
-from likelab.classroom.lab import launch
+from likelab.course.lab import launch
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:

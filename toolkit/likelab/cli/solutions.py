@@ -20,10 +20,10 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.classroom.grading.course import Course
-    from likelab.classroom.grading.lesson import Lesson
-    from likelab.classroom.grading.results.solutions import last_deadline, solutions_page
-    from likelab.classroom.grading.storage import write_file
+    from likelab.grading.course import Course
+    from likelab.grading.lesson import Lesson
+    from likelab.grading.results.solutions import last_deadline, solutions_page
+    from likelab.grading.storage import write_file
     from likelab.paths import find_lesson
 
     course = Course(arguments.course)

@@ -27,7 +27,7 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.classroom.papers.page import page, paper_part
+    from likelab.course.papers.page import page, paper_part
 
     out: Path | None = arguments.out
     # Refuse now what would otherwise fail after minutes of work.

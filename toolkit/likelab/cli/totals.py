@@ -31,9 +31,9 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.classroom.grading.course import Course
-    from likelab.classroom.grading.results.totals import FINAL, NOT_GRADED, Term
-    from likelab.classroom.grading.storage import write_file
+    from likelab.grading.course import Course
+    from likelab.grading.results.totals import FINAL, NOT_GRADED, Term
+    from likelab.grading.storage import write_file
     from likelab.paths import find_lesson
 
     course = Course(arguments.course)

@@ -1,1 +1,1 @@
-"""The path by which lessons import their author's tools."""
+"""What authors and lecturers run: the build, the book, exams and JupyterLab."""

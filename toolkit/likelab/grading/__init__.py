@@ -1,1 +1,1 @@
-"""The path by which course folders import nbgrader's plug-ins."""
+"""Grade a class on nbgrader: answer keys, intake, repair, isolation, feedback and results."""

@@ -1,23 +1,193 @@
-"""Every course's nbgrader_config.py imports from here, so the path and the names are permanent."""
+"""nbgrader's extension points, so that its commands and the Formgrader behave as likelab does.
 
-from likelab.classroom.grading.exchange import Fetch
-from likelab.classroom.grading.plugins import (
-    DailyPenalty,
-    FeedbackExporter,
-    Grade,
-    Release,
-    Sanitize,
-    SubmissionExporter,
-    configure,
-)
+Every course's nbgrader_config.py calls `configure`, so that name is permanent. An assignment that
+has no likelab key goes through nbgrader's own preprocessors.
+"""
 
-__all__ = [
-    "DailyPenalty",
-    "FeedbackExporter",
-    "Fetch",
-    "Grade",
-    "Release",
-    "Sanitize",
-    "SubmissionExporter",
-    "configure",
-]
+import functools
+import math
+import threading
+import warnings
+from pathlib import Path
+from typing import Any, ClassVar
+
+import nbformat
+from nbconvert.exporters import HTMLExporter, NotebookExporter
+from nbgrader.converters import Autograde, GenerateAssignment
+from nbgrader.plugins import CsvExportPlugin, LateSubmissionPlugin
+from nbgrader.preprocessors import NbGraderPreprocessor
+from traitlets.config import Config
+
+from likelab.grading import batch, exchange
+from likelab.grading.course import NOTEBOOK, Course
+from likelab.grading.exchange import Fetch as Fetch  # students' configurations name it here
+from likelab.grading.intake.enrolment import current_class
+from likelab.grading.isolation.sandbox import NO_SANDBOX
+from likelab.grading.lesson import EDITED, Lesson
+from likelab.grading.results.pages import feedback_page
+from likelab.grading.results.roll import standing_in
+from likelab.grading.submission import Submission
+
+Resources = dict[str, Any]
+_loaded: dict[Path, Lesson] = {}
+
+
+def configure(config: Config, root: Path) -> None:
+    """Point nbgrader at a course folder, and at the classes of this module."""
+    # nbgrader's add_submission draws this harmless warning from SQLAlchemy for every student.
+    warnings.filterwarnings("ignore", "Object of type <Submitted.*> not in session")
+    config.CourseDirectory.root = str(root.resolve())
+    config.CourseDirectory.source_directory = "solutions"
+    config.CourseDirectory.release_directory = "lessons"
+    config.GenerateAssignment.preprocessors = [Release]
+    config.Autograde.pre_convert_hook = functools.partial(_expect_renamed_files, root.resolve())
+    config.Autograde.exporter_class = SubmissionExporter
+    config.Autograde.sanitize_preprocessors = [Sanitize]
+    config.Autograde.autograde_preprocessors = [Grade]
+    config.AssignLatePenalties.plugin_class = DailyPenalty
+    config.ExportApp.plugin_class = Export
+    config.GenerateFeedback.exporter_class = FeedbackExporter
+    config.ExchangeFactory.collect = exchange.Collect
+    config.ExchangeFactory.release_feedback = exchange.ReleaseFeedback
+
+
+class _LessonPreprocessor(NbGraderPreprocessor):
+    stock: ClassVar[list[type]]
+
+    def preprocess(self, nb: Any, resources: Resources) -> tuple[Any, Resources]:
+        if course := _course_of(self.config, resources):
+            return self.convert(nb, course, resources["nbgrader"]), resources
+        for kind in self.stock:
+            nb, resources = kind(parent=self.parent)(nb, resources)
+        return nb, resources
+
+    def convert(self, nb: Any, course: Course, about: dict[str, str]) -> Any:
+        return nb
+
+
+class Release(_LessonPreprocessor):
+    """Generates the student's notebook from the key, as ``likelab build`` does."""
+
+    stock = GenerateAssignment.preprocessors.default()
+
+    def convert(self, nb: Any, course: Course, about: dict[str, str]) -> Any:
+        lesson = _lesson(course, about["assignment"])
+        if lesson.is_edited:
+            edited = course.notebook("source", ".", lesson.name)
+            self.log.warning(EDITED.format(edited, course.key(lesson.name)))
+        with course.gradebook() as book:
+            lesson.install(book)
+        return nbformat.from_dict(lesson.released)
+
+
+class Sanitize(_LessonPreprocessor):
+    """Leaves a likelab notebook alone, because `Grade` repairs it."""
+
+    stock = Autograde.sanitize_preprocessors.default()
+
+
+class Grade(_LessonPreprocessor):
+    """Repairs and runs the notebook, and sets its marks from outside the student's process."""
+
+    stock = Autograde.autograde_preprocessors.default()
+
+    def convert(self, nb: Any, course: Course, about: dict[str, str]) -> Any:
+        lesson = _lesson(course, about["assignment"])
+        sandbox = lesson.sandbox()
+        if sandbox.absent:
+            _warn_once(self.log, NO_SANDBOX.format(sandbox.absent))
+        submission = Submission(lesson, current_class(course, lesson.name), about["student"])
+        with course.gradebook() as book:
+            if not lesson.is_installed:
+                lesson.install(book)
+            submission.withdraw_marks(book)
+            with batch.contained(submission):
+                submission.prepare()
+                submission.run(sandbox, threading.Event())
+            notebook = batch.conclude(submission, book)
+        if submission.problem:
+            self.log.warning("%s needs attention: %s", about["student"], submission.problem)
+        return nbformat.from_dict(notebook)
+
+
+class SubmissionExporter(NotebookExporter):
+    """Leaves the reading to `Grade`, since nbformat stops at a damaged or renamed file."""
+
+    def from_filename(self, filename: str, resources: Any = None, **options: Any) -> Any:
+        if _course_of(self.config, resources):
+            return self.from_notebook_node(nbformat.v4.new_notebook(), resources, **options)
+        return super().from_filename(filename, resources, **options)
+
+
+class FeedbackExporter(HTMLExporter):
+    """Writes likelab's feedback page, which works offline and shows no hidden input."""
+
+    def from_filename(self, filename: str, resources: Any = None, **options: Any) -> Any:
+        course = _course_of(self.config, resources)
+        if course is None:
+            return super().from_filename(filename, resources, **options)
+        lesson, key = resources["nbgrader"]["assignment"], resources["nbgrader"]["student"]
+        students = current_class(course, lesson)
+        with course.gradebook() as book:
+            standing = standing_in(book, students, students.students[key])
+        return feedback_page(lesson, standing), self._init_resources(resources)
+
+
+class DailyPenalty(LateSubmissionPlugin):
+    """Takes the course's ``late_penalty`` per cent of the marks earned, for each day begun."""
+
+    def late_submission_penalty(
+        self, student_id: str, score: float, total_seconds_late: float
+    ) -> float | None:
+        if self.penalty_method != "none":
+            return super().late_submission_penalty(student_id, score, total_seconds_late)
+        percent = Course(Path(self.config.CourseDirectory.root), self.config).settings.late_penalty
+        days = math.ceil(total_seconds_late / 86_400)
+        return round(score * min(1, days * percent / 100), 2)
+
+
+class Export(CsvExportPlugin):
+    """nbgrader's sheet, with EX as the score of an excused student."""
+
+    def export(self, gradebook: Any) -> None:
+        super().export(gradebook)
+        course = Course(Path(self.config.CourseDirectory.root), self.config)
+        excused = [
+            [lesson, key]
+            for lesson in course.lessons()
+            for key, student in current_class(course, lesson).students.items()
+            if student.is_excused
+        ]
+        path = Path(self.to or "grades.csv")
+        rows = [line.split(",") for line in path.read_text().splitlines()]
+        for row in rows:
+            if row[:1] + row[3:4] in excused:
+                row[-2] = "EX"
+        path.write_text("".join(f"{','.join(row)}\n" for row in rows))
+
+
+def _expect_renamed_files(root: Path, notebooks: list[str], **_: Any) -> None:
+    """Have nbgrader ask for exercises.ipynb, whatever the student called it."""
+    folder = Path(notebooks[0]).parent
+    if (root / "keys" / folder.name).is_dir():
+        notebooks[:] = [str(folder / f"{NOTEBOOK}.ipynb")]
+
+
+def _course_of(config: Config, resources: Resources) -> Course | None:
+    course, about = Course(Path(config.CourseDirectory.root), config), resources["nbgrader"]
+    is_ours = about["notebook"] == NOTEBOOK and course.key(about["assignment"]).is_file()
+    return course if is_ours else None
+
+
+def _lesson(course: Course, name: str) -> Lesson:
+    """Running a key takes seconds, so it is done once for the whole class."""
+    lesson = _loaded.get(course.key(name))
+    if lesson is None or lesson.key_text != course.key(name).read_bytes():
+        lesson = _loaded[course.key(name)] = Lesson(course, name)
+    lesson.course = course
+    return lesson
+
+
+@functools.cache
+def _warn_once(log: Any, message: str) -> None:
+    log.warning(message)

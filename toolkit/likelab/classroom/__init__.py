@@ -1,1 +1,0 @@
-"""What authors and instructors run: the build, grading, the book and JupyterLab."""

@@ -1,1 +1,0 @@
-"""From the sources in solutions/ to students' notebooks and a course folder."""

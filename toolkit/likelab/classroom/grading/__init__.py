@@ -1,1 +1,0 @@
-"""Grade a class on nbgrader: answer keys, intake, repair, isolation, feedback and results."""

@@ -1,0 +1,109 @@
+"""Run the book's notebooks on every core, and keep their outputs until something changes."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Callable, Mapping
+from importlib.metadata import version
+from pathlib import Path
+
+import joblib
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode
+
+from likelab import paths
+
+_OUTPUTS = "outputs.json"
+_CELL_SECONDS = 600
+_LIBRARIES = ("matplotlib", "numpy", "pandas", "pillow", "scipy")
+
+
+def execute(
+    notebooks: Mapping[str, NotebookNode], cache: Path, report: Callable[[str], object]
+) -> dict[str, Path]:
+    """Give each notebook its outputs, and return the folders that hold their widgets' frames."""
+    library = _library_digest()
+    entries = {name: cache / name / _digest(nb, library) for name, nb in notebooks.items()}
+    due = [name for name, entry in entries.items() if not (entry / _OUTPUTS).is_file()]
+    report(f"Running {len(due)} notebooks; {len(entries) - len(due)} are unchanged.")
+    jobs = (joblib.delayed(_run)(name, _code(notebooks[name]), entries[name]) for name in due)
+    failures = []
+    for name, failure in joblib.Parallel(-1, batch_size=1, return_as="generator_unordered")(jobs):
+        report(f"  {name}{' failed' if failure else ''}")
+        if failure:
+            failures.append(f"{name} did not run:\n{failure}")
+    if failures:
+        raise ValueError("\n\n".join(failures))
+    for name, notebook in notebooks.items():
+        outputs = json.loads((entries[name] / _OUTPUTS).read_text(encoding="utf-8"))
+        for cell, shown in zip(code_cells(notebook), outputs, strict=True):
+            cell.outputs = nbformat.from_dict(shown)
+    return entries
+
+
+def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def _code(notebook: NotebookNode) -> list[str]:
+    return [cell.source for cell in code_cells(notebook)]
+
+
+def _digest(notebook: NotebookNode, library: str) -> str:
+    """Prose is left out, so that mending a sentence does not run a lesson again."""
+    return hashlib.sha256(json.dumps([library, _code(notebook)]).encode()).hexdigest()[:16]
+
+
+def _library_digest() -> str:
+    """All that a lesson's outputs depend on, besides its own code."""
+    digest = hashlib.sha256(repr([version(name) for name in _LIBRARIES]).encode())
+    sources = [*Path(paths.__file__).parent.rglob("*.py"), *paths.bundled("lessons").rglob("*.py")]
+    for path in sorted([*sources, *paths.bundled("datasets").rglob("*.csv")]):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _run(name: str, code: list[str], entry: Path) -> tuple[str, str | None]:
+    """Fill the cache entry, all at once so that an interrupted run leaves no half of one."""
+    entry.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=entry.parent, ignore_cleanup_errors=True) as scratch:
+        result = Path(scratch, "result").resolve()
+        result.mkdir()
+        try:
+            outputs = _outputs(code, result)
+        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+            return name, re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+        (result / _OUTPUTS).write_text(json.dumps(outputs), encoding="utf-8")
+        if not (entry / _OUTPUTS).is_file():  # Another build may have been quicker.
+            for stale in entry.parent.glob("[0-9a-f]" * len(entry.name)):
+                shutil.rmtree(stale)
+            result.rename(entry)
+    return name, None
+
+
+def _outputs(code: list[str], result: Path) -> list[list[NotebookNode]]:
+    setup = f"from likelab.course.book import frames as _frames; _frames.start({str(result)!r})"
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, [setup, *code])))
+    # With no folders to search, Jupyter falls back on the kernel of this interpreter.
+    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    client = NotebookClient(
+        notebook, manager, timeout=_CELL_SECONDS, coalesce_streams=True, store_widget_state=False
+    )
+    client.extra_arguments = ["--log-level=ERROR"]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        client.execute(cwd=home, env=_environment(home), cleanup_kc=True)
+    return [cell.outputs for cell in notebook.cells[1:]]
+
+
+def _environment(home: str) -> dict[str, str]:
+    """One thread a kernel, and none of the author's own IPython or backend settings."""
+    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    kept = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+    return {**kept, **threads, "IPYTHONDIR": home}

@@ -1,0 +1,101 @@
+"""Put a run's rosters, download and grants together, without writing anything."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from likelab.grading.course import ROSTER, Course
+from likelab.grading.intake.allowances import Grants, read_allowances
+from likelab.grading.intake.class_list import ClassList
+from likelab.grading.intake.groups import tell_groups
+from likelab.grading.intake.names import Person
+from likelab.grading.intake.register import Student
+from likelab.grading.intake.roster import kind_of, read_people
+from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet
+
+
+@dataclass(frozen=True)
+class Enrolment:
+    """The class, the student behind each sender, and the one in each row of the LMS's export."""
+
+    students: ClassList
+    owners: list[Student]
+    rows: dict[int, Student]
+
+
+def read_roster(course: Course, given: Path | None = None) -> Spreadsheet | None:
+    path = given or course.root / ROSTER
+    return read_spreadsheet(path) if given or path.is_file() else None
+
+
+def current_class(course: Course, lesson: str) -> ClassList:
+    """The stored class with what the course's roster says today, for commands that file nothing."""
+    return enrol(course, lesson, read_roster(course), strike_off=False).students
+
+
+def enrol(
+    course: Course,
+    lesson: str,
+    roster: Spreadsheet | None,
+    export: Spreadsheet | None = None,
+    senders: Sequence[Person] = (),
+    grants: Grants | None = None,
+    strike_off: bool = True,
+) -> Enrolment:
+    """A plain roster's ids name the students. An LMS's sheet is matched to its download."""
+    students = ClassList(course, lesson)
+    if grants:  # first, so that what the sheets still grant comes back
+        grants.take_back(students)
+    folders = {each.folder for each in [*senders, *students.students.values()]}
+    on_roster, exported = (_people(course, lesson, sheet, folders) for sheet in (roster, export))
+    listed = [*on_roster.values(), *exported.values()]
+    senders = tell_groups(students, listed, list(senders))
+    is_plain = roster is not None and kind_of(roster) == "plain"
+    named = students.enrol([*on_roster.values()], on_roster=True) if is_plain else []
+    if is_plain:  # only the export links the roster's ids to the download's numbers
+        students.enrol([*exported.values()], on_roster=True)
+    owners = students.enrol(senders, on_roster=False)
+    named += [] if is_plain else students.enrol([*on_roster.values()], on_roster=True)
+    rows = dict(zip(exported, students.enrol([*exported.values()], on_roster=True), strict=True))
+    handed_in = {*course.submitters(lesson), *(each.key for each in owners)}
+    students.unite([*rows.values()], handed_in)
+    if strike_off and (named := [*named, *rows.values()]):
+        students.keep_on_roster({each.key for each in named} | handed_in)
+    if grants:
+        _recall(students, grants.names)
+        grants.give(students)
+    students.join_groups()
+    sources = {key for each in rows.values() for key in (each.key, students.source_of(each).key)}
+    if export and handed_in and not handed_in & sources:
+        raise ValueError(
+            f"{export.path} lists none of the students who handed in {lesson}, such as "
+            f"{min(handed_in)}. Is it the sheet of this class and this assignment?"
+        )
+    return Enrolment(students, owners, rows)
+
+
+def as_in_any_lesson(student: Student) -> Person:
+    """What holds of a student throughout a term. Moodle numbers them anew in each assignment."""
+    person = Person(student.key, student.name, student.ids, student.emails)
+    return dataclasses.replace(person, canvas=student.canvas, brightspace=student.brightspace)
+
+
+def _people(
+    course: Course, lesson: str, sheet: Spreadsheet | None, folders: set[str]
+) -> dict[int, Person]:
+    if sheet is None:
+        return {}
+    people = read_people(sheet, course.zone(lesson), folders)
+    read_allowances(sheet, people, course, lesson)
+    return people
+
+
+def _recall(students: ClassList, names: list[str]) -> None:
+    """Someone who has not handed this lesson in may be known from another."""
+    for lesson in reversed(students.course.lessons()):
+        if unknown := [name for name in names if not students.called(name)]:
+            other = ClassList(students.course, lesson)
+            found = {each.key: each for name in unknown for each in other.called(name)}
+            people = [as_in_any_lesson(each) for each in found.values() if not each.is_group]
+            students.enrol(people, on_roster=students.has_roster)

@@ -1,0 +1,95 @@
+"""Blackboard's and Brightspace's downloads, whose file names carry the time of handing in."""
+
+import contextlib
+import dataclasses
+import itertools
+import re
+from collections.abc import Collection
+
+from likelab.grading.intake.archive import File
+from likelab.grading.intake.names import Person, safe_key
+from likelab.grading.intake.times import read_moment
+from likelab.grading.reading import Unreadable
+
+_BLACKBOARD = re.compile(
+    r"(?P<stem>.+?)_attempt_(?P<day>\d{4}-\d\d-\d\d)-(?P<time>\d\d-\d\d-\d\d)(?:_(?P<own>.+)|\.txt)"
+)
+_BRIGHTSPACE = re.compile(
+    r"(?P<user>\d+)-\d+ - (?P<name>.+?) ?- (?P<day>(?:[^-]*\d{4}|\d{4}-\d\d-\d\d)),? "
+    r"(?P<hour>\d\d?)[:_.]?(?P<minute>\d\d)\s?(?P<half>[AaPp]\.?\s?[Mm]\.?)?(?: - (?P<own>.+))?"
+)
+_RECEIPT_NAME = re.compile(r"[^:\n]+:\s*(?P<name>.*?)\s*\((?P<user>[^()\n]+)\)\s*$", re.MULTILINE)
+_RECEIPT_TIME = re.compile(
+    r"^Date Submitted:\s*(.+?\d:\d\d(?::\d\d)?(?:\s[AP]M)?)(?: o'clock)?\s*(?:(UTC|GMT)(\S*))?",
+    re.MULTILINE,
+)
+
+
+def timed_owners(files: list[File], roster: Collection[str]) -> dict[File, tuple[Person, File]]:
+    """Each file's sender, and the file under the student's own name for it, with its time.
+
+    Most of the download must follow the scheme, since a student may call one file anything.
+    """
+    for pattern, read in [(_BLACKBOARD, _blackboard), (_BRIGHTSPACE, _brightspace)]:
+        found = {file: match for file in files if (match := pattern.fullmatch(file.parts[0]))}
+        others = {file.parts[0] for file in files if file not in found} - {"index.html"}
+        if len({file.parts[0] for file in found}) > len(others):
+            return read(found, roster)
+    return {}
+
+
+def _blackboard(
+    found: dict[File, re.Match[str]], roster: Collection[str]
+) -> dict[File, tuple[Person, File]]:
+    """Both the assignment's title and the username may hold underscores. The receipt tells."""
+    receipts = {m.group("stem", "day", "time"): _text(f) for f, m in found.items() if not m["own"]}
+    words = zip(*(match["stem"].split("_")[:-1] for match in found.values()), strict=False)
+    title = "_".join(same[0] for same in itertools.takewhile(lambda w: len(set(w)) == 1, words))
+    owners = {}
+    for file, match in found.items():
+        receipt = receipts.get(match.group("stem", "day", "time"), "")
+        stated = _RECEIPT_NAME.match(receipt)
+        users = [stated["user"]] if stated else sorted(roster, key=len, reverse=True)
+        fitting = [user for user in users if match["stem"].endswith(f"_{user}")]
+        user = fitting[0] if fitting else match["stem"].removeprefix(f"{title}_")
+        sent = _iso(f"{match['day']} {match['time'].replace('-', ':')}")
+        if dated := _RECEIPT_TIME.search(receipt):
+            offset = (dated[3] or "+00:00") if dated[2] else ""
+            sent = _iso(f"{dated[1]} {offset}") or sent
+        person = Person(safe_key(user), stated["name"] if stated else "", ids=[user])
+        owners[file] = person, _renamed(file, match["own"] or "the receipt", sent)
+    return owners
+
+
+def _brightspace(
+    found: dict[File, re.Match[str]], roster: Collection[str]
+) -> dict[File, tuple[Person, File]]:
+    owners = {}
+    for file, match in found.items():
+        # Some institutions put the username before the name.
+        first, _, rest = match["name"].partition(" ")
+        is_id = rest and (first in roster or any(map(str.isdigit, first)))
+        name, ids = (rest, [first]) if is_id else (match["name"], [])
+        half = re.sub(r"\W", "", match["half"] or "")
+        sent = _iso(f"{match['day']} {match['hour']}:{match['minute']} {half}")
+        person = Person(safe_key(first if is_id else name), name, ids, brightspace=match["user"])
+        owners[file] = person, _renamed(file, match["own"], sent)
+    return owners
+
+
+def _renamed(file: File, own: str | None, sent: str) -> File:
+    parts = (f"sent {sent}", *filter(None, [own]), *file.parts[1:])
+    return dataclasses.replace(file, parts=parts, sent=sent)
+
+
+def _text(file: File) -> str:
+    with contextlib.suppress(Unreadable):
+        return file.read()[:2000].decode("utf-8-sig", errors="replace")
+    return ""
+
+
+def _iso(text: str) -> str:
+    """A time in a language that cannot be read is unknown, and the grades file says so."""
+    with contextlib.suppress(ValueError):
+        return read_moment(text).isoformat(" ")
+    return ""

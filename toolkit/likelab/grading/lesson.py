@@ -1,0 +1,133 @@
+"""One lesson of a course, ready to be graded."""
+
+import importlib.metadata
+from pathlib import Path
+
+from nbgrader.api import Gradebook
+
+from likelab.grading.course import Course
+from likelab.grading.gradebook import marked_by_hand, register_lesson, rename_cells
+from likelab.grading.isolation.sandbox import Sandbox
+from likelab.grading.key import AnswerKey
+from likelab.grading.marking import Marker
+from likelab.grading.notebooks import (
+    Notebook,
+    exercise_notebook,
+    lesson_notebook,
+    to_text,
+)
+from likelab.grading.reading import Unreadable, read_notebook
+from likelab.grading.storage import digest, set_aside, write_file
+from likelab.grading.template import Template
+
+EDITED = "{} is generated, and the changes made to it have no effect. Edit {} instead."
+
+
+class Lesson:
+    """Its key comes from the course's own copy, unless a newer ``source`` is given."""
+
+    def __init__(self, course: Course, name: str, source: Path | None = None) -> None:
+        self.course, self.name, self._source = course, name, source
+        path = source or course.key(name)
+        self.key_text = path.read_bytes()
+        self.marker = Marker(AnswerKey(path, name))
+        self.exercises = self.marker.key.exercises
+        if not self.exercises:
+            raise ValueError(f"{path} declares no exercises.")
+        self._is_written = name in course.settings.written
+        self.questions = [q for q in self.marker.key.questions if q.worth(self._is_written)]
+        self.released = self._notebook(solved=False)
+        self.template = Template(self.marker.key, self.released)
+        self._version = importlib.metadata.version("likelab")
+
+    @property
+    def max_score(self) -> float:
+        """``questions`` are the written ones that carry marks in this course."""
+        return sum(e.declared.points for e in self.exercises) + sum(
+            q.points for q in self.questions
+        )
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with anything, other than the submission, that could change a mark."""
+        return digest(self._edition, self._version, repr(self.course.settings.limits))
+
+    def sandbox(self, *private: Path) -> Sandbox:
+        settings = self.course.settings
+        private += (self.course.root, *([Path(settings.solutions)] if settings.solutions else []))
+        return Sandbox.choose(settings.sandbox, settings.limits, private)
+
+    @property
+    def reading(self) -> Path:
+        """The course's copy of the lesson's own notebook, which it need not have."""
+        return self.course.key(self.name).with_name("lesson.ipynb")
+
+    @property
+    def is_installed(self) -> bool:
+        """Whether the course's notebooks and gradebook were made from this key."""
+        return self.course.settings.installed.get(self.name, {}).get("key") == self._edition
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether someone has changed the generated notebook of solutions, which has no effect."""
+        path = self.course.notebook("source", ".", self.name)
+        made = self.course.settings.installed.get(self.name, {}).get("notebook")
+        return path.is_file() and _cells_digest(path.read_bytes()) != made
+
+    def require_no_lost_marks(self, book: Gradebook) -> None:
+        """Installing must not drop a written question that someone has marked."""
+        unmarked = {each.id for each in self.marker.key.questions if each not in self.questions}
+        if lost := sorted(unmarked & marked_by_hand(book, self.name)):
+            raise ValueError(
+                f"You have marked answers to {lost[0]} in {self.name}, and those marks would be "
+                "lost. Leave that lesson out with --lessons, or first clear them in the Formgrader."
+            )
+
+    def install(self, book: Gradebook) -> None:
+        """Write the key, the two notebooks and the gradebook's cells. Nothing edited is lost."""
+        course, key = self.course, self.course.key(self.name)
+        solved_path = course.notebook("source", ".", self.name)
+        if key.is_file() and key.read_bytes() != self.key_text:
+            set_aside(key, course.superseded("keys", self.name), copy=True)
+        if self.is_edited:
+            set_aside(solved_path, course.superseded("solutions", self.name), copy=True)
+        solved = to_text(self._notebook(solved=True))
+        write_file(key, self.key_text)
+        write_file(solved_path, solved)
+        write_file(course.notebook("release", ".", self.name), to_text(self.released))
+        self._release_reading()
+        rename_cells(book, self.name, {q.former_name: q.id for q in self.questions})
+        register_lesson(course, book, self.name, self.released)
+        made = {"key": self._edition, "notebook": _cells_digest(solved.encode())}
+        course.settings.installed[self.name] = made
+        course.save_settings()
+
+    @property
+    def _edition(self) -> str:
+        return digest(self.key_text, *(question.id for question in self.questions))
+
+    def _notebook(self, solved: bool) -> Notebook:
+        sheets = list(self.marker.practice.values())
+        return exercise_notebook(self.marker.key, sheets, solved=solved, written=self._is_written)
+
+    def _release_reading(self) -> None:
+        """Put the lesson beside its exercises, so that the exchange carries both."""
+        if self._source and self._source.with_name("lesson.py").is_file():
+            fresh = to_text(lesson_notebook(self._source.with_name("lesson.py"))).encode()
+        elif self.reading.is_file():
+            fresh = self.reading.read_bytes()
+        else:
+            return
+        released = self.course.folder("release", ".", self.name) / self.reading.name
+        known = [fresh, *([self.reading.read_bytes()] if self.reading.is_file() else [])]
+        if released.is_file() and released.read_bytes() not in known:
+            set_aside(released, self.course.superseded("lessons", self.name))
+        write_file(self.reading, fresh)
+        write_file(released, fresh)
+
+
+def _cells_digest(data: bytes) -> str:
+    try:
+        return digest(*(cell.source for cell in read_notebook(data).cells if cell.source.strip()))
+    except Unreadable:
+        return ""

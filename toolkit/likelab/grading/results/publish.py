@@ -1,0 +1,92 @@
+"""Write everything that follows from the marks, as they now stand in the gradebook."""
+
+import io
+import zipfile
+from pathlib import Path
+
+from nbgrader.api import Gradebook
+
+from likelab.checks.identity import normal_id
+from likelab.grading import gradebook
+from likelab.grading.course import NOTEBOOK, Course
+from likelab.grading.intake.class_list import ClassList
+from likelab.grading.intake.names import safe_key
+from likelab.grading.lesson import Lesson
+from likelab.grading.record import Record
+from likelab.grading.results.pages import ClassReport, feedback_page, number
+from likelab.grading.results.roll import roll, standing_in
+from likelab.grading.results.similarity import similar_submissions
+from likelab.grading.results.standing import Standing
+from likelab.grading.spreadsheet import to_csv
+from likelab.grading.storage import write_file
+
+COLUMNS = ("student", "score", "max_score", "status", "note")
+
+
+def publish(lesson: Lesson, book: Gradebook, students: ClassList) -> ClassReport:
+    """The grades file, each student's feedback, and the class report."""
+    course, name = lesson.course, lesson.name
+    report = ClassReport(name, lesson.max_score)
+    has_roster = students.has_roster
+    returns: dict[str, Path] = {}
+    for standing in roll(book, students):
+        student = standing.student
+        report.add(standing, "Not on the roster." if has_roster and not student.on_roster else "")
+        if standing.lines:
+            page = _write_feedback(course.folder("feedback", student.key, name), name, standing)
+            if (source := students.source_of(student)) is not student:
+                shared = standing_in(book, students, source)
+                page = _write_feedback(course.folder("feedback", source.key, name), name, shared)
+            returns |= {source.return_as: page} if source.return_as else {}
+    _name_students(book, students)
+    maximum = number(report.max_score)
+    rows = [(row.student, number(row.score), maximum, row.status, row.note) for row in report.rows]
+    write_file(course.grades(name), to_csv([COLUMNS, *rows]))
+    write_file(course.grades(name, "-report.html"), report.page(similar_submissions(lesson)))
+    if returns:
+        write_file(course.grades(name, "-feedback.zip"), _zipped(returns))
+    return report
+
+
+def flag_shared_ids(course: Course, book: Gradebook, lesson: str, students: ClassList) -> None:
+    """Flag notebooks that carry one id between them, where nothing tells whose it is."""
+    carriers: dict[str, list[str]] = {}
+    for key in course.submitters(lesson):
+        record = Record.load(course.record(lesson, key))
+        carriers.setdefault(normal_id(record.typed_id) if record else "", []).append(key)
+    for typed, keys in carriers.items():
+        owned = any(typed in students.students[key].aliases for key in keys)
+        for key in keys if typed else []:
+            record, entry = Record.load(course.record(lesson, key)), None
+            assert record
+            if record.shares_id != (len(keys) > 1 and not owned):
+                record.shares_id = not record.shares_id
+                entry = gradebook.find_entry(book, lesson, key)
+            if entry:
+                entry.flagged = record.shares_id or bool(entry.flagged and record.wants_flag)
+                book.db.commit()
+                record.save(course.record(lesson, key))
+
+
+def _name_students(book: Gradebook, students: ClassList) -> None:
+    for row in book.students:
+        student = students.students.get(row.id)
+        # Without a roster, Canvas's file names give only a name run into one word.
+        if student and (student.on_roster or " " in student.name):
+            gradebook.set_name(row, student.name, "".join(student.emails[:1]))
+    book.db.commit()
+
+
+def _write_feedback(folder: Path, lesson: str, standing: Standing) -> Path:
+    write_file(folder / f"{NOTEBOOK}.html", feedback_page(lesson, standing))
+    return folder / f"{NOTEBOOK}.html"
+
+
+def _zipped(pages: dict[str, Path]) -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, page in pages.items():
+            entry = zipfile.ZipInfo("/".join(map(safe_key, name.split("/"))))
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, page.read_bytes(), zipfile.ZIP_DEFLATED)
+    return data.getvalue()

@@ -1,0 +1,123 @@
+"""Submissions that share unusual code, and copies of the reference. No mark depends on this."""
+
+import contextlib
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from likelab.grading.lesson import Lesson
+from likelab.grading.reading import Cell, Unreadable, read_notebook
+from likelab.grading.results.fingerprint import Fingerprint, fingerprint, shared_lines
+
+# Tuned with benchmarks/similarity.py on the odd-numbered lessons.
+_SHORTEST = 5  # anyone might write an answer with fewer unusual fragments than this
+_ALIKE, _COPIED = 0.8, 0.85  # the overlap of two answers, and of an answer and the reference
+_HALVING = 2  # so many shared fragments are taken to halve the chance of a coincidence
+_FALSE_PAIRS = 0.01  # allowed in a whole class
+_REFERENCE_CHANCE = 1e-5
+
+Answers = Mapping[str, str]
+Pair = tuple[str, str | None]
+
+
+@dataclass(frozen=True)
+class Likeness:
+    """``second`` is None for the reference. ``code`` has the two answers to each like exercise."""
+
+    first: str
+    second: str | None
+    code: dict[str, tuple[str, str]]
+    chance: float
+
+
+class Comparison:
+    """Compares answers, by exercise id, without the code that the course gives to everyone."""
+
+    def __init__(self, reference: Answers, given: Iterable[str]) -> None:
+        self.reference = reference
+        self._given = frozenset().union(*map(fingerprint, given))
+
+    def likenesses(self, students: Mapping[str, Answers]) -> list[Likeness]:
+        """What chance would hardly bring about in a class of this size, the least likely first."""
+        chances: dict[Pair, dict[str, float]] = defaultdict(dict)
+        for exercise, reference in self.reference.items():
+            prints = {key: fingerprint(each.get(exercise, "")) for key, each in students.items()}
+            for pair, chance in self._coincidences(prints, fingerprint(reference)).items():
+                chances[pair][exercise] = chance
+        found, pairs = [], math.comb(len(students), 2)
+        for (first, second), alike in chances.items():
+            chance = math.prod(alike.values()) * math.comb(len(self.reference), len(alike))
+            if chance < (_REFERENCE_CHANCE if second is None else _FALSE_PAIRS / pairs):
+                other = self.reference if second is None else students[second]
+                code = {each: (students[first][each], other[each]) for each in alike}
+                found.append(Likeness(first, second, code, chance))
+        return sorted(found, key=lambda likeness: likeness.chance)
+
+    def _coincidences(
+        self, prints: Mapping[str, Fingerprint], reference: Fingerprint
+    ) -> dict[Pair, float]:
+        """For like answers to one exercise, a rough chance that they were written independently."""
+        copiers = {key for key, each in prints.items() if _overlap(each, reference) >= _COPIED}
+        found: dict[Pair, float] = {
+            (key, None): self._chance(prints[key] & reference) for key in sorted(copiers)
+        }
+        fellows: dict[str, set[str]] = {key: set() for key in prints}
+        for first, second in itertools.combinations(prints, 2):
+            if _overlap(prints[first], prints[second]) >= _ALIKE:
+                fellows[first].add(second)
+                fellows[second].add(first)
+        for first, seconds in fellows.items():
+            for second in sorted(each for each in seconds if each > first):
+                if not {first, second} <= copiers:
+                    popularity = (max(len(seconds), len(fellows[second])) - 1) / len(prints)
+                    found[first, second] = popularity + self._chance(prints[first] & prints[second])
+        return {pair: chance for pair, chance in found.items() if chance < 0.5}
+
+    def _chance(self, shared: Fingerprint) -> float:
+        unusual = len(shared - self._given)
+        return 0.5 ** (unusual / _HALVING) if unusual >= _SHORTEST else 1.0
+
+
+def comparison_for(lesson: Lesson) -> Comparison:
+    given = [slot.source for slot in lesson.template.slots if slot.kind != "text"]
+    given += [cell.source for cell in _code_cells(lesson.reading)]
+    return Comparison({exercise.id: exercise.reference for exercise in lesson.exercises}, given)
+
+
+def similar_submissions(lesson: Lesson) -> list[Likeness]:
+    course, name = lesson.course, lesson.name
+    paths = {key: course.notebook("autograded", key, name) for key in course.submitters(name)}
+    return comparison_for(lesson).likenesses({key: _answers(path) for key, path in paths.items()})
+
+
+def marked_lines(source: str, other: str) -> list[tuple[str, bool]]:
+    """Each line to show, and whether the other answer has it too."""
+    shared = shared_lines(source, fingerprint(other))
+    lines = enumerate(source.split("\n"), start=1)
+    return [(line, number in shared) for number, line in lines if " SOLUTION" not in line]
+
+
+def _overlap(first: Fingerprint, second: Fingerprint) -> float:
+    return 2 * len(first & second) / max(1, len(first) + len(second))
+
+
+def _answers(autograded: Path) -> Answers:
+    """Each answer cell, after the cells of the student's own that it draws on."""
+    cells = _code_cells(autograded)
+    own = [cell for cell in cells if cell.label.startswith("_")]
+    return {
+        cell.label.removesuffix("-answer"): "\n\n".join(
+            [*(each.source for each in own if each.names[1] & cell.names[0]), cell.source]
+        )[:20_000]
+        for cell in cells
+        if cell.label.endswith("-answer")
+    }
+
+
+def _code_cells(path: Path) -> list[Cell]:
+    with contextlib.suppress(FileNotFoundError, Unreadable):
+        return [cell for cell in read_notebook(path.read_bytes()).cells if cell.is_code]
+    return []

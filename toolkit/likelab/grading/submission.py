@@ -1,0 +1,227 @@
+"""Grade one submission, for ``likelab grade``, ``nbgrader autograde`` or the Formgrader."""
+
+import contextlib
+import dataclasses
+import logging
+import threading
+from typing import Any
+
+from nbgrader.api import Gradebook, SubmittedNotebook
+
+from likelab.checks.judge_function import error_name
+from likelab.checks.verdict import Verdict
+from likelab.grading import gradebook
+from likelab.grading.autograded import autograded_notebook
+from likelab.grading.doubts import doubts, skipped_note
+from likelab.grading.intake.attempts import EXCHANGE_FILES
+from likelab.grading.intake.class_list import ClassList, Identity
+from likelab.grading.intake.filing import filed_attempt
+from likelab.grading.isolation.runner import MOST_DEATHS, Reply, run_steps
+from likelab.grading.isolation.sandbox import Sandbox
+from likelab.grading.key import Exercise
+from likelab.grading.lateness import set_lateness
+from likelab.grading.lesson import Lesson
+from likelab.grading.manual_marks import new_queries, open_queries
+from likelab.grading.marking import marks_for
+from likelab.grading.notebooks import Notebook, to_text
+from likelab.grading.reading import Submitted, read_notebook
+from likelab.grading.record import PENDING, Mark, Record
+from likelab.grading.repair import Placed, repair, written_answer
+from likelab.grading.storage import digest, remove_file, write_file
+from likelab.grading.template import essence
+from likelab.grading.written import Question
+
+_DAMAGED = "The file is damaged. Only the cells that are still whole were graded."
+_NO_CELL = (
+    "The notebook has no cell for this question, which may have been added after its release."
+)
+
+
+class Submission:
+    """`run` may be called from any thread; the other methods belong to the main one."""
+
+    def __init__(self, lesson: Lesson, students: ClassList, key: str) -> None:
+        self.lesson, self.key, self._student = lesson, key, students.students[key]
+        self.attempt = filed_attempt(lesson.course, lesson.template, self._student)
+        self.problem = self.attempt.problem
+        self._notebook = Submitted([]) if self.problem else read_notebook(self.attempt.data)
+        self._identity = Identity(key)
+        if not self.problem and "student-id" in lesson.template.by_label:
+            self._identity = students.identify(key, self._notebook.typed_id)
+        facts = [self.attempt.notes, self.attempt.beside, self.problem, self._identity]
+        facts.append({name: digest(data) for name, data in self.attempt.companions.items()})
+        self.fingerprint = digest(lesson.fingerprint, self.attempt.data, repr(facts))
+        self._record_path = lesson.course.record(lesson.name, key)
+        self._cells: list[Placed] = []
+        self._repairs: list[str] = []
+        self._replies: dict[Placed, Reply] = {}
+
+    def is_graded(self, book: Gradebook) -> bool:
+        """Whether this very file has been graded against this very key."""
+        record, lesson = Record.load(self._record_path), self.lesson
+        return bool(
+            record
+            and record.fingerprint == self.fingerprint
+            and lesson.course.notebook("autograded", self.key, lesson.name).is_file()
+            and gradebook.find_entry(book, lesson.name, self.key)
+        )
+
+    def withdraw_marks(self, book: Gradebook) -> None:
+        """Remove the marks of an earlier version, so that none can outlive an interruption."""
+        if record := Record.load(self._record_path):
+            dataclasses.replace(record, fingerprint="").save(self._record_path)
+        folder = self.lesson.course.folder("feedback", self.key, self.lesson.name)
+        for path in [*folder.glob("*.html"), *(folder / name for name in EXCHANGE_FILES)]:
+            remove_file(path)
+        with contextlib.suppress(OSError):  # generate_feedback passes over a folder that exists
+            folder.rmdir()
+        if entry := gradebook.find_entry(book, self.lesson.name, self.key):
+            gradebook.set_marks(book, entry, {}, {})
+
+    def prepare(self) -> None:
+        """Repair the notebook."""
+        self._cells, self._repairs = repair(self._notebook, self.lesson.template)
+
+    def run(self, sandbox: Sandbox, cancel: threading.Event) -> None:
+        """Run the student's cells, and take a record at each test."""
+        if not self.problem:
+            code = [placed for placed in self._cells if placed.cell.is_code]
+            steps = [self._step(placed, number) for number, placed in enumerate(code)]
+            replies = run_steps(
+                steps, sandbox, self._identity.sample_id, cancel, self.attempt.companions
+            )
+            self._replies = dict(zip(code, replies, strict=False))
+
+    def give_up(self, error: Exception) -> None:
+        """Record that the grader itself failed, so that the batch can go on."""
+        # The details are for the instructor alone, since they could quote the key.
+        logging.getLogger(__name__).error("Grading %s failed.", self.key, exc_info=error)
+        self.problem = f"The grader failed on this notebook, with a {type(error).__name__}."
+        self.fingerprint, self._notebook, self._replies = "failed", Submitted([]), {}
+        self.prepare()
+
+    def conclude(self, book: Gradebook) -> Notebook:
+        """Judge the records, and store the marks, the autograded notebook and the outcome."""
+        course, name, record = self.lesson.course, self.lesson.name, self._record()
+        notebook = autograded_notebook(self.lesson, self._cells, self._replies, record)
+        write_file(course.notebook("autograded", self.key, name), to_text(notebook))
+        for file_name, data in self.attempt.beside.items():
+            write_file(course.folder("autograded", self.key, name) / file_name, data)
+        entry = gradebook.ensure_entry(book, name, self.key)
+        earlier = Record.load(self._record_path)
+        _set_flag(entry, record, earlier or Record("", ""))
+        if earlier and earlier.file != record.file:
+            entry.assignment.timestamp = None
+        marks = {mark.id: mark.marks for mark in record.marks if mark.marks is not None}
+        gradebook.set_marks(book, entry, marks, {mark.id: mark.reason for mark in record.marks})
+        set_lateness(course, book, entry, self._student, self.attempt.time)
+        record.save(self._record_path)
+        return notebook
+
+    def _step(self, placed: Placed, number: int) -> dict[str, Any]:
+        if placed.slot and placed.slot.exercise and placed.kind == "test":
+            return self.lesson.marker.request(placed.slot.exercise)
+        return {"source": placed.cell.source, "name": f"<cell {number}>"}
+
+    def _record(self) -> Record:
+        record = Record(self.fingerprint, digest(self.attempt.data), self.attempt.name)
+        record.typed_id, record.notes = self._notebook.typed_id, list(self.attempt.notes)
+        marks = [self._mark(exercise) for exercise in self.lesson.exercises]
+        record.marks = marks + [self._written(question) for question in self.lesson.questions]
+        if self.problem:
+            record.attention, record.is_partial = [self.problem], True
+            return record
+        record.notes += [*self._repairs, *self._accidents(), *filter(None, [self._identity.note])]
+        record.notes += skipped_note(self._replies)
+        if self._notebook.is_damaged:
+            record.attention.append(_DAMAGED)
+        elif any(mark.marks is None for mark in marks):
+            record.attention.append(f"Grading stopped after Python died {MOST_DEATHS} times.")
+        else:
+            record.attention += doubts(self._replies, [m.id for m in marks if m.status != "right"])
+        record.is_partial = bool(record.attention)
+        record.attention += filter(None, [self._identity.attention])
+        return record
+
+    def _mark(self, exercise: Exercise) -> Mark:
+        points = exercise.declared.points
+        slots = {placed.slot.label: placed for placed in self._cells if placed.slot}
+        answer, reply = slots[f"{exercise.id}-answer"], self._replies.get(slots[exercise.id])
+        mark = Mark(exercise.id, exercise.title, points, answer=digest(essence(answer.cell.source)))
+        if reply is None:
+            return mark
+        verdict = self._verdict(exercise, reply)
+        mishap, line = _mishap(self._replies.get(answer, {}))
+        if mishap and verdict.status == "not attempted":
+            verdict = Verdict(
+                "wrong", cause=f"The answer cell {mishap}.", detail=f"See line {line}."
+            )
+        elif mishap and verdict.status != "right":
+            detail = f"{verdict.detail} Line {line} of the answer cell {mishap}.".strip()
+            verdict = dataclasses.replace(verdict, detail=detail)
+        reason = verdict.reason
+        if verdict.status == "not attempted":
+            reason = f"Not attempted. {reason}"
+        marks = marks_for(verdict, points)
+        code = "" if answer.is_stub or marks == points else answer.cell.source[:8000]
+        return dataclasses.replace(
+            mark, marks=marks, status=verdict.status, cause=verdict.cause, reason=reason, code=code
+        )
+
+    def _written(self, question: Question) -> Mark:
+        """An answer waits for the instructor, unless the student has plainly left it blank."""
+        template, mark = self.lesson.template, Mark(question.id, question.title, question.points)
+        text = "\n\n".join(
+            f"```\n{placed.cell.source}\n```" if placed.cell.is_code else placed.cell.source
+            for placed in written_answer(self._cells, question.id)
+        )
+        slot = template.by_label[question.id]
+        has_cell = any(template.slot_of(cell) is slot for cell in self._notebook.cells)
+        if has_cell and question.model and not text:
+            return dataclasses.replace(
+                mark, marks=0, status="not attempted", reason="Not attempted."
+            )
+        reason = "" if has_cell or text or self.problem else _NO_CELL
+        return dataclasses.replace(
+            mark, status=PENDING, reason=reason, code=text[:20_000], answer=digest(essence(text))
+        )
+
+    def _verdict(self, exercise: Exercise, reply: Reply) -> Verdict:
+        if "died" in reply:
+            return Verdict("wrong", cause=f"When it was tested, your answer {reply['died']}.")
+        if not self.lesson.marker.is_record(exercise, reply["record"]):
+            return Verdict("wrong", cause="The test left no proper record of your answer.")
+        return self.lesson.marker.judge(exercise, reply["record"], self._identity.sample_id)
+
+    def _accidents(self) -> list[str]:
+        accidents = []
+        for placed, reply in self._replies.items():
+            if fate := reply.get("died") or reply.get("survived"):
+                exercise = placed.slot and placed.slot.exercise
+                culprit = f"The answer to {exercise.id}" if exercise else "A cell"
+                accidents.append(f"{culprit} {fate}; the rest was graded.")
+        return list(dict.fromkeys(accidents))
+
+
+def _set_flag(entry: SubmittedNotebook, record: Record, earlier: Record) -> None:
+    """A flag that the instructor has cleared stays cleared, and one they have set stays set."""
+    grades = gradebook.rows_by_name(entry)[0]
+    queries = open_queries(earlier, entry.flagged, grades) + new_queries(earlier, record, grades)
+    record.queries = list({query.id: query for query in queries}.values())
+    is_theirs = entry.flagged and not earlier.wants_flag
+    if (earlier.file, earlier.attention) == (record.file, record.attention):
+        record.shares_id = earlier.shares_id
+        is_open = entry.flagged and record.wants_flag
+    else:
+        is_open = record.wants_flag
+    entry.flagged = bool(is_theirs or is_open or record.queries)
+
+
+def _mishap(reply: Reply) -> tuple[str, int]:
+    """What went wrong in a cell, and on which line. An error's text could hold a hidden input."""
+    if "died" in reply:
+        return reply["died"], reply["line"]
+    error = reply.get("error")
+    if not error or error["name"] == "NotImplementedError" or error["line"] in reply["skipped"]:
+        return "", 0
+    return f"raised `{error_name(error['name'])}`", error["line"]

@@ -1,0 +1,243 @@
+"""A whole run of ``likelab grade``: from the download to the upload."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+
+from nbgrader.api import Gradebook
+
+from likelab.grading import batch, gradebook
+from likelab.grading.course import Course
+from likelab.grading.intake import archive
+from likelab.grading.intake.allowances import Grants
+from likelab.grading.intake.class_list import ClassList
+from likelab.grading.intake.enrolment import Enrolment, enrol, read_roster
+from likelab.grading.intake.filing import (
+    Download,
+    file_download,
+    require_lesson,
+    sort_by_student,
+)
+from likelab.grading.intake.roster import read_people, unread_dates
+from likelab.grading.intake.times import in_utc
+from likelab.grading.isolation.sandbox import NO_SANDBOX
+from likelab.grading.lateness import deadline
+from likelab.grading.lesson import EDITED, Lesson
+from likelab.grading.results.ledger import Ledger
+from likelab.grading.results.lms import Upload
+from likelab.grading.results.pages import ClassReport
+from likelab.grading.results.publish import flag_shared_ids, publish
+from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet
+
+_REPLACED = (
+    "This download replaces a different file of: {}. What it replaces is kept in {}, and any "
+    "manual marks still stand."
+)
+_UNREAD = (
+    "{} has dates that may be extensions, but likelab reads them only in English, so these do "
+    "not count. Download the worksheet with Moodle set to English, or give each extension as "
+    '--extend STUDENT "2027-03-05 17:00".'
+)
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the instructor asked for in this run. The command's help describes each.
+
+    ``update`` is the lesson as ``--solutions`` has it, still to be installed.
+    """
+
+    submissions: Path | None = None
+    roster: Path | None = None
+    lms: Path | None = None
+    column: str | None = None
+    due: datetime | None = None
+    accept: list[str] = field(default_factory=list)
+    force: bool = False
+    jobs: int | None = None
+    overwrite: list[str] | None = None
+    grants: Grants = field(default_factory=Grants)
+    update: Lesson | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    """The class's standing, how many notebooks were run, and the filled-in sheet if any."""
+
+    report: ClassReport
+    graded_now: int
+    upload: Path | None
+
+
+def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str], None]) -> Run:
+    """All input is checked before anything is written. ``say`` hears what the instructor should."""
+    roster, upload = read_roster(course, options.roster), _upload(course, name, options)
+    export = upload.sheet if upload else None
+    if options.due:
+        _set_zone(course, name, options.due, [*filter(None, [roster, export])])
+    with contextlib.ExitStack() as stack:
+        download = _download(course, name, options, roster, stack)
+
+        def enrolled() -> Enrolment:
+            return enrol(course, name, roster, export, download.people, options.grants)
+
+        taken = _overwritten(enrolled(), options.overwrite)
+        lesson = options.update or Lesson(course, name)
+        require_lesson(download, lesson.template, options.submissions)
+        if download.strays:
+            say(f"Ignored, as no student's notebook: {', '.join(download.strays[:10])}")
+        course.create()  # first, because a sandbox hides only the folders that exist
+        sandbox = lesson.sandbox(*filter(None, [options.submissions]))
+        stack.enter_context(course.locked(name))
+        book = stack.enter_context(course.gradebook())
+        _update_course(lesson, book, options, say)
+
+        enrolment, ledger = enrolled(), Ledger(course, name)  # afresh, under the lock
+        students = enrolment.students
+        if replaced := file_download(lesson.template, students, enrolment.owners, download):
+            say(_REPLACED.format(", ".join(replaced), course.superseded()))
+        if upload:
+            ledger.read_export(upload, enrolment.rows, students, taken)
+            students.save()
+
+        keys = batch.outdated(lesson, book, students, options.force)
+        if keys and course.grades(name).exists():
+            publish(lesson, book, students)  # so that a killed run leaves no old mark on file
+        if keys and sandbox.absent:
+            say(NO_SANDBOX.format(sandbox.absent))
+        batch.grade_all(lesson, book, students, keys, sandbox, options.jobs)
+        flag_shared_ids(course, book, name, students)
+        try:
+            _accept(book, students, options.accept)
+        finally:  # a mistyped name must not hold back the results
+            report = publish(lesson, book, students)
+        _tell_extensions(students, book.find_assignment(name).duedate, say)
+        for sheet in filter(None, [export, roster]):
+            _tell_unread(sheet, say)
+        for remark in ledger.write_upload(upload, enrolment.rows, report) if upload else []:
+            say(remark)
+    for kind in () if upload else ("canvas", "moodle"):
+        if (earlier := course.grades(name, f"-{kind}.csv")).exists():
+            say(f"{earlier} is from an earlier run. Pass --lms to bring it up to date.")
+    return Run(report, len(keys), course.grades(name, f"-{upload.kind}.csv") if upload else None)
+
+
+def _set_zone(course: Course, lesson: str, due: datetime, sheets: list[Spreadsheet]) -> None:
+    """A sheet's times are stored in UTC, so another zone means reading them again."""
+    if (
+        in_utc(due) != in_utc(due.replace(tzinfo=course.zone(lesson)))
+        and any(each.time for each in ClassList(course, lesson).students.values())
+        and not any(each.time for sheet in sheets for each in read_people(sheet).values())
+    ):
+        raise ValueError(
+            f"The times of handing in {lesson} were read in another time zone than this due "
+            "date's. Give their sheet again, with --lms or --roster."
+        )
+    offsets = course.settings.utc_offsets
+    offsets.pop(lesson, None)
+    if (offset := due.utcoffset()) is not None:
+        offsets[lesson] = offset.total_seconds()
+
+
+def _upload(course: Course, name: str, options: Options) -> Upload | None:
+    if not options.lms:
+        if options.overwrite is not None:
+            raise ValueError("--overwrite is about the cells of an export. Give one with --lms.")
+        return None
+    sheet = read_spreadsheet(options.lms)
+    upload = Upload.plan(sheet, name, options.column, Ledger(course, name).column)
+    if sheet.path.resolve() == course.grades(name, f"-{upload.kind}.csv"):
+        raise ValueError(f"{sheet.path} is the file to upload. Give --lms an export from the LMS.")
+    return upload
+
+
+def _download(
+    course: Course,
+    name: str,
+    options: Options,
+    roster: Spreadsheet | None,
+    stack: contextlib.ExitStack,
+) -> Download:
+    path = options.submissions
+    if path is None or path.resolve() == course.submitted.resolve():
+        # A due date, an extension or an excusal may come before any work does.
+        if not (course.submitters(name) or options.due or options.grants.names):
+            raise ValueError(f"{course.submitted} holds no submission of {name}.")
+        return Download([], [], [])
+    if course.root.is_relative_to(path.resolve()) or path.resolve().is_relative_to(
+        course.submitted
+    ):
+        raise ValueError(f"{path} overlaps the course's own files. Give a folder of submissions.")
+    files = stack.enter_context(archive.opened(path))
+    listed = read_people(roster).values() if roster else []
+    known = {each for person in listed for each in [person.key, *person.ids]}
+    download = sort_by_student(files, name, course.lessons(), known)
+    if not download.people:
+        raise ValueError(
+            f"{path} holds no submissions. Expected <student>/exercises.ipynb, <student>.ipynb, "
+            "or a download from Canvas, Moodle, Blackboard or Brightspace."
+        )
+    return download
+
+
+def _update_course(
+    lesson: Lesson, book: Gradebook, options: Options, say: Callable[[str], None]
+) -> None:
+    course = lesson.course
+    if lesson.is_edited:
+        say(EDITED.format(course.notebook("source", ".", lesson.name), course.key(lesson.name)))
+    if options.update:
+        lesson.require_no_lost_marks(book)
+    is_registered = lesson.name in [each.name for each in book.assignments]
+    if options.update or not (lesson.is_installed and is_registered):
+        lesson.install(book)
+    if options.due:
+        book.update_or_create_assignment(lesson.name, duedate=in_utc(options.due))
+    course.save_settings()
+
+
+def _overwritten(enrolment: Enrolment, names: list[str] | None) -> set[str]:
+    """Without names, ``--overwrite`` means everyone."""
+    if names == []:
+        return {student.key for student in enrolment.rows.values()}
+    return {enrolment.students.find(name).key for name in names or []}
+
+
+def _accept(book: Gradebook, students: ClassList, names: list[str]) -> None:
+    keys = [students.source_of(students.find(name)).key for name in names]
+    entries = {key: gradebook.find_entry(book, students.lesson, key) for key in keys}
+    if unknown := [key for key, entry in entries.items() if entry is None]:
+        raise ValueError(f"There is no submission by {unknown[0]!r} to accept.")
+    for entry in filter(None, entries.values()):
+        entry.flagged = False
+    book.db.commit()
+
+
+def _tell_extensions(students: ClassList, due: datetime | None, say: Callable[[str], None]) -> None:
+    zone = students.course.zone(students.lesson)
+    granted = {
+        key: student
+        for key, student in sorted(students.students.items())
+        if any(student.extensions.values()) and not students.members(student)
+    }
+    if granted and not due:
+        names = _some([*granted])
+        say(f"The lesson has no due date for the extensions of {names}. Set one with --due.")
+    for key, student in granted.items():
+        if due and (end := deadline(due, student)) > due:
+            sources = " and ".join(source for source, each in student.extensions.items() if each)
+            until = end.replace(tzinfo=UTC).astimezone(zone)
+            say(f"{key} has until {until:%Y-%m-%d %H:%M}, by {sources}.")
+
+
+def _tell_unread(sheet: Spreadsheet, say: Callable[[str], None]) -> None:
+    if dates := unread_dates(sheet):
+        say(_UNREAD.format(sheet.path))
+    for cell, names in dates.items():
+        say(f"  {_some(names)} ({cell})")
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:20]) + (f" and {len(names) - 20} more" if names[20:] else "")
