@@ -7,9 +7,10 @@ from pathlib import Path
 
 from likelab import paths
 
-# Copied from this environment, so the build needs no network. MarkupSafe can do without its C.
+# Copied from this environment, so the build needs no network. chardet and MarkupSafe can do
+# without their compiled parts.
 _PURE_PYTHON = (
-    *("comm", "et-xmlfile", "ipywidgets", "jinja2", "lazy-loader", "markupsafe"),
+    *("chardet", "comm", "et-xmlfile", "ipywidgets", "jinja2", "lazy-loader", "markupsafe"),
     *("numdifftools", "openpyxl", "tqdm"),
 )
 _KERNEL_WHEELS = ("ipykernel", "piplite", "pyodide_kernel")
