@@ -23,6 +23,10 @@ class Source(NamedTuple):
     lines: Array
     #: The name, or the position, of the column that played each role.
     columns: dict[str, str | int]
+    #: What the values are measured in, as "hours" or "$"; empty if the file does not say.
+    unit: str = ""
+    #: "duration" or "count", if the name or the unit of the values says which they are.
+    kind: str = ""
 
 
 class FileSample(Sample):
