@@ -70,7 +70,11 @@ def test_a_signature_may_only_grow(now, accepted):
 
 
 #: Names whose defaults changed or that went, because users gain. CHANGELOG.md gives each step.
-CHANGED = set()
+CHANGED = {
+    *("likelab.chi_square_test", "likelab.likelihood_ratio_test", "likelab.vuong_test"),
+    *("likelab.tracking_interval", "likelab.Fit.interval", "likelab.Fit.quantile_interval"),
+    "likelab.Fit.survival_interval",
+}
 
 
 @pytest.mark.parametrize("release", ["1.0", "1.1"])

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from likelab._engine.auto import in_an_exercise
 from likelab.checks import declare
 from likelab.checks.declare import Declaration, Written
 from likelab.checks.identity import drawing_for
@@ -69,7 +70,7 @@ class AnswerKey:
         # Functions from earlier cells look their globals up in this very dict, so it is reused.
         self._namespace.clear()
         self._namespace.update(exercise.before, STUDENT_ID=student_id)
-        with silence():
+        with silence(), in_an_exercise():
             with drawing_for(student_id):
                 for source in [*self._sample_cells(exercise), *cells]:
                     self._run(source)
@@ -183,7 +184,8 @@ class AnswerKey:
         try:
             body = ast.parse(source).body
             last = body.pop() if body and isinstance(body[-1], ast.Expr) else None
-            with environment(MPLBACKEND="Agg"):  # so that a plot opens no window
+            # The backend is one that opens no window.
+            with environment(MPLBACKEND="Agg"), in_an_exercise():
                 exec(compile(ast.Module(body, []), "<cell>", "exec"), self._namespace)
                 if not isinstance(last, ast.Expr):
                     return None
