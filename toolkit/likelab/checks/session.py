@@ -1,6 +1,7 @@
 """The self-checks of the notebook that is open."""
 
 import base64
+import contextlib
 import dataclasses
 import functools
 import json
@@ -9,6 +10,7 @@ import sys
 from dataclasses import dataclass, field
 from typing import Any
 
+from likelab._engine.auto import in_an_exercise
 from likelab.checks.cases import Input, inputs_of
 from likelab.checks.judge_function import judge_function
 from likelab.checks.judge_values import judge_values
@@ -95,6 +97,9 @@ def _watch_cells() -> None:
 
             display(Verdict("help", cause=advice))
 
+    running = contextlib.ExitStack()
+    shell.events.register("pre_run_cell", lambda _: running.enter_context(in_an_exercise()))
+    shell.events.register("post_run_cell", lambda _: running.close())
     shell.events.register("post_run_cell", after_cell)
 
 
@@ -119,7 +124,8 @@ def check(exercise: str, *answer: Any) -> Verdict:
     sheet = _session.sheet(exercise)
     if len(answer) != len(sheet["names"]):
         raise ValueError(f'Call it as check("{exercise}", {", ".join(sheet["names"])}).')
-    verdict = try_answer(sheet, answer, sys._getframe(1).f_globals, TimeLimit(_SECONDS))
+    with in_an_exercise():
+        verdict = try_answer(sheet, answer, sys._getframe(1).f_globals, TimeLimit(_SECONDS))
     if verdict.status in ("wrong", "partly right"):
         advice = f'For a hint, run `hint("{exercise}")` in a new cell.'
         verdict = dataclasses.replace(verdict, advice=advice)
@@ -196,6 +202,8 @@ def hint(exercise: str) -> Verdict:
     Hint 1 of ...
     """
     hints = _session.sheet(exercise)["hints"]
+    if not hints:
+        return Verdict("hint", cause="0 of 0: this exercise has none.")
     number = _session.hints_shown.get(exercise, 0) % len(hints) + 1
     _session.hints_shown[exercise] = number
     more = "Run this again for the next." if number < len(hints) else ""

@@ -260,6 +260,7 @@ def _private_streams() -> tuple[Any, Any]:
 def serve() -> None:
     """Answer requests until the pipe closes."""
     import likelab.checks
+    from likelab._engine.auto import in_an_exercise
     from likelab.checks.identity import drawing_for
 
     requests, replies = _private_streams()
@@ -283,7 +284,7 @@ def serve() -> None:
     notebook.namespace["STUDENT_ID"] = start["student"]
     _restrict(start["limits"])
     send({"ready": True})
-    with drawing_for(start["student"]):
+    with drawing_for(start["student"]), in_an_exercise():
         for request in map(decode, requests):
             try:
                 if "source" in request:
