@@ -21,7 +21,9 @@ from likelab.checks.time_limit import Overdue, TimeLimit
 from likelab.course.authoring.demo import answered
 from likelab.course.authoring.mutants import mutants
 from likelab.course.authoring.new_course import init_course
-from likelab.course.authoring.review import try_cells
+from likelab.course.authoring.review import SURVIVES, mutation_trials, review, try_cells
+from likelab.grading.key import AnswerKey
+from likelab.grading.marking import Marker
 from likelab.grading.notebooks import to_text
 
 HERE = Path(__file__).parent
@@ -230,43 +232,58 @@ def test_the_grader_charges_a_hang_or_a_crash_to_its_inputs_and_shows_one(lesson
     assert "should return <code>1</code>" in page
 
 
-def verified(tmp_path, capsys, old, new):
+def problems(tmp_path, old, new):
+    """What a review finds in the example exercises after this change to their source."""
     source = (HERE / "cases" / NAME / "exercises.py").read_text(encoding="utf-8")
     source, count = re.subn(old, new, source, flags=re.DOTALL)
-    assert count == 1
-    write(tmp_path / "solutions" / NAME / "exercises.py", source)
-    status = likelab("build", "--verify", "--students", 3, "--solutions", tmp_path)
-    return status, capsys.readouterr().out
+    assert count
+    marker = Marker(AnswerKey(write(tmp_path / NAME / "exercises.py", source)))
+    trials = [*review(marker, students=3), *mutation_trials(marker, marker.key.exercises[0])]
+    return [trial for trial in trials if trial.problem]
 
 
-def test_verify_lists_a_mutant_that_a_missing_case_lets_through(tmp_path, capsys):
-    status, said = verified(tmp_path, capsys, '"a tie": [^\n]*', "")
-    assert status == 0
-    assert re.search(r"share +'weight\(x\[failed\]\) >= t'", said)
-    assert "equivalent: 3, unexplained: 1" in said
+def test_a_mutant_that_a_missing_case_lets_through_is_advice_and_a_harmless_one_is_not(tmp_path):
+    found = problems(tmp_path, r'"a tie": [^\n]*|equivalent=\{.*?\},\n', "")
+    assert all(trial.is_advice for trial in found)
+    assert [trial.answer for trial in found if trial.marks == SURVIVES] == [
+        "weight(x[failed]) >= t"
+    ]
 
 
-def test_verify_fails_on_a_mutant_that_passes_the_self_check_and_loses_marks(tmp_path, capsys):
+def test_a_mutant_that_passes_the_self_check_and_loses_marks_is_reported(tmp_path):
     fixed = (
         "practice=[units(np.random.RandomState(n), 9, 3.3) for n in (1, 2, 3)],"
         "hidden=[units(np.random.RandomState(n), 9, 5.0) for n in (4, 5, 6)],"
     )
-    status, said = verified(tmp_path, capsys, r"cases=\{.*?\},", fixed)
-    assert status == 1
-    assert ">= t: it passes the self-check and loses marks" in said
+    found = {trial.answer: trial.problem for trial in problems(tmp_path, r"cases=\{.*?\},", fixed)}
+    assert "it passes the self-check and loses marks" in found["weight(x[failed]) >= t"]
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "words"),
+    ("old", "new", "words", "is_advice"),
     [
-        (r'"abs\(result\)"', '"abs(result)", "weight(x[failed]) < t"', "no such mutant"),
-        (r"= my_hours.min\(\)", "= my_hours[:19].max()", "wrong 2: for student-00"),
+        (r'"abs\(result\)"', '"abs(result)", "weight(x[failed]) < t"', "no such mutant", True),
+        (r"= my_hours.min\(\)", "= my_hours[:19].max()", "it is right", True),
+        (r"cases=\{", 'forbid=["ll.fitt"], cases={', "does not exist", False),
     ],
 )
-def test_verify_refuses_a_false_claim(tmp_path, capsys, old, new, words):
-    status, said = verified(tmp_path, capsys, old, new)
-    assert status == 1
-    assert words in said
+def test_a_false_claim_is_reported(tmp_path, old, new, words, is_advice):
+    found = problems(tmp_path, old, new)
+    assert {trial.is_advice for trial in found if words in trial.problem} == {is_advice}
+
+
+def test_an_exercise_with_only_a_solution_draws_advice_and_no_fault(tmp_path):
+    source = (
+        "# %%\n### BEGIN SOLUTION\nrate = 0.25\n### END SOLUTION\n"
+        '# %% tags=["author"]\ndeclare.values("rate", "rate")\n'
+    )
+    trials = review(Marker(AnswerKey(write(tmp_path / "own" / "exercises.py", source))))
+    assert [(t.answer, t.marks, t.is_advice) for t in trials] == [
+        ("untouched", "0/2", False),
+        ("reference", "2/2", False),
+        ("declaration", "", True),
+    ]
+    assert [bool(trial.problem) for trial in trials] == [False, False, True]
 
 
 def test_mutants_cover_each_kind_of_slip_and_leave_the_given_code_alone():

@@ -36,7 +36,7 @@ class Declaration:
             "name the answer's variables, as text": self.names
             and all(isinstance(name, str) and name.isidentifier() for name in self.names),
             "points must be positive": self.points > 0,
-            "give a list of hints": self.hints and not isinstance(self.hints, str),
+            "hints is a list of texts": not isinstance(self.hints, str),
             "forbid is a list of names": not isinstance(self.forbid, str),
             "equivalent is a dict from a reason to a list of mutants": isinstance(
                 self.equivalent, Mapping
@@ -66,7 +66,7 @@ def function(
     cases: Mapping[str, Case] | None = None,
     practice: Sequence[Any] = (),
     hidden: Sequence[Any] = (),
-    hints: Sequence[str],
+    hints: Sequence[str] = (),
     points: float = 2,
     rtol: float | None = None,
     atol: float | None = None,
@@ -125,7 +125,7 @@ def function(
 def values(
     exercise: str,
     *names: str,
-    hints: Sequence[str],
+    hints: Sequence[str] = (),
     points: float = 2,
     rtol: PerName = None,
     atol: PerName = None,
@@ -151,7 +151,7 @@ def choice(
     exercise: str,
     *names: str,
     options: Sequence[str],
-    hints: Sequence[str],
+    hints: Sequence[str] = (),
     points: float = 1,
     why: str = "",
 ) -> Declaration:
@@ -170,7 +170,7 @@ def choice(
 def own_sample(
     exercise: str,
     *names: str,
-    hints: Sequence[str],
+    hints: Sequence[str] = (),
     points: float = 2,
     rtol: PerName = None,
     atol: PerName = None,

@@ -33,11 +33,11 @@ _NUMPY = "__import__('numpy')"
 
 @dataclass(frozen=True)
 class Mutant:
-    """``label`` is the changed code. If the mutant ``implied_by`` is equivalent, so is this one."""
+    """``label`` is the changed code. A guard, such as ``abs``, is no slip if it changes nothing."""
 
     label: str
     code: str
-    implied_by: str = ""
+    is_guard: bool = False
 
 
 def mutants(reference: str) -> list[Mutant]:
@@ -54,12 +54,14 @@ def mutants(reference: str) -> list[Mutant]:
     for parent, field, index, node in list(_children(tree)):
         if getattr(node, "lineno", 0) not in lines:
             continue
-        for changed, label, implied_by in [*_changes(node), *_bounds(node, parent, results)]:
+        guards = list(_guards(node, parent, results))
+        for changed, label in [*_changes(node), *guards]:
+            is_guard = (changed, label) in guards
             _put(parent, field, index, changed)
             label = label or _label(changed, node, parent)
             code = ast.unparse(tree)
             _put(parent, field, index, node)
-            found.setdefault(code, Mutant(label, code, implied_by))
+            found.setdefault(code, Mutant(label, code, is_guard))
     return list(found.values())
 
 
@@ -67,11 +69,12 @@ def _label(changed: ast.AST, node: ast.AST, parent: ast.AST) -> str:
     """A number is shown in its place, and what is left of a deletion beside what it replaces."""
     if isinstance(changed, ast.Constant):
         return _first_line(parent)
-    is_remnant = any(part is changed for part in ast.walk(node))
-    return _first_line(changed) + f" for {_first_line(node)}" * is_remnant
+    if any(part is changed for part in ast.walk(node)):
+        return f"{_first_line(changed)} for {_first_line(node)}"
+    return _first_line(changed)
 
 
-def _changes(node: ast.AST) -> Iterator[tuple[ast.AST, str, str]]:
+def _changes(node: ast.AST) -> Iterator[tuple[ast.AST, str]]:
     """Comparisons, operators, signs, off-by-one, and a dropped sort, clamp or guard."""
     changed: list[ast.AST] = []
     match node:
@@ -95,14 +98,14 @@ def _changes(node: ast.AST) -> Iterator[tuple[ast.AST, str, str]]:
         case ast.IfExp():
             changed += [node.body, node.orelse]
         case ast.If():
-            yield _but(node, test=ast.Constant(False)), f"without if {ast.unparse(node.test)}", ""
+            yield _but(node, test=ast.Constant(False)), f"without if {ast.unparse(node.test)}"
         case ast.While():
             changed.append(ast.If(node.test, node.body, node.orelse))
         case ast.Expr(value=ast.Call(func=ast.Attribute(attr="sort"))):
-            yield ast.Pass(), f"without {ast.unparse(node)}", ""
+            yield ast.Pass(), f"without {ast.unparse(node)}"
         case ast.Call():
             changed += _changed_calls(node)
-    yield from ((each, "", "") for each in changed)
+    yield from ((each, "") for each in changed)
 
 
 def _changed_calls(call: ast.Call) -> Iterator[ast.AST]:
@@ -124,9 +127,7 @@ def _changed_calls(call: ast.Call) -> Iterator[ast.AST]:
         yield from (ast.BinOp(call, op(), ast.Constant(1)) for op in (ast.Add, ast.Sub))
 
 
-def _bounds(
-    node: ast.AST, parent: ast.AST, results: list[Any]
-) -> Iterator[tuple[ast.AST, str, str]]:
+def _guards(node: ast.AST, parent: ast.AST, results: list[Any]) -> Iterator[tuple[ast.AST, str]]:
     """An added ``abs`` or clamp, around a difference or a function's last result."""
     if isinstance(node, ast.Tuple) or not isinstance(node, ast.expr):
         return
@@ -141,7 +142,7 @@ def _bounds(
         return
     for form in forms:
         code = ast.parse(f"{_NUMPY}.{form.format(ast.unparse(node))}", mode="eval").body
-        yield code, form.format(name), f"abs({name})" if "maximum" in form else ""
+        yield code, form.format(name)
 
 
 def _children(tree: ast.AST) -> Iterator[tuple[ast.AST, str, int | None, ast.AST]]:

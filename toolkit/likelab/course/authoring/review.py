@@ -24,16 +24,22 @@ from likelab.grading.sheets import values_sheet
 
 STUDENT = "student-001"
 CAUGHT, EQUIVALENT, SURVIVES = "caught", "equivalent", "unexplained"
+_SURVIVOR = "it keeps full marks. Add a case that shows it, or list it in equivalent="
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One answer, as the self-check and the grader saw it. ``problem`` is empty if all is well."""
+    """One answer, as the self-check and the grader saw it. ``problem`` is empty if all is well.
+
+    A problem that ``is_advice`` concerns a wrong answer, an alternative or a mutant. The exercise
+    can be set in spite of it. Any other problem means that the solution itself cannot be marked.
+    """
 
     exercise: str
     answer: str
     marks: str
     problem: str = ""
+    is_advice: bool = False
 
 
 def review(marker: Marker, *, students: int = 1) -> list[Trial]:
@@ -42,6 +48,9 @@ def review(marker: Marker, *, students: int = 1) -> list[Trial]:
     for exercise in marker.key.exercises:
         flaws = [Trial(exercise.id, "declaration", "", flaw) for flaw in _flaws(marker, exercise)]
         trials += flaws or _trials(marker, exercise)
+        if len(exercise.wrong) < 2 or not exercise.alternatives:
+            advice = 'give at least two cells tagged "wrong" and one tagged "alternative"'
+            trials.append(Trial(exercise.id, "declaration", "", advice, is_advice=True))
         if exercise.declared.kind == "own sample" and not flaws:
             for number in range(1, students + 1):
                 trials += own_sample_faults(marker, exercise, f"student-{number:03}")
@@ -74,15 +83,20 @@ def own_sample_faults(marker: Marker, exercise: Exercise, student_id: str) -> It
     for number, code in enumerate(exercise.alternatives, start=1):
         verdict = judge_values(sheet, values_of(marker, exercise, code, student_id=student_id))
         if verdict.status != "right":
-            yield Trial(exercise.id, f"alternative {number}", "", f"for {student_id}: {verdict!r}")
+            problem = f"for {student_id}: {verdict!r}"
+            yield Trial(exercise.id, f"alternative {number}", "", problem, is_advice=True)
     harmless = [wrong["message"] for wrong in sheet["wrong"] if not wrong["alters"]]
     for number, wrong in enumerate(exercise.wrong, start=1):
         if wrong.message in harmless:
-            yield Trial(exercise.id, f"wrong {number}", "", f"for {student_id} it is right")
+            problem = f"for {student_id} it is right"
+            yield Trial(exercise.id, f"wrong {number}", "", problem, is_advice=True)
 
 
 def mutation_trials(marker: Marker, exercise: Exercise) -> Iterator[Trial]:
-    """A trial for each mutant of a reference function, with its fate in place of the marks."""
+    """A trial for each mutant of a reference function, with its fate in place of the marks.
+
+    An added ``abs`` or clamp that changes no result is harmless, and is left out.
+    """
     sheets = [(sheet, inputs_of(sheet["inputs"])) for sheet in marker.sheets(exercise)]
     marked = {label for labels in exercise.declared.equivalent.values() for label in labels}
     unused = set(marked)
@@ -112,13 +126,17 @@ def mutation_trials(marker: Marker, exercise: Exercise) -> Iterator[Trial]:
         if is_suspect:
             own, grader = try_cells(marker, exercise, mutant.code, seconds=seconds)
             if grader.status == "right":
-                fate = EQUIVALENT if {mutant.label, mutant.implied_by} & marked else SURVIVES
                 unused.discard(mutant.label)
+                if mutant.is_guard:
+                    continue
+                fate, problem = (
+                    (EQUIVALENT, "") if mutant.label in marked else (SURVIVES, _SURVIVOR)
+                )
             elif own.status == "right":
                 fate, problem = "unfair", f"it passes the self-check and loses marks: {grader!r}"
-        yield Trial(exercise.id, mutant.label, fate, problem)
+        yield Trial(exercise.id, mutant.label, fate, problem, is_advice=True)
     for label in sorted(unused):
-        yield Trial(exercise.id, label, "", "no such mutant keeps full marks")
+        yield Trial(exercise.id, label, "", "no such mutant keeps full marks", is_advice=True)
 
 
 def _limit(seconds: float) -> TimeLimit:
@@ -128,7 +146,9 @@ def _limit(seconds: float) -> TimeLimit:
 def _trials(marker: Marker, exercise: Exercise) -> Iterator[Trial]:
     points = exercise.declared.points
 
-    def trial(label: str, cells: list[str], status: str = "", message: str = "") -> Trial:
+    def trial(
+        label: str, cells: list[str], status: str = "", message: str = "", is_advice: bool = True
+    ) -> Trial:
         verdicts = try_cells(marker, exercise, *cells)
         problems = [
             f"the {judge} says: {verdict!r}"
@@ -136,10 +156,10 @@ def _trials(marker: Marker, exercise: Exercise) -> Iterator[Trial]:
             if (verdict.status != status if status else message not in verdict.cause)
         ]
         marks = f"{marks_for(verdicts[1], points):g}/{points:g}"
-        return Trial(exercise.id, label, marks, "; ".join(problems))
+        return Trial(exercise.id, label, marks, "; ".join(problems), is_advice)
 
-    yield trial("untouched", [without_solution(exercise)], "not attempted")
-    yield trial("reference", [exercise.reference], "right")
+    yield trial("untouched", [without_solution(exercise)], "not attempted", is_advice=False)
+    yield trial("reference", [exercise.reference], "right", is_advice=False)
     for number, code in enumerate(exercise.alternatives, start=1):
         yield trial(f"alternative {number}", [code], "right")
     for number, wrong in enumerate(exercise.wrong, start=1):
@@ -147,8 +167,6 @@ def _trials(marker: Marker, exercise: Exercise) -> Iterator[Trial]:
 
 
 def _flaws(marker: Marker, exercise: Exercise) -> Iterator[str]:
-    if len(exercise.wrong) < 2 or not exercise.alternatives:
-        yield 'give at least two cells tagged "wrong" and one tagged "alternative"'
     for name in exercise.declared.forbid:
         try:
             if not resolve(name):
