@@ -1,18 +1,20 @@
-"""The data sets of the course. ``datasets/README.md`` gives their provenance."""
+"""The data sets of the course, and a lesson's own. ``datasets/README.md`` says whose they are."""
 
 from __future__ import annotations
 
 import csv
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from likelab.arrays import Array
 from likelab.data.sample import Sample
 from likelab.errors import DataError
+from likelab.lesson_files import DATA
 from likelab.paths import bundled
+from likelab.syllabus import Syllabus, is_lesson
 
 if TYPE_CHECKING:
     import pandas
@@ -58,7 +60,7 @@ def names() -> list[str]:
     >>> ll.datasets.names()[:3]
     ['aids_transfusion', 'aircondit', 'aircondit7']
     """
-    return sorted(file.stem for file in bundled("datasets").glob("*.csv"))
+    return sorted(_files())
 
 
 def path(name: str) -> Path:
@@ -68,22 +70,31 @@ def path(name: str) -> Path:
     >>> ll.datasets.path("yarn").name
     'yarn.csv'
     """
-    if name not in names():
-        raise DataError(f"There is no data set {name!r}. Choose from {', '.join(names())}.")
-    return bundled("datasets") / f"{name}.csv"
+    files = _files()
+    if name not in files:
+        raise DataError(
+            f"There is no data set {name!r}. Choose from {', '.join(sorted(files))}. A lesson's own "
+            f"data are the .csv files in its folder {DATA}/."
+        )
+    return files[name]
 
 
-def load(name: str) -> Sample:
+def load(name: str, **options: Any) -> Sample:
     """A data set as a Sample, with the censoring and truncation of its study.
 
     ``leukaemia_6mp`` gives the treated arm, and ``aids_transfusion`` the adults, right-truncated.
-    `table` has the other rows.
+    `table` has the other rows. A lesson's own file is read as `read` reads it, with its ``options``.
 
     >>> import likelab as ll
     >>> ll.datasets.load("aircondit7").n
     24
     """
-    with path(name).open(encoding="utf-8", newline="") as file:
+    source = path(name)
+    if options or not _has_our_columns(source):
+        from likelab.data.reading.reader import read_sample
+
+        return read_sample(source, **options)
+    with source.open(encoding="utf-8", newline="") as file:
         columns = {header: _parse(cells) for header, *cells in zip(*csv.reader(file), strict=True)}
     if name in _DESIGNS:
         return _DESIGNS[name](columns)
@@ -101,6 +112,24 @@ def table(name: str) -> pandas.DataFrame:
     import pandas
 
     return pandas.read_csv(path(name))
+
+
+def _files() -> dict[str, Path]:
+    """Inside a lesson, other lessons' data are left out, since they do not travel with it."""
+    here, ours = Path.cwd(), bundled("datasets")
+    if is_lesson(here):
+        folders = [ours, here, here / DATA]
+    else:
+        folders = [*(folder / DATA for folder in Syllabus.current().folders.values()), ours]
+    return {file.stem: file for folder in folders for file in sorted(folder.glob("*.csv"))}
+
+
+def _has_our_columns(source: Path) -> bool:
+    """A lesson may hold a corrected copy of one of our data sets."""
+    ours = bundled("datasets") / source.name
+    if source == ours or not ours.is_file():
+        return source == ours
+    return source.read_bytes().splitlines()[:1] == ours.read_bytes().splitlines()[:1]
 
 
 def _parse(cells: list[str]) -> Array:
