@@ -1,21 +1,8 @@
-# `likelab book` expands each glob to the pages not listed above it, and puts each lesson's
-# exercises and the API pages under their chapters.
+# `likelab book` puts the syllabus's lessons before these parts, expands each glob to the pages not
+# listed above it, and puts the API pages under their chapter.
 format: jb-book
 root: index
 parts:
-  - caption: Fitting
-    chapters:
-      - glob: lessons/0[1-3]-*/lesson
-  - caption: Checking
-    chapters:
-      - glob: lessons/0[4-6]-*/lesson
-  - caption: Choosing
-    chapters:
-      - glob: lessons/0[7-9]-*/lesson
-      - glob: lessons/1[01]-*/lesson
-  - caption: Putting it together
-    chapters:
-      - glob: lessons/*/lesson
   - caption: For students
     chapters:
       - file: docs/browser
@@ -30,6 +17,7 @@ parts:
   - caption: For instructors
     chapters:
       - file: docs/instructors
+      - file: docs/your-own-course
       - file: docs/marking
       - file: docs/jupyterhub
       - file: docs/submissions

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from browser_support import unavailable
+from likelab.course.authoring.build import build_lesson
 from likelab.course.book.live.site import build_live
-from likelab.course.book.sources import student_files
 from likelab.grading.key import AnswerKey
+from likelab.syllabus import Syllabus
 
 ROOT = Path(__file__).resolve().parents[1]
 PATIENCE_MS = 900_000
@@ -25,7 +26,9 @@ def pyodide_folder():
 
 
 def build_live_alone(site, pyodide, lessons=()):
-    files = student_files(ROOT / "solutions", lessons)
+    syllabus = Syllabus.of_sources(ROOT / "solutions")
+    built = (build_lesson(folder, syllabus) for folder in syllabus.chosen(lessons))
+    files = {name: content for each in built for name, content in each.files.items()}
     build_live(site / "live", files, ROOT / "jupyter_book" / "_live", pyodide)
     return site
 

@@ -28,7 +28,7 @@ from likelab.course.authoring.review import (
 )
 from likelab.grading.notebooks import lesson_notebook, new_cell, to_text
 from likelab.grading.record import Record
-from likelab.grading.source import SOLUTION, lesson_folders, read_cells
+from likelab.grading.source import SOLUTION, read_cells
 from likelab.grading.template import essence
 
 ROOT = Path(__file__).parents[1]
@@ -43,7 +43,9 @@ def course(tmp_path_factory):
     return tmp_path_factory.mktemp("course")
 
 
-@pytest.fixture(scope="module", params=[folder.name for folder in lesson_folders(SOLUTIONS)])
+@pytest.fixture(
+    scope="module", params=[path.parent.name for path in sorted(SOLUTIONS.glob("*/exercises.py"))]
+)
 def lesson(request, course):
     return init_course(course, SOLUTIONS, [request.param])[0]
 

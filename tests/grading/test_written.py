@@ -19,6 +19,7 @@ from grading_support import (
 from likelab.course.authoring.build import build_lesson
 from likelab.grading.course import Course
 from likelab.grading.notebooks import new_cell
+from likelab.syllabus import Syllabus
 
 BY_HAND = """
 # %% [markdown] nbgrader={"grade": true, "grade_id": "why", "points": 4, "solution": true}
@@ -54,8 +55,8 @@ def test_no_model_answer_or_rubric_reaches_a_student(tmp_path, cell):
     lesson = course_with(tmp_path, cell)
     folder = tmp_path / "fork" / EXAMPLE
     write(folder / "lesson.py", f"# %%\nx = 1\n\n{cell}")
-    for text in build_lesson(folder).files.values():
-        assert "SECRET" not in text
+    for text in build_lesson(folder, Syllabus.of_sources(folder.parent)).files.values():
+        assert b"SECRET" not in text
         nbformat.validate(json.loads(text))
     assert "SECRET" not in lesson.course.notebook("release", ".", EXAMPLE).read_text("utf-8")
 

@@ -73,8 +73,8 @@ def path(name: str) -> Path:
     files = _files()
     if name not in files:
         raise DataError(
-            f"There is no data set {name!r}. Choose from {', '.join(sorted(files))}. A lesson's own "
-            f"data are the .csv files in its folder {DATA}/."
+            f"There is no data set {name!r}. Choose from {', '.join(sorted(files))}. A lesson's "
+            f"own data are the .csv files in its folder {DATA}/."
         )
     return files[name]
 
@@ -83,7 +83,7 @@ def load(name: str, **options: Any) -> Sample:
     """A data set as a Sample, with the censoring and truncation of its study.
 
     ``leukaemia_6mp`` gives the treated arm, and ``aids_transfusion`` the adults, right-truncated.
-    `table` has the other rows. A lesson's own file is read as `read` reads it, with its ``options``.
+    `table` has the other rows. A lesson's own file goes to `read_sample`, with the ``options``.
 
     >>> import likelab as ll
     >>> ll.datasets.load("aircondit7").n

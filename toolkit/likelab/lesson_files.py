@@ -1,4 +1,4 @@
-"""A lesson's own files, such as data, pictures and widgets: which go where, and how code finds them."""
+"""A lesson's own data, pictures and widgets: which go where, and how code finds them."""
 
 import contextlib
 import re
@@ -27,10 +27,13 @@ def all_files(folder: Path) -> list[str]:
 
 def needed_by(text: str, folder: Path) -> dict[str, bytes]:
     """All of ``data/``, and each other file that this code or prose names or imports."""
-    spare, found = [name for name in all_files(folder) if name not in _RESERVED], {}
+    spare = [name for name in all_files(folder) if name not in _RESERVED]
+    found: dict[str, bytes] = {}
     while named := [name for name in spare if name not in found and _is_needed(name, text)]:
         found |= {name: (folder / name).read_bytes() for name in named}
-        text = "\n".join(found[name].decode(errors="replace") for name in named if name[-3:] == ".py")
+        text = "\n".join(
+            found[name].decode(errors="replace") for name in named if name[-3:] == ".py"
+        )
     return found
 
 
@@ -48,7 +51,7 @@ def _is_needed(name: str, text: str) -> bool:
 def inside(folder: Path | None) -> Iterator[None]:
     """Run a lesson's code as its notebooks do: in its folder, from which it can import."""
     entries = [path for path in folder.iterdir() if path.name not in _RESERVED] if folder else []
-    if not (folder and entries):
+    if not (folder and entries) or sys.path[0] == str(folder):
         yield
         return
     # Two lessons may each have a module of one name.

@@ -27,10 +27,12 @@ def how_to_get_sources() -> str:
     origin = json.loads(record or "{}")
     is_repository = "vcs_info" in origin or "dir_info" in origin
     address = origin["url"] if is_repository else "ADDRESS"
-    remark = "" if is_repository else "\nADDRESS is that of the repository this wheel was built from."
+    remark = (
+        "" if is_repository else "\nADDRESS is that of the repository this wheel was built from."
+    )
     return (
-        "The sources of likelab's own lessons are in its repository, and not in the package. To use "
-        f"them, run\n  git clone {address} likelab\nand then give each command as\n"
+        "The sources of likelab's own lessons are in its repository, and not in the package. To "
+        f"use them, run\n  git clone {address} likelab\nand then give each command as\n"
         f"  python likelab/run.py COMMAND{remark}"
     )
 

@@ -46,8 +46,12 @@ class Syllabus:
             )
         for root in (folder.resolve() / "solutions", folder.resolve()):
             if (root / SYLLABUS).is_file() or _lessons_in(root, _SOURCES):
-                return _read(root, _SOURCES, _lessons_in(ours / "solutions", _SOURCES) if ours else {})
-        raise ValueError(f"{folder} has no {SYLLABUS}, <lesson>/lesson.py or <lesson>/exercises.py.")
+                return _read(
+                    root, _SOURCES, _lessons_in(ours / "solutions", _SOURCES) if ours else {}
+                )
+        raise ValueError(
+            f"{folder} has no {SYLLABUS}, <lesson>/lesson.py or <lesson>/exercises.py."
+        )
 
     @classmethod
     def of_hand_out(cls, folder: Path) -> "Syllabus":
@@ -70,7 +74,9 @@ class Syllabus:
         if is_lesson(here) and (here / "practice.py").is_file():
             # A lesson that came alone, as through nbgrader's exchange, takes its number's place.
             number = here.name.partition("-")[0]
-            kept = {k: v for k, v in course.folders.items() if _number(k) != (_number(number) or -1)}
+            kept = {
+                k: v for k, v in course.folders.items() if _number(k) != (_number(number) or -1)
+            }
             return dataclasses.replace(course, folders=kept | {here.name: here})
         return course
 
@@ -89,7 +95,7 @@ class Syllabus:
         return self.folders[paths.find_lesson(str(name), list(self.folders))]
 
     def chosen(self, names: Iterable[str]) -> list[Path]:
-        """The folders meant by words such as ``1-4,7``, in the course's order. No words mean all."""
+        """The folders meant by words such as ``1-4,7``, in the course's order. None means all."""
         wanted = set()
         for word in filter(None, map(str.strip, ",".join(names).replace("–", "-").split(","))):
             span = re.fullmatch(r"(\d{1,3})\s*-\s*(\d{1,3})", word)
@@ -124,6 +130,11 @@ class Syllabus:
 def quoted(text: str) -> str:
     """A TOML string, which is spelled as JSON's is."""
     return json.dumps(text, ensure_ascii=False)
+
+
+def as_markdown(text: str) -> str:
+    """Plain text, spelled so that Markdown, TeX and HTML leave it as it is."""
+    return re.sub(r"[\\`*_\[\]<>&$#|~{}]", lambda mark: f"&#{ord(mark[0])};", text)
 
 
 def is_lesson(folder: Path) -> bool:
@@ -183,7 +194,9 @@ def _settings(path: Path) -> dict[str, Any]:
         if name not in _SETTINGS:
             raise ValueError(f"{path} has no setting {name!r}. It takes {', '.join(_SETTINGS)}.")
         if not isinstance(value, _SETTINGS[name]):
-            wanted = {str: "text in quotes", list: "a list in [ ]", dict: "a table"}[_SETTINGS[name]]
+            wanted = {str: "text in quotes", list: "a list in [ ]", dict: "a table"}[
+                _SETTINGS[name]
+            ]
             raise ValueError(f"In {path}, {name} must be {wanted}.")
         if name != "parts" and not (value.strip() if isinstance(value, str) else value):
             raise ValueError(f"In {path}, {name} is empty.")

@@ -20,8 +20,10 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         nargs="?",
         type=Path,
         metavar="OUT",
-        help="a new or empty folder, or a site built before (default: _build/html in the clone)",
+        help="a new or empty folder, or a site built before (default: _build/html in the clone, "
+        "or in your own folder)",
     )
+    parser.add_argument("--solutions", type=Path, metavar="PATH", help="your own solutions folder")
     parser.add_argument(
         "--lessons",
         type=lambda text: [name.strip() for name in text.split(",") if name.strip()],
@@ -33,7 +35,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         "--cache",
         type=Path,
         metavar="DIR",
-        help="where the lessons' results are kept (default: jupyter_book/_build/cache)",
+        help="where the lessons' results are kept (default: _build/cache)",
     )
     parser.add_argument(
         "--pyodide",
@@ -49,6 +51,7 @@ def run(arguments: argparse.Namespace) -> None:
     report = partial(print, flush=True)
     out = book.build(
         arguments.out,
+        solutions=arguments.solutions,
         lessons=arguments.lessons,
         cache=arguments.cache,
         report=report,

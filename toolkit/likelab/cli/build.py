@@ -5,6 +5,9 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from likelab.course.authoring.references import require_references
+from likelab.syllabus import SYLLABUS, Syllabus, is_lesson
+
 if TYPE_CHECKING:
     from likelab.course.authoring.review import Trial
 
@@ -13,7 +16,8 @@ def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "build",
         help="generate the students' notebooks from solutions/",
-        description="Generate lessons/ from the solutions/ folder beside it.",
+        description="Generate the students' files. They go into lessons/ beside a folder called "
+        "solutions, and into _build/lessons within a lecturer's own folder.",
     )
     parser.add_argument("lessons", nargs="*", metavar="LESSON", help="names or numbers; or all")
     parser.add_argument(
@@ -32,20 +36,33 @@ def register(subparsers: Any) -> None:
         metavar="N",
         help="how many students' own samples --verify tries (default: 20)",
     )
-    parser.add_argument("--solutions", type=Path, metavar="PATH", help="another solutions folder")
+    parser.add_argument("--solutions", type=Path, metavar="PATH", help="your own solutions folder")
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.course.authoring import build
-
     if arguments.students < 1:
         raise ValueError("--students must be at least 1.")
-    solutions = build.find_solutions(arguments.solutions)
-    lessons = solutions.parent / "lessons"
-    problems = []
-    for folder in build.chosen_lessons(solutions, arguments.lessons):
-        built = build.build_lesson(folder, students=arguments.students if arguments.verify else 0)
+    syllabus = Syllabus.of_sources(arguments.solutions)
+    folders = syllabus.chosen(arguments.lessons)
+    require_references(syllabus, folders)
+    from likelab.course.authoring import build
+
+    lessons = build.lessons_folder(syllabus)
+    problems: list[str] = []
+
+    def update(files: dict[str, bytes], folder: str | None) -> str:
+        changed = build.stale(files, lessons)
+        removed = build.orphans(lessons / folder, files) if folder else []
+        if arguments.check:
+            late = [*(lessons / name for name in changed), *removed]
+            problems.extend(f"{path} is out of date. Run `likelab build`." for path in late)
+            return "out of date" if late else "up to date"
+        return build.apply(files, changed, removed, lessons)
+
+    for folder in folders:
+        students = arguments.students if arguments.verify else 0
+        built = build.build_lesson(folder, syllabus, students=students)
         for trial in built.trials:
             state = "PROBLEM" if trial.problem else "ok"
             print(f"  {trial.exercise:28} {trial.answer:14} {trial.marks:>8}  {state}")
@@ -55,20 +72,34 @@ def run(arguments: argparse.Namespace) -> int:
             for trial in built.trials + built.mutants
             if trial.problem
         ]
-        if arguments.check:
-            stale = build.stale_files(built, lessons / folder.name)
-            problems += [f"{path} is out of date. Run `likelab build`." for path in stale]
-            print(f"{folder.name}: {'out of date' if stale else 'up to date'}")
-        else:
-            names = [path.name for path in build.write_files(built, lessons / folder.name)]
-            print(f"{folder.name}: {'wrote ' + ', '.join(names) if names else 'up to date'}")
+        print(f"{folder.name}: {update(built.files, folder.name)}")
+        _print_stranded(built.files, syllabus)
     if not arguments.lessons:
-        problems += [
-            f"{path} has no source. Delete it." for path in build.orphans(solutions, lessons)
-        ]
+        for name in sorted({path.name for path in lessons.glob("*/")} - set(syllabus.folders)):
+            if build.orphans(lessons / name, []):
+                print(f"{name}: not in the syllabus, {update({}, name)}")
+    if syllabus.is_listed:
+        update({SYLLABUS: syllabus.only(_present(syllabus, lessons)).as_toml().encode()}, None)
+    for path in sorted(syllabus.root.glob("*/")):
+        if is_lesson(path) and path.name not in syllabus.folders:
+            print(f"{path} is left out, because {SYLLABUS} does not list it.")
+    print(f"The students' files are in {lessons}.")
     for problem in problems:
         print(problem)
     return 1 if problems else 0
+
+
+def _present(syllabus: Syllabus, lessons: Path) -> list[str]:
+    return [name for name in syllabus.folders if is_lesson(lessons / name)]
+
+
+def _print_stranded(files: dict[str, bytes], syllabus: Syllabus) -> None:
+    from likelab.grading.links import stranded
+
+    text = "\n".join(content.decode() for name, content in files.items() if name.endswith(".ipynb"))
+    if counts := sorted(stranded(text, syllabus).items()):
+        mentions = ", ".join(f"{number} ({count}x)" for number, count in counts)
+        print(f"  It mentions lessons that are not in this course: {mentions}.")
 
 
 def _print_mutants(mutants: "list[Trial]") -> None:

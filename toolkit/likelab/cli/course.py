@@ -6,6 +6,8 @@ import shlex
 from pathlib import Path
 from typing import Any
 
+from likelab.syllabus import Syllabus
+
 
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser("course", help="make or update an nbgrader course")
@@ -31,6 +33,8 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.solutions:  # a mistake in it is named before the slow imports
+        Syllabus.of_sources(arguments.solutions)
     from likelab.course.authoring import demo
     from likelab.course.authoring.new_course import init_course
 

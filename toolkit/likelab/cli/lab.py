@@ -6,6 +6,8 @@ from pathlib import Path
 
 from likelab import paths
 from likelab.course.lab import launch
+from likelab.course.lab.hand_out import keep_hand_out
+from likelab.syllabus import Syllabus
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -19,11 +21,15 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     own, options = split(arguments.words)
-    folder = _parser().parse_args(own).folder or launch.default_folder()
-    copied = launch.prepare(folder.expanduser(), paths.bundled("lessons"))
+    chosen = _parser().parse_args(own)
+    folder = (chosen.folder or launch.default_folder()).expanduser()
+    launch.check_folder(folder, paths.bundled("lessons"))
+    if chosen.hand_out:
+        keep_hand_out(chosen.hand_out.expanduser(), folder)
+    copied = launch.prepare(folder, Syllabus.of_work_folder(folder).root)
     news = f"New files copied in: {len(copied)}." if copied else "Nothing new to copy."
-    print(f"Your work is in {folder.expanduser().resolve()}\n{news}", flush=True)
-    launch.open_lab(folder.expanduser(), options)
+    print(f"Your work is in {folder.resolve()}\n{news}", flush=True)
+    launch.open_lab(folder, options)
 
 
 def split(words: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -34,21 +40,23 @@ def split(words: Sequence[str]) -> tuple[list[str], list[str]]:
     flags = {name for name in (*server_flags, *LabApp.flags) if isinstance(name, str)}
     own: list[str] = []
     options: list[str] = []
-    awaits_value = False
+    awaits_value = is_own = False
     for word in words:
-        is_option = word.startswith("-")
-        is_own = word in ("-h", "--help") or not (is_option or awaits_value)
+        if word.startswith("-"):
+            is_own = word.partition("=")[0] in ("-h", "--help", "--from")
+            awaits_value = "=" not in word and word.lstrip("-") not in {*flags, "h", "help"}
+        else:
+            is_own, awaits_value = is_own or not awaits_value, False
         (own if is_own else options).append(word)
-        awaits_value = is_option and "=" not in word and word.lstrip("-") not in flags
     return own, options
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="likelab lab",
-        usage="%(prog)s [DIR] [JUPYTER OPTIONS]",
+        usage="%(prog)s [DIR] [--from HANDOUT] [JUPYTER OPTIONS]",
         description="Copy the lessons into a work folder and open JupyterLab on a start page. "
-        "Files that are already there are kept as they are.",
+        "A notebook that you have changed is never replaced.",
         epilog="Other options, such as --no-browser or --port 8890, are passed to JupyterLab.",
     )
     parser.add_argument(
@@ -57,5 +65,12 @@ def _parser() -> argparse.ArgumentParser:
         type=Path,
         metavar="DIR",
         help=f"the work folder (default: {launch.DEFAULT_FOLDER} in the current folder)",
+    )
+    parser.add_argument(
+        "--from",
+        dest="hand_out",
+        type=Path,
+        metavar="HANDOUT",
+        help="your lecturer's hand-out, a folder or its zip; the work folder remembers it",
     )
     return parser

@@ -5,7 +5,7 @@ A course keeps a copy of each lesson's sources in ``keys/``, and makes the hand-
 
 import dataclasses
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from pathlib import Path
 
 from likelab.grading.course import Course
@@ -22,7 +22,7 @@ _READING, _EXERCISES, _PRACTICE = "lesson.ipynb", "exercises.ipynb", "practice.p
 def students_files(
     folder: Path, syllabus: Syllabus, exercises: tuple[AnswerKey, Notebook] | None = None
 ) -> dict[str, bytes]:
-    """A lesson as students get it, from its sources. ``exercises`` is its key and their notebook."""
+    """A lesson as students get it, from its sources. ``exercises`` is the key and notebook."""
     files, texts = {}, []
     if reading := _reading(folder, syllabus):
         files[_READING] = to_text(reading).encode()
@@ -39,14 +39,18 @@ def students_files(
 def take_sources(course: Course, syllabus: Syllabus, names: Collection[str]) -> None:
     """Copy these lessons into the course, and bring its order of lessons up to date."""
     for name in names:
-        source = syllabus.folders[name]
+        source, kept = syllabus.folders[name], course.key(name).parent
         files = {path: (source / path).read_bytes() for path in all_files(source)}
-        if source != course.key(name).parent:
-            _replace(course.key(name).parent, files, course.superseded("keys", name))
+        for path in set(all_files(kept)) - set(files):
+            set_aside(kept / path, course.superseded("keys", name))
+            _withdraw(course, name, path)
+        for path, content in files.items():
+            _write(kept / path, content, course.superseded("keys", name))
     if not syllabus.is_listed:  # Without a list there is no telling that a lesson was dropped.
         before = taught(course)
-        folders = before.folders | syllabus.only(names).folders
-        syllabus = dataclasses.replace(before, folders=folders)
+        order = [*before.folders, *(name for name in names if name not in before.folders)]
+        order = sorted(order) if [*before.folders] == sorted(before.folders) else order
+        syllabus = dataclasses.replace(before, folders={n: course.key(n).parent for n in order})
     held = [name for name in syllabus.folders if course.key(name).parent.is_dir()]
     write_file(course.root / "keys" / SYLLABUS, syllabus.only(held).as_toml())
 
@@ -61,11 +65,14 @@ def release(course: Course, name: str, exercises: tuple[AnswerKey, Notebook] | N
     syllabus = taught(course)
     if name in syllabus.folders:
         files = students_files(course.key(name).parent, syllabus, exercises)
-        _replace(_released(course, name), files, course.superseded("lessons", name))
-    renew(course, syllabus)
+        for path in set(all_files(course.key(name).parent)) - set(files):
+            _withdraw(course, name, path)
+        for path, content in files.items():
+            _write(_released(course, name) / path, content, course.superseded("lessons", name))
+    _renew(course, syllabus)
 
 
-def renew(course: Course, syllabus: Syllabus) -> None:
+def _renew(course: Course, syllabus: Syllabus) -> None:
     """When the list of lessons has changed, so have their links, and dropped ones are withdrawn."""
     path = _released(course, ".") / SYLLABUS
     if path.is_file() and path.read_text(encoding="utf-8") == syllabus.as_toml():
@@ -91,15 +98,13 @@ def _reading(folder: Path, syllabus: Syllabus) -> Notebook | None:
     return None
 
 
-def _replace(folder: Path, files: Mapping[str, bytes], aside: Path) -> None:
-    """Make the folder hold just these files. What they replace may have been edited, so is kept."""
-    for name in set(all_files(folder)) - set(files):
-        set_aside(folder / name, aside)
-    for name, content in files.items():
-        _write(folder / name, content, aside)
+def _withdraw(course: Course, name: str, path: str) -> None:
+    if (_released(course, name) / path).is_file():
+        set_aside(_released(course, name) / path, course.superseded("lessons", name))
 
 
 def _write(path: Path, content: bytes, aside: Path) -> None:
+    """What is replaced may have been edited, so it is kept."""
     if path.is_file() and path.read_bytes() != content:
         set_aside(path, aside, copy=True)
     write_file(path, content)

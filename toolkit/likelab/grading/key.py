@@ -1,8 +1,10 @@
 """The answer key of a lesson: its exercises.py, parsed and run."""
 
 import ast
+import functools
 import hashlib
 import itertools
+import os
 import re
 import traceback
 from collections.abc import Iterator
@@ -10,6 +12,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 from likelab._engine.auto import in_an_exercise
 from likelab.checks import declare
@@ -17,9 +20,9 @@ from likelab.checks.declare import Declaration, Written
 from likelab.checks.identity import drawing_for
 from likelab.checks.recording import silence
 from likelab.checks.slicing import names_read, needed_for, statements
-from likelab.grading.environment import environment
-from likelab.grading.source import SOLUTION, SourceCell, read_cells
-from likelab.grading.written import Question
+from likelab.grading.source import AUTHOR_TAGS, SOLUTION, SourceCell, read_cells
+from likelab.grading.written import Question, without_answers
+from likelab.lesson_files import inside, needed_by
 
 DRAWS = {"practice": 4, "hidden": 3}
 
@@ -54,13 +57,38 @@ class AnswerKey:
     """Runs the instructor's code, never a student's. Use it from one thread at a time."""
 
     def __init__(self, path: Path, lesson: str | None = None) -> None:
-        self.path = path
+        self.path = path.absolute()
         self.lesson = lesson or path.parent.name
         self.cells = read_cells(path)
         self.exercises: list[Exercise] = []
         self.questions: list[Question] = []
         self._namespace: dict[str, Any] = {"__name__": "__main__", "declare": declare}
-        self._read()
+        with self.at_home():
+            self._read()
+
+    @contextmanager
+    def at_home(self) -> Iterator[None]:
+        """Whatever runs the key's code does so within this, as a student's notebook would."""
+        with inside(self.path.parent), in_an_exercise():
+            yield
+
+    @property
+    def students_text(self) -> str:
+        """All the code and prose that reach a student's notebook."""
+        shown = [without_answers(cell) for cell in self.cells if cell.role not in AUTHOR_TAGS]
+        return "\n".join([*shown, *(e.inputs["practice"] for e in self.exercises if e.inputs)])
+
+    @functools.cached_property
+    def files(self) -> dict[str, bytes]:
+        """The lesson's data and other files on which marks depend, by path from its folder."""
+        return needed_by("\n".join(cell.source for cell in self.cells), self.path.parent)
+
+    @functools.cached_property
+    def files_for_running(self) -> dict[str, bytes]:
+        """Those that a submission's process gets, with a notebook to mark a lesson's folder."""
+        hidden = [exercise.inputs["hidden"] for exercise in self.exercises if exercise.inputs]
+        files = needed_by("\n".join([self.students_text, *hidden]), self.path.parent)
+        return files | {"lesson.ipynb": b'{"cells": []}'} if files else {}
 
     @contextmanager
     def answered(
@@ -70,7 +98,7 @@ class AnswerKey:
         # Functions from earlier cells look their globals up in this very dict, so it is reused.
         self._namespace.clear()
         self._namespace.update(exercise.before, STUDENT_ID=student_id)
-        with silence(), in_an_exercise():
+        with silence(), self.at_home():
             with drawing_for(student_id):
                 for source in [*self._sample_cells(exercise), *cells]:
                     self._run(source)
@@ -184,8 +212,7 @@ class AnswerKey:
         try:
             body = ast.parse(source).body
             last = body.pop() if body and isinstance(body[-1], ast.Expr) else None
-            # The backend is one that opens no window.
-            with environment(MPLBACKEND="Agg"), in_an_exercise():
+            with mock.patch.dict(os.environ, MPLBACKEND="Agg"):  # so that a plot opens no window
                 exec(compile(ast.Module(body, []), "<cell>", "exec"), self._namespace)
                 if not isinstance(last, ast.Expr):
                     return None

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from nbgrader.api import Gradebook
 
+from likelab.grading import hand_out
 from likelab.grading.course import Course
 from likelab.grading.gradebook import marked_by_hand, register_lesson, rename_cells
 from likelab.grading.isolation.sandbox import Sandbox
@@ -13,24 +14,26 @@ from likelab.grading.marking import Marker
 from likelab.grading.notebooks import (
     Notebook,
     exercise_notebook,
-    lesson_notebook,
     to_text,
 )
 from likelab.grading.reading import Unreadable, read_notebook
 from likelab.grading.storage import digest, set_aside, write_file
 from likelab.grading.template import Template
+from likelab.syllabus import Syllabus
 
 EDITED = "{} is generated, and the changes made to it have no effect. Edit {} instead."
 
 
 class Lesson:
-    """Its key comes from the course's own copy, unless a newer ``source`` is given."""
+    """Its key comes from the course's own copy, unless newer ``sources`` are given."""
 
-    def __init__(self, course: Course, name: str, source: Path | None = None) -> None:
-        self.course, self.name, self._source = course, name, source
-        path = source or course.key(name)
+    def __init__(self, course: Course, name: str, sources: Syllabus | None = None) -> None:
+        self.course, self.name, self._sources = course, name, sources
+        path = sources.folders[name] / "exercises.py" if sources else course.key(name)
         self.key_text = path.read_bytes()
-        self.marker = Marker(AnswerKey(path, name))
+        key = AnswerKey(path, name)
+        with key.at_home():
+            self.marker = Marker(key)
         self.exercises = self.marker.key.exercises
         if not self.exercises:
             raise ValueError(f"{path} declares no exercises.")
@@ -59,8 +62,8 @@ class Lesson:
 
     @property
     def reading(self) -> Path:
-        """The course's copy of the lesson's own notebook, which it need not have."""
-        return self.course.key(self.name).with_name("lesson.ipynb")
+        """The lesson's own notebook as it was handed out, which the course need not have."""
+        return self.course.folder("release", ".", self.name) / "lesson.ipynb"
 
     @property
     def is_installed(self) -> bool:
@@ -85,17 +88,15 @@ class Lesson:
 
     def install(self, book: Gradebook) -> None:
         """Write the key, the two notebooks and the gradebook's cells. Nothing edited is lost."""
-        course, key = self.course, self.course.key(self.name)
+        course = self.course
         solved_path = course.notebook("source", ".", self.name)
-        if key.is_file() and key.read_bytes() != self.key_text:
-            set_aside(key, course.superseded("keys", self.name), copy=True)
+        if self._sources:
+            hand_out.take_sources(course, self._sources, [self.name])
         if self.is_edited:
             set_aside(solved_path, course.superseded("solutions", self.name), copy=True)
         solved = to_text(self._notebook(solved=True))
-        write_file(key, self.key_text)
         write_file(solved_path, solved)
-        write_file(course.notebook("release", ".", self.name), to_text(self.released))
-        self._release_reading()
+        hand_out.release(course, self.name, (self.marker.key, self.released))
         rename_cells(book, self.name, {q.former_name: q.id for q in self.questions})
         register_lesson(course, book, self.name, self.released)
         made = {"key": self._edition, "notebook": _cells_digest(solved.encode())}
@@ -104,26 +105,12 @@ class Lesson:
 
     @property
     def _edition(self) -> str:
-        return digest(self.key_text, *(question.id for question in self.questions))
+        files = (digest(*each) for each in self.marker.key.files.items())
+        return digest(self.key_text, *(question.id for question in self.questions), *files)
 
     def _notebook(self, solved: bool) -> Notebook:
         sheets = list(self.marker.practice.values())
         return exercise_notebook(self.marker.key, sheets, solved=solved, written=self._is_written)
-
-    def _release_reading(self) -> None:
-        """Put the lesson beside its exercises, so that the exchange carries both."""
-        if self._source and self._source.with_name("lesson.py").is_file():
-            fresh = to_text(lesson_notebook(self._source.with_name("lesson.py"))).encode()
-        elif self.reading.is_file():
-            fresh = self.reading.read_bytes()
-        else:
-            return
-        released = self.course.folder("release", ".", self.name) / self.reading.name
-        known = [fresh, *([self.reading.read_bytes()] if self.reading.is_file() else [])]
-        if released.is_file() and released.read_bytes() not in known:
-            set_aside(released, self.course.superseded("lessons", self.name))
-        write_file(self.reading, fresh)
-        write_file(released, fresh)
 
 
 def _cells_digest(data: bytes) -> str:

@@ -38,12 +38,6 @@ def read_cells(path: Path) -> list[SourceCell]:
     ]
 
 
-def lesson_folders(solutions: Path) -> list[Path]:
-    """The folders under ``solutions`` that hold a lesson or its exercises."""
-    sources = [*solutions.glob("*/lesson.py"), *solutions.glob("*/exercises.py")]
-    return sorted({source.parent for source in sources})
-
-
 def _role(cell: Any) -> str:
     for tag in AUTHOR_TAGS:
         if tag in cell.metadata.get("tags", []):

@@ -3,10 +3,12 @@
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from likelab.lesson_files import inside
 from likelab.practice.questions import Choice, Number, Question
 from likelab.practice.text import show, table
 
@@ -66,6 +68,7 @@ class Kind:
     title: str
     cases: Sequence[Any]
     needs_python: bool
+    folder: Path | None = None
 
     @property
     def name(self) -> str:
@@ -76,13 +79,14 @@ class Kind:
         rng = generator(self.name, seed)
         # The case is chosen once, so that the cases which are hard to draw come up as often.
         case = [self.cases[rng.randint(len(self.cases))]] if self.cases else []
-        for _ in range(_DRAWS):
-            try:
-                draft = self.write(rng, *case)
-            except _UnsuitableError:
-                continue
-            if all(question.is_clear() for question in draft.questions):
-                return draft
+        with inside(self.folder):
+            for _ in range(_DRAWS):
+                try:
+                    draft = self.write(rng, *case)
+                except _UnsuitableError:
+                    continue
+                if all(question.is_clear() for question in draft.questions):
+                    return draft
         raise ValueError(
             f"No suitable problem {self.name!r} came of {_DRAWS} draws. Look for a `require` that "
             "cannot be met, a slip that always gives the answer, or an answer that is no option."

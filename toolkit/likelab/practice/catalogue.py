@@ -3,14 +3,19 @@
 import numbers
 import runpy
 import secrets
+import traceback
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from likelab import paths, progress
+from likelab import progress
+from likelab.lesson_files import inside
 from likelab.practice.authoring import Kind, generator
 from likelab.practice.problem import Problem
+from likelab.syllabus import Syllabus
 
 SOURCE = "practice.py"
+EXAM_SOURCE = "exam.py"  # problems that are never handed out
 
 
 class Practice(Problem):
@@ -19,6 +24,8 @@ class Practice(Problem):
     def __init__(self, folder: Path, kind: str | None, seed: int | None, avoid: str = "") -> None:
         self.folder, self.wanted = folder, kind
         kinds = kinds_in(folder)
+        if not kinds:
+            raise ValueError(f"Lesson {folder.name} has no practice problems.")
         if kind is not None and kind not in kinds:
             raise ValueError(
                 f"There is no kind {kind!r} in {folder.name}. The kinds are: {', '.join(kinds)}."
@@ -75,24 +82,25 @@ def practice(lesson: int | str, kind: str | None = None, seed: int | None = None
     """
     if seed is not None and not isinstance(seed, numbers.Integral):
         raise ValueError(f"The seed must be a whole number, not {seed!r}.")
-    return Practice(find_folder(lesson, paths.bundled("lessons")), kind, seed)
+    return Practice(Syllabus.current().find(lesson), kind, seed)
 
 
-def find_folder(lesson: int | str, lessons: Path) -> Path:
-    """The folder of a lesson that has problems."""
-    names = sorted(source.parent.name for source in lessons.glob(f"*/{SOURCE}"))
-    if not names:
-        raise ValueError(f"There is no <lesson>/{SOURCE} in {lessons}.")
-    return lessons / paths.find_lesson(str(lesson), names)
-
-
-def kinds_in(folder: Path) -> dict[str, Kind]:
+def kinds_in(folder: Path, file: str = SOURCE) -> dict[str, Kind]:
     """The kinds of a lesson by name, in the author's order."""
-    source = folder / SOURCE
+    source = folder.absolute() / file
     return _load(source, source.stat().st_mtime_ns) if source.is_file() else {}
 
 
 @cache
 def _load(source: Path, _modified: int) -> dict[str, Kind]:
-    found = runpy.run_path(str(source)).values()
-    return {each.name: each for each in found if isinstance(each, Kind)}
+    try:
+        with inside(source.parent):
+            found = runpy.run_path(str(source)).values()
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f" in line {each.lineno}" for each in frames if each.filename == str(source)]
+        raise ValueError(
+            f"{source} raised {type(error).__name__}{''.join(lines[-1:])}: {error}"
+        ) from error
+    kinds = (replace(each, folder=source.parent) for each in found if isinstance(each, Kind))
+    return {each.name: each for each in kinds}

@@ -1,91 +1,95 @@
-"""Generate the students' notebooks from the sources, byte for byte the same on any machine."""
+"""Generate the students' files from the sources, byte for byte the same on any machine."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from likelab.course.authoring.review import Trial, mutation_trials, review
+from likelab.grading.hand_out import students_files
 from likelab.grading.key import AnswerKey
 from likelab.grading.marking import Marker
-from likelab.grading.notebooks import exercise_notebook, lesson_notebook, to_text
-from likelab.grading.source import lesson_folders
-from likelab.paths import checkout, find_lesson
+from likelab.grading.notebooks import exercise_notebook
+from likelab.grading.storage import write_file
+from likelab.lesson_files import needed_by
 from likelab.practice.catalogue import SOURCE, kinds_in
+from likelab.syllabus import SYLLABUS, Syllabus
+
+_ALWAYS = ("lesson.ipynb", "exercises.ipynb", SOURCE)
 
 
 @dataclass(frozen=True)
 class Built:
-    """The text of a lesson's notebooks by file name, and how its exercises fared."""
+    """A lesson's files by their path in the hand-out, and how its exercises fared."""
 
-    files: dict[str, str]
+    files: dict[str, bytes]
     trials: list[Trial]
     mutants: list[Trial]
 
 
-def find_solutions(path: Path | None) -> Path:
-    """The folder of sources: the one given, the one inside it, or the checkout's own."""
-    root = path or checkout()
-    if root is None:
-        raise ValueError(
-            "An installed likelab holds no solutions. Pass --solutions PATH, where PATH is the "
-            "solutions folder of a checkout or of your own fork."
-        )
-    for folder in (root / "solutions", root):
-        if lesson_folders(folder):
-            return folder.resolve()
-    raise ValueError(f"There is no <lesson>/exercises.py or <lesson>/lesson.py under {root}.")
-
-
-def chosen_lessons(solutions: Path, names: Sequence[str]) -> list[Path]:
-    """The folders of the lessons named, or of all."""
-    available = [folder.name for folder in lesson_folders(solutions)]
-    return [solutions / find_lesson(name, available) for name in names or available]
-
-
-def build_lesson(folder: Path, *, students: int = 0) -> Built:
+def build_lesson(folder: Path, syllabus: Syllabus, *, students: int = 0) -> Built:
     """Build one lesson in memory. With ``students``, also try every answer to its exercises."""
-    files, trials = {}, []
+    exercises, trials = None, []
     mutants: list[Trial] = []
-    if (folder / "lesson.py").is_file():
-        files["lesson.ipynb"] = to_text(lesson_notebook(folder / "lesson.py"))
     if (folder / "exercises.py").is_file():
-        marker = Marker(AnswerKey(folder / "exercises.py"))
-        sheets = list(marker.practice.values())
-        files["exercises.ipynb"] = to_text(exercise_notebook(marker.key, sheets))
-        trials = review(marker, students=students) if students else []
-        # Mutants mean little until the author's own answers behave.
-        for exercise in marker.key.exercises if students else []:
-            if exercise.inputs and not any(t.problem for t in trials if t.exercise == exercise.id):
-                mutants += mutation_trials(marker, exercise)
-    if kinds_in(folder):  # which runs the file, so that a broken one stops the build
-        files[SOURCE] = (folder / SOURCE).read_text(encoding="utf-8")
-    return Built(files, trials, mutants)
+        key = AnswerKey(folder / "exercises.py")
+        with key.at_home():
+            marker = Marker(key)
+            exercises = key, exercise_notebook(key, list(marker.practice.values()))
+            trials = review(marker, students=students) if students else []
+            # Mutants mean little until the author's own answers behave.
+            faulty = {trial.exercise for trial in trials if trial.problem}
+            for exercise in key.exercises if students else []:
+                if exercise.inputs and exercise.id not in faulty:
+                    mutants += mutation_trials(marker, exercise)
+    kinds_in(folder)  # which runs the file, so that a broken one stops the build
+    files = students_files(folder, syllabus, exercises)
+    return Built({f"{folder.name}/{name}": data for name, data in files.items()}, trials, mutants)
 
 
-def stale_files(built: Built, target: Path) -> list[Path]:
-    """The notebooks in ``target`` that are missing or differ from the build."""
+def write_hand_out(syllabus: Syllabus, target: Path) -> Syllabus:
+    """Build the whole course into a new folder."""
+    for folder in syllabus.folders.values():
+        for name, content in build_lesson(folder, syllabus).files.items():
+            write_file(target / name, content)
+    write_file(target / SYLLABUS, syllabus.as_toml())
+    return Syllabus.of_hand_out(target)
+
+
+def lessons_folder(syllabus: Syllabus) -> Path:
+    """Where ``likelab build`` writes. A lecturer's own folder gets nothing beside it."""
+    if syllabus.root.name == "solutions" or not (syllabus.root / SYLLABUS).is_file():
+        return syllabus.root.with_name("lessons")
+    return syllabus.root / "_build" / "lessons"
+
+
+def stale(files: Mapping[str, bytes], target: Path) -> list[str]:
+    """Those of the files that ``target`` lacks, or has in another version."""
     return [
-        target / name
-        for name, text in built.files.items()
-        if not (target / name).is_file() or (target / name).read_bytes() != text.encode()
+        name
+        for name, content in files.items()
+        if not (target / name).is_file() or (target / name).read_bytes() != content
     ]
 
 
-def write_files(built: Built, target: Path) -> list[Path]:
-    """Write the notebooks that changed, and return their paths."""
-    changed = stale_files(built, target)
-    target.mkdir(parents=True, exist_ok=True)
-    for path in changed:
-        path.write_bytes(built.files[path.name].encode())
-    return changed
+def orphans(folder: Path, kept: Collection[str]) -> list[Path]:
+    """What an earlier build put in a lesson's folder, and this one does not."""
+    built = [folder / name for name in _ALWAYS if (folder / name).is_file()]
+    text = "\n".join(path.read_text(encoding="utf-8", errors="replace") for path in built)
+    if '"likelab": {' not in text:  # the mark of our notebooks: anything else is someone's own
+        return []
+    built += [folder / name for name in needed_by(text, folder)]
+    return [path for path in built if path.relative_to(folder.parent).as_posix() not in kept]
 
 
-def orphans(solutions: Path, lessons: Path) -> list[Path]:
-    """Generated notebooks whose source is gone."""
-    notebooks = [*lessons.glob("*/lesson.ipynb"), *lessons.glob("*/exercises.ipynb")]
-    notebooks += lessons.glob(f"*/{SOURCE}")
-    return sorted(
-        path
-        for path in notebooks
-        if not (solutions / path.parent.name / f"{path.stem}.py").exists()
-    )
+def apply(files: Mapping[str, bytes], changed: list[str], removed: list[Path], target: Path) -> str:
+    """Write the files that changed and delete the orphans, and say what was done."""
+    for name in changed:
+        write_file(target / name, files[name])
+    for path in removed:
+        path.unlink()
+        for folder in (each for each in path.parents if target in each.parents):
+            if not any(folder.iterdir()):
+                folder.rmdir()
+    done = {"wrote": [Path(name).name for name in changed], "removed": [p.name for p in removed]}
+    said = [f"{verb} {', '.join(names)}" for verb, names in done.items() if names]
+    return "; ".join(said) or "up to date"

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from likelab.course.authoring.build import chosen_lessons, find_solutions
+from likelab.course.authoring.references import require_references
+from likelab.grading import hand_out
 from likelab.grading.course import SETTINGS, Course
 from likelab.grading.lesson import Lesson
 from likelab.grading.storage import read_json
+from likelab.practice.catalogue import kinds_in
+from likelab.syllabus import Syllabus
 
 
 def init_course(
@@ -16,46 +19,67 @@ def init_course(
     written: bool | None = None,
 ) -> list[Lesson]:
     """Install the lessons named, or all. Submissions, marks and settings are kept."""
-    lessons = plan_course(root, solutions, names, written)
-    lessons[0].course.create()
-    with lessons[0].course.gradebook() as book:
+    syllabus = _syllabus(root, solutions)
+    chosen = [folder.name for folder in syllabus.chosen(names)]
+    course, lessons = _plan(root, syllabus, chosen, written)
+    course.create()
+    with course.gradebook() as book:
         for lesson in lessons:
             lesson.require_no_lost_marks(book)
+        hand_out.take_sources(course, syllabus, chosen)
         for lesson in lessons:
             lesson.install(book)
+    for name in set(chosen) - {lesson.name for lesson in lessons}:
+        hand_out.release(course, name, None)
     return lessons
 
 
-def plan_course(
-    root: Path, solutions: Path | None, names: Sequence[str], written: bool | None = None
-) -> list[Lesson]:
-    """The lessons to install, in the course as it would then be. Nothing is written.
+def plan_course(root: Path, solutions: Path | None, names: Sequence[str]) -> list[Lesson]:
+    """The lessons to install, in the course as it would then be. Nothing is written."""
+    syllabus = _syllabus(root, solutions)
+    _, lessons = _plan(root, syllabus, [folder.name for folder in syllabus.chosen(names)], None)
+    if not lessons:
+        raise ValueError(f"Lesson {', '.join(names)} of {syllabus.root} has no exercises.py.")
+    return lessons
 
-    A course remembers where its solutions came from, so an update never swaps a private fork's
-    exercises for the public ones. ``written`` gives marks to these lessons' written questions, or
-    takes them away.
-    """
-    stored = read_json(root / SETTINGS)
-    if solutions is None and stored and stored.get("solutions"):
-        solutions = Path(stored["solutions"])
-    source = find_solutions(solutions)
-    folders = [each for each in chosen_lessons(source, names) if (each / "exercises.py").is_file()]
-    if not folders:
-        raise ValueError(f"There is no <lesson>/exercises.py in {source}.")
-    if stored is None:
+
+def _syllabus(root: Path, solutions: Path | None) -> Syllabus:
+    """A course remembers its solutions, so an update never swaps them for the public ones."""
+    remembered = (read_json(root / SETTINGS) or {}).get("solutions")
+    return Syllabus.of_sources(solutions or (Path(remembered) if remembered else None))
+
+
+def _plan(
+    root: Path, syllabus: Syllabus, chosen: list[str], written: bool | None
+) -> tuple[Course, list[Lesson]]:
+    """``written`` gives marks to these lessons' written questions, or takes them away."""
+    require_references(syllabus, [syllabus.folders[name] for name in chosen])
+    if not (root / SETTINGS).exists():
         _require_free(root)
-    course = Course(root, planned=[folder.name for folder in folders])
+    for name in chosen:
+        kinds_in(syllabus.folders[name])  # so that students never get a file that fails to run
+    graded = [name for name in chosen if f"{name}/exercises" in syllabus.pages]
+    if not graded and not (root / SETTINGS).exists():
+        raise ValueError(f"None of these lessons of {syllabus.root} has an exercises.py.")
+    course = Course(root, planned=graded)
     if written is not None:
-        others = set(course.settings.written) - {folder.name for folder in folders}
-        course.settings.written = sorted(others | {folder.name for folder in folders if written})
-    course.settings.solutions = str(source)
-    return [Lesson(course, folder.name, folder / "exercises.py") for folder in folders]
+        others = set(course.settings.written) - set(graded)
+        course.settings.written = sorted(others | set(graded if written else ()))
+    course.settings.solutions = str(syllabus.root)
+    return course, [Lesson(course, name, syllabus) for name in graded]
 
 
 def _require_free(root: Path) -> None:
     if root.exists() and not root.is_dir():
         raise ValueError(f"{root} is a file. A course needs a folder.")
-    for name in ("nbgrader_config.py", "gradebook.db", "solutions", "lessons", "keys"):
+    for name in (
+        "nbgrader_config.py",
+        "gradebook.db",
+        "solutions",
+        "lessons",
+        "keys",
+        "syllabus.toml",
+    ):
         if (root / name).exists():
             raise ValueError(
                 f"{root} already has {name}, which is not a course's. Use a new folder."

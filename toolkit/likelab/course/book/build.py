@@ -10,8 +10,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from likelab import paths
+from likelab.course.authoring.references import require_references
 from likelab.course.book import output
 from likelab.course.book.live import runtime
+from likelab.syllabus import Syllabus
 
 _NEEDED = ("jupyter_book.cli", "jupyterlite_pyodide_kernel", "sphinx-mathjax-offline")
 
@@ -19,6 +21,7 @@ _NEEDED = ("jupyter_book.cli", "jupyterlite_pyodide_kernel", "sphinx-mathjax-off
 def build(
     out: Path | None = None,
     *,
+    solutions: Path | None = None,
     lessons: Sequence[str] = (),
     cache: Path | None = None,
     report: Callable[[str], object] = print,
@@ -32,8 +35,12 @@ def build(
     """
     root = paths.checkout()
     if root is None:
-        raise ValueError("The book is built from a clone of the repository, not from the wheel.")
-    out = out or root / "_build" / "html"
+        raise ValueError(f"The book is built from a clone. {paths.how_to_get_sources()}")
+    syllabus = Syllabus.of_sources(solutions)
+    to_run = [folder.name for folder in syllabus.chosen(lessons)]
+    require_references(syllabus, list(syllabus.folders.values()))
+    home = syllabus.root.parent if syllabus.root == root / "solutions" else syllabus.root
+    out = out or home / "_build" / "html"
     output.check_destination(out)
     if not all(map(_is_installed, _NEEDED)):
         raise ValueError('The book needs more packages. In the clone: pip install -e ".[book]"')
@@ -42,9 +49,8 @@ def build(
     from likelab.course.book.sources import Sources
 
     with tempfile.TemporaryDirectory(prefix="likelab-book-") as scratch:
-        sources = Sources(root, Path(scratch).resolve())
-        cache = cache or root / "jupyter_book" / "_build" / "cache"
-        sources.gather(lessons, cache, pyodide, report)
+        sources = Sources(root, syllabus, Path(scratch).resolve())
+        sources.gather(to_run, cache or home / "_build" / "cache", pyodide, report)
         report("Building the pages.")
         site = _run_jupyter_book(sources.pages)
         shutil.copytree(sources.assets, site, dirs_exist_ok=True)

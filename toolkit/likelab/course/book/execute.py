@@ -19,6 +19,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 
 from likelab import paths
+from likelab.lesson_files import all_files
 
 _OUTPUTS = "outputs.json"
 _CELL_SECONDS = 600
@@ -26,14 +27,29 @@ _LIBRARIES = ("matplotlib", "numpy", "pandas", "pillow", "scipy")
 
 
 def execute(
-    notebooks: Mapping[str, NotebookNode], cache: Path, report: Callable[[str], object]
+    notebooks: Mapping[str, NotebookNode],
+    cache: Path,
+    report: Callable[[str], object],
+    lessons: Path | None = None,
 ) -> dict[str, Path]:
-    """Give each notebook its outputs, and return the folders that hold their widgets' frames."""
+    """Give each notebook its outputs, and return the folders that hold their widgets' frames.
+
+    A page ``lessons/<id>/lesson`` runs in a copy of its folder of the hand-out ``lessons``.
+    """
     library = _library_digest()
-    entries = {name: cache / name / _digest(nb, library) for name, nb in notebooks.items()}
+    homes = {
+        name: lessons / Path(name).parent.name for name in notebooks if lessons and "/" in name
+    }
+    entries = {
+        name: cache / name / _digest(notebook, homes.get(name), library)
+        for name, notebook in notebooks.items()
+    }
     due = [name for name, entry in entries.items() if not (entry / _OUTPUTS).is_file()]
     report(f"Running {len(due)} notebooks; {len(entries) - len(due)} are unchanged.")
-    jobs = (joblib.delayed(_run)(name, _code(notebooks[name]), entries[name]) for name in due)
+    jobs = (
+        joblib.delayed(_run)(name, _code(notebooks[name]), homes.get(name), entries[name])
+        for name in due
+    )
     failures = []
     for name, failure in joblib.Parallel(-1, batch_size=1, return_as="generator_unordered")(jobs):
         report(f"  {name}{' failed' if failure else ''}")
@@ -56,28 +72,32 @@ def _code(notebook: NotebookNode) -> list[str]:
     return [cell.source for cell in code_cells(notebook)]
 
 
-def _digest(notebook: NotebookNode, library: str) -> str:
+def _digest(notebook: NotebookNode, home: Path | None, library: str) -> str:
     """Prose is left out, so that mending a sentence does not run a lesson again."""
-    return hashlib.sha256(json.dumps([library, _code(notebook)]).encode()).hexdigest()[:16]
+    digest = hashlib.sha256(json.dumps([library, _code(notebook)]).encode())
+    for path in (home / name for name in all_files(home)) if home else ():
+        if path.suffix != ".ipynb":
+            digest.update(path.name.encode() + path.read_bytes())
+    return digest.hexdigest()[:16]
 
 
 def _library_digest() -> str:
-    """All that a lesson's outputs depend on, besides its own code."""
+    """All that a lesson's outputs depend on, besides its own code and files."""
     digest = hashlib.sha256(repr([version(name) for name in _LIBRARIES]).encode())
-    sources = [*Path(paths.__file__).parent.rglob("*.py"), *paths.bundled("lessons").rglob("*.py")]
+    sources = Path(paths.__file__).parent.rglob("*.py")
     for path in sorted([*sources, *paths.bundled("datasets").rglob("*.csv")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()
 
 
-def _run(name: str, code: list[str], entry: Path) -> tuple[str, str | None]:
+def _run(name: str, code: list[str], home: Path | None, entry: Path) -> tuple[str, str | None]:
     """Fill the cache entry, all at once so that an interrupted run leaves no half of one."""
     entry.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=entry.parent, ignore_cleanup_errors=True) as scratch:
         result = Path(scratch, "result").resolve()
         result.mkdir()
         try:
-            outputs = _outputs(code, result)
+            outputs = _outputs(code, home, result)
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             return name, re.sub(r"\x1b\[[0-9;]*m", "", str(error))
         (result / _OUTPUTS).write_text(json.dumps(outputs), encoding="utf-8")
@@ -88,7 +108,7 @@ def _run(name: str, code: list[str], entry: Path) -> tuple[str, str | None]:
     return name, None
 
 
-def _outputs(code: list[str], result: Path) -> list[list[NotebookNode]]:
+def _outputs(code: list[str], home: Path | None, result: Path) -> list[list[NotebookNode]]:
     setup = f"from likelab.course.book import frames as _frames; _frames.start({str(result)!r})"
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, [setup, *code])))
     # With no folders to search, Jupyter falls back on the kernel of this interpreter.
@@ -97,8 +117,11 @@ def _outputs(code: list[str], result: Path) -> list[list[NotebookNode]]:
         notebook, manager, timeout=_CELL_SECONDS, coalesce_streams=True, store_widget_state=False
     )
     client.extra_arguments = ["--log-level=ERROR"]
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
-        client.execute(cwd=home, env=_environment(home), cleanup_kc=True)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        folder = Path(scratch, "lessons", home.name) if home else Path(scratch)
+        if home:
+            shutil.copytree(home.parent, folder.parent)
+        client.execute(cwd=str(folder), env=_environment(scratch), cleanup_kc=True)
     return [cell.outputs for cell in notebook.cells[1:]]
 
 

@@ -3,82 +3,89 @@
 Pages keep the places that they have in the repository, so relative links work in both.
 """
 
+import html
 import importlib.util
 import shutil
 import zipfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import jupytext
 import yaml
 from nbformat import NotebookNode
 
-from likelab.course.authoring.build import build_lesson, chosen_lessons, find_solutions
+from likelab.course.authoring.build import write_hand_out
 from likelab.course.book import api, manual
 from likelab.course.book.execute import execute
 from likelab.course.book.frames import FRAMES
 from likelab.course.book.live.site import build_live
 from likelab.course.book.notebooks import NOT_RUN, add_banner, page_text
 from likelab.course.book.output import MANIFEST
+from likelab.grading.links import without_dead_links
+from likelab.lesson_files import all_files
+from likelab.syllabus import Syllabus, as_markdown
 
 
 class Sources:
     """``pages`` is what Jupyter Book reads, and ``assets`` what goes into the site as it is."""
 
-    def __init__(self, root: Path, scratch: Path) -> None:
-        self.root = root
+    def __init__(self, root: Path, syllabus: Syllabus, scratch: Path) -> None:
+        self.root, self.syllabus = root, syllabus
         self.pages = scratch / "pages"
         self.assets = scratch / "assets"
+        self.lessons = scratch / "lessons"
 
     def gather(
         self,
-        chosen: Sequence[str],
+        to_run: Collection[str],
         cache: Path,
         pyodide: Path | None,
         report: Callable[[str], object],
     ) -> None:
-        solutions = find_solutions(self.root)
-        folders = {folder.name for folder in chosen_lessons(solutions, chosen)}
+        """``to_run`` are the lessons that are shown with their results."""
         shutil.copytree(self.root / "jupyter_book", self.pages, ignore=_generated)
-        files = student_files(solutions)
-        students = {name: text for name, text in files.items() if name.endswith(".ipynb")}
-        self._add_downloads(students)
-        self._add_notebooks(students, folders, cache, report)
+        _write(self.pages / "index.md", front_page(self.syllabus))
+        # Built afresh, so that the book never lags behind its sources.
+        write_hand_out(self.syllabus, self.lessons)
+        files = {name: (self.lessons / name).read_bytes() for name in all_files(self.lessons)}
+        self._add_downloads(files)
         self._add_manual()
+        for page in self.pages.rglob("*.md"):
+            _write(page, without_dead_links(page.read_text(encoding="utf-8"), self.syllabus))
+        self._add_notebooks(to_run, cache, report)
         self._add_mathjax()
         reference = dict(api.pages())
         for name, text in reference.items():
             _write(self.pages / "api" / name, text)
         self._write_contents([f"api/{name}" for name in reference])
+        self._write_title()
         _write(self.assets / ".nojekyll", "")
         report("Building the live notebooks.")
         build_live(self.assets / "live", files, self.root / "jupyter_book" / "_live", pyodide)
 
-    def _add_downloads(self, students: dict[str, str]) -> None:
-        self.assets.mkdir()
+    def _add_downloads(self, files: dict[str, bytes]) -> None:
+        """The zip is a hand-out, which ``likelab lab --from`` opens."""
+        shutil.copytree(self.lessons, self.assets / "lessons")
         with zipfile.ZipFile(self.assets / "likelab-lessons.zip", "w") as archive:
-            for name, text in students.items():
-                _write(self.assets / "lessons" / name, text)
-                archive.writestr(f"likelab-lessons/{name}", text, zipfile.ZIP_DEFLATED)
+            for name, content in files.items():
+                archive.writestr(f"likelab-lessons/{name}", content, zipfile.ZIP_DEFLATED)
 
     def _add_notebooks(
-        self,
-        students: dict[str, str],
-        folders: set[str],
-        cache: Path,
-        report: Callable[[str], object],
+        self, chosen: Collection[str], cache: Path, report: Callable[[str], object]
     ) -> None:
         notebooks = self._take_own_notebooks()
         to_run = dict(notebooks)
-        for path in map(Path, students):
+        shutil.copytree(self.lessons, self.pages / "lessons")  # with the pictures that they show
+        for path in (Path(f"{name}.ipynb") for name in sorted(self.syllabus.pages)):
             page = f"lessons/{path.with_suffix('').as_posix()}"
-            notebooks[page] = jupytext.reads(students[path.as_posix()], "ipynb")
-            is_skipped = path.stem == "lesson" and path.parent.name not in folders
+            notebooks[page] = jupytext.read(self.lessons / path)
+            is_skipped = path.stem == "lesson" and path.parent.name not in chosen
             if path.stem == "lesson" and not is_skipped:
                 to_run[page] = notebooks[page]
             add_banner(notebooks[page], path, NOT_RUN if is_skipped else "")
-        for page, entry in execute(to_run, cache, report).items():
+        for page, entry in execute(to_run, cache, report, self.lessons).items():
             if (entry / FRAMES).is_dir():
                 beside = (self.assets / page).with_name(FRAMES)
                 shutil.copytree(entry / FRAMES, beside, dirs_exist_ok=True)
@@ -111,7 +118,7 @@ class Sources:
         shutil.copyfile(script, self.assets / "_static" / "mathjax" / script.name)
 
     def _write_contents(self, api: list[str]) -> None:
-        """Expand each glob of _toc.yml to the pages not yet listed, with their sections."""
+        """Put the syllabus before _toc.yml's parts, and expand its globs to the other pages."""
         path = self.pages / "_toc.yml"
         contents = yaml.safe_load(path.read_text(encoding="utf-8"))
         listed: set[str] = set()
@@ -121,29 +128,49 @@ class Sources:
                 found = [entry["file"]] if "file" in entry else self._matches(entry["glob"])
                 pages += [page for page in found if page not in listed]
                 listed.update(found)
-            part["chapters"] = [self._chapter(page, api) for page in pages]
-        contents["parts"] = [part for part in contents["parts"] if part["chapters"]]
+            sections = {"api/index": {"sections": [{"file": name} for name in api]}}
+            part["chapters"] = [{"file": page} | sections.get(page, {}) for page in pages]
+        contents["parts"] = self._parts() + [part for part in contents["parts"] if part["chapters"]]
         _write(path, yaml.safe_dump(contents))
 
     def _matches(self, pattern: str) -> list[str]:
         found = sorted(self.pages.glob(f"{pattern}.*"))
         return [path.relative_to(self.pages).with_suffix("").as_posix() for path in found]
 
-    def _chapter(self, page: str, api: list[str]) -> dict[str, Any]:
-        sections = [{"file": name} for name in api] if page == "api/index" else []
-        if page.endswith("/lesson"):
-            exercises = self._matches(page.removesuffix("lesson") + "exercises")
-            sections = [{"file": name, "title": "Exercises"} for name in exercises]
-        return {"file": page, "sections": sections} if sections else {"file": page}
+    def _parts(self) -> list[dict[str, Any]]:
+        parts: list[dict[str, Any]] = []
+        for name in self.syllabus.folders:
+            if name in self.syllabus.parts or not parts:
+                parts.append({"caption": self.syllabus.parts.get(name, "Lessons"), "chapters": []})
+            pages = (f"{name}/lesson", f"{name}/exercises")
+            first, *rest = (f"lessons/{page}" for page in pages if page in self.syllabus.pages)
+            sections = {"sections": [{"file": rest[0], "title": "Exercises"}]} if rest else {}
+            parts[-1]["chapters"].append({"file": first} | sections)
+        return parts
+
+    def _write_title(self) -> None:
+        path = self.pages / "_config.yml"
+        settings = yaml.safe_load(path.read_text(encoding="utf-8"))
+        logo = settings["sphinx"]["config"]["html_theme_options"]["logo"]
+        settings["title"], logo["text"] = self.syllabus.title, html.escape(self.syllabus.title)
+        _write(path, yaml.safe_dump(settings))
 
 
-def student_files(solutions: Path, chosen: Sequence[str] = ()) -> dict[str, str]:
-    """The students' files, built afresh so that the book never lags behind its sources."""
-    return {
-        f"{folder.name}/{name}": text
-        for folder in chosen_lessons(solutions, chosen)
-        for name, text in build_lesson(folder).files.items()
-    }
+def front_page(syllabus: Syllabus) -> str:
+    """The lecturer's own, or else the title and the lessons."""
+    if syllabus.front_page:
+        return syllabus.front_page.read_text(encoding="utf-8-sig")
+    pages = (f"{name}/lesson" for name in syllabus.folders)
+    firsts = (p if p in syllabus.pages else p.removesuffix("lesson") + "exercises" for p in pages)
+    return "\n".join(
+        [
+            f"# {as_markdown(syllabus.title)}\n",
+            *(f"- [](lessons/{quote(page)}.ipynb)" for page in firsts),
+            '\nRead the lessons here, <a href="live/lab/index.html">run them in your browser</a>,'
+            ' or <a href="likelab-lessons.zip" download>download them</a> and '
+            "[open them on your computer](docs/install.md#opening-the-course).\n",
+        ]
+    )
 
 
 def _generated(folder: str, names: Iterable[str]) -> list[str]:

@@ -1,12 +1,11 @@
 """Choose an exam's questions, and draw each paper's own numbers."""
 
 import math
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from likelab.practice.authoring import Kind, generator
-from likelab.practice.catalogue import find_folder, kinds_in
+from likelab.practice.catalogue import EXAM_SOURCE, kinds_in
 from likelab.practice.problem import Problem
 from likelab.practice.questions import Number
 
@@ -14,23 +13,12 @@ Setting = tuple[str, Kind]  # a lesson and one of its kinds
 _TRIES = 50
 
 
-def lesson_folders(text: str, lessons: Path) -> list[Path]:
-    """The lessons meant by text such as ``1-4,7``, in the order of the course."""
-    names: list[int | str] = []
-    for part in text.replace("–", "-").split(","):
-        span = re.fullmatch(r"\s*(\d{1,3})\s*-\s*(\d{1,3})\s*", part)
-        if span and int(span[1]) > int(span[2]):
-            raise ValueError(f"Write the lower lesson first, as in {span[2]}-{span[1]}.")
-        names += range(int(span[1]), int(span[2]) + 1) if span else [part.strip()]
-    return sorted({find_folder(name, lessons) for name in names})
-
-
 def choose(folders: Sequence[Path], seed: int, names: Sequence[str] = ()) -> list[Setting]:
     """The kinds named. By default, a calculation from each lesson and a figure from a third."""
     offered = [
         (folder.name, kind)
         for folder in folders
-        for kind in kinds_in(folder).values()
+        for kind in (kinds_in(folder) | kinds_in(folder, EXAM_SOURCE)).values()
         if not kind.needs_python
     ]
     if names:

@@ -3,14 +3,17 @@
 import hashlib
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from likelab.course.lab import copies
+from likelab.lesson_files import all_files
 from likelab.practice.catalogue import SOURCE
-from likelab.practice.overview import PRACTICE_NOTEBOOK, overview, title_of
+from likelab.practice.overview import PRACTICE_NOTEBOOK, overview
 from likelab.progress import START_PAGE, start_page_stamp
+from likelab.syllabus import Syllabus, as_markdown, title_of
 
 DEFAULT_FOLDER = "likelab-work"
 _SETTINGS = Path(__file__).with_name("settings")
@@ -21,24 +24,22 @@ def default_folder() -> Path:
     return Path() if start_page_stamp(Path()) else Path(DEFAULT_FOLDER)
 
 
-def prepare(folder: Path, lessons: Path) -> list[Path]:
-    """Copy into ``folder`` the files of ``lessons`` that it lacks, and return the new files."""
-    if not any(lessons.glob("*/lesson.ipynb")):
+def prepare(folder: Path, lessons: Path, say: Callable[[str], object] = print) -> list[Path]:
+    """Bring ``folder`` up to date with the hand-out ``lessons``, and return the files written."""
+    syllabus = Syllabus.of_hand_out(lessons)
+    if not syllabus.folders:
         raise ValueError(f"There are no lessons in {lessons}. `likelab build` generates them.")
-    _check_folder(folder, lessons)
-    copied = []
-    for source in sorted(lessons.glob("*/**/*")):
-        relative = source.relative_to(lessons)
-        is_hidden = any(part.startswith((".", "__")) for part in relative.parts)
-        # The problems stay with likelab, so that an update reaches them.
-        is_practice = relative.parts[1:] == (SOURCE,)
-        target = folder / (relative.with_name(PRACTICE_NOTEBOOK) if is_practice else relative)
-        if source.is_file() and not is_hidden and not os.path.lexists(target):
-            content = _practice_notebook(source.parent) if is_practice else source.read_bytes()
-            _write_whole(target, content)
-            copied.append(target)
-    _write_start_page(folder, lessons)
-    return copied
+    check_folder(folder, lessons)
+    files = {}
+    for name, lesson in syllabus.folders.items():
+        for path in all_files(lesson):
+            if path == SOURCE:  # The problems stay with the hand-out, so an update reaches them.
+                files[f"{name}/{PRACTICE_NOTEBOOK}"] = _practice_notebook(lesson)
+            else:
+                files[f"{name}/{path}"] = (lesson / path).read_bytes()
+    written = copies.update(folder, files, say)
+    _write_start_page(folder, syllabus)
+    return written
 
 
 def open_lab(folder: Path, options: Sequence[str]) -> None:
@@ -52,7 +53,8 @@ def open_lab(folder: Path, options: Sequence[str]) -> None:
     LabApp.launch_instance([f"--ServerApp.root_dir={folder.resolve()}", *options])
 
 
-def _check_folder(folder: Path, lessons: Path) -> None:
+def check_folder(folder: Path, lessons: Path) -> None:
+    """Refuse a file, and the course's own folders."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file. Name a folder to work in.")
     for own in (lessons, lessons.with_name("solutions")):
@@ -63,37 +65,27 @@ def _check_folder(folder: Path, lessons: Path) -> None:
             )
 
 
-def _write_whole(path: Path, content: bytes) -> None:
-    """An interruption must not leave half a notebook, which would then be kept for ever."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def _write_start_page(folder: Path, lessons: Path) -> None:
+def _write_start_page(folder: Path, syllabus: Syllabus) -> None:
     """Bring the lessons and the progress up to date, unless the student has written on the page."""
     path = folder / START_PAGE
     before, after = (_SETTINGS / "start.md").read_text(encoding="utf-8").split("\n\n{progress}\n\n")
-    table = overview(folder, lessons)
+    before = before.replace("{title}", as_markdown(syllabus.title))
+    table = overview(folder, syllabus.root)
     shown = {"text/markdown": table.text, "text/plain": repr(table)}
     code = _cell("code", "progress", "import likelab as ll\n\nll.course_progress()")
     code["outputs"] = [{"output_type": "display_data", "data": shown, "metadata": {}}]
     cells = [_cell("markdown", "start", before), code, _cell("markdown", "help", after)]
     page = _notebook(cells, likelab_start_page=_digest(cells))
     if not os.path.lexists(path):
-        _write_whole(path, page)
+        copies.write_whole(path, page)
     elif _is_untouched(folder) and path.read_bytes() != page:
         with suppress(OSError):  # an old table is no reason to refuse a folder that is read-only
-            _write_whole(path, page)
+            copies.write_whole(path, page)
 
 
 def _practice_notebook(lesson: Path) -> bytes:
     """Practice without running the lesson first, or where the student's copy of it has none."""
-    heading = f"# Practice: {title_of(lesson / 'lesson.ipynb')}"
+    heading = f"# Practice: {title_of(lesson)}"
     advice = "Click on the cell below and press **Shift+Enter** to draw a problem."
     code = f"import likelab as ll\n\nll.practice({json.dumps(lesson.name)})"
     text = f"{heading}\n\n{advice}"
@@ -107,6 +99,7 @@ def _cell(cell_type: str, name: str, source: str) -> dict[str, Any]:
 
 def _notebook(cells: Sequence[dict], **metadata: Any) -> bytes:
     metadata["kernelspec"] = {"display_name": "Python 3", "language": "python", "name": "python3"}
+    metadata["language_info"] = {"name": "python"}  # or JupyterLite asks which kernel to use
     page = {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
     return json.dumps(page, indent=1).encode()
 

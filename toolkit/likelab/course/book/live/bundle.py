@@ -20,10 +20,10 @@ _FOR_INSTRUCTORS = ("cli", "course", "grading")
 Files = Iterator[tuple[str, bytes]]
 
 
-def write_bundle(target: Path, lessons: Mapping[str, str], wheels: Path, startup: Path) -> None:
+def write_bundle(target: Path, lessons: Mapping[str, bytes], wheels: Path, startup: Path) -> None:
     """``lessons`` are the students' files by path, and ``wheels`` is the kernel's own folder."""
     files = dict((*_likelab(), *_dependencies(), *_kernel(wheels)))
-    files |= {f"likelab/_bundled/lessons/{name}": text.encode() for name, text in lessons.items()}
+    files |= {f"likelab/_bundled/lessons/{name}": data for name, data in lessons.items()}
     files["likelab_startup.py"] = startup.read_bytes()
     with zipfile.ZipFile(target, "w") as archive:
         for name, content in sorted(files.items()):

@@ -16,6 +16,7 @@ from likelab import paths
 from likelab.course.book.live import runtime
 from likelab.course.book.live.bundle import write_bundle
 from likelab.course.lab import launch
+from likelab.syllabus import HAND_OUT
 
 _KERNEL = "@jupyterlite/pyodide-kernel-extension"
 _WIDGETS = "@jupyter-widgets/jupyterlab-manager"
@@ -38,7 +39,7 @@ _HEAD = (
 )
 
 
-def build_live(out: Path, lessons: Mapping[str, str], own: Path, pyodide: Path | None) -> None:
+def build_live(out: Path, lessons: Mapping[str, bytes], own: Path, pyodide: Path | None) -> None:
     """Write the app into ``out``.
 
     ``lessons`` are the students' files by path, and ``own`` is the folder ``jupyter_book/_live``.
@@ -59,11 +60,12 @@ def build_live(out: Path, lessons: Mapping[str, str], own: Path, pyodide: Path |
     page.write_text(text.replace("<html>", '<html lang="en">'), encoding="utf-8")
 
 
-def _write_work_folder(scratch: Path, lessons: Mapping[str, str]) -> None:
-    for name, text in lessons.items():
+def _write_work_folder(scratch: Path, lessons: Mapping[str, bytes]) -> None:
+    for name, content in lessons.items():
         (scratch / "lessons" / name).parent.mkdir(parents=True, exist_ok=True)
-        (scratch / "lessons" / name).write_bytes(text.encode())
+        (scratch / "lessons" / name).write_bytes(content)
     launch.prepare(scratch / "files", scratch / "lessons")
+    shutil.rmtree(scratch / "files" / HAND_OUT.parent)  # the browser renews its copies itself
     (scratch / "files" / "data").mkdir()
     for path in paths.bundled("datasets").glob("*.csv"):
         shutil.copyfile(path, scratch / "files" / "data" / path.name)
