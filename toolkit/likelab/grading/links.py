@@ -8,7 +8,7 @@ from likelab.grading.notebooks import Notebook, new_cell
 from likelab.syllabus import Syllabus, title_of
 
 _LINK = r"\[([^\[\]]*)\]\((?:\.\./|/?lessons/)([^/()]+)/(lesson|exercises)(?:\.ipynb)?(?:#[^)]*)?\)"
-_CLOSING = re.compile(rf"(?<=\]\(exercises\.ipynb\)\.) Then {_LINK}.*")
+_CLOSING = re.compile(rf"(?<=\]\(exercises\.ipynb\)\.) [^.\[\n]*{_LINK}.*")
 _MENTION = re.compile(r"\b[Ll]essons? (\d+(?:(?:, |,? and |,? or | to )\d+\b)*)")
 
 
