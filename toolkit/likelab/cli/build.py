@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from likelab import paths
 from likelab.course.authoring.references import require_references
 from likelab.syllabus import SYLLABUS, Syllabus, is_lesson
 
@@ -63,15 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
     for folder in folders:
         students = arguments.students if arguments.verify else 0
         built = build.build_lesson(folder, syllabus, students=students)
-        for trial in built.trials:
-            state = "PROBLEM" if trial.problem else "ok"
-            print(f"  {trial.exercise:28} {trial.answer:14} {trial.marks:>8}  {state}")
-        _print_mutants(built.mutants)
-        problems += [
-            f"{folder.name}, {trial.exercise}, {trial.answer}: {trial.problem}"
-            for trial in built.trials + built.mutants
-            if trial.problem
-        ]
+        problems += _print_trials(built.trials, built.mutants, folder)
         print(f"{folder.name}: {update(built.files, folder.name)}")
         _print_stranded(built.files, syllabus)
     if not arguments.lessons:
@@ -102,15 +95,21 @@ def _print_stranded(files: dict[str, bytes], syllabus: Syllabus) -> None:
         print(f"  It mentions lessons that are not in this course: {mentions}.")
 
 
-def _print_mutants(mutants: "list[Trial]") -> None:
-    from likelab.course.authoring.review import SURVIVES
+def _print_trials(trials: "list[Trial]", mutants: "list[Trial]", folder: Path) -> list[str]:
+    """Return the problems that fail the build. Advice binds only likelab's own lessons."""
+    is_ours = folder.parents[1] == paths.checkout() and folder.parent.name == "solutions"
+    faults = [each for each in trials + mutants if each.problem and (is_ours or not each.is_advice)]
 
-    fates = Counter(trial.marks for trial in mutants if trial.marks)
-    if fates:
+    def described(trial: "Trial") -> str:
+        return f"{folder.name}, {trial.exercise}, {trial.answer}: {trial.problem}"
+
+    for trial in trials:
+        state = "PROBLEM" if trial in faults else "advice" if trial.problem else "ok"
+        print(f"  {trial.exercise:28} {trial.answer:14} {trial.marks:>8}  {state}")
+    if fates := Counter(trial.marks for trial in mutants if trial.marks):
         counts = ", ".join(f"{fate}: {count}" for fate, count in sorted(fates.items()))
         print(f"  {fates.total()} mutants. {counts}")
-    if SURVIVES in fates:
-        print("  These keep full marks. Add a case that shows each, or list it in equivalent=.")
-    for trial in mutants:
-        if trial.marks == SURVIVES:
-            print(f"    {trial.exercise:26} {trial.answer!r}")
+    for trial in trials + mutants:
+        if trial.problem and trial not in faults:
+            print(f"  Advice: {described(trial)}")
+    return list(map(described, faults))

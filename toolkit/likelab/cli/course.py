@@ -37,14 +37,23 @@ def run(arguments: argparse.Namespace) -> int:
         Syllabus.of_sources(arguments.solutions)
     from likelab.course.authoring import demo
     from likelab.course.authoring.new_course import init_course
+    from likelab.grading.course import Course
+    from likelab.grading.hand_out import taught
 
     folder = arguments.folder
     lessons = init_course(folder, arguments.solutions, arguments.lessons, arguments.written)
-    print(f"The course in {folder} has {', '.join(lessons[0].course.lessons())}.")
-    print(f"Give students the notebooks in {folder / 'lessons'}, and keep the rest private.")
+    course = Course(folder)
+    handed_out = taught(course).folders
+    print(f"The course in {folder} has {', '.join(handed_out)}.")
+    if dropped := [name for name in course.lessons() if name not in handed_out]:
+        print(f"Dropped from the hand-out, with their marks kept: {', '.join(dropped)}.")
+    print(f"Give students {folder / 'lessons'}, or a zip of it, and keep the rest private.")
+    print("They open it with `likelab lab --from HANDOUT`.")
+    if not lessons:
+        return 0
     submissions = "SUBMISSIONS"
     if arguments.demo:
-        demo.require_no_real_class(lessons[0].course)
+        demo.require_no_real_class(course)
         for lesson in lessons:
             demo.add_demo_class(lesson)
         submissions = _quoted(folder / "submitted")

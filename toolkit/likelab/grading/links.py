@@ -8,7 +8,7 @@ from likelab.grading.notebooks import Notebook, new_cell
 from likelab.syllabus import Syllabus, title_of
 
 _LINK = r"\[([^\[\]]*)\]\((?:\.\./|/?lessons/)([^/()]+)/(lesson|exercises)(?:\.ipynb)?(?:#[^)]*)?\)"
-_CLOSING = re.compile(rf"(?<=\]\(exercises\.ipynb\)\.) [^.\[\n]*{_LINK}.*")
+_CLOSING = re.compile(rf"(?<=\]\(exercises\.ipynb\)\.) [^\[\n]*{_LINK}.*")
 _MENTION = re.compile(r"\b[Ll]essons? (\d+(?:(?:, |,? and |,? or | to )\d+\b)*)")
 
 
@@ -41,7 +41,7 @@ def stranded(text: str, syllabus: Syllabus) -> Counter[int]:
 
 
 def _lead_on(cells: list[dict], lesson: str, syllabus: Syllabus) -> None:
-    """A closing sentence, "Then [lesson 2](...) finds...", stays only if that lesson is next."""
+    """What follows "Now try the exercises" and links to a lesson stays only if that is next."""
     order = list(syllabus.folders)
     following = order[order.index(lesson) + 1 :][:1] if lesson in order else []
     pointer = ""
