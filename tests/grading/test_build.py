@@ -28,38 +28,40 @@ declare.values("count", "count", points=3, hints=["Count them."])
 
 
 @pytest.fixture
-def fork(tmp_path):
-    return shutil.copytree(EXAMPLE_SOLUTIONS, tmp_path / "fork" / "solutions")
+def solutions(tmp_path):
+    return shutil.copytree(EXAMPLE_SOLUTIONS, tmp_path / "own" / "solutions")
 
 
-def edit(fork, old, new):
-    source = fork / EXAMPLE / "exercises.py"
+def edit(solutions, old, new):
+    source = solutions / EXAMPLE / "exercises.py"
     text = source.read_text(encoding="utf-8")
     assert old in text
     write(source, text.replace(old, new, 1) if old else text + new)
 
 
-def test_check_fails_until_the_lesson_is_built_and_after_an_edit(fork):
-    assert likelab("build", "--check", "--solutions", fork) == 1
-    assert not (fork.parent / "lessons").exists()
-    assert likelab("build", "0", "--verify", "--solutions", fork) == 0
-    assert likelab("build", "--check", "--solutions", fork) == 0
-    edit(fork, "112.0", "113.0")
-    assert likelab("build", "--check", "--solutions", fork) == 1
+def test_check_fails_until_the_lesson_is_built_and_after_an_edit(solutions):
+    assert likelab("build", "--check", "--solutions", solutions) == 1
+    assert not (solutions.parent / "lessons").exists()
+    assert likelab("build", "0", "--verify", "--solutions", solutions) == 0
+    assert likelab("build", "--check", "--solutions", solutions) == 0
+    edit(solutions, "112.0", "113.0")
+    assert likelab("build", "--check", "--solutions", solutions) == 1
 
 
-def test_rounding_error_in_a_reference_does_not_change_the_build(fork):
-    likelab("build", "--solutions", fork)
-    edit(fork, "np.log(rate) - rate * np.sum(x)\n", "np.log(rate) - rate * np.sum(x) + 1e-13\n")
-    edit(fork, "np.log(2) * hours.mean()", "np.log(2) * hours.mean() * (1 + 1e-13)")
-    assert likelab("build", "--check", "--solutions", fork) == 0
+def test_rounding_error_in_a_reference_does_not_change_the_build(solutions):
+    likelab("build", "--solutions", solutions)
+    edit(
+        solutions, "np.log(rate) - rate * np.sum(x)\n", "np.log(rate) - rate * np.sum(x) + 1e-13\n"
+    )
+    edit(solutions, "np.log(2) * hours.mean()", "np.log(2) * hours.mean() * (1 + 1e-13)")
+    assert likelab("build", "--check", "--solutions", solutions) == 0
 
 
 @pytest.mark.parametrize(
     ("old", "new", "status", "words"),
     [
-        ("median = np.median(hours)", "median = median", 1, "pumps, wrong 1"),
-        ('meaning = "B"', 'meaning = "a"', 1, "meaning, alternative 1"),
+        ("median = np.median(hours)", "median = median", 0, "Advice: 00-example, pumps"),
+        ('meaning = "B"', 'meaning = "a"', 0, "Advice: 00-example, meaning, alternative 1"),
         ('"ll.fit"', '"ll.fitt"', 1, "ll.fitt, which does not exist"),
         ('student_rng(STUDENT_ID, "my-pumps")', "np.random.RandomState(1)", 1, "do not depend"),
         ('declare.values("pumps"', 'declare.values("loglik"', 2, "repeats the id"),
@@ -68,16 +70,16 @@ def test_rounding_error_in_a_reference_does_not_change_the_build(fork):
         ("(0.02, np.array([30.0, 75.0]))", "(loglik(1, [1]), [2])", 2, "practice inputs"),
     ],
 )
-def test_an_authors_mistake_is_named(fork, capsys, old, new, status, words):
-    edit(fork, old, new)
-    assert likelab("build", "--verify", "--solutions", fork) == status
+def test_an_authors_mistake_is_named(solutions, capsys, old, new, status, words):
+    edit(solutions, old, new)
+    assert likelab("build", "--verify", "--solutions", solutions) == status
     assert words in "".join(capsys.readouterr())
 
 
-def test_init_refuses_a_folder_that_it_would_damage(fork, capsys):
-    assert likelab("course", "init", fork.parent, "--solutions", fork) == 2
+def test_init_refuses_a_folder_that_it_would_damage(solutions, capsys):
+    assert likelab("course", "init", solutions.parent, "--solutions", solutions) == 2
     assert "already has solutions" in capsys.readouterr().err
-    assert [path.name for path in fork.parent.iterdir()] == ["solutions"]
+    assert [path.name for path in solutions.parent.iterdir()] == ["solutions"]
 
 
 def test_the_demo_class_can_be_graded_as_init_says(course, capsys):
@@ -88,14 +90,14 @@ def test_the_demo_class_can_be_graded_as_init_says(course, capsys):
     assert {row["status"] for row in rows.values()} == {"graded", "needs-attention"}
 
 
-def test_exercises_can_be_added_and_removed_after_grading(course, fork, work, tmp_path):
+def test_exercises_can_be_added_and_removed_after_grading(course, solutions, work, tmp_path):
     write(tmp_path / "in" / "student-001.ipynb", work().text)
     grade(course, tmp_path / "in")
     with Course(course).gradebook() as book:
         book.find_grade("meaning", "exercises", EXAMPLE, "student-001").manual_score = 0.5
         book.db.commit()
-    edit(fork, "", EXTRA)
-    assert likelab("course", "init", course, "--solutions", fork) == 0
+    edit(solutions, "", EXTRA)
+    assert likelab("course", "init", course, "--solutions", solutions) == 0
     row = grade(course)["student-001"]
     assert (row["score"], row["max_score"]) == ("8.5", "12")
 
