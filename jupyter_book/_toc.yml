@@ -7,6 +7,7 @@ parts:
     chapters:
       - file: docs/browser
       - file: docs/install
+      - file: docs/elsewhere
       - file: docs/students
       - file: which-test
       - file: glossary

@@ -104,6 +104,8 @@ def test_starting_inside_a_work_folder_uses_it(work, monkeypatch):
         ("--no-browser work", ["work"]),
         ("--port 8890 work", ["work"]),
         ("work --port=8890 -y", ["work"]),
+        ("--no-browser --from h.zip work", ["--from", "h.zip", "work"]),
+        ("--from=h.zip --port 8890", ["--from=h.zip"]),
         ("--IdentityProvider.token secret", []),
     ],
 )

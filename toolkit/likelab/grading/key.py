@@ -24,7 +24,7 @@ from likelab.grading.source import AUTHOR_TAGS, SOLUTION, SourceCell, read_cells
 from likelab.grading.written import Question, without_answers
 from likelab.lesson_files import inside, needed_by
 
-DRAWS = {"practice": 4, "hidden": 3}
+DRAWS = {"practice": 4, "hidden": 8}
 
 
 @dataclass(frozen=True)

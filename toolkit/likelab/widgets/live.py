@@ -8,8 +8,8 @@ from html import escape
 from typing import Any, Protocol
 
 import ipywidgets
-from IPython.display import display
 
+from likelab.widget_display import show_widget
 from likelab.widgets.controls import Control, Slider
 from likelab.widgets.stage import Frame
 
@@ -63,10 +63,8 @@ class LiveView:
 def show(widget: Drawable) -> None:
     """Display the widget, with its first picture for viewers that cannot run widgets."""
     view = LiveView(widget)
-    bundle = view.box._repr_mimebundle_()
-    bundle["image/png"] = b64encode(view.first.png()).decode("ascii")
-    bundle["text/plain"] = f"{widget.title}\n{widget.alt}"
-    display(bundle, raw=True)
+    picture = b64encode(view.first.png()).decode("ascii")
+    show_widget(view.box, {"image/png": picture, "text/plain": f"{widget.title}\n{widget.alt}"})
 
 
 def _input(control: Control, letters: int) -> ipywidgets.DOMWidget:

@@ -10,8 +10,8 @@ from nbformat import NotebookNode
 
 from likelab.course.book.execute import code_cells
 from likelab.course.book.listings import add_listings
+from likelab.widget_display import WIDGET_VIEW
 
-_LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
 _LONGEST_ROW = 90
 NOT_RUN = "This preview of the book shows the lesson without its results."
 
@@ -38,7 +38,7 @@ def page_text(notebook: NotebookNode, name: str) -> str:
     for cell in code_cells(notebook):
         cell.execution_count = None
         for output in cell.outputs:
-            if _LIVE_WIDGET in output.get("data", {}):
+            if WIDGET_VIEW in output.get("data", {}):
                 output.data = _without_kernel(output.data, name)
         if any(kind.startswith("image/") for o in cell.outputs for kind in o.get("data", {})):
             _describe_figure(cell, name)
