@@ -9,6 +9,7 @@ import mistune
 from markupsafe import Markup, escape
 
 _MACRO = re.compile(r"\\(def|let|(re)?new[a-z]+|Declare[A-Za-z]+)\b")
+_PRODUCT = r"(?<=[\w)\]])\*\*?(?=-?[\w(\[])"  # or power: the stars of 2*3 < 7*1 are no emphasis
 _LAYOUT = {
     *("display", "displaystyle", "scriptlevel", "mathvariant", "linethickness", "width"),
     *("accent", "fence", "form", "stretchy", "movablelimits", "lspace", "rspace"),
@@ -57,6 +58,9 @@ class _Renderer(mistune.HTMLRenderer):
     def image(self, text: str, url: str, title: str | None = None) -> str:
         return f"[picture: {text}]"
 
+    def product(self, text: str) -> str:
+        return text
+
     def inline_math(self, text: str) -> str:
         return as_mathml(text)
 
@@ -66,6 +70,13 @@ class _Renderer(mistune.HTMLRenderer):
 
 @functools.cache
 def _markdown(keep_lines: bool) -> mistune.Markdown:
-    return mistune.create_markdown(
+    markdown = mistune.create_markdown(
         renderer=_Renderer(escape=True), hard_wrap=keep_lines, plugins=["math", "table"]
     )
+    markdown.inline.register("product", _PRODUCT, _product, before="emphasis")
+    return markdown
+
+
+def _product(parser: object, match: re.Match[str], state: mistune.InlineState) -> int:
+    state.append_token({"type": "product", "raw": match[0]})
+    return match.end()
