@@ -201,7 +201,7 @@ def reversed_cells(work):
 @kind
 def stripped_metadata(work):
     work.strip()
-    return work.earns(work.full, "lost their metadata")
+    return work.earns(work.full, "by their contents")
 
 
 @kind

@@ -115,7 +115,7 @@ def test_nbgrader_generates_the_same_release_and_validates_it(course):
     assert "VALIDATION FAILED ON 5 CELL(S)" in nbgrader(course, "validate", release)
 
 
-def test_an_ordinary_nbgrader_assignment_still_works_in_the_course(course):
+def test_an_ordinary_nbgrader_assignment_works_in_the_sandbox(course):
     def cell(source, name, **about):
         about = {"grade": False, "solution": False, "locked": False, "task": False} | about
         about |= {"grade_id": name, "schema_version": 3}
@@ -127,10 +127,13 @@ def test_an_ordinary_nbgrader_assignment_still_works_in_the_course(course):
     notebook.cells = [
         cell("### BEGIN SOLUTION\nx = 2\n### END SOLUTION", "answer", solution=True),
         cell("assert x == 2", "test", grade=True, points=4, locked=True),
+        cell("open('data.txt')", "data", grade=True, points=1, locked=True),
+        cell(f"open({str(course / 'likelab.json')!r})", "peek", grade=True, points=1, locked=True),
     ]
     for folder in ("solutions", "submitted/student-001"):
         write(course / folder / "quiz" / "exercises.ipynb", nbformat.writes(notebook))
+    write(course / "solutions/quiz/data.txt", "1")
     nbgrader(course, "generate_assignment", "quiz")
     nbgrader(course, "autograde", "quiz")
     assert "x = 2" not in (course / "lessons/quiz/exercises.ipynb").read_text(encoding="utf-8")
-    assert gradebook_marks(course, "quiz") == {"student-001": {"test": 4}}
+    assert gradebook_marks(course, "quiz") == {"student-001": {"test": 4, "data": 1, "peek": 0}}

@@ -9,28 +9,28 @@ import psutil
 import pytest
 
 from browser_support import unavailable
-from grading_support import EXAMPLE, grade, likelab, write
+from grading_support import EXAMPLE, grade, write
 from likelab.grading.isolation import sandbox as sandboxes
 from likelab.grading.isolation.process import StartError, StudentProcess
 from likelab.grading.isolation.runner import run_steps
-from likelab.grading.isolation.sandbox import Limits, Sandbox
+from likelab.grading.isolation.sandbox import Limits, NoSandbox, Sandbox
 
 LIMITS = Limits(seconds=3, megabytes=1024, processes=4, scratch_megabytes=8)
 
 
 @pytest.fixture
-def sandbox():
-    chosen = Sandbox.choose("auto", LIMITS)
-    if chosen.absent:
-        (unavailable if sys.platform == "linux" else pytest.skip)(f"No sandbox: {chosen.absent}")
-    return chosen
+def sandbox(tmp_path_factory):
+    try:
+        return Sandbox.working(LIMITS, tmp_path_factory.mktemp("keys"))
+    except NoSandbox as refusal:
+        (unavailable if sys.platform == "linux" else pytest.skip)(str(refusal))
 
 
 @pytest.fixture(params=["sandbox", "no sandbox"])
 def either(request):
     if request.param == "sandbox":
         return request.getfixturevalue("sandbox")
-    return Sandbox.choose("off", LIMITS)
+    return Sandbox(LIMITS)
 
 
 def run(sandbox, *cells):
@@ -50,13 +50,13 @@ def test_the_course_and_other_submissions_cannot_be_read_or_changed(sandbox, cou
     assert all(failures(run(sandbox, *cells)))
     assert other.read_text(encoding="utf-8") == "private"
     assert not (tmp_path / "new").exists()
-    assert not any(failures(run(Sandbox.choose("off", LIMITS), *cells)))
+    assert not any(failures(run(Sandbox(LIMITS), *cells)))
 
 
 def test_a_course_inside_a_visible_folder_is_still_hidden(sandbox, tmp_path, monkeypatch):
     secret, public = write(tmp_path / "course" / "key", "x"), write(tmp_path / "module", "x")
     monkeypatch.setattr(sandboxes, "_SYSTEM", [*sandboxes._SYSTEM, str(tmp_path)])
-    inside = Sandbox.choose("require", LIMITS, [secret.parent])
+    inside = Sandbox.working(LIMITS, secret.parent)
     cells = [f"open({str(path)!r})" for path in (secret, public)] + [f"open({str(public)!r}, 'w')"]
     assert failures(run(inside, *cells)) == [True, False, True]
 
@@ -65,7 +65,7 @@ def test_there_is_no_network(sandbox):
     with socket.create_server(("127.0.0.1", 0)) as server:
         connect = f"import socket\nsocket.create_connection({server.getsockname()!r}, 2)"
         assert failures(run(sandbox, connect)) == [True]
-        assert failures(run(Sandbox.choose("off", LIMITS), connect)) == [False]
+        assert failures(run(Sandbox(LIMITS), connect)) == [False]
 
 
 def test_scratch_is_private_and_bounded(sandbox):
@@ -112,12 +112,3 @@ def test_a_python_that_will_not_start_is_an_error_and_not_a_mark():
         closing(StudentProcess(broken, "", threading.Event())),
     ):
         pass
-
-
-def test_without_a_sandbox_it_says_so_once_or_refuses(course, work, tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr(sandboxes, "_bubblewrap", lambda *_: ((), "bubblewrap is not installed"))
-    for student in "ab":
-        write(tmp_path / "in" / f"{student}.ipynb", work().text)
-    assert {row["score"] for row in grade(course, tmp_path / "in").values()} == {"9"}
-    assert "".join(capsys.readouterr()).count("There is no sandbox") == 1
-    assert likelab("grade", EXAMPLE, "--course", course, "--sandbox", "require") == 2

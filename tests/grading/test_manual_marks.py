@@ -7,8 +7,10 @@ import pytest
 from grading_support import (
     EXAMPLE,
     EXAMPLE_SOLUTIONS,
+    contents,
     feedback,
     grade,
+    grades,
     likelab,
     mark_by_hand,
     write,
@@ -88,3 +90,46 @@ def test_comments_are_rendered_and_names_reach_the_formgrader(course, work, tmp_
     assert "<strong>Good</strong>: <code>np.log</code> of <math" in page
     assert "<mi>λ</mi>" in page
     assert "&lt;img src=x&gt;" in page
+
+
+def test_the_mark_command_renews_the_feedback_and_every_sheet(
+    course, flawed, work, tmp_path, capsys
+):
+    def mark(*arguments):
+        return likelab("mark", 0, *arguments, "--course", course)
+
+    header = f"Student,ID,SIS Login ID,Section,{EXAMPLE} (1)\nPoints Possible,,,,9\n"
+    export = write(
+        tmp_path / "export.csv", f'{header}"One, Student",11,a,S,\n"Two, Student",12,b,S,\n'
+    )
+    grade(course, write(tmp_path / "a.ipynb", flawed()), "--lms", export)
+    export.unlink()
+    assert mark("Student One", "loglik", "1,5", "--comment", "2*3 < 7*1, *not* $5 or $10") == 0
+    assert "a has 1.5 of 2 for loglik, and had 0." in capsys.readouterr().out
+    assert grades(course)["a"]["score"] == "8.5"
+    assert "a,S,8.5" in (course / "grades" / f"{EXAMPLE}-canvas.csv").read_text("utf-8")
+    page = feedback(course, "a")
+    assert page.index("2*3 &lt; 7*1, <em>not</em> $5 or $10") < page.index("Not attempted")
+
+    before = contents(course)
+    for arguments, words in [
+        (("a", "loglik", 2.5), "out of 2"),
+        (("a", "logilk", 1), "Give one of: loglik, "),
+        (("b", "loglik", 1), "has not handed in"),
+        (("c", "loglik", 1), "Nobody in the class"),
+    ]:
+        assert mark(*arguments) == 2
+        assert words in capsys.readouterr().err
+    for points in ("-1", "nan", "1,500"):
+        with pytest.raises(SystemExit):
+            mark("a", "loglik", points)
+    assert contents(course) == before
+
+    rows = grade(course, write(tmp_path / "a.ipynb", work().text))
+    assert outcomes(rows)["a"] == ("8.5", "needs-attention")
+    assert mark("a", 1, 1.5) == 0
+    assert outcomes(grades(course))["a"] == ("8.5", "graded")
+    assert "2*3" in feedback(course, "a")
+    assert mark("a", 1, "auto", "--comment", "") == 0
+    assert outcomes(grades(course))["a"] == ("9", "graded")
+    assert "comment</strong>" not in feedback(course, "a")

@@ -9,6 +9,7 @@ import argparse
 import importlib
 import importlib.metadata
 import importlib.util
+import os
 import sys
 from collections.abc import Sequence
 
@@ -17,12 +18,16 @@ _COMMANDS = (
     "fit",
     "course",
     "grade",
+    "mark",
+    "formgrader",
     "totals",
     "solutions",
     "gradescope",
     "exam",
+    "new",
     "build",
     "book",
+    "slides",
     "tables",
 )
 
@@ -41,7 +46,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             importlib.import_module(f"{__name__}.{name}").register(subparsers)
     arguments = parser.parse_args(argv)
     try:
-        return arguments.run(arguments) or 0
+        status = arguments.run(arguments) or 0
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # as after `| head`. Python would flush again, and complain, at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except (ValueError, OSError) as error:
         print(f"likelab: {error}", file=sys.stderr)
         return 2

@@ -62,7 +62,12 @@ def register(subparsers: Any) -> None:
     add("--revoke", **students, default=[], help="take back their extension or excusal")
     add("--timeout", type=within(float, 1), metavar="SECONDS", help="for each cell (default: 20)")
     add("--memory", type=within(int, 1024), metavar="MB", help="for each student (default: 2048)")
-    add("--sandbox", choices=["auto", "require", "off"], help="use bubblewrap (default: auto)")
+    add(
+        "--sandbox",
+        choices=["require", "auto", "off"],
+        help="off lets students' code run with your own rights; require, the default, and auto "
+        "run none unless a sandbox works",
+    )
     parser.set_defaults(run=run)
 
 
@@ -94,10 +99,12 @@ def run(arguments: argparse.Namespace) -> int:
             setattr(course.settings, name, getattr(arguments, name))
     lesson = find_lesson(arguments.lesson, course.lessons())
     try:
-        _summarise(course, grade_lesson(course, lesson, options, say))
+        done = grade_lesson(course, lesson, options, say)
     except KeyboardInterrupt:
         print("What was graded is kept. Run the same command to resume.", file=sys.stderr)
         raise
+    _summarise(course, done)
+    tell_files(course, done)
     return 0
 
 
@@ -114,9 +121,19 @@ def _summarise(course: "Course", run: "Run") -> None:
     if len(attention) > 20:
         say(f"  The class report lists {len(attention) - 20} more.")
     if pending := report.having("pending"):
-        say(f"{len(pending)} pending: mark the written answers in the Formgrader, and grade again.")
+        say(
+            f"{len(pending)} pending: mark the written answers with `likelab mark`, or in "
+            "`likelab formgrader` and then grade again."
+        )
     if excused := report.having("excused"):
         say(f"Excused: {', '.join(row.student for row in excused)}")
+    if report.is_unconfined and run.graded_now:
+        say("Students' code ran without a sandbox, since this course has --sandbox off.")
+
+
+def tell_files(course: "Course", run: "Run") -> None:
+    """Say where the results are, and fail if one of them could not be written."""
+    lesson = run.report.lesson
     paths = {
         "Grades": course.grades(lesson),
         "Class report": course.grades(lesson, "-report.html"),
@@ -128,6 +145,8 @@ def _summarise(course: "Course", run: "Run") -> None:
     for label, path in paths.items():
         if path:
             say(f"{label}: {path}")
+    for error in run.report.unwritten:
+        raise error
 
 
 def say(text: str) -> None:

@@ -4,6 +4,7 @@ The Formgrader renders HTML, so a student's own HTML is escaped and their output
 """
 
 import re
+import textwrap
 from typing import Any
 
 from likelab.checks.judge_function import error_name
@@ -12,7 +13,7 @@ from likelab.grading.lesson import Lesson
 from likelab.grading.markup import as_html
 from likelab.grading.notebooks import Cell, Notebook, new_cell
 from likelab.grading.record import Mark, Record
-from likelab.grading.repair import Placed
+from likelab.grading.repair import Placed, written_answer
 from likelab.grading.written import Question
 
 
@@ -23,10 +24,19 @@ def autograded_notebook(
     questions = {question.id: question for question in lesson.questions}
     shown = []
     if remarks := record.attention + record.notes:
-        listing = "\n".join(f"- {_escaped(' '.join(remark.split()))}" for remark in remarks)
-        shown.append(new_cell("markdown", f"**Notes from the grader**\n\n{listing}") | {"id": "_"})
+        # Folded, since they may name the student.
+        title = "Why this needs attention" if record.attention else "Notes from the grader"
+        listing = "".join(f"<li>{_escaped(' '.join(remark.split()))}</li>" for remark in remarks)
+        notes = f"<details><summary><b>▸ {title}</b></summary><ul>{listing}</ul></details>"
+        shown.append(new_cell("markdown", notes) | {"id": "_"})
+    answers = {name: written_answer(cells, name) for name in questions}
+    # What a student wrote beside a question's cell is shown in it, where the mark is given.
+    moved = {placed for answer in answers.values() for placed in answer if not placed.slot}
     for number, placed in enumerate(cells):
-        cell = _cell(placed) | {"id": placed.slot.label if placed.slot else f"_{number}"}
+        if placed in moved and not placed.cell.is_code:
+            continue
+        label = placed.slot.label if placed.slot else f"_{number}"
+        cell = _cell(placed, answers.get(label, [])) | {"id": label}
         if placed.kind == "test":
             cell["outputs"] = [_verdict(marks[cell["id"]])]
         elif placed in replies and cell["cell_type"] == "code":
@@ -37,7 +47,8 @@ def autograded_notebook(
     return lesson.released | {"cells": shown}
 
 
-def _cell(placed: Placed) -> Cell:
+def _cell(placed: Placed, answer: list[Placed]) -> Cell:
+    """``answer`` is all that the student wrote, if the cell is that of a written question."""
     source = placed.cell.source
     if placed.slot is None:
         return (
@@ -45,8 +56,12 @@ def _cell(placed: Placed) -> Cell:
         )
     if placed.slot.label == "setup":
         source = re.sub(r'load_practice\(".*"\)', "load_practice(...)", source)
-    if placed.kind == "written" and not placed.slot.is_code:
-        source = _text(source)
+    if placed.kind == "written":
+        # Code among text is indented, and text among code is a comment.
+        margins = {True: "", False: "# "} if placed.slot.is_code else {True: "    ", False: ""}
+        parts = [textwrap.indent(each.cell.source, margins[each.cell.is_code]) for each in answer]
+        source = "\n\n".join(parts) or source
+        source = source if placed.slot.is_code else _text(source)
     return placed.slot.cell | {"source": source}
 
 

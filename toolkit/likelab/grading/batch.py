@@ -10,21 +10,24 @@ from nbgrader.api import Gradebook
 from sqlalchemy.exc import SQLAlchemyError
 from tqdm import tqdm
 
+from likelab.grading.gradebook import find_entry, holds_marks
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.isolation.sandbox import Sandbox
 from likelab.grading.lesson import Lesson
+from likelab.grading.record import Record
 from likelab.grading.submission import Submission
 
 
-def outdated(lesson: Lesson, book: Gradebook, students: ClassList, force: bool) -> list[str]:
-    """The students to grade, whose earlier marks are hereby withdrawn."""
-    keys = []
-    for key in lesson.course.submitters(lesson.name):
+def outdated(
+    lesson: Lesson, book: Gradebook, students: ClassList, force: bool
+) -> Iterator[Submission]:
+    """The submissions to grade. A gradebook that was restored may lack marks that a record has."""
+    course, name = lesson.course, lesson.name
+    for key in course.submitters(name):
         submission = Submission(lesson, students, key)
-        if force or not submission.is_graded(book):
-            submission.withdraw_marks(book)
-            keys.append(key)
-    return keys
+        record, entry = Record.load(course.record(name, key)), find_entry(book, name, key)
+        if force or not (submission.is_graded(book) and holds_marks(entry, record)):
+            yield submission
 
 
 def grade_all(

@@ -1,22 +1,22 @@
 """A course folder: nbgrader's layout and configuration, and likelab's few additions."""
 
 import dataclasses
-import os
 import sqlite3
-import sysconfig
+import stat
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import timedelta, timezone, tzinfo
 from pathlib import Path
+from typing import Any
 
 from nbgrader.api import Gradebook
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 
-from likelab.grading.environment import environment
-from likelab.grading.isolation.sandbox import Limits
+from likelab.grading.database import open_gradebook
+from likelab.grading.isolation.sandbox import Limits, Sandbox
 from likelab.grading.storage import read_json, write_file, write_json
 
 SETTINGS = "likelab.json"
@@ -44,7 +44,8 @@ class Settings:
     """Kept in the course, so that plain nbgrader and the Formgrader follow them too.
 
     ``grace`` is in seconds, as are ``utc_offsets``, with which the lessons' due dates were given.
-    ``written`` lists the lessons whose written questions carry marks.
+    ``written`` lists the lessons whose written questions carry marks. A ``sandbox`` of "off" is the
+    instructor's consent to do without; any other value requires one.
     """
 
     solutions: str = ""
@@ -79,8 +80,18 @@ class Course:
             self.settings = Settings(**stored or {})
         except TypeError as error:
             raise ValueError(f"{self.root / SETTINGS} has an unknown setting: {error}") from error
+        self._saved = dataclasses.asdict(self.settings)
         self.config = config or self._read_config()
         self.layout = CourseDirectory(config=self.config, root=str(self.root))
+        if stored is not None:
+            self._make_private()
+
+    def _make_private(self) -> None:
+        """Close the top folder alone: the exchange copies the modes of the files below it."""
+        others = stat.S_IRWXO if self.layout.groupshared else stat.S_IRWXO | stat.S_IRWXG
+        if (mode := stat.S_IMODE(self.root.stat().st_mode)) & others:
+            with suppress(OSError):  # some file systems have no modes
+                self.root.chmod(mode & ~others)
 
     def _read_config(self) -> Config:
         path = self.root / "nbgrader_config.py"
@@ -94,19 +105,36 @@ class Course:
 
     def create(self) -> None:
         """Write whichever of the settings and nbgrader's configuration the folder lacks."""
+        self.root.mkdir(stat.S_IRWXU, parents=True, exist_ok=True)  # Windows heeds only this mode
+        self._make_private()
         if not (self.root / SETTINGS).exists():
             write_json(self.root / SETTINGS, {})
         if not (self.root / "nbgrader_config.py").exists():
             write_file(self.root / "nbgrader_config.py", _CONFIG)
 
     def save_settings(self) -> None:
-        write_json(self.root / SETTINGS, dataclasses.asdict(self.settings))
+        """Store what this run has changed, and keep what another has changed meanwhile."""
+        ours = dataclasses.asdict(self.settings)
+        with _lock(self.root / "records", 60, f"Another run is holding {self.root / SETTINGS}."):
+            theirs = dataclasses.asdict(Settings(**read_json(self.root / SETTINGS) or {}))
+            write_json(self.root / SETTINGS, _merged(self._saved, ours, theirs))
+        self._saved = ours
 
-    def gradebook(self) -> Gradebook:
-        # To make a gradebook nbgrader runs `alembic`, which is not on the PATH of everyone.
-        folders = [sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)]
-        with environment(PATH=os.pathsep.join(folders)):
-            return Gradebook(self.layout.db_url, self.layout.course_id)
+    def gradebook(self) -> AbstractContextManager[Gradebook]:
+        """It is refused if it is locked or damaged, or has lost what was put in it."""
+        lessons = self._saved["installed"]
+        graded = {each: self.record(each, "anyone").parent.is_dir() for each in lessons}
+        return open_gradebook(self.layout, graded)
+
+    def sandbox(self, lesson: str, *private: Path, shared: Sequence[Path] = ()) -> Sandbox:
+        """One that hides the course, its solutions and the ``private`` folders. Or `NoSandbox`."""
+        settings, keys = self.settings, self.key(lesson).parent
+        if settings.sandbox == "off":
+            return Sandbox(settings.limits)
+        private += (self.root, *([Path(settings.solutions)] if settings.solutions else []))
+        return Sandbox.working(
+            settings.limits, keys if keys.is_dir() else self.root, private, shared
+        )
 
     def lessons(self) -> list[str]:
         installed = (path.parent.name for path in self.root.glob("keys/*/exercises.py"))
@@ -149,14 +177,32 @@ class Course:
     def superseded(self, *parts: str) -> Path:
         return self.root.joinpath("superseded", *parts)
 
-    @contextmanager
-    def locked(self, lesson: str) -> Iterator[None]:
-        """One run a lesson at a time. SQLite's lock is portable, and ends with its process."""
-        self.records(lesson).mkdir(parents=True, exist_ok=True)
-        with closing(sqlite3.connect(self.records(lesson) / ".lock", timeout=1)) as lock:
-            try:
-                lock.execute("PRAGMA journal_mode = MEMORY")
-                lock.execute("BEGIN EXCLUSIVE")
-            except sqlite3.OperationalError:
-                raise ValueError(f"Another run is grading {lesson}. Wait for it to end.") from None
-            yield
+    def locked(self, lesson: str) -> AbstractContextManager[None]:
+        """One run a lesson at a time."""
+        return _lock(self.records(lesson), 1, f"Another run is grading {lesson}.")
+
+
+@contextmanager
+def _lock(folder: Path, seconds: float, refusal: str) -> Iterator[None]:
+    """SQLite's lock is portable, and ends with its process."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with closing(sqlite3.connect(folder / ".lock", timeout=seconds)) as lock:
+        try:
+            lock.execute("PRAGMA journal_mode = MEMORY")
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            raise ValueError(f"{refusal} Wait for it to end.") from None
+        yield
+
+
+def _merged(before: Any, ours: Any, theirs: Any) -> Any:
+    """``theirs``, with the changes that led from ``before`` to ``ours``."""
+    if ours == before:
+        return theirs
+    if theirs != before and all(isinstance(each, dict) for each in (before, ours, theirs)):
+        merged = {k: _merged(before.get(k), ours.get(k), theirs.get(k)) for k in theirs | ours}
+        return {key: value for key, value in merged.items() if value is not None}
+    if theirs != before and all(isinstance(each, list) for each in (before, ours, theirs)):
+        kept = [each for each in theirs if each in ours or each not in before]
+        return kept + [each for each in ours if each not in before + theirs]
+    return ours

@@ -1,4 +1,4 @@
-"""What likelab writes in nbgrader's gradebook. Manual marks and comments are never touched."""
+"""What grading writes in nbgrader's gradebook. Manual marks and comments are never touched."""
 
 import json
 from collections.abc import Mapping
@@ -8,6 +8,7 @@ from nbgrader import api, utils
 
 from likelab.grading.course import NOTEBOOK, Course
 from likelab.grading.notebooks import Notebook
+from likelab.grading.record import Record
 from likelab.grading.storage import set_aside
 
 
@@ -84,6 +85,15 @@ def rows_by_name(
     names = {cell.id: cell.name for cell in cells}
     grades = {names[grade.cell_id]: grade for grade in entry.grades}
     return grades, {names[comment.cell_id]: comment for comment in entry.comments}
+
+
+def holds_marks(entry: api.SubmittedNotebook | None, record: Record | None) -> bool:
+    """Whether the gradebook has this record's automatic marks, out of the same points."""
+    if not (entry and record and record.fingerprint):
+        return False
+    points = {cell.name: cell.max_score for cell in entry.notebook.grade_cells}
+    held = {name: (g.auto_score, points[name]) for name, g in rows_by_name(entry)[0].items()}
+    return held == {mark.id: (mark.marks, mark.points) for mark in record.marks}
 
 
 def set_marks(

@@ -1,5 +1,6 @@
 """One lesson of a course, ready to be graded."""
 
+import functools
 import importlib.metadata
 from pathlib import Path
 
@@ -8,7 +9,6 @@ from nbgrader.api import Gradebook
 from likelab.grading import hand_out
 from likelab.grading.course import Course
 from likelab.grading.gradebook import marked_by_hand, register_lesson, rename_cells
-from likelab.grading.isolation.sandbox import Sandbox
 from likelab.grading.key import AnswerKey
 from likelab.grading.marking import Marker
 from likelab.grading.notebooks import (
@@ -51,14 +51,14 @@ class Lesson:
         )
 
     @property
-    def fingerprint(self) -> str:
-        """Changes with anything, other than the submission, that could change a mark."""
-        return digest(self._edition, self._version, repr(self.course.settings.limits))
+    def rules(self) -> dict[str, str]:
+        """Everything, other than the submission, that could change a mark."""
+        limits = repr(self.course.settings.limits)
+        return {"exercises": self._edition, "release": self._version, "limits": limits}
 
-    def sandbox(self, *private: Path) -> Sandbox:
-        settings = self.course.settings
-        private += (self.course.root, *([Path(settings.solutions)] if settings.solutions else []))
-        return Sandbox.choose(settings.sandbox, settings.limits, private)
+    @property
+    def fingerprint(self) -> str:
+        return digest(*self.rules.values())
 
     @property
     def reading(self) -> Path:
@@ -103,7 +103,7 @@ class Lesson:
         course.settings.installed[self.name] = made
         course.save_settings()
 
-    @property
+    @functools.cached_property
     def _edition(self) -> str:
         files = (digest(*each) for each in self.marker.key.files.items())
         return digest(self.key_text, *(question.id for question in self.questions), *files)

@@ -1,30 +1,39 @@
 """nbgrader's extension points, so that its commands and the Formgrader behave as likelab does.
 
 Every course's nbgrader_config.py calls `configure`, so that name is permanent. An assignment that
-has no likelab key goes through nbgrader's own preprocessors.
+has no likelab key goes through nbgrader's own preprocessors, with its kernel in the sandbox.
 """
 
 import functools
 import math
+import shutil
+import tempfile
 import threading
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, ClassVar
+from unittest import mock
 
 import nbformat
 from nbconvert.exporters import HTMLExporter, NotebookExporter
-from nbgrader.converters import Autograde, GenerateAssignment
+from nbconvert.preprocessors import Preprocessor
+from nbgrader.converters import Autograde, GenerateAssignment, NbGraderException
 from nbgrader.plugins import CsvExportPlugin, LateSubmissionPlugin
-from nbgrader.preprocessors import NbGraderPreprocessor
+from nbgrader.preprocessors import Execute, NbGraderPreprocessor
 from traitlets.config import Config
 
 from likelab.grading import batch, exchange
 from likelab.grading.course import NOTEBOOK, Course
+from likelab.grading.database import gradebook_url
 from likelab.grading.exchange import Fetch as Fetch  # students' configurations name it here
+from likelab.grading.intake.attempts import Attempt
 from likelab.grading.intake.enrolment import current_class
-from likelab.grading.isolation.sandbox import NO_SANDBOX
+from likelab.grading.isolation.jupyter_kernel import confined_kernels
 from likelab.grading.lesson import EDITED, Lesson
-from likelab.grading.results.pages import feedback_page
+from likelab.grading.made_up import sandbox_for
+from likelab.grading.results.pages import feedback_page, render
+from likelab.grading.results.publish import update_entry
 from likelab.grading.results.roll import standing_in
 from likelab.grading.submission import Submission
 
@@ -37,6 +46,7 @@ def configure(config: Config, root: Path) -> None:
     # nbgrader's add_submission draws this harmless warning from SQLAlchemy for every student.
     warnings.filterwarnings("ignore", "Object of type <Submitted.*> not in session")
     config.CourseDirectory.root = str(root.resolve())
+    config.CourseDirectory.db_url = gradebook_url(root.resolve())
     config.CourseDirectory.source_directory = "solutions"
     config.CourseDirectory.release_directory = "lessons"
     config.GenerateAssignment.preprocessors = [Release]
@@ -47,6 +57,7 @@ def configure(config: Config, root: Path) -> None:
     config.AssignLatePenalties.plugin_class = DailyPenalty
     config.ExportApp.plugin_class = Export
     config.GenerateFeedback.exporter_class = FeedbackExporter
+    config.HTMLExporter.preprocessors = [FormgraderPage]
     config.ExchangeFactory.collect = exchange.Collect
     config.ExchangeFactory.release_feedback = exchange.ReleaseFeedback
 
@@ -58,8 +69,11 @@ class _LessonPreprocessor(NbGraderPreprocessor):
         if course := _course_of(self.config, resources):
             return self.convert(nb, course, resources["nbgrader"]), resources
         for kind in self.stock:
-            nb, resources = kind(parent=self.parent)(nb, resources)
+            nb, resources = self.apply(kind, nb, resources)
         return nb, resources
+
+    def apply(self, kind: type, nb: Any, resources: Resources) -> tuple[Any, Resources]:
+        return kind(parent=self.parent)(nb, resources)
 
     def convert(self, nb: Any, course: Course, about: dict[str, str]) -> Any:
         return nb
@@ -91,12 +105,22 @@ class Grade(_LessonPreprocessor):
 
     stock = Autograde.autograde_preprocessors.default()
 
+    def apply(self, kind: type, nb: Any, resources: Resources) -> tuple[Any, Resources]:
+        course = _course(self.config)
+        if kind is not Execute or course.settings.sandbox == "off":
+            return super().apply(kind, nb, resources)
+        # In a copy of the folder, since nbgrader would write through any link left there.
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+            folder = Path(scratch).resolve()
+            shutil.copytree(resources["metadata"]["path"], folder, dirs_exist_ok=True)
+            sandbox = course.sandbox(resources["nbgrader"]["assignment"], shared=[folder])
+            kernels = confined_kernels(sandbox, folder)
+            return Execute(parent=self.parent, kernel_manager_class=kernels)(nb, resources)
+
     def convert(self, nb: Any, course: Course, about: dict[str, str]) -> Any:
         lesson = _lesson(course, about["assignment"])
-        sandbox = lesson.sandbox()
-        if sandbox.absent:
-            _warn_once(self.log, NO_SANDBOX.format(sandbox.absent))
         submission = Submission(lesson, current_class(course, lesson.name), about["student"])
+        sandbox = sandbox_for(course, lesson.name, [submission.attempt])
         with course.gradebook() as book:
             if not lesson.is_installed:
                 lesson.install(book)
@@ -112,6 +136,19 @@ class Grade(_LessonPreprocessor):
 
 class SubmissionExporter(NotebookExporter):
     """Leaves the reading to `Grade`, since nbformat stops at a damaged or renamed file."""
+
+    def __init__(self, parent: Any, **options: Any) -> None:
+        """Refuse here, because nbgrader's next step is to delete the earlier results."""
+        super().__init__(parent=parent, **options)
+        course = _course(self.config)
+        folders = {Path(folder).resolve() for folder in parent.assignments}
+        try:
+            with course.gradebook():
+                for name in {folder.name for folder in folders}:
+                    sandbox_for(course, name, _attempts(course, name, folders))
+        except ValueError as error:
+            parent.log.error("%s", error)
+            raise NbGraderException(str(error)) from None
 
     def from_filename(self, filename: str, resources: Any = None, **options: Any) -> Any:
         if _course_of(self.config, resources):
@@ -129,8 +166,19 @@ class FeedbackExporter(HTMLExporter):
         lesson, key = resources["nbgrader"]["assignment"], resources["nbgrader"]["student"]
         students = current_class(course, lesson)
         with course.gradebook() as book:
+            update_entry(book, students, key)
             standing = standing_in(book, students, students.students[key])
-        return feedback_page(lesson, standing), self._init_resources(resources)
+        return feedback_page(_lesson(course, lesson), standing), self._init_resources(resources)
+
+
+class FormgraderPage(Preprocessor):
+    """Keeps the student's id off the page for marking, and mends its boxes for marks."""
+
+    def preprocess(self, nb: Any, resources: Resources) -> tuple[Any, Resources]:
+        if "submission_id" in resources:  # which only the Formgrader gives
+            cells = [cell for cell in nb.cells if cell.get("id") != "student-id"]
+            nb.cells = [nbformat.v4.new_markdown_cell(render("formgrader.html")), *cells]
+        return nb, resources
 
 
 class DailyPenalty(LateSubmissionPlugin):
@@ -141,7 +189,7 @@ class DailyPenalty(LateSubmissionPlugin):
     ) -> float | None:
         if self.penalty_method != "none":
             return super().late_submission_penalty(student_id, score, total_seconds_late)
-        percent = Course(Path(self.config.CourseDirectory.root), self.config).settings.late_penalty
+        percent = _course(self.config).settings.late_penalty
         days = math.ceil(total_seconds_late / 86_400)
         return round(score * min(1, days * percent / 100), 2)
 
@@ -150,8 +198,11 @@ class Export(CsvExportPlugin):
     """nbgrader's sheet, with EX as the score of an excused student."""
 
     def export(self, gradebook: Any) -> None:
-        super().export(gradebook)
-        course = Course(Path(self.config.CourseDirectory.root), self.config)
+        # nbgrader names no encoding, and the default of Windows cannot spell every name.
+        in_utf8 = functools.partial(open, encoding="utf-8")
+        with mock.patch(f"{CsvExportPlugin.__module__}.open", in_utf8, create=True):
+            super().export(gradebook)
+        course = _course(self.config)
         excused = [
             [lesson, key]
             for lesson in course.lessons()
@@ -159,11 +210,11 @@ class Export(CsvExportPlugin):
             if student.is_excused
         ]
         path = Path(self.to or "grades.csv")
-        rows = [line.split(",") for line in path.read_text().splitlines()]
+        rows = [line.split(",") for line in path.read_text("utf-8").splitlines()]
         for row in rows:
             if row[:1] + row[3:4] in excused:
                 row[-2] = "EX"
-        path.write_text("".join(f"{','.join(row)}\n" for row in rows))
+        path.write_text("".join(f"{','.join(row)}\n" for row in rows), "utf-8")
 
 
 def _expect_renamed_files(root: Path, notebooks: list[str], **_: Any) -> None:
@@ -173,8 +224,22 @@ def _expect_renamed_files(root: Path, notebooks: list[str], **_: Any) -> None:
         notebooks[:] = [str(folder / f"{NOTEBOOK}.ipynb")]
 
 
+def _attempts(course: Course, name: str, folders: set[Path]) -> Iterator[Attempt]:
+    if not course.key(name).is_file():
+        yield Attempt()  # an ordinary assignment, in which nothing is likelab's own
+        return
+    lesson, students = _lesson(course, name), current_class(course, name)
+    for key in course.submitters(name):
+        if course.folder("submitted", key, name).resolve() in folders:
+            yield Submission(lesson, students, key).attempt
+
+
+def _course(config: Config) -> Course:
+    return Course(Path(config.CourseDirectory.root), config)
+
+
 def _course_of(config: Config, resources: Resources) -> Course | None:
-    course, about = Course(Path(config.CourseDirectory.root), config), resources["nbgrader"]
+    course, about = _course(config), resources["nbgrader"]
     is_ours = about["notebook"] == NOTEBOOK and course.key(about["assignment"]).is_file()
     return course if is_ours else None
 
@@ -182,12 +247,8 @@ def _course_of(config: Config, resources: Resources) -> Course | None:
 def _lesson(course: Course, name: str) -> Lesson:
     """Running a key takes seconds, so it is done once for the whole class."""
     lesson = _loaded.get(course.key(name))
-    if lesson is None or lesson.key_text != course.key(name).read_bytes():
+    is_current = lesson and lesson.course.settings.installed == course.settings.installed
+    if not (lesson and is_current and lesson.key_text == course.key(name).read_bytes()):
         lesson = _loaded[course.key(name)] = Lesson(course, name)
     lesson.course = course
     return lesson
-
-
-@functools.cache
-def _warn_once(log: Any, message: str) -> None:
-    log.warning(message)

@@ -9,7 +9,7 @@ from likelab.grading.reading import Cell, Submitted
 from likelab.grading.template import Slot, Template, essence, is_unchanged
 
 _REPAIRS = {
-    "unlabelled": "Recognised cells that had lost their metadata",
+    "unlabelled": "Recognised the exercises' cells by their contents",
     "duplicated": "Merged duplicated cells",
     "deleted": "Restored deleted cells",
     "changed": "Restored locked cells that had been changed",

@@ -1,5 +1,6 @@
 """Files of a course folder: written whole or not at all, and marked with their format."""
 
+import contextlib
 import hashlib
 import json
 import os
@@ -7,7 +8,11 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-COURSE_FORMAT = 2
+COURSE_FORMAT = 3
+
+
+class FileInUse(OSError):
+    """A file could not be replaced. Windows refuses while a program has it open."""
 
 
 def digest(*parts: bytes | str) -> str:
@@ -20,14 +25,22 @@ def write_file(path: Path, content: bytes | str) -> None:
     """Replace a file in one step, so that a killed run never leaves half of it."""
     data = content if isinstance(content, bytes) else content.encode(errors="replace")
     if path.is_file():
-        if path.read_bytes() == data:
-            return
+        with contextlib.suppress(PermissionError):
+            if path.read_bytes() == data:
+                return
         if os.name == "nt":
             path.chmod(0o666)  # nbgrader makes its output read-only
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     partial.write_bytes(data)
-    partial.replace(path)
+    try:
+        partial.replace(path)
+    except PermissionError as error:
+        partial.unlink()
+        raise FileInUse(
+            f"{path} could not be replaced, so it is out of date. If it is open in a program such "
+            "as Excel, close it. Then run the same command again."
+        ) from error
 
 
 def remove_file(path: Path) -> None:

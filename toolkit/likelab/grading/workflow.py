@@ -1,6 +1,8 @@
-"""A whole run of ``likelab grade``: from the download to the upload."""
+"""A whole run of ``likelab grade`` or ``likelab mark``: from the download to the upload."""
 
 import contextlib
+import itertools
+import shutil
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -10,8 +12,10 @@ from nbgrader.api import Gradebook
 
 from likelab.grading import batch, gradebook
 from likelab.grading.course import Course
+from likelab.grading.database import keep_copy
 from likelab.grading.intake import archive
 from likelab.grading.intake.allowances import Grants
+from likelab.grading.intake.attempts import choose_attempt
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.enrolment import Enrolment, enrol, read_roster
 from likelab.grading.intake.filing import (
@@ -22,14 +26,19 @@ from likelab.grading.intake.filing import (
 )
 from likelab.grading.intake.roster import read_people, unread_dates
 from likelab.grading.intake.times import in_utc
-from likelab.grading.isolation.sandbox import NO_SANDBOX
+from likelab.grading.isolation.sandbox import NoSandbox, Sandbox
 from likelab.grading.lateness import deadline
 from likelab.grading.lesson import EDITED, Lesson
+from likelab.grading.made_up import sandbox_for
+from likelab.grading.manual_marks import ManualMark, set_by_hand
 from likelab.grading.results.ledger import Ledger
 from likelab.grading.results.lms import Upload
+from likelab.grading.results.lowered import MarkHistory
 from likelab.grading.results.pages import ClassReport
 from likelab.grading.results.publish import flag_shared_ids, publish
 from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet
+from likelab.grading.storage import remove_file
+from likelab.grading.submission import Submission
 
 _REPLACED = (
     "This download replaces a different file of: {}. What it replaces is kept in {}, and any "
@@ -46,7 +55,8 @@ _UNREAD = (
 class Options:
     """What the instructor asked for in this run. The command's help describes each.
 
-    ``update`` is the lesson as ``--solutions`` has it, still to be installed.
+    ``update`` is the lesson as ``--solutions`` has it, still to be installed. With a ``mark``
+    to set, no notebook is run.
     """
 
     submissions: Path | None = None
@@ -60,6 +70,7 @@ class Options:
     overwrite: list[str] | None = None
     grants: Grants = field(default_factory=Grants)
     update: Lesson | None = None
+    mark: ManualMark | None = None
 
 
 @dataclass(frozen=True)
@@ -89,10 +100,14 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
         if download.strays:
             say(f"Ignored, as no student's notebook: {', '.join(download.strays[:10])}")
         course.create()  # first, because a sandbox hides only the folders that exist
-        sandbox = lesson.sandbox(*filter(None, [options.submissions]))
-        stack.enter_context(course.locked(name))
         book = stack.enter_context(course.gradebook())
-        _update_course(lesson, book, options, say)
+        sandbox = _sandbox(lesson, book, enrolled().students, download, options)
+        stack.enter_context(course.locked(name))
+        history = MarkHistory(course, book, name)
+        if options.mark:
+            say(set_by_hand(book, enrolled().students, options.mark))
+        else:
+            _update_course(lesson, book, options, say)
 
         enrolment, ledger = enrolled(), Ledger(course, name)  # afresh, under the lock
         students = enrolment.students
@@ -101,18 +116,17 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
         if upload:
             ledger.read_export(upload, enrolment.rows, students, taken)
             students.save()
+            _keep_export(course, name, upload.sheet.path)
 
-        keys = batch.outdated(lesson, book, students, options.force)
-        if keys and course.grades(name).exists():
-            publish(lesson, book, students)  # so that a killed run leaves no old mark on file
-        if keys and sandbox.absent:
-            say(NO_SANDBOX.format(sandbox.absent))
-        batch.grade_all(lesson, book, students, keys, sandbox, options.jobs)
+        graded_now = _grade(lesson, book, students, sandbox, options) if sandbox else 0
         flag_shared_ids(course, book, name, students)
         try:
             _accept(book, students, options.accept)
         finally:  # a mistyped name must not hold back the results
-            report = publish(lesson, book, students)
+            report = publish(lesson, book, students, history)
+            _tell_changes(report, students, options.mark, say)
+            history.save()
+            keep_copy(course.layout)
         _tell_extensions(students, book.find_assignment(name).duedate, say)
         for sheet in filter(None, [export, roster]):
             _tell_unread(sheet, say)
@@ -121,7 +135,52 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
     for kind in () if upload else ("canvas", "moodle"):
         if (earlier := course.grades(name, f"-{kind}.csv")).exists():
             say(f"{earlier} is from an earlier run. Pass --lms to bring it up to date.")
-    return Run(report, len(keys), course.grades(name, f"-{upload.kind}.csv") if upload else None)
+    return Run(report, graded_now, course.grades(name, f"-{upload.kind}.csv") if upload else None)
+
+
+def last_export(course: Course, lesson: str) -> Path | None:
+    """A copy of the LMS's export that was last given for this lesson."""
+    return next(course.records(lesson).glob("export.*"), None)
+
+
+def _keep_export(course: Course, lesson: str, path: Path) -> None:
+    """With its time, by which the ledger tells an old export from a new one."""
+    if (earlier := last_export(course, lesson)) != path.resolve():
+        if earlier:
+            remove_file(earlier)
+        shutil.copy2(path, course.records(lesson) / f"export{path.suffix or '.csv'}")
+
+
+def _sandbox(
+    lesson: Lesson, book: Gradebook, students: ClassList, download: Download, options: Options
+) -> Sandbox | None:
+    """None if no notebook is to be run."""
+    if options.mark:
+        return None
+    course, name = lesson.course, lesson.name
+    filed = (Submission(lesson, students, key).attempt for key in course.submitters(name))
+    sent = (choose_attempt(files, lesson.template) for files in download.files)
+    private = filter(None, [options.submissions])
+    try:
+        return sandbox_for(course, name, itertools.chain(sent, filed), *private)
+    except NoSandbox:
+        if download.people or any(batch.outdated(lesson, book, students, options.force)):
+            raise
+        return None
+
+
+def _grade(
+    lesson: Lesson, book: Gradebook, students: ClassList, sandbox: Sandbox, options: Options
+) -> int:
+    """Run the notebooks that need it, and return their number."""
+    keys = []
+    for submission in batch.outdated(lesson, book, students, options.force):
+        submission.withdraw_marks(book)
+        keys.append(submission.key)
+    if keys and lesson.course.grades(lesson.name).exists():
+        publish(lesson, book, students)  # so that a killed run leaves no old mark on file
+    batch.grade_all(lesson, book, students, keys, sandbox, options.jobs)
+    return len(keys)
 
 
 def _set_zone(course: Course, lesson: str, due: datetime, sheets: list[Spreadsheet]) -> None:
@@ -213,6 +272,20 @@ def _accept(book: Gradebook, students: ClassList, names: list[str]) -> None:
     for entry in filter(None, entries.values()):
         entry.flagged = False
     book.db.commit()
+
+
+def _tell_changes(
+    report: ClassReport, students: ClassList, mark: ManualMark | None, say: Callable[[str], None]
+) -> None:
+    marked = students.source_of(students.find(mark.student)) if mark else None
+    for row in report.rows:
+        if students.source_of(students.students[row.student]) is marked:
+            total = "no total" if row.score is None else f"{row.score:g} of {report.max_score:g}"
+            say(f"{row.student}: {total}, {row.status}. {row.note}")
+    if report.lowered:
+        say("Marks that have been lowered:")
+    for key, fall in report.lowered.items():
+        say(f"  {key}: {fall}")
 
 
 def _tell_extensions(students: ClassList, due: datetime | None, say: Callable[[str], None]) -> None:

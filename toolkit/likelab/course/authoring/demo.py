@@ -7,6 +7,7 @@ from likelab.checks.slicing import names_bound, names_read
 from likelab.grading.course import Course
 from likelab.grading.key import Exercise
 from likelab.grading.lesson import Lesson
+from likelab.grading.made_up import remember_made_up
 from likelab.grading.notebooks import Notebook, new_cell, to_text
 from likelab.grading.storage import write_file
 
@@ -39,7 +40,9 @@ def require_no_real_class(course: Course) -> None:
 
 def add_demo_class(lesson: Lesson) -> None:
     """Hand in a notebook for each made-up student who has none, as if collected."""
-    for student, (name, text) in _demo_files(lesson).items():
+    files = _demo_files(lesson)
+    remember_made_up(lesson.course, lesson.name, (text.encode() for _, text in files.values()))
+    for student, (name, text) in files.items():
         folder = lesson.course.folder("submitted", student, lesson.name)
         if not folder.exists():
             write_file(folder / name, text)
@@ -50,7 +53,8 @@ def _demo_files(lesson: Lesson) -> dict[str, tuple[str, str]]:
         student: answered(lesson.released, typical_answers(lesson, number), student)
         for number, student in enumerate(STUDENTS)
     }
-    models = {question.id: question.model for question in lesson.questions}
+    # Every question, since the course may give them marks later.
+    models = {question.id: question.model for question in lesson.marker.key.questions}
     for cell in (cell for notebook in notebooks.values() for cell in notebook["cells"]):
         cell["source"] = models.get(cell["id"], cell["source"])
     untouched, renamed, stripped, crashing, copier, damaged = STUDENTS[-6:]

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import functools
 import json
+import math
 import os
 import queue
 import signal
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from base64 import b64encode
 from collections.abc import Mapping
 from pathlib import Path
@@ -50,23 +52,26 @@ class StudentProcess:
         cancel: threading.Event,
         files: Mapping[str, bytes] | None = None,
     ) -> None:
-        self.limits, self._cancel = sandbox.limits, cancel
+        self.limits, self._deadline, self._cancel = sandbox.limits, sandbox.deadline, cancel
         self.statement: dict[str, Any] = {}
         self._scratch = tempfile.TemporaryDirectory(prefix="likelab-", ignore_cleanup_errors=True)
+        scratch = Path(self._scratch.name)
         self._popen = subprocess.Popen(
-            [*sandbox.prefix, sys.executable, "-P", "-c", _PROGRAM],
+            sandbox.command(scratch, sys.executable, "-P", "-c", _PROGRAM),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            cwd=self._scratch.name,
-            env=sandbox.environment(Path(self._scratch.name)),
+            cwd=scratch,
+            env=sandbox.environment(scratch),
             start_new_session=True,
         )
         self._root = psutil.Process(self._popen.pid)
         self._lines: queue.Queue[bytes] = queue.Queue(maxsize=4)
         self._closed = threading.Event()
         threading.Thread(target=self._read, args=[self._popen.stdout], daemon=True).start()
-        limits = dataclasses.asdict(self.limits) | {"sandboxed": bool(sandbox.prefix)}
+        # On macOS a limit on the user's processes would count the instructor's too.
+        is_apart = bool(sandbox.prefix) and sys.platform == "linux"
+        limits = dataclasses.asdict(self.limits) | {"sandboxed": is_apart}
         sent = {
             name: b64encode(data).decode()
             for name, data in {**_font_cache(), **(files or {})}.items()
@@ -81,7 +86,7 @@ class StudentProcess:
         last = len(request["source"]) if is_cell else _MOST_CALLS
         watch = _Watch(request.get("seconds", self.limits.seconds))
         while True:
-            line = self._next_line(watch)
+            line = self._next_line(watch, self._deadline)
             try:
                 reply = json.loads(line, parse_int=float)
                 if reply.get("at") is None:
@@ -147,8 +152,10 @@ class StudentProcess:
                         self._lines.put(line, timeout=_POLL_SECONDS)
                         break
 
-    def _next_line(self, watch: "_Watch") -> bytes:
+    def _next_line(self, watch: "_Watch", deadline: float = math.inf) -> bytes:
         while not self._cancel.is_set():
+            if time.monotonic() > deadline:
+                raise Died("was still running when the time for the whole notebook ran out")
             with contextlib.suppress(queue.Empty):
                 return self._lines.get(timeout=_POLL_SECONDS)
             family = _family(self._root)
@@ -193,7 +200,9 @@ class _Watch:
                 self._cpu[process.pid] = cpu
                 memory += process.memory_info().rss
                 is_waiting |= process.status() in (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
-        # Windows calls every process running, so even waiting must count for a little.
+        if sys.platform == "win32":  # which calls even a sleeping process running
+            is_waiting = computing > 0
+        # Waiting counts for a little, so that no process can last for ever.
         self._spent += max(computing, _POLL_SECONDS * (0.05 if is_waiting else 1))
         return memory
 
@@ -209,6 +218,8 @@ def _family(root: psutil.Process) -> list[psutil.Process]:
 def _font_cache() -> dict[str, bytes]:
     """Matplotlib's list of fonts, which it would otherwise rebuild for every student who plots."""
     home = Path.home()
-    folders = [os.environ.get("MPLCONFIGDIR"), home / ".cache/matplotlib", home / ".matplotlib"]
+    caches = [home / ".cache", *map(os.environ.get, ("XDG_CACHE_HOME", "LOCALAPPDATA"))]
+    folders = [os.environ.get("MPLCONFIGDIR"), home / ".matplotlib"]
+    folders += [Path(cache, "matplotlib") for cache in caches if cache]
     lists = [path for folder in folders if folder for path in Path(folder).glob("fontlist-*.json")]
     return {path.name: path.read_bytes() for path in lists}

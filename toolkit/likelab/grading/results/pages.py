@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from likelab.checks.verdict import as_html
 from likelab.grading import markup
+from likelab.grading.lesson import Lesson
 from likelab.grading.record import PENDING
 from likelab.grading.results.similarity import Likeness, marked_lines
 from likelab.grading.results.standing import ATTENTION, MISSING, Standing
@@ -42,10 +43,15 @@ class Row:
 
 
 class ClassReport:
-    """Takes in one student at a time, and keeps only a row of each."""
+    """Takes in one student at a time, and keeps only a row of each.
 
-    def __init__(self, lesson: str, max_score: float) -> None:
-        self.lesson, self.max_score = lesson, max_score
+    ``lowered`` says how and why, by student. ``unwritten`` is about files that were in use.
+    """
+
+    def __init__(self, lesson: str, max_score: float, is_unconfined: bool = False) -> None:
+        self.lesson, self.max_score, self.is_unconfined = lesson, max_score, is_unconfined
+        self.lowered: dict[str, str] = {}
+        self.unwritten: list[OSError] = []
         self.rows: list[Row] = []
         self._scores: list[float] = []
         self._tallies: dict[str, Tally] = {}
@@ -61,8 +67,10 @@ class ClassReport:
             mark = line.mark
             tally = self._tallies.setdefault(mark.id, Tally(mark.title, mark.points))
             is_right = (line.score or 0) >= mark.points
+            if mark.is_written and line.score is None:
+                tally.pending += 1
+                continue
             tally.marked += 1
-            tally.pending += mark.is_written and line.score is None
             tally.marks += line.score or 0
             tally.right += is_right
             if not is_right and mark.status == "not attempted":
@@ -83,7 +91,7 @@ class ClassReport:
             median=statistics.median(scores or [0]),
             mean=statistics.fmean(scores or [0]),
             bars=[tenths[tenth] for tenth in range(10)],
-            tallies=list(self._tallies.values()),
+            tallies=self._tallies,
             attention=self.having(ATTENTION),
             missing=self.having(MISSING),
             pairs=[each for each in likenesses if each.second is not None],
@@ -91,10 +99,16 @@ class ClassReport:
         )
 
 
-def feedback_page(lesson: str, standing: Standing) -> str:
+def feedback_page(lesson: Lesson, standing: Standing) -> str:
     """Marks, reasons and the student's own code. Output is left out: it may show hidden inputs."""
-    max_score = sum(line.mark.points for line in standing.lines)
-    return render("feedback.html", lesson=lesson, standing=standing, max_score=max_score)
+    return render(
+        "feedback.html",
+        lesson=lesson.name,
+        standing=standing,
+        max_score=sum(line.mark.points for line in standing.lines),
+        # nbgrader's own mark schemes are for markers only.
+        rubrics={each.id: each.rubric for each in lesson.questions if each.is_optional},
+    )
 
 
 def number(value: float | None) -> str:

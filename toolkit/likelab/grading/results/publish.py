@@ -11,41 +11,66 @@ from likelab.grading import gradebook
 from likelab.grading.course import NOTEBOOK, Course
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.names import safe_key
+from likelab.grading.lateness import set_lateness
 from likelab.grading.lesson import Lesson
+from likelab.grading.manual_marks import drop_answered_queries
 from likelab.grading.record import Record
+from likelab.grading.results.lowered import MarkHistory
 from likelab.grading.results.pages import ClassReport, feedback_page, number
 from likelab.grading.results.roll import roll, standing_in
 from likelab.grading.results.similarity import similar_submissions
 from likelab.grading.results.standing import Standing
 from likelab.grading.spreadsheet import to_csv
-from likelab.grading.storage import write_file
+from likelab.grading.storage import FileInUse, write_file
 
 COLUMNS = ("student", "score", "max_score", "status", "note")
 
 
-def publish(lesson: Lesson, book: Gradebook, students: ClassList) -> ClassReport:
+def publish(
+    lesson: Lesson, book: Gradebook, students: ClassList, history: MarkHistory | None = None
+) -> ClassReport:
     """The grades file, each student's feedback, and the class report."""
     course, name = lesson.course, lesson.name
-    report = ClassReport(name, lesson.max_score)
+    report = ClassReport(name, lesson.max_score, course.settings.sandbox == "off")
+    for key in course.submitters(name):
+        update_entry(book, students, key)
     has_roster = students.has_roster
     returns: dict[str, Path] = {}
     for standing in roll(book, students):
         student = standing.student
         report.add(standing, "Not on the roster." if has_roster and not student.on_roster else "")
         if standing.lines:
-            page = _write_feedback(course.folder("feedback", student.key, name), name, standing)
+            page = _write_feedback(course.folder("feedback", student.key, name), lesson, standing)
             if (source := students.source_of(student)) is not student:
                 shared = standing_in(book, students, source)
-                page = _write_feedback(course.folder("feedback", source.key, name), name, shared)
+                page = _write_feedback(course.folder("feedback", source.key, name), lesson, shared)
             returns |= {source.return_as: page} if source.return_as else {}
     _name_students(book, students)
     maximum = number(report.max_score)
     rows = [(row.student, number(row.score), maximum, row.status, row.note) for row in report.rows]
-    write_file(course.grades(name), to_csv([COLUMNS, *rows]))
-    write_file(course.grades(name, "-report.html"), report.page(similar_submissions(lesson)))
-    if returns:
-        write_file(course.grades(name, "-feedback.zip"), _zipped(returns))
+    report.lowered = history.update(lesson, students) if history else {}
+    files: dict[str, str | bytes] = {".csv": to_csv([COLUMNS, *rows])}
+    files["-report.html"] = report.page(similar_submissions(lesson))
+    files |= {"-feedback.zip": _zipped(returns)} if returns else {}
+    for suffix, content in files.items():
+        try:
+            write_file(course.grades(name, suffix), content)
+        except FileInUse as error:  # which must not leave the other files out of date too
+            report.unwritten.append(error)
     return report
+
+
+def update_entry(book: Gradebook, students: ClassList, key: str) -> None:
+    """Store what follows from the instructor's work: the late penalty, and the queries answered."""
+    course, path = students.course, students.course.record(students.lesson, key)
+    record, entry = Record.load(path), gradebook.find_entry(book, students.lesson, key)
+    if record and entry and gradebook.holds_marks(entry, record):
+        set_lateness(course, book, entry, students.students[key])
+        if record.queries:
+            grades = gradebook.rows_by_name(entry)[0]
+            entry.flagged = drop_answered_queries(record, entry.flagged, grades)
+            book.db.commit()
+            record.save(path)
 
 
 def flag_shared_ids(course: Course, book: Gradebook, lesson: str, students: ClassList) -> None:
@@ -77,7 +102,7 @@ def _name_students(book: Gradebook, students: ClassList) -> None:
     book.db.commit()
 
 
-def _write_feedback(folder: Path, lesson: str, standing: Standing) -> Path:
+def _write_feedback(folder: Path, lesson: Lesson, standing: Standing) -> Path:
     write_file(folder / f"{NOTEBOOK}.html", feedback_page(lesson, standing))
     return folder / f"{NOTEBOOK}.html"
 

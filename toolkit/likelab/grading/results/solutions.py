@@ -22,6 +22,7 @@ class Worked:
     exercise: Exercise
     code: str
     result: str
+    derivation: str
 
 
 def solutions_page(lesson: Lesson) -> str:
@@ -57,17 +58,20 @@ def _parts(lesson: Lesson) -> Iterator[tuple[str, object]]:
 
 def _worked(lesson: Lesson, exercise: Exercise) -> Worked:
     code = re.sub(r"^ *### (BEGIN|END) SOLUTION.*\n?", "", exercise.reference, flags=re.MULTILINE)
+    above = lesson.marker.key.cells[exercise.position - 1]
+    derivation = above.source if (above.role, above.cell_type) == ("author", "markdown") else ""
     if exercise.declared.kind == "function":
         sheet = lesson.marker.practice[exercise.id]
         calls = [practice_call(sheet, index) for index in range(len(sheet["expected"]))]
         index = next((i for i, call in enumerate(calls) if "practice_input" not in call), 0)
         call = calls[index].rpartition("\n")[2]
-        return Worked(exercise, code, f"For example, `{call}` {expectation(sheet, index)}.")
+        result = f"For example, `{call}` {expectation(sheet, index)}."
+        return Worked(exercise, code, result, derivation)
     with lesson.marker.key.answered(exercise, exercise.reference) as namespace:
         values = ", ".join(f"`{name} = {_short(namespace[name])}`" for name in _computed(exercise))
     is_own = exercise.declared.kind == "own sample"
     start = "On the practice sample, which a blank id draws, this" if is_own else "This"
-    return Worked(exercise, code, values and f"{start} gives {values}.")
+    return Worked(exercise, code, values and f"{start} gives {values}.", derivation)
 
 
 def _computed(exercise: Exercise) -> list[str]:

@@ -1,0 +1,117 @@
+"""Each student's marks as last published, so that a run can name those that it lowers."""
+
+import dataclasses
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from nbgrader.api import Gradebook
+
+from likelab.grading import gradebook
+from likelab.grading.course import Course
+from likelab.grading.intake.class_list import ClassList
+from likelab.grading.lesson import Lesson
+from likelab.grading.record import Record
+from likelab.grading.storage import read_json, write_json
+
+_CHANGED = {
+    "exercises": "the exercises were changed",
+    "release": "likelab was upgraded",
+    "limits": "the limits on time or memory were changed",
+}
+
+
+@dataclass(frozen=True)
+class Marks:
+    """One student's marks by exercise, with what they rest on.
+
+    ``file`` is the notebook's digest. ``rules`` is `Lesson.rules`, or empty if that is not known.
+    """
+
+    scores: dict[str, float]
+    by_hand: list[str]
+    penalty: float
+    file: str
+    rules: dict[str, str]
+    problem: str = ""
+
+    @property
+    def total(self) -> float:
+        return round(sum(self.scores.values()) - self.penalty, 2)
+
+
+class MarkHistory:
+    """Make it before anything is changed. An interrupted run leaves the naming to the next."""
+
+    def __init__(self, course: Course, book: Gradebook, lesson: str) -> None:
+        self._book, self._path = book, course.records(lesson) / "marks.json"
+        if stored := read_json(self._path):
+            self._marks = {key: Marks(**marks) for key, marks in stored["students"].items()}
+        else:  # a course of format 1 or 2, or a lesson that only nbgrader has graded
+            self._marks = dict(self._present(ClassList(course, lesson), {}))
+            self.save()
+
+    def update(self, lesson: Lesson, students: ClassList) -> dict[str, str]:
+        """Take in the marks as they now are. Say of each student who lost some how, and why."""
+        earlier, self._marks = self._marks, dict(self._present(students, lesson.rules))
+        falls = {key: _fall(marks, self._marks.get(key)) for key, marks in earlier.items()}
+        return {
+            key: fall
+            for key, fall in sorted(falls.items())
+            if fall and key in students.students and not students.members(students.students[key])
+        }
+
+    def save(self) -> None:
+        students = {key: dataclasses.asdict(marks) for key, marks in self._marks.items()}
+        write_json(self._path, {"students": students})
+
+    def _present(self, students: ClassList, rules: dict[str, str]) -> Iterator[tuple[str, Marks]]:
+        for key, student in students.students.items():
+            source = students.source_of(student)
+            record = Record.load(students.course.record(students.lesson, source.key))
+            entry = gradebook.find_entry(self._book, students.lesson, source.key)
+            if not (record and entry and students.has_handed_in(source)):
+                continue
+            # The record has the automatic marks even if the gradebook's have been withdrawn.
+            scores = {mark.id: mark.marks for mark in record.marks if mark.marks is not None}
+            by_hand = []
+            for name, grade in gradebook.rows_by_name(entry)[0].items():
+                if grade.manual_score is not None:
+                    scores[name] = grade.manual_score
+                    by_hand.append(name)
+                if grade.extra_credit:
+                    scores[f"extra credit on {name}"] = grade.extra_credit
+                    by_hand.append(f"extra credit on {name}")
+            penalty = entry.late_submission_penalty or 0
+            problem = " ".join(record.attention) if record.is_partial else ""
+            yield key, Marks(scores, by_hand, penalty, record.file, rules, problem)
+
+
+def _fall(old: Marks, new: Marks | None) -> str:
+    if new is None:
+        return f"{old.total:g} to no mark, because the work is gone." if old.total else ""
+    causes: dict[str, list[str]] = {}
+    for name, score in old.scores.items():
+        if (now := new.scores.get(name, 0)) < score:
+            shown = f"{now:g}" if name in new.scores else "none"
+            causes.setdefault(_cause(name, old, new), []).append(f"{name} {score:g} to {shown}")
+    # A penalty is a share of the marks, so it also grows when they do.
+    if new.penalty > old.penalty and new.total < old.total:
+        causes["the late penalty rose"] = [f"{old.penalty:g} to {new.penalty:g}"]
+    if not causes:
+        return ""
+    why = "; ".join(f"{cause} ({', '.join(marks)})" for cause, marks in causes.items())
+    total = f"{new.total:g}" if new.scores else "no mark"
+    return f"{old.total:g} to {total}, because {why}. {new.problem}".strip()
+
+
+def _cause(name: str, old: Marks, new: Marks) -> str:
+    if name in new.by_hand:
+        return "a mark was set by hand"
+    if name in old.by_hand:
+        return "a mark set by hand is gone"
+    changes = [text for rule, text in _CHANGED.items() if old.rules.get(rule) != new.rules[rule]]
+    if old.file != new.file:
+        return "a different file was graded"
+    if not old.rules:
+        return "the same file was graded again, by today's release and exercises"
+    return " and ".join(changes) or "the same file gave other results when it was run again"
