@@ -13,9 +13,7 @@ from likelab.grading.intake.attempts import choose_attempt
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.filing import sort_by_student
 from likelab.grading.intake.names import Person, owner_of, safe_key
-from likelab.grading.intake.roster import read_people
 from likelab.grading.intake.times import read_moment
-from likelab.grading.spreadsheet import read_spreadsheet
 
 
 def chosen(lesson, path):
@@ -134,29 +132,42 @@ def test_a_damaged_attempt_is_not_passed_over_for_an_untouched_copy(lesson, tmp_
     assert "empty" in chosen(lesson, zipped(tmp_path / "in.zip", files))["a"].problem
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize(
-    "text",
+    ("name", "known", "user"),
     [
-        "é1\né2\n",
-        "student\r\né1\r\n\r\né2\r\n",
-        "ID;First name;Last name\né1;Student;One\né2;Student;Two\n",
-        "id,first_name,last_name,email\né1,Student,One,\né2,Student,Two,\n",
+        ("team_1_103_9_x.ipynb", [], "103"),
+        ("team_1_LATE_103_9_x.ipynb", [], "103"),
+        ("class_2027_103_9_x.ipynb", ["103"], "103"),
+        ("student_1_103_9_x.ipynb", ["1"], "1"),
+        ("student_4411_90210_1_exercises.ipynb", [], "4411"),
+        ("student_4411_90210_v_1_2_3_x.ipynb", [], "4411"),
+        ("student_41_90210_01_exercises.ipynb", [], "41"),
     ],
 )
-def test_rosters_as_people_save_them(tmp_path, text, encoding):
-    (tmp_path / "roster.csv").write_bytes(text.encode(encoding))
-    people = read_people(read_spreadsheet(tmp_path / "roster.csv"))
-    assert [person.key for person in people.values()] == ["é1", "é2"]
+def test_a_number_in_a_groups_name_is_not_a_canvas_id(name, known, user):
+    download = sort_by_student([archive.File((name,), 0, bytes)], EXAMPLE, [EXAMPLE], known)
+    assert [person.canvas for person in download.people] == [user]
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
-    [("id\na\na\n", "more than once"), ("", "empty"), ("x,y\n1,2\n", "needs a column")],
+    ("when", "sent"),
+    [
+        ("Mar 1, 2027 1159 PM", "03-01 23:59"),
+        ("Mar 1, 2027 530 p.m.", "03-01 17:30"),
+        ("1 mars 2027 11 h 59", "03-01 11:59"),
+        ("2 févr. 2027 9h05", "02-02 09:05"),
+        ("1 de abril de 2027 1659", "04-01 16:59"),
+        ("1. März 2027 16_59 Uhr", "03-01 16:59"),
+        ("2027-03-01 1659", "03-01 16:59"),
+    ],
 )
-def test_a_bad_roster_is_refused_with_its_cause(tmp_path, text, words):
-    with pytest.raises(ValueError, match=words):
-        read_people(read_spreadsheet(write(tmp_path / "roster.csv", text)))
+def test_brightspaces_times(when, sent):
+    names = [f"51-9 - A Student - {when} - a - b.ipynb", f"51-9 - B Student - {when} - c.ipynb"]
+    download = sort_by_student([archive.File((n,), 0, bytes) for n in names], EXAMPLE, [EXAMPLE])
+    assert [person.key for person in download.people] == ["A Student", "B Student"]
+    assert [(file.name, file.sent) for file in download.files[0]] == [
+        ("a - b.ipynb", f"2027-{sent}:00")
+    ]
 
 
 @pytest.mark.parametrize("text", ["03/04/2027 10:00", "tomorrow", "March 1"])
@@ -170,7 +181,7 @@ def test_a_file_named_after_a_canvas_student_keeps_their_way_back_to_canvas(less
     for name in ("astudent_101_7_exercises.ipynb", "astudent_101.ipynb"):
         students.enrol([owner_of((name,), EXAMPLE, [EXAMPLE])], on_roster=False)
     [student] = students.students.values()
-    assert student.return_as == "astudent_101_7_feedback.html"
+    assert student.return_as == "astudent_101_7_exercises.ipynb"
     assert not students.identify(student.key, "s1").attention
 
 

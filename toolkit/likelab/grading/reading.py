@@ -9,9 +9,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from likelab.checks.slicing import names_bound, names_read, statements
+from likelab.text import decode
 
 MOST_CELLS = 2000
 _LONGEST_ANALYSED = 50_000
+_NOT_A_NOTEBOOK = "The file is damaged, or is not a notebook."
 _STUB = re.compile(
     r"\w+ = \.\.\."
     r'|def .*:\n( *"{3}[^"]*"{3}\n)?( *(#.*)?\n)* *raise NotImplementedError(\(\))?'
@@ -65,7 +67,10 @@ class Submitted:
 
 def read_notebook(data: bytes) -> Submitted:
     """The cells of a notebook. Of a file that is not valid JSON, the cells that are still whole."""
-    text = _decoded(data)
+    try:
+        text = decode(data)
+    except UnicodeError:
+        raise Unreadable(_NOT_A_NOTEBOOK) from None
     if not text.strip():
         raise Unreadable("The file is empty.")
     try:
@@ -73,7 +78,7 @@ def read_notebook(data: bytes) -> Submitted:
     except (ValueError, RecursionError):
         content, is_damaged = {"cells": _salvaged(text)}, True
         if not content["cells"]:
-            raise Unreadable("The file is damaged, or is not a notebook.") from None
+            raise Unreadable(_NOT_A_NOTEBOOK) from None
     cells = _field(content, "cells", list) or [
         cell
         for sheet in _field(content, "worksheets", list)
@@ -85,15 +90,6 @@ def read_notebook(data: bytes) -> Submitted:
         raise Unreadable(f"The notebook has more than {MOST_CELLS} cells.")
     lesson = _field(_field(_field(content, "metadata", dict), "likelab", dict), "lesson", str)
     return Submitted([_cell(cell) for cell in cells], lesson, is_damaged)
-
-
-def _decoded(data: bytes) -> str:
-    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        return data.decode("utf-16", errors="replace")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
 
 
 def _salvaged(text: str) -> list[Any]:

@@ -16,13 +16,15 @@ from likelab.grading.template import Template
 _NOTEBOOK = re.compile(r".*\.(ipynb(\.\w+)?|json)|exercises[^.]*(\.txt)?", re.IGNORECASE)
 EXCHANGE_FILES = ("timestamp.txt", "submission_secret.txt")
 _MOST_TRIED = 50
-_BELONGS = "It belongs to"
-_UNREADABLE, _FOREIGN, _UNTOUCHED, _DAMAGED, _WORKED_ON = range(5)
+_UNREADABLE, _FOREIGN, _OTHER_LESSON, _UNTOUCHED, _DAMAGED, _WORKED_ON = range(6)
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """The chosen file. If there is a ``problem`` it cannot be graded, and ``data`` may be empty."""
+    """The chosen file. If there is a ``problem`` it cannot be graded, and ``data`` may be empty.
+
+    ``origin`` is the file or folder of the download in which it came.
+    """
 
     data: bytes = b""
     name: str = ""
@@ -31,11 +33,8 @@ class Attempt:
     beside: dict[str, bytes] = field(default_factory=dict)
     sent: str = ""
     companions: dict[str, bytes] = field(default_factory=dict)
-
-    @property
-    def is_foreign(self) -> bool:
-        """Whether it is another lesson's notebook."""
-        return _BELONGS in self.problem
+    origin: str = ""
+    is_of_another_lesson: bool = False
 
     @property
     def time(self) -> datetime | None:
@@ -54,7 +53,7 @@ def choose_attempt(files: list[File], template: Template) -> Attempt:
         return Attempt(problem=problem, beside=_beside(files[0], files) if files else {})
     notebooks.sort(key=lambda file: _recency(file, files), reverse=True)
     tried = [(file, *_inspect(file, template)) for file in notebooks[:_MOST_TRIED]]
-    file, _, problem, _ = max(tried, key=lambda each: each[1])
+    file, rank, problem, _ = max(tried, key=lambda each: each[1])
     name, notes = own_name(file.parts), []
     if (attempts := len({each[3] for each in tried if each[1] >= _UNTOUCHED})) > 1:
         which = f"that of {file.sent}" if file.sent else file.name
@@ -70,7 +69,11 @@ def choose_attempt(files: list[File], template: Template) -> Attempt:
         del beside["timestamp.txt"]
         notes.append("timestamp.txt does not hold a time, so lateness is unknown.")
     companions = companions_of(file, files + unpacked)
-    return Attempt(data, name, problem, notes, beside, file.sent, companions)
+    return Attempt(
+        *(data, name, problem, notes, beside, file.sent, companions),
+        origin=file.parts[0],
+        is_of_another_lesson=rank == _OTHER_LESSON,
+    )
 
 
 def read_time(text: bytes) -> datetime | None:
@@ -95,7 +98,7 @@ def _inspect(file: File, template: Template) -> tuple[int, str, str]:
             return _DAMAGED, "The file is damaged, and none of its answers can be read.", file.name
         problem = f"{own_name(file.parts)} is not the exercise notebook of {template.lesson}."
         if notebook.lesson and notebook.lesson != template.lesson:
-            problem += f" {_BELONGS} {notebook.lesson[:60]}."
+            return _OTHER_LESSON, f"{problem} It belongs to {notebook.lesson[:60]}.", file.name
         return _FOREIGN, problem, file.name
     return _WORKED_ON if template.is_worked_on(notebook) else _UNTOUCHED, "", digest(data)
 

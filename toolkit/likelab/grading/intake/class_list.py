@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from likelab.checks.identity import normal_id
 from likelab.grading.course import Course
-from likelab.grading.intake.names import GROUP, group_label, spellings
+from likelab.grading.intake.names import GROUP, group_label, letters, spellings
 from likelab.grading.intake.register import Register, Student
 from likelab.grading.storage import read_json, write_json
 
@@ -67,16 +67,26 @@ class ClassList(Register):
 
     def source_of(self, student: Student) -> Student:
         """Whose submission counts for a student: their own if there is one, or their group's."""
-        if not student.group or self.has_handed_in(student):
+        if not (student.group or student.canvas_group) or self.has_handed_in(student):
             return student
         number = GROUP + group_label(student.group)
-        return next((each for each in self.students.values() if each.moodle == number), student)
+        groups = [each for each in self.students.values() if each.moodle == number]
+        return [*groups, *self._canvas_group(student), student][0]
+
+    def _canvas_group(self, student: Student) -> list[Student]:
+        """Canvas gives a group's file the group's name and one member's id, who comes first."""
+        label = letters(student.canvas_group)
+        everyone = self.students.values() if label else []
+        members = [each for each in everyone if each.canvas_group == student.canvas_group]
+        senders = [each for each in members if each.name_in_canvas == label]
+        return senders + members if senders else []
 
     def join_groups(self) -> None:
         """A group hands in once, so it has its members' time and all their extensions."""
         for group in self.students.values():
             if members := self.members(group):
                 group.time = max(each.time for each in members)
+                group.is_draft = any(each.is_draft for each in members)
                 group.extensions = {
                     f"{member.key}: {source}": extension
                     for member in members
@@ -96,6 +106,7 @@ class ClassList(Register):
             return Identity(own, note=f"STUDENT_ID was blank, so the sample is that of {own}.")
         # Older Moodles give each member a copy of the group's notebook.
         mates = [each for each in self.students.values() if each.group == student.group != ""]
+        mates += self._canvas_group(student)
         if any(claimed in each.aliases for each in [student, *self.members(student), *mates]):
             return Identity(typed)
         if any(claimed in other.aliases for other in self.students.values()):

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from likelab.grading.course import ROSTER, Course
-from likelab.grading.intake.allowances import Grants, read_allowances
+from likelab.grading.course import Course
+from likelab.grading.intake.allowances import Grants, course_roster, read_allowances
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.groups import tell_groups
 from likelab.grading.intake.names import Person
@@ -23,10 +23,27 @@ class Enrolment:
     owners: list[Student]
     rows: dict[int, Student]
 
+    def senders(self, names: list[str]) -> set[str]:
+        """The keys of the files that the download has of these students."""
+        keys = {name: self.students.source_of(self.students.find(name)).key for name in names}
+        if absent := [name for name in names if keys[name] not in [s.key for s in self.owners]]:
+            raise ValueError(
+                f"There is no file of {absent[0]!r} to restore. Give the download that holds it."
+            )
+        return {*keys.values()}
+
 
 def read_roster(course: Course, given: Path | None = None) -> Spreadsheet | None:
-    path = given or course.root / ROSTER
-    return read_spreadsheet(path) if given or path.is_file() else None
+    path = given or course_roster(course)
+    return read_spreadsheet(path) if path else None
+
+
+def known_ids(course: Course, lesson: str, *sheets: Spreadsheet | None) -> set[str]:
+    """The ids that these sheets list, and the Canvas ids that the course knows."""
+    listed = [person for sheet in sheets if sheet for person in read_people(sheet).values()]
+    known = {each for person in listed for each in [person.key, person.canvas, *person.ids]}
+    stored = ClassList(course, lesson).students.values()
+    return known.union(each.canvas for each in stored if each.on_roster) - {""}
 
 
 def current_class(course: Course, lesson: str) -> ClassList:
@@ -49,6 +66,12 @@ def enrol(
         grants.take_back(students)
     folders = {each.folder for each in [*senders, *students.students.values()]}
     on_roster, exported = (_people(course, lesson, sheet, folders) for sheet in (roster, export))
+    if roster and (own := course_roster(course)) and not own.samefile(roster.path):
+        # Another roster says who is in the class, but takes back nothing that this one grants.
+        granted = _people(course, lesson, read_spreadsheet(own), folders).values()
+        students.enrol(
+            [each for each in granted if each.extensions or each.excusals], on_roster=True
+        )
     listed = [*on_roster.values(), *exported.values()]
     senders = tell_groups(students, listed, list(senders))
     is_plain = roster is not None and kind_of(roster) == "plain"

@@ -15,6 +15,7 @@ _CANVAS = re.compile(
     r"(?:(?P<file>\d+)_(?P<own>.+)|(?:text|link)\.html)"
 )
 _CANVAS_ANONYMOUS = re.compile(r"(?P<late>LATE_)?(?P<name>anon_[^_]+)_(?P<file>\d+)_(?P<own>.+)")
+_CANVAS_GROUP = re.compile(r"(?P<name>.*?)_(?P<number>\d+)(?P<rest>_(?P<user>\d+)_[1-9]\d*_.+)")
 _MOODLE = re.compile(r"(?P<name>.*?)(?:_(?P<number>\d+))?_assignsubmission_[a-z]+_?(?P<own>.*)")
 _EXCHANGE = re.compile(r"(?P<name>[^+]+)\+(?P<lesson>[^+]+)\+\d{4}-\d\d-\d\d.*")
 _COPY = re.compile(r"\s*\((\d+)\)$")
@@ -26,7 +27,8 @@ class Person:
     """What a file name or a roster's row says about a student.
 
     ``ids`` are what the student may have typed as an id. ``return_as`` is the name under which
-    the LMS takes feedback back. ``extensions`` and ``excusals`` are by who granted them.
+    the LMS takes feedback back. ``extensions`` and ``excusals`` are by who granted them. ``group``
+    is Moodle's. ``canvas_group`` is a roster's, and counts only if Canvas names a file after it.
     """
 
     key: str
@@ -42,6 +44,8 @@ class Person:
     group: str = ""
     extensions: dict[str, Extension] = field(default_factory=dict)
     excusals: dict[str, bool] = field(default_factory=dict)
+    canvas_group: str = ""
+    is_draft: bool = False
 
     @property
     def numbers(self) -> dict[str, str]:
@@ -54,6 +58,12 @@ class Person:
         """The name on this person's folder in a Moodle download."""
         found = _MOODLE.match(self.return_as)
         return found["name"] if found else ""
+
+    @property
+    def name_in_canvas(self) -> str:
+        """The letters of the name on this person's file in a Canvas download."""
+        found = _CANVAS.fullmatch(self.return_as) if self.canvas else None
+        return letters(found["name"]) if found else ""
 
     @property
     def is_group(self) -> bool:
@@ -78,7 +88,7 @@ def owner_of(
     if not is_folder and (canvas := _canvas(parts[0])):
         user = canvas.groupdict().get("user") or ""
         key = safe_key(f"{canvas['name']}_{user}".strip("_"))
-        back = f"{parts[0][: canvas.start('own')]}feedback.html" if canvas["own"] else ""
+        back = parts[0] if canvas["own"] else ""
         is_late = bool(canvas["late"])
         return Person(key, canvas["name"], canvas=user or key, is_late=is_late, return_as=back)
     if exchange := _EXCHANGE.fullmatch(parts[0]):
@@ -90,6 +100,21 @@ def owner_of(
         return _named(_COPY.sub("", stem[1]))
     other = parts[0].rpartition(".")[0]
     return _named(other) if other in roster else None
+
+
+def without_group_number(name: str, known: Collection[str]) -> str:
+    """``team_1_103_9_x`` is user 103's file for Team_1, or user 1's file called ``9_x``.
+
+    The known Canvas ids decide, and failing them the size of the first number. A group's number is
+    joined to its name, which Canvas takes back just as well.
+    """
+    found = _CANVAS_GROUP.fullmatch(name)
+    if not found or name.startswith("anon_") or _CANVAS.fullmatch(found["name"] + "_x"):
+        return name
+    is_group = len(found["number"]) <= 2
+    if (found["number"] in known) != (found["user"] in known):
+        is_group = found["user"] in known
+    return f"{found['name']}{found['number']}{found['rest']}" if is_group else name
 
 
 def own_name(parts: tuple[str, ...]) -> str:

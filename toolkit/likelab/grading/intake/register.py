@@ -12,7 +12,8 @@ from likelab.grading.intake.names import Person, safe_key, spellings
 class Student(Person):
     """``notes`` and ``problem`` are from intake, and concern the file whose digest is ``file``.
 
-    ``sent`` is the time that the download gave, as it stood there.
+    ``sent`` is the time that the download gave, as it stood there. ``received`` has a digest of
+    each submission that has been filed.
     """
 
     on_roster: bool = False
@@ -20,6 +21,7 @@ class Student(Person):
     problem: str = ""
     notes: list[str] = field(default_factory=list)
     sent: str = ""
+    received: list[str] = field(default_factory=list)
 
     @property
     def aliases(self) -> set[str]:
@@ -113,6 +115,10 @@ def _names(person: Person) -> Iterable[str]:
 
 
 def _differ(student: Person, person: Person) -> bool:
+    # Brightspace's number may be a group's, so it does not make two names one student.
+    is_alike = spellings(student.name) & spellings(person.name) or {*student.ids} & {*person.ids}
+    if student.brightspace and person.brightspace and not is_alike:
+        return True
     return any(person.numbers.get(lms, each) != each for lms, each in student.numbers.items())
 
 
@@ -124,10 +130,11 @@ def _merge(student: Student, person: Person, on_roster: bool) -> None:
     student.emails = list(dict.fromkeys(student.emails + person.emails))
     for lms, number in person.numbers.items():
         setattr(student, lms, number)
-    student.group = person.group if on_roster and person.moodle else student.group
     student.extensions |= person.extensions
     student.excusals |= person.excusals
     student.time = person.time or student.time
     student.on_roster |= on_roster
-    if not on_roster:
-        student.is_late, student.return_as = person.is_late, person.return_as or student.return_as
+    student.canvas_group = person.canvas_group or student.canvas_group
+    student.return_as = student.return_as or person.return_as
+    if on_roster and person.moodle:
+        student.group, student.is_draft = person.group, person.is_draft

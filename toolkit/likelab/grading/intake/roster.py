@@ -7,15 +7,18 @@ from datetime import tzinfo
 
 from likelab.grading.intake.names import Person, group_label, letters, safe_key
 from likelab.grading.intake.times import in_utc, read_extension, read_moment
-from likelab.grading.spreadsheet import Spreadsheet
+from likelab.grading.spreadsheet import EMAILS, IDS, NAMES, Spreadsheet
 
 LMS = "the LMS"
 """As the source of an extension or an excusal."""
 
-_IDS = ["id", "student", "student id", "username", "login"]
-_IDS += ["ID number", "SIS User ID", "OrgDefinedId"]
-_NAMES = ("name", "full name", "first name", "last name")
-_EMAILS = ("email", "email address")
+_TIMES = ["submitted", "submitted at", "submitted on", "submission time", "submission date"]
+_TIMES += ["timestamp", "Last modified (submission)"]
+_FOOTER = re.compile(r"(?i)total( students)?:?[ \d]*|\d+ (students|rows|records)|[^:]+: .*")
+_HEADING = re.compile(r"\b(id|students?|name|extensions?|roster|list)(?![\w.@-])", re.IGNORECASE)
+_MOODLE_DRAFT = re.compile(
+    r"(Draft|Entwurf|Brouillon|Borrador|Bozza|Rascunho|Kladwerk|مسودة|草稿|下書き) ?[(（]"
+)
 _MOODLE_EXTENSION = re.compile(r"Extension granted until:?\s*(.*?)(?: - |[\s-]*$)", re.MULTILINE)
 _YEAR, _CLOCK = re.compile(r"(?<!\d)\d{4}(?!\d)"), re.compile(r"\s\D*\d+\s?[:.h時]\s?\d\d")
 
@@ -52,8 +55,13 @@ def read_people(
     groups = _group_column(sheet, folders) if kind == "moodle" else None
     people = {}
     for number, row in enumerate(rows_of(sheet)):
+        if kind == "plain" and any(row[len(sheet.header) :]):
+            raise ValueError(
+                f"In {sheet.path}, the row of {row[0]} has more cells than there are headings. "
+                "Give every column a heading, and put a name with a comma in quotes."
+            )
         if person := reader(sheet, row):
-            person.emails = sheet.cells(row, *_EMAILS) or person.emails
+            person.emails = sheet.cells(row, *EMAILS) or person.emails
             person.group = "" if groups is None else row[groups].strip()
             try:
                 _read_times(sheet, row, person, zone)
@@ -93,8 +101,17 @@ def unread_dates(sheet: Spreadsheet) -> dict[str, list[str]]:
 
 def rows_of(sheet: Spreadsheet) -> list[list[str]]:
     """A bare list of ids has no heading, so its first line is a student too."""
-    is_bare = len(sheet.header) == 1 and sheet.column(*_IDS, *_NAMES, *_EMAILS) is None
-    return [sheet.header, *sheet.rows] if is_bare else sheet.rows
+    is_bare = len(sheet.header) == 1 and sheet.column(*IDS, *NAMES, *EMAILS) is None
+    if not is_bare:
+        return sheet.rows
+    [first] = sheet.header
+    is_odd = " " in first and sheet.rows and not any(" " in row[0] for row in sheet.rows)
+    if is_odd or _HEADING.search(first):
+        raise ValueError(
+            f"{sheet.path} begins with {first!r}, which is neither a student nor a known heading. "
+            "Head the list with id or name, and part any further columns by commas."
+        )
+    return [sheet.header, *sheet.rows]
 
 
 def _from_canvas(sheet: Spreadsheet, row: list[str]) -> Person | None:
@@ -115,22 +132,26 @@ def _from_moodle(sheet: Spreadsheet, row: list[str]) -> Person | None:
     name = "".join(sheet.cells(row, "Full name")) if is_english else row[1].strip()
     emails = [cell for cell in row[:5] if re.fullmatch(r"\S+@\S+", cell)]
     ids = sheet.cells(row, "ID number", "Username")
-    return Person(safe_key(name or row[0]), name, ids, emails, moodle=number[0])
+    is_draft = any(map(_MOODLE_DRAFT.match, row))
+    return Person(safe_key(name or row[0]), name, ids, emails, moodle=number[0], is_draft=is_draft)
 
 
 def _from_list(sheet: Spreadsheet, row: list[str]) -> Person | None:
-    if len(sheet.header) > 1 and sheet.column(*_IDS, *_NAMES, *_EMAILS) is None:
+    if len(sheet.header) > 1 and sheet.column(*IDS, *NAMES, *EMAILS) is None:
         raise ValueError(f"{sheet.path} needs a column headed id, student, name or email.")
+    if _FOOTER.fullmatch(row[0]):
+        return None
     # Brightspace puts # before an id.
-    ids = [each.removeprefix("#") for each in sheet.cells(row, *_IDS) if each != "#"]
-    name = " ".join(sheet.cells(row, *_NAMES))
+    ids = [each.removeprefix("#") for each in sheet.cells(row, *IDS) if each != "#"]
+    name = " ".join(sheet.cells(row, *NAMES))
     if len(sheet.header) == 1 and not name:
         ids = [row[0].strip()] if row[0].strip() else []
-    key = next(filter(None, [*ids, name, *sheet.cells(row, *_EMAILS)]), "")
+    key = next(filter(None, [*ids, name, *sheet.cells(row, *EMAILS)]), "")
     name = name or (key if " " in key else "")
-    canvas = "".join(sheet.cells(row, "lms_user_id"))
+    canvas = "".join(sheet.cells(row, "lms_user_id", "canvas_user_id")[:1])
+    group = "".join(sheet.cells(row, "group name", "group", "team")[:1])
     ids = [each for each in ids if " " not in each]
-    return Person(safe_key(key), name, ids, canvas=canvas) if key else None
+    return Person(safe_key(key), name, ids, canvas=canvas, canvas_group=group) if key else None
 
 
 def _group_column(sheet: Spreadsheet, folders: Collection[str]) -> int | None:
@@ -145,7 +166,7 @@ def _group_column(sheet: Spreadsheet, folders: Collection[str]) -> int | None:
 
 
 def _read_times(sheet: Spreadsheet, row: list[str], person: Person, zone: tzinfo | None) -> None:
-    times = sheet.cells(row, "submitted", "timestamp", "Last modified (submission)")
+    times = sheet.cells(row, *_TIMES)
     try:
         if times and times[0] != "-":
             person.time = in_utc(read_moment(times[0], zone)).isoformat(" ")

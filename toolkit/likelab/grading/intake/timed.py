@@ -2,22 +2,32 @@
 
 import contextlib
 import dataclasses
+import functools
 import itertools
 import re
 from collections.abc import Collection
+
+from babel.dates import get_month_names
 
 from likelab.grading.intake.archive import File
 from likelab.grading.intake.names import Person, safe_key
 from likelab.grading.intake.times import read_moment
 from likelab.grading.reading import Unreadable
+from likelab.text import decode
 
 _BLACKBOARD = re.compile(
     r"(?P<stem>.+?)_attempt_(?P<day>\d{4}-\d\d-\d\d)-(?P<time>\d\d-\d\d-\d\d)(?:_(?P<own>.+)|\.txt)"
 )
 _BRIGHTSPACE = re.compile(
-    r"(?P<user>\d+)-\d+ - (?P<name>.+?) ?- (?P<day>(?:[^-]*\d{4}|\d{4}-\d\d-\d\d)),? "
-    r"(?P<hour>\d\d?)[:_.]?(?P<minute>\d\d)\s?(?P<half>[AaPp]\.?\s?[Mm]\.?)?(?: - (?P<own>.+))?"
+    r"(?P<user>\d+)-\d+ - (?P<name>.+?) ?- (?P<when>(?:[^-]|-(?! ))*?\d{4}(?:[^-]|-(?! ))+?)"
+    r"(?: - (?P<own>.+))?"
 )
+_CLOCK = re.compile(
+    r"(?P<day>.*)[\s,T](?P<hour>\d\d?)\s?[-:_.h]?\s?(?P<minute>\d\d)\s?"
+    r"(?:(?P<half>[AaPp])\.?\s?[Mm]\.?|[Uu]hr|h)?"
+)
+# Those of Brightspace's languages that spell a date with the month's name.
+_LANGUAGES = ("en", "fr", "fr_CA", "es", "pt", "de", "nl", "sv", "da", "it", "tr", "cy")
 _RECEIPT_NAME = re.compile(r"[^:\n]+:\s*(?P<name>.*?)\s*\((?P<user>[^()\n]+)\)\s*$", re.MULTILINE)
 _RECEIPT_TIME = re.compile(
     r"^Date Submitted:\s*(.+?\d:\d\d(?::\d\d)?(?:\s[AP]M)?)(?: o'clock)?\s*(?:(UTC|GMT)(\S*))?",
@@ -70,21 +80,45 @@ def _brightspace(
         first, _, rest = match["name"].partition(" ")
         is_id = rest and (first in roster or any(map(str.isdigit, first)))
         name, ids = (rest, [first]) if is_id else (match["name"], [])
-        half = re.sub(r"\W", "", match["half"] or "")
-        sent = _iso(f"{match['day']} {match['hour']}:{match['minute']} {half}")
         person = Person(safe_key(first if is_id else name), name, ids, brightspace=match["user"])
-        owners[file] = person, _renamed(file, match["own"], sent)
+        owners[file] = person, _renamed(file, match["own"], _sent(match["when"]), match["when"])
     return owners
 
 
-def _renamed(file: File, own: str | None, sent: str) -> File:
-    parts = (f"sent {sent}", *filter(None, [own]), *file.parts[1:])
+def _sent(when: str) -> str:
+    """Brightspace spells a time in the instructor's language, as in "1 mars 2027 11 h 59"."""
+    if not (found := _CLOCK.fullmatch(when)):
+        return ""
+    day, half = found["day"], f"{found['half']}M" if found["half"] else ""
+    if months := [_months()[word] for word in _words(day) if word in _months()]:
+        day = " ".join([months[-1], *re.findall(r"\d+", day)])
+    return _iso(f"{day} {found['hour']}:{found['minute']} {half}")
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d]+", text.casefold())
+
+
+@functools.cache
+def _months() -> dict[str, str]:
+    """The English for each name of a month."""
+    english = get_month_names("wide", locale="en")
+    return {
+        _words(name)[0]: english[number]
+        for language in reversed(_LANGUAGES)
+        for width in ("wide", "abbreviated")
+        for number, name in get_month_names(width, locale=language).items()
+    }
+
+
+def _renamed(file: File, own: str | None, sent: str, when: str = "") -> File:
+    parts = (f"sent {sent or when}", *filter(None, [own]), *file.parts[1:])
     return dataclasses.replace(file, parts=parts, sent=sent)
 
 
 def _text(file: File) -> str:
-    with contextlib.suppress(Unreadable):
-        return file.read()[:2000].decode("utf-8-sig", errors="replace")
+    with contextlib.suppress(Unreadable, UnicodeError):
+        return decode(file.read())[:2000]
     return ""
 
 

@@ -9,7 +9,8 @@ Extension = float | str
 """A number of seconds after the due date, or a time of the student's own, in UTC."""
 
 _UNITS = {"m": "minutes", "h": "hours", "d": "days", "w": "weeks"}
-_PART = r"\+?\s*(\d{1,5}(?:\.\d+)?)\s*(m|mins?|minutes?|h|hours?|d|days?|w|weeks?)(?![a-z])\s*"
+_UNIT = "m|mins?|minutes?|h|hrs?|hours?|d|days?|w|wks?|weeks?"
+_PART = rf"\+?\s*(\d{{1,5}}(?:\.\d+)?)\s*({_UNIT})(?![a-z])\s*"
 
 
 def read_moment(text: str, zone: tzinfo | None = None) -> datetime:

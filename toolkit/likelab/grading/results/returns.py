@@ -1,0 +1,46 @@
+"""The zip of feedback that goes back to Canvas or Moodle."""
+
+import io
+import json
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from likelab.grading.intake.names import safe_key
+
+
+def feedback_zip(pages: Mapping[str, Path]) -> bytes:
+    """``pages`` are by the name under which the LMS takes each back."""
+    files = {}
+    for name, page in pages.items():
+        *folders, file = name.split("/")
+        if folders:  # Moodle
+            files["/".join(map(safe_key, [*folders, file]))] = page.read_bytes()
+        # Canvas calls what it gets as the student called their file, so it must be of that type.
+        elif file.lower().endswith(".zip"):
+            files[safe_key(file)] = zipped({"feedback.html": page.read_bytes()})
+        elif file.lower().endswith((".ipynb", ".json", ".txt", "feedback.html")):
+            files[safe_key(file)] = _notebook(page.read_text(encoding="utf-8"))
+    return zipped(files)
+
+
+def zipped(files: Mapping[str, bytes], mode: int = 0o644) -> bytes:
+    """The same files always give the same bytes."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, content in sorted(files.items()):
+            entry = zipfile.ZipInfo(name)
+            entry.create_system, entry.external_attr = 3, (0o100000 | mode) << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return data.getvalue()
+
+
+def _notebook(page: str) -> bytes:
+    """A notebook that shows a page. Its style is left out, since it would restyle JupyterLab."""
+    body = page.partition("<body>")[2].rpartition("</body>")[0]
+    output = {"output_type": "display_data", "metadata": {}, "data": {"text/html": body}}
+    cell = {"cell_type": "code", "execution_count": None, "outputs": [output]}
+    cell |= {"metadata": {"editable": False}, "source": "# Feedback. Running this cell clears it."}
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    notebook = {"cells": [cell], "metadata": {"kernelspec": kernel}}
+    return json.dumps(notebook | {"nbformat": 4, "nbformat_minor": 4}).encode()
