@@ -24,6 +24,7 @@ def register(subparsers: Any) -> None:
         help="when students see their marks and the reasons (default: after_due_date)",
     )
     add("--memory", type=within(int, 768), default=768, metavar="MB", help="of the container")
+    add("--minutes", type=within(int, 5, 40), default=10, help="its timeout (default: 10)")
     parser.set_defaults(run=run)
 
 
@@ -39,9 +40,15 @@ def run(arguments: argparse.Namespace) -> int:
     lesson = Lesson(course, find_lesson(arguments.lesson, course.lessons()))
     current_class(course, lesson.name)  # a bad roster is refused here, and not at every submission
     path = course.root / "gradescope" / f"{lesson.name}.zip"
-    write_file(path, autograder_zip(course, lesson.name, arguments.visibility, arguments.memory))
+    content = autograder_zip(lesson, arguments.visibility, arguments.memory, arguments.minutes)
+    write_file(path, content)
     points = sum(exercise.declared.points for exercise in lesson.exercises)
     say(f"Autograder: {path}")
     say(f"Upload it to a programming assignment whose autograder has {points:g} points.")
+    if lesson.questions:
+        written = sum(question.points for question in lesson.questions)
+        say(f"Tick 'Enable manual grading' there, for the {written:g} points of written questions.")
+    if arguments.visibility == "after_due_date":
+        say("Students see their marks after the due date, or the late due date if there is one.")
     say("It holds the solutions and the hidden inputs, so keep it from students.")
     return 0

@@ -2,48 +2,49 @@
 
 import dataclasses
 import importlib.metadata
-import io
 import json
 import re
 import sys
-import zipfile
 from pathlib import Path
 
 from likelab import paths
-from likelab.grading.course import ROSTER, SETTINGS, Course
+from likelab.grading.course import SETTINGS
+from likelab.grading.intake.allowances import course_roster
+from likelab.grading.lesson import Lesson
+from likelab.grading.results.returns import zipped
 from likelab.grading.storage import COURSE_FORMAT
 
 OPTIONS = "gradescope.json"
 _PACKAGE = Path(paths.__file__).parent
 
 
-def autograder_zip(course: Course, lesson: str, visibility: str, megabytes: int) -> bytes:
-    """``megabytes`` is the memory of Gradescope's container."""
+def autograder_zip(lesson: Lesson, visibility: str, megabytes: int, minutes: int) -> bytes:
+    """``megabytes`` and ``minutes`` are the memory and the timeout of Gradescope's container."""
+    course, name = lesson.course, lesson.name
     settings = dataclasses.replace(course.settings, solutions="", installed={})
-    options = {"lesson": lesson, "visibility": visibility, "megabytes": megabytes}
+    options = {
+        "lesson": name,
+        "visibility": visibility,
+        "megabytes": megabytes,
+        "minutes": minutes,
+    }
     files = {
         OPTIONS: json.dumps(options),
         f"course/{SETTINGS}": json.dumps({"format": COURSE_FORMAT} | dataclasses.asdict(settings)),
         "python-version": "{}.{}".format(*sys.version_info),
         "requirements.txt": _requirements(),
     }
-    copies = {f"course/keys/{lesson}/exercises.py": course.key(lesson)} | _likelab()
-    if (course.root / ROSTER).is_file():
-        copies[f"course/{ROSTER}"] = course.root / ROSTER
+    copies = {f"course/keys/{name}/exercises.py": course.key(name)} | _likelab()
+    if roster := course_roster(course):
+        copies[f"course/{roster.name}"] = roster
     version = importlib.metadata.version("likelab")
     metadata = f"Metadata-Version: 2.1\nName: likelab\nVersion: {version}\n"
     files[f"packages/likelab-{version}.dist-info/METADATA"] = metadata
-    for name in ("setup.sh", "run_autograder"):  # read as text, in case git gave them CRLF
-        files[name] = (Path(__file__).with_name("scripts") / name).read_text(encoding="utf-8")
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as archive:
-        for name, content in sorted(
-            (files | {n: p.read_bytes() for n, p in copies.items()}).items()
-        ):
-            entry = zipfile.ZipInfo(name)
-            entry.create_system, entry.external_attr = 3, 0o100755 << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    return data.getvalue()
+    for script in ("setup.sh", "run_autograder"):  # read as text, in case git gave them CRLF
+        files[script] = (Path(__file__).with_name("scripts") / script).read_text(encoding="utf-8")
+    contents = {to: text.encode() for to, text in files.items()}
+    contents |= {f"course/keys/{name}/{to}": data for to, data in lesson.marker.key.files.items()}
+    return zipped(contents | {to: path.read_bytes() for to, path in copies.items()}, 0o755)
 
 
 def _likelab() -> dict[str, Path]:
