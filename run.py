@@ -38,6 +38,8 @@ PINS = VENV / "likelab-pins.txt"
 GROUPS = ("student", "teaching", "book", "test")
 STUDENT_COMMANDS = ("lab", "fit", "tables")
 AGAIN = "Run the same command again to carry on from here."
+# Windows allows 259 characters, and JupyterLab has a file some 165 below this folder.
+LONGEST_WINDOWS_ROOT = 90
 THREAD_SETTINGS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -83,7 +85,7 @@ def cause(output: str) -> str:
     if re.search("Retrying|Connection|ProxyError|timed out", output):
         return "The package index could not be reached. Check the network."
     if re.search("No matching distribution|subprocess-exited-with-error", output):
-        return "A package was not found for this Python. Check the index, or try Python 3.11."
+        return "A package was not found for this Python. Check the index, or try Python 3.13."
     return "Mend what the message names."
 
 
@@ -201,7 +203,22 @@ def install_packages(pins: "list[str]", *, with_likelab: bool) -> None:
             step(*pip, *job)
 
 
+def has_long_paths() -> bool:
+    if sys.platform == "win32":
+        import winreg
+
+        path = r"SYSTEM\CurrentControlSet\Control\FileSystem"
+        with contextlib.suppress(OSError), winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, path) as key:
+            return bool(winreg.QueryValueEx(key, "LongPathsEnabled")[0])
+    return sys.platform != "win32"
+
+
 def install(group: str, *, is_first: bool) -> None:
+    if len(str(ROOT)) > LONGEST_WINDOWS_ROOT and not has_long_paths():
+        sys.exit(
+            f"The path {ROOT} is too long for Windows to install into. Move the folder to one of "
+            f"at most {LONGEST_WINDOWS_ROOT} characters, such as C:\\likelab, and run this again."
+        )
     if is_first:
         say(f"Installing likelab into {VENV}. This happens once, and takes about a minute.")
         if not is_reusable():

@@ -157,6 +157,13 @@ def test_a_failure_is_put_down_to_its_cause(output, advice):
     assert advice in runpy.run_path(str(ROOT / "run.py"))["cause"](output)
 
 
+def test_a_path_too_long_for_windows_is_refused_before_installing(checkout):
+    install = runpy.run_path(str(checkout / "run.py"))["install"]
+    install.__globals__.update(ROOT=checkout / ("x" * 90), has_long_paths=lambda: False)
+    with pytest.raises(SystemExit, match="Move the folder"):
+        install("student", is_first=True)
+
+
 def test_an_old_python_is_told_what_to_do(checkout, monkeypatch):
     monkeypatch.setattr(sys, "version_info", (3, 10, 13))
     with pytest.raises(SystemExit, match=r"needs Python 3\.11 or later"):
