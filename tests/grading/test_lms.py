@@ -398,6 +398,30 @@ def test_an_older_moodle_gives_each_member_a_copy(course, flawed, tmp_path):
     assert marks == {"Participant 7": "7", "Participant 8": "7"}
 
 
+def test_moodles_rounding_is_no_decision_and_a_draft_is_noted(course, flawed, tmp_path, capsys):
+    text = "Identifier,Full name,Status,Grade,Maximum Grade,Last modified (grade)\n"
+    text += "Participant 7,One,Draft (not submitted),{},100,-\n"
+    download = zipped(tmp_path / "in.zip", {"One_7_assignsubmission_file/a.ipynb": flawed()})
+    sheet = write(tmp_path / "sheet.csv", text.format(""))
+    assert "draft" in grade(course, download, "--lms", sheet)["One"]["note"]
+    assert uploaded(course, "moodle", "Identifier", "Grade") == {"Participant 7": "77.78"}
+    assert "before the feedback zip" in capsys.readouterr().out
+    grade(course, "--lms", write(sheet, text.format("78")))
+    assert uploaded(course, "moodle", "Identifier", "Grade") == {}
+    mark_by_hand(course, "One", loglik=1)
+    grade(course, "--lms", sheet)
+    assert uploaded(course, "moodle", "Identifier", "Grade") == {"Participant 7": "88.89"}
+    grade(course, "--lms", write(sheet, text.format("88")))
+    assert "One (88; likelab has 88.89)" in capsys.readouterr().out
+
+
+def test_moodle_gets_commas_and_a_time_that_it_can_read(tmp_path):
+    text = 'ID;Name;Bewertung;Bestwertung;Am (Bewertung)\nT7;One;5;9;"1. März 2027, 17:00"\n'
+    os.utime(path := write(tmp_path / "worksheet.csv", text), (86_400, 86_400))
+    filled = Upload.plan(read_spreadsheet(path), EXAMPLE, None).filled({0: "7"}, 9)
+    assert filled.decode().splitlines()[1] == "T7,One,7,1970-01-02 00:00:00+00:00"
+
+
 NO_GROUPS = GROUPS.replace(",Group,", ",Other,")
 BAD_SHEETS = {
     "participant 3 is Student Four": NO_GROUPS,
@@ -482,12 +506,17 @@ def test_brightspace_gives_the_student_and_the_time_of_the_attempt_graded(
         "51-9 - Student One - Mar 1, 2027 1201 AM - exercises.ipynb": flawed("s1"),
         "51-9 - Student One - Mar 1, 2027 530 PM - my - work.ipynb": work("s1").text,
         "52-9 - A Student - 1 March, 2027 1659/exercises.ipynb": work().text,
-        "53-9 - A Student - 1 mars 2027 1659/exercises.ipynb": flawed(),
+        "53-9 - A Student - 2027年3月1日 1659/exercises.ipynb": flawed(),
+        "54-9 - Étudiant Un - 28 février 2027 9 h 00 - a.ipynb": flawed(),
+        "54-9 - Étudiant Un - 1 mars 2027 11 h 59 - a.ipynb": work().text,
+        "54-9 - Student Two - 1 mars 2027 11 h 59 - a.ipynb": flawed(),
     }
     roster = write(tmp_path / "roster.csv", "Username,Last Name,First Name\n#s1,One,Student\n")
     policy = ["--due", "2027-03-01 17:00+01:00", "--late-penalty", 10, "--roster", roster]
     rows = grade(course, zipped(tmp_path / "download.zip", files), *policy)
     scores = {key: row["score"] for key, row in rows.items()}
+    assert (scores.pop("Étudiant Un"), scores.pop("Student Two")) == ("9", "7")
     assert scores == {"s1": "8.1", "A Student_52": "9", "A Student_53": "7"}
+    assert grade(course, tmp_path / "download.zip", *policy) == rows
     assert "0 h 30 min late" in rows["s1"]["note"]
     assert "time of handing in is unknown" in rows["A Student_53"]["note"]

@@ -27,12 +27,22 @@ def register(subparsers: Any) -> None:
         help="as 12=3; any other lesson has the weight 1",
     )
     add("--drop", type=within(int, 0), default=0, metavar="N", help="leave out the lowest N")
+    add(
+        "--lms",
+        type=Path,
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="CSV",
+        help="a new Canvas export, or Moodle's worksheets: marks that were changed there count",
+    )
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from likelab.grading.course import Course
     from likelab.grading.results.totals import FINAL, NOT_GRADED, Term
+    from likelab.grading.spreadsheet import read_spreadsheet
     from likelab.grading.storage import write_file
     from likelab.paths import find_lesson
 
@@ -46,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
         if (lesson := find_lesson(name, available)) not in weights:
             raise ValueError(f"{lesson} has a weight but is not counted. Name it in --lessons.")
         weights[lesson] = weight
-    term = Term(course, weights, arguments.drop)
+    term = Term(course, weights, arguments.drop, [*map(read_spreadsheet, arguments.lms)])
     write_file(course.grades("totals"), term.sheet())
 
     say("Weights: " + ", ".join(f"{lesson} {weight:g}" for lesson, weight in weights.items()))

@@ -1,8 +1,10 @@
 """The sheet that the instructor exported from Canvas or Moodle, and the one that goes back."""
 
+import functools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import UTC, datetime
 
 from likelab.grading.intake.names import letters
 from likelab.grading.intake.roster import kind_of, moodle_grade_column
@@ -51,15 +53,28 @@ class Upload:
         named = _CANVAS_ASSIGNMENT.fullmatch(self.heading)
         return "Moodle" if self.kind == "moodle" else named[1] if named else self.heading
 
+    def is_of(self, lesson: str, used: str) -> bool:
+        """Whether the column is surely this lesson's, and not merely free to take its marks."""
+        is_named = letters(lesson) in letters(self.title) or self.title == used
+        return self.column is not None and (is_named or self.kind == "moodle")
+
     def cell(self, row: int) -> str:
         return "" if self.column is None else self.sheet.rows[row][self.column].strip()
+
+    @functools.cached_property
+    def decimals(self) -> int:
+        """Moodle rounds its worksheet to the grade item's decimals, and Canvas its export to 2."""
+        rows = range(len(self.sheet.rows)) if self.kind == "moodle" else []
+        cells = [cell for row in rows for cell in (self.cell(row), self.maximum(row))]
+        numbers = [cell for cell in cells if read_number(cell) is not None]
+        return max((len(re.sub(r"^.*[.,]|^\d+$", "", cell)) for cell in numbers), default=2)
 
     def is_locked(self, row: int) -> bool:
         return self.sheet.cells(self.sheet.rows[row], "Grade can be changed") == ["No"]
 
     def mark(self, row: int, score: float, max_score: float) -> tuple[str, bool]:
         """A score on the sheet's scale, and whether it was cut to the most that Moodle accepts."""
-        stated = self._maximum(row)
+        stated = self.maximum(row)
         maximum = read_number(stated) or max_score
         scaled = round(score * maximum / max_score, 2)
         is_cut = self.kind == "moodle" and scaled > maximum
@@ -77,15 +92,22 @@ class Upload:
             rows = [[*names, self.heading]]
             for i, cell in cells.items():
                 rows.append([*("".join(sheet.cells(sheet.rows[i], n)) for n in names), cell])
-        else:
-            # Moodle skips a row whose mark has changed since the time in the last of these.
-            kept = sorted({0, 1, self.column or 0, _moodle_modified(sheet) or 0})
-            rows = [[sheet.header[j] for j in kept]]
-            for i, mark in marks.items():
-                rows.append([mark if j == self.column else sheet.rows[i][j] for j in kept])
-        return to_csv(rows, ";" if sheet.delimiter == ";" else ",").encode()
+            return to_csv(rows, ";" if sheet.delimiter == ";" else ",").encode()
+        modified = _moodle_modified(sheet) or 0
+        kept = sorted({0, 1, self.column or 0, modified})
+        # Moodle skips a row whose mark has changed since its time, and one whose time it cannot
+        # read, which is any that is not in English. The worksheet's own time stands in for those.
+        exported = datetime.fromtimestamp(sheet.path.stat().st_mtime, UTC)
+        rows = [[sheet.header[j] for j in kept]]
+        for i, mark in marks.items():
+            row = dict(enumerate(sheet.rows[i])) | {self.column or 0: mark}
+            if sheet.column("Identifier") != 0 and re.search(r"\d", row[modified]):
+                row[modified] = exported.isoformat(" ", "seconds")
+            rows.append([row[j] for j in kept])
+        return to_csv(rows).encode()
 
-    def _maximum(self, row: int) -> str:
+    def maximum(self, row: int) -> str:
+        """The most marks that the sheet allows, as it spells them, if it says."""
         rows = self.sheet.rows
         if self.kind == "canvas":
             return next((self.cell(i) for i, each in enumerate(rows) if _is_points_row(each)), "")

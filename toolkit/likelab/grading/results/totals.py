@@ -1,25 +1,29 @@
 """The term in one sheet: each lesson's mark, and their weighted mean without the lowest."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
 from nbgrader.api import Gradebook
 
 from likelab.grading.course import Course
-from likelab.grading.intake.enrolment import as_in_any_lesson, current_class
+from likelab.grading.intake.class_list import ClassList
+from likelab.grading.intake.enrolment import as_in_any_lesson, current_class, enrol, read_roster
 from likelab.grading.intake.names import spellings
 from likelab.grading.intake.register import Register, Student
+from likelab.grading.intake.roster import kind_of
 from likelab.grading.intake.times import in_utc
 from likelab.grading.lateness import deadline
-from likelab.grading.results.ledger import Ledger
+from likelab.grading.results.ledger import Cell, Ledger
+from likelab.grading.results.lms import Upload, read_number
 from likelab.grading.results.pages import number
 from likelab.grading.results.roll import roll
 from likelab.grading.results.standing import EXCUSED, GRADED, MISSING, UNGRADED
-from likelab.grading.spreadsheet import to_csv
+from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet, to_csv
 
 FINAL, OPEN, NOT_GRADED, _NOT_DUE = "final", "open", "not graded", "not due"
+_DISPUTED = "differs from the LMS"
 _NAMESAKE = "A namesake cannot be told apart across lessons. Give a roster with ids or addresses."
 
 
@@ -72,24 +76,43 @@ class Total:
             for lesson, result in self.results.items()
             if result.remark or result.status not in (GRADED, EXCUSED, NOT_GRADED)
         ]
-        notes += [_NAMESAKE] * self.is_doubtful + ["Not on the latest roster."] * self.has_left
+        if self.is_doubtful:
+            notes.append(_NAMESAKE)
+        if self.has_left:
+            notes.append("Not on the latest roster.")
         return " ".join(notes)
 
 
 class Term:
-    """The marks as they stand in the gradebook. ``weights`` names the lessons that count."""
+    """The marks as they stand in the gradebook and the LMS's exports. Nothing is written.
 
-    def __init__(self, course: Course, weights: Mapping[str, float], drop: int) -> None:
+    ``weights`` names the lessons that count. ``exports`` are besides those that grading was given.
+    """
+
+    def __init__(
+        self,
+        course: Course,
+        weights: Mapping[str, float],
+        drop: int,
+        exports: Sequence[Spreadsheet] = (),
+    ) -> None:
         if drop >= sum(weight > 0 for weight in weights.values()):
             raise ValueError(f"Dropping {drop} would leave none of {', '.join(weights)} to count.")
         self._register = Register(across_lessons=True)
         self._totals: dict[str, Total] = {}
         self.maxima: dict[str, float] = {}
         self._absent: dict[str, Result] = {}
+        self._exports, self._unused = [*exports], [each.path for each in exports]
+        self._newest = _newest_canvas_export(course)
         with course.gradebook() as book:
             for lesson in weights:
                 with course.locked(lesson):
                     self._add(course, book, lesson)
+        if self._unused:
+            raise ValueError(
+                f"{self._unused[0]} has the marks of none of these lessons. If its assignments are "
+                "not named after them, give it once to likelab grade, with --lms and --column."
+            )
         self.totals = list(self._complete())
         for total in self.totals:
             scores = {name: r.score for name, r in total.results.items() if r.score is not None}
@@ -108,7 +131,7 @@ class Term:
         return to_csv(rows)
 
     def _add(self, course: Course, book: Gradebook, lesson: str) -> None:
-        students, cells = current_class(course, lesson), Ledger(course, lesson).cells
+        students, cells = self._read_exports(course, lesson)
         assignment = book.find_assignment(lesson)
         self.maxima[lesson] = assignment.max_score
         self._absent[lesson] = _absence(course, assignment.duedate, Student(""))
@@ -125,10 +148,26 @@ class Term:
                 result = _absence(course, assignment.duedate, standing.student)
             elif standing.attention == [UNGRADED]:
                 result = Result(NOT_GRADED)
-            if (cell := cells.get(standing.student.key)) and cell.is_kept:
-                remark = f"{result.status}, but the LMS holds {cell.value}, which is not used here"
-                result = Result(result.status, result.score, remark)
+            if (cell := cells.get(standing.student.key)) and cell.value:
+                result = _reconciled(result, cell, assignment.max_score)
             total.results[lesson] = result
+
+    def _read_exports(self, course: Course, lesson: str) -> tuple[ClassList, dict[str, Cell]]:
+        """Canvas's export for one lesson also shows what has been changed in the others."""
+        students, history = current_class(course, lesson), Ledger(course, lesson)
+        seen = max((cell.exported for cell in history.cells.values()), default=0)
+        newer = [each for each in self._newest if each.path.stat().st_mtime > seen]
+        for sheet in newer + self._exports:
+            try:
+                upload = Upload.plan(sheet, lesson, None, history.column)
+                rows = enrol(course, lesson, read_roster(course), sheet, strike_off=False).rows
+            except ValueError:  # the sheet is of other lessons
+                continue
+            if upload.is_of(lesson, history.column) and course.submitters(lesson):
+                rows = {row: students.students.setdefault(s.key, s) for row, s in rows.items()}
+                history.read_export(upload, rows, students, taken=())
+                self._unused = [path for path in self._unused if path != sheet.path]
+        return students, history.cells
 
     def _complete(self) -> Iterator[Total]:
         """Everyone has a result in every lesson. Whoever left without any work is left out."""
@@ -159,6 +198,32 @@ def weighted_percentage(
         return None, []
     earned = sum(weights[lesson] * shares[lesson] for lesson in kept)
     return 100 * earned / sum(weights[lesson] for lesson in kept), sorted(counted[:cut])
+
+
+def _newest_canvas_export(course: Course) -> list[Spreadsheet]:
+    copies = [path for name in course.lessons() for path in course.records(name).glob("export.*")]
+    newest = sorted(copies, key=lambda path: path.stat().st_mtime)[-1:]
+    return [sheet for sheet in map(read_spreadsheet, newest) if kind_of(sheet) == "canvas"]
+
+
+def _reconciled(result: Result, cell: Cell, max_score: float) -> Result:
+    """A mark that was decided in the LMS counts. Any other difference leaves the result open."""
+    if result.is_open or (result.status == EXCUSED and cell.value.casefold() == "ex"):
+        return result
+    held, holds = read_number(cell.value), f"the LMS holds {cell.value}"
+    if cell.maximum is None:  # the scale was not stored
+        if not cell.is_kept and all(map(cell.shows, cell.written[-1:])):
+            return result
+    elif held is not None and result.score is not None:
+        scale = (cell.maximum or max_score) / max_score
+        if cell.shows(number(round(result.score * scale, 2))):
+            return result
+        is_cut = held == cell.maximum and result.score > max_score
+        if cell.is_decision or is_cut:
+            remark = f"{holds}, which counts in place of likelab's {number(result.score)}"
+            return Result(GRADED, held / scale, remark)
+    advice = "Once they agree, give a new export with --lms"
+    return Result(_DISPUTED, remark=f"{holds}, but likelab has {result.cell}. {advice}")
 
 
 def _absence(course: Course, due: datetime | None, student: Student) -> Result:
