@@ -42,6 +42,7 @@ def register(subparsers: Any) -> None:
         help="replace the marks in that export which likelab did not write: these, or all",
     )
     add("--accept", nargs="+", default=[], metavar="STUDENT", help="let these flagged marks stand")
+    add("--restore", nargs="+", default=[], metavar="STUDENT", help="go back to their older file")
     add("--force", action="store_true", help="regrade unchanged submissions too")
     add("--jobs", type=within(int, 1), metavar="N", help="notebooks at a time (default: cores)")
     add("--solutions", type=Path, metavar="PATH", help="first update the lesson from this folder")
@@ -86,6 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
         *(arguments.submissions, arguments.roster, arguments.lms, arguments.column),
         due=read_moment(arguments.due) if arguments.due else None,
         accept=arguments.accept,
+        restore=arguments.restore,
         force=arguments.force,
         jobs=arguments.jobs,
         overwrite=arguments.overwrite,

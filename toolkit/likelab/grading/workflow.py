@@ -17,7 +17,7 @@ from likelab.grading.intake import archive
 from likelab.grading.intake.allowances import Grants
 from likelab.grading.intake.attempts import choose_attempt
 from likelab.grading.intake.class_list import ClassList
-from likelab.grading.intake.enrolment import Enrolment, enrol, read_roster
+from likelab.grading.intake.enrolment import Enrolment, enrol, known_ids, read_roster
 from likelab.grading.intake.filing import (
     Download,
     file_download,
@@ -40,10 +40,6 @@ from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet
 from likelab.grading.storage import remove_file
 from likelab.grading.submission import Submission
 
-_REPLACED = (
-    "This download replaces a different file of: {}. What it replaces is kept in {}, and any "
-    "manual marks still stand."
-)
 _UNREAD = (
     "{} has dates that may be extensions, but likelab reads them only in English, so these do "
     "not count. Download the worksheet with Moodle set to English, or give each extension as "
@@ -65,6 +61,7 @@ class Options:
     column: str | None = None
     due: datetime | None = None
     accept: list[str] = field(default_factory=list)
+    restore: list[str] = field(default_factory=list)
     force: bool = False
     jobs: int | None = None
     overwrite: list[str] | None = None
@@ -89,12 +86,13 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
     if options.due:
         _set_zone(course, name, options.due, [*filter(None, [roster, export])])
     with contextlib.ExitStack() as stack:
-        download = _download(course, name, options, roster, stack)
+        download = _download(course, name, options, known_ids(course, name, roster, export), stack)
 
         def enrolled() -> Enrolment:
             return enrol(course, name, roster, export, download.people, options.grants)
 
         taken = _overwritten(enrolled(), options.overwrite)
+        restored = enrolled().senders(options.restore) if options.restore else set()
         lesson = options.update or Lesson(course, name)
         require_lesson(download, lesson.template, options.submissions)
         if download.strays:
@@ -111,8 +109,7 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
 
         enrolment, ledger = enrolled(), Ledger(course, name)  # afresh, under the lock
         students = enrolment.students
-        if replaced := file_download(lesson.template, students, enrolment.owners, download):
-            say(_REPLACED.format(", ".join(replaced), course.superseded()))
+        file_download(lesson.template, students, enrolment.owners, download, restored, say)
         if upload:
             ledger.read_export(upload, enrolment.rows, students, taken)
             students.save()
@@ -216,7 +213,7 @@ def _download(
     course: Course,
     name: str,
     options: Options,
-    roster: Spreadsheet | None,
+    known: set[str],
     stack: contextlib.ExitStack,
 ) -> Download:
     path = options.submissions
@@ -230,8 +227,6 @@ def _download(
     ):
         raise ValueError(f"{path} overlaps the course's own files. Give a folder of submissions.")
     files = stack.enter_context(archive.opened(path))
-    listed = read_people(roster).values() if roster else []
-    known = {each for person in listed for each in [person.key, *person.ids]}
     download = sort_by_student(files, name, course.lessons(), known)
     if not download.people:
         raise ValueError(

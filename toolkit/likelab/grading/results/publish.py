@@ -1,7 +1,5 @@
 """Write everything that follows from the marks, as they now stand in the gradebook."""
 
-import io
-import zipfile
 from pathlib import Path
 
 from nbgrader.api import Gradebook
@@ -10,13 +8,13 @@ from likelab.checks.identity import normal_id
 from likelab.grading import gradebook
 from likelab.grading.course import NOTEBOOK, Course
 from likelab.grading.intake.class_list import ClassList
-from likelab.grading.intake.names import safe_key
 from likelab.grading.lateness import set_lateness
 from likelab.grading.lesson import Lesson
 from likelab.grading.manual_marks import drop_answered_queries
 from likelab.grading.record import Record
 from likelab.grading.results.lowered import MarkHistory
 from likelab.grading.results.pages import ClassReport, feedback_page, number
+from likelab.grading.results.returns import feedback_zip
 from likelab.grading.results.roll import roll, standing_in
 from likelab.grading.results.similarity import similar_submissions
 from likelab.grading.results.standing import Standing
@@ -51,7 +49,7 @@ def publish(
     report.lowered = history.update(lesson, students) if history else {}
     files: dict[str, str | bytes] = {".csv": to_csv([COLUMNS, *rows])}
     files["-report.html"] = report.page(similar_submissions(lesson))
-    files |= {"-feedback.zip": _zipped(returns)} if returns else {}
+    files |= {"-feedback.zip": feedback_zip(returns)} if returns else {}
     for suffix, content in files.items():
         try:
             write_file(course.grades(name, suffix), content)
@@ -105,13 +103,3 @@ def _name_students(book: Gradebook, students: ClassList) -> None:
 def _write_feedback(folder: Path, lesson: Lesson, standing: Standing) -> Path:
     write_file(folder / f"{NOTEBOOK}.html", feedback_page(lesson, standing))
     return folder / f"{NOTEBOOK}.html"
-
-
-def _zipped(pages: dict[str, Path]) -> bytes:
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as archive:
-        for name, page in pages.items():
-            entry = zipfile.ZipInfo("/".join(map(safe_key, name.split("/"))))
-            entry.external_attr = 0o644 << 16
-            archive.writestr(entry, page.read_bytes(), zipfile.ZIP_DEFLATED)
-    return data.getvalue()

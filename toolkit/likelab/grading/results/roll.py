@@ -22,7 +22,8 @@ def standing_in(book: Gradebook, students: ClassList, student: Student) -> Stand
     source = students.source_of(student)
     standing = standing_of(students.course, book, students.lesson, source)
     if source is not student:
-        notes = [f"Handed in by the group {source.name}.", *standing.notes]
+        group = source.name if source.is_group else student.canvas_group
+        notes = [f"Handed in by the group {group}.", *standing.notes]
         standing = dataclasses.replace(standing, student=student, notes=notes)
     if not student.is_excused:
         return standing
