@@ -102,10 +102,10 @@ print(terms.round(2))
 print(f"X² = {terms.sum():.2f} on {df} degrees of freedom, p = {p:.2g}")
 
 # %% [markdown]
-# A true model would give about 4, and we have 61.91. The toolkit agrees, and shows each step. Its result holds the `statistic`, `df` and `pvalue`. For grouped data it uses the sample's own classes.
+# A true model would give about 4, and we have 61.91. The toolkit agrees, and shows each step. `method="asymptotic"` asks it for this textbook p-value. Its result holds the `statistic`, `df` and `pvalue`. For grouped data it uses the sample's own classes.
 
 # %%
-ll.chi_square_test(exponential)
+ll.chi_square_test(exponential, method="asymptotic")
 
 # %% [markdown]
 # ## Small expected counts
@@ -118,7 +118,7 @@ ll.chi_square_test(exponential)
 # Both concern expected counts, never observed ones. Our last class breaks both rules. The usual solution is to **merge** it with its neighbour, adding their observed counts and their expected counts. We then lose a degree of freedom. The toolkit merges your classes only if you ask. It uses the strict rule, and `rule="relaxed"` or `rule=10` would select another rule.
 
 # %%
-merged = ll.chi_square_test(exponential, merge=True)
+merged = ll.chi_square_test(exponential, merge=True, method="asymptotic")
 merged
 
 # %% [markdown]
@@ -152,7 +152,7 @@ ax = plots.class_residuals(exponential)
 # %%
 weibull = ll.fit(bands, "weibull")
 print(f"shape {weibull.params['shape']:.2f}")
-ll.chi_square_test(weibull)
+ll.chi_square_test(weibull, method="asymptotic")
 
 # %% [markdown]
 # Two parameters leave $6 - 1 - 2 = 3$ degrees of freedom, and $X^2$ is only 0.37. The last class expects 2.6 payments, so the strict rule is broken but the relaxed rule is met. The p-value is 0.95, so we do not reject the Weibull.
@@ -164,7 +164,7 @@ ll.chi_square_test(weibull)
 # With individual values we must make the classes ourselves. Take Data Set B as in lessons 4 and 5, with its largest payment replaced by 3,476 and truncated at 50. We start with the round numbers that the textbook uses as edges.
 
 # %% tags=["author"]
-good = ll.chi_square_test(weibull)
+good = ll.chi_square_test(weibull, method="asymptotic")
 quoted("0.37", good.statistic)
 quoted("2.6", good.expected[-1])
 quoted("0.95", good.pvalue)
@@ -175,14 +175,14 @@ all_payments = ll.Sample(np.minimum(ll.datasets.load("data_set_b").values, 3476)
 payments = all_payments.truncate(50)
 fit = ll.fit(payments, "exponential")
 cuts = np.array([50, 150, 250, 500, 1000, 2000, np.inf])
-round_edges = ll.chi_square_test(fit, edges=cuts)
+round_edges = ll.chi_square_test(fit, edges=cuts, method="asymptotic")
 round_edges
 
 # %% [markdown]
 # Five of the six classes expect fewer than 5 payments, which breaks both rules. So we should not rely on the p-value of 0.84. Under the strict rule, nineteen values allow three classes at most.
 
 # %%
-ll.chi_square_test(fit, edges=cuts, merge=True)
+ll.chi_square_test(fit, edges=cuts, merge=True, method="asymptotic")
 
 # %% [markdown]
 # The model is not rejected. (We explain the note about the estimates after the break.) But a test with three classes can detect very little. For a small sample of individual values, the tests of lesson 5 are better.
@@ -237,7 +237,7 @@ widgets.class_explorer(payments, "exponential")
 # For Data Set C we had only counts, so the condition held. For Data Set B we used the individual values, which gave a scale of 802.3. Here are both estimates from its six counts. `minimize_scalar` finds the minimum of a function of one number between two bounds.
 
 # %% tags=["author"]
-pvalues = [ll.chi_square_test(fit, classes=k).pvalue for k in range(3, 20)]
+pvalues = [ll.chi_square_test(fit, classes=k, method="asymptotic").pvalue for k in range(3, 20)]
 quoted("0.34", min(pvalues))
 quoted("0.98", max(pvalues))
 quoted("802.3", fit.params["scale"])
@@ -268,7 +268,7 @@ for name, value in ("values", fit.params["scale"]), ("grouped", grouped), ("mini
 
 # %%
 for estimate in ("individual", "grouped", "minimum"):
-    test = ll.chi_square_test(fit, edges=cuts, estimate=estimate)
+    test = ll.chi_square_test(fit, edges=cuts, estimate=estimate, method="asymptotic")
     print(f"{estimate:10} scale {test.fit.params['scale']:.1f}, X² = {test.statistic:.4f}")
 
 # %% [markdown]
@@ -297,7 +297,7 @@ widgets.freedom_explorer()
 # </details>
 
 # %% [markdown]
-# It is common practice to use the individual values and $k - 1 - d$, and that is the toolkit's default. Its `pvalue_bounds` gives the p-values for both numbers of degrees of freedom. If one is below 0.05 and the other above, the test does not decide, and the toolkit warns you. Then estimate from the counts, or use the bootstrap.
+# It is common practice to use the individual values and $k - 1 - d$, and that is what `method="asymptotic"` does. The result's `pvalue_bounds` gives the p-values for both numbers of degrees of freedom. If one is below 0.05 and the other above, the test does not decide, and the toolkit warns you. Then estimate from the counts, or use the bootstrap. If you name no method, the toolkit takes the bootstrap whenever classes are few or small, and prints the textbook p-value beside it.
 #
 # ## Data that are counts
 #
@@ -312,7 +312,7 @@ widgets.freedom_explorer()
 # %%
 deaths = ll.Sample([0, 1, 2, 3, 4], counts=[109, 65, 22, 3, 1])
 kicks = ll.fit(deaths, "poisson")
-kick_test = ll.chi_square_test(kicks)
+kick_test = ll.chi_square_test(kicks, method="asymptotic")
 print(f"mean {kicks.mean:.2f}")
 kick_test.unmerged
 
@@ -336,7 +336,7 @@ quoted("0.80", kick_test.pvalue)
 table = ll.datasets.load("count_table")
 poisson = ll.fit(table, "poisson")
 print(f"mean {poisson.mean:.6f}")
-ll.chi_square_test(poisson)
+ll.chi_square_test(poisson, method="asymptotic")
 
 # %% [markdown]
 # With $X^2 = 141.5$ on 2 degrees of freedom, the Poisson model is rejected. The residuals form a U again: too many zeros, too few ones, too many large counts. Counts that vary more than a Poisson allows are **overdispersed**, and lesson 7 tries a model for them.
@@ -345,7 +345,8 @@ ll.chi_square_test(poisson)
 
 # %%
 smaller = ll.Sample.intervals(table.lower, table.upper, table.counts / 100)
-print(ll.chi_square_test(ll.fit(smaller, "poisson"), merge=True).verdict)
+smaller_test = ll.chi_square_test(ll.fit(smaller, "poisson"), merge=True, method="asymptotic")
+print(smaller_test.verdict)
 
 # %% [markdown]
 # Now the model is not rejected. A p-value measures the evidence that a model is wrong. It does not measure how wrong the model is. With enough data, almost any model is rejected. Whether the error matters depends on the use: this Poisson model gets the share of zeros nearly right, but expects 62 counts of 3 or more where there were 100.
@@ -355,11 +356,11 @@ print(ll.chi_square_test(ll.fit(smaller, "poisson"), merge=True).verdict)
 # Every unit must be placed in one class, and all units must share the same class probabilities. Censoring at different times breaks the first condition, and so do overlapping intervals. Truncation points that differ between units break the second. The toolkit then refuses, and says what to use.
 
 # %% tags=["author"]
-big = ll.chi_square_test(poisson)
+big = ll.chi_square_test(poisson, method="asymptotic")
 quoted("141.5", big.statistic)
 quoted("62", big.expected[-1])
 assert np.abs(big.observed - big.expected).max() < 0.01 * table.n
-assert ll.chi_square_test(ll.fit(smaller, "poisson"), merge=True).pvalue > 0.05
+assert smaller_test.pvalue > 0.05
 
 # %%
 try:
@@ -419,4 +420,4 @@ given("0.001")
 assert max(merged.pvalue, simulated.pvalue) < 0.001
 quoted("17", observed[-1] / expected[-1])
 quoted("0.48", weibull.params["shape"])
-quoted("49", n / ll.chi_square_test(weibull).expected[-1])
+quoted("49", n / ll.chi_square_test(weibull, method="asymptotic").expected[-1])

@@ -156,11 +156,11 @@ print(f"shape {best.x:.4f}, log-likelihood {-best.fun:.4f}")
 print(f"W = {w:.4f}, p = {stats.chi2.sf(w, 1):.4f}")
 
 # %% [markdown]
-# The constraint lowers the log-likelihood by only 0.17. ($W$ is a small difference of two large numbers, so do not round them first.) If the mean were 1,200, a $W$ of 0.344 or more would occur in 56% of samples. In the toolkit, `fixed` can hold the mean as well as a parameter. The test takes the smaller model first.
+# The constraint lowers the log-likelihood by only 0.17. ($W$ is a small difference of two large numbers, so do not round them first.) If the mean were 1,200, a $W$ of 0.344 or more would occur in 56% of samples. In the toolkit, `fixed` can hold the mean as well as a parameter. The test takes the smaller model first, and `method="asymptotic"` asks for Wilks's p-value.
 
 # %%
 priced = ll.fit(payments, "gamma", fixed={"mean": 1200})
-ll.likelihood_ratio_test(priced, gamma)
+ll.likelihood_ratio_test(priced, gamma, method="asymptotic")
 
 # %% [markdown]
 # **Predict.** We have not rejected 1,200, but that does not make it true. The widget repeats the test for other means. Which agrees less with a sample mean of 1,424: a true mean of 700, or one of 2,500?
@@ -193,7 +193,7 @@ quoted("-165.23", -20 * np.log(x.mean()) - 20)
 
 # %%
 exponential = ll.fit(payments, "exponential")
-against_gamma = ll.likelihood_ratio_test(exponential, gamma)
+against_gamma = ll.likelihood_ratio_test(exponential, gamma, method="asymptotic")
 against_gamma
 
 # %% [markdown]
@@ -215,7 +215,7 @@ print(f"p = {(1 + np.sum(simulated >= against_gamma.statistic)) / (1 + len(simul
 ax = plots.null_distribution(simulated, observed=against_gamma.statistic)
 
 # %% [markdown]
-# Most samples gain almost nothing from the extra parameter, and few gain as much as ours. The simulated p-value is about 0.02. That is a little above Wilks's, and we still reject. Passing `method="bootstrap"` to the test does all this for you, and repeats any censoring and truncation.
+# Most samples gain almost nothing from the extra parameter, and few gain as much as ours. The simulated p-value is about 0.02. That is a little above Wilks's, and we still reject. Passing `method="bootstrap"` to the test does all this for you, and repeats any censoring and truncation. If you name no method, the toolkit takes the bootstrap wherever the theorem is too rough.
 #
 # **Predict.** In the widget the data are always exponential. In very small samples, will the rule "reject above 3.84" reject too often or too seldom? And what will happen to $W$ if the alternative is the lognormal, which has two parameters but does not contain the exponential?
 
@@ -248,7 +248,8 @@ widgets.wilks_explorer()
 
 # %%
 counts = ll.datasets.load("count_table")
-ll.likelihood_ratio_test(ll.fit(counts, "poisson"), ll.fit(counts, "negative_binomial"))
+poisson, wider = ll.fit(counts, "poisson"), ll.fit(counts, "negative_binomial")
+ll.likelihood_ratio_test(poisson, wider, method="asymptotic")
 
 # %% [markdown]
 # The evidence for overdispersion is very strong. The horse kicks of lesson 6 are an example with $W = 0$: their variance is just below their mean, so `ll.fit` finds no finite size and advises the Poisson.
@@ -340,7 +341,7 @@ table
 # AIC, BIC and SBC all prefer the exponential, and the test agrees.
 
 # %%
-test = ll.likelihood_ratio_test(table["exponential"].fit, table["weibull"].fit)
+test = ll.likelihood_ratio_test(table["exponential"].fit, table["weibull"].fit, method="asymptotic")
 print(test.verdict)
 
 # %% [markdown]
@@ -378,7 +379,7 @@ ax = plots.criteria(ranking)
 # %%
 for fit in ranking.fits[:3]:
     held = ll.fit(payments, fit.family, fixed={"mean": 1200})
-    p = ll.likelihood_ratio_test(held, fit).pvalue
+    p = ll.likelihood_ratio_test(held, fit, method="asymptotic").pvalue
     median, tail = fit.quantile([0.5, 0.99])
     print(f"{fit.label:12} p = {p:.2f}   median {median:.0f}   99% quantile {tail:.0f}")
 

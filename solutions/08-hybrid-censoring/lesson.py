@@ -369,8 +369,8 @@ import re
 readout = widgets.ttt_explorer(lifetimes).render({"shape": 1}).readout
 quoted("13%", float(re.search(r"([\d.]+)%", readout)[1]) / 100)
 quoted("1.20", weibull.params["shape"])
-quoted("0.80", weibull.interval("shape")[0])
-quoted("1.68", weibull.interval("shape")[1])
+quoted("0.80", weibull.interval("shape", method="profile")[0])
+quoted("1.68", weibull.interval("shape", method="profile")[1])
 
 # %% alt="Survival in the censored test. The Kaplan-Meier staircase, the continuous PEXE, dashed, that runs along its lower corners, and the smooth Weibull fit all fall from 1 to about a third by the stopping time."
 ax = plots.pexe_curve(censored_fit)
@@ -386,8 +386,8 @@ plt.show()
 
 # %%
 for label, fit in ("complete", weibull), ("stopped", censored_fit):
-    low, high = fit.quantile_interval(0.5)
-    late_low, late_high = fit.quantile_interval(0.95)
+    low, high = fit.quantile_interval(0.5, method="profile")
+    late_low, late_high = fit.quantile_interval(0.95, method="profile")
     print(f"{label:9} median {fit.quantile(0.5):.2f} ({low:.2f} to {high:.2f})", end="   ")
     print(f"95% quantile {fit.quantile(0.95):.1f} ({late_low:.1f} to {late_high:.1f})")
 
@@ -439,4 +439,6 @@ quoted("47%", s / lifetimes.max())
 quoted("1.50", weibull.quantile(0.5))
 quoted("1.65", censored_fit.quantile(0.5))
 quoted("0.98", censored_fit.params["shape"])
-assert np.ptp(censored_fit.quantile_interval(0.95)) > 3 * np.ptp(weibull.quantile_interval(0.95))
+assert np.ptp(censored_fit.quantile_interval(0.95, method="profile")) > 3 * np.ptp(
+    weibull.quantile_interval(0.95, method="profile")
+)

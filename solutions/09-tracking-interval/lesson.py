@@ -168,14 +168,14 @@ print(f"estimate {estimate:.4f}, z = {-estimate / se:.3f}")
 print(f"interval {estimate - 1.96 * se:.4f} to {estimate + 1.96 * se:.4f}")
 
 # %%
-interval = ll.tracking_interval(f, g)
+interval = ll.tracking_interval(f, g, method="per-unit")
 interval
 
 # %%
-ll.vuong_test(f, g)
+ll.vuong_test(f, g, method="per-unit")
 
 # %% [markdown]
-# The interval runs from $-0.072$ to $0.040$, and the p-value is 0.57. We cannot tell which model is closer. That does not show that they are equally close, or that either fits. We explain the warnings later in this lesson. The result holds the `estimate` and its limits `lower` and `upper`, and the option `level=0.9` would give a 90% interval.
+# The interval runs from $-0.072$ to $0.040$, and the p-value is 0.57. We cannot tell which model is closer. That does not show that they are equally close, or that either fits. `method="per-unit"` asks for these textbook formulas, and we explain the warnings later in this lesson. The result holds the `estimate` and its limits `lower` and `upper`, and the option `level=0.9` would give a 90% interval.
 #
 # A rival may also be fully specified, such as a supplier's claim that the lifetimes are lognormal with $\mu = 3$ and $\sigma = 2$. Fix its parameters with `fixed`. Nothing is then estimated, so $d_g = 0$.
 
@@ -185,12 +185,12 @@ quoted("0.32", a.sum())
 quoted("-0.33", a[0])
 quoted("-0.072", interval.lower)
 quoted("0.040", interval.upper)
-quoted("0.57", ll.vuong_test(f, g).pvalue)
+quoted("0.57", ll.vuong_test(f, g, method="per-unit").pvalue)
 assert (a > 0).sum() == 13
 
 # %%
 claim = ll.fit(lifetimes, "lognormal", fixed={"mu": 3, "sigma": 2})
-against_claim = ll.tracking_interval(f, claim)
+against_claim = ll.tracking_interval(f, claim, method="per-unit")
 against_claim
 
 # %% [markdown]
@@ -227,7 +227,7 @@ pairs = {
     name: (ll.fit(data, "weibull"), ll.fit(data, "generalized_exponential"))
     for name, data in samples.items()
 }
-intervals = {name: ll.tracking_interval(*pair) for name, pair in pairs.items()}
+intervals = {name: ll.tracking_interval(*pair, method="per-unit") for name, pair in pairs.items()}
 
 # %% alt="Seven tracking intervals, for the complete data and the six censored cases. All cross zero. The censored ones are shorter and are centred almost on zero."
 ax = plots.tracking_intervals(intervals)
@@ -327,7 +327,7 @@ assert [p <= 0.05 for p in pvalues] == [False, False, True]
 # %% [markdown]
 # Against the lognormal, the conclusion changes. The textbook interval excludes zero, and would tell us that the Weibull is closer. The calibrated interval is wider and contains zero, so twenty lifetimes do not show that. Against the supplier's claim, both methods say that the Weibull is closer. Against the generalised exponential, both say that we cannot tell.
 #
-# When they disagree, trust the calibrated result. (The calibrated test and interval use different simulations, so they too can disagree in a close case.) The calibrated interval is designed for a truth that is one of the two models or lies between them. If the truth has a heavier tail than both, it can still cover too seldom, so check the fit as well. The textbook method is the toolkit's default, and the exercises use it.
+# When they disagree, trust the calibrated result. (The calibrated test and interval use different simulations, so they too can disagree in a close case.) The calibrated interval is designed for a truth that is one of the two models or lies between them. If the truth has a heavier tail than both, it can still cover too seldom, so check the fit as well. If you name no method, the toolkit calibrates whenever the sample is small, and prints the textbook result beside it. The exercises use the textbook method.
 #
 # ## Back to the question
 #

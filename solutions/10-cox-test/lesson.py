@@ -155,7 +155,7 @@ given("1.96")
 quoted("0.0811", mean)
 quoted("0.2183", v)
 quoted("0.5772", np.euler_gamma)
-backward = ll.cox_test(weibull, lognormal)
+backward = ll.cox_test(weibull, lognormal, method="asymptotic")
 quoted("0.0906", backward.expected / n)
 quoted("0.2834", backward.deviation**2 / n)
 quoted("8", n * mean)
@@ -184,10 +184,10 @@ print(f"v = {v_gamma:.4f}, T* = {t_star:.2f}")
 #
 # ## The same from the toolkit
 #
-# `ll.cox_test` takes the same steps for any two continuous families. In place of a random sample it uses numerical integration, which gives the averages almost exactly. Its first argument is the null model, and it shows the reverse test as well.
+# `ll.cox_test` takes the same steps for any two continuous families. In place of a random sample it uses numerical integration, which gives the averages almost exactly. Its first argument is the null model, and it shows the reverse test as well. `method="asymptotic"` asks for the normal limit.
 
 # %%
-ll.cox_test(lognormal, weibull)
+ll.cox_test(lognormal, weibull, method="asymptotic")
 
 # %% [markdown]
 # The first row is our calculation by hand. The result holds $\ell_f - \ell_g$ as `difference`, $n\,\mathrm{E}(a)$ as `expected`, $T^*$ as `statistic`, and the `pvalue`. The second row is `reverse`.
@@ -203,7 +203,8 @@ ll.cox_test(lognormal, weibull)
 # So Cox's test is different from the AIC and from the tracking interval of lesson 9. Those ask only which model is *closer* to the truth, even if both are wrong. Cox's test asks of each whether it could *be* the truth, and it can say no to both. Here are all six directions.
 
 # %% alt="A plane with the two Cox statistics as axes and a shaded band along each. The gamma-Weibull pair lies in the central square. Both pairs with the lognormal lie to its left, where only the rival survives."
-tests = [ll.cox_test(f, g) for f, g in [(lognormal, weibull), (lognormal, gamma), (gamma, weibull)]]
+pairs = [(lognormal, weibull), (lognormal, gamma), (gamma, weibull)]
+tests = [ll.cox_test(f, g, method="asymptotic") for f, g in pairs]
 ax = plots.cox_plane(tests)
 
 # %% [markdown]
@@ -245,7 +246,7 @@ for size in (20, 60, 100):
 #
 # Where the normal limit is poor we can use the parametric bootstrap of lesson 5: draw samples from the fitted null model, and compute $T^*$ for each. Their distribution is not symmetric around zero, so we treat each side by itself. On each side, count the $b$ resamples at or beyond the observed value, and compute $(b + 1)/(B + 1)$. The p-value is twice the smaller of the two results, but never more than 1.
 #
-# The bootstrap also works for censored data. Suppose that the experiment had stopped at 300 cycles. Every resample is then censored at 300 too, and the resamples supply the mean and variance as well as the p-value. The toolkit does this automatically for a censored sample. For a small complete sample, ask for it with `method="bootstrap"`.
+# The bootstrap also works for censored data. Suppose that the experiment had stopped at 300 cycles. Every resample is then censored at 300 too, and the resamples supply the mean and variance as well as the p-value. If you name no method, the toolkit takes the bootstrap for any small or censored sample.
 
 # %% tags=["author"]
 quoted("0.011", np.sqrt(0.25 / 2000))
@@ -271,7 +272,7 @@ assert censored.statistic < censored.null_distribution.min()
 # %%
 for null in ("exponential", "loglogistic"):
     try:
-        ll.cox_test(ll.fit(yarn, null), weibull)
+        ll.cox_test(ll.fit(yarn, null), weibull, method="asymptotic")
     except ll.DataError as error:
         print(error, end="\n\n")
 

@@ -1,4 +1,4 @@
-"""The calibrated forms of Vuong's test and the tracking interval. Their rates are benchmarked."""
+"""The calibrated tests and intervals, and when they are the default."""
 
 import pickle
 
@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import likelab as ll
+from likelab._engine.auto import in_an_exercise
 
 load = ll.datasets.load
 X = np.random.default_rng(3).gamma(4, size=20)
@@ -65,21 +66,60 @@ def test_every_design_is_calibrated_repeatably_about_the_same_estimate(sample, f
     interval, test = ll.tracking_interval(*pair, **options), ll.vuong_test(*pair, **options)
     assert interval.estimate == pytest.approx((pair[0].aic - pair[1].aic) / (2 * sample.n))
     assert -np.inf < interval.lower < interval.upper < np.inf
-    assert test.statistic == ll.vuong_test(*pair).statistic
+    assert test.statistic == ll.vuong_test(*pair, method="per-unit").statistic
     assert test.pvalue == pickle.loads(pickle.dumps(ll.vuong_test(*pair, **options))).pvalue
     assert any("Calibrated on" in note for note in test.notes)
 
 
 def test_models_that_are_far_apart_are_told_apart_from_the_units():
     test = ll.vuong_test(*fits(load("yarn"), "inverse_weibull"), method="calibrated", seed=1)
-    assert (test.closer, "of the units" in test.notes[-1]) == ("weibull", True)
+    assert (test.closer, "of the units" in test.notes[0]) == ("weibull", True)
 
 
-def test_the_textbook_results_name_the_option():
-    pair = fits(load("yarn"))
-    assert "method='calibrated'" in ll.vuong_test(*pair).notes[0]
-    assert "method='calibrated'" in ll.tracking_interval(*pair).notes[0]
-    assert "method='bootstrap'" in ll.cox_test(*fits(load("yarn").values[:50])).notes[0]
+SMALL = [
+    (ll.vuong_test, fits(X), "calibrated", "per-unit"),
+    (ll.tracking_interval, fits(X), "calibrated", "per-unit"),
+    (ll.cox_test, fits(X), "bootstrap", "asymptotic"),
+    (ll.chi_square_test, fits(X)[:1], "bootstrap", "asymptotic"),
+    (ll.likelihood_ratio_test, fits(X[:12], "exponential"), "bootstrap", "asymptotic"),
+    (ll.likelihood_ratio_test, fits(X**4, "exponential", "pareto"), "bootstrap", "asymptotic"),
+]
+
+
+@pytest.mark.parametrize(("function", "given", "calibrated", "textbook"), SMALL)
+def test_a_small_sample_is_calibrated_and_shows_the_textbook(function, given, calibrated, textbook):
+    found, book = function(*given, resamples=199), function(*given, method=textbook)
+    assert repr(found) == repr(function(*given, method=calibrated, resamples=199))
+    assert (found.method, book.method) == (calibrated, textbook)
+    assert calibrated in repr(found) and "textbook" in repr(found)
+    if function is ll.tracking_interval:
+        assert found.textbook == (book.lower, book.upper)
+    else:
+        assert found.textbook_pvalue == book.pvalue and f"{book.pvalue:.4g}" in repr(found)
+    assert f"method='{calibrated}'" in " ".join(book.notes)
+    with in_an_exercise():
+        assert repr(function(*given)) == repr(book)
+    with pytest.raises(ValueError, match="at most 10,000,000"):
+        function(*given, resamples=10**12)
+
+
+def test_a_large_sample_gets_the_textbook_method():
+    x = np.random.default_rng(1).weibull(1.5, 1500)
+    tests = ll.vuong_test, ll.tracking_interval, ll.cox_test
+    assert [test(*fits(x)).method for test in tests] == ["per-unit", "per-unit", "asymptotic"]
+    assert ll.chi_square_test(ll.fit(x, "weibull")).method == "asymptotic"
+    assert ll.likelihood_ratio_test(*fits(x, "exponential")).method == "asymptotic"
+
+
+def test_a_design_that_cannot_be_resampled_gets_the_textbook_method():
+    ranges = ll.Sample.intervals([0, 1, 2, 5, 9], [2, 3, 6, 9, 20], [8, 4, 3, 2, 2])
+    assert ll.likelihood_ratio_test(*fits(ranges, "poisson", "negative_binomial")).resamples == 0
+
+
+@pytest.mark.parametrize("test", [ll.ks_test, ll.ad_test, ll.cvm_test])
+def test_without_a_seed_the_same_call_gives_the_same_answer(test):
+    first, again = (test(ll.fit(X, "weibull"), resamples=99) for _ in range(2))
+    assert np.array_equal(first.null_distribution, again.null_distribution)
 
 
 def test_an_outlier_does_not_hide_a_plain_difference():

@@ -17,8 +17,8 @@ EDGES = [50, 150, 250, 500, 1000, 2000, inf]
 CENSORED_EDGES = [0, 150, 250, 500, 1000, inf]
 
 
-def run(sample, family, *args, fixed=None, **options):
-    return ll.chi_square_test(ll.fit(sample, family, fixed), *args, **options)
+def run(sample, family, *args, fixed=None, method="asymptotic", **options):
+    return ll.chi_square_test(ll.fit(sample, family, fixed), *args, method=method, **options)
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,8 @@ YARN = ll.datasets.load("yarn")
 L, G, W, E = "lognormal", "gamma", "weibull", "exponential"
 
 
-def cox(sample, null, rival, **options):
-    return ll.cox_test(ll.fit(sample, null), ll.fit(sample, rival), **options)
+def cox(sample, null, rival, method="asymptotic", **options):
+    return ll.cox_test(ll.fit(sample, null), ll.fit(sample, rival), method=method, **options)
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_fully_specified_models_give_the_neyman_pearson_statistic():
 def test_scipy_families_agree_with_ours():
     f = ll.fit(YARN, stats.lognorm, {"loc": 0})
     g = ll.fit(YARN, stats.weibull_min, {"loc": 0})
-    test = ll.cox_test(f, g)
+    test = ll.cox_test(f, g, method="asymptotic")
     assert [test.statistic, test.reverse.statistic] == pytest.approx([-3.139, -0.469], abs=1e-3)
 
 
@@ -133,7 +133,7 @@ def test_bootstrap_of_a_small_sample_finds_the_true_size():
 
 def test_censored_moments_agree_with_those_of_a_huge_sample():
     sample = np.random.default_rng(3).lognormal(0, 1, 1000)
-    test = cox(ll.Sample(sample).censor(2), L, W, resamples=799, seed=1)
+    test = cox(ll.Sample(sample).censor(2), L, W, "auto", resamples=799, seed=1)
     assert test.method == "bootstrap"
     mu, sigma = test.null_fit.arguments
     ideal = ll.Sample(np.exp(mu + sigma * special.ndtri(np.arange(0.5, 1e5) / 1e5))).censor(2)
@@ -152,14 +152,14 @@ def test_censored_moments_agree_with_those_of_a_huge_sample():
 def test_censored_pvalues_are_uniform_and_the_test_has_power():
     rng = np.random.default_rng(4)
     samples = (ll.Sample(rng.weibull(1.5, 120)).censor(1.2) for _ in range(40))
-    tests = [cox(sample, W, L, resamples=99, seed=rng) for sample in samples]
+    tests = [cox(sample, W, L, "auto", resamples=99, seed=rng) for sample in samples]
     assert stats.kstest([test.pvalue for test in tests], "uniform").pvalue > 0.005
     assert np.mean([test.reverse.pvalue < 0.05 for test in tests]) > 0.5
 
 
 def test_a_seed_repeats_the_bootstrap():
     sample = ll.datasets.load("leukaemia_6mp")
-    first, second = (cox(sample, L, W, resamples=99, seed=5) for _ in range(2))
+    first, second = (cox(sample, L, W, "auto", resamples=99, seed=5) for _ in range(2))
     assert (first.statistic, first.reverse.pvalue) == (second.statistic, second.reverse.pvalue)
 
 

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import likelab as ll
-from likelab._engine.distance.tables import ad_tail, cvm_tail
+from likelab._inference.distance.tables import ad_tail, cvm_tail
 from likelab.methods.distance_pvalues import bootstrap_tests, distance_of
 from likelab.methods.stephens import LEVELS
 
@@ -195,7 +195,7 @@ def test_delayed_entry_keeps_its_power():
 def test_resamples_that_run_away_are_counted():
     test = ll.ks_test(ll.fit(ll.datasets.load("data_set_b"), "pareto"), resamples=999, seed=1)
     assert 0 < test.failed == 999 - len(test.null_distribution)
-    assert f"{test.failed} of them had no finite maximum" in " ".join(test.notes)
+    assert f"{test.failed} of 999 resamples could not be refitted" in " ".join(test.notes)
 
 
 def test_no_pvalue_if_almost_nothing_can_be_refitted():

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import likelab as ll
-from likelab._engine.nesting import nesting
+from likelab._inference.nesting import nesting
 
 PAYMENTS = ll.datasets.load("data_set_b")
 SMALL = ll.Sample(np.random.default_rng(4).pareto(1.5, 60))
@@ -18,8 +18,9 @@ def fitted(model, sample=SMALL):
     return ll.fit(sample, *model) if isinstance(model, tuple) else ll.fit(sample, model)
 
 
-def run(null, alternative, sample=SMALL, **options):
-    return ll.likelihood_ratio_test(fitted(null, sample), fitted(alternative, sample), **options)
+def run(null, alternative, sample=SMALL, method="asymptotic", **options):
+    fits = fitted(null, sample), fitted(alternative, sample)
+    return ll.likelihood_ratio_test(*fits, method=method, **options)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +83,7 @@ def test_special_cases(null, alternative, df):
 
 
 def test_every_shared_model_is_one_distribution_in_all_its_families():
-    from likelab._engine.nesting import _SHARED_MODELS
+    from likelab._inference.nesting import _SHARED_MODELS
 
     letters, x = {"a": 1.7, "b": 2.3, "c": 0.8, "k": 3.1, "m": 1.4, "s": 0.6}, np.array([1, 2, 5])
     for shared in _SHARED_MODELS:
@@ -234,6 +235,6 @@ def test_the_smallest_bootstrap_pvalue_rejects_at_its_level_and_is_flagged():
 
 def test_the_lognormal_is_nested_in_scipys_shifted_one():
     yarn = ll.datasets.load("yarn").values
-    test = ll.likelihood_ratio_test(ll.fit(yarn, "lognormal"), ll.fit(yarn, stats.lognorm))
+    test = run("lognormal", stats.lognorm, yarn)
     shifted = stats.lognorm.logpdf(yarn, *stats.lognorm.fit(yarn)).sum()
     assert (test.statistic, test.df) == (pytest.approx(2 * (shifted + 631.76017), abs=1e-3), 1)

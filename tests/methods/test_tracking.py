@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,6 +10,8 @@ import likelab as ll
 
 COMPONENTS = ll.datasets.load("electronic_components").values
 YARN = ll.datasets.load("yarn").values
+vuong_test = partial(ll.vuong_test, method="per-unit")
+tracking_interval = partial(ll.tracking_interval, method="per-unit")
 
 
 def rivals(sample, f="weibull", g="generalized_exponential"):
@@ -35,7 +39,7 @@ def in_scipy(fit):
 )
 def test_the_components(design, logliks, estimate, limits):
     f, g = rivals(ll.UnifiedHybrid(*design).apply(COMPONENTS) if design else COMPONENTS)
-    found = ll.tracking_interval(f, g)
+    found = tracking_interval(f, g)
     assert logliks is None or (f.loglik, g.loglik) == pytest.approx(logliks, abs=5e-6)
     assert found.estimate == pytest.approx(estimate, abs=5e-7)
     assert (found.lower, found.upper) == pytest.approx(limits, abs=6e-6)
@@ -77,7 +81,7 @@ def test_any_kind_of_sample_against_scipy(name):
 
     a = terms(in_scipy(f)) - terms(in_scipy(g))
     z = a.mean() / a.std() * np.sqrt(len(a))
-    test, interval = ll.vuong_test(f, g), ll.tracking_interval(f, g, 0.9)
+    test, interval = vuong_test(f, g), tracking_interval(f, g, 0.9)
     assert (test.statistic, test.pvalue) == pytest.approx((z, 2 * stats.norm.sf(abs(z))))
     expected = stats.norm.interval(0.9, -a.mean(), a.std() / np.sqrt(len(a)))
     assert (interval.lower, interval.upper) == pytest.approx(expected)
@@ -87,11 +91,11 @@ def test_a_fully_specified_model_and_the_corrections():
     f = ll.fit(YARN, "lognormal")
     g = ll.fit(YARN, "gamma", fixed={"shape": 2, "scale": 150})
     a = in_scipy(f).logpdf(YARN) - in_scipy(g).logpdf(YARN)
-    assert ll.tracking_interval(f, g).estimate == pytest.approx((2 - a.sum()) / 100)
+    assert tracking_interval(f, g).estimate == pytest.approx((2 - a.sum()) / 100)
     for correction, penalty in ("aic", 2), ("bic", np.log(100)), ("none", 0):
-        z = ll.vuong_test(f, g, correction=correction).statistic
+        z = vuong_test(f, g, correction=correction).statistic
         assert z == pytest.approx((a.sum() - penalty) / 10 / a.std())
-    both = ll.vuong_test(ll.fit(YARN, "gamma", fixed={"shape": 2, "scale": 110}), g)
+    both = vuong_test(ll.fit(YARN, "gamma", fixed={"shape": 2, "scale": 110}), g)
     assert both.closer == "gamma (shape = 2, scale = 110)"
 
 
@@ -99,10 +103,10 @@ def test_a_fully_specified_model_and_the_corrections():
 def test_order_of_rows_order_of_models_and_units_do_not_matter(seed, unit):
     x = np.random.default_rng(seed).gamma(3, size=60)
     f, g = rivals(x, "weibull", "lognormal")
-    one = ll.tracking_interval(f, g)
-    other = ll.tracking_interval(ll.fit(x[::-1] * unit, "lognormal"), ll.fit(x * unit, "weibull"))
+    one = tracking_interval(f, g)
+    other = tracking_interval(ll.fit(x[::-1] * unit, "lognormal"), ll.fit(x * unit, "weibull"))
     assert (other.lower, other.upper) == pytest.approx((-one.upper, -one.lower), abs=1e-6)
-    assert other.closer == one.closer == ll.vuong_test(f, g).closer
+    assert other.closer == one.closer == vuong_test(f, g).closer
 
 
 def test_formula_3_14():
@@ -117,7 +121,7 @@ def test_formula_3_14():
             ll.tracking_interval(f, g, method="paper", complete=wrong)
     f, g = rivals(YARN)
     whole = ll.vuong_test(f, g, method="paper", complete=YARN)
-    assert whole.statistic == pytest.approx(ll.vuong_test(f, g).statistic)
+    assert whole.statistic == pytest.approx(vuong_test(f, g).statistic)
 
 
 @pytest.mark.parametrize("name", ["yarn", "salinity", "data_set_c"])
@@ -130,7 +134,7 @@ def test_the_bootstrap_is_seeded_and_near_the_formula_in_large_samples(name):
     )
     assert first.se == again.se
     # 800 resamples fix a standard error to 2.5%.
-    assert first.se == pytest.approx(ll.tracking_interval(f, g).se, rel=0.08)
+    assert first.se == pytest.approx(tracking_interval(f, g).se, rel=0.08)
 
 
 def test_the_bootstrap_repeats_the_scheme():
@@ -140,7 +144,7 @@ def test_the_bootstrap_repeats_the_scheme():
     f, g = (ll.fit(sample, "exponential", fixed={"rate": rate}) for rate in (2, 0.5))
     found = ll.tracking_interval(f, g, method="bootstrap", resamples=800, seed=1)
     assert found.se == pytest.approx(0.75 * 500**0.5 / 1000, rel=0.1)
-    assert ll.tracking_interval(f, g).se > 1.4 * found.se
+    assert tracking_interval(f, g).se > 1.4 * found.se
 
 
 @pytest.mark.parametrize(
@@ -153,34 +157,34 @@ def test_the_bootstrap_repeats_the_scheme():
 )
 def test_the_warning_tells_coinciding_fits_from_distinct_ones(shape, f, g, least, most):
     samples = np.random.default_rng(3).gamma(shape, size=(40, 400))
-    warned = sum(ll.vuong_test(*rivals(x, f, g)).nearly_coincide for x in samples)
+    warned = sum(vuong_test(*rivals(x, f, g)).nearly_coincide for x in samples)
     assert least <= warned <= most
 
 
 def test_a_very_poor_rival_is_not_mistaken_for_a_close_one():
-    assert ll.vuong_test(*rivals(YARN, "inverse_weibull", "weibull")).closer == "weibull"
+    assert vuong_test(*rivals(YARN, "inverse_weibull", "weibull")).closer == "weibull"
 
 
 def test_nested_pairs_are_pointed_to_the_likelihood_ratio_test():
     for pair in ("exponential", "weibull"), ("weibull", "exponential"):
-        test = ll.vuong_test(*rivals(YARN, *pair))
+        test = vuong_test(*rivals(YARN, *pair))
         assert test.nested and "likelihood_ratio_test" in repr(test)
-    assert not ll.vuong_test(*rivals(YARN)).nested
+    assert not vuong_test(*rivals(YARN)).nested
 
 
 def test_one_distribution_fitted_twice():
     f, g = ll.fit(YARN, "exponential"), ll.fit(YARN, "gamma", fixed={"shape": 1})
-    test, interval = ll.vuong_test(f, g), ll.tracking_interval(f, g, method="bootstrap")
+    test, interval = vuong_test(f, g), ll.tracking_interval(f, g, method="bootstrap")
     assert (test.statistic, test.pvalue, test.nearly_coincide) == (0, 1, True)
     assert (interval.lower, interval.upper, interval.closer) == (0, 0, None)
 
 
 def test_counts_are_compared_with_a_density_only_in_classes():
     with pytest.raises(ll.DataError, match=r"Sample\.grouped"):
-        ll.vuong_test(*rivals([1, 2, 2, 5], "poisson", "normal"))
+        vuong_test(*rivals([1, 2, 2, 5], "poisson", "normal"))
     classes = ll.Sample.grouped([-np.inf, 1.5, 3.5, 5.5, np.inf], [20, 42, 27, 11])
     f, g = rivals(classes, "poisson", "normal")
-    assert ll.tracking_interval(f, g).estimate == pytest.approx((f.aic - g.aic) / 200)
+    assert tracking_interval(f, g).estimate == pytest.approx((f.aic - g.aic) / 200)
 
 
 @pytest.mark.parametrize("compare", [ll.vuong_test, ll.tracking_interval])
@@ -206,6 +210,6 @@ def test_refusals(compare):
 def test_bad_level_and_correction():
     f, g = rivals(YARN)
     with pytest.raises(ValueError, match="between 0 and 1"):
-        ll.tracking_interval(f, g, level=95)
+        tracking_interval(f, g, level=95)
     with pytest.raises(ValueError, match="'aic'"):
-        ll.vuong_test(f, g, correction="sbc")
+        vuong_test(f, g, correction="sbc")

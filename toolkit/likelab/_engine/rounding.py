@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import numbers
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,10 +37,15 @@ def tied_units(sample: Sample) -> int:
     return int(sample.counts[exact].sum()) - len(np.unique(sample.lower[exact]))
 
 
+def check_resolution(given: Any) -> None:
+    """Refuse anything but None or a step."""
+    if given is not None and not (isinstance(given, numbers.Real) and 0 <= float(given) < np.inf):
+        raise ValueError(f"resolution is the step of rounding, or 0 for none. Got {given!r}.")
+
+
 def grid_of(sample: Sample, resolution: float | None) -> Grid | None:
     """The grid of the given step or, for None, the coarsest grid that explains the ties."""
-    if resolution is not None and not 0 <= resolution < np.inf:
-        raise ValueError(f"resolution is the step of rounding, or 0 for none. Got {resolution}.")
+    check_resolution(resolution)
     values = np.unique(sample.lower[sample.exact & (sample.counts > 0)])
     if resolution == 0 or len(values) == 0 or (resolution is None and not tied_units(sample)):
         return None
@@ -55,5 +61,5 @@ def grid_of(sample: Sample, resolution: float | None) -> Grid | None:
     return None
 
 
-def _are_whole(numbers: Array) -> bool:
-    return bool(np.abs(numbers - np.rint(numbers)).max() < _SLACK)
+def _are_whole(x: Array) -> bool:
+    return bool(np.abs(x - np.rint(x)).max() < _SLACK)

@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.arguments import check_choice
-from likelab._engine.distance.statistic import Distance
-from likelab._engine.distance.steps import Steps
-from likelab._engine.distance.tables import ad_tail
+from likelab._inference.distance.statistic import Distance
+from likelab._inference.distance.steps import Steps
+from likelab._inference.distance.tables import ad_tail
 from likelab.arrays import Array
-from likelab.methods.distance_pvalues import METHODS, bootstrap_tests, known_test
+from likelab.methods.distance_pvalues import bootstrap_tests, check_method, known_test
 from likelab.methods.stephens import AD_TABLE, stephens_test
 from likelab.results.distance import DistanceTest
 from likelab.results.fit import Fit
@@ -49,7 +48,7 @@ def ad_test(
     >>> round(ll.ad_test(fit, method="known").statistic, 5)
     4.49234
     """
-    check_choice("method", method, METHODS)
+    check_method(method, resamples, resolution)
 
     def A2(steps: Steps) -> Array:
         # A row holds the data, or one resample. From z_j = F*(y_j) to z_(j+1), F_n is level.
@@ -62,7 +61,7 @@ def ad_test(
     distance = Distance("Anderson-Darling", "A²", A2)
     if method == "bootstrap":
         return bootstrap_tests(fit, [distance], resamples, seed, resolution)[0]
-    test = DistanceTest._observed(distance, fit)
+    test = distance.test(fit)
     if method == "stephens":
         return stephens_test(fit, distance, AD_TABLE, resamples, seed)
     return known_test(test, fit, ad_tail) if method == "known" else test

@@ -6,14 +6,17 @@ import numpy as np
 from scipy import special
 
 from likelab._engine.arguments import check_choice
-from likelab._engine.classes import choose_classes, probabilities
+from likelab._engine.auto import auto, generator
 from likelab._engine.model import Model
-from likelab._engine.resampling.bootstrap import bootstrap, from_model, monte_carlo_pvalue
-from likelab._engine.resampling.class_counts import (
+from likelab._engine.resampling.bootstrap import bootstrap, check_resamples, from_model
+from likelab._inference.bin_counts import (
     in_fixed_classes,
     in_own_classes,
     last_edge_is_random,
 )
+from likelab._inference.bins import choose_bins, probabilities
+from likelab._inference.fits import USUAL_9999, affordable
+from likelab._inference.pearson import asymptotic_test, is_rough, with_enough_data
 from likelab.arrays import Array
 from likelab.data.sample import Sample
 from likelab.errors import FitError
@@ -32,8 +35,8 @@ def chi_square_test(
     rule: str | float = "strict",
     merge: bool | None = None,
     estimate: str = "individual",
-    method: str = "asymptotic",
-    resamples: int = 9999,
+    method: str = "auto",
+    resamples: int = USUAL_9999,
     seed: Any = None,
 ) -> ChiSquareTest:
     """Compare the counts in k classes with those that a fitted model expects.
@@ -60,10 +63,11 @@ def chi_square_test(
     estimate : "individual", "grouped" or "minimum"
         Keep the estimates of ``fit``, or estimate again from the counts in the classes, by maximum
         likelihood or by minimising X^2. The result's ``fit.params`` holds those that were used.
-    method : "asymptotic" or "bootstrap"
-        The bootstrap needs no rule, and is right for individual and grouped estimates.
+    method : "auto", "asymptotic" or "bootstrap"
+        "asymptotic" is the textbook's chi-square distribution. The bootstrap needs no rule, and is
+        right for individual and grouped estimates. "auto" takes it where the textbook's is rough.
     resamples, seed
-        For the bootstrap.
+        For the bootstrap. Without a seed it uses a fixed one.
 
     Raises
     ------
@@ -75,36 +79,41 @@ def chi_square_test(
     --------
     >>> import likelab as ll
     >>> fit = ll.fit(ll.datasets.load("data_set_c").truncate(7500), "weibull")
-    >>> test = ll.chi_square_test(fit)
+    >>> test = ll.chi_square_test(fit, method="asymptotic")
     >>> round(test.statistic, 4), test.df, round(test.pvalue, 4)
     (0.3698, 3, 0.9464)
     """
-    _check_options(estimate, method)
-    chosen = choose_classes(fit, edges, classes, rule, merge)
-    c, O = chosen.edges, chosen.observed
+    _check_options(estimate, method, resamples)
+    bins = choose_bins(fit, edges, classes, rule, merge)
+    c, O = bins.edges, bins.observed
     n, k, d = fit.n, len(O), len(fit.free)
 
     @np.errstate(all="ignore")
-    def X2(O: Array, E: Array) -> Array:
-        return np.nansum((O - E) ** 2 / E, axis=-1)  # nansum, since 0 / 0 adds nothing
+    def terms(O: Array, E: Array) -> Array:
+        return np.where(O == E, 0.0, (O - E) ** 2 / E)  # an empty, impossible class adds nothing
 
-    if estimate != "individual" and d > 0 and not chosen.hold_the_data:
+    def X2(O: Array, E: Array) -> Array:
+        return terms(O, E).sum(axis=-1)
+
+    if estimate != "individual" and d > 0 and not bins.match_the_rows:
         fit = _grouped_estimate(fit, c, O)
     if estimate == "minimum" and d > 0:
         fit = _minimum(lambda theta: X2(O, n * probabilities(c, fit.family, *theta)), start=fit)
 
     p = probabilities(c, fit.family, *fit.arguments)  # p_j = F*(c_j) - F*(c_(j-1))
-    E = n * p
-    statistic, nu = float(X2(O, E)), k - 1 - d
-    if method == "bootstrap":
+    E, nu = n * p, k - 1 - d
+    pvalue = float(special.chdtrc(nu, X2(O, E)))
+    test = asymptotic_test(fit, bins, E, terms, df=nu, pvalue=pvalue, estimate=estimate)
+
+    def by_bootstrap(resamples: int) -> ChiSquareTest:
         null = _resampled(X2, fit, c, resamples, seed)
-        pvalue, error = monte_carlo_pvalue(statistic, null)
-    else:
-        chosen.require_enough(fit, E)
-        pvalue, error, null = float(special.chdtrc(nu, statistic)), None, None
-    return ChiSquareTest(
-        statistic, pvalue, nu, method, fit, E, null, error, chosen, estimate, resamples
-    )
+        return test._simulated("bootstrap", null, resamples, bins.remarks)
+
+    if method == "bootstrap":
+        return by_bootstrap(resamples)
+    may_simulate = method == "auto" and estimate != "minimum"
+    B = affordable(resamples, fit) if may_simulate and is_rough(test) else 0
+    return auto(B > 0, lambda: by_bootstrap(B), lambda: with_enough_data(test, bins))
 
 
 def _grouped_estimate(fit: Fit, edges: Array, observed: Array) -> Fit:
@@ -137,18 +146,20 @@ def _minimum(X2: Any, start: Fit) -> Fit:
 
 def _resampled(X2: Any, fit: Fit, edges: Array, resamples: int, seed: Any) -> Array:
     """X^2 for each resample of the fitted model, with expected counts from its own refit."""
-    rng, is_random = np.random.default_rng(seed), last_edge_is_random(fit, edges)
+    rng, is_random = generator(seed), last_edge_is_random(fit, edges)
 
     def statistic(batch: Any) -> Array:
         if is_random:
             return X2(*in_own_classes(batch, fit, edges))
         return X2(*in_fixed_classes(batch, fit, edges, rng))
 
-    return bootstrap(statistic, from_model(fit), resamples, rng)
+    return bootstrap(statistic, from_model(fit, None), resamples, rng)
 
 
-def _check_options(estimate: str, method: str) -> None:
+def _check_options(estimate: str, method: str, resamples: int) -> None:
+    if method != "asymptotic":
+        check_resamples(resamples)
     check_choice("estimate", estimate, ("individual", "grouped", "minimum"))
-    check_choice("method", method, ("asymptotic", "bootstrap"))
+    check_choice("method", method, ("auto", "asymptotic", "bootstrap"))
     if (estimate, method) == ("minimum", "bootstrap"):
         raise ValueError("The bootstrap refits by maximum likelihood. Use estimate='grouped'.")

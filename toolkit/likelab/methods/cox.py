@@ -2,17 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from likelab._engine.cox.bootstrap import resampled_statistics, simulated_moments
-from likelab._engine.cox.conditions import NotSeparateError, choose_method, moments_of_a
-from likelab._engine.cox.moments import NEGLIGIBLE_PROBABILITY, cox_moments, standardise
+from likelab._engine.auto import auto, generator
 from likelab._engine.fit_batch import fit_batch
 from likelab._engine.model import Model
 from likelab._engine.resampling.bootstrap import check_resamples, monte_carlo_pvalue
+from likelab._inference.cox.bootstrap import resampled_statistics, simulated_moments
+from likelab._inference.cox.conditions import (
+    NotSeparateError,
+    cautions,
+    is_plain,
+    is_rough,
+    moments_of_a,
+    require_separate,
+)
+from likelab._inference.cox.moments import NEGLIGIBLE_PROBABILITY, cox_moments, standardise
+from likelab._inference.fits import USUAL_1999, affordable
 from likelab.arrays import Array
 from likelab.errors import DataError, FitError
 from likelab.results.cox import CoxTest
@@ -26,7 +36,7 @@ def cox_test(
     rival_fit: Fit,
     *,
     method: str = "auto",
-    resamples: int = 1999,
+    resamples: int = USUAL_1999,
     seed: Any = None,
 ) -> CoxTest:
     """Test a family f against a non-nested family g, and g against f (Cox 1961, 1962).
@@ -46,9 +56,9 @@ def cox_test(
         ``"asymptotic"`` finds the moments by quadrature and uses the normal limit. It needs exact
         values, with at most one truncation window. ``"bootstrap"`` takes the p-value from
         resamples of the null model, and the moments too where quadrature cannot give them.
-        ``"auto"`` is asymptotic if the sample allows it.
+        ``"auto"`` takes the bootstrap wherever the normal limit is rough or cannot be had.
     resamples, seed
-        For the bootstrap.
+        For the bootstrap. Without a seed it uses a fixed one.
 
     Raises
     ------
@@ -61,13 +71,14 @@ def cox_test(
     >>> import likelab as ll
     >>> yarn = ll.datasets.load("yarn")
     >>> test = ll.cox_test(ll.fit(yarn, "lognormal"), ll.fit(yarn, "weibull"))
-    >>> round(test.statistic, 3), round(test.pvalue, 4), round(test.reverse.statistic, 3)
+    >>> round(test.statistic, 3), round(test.textbook_pvalue, 4), round(test.reverse.statistic, 3)
     (-3.139, 0.0017, -0.469)
     """
-    method, rng = choose_method(null_fit, rival_fit, method), np.random.default_rng(seed)
+    require_separate(null_fit, rival_fit, method)
     check_resamples(resamples)
+    rng = generator(seed)
 
-    def test(f: Fit, g: Fit) -> CoxTest:
+    def test(method: str, resamples: int, f: Fit, g: Fit) -> CoxTest:
         null = None  # T* in resamples from f
         # g* is the pseudo-true rival, and a = log f(X) - log g*(X), with X drawn from the fitted f.
         if moments := moments_of_a(f, g, method):
@@ -81,20 +92,32 @@ def cox_test(
 
         n, difference = f.n, f.loglik - g.loglik
         T_star = float((difference - n * E_a) / np.sqrt(n * v))
-        p, error = _two_sided_pvalue(T_star, null)
-        expected, deviation = float(n * E_a), float(np.sqrt(n * v))
-        return CoxTest(
-            T_star, p, method, difference, expected, deviation, f, g, null, error, resamples
+        found = CoxTest(
+            statistic=T_star,
+            pvalue=float(2 * special.ndtr(-abs(T_star))),
+            method="asymptotic",
+            difference=difference,
+            expected=float(n * E_a),
+            deviation=float(np.sqrt(n * v)),
+            null_fit=f,
+            rival_fit=g,
+            notes=cautions(n, v),
         )
+        if null is None:
+            return found
+        return found._simulated(method, null, resamples, (), _two_sided_pvalue(T_star, null))
 
-    return _both_ways(test, null_fit, rival_fit)
+    def by(method: str, resamples: int = 0) -> CoxTest:
+        return _both_ways(partial(test, method, resamples), null_fit, rival_fit)
+
+    if method != "auto" or not is_plain(null_fit.sample):
+        return by("bootstrap" if method == "auto" else method, resamples)
+    B = affordable(resamples, null_fit, rival_fit) if is_rough(null_fit, rival_fit) else 0
+    return auto(B > 0, lambda: by("bootstrap", B), lambda: by("asymptotic"))
 
 
-def _two_sided_pvalue(T_star: float, null: Array | None) -> tuple[float, float | None]:
-    """From the normal limit or from resamples, with the Monte Carlo error of those."""
-    if null is None:
-        return float(2 * special.ndtr(-abs(T_star))), None
-    # Twice the nearer tail, since in small samples T* is neither centred nor symmetric.
+def _two_sided_pvalue(T_star: float, null: Array) -> tuple[float, float]:
+    """Twice the nearer tail, since in small samples T* is neither centred nor symmetric."""
     tail, error = min(monte_carlo_pvalue(T_star, null), monte_carlo_pvalue(-T_star, -null))
     return min(2 * tail, 1.0), 2 * error
 
@@ -133,11 +156,11 @@ def cox_statistics(samples: Any, null: Any, rival: Any) -> Array:
     >>> round(float(power), 1)
     0.9
     """
-    values = np.asarray(samples, dtype=float)
+    values = np.ma.filled(np.ma.asarray(samples, dtype=float), np.nan)
     if values.ndim != 2 or values.size == 0 or not np.isfinite(values).all():
         raise DataError(
-            "cox_statistics takes a table of finite values with one complete sample to a line. "
-            "For a single sample use cox_test."
+            "cox_statistics takes a table of finite values, none of them masked, with one complete "
+            "sample to a line. For a single sample use cox_test."
         )
     f, g = Model.of(null, None), Model.of(rival, None)
     if f.family.discrete or g.family.discrete:

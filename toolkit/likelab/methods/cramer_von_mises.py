@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.arguments import check_choice
-from likelab._engine.distance.statistic import Distance
-from likelab._engine.distance.steps import Steps, needs_imputing
-from likelab._engine.distance.tables import cvm_tail
+from likelab._inference.distance.statistic import Distance
+from likelab._inference.distance.steps import Steps, needs_imputing
+from likelab._inference.distance.tables import cvm_tail
 from likelab.arrays import Array
-from likelab.methods.distance_pvalues import METHODS, bootstrap_tests, known_test
+from likelab.methods.distance_pvalues import bootstrap_tests, check_method, known_test
 from likelab.methods.stephens import CVM_TABLE, stephens_test
 from likelab.results.distance import DistanceTest
 from likelab.results.fit import Fit
@@ -48,7 +47,7 @@ def cvm_test(
     >>> round(ll.cvm_test(fit, seed=1).statistic, 4)
     0.0404
     """
-    check_choice("method", method, METHODS)
+    check_method(method, resamples, resolution)
 
     def CvM(steps: Steps) -> Array:
         # From z_j = F*(y_j) to z_(j+1), the gap F_n - z runs in a straight line from a to b.
@@ -59,7 +58,7 @@ def cvm_test(
     distance = Distance("Cramér-von Mises", "CvM", CvM, imputes=needs_imputing(fit))
     if method == "bootstrap":
         return bootstrap_tests(fit, [distance], resamples, seed, resolution)[0]
-    test = DistanceTest._observed(distance, fit)
+    test = distance.test(fit)
     if method == "stephens":
         return stephens_test(fit, distance, CVM_TABLE, resamples, seed)
     return known_test(test, fit, cvm_tail) if method == "known" else test

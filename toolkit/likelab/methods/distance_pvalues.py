@@ -1,22 +1,32 @@
 """The p-value of a distance: by the parametric bootstrap, or as if the parameters were known."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from likelab._engine.distance.statistic import Distance, refitted
-from likelab._engine.distance.tables import Tail, invert_tail, require_uniform_values
-from likelab._engine.resampling.bootstrap import bootstrap, from_model
+from likelab._engine.arguments import check_choice
+from likelab._engine.resampling.bootstrap import bootstrap, check_resamples, from_model
+from likelab._engine.rounding import check_resolution
+from likelab._inference.distance.notes import bootstrap_notes, known_cautions
+from likelab._inference.distance.statistic import Distance, refitted
+from likelab._inference.distance.tables import Tail, invert_tail, require_uniform_values
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.methods import maximum_likelihood
 from likelab.results.distance import DistanceTest
-from likelab.results.distance_notes import bootstrap_notes, known_cautions
 from likelab.results.fit import Fit
 
-METHODS = ("bootstrap", "known", "stephens", "none")
+
+def check_method(method: str, resamples: int, resolution: float | None) -> None:
+    """Refuse a bad argument, and one that the method would ignore."""
+    check_choice("method", method, ("bootstrap", "known", "stephens", "none"))
+    check_resamples(resamples)
+    check_resolution(resolution)
+    if resolution and method != "bootstrap":
+        raise ValueError(f"Only the bootstrap repeats a resolution, and the method is {method!r}.")
 
 
 def bootstrap_tests(
@@ -31,7 +41,7 @@ def bootstrap_tests(
     Each resample is drawn from the fitted model, refitted, and measured against its own fit. If
     b of B are at least as far away as the data are, the p-value is (b + 1) / (B + 1).
     """
-    observed = [DistanceTest._observed(distance, fit) for distance in distances]
+    observed = [distance.test(fit) for distance in distances]
 
     def measure(batch: Batch) -> Array:
         kept, estimates = refitted(fit, batch, maximum_likelihood.fit)
@@ -52,12 +62,15 @@ def bootstrap_tests(
 def known_test(test: DistanceTest, fit: Fit, tail: Tail, *notes: str) -> DistanceTest:
     """Refer the statistic to its distribution for n uniform values, as F*(x) are if F* is true."""
     require_uniform_values(fit)
-    pvalue = tail(test.statistic, fit.n)
-    return test._known(pvalue, partial(invert_tail, tail, fit.n), (*known_cautions(fit), *notes))
+    return replace(
+        test,
+        method="known",
+        pvalue=float(np.clip(tail(test.statistic, fit.n), 0, 1)),
+        notes=(*known_cautions(fit), *notes),
+        _critical=partial(invert_tail, tail, fit.n),
+    )
 
 
 def distance_of(test: Callable[[Fit, str], DistanceTest], fit: Fit) -> Distance:
     """The formula inside `ks_test`, `ad_test` or `cvm_test`, to apply to other samples."""
-    distance = test(fit, "none")._distance
-    assert distance is not None
-    return distance
+    return test(fit, "none")._distance

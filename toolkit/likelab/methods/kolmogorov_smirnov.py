@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.arguments import check_choice
-from likelab._engine.distance.statistic import Distance
-from likelab._engine.distance.steps import Steps
-from likelab._engine.distance.tables import ks_tail
+from likelab._inference.distance.notes import ks_approximations
+from likelab._inference.distance.statistic import Distance
+from likelab._inference.distance.steps import Steps
+from likelab._inference.distance.tables import ks_tail
 from likelab.arrays import Array
 from likelab.errors import DataError
-from likelab.methods.distance_pvalues import METHODS, bootstrap_tests, known_test
+from likelab.methods.distance_pvalues import bootstrap_tests, check_method, known_test
 from likelab.methods.stephens import KS_TABLE, stephens_test
 from likelab.methods.two_sample_ks import two_sample_ks_test
 from likelab.results.distance import KS_SYMBOLS, DistanceTest
-from likelab.results.distance_notes import ks_approximations
 from likelab.results.fit import Fit
 
 __all__ = ["ks_test"]
@@ -52,7 +52,7 @@ def ks_test(
     resamples : int
         How many samples to simulate.
     seed : int or numpy.random.Generator, optional
-        Makes the simulation repeatable.
+        For the simulation. Without a seed it uses a fixed one.
     alternative : {"two-sided", "greater", "less"}
         ``"greater"`` is F > F* somewhere, so that values run smaller than the model says, and
         uses D+. ``"less"`` uses D-. With two samples, F is that of the first.
@@ -84,8 +84,11 @@ def ks_test(
     """
     if other is None and not isinstance(method, str) and not isinstance(fit, Fit):
         method, other = "bootstrap", method  # called as ks_test(first, second)
+    check_method(method, resamples, resolution)
     _check_options(method, alternative, approximation, other)
     if other is not None:
+        if resolution:
+            raise ValueError("Two samples need no resolution: the test allows for their ties.")
         return two_sample_ks_test(fit, other, method, resamples, seed, alternative)
 
     def D(steps: Steps) -> Array:
@@ -99,7 +102,7 @@ def ks_test(
     distance = Distance("Kolmogorov-Smirnov", KS_SYMBOLS[alternative], D, alternative)
     if method == "bootstrap":
         return bootstrap_tests(fit, [distance], resamples, seed, resolution)[0]
-    test, two_sided = DistanceTest._observed(distance, fit), alternative == "two-sided"
+    test, two_sided = distance.test(fit), alternative == "two-sided"
     if method == "stephens":
         return stephens_test(fit, distance, KS_TABLE, resamples, seed)
     if method == "known":
@@ -111,7 +114,6 @@ def ks_test(
 def _check_options(method: Any, alternative: str, approximation: str, other: Any) -> None:
     check_choice("alternative", alternative, KS_SYMBOLS)
     check_choice("approximation", approximation, ("exact", "series", "crude"))
-    check_choice("method", method, METHODS)
     if approximation != "exact" and (method != "known" or other is not None):
         raise ValueError("approximation belongs to the test of one sample with method='known'.")
     if method == "stephens" and alternative != "two-sided":

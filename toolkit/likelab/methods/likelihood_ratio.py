@@ -6,8 +6,15 @@ import numpy as np
 from scipy import special
 
 from likelab._engine.arguments import check_choice
-from likelab._engine.nesting import SOLVER_SLACK, require_nested
-from likelab._engine.resampling.bootstrap import bootstrap, from_model, monte_carlo_pvalue
+from likelab._engine.auto import auto
+from likelab._engine.resampling.bootstrap import (
+    bootstrap,
+    check_resamples,
+    from_model,
+    monte_carlo_pvalue,
+)
+from likelab._inference.fits import USUAL_9999, affordable
+from likelab._inference.nesting import SOLVER_SLACK, require_nested, wilks_cautions
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.results.fit import Fit
@@ -20,8 +27,8 @@ def likelihood_ratio_test(
     null_fit: Fit,
     alternative_fit: Fit,
     *,
-    method: str = "asymptotic",
-    resamples: int = 9999,
+    method: str = "auto",
+    resamples: int = USUAL_9999,
     seed: Any = None,
     assume_nested: bool = False,
 ) -> LikelihoodRatioTest:
@@ -36,10 +43,12 @@ def likelihood_ratio_test(
     ----------
     null_fit, alternative_fit : Fit
         The narrower and the wider model, fitted to the same sample.
-    method : "asymptotic" or "bootstrap"
-        The bootstrap fits both models to resamples of the null model. Prefer it in small samples.
+    method : "auto", "asymptotic" or "bootstrap"
+        "asymptotic" is the textbook's chi-square limit. The bootstrap fits both models to resamples
+        of the null model. "auto" takes it where the limit is rough: in a very small sample, on a
+        boundary, or if the range of the wider model moves.
     resamples, seed
-        For the bootstrap.
+        For the bootstrap. Without a seed it uses a fixed one.
     assume_nested : bool
         Vouch that the null is an inner point of the alternative. This is for SciPy families and
         your own, between which not every relation is known here.
@@ -58,11 +67,25 @@ def likelihood_ratio_test(
     >>> round(test.statistic, 4), test.df, round(test.pvalue, 4)
     (0.3443, 1, 0.5573)
     """
-    check_choice("method", method, ("asymptotic", "bootstrap"))
+    check_choice("method", method, ("auto", "asymptotic", "bootstrap"))
+    check_resamples(resamples)
     on_boundary = require_nested(null_fit, alternative_fit, assume_nested) == "boundary"
 
     W = max(2 * (alternative_fit.loglik - null_fit.loglik), 0.0)
     nu = len(alternative_fit.free) - len(null_fit.free)
+    pvalue = _chi_square_tail(W, nu)
+    if on_boundary:
+        pvalue = (_chi_square_tail(W, nu - 1) + pvalue) / 2
+    test = LikelihoodRatioTest(
+        statistic=W,
+        pvalue=pvalue,
+        method="asymptotic",
+        df=nu,
+        on_boundary=on_boundary,
+        null_fit=null_fit,
+        alternative_fit=alternative_fit,
+        notes=tuple(wilks_cautions(alternative_fit, on_boundary)),
+    )
 
     def resampled_W(batch: Batch) -> Array:
         # Where the wider fit runs off to its boundary, the height that it reached gives W = 0.
@@ -70,16 +93,15 @@ def likelihood_ratio_test(
         usable = narrow.converged & np.isfinite(wide.loglik)
         return np.maximum(2 * (wide.loglik[usable] - narrow.loglik[usable]), 0)
 
-    null, error = None, None
-    if method == "bootstrap":
+    def by_bootstrap(resamples: int) -> LikelihoodRatioTest:
         null = bootstrap(resampled_W, from_model(null_fit), resamples, seed)
-        pvalue, error = monte_carlo_pvalue(W - SOLVER_SLACK, null)
-    elif on_boundary:
-        pvalue = (_chi_square_tail(W, nu - 1) + _chi_square_tail(W, nu)) / 2
-    else:
-        pvalue = _chi_square_tail(W, nu)
-    fits = null_fit, alternative_fit
-    return LikelihoodRatioTest(W, pvalue, nu, method, on_boundary, *fits, null, error, resamples)
+        found = monte_carlo_pvalue(W - SOLVER_SLACK, null)
+        return test._simulated("bootstrap", null, resamples, pvalue_and_error=found)
+
+    if method == "bootstrap":
+        return by_bootstrap(resamples)
+    B = affordable(resamples, null_fit, alternative_fit) if method == "auto" and test.notes else 0
+    return auto(B > 0, lambda: by_bootstrap(B), lambda: test)
 
 
 def _chi_square_tail(w: float, nu: int) -> float:

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from likelab._engine.distance.statistic import Distance
-from likelab._engine.distance.tables import stephens_case
-from likelab._engine.resampling.bootstrap import bootstrap, floor_note, from_model
+from likelab._engine.resampling.bootstrap import bootstrap, from_model, monte_carlo_pvalue
+from likelab._inference.distance.notes import rounding_caution
+from likelab._inference.distance.statistic import Distance
+from likelab._inference.distance.tables import stephens_case
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.methods import maximum_likelihood
 from likelab.methods.distance_pvalues import bootstrap_tests
 from likelab.results.distance import DistanceTest
-from likelab.results.distance_notes import rounding_caution
 from likelab.results.fit import Fit
 
 LEVELS = (0.15, 0.10, 0.05, 0.025, 0.01)
@@ -63,8 +63,6 @@ def stephens_test(
 ) -> DistanceTest:
     """The test by the table's row for this model or, if it has none, by simulating one."""
     case = stephens_case(fit)
-    # A table gives the same answer each time it is read, and so should its stand-in.
-    seed = 0 if seed is None else seed
     if case not in table or fit.n < _LEAST_SIZE:
         return _with_simulated_row(fit, distance, resamples, seed)
     adjust, critical = table[case]
@@ -87,7 +85,7 @@ def stephens_test(
         notes.insert(
             0, "The table is for sigma estimated with the divisor n - 1, so that was used."
         )
-    test = DistanceTest._observed(distance, tested)
+    test = distance.test(tested)
     adjusted = float(adjust(test.statistic, fit.n))
     # The table decides. It only brackets the p-value, and simulation places it in the bracket.
     passed = int(np.searchsorted(critical, adjusted))
@@ -97,10 +95,10 @@ def stephens_test(
         f"between {lowest:g} and {highest:g}; simulation places it there."
     )
     null = bootstrap(measure, from_model(fit), resamples, seed)
-    test = test._simulated("stephens", null, resamples, [reading, *notes])
+    pvalue, error = monte_carlo_pvalue(test.statistic, null)
+    pvalue = float(np.clip(pvalue, np.nextafter(lowest, 1), highest))
     return replace(
-        test,
-        pvalue=float(np.clip(test.pvalue, np.nextafter(lowest, 1), highest)),
+        test._simulated("stephens", null, resamples, [reading, *notes], (pvalue, error)),
         adjusted=adjusted,
         _critical=partial(_critical_value, (adjust(0.0, fit.n), adjust(1.0, fit.n)), critical),
     )
@@ -115,7 +113,7 @@ def _with_simulated_row(fit: Fit, distance: Distance, resamples: int, seed: Any)
         f"n = {fit.n}, simulated from {resamples} samples: {listed}. They do not depend on the "
         "true parameters."
     )
-    notes = (note, *floor_note(test.pvalue, resamples - test.failed), *rounding_caution(fit))
+    notes = (note, *test._simulation_notes(), *rounding_caution(fit))
     return replace(test, method="stephens", adjusted=float(factor * test.statistic), notes=notes)
 
 

@@ -1,12 +1,15 @@
 """The tracking interval: how much closer to the truth is one model than another?"""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from likelab._engine.arguments import check_probability
-from likelab._engine.rivals import Rivals
+from likelab._engine.auto import auto
+from likelab._inference.fits import USUAL_1999, enough_for
+from likelab._inference.pair import FitPair
 from likelab.results.fit import Fit
 from likelab.results.rivals import TrackingInterval
 
@@ -18,9 +21,9 @@ def tracking_interval(
     g: Fit,
     level: float = 0.95,
     *,
-    method: str = "per-unit",
+    method: str = "auto",
     complete: Any = None,
-    resamples: int = 1999,
+    resamples: int = USUAL_1999,
     seed: Any = None,
 ) -> TrackingInterval:
     """An interval for the Kullback-Leibler risk of the fit f minus that of the fit g.
@@ -35,29 +38,30 @@ def tracking_interval(
         Fits of one sample, of any kind. Either may have some or all of its parameters fixed.
     level : float
         The share of large samples in which the interval holds the difference of risks.
-    method : {"per-unit", "calibrated", "bootstrap", "paper"}
-        "per-unit" takes omega^2 as the variance, with divisor n, of the units' differences of
-        log-likelihood. It covers too seldom in small samples. "calibrated" replaces z by quantiles
-        from resamples of each fitted model, and covers if the truth is either model or between
-        them. The last two keep z and change omega. "bootstrap" resamples the units, repeats the
-        sample's scheme and refits both models. "paper" is formula 3.14 of Sayyareh and Panahi,
-        which is often far too large under censoring.
+    method : {"auto", "per-unit", "calibrated", "bootstrap", "paper"}
+        "per-unit" is the textbook's: omega^2 is the variance, with divisor n, of the units'
+        differences of log-likelihood. It covers too seldom in small samples. "calibrated" replaces
+        z by quantiles from resamples of each plausible model, and "auto" takes that where the
+        textbook's is rough. The last two keep z and change omega. "bootstrap" resamples the units,
+        repeats the sample's scheme and refits both models. "paper" is formula 3.14 of Sayyareh and
+        Panahi, which is often far too large under censoring.
     complete : array_like, optional
         For "paper": all n lifetimes, including those that the censoring hid.
     resamples, seed
-        For "calibrated" and "bootstrap": how many resamples to draw, and their seed.
+        For "calibrated" and "bootstrap": how many resamples to draw, and their seed. Without
+        a seed they use a fixed one.
 
     Examples
     --------
     >>> import likelab as ll
     >>> lifetimes = ll.datasets.load("electronic_components")
     >>> f, g = ll.fit(lifetimes, "weibull"), ll.fit(lifetimes, "generalized_exponential")
-    >>> interval = ll.tracking_interval(f, g)
+    >>> interval = ll.tracking_interval(f, g, method="per-unit")
     >>> round(interval.estimate, 4), round(interval.lower, 4), round(interval.upper, 4)
     (-0.0162, -0.0718, 0.0395)
     """
     check_probability("level", level, 0.95)
-    pair = Rivals(f, g, method, complete)
+    pair = FitPair(f, g, method, complete)
     a = pair.log_ratios  # a_i = log f(x_i) - log g(x_i), or log S_f - log S_g for a survivor
     n, d_f, d_g, a_bar = f.n, len(f.free), len(g.free), pair.mean(a)
     omega = np.sqrt(pair.mean((a - a_bar) ** 2))
@@ -66,13 +70,24 @@ def tracking_interval(
     delta_hat = (d_f - d_g) / n - a_bar  # (AIC_f - AIC_g) / (2 n)
     se, tails = omega / n**0.5, [(1 - level) / 2, (1 + level) / 2]
 
-    # The error (delta_hat - delta) / se lies between low and high, with probability level.
-    low, high = special.ndtri(tails)  # -z and z
-    if method == "calibrated" and omega:
-        errors = pair.errors_if_either_is_true(level, resamples, seed)
+    def interval(low: float, high: float) -> TrackingInterval:
+        # The error (delta_hat - delta) / se lies between low and high, with probability level.
+        lower, upper = float(delta_hat - high * se), float(delta_hat - low * se)
+        shared = pair.result_fields(omega)
+        return TrackingInterval(
+            estimate=delta_hat, lower=lower, upper=upper, level=level, se=se, **shared
+        )
+
+    textbook = interval(*special.ndtri(tails))  # -z and z
+
+    def calibrated(resamples: int) -> TrackingInterval:
+        resamples = enough_for(level, resamples)
+        errors, notes = pair.simulated_errors(resamples, seed)
         ends = [np.quantile(each, tails, method="weibull") for each in errors]
-        low, high = np.min(ends), np.max(ends)
-    lower, upper = float(delta_hat - high * se), float(delta_hat - low * se)
-    return TrackingInterval._of(
-        pair, omega, estimate=delta_hat, lower=lower, upper=upper, level=level, se=se
-    )
+        found, beside = interval(np.min(ends), np.max(ends)), (textbook.lower, textbook.upper)
+        return replace(found, method="calibrated", textbook=beside, notes=notes)
+
+    if method == "calibrated" and omega:
+        return calibrated(resamples)
+    B = pair.resamples_by_default(resamples)
+    return auto(B > 0, lambda: calibrated(B), lambda: textbook)

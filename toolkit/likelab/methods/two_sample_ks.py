@@ -1,20 +1,22 @@
 """The two-sample Kolmogorov-Smirnov test, reached through `ks_test`."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from likelab._engine.distance.two_sample import (
+from likelab._engine.resampling.bootstrap import bootstrap
+from likelab._inference.distance.two_sample import (
     exact_critical_value,
     exact_pvalue,
     shuffles,
     two_samples,
 )
-from likelab._engine.resampling.bootstrap import bootstrap, check_resamples
+from likelab._inference.distance.working import two_sample_table
 from likelab.arrays import Array
 from likelab.errors import DataError
-from likelab.results.distance import KS_SYMBOLS, DistanceTest, two_sample_table
+from likelab.results.distance import KS_SYMBOLS, DistanceTest
 
 
 def two_sample_ks_test(
@@ -23,7 +25,6 @@ def two_sample_ks_test(
     """D = sup |F_m(x) - G_n(x)|. Under the null, every split of the pooled values is as likely."""
     if method == "stephens":
         raise DataError("Stephens's table is for one sample. Leave method out.")
-    check_resamples(resamples)
     x, y = two_samples(first, second)
     m, n = len(x), len(y)
     points, ties = np.unique(np.concatenate([x, y]), return_counts=True)
@@ -52,5 +53,10 @@ def two_sample_ks_test(
         note = f"Some values are tied or censored, so the samples were shuffled {resamples} times."
         return test._simulated("permutation", null, resamples, [note])
     note = "Ties make this p-value too large. Leave method out to allow for them."
-    critical = partial(exact_critical_value, m, n, alternative)
-    return test._known(exact_pvalue(x, y, alternative), critical, [note] * int(ties.max() > 1))
+    return replace(
+        test,
+        method="known",
+        pvalue=exact_pvalue(x, y, alternative),
+        notes=(note,) if ties.max() > 1 else (),
+        _critical=partial(exact_critical_value, m, n, alternative),
+    )

@@ -6,7 +6,9 @@ import numpy as np
 from scipy import special
 
 from likelab._engine.arguments import check_choice
-from likelab._engine.rivals import Rivals
+from likelab._engine.auto import auto
+from likelab._inference.fits import USUAL_1999
+from likelab._inference.pair import FitPair
 from likelab.results.fit import Fit
 from likelab.results.rivals import VuongTest
 
@@ -18,9 +20,9 @@ def vuong_test(
     g: Fit,
     *,
     correction: str = "aic",
-    method: str = "per-unit",
+    method: str = "auto",
     complete: Any = None,
-    resamples: int = 1999,
+    resamples: int = USUAL_1999,
     seed: Any = None,
 ) -> VuongTest:
     """Test that two models are equally close to the truth in Kullback-Leibler divergence.
@@ -36,10 +38,11 @@ def vuong_test(
     correction : {"aic", "bic", "none"}
         The penalty for each parameter that f estimates beyond g: 1, log(n) / 2 or 0. With "aic"
         the uncalibrated test rejects just when `tracking_interval` excludes 0.
-    method : {"per-unit", "calibrated", "bootstrap", "paper"}
-        The normal limit rejects too often in small samples. "calibrated" keeps z, and takes its
-        p-value from resamples in which the models are equally close. The other methods differ in
-        how they estimate omega: see `tracking_interval`.
+    method : {"auto", "per-unit", "calibrated", "bootstrap", "paper"}
+        "per-unit" is the textbook's normal limit, which rejects too often in small samples.
+        "calibrated" keeps z, and takes its p-value from resamples in which the models are equally
+        close. "auto" takes that where the limit is rough. The last two methods differ in how they
+        estimate omega: see `tracking_interval`.
     complete, resamples, seed
         As for `tracking_interval`.
 
@@ -49,11 +52,11 @@ def vuong_test(
     >>> lifetimes = ll.datasets.load("electronic_components")
     >>> f, g = ll.fit(lifetimes, "weibull"), ll.fit(lifetimes, "generalized_exponential")
     >>> test = ll.vuong_test(f, g)
-    >>> round(test.statistic, 3), round(test.pvalue, 3), test.nearly_coincide
-    (0.569, 0.569, True)
+    >>> round(test.statistic, 3), round(test.textbook_pvalue, 3), test.method
+    (0.569, 0.569, 'calibrated')
     """
     check_choice("correction", correction, ("aic", "bic", "none"))
-    pair = Rivals(f, g, method, complete)
+    pair = FitPair(f, g, method, complete)
     a = pair.log_ratios  # a_i = log f(x_i) - log g(x_i), or log S_f - log S_g for a survivor
     n, d_f, d_g, a_bar = f.n, len(f.free), len(g.free), pair.mean(a)
     omega = np.sqrt(pair.mean((a - a_bar) ** 2))
@@ -61,12 +64,14 @@ def vuong_test(
 
     penalty = {"aic": 1, "bic": np.log(n) / 2, "none": 0}[correction] * (d_f - d_g)
     z = float((f.loglik - g.loglik - penalty) / (np.sqrt(n) * omega)) if omega else 0.0
+    p = float(2 * special.ndtr(-abs(z)))
+    test = VuongTest(statistic=z, pvalue=p, correction=correction, **pair.result_fields(omega))
 
-    if method == "calibrated" and omega:
+    def calibrated(resamples: int) -> VuongTest:
         # The share of |z*| >= |z|, in resamples from a truth that is equally close to f and g.
-        p, error = pair.calibrated_pvalue(z, penalty, resamples, seed)
-    else:
-        p, error = float(2 * special.ndtr(-abs(z))), None
-    return VuongTest._of(
-        pair, omega, statistic=z, pvalue=p, correction=correction, monte_carlo_error=error
-    )
+        return pair.calibrated_test(test, penalty, resamples, seed)
+
+    if method == "calibrated":
+        return calibrated(resamples)
+    B = pair.resamples_by_default(resamples)
+    return auto(B > 0, lambda: calibrated(B), lambda: test)

@@ -87,7 +87,9 @@ def class_residuals(test: ChiSquareTest | Fit, *, ax: Axes | None = None) -> Axe
 
 
 def _as_test(test: Any) -> ChiSquareTest:
-    return test if isinstance(test, ChiSquareTest) else chi_square_test(test)
+    if isinstance(test, ChiSquareTest):
+        return test
+    return chi_square_test(test, method="asymptotic")  # the p-value is not drawn
 
 
 def _name_classes(ax: Axes, test: ChiSquareTest) -> Axes:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from likelab._engine.distance.steps import Steps, observed_steps
 from likelab._engine.resampling.design import Rows, quantile_between
+from likelab._inference.distance.steps import Steps, observed_steps
 from likelab.arrays import Array
 from likelab.errors import DataError
 from likelab.methods.empirical import empirical

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from likelab._engine.arguments import check_probability
-from likelab.arrays import Array
-from likelab.display import Result, Summary, Table
+from likelab.display import Summary, Table
 from likelab.results.fit import Fit
+from likelab.results.hypothesis_test import HypothesisTest
 
 __all__ = ["CoxTest"]
 
-_SMALL_SAMPLE = 200
-# With a smaller deviation, the terms that the normal limit neglects are as large as those it keeps.
-_SMALL_DEVIATION = 0.5
 
-
-@dataclass(frozen=True, repr=False, eq=False)
-class CoxTest(Result):
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class CoxTest(HypothesisTest):
     """Cox's standardised statistic T* and its two-sided p-value, from `cox_test`.
+
+    T* = (difference - expected) / deviation. It is negative if the data lean to the rival.
 
     Examples
     --------
@@ -34,11 +32,6 @@ class CoxTest(Result):
     symbol: ClassVar[str] = "T*"
     #: Either tail counts against the null model.
     two_tailed: ClassVar[bool] = True
-    #: T* = (difference - expected) / deviation. It is negative if the data lean to the rival.
-    statistic: float
-    pvalue: float
-    #: ``"asymptotic"`` or ``"bootstrap"``.
-    method: str
     #: The null model's log-likelihood less the rival's.
     difference: float
     #: What that difference should be if the null model is true.
@@ -47,34 +40,8 @@ class CoxTest(Result):
     deviation: float
     null_fit: Fit
     rival_fit: Fit
-    #: The statistics of the resamples, for a bootstrap.
-    null_distribution: Array | None = None
-    monte_carlo_error: float | None = None
-    _resamples: int = 0
     #: The test with the roles exchanged, or why there is none.
     _other: CoxTest | str = field(default="", repr=False)
-
-    def __post_init__(self) -> None:
-        if self.null_distribution is not None:
-            self.null_distribution.setflags(write=False)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """Reasons to read the p-value with care."""
-        f = self.null_fit
-        if self.null_distribution is not None:
-            lost = self._resamples - len(self.null_distribution)
-            note = f"{lost} of {self._resamples} resamples of {f.label} gave no statistic."
-            return (note,) if lost else ()
-        if f.n <= _SMALL_SAMPLE:
-            cause = f"With {f.n} units"
-        elif self.deviation < _SMALL_DEVIATION:
-            cause = "The fitted models nearly coincide, so"
-        else:
-            return ()
-        return (
-            f"{cause} the normal limit is rough. For a calibrated test pass method='bootstrap'.",
-        )
 
     @property
     def reverse(self) -> CoxTest | None:
@@ -93,17 +60,18 @@ class CoxTest(Result):
     @property
     def table(self) -> Table:
         """The working of each direction."""
-        tests = self._directions
-        columns: dict[str, list[Any]] = {
-            "null model": [test.null_fit.label for test in tests],
-            "difference": [test.difference for test in tests],
-            "expected": [test.expected for test in tests],
-            "sd": [test.deviation for test in tests],
-            "T*": [test.statistic for test in tests],
-            "p-value": [test.pvalue for test in tests],
-        }
-        errors = {"Monte Carlo error": [round(test.monte_carlo_error or 0, 4) for test in tests]}
-        return Table.from_columns({**columns, **(errors if self.method == "bootstrap" else {})})
+        rows = [
+            {
+                "null model": test.null_fit.label,
+                "difference": test.difference,
+                "expected": test.expected,
+                "sd": test.deviation,
+                "T*": test.statistic,
+                **test._pvalue_columns(),
+            }
+            for test in self._directions
+        ]
+        return Table(list(rows[0]), (list(row.values()) for row in rows))
 
     def _finding(self) -> str:
         null, rival = self.null_fit.label, self.rival_fit.label

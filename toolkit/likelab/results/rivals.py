@@ -1,17 +1,13 @@
-"""The results of Vuong's test and of the tracking interval, and their cautions."""
+"""The results of Vuong's test and of the tracking interval."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import ClassVar
 
-from likelab._engine.rivals import Rivals
 from likelab.display import Result, Summary, Table
+from likelab.results.hypothesis_test import HypothesisTest
 
 __all__ = ["TrackingInterval", "VuongTest"]
 
-# The log-likelihood of a wrong model has long tails, so the normal limit arrives slowly.
 FEW_UNITS = 1000
 
 
@@ -21,6 +17,7 @@ class _Closeness(Result):
 
     #: The labels of f and g.
     models: tuple[str, str]
+    #: The method that was used. It is never "auto".
     method: str
     #: The standard deviation of one unit's difference of log-likelihoods.
     omega: float
@@ -29,18 +26,6 @@ class _Closeness(Result):
     #: True if one model is a special case of the other.
     nested: bool
     notes: tuple[str, ...]
-
-    @classmethod
-    def _of(cls, pair: Rivals, omega: float, **fields: Any) -> Self:
-        return cls(
-            models=(pair.f.label, pair.g.label),
-            method=pair.method,
-            omega=omega,
-            nearly_coincide=pair.nearly_coincide,
-            nested=pair.are_nested,
-            notes=(*_cautions(pair), *pair.remarks),
-            **fields,
-        )
 
     @property
     def _ahead(self) -> str | None:
@@ -59,39 +44,9 @@ class _Closeness(Result):
         return f"{self.closer} is the closer to the truth. That does not show that it fits well."
 
 
-def _cautions(pair: Rivals) -> Iterator[str]:
-    sample = pair.f.sample
-    if pair.are_identical:
-        yield "The two fits give every unit the same likelihood."
-        return
-    if pair.are_nested:
-        yield (
-            "One model is a special case of the other. To test it, use likelihood_ratio_test: the "
-            "comparison made here holds only if the smaller model is wrong."
-        )
-    if pair.method == "calibrated":
-        yield "The stated level may fail if the truth has heavier tails than both: check the fit."
-    elif pair.nearly_coincide:
-        yield (
-            "Warning: the two fits nearly coincide. They may be estimates of one and the same "
-            "distribution, and then the normal limit fails, so the stated level cannot be trusted. "
-            "Pass method='calibrated'."
-        )
-    elif (units := int(sample.counts[~sample.censored].sum())) < FEW_UNITS:
-        yield (
-            f"With {units} uncensored units the normal limit is rough, and tends to overstate the "
-            "evidence. Pass method='calibrated'."
-        )
-    if pair.method == "paper" and sample.censored.any():
-        yield (
-            "Formula 3.14 uses lifetimes that the censoring hid. It does not estimate the variance "
-            "of a censored comparison, and is often far too large. Prefer method='per-unit'."
-        )
-
-
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class VuongTest(_Closeness):
-    """The result of `vuong_test`. A positive statistic favours the first model.
+class VuongTest(_Closeness, HypothesisTest):
+    """The result of `vuong_test`. A positive statistic favours the first model. p is two-sided.
 
     Examples
     --------
@@ -101,22 +56,22 @@ class VuongTest(_Closeness):
     'weibull'
     """
 
-    statistic: float
-    #: Two-sided.
-    pvalue: float
+    #: The statistic's name in plots.
+    symbol: ClassVar[str] = "z"
+    #: Either tail counts against the null hypothesis.
+    two_tailed: ClassVar[bool] = True
     correction: str
-    #: For a calibrated test, the standard error that simulation adds to the p-value.
-    monte_carlo_error: float | None = None
 
     @property
     def _ahead(self) -> str | None:
         return self.models[self.statistic < 0] if self.pvalue <= 0.05 else None
 
     def _summary(self) -> Summary:
-        row = (self.statistic, self.pvalue, self.omega, self.method, self.correction)
+        row = {"z (positive favours f)": self.statistic, **self._pvalue_columns()}
+        row |= {"omega": self.omega, "correction": self.correction}
         return Summary(
-            "Vuong's test of {} (f) against {} (g)".format(*self.models),
-            Table(("z (positive favours f)", "p-value", "omega", "method", "correction"), [row]),
+            "Vuong's test of {} (f) against {} (g), {}".format(*self.models, self.method),
+            Table(list(row), [list(row.values())]),
             f"At the 5% level, {self._conclusion()}",
             self.notes,
         )
@@ -130,7 +85,7 @@ class TrackingInterval(_Closeness):
     --------
     >>> import likelab as ll
     >>> yarn = ll.datasets.load("yarn")
-    >>> interval = ll.tracking_interval(ll.fit(yarn, "weibull"), ll.fit(yarn, "inverse_weibull"))
+    >>> interval = ll.tracking_interval(ll.fit(yarn, "weibull"), ll.fit(yarn, "exponential"))
     >>> interval.upper < 0, interval.closer
     (True, 'weibull')
     """
@@ -142,20 +97,24 @@ class TrackingInterval(_Closeness):
     level: float
     #: The standard error of the estimate, omega / sqrt(n).
     se: float
+    #: If the interval was calibrated, the ends that the textbook's normal limit gives.
+    textbook: tuple[float, float] | None = None
 
     @property
     def _ahead(self) -> str | None:
         return None if self.lower <= 0 <= self.upper else self.models[self.lower > 0]
 
     def _summary(self) -> Summary:
-        row = (self.estimate, self.lower, self.upper, self.se, self.method)
+        rows = [(self.estimate, self.lower, self.upper, self.se, self.method)]
+        if self.textbook:
+            rows.append((self.estimate, *self.textbook, self.se, "per-unit (textbook)"))
         return Summary(
             "{:g}% tracking interval for {} (f) against {} (g)".format(
                 100 * self.level, *self.models
             ),
             Table(
                 ("estimate (negative favours f)", "lower", "upper", "standard error", "method"),
-                [row],
+                rows,
             ),
             f"The interval {'excludes' if self._ahead else 'contains'} 0: " + self._conclusion(),
             self.notes,

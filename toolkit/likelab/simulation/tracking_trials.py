@@ -10,7 +10,7 @@ from scipy import special
 
 from likelab._engine.distribution import Distribution
 from likelab._engine.fit_batch import fit_batch
-from likelab._engine.rivals import paper_variance, unit_variance
+from likelab._inference.pair import paper_variance, unit_variance
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.data.schemes import Scheme

@@ -1,1 +1,1 @@
-"""What the tests built on a distance between F_n and F* share."""
+"""Moved to `likelab._inference.distance`."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from likelab._engine.auto import generator
 from likelab._engine.likelihood import CHUNK
 from likelab._engine.resampling.design import design_of
 from likelab.arrays import Array
@@ -23,7 +24,10 @@ __all__ = ["resample"]
 # Work on a fit that may be slow, such as a SciPy family's, should report back now and then.
 _MOST_SAMPLES_A_BATCH = 2000
 #: A run that is heading for more processor time than this gets a progress bar.
-LONG_RUN_SECONDS = 10.0
+LONG_RUN_SECONDS = 2.0
+MOST_RESAMPLES = 10_000_000
+# `resample` holds all its values at once, at some 40 bytes each.
+_MOST_VALUES = 50_000_000
 
 
 class Source(NamedTuple):
@@ -58,7 +62,7 @@ def bootstrap(
     by default a tenth, they no longer stand for the source, and a FitError gives the ``advice``.
     """
     check_resamples(resamples)
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     sizes = batch_sizes(resamples, source.at_once)
     values = np.concatenate([statistic(source.draw(size, rng)) for size in sizes])
     values = values[~np.isnan(values).any(axis=tuple(range(1, values.ndim)))]
@@ -108,7 +112,13 @@ def resample(fit: Fit, size: int, rng: Any = None, *, resolution: float | None =
     ((500, 20), 1000.0)
     """
     check_resamples(size)
-    return design_of(fit, resolution).draw(size, np.random.default_rng(rng))
+    design = design_of(fit, resolution)
+    if size * design.rows > _MOST_VALUES:
+        raise ValueError(
+            f"{size:,} samples of {design.rows:,} rows are more than the limit of "
+            f"{_MOST_VALUES:,} values at once. Draw them in several calls."
+        )
+    return design.draw(size, np.random.default_rng(rng))
 
 
 def batch_sizes(total: int, most: int) -> Iterator[int]:
@@ -131,9 +141,14 @@ def batch_sizes(total: int, most: int) -> Iterator[int]:
 
 
 def check_resamples(resamples: Any) -> None:
-    """Refuse a number of resamples that is not a positive whole number."""
+    """Refuse a number of resamples that is not a positive whole number, or is past the limit."""
     if isinstance(resamples, bool) or not isinstance(resamples, numbers.Integral) or resamples < 1:
         raise ValueError(f"resamples is a positive whole number, such as 9999. Got {resamples!r}.")
+    if int(resamples) > MOST_RESAMPLES:
+        raise ValueError(
+            f"resamples is at most {MOST_RESAMPLES:,}, which gives a p-value to within 0.0002. "
+            f"Got {resamples:,}."
+        )
 
 
 def monte_carlo_pvalue(observed: float, simulated: Array) -> tuple[float, float]:
@@ -148,16 +163,3 @@ def simulated_critical_value(simulated: Array, alpha: float) -> float:
     """The value above which a Monte Carlo p-value is at most ``alpha``."""
     beyond = int(alpha * (len(simulated) + 1) + 1e-9)
     return float(np.sort(simulated)[-beyond]) if beyond else np.inf
-
-
-def floor_note(pvalue: float, usable: int) -> tuple[str, ...]:
-    """Say so if the p-value is the smallest that this many resamples can give."""
-    if pvalue * (usable + 1) > 1.5:
-        return ()
-    return ("No resample was as extreme as the data, so the p-value may be far smaller.",)
-
-
-def resampling_notes(pvalue: float, usable: int, resamples: int) -> tuple[str, ...]:
-    """Say so if the p-value is at its floor, or if resamples were discarded."""
-    lost = f"{resamples - usable} of {resamples} resamples could not be refitted and were left out."
-    return (*floor_note(pvalue, usable), *[lost] * (usable < resamples))

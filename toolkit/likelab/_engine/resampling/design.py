@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 _LEAST_LOG_PROBABILITY = -600.0
 # Counts further into a tail than this share one class.
 _NEGLIGIBLE = 1e-13
+# The share of units on one point of a grid, times sqrt(n), above which rounding is coarse.
+_COARSE = 0.25
 # Each unit costs some 200 bytes, however few rows hold the units.
 _MOST_UNITS = 5_000_000
 
@@ -270,3 +272,11 @@ def _far_quantile(fit: Fit, left: Numbers, right: Numbers, target: Array) -> Arr
 
     values = unit * np.sinh(np.minimum(find_root(excess, low, high, limit=high), high))
     return np.rint(values) if fit.family.discrete else values
+
+
+def is_coarsely_rounded(fit: Fit, resolution: float | None = None) -> bool:
+    """Whether a shift of the values by one step of their grid could show in a test of fit."""
+    if fit.family.discrete or (grid := grid_of(fit.sample, resolution)) is None:
+        return False
+    density = np.median(fit.corrected_pdf(fit.sample.lower[fit.sample.exact]))
+    return bool(density * grid.step * np.sqrt(fit.n) > _COARSE)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from likelab._engine.classes import probabilities
+from likelab._inference.bins import probabilities
 from likelab._engine.fit_batch import fit_batch
 from likelab.arrays import Array
 from likelab.data.batch import Batch
@@ -45,7 +45,7 @@ def class_explorer(
     sample = as_sample(data)
     model = fit(sample, family)
     offered = [k for k in classes if len(model.free) + 2 <= k <= sample.n]
-    tests = {k: chi_square_test(model, classes=k) for k in offered}
+    tests = {k: chi_square_test(model, classes=k, method="asymptotic") for k in offered}
     tallest = max((test.observed / test.expected).max() for test in tests.values())
 
     def background(panels: Any) -> None:

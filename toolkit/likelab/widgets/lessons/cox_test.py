@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from likelab._engine.cox.moments import cox_moments, standardise
+from likelab._inference.cox.moments import cox_moments, standardise
 from likelab._engine.fit_batch import fit_batch
 from likelab._engine.model import Model
 from likelab.arrays import Array

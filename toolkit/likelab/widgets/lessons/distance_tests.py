@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from likelab._engine.distance.steps import Steps, observed_steps, steps_of
+from likelab._inference.distance.steps import Steps, observed_steps, steps_of
 from likelab._engine.fit_batch import fit_batch
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.methods.anderson_darling import ad_test
 from likelab.methods.cramer_von_mises import cvm_test
 from likelab.methods.kolmogorov_smirnov import ks_test
-from likelab._engine.distance.tables import ks_tail
+from likelab._inference.distance.tables import ks_tail
 from likelab.methods.distance_pvalues import distance_of
 from likelab.methods.maximum_likelihood import fit
 from likelab.plots.distance import staircase

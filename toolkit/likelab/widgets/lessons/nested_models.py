@@ -62,7 +62,7 @@ def mean_explorer(
         model = held[mean]
         left.plot(x, model.corrected_cdf(x), label="mean held", **model_line(1))
         right.plot([mean, mean], [free.loglik, model.loglik], "-o", color=RED, markevery=[1])
-        test = likelihood_ratio_test(model, free)
+        test = likelihood_ratio_test(model, free, method="asymptotic")
         params = ", ".join(f"{name} {value:.4g}" for name, value in model.params.items())
         return (
             f"With this mean: {params}, log-likelihood {model.loglik:.2f}.\n"

@@ -1,31 +1,34 @@
 """When Cox's statistic exists, and when quadrature can give its moments."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from likelab._engine.arguments import check_choice, is_fit, require_one_sample
-from likelab._engine.cox.moments import LEAST_VARIANCE, NEGLIGIBLE_PROBABILITY, Moments, cox_moments
+from likelab._engine.arguments import check_choice
 from likelab._engine.model import Model
-from likelab._engine.nesting import nesting
+from likelab._inference.cox.moments import (
+    LEAST_VARIANCE,
+    NEGLIGIBLE_PROBABILITY,
+    Moments,
+    cox_moments,
+)
+from likelab._inference.fits import require_fits
+from likelab._inference.nesting import nesting
 from likelab.data.sample import Sample
 from likelab.errors import DataError
+from likelab.results.fit import Fit
 
-if TYPE_CHECKING:
-    from likelab.results.fit import Fit
+# Up to this many units, a 5% test by the normal limit may reject under 3.5%.
+_SMALL_SAMPLE = 500
+# With a smaller deviation, the terms that the normal limit neglects are as large as those it keeps.
+_SMALL_DEVIATION = 0.5
 
 
 class NotSeparateError(DataError):
     """The rival family holds the fitted null model, or the other way round."""
 
 
-def choose_method(f: Fit, g: Fit, method: str) -> str:
-    """Refuse a pair that Cox's test cannot compare, and settle what "auto" means for this one."""
-    if not (is_fit(f) and is_fit(g)):
-        raise ValueError("Pass two fits, as in cox_test(fit(x, 'lognormal'), fit(x, 'weibull')).")
-    require_one_sample(f, g)
+def require_separate(f: Fit, g: Fit, method: str) -> None:
+    """Refuse a pair that Cox's test cannot compare by this method."""
+    require_fits(f, g)
     if f.family.discrete or g.family.discrete:
         raise DataError(
             "Cox's test is computed here for continuous families only. For counts use "
@@ -38,14 +41,29 @@ def choose_method(f: Fit, g: Fit, method: str) -> str:
                 "Cox's test is for non-nested families. Use likelihood_ratio_test."
             )
     check_choice("method", method, ("auto", "asymptotic", "bootstrap"))
-    if method == "asymptotic" and not _is_plain(f.sample):
+    if method == "asymptotic" and not is_plain(f.sample):
         raise DataError(
             "The asymptotic form of Cox's test needs exact values with at most one truncation "
             "window. For censored, grouped or row-by-row truncated data use method='bootstrap'."
         )
-    if method == "auto":
-        return "asymptotic" if _is_plain(f.sample) else "bootstrap"
-    return method
+
+
+def cautions(n: int, v: float) -> tuple[str, ...]:
+    """Why the normal limit is rough for n units of variance v, if it is."""
+    if n > _SMALL_SAMPLE and n * v >= _SMALL_DEVIATION**2:
+        return ()
+    cause = f"With {n} units" if n <= _SMALL_SAMPLE else "The fitted models nearly coincide, so"
+    return (f"{cause} the normal limit is rough. For a calibrated test pass method='bootstrap'.",)
+
+
+def is_rough(f: Fit, g: Fit) -> bool:
+    """Whether the normal limit is rough or lacking in either direction."""
+    if f.n <= _SMALL_SAMPLE:
+        return True
+    try:
+        return any(cautions(f.n, _moments(*pair).unexplained[0]) for pair in [(f, g), (g, f)])
+    except DataError:
+        return True
 
 
 def moments_of_a(f: Fit, g: Fit, method: str) -> Moments | None:
@@ -55,7 +73,7 @@ def moments_of_a(f: Fit, g: Fit, method: str) -> Moments | None:
     _require_support(f, g, allowed=0.01 / f.n)
     _require_smooth(f, g)
     try:
-        return _moments(f, g) if _is_plain(f.sample) else None
+        return _moments(f, g) if is_plain(f.sample) else None
     except NotSeparateError:
         raise
     except DataError:
@@ -116,7 +134,7 @@ def coincidence(f: Fit, g: Fit) -> DataError:
     )
 
 
-def _is_plain(sample: Sample) -> bool:
+def is_plain(sample: Sample) -> bool:
     """Whether the units are exact values from one distribution."""
     limits = sample.left_truncation, sample.right_truncation
     return bool(sample.exact[sample.counts > 0].all()) and all((x == x[0]).all() for x in limits)

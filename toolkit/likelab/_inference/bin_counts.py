@@ -1,19 +1,13 @@
 """The observed and expected counts of a chi-square test, in each of its resamples."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from likelab._engine.classes import place, probabilities
 from likelab._engine.likelihood import half_open_bounds
 from likelab._engine.resampling.design import Units, design_of
+from likelab._inference.bins import place, probabilities
 from likelab.arrays import Array
 from likelab.data.batch import Batch
-
-if TYPE_CHECKING:
-    from likelab.results.fit import Fit
+from likelab.results.fit import Fit
 
 
 def last_edge_is_random(fit: Fit, edges: Array) -> bool:

@@ -1,21 +1,26 @@
 """A distance between F_n and F*, applied to a fitted sample and to its refitted resamples."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from likelab._engine.distance.steps import Steps, imputed_steps, observed_steps, steps_of, units_of
+from likelab._inference.distance.steps import (
+    Steps,
+    imputed_steps,
+    observed_steps,
+    steps_of,
+    units_of,
+)
+from likelab._inference.distance.working import gap_table, stretch_table
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample
 from likelab.errors import DataError, FitError
-
-if TYPE_CHECKING:
-    from likelab.results.fit import Fit
+from likelab.results.distance import DistanceTest
+from likelab.results.fit import Fit
 
 _TRIES_FOR_A_CORNER = 2
 
@@ -50,6 +55,23 @@ class Distance(NamedTuple):
         if not np.isfinite(value):
             raise _infinite(self, fit, steps)
         return value, steps
+
+    def test(self, fit: Fit) -> DistanceTest:
+        """The statistic and its working, as yet without a p-value."""
+        (value, steps), side = self.observe(fit), self.alternative
+        table = partial(gap_table, steps)
+        if not side:
+            table = partial(stretch_table, steps, self.statistic(steps.apart()))
+        return DistanceTest(
+            name=self.name,
+            symbol=self.symbol,
+            statistic=value,
+            fit=fit,
+            alternative=side or "two-sided",
+            location=steps.widest_gap(side)[0] if side else None,
+            _distance=self,
+            _table=table,
+        )
 
 
 def refitted(fit: Fit, batch: Batch, fit_singly: Callable[..., Fit]) -> tuple[Batch, list[Array]]:

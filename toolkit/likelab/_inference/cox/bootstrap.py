@@ -1,23 +1,18 @@
 """The null distribution of Cox's statistic, by simulation from the fitted null model."""
 
-from __future__ import annotations
-
 from itertools import combinations_with_replacement
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from likelab._engine.cox.conditions import coincidence
-from likelab._engine.cox.moments import Moments, cox_moments, standardise
 from likelab._engine.interpolation import interpolated
 from likelab._engine.model import Model
 from likelab._engine.resampling.bootstrap import bootstrap, from_model
+from likelab._inference.cox.conditions import coincidence
+from likelab._inference.cox.moments import Moments, cox_moments, standardise
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.errors import FitError
-
-if TYPE_CHECKING:
-    from likelab.results.fit import Fit
+from likelab.results.fit import Fit
 
 _LEAST_RESAMPLES = 50
 _ADVICE = f"Cox's test needs {_LEAST_RESAMPLES}: ask for more resamples, or a simpler null model."

@@ -1,22 +1,17 @@
 """The distributions of the distances where they are free of the true parameters."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
-from likelab._engine.distance.steps import needs_imputing
 from likelab._engine.resampling.design import Rows
 from likelab._engine.roots import find_root
+from likelab._inference.distance.steps import needs_imputing
 from likelab.errors import DataError
 from likelab.families.location_scale import LocationScale
-
-if TYPE_CHECKING:
-    from likelab.results.fit import Fit
+from likelab.results.fit import Fit
 
 #: P(statistic >= value) for a sample of n, called as ``tail(value, n)``.
 Tail = Callable[[float, int], float]

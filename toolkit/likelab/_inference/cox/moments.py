@@ -1,7 +1,5 @@
 """The mean and variance in Cox's statistic, by quadrature, for many null models at once."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple

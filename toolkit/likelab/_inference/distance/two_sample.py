@@ -1,13 +1,10 @@
 """What the two-sample Kolmogorov-Smirnov test needs: the values, shuffles and the exact tail."""
 
-from __future__ import annotations
-
 import warnings
 from typing import Any
 
 import numpy as np
 
-from likelab._engine.arguments import is_fit
 from likelab._engine.likelihood import CHUNK
 from likelab._engine.resampling.bootstrap import Source
 from likelab._engine.resampling.design import row_of_each_unit
@@ -15,11 +12,12 @@ from likelab._engine.roots import find_root
 from likelab.arrays import Array
 from likelab.data.sample import as_sample
 from likelab.errors import DataError
+from likelab.results.fit import Fit
 
 
 def two_samples(first: Any, second: Any) -> list[Array]:
     """Each sample's values, with those censored at a common point tied at infinity."""
-    if is_fit(first) or is_fit(second):
+    if isinstance(first, Fit) or isinstance(second, Fit):
         raise DataError("The two-sample test compares two samples, not fits. Give fit.sample.")
     if callable(second) or hasattr(second, "cdf"):
         raise DataError(

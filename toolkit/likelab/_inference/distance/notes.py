@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from likelab._engine.distance.steps import Steps
-from likelab._engine.distance.tables import ks_tail
 from likelab._engine.resampling.design import Rows, design_of
 from likelab._engine.rounding import tied_units
+from likelab._inference.distance.steps import Steps
+from likelab._inference.distance.tables import ks_tail
 from likelab.arrays import Array
 from likelab.results.fit import Fit
 
@@ -19,8 +19,6 @@ def bootstrap_notes(
     design = str(design_of(fit, resolution))
     note = f"{resamples} samples were drawn from the model{' and refitted' * bool(fit.free)}."
     yield f"{note} They repeat the design: {design}." if design else note
-    if lost := resamples - len(ties):
-        yield f"{lost} of them had no finite maximum and were left out, since the data had one."
     if np.ndim(steps.rises):
         yield "In F_n, each unit is spread over its interval as the fitted model expects."
         return

@@ -1,9 +1,7 @@
 """The bootstrap of a difference of log-likelihoods, when neither model is taken to be true."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +11,7 @@ from likelab._engine.resampling.design import Classes, design_of, quantile_betwe
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.errors import FitError
-
-if TYPE_CHECKING:
-    from likelab.results.fit import Fit
+from likelab.results.fit import Fit
 
 # Fits to this many units stand for the pseudo-true models. Their error enters only squared.
 _POOLED_UNITS = 3000

@@ -4,38 +4,40 @@ Vuong's test and the tracking interval both rest on the differences a_i = log f 
 units, and on their variance omega^2.
 """
 
-from __future__ import annotations
-
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import special
 
-from likelab._engine.arguments import check_choice, is_fit, require_one_sample
+from likelab._engine.arguments import check_choice
+from likelab._engine.auto import generator
 from likelab._engine.likelihood import row_logliks
-from likelab._engine.nesting import nesting
 from likelab._engine.resampling.bootstrap import check_resamples, from_model, monte_carlo_pvalue
-from likelab._engine.resampling.differences import Resampler, bootstrap_omega, from_units, halfway
 from likelab._engine.scores import scores
+from likelab._inference.fits import affordable, require_fits, uncensored_units
+from likelab._inference.nesting import nesting
+from likelab._inference.pair_bootstrap import Resampler, bootstrap_omega, from_units, halfway
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError, FitError
+from likelab.results.fit import Fit
+from likelab.results.rivals import VuongTest
 
-if TYPE_CHECKING:
-    from likelab.results.fit import Fit
-
-METHODS = ("per-unit", "calibrated", "bootstrap", "paper")
+METHODS = ("auto", "per-unit", "calibrated", "bootstrap", "paper")
 #: Differences smaller than this are the solver's rounding.
 _ROUNDING = 1e-6
 # Beyond this n omega^2, two models count as far apart.
 _FAR_APART = 8.0
 _HALFWAY = "a distribution halfway between the two fits"
+# The log-likelihood of a wrong model has long tails, so the normal limit needs this many units.
+_FEW_UNITS = 1000
 
 
-class Rivals:
+class FitPair:
     """Two fits that can fairly be compared, and what was found on the way to comparing them."""
 
     def __init__(self, f: Fit, g: Fit, method: str = "per-unit", complete: Any = None) -> None:
@@ -54,7 +56,7 @@ class Rivals:
         #: Whether they are one distribution, fitted twice.
         self.are_identical = bool(np.abs(under_f - under_g).max() < _ROUNDING)
         #: log f - log g for one unit of each row.
-        self.log_ratios = (under_f - under_g) * (not self.are_identical)
+        self.log_ratios = np.zeros_like(under_f) if self.are_identical else under_f - under_g
         self.remarks: list[str] = []
 
     def mean(self, values: Array) -> float:
@@ -63,6 +65,7 @@ class Rivals:
 
     def omega(self, per_unit: float, resamples: int, seed: Any) -> float:
         """``per_unit``, unless the method has its own estimate of omega."""
+        check_resamples(resamples)
         if self.are_identical:
             return 0.0
         if np.ptp(self.log_ratios) < _ROUNDING**2:
@@ -75,63 +78,105 @@ class Rivals:
             return omega
         return float(per_unit)
 
-    def _noted(self, statistics: Array, resamples: int, source: str) -> Array:
-        """Keep a record of where the resamples behind these statistics came from."""
-        lost = resamples - len(statistics)
-        self.remarks.append(
-            f"Calibrated on {len(statistics)} resamples of {source}"
-            + (f"; {lost} more could not be fitted." if lost else ".")
-        )
-        return statistics
-
-    def calibrated_pvalue(
-        self, z: float, penalty: float, resamples: int, seed: Any
-    ) -> tuple[float, float]:
-        """Vuong's p-value and its Monte Carlo error, from resamples in which the null is true.
+    def calibrated_test(
+        self, test: VuongTest, penalty: float, resamples: int, seed: Any
+    ) -> VuongTest:
+        """Vuong's test with a p-value from resamples in which the models are equally close.
 
         While the models are near each other, for a sample of this size, the error of estimation
         shapes z, and resamples from a distribution halfway between the fits show that best. Once
         they are far apart the shape of the truth matters more, and the units show that best.
         """
-        f, g, rng = self.f, self.g, np.random.default_rng(seed)
+        f, g, z, rng = self.f, self.g, test.statistic, generator(seed)
 
-        def resampled(resampler: Resampler, source: str) -> Array:
-            return self._noted(resampler.centred_z(penalty, resamples), resamples, source)
+        def resampled(resampler: Resampler, source: str, factor: int = 1) -> VuongTest:
+            z_star = resampler.centred_z(penalty, resamples)
+            p, error = monte_carlo_pvalue(abs(z), abs(z_star))
+            notes = *self._relation_notes(), f"Calibrated on {len(z_star)} resamples of {source}."
+            return test._simulated(
+                "calibrated", z_star, resamples, notes, (factor * p, factor * error)
+            )
 
+        if self.are_identical:
+            return test
         midway = None
         with suppress(DataError, FitError):
             midway = Resampler(f, g, halfway(f, g), rng)
             if f.n * midway.variance < _FAR_APART:
-                return monte_carlo_pvalue(abs(z), abs(resampled(midway, _HALFWAY)))
-        z_star = resampled(Resampler(f, g, from_units(f), rng), "the units")
-        found = monte_carlo_pvalue(abs(z), abs(z_star))
+                return resampled(midway, _HALFWAY)
+        found = resampled(Resampler(f, g, from_units(f), rng), "the units")
         # An outlier gives z* one very long tail, which hides any evidence on the other side. The
         # halfway distribution has no outlier, and gets a tenth of the level to show that evidence.
-        if midway and found[0] > 10 / (resamples + 1) and (np.sign(z) * z_star < abs(z)).all():
+        is_one_sided = np.all(np.multiply(np.sign(z), found.null_distribution) < abs(z))
+        if midway and found.pvalue > 10 / (resamples + 1) and is_one_sided:
             with suppress(FitError):
-                p, error = monte_carlo_pvalue(abs(z), abs(resampled(midway, _HALFWAY)))
-                return min(found, (10 * p, 10 * error))
+                return min(found, resampled(midway, _HALFWAY, 10), key=lambda each: each.pvalue)
         return found
 
-    def errors_if_either_is_true(self, level: float, resamples: int, seed: Any) -> list[Array]:
-        """(estimate - difference of risks) / se, in resamples from f and in resamples from g."""
-        check_resamples(resamples)
-        if resamples < (least := round(2 / (1 - level)) - 1):
-            raise ValueError(f"A level of {level:g} needs at least {least} resamples.")
-        f, g, rng = self.f, self.g, np.random.default_rng(seed)
-        errors: list[Array] = []
+    def simulated_errors(self, resamples: int, seed: Any) -> tuple[list[Array], tuple[str, ...]]:
+        """(estimate - difference of risks) / se under each plausible truth, and notes on them."""
+        f, g, rng = self.f, self.g, generator(seed)
+        errors, sources, notes = [], [], [*self._relation_notes()]
         # The estimate charges 1 for each parameter, and the risk half as much.
         penalty = (len(f.free) - len(g.free)) / 2
         for truth in f, g:
             try:
-                z = Resampler(f, g, from_model(truth), rng).centred_z(penalty, resamples)
+                errors.append(
+                    -Resampler(f, g, from_model(truth), rng).centred_z(penalty, resamples)
+                )
+                sources.append(f"{len(errors[-1])} resamples of the fitted {truth.label} model")
             except FitError as error:
                 if truth is g and not errors:
                     raise
-                self.remarks.append(f"It could not be calibrated under {truth.label}. {error}")
-            else:
-                errors.append(-self._noted(z, resamples, f"the fitted {truth.label} model"))
-        return errors
+                notes.append(f"It could not be calibrated under {truth.label}. {error}")
+        return errors, (*notes, f"Calibrated on {', and '.join(sources)}.")
+
+    def resamples_by_default(self, resamples: int) -> int:
+        """How many resamples "auto" draws: none, unless the normal limit is rough."""
+        if self.method != "auto" or self.are_identical:
+            return 0
+        is_rough = uncensored_units(self.f) < _FEW_UNITS or self.nearly_coincide
+        return affordable(resamples, self.f, self.g) if is_rough else 0
+
+    def result_fields(self, omega: float) -> dict[str, Any]:
+        """What the uncalibrated test and interval both report."""
+        return {
+            "models": (self.f.label, self.g.label),
+            "method": "per-unit" if self.method == "auto" else self.method,
+            "omega": omega,
+            "nearly_coincide": self.nearly_coincide,
+            "nested": self.are_nested,
+            "notes": (*self._relation_notes(), *self._cautions(), *self.remarks),
+        }
+
+    def _relation_notes(self) -> Iterator[str]:
+        if self.are_identical:
+            yield "The two fits give every unit the same likelihood."
+        elif self.are_nested:
+            yield (
+                "One model is a special case of the other. To test it, use likelihood_ratio_test: "
+                "the comparison made here holds only if the smaller model is wrong."
+            )
+
+    def _cautions(self) -> Iterator[str]:
+        if self.are_identical:
+            return
+        if self.nearly_coincide:
+            yield (
+                "Warning: the two fits nearly coincide. They may be estimates of one and the same "
+                "distribution, and then the normal limit fails, so the stated level cannot be "
+                "trusted. Pass method='calibrated'."
+            )
+        elif (units := uncensored_units(self.f)) < _FEW_UNITS:
+            yield (
+                f"With {units} uncensored units the normal limit is rough, and tends to overstate "
+                "the evidence. Pass method='calibrated'."
+            )
+        if self.method == "paper" and self.f.sample.censored.any():
+            yield (
+                "Formula 3.14 uses lifetimes that the censoring hid. It does not estimate the "
+                "variance of a censored comparison, and is often far too large. Leave method out."
+            )
 
     @property
     def are_nested(self) -> bool:
@@ -215,12 +260,7 @@ def _score_basis(fit: Fit, rows: Batch) -> Array:
 
 
 def _refuse_unfair(f: Fit, g: Fit) -> None:
-    if not (is_fit(f) and is_fit(g)):
-        raise ValueError(
-            "Pass two fits, as in fit(sample, 'weibull'). For a fully specified model, fix every "
-            "parameter, as in fit(sample, 'exponential', fixed={'scale': 2})."
-        )
-    require_one_sample(f, g)
+    require_fits(f, g)
     sample = f.sample
     if f.family.discrete != g.family.discrete and (
         sample.is_truncated or not sample.excludes_lower.all()

@@ -1,0 +1,1 @@
+"""What the tests built on a distance between F_n and F* share."""
