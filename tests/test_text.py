@@ -21,7 +21,13 @@ def test_one_accent_at_the_end_of_a_long_file(encoding):
     assert decode(text.encode(encoding)) == text
 
 
+@pytest.mark.parametrize("dense", ["█", "─┼", "😀", "✓✗", "寿命", "ßÄé"])
+def test_utf_8_that_is_dense_with_symbols(dense):
+    text = f'{{"output": "{dense * 3000}"}}'
+    assert decode(text.encode()) == text
+
+
 def test_what_is_not_text_is_refused():
     assert decode(b"") == ""
     with pytest.raises(UnicodeError):
-        decode(bytes(range(256)))
+        decode(bytes(range(9)) * 99)

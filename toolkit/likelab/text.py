@@ -1,23 +1,31 @@
 """Bytes to text."""
 
-# Other code pages cannot be told from Windows-1252 by the few words that a table holds.
-_ENCODINGS = (
-    *("utf-8", "utf-8-sig", "cp1252"),
-    *("utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"),
-)
+# In order of preference: a table has too few words to tell one code page from another. Latin-1
+# takes the few bytes that Windows-1252 lacks, and all code pages agree on digits and punctuation.
+_NARROW = ("utf_8", "cp1252", "latin_1")
+_WIDE = ("utf_16", "utf_32", "utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be")
+#: Text that is dense with symbols scores up to 2, and UTF-16 that is misread scores 4.
+_MOST_CHAOS = 3.0
 
 
 def decode(content: bytes) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with its own line ends.
 
-    A damaged character becomes U+FFFD. Raises `UnicodeError` if the bytes are not text.
+    Raises `UnicodeError` if the bytes are not text.
 
     >>> decode("não".encode("cp1252")), decode("≤5".encode("utf-16"))
     ('não', '≤5')
     """
-    import chardet
+    from charset_normalizer import from_bytes
 
-    found = chardet.detect(content, include_encodings=_ENCODINGS, max_bytes=len(content) + 1)
-    if found["encoding"] is None:
+    matches = from_bytes(
+        content,
+        cp_isolation=[*_NARROW, *_WIDE],
+        threshold=_MOST_CHAOS,
+        preemptive_behaviour=False,
+        enable_fallback=False,
+    )
+    if not matches:
         raise UnicodeError("This is not a text file.")
-    return content.decode(found["encoding"], errors="replace")
+    rank = {encoding: place for place, encoding in enumerate(_NARROW)}
+    return str(min(matches, key=lambda match: -1 if match.bom else rank.get(match.encoding, 3)))

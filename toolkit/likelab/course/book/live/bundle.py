@@ -7,11 +7,11 @@ from pathlib import Path
 
 from likelab import paths
 
-# Copied from this environment, so the build needs no network. chardet and MarkupSafe can do
-# without their compiled parts.
+# Copied from this environment, so the build needs no network. Those with compiled parts can do
+# without them.
 _PURE_PYTHON = (
-    *("chardet", "comm", "et-xmlfile", "ipywidgets", "jinja2", "lazy-loader", "markupsafe"),
-    *("numdifftools", "openpyxl", "tqdm"),
+    *("charset-normalizer", "comm", "et-xmlfile", "ipywidgets", "jinja2", "lazy-loader"),
+    *("markupsafe", "numdifftools", "openpyxl", "tqdm"),
 )
 _KERNEL_WHEELS = ("ipykernel", "piplite", "pyodide_kernel")
 _LEFT_OUT = {"..", "__pycache__", "tests", ".ipynb_checkpoints"}
