@@ -1,6 +1,8 @@
 """The autograder, against what ``likelab grade`` gives for the same notebooks."""
 
+import dataclasses
 import json
+import math
 import os
 import shutil
 import subprocess
@@ -18,6 +20,7 @@ from awkward_class import Work
 from grading_support import EXAMPLE, WRITTEN, course_with, grade, likelab, write
 from likelab.grading.course import Course
 from likelab.grading.gradescope import run
+from likelab.grading.isolation.process import StudentProcess
 from likelab.grading.lesson import Lesson
 from likelab.grading.record import Record
 
@@ -38,13 +41,16 @@ def graded_locally(course, text, tmp_path):
     return [(mark.marks, mark.reason or "Right.") for mark in marks]
 
 
-def results_of(course, tmp_path, files, metadata=METADATA):
+def results_of(course, tmp_path, files, metadata=METADATA, seconds=math.inf):
     root = Path(tempfile.mkdtemp(dir=tmp_path))
     (root / "submission").mkdir()
     for name, text in files.items():
         write(root / "submission" / name, text)
     lesson = Lesson(Course(shutil.copytree(course, root / "course")), EXAMPLE)
-    return run.grade(lesson, root / "submission", metadata, lesson.sandbox(), "after_due_date")
+    sandbox = dataclasses.replace(
+        lesson.course.sandbox(EXAMPLE), deadline=time.monotonic() + seconds
+    )
+    return run.grade(lesson, root / "submission", metadata, sandbox, "after_due_date")
 
 
 def test_the_marks_and_reasons_are_those_of_likelab_grade(course, work, tmp_path):
@@ -55,6 +61,24 @@ def test_the_marks_and_reasons_are_those_of_likelab_grade(course, work, tmp_path
     assert (results["score"], results["output"]) == (7, "The notebook was received.")
     assert {test["visibility"] for test in results["tests"]} == {"after_due_date"}
     assert "0.0317" not in json.dumps(results)
+
+
+def test_a_slow_notebook_keeps_what_it_earned_before_the_timeout(
+    course, work, tmp_path, monkeypatch
+):
+    # The clock jumps once the sleeping cell has been sent, so that load cannot matter.
+    notebook, ask, clock = work(), StudentProcess.ask, time.monotonic
+    notebook.cell("meaning-answer")["source"] = "import time; time.sleep(15)"
+
+    def asking(process, request):
+        if "time.sleep(15)" in request.get("source", ""):
+            monkeypatch.setattr(time, "monotonic", lambda: clock() + 600)
+        return ask(process, request)
+
+    monkeypatch.setattr(StudentProcess, "ask", asking)
+    results = results_of(course, tmp_path, {"a.ipynb": notebook.text}, seconds=500)
+    assert 0 < results["score"] < 9
+    assert "took too long" in results["output"]
 
 
 def test_lateness_follows_gradescopes_dates(course, work, tmp_path):

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,8 @@ from likelab.grading.results.standing import Standing, standing_of
 
 Json = dict[str, Any]
 _GRADER_MEGABYTES = 268
+_GRADER_SECONDS = 90  # to start, and to judge and write the results, on half a core
+_TOO_SLOW = "The notebook took too long, so it was graded only as far as it ran."
 _PRIVATE = ("source", "results", "submission", "submission_metadata.json")
 _PROBE = """
 import os, socket, sys
@@ -43,15 +46,14 @@ def main(top: Path) -> None:
     """A failure writes no results, which Gradescope shows as its own fault and not as a mark."""
     options = json.loads((top / "source" / OPTIONS).read_text(encoding="utf-8"))
     metadata = json.loads((top / "submission_metadata.json").read_text(encoding="utf-8"))
+    deadline = time.monotonic() + 60 * options["minutes"] - _GRADER_SECONDS
     launcher = _confinement(top)
     with tempfile.TemporaryDirectory(dir=top / "source") as scratch:
         course = Course(shutil.copytree(top / "source" / "course", Path(scratch, "course")))
         spare = options["megabytes"] - _GRADER_MEGABYTES
         course.settings.memory = min(course.settings.memory, spare)
-        lesson, sandbox = (
-            Lesson(course, options["lesson"]),
-            Sandbox(course.settings.limits, launcher),
-        )
+        lesson = Lesson(course, options["lesson"])
+        sandbox = Sandbox(course.settings.limits, launcher, deadline)
         results = grade(lesson, top / "submission", metadata, sandbox, options["visibility"])
     (top / "results" / "results.json").write_text(json.dumps(results, indent=1), encoding="utf-8")
 
@@ -71,18 +73,19 @@ def grade(lesson: Lesson, folder: Path, metadata: Json, sandbox: Sandbox, visibi
         due = _time(metadata.get("assignment"), "due_date")
         book.update_or_create_assignment(lesson.name, duedate=due)
         batch.grade_all(lesson, book, students, [student.key], sandbox, jobs=1)
+        is_cut_short = time.monotonic() > sandbox.deadline
         standing = standing_of(course, book, lesson.name, student)
         entry = gradebook.ensure_entry(book, lesson.name, student.key)
         score = round(entry.score - (entry.late_submission_penalty or 0), 2)
     record = Record.load(course.record(lesson.name, student.key))
     assert record
     # What kept the notebook from being graded is said at once, while it can still be mended.
-    received = " ".join(record.attention) or "The notebook was received."
+    received = _TOO_SLOW if is_cut_short else " ".join(record.attention)
     tests = _tests(lesson, standing)
     tests += [{"name": "Notes", "output": "\n".join(standing.notes)}] if standing.notes else []
     return {
         "score": score,
-        "output": received,
+        "output": received or "The notebook was received.",
         "stdout_visibility": "hidden",
         "tests": [test | {"visibility": visibility} for test in tests],
     }
