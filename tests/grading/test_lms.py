@@ -6,6 +6,7 @@ import shutil
 import zipfile
 from datetime import timedelta, timezone
 
+import nbformat
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -199,6 +200,30 @@ def test_a_roster_of_ids_reaches_canvass_students(course, work, export, tmp_path
         assert statuses == ["excused", "graded", "missing", "missing"]
         assert uploaded(course) == {"101": "EX", "102": "18"}
     assert is_export_later or {"s1", "s2"} <= set(rows)
+
+
+def test_a_canvas_group_shares_its_mark_and_gets_feedback_that_opens(
+    course, flawed, work, export, tmp_path, capsys
+):
+    own = zipped(tmp_path / "own.zip", {"a.ipynb": work("s4").text}).read_bytes()
+    files = {
+        "team_1_101_7_a.ipynb": flawed("s2"),
+        "team_1_101_8_b.pdf": "",
+        "four_104_9_a.zip": own,
+    }
+    grade(course, zipped(tmp_path / "download.zip", files), "--lms", export())
+    assert "give it as --roster: team1_101\n" in capsys.readouterr().out
+    text = "name,canvas_user_id,login_id,group_name\n"
+    text += "Un,101,s1,Team_1\nTwo,102,s2,Team_1\nThree,103,s3,Blue\nFour,104,s4,Blue\n"
+    rows = grade(course, "--lms", export(), "--roster", write(tmp_path / "groups.csv", text))
+    assert uploaded(course) == {"101": "14", "102": "14", "104": "18"}
+    assert "Handed in by the group Team_1." in rows["twostudent_102"]["note"]
+    with zipfile.ZipFile(course / "grades" / f"{EXAMPLE}-feedback.zip") as returned:
+        assert returned.namelist() == ["four_104_9_a.zip", "team1_101_7_a.ipynb"]
+        assert zipfile.ZipFile(returned.open("four_104_9_a.zip")).namelist() == ["feedback.html"]
+        notebook = nbformat.reads(returned.read("team1_101_7_a.ipynb").decode(), 4)
+    nbformat.validate(notebook)
+    assert "Feedback on" in notebook.cells[0].outputs[0].data["text/html"]
 
 
 def test_a_roster_of_addresses_extends_one_of_moodles_namesakes(course, work, tmp_path):
@@ -428,6 +453,8 @@ BAD_SHEETS = {
     "lists none of the students": GERMAN,
     "graded on a scale": GROUPS.replace("Maximum Grade", "Scale"),
     "Last modified (grade)": GROUPS.replace("(grade)", ""),
+    "Maximum Grade of Participant 7": GROUPS.replace("9.00", "#REF!", 1),
+    "have been moved": GROUPS.replace("Identifier,Full name", "Full name,Identifier"),
     "has 4 cells": GROUPS.partition(",Blue")[0],
     "has 10 cells": GROUPS.replace("Student Two", "Two, Student"),
     "'soon' is not an extension": GROUPS.replace("No submission", "Extension granted until: soon"),

@@ -50,6 +50,15 @@ def test_extensions_in_any_layout_and_spelling(course):
         assert extensions(course) == {"a": 2 * DAY, "b": 0}, text
 
 
+def test_a_roster_that_begins_like_canvass_export(course):
+    write(course / "roster.csv", "Student,ID,Extra days\nA,17,2\n")
+    assert extensions(course) == {"a_17": 2 * DAY}
+    write(
+        course / "roster.csv", "ID,Section,Student,Extra days (5)\n,,Points Possible,\n17,1,A,2\n"
+    )
+    assert extensions(course) == {"a_17": 0}
+
+
 def test_a_workbook(course):
     book = openpyxl.Workbook()
     for row in [["Class list"], [], ["id", "Extension (days)", "Deadline 00"], [17, 1.5]]:

@@ -1,5 +1,6 @@
 """The term in one sheet. The example lesson stands for three weeks."""
 
+import os
 import shutil
 
 import pytest
@@ -94,12 +95,46 @@ def test_moodles_namesakes_are_followed_from_week_to_week(term, work, flawed, tm
     rows = {row["id"]: row for row in totals(term).values()}
     assert {key: row["total"] for key, row in rows.items()} == {
         "one@example.org": "77.78",
-        "two@example.org": "0",
+        "two@example.org": "44.44",
     }
     assert "the LMS holds 4" in rows["two@example.org"]["note"]
 
     grade_week(term, 3, {f"A Student_{n}_assignsubmission_file/a.ipynb": "" for n in (27, 28)})
     assert {row["status"] for row in totals(term).values()} == {"open"}
+
+
+def canvas_export(term, *rows):
+    """Weeks 1 and 2 are out of 18 in Canvas. Each export is newer than the last."""
+    text = "Student,ID,Section,01-a (1),02-b (2)\nPoints Possible,,,18,18\n"
+    text += "".join(
+        f"{name},{n},A,{row}\n" for n, (name, row) in enumerate(zip("ab", rows, strict=True), 1)
+    )
+    number = len([*term.parent.glob("export*")]) + 1
+    os.utime(path := write(term.parent / f"export{number}.csv", text), (number, number))
+    return path
+
+
+def test_no_final_total_disagrees_with_the_export(term, work, flawed):
+    def outcomes(*arguments):
+        return [row["total"] for row in totals(term, "--lessons", 1, *arguments).values()]
+
+    files = {"a_1_5_x.ipynb": work().text, "b_2_6_x.ipynb": flawed()}
+    grade_week(term, 1, files, "--lms", canvas_export(term, ",", ","))
+    assert outcomes() == outcomes("--lms", canvas_export(term, "18,", "14,")) == ["100", "77.78"]
+    assert outcomes("--lms", canvas_export(term, "EX,", "B+,")) == ["", ""]
+
+    # Canvas's late policy has taken a tenth, which next week's export shows.
+    grade_week(term, 2, files, "--lms", canvas_export(term, "16.20,", "14,"))
+    assert outcomes() == ["90", "77.78"]
+
+    # A correction that Canvas does not hold yet.
+    grade_week(term, 1, {"b_2.ipynb": work().text}, "--lms", canvas_export(term, "16.2,", "14,"))
+    gradebook = (term / "gradebook.db").read_bytes()
+    assert outcomes() == ["90", ""]
+    assert outcomes("--lms", canvas_export(term, "16.2,", "18,")) == ["90", "100"]
+    assert (term / "gradebook.db").read_bytes() == gradebook
+    other = write(term.parent / "other.csv", "Student,ID,Section,Quiz (9)\na,1,A,\n")
+    assert likelab("totals", "--course", term, "--lms", other) == 2
 
 
 def test_brightspaces_namesakes_are_called_as_in_the_lesson(term, work):

@@ -20,7 +20,7 @@ NAMES += ["last name", "family name", "surname"]
 EMAILS = ["email", "email address"]
 _LARGEST = 50 * 2**20
 _HEAD = 50  # the header is among this many rows
-_COMMENT = re.compile(r"#[ #]|//")
+_COMMENT = re.compile(r"#[ #]|//|```")
 Table = list[list[str]]
 
 

@@ -9,7 +9,7 @@ from likelab.grading.course import ROSTER, Course
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.names import Person, letters
 from likelab.grading.intake.register import Student
-from likelab.grading.intake.roster import kind_of, rows_of
+from likelab.grading.intake.roster import is_points_row, kind_of, moodle_grade_column, rows_of
 from likelab.grading.intake.times import Extension, read_extension
 from likelab.grading.spreadsheet import Spreadsheet
 from likelab.paths import find_lesson
@@ -133,7 +133,10 @@ def _meant(students: ClassList, names: list[str]) -> list[Student]:
 
 def _column(sheet: Spreadsheet, position: int, lessons: list[str]) -> _Column | None:
     """What a heading grants. A column that may grant something is understood or refused."""
-    heading, is_plain = sheet.header[position], kind_of(sheet) == "plain"
+    heading = sheet.header[position]
+    # An instructor's own roster may begin as an LMS's export does.
+    is_export = sheet.column("SIS Login ID") or any(map(is_points_row, sheet.rows[:3]))
+    is_plain = kind_of(sheet) == "plain" or not (is_export or moodle_grade_column(sheet))
     if not is_plain and re.search(r"\(\d+\)$", heading):  # an assignment in Canvas, with any title
         return None
     text = f" {_spaced(heading)} "
@@ -150,7 +153,7 @@ def _column(sheet: Spreadsheet, position: int, lessons: list[str]) -> _Column | 
     try:
         named += [find_lesson(word, lessons) for word in rest] if kinds else []
         if len({*kinds.values()}) == 1 and len(named) <= 1 and len(units) <= 1:
-            return _Column(position, *{*kinds.values()}, "".join(named), "".join(units)[:1])
+            return _Column(position, min(kinds.values()), "".join(named), "".join(units)[:1])
         cause = ""
     except ValueError as error:
         cause = f" {error}" if any(map(str.isdigit, rest)) else ""

@@ -82,7 +82,7 @@ def file_download(
     owners: list[Student],
     got: Download,
     restore: Collection[str] = (),
-    say: Callable[[str], None] = print,
+    say: Callable[[str], None] = lambda _: None,
 ) -> None:
     """Copy each notebook into the course. A superseded one is filed only for those in `restore`."""
     course, replaced, kept = students.course, [], []

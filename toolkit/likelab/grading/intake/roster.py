@@ -29,12 +29,21 @@ def kind_of(sheet: Spreadsheet) -> str:
         return "canvas"
     if sheet.header[:3] == ["LastName", "FirstName", "ID"]:
         return "canvas"
+    if sheet.column("ID") is not None and any(map(is_points_row, sheet.rows[:3])):
+        return "canvas"
+    if sheet.column("Identifier") and sheet.column("Last modified (grade)") is not None:
+        raise ValueError(f"The columns of {sheet.path} have been moved. Give Moodle's own file.")
     is_worksheet = sheet.column("Identifier") == 0 or (
         moodle_grade_column(sheet) is not None
         and any("(" in heading for heading in sheet.header)
         and all(re.fullmatch(r"\D+\d+", row[0]) for row in sheet.rows)
     )
     return "moodle" if is_worksheet else "plain"
+
+
+def is_points_row(row: list[str]) -> bool:
+    """Whether it is the row in which Canvas gives each assignment's maximum."""
+    return "points possible" in map(str.casefold, row)
 
 
 def moodle_grade_column(sheet: Spreadsheet) -> int | None:
@@ -115,8 +124,8 @@ def rows_of(sheet: Spreadsheet) -> list[list[str]]:
 
 
 def _from_canvas(sheet: Spreadsheet, row: list[str]) -> Person | None:
-    *names, user = [cell.strip() for cell in row[: (sheet.column("ID") or 0) + 1]]
-    name = ", ".join(filter(None, names))
+    name = ", ".join(sheet.cells(row, "Student", "LastName", "FirstName"))
+    user = "".join(sheet.cells(row, "ID"))
     if not user or name in ("Student, Test", "Test Student"):
         return None
     ids = sheet.cells(row, "SIS Login ID", "SIS User ID")

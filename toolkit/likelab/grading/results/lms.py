@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from likelab.grading.intake.names import letters
-from likelab.grading.intake.roster import kind_of, moodle_grade_column
+from likelab.grading.intake.roster import is_points_row, kind_of, moodle_grade_column
 from likelab.grading.results.pages import number
 from likelab.grading.spreadsheet import Spreadsheet, to_csv
 
@@ -87,7 +87,7 @@ class Upload:
         if self.kind == "canvas":
             names = [name for name in _CANVAS_IDENTITY if sheet.column(name) is not None]
             names += [] if "Section" in names else ["Section"]
-            points = [i for i, row in enumerate(sheet.rows) if _is_points_row(row)][:1]
+            points = [i for i, row in enumerate(sheet.rows) if is_points_row(row)][:1]
             cells = {i: self.cell(i) or number(max_score) for i in points} | dict(marks)
             rows = [[*names, self.heading]]
             for i, cell in cells.items():
@@ -110,7 +110,7 @@ class Upload:
         """The most marks that the sheet allows, as it spells them, if it says."""
         rows = self.sheet.rows
         if self.kind == "canvas":
-            return next((self.cell(i) for i, each in enumerate(rows) if _is_points_row(each)), "")
+            return next((self.cell(i) for i, each in enumerate(rows) if is_points_row(each)), "")
         # In any language, Moodle puts the maximum grade straight after the grade.
         column = self.sheet.column("Maximum Grade") or (self.column or 0) + 1
         stated = "".join(rows[row][column:][:1]).strip()
@@ -168,6 +168,9 @@ def _moodle_column(sheet: Spreadsheet, heading: str | None) -> int:
             f"{sheet.path} is of an assignment that is graded on a scale. Set its grade type to "
             "Point in Moodle, and download the worksheet again."
         )
+    for row in sheet.rows:
+        if any(read_number(cell) is None for cell in sheet.cells(row, "Maximum Grade")):
+            raise ValueError(f"In {sheet.path}, the Maximum Grade of {row[0]} is not a number.")
     return column
 
 
@@ -176,7 +179,3 @@ def _moodle_modified(sheet: Spreadsheet) -> int | None:
     if sheet.column("Identifier") == 0:
         return sheet.column("Last modified (grade)")
     return max(bracketed, default=None)
-
-
-def _is_points_row(row: list[str]) -> bool:
-    return row[0].strip().casefold() == "points possible"

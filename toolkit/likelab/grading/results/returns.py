@@ -39,7 +39,7 @@ def _notebook(page: str) -> bytes:
     """A notebook that shows a page. Its style is left out, since it would restyle JupyterLab."""
     body = page.partition("<body>")[2].rpartition("</body>")[0]
     output = {"output_type": "display_data", "metadata": {}, "data": {"text/html": body}}
-    cell = {"cell_type": "code", "execution_count": None, "outputs": [output]}
+    cell: dict[str, object] = {"cell_type": "code", "execution_count": None, "outputs": [output]}
     cell |= {"metadata": {"editable": False}, "source": "# Feedback. Running this cell clears it."}
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook = {"cells": [cell], "metadata": {"kernelspec": kernel}}
