@@ -87,7 +87,7 @@ def test_what_may_lose_a_student_or_an_extension_is_refused(course):
         "id\na\na\n": "more than once",
         "": "empty",
         "x,y\n1,2\n": "needs a column",
-        "\0\1\2\3\4\5\6\7": "not a CSV",
+        "\xd0\xcf\x11" + "\0" * 500: "not a CSV",
         "PK\3\4": "not a CSV",
         "Spring term\na\nb\n": "begins with 'Spring term'",
         "id extension\na 2d\n": "begins with 'id extension'",

@@ -141,6 +141,8 @@ def test_brightspaces_namesakes_are_called_as_in_the_lesson(term, work):
     files = {f"{n}-5 - A Student - Mar 1, 2027 459 PM/a.ipynb": work().text for n in (7, 8)}
     grade_week(term, 1, files)
     assert set(totals(term)) == {"A Student_7", "A Student_8"}
+    grade_week(term, 2, {"7-6 - A Renamed - Mar 8, 2027 459 PM/a.ipynb": work().text})
+    assert [row["total"] for row in totals(term).values()] == ["100", "50"]
 
 
 def test_a_pending_written_mark_holds_back_the_total_and_the_upload(tmp_path):

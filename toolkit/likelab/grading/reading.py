@@ -68,7 +68,7 @@ class Submitted:
 def read_notebook(data: bytes) -> Submitted:
     """The cells of a notebook. Of a file that is not valid JSON, the cells that are still whole."""
     try:
-        text = decode(data)
+        text = decode(data.replace(bytes(8), b""))  # a crash can leave a stretch of zeros
     except UnicodeError:
         raise Unreadable(_NOT_A_NOTEBOOK) from None
     if not text.strip():

@@ -86,6 +86,8 @@ def defused(cell: str) -> str:
 def _splits(data: bytes) -> dict[str, Table]:
     """The rows that each delimiter would give."""
     text = re.sub(r'\A"?sep=.*|\x1a\s*\Z', "", decode(data))
+    if "\0" in text:
+        raise csv.Error("a binary file")
     return {
         each: list(csv.reader(io.StringIO(text, newline=""), delimiter=each, skipinitialspace=True))
         for each in ",;\t|"

@@ -36,6 +36,7 @@ class Register:
 
     def __init__(self, *, across_lessons: bool = False) -> None:
         self.students: dict[str, Student] = {}
+        self._across_lessons = across_lessons
         # In another lesson, a key that is only a name may have gone to a namesake.
         self._clues = [_numbers, *([_ids, _keys] if across_lessons else [_keys, _ids]), _names]
 
@@ -59,7 +60,7 @@ class Register:
                 if position in found or (is_shared and by_name_only):
                     continue
                 matches = {s.key: s for value in clue(person) for s in index.get(value, [])}
-                fitting = [s for s in matches.values() if not _differ(s, person)]
+                fitting = [s for s in matches.values() if not self._differ(s, person)]
                 if len(fitting) == 1 and fitting[0].key not in taken:
                     found[position] = fitting[0]
                     taken.add(fitting[0].key)
@@ -76,6 +77,14 @@ class Register:
                 same = [key for key in ids if not ids[key].isdisjoint(_ids(double))]
                 if len(same) == 1:
                     _merge(self.students[same[0]], self.students.pop(double.key), on_roster=True)
+
+    def _differ(self, student: Person, person: Person) -> bool:
+        # Several students may share Brightspace's number. Between lessons, a surname may change.
+        forms = (lambda name: {*name.split()}) if self._across_lessons else spellings
+        is_alike = forms(student.name) & forms(person.name) or {*student.ids} & {*person.ids}
+        if student.brightspace and person.brightspace and not is_alike:
+            return True
+        return any(person.numbers.get(lms, each) != each for lms, each in student.numbers.items())
 
     def _add(self, person: Person, namesakes: Counter[str]) -> Student:
         used = {key.casefold() for key in self.students}  # some file systems ignore case
@@ -112,14 +121,6 @@ def _ids(person: Person) -> Iterable[str]:
 
 def _names(person: Person) -> Iterable[str]:
     return spellings(person.name)
-
-
-def _differ(student: Person, person: Person) -> bool:
-    # Brightspace's number may be a group's, so it does not make two names one student.
-    is_alike = spellings(student.name) & spellings(person.name) or {*student.ids} & {*person.ids}
-    if student.brightspace and person.brightspace and not is_alike:
-        return True
-    return any(person.numbers.get(lms, each) != each for lms, each in student.numbers.items())
 
 
 def _merge(student: Student, person: Person, on_roster: bool) -> None:

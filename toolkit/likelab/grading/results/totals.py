@@ -211,7 +211,9 @@ def _reconciled(result: Result, cell: Cell, max_score: float) -> Result:
     if result.is_open or (result.status == EXCUSED and cell.value.casefold() == "ex"):
         return result
     held, holds = read_number(cell.value), f"the LMS holds {cell.value}"
+    advice = "Once they agree, give a new export with --lms"
     if cell.maximum is None:  # the scale was not stored
+        advice = "Give the export again with --lms"
         if not cell.is_kept and all(map(cell.shows, cell.written[-1:])):
             return result
     elif held is not None and result.score is not None:
@@ -222,7 +224,6 @@ def _reconciled(result: Result, cell: Cell, max_score: float) -> Result:
         if cell.is_decision or is_cut:
             remark = f"{holds}, which counts in place of likelab's {number(result.score)}"
             return Result(GRADED, held / scale, remark)
-    advice = "Once they agree, give a new export with --lms"
     return Result(_DISPUTED, remark=f"{holds}, but likelab has {result.cell}. {advice}")
 
 
