@@ -92,9 +92,9 @@
     true,
   );
 
-  // This JupyterLab would take a slider's arrow keys for moving between cells.
+  // This JupyterLab would take a widget's Enter and arrow keys for its own commands on cells.
   addEventListener("focusin", ({ target }) => {
-    if (target.matches?.(".noUi-handle")) target.dataset.lmSuppressShortcuts = "true";
+    if (target.closest?.(".jupyter-widgets")) target.dataset.lmSuppressShortcuts = "true";
   });
 
   document.addEventListener("DOMContentLoaded", () => {

@@ -5,8 +5,9 @@ import { zip } from "./zip.js";
 const SAVE_AFTER_MS = 500;
 
 export async function manageWork(app, root, bar, remember) {
-  await app.restored;
   const contents = app.serviceManager.contents;
+  keepUploadsAsBytes(contents);
+  await app.restored;
   const buttons = Object.fromEntries([...bar.querySelectorAll("[name]")].map((b) => [b.name, b]));
   const notice = bar.querySelector("#likelab-notice");
   const documents = () => [...app.shell.widgets("main")].filter((widget) => widget.context);
@@ -72,6 +73,30 @@ export async function manageWork(app, root, bar, remember) {
   await refresh();
 }
 
+// JupyterLite decodes an upload with a name like *.csv as UTF-8, which ruins any other encoding.
+// Given no name, it stores the bytes. We then decode for the editor, as Jupyter's server does.
+function keepUploadsAsBytes(contents) {
+  const [save, get] = [contents.save.bind(contents), contents.get.bind(contents)];
+  contents.save = (path, options = {}) => {
+    const { name, ...nameless } = options;
+    return save(path, options.format === "base64" && !path.endsWith(".ipynb") ? nameless : options);
+  };
+  contents.get = async (path, options) => {
+    const file = await get(path, options);
+    if (options?.format !== "text" || file.format !== "base64" || !file.content) return file;
+    try {
+      const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+      return { ...file, format: "text", content: decoder.decode(bytesOf(file.content)) };
+    } catch {
+      throw new Error(`${path} is not UTF-8, so it cannot be shown. The workbench can read it.`);
+    }
+  };
+}
+
+function bytesOf(base64) {
+  return Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+}
+
 // Save the document as it changes, and find out how it stands to the published one.
 async function watch(context, root) {
   await context.ready;
@@ -126,10 +151,7 @@ async function filesUnder(contents, path, files = new Map()) {
   if (type === "directory") {
     for (const entry of content) await filesUnder(contents, entry.path, files);
   } else if (format === "base64") {
-    files.set(
-      path,
-      Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0)),
-    );
+    files.set(path, bytesOf(content));
   } else {
     files.set(path, typeof content === "string" ? content : JSON.stringify(content, null, 1));
   }

@@ -4,6 +4,7 @@ import csv
 import json
 import re
 import zipfile
+import zlib
 
 import nbformat
 import pytest
@@ -62,8 +63,8 @@ def upload_to_the_workbench(student, file):
     with student.page.expect_file_chooser() as chooser:
         bench.get_by_role("button", name="Your file").click()
     chooser.value.set_files(file)
-    bench.locator(".estimates, [role=alert]").first.wait_for()
-    assert bench.locator(".estimates td").all_inner_texts()[:3] == ["exponential", "scale", "30"]
+    bench.locator(".answer, [role=alert]").first.wait_for()
+    assert "Half fail by about 21 hours" in bench.inner_text()  # 30 log 2
 
 
 def test_a_lesson_runs_with_its_widgets_practice_and_workbench(student, tmp_path):
@@ -83,6 +84,44 @@ def test_a_lesson_runs_with_its_widgets_practice_and_workbench(student, tmp_path
     assert "Source:" in student.run(student.append("ll.fit??"))
     assert student.faults() == []
     assert (faults.outside_requests, faults.console_errors) == ([], [])
+
+
+def test_the_file_panel_keeps_bytes_and_enter_works_in_the_workbench(student, tmp_path):
+    text = "hours;Ursache\r\n10;Verschleiß\r\n20;Öl\r\n60;Bruch\r\n"
+    files = {f"{code}.csv": text.encode(code) for code in ("cp1252", "utf-16", "utf-8-sig")}
+    files["chunks.txt"] = bytes(range(256)) * 9000  # above 1 MB it goes in pieces
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    page, execute = student.page, "call => void jupyterapp.commands.execute(...call)"
+    student.open(EXERCISES)
+    student.wait_for_python()
+    page.evaluate(execute, ["filebrowser:go-to-path", {"path": LESSON}])
+    page.locator(".jp-FileBrowser").get_by_text("exercises.ipynb").wait_for()
+    with page.expect_file_chooser() as chooser:
+        page.locator(".jp-FileBrowser").get_by_title("Upload Files").first.click()
+    chooser.value.set_files([tmp_path / name for name in files])
+    for name, content in files.items():
+        size = "path => jupyterapp.serviceManager.contents.get(path).then(f => f.size, () => 0)"
+        while page.evaluate(size, f"{LESSON}/{name}") < len(content):
+            page.wait_for_timeout(100)
+    sums = f"import zlib; [zlib.crc32(open(name, 'rb').read()) for name in {list(files)}]"
+    assert student.run(student.append(sums)) == str([zlib.crc32(c) for c in files.values()])
+
+    cell = student.append("from likelab import widgets; widgets.workbench()")
+    student.run(cell)
+    bench = student.select(cell)
+    bench.get_by_label("exponential", exact=True).check()
+    for box, typed, expected in (
+        ("File name", "utf-16.csv", "Half fail by about 21 hours"),
+        ("Options", 'percentiles=90, ignore="Ursache"', "90% fail by about 69 hours"),
+    ):
+        bench.get_by_label(box).click()
+        page.keyboard.type(f"{typed}\n")
+        bench.get_by_text(expected).wait_for(timeout=60_000)
+
+    opening = {"path": f"{LESSON}/utf-8-sig.csv", "factory": "Editor"}
+    page.evaluate(execute, ["docmanager:open", opening])
+    page.locator(".jp-FileEditor").get_by_text("Verschleiß").wait_for(timeout=60_000)
 
 
 def test_answers_are_checked_kept_downloaded_and_graded(student, tmp_path):
