@@ -88,14 +88,14 @@ pumps = ll.read_sample(io.StringIO(text), event="status")
 fires = ll.read_sample(ll.datasets.path("danish_fire"), left_truncation=1)
 
 # %% [markdown]
-# `ll.analyse` carries out steps 3 and 4 with the tools of earlier lessons. It ranks the families by AIC, and `delta` is each AIC minus the lowest. It tests each fit by a parametric bootstrap, as in lesson 5. It also compares each model with the best one, by the likelihood ratio (LR) test of lesson 7 if they are nested and by Vuong's test of lesson 9 if not. Unless the sample is large, it uses their calibrated forms.
+# `ll.analyse` carries out steps 3 and 4 with the tools of earlier lessons. It ranks the families by AIC, and `delta` is each AIC minus the lowest. It tests each fit by a parametric bootstrap, as in lesson 5. It compares each model that passes with the best one, by the likelihood ratio (LR) test of lesson 7 if they are nested and by Vuong's test of lesson 9 if not. Below the table it gives its conclusion in words, with three percentiles.
 
 # %%
 all_fires = ll.analyse(fires, ["exponential", "lognormal", "loglogistic", "pareto"])
 all_fires
 
 # %% [markdown]
-# The log-logistic has the lowest AIC, but it is rejected like all the others. AIC alone would not have told us that. Every p-value is 0.005, the least that 199 resamples can give, so it does not mean that the four fit equally badly. "Fits too alike" is the warning of lesson 9 that two fits nearly coincide.
+# The log-logistic has the lowest AIC, but it is rejected like all the others. AIC alone would not have told us that. Every p-value is 0.005, the least that 199 resamples can give, so it does not mean that the four fit equally badly. With no model to trust, the percentiles come straight from the data. They describe ordinary fires, and do not answer our question.
 #
 # A p-value does not say where a model fails or by how much, so we plot the difference between the data and each model.
 
@@ -196,7 +196,7 @@ quoted("5.6", max(periods))
 assert ll.ks_test(tail, seed=1).pvalue > 0.05
 
 # %%
-tail_fires = ll.analyse(fires.truncate(10), ["lognormal", "loglogistic", "pareto"])
+tail_fires = ll.analyse(fires.truncate(10), ["lognormal", "loglogistic", "pareto"], percentiles=[])
 print(tail_fires.verdict)
 print(f"{'power law':12} 100: {period:4.1f} years   1000: {period * 10**shape:4.0f} years")
 for fit in tail_fires.fits:
@@ -240,7 +240,7 @@ by_hand = np.sum(died * log_hazard - (age / beta) ** gamma + (entry / beta) ** g
 print(f"log-likelihood {by_hand:.4f} by hand, {weibull.loglik:.4f} from the fit")
 
 # %%
-lifetimes = ll.analyse(residents, ["exponential", "weibull", "lognormal", "normal"])
+lifetimes = ll.analyse(residents, ["exponential", "weibull", "lognormal", "normal"], percentiles=[])
 lifetimes
 
 # %% [markdown]
@@ -294,7 +294,7 @@ print("95% interval {:.2f} to {:.2f}".format(*np.quantile(reach_90, [0.025, 0.97
 
 # %%
 salinity = ll.read_sample(ll.datasets.path("salinity"))
-tolerances = ll.analyse(salinity, ["weibull", "gamma", "lognormal", "loglogistic"])
+tolerances = ll.analyse(salinity, ["weibull", "gamma", "lognormal", "loglogistic"], percentiles=50)
 tolerances
 
 # %% [markdown]
@@ -355,7 +355,7 @@ quoted("12.6", salinity.upper.min())
 # | bounds, or classes | `lower, upper`, and `count` if rows repeat |
 # | late entry | add a column `entry` |
 #
-# Upload the file below, or put it in this notebook's folder and type its name. If the workbench asks a question, type the option that it suggests under *Options* and press Enter. A common truncation point goes there too, as `left_truncation=1`. On the reading pages of the website, which cannot read your files, the workbench shows some of the course's data instead.
+# Upload the file below, or put it in this notebook's folder and type its name. If the workbench asks a question, press the button beside the right reading. It writes that choice under *Options*, in the form that `ll.read_sample` takes. You can type there too, such as `left_truncation=1` for a common truncation point, and press Enter. Each new file starts with no options. On the reading pages of the website, which cannot read your files, the workbench shows some of the course's data instead.
 #
 # **Predict.** Before you look, write down how your data were collected, which family you expect to win, and why. Will your sample be large enough to tell it from the second best?
 
@@ -370,9 +370,9 @@ widgets.workbench()
 # </details>
 
 # %% [markdown]
-# Check the summary of the file first, then the plots, and the ranking last. In a small sample, several models will not be rejected. In a very large one, all may be rejected for errors that are too small to matter. The tests also assume independent units from one distribution, so think about trends over time and about groups that are mixed together.
+# The result opens with an answer. Before you believe it, check how the data were read, and then the figure. In a small sample, several models will not be rejected. In a very large one, all may be rejected for errors that are too small to matter. The tests also assume independent units from one distribution, so think about trends over time and about groups that are mixed together.
 #
-# Outside a notebook, `likelab fit mydata.csv --report report.html` runs the same analysis and saves it as a page that you can send to someone.
+# Outside a notebook, `likelab fit mydata.csv --report report.html` runs the same analysis and saves it as a page that you can print or send to someone.
 #
 # ## Back to the question
 #

@@ -1,5 +1,6 @@
 """likelab.analyse and likelab fit. Expected values are from R and SciPy, or by simulation."""
 
+import datetime
 import json
 from html.parser import HTMLParser
 
@@ -87,8 +88,9 @@ def test_the_yarn_verdict(run):
     status, out, _ = run(ll.datasets.path("yarn"), "--families", "weibull,gamma", "lognormal")
     text = " ".join(out.split())
     assert status == 0
+    assert text.startswith("The Weibull model fits the data best")
     assert "Read 100 rows" in text
-    assert "cannot tell it apart from gamma. " in text
+    assert "cannot tell Weibull apart from gamma. " in text
     assert "rejects lognormal. " in text
     assert "-625.20" in text
 
@@ -186,11 +188,22 @@ def test_the_report_is_self_contained_and_keeps_text_as_text(run, write, tmp_pat
     status, out, _ = run(file, "--json", "--resamples", 19, "--report", tmp_path / "out.html")
     page = Page((tmp_path / "out.html").read_text(encoding="utf-8"))
     assert (status, strict(out)["n"]) == (0, 5)
-    assert page.tags.count("img") == 4
+    assert page.tags.count("img") == 1
     assert "script" not in page.tags
     assert repr(name) in page.text
     assert "a&amp;b.csv" in page.text
     assert all(address.startswith("data:") for address in page.addresses)
+
+
+def test_the_report_has_a_title_and_a_date_and_is_never_a_false_pdf(run, write, tmp_path):
+    file, flags = write("3\n5\n9\n"), ("--families", "exponential", "--title", "Pumps <b>")
+    assert run(file, *flags, "--report", tmp_path / "out.html")[0] == 0
+    page = Page((tmp_path / "out.html").read_text(encoding="utf-8"))
+    assert page.text.count("Pumps <b>") == 2
+    assert f"{datetime.date.today():%B %Y}" in page.text
+    status, _, err = run(file, *flags, "--report", tmp_path / "out.pdf")
+    assert (status, (tmp_path / "out.pdf").exists()) == (2, False)
+    assert "print it" in err
 
 
 def test_the_report_overwrites_no_data(run, write, tmp_path):
@@ -206,13 +219,19 @@ def test_a_table_of_billions_of_units_is_not_expanded():
     assert ll.analyse(sample, ["normal"], resamples=9).best.params["mu"] == pytest.approx(2)
 
 
-def test_small_samples_meet_the_best_in_calibrated_tests_and_the_verdict_says_what_it_omits():
-    families = ["weibull", "exponential", "lognormal"]
-    analysis = ll.analyse(ll.datasets.load("yarn"), families, resamples=19)
-    methods = [analysis[name].against_best.method for name in families[1:]]
-    assert methods == ["bootstrap", "calibrated"]
-    assert "calibrated by resampling" in analysis.method
-    assert "no allowance for trying 3 models" in analysis.verdict
+@pytest.mark.parametrize("name", ["data_set_b", "leukaemia_6mp", "data_set_c", "count_table"])
+def test_compare_and_analyse_give_the_same_pvalues_and_verdicts(name):
+    sample = ll.datasets.load(name)
+    rows = [(row.label, row.pvalue, row.rejected) for row in ll.compare(sample) if row.fit]
+    assert rows == [(row.label, row.pvalue, row.rejected) for row in ll.analyse(sample).models]
+    assert None not in {pvalue for _, pvalue, _ in rows}
+
+
+def test_a_rate_can_be_fixed():
+    x = np.array([100.0, 250.0, 400.0])
+    analysis = ll.analyse(x, ["exponential", "weibull"], fixed={"rate": 0.005}, resamples=9)
+    assert analysis["exponential"].loglik == pytest.approx(3 * np.log(0.005) - 0.005 * x.sum())
+    assert analysis["weibull"].d == 2
 
 
 @pytest.mark.parametrize(

@@ -99,18 +99,21 @@ def test_a_fleet_is_fitted_whole(entry):
     result = ll.analyse(sample, ["weibull", "exponential"], resamples=39, percentiles=0.1)
     whole = ll.fit(sample, "weibull")
     assert result.best.arguments == pytest.approx(whole.arguments, rel=1e-5)
-    if entry is None:
-        assert result[0].intervals["shape"] == pytest.approx(whole.interval("shape"), rel=1e-3)
-        assert result["exponential"].rejected
+    assert result[0].intervals["shape"] == pytest.approx(whole.interval("shape"), rel=1e-3)
+    assert [model.rejected for model in result.models] == [False, True]
+    assert result.tested is sample
 
 
 @pytest.mark.release
-def test_the_test_of_rare_failures_holds_its_level():
+@pytest.mark.parametrize("is_late", [False, True])
+def test_the_test_of_rare_failures_holds_its_level(is_late):
     rng, pvalues = np.random.default_rng(5), []
     for _ in range(300):
         life, age = 60_000 * rng.weibull(1.5, 8000), rng.uniform(100, 3000, 8000)
-        pooled = rare_failures.condensed(ll.Sample(np.minimum(life, age), life > age))
-        distance, null = rare_failures.failure_age_test(ll.fit(pooled, "weibull"), 39, rng)
+        entry = age * rng.uniform(0, 0.8, 8000) if is_late else np.zeros(8000)
+        life, age, entry = life[life > entry], age[life > entry], entry[life > entry]
+        fleet = ll.Sample(np.minimum(life, age), life > age, left_truncation=entry)
+        distance, null = rare_failures.failure_age_test(ll.fit(fleet, "weibull"), 39, rng)
         pvalues.append((1 + (null >= distance).sum()) / (1 + len(null)))
     # Three standard errors.
     assert np.mean(np.less_equal(pvalues, 0.05)) == pytest.approx(0.05, abs=0.038)

@@ -15,7 +15,7 @@ EDGES = [50, 150, 250, 500, 1000, 2000, inf]
 
 
 def test_the_table_of_the_truncated_payments():
-    result = ll.compare(TRUNCATED, ["weibull", "exponential"], edges=EDGES)
+    result = ll.compare(TRUNCATED, ["weibull", "exponential"], edges=EDGES, resamples=0)
     expected = {
         "loglik": [-146.06254, -145.68327],
         "AIC": [294.12508, 295.36654],
@@ -39,7 +39,7 @@ def test_grouped_data_have_blank_distances_with_the_reason():
     assert result.table["chi-square"] == pytest.approx([0.36982, 61.9132], abs=1e-4)
     assert (result[0].ks, result[0].ad) == (None, None)
     assert "grouped" in result[0].blanks["KS"]
-    assert "No KS or AD for weibull and exponential" in repr(result)
+    assert "No AD or KS for weibull and exponential" in repr(result)
     assert [row.rejected for row in result] == [False, True]
 
 
@@ -102,6 +102,45 @@ def test_every_way_to_name_a_model():
     assert labels == {"gamma", "gamma (mean = 800)", "scipy.stats.cauchy", "weibull"}
 
 
+def test_two_models_of_one_name_get_a_row_each():
+    class Weibull(stats.rv_continuous):
+        def _pdf(self, x, k):
+            return k * x ** (k - 1) * np.exp(-(x**k))
+
+        def _cdf(self, x, k):
+            return -np.expm1(-(x**k))
+
+    class LogLogistic(stats.rv_continuous):
+        def _pdf(self, x, k):
+            return k * x ** (k - 1) / (1 + x**k) ** 2
+
+        def _cdf(self, x, k):
+            return x**k / (1 + x**k)
+
+    x = [1.2, 3.4, 4.9, 6.1, 7.0, 7.8, 8.5, 9.3, 9.9, 10.6, 11.4, 12.5]
+    fits = [ll.fit(x, kind(a=0, name="mine"), {"loc": 0}) for kind in (Weibull, LogLogistic)]
+    result = ll.compare(x, fits, resamples=0)
+    assert [row.loglik for row in result] == pytest.approx([-31.39132, -33.46193], abs=1e-5)
+    assert result[result[1].label].fit is fits[1]
+
+
+def test_a_bare_list_of_fits():
+    fits = [ll.fit(TRUNCATED, family) for family in ("weibull", "exponential")]
+    assert repr(ll.compare(fits)) == repr(ll.compare(TRUNCATED, ["weibull", "exponential"]))
+    with pytest.raises(ll.DataError, match="another sample"):
+        ll.compare([*fits, ll.fit([1, 2], "exponential")])
+    for call in (fits[0], fits[1]), ([fits[0], "gamma"],), (fits, ["gamma"]):
+        with pytest.raises(ValueError, match="list"):
+            ll.compare(*call)
+
+
+def test_one_test_decides_so_a_low_pvalue_of_another_rejects_nothing():
+    rng = np.random.default_rng(2)
+    rows = (ll.compare(rng.exponential(size=40), "exponential", resamples=39)[0] for _ in range(99))
+    row = next(r for r in rows if r.chi_square_pvalue <= 0.05 < r.ad_pvalue)
+    assert row.rejected is False
+
+
 def test_bootstrap_pvalues_are_right_seeded_and_independent_of_the_list():
     alone = ll.compare(TRUNCATED, ["exponential"], resamples=3999, seed=1)[0]
     among = ll.compare(TRUNCATED, ["lognormal", "exponential"], resamples=3999, seed=1)
@@ -132,7 +171,7 @@ def test_mistakes_in_the_call_are_raised_and_not_tabulated(options, message):
 @given(seed=st.integers(0, 10_000), unit=st.sampled_from([1e-6, 1e9]))
 def test_units_change_neither_the_ranking_nor_the_distances(seed, unit):
     x, families = np.random.default_rng(seed).gamma(2, size=40), ["exponential", "weibull", "gamma"]
-    plain, scaled = ll.compare(x, families).table, ll.compare(unit * x, families).table
+    plain, scaled = (ll.compare(k * x, families, resamples=0).table for k in (1, unit))
     assert list(plain["model"]) == list(scaled["model"])
     assert np.all(np.diff(plain["AIC"]) >= 0)
     for column in "delta", "KS", "AD", "chi-square":

@@ -25,8 +25,43 @@ def format_value(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral):
-        return "–" if math.isnan(value) else f"{float(value):.6g}"
+        text = f"{float(value):.6g}"
+        if 1e6 <= abs(float(text)) < 1e12:  # so that 1060530 does not stand as 1.06053e+06
+            return f"{float(text):.0f}"
+        return "–" if math.isnan(value) else text
     return str(value)
+
+
+def format_to_error(value: float, error: float = math.nan) -> str:
+    """A number down to the leading digit of its error, with two significant digits or more.
+
+    Without an error it gets three.
+
+    >>> format_to_error(3127.4, 310), format_to_error(0.99973, 0.0002), format_to_error(1060532)
+    ('3,100', '0.9997', '1,060,000')
+    """
+    if value == 0 or not math.isfinite(value):
+        return format_value(abs(value) if value == 0 else value)
+    first = math.floor(math.log10(abs(value)))
+    last = min(math.floor(math.log10(error)), first - 1) if 0 < error < math.inf else first - 2
+    last = max(last, first - 11)
+    if not -7 < first < 15:
+        return f"{value:.{first - last}e}"
+    return f"{round(value, -last):,.{max(-last, 0)}f}"
+
+
+def format_pvalue(pvalue: float) -> str:
+    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.{3 if pvalue < 0.1 else 2}f}"
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A number as text, which a table still aligns on the right."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
 
 
 @dataclass(frozen=True, repr=False, init=False)
@@ -75,9 +110,9 @@ class Table:
 
         return pandas.DataFrame(list(self.rows), columns=list(self.columns))
 
-    def _cells(self, most: int = 60) -> list[list[str]]:
+    def _cells(self) -> list[list[str]]:
         rows: Sequence[Sequence[Any]] = self.rows
-        if len(rows) > most:
+        if len(rows) > 60:
             rows = [*rows[:10], ["…"] * len(self.columns), *rows[-10:]]
         return [[format_value(value) for value in row] for row in rows]
 

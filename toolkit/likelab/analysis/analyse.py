@@ -2,28 +2,24 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from likelab._engine.resampling.bootstrap import check_resamples
-from likelab.analysis.assessment import Analysis, Assessment
+from likelab.analysis.assessment import Analysis, Assessment, Settings
+from likelab.analysis.candidates import ranked
 from likelab.analysis.default_families import default_families
-from likelab.analysis.estimates import answer, interval_method, parameter_intervals, queries_of
-from likelab.analysis.head_to_head import head_to_head
-from likelab.analysis.large_samples import fit_by_pilot
-from likelab.analysis.no_failures import Bound, one_sided_bound
-from likelab.analysis.tests_of_fit import check_fit, is_condensed, part_to_test, without_code
-from likelab.data.reading.source import FileSample, name_lines
+from likelab.analysis.estimates import Query, is_lifetime, queries_of
+from likelab.analysis.no_failures import one_sided_bound
+from likelab.analysis.tests_of_fit import check_fit
 from likelab.data.reading.wording import listed
-from likelab.data.sample import Sample, as_sample
+from likelab.data.sample import as_sample
 from likelab.errors import DataError, FitError
 from likelab.families import Family, get_family
-from likelab.methods import maximum_likelihood as fitting
-from likelab.results.fit import Fit
 
 __all__ = ["analyse"]
 
@@ -39,12 +35,11 @@ def analyse(
     survival_at: Any = (),
     fixed: Mapping[str, float] | None = None,
 ) -> Analysis:
-    """Rank models by AIC, test the fit of each, and test each against the best.
+    """Rank models by AIC, test the fit of each, and give the answer under those that remain.
 
-    This is what ``likelab fit`` prints. Every test of fit is a parametric bootstrap that repeats
-    the sample's truncation, censoring, grouping and rounding. A model meets the best one in a
-    likelihood ratio test if one contains the other, and otherwise in Vuong's test. Unless the
-    sample is large, these too take their p-values from resamples: the result's ``method`` says.
+    This is what ``likelab fit`` prints. The ranking and the test of fit are those of `compare`.
+    A model that is not rejected then meets the best one in `likelihood_ratio_test` if one
+    contains the other, and otherwise in `vuong_test`.
 
     Parameters
     ----------
@@ -54,8 +49,7 @@ def analyse(
         Names or SciPy families, either all for counts or all continuous. By default seven
         continuous families, or the two count families if the data are evidently counts.
     resamples : int, optional
-        For each test. By default 999, or 199 where more would be slow and the verdict is clear.
-        Below 399, a small sample's intervals are not calibrated by a bootstrap.
+        For each test. By default 199, or 999 where the verdict is close.
     seed : int
         For the resamples. A model's tests of fit do not depend on which others are listed.
     percentiles, return_periods, survival_at : number or list, optional
@@ -76,68 +70,38 @@ def analyse(
         check_resamples(resamples)
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise ValueError(f"The seed is a whole number, 0 or more. Got {seed!r}.")
-    chosen, remarks = default_families(sample) if families is None else (_of_one_kind(families), ())
+    names, remarks = default_families(sample) if families is None else (families, ())
+    models = _with_fixed(_of_one_kind(names), {} if fixed is None else fixed)
     queries = queries_of(
         percentiles=percentiles, return_periods=return_periods, survival_at=survival_at
     )
-    fits, bounds, failures = _ranked_fits(sample, _held(chosen, fixed or {}))
-    part = part_to_test(sample, get_family(chosen[0]).discrete, seed)
-    models, method = (
-        [],
-        interval_method(part if is_condensed(sample, part) else sample, fits, resamples),
-    )
-    for fit in fits:
-        own_seed, profiled = _seed_for(fit, seed), fit
-        if is_condensed(sample, part):
-            with suppress(FitError):
-                profiled = fitting.fit(part, fit.family, fit.fixed)
-        models.append(
-            Assessment(
-                fit=fit,
-                intervals=parameter_intervals(profiled, method, seed),
-                check=check_fit(fit, part, resamples, own_seed),
-                against_best=head_to_head(fits[0], fit, resamples, own_seed),
-                answers={query: answer(query, fit, profiled, method, seed) for query in queries},
-            )
+    if models[0][0].discrete:
+        queries = (Query("mean"), *queries)
+
+    rows = ranked(sample, models)
+    # A normal model of lifetimes can put some of them below zero.
+    is_positive = is_lifetime(sample) or any(r.fit and r.fit.family.lower_limit >= 0 for r in rows)
+    least = 0.0 if is_positive and sample.upper.min() >= 0 else -np.inf
+    settings = Settings(rows[0].fit, queries, least, resamples, int(seed))
+    assessed = [
+        Assessment(
+            **vars(replace(row, check=check_fit(row.fit, resamples, row.seed(int(seed))))),
+            _settings=settings,
         )
-    return Analysis(
-        sample, tuple(models), failures, method, part, int(seed), remarks, queries, bounds
-    )
+        for row in rows
+        if row.fit
+    ]
+    bounds = []
+    for family, held in () if assessed else models:
+        with suppress(DataError, FitError):
+            bounds.append(one_sided_bound(sample, family, held))
+    unfitted = tuple(row for row in rows if not row.fit)
+    return Analysis(sample, tuple(assessed), tuple(bounds), unfitted, settings, remarks)
 
 
-def _seed_for(fit: Fit, seed: int) -> list[int]:
-    return [seed, zlib.crc32(fit.label.encode())]
-
-
-def _held(families: Iterable[Any], fixed: Mapping[str, float]) -> dict[Family, dict[str, float]]:
-    """Each family, with those of the fixed values that are its own."""
-    held = {
-        family: {name: fixed[name] for name in fixed if name in (*family.parameters, "mean")}
-        for family in map(get_family, families)
-    }
-    if unused := [name for name in fixed if not any(name in own for own in held.values())]:
-        raise ValueError(f"None of {listed(map(repr, held), 20)} has a parameter {unused[0]!r}.")
-    return held
-
-
-def _ranked_fits(
-    sample: Sample, models: Mapping[Family, Mapping[str, float]]
-) -> tuple[list[Fit], tuple[Bound, ...], dict[str, str]]:
-    """The ranking of `compare`, without its statistics, which list every unit of the sample."""
-    fits, bounds, failures = [], [], {}
-    for family, fixed in models.items():
-        try:
-            fits.append(fit_by_pilot(sample, family, fixed))
-        except (DataError, FitError) as error:
-            failures[family.name] = _located(str(error), sample)
-            with suppress(DataError, FitError):
-                bounds.append(one_sided_bound(sample, family, fixed))
-    return sorted(fits, key=lambda fit: fit.aic), tuple(bounds), failures
-
-
-def _of_one_kind(families: Any) -> tuple[Any, ...]:
+def _of_one_kind(families: Any) -> list[Family]:
     several = isinstance(families, Iterable) and not isinstance(families, str)
-    chosen = tuple(map(get_family, families if several else [families]))
+    chosen = [get_family(family) for family in (families if several else [families])]
     if not chosen:
         raise ValueError("Name at least one family.")
     counts = [family.name for family in chosen if family.discrete]
@@ -149,10 +113,16 @@ def _of_one_kind(families: Any) -> tuple[Any, ...]:
     return chosen
 
 
-def _located(reason: str, sample: Sample) -> str:
-    if not isinstance(sample, FileSample):
-        return reason
-    reason = reason.replace(
-        "as an interval with Sample.intervals", "as a bound, such as <0.5, or use the zeros option"
-    )
-    return without_code(name_lines(reason, sample.source.lines))
+def _with_fixed(families: list[Family], fixed: Any) -> list[tuple[Family, dict[str, float]]]:
+    """Each family, with those of the fixed values that are its own."""
+    if not isinstance(fixed, Mapping):
+        raise ValueError(f'fixed maps names to values, as in {{"shape": 1}}. Got {fixed!r}.')
+    models = []
+    for family in families:
+        own = (*family.parameters, "mean", *(["rate"] if family.name == "exponential" else []))
+        models.append((family, {name: fixed[name] for name in fixed if name in own}))
+    if unused := [name for name in fixed if not any(name in held for _, held in models)]:
+        raise ValueError(
+            f"None of {listed(map(repr, families), 20)} has a parameter {unused[0]!r}."
+        )
+    return models

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import re
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from likelab._engine.distance.steps import needs_imputing
-from likelab._engine.resampling.design import design_of
+from likelab._engine.resampling.bootstrap import monte_carlo_pvalue
+from likelab._inference.distance.steps import needs_imputing
 from likelab.analysis import rare_failures
-from likelab.analysis.assessment import Check, Outcome
 from likelab.data.sample import Sample
 from likelab.errors import DataError, FitError
-from likelab.methods import maximum_likelihood as fitting
+from likelab.methods import maximum_likelihood
 from likelab.methods.anderson_darling import ad_test
 from likelab.methods.chi_square import chi_square_test
 from likelab.methods.cramer_von_mises import cvm_test
@@ -21,98 +20,137 @@ from likelab.methods.distance_pvalues import bootstrap_tests, distance_of
 from likelab.methods.kolmogorov_smirnov import ks_test
 from likelab.results.fit import Fit
 
+ALPHA = 0.05
 MOST_UNITS_TESTED = 5000
-_SMALL_SAMPLE = 300
-#: A random part with fewer uncensored units than this says next to nothing.
-_FEWEST_DRAWN = 10
-FEW_RESAMPLES, MANY_RESAMPLES = 199, 999
+_FEW_RESAMPLES, _MANY_RESAMPLES = 199, 999
 # After the few resamples, a p-value in this range might yet fall on either side of 5%.
-CLOSE = (0.01, 0.15)
+_CLOSE = (0.015, 0.11)
 
 
-def part_to_test(sample: Sample, is_discrete: bool, seed: int) -> Sample:
-    """The sample or, if resampling all its units would take too long, a stand-in for it."""
-    if sample.n <= MOST_UNITS_TESTED or _is_table(sample, is_discrete) or sample.is_weighted:
+class Outcome(NamedTuple):
+    """One test of fit."""
+
+    test: str
+    statistic: float
+    pvalue: float | None
+    #: How many resamples are behind the p-value; 0 without a bootstrap.
+    resamples: int = 0
+    df: int | None = None
+
+
+class Check(NamedTuple):
+    """A model's tests of fit. The first of the outcomes decides whether it is rejected."""
+
+    outcomes: tuple[Outcome, ...] = ()
+    #: Each test that does not apply, with the reason.
+    refusals: tuple[tuple[str, DataError | FitError], ...] = ()
+    cautions: tuple[str, ...] = ()
+    #: The random part of a large sample, if the bootstrap used one.
+    part: Sample | None = None
+
+
+def check_fit(
+    fit: Fit, resamples: int | None, seed: list[int], edges: Any = None, *, every: bool = False
+) -> Check:
+    """The deciding test or, with ``every``, all that apply. With 0 resamples none is drawn.
+
+    The chi-square test decides for counts and classes, and a distance for other data.
+    """
+    try:
+        fit.sample.refuse_weights()
+    except DataError as error:
+        return Check(refusals=(("test of fit", error),))
+    steps = [
+        lambda check: _with_distances(check, fit, resamples, seed),
+        lambda check: _with_chi_square(check, fit, resamples, seed, edges),
+    ]
+    if fit.family.discrete or fit.sample.has_intervals:
+        steps.reverse()
+    check = steps[0](Check())
+    return steps[1](check) if every or not check.outcomes else check
+
+
+def until_clear(test: Callable[[int], Any], resamples: int | None) -> Any:
+    """Run a test with the resamples asked for, or with few and then, if it is close, with many."""
+    if resamples is not None:
+        return test(resamples)
+    result = test(_FEW_RESAMPLES)
+    first = result[0] if isinstance(result, list) else result
+    return test(_MANY_RESAMPLES) if _CLOSE[0] <= first.pvalue <= _CLOSE[1] else result
+
+
+def random_part(sample: Sample, seed: int) -> Sample:
+    """The sample or, if resampling all its units would take too long, some of them."""
+    if sample.n <= MOST_UNITS_TESTED:
         return sample
-    if rare_failures.are_rare(sample) and not is_discrete:
-        return rare_failures.condensed(sample)
     units = np.random.default_rng(seed).choice(sample.n, MOST_UNITS_TESTED, replace=False)
     rows = np.searchsorted(np.cumsum(sample.counts), units, side="right")
     counts = np.bincount(rows, minlength=len(sample.counts)).astype(float)
     return sample._replace(counts > 0, counts=counts, scheme=None)
 
 
-def is_condensed(sample: Sample, part: Sample) -> bool:
-    """Whether the stand-in has every unit, with the survivors pooled, and is no random part."""
-    return part is not sample and part.n == sample.n
-
-
-def _is_table(sample: Sample, is_discrete: bool) -> bool:
-    """A resample of a short frequency table costs the same for any number of units."""
-    return len(sample.lower) <= _SMALL_SAMPLE and (is_discrete or sample.edges is not None)
-
-
-def check_fit(fit: Fit, part: Sample, resamples: int | None, seed: Any) -> Check:
-    """Bootstrap tests of the family of ``fit`` on ``part``, or the reason why there are none."""
-    is_drawn, rng = part.n < fit.n, np.random.default_rng(seed)
-    test = _check_rare if is_condensed(fit.sample, part) else _check
-    if is_drawn and (uncensored := int(part.counts[~part.censored].sum())) < _FEWEST_DRAWN:
-        return Check(
-            (),
-            f"There is no test of fit: only {uncensored} of the units drawn for it are uncensored.",
-        )
+def _with_chi_square(
+    check: Check, fit: Fit, resamples: int | None, seed: list[int], edges: Any
+) -> Check:
     try:
-        if part is not fit.sample:
-            fit = fitting.fit(part, fit.family, fit.fixed)
-        is_slow = fit.n > _SMALL_SAMPLE and not _is_table(part, fit.family.discrete)
-        check = test(fit, resamples or (FEW_RESAMPLES if is_slow else MANY_RESAMPLES), rng)
-        if resamples is None and is_slow and CLOSE[0] <= check.outcomes[0].pvalue <= CLOSE[1]:
-            check = test(fit, MANY_RESAMPLES, rng)
-    except (DataError, FitError) as error:
-        check = Check((), without_code(str(error)))
-    if is_drawn and check.remark:
-        return check._replace(remark=f"In the units drawn for the tests only: {check.remark}")
-    return check
-
-
-def _check_rare(fit: Fit, resamples: int, rng: np.random.Generator) -> Check:
-    distance, null = rare_failures.failure_age_test(fit, resamples, rng)
-    pvalue = (1 + int((null >= distance).sum())) / (1 + len(null))
-    return Check((Outcome("CvM", distance, pvalue, len(null)),))
-
-
-def without_code(message: str) -> str:
-    """An error without its advice on what to type in Python, which a report cannot follow."""
-    message = re.sub(r"with fixed=\{'(\w+)': \.\.\.\}", r"by fixing \1", message)
-    sentences = re.split(r"(?<=\.) (?=[A-Z])", message)
-    advice = (text for text in sentences[1:] if not re.search(r"\w=|_test|_bound|\w\.[a-z]", text))
-    return " ".join([sentences[0], *advice])
-
-
-def _check(fit: Fit, resamples: int, rng: np.random.Generator) -> Check:
-    if fit.family.discrete or fit.sample.has_intervals:
-        design_of(fit)  # where no resample can be drawn, this gives the real reason
-        try:
-            test = chi_square_test(fit, method="bootstrap", resamples=resamples, seed=rng)
-        except DataError:
-            if fit.family.discrete or not (fit.sample.exact.any() or needs_imputing(fit)):
-                raise
+        if resamples == 0:
+            test = chi_square_test(fit, edges, method="asymptotic")
         else:
-            assert test.null_distribution is not None
-            usable = len(test.null_distribution)
-            return Check((Outcome("chi-square", test.statistic, test.pvalue, usable),))
-    distances, remark = {}, None
+            test = until_clear(
+                lambda count: chi_square_test(fit, edges, resamples=count, seed=seed), resamples
+            )
+    except (DataError, FitError) as error:
+        return check._replace(refusals=(*check.refusals, ("chi-square", error)))
+    usable = 0 if test.null_distribution is None else len(test.null_distribution)
+    outcome = Outcome("chi-square", test.statistic, test.pvalue, usable, test.df)
+    if not usable and not test.meets_rule:
+        caution = "Some expected counts are below 5, so the chi-square p-value is rough."
+        check = check._replace(cautions=(*check.cautions, caution))
+    return check._replace(outcomes=(*check.outcomes, outcome))
+
+
+def _with_distances(check: Check, fit: Fit, resamples: int | None, seed: list[int]) -> Check:
+    """Each statistic is that of the whole sample. All the p-values share one set of resamples."""
+    tests: dict[str, Any] = {"AD": ad_test, "KS": ks_test}
     if needs_imputing(fit):
-        distances["CvM"] = distance_of(cvm_test, fit)
-    else:
+        tests = {"CvM": cvm_test}
+    refusals: list[tuple[str, DataError | FitError]] = []
+    outcomes, cautions, part = {}, [], None
+    for name, test in tests.items():
         try:
-            distances["AD"] = distance_of(ad_test, fit)
+            outcomes[name] = Outcome(name, test(fit, "none").statistic, None)
         except DataError as error:
-            remark = without_code(str(error))
-        distances["KS"] = distance_of(ks_test, fit)
-    tests = bootstrap_tests(fit, list(distances.values()), resamples, rng, resolution=None)
-    outcomes = (
-        Outcome(name, test.statistic, test.pvalue, resamples - test.failed)
-        for name, test in zip(distances, tests, strict=True)
+            refusals.append((name, error))
+
+    is_large = fit.n > MOST_UNITS_TESTED
+    try:
+        if resamples != 0 and is_large and rare_failures.are_rare(fit):
+            outcomes = {
+                "CvM": until_clear(lambda count: _rare(fit, count, seed), resamples)
+            } | outcomes
+        elif resamples != 0 and outcomes:
+            if is_large:
+                part = random_part(fit.sample, seed[0])
+                fit = maximum_likelihood.fit(part, fit.family, fit.fixed)
+            distances = [distance_of(tests[name], fit) for name in outcomes]
+            results = until_clear(
+                lambda count: bootstrap_tests(fit, distances, count, seed), resamples
+            )
+            usable, lost = len(results[0].null_distribution), results[0].failed
+            for name, result in zip(list(outcomes), results, strict=True):
+                outcomes[name] = outcomes[name]._replace(pvalue=result.pvalue, resamples=usable)
+            if lost:
+                cautions.append(f"{lost} of {usable + lost} resamples had no finite maximum.")
+    except (DataError, FitError) as error:
+        refusals.append(("bootstrap p-value", error))
+    return Check(
+        (*check.outcomes, *outcomes.values()),
+        (*check.refusals, *refusals),
+        (*check.cautions, *cautions),
+        part,
     )
-    return Check(tuple(outcomes), remark)
+
+
+def _rare(fit: Fit, resamples: int, seed: list[int]) -> Outcome:
+    distance, null = rare_failures.failure_age_test(fit, resamples, np.random.default_rng(seed))
+    return Outcome("CvM", distance, monte_carlo_pvalue(distance, null)[0], len(null))

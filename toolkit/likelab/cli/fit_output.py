@@ -6,6 +6,7 @@ import argparse
 import json
 import sys
 import textwrap
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -45,15 +46,38 @@ def write(analysis: Analysis, source: Source, arguments: argparse.Namespace) -> 
         data = {"read": source.account, "columns": source.columns, **analysis.to_dict()}
         print(json.dumps(data, indent=2, allow_nan=False))
     else:
-        texts = (analysis.verdict, *source.account, *analysis.notes)
-        print(*(textwrap.fill(text, 100) for text in texts), sep="\n")
-        print(analysis.table, analysis.estimates, analysis.answers, sep="\n\n")
+        print(*_lines(analysis), sep="\n")
     if arguments.report:
         from likelab.plots.report import report
 
-        arguments.report.expanduser().write_text(report(analysis).page, encoding="utf-8")
+        page = report(analysis, arguments.title).page
+        arguments.report.expanduser().write_text(page, encoding="utf-8")
         print(f"Wrote {arguments.report}", file=sys.stderr)
     if analysis.models or analysis.bounds:
         return 0
     print("likelab: no family could be fitted", file=sys.stderr)
     return 1
+
+
+def _lines(analysis: Analysis) -> Iterator[str]:
+    from likelab.analysis.details import sections
+
+    headline, figures, remarks = analysis.answer
+    yield _wrapped(headline)
+    yield from (_wrapped(figure, "- ") for figure in figures)
+    if remarks:
+        yield _wrapped(" ".join(remarks))
+    for section in sections(analysis):
+        yield f"\n{section.title}\n{'-' * len(section.title)}"
+        yield from (_wrapped(item, "- ") for item in section.items)
+        yield from map(repr, section.tables)
+        if section.text:
+            yield _wrapped(section.text)
+
+
+def _wrapped(text: str, bullet: str = "") -> str:
+    indent = " " * len(bullet)
+    return "\n".join(
+        textwrap.fill(line, 100, subsequent_indent=indent, break_on_hyphens=False)
+        for line in (bullet + text).split("\n")
+    )

@@ -4,37 +4,28 @@ from __future__ import annotations
 
 import base64
 import dataclasses
+import datetime
 import io
 import warnings
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
+from likelab.analysis.answer import Wording, name_of
 from likelab.analysis.assessment import Analysis
+from likelab.analysis.details import sections
 from likelab.data.reading.source import FileSample
+from likelab.data.reading.wording import listed
 from likelab.errors import DataError
 from likelab.plots.data_model import cdf, density
-from likelab.plots.distance import difference, qq
-from likelab.plots.style import styled
-from likelab.results.fit import Fit
+from likelab.plots.style import BLUE, INK, PALE, model_line, styled
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _MOST_CURVES = 3
-_PLOTS: tuple[tuple[Callable[..., Any], str, str], ...] = (
-    (cdf, "Distribution function", "A good model runs through the data along their whole range."),
-    (density, "Histogram", "The area of each bar is the share of the data that lies in it."),
-    (difference, "Data minus model", "A long stretch on one side of zero is a misfit."),
-    (qq, "Q-Q plot", "Points above the diagonal are larger than the model expects."),
-)
-
-
-class Picture(NamedTuple):
-    title: str
-    advice: str
-    #: In base64.
-    png: str
 
 
 class Report(NamedTuple):
@@ -44,48 +35,108 @@ class Report(NamedTuple):
     body: str
 
 
-def report(analysis: Analysis) -> Report:
-    """What was read, the verdict, the tables, and plots of the best few models."""
+def report(analysis: Analysis, title: str | None = None) -> Report:
+    """The answer, one figure, and then the detail."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("likelab.plots"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    sample = analysis.sample
-    source = sample.source if isinstance(sample, FileSample) else None
+    sample, today = analysis.sample, datetime.date.today()
+    name = sample.source.name if isinstance(sample, FileSample) else "the sample"
+    png, caption = _figure(analysis)
     fields = {
+        "title": title or f"Analysis of {name}",
+        "byline": f"{today.day} {today:%B %Y} · {sample.n:,} units in {name}",
         "analysis": analysis,
-        "name": source.name if source else "the sample",
-        "account": (*(source.account if source else [f"{sample.makeup}."]), sample.verdict),
-        "drawn": [fit.label for fit in analysis.fits[:_MOST_CURVES]],
-        "has_late_entry": len(np.unique(sample.left_truncation)) > 1,
-        "pictures": list(_pictures(analysis, source.quantity if source else "")),
+        "png": png,
+        "caption": caption,
+        "sections": list(sections(analysis)),
     }
     templates = (environment.get_template(f"report_{part}.html") for part in Report._fields)
     return Report(*(template.render(fields) for template in templates))
 
 
-def _pictures(analysis: Analysis, quantity: str) -> Iterator[Picture]:
-    fits = [
-        dataclasses.replace(fit, sample=analysis.tested) for fit in analysis.fits[:_MOST_CURVES]
-    ]
-    for plot, title, advice in _PLOTS if fits else ():
-        if plot is qq and fits[0].family.discrete:
-            continue
-        try:
-            yield Picture(title, advice, _png(plot, fits, quantity))
-        except DataError as error:
-            yield Picture(title, f"Not drawn. {error}", "")
-
-
 @styled()
-def _png(plot: Callable[..., Any], fits: list[Fit], quantity: str) -> str:
-    figure, file = Figure(figsize=(5.4, 3.7)), io.BytesIO()
+def _figure(analysis: Analysis) -> tuple[str, str]:
+    """A PNG in base64 and its caption; both empty if there is nothing to draw."""
+    if not analysis.models and not analysis.bounds:
+        return "", ""
+    figure, file, words = Figure(figsize=(7.5, 3.7)), io.BytesIO(), Wording.of(analysis)
+    ax = figure.subplots()
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the font may lack a letter of the name
-        ax = plot(fits, ax=figure.subplots())
-        if quantity.isprintable() and 0 < len(quantity) < 30:
-            ax.set_xlabel(ax.get_xlabel().replace("value", quantity), parse_math=False)
-        figure.savefig(file, format="png", dpi=130, metadata={"Software": None})
-    return base64.b64encode(file.getvalue()).decode("ascii")
+        try:
+            caption = (_draw_models if analysis.models else _draw_bounds)(ax, analysis, words)
+        except DataError:
+            return "", ""
+        sample = analysis.sample
+        quantity = sample.source.quantity if isinstance(sample, FileSample) else ""
+        if not (quantity.isprintable() and 0 < len(quantity) < 60):
+            quantity = words.unit or "value"
+        ax.set_xlabel(quantity, parse_math=False)
+        ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:.6g}%")
+        for text in ax.legend().get_texts():
+            is_data = text.get_text().startswith("data (")
+            text.set_text("data" if is_data else name_of(text.get_text()))
+        if not words.is_count:
+            ax.xaxis.set_major_formatter(lambda x, _: f"{x:,.10g}")
+            ax.set_ylabel("share failed" if words.is_lifetime else "share at or below")
+        figure.savefig(file, format="png", dpi=160, metadata={"Software": None})
+    return base64.b64encode(file.getvalue()).decode("ascii"), caption
+
+
+def _draw_models(ax: Axes, analysis: Analysis, words: Wording) -> str:
+    sample, models = analysis.sample, (analysis.plausible or analysis.models)[:_MOST_CURVES]
+    shown = analysis.tested if sample.has_intervals else sample  # Turnbull's estimate is slow
+    fits = [dataclasses.replace(model.fit, sample=shown) for model in models]
+    names = listed(name_of(model.label) for model in models)
+    which = f"the {names} model{'s' if len(models) > 1 else ''}"
+    if analysis.none_fits:
+        which += ", shown only to see where the misfit lies"
+    if words.is_count:
+        density(fits, ax=ax).set_ylabel("share of the units")
+        return f"The bars are the data, and the points are {which}."
+
+    cdf(fits, ax=ax)
+    caption = (
+        f"The black line is the data alone. In colour: {which}. A model that "
+        "fits follows the black line all the way."
+    )
+    if "censored" in ax.get_legend_handles_labels()[1]:
+        caption += " Ticks mark censored values, which are known only to lie further right."
+    if np.ptp(np.maximum(sample.left_truncation, sample.lower.min())) > 0:
+        caption += " Units enter late, so at first few are in view and the black line is erratic."
+    if sample.window[0] > 0 or sample.window[1] < np.inf:
+        return f"{caption} The shares are of the values that could have been recorded."
+
+    answers = analysis.nonparametric if analysis.none_fits else models[0].answers
+    (left, right), top = ax.get_xlim(), ax.get_ylim()[1]
+    marks = [
+        (query.probability, answer)
+        for query, answer in answers.items()
+        if not query.is_share and left < answer.estimate < right and query.probability < top
+    ]
+    colour = INK if analysis.none_fits else BLUE
+    for share, (estimate, lower, upper) in marks:
+        points = np.clip([lower, estimate, upper], left, right)
+        ax.plot(points, [share] * 3, "-o", color=colour, lw=3, ms=8, mec="white", markevery=[1])
+    ax.set_xlim(left, right)
+    return (
+        f"{caption} Dots are the estimates above, and bars their intervals." if marks else caption
+    )
+
+
+def _draw_bounds(ax: Axes, analysis: Analysis, words: Wording) -> str:
+    sample = analysis.sample
+    has_survivors = analysis.bounds[0].side == "lower"
+    end = (sample.lower if has_survivors else sample.upper)[sample.counts > 0].max()
+    x = np.linspace(0, 2 * end, 200)
+    for index, bound in enumerate(analysis.bounds):
+        ax.plot(x, bound.cdf(x), label=bound.label, **model_line(index))
+    ax.axvspan(end, 2 * end, color=PALE, alpha=0.5, lw=0, label="beyond the data")
+    ax.set(xlim=(0, 2 * end), ylim=(0, None))
+    ax.legend()
+    side = "below" if has_survivors else "above"
+    return f"With 95% confidence the true curve lies {side} the line, if that model holds."
