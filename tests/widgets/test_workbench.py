@@ -1,7 +1,7 @@
 """The workbench, without a browser and in JupyterLab."""
 
 import datetime
-import math
+from types import SimpleNamespace
 
 import nbformat
 import pytest
@@ -21,10 +21,31 @@ def test_an_upload_does_not_inherit_the_options_of_an_example():
     bench = LiveWorkbench()
     bench.families["poisson"].value = True
     bench.example.value = "horse_kicks"
-    assert "<td>0.61</td>" in bench.result.value  # 122 deaths in 200 corps-years
+    assert "The mean is about 0.61" in bench.result.value  # 122 deaths in 200 corps-years
     upload(bench, "<i>.csv", AMBIGUOUS)
     assert (bench.options.value, bench.example.value) == ("", "none")
-    assert "Cannot read &lt;i&gt;.csv. Does 1" in bench.result.value
+    assert "&lt;i&gt;.csv: " in bench.result.value
+
+
+def test_each_file_starts_afresh(tmp_path):
+    bench, file = LiveWorkbench(), tmp_path / "b.csv"
+    file.write_bytes(AMBIGUOUS)
+    bench.options.value = 'censored="status", resamples=19'
+    bench.families["exponential"].value = True
+    bench.path.value = str(tmp_path / "mistyped.csv")
+    upload(bench, "a.csv", AMBIGUOUS)
+    assert "1 exact, 2 right-censored" in bench.result.value
+    bench.path.value = str(file)
+    assert (bench.options.value, bench.families["exponential"].value) == ("", False)
+    assert len(bench.readings.children) >= 2
+
+
+def test_an_upload_of_ipywidgets_7():
+    bench = LiveWorkbench()
+    bench.upload = SimpleNamespace(value={"a.csv": {"metadata": {}, "content": AMBIGUOUS}})
+    bench._take_upload(None)
+    assert "a.csv: " in bench.result.value
+    assert bench.readings.children
 
 
 def test_a_file_name_that_is_not_there_is_named(tmp_path, monkeypatch):
@@ -55,21 +76,20 @@ def test_a_real_upload_in_jupyterlab(page, tmp_path):  # noqa: F811
         with page.expect_file_chooser() as chooser:
             bench.get_by_role("button", name="Your file").click()
         chooser.value.set_files(tmp_path / "pumps.csv")
-        assert "failed or censored?" in bench.get_by_role("alert").inner_text()
+        assert "'status'" in bench.get_by_role("alert").inner_text()
 
-        bench.get_by_role("button", name="Read it so").first.click()
-        estimates = bench.locator(".estimates td")
-        estimates.first.wait_for()
-        assert estimates.all_inner_texts()[:3] == ["exponential", "scale", "30"]
-        assert bench.locator("img").count() == 4
+        reading = bench.locator(".widget-hbox", has_text='event="status"')
+        reading.get_by_role("button", name="Read it so").click()
+        bench.get_by_text("Half fail by about 21 hours").wait_for()  # 30 log 2
+        assert bench.locator("img").count() == 1
         with page.expect_download() as download:
             bench.get_by_text("Save this report").click()
-        assert "Models for pumps.csv" in download.value.path().read_text(encoding="utf-8")
+        assert "Analysis of pumps.csv" in download.value.path().read_text(encoding="utf-8")
 
         # The server drops an upload of 11 MB. The workbench must outlive that, and read it by name.
         rows = (f"{hours};1;{'x' * 110_000}\n" for hours in range(1, 101))
-        (tmp_path / "big.csv").write_text("hours;status;remark\n" + "".join(rows), encoding="utf-8")
-        assert "10 MB" in bench.get_by_role("note").inner_text()
+        (tmp_path / "big.csv").write_text("hours;failed;remark\n" + "".join(rows), encoding="utf-8")
+        assert "10 MB" in bench.get_by_role("note").first.inner_text()
         with page.expect_websocket(lambda socket: "/channels" in socket.url):
             with page.expect_file_chooser() as chooser:
                 bench.get_by_role("button", name="Your file").click()
@@ -78,7 +98,11 @@ def test_a_real_upload_in_jupyterlab(page, tmp_path):  # noqa: F811
         bench.get_by_label("File name").fill("big.csv")
         bench.get_by_label("File name").press("Enter")
         bench.get_by_text("Read 100 rows of big.csv").wait_for()
-        assert estimates.all_inner_texts()[:3] == ["exponential", "scale", "50.5"]
+        assert bench.get_by_label("Options").input_value() == ""
+
+        (tmp_path / "big.csv").write_text("hours\n" + "\n".join(map(str, range(1, 51))))
+        bench.get_by_label("File name").press("Enter")
+        bench.get_by_text("Read 50 rows of big.csv").wait_for()
 
 
 def test_a_button_gives_each_reading_of_a_doubtful_file():
@@ -86,9 +110,10 @@ def test_a_button_gives_each_reading_of_a_doubtful_file():
     bench.families["exponential"].value = True
     bench.options.value = "survival_at=5"
     upload(bench, "pumps.csv", b"hours,status\n3,1\n4,0\n5,1\n9,1")
-    as_failed, _ = bench.readings.children
+    (as_failed,) = (r for r in bench.readings.children if "event=" in r.children[1].value)
     as_failed.children[0].click()
     assert bench.options.value == 'survival_at=5, event="status"'
     assert "3 exact, 1 right-censored" in bench.result.value
-    assert f"{math.exp(-5 / 7):.6g}" in bench.result.value
+    assert "About 49% " in bench.result.value  # exp(-5 / 7)
+    assert "in the same way, give event=&quot;status&quot;<" in bench.result.value
     assert not bench.readings.children

@@ -30,7 +30,10 @@ _EXAMPLES = {
     "data_set_c": "",
     "horse_kicks": 'value="deaths", count="corps_years"',
 }
-_OF_THE_ANALYSIS = ("families", "fixed", "percentiles", "return_periods", "survival_at", "seed")
+_OF_THE_ANALYSIS = (
+    *("families", "fixed", "percentiles", "return_periods", "survival_at"),
+    *("resamples", "seed", "title"),
+)
 _INVITATION = (
     "Upload a CSV, TSV or .xlsx file, or pick an example. Tick families, or leave them all blank "
     "for the usual ones."
@@ -47,6 +50,9 @@ class LiveWorkbench:
 
     def __init__(self) -> None:
         self._file: tuple[str, bytes | Path] | None = None
+        self._version_shown: object = None
+        #: Whether the options and ticks belong to a file. Those made before any file stay.
+        self._are_choices_used = False
         self._is_updating = False
         self.upload = ipywidgets.FileUpload(description="Your file", multiple=False)
         self.example = ipywidgets.Dropdown(options=[_NO_EXAMPLE, *_EXAMPLES], description="Example")
@@ -83,52 +89,69 @@ class LiveWorkbench:
         self.example.observe(self._take_example, "value")
         for control in (self.options, *self.families.values()):
             control.observe(self._update, "value")
+        for text_box in self.path, self.options:
+            text_box.on_msg(self._take_enter)
 
     def _take_upload(self, _change: object) -> None:
-        if self.upload.value:
-            uploaded = self.upload.value[0]
-            self._load_own(uploaded["name"], bytes(uploaded["content"]))
+        files = self.upload.value
+        if isinstance(files, dict):  # ipywidgets 7, as in Colab
+            files = [{"name": name, **file} for name, file in files.items()]
+        if files:
+            self._load(files[-1]["name"], bytes(files[-1]["content"]))
 
     def _take_path(self, _change: object) -> None:
         if (name := self.path.value.strip()) and not self._is_updating:
-            self._load_own(name, Path(name))
-
-    def _load_own(self, name: str, content: bytes | Path) -> None:
-        # An example's options must not pass to the student's file, but their own stay.
-        options = self.options.value if self.example.value == _NO_EXAMPLE else ""
-        self._load(name, content, _NO_EXAMPLE, options)
+            self._load(name, Path(name))
 
     def _take_example(self, _change: object) -> None:
         if (name := self.example.value) != _NO_EXAMPLE and not self._is_updating:
             path = datasets.path(name)
-            self._load(path.name, path.read_bytes(), name, _EXAMPLES[name])
+            self._load(path.name, path.read_bytes(), name)
 
-    def _load(self, name: str, content: bytes | Path, example: str, options: str) -> None:
+    def _take_enter(self, *_event: object) -> None:
+        """Enter on unchanged text changes no value, but the file may have been saved again."""
+        if self._file and _version(self._file[1]) != self._version_shown:
+            self._update()
+
+    def _load(self, name: str, content: bytes | Path, example: str = _NO_EXAMPLE) -> None:
+        """Start afresh: what was chosen for one file could silently misread the next."""
         self._file, self._is_updating = (name, content), True
-        self.example.value, self.options.value = example, options
+        if self._are_choices_used:
+            for box in self.families.values():
+                box.value = False
+        if self._are_choices_used or example != _NO_EXAMPLE:
+            self.options.value = _EXAMPLES.get(example, "")
         if not isinstance(content, Path):
             self.path.value = ""
-        self._is_updating = False
+        self.example.value = example
+        self._is_updating = self._are_choices_used = False
         self._update()
 
     def _update(self, _change: object = None) -> None:
         if self._file is None or self._is_updating:
             return
-        self.result.value, self.readings.children = _message(f"Fitting {self._file[0]}…"), ()
+        name, content = self._file
+        self.result.value, self.readings.children = _message(f"Fitting {name}…"), ()
+        self._version_shown = _version(content)
         try:
-            ticked = [name for name, box in self.families.items() if box.value]
-            options = parse_options(self.options.value)
-            asked = {name: options.pop(name) for name in _OF_THE_ANALYSIS if name in options}
-            families = asked.pop("families", ticked or None)
-            page, body = report(analyse(_read(*self._file, options), families, **asked))
-            self.result.value = body + _download_link(page)
+            if self._version_shown is None:
+                raise ValueError(f"There is no file {name} in {Path.cwd()}.")
+            self._are_choices_used = True
+            self.result.value = self._report(name, content)
         except Question as question:
-            self.result.value = _message(
-                f"Cannot read {self._file[0]}. {question.doubt}", role="alert"
-            )
+            self.result.value = _message(f"{name}: {question.doubt}", role="alert")
             self.readings.children = [self._offer(reading) for reading in question.readings]
         except Exception as error:  # Jupyter would hide it in a log, and leave "Fitting…"
             self.result.value = _message(str(error), role="alert")
+
+    def _report(self, name: str, content: bytes | Path) -> str:
+        options = parse_options(self.options.value)
+        asked = {option: options.pop(option) for option in _OF_THE_ANALYSIS if option in options}
+        ticked = [family for family, box in self.families.items() if box.value]
+        families, title = asked.pop("families", ticked or None), asked.pop("title", None)
+        page, body = report(analyse(_read(name, content, options), families, **asked), title)
+        next_time = f"Next time, to read this file in the same way, give {Options().spelt(options)}"
+        return (_message(next_time) if options else "") + body + _download_link(page)
 
     def _offer(self, reading: Reading) -> ipywidgets.HBox:
         def choose(_button: object) -> None:
@@ -144,10 +167,19 @@ class LiveWorkbench:
         )
 
 
+def _version(content: bytes | Path) -> object:
+    """Something that changes when the file does. None if there is no such file."""
+    if isinstance(content, bytes):
+        return len(content)
+    try:
+        status = content.expanduser().stat()
+    except (OSError, RuntimeError):  # the second for the ~ of an unknown user
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
 def _read(name: str, content: bytes | Path, options: dict[str, Any]) -> FileSample:
     if isinstance(content, Path):
-        if not content.expanduser().is_file():
-            raise ValueError(f"There is no file {name} in {Path.cwd()}.")
         return read_sample(content, quiet=True, **options)
     file = io.BytesIO(content)
     file.name = name
@@ -172,10 +204,9 @@ def parse_options(text: str) -> dict[str, Any]:
 
 
 def _message(text: str, role: str = "status") -> str:
-    style = (
-        "line-height:1.5;white-space:pre-line"
-        + ";border-left:4px solid #D55E00;padding:0.5em 1em" * (role == "alert")
-    )
+    style = "line-height:1.5;white-space:pre-line"
+    if role == "alert":
+        style += ";border-left:4px solid #D55E00;padding:0.5em 1em"
     return (
         f'<p role="{role}" class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(text)}</p>'
     )
