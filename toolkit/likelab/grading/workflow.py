@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -15,7 +15,7 @@ from likelab.grading.course import Course
 from likelab.grading.database import keep_copy
 from likelab.grading.intake import archive
 from likelab.grading.intake.allowances import Grants
-from likelab.grading.intake.attempts import choose_attempt
+from likelab.grading.intake.attempts import Attempt, choose_attempt
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.enrolment import Enrolment, enrol, known_ids, read_roster
 from likelab.grading.intake.filing import (
@@ -154,16 +154,20 @@ def _sandbox(
     """None if no notebook is to be run."""
     if options.mark:
         return None
-    course, name = lesson.course, lesson.name
-    filed = (Submission(lesson, students, key).attempt for key in course.submitters(name))
     sent = (choose_attempt(files, lesson.template) for files in download.files)
+    attempts = itertools.chain(sent, _filed(lesson, students))
     private = filter(None, [options.submissions])
     try:
-        return sandbox_for(course, name, itertools.chain(sent, filed), *private)
+        return sandbox_for(lesson.course, lesson.name, attempts, *private)
     except NoSandbox:
         if download.people or any(batch.outdated(lesson, book, students, options.force)):
             raise
         return None
+
+
+def _filed(lesson: Lesson, students: ClassList) -> Iterator[Attempt]:
+    for key in lesson.course.submitters(lesson.name):
+        yield Submission(lesson, students, key).attempt
 
 
 def _grade(
@@ -171,6 +175,8 @@ def _grade(
 ) -> int:
     """Run the notebooks that need it, and return their number."""
     keys = []
+    if not sandbox.prefix:  # ask again, of the files as they have now been filed
+        sandbox = sandbox_for(lesson.course, lesson.name, _filed(lesson, students))
     for submission in batch.outdated(lesson, book, students, options.force):
         submission.withdraw_marks(book)
         keys.append(submission.key)
