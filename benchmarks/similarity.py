@@ -35,7 +35,7 @@ def trials(comparison, pools, rng):
     """Pairs of what was counted and whether it was listed."""
 
     def listed(students):
-        return {frozenset([each.first, each.second]) for each in comparison.likenesses(students)}
+        return {frozenset([each.first, each.second]) for each in comparison.similar_pairs(students)}
 
     for pool in pools.values():
         rng.shuffle(pool)

@@ -26,7 +26,9 @@ OTHER = {
 
 
 def listed(students, given=()):
-    return {(each.first, each.second) for each in Comparison(REFERENCE, given).likenesses(students)}
+    return {
+        (each.first, each.second) for each in Comparison(REFERENCE, given).similar_pairs(students)
+    }
 
 
 @pytest.mark.parametrize("disguise", DISGUISES.values())

@@ -19,7 +19,7 @@ def skipped_note(replies: Mapping[Placed, Reply]) -> list[str]:
         for placed, reply in replies.items()
         for number in reply.get("skipped", [])
     ]
-    shown = "; ".join(dict.fromkeys(lines[:3])) + "; ..." * (len(lines) > 3)
+    shown = "; ".join(dict.fromkeys(lines[:3])) + ("; ..." if len(lines) > 3 else "")
     return [f"Skipped lines that need {_LACKS} ({shown})."] if lines else []
 
 

@@ -13,7 +13,7 @@ from likelab.checks.verdict import as_html
 from likelab.grading import markup
 from likelab.grading.lesson import Lesson
 from likelab.grading.record import PENDING
-from likelab.grading.results.similarity import Likeness, marked_lines
+from likelab.grading.results.similarity import SimilarPair, marked_lines
 from likelab.grading.results.standing import ATTENTION, MISSING, Standing
 
 
@@ -81,7 +81,7 @@ class ClassReport:
     def having(self, status: str) -> list[Row]:
         return [row for row in self.rows if row.status == status]
 
-    def page(self, likenesses: list[Likeness]) -> str:
+    def page(self, similar_pairs: list[SimilarPair]) -> str:
         scores = sorted(self._scores)
         tenths = Counter(min(int(10 * score / self.max_score + 1e-9), 9) for score in scores)
         return render(
@@ -94,8 +94,8 @@ class ClassReport:
             tallies=self._tallies,
             attention=self.having(ATTENTION),
             missing=self.having(MISSING),
-            pairs=[each for each in likenesses if each.second is not None],
-            copies=[each for each in likenesses if each.second is None],
+            pairs=[each for each in similar_pairs if each.second is not None],
+            copies=[each for each in similar_pairs if each.second is None],
         )
 
 

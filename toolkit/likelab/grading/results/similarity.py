@@ -24,7 +24,7 @@ Pair = tuple[str, str | None]
 
 
 @dataclass(frozen=True)
-class Likeness:
+class SimilarPair:
     """``second`` is None for the reference. ``code`` has the two answers to each like exercise."""
 
     first: str
@@ -40,7 +40,7 @@ class Comparison:
         self.reference = reference
         self._given = frozenset().union(*map(fingerprint, given))
 
-    def likenesses(self, students: Mapping[str, Answers]) -> list[Likeness]:
+    def similar_pairs(self, students: Mapping[str, Answers]) -> list[SimilarPair]:
         """What chance would hardly bring about in a class of this size, the least likely first."""
         chances: dict[Pair, dict[str, float]] = defaultdict(dict)
         for exercise, reference in self.reference.items():
@@ -53,8 +53,8 @@ class Comparison:
             if chance < (_REFERENCE_CHANCE if second is None else _FALSE_PAIRS / pairs):
                 other = self.reference if second is None else students[second]
                 code = {each: (students[first][each], other[each]) for each in alike}
-                found.append(Likeness(first, second, code, chance))
-        return sorted(found, key=lambda likeness: likeness.chance)
+                found.append(SimilarPair(first, second, code, chance))
+        return sorted(found, key=lambda pair: pair.chance)
 
     def _coincidences(
         self, prints: Mapping[str, Fingerprint], reference: Fingerprint
@@ -87,10 +87,12 @@ def comparison_for(lesson: Lesson) -> Comparison:
     return Comparison({exercise.id: exercise.reference for exercise in lesson.exercises}, given)
 
 
-def similar_submissions(lesson: Lesson) -> list[Likeness]:
+def similar_submissions(lesson: Lesson) -> list[SimilarPair]:
     course, name = lesson.course, lesson.name
     paths = {key: course.notebook("autograded", key, name) for key in course.submitters(name)}
-    return comparison_for(lesson).likenesses({key: _answers(path) for key, path in paths.items()})
+    return comparison_for(lesson).similar_pairs(
+        {key: _answers(path) for key, path in paths.items()}
+    )
 
 
 def marked_lines(source: str, other: str) -> list[tuple[str, bool]]:
