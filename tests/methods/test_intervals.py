@@ -60,7 +60,8 @@ def test_an_end_that_the_data_cannot_bound_is_infinite():
     sample = ll.datasets.load("aircondit")
     fit = ll.fit(sample, "pareto")
     assert fit.loglik - ll.fit(sample, "exponential").loglik < DROP
-    assert fit.interval("shape")[1] == fit.interval("mean")[1] == np.inf
+    assert fit.interval("shape", method="profile")[1] == np.inf
+    assert fit.interval("mean", method="profile")[1] == np.inf
 
 
 def test_count_intervals_follow_that_of_the_poisson_mean():
@@ -137,7 +138,8 @@ def test_the_profile_follows_a_long_ridge(seed):
     # As mu falls, the model tends to a power law above t. If that fits, mu has no lower end.
     power_law = stats.pareto.logpdf(x, 1 / np.log(x / t).mean(), scale=t).sum()
     assert fit.loglik - power_law < DROP
-    assert fit.interval("mu")[0] == -np.inf and fit.interval("sigma")[1] == np.inf
+    assert fit.interval("mu", method="profile")[0] == -np.inf
+    assert fit.interval("sigma", method="profile")[1] == np.inf
 
 
 @pytest.mark.parametrize(
@@ -184,7 +186,9 @@ def test_the_bootstrap_finds_the_exact_intervals_of_the_normal():
     assert_tails(stats.chi2.sf(6 * x.var() / np.square(fit.interval("sigma", **BOOTSTRAP)), 5))
     ends = np.array(fit.quantile_interval(0.9, **BOOTSTRAP))
     assert_tails(stats.nct.cdf((ends - x.mean()) / stats.sem(x), 5, stats.norm.ppf(0.9) * 6**0.5))
-    assert t.cdf(fit.interval("mu")[0]) > 0.04  # which the profile interval misses
+    assert (
+        t.cdf(fit.interval("mu", method="profile")[0]) > 0.04
+    )  # which the profile interval misses
 
 
 def test_the_bootstrap_repeats_a_life_test():
@@ -217,12 +221,16 @@ def test_the_bootstrap_of_a_count_lies_between_the_exact_and_its_complement():
 def test_the_bootstrap_stays_near_the_profile_in_any_design(sample, family):
     fit = ll.fit(sample, family)
     ends = fit.survival_interval(fit.quantile(0.5), method="bootstrap", resamples=399, seed=2)
-    assert_allclose(ends, fit.survival_interval(fit.quantile(0.5)), atol=0.05)
+    assert_allclose(ends, fit.survival_interval(fit.quantile(0.5), method="profile"), atol=0.05)
 
 
-def test_a_small_sample_names_the_bootstrap():
-    assert "method='bootstrap'" in repr(ll.fit(HOURS, "weibull"))
-    assert ll.fit(np.tile(HOURS, 2), "weibull").notes == ()
+def test_a_small_sample_is_simulated_by_default_from_a_fixed_seed():
+    x = HOURS[::4]
+    fit, t = ll.fit(x, "normal"), stats.t(5, x.mean(), stats.sem(x))
+    ends = fit.interval("mu")
+    assert_allclose(t.cdf(ends), [0.025, 0.975], atol=0.012)  # three Monte Carlo errors
+    assert ends == fit.interval("mu") and ends.textbook == fit.interval("mu", method="profile")
+    assert "by bootstrap; profile" in repr(ends) and fit.notes == ()
     with pytest.raises(ValueError, match="at least 199 resamples"):
         ll.fit(HOURS, "weibull").interval("shape", 0.99, "bootstrap", resamples=99)
 

@@ -29,6 +29,7 @@ from .methods.anderson_darling import ad_test
 from .methods.chi_square import chi_square_test
 from .methods.cox import cox_statistics, cox_test
 from .methods.cramer_von_mises import cvm_test
+from .methods.delta_method import delta_method, sandwich_covariance
 from .methods.divergence import kl_divergence, pseudo_true
 from .methods.empirical import empirical
 from .methods.evalues import evalue_threshold, evalue_to_pvalue
@@ -40,9 +41,11 @@ from .methods.maximum_likelihood import fit
 from .methods.missing_information import expected_information, missing_information
 from .methods.newton_raphson import newton_raphson
 from .methods.observed_information import observed_information
+from .methods.own_likelihood import fit_likelihood, loglik_terms
 from .methods.time_on_test import pexe, scaled_ttt
 from .methods.tracking import tracking_interval
 from .methods.vuong import vuong_test
+from .methods.wald_and_score import score_test, wald_test
 from .practice.catalogue import practice
 from .practice.overview import course_progress
 from .results.chi_square import ChiSquareTest
@@ -52,8 +55,10 @@ from .results.empirical import Empirical, PiecewiseExponential
 from .results.evidence import Evidence, SharpEvidence
 from .results.fit import Fit
 from .results.information import InformationSplit
+from .results.likelihood_fit import LikelihoodFit
 from .results.likelihood_ratio import LikelihoodRatioTest
 from .results.newton import NewtonResult, Trace
+from .results.parameters import Estimate, ParameterTest
 from .results.rivals import TrackingInterval, VuongTest
 
 __all__ = [
@@ -69,6 +74,7 @@ __all__ = [
     "DistanceTest",
     "Distribution",
     "Empirical",
+    "Estimate",
     "Evidence",
     "Family",
     "Fit",
@@ -78,8 +84,10 @@ __all__ = [
     "HybridI",
     "HybridII",
     "InformationSplit",
+    "LikelihoodFit",
     "LikelihoodRatioTest",
     "NewtonResult",
+    "ParameterTest",
     "PiecewiseExponential",
     "Prior",
     "Sample",
@@ -102,6 +110,7 @@ __all__ = [
     "cox_test",
     "cvm_test",
     "datasets",
+    "delta_method",
     "empirical",
     "evalue_threshold",
     "evalue_to_pvalue",
@@ -110,10 +119,12 @@ __all__ = [
     "fbst_sharp",
     "fit",
     "fit_batch",
+    "fit_likelihood",
     "get_family",
     "kl_divergence",
     "ks_test",
     "likelihood_ratio_test",
+    "loglik_terms",
     "match_moments",
     "missing_information",
     "newton_raphson",
@@ -125,9 +136,12 @@ __all__ = [
     "pseudo_true",
     "read_sample",
     "resample",
+    "sandwich_covariance",
     "scaled_ttt",
+    "score_test",
     "simulation",
     "tracking_interval",
     "vuong_test",
+    "wald_test",
     "widgets",
 ]

@@ -90,7 +90,7 @@ def maximise(
         if (is_near and (iteration or objective.is_exact)) or iteration == iterations:
             promised = np.vecdot(slopes, newton)
             at_peak = (curvatures[:, 0] > objective.least_information) & (
-                np.abs(newton).max(axis=1) < _STEP_TOLERANCE
+                np.abs(newton).max(axis=1) < max(_STEP_TOLERANCE, 100 * tolerance)
             )
             is_sharp = curvatures[:, 0] > _SHARP
             done = at_peak & (promised < np.where(is_sharp, tolerance, STRICT))
@@ -99,7 +99,7 @@ def maximise(
             # Dropping a few problems costs more than keeping them on a sharp peak for a step.
             if count >= min(len(done), 8) or np.count_nonzero(done & ~(at_peak & is_sharp)):
                 # Rounding may stall a climb a hair short of the tolerance. That is still a peak.
-                converged = at_peak & (promised < 1e-7) & (here.loglik > -np.inf)
+                converged = at_peak & (promised < max(1e-7, tolerance)) & (here.loglik > -np.inf)
                 finished = active[done]
                 end.theta[finished] = np.where(converged[:, np.newaxis], trial, theta)[done]
                 end.loglik[finished] = (here.loglik + np.where(converged, promised / 2, 0))[done]

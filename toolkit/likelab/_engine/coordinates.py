@@ -1,25 +1,70 @@
 """Unconstrained, rescaled coordinates for the parameters that are free.
 
 The solver never sees a parameter. It sees theta, which is 0 at the starting value and has no
-bounds and no units: a positive parameter is start * exp(theta), and a real one is
-start + unit * sinh(theta). That is why changing the units of the data changes nothing.
+bounds and no units. One bound is removed by a logarithm and two by a logit, and a real parameter
+moves in a unit of its own. That is why changing the units of the data changes nothing.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from likelab._engine.roots import find_root
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import take_lines
-from likelab.families.base import Family
+from likelab.families.base import POSITIVE, REAL, Bounds, Family
+
+
+class Link(NamedTuple):
+    """A rising map from a range onto the whole line."""
+
+    forward: Callable[[Numbers], Numbers]
+    back: Callable[[Numbers], Numbers]
+    #: Beyond this distance from the estimate, an interval is taken to have no end.
+    reach: float
+
+
+IDENTITY = Link(np.positive, np.positive, np.inf)
+LOG = Link(np.log, np.exp, 200.0)
+
+
+def link_between(low: float, high: float) -> Link:
+    """The logarithm of the distance to one bound, or the logit between two."""
+    if (low, high) in (REAL, POSITIVE):
+        return LOG if low == 0 else IDENTITY
+    if high == math.inf:
+        return Link(lambda x: np.log(x - low), lambda y: low + np.exp(y), LOG.reach)
+    if low == -math.inf:
+        return Link(lambda x: -np.log(high - x), lambda y: high - np.exp(-y), LOG.reach)
+    return Link(
+        lambda x: np.log(x - low) - np.log(high - x),
+        lambda y: np.where(
+            y < 0, low + (high - low) * special.expit(y), high - (high - low) * special.expit(-y)
+        ),
+        LOG.reach,
+    )
+
+
+class Box(NamedTuple):
+    """Parameters of which only the names and the bounds are known."""
+
+    parameters: tuple[str, ...]
+    bounds: tuple[Bounds, ...]
+    #: A real parameter is start + unit * theta. That of a family is start + unit * sinh(theta),
+    #: so that a scan of theta covers many orders of magnitude.
+    units: tuple[float, ...]
+
+    def unit(self, name: str, *params: Numbers) -> float:
+        return self.units[self.parameters.index(name)]
 
 
 class Constraint(NamedTuple):
-    """A mean or quantile held at ``target`` by solving for the parameter ``solved``."""
+    """A family's mean or quantile, held at ``target`` by solving for the parameter ``solved``."""
 
     #: Takes the target's companion (a probability, say) and then the parameters.
     statistic: Callable[..., Numbers]
@@ -37,28 +82,46 @@ class Constraint(NamedTuple):
 class Coordinates(NamedTuple):
     """The map from theta, of shape (..., samples, free), to the parameters."""
 
-    family: Family
+    space: Family | Box
     #: Of shape (samples, parameters): starting values, and the values of fixed parameters.
     origin: Array
     free: tuple[int, ...]
     constraint: Constraint | None = None
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Those of the free parameters."""
+        return tuple([self.space.parameters[index] for index in self.free])
+
     def take(self, samples: Array | slice) -> Coordinates:
         constraint = self.constraint and self.constraint.take(samples)
-        return Coordinates(self.family, self.origin[samples], self.free, constraint)
+        return Coordinates(self.space, self.origin[samples], self.free, constraint)
+
+    def about(self, origin: Array) -> Coordinates:
+        return Coordinates(self.space, origin, self.free, self.constraint)
+
+    def without(self, *indices: int) -> Coordinates:
+        """With these parameters held where they are."""
+        return self._replace(free=tuple(i for i in self.free if i not in indices))
 
     def is_real(self, index: int) -> bool:
-        return self.family.parameters[index] in self.family.real
+        return self.space.bounds[index] == REAL
 
     def unit(self, index: int) -> Numbers:
-        return self.family.unit(self.family.parameters[index], *columns(self.origin))
+        if isinstance(self.space, Box):
+            return self.space.units[index]
+        return self.space.unit(self.space.parameters[index], *columns(self.origin))
 
     def moved(self, index: int, theta: Numbers) -> Array:
         """One parameter at the coordinate ``theta``."""
-        origin = self.origin[:, index : index + 1]
-        if self.is_real(index):
-            return origin + self.unit(index) * np.sinh(theta)
-        return origin * np.exp(theta)
+        origin, bounds = self.origin[:, index : index + 1], self.space.bounds[index]
+        if bounds == POSITIVE:
+            return origin * np.exp(theta)
+        if bounds == REAL:
+            steps = theta if isinstance(self.space, Box) else np.sinh(theta)
+            return origin + self.unit(index) * steps
+        link = link_between(*bounds)
+        return link.back(link.forward(origin) + theta)
 
     def params(self, theta: Array) -> list[Array]:
         """Every parameter, each of shape (..., samples, 1)."""
@@ -69,59 +132,76 @@ class Coordinates(NamedTuple):
             params[self.constraint.solved] = self._solve(self.constraint, params)
         return params
 
+    def points(self, theta: Array) -> Array:
+        """The same as one array, of shape (..., samples, parameters)."""
+        return side_by_side(self.params(theta))
+
     def theta(self, params: Array) -> Array:
         """The coordinate of every parameter, free or not, at ``params``."""
-        return np.column_stack(
-            [
-                np.arcsinh((value - origin) / self.unit(index))
-                if self.is_real(index)
-                else np.log(value) - np.log(origin)
-                for index, (value, origin) in enumerate(
-                    zip(columns(params), columns(self.origin), strict=True)
-                )
-            ]
-        )
+
+        def coordinate(index: int, value: Array, origin: Array) -> Array:
+            if not self.is_real(index):
+                forward = link_between(*self.space.bounds[index]).forward
+                return forward(value) - forward(origin)
+            steps = (value - origin) / self.unit(index)
+            return steps if isinstance(self.space, Box) else np.arcsinh(steps)
+
+        pairs = zip(columns(params), columns(self.origin), strict=True)
+        return np.column_stack([coordinate(index, *pair) for index, pair in enumerate(pairs)])
 
     def slopes(self, theta: Array | None = None) -> Array:
         """d(parameter) / d(theta) for the free parameters, by default at the origin."""
-        slopes = self.origin.take(self.free, axis=1) if self.free else self.origin[:, :0]
-        if theta is not None:
-            slopes = slopes * np.ones(theta.shape)
+        slopes = np.empty((len(self.origin), len(self.free)) if theta is None else theta.shape)
         for position, index in enumerate(self.free):
-            column, is_real = np.s_[:, position : position + 1], self.is_real(index)
-            if is_real:
-                slopes[column] = self.unit(index)
-            if theta is not None:
-                slopes[column] *= (np.cosh if is_real else np.exp)(theta[column])
+            column, (low, high) = np.s_[:, position : position + 1], self.space.bounds[index]
+            if (low, high) == REAL:
+                is_straight = theta is None or isinstance(self.space, Box)
+                slopes[column] = self.unit(index) * (1 if is_straight else np.cosh(theta[column]))  # type: ignore[index]
+                continue
+            x = self.origin[:, index, None] if theta is None else self.moved(index, theta[column])
+            if high - low < math.inf:
+                slopes[column] = (x - low) * (high - x) / (high - low)
+            else:
+                slopes[column] = x - low if high == math.inf else high - x
         return slopes
+
+    def bends(self) -> Array:
+        """The second derivative of each free parameter over its first, at the origin."""
+        low, high = np.array(self.space.bounds)[list(self.free)].T
+        x = self.origin[:, self.free]
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(self.slopes() * (1 / (x - low) - 1 / (high - x)))
 
     def _solve(self, constraint: Constraint, params: Sequence[Array]) -> Array:
         """The value of the solved parameter at which the statistic meets its target."""
         index, target = constraint.solved, constraint.target
 
-        def statistic(value: Numbers) -> Array:
-            return constraint.statistic(
-                constraint.companion, *params[:index], value, *params[index + 1 :]
-            )
+        def statistic(*params: Numbers) -> Array:
+            return constraint.statistic(constraint.companion, *params)
 
-        family, name = self.family, self.family.parameters[index]
-        if name in ("mu", "loc", "location"):
-            at_zero = statistic(0.0)
-            return np.log(target / at_zero) if family.lower_limit == 0 else target - at_zero
-        if name == "scale" == family.size_parameter:
-            return target / statistic(1.0)
-        if name == "scale":  # beside a location that is held
-            at, standard = family.parameters.index(family.size_parameter), list[Numbers](params)
-            standard[at], standard[index] = 0.0, 1.0
-            return (target - params[at]) / constraint.statistic(constraint.companion, *standard)
-        return self.moved(
-            index, _nearest_root(lambda theta: statistic(self.moved(index, theta)) - target)
-        )
+        def excess(theta: Numbers) -> Array:
+            value = self.moved(index, theta)
+            return statistic(*params[:index], value, *params[index + 1 :]) - target
+
+        assert isinstance(self.space, Family)
+        value = self.space.solve_position(index, statistic, target, params)
+        return self.moved(index, _nearest_root(excess)) if value is None else value
 
 
 def columns(matrix: Array) -> list[Array]:
     """The columns of a matrix, each of shape (samples, 1)."""
     return [matrix[:, index : index + 1] for index in range(matrix.shape[1])]
+
+
+def side_by_side(params: Sequence[Numbers]) -> Array:
+    """The reverse of `columns`, for columns that broadcast against each other."""
+    shapes = {np.shape(column) for column in params}
+    if len(shapes) == 1:
+        return np.concatenate(params, axis=-1)
+    points = np.empty((*np.broadcast_shapes(*shapes)[:-1], len(params)))
+    for index, column in enumerate(params):
+        points[..., index : index + 1] = column
+    return points
 
 
 def _nearest_root(excess: Callable[[Numbers], Array]) -> Array:

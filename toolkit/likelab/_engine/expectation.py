@@ -5,12 +5,12 @@ from contextlib import suppress
 
 import numpy as np
 
+from likelab._engine import quadrature as rules
 from likelab._engine.distribution import Distribution
 from likelab._engine.fit_batch import fit_batch
 from likelab._engine.global_maximum import find_maximum
-from likelab._engine.likelihood import Likelihood
+from likelab._engine.likelihood import SampleLikelihood
 from likelab._engine.model import Model
-from likelab._engine.quadrature import quadrature
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.errors import DataError, FitError
@@ -21,29 +21,15 @@ UNITS = 1e4
 
 
 def integral(u: Callable[[Array], Array], under: Distribution, stop: float, smooth: bool) -> float:
-    """The integral of u(x) f(x) up to ``stop``, where f is the density of ``under``.
-
-    The rule needs a smooth integrand. A SciPy density, such as Laplace's, may have a corner, and
-    short pieces confine the harm that it does.
-    """
-    if not under.cdf(stop) > 0:
-        return 0.0
-    lower, upper, shares = -np.inf, stop, under.cdf(stop)
-    if not (under.family.discrete or (smooth and under.family.regular)):
-        cuts = np.unique(under.quantile(shares * np.linspace(0.005, 0.995, 199)))
-        edges = np.r_[-np.inf, cuts, stop]
-        shares = np.diff(under.cdf(edges))
-        lower, upper = (ends[shares > 0, np.newaxis] for ends in (edges[:-1], edges[1:]))
-        shares = shares[shares > 0]
-    rule = quadrature(under.family, *under.arguments, lower=lower, upper=upper)
-    return float(np.sum(shares * rule.mean(u(rule.points))))
+    """The integral of u(x) f(x) up to ``stop``, where f is the density of ``under``."""
+    return rules.integral(u, under.family, under.arguments, stop, smooth)
 
 
 def ideal_sample(truth: Distribution, stop: float) -> Batch:
     """The points of a quadrature rule with their weights as counts, censored at ``stop``."""
     if not truth.cdf(stop) > 0:
         raise DataError(f"Under {truth} no unit fails by {stop:g}, so there is nothing to fit.")
-    rule = quadrature(truth.family, *truth.arguments, upper=stop)
+    rule = rules.quadrature(truth.family, *truth.arguments, upper=stop)
     weights = np.append(truth.cdf(stop) * rule.weights, truth.sf(stop))
     lower, upper = (np.append(rule.points, end)[weights > 0] for end in (stop, np.inf))
     return Batch.intervals(lower, upper, UNITS * weights[weights > 0], excludes_lower=True)
@@ -60,7 +46,7 @@ def fit_ideal(
     rough = fit_batch(Batch(*(column[:, in_body[0]] for column in sample)), family, fixed=fixed)
     start = Model.of(family, fixed).coordinates(rough.estimates)
     with suppress(FitError), np.errstate(all="ignore"):
-        peak = find_maximum(Likelihood.of(sample, family), start)
+        peak = find_maximum(SampleLikelihood.of(sample, family), start)
         return Distribution(family, **dict(zip(family.parameters, peak.estimate, strict=True)))
     return None
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.coordinates import columns
-from likelab._engine.likelihood import CHUNK, Likelihood, row_logliks
+from likelab._engine.likelihood import CHUNK, SampleLikelihood, row_logliks
 from likelab._engine.maximise import Peaks, peaks
 from likelab._engine.model import Model
 from likelab._engine.weibull import has_shape_profile, weibull_peaks
@@ -120,7 +120,7 @@ def _fit_chunk(model: Model, batch: Batch, origin: Array | None) -> Peaks:
 
 
 def _climb(model: Model, batch: Batch, origin: Array | None) -> Peaks:
-    likelihood = Likelihood.of(batch, model.family)
+    likelihood = SampleLikelihood.of(batch, model.family)
     found = peaks(likelihood, model.coordinates(model.guess(batch) if origin is None else origin))
     failed = np.flatnonzero(~found.converged)
     if origin is not None and len(failed) and model.family.regular:

@@ -7,21 +7,20 @@ orders of magnitude and climb again from every rise.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
-from likelab._engine.batched_newton import Climb
 from likelab._engine.coordinates import Coordinates
 from likelab._engine.irregular import at_a_spike, is_smooth, polish, refuse_spike
-from likelab._engine.likelihood import Likelihood
-from likelab._engine.maximise import Peaks, climb, holding, params_at, peaks, peaks_with_restarts
+from likelab._engine.likelihood import SampleLikelihood
+from likelab._engine.maximise import Peaks, climb, holding, peaks, peaks_with_restarts
+from likelab._engine.maximum import Maximum
 from likelab._engine.no_maximum import no_maximum, refuse_one_sided
-from likelab._engine.surface import inverse, is_positive
-from likelab.arrays import Array, Numbers
+from likelab._engine.surface import is_positive
+from likelab.arrays import Array
 from likelab.errors import FitError
+from likelab.families import Family
 
 _SCAN = np.r_[-20, -15, -12, -10, np.linspace(-8, 8, 25), 10, 12, 15, 20]
 _NARROW_SCAN = np.linspace(-6, 6, 13)  # SciPy's formulas can crawl or fail at extreme shapes
@@ -30,66 +29,8 @@ _LONG_CLIMB = 300
 _TRUSTED_IF_UNIMODAL, _TRUSTED = 2.0, 0.2
 
 
-@dataclass
-class Maximum:
-    """A peak, and the way there."""
-
-    #: Their origin is the estimate.
-    coordinates: Coordinates
-    loglik: float
-    #: In those coordinates. NaN at an irregular maximum.
-    information: Array
-    #: The parameters at each iterate.
-    path: Array
-
-    @classmethod
-    def reached(
-        cls, start: Coordinates, thetas: Array, loglik: float, information: Array
-    ) -> Maximum:
-        """The end of one climb, given in the coordinates of its start."""
-        path = params_at(start._replace(origin=start.origin.repeat(len(thetas), axis=0)), thetas)
-        centred = start._replace(origin=path[-1:])
-        if start.family.real:
-            stretch = (centred.slopes() / start.slopes(thetas[-1:]))[0]
-            information = information * stretch * stretch[:, np.newaxis]
-        return cls(centred, float(loglik), information, path)
-
-    @classmethod
-    def of(cls, start: Coordinates, end: Climb) -> Maximum:
-        """The same, for the batched solver."""
-        thetas = np.vstack([*end.path[:-1], end.theta])
-        return cls.reached(start, thetas, end.loglik[0], end.information[0])
-
-    @property
-    def estimate(self) -> list[float]:
-        """Every parameter at the peak."""
-        return self.path[-1].tolist()
-
-    @cached_property
-    def covariance(self) -> Array:
-        """The covariance of theta."""
-        return self.information if self.is_irregular else inverse(self.information)
-
-    @property
-    def is_irregular(self) -> bool:
-        """Whether the peak is a corner or an edge, with no information."""
-        return not self.coordinates.family.regular and bool(np.isnan(self.information).any())
-
-    def delta_method(self, value: Callable[..., Numbers]) -> tuple[float, Array]:
-        """The standard error of a function of the parameters, and its covariance with theta."""
-        if self.is_irregular:
-            return np.nan, self.covariance[0]
-        variances, directions = np.linalg.eigh(self.covariance)
-        errors = np.sqrt(np.abs(variances))
-        fractions = np.minimum(1e-4, 1e-5 / errors)
-        steps, near = (directions * errors * fractions).T[:, np.newaxis, :], self.coordinates.params
-        with np.errstate(all="ignore"):
-            changes = np.ravel(value(*near(steps)) - value(*near(-steps))) / (2 * fractions)
-            return float(np.linalg.norm(changes)), directions.dot(errors * changes)
-
-
 def find_maximum(
-    likelihood: Likelihood, coordinates: Coordinates, known: Maximum | None = None
+    likelihood: SampleLikelihood, coordinates: Coordinates, known: Maximum | None = None
 ) -> Maximum:
     """The maximum of the likelihood of one sample, of which one peak may be ``known``.
 
@@ -104,7 +45,7 @@ def find_maximum(
 
 
 def _highest_peak(
-    likelihood: Likelihood, coordinates: Coordinates, known: Maximum | None
+    likelihood: SampleLikelihood, coordinates: Coordinates, known: Maximum | None
 ) -> Maximum:
     if known is None:
         first = climb(likelihood, coordinates)
@@ -134,46 +75,55 @@ def _highest_peak(
         raise _impossible(likelihood, coordinates)
     # Of the climbs that reach the top, the first began at the start and shows the plainest route.
     route = int(np.argmax(found.loglik >= found.loglik.max() - 1e-3))
-    raise no_maximum(coordinates, found.params[route : route + 1], is_flat=False)
+    raise no_maximum(likelihood.family, coordinates, found.params[route : route + 1], is_flat=False)
 
 
-def is_trusted(likelihood: Likelihood, information: Array) -> bool:
+def is_trusted(likelihood: SampleLikelihood, information: Array) -> bool:
     """Whether a peak is so sharp that no higher one need be looked for."""
     largest_error = _TRUSTED_IF_UNIMODAL if likelihood.is_unimodal else _TRUSTED
     return is_positive(information, largest_error**-2)
 
 
-def _first_shape(about: Coordinates) -> int:
+def _first_shape(family: Family, about: Coordinates) -> int:
     """The free parameter to scan: a shape, if there is one."""
-    last = {"scale": 1, about.family.size_parameter: 2}
-    return min(about.free, key=lambda i: last.get(about.family.parameters[i], 0))
+    last = {"scale": 1, family.size_parameter: 2}
+    return min(about.free, key=lambda i: last.get(family.parameters[i], 0))
 
 
-def _scan(likelihood: Likelihood, about: Coordinates, index: int, thetas: Array) -> Peaks:
+def _scan(likelihood: SampleLikelihood, about: Coordinates, index: int, thetas: Array) -> Peaks:
     """The profile likelihood of one parameter, at the coordinates ``thetas``."""
     return peaks_with_restarts(likelihood, holding(about, index, about.moved(index, thetas)[0]))
 
 
 def _refuse_plateau(
-    likelihood: Likelihood, start: Coordinates, summit: Coordinates, scan: Peaks, height: float
+    likelihood: SampleLikelihood,
+    start: Coordinates,
+    summit: Coordinates,
+    scan: Peaks,
+    height: float,
 ) -> None:
     """On a level ridge, rounding error can pass for a peak. A true one has lower ground around."""
     # A ridge may run along any positive parameter, while the shape stays where it is.
-    indices = {_first_shape(summit), *(i for i in summit.free if not summit.is_real(i))}
+    indices = {
+        _first_shape(likelihood.family, summit),
+        *(i for i in summit.free if not summit.is_real(i)),
+    }
     scans = [scan, *(_scan(likelihood, summit, i, np.array([-2.0, 2.0])) for i in sorted(indices))]
     params, loglik, _ = map(np.concatenate, zip(*scans, strict=True))
     level = (np.abs(summit.theta(params)).max(axis=1) > 1) & (loglik > height)
     level &= ~at_a_spike(likelihood, params)
     if level.any():
-        raise no_maximum(start, params[level], is_flat=True)
+        raise no_maximum(likelihood.family, start, params[level], is_flat=True)
 
 
 def _explore(
-    likelihood: Likelihood, start: Coordinates, reached: list[float]
+    likelihood: SampleLikelihood, start: Coordinates, reached: list[float]
 ) -> tuple[Peaks, Peaks]:
     """The ends of climbs from the start and from every rise of the scan, and the scan itself."""
     family = likelihood.family
-    scan = _scan(likelihood, start, _first_shape(start), _SCAN if family.regular else _NARROW_SCAN)
+    scan = _scan(
+        likelihood, start, _first_shape(family, start), _SCAN if family.regular else _NARROW_SCAN
+    )
 
     padded = np.r_[-np.inf, scan.loglik, -np.inf]
     rises = np.flatnonzero((scan.loglik > padded[:-2]) & (scan.loglik >= padded[2:]))
@@ -189,7 +139,7 @@ def _explore(
     return found, scan
 
 
-def _impossible(likelihood: Likelihood, start: Coordinates) -> FitError:
+def _impossible(likelihood: SampleLikelihood, start: Coordinates) -> FitError:
     if start.constraint is not None:
         solved = start.params(np.zeros((1, len(start.free))))[start.constraint.solved].item()
         if not np.isfinite(solved) or (solved <= 0 and not start.is_real(start.constraint.solved)):

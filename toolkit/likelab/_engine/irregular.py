@@ -9,8 +9,7 @@ import numpy as np
 
 from likelab._engine.batched_newton import Climb
 from likelab._engine.coordinates import Coordinates, columns
-from likelab._engine.likelihood import Likelihood
-from likelab._engine.maximise import params_at
+from likelab._engine.likelihood import SampleLikelihood
 from likelab.arrays import Array
 from likelab.errors import FitError
 
@@ -18,7 +17,7 @@ from likelab.errors import FitError
 _FURTHEST = 5.0
 
 
-def at_a_spike(likelihood: Likelihood, params: Array) -> Array:
+def at_a_spike(likelihood: SampleLikelihood, params: Array) -> Array:
     """Whether the density is infinite at an end of the support that lies close to a value."""
     family, spiked = likelihood.family, np.zeros(len(params), dtype=bool)
     exact = [term.points[0] for term in likelihood.terms if term.kind == "density"]
@@ -33,7 +32,7 @@ def at_a_spike(likelihood: Likelihood, params: Array) -> Array:
     return spiked | np.ravel(family.can_spike(*arguments))
 
 
-def refuse_spike(likelihood: Likelihood, at: Coordinates) -> None:
+def refuse_spike(likelihood: SampleLikelihood, at: Coordinates) -> None:
     """Refuse a point that owes its height to an infinite density, wherever in the support."""
     family, arguments = likelihood.family, at.origin[0]
     exact = [term.points[0] for term in likelihood.terms if term.kind == "density"]
@@ -51,12 +50,13 @@ def refuse_spike(likelihood: Likelihood, at: Coordinates) -> None:
         mover = location if family.parameters.index(location) in at.free else "scale"
         raise FitError(
             f"The {family} likelihood has no finite maximum: it grows without limit as {mover} "
-            "runs away to put a point where the density is infinite on a data value. Hold it with "
-            f"fixed={{'{mover}': ...}}."
+            "runs away to put a point where the density is infinite on a data value.",
+            f"Hold it with fixed={{'{mover}': ...}}.",
+            parameters=[mover],
         )
 
 
-def is_smooth(likelihood: Likelihood, peak: Coordinates, information: Array) -> bool:
+def is_smooth(likelihood: SampleLikelihood, peak: Coordinates, information: Array) -> bool:
     """Whether the peak is the parabola that its information claims, and not a corner."""
     if information.size == 0 or np.isnan(information).any():
         return False
@@ -70,7 +70,7 @@ def is_smooth(likelihood: Likelihood, peak: Coordinates, information: Array) -> 
 
 
 def polish(
-    likelihood: Likelihood, best: Coordinates, start: Coordinates
+    likelihood: SampleLikelihood, best: Coordinates, start: Coordinates
 ) -> tuple[Coordinates, Climb] | None:
     """Finish without derivatives. None if the search runs away instead of settling."""
     from scipy.optimize import minimize
@@ -83,7 +83,7 @@ def polish(
         simplex = np.vstack([np.zeros(free), size * np.eye(free)])
         options = {"initial_simplex": simplex, "xatol": 1e-10, "fatol": 1e-10}
         result = minimize(loss, simplex[0], method="Nelder-Mead", options=options)
-        best = best._replace(origin=params_at(best, result.x[np.newaxis]))
+        best = best.about(best.points(result.x[np.newaxis]))
     refuse_spike(likelihood, best)
     far = np.abs(start.theta(best.origin)).max() > _FURTHEST
     theta, loglik = np.zeros((1, free)), np.array([-result.fun])

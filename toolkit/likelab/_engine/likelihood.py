@@ -1,4 +1,4 @@
-"""The one log-likelihood behind every fit.
+"""What the engine needs of a log-likelihood, and that of a family with a sample.
 
 A row contributes count * (log P(row) - log P(window)), where P(row) is a density for an exact
 value and the probability of the interval otherwise. Rows of the same kind are gathered into
@@ -8,10 +8,11 @@ terms, so that each formula is evaluated once, on an array.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
+from likelab._engine.coordinates import Box, columns
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch, take_lines
 from likelab.families.base import Family
@@ -22,6 +23,37 @@ Kind = Literal["density", "survival", "distribution", "between"]
 CHUNK = 32_768
 # With log P(window) below this, subtracting it would cancel the digits that matter.
 _LEAST_LOG_WINDOW = -1e7
+
+
+class Likelihood:
+    """A log-likelihood. Parameters come in order, each of shape (..., samples, 1)."""
+
+    #: The names and the bounds of the parameters.
+    space: Family | Box
+    #: How many terms one evaluation adds up.
+    rows: int
+    #: The units in each row of `contributions`. None if only their sum is known.
+    counts: Array | None = None
+    #: Whether it is known to have at most one peak.
+    is_unimodal = False
+
+    def __call__(self, *params: Numbers) -> Array:
+        """The log-likelihood, of shape (..., samples); -inf where it is undefined."""
+        raise NotImplementedError
+
+    def contributions(self, *params: Numbers) -> Array:
+        """What one unit of each row adds, of shape (..., samples, rows)."""
+        raise NotImplementedError
+
+    def take(self, samples: Array | slice) -> Self:
+        """The likelihood of some of the samples. A single sample is shared by all."""
+        return self
+
+    def at(self, points: Array) -> Array:
+        """The log-likelihood of one sample at each line of ``points``, a few at a time."""
+        size = max(1, CHUNK // max(self.rows, 1))
+        pieces = (points[first : first + size] for first in range(0, len(points), size))
+        return np.concatenate([[], *(self(*columns(piece)) for piece in pieces)])
 
 
 class Term(NamedTuple):
@@ -69,10 +101,8 @@ def rows_by_kind(batch: Batch, family: Family) -> tuple[Rows, Rows, Rows, Rows]:
     counts, counted, is_exact = batch.counts, batch.counts > 0, batch.lower == batch.upper
     lower, upper, left, right = half_open_bounds(batch, family)
     inexact, is_open = counted & ~is_exact, upper == np.inf
-    # The exponential's density at 0 is its limit from the right.
-    values = (
-        batch.lower + 1e-300 * (batch.lower == 0) if family.name == "exponential" else batch.lower
-    )
+    # A density at 0 is its limit from the right.
+    values = np.where(batch.lower == 0, 1e-300, batch.lower) if family.allows_zero else batch.lower
     return (
         Rows(values, batch.upper, counts, counted & is_exact),
         Rows(lower, upper, counts, inexact & is_open & (lower > -np.inf)),
@@ -106,28 +136,32 @@ def log_P(rows: Rows) -> Terms:
     )
 
 
-class Likelihood:
+class SampleLikelihood(Likelihood):
     """The log-likelihood of one family for each sample of a batch."""
 
-    def __init__(self, family: Family, terms: Sequence[Term]) -> None:
-        self.family = family
-        self.terms = terms
+    def __init__(self, family: Family, terms: Sequence[Term], batch: Batch | None = None) -> None:
+        self.space = self.family = family
+        self.terms, self.batch = terms, batch
+        self.counts = None if batch is None else batch.counts[0]
         self.rows = sum([term.weights.shape[1] for term in terms])
-        #: Whether it has at most one peak. Windows come last among the terms.
+        # Windows come last among the terms.
         self.is_unimodal = family.unimodal and not (terms and terms[-1].is_window)
 
     @classmethod
-    def of(cls, batch: Batch, family: Family) -> Likelihood:
+    def of(cls, batch: Batch, family: Family) -> SampleLikelihood:
         """Gather the rows of a batch into terms."""
         exact, censored, intervals, windows = rows_by_kind(batch, family)
-        return cls(family, log_f(exact) + log_S(censored) + log_P(intervals) - log_P(windows))
+        terms = log_f(exact) + log_S(censored) + log_P(intervals) - log_P(windows)
+        return cls(family, terms, batch)
 
-    def take(self, samples: Array | slice) -> Likelihood:
-        """The likelihood of some of the samples."""
-        return Likelihood(self.family, [term.take(samples) for term in self.terms])
+    def take(self, samples: Array | slice) -> Self:
+        return type(self)(self.family, [term.take(samples) for term in self.terms])
+
+    def contributions(self, *params: Numbers) -> Array:
+        assert self.batch is not None
+        return row_logliks(self.batch, self.family, *params)
 
     def __call__(self, *params: Numbers) -> Array:
-        """The log-likelihood at parameters of shape (..., samples, 1); -inf where undefined."""
         family = self.family
         formulas = {
             "density": family.log_density,

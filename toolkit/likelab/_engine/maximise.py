@@ -9,7 +9,7 @@ import numpy as np
 
 from likelab._engine.batched_newton import LOOSE, STRICT, Axes, Climb, maximise
 from likelab._engine.coordinates import Coordinates
-from likelab._engine.likelihood import CHUNK, Likelihood
+from likelab._engine.likelihood import CHUNK, Likelihood, SampleLikelihood
 from likelab._engine.objective import objective_for
 from likelab.arrays import Array
 
@@ -48,33 +48,38 @@ def climb(
     return Climb(theta, loglik, np.zeros((problems, 0, 0)), loglik > -np.inf, [])
 
 
-def params_at(coordinates: Coordinates, theta: Array) -> Array:
-    """The parameters as one array of shape (samples, parameters)."""
-    return np.concatenate(coordinates.params(theta), axis=1)
-
-
-def peaks(likelihood: Likelihood, coordinates: Coordinates, iterations: int = ITERATIONS) -> Peaks:
+def peaks(
+    likelihood: Likelihood,
+    coordinates: Coordinates,
+    iterations: int = ITERATIONS,
+    tolerance: float = LOOSE,
+) -> Peaks:
     """`climb`, a cache-sized chunk of the problems at a time."""
     size = max(1, 2 * CHUNK // max(likelihood.rows, 1))
     if len(coordinates.origin) <= size:
-        end = climb(likelihood, coordinates, iterations, LOOSE)
-        return Peaks(params_at(coordinates, end.theta), end.loglik, end.converged)
+        end = climb(likelihood, coordinates, iterations, tolerance)
+        return Peaks(coordinates.points(end.theta), end.loglik, end.converged)
     chunks = (slice(first, first + size) for first in range(0, len(coordinates.origin), size))
-    parts = [peaks(likelihood.take(chunk), coordinates.take(chunk), iterations) for chunk in chunks]
+    parts = [
+        peaks(likelihood.take(chunk), coordinates.take(chunk), iterations, tolerance)
+        for chunk in chunks
+    ]
     return Peaks(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def peaks_with_restarts(likelihood: Likelihood, coordinates: Coordinates) -> Peaks:
     """`peaks`, trying again from further off wherever a climb fails."""
     best = peaks(likelihood, coordinates)
-    failed = (~best.converged).nonzero()[0]
+    # Where each point is a call of the user's function, only a climb that never began is retried.
+    is_cheap = isinstance(likelihood, SampleLikelihood)
+    failed = np.flatnonzero(~best.converged if is_cheap else best.loglik == -np.inf)
     if len(failed) == 0 or not coordinates.free:
         return best
     axes = np.eye(len(coordinates.free))
     shifts = np.vstack([distance * axes for distance in (-6, -1.5, 1.5, 6)])
     repeated = np.repeat(failed, len(shifts))
     again = coordinates.take(repeated)
-    origin = params_at(again._replace(constraint=None), np.tile(shifts, (len(failed), 1)))
+    origin = again._replace(constraint=None).points(np.tile(shifts, (len(failed), 1)))
     retried = peaks(likelihood.take(repeated), again._replace(origin=origin))
     scores = retried.loglik + 1e-9 * retried.converged
     chosen = scores.reshape(len(failed), -1).argmax(axis=1) + len(shifts) * np.arange(len(failed))
@@ -88,9 +93,7 @@ def holding(coordinates: Coordinates, index: int, values: Array) -> Coordinates:
     origin = np.empty((len(values), coordinates.origin.shape[1]))
     origin[:] = coordinates.origin
     origin[:, index] = values
-    return coordinates._replace(
-        origin=origin, free=tuple(i for i in coordinates.free if i != index)
-    )
+    return coordinates.about(origin).without(index)
 
 
 def steps_at(
@@ -103,9 +106,8 @@ def steps_at(
         rough = objective(theta, None)
         axes = Axes(*np.linalg.eigh(np.nan_to_num(rough.information)), rough.loglik)
         loglik, score, information = objective(theta, axes)
-        # Undo the chain rule: exp(theta) has a second derivative at 0, and sinh(theta) has none.
-        positive = np.diag([not points.is_real(index) for index in points.free])
-        information = information + positive * score[:, np.newaxis]
+        # Undo the chain rule.
+        information = information + np.eye(theta.shape[1]) * (points.bends() * score)[:, np.newaxis]
         information = information / slopes[:, np.newaxis] / slopes[:, :, np.newaxis]
     return zip(
         points.origin[:, points.free], loglik.tolist(), score / slopes, information, strict=True

@@ -4,23 +4,22 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from likelab._engine.quadrature import limited_mean
 from likelab.arrays import Numbers
 from likelab.display import Named
 from likelab.families import Family
 
 
 def named_parameters(family: Family, values: Iterable[float]) -> Named:
-    """The parameters by name. The exponential's rate can be read too."""
+    """The parameters by name. Their reciprocals, such as a rate, can be read too."""
     params = dict(zip(family.parameters, values, strict=True))
-    return (
-        Named(params, rate=1 / params["scale"]) if family.name == "exponential" else Named(params)
-    )
+    return Named(params, **{name: 1 / params[of] for name, of in family.reciprocals.items()})
 
 
-def label_of(family: Family, fixed: Named) -> str:
+def label_of(family: Family | str, fixed: Named) -> str:
     """The family's name, with whatever was fixed."""
     held = ", ".join(f"{name} = {value:.6g}" for name, value in fixed.items())
-    return f"{family} ({held})" if held else family.name
+    return f"{family} ({held})" if held else str(family)
 
 
 class Member:
@@ -39,6 +38,19 @@ class Member:
         """The mean of the fitted distribution, which may be infinite."""
         with np.errstate(all="ignore"):
             return float(self.family.mean(*self.arguments))
+
+    def limited_mean(self, limit: Numbers) -> Numbers:
+        """E min(X, limit): the expected payment under a policy limit, or life up to an age.
+
+        >>> import likelab as ll
+        >>> round(ll.fit(ll.datasets.load("data_set_b"), "gamma").limited_mean(2000), 2)
+        922.72
+        """
+        limits = np.asarray(limit, dtype=float)
+        if np.isnan(limits).any():
+            raise ValueError(f"limit is a number, or a list of them. Got {limit}.")
+        means = [limited_mean(self.family, self.arguments, u) for u in limits.ravel().tolist()]
+        return np.reshape(means, limits.shape) if limits.ndim else means[0]
 
     def pdf(self, x: Numbers) -> Numbers:
         """The density f(x); for counts, P(X = x)."""

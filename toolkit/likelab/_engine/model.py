@@ -13,7 +13,8 @@ from likelab._engine.likelihood import half_open_bounds
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.columns import refuse_rows
-from likelab.data.sample import Sample
+from likelab.data.sample import Sample, as_sample
+from likelab.errors import DataError
 from likelab.families import Family, get_family
 from likelab.families.base import Points
 
@@ -36,12 +37,16 @@ class Model(NamedTuple):
                 f"Too much is fixed ({', '.join(held)}): {family!r} has no parameter left to "
                 "satisfy it all. Drop one."
             )
-        if family.name == "normal" and {"mu", "mean"} <= set(held):
-            raise ValueError("The mean of the normal family is mu. Fix only one of the two.")
+        if {family.mean_parameter, "mean"} <= set(held):
+            raise ValueError(
+                f"The mean of the {family} family is {family.mean_parameter}. Fix only one of the "
+                "two."
+            )
+        family.check_fixed(held)
         if "mean" in held and len(held) == len(family.parameters):
             _refuse_two_shapes(family, held)
-        if "rate" in held:
-            held = {"scale": 1 / held["rate"]}
+        for name in held.keys() & family.reciprocals.keys():
+            held[family.reciprocals[name]] = 1 / held.pop(name)
         return cls(family, held)
 
     def coordinates(self, origin: Array) -> Coordinates:
@@ -101,8 +106,9 @@ class Model(NamedTuple):
                 sample.exact & ((lower < least) | (lower != np.floor(lower))) & (sample.counts > 0),
                 lambda row: (
                     f"the value {lower[row]:g} is not a count of the {family} family, which needs "
-                    f"{counts} For measurements choose a continuous family."
+                    f"{counts}"
                 ),
+                "For measurements choose a continuous family.",
             )
             low, high, _, _ = half_open_bounds(batch, family)
             refuse_rows(
@@ -110,43 +116,60 @@ class Model(NamedTuple):
                 lambda row: f"{sample.describe_row(row)} contains no count {counts}",
             )
         elif family.lower_limit == 0 and lower.min() <= 0:
-            # Only the exponential has a density at 0 that is finite and keeps its likelihood so.
-            allows_zero = family.name == "exponential" and lower.max() > 0
+            allows_zero = family.allows_zero and lower.max() > 0
             is_zero = (upper <= 0) & ~(sample.exact & allows_zero)
             refuse_rows(
                 (is_zero | ((lower < 0) & (lower > -np.inf))) & (sample.counts > 0),
                 lambda row: (
                     f"{sample.describe_row(row)} is zero or negative, and the {family} family "
-                    "needs positive values. If it means 'too small to measure', give it as an "
-                    "interval with Sample.intervals; if values can be negative, try 'normal'."
+                    "needs positive values."
                 ),
+                "If it means 'too small to measure', give it as an interval with Sample.intervals; "
+                "if values can be negative, try 'normal'.",
             )
-        elif not family.regular:
+        if self.fixed:
             self._check_fixed_support(sample)
         return batch
 
     def _check_fixed_support(self, sample: Sample) -> None:
-        """A family that starts at its location cannot reach below a fixed one."""
-        if self.family.name == "weibull3" and "location" in self.fixed:
-            refuse_rows(
-                (sample.upper <= self.fixed["location"]) & (sample.counts > 0),
-                lambda row: f"{sample.describe_row(row)} is not above the fixed location.",
+        """Refuse rows that lie beyond an end which the fixed values give the support."""
+        low, high, allows_edge = self.family.fixed_support(self.fixed)
+        on_edge = (sample.upper == low) & ~(sample.exact & allows_edge)
+        counted, size = sample.counts > 0, self.family.size_parameter
+        refuse_rows(
+            ((sample.upper < low) | on_edge) & counted,
+            lambda row: (
+                f"{sample.describe_row(row)} is {'at' if on_edge[row] else 'below'} {size} = "
+                f"{low:g}, where {self.family} starts."
+            ),
+            f"Lower {size}, or leave it free.",
+        )
+        refuse_rows(
+            ((sample.lower > high) | ((sample.lower == high) & sample.excludes_lower)) & counted,
+            lambda row: f"{sample.describe_row(row)} is above {high:g}, where {self.family} ends.",
+        )
+
+
+def row_parameters(
+    sample: Any, family: Any, params: Mapping[str, Numbers]
+) -> tuple[Batch, Family, list[Array], Numbers]:
+    """Check the arguments of `loglik_terms`. Also says which rows' parameters are in range."""
+    sample, family = as_sample(sample), get_family(family)
+    given = {name: np.asarray(value, dtype=float) for name, value in params.items()}
+    for name in given.keys() & family.reciprocals.keys():
+        given[family.reciprocals[name]] = 1 / given.pop(name)
+    if given.keys() != set(family.parameters) or len(given) != len(params):
+        raise ValueError(f"Give every parameter of {family!r} by name. Got {', '.join(params)}.")
+    values, is_possible = [given[name] for name in family.parameters], True
+    for name, value, (low, high) in zip(family.parameters, values, family.bounds, strict=True):
+        if value.shape not in ((), (1,), sample.lower.shape):
+            raise DataError(
+                f"{name} is one number, or one for each of the {len(sample.lower)} rows. Got an "
+                f"array of shape {value.shape}."
             )
-        distribution = getattr(self.family, "distribution", None)
-        if "loc" in self.fixed and distribution is not None and distribution.a == 0:
-            lowest = distribution.support(*[0.5] * distribution.numargs)[0]
-            loc = self.fixed["loc"]
-            shapes = [self.fixed.get(name, 0.5) for name in self.family.parameters[:-2]]
-            on_edge = sample.upper == loc
-            if np.isfinite(self.family.logpdf(0.0, *shapes, 0.0, 1.0)):
-                on_edge &= ~sample.exact
-            refuse_rows(
-                ((sample.upper < loc) | on_edge) & (lowest == 0) & (sample.counts > 0),
-                lambda row: (
-                    f"{sample.describe_row(row)} is {'at' if on_edge[row] else 'below'} loc = "
-                    f"{loc:g}, where {self.family} starts. Lower loc, or leave it free."
-                ),
-            )
+        if np.count_nonzero(is_outside := (value < low) | (value > high)):
+            is_possible = is_possible & ~is_outside
+    return Model(family, {}).checked(sample), family, values, is_possible
 
 
 class _Mean(NamedTuple):
@@ -166,8 +189,9 @@ def constrain(
     is_quantile: bool = False,
 ) -> Coordinates:
     """Give up one free parameter in order to hold ``statistic`` at ``target``."""
-    names, free = coordinates.family.parameters, coordinates.free
-    preferred = (coordinates.family.size_parameter, "scale")
+    family, free = coordinates.space, coordinates.free
+    assert isinstance(family, Family)
+    names, preferred = family.parameters, (family.size_parameter, "scale")
     solved = next((i for name in preferred for i in free if names[i] == name), free[-1])
     constraint = Constraint(statistic, target, np.reshape(companion, (-1, 1)), solved, is_quantile)
     return coordinates._replace(free=tuple(i for i in free if i != solved), constraint=constraint)
@@ -194,9 +218,7 @@ def _refuse_two_shapes(family: Family, held: Mapping[str, float]) -> None:
 
 
 def _fixed_value(family: Family, name: str, value: Any) -> float:
-    allowed = dict.fromkeys(
-        [*family.parameters, "mean", *["rate"] * (family.name == "exponential")]
-    )
+    allowed = dict.fromkeys([*family.parameters, "mean", *family.reciprocals])
     if name not in allowed:
         raise ValueError(f"Cannot fix {name!r}: for the {family} family fix {', '.join(allowed)}.")
     if isinstance(value, np.ndarray) and value.ndim == 0:
@@ -206,6 +228,8 @@ def _fixed_value(family: Family, name: str, value: Any) -> float:
     signed = name in family.real or (name == "mean" and family.lower_limit < 0)
     if float(value) <= 0 and not signed:
         raise ValueError(f"The {name} of the {family} family must be positive, not {value}.")
-    if family.name == "geometric" and not (float(value) <= 1 if name == "p" else float(value) >= 1):
-        raise ValueError(f"The geometric family has p <= 1 and mean >= 1, not {name} = {value}.")
+    if name in family.parameters and float(value) > (
+        most := family.bounds[family.parameters.index(name)][1]
+    ):
+        raise ValueError(f"The {family} family has {name} <= {most:g}, not {name} = {value}.")
     return float(value)

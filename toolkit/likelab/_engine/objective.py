@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import combinations
 
 import numpy as np
 
 from likelab._engine.batched_newton import Axes, Local
 from likelab._engine.coordinates import Coordinates
-from likelab._engine.likelihood import CHUNK, Likelihood, Term
+from likelab._engine.likelihood import CHUNK, Likelihood, SampleLikelihood, Term
 from likelab.arrays import Array, Numbers
 from likelab.families.location_scale import LocationScale
 from likelab.families.standard import Law
@@ -51,35 +50,30 @@ class Differenced:
             fraction = (2e-16 * (np.abs(axes.loglik) + self.likelihood.rows + 100)) ** 0.25
             lengths = np.minimum(fraction[:, None] / np.sqrt(np.abs(axes.curvatures)), 0.005)
             directions, lengths = axes.directions, np.maximum(lengths, 1e-12)
-        offsets, to_score, to_information = _stencil(free)
+        return self.along(theta, directions, directions, lengths)
+
+    def along(self, theta: Array, directions: Array, duals: Array, lengths: Array) -> Local:
+        """By differences along the columns of ``directions``, whose inverse is ``duals.mT``."""
+        free = theta.shape[1]
+        offsets, pairs, sizes = _stencil(free)
         steps = (directions * lengths[:, None, :]) @ offsets.T
         values = self.values(theta + steps.transpose(2, 0, 1))
-        changes = (values - values[0]).T
-        back = directions / lengths[:, None, :]
-        score = (back @ (changes @ to_score)[:, :, None])[:, :, 0]
-        information = back @ (changes @ to_information).reshape(samples, free, free) @ back.mT
-        return Local(values[0], score, information)
+        forward, backward = (values[1:] - values[0]).reshape(2, -1, len(theta)).mT
+        # The bend along a + b is the sum of the bends along a and b, and of twice their cross term.
+        bends = -(forward + backward)
+        crossed = (sizes * bends[:, pairs] - bends[:, :free, None] - bends[:, None, :free]) / 2
+        back = duals / lengths[:, None, :]
+        score = (back @ (forward - backward)[:, :free, None])[:, :, 0] / 2
+        return Local(values[0], score, back @ crossed @ back.mT)
 
 
 @cache
 def _stencil(free: int) -> tuple[Array, Array, Array]:
-    """Where to evaluate, and the weights that turn the values into score and information."""
-    axes = np.eye(free)
-    pairs = list(combinations(range(free), 2))
-    forward = np.array([*axes, *(axes[i] + axes[j] for i, j in pairs)])
-    score = np.zeros((len(forward), free))
-    score[:free] = axes / 2
-    information = np.zeros((len(forward), free, free))
-    information[range(free), range(free), range(free)] = -1
-    for point, (i, j) in enumerate(pairs, start=free):
-        for row, column in (i, j), (j, i):
-            information[[point, i, j], row, column] = -0.5, 0.5, 0.5
-    flat = information.reshape(len(forward), -1)
-    return (
-        np.vstack([np.zeros(free), forward, -forward]),
-        np.vstack([np.zeros(free), score, -score]),
-        np.vstack([np.zeros(free * free), flat, flat]),
-    )
+    """Where to evaluate; for each pair of axes, the offset along their sum and its length^2."""
+    axes, (i, j) = np.eye(free), np.triu_indices(free, 1)
+    forward, pairs = np.vstack([axes, axes[i] + axes[j]]), np.diag(np.arange(free))
+    pairs[i, j] = pairs[j, i] = np.arange(free, len(forward))
+    return np.vstack([np.zeros(free), forward, -forward]), pairs, 1 + 3 * axes
 
 
 class Analytic(Differenced):
@@ -96,8 +90,8 @@ class Analytic(Differenced):
 
     def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
         super().__init__(likelihood, coordinates)
-        family = likelihood.family
-        assert isinstance(family, LocationScale)
+        family = likelihood.space
+        assert isinstance(family, LocationScale) and isinstance(likelihood, SampleLikelihood)
         self.law, (self.jacobian, self.chain) = family.law, _chain_rule(family, coordinates.free)
         self.is_sinh = bool(family.real) and coordinates.free[0] == 0
         self.location, self.spread = family.location_spread(*coordinates.origin.T)
@@ -196,8 +190,10 @@ def between(law: Law, ends: Array) -> tuple[Array, Array, Array]:
 
 def objective_for(likelihood: Likelihood, coordinates: Coordinates) -> Differenced:
     """Exact derivatives where the family has them, and differences otherwise."""
-    family, held = likelihood.family, coordinates.constraint
-    exact = isinstance(family, LocationScale) and likelihood.terms
-    if held and not (held.is_quantile and family.parameters[held.solved] == family.size_parameter):
+    family, held = likelihood.space, coordinates.constraint
+    exact = isinstance(likelihood, SampleLikelihood) and likelihood.terms
+    if not isinstance(family, LocationScale) or (
+        held and not (held.is_quantile and family.parameters[held.solved] == family.size_parameter)
+    ):
         exact = False
     return (Analytic if exact else Differenced)(likelihood, coordinates)

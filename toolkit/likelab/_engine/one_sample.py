@@ -11,12 +11,12 @@ import numpy as np
 
 from likelab._engine.batched_newton import Axes, Local
 from likelab._engine.coordinates import Coordinates
-from likelab._engine.global_maximum import Maximum, find_maximum, is_trusted
-from likelab._engine.likelihood import Likelihood, Term, Terms
+from likelab._engine.global_maximum import find_maximum, is_trusted
+from likelab._engine.likelihood import SampleLikelihood, Term, Terms
+from likelab._engine.maximum import Maximum
 from likelab._engine.model import Model
 from likelab._engine.objective import between, objective_for, terms_in_y
 from likelab._engine.surface import Surface, is_positive, solve
-from likelab._engine.weibull import ShapeProfile
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.families.location_scale import LocationScale
@@ -25,40 +25,59 @@ if TYPE_CHECKING:
     from likelab.results.newton import NewtonResult, Step
 
 #: A longer step than this in any coordinate counts as a fall, and so is halved untried.
-_LONGEST_STEP = 2.0
+LONGEST_STEP = 2.0
 #: A parameter that runs away keeps taking longer steps than this, for no gain.
 _LAST_STEP = 1e-5
 _SIGNS = np.array([[-1.0], [1.0]])
 _NOWHERE = Local(np.array(np.nan), np.empty(0), np.eye(0))
 
 
-def log_likelihood(terms: Terms, model: Model, data: Batch) -> LogLikelihood:
+def log_likelihood(terms: Terms, model: Model, data: Batch) -> FamilySurface:
     """The sum of ``terms`` as a function of theta, which is 0 at a guess from the data."""
     family = model.family
-    kind: type[LogLikelihood] = _General
-    if isinstance(family, LocationScale) and len(family.parameters) == 2 and not model.fixed:
-        kind = _WeibullShape if family.name == "weibull" and _are_lifetimes(terms) else _Concave
-    return kind(Likelihood(family, terms), model, data)
-
-
-def _are_lifetimes(terms: Terms) -> bool:
-    """Whether there are exact values, perhaps right-censored ones too, and nothing else."""
-    kinds = [term.kind for term in terms]
-    return kinds in (["density"], ["density", "survival"]) and not terms[-1].is_window
+    is_concave = isinstance(family, LocationScale) and len(family.parameters) == 2
+    kind = _Concave if is_concave and not model.fixed else _General
+    return kind(SampleLikelihood(family, terms, data), model, data)
 
 
 class LogLikelihood(Surface):
-    """The score and the information come with each value, so they are kept for the last point."""
+    """The score and the information are worked out together, and kept for the last point."""
 
-    least_information: float
     #: In standard errors. The last step is taken too, so this bounds the information's error.
     tolerance = 1e-7
+    start: Array
+    point: list[float] | None = None
 
-    def __init__(self, likelihood: Likelihood, model: Model, data: Batch) -> None:
+    def _expand(self, point: list[float]) -> Local:
+        raise NotImplementedError
+
+    def _at(self, theta: Array) -> Local:
+        if (point := theta.tolist()) != self.point:
+            self.point, self.local = point, self._expand(point)
+        return self.local
+
+    def __call__(self, theta: Array) -> float:
+        loglik = float(self._at(theta).loglik)
+        return loglik if loglik < math.inf else math.nan
+
+    def score(self, theta: Array) -> Array:
+        return self._at(theta).score
+
+    def information(self, theta: Array) -> Array:
+        return self._at(theta).information
+
+    def checked(self, derivative: Callable[[Array], Any], order: int) -> Callable[[Array], Array]:
+        return derivative
+
+
+class FamilySurface(LogLikelihood):
+    """That of a family with a sample."""
+
+    least_information: float
+
+    def __init__(self, likelihood: SampleLikelihood, model: Model, data: Batch) -> None:
         self.likelihood, self.model, self.data = likelihood, model, data
         self.start = np.zeros(self._prepare())
-        self.point = self.start.tolist()
-        self.local = self._expand(self.point) if self.point else _NOWHERE
 
     @cached_property
     def coordinates(self) -> Coordinates:
@@ -69,28 +88,8 @@ class LogLikelihood(Surface):
         """Work out what every iterate will need, and return the length of theta."""
         raise NotImplementedError
 
-    def _expand(self, point: list[float]) -> Local:
-        raise NotImplementedError
-
     def _maximum(self, thetas: Array, loglik: float, information: Array) -> Maximum:
         raise NotImplementedError
-
-    def __call__(self, theta: Array) -> float:
-        if (point := theta.tolist()) != self.point:
-            self.point, self.local = point, self._expand(point)
-        loglik = float(self.local.loglik)
-        return loglik if loglik < math.inf else math.nan
-
-    def score(self, theta: Array) -> Array:
-        """The gradient at an iterate, whose value was the last to be asked for."""
-        return self.local.score
-
-    def information(self, theta: Array) -> Array:
-        """Minus the Hessian at the same iterate."""
-        return self.local.information
-
-    def checked(self, derivative: Callable[[Array], Any], order: int) -> Callable[[Array], Array]:
-        return derivative
 
     def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> tuple[bool, str]:
         theta, loglik, score, information = steps[-1]
@@ -112,7 +111,7 @@ class LogLikelihood(Surface):
         return find_maximum(self.likelihood, self.coordinates, known)
 
 
-class _General(LogLikelihood):
+class _General(FamilySurface):
     """Any model, in the coordinates and with the derivatives of the batched solver."""
 
     least_information = 1e-7
@@ -125,14 +124,14 @@ class _General(LogLikelihood):
         return free
 
     def _expand(self, point: list[float]) -> Local:
-        if not np.abs(point - self.iterate).max() < _LONGEST_STEP:
+        if not (point and np.abs(point - self.iterate).max() < LONGEST_STEP):
             return _NOWHERE
         loglik, score, information = self.objective(np.array([point]), self.axes)
         return Local(loglik[0], score[0], information[0])
 
     def score(self, theta: Array) -> Array:
         # Differences are taken along the axes of the last iterate's information.
-        self.iterate, (loglik, score, information) = theta, self.local
+        self.iterate, (loglik, score, information) = theta, self._at(theta)
         if self.point and not self.objective.is_exact and np.isfinite(information).all():
             is_first, axes = self.axes is None, np.linalg.eigh(information[np.newaxis])
             self.axes = Axes(*axes, np.array([loglik]))
@@ -144,7 +143,7 @@ class _General(LogLikelihood):
         return Maximum.reached(self.coordinates, thetas, loglik, information)
 
 
-class _Concave(LogLikelihood):
+class _Concave(FamilySurface):
     """A location-scale family with both parameters free, and theta = (a, b - 1).
 
     With y standardised at the start, z = b y - a. Without truncation the log-likelihood is concave
@@ -255,29 +254,3 @@ def _mean_and_deviation(pieces: list[tuple[Term, Array]]) -> tuple[float, float]
     mean = float(w.dot(y)) / (units := float(w.sum()))
     deviation = math.sqrt(w.dot((y - mean) ** 2) / units)
     return mean, deviation if 1e-14 * abs(mean) < deviation < math.inf else 1.0
-
-
-class _WeibullShape(LogLikelihood):
-    """The profile of the Weibull shape, which has at most one peak."""
-
-    least_information, tolerance = ShapeProfile.least_information, 1e-8
-
-    def _prepare(self) -> int:
-        x = np.concatenate([term.points[0][0] for term in self.likelihood.terms])
-        counts = [term.weights[0] for term in self.likelihood.terms]
-        self.profile = ShapeProfile(np.log(x, out=x), np.concatenate(counts), counts[0])
-        self.points: dict[float, Any] = {}
-        return 1
-
-    def _expand(self, point: list[float]) -> Local:
-        self.points[point[0]] = here = self.profile.at(point[0])
-        return Local(here.loglik, np.array([here.score]), np.array([[here.information]]))
-
-    def highest_peak(self, climb: NewtonResult) -> Maximum:
-        points = [self.points[step.estimate.item()] for step in climb.trace if climb.converged]
-        if not (points and points[-1].scale < np.inf):
-            return find_maximum(self.likelihood, self.coordinates)
-        path, m = np.array([point[:2] for point in points]), self.profile.failures
-        k, _, loglik, _, j, tilt = points[-1]
-        information = np.array([[j + m * tilt * tilt, -m * k * tilt], [-m * k * tilt, m * k * k]])
-        return Maximum(self.model.coordinates(path[-1:]), float(loglik), information, path)

@@ -6,6 +6,7 @@ function the trapezium rule is accurate almost to rounding error.
 """
 
 import numbers
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -79,6 +80,36 @@ def _every_count(
     logs = np.where((points > lower) & (points <= upper), family.logpdf(points, *params), -np.inf)
     weights = special.softmax(logs, axis=-1)
     return Quadrature(np.broadcast_to(points, weights.shape), weights)
+
+
+@np.errstate(all="ignore")
+def integral(
+    u: Callable[[Array], Array], family: Family, params: Sequence[float], stop: float, smooth: bool
+) -> float:
+    """The integral of u(x) f(x) up to ``stop``.
+
+    The rule needs a smooth integrand. A SciPy density, such as Laplace's, may have a corner, and
+    short pieces confine the harm that it does.
+    """
+    lower, upper, shares = -np.inf, stop, family.cdf(stop, *params)
+    if not shares > 0:
+        return 0.0
+    if not (family.discrete or (smooth and family.regular)):
+        cuts = np.unique(family.quantile(shares * np.linspace(0.005, 0.995, 199), *params))
+        edges = np.r_[-np.inf, cuts, stop]
+        shares = np.diff(family.cdf(edges, *params))
+        lower, upper = (ends[shares > 0, np.newaxis] for ends in (edges[:-1], edges[1:]))
+        shares = shares[shares > 0]
+    rule = quadrature(family, *params, lower=lower, upper=upper)
+    return float(np.sum(shares * rule.mean(u(rule.points))))
+
+
+def limited_mean(family: Family, params: Sequence[float], limit: float) -> float:
+    """E min(X, limit): the integral of x f(x) up to the limit, plus limit * S(limit)."""
+    if limit == np.inf:
+        return float(family.mean(*params))
+    below = integral(np.positive, family, params, limit, smooth=True)
+    return below + limit * float(family.sf(limit, *params))
 
 
 def censoring_point(censored_at: Any) -> float:

@@ -1,4 +1,4 @@
-"""What an interval can be about: a parameter, the mean, a quantile or a survival probability."""
+"""What an interval can be about: a parameter, a function of them, a quantile, a probability."""
 
 from __future__ import annotations
 
@@ -9,23 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from likelab._engine.coordinates import Coordinates, columns
+from likelab._engine.coordinates import IDENTITY, LOG, Coordinates, Link, columns, link_between
 from likelab._engine.maximise import holding
+from likelab._engine.maximum import Maximum
 from likelab._engine.model import constrain
 from likelab.arrays import Array, Numbers
+from likelab.families import Family
 
-
-class Link(NamedTuple):
-    """A map from a quantity's range onto the whole line, so that intervals stay in range."""
-
-    forward: Callable[[Numbers], Numbers]
-    back: Callable[[Numbers], Numbers]
-    #: Beyond this distance from the estimate, an interval is taken to have no end.
-    reach: float
-
-
-IDENTITY = Link(np.positive, np.positive, np.inf)
-LOG = Link(np.log, np.exp, 200.0)
 #: For log-odds, whose probabilities round to 0 or 1 beyond 750.
 LOG_ODDS = Link(np.positive, np.positive, 1500.0)
 
@@ -35,34 +25,51 @@ class Quantity(NamedTuple):
 
     name: str
     value: Callable[..., Numbers]
+    #: It maps the quantity's range onto the whole line, so that intervals stay in range.
     link: Link
-    #: Takes coordinates with one origin for each value.
-    hold: Callable[[Coordinates, Array], Coordinates]
+    #: Takes coordinates with one origin for each value. None if no parameter can be solved for.
+    hold: Callable[[Coordinates, Array], Coordinates] | None = None
 
 
 def parameter(at: Coordinates, name: str) -> Quantity:
-    """A parameter, the mean, or the exponential's rate."""
-    family = at.family
-    if name in family.parameters:
-        index = family.parameters.index(name)
-        link = IDENTITY if name in family.real else LOG
-        return Quantity(name, lambda *p: p[index], link, lambda c, v: _hold(c, index, v))
-    if name == "rate" and family.name == "exponential":
-        return Quantity(name, np.reciprocal, LOG, lambda c, v: holding(c, 0, 1 / v))
-    if name == "mean":
-        return _position(at, name, family.mean)
-    raise ValueError(f"No {name!r} here: choose from {', '.join(family.parameters)} or mean.")
+    """One of the parameters."""
+    index = at.space.parameters.index(name)
+    link = link_between(*at.space.bounds[index])
+    return Quantity(name, lambda *p: p[index], link, lambda c, v: _hold(c, index, v))
 
 
-def quantile(at: Coordinates, p: float) -> Quantity:
+def reciprocal(at: Coordinates, name: str, of: str) -> Quantity:
+    """1 / a positive parameter."""
+    index = at.space.parameters.index(of)
+    return Quantity(name, lambda *p: 1 / p[index], LOG, lambda c, v: holding(c, index, 1 / v))
+
+
+def function(near: Maximum, name: str, value: Callable[..., Numbers]) -> Quantity:
+    """Any function. Its range is unknown, so its link is linear nearby and logarithmic far off."""
+    centre = np.ravel(value(*columns(near.coordinates.origin))).item()
+    unit = float(np.linalg.norm(near.gradient(value)))
+    if unit <= 1e-9 * abs(centre) and near.axes.size:  # it is at a turning point, or constant
+        unit = float(
+            np.ptp(np.append(value(*near.coordinates.params(near.axes.T[:, None])), centre))
+        )
+    unit = unit if unit > 0 else 1.0
+    link = Link(lambda x: np.arcsinh((x - centre) / unit), lambda y: centre + unit * np.sinh(y), 25)
+    return Quantity(name, value, link)
+
+
+def mean(family: Family, at: Coordinates) -> Quantity:
+    """A family's mean."""
+    return _position(family, at, "mean", family.mean)
+
+
+def quantile(family: Family, at: Coordinates, p: float) -> Quantity:
     """The p-quantile of a continuous family."""
-    value = partial(at.family.inverse, np.array(p), np.array(1 - p))
-    return _position(at, f"{p:g}-quantile", value, is_quantile=True)
+    value = partial(family.inverse, np.array(p), np.array(1 - p))
+    return _position(family, at, f"{p:g}-quantile", value, is_quantile=True)
 
 
-def survival_log_odds(at: Coordinates, x: float) -> Quantity:
+def survival_log_odds(family: Family, at: Coordinates, x: float) -> Quantity:
     """log(S(x) / F(x)), which keeps its digits in both tails. Holding it holds a quantile at x."""
-    family = at.family
 
     def log_odds(*params: Numbers) -> Numbers:
         return family.logsf(x, *params) - family.logcdf(x, *params)
@@ -72,43 +79,32 @@ def survival_log_odds(at: Coordinates, x: float) -> Quantity:
 
     def hold(coordinates: Coordinates, values: Array) -> Coordinates:
         if family.discrete:
-            return constrain(
-                _unconstrained(coordinates), lambda _, *params: log_odds(*params), values[:, None]
-            )
-        return constrain(
-            _unconstrained(coordinates), point, np.full((1, 1), x), values, is_quantile=True
-        )
+            return constrain(coordinates, lambda _, *params: log_odds(*params), values[:, None])
+        return constrain(coordinates, point, np.full((1, 1), x), values, is_quantile=True)
 
-    return Quantity(f"survival at {x:g}", log_odds, LOG_ODDS, hold)
+    return Quantity(f"survival at {x:g}", log_odds, LOG_ODDS, None if at.constraint else hold)
 
 
 def _position(
-    at: Coordinates, name: str, value: Callable[..., Numbers], is_quantile: bool = False
+    family: Family,
+    at: Coordinates,
+    name: str,
+    value: Callable[..., Numbers],
+    is_quantile: bool = False,
 ) -> Quantity:
     def hold(coordinates: Coordinates, values: Array) -> Coordinates:
-        return constrain(
-            _unconstrained(coordinates),
-            lambda _, *params: value(*params),
-            values[:, None],
-            0.0,
-            is_quantile,
-        )
+        target = values[:, np.newaxis]
+        return constrain(coordinates, lambda _, *params: value(*params), target, 0.0, is_quantile)
 
-    return Quantity(name, value, LOG if _is_positive(at) else IDENTITY, hold)
+    link = LOG if _is_positive(family, at) else IDENTITY
+    return Quantity(name, value, link, None if at.constraint else hold)
 
 
-def _is_positive(at: Coordinates) -> bool:
+def _is_positive(family: Family, at: Coordinates) -> bool:
     """Whether the variable is positive whatever the free parameters are."""
-    family = at.family
     if family.regular or family.parameters.index(family.size_parameter) in at.free:
         return family.lower_limit >= 0
     return bool(family.quantile(0.0, *columns(at.origin)).item() >= 0)
-
-
-def _unconstrained(coordinates: Coordinates) -> Coordinates:
-    if coordinates.constraint is not None:
-        raise ValueError("With the mean fixed, this has no profile. Use method='wald'.")
-    return coordinates
 
 
 def _hold(coordinates: Coordinates, index: int, values: Array) -> Coordinates:

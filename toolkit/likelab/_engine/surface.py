@@ -30,8 +30,7 @@ class Surface:
         try:
             returned = self._ask(self.loglik, theta)
         except (ArithmeticError, ValueError) as error:
-            # The math module raises where NumPy returns NaN. Any other error is the user's bug.
-            if isinstance(error, ValueError) and not _is_domain_error(error):
+            if not is_out_of_domain(error):
                 raise
             return np.nan
         if returned is None:
@@ -122,8 +121,12 @@ def as_surface(loglik: Callable[[Any], Any], at: Numbers, what: str) -> tuple[Su
     return surface, point
 
 
-def _is_domain_error(error: ValueError) -> bool:
-    return "domain error" in str(error) or str(error).startswith("expected a ")
+def is_out_of_domain(error: Exception) -> bool:
+    """Whether this is how ``math`` or ``linalg`` says NaN. Any other error is the user's bug."""
+    if isinstance(error, ArithmeticError | np.linalg.LinAlgError):
+        return True
+    # The math module's errors have no type of their own.
+    return type(error) is ValueError and str(error).startswith(("math domain", "expected a "))
 
 
 def is_lower(value: float, height: float) -> bool:
@@ -174,7 +177,7 @@ def solve(information: Array, score: Array, uphill: bool) -> Array:
                 return np.array([first, second])
     if not np.isfinite(information).all():
         return np.full(len(score), np.nan)
-    units, curvatures, directions = _axes(information)
+    units, curvatures, directions = scaled_axes(information)
     if uphill:
         curvatures = np.maximum(np.abs(curvatures), 1e-12)
     with np.errstate(all="ignore"):
@@ -182,7 +185,7 @@ def solve(information: Array, score: Array, uphill: bool) -> Array:
     return np.where(np.isinf(step), np.nan, step)
 
 
-def _axes(information: Array) -> tuple[Array, Array, Array]:
+def scaled_axes(information: Array) -> tuple[Array, Array, Array]:
     """Eigenvalues and eigenvectors, after giving every parameter a curvature of about 1."""
     units = np.sqrt(np.abs(np.diag(information)))
     units[units == 0] = 1.0
@@ -193,7 +196,7 @@ def _judge_level_point(
     function: Function, theta: Array, information: Array, tolerance: float
 ) -> tuple[bool, str]:
     """Whether a point with no slope is a maximum. The function itself has the last word."""
-    units, curvatures, directions = _axes(information)
+    units, curvatures, directions = scaled_axes(information)
     no_maximum = "The score is zero here, but the curvature shows that this is no maximum."
     if np.abs(curvatures).min() <= 1e-12:
         return False, no_maximum

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.arguments import check_probability
-from likelab._engine.likelihood import Likelihood
+from likelab._engine.likelihood import SampleLikelihood
 from likelab._engine.member import Member, label_of, named_parameters
 from likelab._engine.model import Model
 from likelab._engine.no_maximum import censored_side, one_sided_limit
@@ -79,7 +79,7 @@ def one_sided_bound(
     sample, model = as_sample(sample), Model.of(family, fixed)
     sample.refuse_weights()
     data, family = model.checked(sample), model.family
-    likelihood = Likelihood.of(data, family)
+    likelihood = SampleLikelihood.of(data, family)
     if (side := censored_side(likelihood)) is None:
         raise DataError("Not every value is censored on one side. Use fit and its intervals.")
     with np.errstate(all="ignore"):

@@ -11,14 +11,15 @@ from likelab.arrays import Array
 from likelab.errors import DataError
 
 
-def refuse_rows(bad: Array, problem: str | Callable[[int], str]) -> None:
+def refuse_rows(bad: Array, problem: str | Callable[[int], str], advice: str = "") -> None:
     """Raise a DataError about the first row marked in ``bad``, if there is one."""
     if not np.count_nonzero(bad):  # far quicker than any() on a small array
         return
     row, others = int(bad.argmax()), int(bad.sum()) - 1
     text = problem(row) if callable(problem) else problem
-    more = f" The same goes for {others} more row{'s' * (others > 1)}." if others else ""
-    raise DataError(f"Row {row + 1} (index {row}): {text}{more}")
+    rows = "row" if others == 1 else "rows"
+    more = f" The same goes for {others} more {rows}." if others else ""
+    raise DataError(f"{text}{more}", advice, row=row)
 
 
 def number_column(

@@ -56,6 +56,8 @@ class Sample(Result):
     censored_at: float | None
     #: The life-test scheme that produced the sample, if any.
     scheme: Any
+    #: The sampling weight of each row's units, if they differ. ``counts`` includes it.
+    weights: Array | None = None
 
     def __init__(
         self,
@@ -156,6 +158,8 @@ class Sample(Result):
 
     def _replace(self, keep: Array | slice = slice(None), **changes: Any) -> Sample:
         state = self.__dict__ | changes
+        if state.get("weights") is not None:
+            state["weights"] = state["weights"][keep]
         sample = Sample.__new__(Sample)
         sample.__setstate__(state | {name: state[name][keep] for name in _COLUMNS})
         return sample
@@ -192,8 +196,8 @@ class Sample(Result):
 
     @property
     def is_weighted(self) -> bool:
-        """Whether the counts are weights that are not whole numbers."""
-        return bool((self.counts % 1).any())
+        """Whether the rows have sampling weights."""
+        return self.weights is not None or bool((self.counts % 1).any())
 
     @property
     def kinds(self) -> dict[str, int]:
@@ -312,7 +316,9 @@ class Sample(Result):
         last = int(beyond.argmax())
         counts = self.counts.copy()
         counts[last] = counts[last:].sum()
-        return sample._replace(slice(last + 1), counts=counts)
+        if (weights := self.weights) is not None and counts[last]:
+            weights = np.r_[weights[:last], np.average(weights[last:], weights=self.counts[last:])]
+        return sample._replace(slice(last + 1), counts=counts, weights=weights)
 
     def _cut_point(self, at: Any, verb: str) -> float:
         if np.ndim(at) != 0:
@@ -330,8 +336,8 @@ class Sample(Result):
     def weighted(self, weights: Any) -> Sample:
         """The sample with each row's log-likelihood multiplied by a sampling weight.
 
-        The weights are scaled to sum to the number of units. Standard errors and intervals treat
-        them as frequencies, which makes them too narrow if the weights vary much.
+        The weights are scaled to sum to the number of units. Standard errors and intervals then
+        come from the sandwich covariance. For whole units that share a row, use ``counts``.
 
         >>> import likelab as ll
         >>> ll.Sample([2, 5]).weighted([30, 10]).counts
@@ -342,9 +348,12 @@ class Sample(Result):
         counts = self.counts * weights
         if not counts.any():
             raise DataError("The sample is empty: every weight is 0.")
-        return self._replace(
-            counts=counts * self.counts[counts > 0].sum() / counts.sum(), scheme=None
-        )
+        earlier, used = (1.0 if self.weights is None else self.weights), counts > 0
+        units = self.counts / np.where(used, earlier, np.inf)
+        weights = earlier * weights * units.sum() / counts.sum()
+        if np.ptp(weights[used]) < 1e-12:
+            return self._replace(counts=np.round(units), weights=None, scheme=None)
+        return self._replace(counts=units * weights, weights=weights, scheme=None)
 
     def refuse_weights(self) -> None:
         """Raise a DataError if the sample is weighted, since tests need whole units."""

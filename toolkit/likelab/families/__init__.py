@@ -6,8 +6,8 @@ from types import MappingProxyType
 from typing import Any
 
 from likelab.families.base import Family
-from likelab.families.burr import Burr3, Burr12, Pareto
-from likelab.families.counts import Geometric, NegativeBinomial, Poisson
+from likelab.families.burr import Burr3, Burr12, Pareto, ScaledBurr12
+from likelab.families.counts import Binomial, Geometric, NegativeBinomial, Poisson
 from likelab.families.extremes import GEV, Gumbel, Weibull3
 from likelab.families.gamma import Gamma, GeneralizedExponential
 from likelab.families.location_scale import (
@@ -36,6 +36,7 @@ FAMILIES = MappingProxyType(
             GeneralizedExponential(),
             InverseWeibull(),
             Burr12(),
+            ScaledBurr12(),
             Burr3(),
             Pareto(),
             Weibull3(),
@@ -43,6 +44,7 @@ FAMILIES = MappingProxyType(
             GEV(),
             Poisson(),
             NegativeBinomial(),
+            Binomial(),
             Geometric(),
         )
     }

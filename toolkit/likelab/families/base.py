@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
 from likelab.arrays import Array, Numbers
 from likelab.families.special import log1mexp
+
+Bounds: TypeAlias = tuple[float, float]
+REAL, POSITIVE = (-np.inf, np.inf), (0.0, np.inf)
 
 
 class Points(NamedTuple):
@@ -63,6 +67,23 @@ class Family:
     unimodal: bool = False
     #: False if the support moves with the parameters or the density may have a corner.
     regular: bool = True
+    #: Parameters that are never estimated, and must be fixed.
+    known: tuple[str, ...] = ()
+    #: Other names for 1 / a parameter, as {"rate": "scale"}.
+    reciprocals: ClassVar[Mapping[str, str]] = {}
+    #: The parameter that is the mean, if it has another name.
+    mean_parameter: str | None = None
+    #: True if the values fall as the size parameter grows.
+    size_is_inverse: bool = False
+    #: True if the density at the lower limit is finite and positive, whatever the parameters.
+    allows_zero: bool = False
+    #: Advice for a likelihood without a maximum, by (the parameter that runs away, whether up).
+    limits: ClassVar[Mapping[tuple[str, bool], str]] = {}
+
+    @cached_property
+    def bounds(self) -> tuple[Bounds, ...]:
+        """The range of each parameter."""
+        return tuple(REAL if name in self.real else POSITIVE for name in self.parameters)
 
     def log_density(self, x: Array, *params: Numbers) -> Array:
         """log f(x) inside the support; for counts, log P(X = x)."""
@@ -94,6 +115,28 @@ class Family:
     def unit(self, name: str, *params: Numbers) -> Numbers:
         """A sizeable step for the real parameter ``name``."""
         return 1.0
+
+    def check_fixed(self, fixed: Mapping[str, float]) -> None:
+        """Raise a ValueError if no member has these values, though each is in its range."""
+
+    def fixed_support(self, fixed: Mapping[str, float]) -> tuple[float, float, bool]:
+        """The ends that fixed values give the support, and whether a value may lie on the first."""
+        return -np.inf, np.inf, True
+
+    def solve_position(
+        self, index: int, position: Callable[..., Array], target: Array, params: Sequence[Array]
+    ) -> Array | None:
+        """The parameter that puts the mean or a quantile at ``target``, if there is a formula."""
+        name, size = self.parameters[index], self.parameters.index(self.size_parameter)
+        standard = list[Numbers](params)
+        if index == size and name in self.real:  # it shifts x, or log x
+            standard[index] = 0.0
+            at_zero = position(*standard)
+            return np.log(target / at_zero) if self.lower_limit == 0 else target - at_zero
+        if name != "scale" or self.discrete or (index != size and self.lower_limit == 0):
+            return None
+        standard[size], standard[index] = 0.0, 1.0
+        return (target if index == size else target - params[size]) / position(*standard)
 
     def support(self, *params: Numbers) -> tuple[Numbers, Numbers]:
         """The lowest and the highest possible value."""

@@ -1,5 +1,7 @@
 """Families with a power-law tail: Burr XII, Burr III and Pareto."""
 
+from typing import ClassVar
+
 import numpy as np
 from scipy import special
 
@@ -14,6 +16,8 @@ class Burr12(Family):
     name = "burr12"
     parameters = ("c", "k")
     size_parameter = "k"
+    size_is_inverse = True
+    limits: ClassVar = {("c", True): "This family has no scale: fit 'burr12_scaled'."}
 
     def log_density(self, x: Array, *params: Numbers) -> Array:
         c, k = params
@@ -45,12 +49,52 @@ class Burr12(Family):
         return c, points.failed / points.average(log1pexp(c * y))
 
 
+class ScaledBurr12(Family):
+    """S(x) = (1 + (x / scale)^c)^-k, the Burr distribution of loss models."""
+
+    name = "burr12_scaled"
+    parameters = ("c", "k", "scale")
+    limits: ClassVar = {
+        ("k", True): "The data are no heavier-tailed than the limit: fit 'weibull'.",
+        ("c", True): "The limit is a power law from the smallest value on: try 'pareto'.",
+    }
+    _standard = Burr12()
+
+    def log_density(self, x: Array, *params: Numbers) -> Array:
+        c, k, scale = params
+        return self._standard.log_density(x / scale, c, k) - np.log(scale)
+
+    def log_survival(self, x: Array, *params: Numbers) -> Array:
+        c, k, scale = params
+        return self._standard.log_survival(x / scale, c, k)
+
+    def log_distribution(self, x: Array, *params: Numbers) -> Array:
+        c, k, scale = params
+        return self._standard.log_distribution(x / scale, c, k)
+
+    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
+        c, k, scale = params
+        return scale * self._standard.inverse(below, above, c, k)
+
+    def mean(self, *params: Numbers) -> Numbers:
+        c, k, scale = params
+        return scale * self._standard.mean(c, k)
+
+    def start(self, points: Points) -> tuple[Array, ...]:
+        middle = np.exp(points.average(np.log(points.values)))
+        scale = np.full(middle.shape, points.fixed.get("scale", middle))
+        return *self._standard.start(points._replace(values=points.values / scale)), scale
+
+
 class Burr3(Family):
     """F(x) = (1 + x^-c)^-k: the law of 1 / X when X is Burr XII."""
 
     name = "burr3"
     parameters = ("c", "k")
     size_parameter = "k"
+    limits: ClassVar = {
+        ("c", True): "This family has no scale: divide the data by their median first."
+    }
     reciprocal = Burr12()
 
     def log_density(self, x: Array, *params: Numbers) -> Array:
@@ -78,6 +122,9 @@ class Pareto(Family):
 
     name = "pareto"
     parameters = ("shape", "scale")
+    limits: ClassVar = {
+        ("shape", True): "The data are no heavier-tailed than the limit: fit 'exponential'."
+    }
 
     def log_density(self, x: Array, *params: Numbers) -> Array:
         shape, scale = params

@@ -1,11 +1,14 @@
-"""Families for counts: Poisson, negative binomial and geometric."""
+"""Families for counts: Poisson, negative binomial, binomial and geometric."""
+
+from collections.abc import Mapping
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
 
 from likelab._engine.roots import find_root
 from likelab.arrays import Array, Numbers
-from likelab.families.base import Family, Points
+from likelab.families.base import POSITIVE, Family, Points
 from likelab.families.special import (
     log_gamma_kernel,
     log_lower_gamma,
@@ -15,7 +18,7 @@ from likelab.families.special import (
 
 
 class CountFamily(Family):
-    """A family on 0, 1, 2, ... whose first parameter is its mean."""
+    """A family on 0, 1, 2, ... By default its first parameter is its mean."""
 
     discrete = True
     size_parameter = "mean"
@@ -67,6 +70,7 @@ class NegativeBinomial(CountFamily):
 
     name = "negative_binomial"
     parameters = ("mean", "size")
+    limits: ClassVar = {("size", True): "The counts are not overdispersed: fit 'poisson'."}
 
     def log_density(self, x: Array, *params: Numbers) -> Array:
         mean, size = params
@@ -96,6 +100,62 @@ class NegativeBinomial(CountFamily):
         return mean, mean**2 / np.maximum(deviation**2 - mean, 0.1 * mean)
 
 
+class Binomial(CountFamily):
+    """The successes in n trials: P(X = x) = C(n, x) p^x (1 - p)^(n - x), with n known."""
+
+    name = "binomial"
+    parameters = ("n", "p")
+    bounds = (POSITIVE, (0.0, 1.0))
+    known = ("n",)
+    size_parameter = "p"
+    unimodal = True
+    limits: ClassVar = {
+        ("p", False): "No trial succeeded. fit_likelihood gives a one-sided interval.",
+        ("p", True): "No trial failed. fit_likelihood gives a one-sided interval.",
+    }
+
+    def log_density(self, x: Array, *params: Numbers) -> Array:
+        n, p = params
+        ways = -np.log1p(n) - special.betaln(x + 1, n - x + 1)
+        return np.where(x > n, -np.inf, ways + special.xlogy(x, p) + special.xlog1py(n - x, -p))
+
+    def log_survival(self, x: Array, *params: Numbers) -> Array:
+        n, p = params
+        return np.where(x >= n, -np.inf, np.log(_beta_tail(x + 1, n - x, p, 1 - p)))
+
+    def log_distribution(self, x: Array, *params: Numbers) -> Array:
+        n, p = params
+        return np.where(x >= n, 0.0, np.log(_beta_tail(n - x, x + 1, 1 - p, p)))
+
+    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
+        return np.minimum(super().inverse(below, above, *params), params[0])
+
+    def mean(self, *params: Numbers) -> Numbers:
+        return np.multiply(*params)
+
+    def random(
+        self, rng: np.random.Generator, size: int | tuple[int, ...], *params: Numbers
+    ) -> Array:
+        return rng.binomial(np.asarray(params[0], dtype=np.int64), params[1], size).astype(float)
+
+    def start(self, points: Points) -> tuple[Array, ...]:
+        n = points.fixed["n"]
+        p = np.clip(points.average(points.values), 1e-3, n - 1e-3) / n
+        return np.full(p.shape, n), p
+
+    def check_fixed(self, fixed: Mapping[str, float]) -> None:
+        if fixed.get("n", 0.5) % 1:
+            raise ValueError(
+                'The binomial family needs a whole number of trials, as in fixed={"n": 10}. If '
+                "that is unknown, fit each candidate and compare their log-likelihoods."
+            )
+        if fixed.get("mean", 0) >= fixed["n"]:
+            raise ValueError(f"The mean of the binomial family is below n = {fixed['n']:g}.")
+
+    def fixed_support(self, fixed: Mapping[str, float]) -> tuple[float, float, bool]:
+        return -np.inf, fixed["n"], True
+
+
 class Geometric(Family):
     """The trials up to the first success: P(X = x) = p (1 - p)^(x - 1) for x = 1, 2, ..."""
 
@@ -103,8 +163,13 @@ class Geometric(Family):
     parameters = ("p",)
     discrete = True
     size_parameter = "p"
+    bounds = ((0.0, 1.0),)
+    size_is_inverse = True
     lower_limit = 1.0
     unimodal = True
+    limits: ClassVar = {
+        ("p", True): "Every count could be 1, so nothing suggests that a trial can fail."
+    }
 
     def log_density(self, x: Array, *params: Numbers) -> Array:
         return np.log(params[0]) + self.log_survival(x - 1, *params)
@@ -123,6 +188,10 @@ class Geometric(Family):
 
     def start(self, points: Points) -> tuple[Array, ...]:
         return (points.failed / np.maximum(points.average(points.values), 1.1),)
+
+    def check_fixed(self, fixed: Mapping[str, float]) -> None:
+        if (mean := fixed.get("mean", 1)) < 1:
+            raise ValueError(f"The geometric family has p <= 1 and mean >= 1, not mean = {mean}.")
 
 
 def _beta_tail(a: Numbers, b: Numbers, p: Numbers, complement: Numbers) -> Array:

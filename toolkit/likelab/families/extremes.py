@@ -1,6 +1,7 @@
 """Families for maxima and weakest links: Gumbel, GEV, and the Weibull with a threshold."""
 
 from collections.abc import Mapping
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -20,6 +21,7 @@ class Gumbel(Normal):
     parameters = ("location", "scale")
     real = ("location",)
     size_parameter = "location"
+    mean_parameter = None
     law = LargestExtreme()
 
     def mean(self, *params: Numbers) -> Numbers:
@@ -86,7 +88,7 @@ class GEV(_MovingSupport):
         return (params[2] < -1) | (params[2] > 3)
 
     def cautions(self, free: Mapping[str, float]) -> tuple[str, ...]:
-        return (f"The shape is below -0.5, {_IRREGULAR}",) * (free.get("shape", 0) < -0.5)
+        return (f"The shape is below -0.5, {_IRREGULAR}",) if free.get("shape", 0) < -0.5 else ()
 
 
 class Weibull3(_MovingSupport):
@@ -95,6 +97,7 @@ class Weibull3(_MovingSupport):
     name = "weibull3"
     parameters = ("shape", "scale", "location")
     real = ("location",)
+    limits: ClassVar = {("shape", True): "The data are too skewed to the left: try 'gumbel_l'."}
     _weibull = Weibull()
 
     def log_density(self, x: Array, *params: Numbers) -> Array:
@@ -126,6 +129,9 @@ class Weibull3(_MovingSupport):
         excess = np.where(points.values > location, points.values - location, spread)
         return *self._weibull.start(points._replace(values=excess)), location
 
+    def fixed_support(self, fixed: Mapping[str, float]) -> tuple[float, float, bool]:
+        return fixed.get("location", -np.inf), np.inf, False
+
     def can_spike(self, *params: Numbers) -> Numbers:
         return params[0] < 1
 
@@ -136,4 +142,4 @@ class Weibull3(_MovingSupport):
             "This is the interior peak. With exact values the likelihood also grows without limit "
             "as the location nears the smallest of them, with a shape below 1: that is no estimate."
         )
-        return (local, f"The shape is 2 or less, {_IRREGULAR}")[: 1 + (free["shape"] <= 2)]
+        return (local, f"The shape is 2 or less, {_IRREGULAR}") if free["shape"] <= 2 else (local,)

@@ -1,5 +1,7 @@
 """Families in which y = log x (or x itself) is location + spread * Z for a standard law of Z."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from likelab.arrays import Array, Numbers
@@ -79,6 +81,8 @@ class Exponential(Weibull):
     name = "exponential"
     parameters = ("scale",)
     jacobian = np.array([[1.0], [0.0]])
+    reciprocals: ClassVar = {"rate": "scale"}
+    allows_zero = True
 
     def location_spread(self, *params: Numbers) -> tuple[Numbers, Numbers]:
         (scale,) = params
@@ -129,6 +133,7 @@ class Normal(LogNormal):
     name = "normal"
     on_log_scale = False
     lower_limit = -np.inf
+    mean_parameter: str | None = "mu"
 
     def mean(self, *params: Numbers) -> Numbers:
         mu, sigma = params

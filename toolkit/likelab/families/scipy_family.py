@@ -1,6 +1,7 @@
 """Any continuous SciPy distribution as a family, under SciPy's own parameter names."""
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,13 @@ class SciPyFamily(Family):
         with np.errstate(divide="ignore"):
             end = loc - 2 * scale / skew
         return np.where(skew > 0, end, -np.inf), np.where(skew < 0, end, np.inf)
+
+    def fixed_support(self, fixed: Mapping[str, float]) -> tuple[float, float, bool]:
+        shapes = [fixed.get(name, 0.5) for name in self.parameters[:-2]]
+        lowest = self.distribution.support(*[0.5] * len(shapes))[0]
+        if "loc" not in fixed or self.distribution.a != 0 or lowest != 0:
+            return super().fixed_support(fixed)
+        return fixed["loc"], np.inf, bool(np.isfinite(self.logpdf(0.0, *shapes, 0.0, 1.0)))
 
     def unit(self, name: str, *params: Numbers) -> Numbers:
         return params[-1] if name == "loc" else 1.0

@@ -62,4 +62,4 @@ def fit(sample: Any, family: Any, fixed: Mapping[str, float] | None = None) -> F
             ell, ell.start, ell.score, ell.information, tolerance=ell.tolerance, max_iterations=20
         )
         # If the climb failed, or its peak is so flat that a higher one may exist, search further.
-        return Fit._at(ell.highest_peak(climb), sample, model)
+        return Fit._at(ell.highest_peak(climb), ell.likelihood, sample, model)

@@ -20,7 +20,7 @@ from likelab.plots.style import (
     space_ticks,
     styled,
 )
-from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit, Target, require_fit
 from likelab.results.newton import NewtonResult, Step, Trace
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ Limits = tuple[float, float]
 
 @styled()
 def loglik_curve(
-    loglik: Fit | Callable[[float], Any],
+    loglik: LikelihoodFit | Callable[[float], Any],
     limits: Limits | None = None,
     *,
     name: str | None = None,
@@ -43,7 +43,7 @@ def loglik_curve(
 
     Parameters
     ----------
-    loglik : Fit or callable
+    loglik : fit or callable
         A fit with one free parameter, or a function. A function is called with one number at a
         time, so it need not broadcast.
     limits : (low, high)
@@ -60,7 +60,7 @@ def loglik_curve(
     >>> ax.get_legend_handles_labels()[1]
     ['maximum at 0.01559']
     """
-    if isinstance(loglik, Fit):
+    if isinstance(loglik, LikelihoodFit):
         if len(loglik.free) != 1:
             raise ValueError("A curve needs one free parameter. Use plots.profile or contours.")
         name = name or loglik.free[0]
@@ -85,8 +85,8 @@ def loglik_curve(
 
 @styled()
 def profile(
-    fit: Fit,
-    name: str,
+    fit: LikelihoodFit,
+    name: Target,
     *,
     level: float = 0.95,
     wald: bool = False,
@@ -97,9 +97,9 @@ def profile(
 
     Parameters
     ----------
-    fit : Fit
-    name : str
-        A free parameter, ``"mean"``, or the exponential's ``"rate"``.
+    fit : Fit or LikelihoodFit
+    name : str or callable
+        A free parameter, or anything else that ``fit.interval`` takes, such as a function.
     level : float
         The confidence level of the interval.
     wald : bool
@@ -116,11 +116,14 @@ def profile(
     >>> ax.get_legend_handles_labels()[1]
     ['95% interval: 0.7302 to 1.373']
     """
-    lower, upper = fit.interval(name, level)
+    lower, upper = require_fit(fit, "plots.profile").interval(name, level, "profile")
     drop = special.chdtri(1, 1 - level) / 2
-    low, high = limits or _limits(fit, name, max(level, special.chdtr(1, 6 * drop).clip(0, 0.9999)))
+    if fit._is_weighted:  # the sandwich moves the cut
+        ends = fit.profile(name, [lower, upper])
+        drop = fit.loglik - ends[np.isfinite(ends)].min(initial=fit.loglik) or drop
+    low, high = limits or _limits(fit, name, max(level, min(special.chdtr(1, 6 * drop), 0.9999)))
     log_x = low > 0 and high > 100 * low
-    x = np.geomspace(low, high, 120) if log_x else np.linspace(low, high, 120)
+    x = (np.geomspace if log_x else np.linspace)(low, high, 50 if callable(name) else 120)
     ax = axes_or_new(ax)
     ax.plot(x, fit.profile(name, x), color=BLUE)
     ax.axhline(fit.loglik - drop, **reference_line())
@@ -129,7 +132,7 @@ def profile(
     cut, floor = fit.loglik - drop, fit.loglik - 3 * drop
     ax.fill_between(span, floor, cut, color=BLUE, alpha=0.12, lw=0, label=label)
     estimate = _estimate(fit, name)
-    ax.plot(estimate, fit.loglik, "o", color=BLUE)
+    ax.plot(estimate, fit.loglik, "o", color=BLUE, clip_on=limits is not None)
     if wald:
         ends = fit.interval(name, level, method="wald")
         # The Wald interval of a mean is symmetric in its logarithm.
@@ -139,7 +142,8 @@ def profile(
         distance = (link(x) - link(estimate)) / (link(ends[1]) - link(estimate))
         ax.plot(x, fit.loglik - drop * distance**2, label="Wald's parabola", **model_line(1))
     ylabel = "profile log-likelihood" if len(fit.free) > 1 else "log-likelihood"
-    ax.set(xscale="log" if log_x else "linear", xlim=(low, high), xlabel=name, ylabel=ylabel)
+    ax.set(xscale="log" if log_x else "linear", xlim=(low, high), ylabel=ylabel)
+    ax.set_xlabel(fit._quantity(name).name)
     ax.set_ylim(floor, fit.loglik + (0.8 if wald else 0.5) * drop)
     space_ticks(ax)
     ax.legend(loc="upper right")
@@ -250,21 +254,20 @@ def _peak(loglik: Callable[[float], Any], x: Array, y: Array) -> tuple[float, fl
     return found.x, -found.fun
 
 
-def _estimate(fit: Fit, name: str) -> float:
-    if name == "rate" and name not in fit.params:
-        return 1 / fit.params["scale"]
-    return fit.mean if name == "mean" else fit.params[name]
+def _estimate(fit: LikelihoodFit, name: Target) -> float:
+    return fit._estimate(fit._quantity(name))
 
 
 def _is_skew(ends: Limits, estimate: float) -> bool:
     return not np.isclose(ends[1] - estimate, estimate - ends[0], atol=0)
 
 
-def _limits(fit: Fit, name: str, level: float) -> Limits:
+def _limits(fit: LikelihoodFit, name: Target, level: float) -> Limits:
     """A wide profile interval, cut short where the data set no bound."""
-    lower, upper = fit.interval(name, level)
+    lower, upper = fit.interval(name, level, "profile")
     estimate = _estimate(fit, name)
-    if lower >= 0:
+    if lower >= 0 and estimate > 0:
         return max(lower, estimate / 1e3), min(upper, estimate * 1e3)
-    reach = 20 * np.ptp(fit.interval(name, method="wald"))
+    reach = 50 * np.abs(np.subtract(fit.interval(name, 0.68, "profile"), estimate))
+    reach = reach[reach > 0].min()
     return max(lower, estimate - reach), min(upper, estimate + reach)

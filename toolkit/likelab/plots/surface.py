@@ -7,9 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
+from scipy import special
 
+from likelab._engine.profile import joint_profile
 from likelab.arrays import Array
 from likelab.errors import FitError
+from likelab.families.base import POSITIVE, REAL
 from likelab.methods.newton_raphson import newton_raphson
 from likelab.plots.likelihood import evaluate
 from likelab.plots.style import (
@@ -23,7 +26,7 @@ from likelab.plots.style import (
     space_ticks,
     styled,
 )
-from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +35,8 @@ __all__ = ["contours"]
 
 # The automatic range holds every point that is within this much of the maximum.
 _DEPTH = 8.0
-_GRID = 90
+#: Points along each side of the grid. Fewer must do where each calls the user's function.
+_GRID, _COARSE_GRID = 90, 40
 
 
 class _Surface(NamedTuple):
@@ -43,6 +47,10 @@ class _Surface(NamedTuple):
     errors: Array
     positive: Array
     covariance: Array
+    grid: int = _GRID
+    bounds: Array = np.array([REAL, REAL])
+    #: A fit whose profiles can tell where the ridge runs and ends, without a search on the grid.
+    fit: LikelihoodFit | None = None
 
     @property
     def thinness(self) -> float:
@@ -58,8 +66,8 @@ class _Surface(NamedTuple):
 
 @styled()
 def contours(
-    loglik: Fit | Callable[[Array], Any],
-    *,
+    loglik: LikelihoodFit | Callable[[Array], Any],
+    *names: str | Sequence[str],
     start: Any = None,
     limits: Any = None,
     filled: bool = False,
@@ -67,12 +75,14 @@ def contours(
     path: Any = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Contours of a log-likelihood of two parameters, over a range that is found automatically.
+    """Contours of the log-likelihood of two parameters, over a range that is found automatically.
 
     Parameters
     ----------
-    loglik : Fit or callable
-        A fit with two free parameters, or a function of a pair.
+    loglik : fit or callable
+        Any fit, or a function of a pair.
+    *names : str
+        The two parameters to draw, if a fit has more. The others are profiled out.
     start : pair, optional
         For a function, a point from which to climb to its maximum; by default the end of ``path``.
     limits : ((low, high), (low, high)), optional
@@ -102,12 +112,13 @@ def contours(
     iterates = _iterates(path)
     if start is None and len(iterates):
         start = iterates[-1]
-    surface = _of_fit(loglik) if isinstance(loglik, Fit) else _of_function(loglik, start)
+    is_fit = isinstance(loglik, LikelihoodFit)
+    surface = _of_fit(loglik, np.ravel(names).tolist()) if is_fit else _of_function(loglik, start)  # type: ignore[arg-type]
     depth = max([_DEPTH, *(1.2 * drops)])
     box = np.array(limits, dtype=float) if limits is not None else _box(surface, depth, iterates)
     is_log = (box[:, 0] > 0) & (box[:, 1] > 200 * box[:, 0]) & (limits is None)
     x, y = (
-        np.geomspace(low, high, _GRID) if log else np.linspace(low, high, _GRID)
+        np.geomspace(low, high, surface.grid) if log else np.linspace(low, high, surface.grid)
         for (low, high), log in zip(box, is_log, strict=True)
     )
     x, y = np.meshgrid(x, y)
@@ -127,7 +138,8 @@ def contours(
         ax.plot([], [], color=RED, linestyle=dashes, label=f"{100 * level:g}% region")
     if len(iterates):
         ax.plot(*iterates.T, "o-", color=INK, lw=1.2, ms=4, label="Newton path")
-    ax.plot(*surface.peak, "*", color=RED, mec="white", mew=0.5, ms=14, label="maximum")
+    (star,) = ax.plot(*surface.peak, "*", color=RED, mec="white", mew=0.5, ms=14, label="maximum")
+    star.set_clip_on(limits is not None)  # it may lie on the frame
     ax.legend(loc="best")
     return ax
 
@@ -147,10 +159,15 @@ def _crest(surface: _Surface, x: Array, y: Array) -> tuple[Array, Array, Array]:
 
 def _crowded_on_the_ridge(surface: _Surface, x: Array, y: Array) -> Array:
     """A column of values of y for each x, closest together where the ridge crosses it."""
-    _, crest, _ = _crest(surface, x, y[:, np.newaxis])
+    if fit := surface.fit:
+        with np.errstate(all="ignore"):
+            path = fit._profile(fit._quantity(surface.names[0])).peaks_at(x).params
+        crest = path[:, list(fit.params).index(surface.names[1])].clip(y[0], y[-1])
+    else:
+        _, crest, _ = _crest(surface, x, y[:, np.newaxis])
     width = surface.thinness * surface.errors[1]
     ends = np.arcsinh((y[[0, -1], np.newaxis] - crest) / width)
-    fractions = np.linspace(-1, 1, _GRID)[:, np.newaxis]
+    fractions = np.linspace(-1, 1, surface.grid)[:, np.newaxis]
     return crest + width * np.sinh(np.abs(fractions) * np.where(fractions < 0, *ends))
 
 
@@ -198,21 +215,30 @@ def _iterates(path: Any) -> Array:
     return points[np.isfinite(points).all(axis=1)]
 
 
-def _of_fit(fit: Fit) -> _Surface:
-    if len(fit.free) != 2 or "mean" in set(fit.fixed) - set(fit.params):
+def _of_fit(fit: LikelihoodFit, chosen: list[str]) -> _Surface:
+    names = tuple(chosen) or fit.free
+    if not (len(names) == len(set(names) & set(fit.free)) == 2) or set(fit.fixed) - set(fit.params):
         raise ValueError(
-            f"Contours need two free parameters and no fixed mean, unlike the {fit.label} fit. "
-            "Fix the others, or use plots.profile."
+            f"Contours need two free parameters and no fixed mean. The {fit.label} fit estimates "
+            f"{', '.join(fit.free) or 'nothing'}. Name two, as in contours(fit, 'a', 'b'), or use "
+            "plots.profile."
         )
-    peak, errors = (np.array([of[name] for name in fit.free]) for of in (fit.params, fit.se))
+    peak, errors = (np.array([of[name] for name in names]) for of in (fit.params, fit.se))
+    bounds, places = np.array([fit.bounds[name] for name in names]), [*map(fit.free.index, names)]
+    for index, name in enumerate(names):
+        if name in fit.on_bounds:
+            errors[index] = np.ptp(fit.interval(name, 0.68))
     return _Surface(
-        lambda *grid: fit.loglik_at(**dict(zip(fit.free, grid, strict=True))),
-        fit.free,
+        lambda *grid: joint_profile(fit._likelihood, fit._maximum, names, grid),
+        names,
         peak,
         fit.loglik,
-        np.where(errors > 0, errors, np.abs(peak).max() / fit.n),  # an irregular fit has none
-        np.array([name not in fit.family.real for name in fit.free]),
-        np.nan_to_num(fit.cov),
+        np.where(errors > 0, errors, np.abs(peak).max() / (fit.n or 1)),  # none if irregular
+        (bounds == POSITIVE).all(axis=1) & (peak > 0),
+        np.nan_to_num(fit.cov[np.ix_(places, places)]),
+        _GRID if fit.function is None else _COARSE_GRID,
+        bounds,
+        None if fit._maximum.is_irregular else fit,
     )
 
 
@@ -238,27 +264,32 @@ def _of_function(loglik: Callable[[Array], Any], start: Any) -> _Surface:
 def _box(surface: _Surface, depth: float, iterates: Array) -> Array:
     """Push each side of a box outward until it clears the contour ``depth`` below the peak."""
     peak, positive = surface.peak[:, np.newaxis], surface.positive[:, np.newaxis]
-    errors = surface.errors[:, np.newaxis]
+    errors, limits = surface.errors[:, np.newaxis], surface.bounds.T[:, :, np.newaxis]
 
     def at(distance: Array) -> Array:
         """Points this many standard errors away; on the log scale for a positive parameter."""
         ratio = np.exp(np.clip(distance * errors / np.where(positive, peak, 1), -7, 7))
-        return np.where(positive, peak * ratio, peak + distance * errors)
+        return np.where(positive, peak * ratio, peak + distance * errors).clip(*limits)
 
     reach = np.sqrt(2 * depth) * np.array([[-0.5, 0.5], [-0.5, 0.5]])
-    for _ in range(20):
+    for _ in range(0 if surface.fit else 20):
         (left, right), (bottom, top) = at(reach)
-        x, y = at(np.linspace(reach[:, 0], reach[:, 1], _GRID, axis=1))
+        x, y = at(np.linspace(reach[:, 0], reach[:, 1], surface.grid, axis=1))
         heights = [
             _crest(surface, np.array([left, right]), y[:, np.newaxis])[2],
             _crest(surface, x[:, np.newaxis], np.array([bottom, top]))[2],
         ]
-        cuts = np.array(heights) > surface.height - depth
+        cuts = (np.array(heights) > surface.height - depth) & (at(reach) != surface.bounds)
         if not cuts.any():
             break
         reach = np.where(cuts, 1.15 * reach, reach)
-    points = np.column_stack([at(1.05 * reach), iterates.T])
+    ends = at(1.05 * reach)
+    if fit := surface.fit:
+        level, furthest = special.chdtr(1, 2.1 * depth), at(15 * reach)
+        ends = np.array([fit.interval(name, level, "profile") for name in surface.names])
+        ends = ends.clip(furthest[:, :1], furthest[:, 1:])
+    points = np.column_stack([ends, iterates.T])
     low, high = points.min(axis=1), points.max(axis=1)
     margin = 0.03 * (high - low)
     lowest = np.where(surface.positive & (low > 0), 0.8 * low, -np.inf)
-    return np.column_stack([np.maximum(low - margin, lowest), high + margin])
+    return np.column_stack([np.maximum(low - margin, lowest), high + margin]).clip(*limits)

@@ -1,72 +1,58 @@
-"""A fitted model."""
+"""A family fitted to a sample."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, Self
 
 import numpy as np
 from scipy import special
 
 from likelab._engine import quantities
-from likelab._engine.arguments import check_choice, check_probability
+from likelab._engine.auto import auto, generator, wilks_is_rough
 from likelab._engine.fit_batch import BatchFit, fit_batch
-from likelab._engine.global_maximum import Maximum
-from likelab._engine.likelihood import CHUNK, Likelihood, half_open_bounds, row_logliks
-from likelab._engine.maximise import steps_at
-from likelab._engine.member import Member, label_of, named_parameters
+from likelab._engine.global_maximum import find_maximum
+from likelab._engine.likelihood import SampleLikelihood, half_open_bounds
+from likelab._engine.maximum import Maximum
+from likelab._engine.member import Member, named_parameters
 from likelab._engine.model import Model
-from likelab._engine.profile import Profile, image_interval
+from likelab._engine.own_likelihood import Keywords
+from likelab._engine.profile import Profile
 from likelab._engine.resampling.bootstrap import check_resamples
 from likelab._engine.roots import find_root
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample
-from likelab.display import Named, Result, Summary, Table
+from likelab.display import Named
 from likelab.errors import FitError
 from likelab.families import Family
+from likelab.families.base import POSITIVE
 from likelab.methods.intervals.bootstrap import bootstrap_interval
-from likelab.methods.intervals.profile import profile_interval
-from likelab.methods.intervals.wald import wald_interval
-from likelab.results.newton import Step, Trace
+from likelab.results.likelihood_fit import LikelihoodFit, Request, Target
 
 __all__ = ["Fit"]
 
-#: With fewer uncensored units than this for each parameter, large-sample intervals are rough.
-_FEW_UNITS = 15
 
+class BootstrapInterval(tuple[float, float]):
+    """The two ends. It prints those of the profile interval too, which books would give."""
 
-class _Request(NamedTuple):
-    """How to form an interval."""
+    method = "bootstrap"
+    textbook: tuple[float, float]
 
-    level: float
-    method: str
-    resamples: int
-    seed: int
-
-    @classmethod
-    def of(cls, level: float, method: str, resamples: int, seed: Any) -> _Request:
-        check_probability("level", level, 0.95)
-        check_choice("method", method, ("profile", "bootstrap", "wald", "log-wald"))
-        if method != "bootstrap":
-            return cls(level, method, 0, 0)
-        check_resamples(resamples)
-        if resamples < (least := round(2 / (1 - level)) - 1):
-            raise ValueError(
-                f"A level of {level} needs at least {least} resamples. Got {resamples}."
-            )
-        # Every end is simulated with the same random numbers, so that the search for it settles.
-        return cls(level, method, resamples, int(np.random.default_rng(seed).integers(2**63)))
+    def __repr__(self) -> str:
+        lower, upper = self.textbook
+        return f"{tuple(self)} by bootstrap; profile ({lower:.6g}, {upper:.6g})"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Fit(Member, Result):
+class Fit(Member, LikelihoodFit):
     """The maximum likelihood estimate of a family, as returned by `likelab.fit`.
 
-    ``pdf``, ``cdf``, ``sf``, ``hazard``, ``quantile`` and ``mean`` describe the population.
-    ``corrected_pdf`` and ``corrected_cdf`` describe what a truncated sample can show of it.
+    It has all that a `LikelihoodFit` has. ``pdf``, ``cdf``, ``sf``, ``hazard``, ``quantile``,
+    ``mean`` and ``limited_mean`` describe the population. ``corrected_pdf`` and ``corrected_cdf``
+    describe what a truncated sample can show of it.
 
     Examples
     --------
@@ -78,23 +64,27 @@ class Fit(Member, Result):
 
     sample: Sample
     family: Family
-    #: Every parameter by name, fixed ones included.
-    params: Named
-    #: What was held fixed.
-    fixed: Named
-    #: The log-likelihood at the estimate.
-    loglik: float
-    _maximum: Maximum = field(repr=False)
 
     @classmethod
-    def _at(cls, maximum: Maximum, sample: Sample, model: Model) -> Fit:
+    def _at(
+        cls, maximum: Maximum, likelihood: SampleLikelihood, sample: Sample, model: Model
+    ) -> Self:
         """The fit of a model whose likelihood has this maximum."""
-        params = named_parameters(model.family, maximum.estimate)
-        return cls(sample, model.family, params, Named(model.fixed), maximum.loglik, maximum)
+        family, fixed = model.family, Named(model.fixed)
+        params = named_parameters(family, maximum.estimate)
+        return cls(params, fixed, maximum.loglik, family.name, likelihood, maximum, sample, family)
 
     def _with(self, arguments: Iterable[float]) -> Fit:
         """The same sample and design under other parameters, to resample from."""
         return replace(self, params=named_parameters(self.family, arguments))
+
+    def holding(self, values: Mapping[str, Any]) -> Self:
+        """The same family fitted again, with these parameters, or the mean, held too."""
+        model = Model.of(self.family, {**self.fixed, **values})
+        likelihood = SampleLikelihood.of(data := model.checked(self.sample), self.family)
+        with np.errstate(all="ignore"):
+            maximum = find_maximum(likelihood, model.coordinates(model.guess(data)))
+        return self._at(maximum, likelihood, self.sample, model)
 
     @property
     def n(self) -> int:
@@ -102,65 +92,28 @@ class Fit(Member, Result):
         return self.sample.n
 
     @property
-    def free(self) -> tuple[str, ...]:
-        """The estimated parameters, in the order of `information` and `cov`."""
-        return tuple([self.family.parameters[index] for index in self._maximum.coordinates.free])
+    def _is_weighted(self) -> bool:
+        return self.sample.weights is not None
 
     @property
-    def label(self) -> str:
-        """The family's name, with whatever was fixed."""
-        return label_of(self.family, self.fixed)
+    def _squared_weights(self) -> Array:
+        return self.counts if self.sample.weights is None else self.counts * self.sample.weights
 
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion -2 loglik + 2 d, for d estimated parameters. Lower is better."""
-        return -2 * self.loglik + 2 * len(self.free)
-
-    @property
-    def bic(self) -> float:
-        """The Bayesian criterion -2 loglik + d log n. Lower is better."""
-        return -2 * self.loglik + len(self.free) * float(np.log(self.n))
-
-    @property
-    def sbc(self) -> float:
-        """Schwarz's criterion loglik - (d / 2) log n, which is -BIC / 2. Higher is better."""
-        return -self.bic / 2
-
-    @property
-    def information(self) -> Array:
-        """The observed information of the free parameters: minus the Hessian at the estimate."""
-        slopes = self._maximum.coordinates.slopes()[0]
-        return self._maximum.information / slopes / slopes[:, np.newaxis]
-
-    @property
-    def cov(self) -> Array:
-        """The inverse of `information`: the estimated covariance of the free parameters."""
-        slopes = self._maximum.coordinates.slopes()[0]
-        return self._maximum.covariance * slopes * slopes[:, np.newaxis]
+    @cached_property
+    def _keywords(self) -> Keywords:
+        return Keywords(dict.fromkeys(self.params, ()), self.family.reciprocals)
 
     @cached_property
     def se(self) -> Named:
         """Standard errors by name. That of a fixed parameter is 0."""
-        maximum, errors = self._maximum, dict.fromkeys(self.family.parameters, 0.0)
-        free = np.sqrt(maximum.covariance.diagonal()) * maximum.coordinates.slopes()[0]
-        errors.update(zip(self.free, free.tolist(), strict=True))
-        if (held := maximum.coordinates.constraint) and self.free:
-            solved = self.family.parameters[held.solved]
-            errors[solved] = maximum.delta_method(lambda *params: params[held.solved])[0]
-        if self.family.name != "exponential":
-            return Named(errors)
-        return Named(errors, rate=errors["scale"] * self.params["rate"] * self.params["rate"])
-
-    @cached_property
-    def _likelihood(self) -> Likelihood:
-        return Likelihood.of(Batch.from_sample(self.sample), self.family)
-
-    @cached_property
-    def trace(self) -> Trace:
-        """The solver's iterates of the free parameters."""
-        path = self._maximum.coordinates._replace(origin=self._maximum.path)
-        steps = steps_at(self._likelihood, path) if self.free else ()
-        return Trace(tuple(Step(*step) for step in steps), self.free)
+        errors, held = self._errors(), self._maximum.coordinates.constraint
+        if held and self.free:
+            error = (
+                np.nan if self._maximum.is_irregular else self._error_of(lambda *p: p[held.solved])
+            )
+            errors[self.family.parameters[held.solved]] = error
+        pairs = self.family.reciprocals.items()
+        return Named(errors, **{k: errors[of] * self.params[k] * self.params[k] for k, of in pairs})
 
     @cached_property
     def _window(self) -> tuple[float, float]:
@@ -184,74 +137,11 @@ class Fit(Member, Result):
         log_density = np.where(inside, self.family.logpdf(x, *self.arguments), -np.inf)
         return np.exp(log_density - self.family.log_between(*self._window, *self.arguments))
 
-    @property
-    def contributions(self) -> Array:
-        """What one unit of each row adds to the log-likelihood."""
-        return row_logliks(Batch.from_sample(self.sample), self.family, *self.arguments)[0]
-
-    def loglik_at(self, **params: Numbers) -> Numbers:
-        """The log-likelihood at other values, which broadcast. The rest stay at the estimate.
-
-        >>> import likelab as ll
-        >>> fit = ll.fit(ll.datasets.load("aircondit7"), "exponential")
-        >>> fit.loglik_at(scale=[100, 50]).round(4)
-        array([-125.9141, -124.6686])
-        """
-        if self.family.name == "exponential" and "rate" in params:
-            params["scale"] = 1 / np.asarray(params.pop("rate"), dtype=float)
-        if unknown := set(params) - set(self.params):
-            raise ValueError(f"{self.family!r} has no parameter {', '.join(sorted(unknown))}.")
-        grid = np.broadcast_arrays(*({**self.params, **params}).values())
-        points = np.array(grid, dtype=float).reshape(len(grid), -1, 1)
-        pieces = np.array_split(points, 1 + grid[0].size * self._likelihood.rows // CHUNK, axis=1)
-        logliks = [self._likelihood(*piece) for piece in pieces if piece.size]
-        return np.concatenate([[], *logliks]).reshape(grid[0].shape)[()]
-
-    def profile(self, name: str, values: Numbers) -> Numbers:
-        """The profile log-likelihood: the maximum over the rest, with ``name`` at each value.
-
-        >>> import likelab as ll
-        >>> fit = ll.fit(ll.datasets.load("aircondit7"), "weibull")
-        >>> fit.profile("shape", [1.0]).round(5)
-        array([-123.86002])
-        """
-        quantity, grid = self._parameter(name), np.asarray(values, dtype=float)
-        with np.errstate(all="ignore"):
-            return self._profile(quantity)(grid.ravel()).reshape(grid.shape)[()]
-
-    def interval(
-        self,
-        name: str,
-        level: float = 0.95,
-        method: str = "profile",
-        *,
-        resamples: int = 1999,
-        seed: Any = None,
-    ) -> tuple[float, float]:
-        """A confidence interval for a parameter, for ``"mean"`` or for the exponential ``"rate"``.
-
-        ``"profile"`` gives the values that a likelihood ratio test would not reject; an end that
-        the data cannot bound is 0 or infinite. ``"bootstrap"`` simulates that test with
-        ``resamples`` and ``seed``, and so holds its level in small samples. ``"wald"`` gives
-        estimate +- z * se, which for a parameter can leave its range. ``"log-wald"`` does the same
-        for the logarithm of a positive parameter. Both Wald intervals of a positive mean use its
-        logarithm. The formulas are in ``likelab.methods.intervals``.
-
-        >>> import numpy as np, likelab as ll
-        >>> fit = ll.fit(ll.datasets.load("aircondit7"), "weibull")
-        >>> np.round(fit.interval("shape"), 4)
-        array([0.7302, 1.373 ])
-        """
-        quantity = self._parameter(name)
-        if method == "wald" and name != "mean":
-            quantity = quantity._replace(link=quantities.IDENTITY)
-        return self._interval(quantity, _Request.of(level, method, resamples, seed))
-
     def quantile_interval(
         self,
         p: Numbers,
         level: float = 0.95,
-        method: str = "profile",
+        method: str = "auto",
         *,
         resamples: int = 1999,
         seed: Any = None,
@@ -264,13 +154,13 @@ class Fit(Member, Result):
         >>> np.round(ll.fit(ll.datasets.load("aircondit7"), "weibull").quantile_interval(0.5), 1)
         array([26.9, 69.9])
         """
-        return _each(self._quantile_interval, p, _Request.of(level, method, resamples, seed))
+        return _each(self._quantile_interval, p, Request(level, method, resamples, seed).checked())
 
     def survival_interval(
         self,
         x: Numbers,
         level: float = 0.95,
-        method: str = "profile",
+        method: str = "auto",
         *,
         resamples: int = 1999,
         seed: Any = None,
@@ -283,13 +173,17 @@ class Fit(Member, Result):
         >>> np.round(ll.fit(ll.datasets.load("aircondit7"), "weibull").survival_interval(100), 2)
         array([0.1 , 0.36])
         """
-        return _each(self._survival_interval, x, _Request.of(level, method, resamples, seed))
+        return _each(self._survival_interval, x, Request(level, method, resamples, seed).checked())
 
-    def _quantile_interval(self, p: float, request: _Request) -> tuple[float, float]:
+    def _quantile_interval(self, p: float, request: Request) -> tuple[float, float]:
         if not 0 < p < 1:
             raise ValueError(f"p is a probability, strictly between 0 and 1. Got {p}.")
         if not self.family.discrete:
-            return self._interval(quantities.quantile(self._maximum.coordinates, p), request)
+            return self._interval(
+                quantities.quantile(self.family, self._maximum.coordinates, p), request
+            )
+        if request.method == "auto":  # whole numbers widen the interval more than it falls short
+            request = request._replace(method="profile")
         # The counts k that could be the first with S(k) <= 1 - p.
         margins, estimate = cache(partial(self._margins, 1 - p, request)), self.quantile(p)
 
@@ -303,100 +197,103 @@ class Fit(Member, Result):
         return min(first(0, 0, estimate), float(estimate)), first(1, estimate, 1e6 * (estimate + 1))
 
     @np.errstate(all="ignore")
-    def _margins(self, survival: float, request: _Request, k: float) -> Array:
+    def _margins(self, survival: float, request: Request, k: float) -> Array:
         """Two numbers, positive where ``survival`` is above that end of the interval for S(k)."""
-        if request.method != "profile" or len(self.free) < 2:
+        if request.method != "profile" or len(self.free) < 2 or self._is_weighted:
             return survival - np.array(self._survival_interval(k, request))
         # One likelihood ratio test tells, at a fraction of the cost of the ends themselves.
-        profile = self._profile(quantities.survival_log_odds(self._maximum.coordinates, k))
+        profile = self._profile(
+            quantities.survival_log_odds(self.family, self._maximum.coordinates, k)
+        )
         W = 2 * (profile.top - profile(special.logit([survival])).item())
         z = special.ndtri((1 + request.level) / 2)
         return np.copysign(np.sqrt(max(W, 0)), survival - self.sf(k)) + np.array([z, -z])
 
-    def _survival_interval(self, x: float, request: _Request) -> tuple[float, float]:
+    def _survival_interval(self, x: float, request: Request) -> tuple[float, float]:
         if np.isnan(x):
             raise ValueError(f"x is a number, or a list of them. Got {x}.")
         if self.family.regular and (self.family.logcdf(x, *self.arguments) == -np.inf):
             return 1.0, 1.0
+        if x >= self.family.fixed_support(self.fixed)[1]:
+            return 0.0, 0.0
         if min(self.sf(x), self.cdf(x)) < 1e-300:
             raise FitError(
                 f"The fitted survival at {x:g} is {self.sf(x):.0f} to 300 decimals, so it has no "
                 "interval. Ask about a point nearer to the data."
             )
         log_odds = self._interval(
-            quantities.survival_log_odds(self._maximum.coordinates, x), request
+            quantities.survival_log_odds(self.family, self._maximum.coordinates, x), request
         )
-        # A search that gets as far as the smallest floating-point numbers has found no end.
-        lower, upper = special.expit(log_odds) * np.greater(log_odds, -700)
-        return float(lower), float(upper)
+        return _probabilities(log_odds)
 
-    def _parameter(self, name: str) -> quantities.Quantity:
-        return quantities.parameter(self._maximum.coordinates, name)
+    @property
+    def _targets(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.params, *self.family.reciprocals, "mean"]))
 
-    def _profile(self, quantity: quantities.Quantity) -> Profile:
-        if quantity.name in self.fixed or not self.free:
-            raise ValueError(
-                f"{quantity.name} is fixed in this fit, so there is nothing to estimate."
+    def _quantity(self, target: Target) -> quantities.Quantity:
+        at = self._maximum.coordinates
+        if target == "mean" and target not in self.params:
+            return quantities.mean(self.family, at)
+        if isinstance(target, str) and target in self.family.reciprocals:
+            return quantities.reciprocal(at, target, self.family.reciprocals[target])
+        return super()._quantity(target)
+
+    def _tested(self, names: str | Sequence[str] | None) -> list[str]:
+        self.sample.refuse_weights()
+        testable = [name for name in self.fixed if name not in self.family.known]
+        tested = super()._tested(testable if names is None else names)
+        if self._maximum.coordinates.constraint and "mean" not in tested:
+            raise ValueError("This fit holds the mean, so a score test must test that too.")
+        return tested
+
+    def _ends(self, profile: Profile, request: Request) -> tuple[float, float]:
+        level, method, resamples, seed = request
+        textbook = cache(partial(super()._ends, profile, request._replace(method="profile")))
+        least = round(2 / (1 - level)) - 1
+
+        def simulated() -> tuple[float, float]:
+            check_resamples(resamples)
+            if resamples < least:
+                raise ValueError(
+                    f"A level of {level} needs at least {least} resamples. Got {resamples}."
+                )
+            # Every end is simulated with the same random numbers, so that the search settles.
+            common = int(generator(seed).integers(2**63))
+            ends = BootstrapInterval(
+                bootstrap_interval(self, profile, level, resamples, common).tolist()
             )
-        return Profile(self._likelihood, self._maximum, quantity)
+            ends.textbook = textbook()
+            return ends
 
-    @np.errstate(all="ignore")
-    def _interval(self, quantity: quantities.Quantity, request: _Request) -> tuple[float, float]:
-        profile, (level, method, resamples, seed) = self._profile(quantity), request
-        if not np.isfinite(profile.centre):
-            raise FitError(
-                f"The fitted {quantity.name} is {float(quantity.value(*self.arguments)):g}, so it "
-                "has no interval. Ask about a quantile such as the median instead."
-            )
-        if self._maximum.is_irregular:
-            raise FitError("This maximum is irregular: it has no standard errors, and no interval.")
-        if method in ("wald", "log-wald"):
-            ends = quantity.link.back(wald_interval(profile.centre, profile.se, level))
-        elif len(self.free) == 1 and quantity.name != self.free[0]:
-            ends = image_interval(profile, self._interval(self._parameter(self.free[0]), request))
-        elif method == "profile":
-            ends = profile_interval(profile, level)
-        else:
-            ends = bootstrap_interval(self, profile, level, resamples, seed)
-        return float(ends[0]), float(ends[1])
+        if method == "bootstrap":
+            return simulated()
+        # A function in Python, or a SciPy family, would take minutes to simulate.
+        is_quick = self.family.regular and profile.quantity.hold is not None
+        return auto(
+            method == "auto" and self._is_small and is_quick and resamples >= least,
+            calibrated=simulated,
+            textbook=textbook,
+        )
+
+    @property
+    def _is_small(self) -> bool:
+        """Whether the profile interval would cover too seldom."""
+        units = self.counts[~self.sample.censored].sum()
+        return wilks_is_rough(units, len(self.free), self.sample.is_truncated)
 
     def refit(self, batch: Batch) -> BatchFit:
         """Fit the same model, with the same things fixed, to each sample of a batch."""
         return fit_batch(batch, self.family, fixed=self.fixed, start=self.params)
 
-    def _summary(self) -> Summary:
-        rows = [
-            (name, value, "fixed" if name in self.fixed else self.se[name])
-            for name, value in self.params.items()
+    def _table_rows(self) -> list[tuple[str, float, float | str]]:
+        return super()._table_rows() + [
+            (f"{name} = 1/{of}", self.params[name], self.se[name] if self.free else "fixed")
+            for name, of in self.family.reciprocals.items()
         ]
-        if self.family.name == "exponential":
-            error = self.se["rate"] if self.free else "fixed"
-            rows.append(("rate = 1/scale", self.params["rate"], error))
-        outcome = "Maximum found" if self.free else "Nothing was estimated"
-        verdict = (
-            f"{outcome}: log-likelihood {self.loglik:.4f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}."
-        )
-        table = Table(("parameter", "estimate", "standard error"), rows)
-        return Summary(
-            f"Fit of the {self.label} model to {self.n} units", table, verdict, self.notes
-        )
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Reasons to read the standard errors and intervals with care."""
-        units = int(self.sample.counts[~self.sample.censored].sum())
-        has_bootstrap = not (self._maximum.is_irregular or self.sample.is_weighted)
-        if units >= _FEW_UNITS * len(self.free) or not has_bootstrap:
-            return self._doubts
-        return (
-            *self._doubts,
-            f"With {units} uncensored unit{'s' * (units != 1)}, Wald and profile intervals tend to "
-            "cover less often than they claim. For a better interval, pass method='bootstrap'.",
-        )
-
-    @property
-    def _doubts(self) -> tuple[str, ...]:
-        """The notes that are about this model, and not about the size of the sample."""
         if self._maximum.is_irregular:
             return (
                 "The maximum lies at a corner of the likelihood or at the edge of the support, "
@@ -406,12 +303,22 @@ class Fit(Member, Result):
             f"The data say little about {name}: its standard error exceeds the estimate. "
             "Use its profile interval."
             for name in self.free
-            if name not in self.family.real and self.se[name] > self.params[name]
+            if self.bounds[name] == POSITIVE and self.se[name] > self.params[name]
         )
 
 
+def _probabilities(log_odds: tuple[float, float]) -> tuple[float, float]:
+    # A search that gets as far as the smallest floating-point numbers has found no end.
+    lower, upper = (float(special.expit(end)) if end > -700 else 0.0 for end in log_odds)
+    if not isinstance(log_odds, BootstrapInterval):
+        return lower, upper
+    ends = BootstrapInterval((lower, upper))
+    ends.textbook = _probabilities(log_odds.textbook)
+    return ends
+
+
 def _each(
-    interval: Callable[[float, _Request], tuple[float, float]], points: Numbers, request: _Request
+    interval: Callable[[float, Request], tuple[float, float]], points: Numbers, request: Request
 ) -> tuple[Numbers, Numbers]:
     """The interval at one point, or the lower and the upper ends at each of several."""
     points = np.asarray(points, dtype=float)

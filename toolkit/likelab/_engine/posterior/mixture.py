@@ -16,7 +16,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from likelab._engine.likelihood import CHUNK, Likelihood, Term
+from likelab._engine.likelihood import CHUNK, SampleLikelihood, Term
 from likelab._engine.posterior.condense import condense
 from likelab._engine.posterior.moments import FROM_MOMENTS
 from likelab._engine.posterior.prior import Prior
@@ -45,7 +45,7 @@ class MixturePosterior:
         self.centre, self.spread = _mean_and_deviation(np.log(values), counts)
         self.priors = prior._densities(self.average)
         self.concentrations = prior._concentrations(len(names))
-        terms = Likelihood.of(Batch.from_sample(sample), self.families[0]).terms
+        terms = SampleLikelihood.of(Batch.from_sample(sample), self.families[0]).terms
         narrowest = min(self.spread, _robust_spread(np.log(values[ended]), counts[ended]))
         self.terms = [condense(term, narrowest) for term in terms]
         self.rows = sum(term.weights.size for term in self.terms)

@@ -9,7 +9,7 @@ import numpy as np
 
 from likelab._engine.arguments import is_fit
 from likelab._engine.coordinates import Coordinates
-from likelab._engine.likelihood import CHUNK, Likelihood
+from likelab._engine.likelihood import CHUNK, SampleLikelihood
 from likelab._engine.model import Model
 from likelab._engine.posterior.condense import condense
 from likelab._engine.posterior.modes import climb
@@ -48,8 +48,10 @@ class Posterior:
     def __init__(self, fit: Fit, prior: Mapping[str, Any], hypothesis: Mapping[str, float]) -> None:
         self.fit, self.uses_rate = fit, "rate" in {*hypothesis, *prior}
         self.coordinates = _coordinates(fit)
-        terms = Likelihood.of(Batch.from_sample(fit.sample), fit.family).terms
-        self.likelihood = Likelihood(fit.family, [condense(term, _spread(fit)) for term in terms])
+        terms = SampleLikelihood.of(Batch.from_sample(fit.sample), fit.family).terms
+        self.likelihood = SampleLikelihood(
+            fit.family, [condense(term, _spread(fit)) for term in terms]
+        )
         estimates = self.values(list(np.array(fit.arguments)))
         if unknown := set(prior) - set(estimates):
             raise ValueError(
@@ -70,7 +72,7 @@ class Posterior:
 
     def values(self, params: list[Array]) -> dict[str, Array]:
         named = dict(zip(self.fit.family.parameters, params, strict=True))
-        if self.uses_rate and self.fit.family.name == "exponential":
+        if self.uses_rate and self.fit.family.reciprocals:
             return {"rate": 1 / named["scale"]}
         return {name: named[name] for name in self.fit.free}
 

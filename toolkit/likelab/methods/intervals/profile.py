@@ -1,8 +1,10 @@
 """The profile interval: the values that a likelihood ratio test keeps (lessons 2 and 3)."""
 
+import numpy as np
 from scipy import special
 
 from likelab._engine.profile import Profile
+from likelab._engine.profile_ends import crossings
 from likelab.arrays import Array
 
 
@@ -11,11 +13,8 @@ def profile_interval(ell_p: Profile, level: float, roots: Array | None = None) -
 
     ``ell_p(value)`` maximises the log-likelihood with the quantity held at that value. At the true
     value, the signed root of W is roughly standard normal, so the ends lie where it is z and -z.
-    The bootstrap gives better ``roots`` than those.
+    The bootstrap gives better ``roots`` than those, and so does the sandwich for weighted rows.
     """
     z = special.ndtri((1 + level) / 2)
-
-    def W(value: Array) -> Array:
-        return 2 * (ell_p.top - ell_p(value))
-
-    return ell_p.solve(W, [z, -z] if roots is None else roots)
+    r = np.array([z, -z] if roots is None else roots)
+    return crossings(ell_p, heights=ell_p.top - r**2 / 2, sides=np.where(r > 0, -1, 1))

@@ -125,7 +125,7 @@ def profile_explorer(data: Any) -> Widget:
 
 def _grid(model: Fit, name: str, positions: int) -> Array:
     """About this many round values that span all but the most implausible ones."""
-    low, high = model.interval(name, 0.9999)
+    low, high = model.interval(name, 0.9999, "profile")
     high = min(high, 4 * model.params[name])
     step = round_step((high - low) / positions)
     return step * np.arange(max(np.floor(low / step), 1), np.ceil(high / step) + 1)

@@ -1,0 +1,177 @@
+"""Where a profile log-likelihood falls to a given height: the ends of an interval."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from likelab._engine.coordinates import IDENTITY, columns
+from likelab._engine.maximise import holding
+from likelab._engine.profile import Profile
+from likelab._engine.roots import find_root
+from likelab.arrays import Array
+
+#: The solver's coordinate that stands in for an open end.
+_FAR = 30.0
+_MOST_SEARCHES, _MOST_STEPS = 20, 25
+
+
+def crossings(profile: Profile, heights: Array, sides: Array) -> Array:
+    """The values at which the profile has these heights, below (-1) or above (1) the estimate.
+
+    A height to which it never falls gives the end of the quantity's range.
+    """
+    z = np.sqrt(2 * (profile.top - heights))
+    ends = np.array([_direct(profile, *end) for end in zip(z.tolist(), sides, strict=True)])
+    if len(left := np.flatnonzero(np.isnan(ends))):
+        ends[left] = _Search(profile, z[left], sides[left]).ends()
+    return ends
+
+
+def _direct(profile: Profile, z: float, side: float) -> float:
+    """Solve for the end and for all the parameters there at once; NaN if that does not settle.
+
+    At the end the log-likelihood is top - z^2 / 2, and its gradient is opposite to the quantity's
+    (Venzon and Moolgavkar, 1988). Steps are in standard errors, so the information starts as the
+    identity, and BFGS updates keep it up to date without second differences.
+    """
+    if profile.is_on_a_bound or not profile.se > 0:
+        return math.nan
+    at, axes, cut = profile.at, profile.maximum.axes, profile.top - z * z / 2
+    covariance, h = np.eye(len(axes)), max(2e-5, 1e-7 * math.sqrt(abs(cut)))
+    offsets = np.vstack([np.zeros(len(axes)), h * axes.T])[:, np.newaxis]
+    u, score, way = np.zeros(len(axes)), np.zeros(len(axes)), side * profile.gradient / profile.se
+    step, pull = z * way, z
+    for _ in range(_MOST_STEPS):
+        params = at.params(axes.dot(u + step) + offsets)
+        heights, values = profile.likelihood(*params)[:, 0], profile.linked(*params).ravel()
+        new_score, new_way = (heights[1:] - heights[0]) / h + h / 2, values[1:] - values[0]
+        new_way *= side / np.sqrt(new_way.dot(new_way))
+        if not (heights[0] > cut - 2 * z * z - 1 and abs(new_score.dot(new_way)) < math.inf):
+            step = step / 2
+            continue
+        if heights[0] > profile.top or new_score.dot(new_way) > 0.5 * math.sqrt(
+            new_score.dot(new_score)
+        ):
+            profile.refuse_lower_peak(at.points(axes.dot(u + step)[np.newaxis]))
+        change = score - new_score + pull * (way - new_way)
+        if (bend := step.dot(change)) > 0:
+            turn = np.eye(len(u)) - step[:, np.newaxis] * change / bend
+            covariance = turn.dot(covariance).dot(turn.T) + step[:, np.newaxis] * step / bend
+        u, score, way = u + step, new_score, new_way
+
+        uphill, outward = covariance.dot(score), covariance.dot(way)
+        pull = math.sqrt(max(score.dot(uphill) + 2 * (heights[0] - cut), 0) / way.dot(outward))
+        step, slope = uphill + pull * outward, score + pull * way
+        length, distance = math.sqrt(step.dot(step)), math.sqrt(u.dot(u))
+        if length < 1e-3 and slope.dot(slope) < 1e-3 and pull > 0.01:
+            end = profile.quantity.value(*at.params(axes.dot(u + step)[np.newaxis])).item()
+            is_on_its_side = side * (profile.quantity.link.forward(end) - profile.centre) > 0
+            return end if is_on_its_side else math.nan
+        if distance > 30 * z:
+            break
+        step *= min(1.0, max(distance, z) / length)
+    return math.nan
+
+
+class _Search:
+    """Finds the distances to several ends on the scale of the link, by one climb for each trial."""
+
+    def __init__(self, profile: Profile, z: Array, sides: Array) -> None:
+        self.profile, self.link, self.z, self.sides = profile, profile.quantity.link, z, sides
+        self.se = profile.se if self.link is IDENTITY else max(profile.se, 1e-12)
+        if profile.quantity.hold is None:
+            self.se = max(self.se, 0.1)  # a function may be level at the estimate
+        self.far = 8 * (self.se if self.link is IDENTITY else min(self.se, 1.0))
+        #: For each end: the last distance tried, the excess there, and a point inside.
+        self.tried, self.last = np.zeros(len(z)), -z
+        self.nearby = np.repeat(profile.at.origin, len(z), axis=0)
+        self.is_level = np.zeros(len(z), dtype=bool)
+
+    def values(self, distances: Array, ends: Array) -> Array:
+        return self.link.back(self.profile.centre + self.sides[ends] * distances[ends])
+
+    def excess(self, distances: Array) -> Array:
+        """sqrt(W) - z, which is nearly linear, so that the search ends in a few steps."""
+        (ends,) = ((distances != self.tried) & ~self.is_level & (distances < np.inf)).nonzero()
+        if len(ends) == 0:
+            return self.last.copy()
+        profile, distance = self.profile, distances[ends]
+        found = profile.peaks_at(self.values(distances, ends), self.nearby[ends])
+        profile.refuse_lower_peak(found.params[found.loglik > profile.top])
+        now = np.sqrt(np.clip(2 * (profile.top - found.loglik), 0, 1e6)) - self.z[ends]
+        # Only a point inside the interval is known to lie on the right ridge.
+        self.nearby[ends[now < 0]] = found.params[now < 0]
+        has_doubled = distance >= np.maximum(self.far, 1.9 * self.tried[ends])
+        self.is_level[ends] = has_doubled & (np.abs(now - self.last[ends]) < -now / 1000)
+        self.tried[ends], self.last[ends] = distance, now
+        return self.last.copy()
+
+    def distances(self) -> Array:
+        reach = min(self.link.reach, 1e8 * self.se)
+        low, high = np.zeros(len(self.z)), np.minimum(1.4 * self.z * self.se, max(reach / 100, 2))
+        tolerance = 1e-5 * np.minimum(self.se, high)
+        for _ in range(_MOST_SEARCHES):
+            roots = find_root(self.excess, low, high, limit=reach, tolerance=tolerance)
+            # A climb that failed looks like a drop. From a nearer start it may succeed.
+            is_early = (roots < np.inf) & (self.excess(1.001 * roots) < 0)
+            if not is_early.any():
+                break
+            low = np.where(is_early, self.tried, np.minimum(0.999 * roots, reach))
+            high = 2 * low
+        # A profile that lies level and then plunges has run out of digits, not of likelihood.
+        if np.count_nonzero(far := (self.far / 2 < roots) & (roots < np.inf)):
+            nearer, further = (self.excess(np.where(far, s * roots, np.inf)) for s in (0.6, 0.8))
+            roots = np.where(far & (np.abs(further - nearer) < -further / 50), np.inf, roots)
+        return roots
+
+    def ends(self) -> Array:
+        profile, distances = self.profile, self.distances()
+        ends = self.values(distances, np.arange(len(distances)))
+        if profile.quantity.hold is None and len(finite := np.flatnonzero(distances < np.inf)):
+            # A function's range may end first. A climb that aims far beyond then stops at that end.
+            found = profile.peaks_at(self.values(distances + 5, finite), self.nearby[finite])
+            falls = profile.top - profile.likelihood.at(found.params)
+            reached = profile.quantity.value(*columns(found.params))[:, 0]
+            is_the_end = (2 * falls < self.z[finite] ** 2) & (
+                np.abs(self.link.forward(reached) - self.link.forward(ends[finite])) < 0.2
+            )
+            ends[finite] = np.where(is_the_end, reached, ends[finite])
+        return ends
+
+
+def image_interval(profile: Profile, ends: tuple[float, float]) -> tuple[float, float]:
+    """The range of a quantity while the only free parameter runs between ``ends``.
+
+    This is its profile interval, even if it is constant or turns back on the way.
+    """
+    at, quantity = profile.at, profile.quantity
+
+    def along(thetas: Array) -> Array:
+        values = profile.linked(*at.params(thetas.reshape(-1, 1, 1)))
+        return np.broadcast_to(np.ravel(values), thetas.shape)
+
+    def end(side: int) -> float:
+        thetas, values = grid, side * on_grid
+        for is_open, (last, previous) in zip(
+            np.isinf(limits), (values[:2], values[:-3:-1]), strict=True
+        ):
+            if is_open and last - previous > 1e-6 * profile.se + 1e-9 * abs(last):
+                return float(quantity.link.back(side * np.inf))
+        coarse = np.nanmax(values)
+        for _ in range(3):
+            best = int(np.nanargmax(values))
+            if best in (0, 100):
+                break
+            thetas = np.linspace(thetas[best - 1], thetas[best + 1], 101)
+            values = side * along(thetas)
+        is_pole = np.nanmax(values) > coarse + 3  # a closer look adds nothing to a smooth turn
+        return float(quantity.link.back(side * (np.inf if is_pole else np.nanmax(values))))
+
+    (index,) = at.free
+    limits = at.theta(holding(at, index, np.array(ends)).origin)[:, index]
+    low, high = np.where(np.isinf(limits), np.sign(limits) * _FAR, limits)
+    grid = np.linspace(low, high, 101)
+    on_grid = along(grid)
+    return end(-1), end(1)
