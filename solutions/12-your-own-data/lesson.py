@@ -95,7 +95,7 @@ all_fires = ll.analyse(fires, ["exponential", "lognormal", "loglogistic", "paret
 all_fires
 
 # %% [markdown]
-# The log-logistic has the lowest AIC, but it is rejected like all the others. AIC alone would not have told us that. Every p-value is 0.005, the least that 199 resamples can give, so it does not mean that the four fit equally badly. With no model to trust, the percentiles come straight from the data. They describe ordinary fires, and do not answer our question.
+# The log-logistic has the lowest AIC, but it is rejected like all the others. AIC alone would not have told us that. The sign `<=` says that no resample was as far from its model as the data are. The bootstrap stops once the verdict is clear, so these p-values do not show which model is worst. With no model to trust, the percentiles come straight from the data. They describe ordinary fires, and do not answer our question.
 #
 # A p-value does not say where a model fails or by how much, so we plot the difference between the data and each model.
 
@@ -137,8 +137,7 @@ plt.show()
 from likelab.course.authoring import given, quoted
 
 given("1.3", "0.04")
-quoted("0.005", max(model.pvalue for model in all_fires.models))
-assert {model.check.outcomes[0].resamples for model in all_fires.models} == {199}
+assert all(str(pvalue).startswith("<=") for pvalue in all_fires.table["KS p"])
 assert all_fires.none_fits and all_fires.best.label == "loglogistic"
 gaps = [ll.ks_test(fit, method="known").statistic for fit in all_fires.fits[:3]]
 assert 0.02 < max(gaps) < 0.04

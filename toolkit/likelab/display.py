@@ -50,8 +50,9 @@ def format_to_error(value: float, error: float = math.nan) -> str:
     return f"{round(value, -last):,.{max(-last, 0)}f}"
 
 
-def format_pvalue(pvalue: float) -> str:
-    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.{3 if pvalue < 0.1 else 2}f}"
+def format_pvalue(pvalue: float, sign: str = "=") -> str:
+    """What follows the letter p."""
+    return "< 0.001" if pvalue < 0.001 else f"{sign} {pvalue:.{3 if pvalue < 0.1 else 2}f}"
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ def analyse(
         Names or SciPy families, either all for counts or all continuous. By default seven
         continuous families, or the two count families if the data are evidently counts.
     resamples : int, optional
-        For each test. By default 199, or 999 where the verdict is close.
+        For each test. By default up to 999, until the verdict is clear.
     seed : int
         For the resamples. A model's tests of fit do not depend on which others are listed.
     percentiles, return_periods, survival_at : number or list, optional

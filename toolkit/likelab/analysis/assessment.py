@@ -59,7 +59,7 @@ class HeadToHead(NamedTuple):
         if math.isnan(self.pvalue):
             return "cannot tell"
         name = "LR" if self.test == "likelihood ratio" else self.test
-        return f"{'worse' if self.worse else 'cannot tell'} ({name} {format_pvalue(self.pvalue)})"
+        return f"{'worse' if self.worse else 'cannot tell'} ({name} p {format_pvalue(self.pvalue)})"
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -217,7 +217,11 @@ class Analysis(Result):
     def table(self) -> Table:
         """The ranking, rounded for reading. `to_dict` has every digit."""
         pvalues = [
-            {o.test: Shown(f"{o.pvalue:.3f}") for o in model.check.outcomes if o.pvalue is not None}
+            {
+                o.test: Shown(str(o).removeprefix("= "))
+                for o in model.check.outcomes
+                if o.pvalue is not None
+            }
             for model in self.models
         ]
         tests = dict.fromkeys(test for found in pvalues for test in found)
@@ -290,7 +294,7 @@ class Analysis(Result):
         if most := max((o.resamples for m in self.models for o in m.check.outcomes), default=0):
             text += (
                 f" The test of fit is a parametric bootstrap of up to {most} refitted resamples "
-                f"(seed {self.seed}), so the smallest p-values may be far smaller."
+                f"(seed {self.seed}), which stops once its verdict is clear."
             )
         return f"{text} Each test is at 5%, with no allowance for trying several models."
 

@@ -11,7 +11,7 @@ from likelab.analysis.answer import Wording, name_of
 from likelab.analysis.assessment import Analysis, Assessment
 from likelab.analysis.estimates import Estimate, Query
 from likelab.data.reading.source import FileSample
-from likelab.display import Shown, Table, format_pvalue, format_to_error
+from likelab.display import Shown, Table, format_to_error
 
 _COLUMNS_OF_ESTIMATES = 4
 _KINDS = {
@@ -111,7 +111,7 @@ def _rankings(analysis: Analysis) -> Iterator[Section]:
 def _row(model: Assessment) -> tuple[object, ...]:
     figures = (Shown(f"{figure:,.2f}") for figure in (model.loglik, model.aic, model.delta))
     test = (
-        model.pvalue is not None and f"{model.check.outcomes[0].test} {format_pvalue(model.pvalue)}"
+        model.pvalue is not None and f"{model.check.outcomes[0].test} p {model.check.outcomes[0]}"
     )
     return model.label, *figures, test or "none applies"
 

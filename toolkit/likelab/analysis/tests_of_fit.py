@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from likelab._engine.resampling.bootstrap import monte_carlo_pvalue
 from likelab._inference.distance.steps import needs_imputing
 from likelab.analysis import rare_failures
 from likelab.data.sample import Sample
+from likelab.display import format_pvalue
 from likelab.errors import DataError, FitError
 from likelab.methods import maximum_likelihood
 from likelab.methods.anderson_darling import ad_test
@@ -22,7 +24,8 @@ from likelab.results.fit import Fit
 
 ALPHA = 0.05
 MOST_UNITS_TESTED = 5000
-_FEW_RESAMPLES, _MANY_RESAMPLES = 199, 999
+_FIRST_LOOK, _FEW_RESAMPLES, _MANY_RESAMPLES = 39, 199, 999
+_MOST_UNITS_QUICK = 300
 # After the few resamples, a p-value in this range might yet fall on either side of 5%.
 _CLOSE = (0.015, 0.11)
 
@@ -36,6 +39,11 @@ class Outcome(NamedTuple):
     #: How many resamples are behind the p-value; 0 without a bootstrap.
     resamples: int = 0
     df: int | None = None
+
+    def __str__(self) -> str:
+        """The p-value. If no resample was as extreme as the data, it may be far smaller."""
+        is_floor = self.pvalue == 1 / (self.resamples + 1)
+        return format_pvalue(self.pvalue or 0.0, "<=" if is_floor else "=")
 
 
 class Check(NamedTuple):
@@ -61,7 +69,7 @@ def check_fit(
     except DataError as error:
         return Check(refusals=(("test of fit", error),))
     steps = [
-        lambda check: _with_distances(check, fit, resamples, seed),
+        lambda check: _with_distances(check, fit, resamples, seed, is_brief=not every),
         lambda check: _with_chi_square(check, fit, resamples, seed, edges),
     ]
     if fit.family.discrete or fit.sample.has_intervals:
@@ -109,7 +117,9 @@ def _with_chi_square(
     return check._replace(outcomes=(*check.outcomes, outcome))
 
 
-def _with_distances(check: Check, fit: Fit, resamples: int | None, seed: list[int]) -> Check:
+def _with_distances(
+    check: Check, fit: Fit, resamples: int | None, seed: list[int], is_brief: bool
+) -> Check:
     """Each statistic is that of the whole sample. All the p-values share one set of resamples."""
     tests: dict[str, Any] = {"AD": ad_test, "KS": ks_test}
     if needs_imputing(fit):
@@ -133,9 +143,10 @@ def _with_distances(check: Check, fit: Fit, resamples: int | None, seed: list[in
                 part = random_part(fit.sample, seed[0])
                 fit = maximum_likelihood.fit(part, fit.family, fit.fixed)
             distances = [distance_of(tests[name], fit) for name in outcomes]
-            results = until_clear(
-                lambda count: bootstrap_tests(fit, distances, count, seed), resamples
-            )
+            run = partial(bootstrap_tests, fit, distances, seed=seed)
+            is_hurried = is_brief and resamples is None and fit.n > _MOST_UNITS_QUICK
+            if not (is_hurried and _is_beyond_doubt((results := run(_FIRST_LOOK))[0])):
+                results = until_clear(run, resamples)
             usable, lost = len(results[0].null_distribution), results[0].failed
             for name, result in zip(list(outcomes), results, strict=True):
                 outcomes[name] = outcomes[name]._replace(pvalue=result.pvalue, resamples=usable)
@@ -149,6 +160,11 @@ def _with_distances(check: Check, fit: Fit, resamples: int | None, seed: list[in
         (*check.cautions, *cautions),
         part,
     )
+
+
+def _is_beyond_doubt(test: Any) -> bool:
+    """Whether more resamples would change the verdict less than once in a thousand."""
+    return bool(test.pvalue >= 0.225 or test.statistic > 1.5 * test.null_distribution.max())
 
 
 def _rare(fit: Fit, resamples: int, seed: list[int]) -> Outcome:
