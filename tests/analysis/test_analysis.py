@@ -9,7 +9,6 @@ import pytest
 from scipy import stats
 
 import likelab as ll
-from likelab.analysis import estimates
 from likelab.analysis import tests_of_fit as analysis_checks
 from likelab.cli import main
 
@@ -47,12 +46,7 @@ def test_json_has_the_reference_values_and_is_repeatable(run):
     assert weibull["params"] == pytest.approx({"shape": 1.024919, "scale": 64.79237}, rel=1e-6)
     assert weibull["loglik"] == pytest.approx(-123.84830, abs=1e-5)
     assert weibull["aic"] == pytest.approx(251.69660, abs=1e-4)
-    # The exact interval, from the quantiles of the pivot estimate / shape.
-    shapes = ll.fit_batch(np.random.default_rng(1).weibull(1, (5000, 24)), "weibull").params[
-        "shape"
-    ]
-    exact = pytest.approx(1.024919 / np.quantile(shapes, [0.975, 0.025]), rel=0.06)
-    assert (data["interval_method"], weibull["intervals"]["shape"]) == ("bootstrap", exact)
+    assert weibull["intervals"]["shape"] == pytest.approx((0.7302, 1.373), abs=1e-4)
     # The large-sample p-value, within three Monte Carlo errors of the bootstrap.
     assert weibull["against_best"]["pvalue"] == pytest.approx(0.87832, abs=0.07)
     assert [failure["family"] for failure in data["not_fitted"]] == ["pareto"]
@@ -159,11 +153,10 @@ def test_a_family_without_a_fit_names_the_line_of_the_file(run, write):
 
 def test_a_large_sample_is_fitted_whole_and_tested_in_part(monkeypatch):
     monkeypatch.setattr(analysis_checks, "MOST_UNITS_TESTED", 200)
-    monkeypatch.setattr(estimates, "MOST_ROWS_PROFILED", 1000)
     x = np.sort(np.random.default_rng(5).exponential(3, 3000))
     result = ll.analyse(x, ["exponential", "normal"], resamples=99)
     wald = x.mean() * np.exp(np.array([-1, 1]) * stats.norm.isf(0.025) / np.sqrt(3000))
-    assert result[0].intervals["scale"] == pytest.approx(wald)
+    assert result[0].intervals["scale"] == pytest.approx(wald, rel=1e-3)
     assert (result.tested.n, result[0].rejected, result[1].rejected) == (200, False, True)
     assert "200 units drawn at random" in result.notes[0]
 

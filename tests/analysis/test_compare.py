@@ -134,6 +134,25 @@ def test_a_bare_list_of_fits():
             ll.compare(*call)
 
 
+def test_likelihoods_of_ones_own_are_ranked_beside_families():
+    x = np.array([1.0, 2.0, 4.0, 9.0])
+    rows = ll.fit_likelihood(lambda rate: np.log(rate) - rate * x, {"rate": 1})
+    total = ll.fit_likelihood(lambda mu: stats.norm.logpdf(x, mu).sum(), {"mu": 1})
+    result = ll.compare([total, rows, ll.fit(x, "weibull")])
+    assert result.best is rows
+    assert len({row.label for row in result}) == 3
+    loglik = -4 * np.log(4) - 4
+    assert (result[0].aic, result[0].bic) == pytest.approx((2 - 2 * loglik, np.log(4) - 2 * loglik))
+    assert (result[2].bic, result[0].rejected) == (None, None)
+    assert "constants" in " ".join(result.notes)
+    assert len(ll.plots.criteria(result).lines) == 2  # AIC, and the line at 2
+    assert "constants" not in repr(ll.compare([rows, rows.holding({"rate": 1})]))
+    with pytest.raises(ll.DataError, match="only their sum"):
+        ll.compare([total, rows], by="bic")
+    with pytest.raises(ll.DataError, match="3 and 4 units"):
+        ll.compare([rows, ll.fit(x[:3], "exponential")])
+
+
 def test_one_test_decides_so_a_low_pvalue_of_another_rejects_nothing():
     rng = np.random.default_rng(2)
     rows = (ll.compare(rng.exponential(size=40), "exponential", resamples=39)[0] for _ in range(99))

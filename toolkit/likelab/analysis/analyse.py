@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.resampling.bootstrap import check_resamples
-from likelab.analysis.assessment import Analysis, Assessment, Settings
+from likelab.analysis.assessment import Analysis, Assessment
 from likelab.analysis.candidates import ranked
 from likelab.analysis.default_families import default_families
-from likelab.analysis.estimates import Query, is_lifetime, queries_of
+from likelab.analysis.estimates import Query, Settings, is_lifetime, queries_of
 from likelab.analysis.no_failures import one_sided_bound
 from likelab.analysis.tests_of_fit import check_fit
 from likelab.data.reading.wording import listed
@@ -119,7 +119,7 @@ def _with_fixed(families: list[Family], fixed: Any) -> list[tuple[Family, dict[s
         raise ValueError(f'fixed maps names to values, as in {{"shape": 1}}. Got {fixed!r}.')
     models = []
     for family in families:
-        own = (*family.parameters, "mean", *(["rate"] if family.name == "exponential" else []))
+        own = (*family.parameters, "mean", *family.reciprocals)
         models.append((family, {name: fixed[name] for name in fixed if name in own}))
     if unused := [name for name in fixed if not any(name in held for _, held in models)]:
         raise ValueError(

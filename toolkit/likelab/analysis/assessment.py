@@ -13,10 +13,10 @@ from likelab._inference.nesting import nesting
 from likelab.analysis import estimates
 from likelab.analysis.answer import Answer, answer_of
 from likelab.analysis.candidates import Candidate, about_large_sample, grouped_notes
-from likelab.analysis.estimates import Estimate, Query
+from likelab.analysis.estimates import Estimate, Query, Settings
 from likelab.analysis.no_failures import Bound
 from likelab.analysis.tests_of_fit import ALPHA, until_clear
-from likelab.data.reading.source import FileSample, name_lines
+from likelab.data.reading.source import FileSample
 from likelab.data.reading.wording import listed
 from likelab.data.sample import Sample
 from likelab.display import Result, Shown, Summary, Table, format_pvalue
@@ -27,23 +27,6 @@ from likelab.methods.vuong import vuong_test
 from likelab.results.fit import Fit
 
 __all__ = ["Analysis"]
-
-_INTERVALS = {
-    "bootstrap": "profile likelihood intervals, calibrated by a bootstrap",
-    "profile": "profile likelihood intervals",
-    "log-wald": "Wald intervals",
-}
-
-
-class Settings(NamedTuple):
-    """What the models of one analysis share."""
-
-    best: Fit
-    queries: tuple[Query, ...]
-    #: The smallest value that a unit could have.
-    least: float
-    resamples: int | None
-    seed: int
 
 
 class HeadToHead(NamedTuple):
@@ -71,16 +54,12 @@ class Assessment(Candidate):
     @cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
         """The 95% interval of each parameter."""
-        *_, resamples, seed = self._settings
-        method = estimates.interval_method(self.fit, resamples)
-        return {n: estimates.interval(self.fit.interval, n, method, seed) for n in self.fit.free}
+        return {name: self._settings.interval(self.fit.interval, name) for name in self.fit.free}
 
     @cached_property
     def answers(self) -> dict[Query, Estimate]:
         """The percentiles, return levels and survival probabilities that were asked for."""
-        _, queries, least, resamples, seed = self._settings
-        method = estimates.interval_method(self.fit, resamples)
-        return {q: estimates.from_fit(q, self.fit, least, method, seed) for q in queries}
+        return {q: estimates.from_fit(q, self.fit, self._settings) for q in self._settings.queries}
 
     @cached_property
     def against_best(self) -> HeadToHead | None:
@@ -185,10 +164,9 @@ class Analysis(Result):
 
     @property
     def interval_method(self) -> str:
-        """How the intervals of the best model were found."""
-        if self.best is None:
-            return "profile"
-        return estimates.interval_method(self.best, self._settings.resamples)
+        """How the intervals of the model that gives the answer were found."""
+        intervals = (ends for model in self.plausible[:1] for ends in model.intervals.values())
+        return next((getattr(ends, "method", "profile") for ends in intervals), "profile")
 
     @cached_property
     def nonparametric(self) -> dict[Query, Estimate]:
@@ -278,19 +256,27 @@ class Analysis(Result):
         for model in self.models:
             if model.rejected is None and model.check.refusals:
                 yield "No test of fit for", model, self._plainly(model.check.refusals[0][1])
-            for doubt in () if model.rejected else model.fit._doubts:
+            for doubt in () if model.rejected else model.fit.notes:
                 yield "For", model, doubt
 
     def _plainly(self, error: Any) -> str:
         """An error without its advice on what to type in Python, and with the file's line."""
+        if error.row is None:
+            return str(error.cause)
         if not isinstance(self.sample, FileSample):
-            return str(error)
-        return name_lines(str(error), self.sample.source.lines)
+            return f"Row {error.row + 1}: {error.cause}"
+        is_zero = self.sample.upper[error.row] == 0
+        advice = " If 0 means too small to measure, use the option zeros." if is_zero else ""
+        return f"Line {self.sample.source.lines[error.row]}: {error.cause}{advice}"
 
     @property
     def method(self) -> str:
         """How the intervals and p-values were found."""
-        text = f"Intervals are 95% {_INTERVALS[self.interval_method]}."
+        text = "Intervals are 95% profile likelihood intervals."
+        if self.interval_method == "bootstrap":
+            text = "Intervals are 95% profile likelihood intervals, calibrated by a bootstrap."
+        elif self.sample.is_weighted:
+            text = "Intervals are at 95%, and allow for the sampling weights."
         if most := max((o.resamples for m in self.models for o in m.check.outcomes), default=0):
             text += (
                 f" The test of fit is a parametric bootstrap of up to {most} refitted resamples "

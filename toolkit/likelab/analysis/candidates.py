@@ -18,6 +18,7 @@ from likelab.display import Named
 from likelab.errors import DataError, FitError
 from likelab.methods import maximum_likelihood
 from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit
 
 
 def _of_test(test: str, name: str) -> Any:
@@ -63,7 +64,7 @@ class Candidate:
     @property
     def cautions(self) -> tuple[str, ...]:
         """Reasons to read this model's numbers with care."""
-        return (*self.fit._doubts, *self.check.cautions) if self.fit else ()
+        return (*self.fit.notes, *self.check.cautions) if self.fit else ()
 
     @property
     def pvalue(self) -> float | None:
@@ -89,7 +90,12 @@ class Candidate:
 def ranked(sample: Sample | None, entries: Iterable[Any], by: str = "aic") -> list[Candidate]:
     """A row for each fit, family or pair ``(family, fixed)``: best first, and failures last."""
     rows = _of_one_kind(_told_apart([_candidate(sample, entry) for entry in entries]))
-    fitted = sorted((row for row in rows if row.fit), key=lambda row: getattr(row, by))
+    if len(sizes := {row.fit.n for row in rows if row.fit} - {None}) > 1:
+        raise DataError(
+            f"These fits have {listed(sorted(sizes))} units, so they are not of the same data and "
+            "cannot be ranked."
+        )
+    fitted = sorted((row for row in rows if row.fit), key=lambda row: getattr(row.fit, by))
     fitted = [replace(row, delta=getattr(row, by) - getattr(fitted[0], by)) for row in fitted]
     return [*fitted, *(row for row in rows if not row.fit)]
 
@@ -105,6 +111,8 @@ def _candidate(sample: Sample | None, entry: Any) -> Candidate:
         if entry.sample != sample:
             raise DataError(f"The {entry.label} fit is of another sample, so it cannot be ranked.")
         return Candidate(entry.label, entry.family.name, entry)
+    if isinstance(entry, LikelihoodFit):
+        return Candidate(entry.label, None, entry)
     family, fixed = Model.of(*entry) if is_pair(entry) else Model.of(entry, None)
     label = label_of(family, Named(fixed))
     try:
@@ -115,13 +123,18 @@ def _candidate(sample: Sample | None, entry: Any) -> Candidate:
 
 def _told_apart(rows: list[Candidate]) -> list[Candidate]:
     """A model that was listed twice gets one row. Different models of one name are numbered."""
-    rows = list({(r.label, r.loglik, r.fit and repr(r.fit.params)): r for r in rows}.values())
+    rows = list({_identity(row): row for row in rows}.values())
     totals, seen = Counter(row.label for row in rows), Counter[str]()
     for index, row in enumerate(rows):
         seen[row.label] += 1
         if totals[row.label] > 1:
             rows[index] = replace(row, label=f"{row.label} #{seen[row.label]}")
     return rows
+
+
+def _identity(row: Candidate) -> object:
+    fit = row.fit
+    return (row.label, fit.loglik, fit.arguments, id(fit.function)) if fit else row.label
 
 
 def _of_one_kind(rows: list[Candidate]) -> list[Candidate]:

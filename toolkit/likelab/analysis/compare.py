@@ -16,6 +16,7 @@ from likelab.analysis.ranking import Comparison
 from likelab.analysis.tests_of_fit import check_fit
 from likelab.data.sample import as_sample
 from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit
 
 __all__ = ["compare"]
 
@@ -71,14 +72,16 @@ def compare(
     if not isinstance(seed, int | np.integer):
         seed = 1 if seed is None else np.random.default_rng(seed).integers(2**63)
 
-    if isinstance(sample, Fit):
+    if isinstance(sample, LikelihoodFit):
         raise ValueError("Give the fits in one list, as in compare([first, second]).")
-    if isinstance(sample, list | tuple) and sample and isinstance(sample[0], Fit):
-        if families is not None or not all(isinstance(fit, Fit) for fit in sample):
+    notes: tuple[str, ...] = ()
+    if isinstance(sample, list | tuple) and sample and isinstance(sample[0], LikelihoodFit):
+        if families is not None or not all(isinstance(fit, LikelihoodFit) for fit in sample):
             raise ValueError("Give a list of fits and nothing else, or the data and families.")
-        sample, families = sample[0].sample, sample
-    sample = as_sample(sample)
-    entries, notes = default_families(sample) if families is None else (_as_list(families), ())
+        entries, sample = sample, next((fit.sample for fit in sample if isinstance(fit, Fit)), None)
+    else:
+        sample = as_sample(sample)
+        entries, notes = default_families(sample) if families is None else (_as_list(families), ())
 
     rows = ranked(sample, entries, by)
     for index, row in enumerate(rows):

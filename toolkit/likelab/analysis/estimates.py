@@ -17,9 +17,7 @@ from likelab.data.sample import Sample
 from likelab.results.empirical import Empirical
 from likelab.results.fit import Fit
 
-# Beyond this many uncensored rows a profile interval is slow, and hardly differs from Wald's.
-MOST_ROWS_PROFILED = 20_000
-_FEW_UNCENSORED, _MOST_UNITS_RESAMPLED, _RESAMPLES = 30, 300, 399
+_RESAMPLES = 399
 #: Each kind of question: the range of its argument, and how a table heads it.
 _KINDS = {
     "percentiles": (0, 100, "percentile {:g}"),
@@ -73,10 +71,10 @@ def queries_of(**asked: Any) -> tuple[Query, ...]:
     for kind, given in asked.items():
         low, high, _ = _KINDS[kind]
         is_several = isinstance(given, Iterable) and not isinstance(given, str | bytes | np.ndarray)
-        points = np.empty(0) if given is None else np.array([np.nan])
-        with suppress(TypeError, ValueError):
-            if given is not None:
-                points = np.array(list(given) if is_several else given, dtype=float).ravel()
+        try:
+            points = np.array(list(given) if is_several else given, dtype=float).ravel()
+        except (TypeError, ValueError):
+            points = np.array([np.nan])
         if not ((low < points) & (points < high)).all():
             raise ValueError(
                 f"For {kind.replace('_', ' ')}, give a number between {low} and {high}, or a list "
@@ -96,38 +94,34 @@ def is_one_sided(sample: Sample) -> bool:
     return bool(sample.censored[rows].all() or (sample.lower[rows] == -np.inf).all())
 
 
-def interval_method(fit: Fit, resamples: int | None) -> str:
-    """The bootstrap where the profile would cover too seldom, and Wald's where it is slow."""
-    sample = fit.sample
-    uncensored = sample.counts[~sample.censored].sum()
-    is_small = uncensored < _FEW_UNCENSORED and not sample.is_weighted
-    # The others are too slow to profile in hundreds of resamples.
-    is_quick = fit.family.regular and not fit.family.discrete
-    is_affordable = sample.n <= _MOST_UNITS_RESAMPLED and (resamples or _RESAMPLES) >= _RESAMPLES
-    if is_small and is_quick and is_affordable:
-        return "bootstrap"
-    return "profile" if np.count_nonzero(~sample.censored) <= MOST_ROWS_PROFILED else "log-wald"
+class Settings(NamedTuple):
+    """What the models of one analysis share."""
+
+    best: Fit
+    queries: tuple[Query, ...]
+    #: The smallest value that a unit could have.
+    least: float
+    resamples: int | None
+    seed: int
+
+    def interval(self, of: Callable[..., Any], about: Any) -> tuple[float, float]:
+        """One of a fit's intervals, by its default method."""
+        with suppress(ValueError):  # an irregular maximum, or nothing to estimate
+            return of(about, resamples=self.resamples or _RESAMPLES, seed=self.seed)
+        return math.nan, math.nan
 
 
-def interval(of: Callable[..., Any], about: Any, method: str, seed: int) -> tuple[float, float]:
-    for each in [method, "profile"] if method == "bootstrap" else [method]:
-        with suppress(ValueError):  # an irregular maximum, nothing to estimate, or no resamples
-            lower, upper = of(about, method=each, resamples=_RESAMPLES, seed=seed)
-            return float(lower), float(upper)
-    return np.nan, np.nan
-
-
-def from_fit(query: Query, fit: Fit, least: float, method: str, seed: int) -> Estimate:
-    """The model's estimate. A value below ``least``, which no unit could have, is withheld."""
+def from_fit(query: Query, fit: Fit, settings: Settings) -> Estimate:
+    """The model's estimate. A value that no unit could have is withheld."""
     if query.is_share:
-        return Estimate(query.of(fit), *interval(fit.survival_interval, query.at, method, seed))
-    if (value := query.of(fit)) < least:
+        return Estimate(query.of(fit), *settings.interval(fit.survival_interval, query.at))
+    if (value := query.of(fit)) < settings.least:
         return Estimate(math.nan)
     if query.kind == "mean":
-        ends = interval(fit.interval, "mean", method, seed)
+        ends = settings.interval(fit.interval, "mean")
     else:
-        ends = interval(fit.quantile_interval, query.probability, method, seed)
-    return Estimate(value, *np.maximum(ends, least).tolist())
+        ends = settings.interval(fit.quantile_interval, query.probability)
+    return Estimate(value, *np.maximum(ends, settings.least).tolist())
 
 
 def from_bound(query: Query, bound: Bound) -> Estimate:

@@ -115,6 +115,13 @@ class Comparison(Result):
         """Why rows and cells are blank, and reasons for care."""
         remarks = (remark for row in self.rows for remark in _remarks_on(row))
         notes = [*self._remarks, *grouped_notes(remarks), *about_large_sample(self.rows)]
+        if len({id(fit.function) for fit in self.fits}) > 1:
+            notes.append(
+                "The ranking holds only if every log-likelihood is of the same data and keeps all "
+                "its constants, or drops the same ones. A family's fit keeps them all."
+            )
+        if sums := [row.label for row in self.rows if row.fit and row.fit.n is None]:
+            notes.append(f"No BIC for {listed(sums, 20)}: a sum does not give the sample's size.")
         if self.resamples:
             notes.append("A p-value from B resamples is never below 1 / (B + 1).")
         return tuple(notes)

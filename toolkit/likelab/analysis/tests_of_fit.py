@@ -27,7 +27,7 @@ MOST_UNITS_TESTED = 5000
 _FIRST_LOOK, _FEW_RESAMPLES, _MANY_RESAMPLES = 39, 199, 999
 _MOST_UNITS_QUICK = 300
 # After the few resamples, a p-value in this range might yet fall on either side of 5%.
-_CLOSE = (0.015, 0.11)
+_CLOSE = (0.025, 0.08)
 
 
 class Outcome(NamedTuple):

@@ -39,11 +39,13 @@ def criteria(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(comparison, Comparison):
         raise TypeError("criteria takes the result of likelab.compare(sample, families).")
-    if not (fits := comparison.fits):
+    if not (rows := [row for row in comparison if row.fit]):
         raise DataError("No family could be fitted, so there are no criteria to draw.")
-    ax, places, largest = axes_or_new(ax), np.arange(len(fits)), 4.0
+    ax, places, largest = axes_or_new(ax), np.arange(len(rows)), 4.0
     for name, marker, colour, shift in ("AIC", "o", BLUE, -0.12), ("BIC", "s", RED, 0.12):
-        values = np.array([getattr(fit, name.lower()) for fit in fits])
+        values = np.array([getattr(row, name.lower()) for row in rows], dtype=float)
+        if np.isnan(values).any():  # a log-likelihood that is only a sum has no BIC
+            continue
         ax.plot(
             values - values.min(), places + shift, marker, color=colour, label=name, clip_on=False
         )
@@ -53,8 +55,8 @@ def criteria(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
         ax.set_xscale("symlog", linthresh=20, linscale=max(2, np.log10(largest)))
         ticks = [0, 5, 10, 15, 20, *10 ** np.arange(2, int(np.log10(1.5 * largest)) + 1)]
         ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
-    ax.set_yticks(places, [fit.label for fit in fits])
-    ax.set(xlim=(0, largest * (1.5 if largest > 20 else 1.08)), ylim=(len(fits) - 0.5, -0.5))
+    ax.set_yticks(places, [row.label for row in rows])
+    ax.set(xlim=(0, largest * (1.5 if largest > 20 else 1.08)), ylim=(len(rows) - 0.5, -0.5))
     ax.set(xlabel="criterion above its lowest value", ylabel="model")
     ax.legend(loc="upper right")
     return ax
