@@ -69,6 +69,15 @@ def test_with_no_failures_there_are_limits_and_no_infinities():
     assert not re.search(r"\b(inf|nan)\b", re.sub('src=".*?"', "", report(analysis).body))
 
 
+def test_the_headline_warns_where_the_data_cannot_bear_the_answer():
+    assert "most models have no best fit" in ll.analyse([3.5] * 3).answer.headline
+    fleet = ll.Sample([150, 420, 610, 800, 950, 1000], [0] * 5 + [1], [1] * 5 + [1995])
+    headline, figures, remarks = ll.analyse(fleet, "exponential", resamples=19).answer
+    assert "only 5 uncensored values" in headline
+    assert figures[0].startswith("About 99.75% are above 1,000")  # 5 of 2,000 have failed
+    assert "rest on the model alone" in remarks[0]
+
+
 @pytest.mark.parametrize("asked", ["25", 25, [25], np.array(25), {25}, ["25"]])
 def test_one_percentile_however_it_is_given(asked):
     (row,) = ll.analyse([1, 2, 6], "exponential", percentiles=asked, resamples=9).answers

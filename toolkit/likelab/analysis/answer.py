@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from likelab.analysis.estimates import Estimate, Query, is_lifetime, is_one_sided
+from likelab.analysis.estimates import Estimate, Query, from_fit, is_lifetime, is_one_sided
 from likelab.data.reading.source import FileSample
 from likelab.data.reading.wording import counted, listed
 from likelab.data.sample import Sample
 from likelab.display import format_to_error
+from likelab.errors import FitError
 
 if TYPE_CHECKING:
-    from likelab.analysis.assessment import Analysis
+    from likelab.analysis.assessment import Analysis, Assessment
 
 _FEW_UNITS = 15
 _SURNAMES = r"\b(burr|gumbel|pareto|pearson|poisson|rayleigh|weibull)"
@@ -63,6 +64,10 @@ class Wording(NamedTuple):
         if self.is_count and query.kind != "mean":
             return f"{value:,.0f}"
         return format_to_error(value, margin / 2)
+
+    def beside(self, query: Query, value: float, answer: Estimate) -> str:
+        """Another model's estimate, with no more digits than the answer has."""
+        return self.number(query, value, np.fmax(answer.margin, abs(value - answer.estimate) / 2))
 
     def numbers(self, query: Query, answer: Estimate) -> tuple[str, str]:
         """The estimate and its interval, each with the digits that the interval supports."""
@@ -147,7 +152,8 @@ def _from_data(analysis: Analysis, words: Wording) -> Answer:
     headline = "None of these models fits the data"
     if not analysis.models:
         headline = "None of these families could be fitted"
-    figures = (words.sentence(query, analysis.nonparametric[query]) for query in _asked(analysis))
+    answers = analysis.nonparametric
+    figures = (words.sentence(q, answers[q]) for q in _asked(analysis) if q in answers)
     remarks = []
     if (window := _recorded_range(analysis.sample, words)) is not None:
         remarks.append(f"The figures describe only values {window}, as no others were recorded.")
@@ -162,36 +168,31 @@ def _from_data(analysis: Analysis, words: Wording) -> Answer:
 
 
 def _from_models(analysis: Analysis, words: Wording) -> Answer:
-    chosen, *rivals = analysis.plausible
-    sample, name = analysis.sample, name_of(chosen.label)
-    if chosen.pvalue is None:
-        rank = "is the best of those tried" if len(analysis.models) > 1 else "was fitted"
-        headline = f"The {name} model {rank}, but its fit could not be tested."
-    else:
-        rank = " best" if len(analysis.models) > 1 else ""
-        headline = f"The {name} model fits the data{rank}, and passes a test of fit."
+    (chosen, *rivals), sample = analysis.plausible, analysis.sample
+    name, answers = name_of(chosen.label), {q: chosen.answers[q] for q in _asked(analysis)}
+    last = np.where(sample.censored, sample.lower, sample.upper)[sample.counts > 0].max()
+    is_beyond = [(q.at if q.is_share else answer.estimate) > last for q, answer in answers.items()]
+    if is_beyond and all(is_beyond):  # as in a young fleet, so lead with what the data do show
+        query = Query("survival_at", float(last))
+        answers = {query: from_fit(query, chosen.fit, analysis._settings)} | answers
 
-    figures, points = [], []
-    for query in _asked(analysis):
-        answer = chosen.answers[query]
+    figures = []
+    for query, answer in answers.items():
         figures.append(words.sentence(query, answer))
-        points.append(query.at if query.is_share else answer.estimate)
         values = [value for m in rivals if (value := query.of(m.fit)) >= analysis._settings.least]
         if values and not math.isnan(answer.estimate):
-            low, high = (words.number(query, end(values), answer.margin) for end in (min, max))
-            who = "The other model gives" if len(values) == 1 else "The other models give"
+            low, high = (words.beside(query, end(values), answer) for end in (min, max))
+            who = "The other model gives" if len(rivals) == 1 else "The other models give"
             figures[-1] += f" {who} {low}." if low == high else f" {who} {low} to {high}."
 
     remarks = []
     if rivals:
-        others = listed((name_of(model.label) for model in rivals), 20)
         could = "No test here can tell" if sample.is_weighted else "The data cannot tell"
-        remarks.append(f"{could} {name} apart from {others}.")
+        remarks.append(f"{could} {name} apart from {_names(rivals)}.")
     remarks += _about_rejected(analysis)
-    last = np.where(sample.censored, sample.lower, sample.upper)[sample.counts > 0].max()
-    if any(point > last for point in points):
+    if any(is_beyond):
         remarks.append(
-            f"The data end at {words.given(last)}; figures beyond that rest on the model."
+            f"The data end at {words.given(last)}. Figures beyond that rest on the model alone."
         )
     unseen = float(chosen.fit.cdf(sample.window[0]) + chosen.fit.sf(sample.window[1]))
     if figures and unseen > 0.01 and (window := _recorded_range(sample, words)):
@@ -199,21 +200,37 @@ def _from_models(analysis: Analysis, words: Wording) -> Answer:
             f"Only values {window} could be recorded. The figures count the others too, which "
             f"the model puts at {unseen:.0%} of all."
         )
-    if (seen := int(sample.counts[~sample.censored].sum())) < _FEW_UNITS and chosen.pvalue:
+    return Answer(_headline(analysis, words), tuple(figures), tuple(remarks))
+
+
+def _headline(analysis: Analysis, words: Wording) -> str:
+    chosen, sample = analysis.plausible[0], analysis.sample
+    model = f"The {name_of(chosen.label)} model"
+    seen = int(sample.counts[~sample.censored].sum())
+    runaways = [row for row in analysis._unfitted if isinstance(row.error, FitError)]
+    if len(runaways) > len(analysis.models):
+        return (
+            f"{model} could be fitted, but most models have no best fit to these data, so the "
+            "figures may owe more to the model than to the data."
+        )
+    best = " best" if len(analysis.models) > 1 else ""
+    if chosen.pvalue is None:
+        return f"{model} describes the data{best}, but its fit could not be tested."
+    if seen < _FEW_UNITS:
         few = counted(seen, "failure" if words.is_lifetime else "uncensored value")
-        remarks.append(f"With only {few}, the test would find only a gross misfit.")
-    return Answer(headline, tuple(figures), tuple(remarks))
+        return f"{model} fits the data{best}, but with only {few} a test would miss most misfits."
+    return f"{model} fits the data{best}, and passes a test of fit."
 
 
 def _about_rejected(analysis: Analysis) -> Iterator[str]:
-    rejected = [name_of(model.label) for model in analysis.models if model.rejected]
-    worse = [name_of(m.label) for m in analysis.models if not (m.rejected or m.is_plausible)]
-    if rejected:
-        yield f"A test of fit rejects {listed(rejected, 20)}."
-    if worse:
-        verb = "fits" if len(worse) == 1 else "fit"
-        best = name_of(analysis.models[0].label)
-        yield f"{_capitalised(listed(worse, 20))} {verb} clearly worse than {best}."
+    if rejected := [model for model in analysis.models if model.rejected]:
+        yield f"A test of fit rejects {_names(rejected)}."
+    if worse := [model for model in analysis.models if not (model.rejected or model.is_plausible)]:
+        yield f"The data favour {_names(analysis.models[:1])} over {_names(worse)}."
+
+
+def _names(models: Sequence[Assessment]) -> str:
+    return listed((name_of(model.label) for model in models), 20)
 
 
 def _from_bounds(analysis: Analysis, words: Wording) -> Answer:

@@ -174,7 +174,8 @@ class Analysis(Result):
         sample = self.tested if self.sample.has_intervals else self.sample
         curve = empirical(sample, discrete=any(fit.family.discrete for fit in self.fits))
         _, queries, least, *_ = self._settings
-        return {query: estimates.from_data(query, curve, sample.n, least) for query in queries}
+        asked = (query for query in queries if query.kind != "mean")
+        return {query: estimates.from_data(query, curve, sample.n, least) for query in asked}
 
     @property
     def answers_by_source(self) -> dict[str, Mapping[Query, Estimate]]:
@@ -236,6 +237,7 @@ class Analysis(Result):
             (str(query), source, *answers[query])
             for query in self._settings.queries
             for source, answers in self.answers_by_source.items()
+            if query in answers
         )
         return Table(("quantity", "model", "estimate", "lower", "upper"), rows)
 

@@ -62,7 +62,7 @@ def _estimates(analysis: Analysis) -> Section:
     def cell(query: Query, model: Assessment) -> Shown | None:
         if (value := query.of(model.fit)) < least:
             return None
-        return Shown(words.number(query, value, models[0].answers[query].margin))
+        return Shown(words.beside(query, value, models[0].answers[query]))
 
     for first in range(0, len(queries), _COLUMNS_OF_ESTIMATES):
         some = queries[first : first + _COLUMNS_OF_ESTIMATES]

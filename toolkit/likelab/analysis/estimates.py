@@ -136,9 +136,6 @@ def from_data(query: Query, curve: Empirical, n: int, least: float) -> Estimate:
     if query.is_share:
         low, high = _binomial_interval(curve, query.at, n, curve.sf(query.at))
         return Estimate(float(curve.sf(query.at)), float(low), float(high))
-    if query.kind == "mean":
-        is_known = np.array_equal(curve.lower, curve.upper)
-        return Estimate(float(curve.mass @ curve.upper) if is_known else math.nan)
 
     p, F = query.probability, np.cumsum(curve.mass)
     cell = min(int(np.searchsorted(F, p - 1e-12)), len(F) - 1)
