@@ -107,7 +107,7 @@ def quantile_explorer(data: Any, *, name: str = "value") -> Widget:
 
     @cache
     def intervals(share: float) -> Any:
-        return np.array([model.quantile_interval(share) for model in fits])
+        return np.array([model.quantile_interval(share, method="profile") for model in fits])
 
     def background(ax: Any) -> None:
         low, high = intervals(_SHARES[0]).min(), intervals(_SHARES[-1]).max()
@@ -115,7 +115,7 @@ def quantile_explorer(data: Any, *, name: str = "value") -> Widget:
         ax.set_yticks(range(len(fits)), _FAMILIES)
         ax.set_xlabel(f"quantile of {name}, with its 95% interval", parse_math=False)
         ax.xaxis.set_major_formatter("{x:g}")
-        ax.xaxis.set_minor_formatter(lambda x, _: f"{x:g}" * (f"{x:e}"[0] in "25"))
+        ax.xaxis.set_minor_formatter(lambda x, _: f"{x:g}" if f"{x:e}"[0] in "25" else "")
         ax.grid(axis="x", which="both")
 
     def draw(ax: Any, share: float) -> str:
