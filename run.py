@@ -36,7 +36,7 @@ LOG = VENV / "likelab-install.log"
 PINS = VENV / "likelab-pins.txt"
 # The groups of requirements.txt. Each needs those before it.
 GROUPS = ("student", "teaching", "book", "test")
-STUDENT_COMMANDS = ("lab", "fit", "tables")
+STUDENT_COMMANDS = ("lab", "fit", "new", "tables")
 AGAIN = "Run the same command again to carry on from here."
 # Windows allows 259 characters, and JupyterLab has a file some 165 below this folder.
 LONGEST_WINDOWS_ROOT = 90
@@ -90,8 +90,8 @@ def cause(output: str) -> str:
 
 
 def group_for(command: str) -> str:
-    if command in ("book", "test"):
-        return command
+    if command in ("book", "slides", "test"):
+        return "test" if command == "test" else "book"
     return "student" if command in STUDENT_COMMANDS or command.startswith("-") else "teaching"
 
 

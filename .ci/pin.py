@@ -14,7 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PINS = ROOT / "requirements.txt"
-FOR_TEACHING = ("jupytext", "latex2mathml", "nbgrader")
+FOR_TEACHING = ("jupytext", "nbgrader", "sqlalchemy")
 # Students and instructors have no compiler. Each platform has the oldest Python that it can use.
 PLATFORMS = {
     "x86_64-apple-darwin": "3.11",
