@@ -220,6 +220,12 @@ def test_compare_and_analyse_give_the_same_pvalues_and_verdicts(name):
     assert None not in {pvalue for _, pvalue, _ in rows}
 
 
+def test_too_few_resamples_to_reject_give_no_verdict():
+    analysis = ll.analyse(ll.datasets.load("yarn"), "exponential", resamples=9)
+    assert (analysis[0].pvalue, analysis[0].rejected) == (0.1, None)
+    assert "could not be tested" in analysis.verdict
+
+
 def test_a_rate_can_be_fixed():
     x = np.array([100.0, 250.0, 400.0])
     analysis = ll.analyse(x, ["exponential", "weibull"], fixed={"rate": 0.005}, resamples=9)

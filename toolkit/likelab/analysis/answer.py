@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from likelab.analysis.estimates import Estimate, Query, from_fit, is_lifetime, is_one_sided
+from likelab.analysis.tests_of_fit import FEW_UNITS
 from likelab.data.reading.source import FileSample
 from likelab.data.reading.wording import counted, listed
 from likelab.data.sample import Sample
@@ -19,7 +20,6 @@ from likelab.errors import FitError
 if TYPE_CHECKING:
     from likelab.analysis.assessment import Analysis, Assessment
 
-_FEW_UNITS = 15
 _SURNAMES = r"\b(burr|gumbel|pareto|pearson|poisson|rayleigh|weibull)"
 
 
@@ -137,13 +137,9 @@ def answer_of(analysis: Analysis) -> Answer:
         answer = _from_bounds(analysis, words)
     else:
         answer = (_from_data if analysis.none_fits else _from_models)(analysis, words)
-    if (
-        answer.figures
-        and not words.unit
-        and isinstance(sample, FileSample)
-        and sample.source.quantity
-    ):
-        column = f"The figures are values of {sample.source.quantity!r}."
+    quantity = sample.source.quantity if isinstance(sample, FileSample) else ""
+    if answer.figures and quantity and not words.unit:
+        column = f"The figures are values of {quantity!r}."
         return answer._replace(remarks=(column, *answer.remarks))
     return answer
 
@@ -154,7 +150,7 @@ def _from_data(analysis: Analysis, words: Wording) -> Answer:
         headline = "None of these families could be fitted"
     answers = analysis.nonparametric
     figures = (words.sentence(q, answers[q]) for q in _asked(analysis) if q in answers)
-    remarks = []
+    remarks = [*analysis._curve.notes]
     if (window := _recorded_range(analysis.sample, words)) is not None:
         remarks.append(f"The figures describe only values {window}, as no others were recorded.")
     remarks += _about_rejected(analysis)
@@ -214,9 +210,9 @@ def _headline(analysis: Analysis, words: Wording) -> str:
             "figures may owe more to the model than to the data."
         )
     best = " best" if len(analysis.models) > 1 else ""
-    if chosen.pvalue is None:
+    if chosen.rejected is None:
         return f"{model} describes the data{best}, but its fit could not be tested."
-    if seen < _FEW_UNITS:
+    if seen < FEW_UNITS:
         few = counted(seen, "failure" if words.is_lifetime else "uncensored value")
         return f"{model} fits the data{best}, but with only {few} a test would miss most misfits."
     return f"{model} fits the data{best}, and passes a test of fit."

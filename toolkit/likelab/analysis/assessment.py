@@ -24,6 +24,7 @@ from likelab.errors import DataError, FitError
 from likelab.methods.empirical import empirical
 from likelab.methods.likelihood_ratio import likelihood_ratio_test
 from likelab.methods.vuong import vuong_test
+from likelab.results.empirical import Empirical
 from likelab.results.fit import Fit
 
 __all__ = ["Analysis"]
@@ -169,13 +170,15 @@ class Analysis(Result):
         return next((getattr(ends, "method", "profile") for ends in intervals), "profile")
 
     @cached_property
+    def _curve(self) -> Empirical:
+        sample = self.tested if self.sample.has_intervals else self.sample  # Turnbull's is slow
+        return empirical(sample, discrete=any(fit.family.discrete for fit in self.fits))
+
+    @cached_property
     def nonparametric(self) -> dict[Query, Estimate]:
         """The answers from the data alone, which stand in where no model fits."""
-        sample = self.tested if self.sample.has_intervals else self.sample
-        curve = empirical(sample, discrete=any(fit.family.discrete for fit in self.fits))
-        _, queries, least, *_ = self._settings
-        asked = (query for query in queries if query.kind != "mean")
-        return {query: estimates.from_data(query, curve, sample.n, least) for query in asked}
+        asked, least = (q for q in self._settings.queries if q.kind != "mean"), self._settings.least
+        return {q: estimates.from_data(q, self._curve, self.sample.n, least) for q in asked}
 
     @property
     def answers_by_source(self) -> dict[str, Mapping[Query, Estimate]]:

@@ -54,6 +54,7 @@ class Candidate:
     bic = property(lambda row: row.fit.bic if row.fit and row.fit.n else None)
     sbc = property(lambda row: row.fit.sbc if row.fit and row.fit.n else None)
     d = property(lambda row: row.fit and len(row.fit.free), doc="How many were estimated.")
+    pvalue = property(lambda row: row.check.pvalue, doc="That of the deciding test.")
     reason = property(lambda row: row.error and str(row.error), doc="Why there is no fit.")
 
     @property
@@ -67,14 +68,11 @@ class Candidate:
         return (*self.fit.notes, *self.check.cautions) if self.fit else ()
 
     @property
-    def pvalue(self) -> float | None:
-        """That of the one deciding test: the smallest of several would reject too often."""
-        return self.check.outcomes[0].pvalue if self.check.outcomes else None
-
-    @property
     def rejected(self) -> bool | None:
-        """Whether the deciding test rejects the model at the 5% level. None without a p-value."""
-        return None if self.pvalue is None else self.pvalue <= ALPHA
+        """Whether the deciding test rejects the model at 5%. None if it never could."""
+        if self.pvalue is None or 0 < self.check.outcomes[0].resamples < 1 / ALPHA - 1:
+            return None
+        return bool(self.pvalue <= ALPHA)
 
     def seed(self, seed: int) -> list[int]:
         """The model's own seed, so that its p-values do not depend on the others listed."""

@@ -26,8 +26,11 @@ ALPHA = 0.05
 MOST_UNITS_TESTED = 5000
 _FIRST_LOOK, _FEW_RESAMPLES, _MANY_RESAMPLES = 39, 199, 999
 _MOST_UNITS_QUICK = 300
+#: With fewer uncensored units than this, a test of fit says next to nothing.
+FEW_UNITS = 15
 # After the few resamples, a p-value in this range might yet fall on either side of 5%.
 _CLOSE = (0.025, 0.08)
+_DISTANCES: dict[str, Any] = {"AD": ad_test, "KS": ks_test, "CvM": cvm_test}
 
 
 class Outcome(NamedTuple):
@@ -56,6 +59,19 @@ class Check(NamedTuple):
     #: The random part of a large sample, if the bootstrap used one.
     part: Sample | None = None
 
+    @property
+    def pvalue(self) -> float | None:
+        """That of the one deciding test: the smallest of several would reject too often."""
+        return self.outcomes[0].pvalue if self.outcomes else None
+
+    def joined(self, other: Check) -> Check:
+        return Check(
+            self.outcomes + other.outcomes,
+            self.refusals + other.refusals,
+            self.cautions + other.cautions,
+            self.part or other.part,
+        )
+
 
 def check_fit(
     fit: Fit, resamples: int | None, seed: list[int], edges: Any = None, *, every: bool = False
@@ -68,14 +84,12 @@ def check_fit(
         fit.sample.refuse_weights()
     except DataError as error:
         return Check(refusals=(("test of fit", error),))
-    steps = [
-        lambda check: _with_distances(check, fit, resamples, seed, is_brief=not every),
-        lambda check: _with_chi_square(check, fit, resamples, seed, edges),
-    ]
+    first = partial(_distances, fit, resamples, seed, is_brief=not every)
+    second = partial(_chi_square, fit, resamples, seed, edges)
     if fit.family.discrete or fit.sample.has_intervals:
-        steps.reverse()
-    check = steps[0](Check())
-    return steps[1](check) if every or not check.outcomes else check
+        first, second = second, first
+    check = first()
+    return check if check.outcomes and not every else check.joined(second())
 
 
 def until_clear(test: Callable[[int], Any], resamples: int | None) -> Any:
@@ -83,90 +97,81 @@ def until_clear(test: Callable[[int], Any], resamples: int | None) -> Any:
     if resamples is not None:
         return test(resamples)
     result = test(_FEW_RESAMPLES)
-    first = result[0] if isinstance(result, list) else result
-    return test(_MANY_RESAMPLES) if _CLOSE[0] <= first.pvalue <= _CLOSE[1] else result
+    return test(_MANY_RESAMPLES) if _CLOSE[0] <= result.pvalue <= _CLOSE[1] else result
 
 
-def random_part(sample: Sample, seed: int) -> Sample:
-    """The sample or, if resampling all its units would take too long, some of them."""
-    if sample.n <= MOST_UNITS_TESTED:
-        return sample
+def _chi_square(fit: Fit, resamples: int | None, seed: list[int], edges: Any) -> Check:
+    run = partial(chi_square_test, fit, edges, seed=seed)
+    try:
+        if resamples == 0:
+            test = run(method="asymptotic")
+        else:
+            test = until_clear(lambda count: run(resamples=count), resamples)
+    except (DataError, FitError) as error:
+        return Check(refusals=(("chi-square", error),))
+    usable = 0 if test.null_distribution is None else len(test.null_distribution)
+    rough = "Some expected counts are below 5, so the chi-square p-value is rough."
+    outcome = Outcome("chi-square", test.statistic, test.pvalue, usable, test.df)
+    return Check((outcome,), cautions=() if usable or test.meets_rule else (rough,))
+
+
+def _distances(fit: Fit, resamples: int | None, seed: list[int], is_brief: bool) -> Check:
+    """Each statistic is that of the whole sample, whatever its p-value comes from."""
+    check = Check()
+    for name in ["CvM"] if needs_imputing(fit) else ["AD", "KS"]:
+        try:
+            statistic = _DISTANCES[name](fit, "none").statistic
+            check = check.joined(Check((Outcome(name, statistic, None),)))
+        except DataError as error:
+            check = check.joined(Check(refusals=((name, error),)))
+    try:
+        if resamples != 0 and fit.n > MOST_UNITS_TESTED and rare_failures.are_rare(fit):
+            return until_clear(partial(_failure_ages, fit, seed), resamples).joined(check)
+        if resamples != 0 and check.outcomes:
+            return _bootstrapped(check, fit, resamples, seed, is_brief)
+    except (DataError, FitError) as error:
+        return Check(refusals=(("bootstrap p-value", error),)).joined(check)
+    return check
+
+
+def _bootstrapped(
+    check: Check, fit: Fit, resamples: int | None, seed: list[int], is_brief: bool
+) -> Check:
+    """Give each outcome its p-value, all from one set of resamples."""
+    part = None
+    if fit.n > MOST_UNITS_TESTED:
+        part = _random_part(fit.sample, seed[0])
+        fit = maximum_likelihood.fit(part, fit.family, fit.fixed)
+    distances = [distance_of(_DISTANCES[outcome.test], fit) for outcome in check.outcomes]
+
+    def with_pvalues(tests: list[Any]) -> Check:
+        usable, lost = len(tests[0].null_distribution), tests[0].failed
+        outcomes = tuple(
+            outcome._replace(pvalue=test.pvalue, resamples=usable)
+            for outcome, test in zip(check.outcomes, tests, strict=True)
+        )
+        cautions = (f"{lost} of {usable + lost} resamples had no finite maximum.",) if lost else ()
+        return Check(outcomes, check.refusals, cautions, part)
+
+    run: Any = partial(bootstrap_tests, fit, distances, seed=seed)
+    if is_brief and resamples is None and fit.n > _MOST_UNITS_QUICK:
+        # So plain a fit or misfit that more resamples would hardly ever change the verdict.
+        first, *_ = tests = run(_FIRST_LOOK)
+        if first.pvalue >= 0.225 or first.statistic > 1.5 * first.null_distribution.max():
+            return with_pvalues(tests)
+    return until_clear(lambda count: with_pvalues(run(count)), resamples)
+
+
+def _random_part(sample: Sample, seed: int) -> Sample:
+    """Some of the units of a sample that would take too long to resample whole."""
     units = np.random.default_rng(seed).choice(sample.n, MOST_UNITS_TESTED, replace=False)
     rows = np.searchsorted(np.cumsum(sample.counts), units, side="right")
     counts = np.bincount(rows, minlength=len(sample.counts)).astype(float)
+    if (uncensored := counts[~sample.censored].sum()) < FEW_UNITS:
+        raise DataError(f"Only {uncensored:.0f} of the units drawn for the test are uncensored.")
     return sample._replace(counts > 0, counts=counts, scheme=None)
 
 
-def _with_chi_square(
-    check: Check, fit: Fit, resamples: int | None, seed: list[int], edges: Any
-) -> Check:
-    try:
-        if resamples == 0:
-            test = chi_square_test(fit, edges, method="asymptotic")
-        else:
-            test = until_clear(
-                lambda count: chi_square_test(fit, edges, resamples=count, seed=seed), resamples
-            )
-    except (DataError, FitError) as error:
-        return check._replace(refusals=(*check.refusals, ("chi-square", error)))
-    usable = 0 if test.null_distribution is None else len(test.null_distribution)
-    outcome = Outcome("chi-square", test.statistic, test.pvalue, usable, test.df)
-    if not usable and not test.meets_rule:
-        caution = "Some expected counts are below 5, so the chi-square p-value is rough."
-        check = check._replace(cautions=(*check.cautions, caution))
-    return check._replace(outcomes=(*check.outcomes, outcome))
-
-
-def _with_distances(
-    check: Check, fit: Fit, resamples: int | None, seed: list[int], is_brief: bool
-) -> Check:
-    """Each statistic is that of the whole sample. All the p-values share one set of resamples."""
-    tests: dict[str, Any] = {"AD": ad_test, "KS": ks_test}
-    if needs_imputing(fit):
-        tests = {"CvM": cvm_test}
-    refusals: list[tuple[str, DataError | FitError]] = []
-    outcomes, cautions, part = {}, [], None
-    for name, test in tests.items():
-        try:
-            outcomes[name] = Outcome(name, test(fit, "none").statistic, None)
-        except DataError as error:
-            refusals.append((name, error))
-
-    is_large = fit.n > MOST_UNITS_TESTED
-    try:
-        if resamples != 0 and is_large and rare_failures.are_rare(fit):
-            outcomes = {
-                "CvM": until_clear(lambda count: _rare(fit, count, seed), resamples)
-            } | outcomes
-        elif resamples != 0 and outcomes:
-            if is_large:
-                part = random_part(fit.sample, seed[0])
-                fit = maximum_likelihood.fit(part, fit.family, fit.fixed)
-            distances = [distance_of(tests[name], fit) for name in outcomes]
-            run = partial(bootstrap_tests, fit, distances, seed=seed)
-            is_hurried = is_brief and resamples is None and fit.n > _MOST_UNITS_QUICK
-            if not (is_hurried and _is_beyond_doubt((results := run(_FIRST_LOOK))[0])):
-                results = until_clear(run, resamples)
-            usable, lost = len(results[0].null_distribution), results[0].failed
-            for name, result in zip(list(outcomes), results, strict=True):
-                outcomes[name] = outcomes[name]._replace(pvalue=result.pvalue, resamples=usable)
-            if lost:
-                cautions.append(f"{lost} of {usable + lost} resamples had no finite maximum.")
-    except (DataError, FitError) as error:
-        refusals.append(("bootstrap p-value", error))
-    return Check(
-        (*check.outcomes, *outcomes.values()),
-        (*check.refusals, *refusals),
-        (*check.cautions, *cautions),
-        part,
-    )
-
-
-def _is_beyond_doubt(test: Any) -> bool:
-    """Whether more resamples would change the verdict less than once in a thousand."""
-    return bool(test.pvalue >= 0.225 or test.statistic > 1.5 * test.null_distribution.max())
-
-
-def _rare(fit: Fit, resamples: int, seed: list[int]) -> Outcome:
+def _failure_ages(fit: Fit, seed: list[int], resamples: int) -> Check:
     distance, null = rare_failures.failure_age_test(fit, resamples, np.random.default_rng(seed))
-    return Outcome("CvM", distance, monte_carlo_pvalue(distance, null)[0], len(null))
+    return Check((Outcome("CvM", distance, monte_carlo_pvalue(distance, null)[0], len(null)),))
