@@ -2,70 +2,20 @@
 
 import csv
 import json
-import os
 import shutil
-import subprocess
-import sys
 import zipfile
-from dataclasses import dataclass
 from pathlib import Path
 
 import nbformat
 import pytest
 
 from browser_support import jupyter_server, unavailable
+from install_support import ROOT, User, run
 from likelab.grading.key import AnswerKey
 
 pytestmark = pytest.mark.release
 
-ROOT = Path(__file__).resolve().parents[2]
 LESSON = "01-likelihood"
-UV = (sys.executable, "-m", "uv")
-
-
-def run(*command, cwd, env=None):
-    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
-@dataclass
-class User:
-    """Someone with an activated environment of their own, working in ``home``."""
-
-    home: Path
-
-    @property
-    def scripts(self):
-        return self.home / "env" / ("Scripts" if os.name == "nt" else "bin")
-
-    @property
-    def settings(self):
-        path = os.pathsep.join([str(self.scripts), os.defpath])
-        return {"PATH": path, "PYTHONPATH": "", "PYTHONDONTWRITEBYTECODE": "", "VIRTUAL_ENV": ""}
-
-    def run(self, script, *arguments):
-        env = {**os.environ, **self.settings}
-        return run(self.scripts / script, *arguments, cwd=self.home, env=env)
-
-    def install(self, requirement):
-        """Only the declared dependencies are installed, at the versions that are pinned."""
-        run(*UV, "venv", "--python", sys.executable, "env", cwd=self.home)
-        shutil.copy(ROOT / "requirements.txt", self.home / "pins.txt")
-        pins = ("--constraint", "pins.txt")
-        run(*UV, "pip", "install", "--python", "env", *pins, requirement, cwd=self.home)
-
-    def execute(self, notebook):
-        self.run("jupyter", "execute", "--inplace", notebook)
-        cells = nbformat.read(notebook, 4).cells
-        return json.dumps([cell.get("outputs") for cell in cells])
-
-
-@pytest.fixture(scope="module")
-def wheel(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("dist")
-    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder, cwd=ROOT)
-    return next(folder.glob("*.whl"))
 
 
 def git_url(folder):
@@ -132,3 +82,8 @@ def test_a_student_and_an_instructor_can_use_an_installation(source, tmp_path, r
     grades = (tmp_path / "course" / "grades" / f"{LESSON}.csv").read_text(encoding="utf-8-sig")
     (row,) = csv.DictReader(grades.splitlines())
     assert (row["student"], float(row["score"])) == ("student-017", first.declared.points)
+
+    # With no repository at hand, a course starts with a lesson of its own, and is told of ours.
+    said = user.run("likelab", "new", "mine")
+    assert ("git clone file:" if source == "git" else "git clone ADDRESS") in said
+    assert "my-lesson: wrote" in user.run("likelab", "build", "--solutions", "mine")
