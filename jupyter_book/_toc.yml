@@ -28,6 +28,7 @@ parts:
       - file: docs/course-folder
       - file: docs/isolation
       - file: docs/exercises
+      - file: docs/slides
       - file: docs/exams
       - file: docs/book
       - file: errata

@@ -81,6 +81,11 @@ class Syllabus:
         return course
 
     @property
+    def build_folder(self) -> Path:
+        """For what is made from the sources: in the clone for ours, and in a lecturer's own folder."""
+        return (self.root.parent if self.root.name == "solutions" else self.root) / "_build"
+
+    @property
     def pages(self) -> set[str]:
         """Its notebooks, as ``<id>/lesson`` and ``<id>/exercises``."""
         return {

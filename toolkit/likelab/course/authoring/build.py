@@ -59,7 +59,7 @@ def lessons_folder(syllabus: Syllabus) -> Path:
     """Where ``likelab build`` writes. A lecturer's own folder gets nothing beside it."""
     if syllabus.root.name == "solutions" or not (syllabus.root / SYLLABUS).is_file():
         return syllabus.root.with_name("lessons")
-    return syllabus.root / "_build" / "lessons"
+    return syllabus.build_folder / "lessons"
 
 
 def stale(files: Mapping[str, bytes], target: Path) -> list[str]:

@@ -39,8 +39,7 @@ def build(
     syllabus = Syllabus.of_sources(solutions)
     to_run = [folder.name for folder in syllabus.chosen(lessons)]
     require_references(syllabus, list(syllabus.folders.values()))
-    home = syllabus.root.parent if syllabus.root == root / "solutions" else syllabus.root
-    out = out or home / "_build" / "html"
+    out = out or syllabus.build_folder / "html"
     output.check_destination(out)
     if not all(map(_is_installed, _NEEDED)):
         raise ValueError('The book needs more packages. In the clone: pip install -e ".[book]"')
@@ -50,7 +49,7 @@ def build(
 
     with tempfile.TemporaryDirectory(prefix="likelab-book-") as scratch:
         sources = Sources(root, syllabus, Path(scratch).resolve())
-        sources.gather(to_run, cache or home / "_build" / "cache", pyodide, report)
+        sources.gather(to_run, cache or syllabus.build_folder / "cache", pyodide, report)
         report("Building the pages.")
         site = _run_jupyter_book(sources.pages)
         shutil.copytree(sources.assets, site, dirs_exist_ok=True)

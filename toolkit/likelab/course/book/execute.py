@@ -19,6 +19,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 
 from likelab import paths
+from likelab.course.book.live.bundle import FOR_INSTRUCTORS
 from likelab.lesson_files import all_files
 
 _OUTPUTS = "outputs.json"
@@ -45,13 +46,15 @@ def execute(
         for name, notebook in notebooks.items()
     }
     due = [name for name, entry in entries.items() if not (entry / _OUTPUTS).is_file()]
-    report(f"Running {len(due)} notebooks; {len(entries) - len(due)} are unchanged.")
+    report(f"Notebooks to run: {len(due)}. Unchanged: {len(entries) - len(due)}.")
     jobs = (
         joblib.delayed(_run)(name, _code(notebooks[name]), homes.get(name), entries[name])
         for name in due
     )
+    workers = max(1, min(len(due), joblib.cpu_count()))
+    run_all = joblib.Parallel(workers, batch_size=1, return_as="generator_unordered")
     failures = []
-    for name, failure in joblib.Parallel(-1, batch_size=1, return_as="generator_unordered")(jobs):
+    for name, failure in run_all(jobs):
         report(f"  {name}{' failed' if failure else ''}")
         if failure:
             failures.append(f"{name} did not run:\n{failure}")
@@ -84,7 +87,11 @@ def _digest(notebook: NotebookNode, home: Path | None, library: str) -> str:
 def _library_digest() -> str:
     """All that a lesson's outputs depend on, besides its own code and files."""
     digest = hashlib.sha256(repr([version(name) for name in _LIBRARIES]).encode())
-    sources = Path(paths.__file__).parent.rglob("*.py")
+    package = Path(paths.__file__).parent
+    sources = [package / "course" / "book" / "frames.py"]
+    for path in package.rglob("*.py"):
+        if path.relative_to(package).parts[0] not in FOR_INSTRUCTORS:
+            sources.append(path)
     for path in sorted([*sources, *paths.bundled("datasets").rglob("*.csv")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()
@@ -110,7 +117,8 @@ def _run(name: str, code: list[str], home: Path | None, entry: Path) -> tuple[st
 
 def _outputs(code: list[str], home: Path | None, result: Path) -> list[list[NotebookNode]]:
     setup = f"from likelab.course.book import frames as _frames; _frames.start({str(result)!r})"
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, [setup, *code])))
+    cells = [setup, *code, f"_frames.keep_variables(dict(globals()), {str(result)!r})"]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
     # With no folders to search, Jupyter falls back on the kernel of this interpreter.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(
@@ -122,7 +130,7 @@ def _outputs(code: list[str], home: Path | None, result: Path) -> list[list[Note
         if home:
             shutil.copytree(home.parent, folder.parent)
         client.execute(cwd=str(folder), env=_environment(scratch), cleanup_kc=True)
-    return [cell.outputs for cell in notebook.cells[1:]]
+    return [cell.outputs for cell in notebook.cells[1:-1]]
 
 
 def _environment(home: str) -> dict[str, str]:

@@ -1,16 +1,19 @@
 """Widgets for a page without a kernel: every position drawn beforehand, and HTML controls.
 
-This module runs inside the kernel that executes a lesson for the book. The script that swaps
-the pictures is ``jupyter_book/_static/widgets.js``.
+This module runs inside the kernel that executes a lesson for the book or slides. The script that swaps
+the pictures is ``widgets.js``, beside it.
 """
 
 import hashlib
 import io
 import itertools
 import json
+import pickle
+from contextlib import suppress
 from html import escape
 from pathlib import Path
 
+import cloudpickle
 from IPython.display import display
 from matplotlib_inline.backend_inline import set_matplotlib_formats
 from PIL import Image
@@ -18,7 +21,7 @@ from PIL import Image
 from likelab.widgets.controls import Control, Slider
 from likelab.widgets.mechanism import Widget, set_presenter
 
-FRAMES = "frames"
+FRAMES, VARIABLES = "frames", "variables.pickle"
 _COLOURS = 96
 
 
@@ -32,6 +35,16 @@ def start(folder: str) -> None:
 
     set_presenter(present)
     set_matplotlib_formats("retina")
+
+
+def keep_variables(namespace: dict[str, object], folder: str) -> None:
+    """Store the lesson's variables, each by itself, so that slides can quote them without a rerun."""
+    kept = {}
+    for name, value in namespace.items():
+        if not name.startswith("_") and name not in ("In", "Out", "exit", "quit", "get_ipython"):
+            with suppress(Exception):  # such as an open file, which holds no number
+                kept[name] = cloudpickle.dumps(value)
+    Path(folder, VARIABLES).write_bytes(pickle.dumps(kept))
 
 
 def static_html(widget: Widget, folder: Path, name: str) -> str:

@@ -46,6 +46,7 @@ class Sources:
     ) -> None:
         """``to_run`` are the lessons that are shown with their results."""
         shutil.copytree(self.root / "jupyter_book", self.pages, ignore=_generated)
+        shutil.copy(Path(__file__).with_name("widgets.js"), self.pages / "_static")
         _write(self.pages / "index.md", front_page(self.syllabus))
         # Built afresh, so that the book never lags behind its sources.
         write_hand_out(self.syllabus, self.lessons)

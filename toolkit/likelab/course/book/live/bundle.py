@@ -15,7 +15,7 @@ _PURE_PYTHON = (
 )
 _KERNEL_WHEELS = ("ipykernel", "piplite", "pyodide_kernel")
 _LEFT_OUT = {"..", "__pycache__", "tests", ".ipynb_checkpoints"}
-_FOR_INSTRUCTORS = ("cli", "course", "grading")
+FOR_INSTRUCTORS = ("cli", "course", "grading")
 
 Files = Iterator[tuple[str, bytes]]
 
@@ -33,7 +33,7 @@ def write_bundle(target: Path, lessons: Mapping[str, bytes], wheels: Path, start
 def _likelab() -> Files:
     package, datasets = Path(paths.__file__).parent, paths.bundled("datasets")
     own = (path.relative_to(package) for path in package.rglob("*"))
-    yield from _read(package, (p for p in own if p.parts[0] not in _FOR_INSTRUCTORS), "likelab/")
+    yield from _read(package, (p for p in own if p.parts[0] not in FOR_INSTRUCTORS), "likelab/")
     data = (path.relative_to(datasets) for path in datasets.iterdir())
     yield from _read(datasets, data, "likelab/_bundled/datasets/")
 

@@ -1,0 +1,1 @@
+"""Lecture slides: one reveal.js file a lesson, from its ``slides.md``."""
