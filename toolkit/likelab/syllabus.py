@@ -82,7 +82,7 @@ class Syllabus:
 
     @property
     def build_folder(self) -> Path:
-        """For what is made from the sources: in the clone for ours, and in a lecturer's own folder."""
+        """For what is made from the sources: in the clone, or in a lecturer's own folder."""
         return (self.root.parent if self.root.name == "solutions" else self.root) / "_build"
 
     @property

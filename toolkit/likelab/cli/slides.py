@@ -13,8 +13,8 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "slides",
         help="write the lessons' lecture slides",
-        description=f"Write OUT/<id>.html from each lesson's {SOURCE}. The lessons are run for their "
-        "figures, widgets and numbers, unless the book or earlier slides have run them.",
+        description=f"Write OUT/<id>.html from each lesson's {SOURCE}. The lessons are run for "
+        "their figures, widgets and numbers, unless the book or earlier slides have run them.",
     )
     add = parser.add_argument
     add("out", type=Path, metavar="OUT", help="the folder for the slides")

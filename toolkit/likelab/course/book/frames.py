@@ -1,7 +1,7 @@
 """Widgets for a page without a kernel: every position drawn beforehand, and HTML controls.
 
-This module runs inside the kernel that executes a lesson for the book or slides. The script that swaps
-the pictures is ``widgets.js``, beside it.
+This module runs inside the kernel that executes a lesson for the book or slides. The script that
+swaps the pictures is ``widgets.js``, beside it.
 """
 
 import hashlib
@@ -38,7 +38,7 @@ def start(folder: str) -> None:
 
 
 def keep_variables(namespace: dict[str, object], folder: str) -> None:
-    """Store the lesson's variables, each by itself, so that slides can quote them without a rerun."""
+    """Store the lesson's variables, each by itself, so that slides need no rerun to quote them."""
     kept = {}
     for name, value in namespace.items():
         if not name.startswith("_") and name not in ("In", "Out", "exit", "quit", "get_ipython"):

@@ -1,4 +1,4 @@
-"""Read a ``slides.md``: slides between lines of ``---``, each with its steps and speaker's notes."""
+"""Read a ``slides.md``: slides between lines of ``---``, with their steps and speaker's notes."""
 
 import re
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ _NOTES = re.compile(r"^Notes(?: \((\d+(?:\.\d+)?) min\))?:", re.MULTILINE)
 
 @dataclass(frozen=True)
 class Slide:
-    """``steps`` are Markdown, shown one at a time. ``place`` names its file and line in messages."""
+    """``steps`` are Markdown, shown one at a time. ``place`` is its file and line, for messages."""
 
     place: str
     steps: list[str]

@@ -1,4 +1,4 @@
-"""What a deck takes from its lesson by name: a cell's figure, widget, table or code, and numbers."""
+"""What a deck takes from its lesson by name: figures, widgets, tables, code and numbers."""
 
 import ast
 import mimetypes
@@ -37,9 +37,9 @@ class Lesson:
         for name in slide.pictures:
             if name.removeprefix(_CODE) not in self.cells and not self._is_image(name):
                 raise ValueError(
-                    f"{slide.place}: the lesson has no cell or picture file named {name!r}. Its named "
-                    f"cells are: {', '.join(self.cells) or 'none'}. Name one in its header, as in "
-                    '# %% name="curve".'
+                    f"{slide.place}: the lesson has no cell or picture file named {name!r}. Its "
+                    f"named cells are: {', '.join(self.cells) or 'none'}. Name one in its header, "
+                    'as in # %% name="curve".'
                 )
 
     def picture(self, name: str, alt: str) -> Markup:

@@ -11,7 +11,7 @@ from likelab import paths
 # without them.
 _PURE_PYTHON = (
     *("charset-normalizer", "comm", "et-xmlfile", "ipywidgets", "jinja2", "lazy-loader"),
-    *("markupsafe", "numdifftools", "openpyxl", "tqdm"),
+    *("markupsafe", "latex2mathml", "mistune", "numdifftools", "openpyxl", "tqdm"),
 )
 _KERNEL_WHEELS = ("ipykernel", "piplite", "pyodide_kernel")
 _LEFT_OUT = {"..", "__pycache__", "tests", ".ipynb_checkpoints"}
