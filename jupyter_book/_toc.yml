@@ -37,6 +37,7 @@ parts:
     chapters:
       - file: docs/fitting
       - file: docs/your-own-data
+      - file: docs/report
       - file: docs/plots
       - file: docs/goodness-of-fit
       - file: docs/chi-square

@@ -73,7 +73,7 @@ def test_a_signature_may_only_grow(now, accepted):
 CHANGED = {
     *("likelab.chi_square_test", "likelab.likelihood_ratio_test", "likelab.vuong_test"),
     *("likelab.tracking_interval", "likelab.Fit.interval", "likelab.Fit.quantile_interval"),
-    "likelab.Fit.survival_interval",
+    *("likelab.Fit.survival_interval", "likelab.compare"),
 }
 
 
