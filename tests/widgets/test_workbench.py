@@ -7,7 +7,7 @@ import nbformat
 import pytest
 
 from browser_support import browser, jupyter_server, page  # noqa: F401
-from likelab.widgets.bench_live import LiveWorkbench, parse_options
+from likelab.widgets.workbench_live import LiveWorkbench, parse_options
 
 AMBIGUOUS = b"hours;status\n10,5;1\n20;0\n29,5;1\n"  # 60 hours and two failures: a scale of 30
 

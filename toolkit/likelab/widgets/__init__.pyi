@@ -1,4 +1,3 @@
-from .bench import workbench
 from .controls import Choice, Slider
 from .lessons.bayesian_evidence import (
     evalue_explorer,
@@ -23,6 +22,7 @@ from .lessons.tracking_interval import coverage_explorer, divergence_explorer
 from .lessons.two_parameters import profile_explorer, weibull_explorer
 from .lessons.your_own_data import quantile_explorer, threshold_explorer
 from .mechanism import Widget
+from .workbench_static import workbench
 
 __all__ = [
     "Choice",

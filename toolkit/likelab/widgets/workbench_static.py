@@ -54,7 +54,7 @@ class _Workbench(Widget):
             return
         from IPython.display import display
 
-        from likelab.widgets.bench_live import LiveWorkbench
+        from likelab.widgets.workbench_live import LiveWorkbench
 
         display(LiveWorkbench().box)
 
