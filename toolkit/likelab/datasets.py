@@ -38,17 +38,27 @@ def _treated_arm(columns: Columns) -> Sample:
     return Sample(columns["weeks"][treated], censored=columns["relapse"][treated] == 0)
 
 
+def _fatal_doses(columns: Columns) -> Sample:
+    dose, killed = columns["log_dose"], columns["killed"]
+    unknown = np.full(dose.size, np.inf)
+    counts = np.r_[killed, columns["exposed"] - killed]
+    return Sample.intervals(np.r_[-unknown, dose], np.r_[dose, unknown], counts)
+
+
 # A data set that is not listed is a single column of exact values.
 _DESIGNS: dict[str, Callable[[Columns], Sample]] = {
     "aids_transfusion": _aids_adults,
+    "beetles": _fatal_doses,
     "channing_house": lambda c: Sample(
         c["exit_months"], censored=c["death"] == 0, left_truncation=c["entry_months"]
     ),
     "count_table": lambda c: Sample.intervals(c["lower"], c["upper"], c["count"]),
     "danish_fire": lambda c: Sample(c["loss_million_dkk"], left_truncation=1),
     "data_set_c": lambda c: Sample.grouped([*c["lower"], c["upper"][-1]], c["count"]),
+    "fetal_lamb": lambda c: Sample(c["movements"], counts=c["intervals"]),
     "horse_kicks": lambda c: Sample(c["deaths"], counts=c["corps_years"]),
     "leukaemia_6mp": _treated_arm,
+    "motorettes": lambda c: Sample(c["hours"], censored=c["failed"] == 0),
     "salinity": lambda c: Sample.intervals(c["lower"], c["upper"]),
 }
 
