@@ -553,7 +553,7 @@ def metropolis(r, n, total, start, steps, uniforms):
 
 def evalue_threshold(r, claim, evalue):
     df, W = 2 if "both" in claim else 1, special.chdtri(2, evalue)
-    threshold = special.chdtrc(2, round(special.chdtri(df, 0.05), 2))
+    threshold = 0.05 if df == 2 else special.chdtrc(2, round(special.chdtri(1, 0.05), 2))
     return {"W": W, "threshold": threshold, "reject": yes(special.chdtrc(df, W) < 0.05)}
 
 

@@ -39,11 +39,11 @@ def exponential_fit(rng):
                 "That is the variance, 1/j. Take its square root.": 1 / information,
                 "Divide the estimate by the square root of n, not by n.": rate / n,
                 "That is the standard error of the mean time, not of the rate.": mean / np.sqrt(n),
-            }),
+            }, marks=1),
             Number("survival", "Estimate the chance that the next run lasts more than @horizon days.", survival, {
                 "That is F, the chance of a breakdown within @horizon days. You want 1 − F.": 1 - survival,
                 "That is the density at @horizon. A density is not a probability.": rate * survival,
-            }),
+            }, marks=1),
         ],
         solution=r"""
         **Write the log-likelihood.** There are $n = @n$ times, and they add up to @total days. So
@@ -94,7 +94,7 @@ def two_rates(rng):
                 "That is the difference of the log-likelihoods. Raise e to that power.": difference,
                 "That is the ratio the other way up.": 1 / ratio,
                 "You divided the log-likelihoods. Subtract them, and raise e to the result.": loglik_a / loglik_b,
-            }, within=0.03 * ratio),
+            }, within=0.03 * ratio, marks=3),
         ],
         solution=r"""
         **Write the log-likelihood.** The data enter only through their number and their total:
@@ -114,7 +114,7 @@ def two_rates(rng):
     )  # fmt: skip
 
 
-@kind("Find the estimate in a new model", cases=["poisson", "rayleigh", "power"])
+@kind("Find the estimate in a new model", cases=["poisson", "rayleigh", "power"], main=True)
 def new_model(rng, model):
     n = rng.randint(5, 8)
     if model == "poisson":
@@ -168,11 +168,11 @@ def new_model(rng, model):
         The values are independent, and each has @density
         """,
         questions=[
-            Number("estimate", r"Find the maximum likelihood estimate $\hat\theta$.", estimate, slips),
+            Number("estimate", r"Find the maximum likelihood estimate $\hat\theta$.", estimate, slips, marks=4),
             Number("se", "Find its standard error from the observed information.", se, {
                 "That is the variance, 1/j. Take its square root.": 1 / information,
                 "That is the information j. The standard error is one over its square root.": information,
-            }),
+            }, marks=3),
         ],
         solution=r"""
         The model is new, but the recipe is that of the lesson.

@@ -7,7 +7,7 @@ import numpy as np
 from likelab.practice.authoring import Choice, Draft, Number, kind, require, table
 
 
-@kind("Take a Newton step")
+@kind("Take a Newton step", main=True)
 def newton_step(rng):
     n = rng.randint(5, 30)
     start = rng.choice([0.02, 0.025, 0.04, 0.05, 0.1, 0.2, 0.25])
@@ -32,7 +32,7 @@ def newton_step(rng):
         questions=[
             Number("score", r"Find the score $\ell'(\lambda_0)$.", score, {
                 "The sign is wrong. Differentiate ℓ itself, not −ℓ.": -score,
-            }),
+            }, marks=1),
             Number("rate", r"Find the next point, $\lambda_1$.", rate, {
                 "You stepped downhill. The information j is minus the second derivative, so add score / j.": start - step,
                 "That is the step. Add it to the start.": step,
@@ -41,7 +41,7 @@ def newton_step(rng):
             Number("log_rate", r"Start again, and take one step in $\psi = \log\lambda$. Which rate does it reach?", log_rate, {
                 "That is ψ. The rate is e to that power.": np.log(log_rate),
                 "You added a step in ψ to the rate. Add it to log λ, and then go back to λ.": start + log_step,
-            }),
+            }, marks=3),
         ],
         solution=r"""
         **Find the slope and the curvature at the start.**
@@ -151,8 +151,8 @@ def halve_the_step(rng, halvings):
             Number("full", "Where does the full step land?", full, {
                 "That is the step. Add it to the start.": step,
                 "You stepped the wrong way. The score is negative, so the rate must fall.": start - step,
-            }, within=0.005 * abs(step) + 0.01 * abs(full)),
-            Number("rate", "Which rate does the safeguard accept?", rate, slips, within=0.006 * start + 0.01 * rate),
+            }, within=0.005 * abs(step) + 0.01 * abs(full), marks=3),
+            Number("rate", "Which rate does the safeguard accept?", rate, slips, within=0.006 * start + 0.01 * rate, marks=1 + halvings),
         ],
         solution=r"""
         **Find the full step.** The score is $@n/@start - @total = @score$, and the information is
@@ -219,7 +219,7 @@ def check_optimiser(rng, is_top):
     )  # fmt: skip
 
 
-@kind("Wald and profile intervals", cases=["yes", "no"])
+@kind("Wald and profile intervals", cases=["yes", "no"], main=True)
 def two_intervals(rng, inside):
     n = rng.randint(8, 26)
     total = round(rng.gamma(n, rng.uniform(10, 60)))
@@ -245,11 +245,11 @@ def two_intervals(rng, inside):
             Number("upper", r"Find the upper end of the 95% Wald interval for $\lambda$.", high, {
                 "You added one standard error. The 95% interval adds 1.96 of them.": rate + se,
                 "That is the lower end.": low,
-            }),
+            }, marks=3),
             Number("W", "Find the likelihood ratio statistic $W(@claim)$, to two decimals.", W, {
                 "That is the drop in log-likelihood. W is twice the drop.": drop,
                 "Subtract the claim's log-likelihood from the top, so that W is positive.": -W,
-            }, within=0.06),
+            }, within=0.06, marks=3),
             Choice("inside", "Is the claim inside the 95% profile interval?", inside, dict.fromkeys(
                 ["yes", "no"], "The profile interval holds exactly the rates whose W is at most 3.84."
             )),

@@ -44,7 +44,7 @@ def best_scale(rng, shape):
             Number("loglik", r"Find the profile log-likelihood $\ell_p(@shape)$, to two decimals.", loglik, {
                 "You left out the last sum. At the best scale it equals n.": loglik + n,
                 "The sum of the logarithms is multiplied by γ − 1, not by γ.": loglik + log_sum,
-            }, within=0.08),
+            }, within=0.08, marks=3),
             Choice("hazard", "What does the hazard of this model do as a seal ages?", hazard, dict.fromkeys(
                 ["rises", "stays constant", "falls"], "The hazard is proportional to age to the power γ − 1."
             )),
@@ -75,7 +75,7 @@ def draw_information(rng, shape, scale):
     return a, b, d, a * d - b**2
 
 
-@kind("Standard errors from the information matrix")
+@kind("Standard errors from the information matrix", main=True)
 def information_matrix(rng):
     shape, scale = round(rng.uniform(1.2, 2.2), 2), round(rng.uniform(2, 7), 2)
     a, b, d, determinant = draw_information(rng, shape, scale)
@@ -99,7 +99,7 @@ def information_matrix(rng):
                 "That is 1/√j₁₁, which treats the scale as known. Invert the whole matrix first.": shortcut,
                 "That is the variance. Take its square root.": first,
                 "That is the standard error of the scale. In the inverse, the diagonal entries change places.": se_scale,
-            }),
+            }, marks=3),
             Number("correlation", "Find the correlation of the two estimates.", correlation, {
                 "The sign is wrong. In the inverse, the entry off the diagonal changes sign.": -correlation,
                 "That is the covariance. Divide it by both standard errors.": between,
@@ -107,7 +107,7 @@ def information_matrix(rng):
             Number("wald", r"Find Wald's chi-square statistic for $H_0\colon \gamma = 1$.", wald, {
                 "That is the distance in standard errors. Square it.": np.sqrt(wald),
                 "You tested a shape of 0. Subtract 1 from the estimate.": (shape / se) ** 2,
-            }, within=0.025 * wald),
+            }, within=0.025 * wald, marks=1),
         ],
         solution=r"""
         **Invert the matrix.** Its determinant is $@a \times @d - (@b)^2 = @determinant$. Exchange the
@@ -147,7 +147,7 @@ def vector_step(rng):
         Take one full step.
         """,
         questions=[
-            Number("shape", "Find the next shape.", new_shape, {downhill: shape - up, alone: shape + u / a}),
+            Number("shape", "Find the next shape.", new_shape, {downhill: shape - up, alone: shape + u / a}, marks=3),
             Number("scale", "Find the next scale.", new_scale, {downhill: scale - across, alone: scale + v / d}),
         ],
         solution=r"""
@@ -250,10 +250,10 @@ def signed_root(rng, case):
     return Draft(
         locals(),
         given="shape claim top held low high",
-        statement="""
+        statement=r"""
         A Weibull fit to @n lifetimes has the shape @shape and the log-likelihood @{top:.2f}. With the shape held at a
         claimed value of @claim, the best log-likelihood is @{held:.2f}. In simulated samples of @n, the middle 95% of the
-        signed roots run from @low to @high.
+        signed roots run from @low to @high. A signed root is $\pm\sqrt{W}$, with the sign of the estimate minus the claim.
         """,
         questions=[
             Number("root", "Find the signed root at the claimed shape.", root, {

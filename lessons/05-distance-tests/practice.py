@@ -47,7 +47,7 @@ def widest_gap(rng):
             Number("plus", "Find $D^+$, the furthest that the ECDF rises above the model, to three decimals.", plus, {
                 "You used the foot of each step. The ECDF is highest at the top, j/n.": plus - 0.2,
                 "That is D⁻, the gap on the other side.": minus,
-            }, within=0.006),
+            }, within=0.006, marks=3),
             Number("minus", "Find $D^-$, the furthest that it falls below.", minus, {
                 "You used the top of each step. Just before a value, the ECDF is (j − 1)/n.": minus - 0.2,
                 "That is D⁺, the gap on the other side.": plus,
@@ -55,7 +55,7 @@ def widest_gap(rng):
             Number("distance", "Find the Kolmogorov-Smirnov statistic $D_5$.", distance, {
                 "Take the larger of the two gaps, not their sum.": plus + minus,
                 "Take the larger of the two gaps.": min(plus, minus),
-            }, within=0.006),
+            }, within=0.006, marks=1),
         ],
         solution=r"""
         **Sort the values, and find the model at each.** At the $j$th value the ECDF steps from
@@ -142,11 +142,11 @@ def add_the_gaps(rng):
             Number("cvm", "Find the Cramér-von Mises statistic.", cvm, {
                 "You left out the first term, 1/(12n).": squares,
                 "Compare each value with the middle of its step, not with the top.": 1 / 48 + np.sum((z - (weights + 1) / 8) ** 2),
-            }),
+            }, marks=3),
             Number("ad", "Find the Anderson-Darling statistic, to two decimals.", ad, {
                 "The second logarithm takes the values in reverse order.": -4 - np.sum(weights * np.log(z * (1 - z))) / 4,
                 "You left out the first term, −n.": ad + 4,
-            }, within=0.04),
+            }, within=0.04, marks=4),
         ],
         solution=r"""
         **Cramér-von Mises** compares each $z_j$ with the middle of its step.
@@ -170,6 +170,7 @@ def add_the_gaps(rng):
 @kind(
     "Choose the right table",
     cases=list(itertools.product(["all known", "normal", "exponential"], ["yes", "no"])),
+    main=True,
 )
 def stephens_table(rng, case):
     row, reject = case
@@ -258,7 +259,7 @@ def bootstrap_pvalue(rng):
             Number("error", "If 999 resamples gave that same p-value, what would its Monte Carlo standard error be?", error, {
                 "That is the variance. Take its square root.": error**2,
                 "Divide by the number of resamples, not by the size of the sample.": np.sqrt(p * (1 - p) / n),
-            }),
+            }, marks=1),
         ],
         solution=r"""
         **Count the distances that are at least @{observed:.3f}.** They are @{larger:.3f}, so $b = @b$.

@@ -30,7 +30,7 @@ def rejection(reject):
     )
 
 
-@kind("Pearson's statistic under truncation", cases=["yes", "no"])
+@kind("Pearson's statistic under truncation", cases=["yes", "no"], main=True)
 def pearson_statistic(rng, reject):
     unit = rng.choice([50, 100, 200, 500])
     edges = unit * np.cumsum([1, rng.randint(1, 3), rng.randint(2, 4), rng.randint(3, 5)])
@@ -74,7 +74,7 @@ def pearson_statistic(rng, reject):
             Number("statistic", "Find Pearson's $X^2$.", statistic, {
                 "Divide each squared difference by the expected count, not the observed one.": pearson(expected, observed).sum(),
                 "You left out the last class. The classes must cover the whole range.": terms[:-1].sum(),
-            }, within=0.05 + 0.02 * statistic),
+            }, within=0.05 + 0.02 * statistic, marks=4),
             Number("df", "How many degrees of freedom does it have?", 3, {
                 "The scale was stated in advance, so it costs no degree of freedom.": 2,
                 "The last count is fixed by the others, so subtract one.": 4,
@@ -142,14 +142,14 @@ def poisson_test(rng, reject):
         questions=[
             Number("mean", r"Estimate $\lambda$.", mean, {
                 "You averaged the numbers of weeks. Divide all the accidents by all the weeks.": counts.mean(),
-            }),
+            }, marks=1),
             Number("df", "How many degrees of freedom does the test have?", df, {
                 "You have one too many. Merge the small classes, and subtract one for the total and one for the estimate.": df + 1,
                 "You have one too few. The rule is about expected counts, and only one parameter was estimated.": df - 1,
-            }, within=0),
+            }, within=0, marks=3),
             Number("statistic", "Find Pearson's $X^2$.", statistic, {
                 "The last class is open. Its expected count is what the other classes leave of @n.": terms[:-1].sum() + pearson(observed[-1], tails[last - 1] - too_few),
-            }, within=0.12 + 0.04 * statistic),
+            }, within=0.12 + 0.04 * statistic, marks=4),
             rejection(reject),
         ],
         solution=r"""
@@ -206,7 +206,7 @@ def minimum_chi_square(rng, best):
             }),
             Choice("best", "Which of the three does minimum chi-square estimation prefer?", best, dict.fromkeys(
                 "ABC", "Find X² for each model, and take the smallest."
-            )),
+            ), marks=3),
             Number("df", "When the search has found the minimum, how many degrees of freedom does that $X^2$ have?", 1, {
                 "The scale was chosen to suit these counts, which costs one more.": 2,
             }, within=0),

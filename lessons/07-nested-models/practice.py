@@ -73,7 +73,7 @@ def most_powerful(rng):
         questions=[
             Choice("strongest", "Which fault speaks most strongly against $H_0$?", first, dict.fromkeys(
                 "ABCDEF", "Neither row decides alone. Divide the first by the second, and take the smallest ratio."
-            )),
+            ), marks=2),
             Number("power", "Find the power of the test.", power, {
                 "That is the level. The power is the probability of rejecting under H₁.": level,
                 "That is the chance of missing a copy.": 1 - power,
@@ -94,7 +94,7 @@ def most_powerful(rng):
     )  # fmt: skip
 
 
-@kind("A likelihood ratio test", cases=list(itertools.product(TESTS, ["yes", "no"])))
+@kind("A likelihood ratio test", cases=list(itertools.product(TESTS, ["yes", "no"])), main=True)
 def likelihood_ratio(rng, case):
     critical, reject = case
     narrow, wide, reason = TESTS[critical][rng.randint(len(TESTS[critical]))]
@@ -131,7 +131,7 @@ def likelihood_ratio(rng, case):
             Number("W", "Find the likelihood ratio statistic $W$.", W, {
                 "That is the difference of the log-likelihoods. W is twice that.": W / 2,
                 "Subtract the narrow model from the wide one. W is never negative.": -W,
-            }),
+            }, marks=1),
             Number("critical", "Which value must $W$ exceed in a large-sample test at the 5% level?", critical, slips),
             Choice("reject", "Do you reject the narrow model?", reject, dict.fromkeys(
                 ["yes", "no"], "Reject when W is above the critical value. Check the number of constraints, and the boundary."
@@ -196,10 +196,10 @@ def simulate_wilks(rng, reject):
             Number("size", "How often does Wilks's 5% test really reject a true exponential? Answer to three decimals.", size, {
                 "That is what the theorem promises. Use the simulation.": 0.05,
                 "Wilks's test rejects above 3.84, whatever our own W is.": past_ours / 999,
-            }, within=0.0006),
+            }, within=0.0006, marks=1),
             Number("p", "Find the bootstrap p-value, to three decimals.", p, {
                 "Count our own sample too: (b + 1)/(B + 1).": past_ours / 999,
-            }, within=0.0004),
+            }, within=0.0004, marks=1),
             Choice("reject", "Do you reject the exponential at the 5% level?", reject, dict.fromkeys(
                 ["yes", "no"], "In so small a sample, go by the bootstrap p-value and not by 3.84."
             )),
@@ -214,7 +214,7 @@ def simulate_wilks(rng, reject):
     )  # fmt: skip
 
 
-@kind("Rank models by AIC and BIC", cases=["AA", "AB", "BB", "BC", "CC"])
+@kind("Rank models by AIC and BIC", cases=["AA", "AB", "BB", "BC", "CC"], main=True)
 def information_criteria(rng, case):
     by_bic, by_aic = case
     n, d = rng.randint(40, 400), np.array([1, 2, 3])
@@ -245,11 +245,11 @@ def information_criteria(rng, case):
             Number("aic", "Find the AIC of model B, to one decimal.", aic, {
                 "Each parameter costs 2, not 1.": aic - 2,
                 "The penalty for the parameters is added, not subtracted.": aic - 8,
-            }, within=0.1),
+            }, within=0.1, marks=1),
             Number("bic", "Find its BIC, to one decimal.", bic, {
                 "Use the natural logarithm of n (ln on a calculator).": -2 * loglik + 2 * np.log10(n),
                 "That is the SBC. The BIC is −2 times that.": -bic / 2,
-            }, within=0.1),
+            }, within=0.1, marks=1),
             Choice("by_aic", "Which model does AIC prefer?", by_aic, lowest),
             Choice("by_bic", "Which does BIC prefer?", by_bic, lowest),
         ],
@@ -305,7 +305,7 @@ def read_profile(rng, passed):
         questions=[
             Choice("rules", "Which of the rules choose the Weibull?", rules, dict.fromkeys(
                 RULES, "Read the drop at shape 1. AIC needs a drop of 1, the test 1.92, and BIC half of log n."
-            )),
+            ), marks=3),
         ],
         solution=r"""
         **Read the gain.** The top of the curve is the best Weibull, and the point on the dotted line is the best

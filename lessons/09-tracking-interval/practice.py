@@ -48,10 +48,10 @@ def divergence(rng, closer):
                 "You averaged over the model. The weights are the true probabilities.": -f @ logs_f,
                 "The truth goes on top of the fraction. A divergence is never negative.": -from_f,
                 "Use the natural logarithm (ln on a calculator), not base 10.": from_f / np.log(10),
-            }, within=0.0015 + 0.01 * from_f),
+            }, within=0.0015 + 0.01 * from_f, marks=3),
             Choice("closer", "Which model is closer to the truth?", closer, dict.fromkeys(
                 "fg", "Find the divergence of g in the same way. The smaller one is closer."
-            )),
+            ), marks=2),
         ],
         solution=r"""
         **Average the log-ratio over the truth.** For three outcomes the integral is a sum,
@@ -100,7 +100,7 @@ def censored_differences(rng):
             Number("survivor", "Find $a_i$, the difference of log-likelihoods, for one survivor.", survivor, {
                 "Take the logarithm of each chance before you subtract.": s_f - s_g,
                 "The difference is f minus g.": -survivor,
-            }),
+            }, marks=1),
             Number("estimate", r"Find $\hat\Delta$, the estimated risk of $f$ minus that of $g$.", estimate, {
                 "That is the mean difference. A higher log-likelihood is a lower risk, so change the sign.": mean,
                 "Each of the @left survivors has a term, and the mean is over all @n units.": -(exact.sum() + survivor) / 4,
@@ -109,7 +109,7 @@ def censored_differences(rng):
             Number("omega", r"Find $\hat\omega$, the standard deviation of the $a_i$, with divisor $n$.", omega, {
                 "That is the variance. Take its square root.": omega**2,
                 "Divide by n, not by n − 1.": differences.std(ddof=1),
-            }),
+            }, marks=3),
         ],
         solution=r"""
         **A failure contributes its log-density.** Subtracting the rows gives @exact.
@@ -126,7 +126,7 @@ def censored_differences(rng):
     )  # fmt: skip
 
 
-@kind("A tracking interval and Vuong's test", cases=list(VERDICTS))
+@kind("A tracking interval and Vuong's test", cases=list(VERDICTS), main=True)
 def tracking_interval(rng, verdict):
     n, omega = rng.randint(60, 300), round(rng.uniform(0.2, 0.6), 2)
     d_f, d_g = rng.permutation([2, rng.choice([1, 3])])
@@ -161,7 +161,7 @@ def tracking_interval(rng, verdict):
                 "That is the standard error. Multiply it by 1.96.": se,
                 "Divide by the square root of n, to get the standard error of a mean.": 1.96 * omega,
             }),
-            Number("z", "Find Vuong's statistic $z$.", z, {"The sign is wrong. A positive z favours f.": -z}),
+            Number("z", "Find Vuong's statistic $z$.", z, {"The sign is wrong. A positive z favours f.": -z}, marks=1),
             Choice("verdict", "What do you conclude at the 5% level?", verdict, VERDICTS),
         ],
         solution=r"""
@@ -199,14 +199,14 @@ def coverage(rng, short):
             Number("coverage", "Estimate the coverage, to three decimals.", share, {
                 "That is the share of misses.": 1 - share,
                 "An interval can miss on either side. Count both.": 1 - below / runs,
-            }, within=0.001),
+            }, within=0.001, marks=1),
             Number("se", "Find the simulation's standard error for that estimate.", se, {
                 "That is the variance. Take its square root.": se**2,
                 **({"You used 0.95. Put in the estimated coverage.": np.sqrt(0.95 * 0.05 / runs)} if short == "yes" else {}),
-            }),
+            }, marks=1),
             Choice("short", "Does the simulation show that the true coverage is below 95%?", short, dict.fromkeys(
                 ["yes", "no"], "Measure the shortfall in standard errors. Less than about two could be chance."
-            )),
+            ), marks=2),
         ],
         solution=r"""
         **Count the hits.** $@runs - @below - @above = @hits$ intervals hold the target, so the coverage is estimated at
@@ -258,7 +258,7 @@ def calibrated_interval(rng, case):
             }, within=0.0015),
             Number("upper", "Find its upper end, to three decimals.", upper, {
                 normal: high, turned: estimate + most * se, bold: estimate - lows.max() * se,
-            }, within=0.0015),
+            }, within=0.0015, marks=1),
             Choice("verdict", "What do you conclude?", verdict, VERDICTS),
         ],
         solution=r"""

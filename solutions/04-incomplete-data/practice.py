@@ -5,7 +5,7 @@ import numpy as np
 from likelab.practice.authoring import Choice, Draft, Number, kind, require, table
 
 
-@kind("A deductible and a limit")
+@kind("A deductible and a limit", main=True)
 def deductible_and_limit(rng):
     t = rng.choice([100, 200, 250, 300])
     u = t + 100 * rng.randint(6, 13)
@@ -37,10 +37,10 @@ def deductible_and_limit(rng):
                 "You forgot the truncation. Each loss counts only its excess over @t.": (total + n * t) / m,
                 "You treated the censored losses as exact. Divide by the number of exact values.": total / n,
                 "You left the censored losses out. Each adds its known excess to the total.": seen / m,
-            }),
+            }, marks=4),
             Number("se", "Find its standard error.", se, {
                 "Only exact values bring information. Use their number under the root.": scale / np.sqrt(n),
-            }),
+            }, marks=1),
             Number("share", "Estimate $F^*(@x)$, the share of reported losses that are at most @x.", corrected, {
                 "That is F, the share of all losses. Correct it for the truncation.": 1 - np.exp(-x / scale),
                 "You subtracted F(t), but did not divide by 1 − F(t).": corrected * np.exp(-t / scale),
@@ -101,7 +101,7 @@ def kaplan_meier(rng):
                 "You counted the censored patients as relapses. They only leave the group at risk.": np.mean(weeks > week),
                 "You kept the censored patients at risk after they had left.": 1 - relapses.sum() / n,
                 "That is the chance of a relapse. You want the product itself.": 1 - survival,
-            }),
+            }, marks=4),
         ],
         solution=r"""
         **Count who is at risk.** A patient is at risk in a week if the record is that week or later,
@@ -149,15 +149,15 @@ def grouped_counts(rng):
             Number("height", "Find the height of its bar in a histogram of the recorded delays, on the density scale.", height, {
                 "That is the share of the delays. Divide it by the width of the class.": count / n,
                 "Divide by the number of delays too, so that areas are shares.": count / width,
-            }),
+            }, marks=1),
             Number("probability", "Find its probability under the corrected model.", probability, {
                 "That is its share of all delays. Divide by the chance that a delay is recorded.": at_low - at_high,
                 "That is F* at the upper edge. Subtract F* at the lower edge.": 1 - at_high / at_t,
-            }),
+            }, marks=3),
             Number("term", "Find what the class adds to the log-likelihood.", term, {
                 "That is the term of one train. The class holds @count.": np.log(probability),
                 "Use the corrected probability.": count * np.log(at_low - at_high),
-            }),
+            }, marks=1),
         ],
         solution=r"""
         **The area of a bar is a share.** The class holds @count of the @n delays, and it is @width
@@ -196,14 +196,14 @@ def plot_points(rng):
         the bill of @value.
         """,
         questions=[
-            Number("gap", "Find $D(@value)$, its height in the difference plot, to three decimals.", gap, {
+            Number("gap", "The difference plot shows $D(x) = F_n(x) - F^*(x)$, the ECDF minus the model. Find $D(@value)$, to three decimals.", gap, {
                 "The sign is wrong. D is the ECDF minus the model.": -gap,
                 "The ECDF at a value counts that value too.": gap - 1 / n,
                 "The difference plot uses the ECDF, j/n, and not the plotting position.": position - model,
             }, within=0.006),
             Number("position", "Find its plotting position for the P-P plot.", position, {
                 "That is j/n. The plotting position divides by n + 1.": step,
-            }),
+            }, marks=1),
             Number("quantile", "Find the model's quantile that the Q-Q plot pairs with it.", quantile, {
                 "That is the excess over @t. Add the truncation point.": quantile - t,
                 "Use the plotting position j/(n + 1), not j/n.": t - scale * np.log(1 - step),

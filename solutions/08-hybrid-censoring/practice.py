@@ -46,7 +46,7 @@ def stopping_time(rng, order):
         questions=[
             Number("stop", "When does the test stop?", stop, {
                 message: time for time, message in reasons.items() if time != stop
-            }, within=0),
+            }, within=0, marks=3),
             Number("censored", "How many lamps are censored?", left, {
                 **({"That is the number that failed.": m} if m != left else {}),
                 **({"The failure that stops the test is seen, so it is not censored.": left + 1} if stop in lives and left + 1 != m else {}),
@@ -69,7 +69,7 @@ def stopping_time(rng, order):
     )  # fmt: skip
 
 
-@kind("Estimate a rate from a life test", cases=["time", "count"])
+@kind("Estimate a rate from a life test", cases=["time", "count"], main=True)
 def life_test(rng, stopped_by):
     n, r = rng.randint(10, 21), rng.randint(5, 8)
     lives = np.sort(np.ceil(rng.exponential(rng.uniform(60, 200), n)))
@@ -104,13 +104,13 @@ def life_test(rng, stopped_by):
             Number("rate", "Estimate the failure rate per hour.", rate, {
                 "Divide the number of failures by τ, not the number of fans.": n / total,
                 "That is the mean life. The rate is one over it.": 1 / rate,
-            }),
+            }, marks=1),
             Number("se", "Find its standard error.", se, {
                 "Only failures bring information. Use their number under the root.": rate / np.sqrt(n),
-            }),
+            }, marks=1),
             Number("missing", "What share of the complete information about the rate is missing?", missing, {
                 "That is the share that was observed.": 1 - missing,
-            }),
+            }, marks=1),
         ],
         solution=r"""
         **Find the stop.** @why at $s = @stop$. The other @left fans are censored there.
@@ -148,7 +148,7 @@ def plan_a_test(rng):
             Number("kept", "What share of the complete information about the rate do you expect to keep?", kept, {
                 "That is the share that goes missing.": lost,
                 "The missing information is subtracted, not added.": 1 + lost,
-            }),
+            }, marks=1),
             Number("relative", "What standard error do you expect, as a fraction of the rate?", relative, {
                 "That is for a complete test. Use the expected number of failures.": 1 / np.sqrt(n),
                 "Take the square root of the share too.": 1 / (kept * np.sqrt(n)),
@@ -156,7 +156,7 @@ def plan_a_test(rng):
             Number("hours", "How long must the test run for its standard error to be @factor times that of a complete test?", longer, {
                 "The standard error goes with one over the root of the information, so square the factor.": -mean * np.log(1 - 1 / factor),
                 "You set S equal to the share. It is the share that fails, F, that must reach it.": -mean * np.log(needed),
-            }),
+            }, marks=3),
         ],
         solution=r"""
         **Subtract what is missing.** A relay outlives the test with probability $S(s) = e^{-@stop/@mean} = @lost$.

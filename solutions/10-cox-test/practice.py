@@ -30,7 +30,7 @@ def draw_lead(rng, survivor, near, far):
     return n, lead, statistics
 
 
-@kind("Cox's test in both directions", cases=list(SURVIVORS))
+@kind("Cox's test in both directions", cases=list(SURVIVORS), main=True)
 def both_directions(rng, survivor):
     n, lead, (first, second) = draw_lead(rng, survivor, 1.7, 2.25)
     weibull = round(-n * rng.uniform(3, 6), 1)
@@ -53,7 +53,7 @@ def both_directions(rng, survivor):
             Number("lognormal", "Find $T^*$ with the lognormal as the null model, to two decimals.", first, {
                 forgot: lead / sd_f,
                 "The lead is the null model's log-likelihood minus its rival's.": (back - gain_f) / sd_f,
-            }, within=0.025 + 0.006 * abs(first)),
+            }, within=0.025 + 0.006 * abs(first), marks=3),
             Number("weibull", "Find $T^*$ with the Weibull as the null model, to two decimals.", second, {
                 forgot: back / sd_g,
                 "The models have changed roles, so the lead changes its sign.": (lead - gain_g) / sd_g,
@@ -113,11 +113,11 @@ def cox_statistic(rng, outcome):
                 "Subtract the part that the score explains, C²/I.": variance,
                 "The part that the score explains is subtracted, not added.": variance + explained,
                 "Square the covariance.": variance - covariance / information,
-            }),
+            }, marks=1),
             Number("statistic", "Find $T^*$, to two decimals.", statistic, {
                 "You left out the prediction. Subtract n E(a) from the lead.": lead / sd,
                 "Divide by the root of n v, with the reduced variance.": (lead - expected) / np.sqrt(n * variance),
-            }, within=0.035),
+            }, within=0.035, marks=3),
             Choice("outcome", "What do you conclude at the 5% level?", outcome, dict.fromkeys(
                 OUTCOMES, "The test has two sides. Below −1.96 points towards g, and above 1.96 points away from it."
             )),
@@ -164,11 +164,11 @@ def size_and_power(rng, level):
             Number("size", "Estimate the size of the test.", size, {
                 "That is the power. The size is for samples in which the null model is true.": power,
                 "Divide by the number of lognormal samples only.": size / 2,
-            }),
-            Number("power", "Estimate its power.", power, {"That is how often the false model escapes.": 1 - power}),
+            }, marks=1),
+            Number("power", "Estimate its power.", power, {"That is how often the false model escapes.": 1 - power}, marks=1),
             Choice("level", "Allowing for the simulation's error, how do you describe the size?", level, dict.fromkeys(
                 ["conservative", "consistent with 5%", "too high"], "Measure the distance from 0.05 in standard errors. A conservative test rejects a true model too seldom."
-            )),
+            ), marks=2),
         ],
         solution=r"""
         **The size** is how often a true null model is rejected. Use the lognormal samples: $@false_alarms/@runs = @size$.
@@ -262,7 +262,7 @@ def read_predictions(rng, survivor):
         questions=[
             Choice("survivor", "Which of the models survives Cox's test at the 5% level?", survivor, dict.fromkeys(
                 SURVIVORS, "Take one curve at a time. Is the observed value in its body, or far out in its tail? The nearer curve need not survive."
-            )),
+            ), marks=2),
         ],
         solution="""
         **Each model expects to win.** A true lognormal would put the difference near @{mean_f:.1f}, and a true Weibull near

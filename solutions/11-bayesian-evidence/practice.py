@@ -34,8 +34,8 @@ def posterior(rng, matters):
                 "That is the mean of the prior. Multiply the prior by the likelihood first.": shape * scale,
                 "That is the mode. The shape is one more than the power of λ.": mode,
                 **({"The prior's exponent is −λ/β₀, so add one over the scale to the total.": new_shape / (total + scale)} if matters == "yes" else {}),
-            }),
-            Number("mode", "Find the posterior mode.", mode, {"That is the mean. The mode is where the density is highest.": mean}),
+            }, marks=3),
+            Number("mode", "Find the posterior mode.", mode, {"That is the mean. The mode is where the density is highest.": mean}, marks=1),
             Choice("matters", "Does the prior move the mode more than 10% from the maximum likelihood estimate?", matters, dict.fromkeys(
                 ["yes", "no"], "Compare the mode with the number of crashes divided by the total time."
             )),
@@ -55,7 +55,7 @@ def posterior(rng, matters):
     )  # fmt: skip
 
 
-@kind("An e-value by importance sampling")
+@kind("An e-value by importance sampling", main=True)
 def importance_sampling(rng):
     g = rng.choice([0.1, 0.2, 0.25, 0.4, 0.5], 6)
     q = np.round(g * rng.uniform(2, 20, 6), 1)
@@ -88,7 +88,7 @@ def importance_sampling(rng):
                 "That is the probability of the tangential set. The e-value is what lies outside it.": 1 - evalue,
                 "You counted the draws. They came from g, so each needs its weight q/g.": outside.mean(),
                 "You weighted the draws by q. The weight is q/g.": q[outside].sum() / q.sum(),
-            }),
+            }, marks=3),
             Number("effective", "Find the effective sample size.", effective, {
                 "That is the sum of the squared scaled weights. Take one over it.": 1 / effective,
                 "Six draws are worth six only if their weights are equal.": 6,
@@ -145,7 +145,7 @@ def metropolis(rng):
             Number("mean", "Find the mean of the three values that the walk records. The start is not one of them.", mean, {
                 "When the walk refuses a step, it records its old position again.": records[moves].mean(),
                 "You took every step. Move only when U is below the ratio.": start + np.cumsum(steps).mean(),
-            }),
+            }, marks=4),
         ],
         solution=r"""
         **Compare the proposal with the present position.** The first proposal is $@start + @{first_step:(} = @proposal$, and
@@ -166,7 +166,7 @@ def evalue_threshold(rng, case):
     free, reject = case
     evalue = round(np.exp(rng.uniform(np.log(0.015), np.log(0.4))), 3)
     critical, df = (3.84, 1) if free else (5.99, 2)
-    threshold, W = np.exp(-critical / 2), -2 * np.log(evalue)
+    threshold, W = np.exp(-critical / 2) if free else 0.05, -2 * np.log(evalue)
     require(critical + 0.3 < W if reject == "yes" else critical - 0.3 > W)
     claim = (
         "fixes the shape and leaves the scale free"
@@ -174,6 +174,7 @@ def evalue_threshold(rng, case):
         else "fixes both the shape and the scale"
     )
     verdict = "below it, so we reject" if reject == "yes" else "above it, so we do not reject"
+    exact = "" if free else " Without the table's rounding it is exactly 0.05, since the two tails are the same."  # fmt: skip
     slips = {"That is the threshold for a p-value, or for a hypothesis that fixes every parameter.": 0.05} if free else {"That is the threshold for a hypothesis that leaves one parameter free.": np.exp(-1.92)}  # fmt: skip
     return Draft(
         locals(),
@@ -187,8 +188,8 @@ def evalue_threshold(rng, case):
             Number("W", "Which likelihood ratio statistic $W$ does that e-value correspond to?", W, {
                 "You lost the factor of 2 in the exponent.": W / 2,
                 "The e-value is the upper tail, 1 − G₂(W).": -2 * np.log(1 - evalue),
-            }),
-            Number("threshold", "Below which e-value does a test at the 5% level reject?", threshold, slips),
+            }, marks=1),
+            Number("threshold", "Below which e-value does a test at the 5% level reject?", threshold, slips, marks=3),
             Choice("reject", "Do you reject the hypothesis?", reject, dict.fromkeys(
                 ["yes", "no"], "Compare the e-value with its own threshold, which depends on both dimensions."
             )),
@@ -200,7 +201,7 @@ def evalue_threshold(rng, case):
         $W \approx -2\log @evalue = @W$.
 
         **The test is a tail on $d_1 - d_0 = @df$.** It rejects when $W$ exceeds @critical. As an e-value, that is
-        $e^{-@critical/2} = @threshold$.
+        $e^{-@critical/2} \approx @threshold$.@exact
 
         **Decide.** Our e-value is @verdict the hypothesis.
         """,
@@ -223,12 +224,12 @@ def matched_mixture(rng):
         square of its mean times $e^{\sigma^2} - 1$.
         """,
         questions=[
-            Number("shape", r"Find the shape $\gamma$ of the gamma part.", shape, {"That is the scale.": scale, "That is upside down.": 1 / shape}),
+            Number("shape", r"Find the shape $\gamma$ of the gamma part.", shape, {"That is the scale.": scale, "That is upside down.": 1 / shape}, marks=1),
             Number("sigma", r"Find $\sigma$ for the lognormal part.", sigma, {"That is σ². Take its square root.": sigma2}),
             Number("mu", r"Find $\mu$ for the lognormal part, to two decimals.", mu, {
                 "That is log M. The mean of log X is smaller, by σ²/2.": log_mean,
                 "You subtracted σ/2. Use σ²/2.": log_mean - sigma / 2,
-            }, within=0.015),
+            }, within=0.015, marks=1),
         ],
         solution=r"""
         **The gamma.** Divide the variance by the mean to get the scale, $\beta = @variance/@mean = @scale$. Then

@@ -7,7 +7,7 @@ from likelab.practice.authoring import Choice, Draft, Number, kind, require, tab
 DESIGNS = ["only censored", "only truncated", "censored and truncated"]
 
 
-@kind("From a story to a likelihood", cases=DESIGNS)
+@kind("From a story to a likelihood", cases=DESIGNS, main=True)
 def contribution(rng, design):
     scale = rng.randint(8, 20)
     t, low, high = np.sort(rng.choice(np.arange(scale // 2, 3 * scale // 2), 3, replace=False))
@@ -64,7 +64,7 @@ def contribution(rng, design):
             Choice("design", "How is this pipe's life observed?", design, dict.fromkeys(
                 DESIGNS, "Ask two things. Is the life known exactly, or only by bounds? Could an earlier burst have kept the pipe out of the register?"
             )),
-            Number("contribution", "Find the factor that it contributes to the likelihood. Do not take the logarithm.", value, slips),
+            Number("contribution", "Find the factor that it contributes to the likelihood. Do not take the logarithm.", value, slips, marks=2 if design == "only censored" else 3),
         ],
         solution="""
         **What was recorded?** @recorded
@@ -104,11 +104,11 @@ def power_law(rng):
                 "Divide each loss by the threshold before you take its logarithm.": k / np.log(losses).sum(),
                 "That is the mean of the logarithms. The shape is one over it.": 1 / shape,
                 "Use the natural logarithm (ln on a calculator), not base 10.": shape * np.log(10),
-            }),
+            }, marks=3),
             Number("period", "Estimate the return period of a flood that costs more than @level million, in years.", period, {
                 "That is the yearly rate. The return period is one over it.": rate,
                 "That is the number of floods between two such floods. Allow for how many come in a year.": 1 / share,
-            }, within=0.025 * period),
+            }, within=0.025 * period, marks=3),
         ],
         solution=r"""
         **Take logarithms.** Under a power law, $\log(x/t)$ is exponential with rate $\gamma$.
@@ -174,7 +174,7 @@ def what_to_report(rng, report):
                 REPORTS[0]: "One answer is enough only if one model passes its test and its rivals do not.",
                 REPORTS[1]: "A range is for several models that pass their tests and have almost equal AICs.",
                 REPORTS[2]: "A small p-value speaks against a model. Look for one above 0.05.",
-            }),
+            }, marks=2),
         ],
         solution="""
         **Rank.** The @best has the lowest AIC, @{lowest:.1f}. But a ranking always has a winner, even among bad models.
@@ -224,7 +224,7 @@ def report_interval(rng, doubt):
             Number("upper", "Find the upper end of its 95% interval.", longest, {
                 "That is the lower end. A larger share means a shorter wait, so the ends change places.": shortest,
                 "That is a number of claims. Allow for how many come in a year.": 1 / low,
-            }),
+            }, marks=1),
             Choice("doubt", "What else should the report say?", doubt, DOUBTS),
         ],
         solution=r"""

@@ -9,7 +9,6 @@ import pytest
 
 import likelab as ll
 import practice_answers
-from likelab.grading.markup import as_mathml
 from likelab.paths import checkout
 from likelab.practice.catalogue import kinds_in
 from likelab.practice.problem import Problem
@@ -91,7 +90,7 @@ def test_the_mathematics_is_typeset_and_a_figure_described(folder, kind):
     problem = Problem(folder.name, kind, 0)
     for seed in range(8):
         other = Problem(folder.name, kind, seed)
-        html = to_html(f"{other!r}\n\n{other.working}", lambda tex, _: as_mathml(tex))
+        html = to_html(f"{other!r}\n\n{other.working}")
         assert not re.search(r"[$\\]|\*\*", html), seed
     described = re.search(r'<img src="data:image/png[^>]* alt="[^"@]{40,}"', problem._repr_html_())
     assert bool(described) == problem.has_figure

@@ -100,9 +100,49 @@ def test_text():
         *("0.3333", "120", "0.3", "-123.45", "12346", "0", "0.000006667")
     ]
     assert fill("@a, @{b:(.1f}, @{c:+}", {"a": "@b", "b": -2, "c": [1, -2]}) == "-2, (-2.0), 1 - 2"
-    assert to_html("**<a>** -1 $x<y^*$ $T^*$") == (
-        r"<p><strong>&lt;a&gt;</strong> −1 \(x&lt;y^*\) \(T^*\)</p>"
+    assert to_html("**<a>** -1 $x<y^*$ $T^*$", lambda tex, _: f"[{tex}]") == (
+        "<p><strong>&lt;a&gt;</strong> −1 [x<y^*] [T^*]</p>\n"
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "html"),
+    [
+        ("It is\n1. So", "<p>It is 1. So</p>"),
+        ("so $a\n- b $ and\n$$c\n- d$$ too", "<p>so [a - b] and</p>\n[c - d]<p>too</p>"),
+        ("It costs $5 or $6.", "<p>It costs $5 or $6.</p>"),
+        ("```\nif a < -1:\n\n    b\n```", "<code>if a &lt; -1:\n\n    b\n</code>"),
+        ("| a | b |\n| 1 | 2 |", '<td style="text-align:right">2</td>'),
+        ("| a | b |\n|---|---|\n| 1 | 2 |", "<tbody>\n<tr>\n  <td>1</td>"),
+    ],
+)
+def test_text_means_the_same_wherever_its_lines_are_broken(text, html):
+    assert html in to_html(text, lambda tex, _: f"[{tex}]")
+
+
+def test_a_plain_solution_names_its_questions(problem):
+    assert "(b) `se`: Find" in repr(problem)
+    assert "(b) `se`: 0.0" in repr(problem.solution())
+
+
+def test_enter_checks_and_an_edit_takes_the_verdict_away(problem, monkeypatch):
+    view, clock = PracticeView(problem), [100.0]
+    monkeypatch.setattr("time.monotonic", lambda: clock[0])
+    box, right = view.inputs["rate"], f"{problem.answer['rate']:.3g}"
+    box.value = right[:-2]
+    box._handle_custom_msg({"event": "submit"}, [])
+    box.value = right  # the last keys, which Enter overtook
+    assert "Right." in view.remarks["rate"].value
+    clock[0] += 5
+    box.value = "7"
+    assert view.remarks["rate"].value == view.verdict.value == ""
+    assert box.description.startswith("(a) Find the maximum likelihood estimate")
+    assert "<math" in view.statement.value and "\\" not in view.statement.value
+
+
+def test_marks_are_whole_numbers():
+    with pytest.raises(ValueError, match="marks of 'x' must be whole"):
+        Draft({}, "", "", [Number("x", "", 1, marks=0)])
 
 
 def test_the_boxes_name_a_slip_then_show_the_solution_then_draw_another(problem):
@@ -119,4 +159,4 @@ def test_the_boxes_name_a_slip_then_show_the_solution_then_draw_another(problem)
     assert "Right." in view.verdict.value and "Set the score to zero" in view.solution.value
     view.kind.value = "read-ecdf"
     assert view.problem.kind == "read-ecdf" and "<img" in view.statement.value
-    assert view.solution.value == view.verdict.value == "" and view.inputs["short"].value is None
+    assert view.solution.value == view.verdict.value == "" and not view.inputs["short"].value

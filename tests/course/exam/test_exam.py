@@ -27,7 +27,7 @@ def test_papers_are_offline_typeset_and_give_nothing_away(files):
 
 def test_no_two_papers_share_a_question(files):
     questions = re.findall("<h2>Question.*?</section>", files["all-papers.html"], re.DOTALL)
-    assert len(set(questions)) == len(questions) == 3 * 6
+    assert len(set(questions)) == len(questions) == 3 * 9
 
 
 def test_the_key_answers_the_papers(files):
@@ -38,7 +38,7 @@ def test_the_key_answers_the_papers(files):
         problem = ll.practice(lesson, kind, int(seed))
         assert problem.check(**{name: next(answers) for name in problem.answer}).status == "right"
         words = re.split(r"[$\n]", problem.statement)[0]
-        assert words in files[f"paper-0{position // 6 + 1}.html"]
+        assert words in files[f"paper-0{3 * position // len(calls) + 1}.html"]
 
 
 def test_a_seed_repeats_the_papers_however_many_are_asked_for(files, tmp_path):

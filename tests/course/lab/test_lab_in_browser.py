@@ -34,7 +34,7 @@ def run_all_cells(page):
 
 def solve_after_a_slip(widget):
     first = widget.locator("small", has_text="ll.practice").inner_text()
-    widget.locator("select").select_option(label="Find the widest gap")
+    widget.get_by_label("Kind of problem").select_option(label="Find the widest gap")
     expect(widget).not_to_contain_text(first)  # which may be of this kind too
     call = widget.locator("small", has_text="widest-gap").inner_text()
     answer = eval(call, {"ll": ll}).answer
@@ -43,9 +43,9 @@ def solve_after_a_slip(widget):
     expect(widget).to_contain_text("the gap on the other side")
     for name, value in answer.items():
         widget.get_by_placeholder(name).fill(f"{value:.3f}")
-    widget.get_by_role("button", name="Check").click()
+    widget.get_by_label("(c) Find the Kolmogorov-Smirnov statistic").press("Enter")
     expect(widget).to_contain_text("You have solved 1 of")
-    expect(widget.locator("table mjx-container").first).to_be_visible()
+    expect(widget.locator("table math").first).to_be_visible()
 
 
 def test_a_slider_works_slips_are_named_and_progress_reaches_the_start_page(tmp_path):

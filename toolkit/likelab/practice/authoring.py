@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 
 from likelab.lesson_files import inside
-from likelab.practice.questions import Choice, Number, Question
+from likelab.practice.questions import Choice, Number, Question, Written
 from likelab.practice.text import show, table
 
-__all__ = ["CHI_SQUARE", "Choice", "Draft", "Number", "kind", "require", "show", "table"]
+__all__ = ["CHI_SQUARE", "Choice", "Draft", "Number", "Written", "kind", "require", "show", "table"]
 
 _DRAWS = 2000
 
-CHI_SQUARE = """
-**Chi-square points.** The value that is exceeded with the given probability.
+CHI_SQUARE = r"""
+**Chi-square points.** The value that is exceeded with the given probability, on $\nu$ degrees of
+freedom.
 
-| degrees of freedom | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 |
+| probability | $\nu = 1$ | 2 | 3 | 4 | 5 | 6 | 7 | 8 |
 | 10% | 2.71 | 4.61 | 6.25 | 7.78 | 9.24 | 10.64 | 12.02 | 13.36 |
 | 5% | 3.84 | 5.99 | 7.81 | 9.49 | 11.07 | 12.59 | 14.07 | 15.51 |
 | 1% | 6.63 | 9.21 | 11.34 | 13.28 | 15.09 | 16.81 | 18.48 | 20.09 |
@@ -38,10 +39,17 @@ class Draft:
     given: str
     statement: str
     questions: Sequence[Question]
-    solution: str
+    solution: str = ""
     figure: Callable[[Any], object] | None = None
     alt: str = ""
     reference: str = ""
+
+    def __post_init__(self) -> None:
+        for question in self.questions:
+            if not question.steps or not all(
+                step >= 1 and step % 1 == 0 for step in question.steps
+            ):
+                raise ValueError(f"The marks of {question.name!r} must be whole numbers from 1 up.")
 
 
 class _UnsuitableError(Exception):
@@ -68,7 +76,8 @@ class Kind:
     title: str
     cases: Sequence[Any]
     needs_python: bool
-    folder: Path | None = None
+    main: bool
+    file: Path | None = None
 
     @property
     def name(self) -> str:
@@ -79,7 +88,7 @@ class Kind:
         rng = generator(self.name, seed)
         # The case is chosen once, so that the cases which are hard to draw come up as often.
         case = [self.cases[rng.randint(len(self.cases))]] if self.cases else []
-        with inside(self.folder):
+        with inside(self.file and self.file.parent):
             for _ in range(_DRAWS):
                 try:
                     draft = self.write(rng, *case)
@@ -94,7 +103,11 @@ class Kind:
 
 
 def kind(
-    title: str, *, cases: Sequence[Any] = (), needs_python: bool = False
+    title: str, *, cases: Sequence[Any] = (), needs_python: bool = False, main: bool = False
 ) -> Callable[[Callable[..., Draft]], Kind]:
-    """Declare a function as a kind of problem. One that ``needs_python`` stays out of exams."""
-    return lambda write: Kind(write, title, cases, needs_python)
+    """Declare a function as a kind of problem.
+
+    One that ``needs_python`` stays out of exams. A ``main`` one tests its lesson's main goal, and
+    is in every exam on that lesson.
+    """
+    return lambda write: Kind(write, title, cases, needs_python, main)

@@ -102,5 +102,5 @@ def _load(source: Path, _modified: int) -> dict[str, Kind]:
         raise ValueError(
             f"{source} raised {type(error).__name__}{''.join(lines[-1:])}: {error}"
         ) from error
-    kinds = (replace(each, folder=source.parent) for each in found if isinstance(each, Kind))
+    kinds = (replace(each, file=source) for each in found if isinstance(each, Kind))
     return {each.name: each for each in kinds}

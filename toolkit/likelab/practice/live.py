@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+import time
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets
-from IPython.display import display
+from IPython.display import HTML, display
+from markupsafe import Markup
 
 from likelab import progress
 from likelab.checks.verdict import Verdict
 from likelab.practice.problem import ROUNDING, Solution
-from likelab.practice.questions import Choice, Question
+from likelab.practice.questions import Choice, Number
 from likelab.practice.text import framed, inline_html, to_html
+from likelab.widget_display import show_widget
 
 if TYPE_CHECKING:
     from likelab.practice.catalogue import Practice
+
+# A box's label is for screen readers. The eye has the typeset question above it.
+_STYLE = ".likelab-practice .widget-label {position: absolute; clip-path: inset(50%)}"
+_LATE_KEYS_SECONDS = 0.5
 
 
 class PracticeView:
@@ -29,10 +36,11 @@ class PracticeView:
         self.buttons["Check"].button_style = "primary"
         kinds = [("Any kind", ""), *((title, name) for name, title in problem.kinds.items())]
         self.kind = ipywidgets.Dropdown(
-            options=kinds, value=problem.wanted or "", layout={"width": "15em"}
+            options=kinds, value=problem.wanted or "", description="Kind of problem"
         )
+        self.kind.layout.width = "15em"
         self.kind.observe(self._another, "value")
-        self.statement, self.solution = ipywidgets.HTMLMath(), ipywidgets.HTMLMath()
+        self.statement, self.solution = ipywidgets.HTML(), ipywidgets.HTML()
         self.verdict, self._form = ipywidgets.HTML(), ipywidgets.VBox()
         controls = ipywidgets.HBox(
             [*self.buttons.values(), self.kind], layout={"flex_flow": "row wrap"}
@@ -41,29 +49,55 @@ class PracticeView:
             [self.statement, self._form, controls, self.verdict, self.solution],
             layout={"max_width": "780px"},
         ).add_class("likelab-practice")
+        self.hide_reminder = f"<style>.run-{self.box.model_id} {{display: none}}</style>"
         self._present(problem)
 
     def _present(self, problem: Practice) -> None:
-        self.problem = problem
-        self.inputs = {name: _input(each) for name, each in problem.questions.items()}
+        self.problem, self._entered_at = problem, -_LATE_KEYS_SECONDS
+        self.inputs: dict[str, ipywidgets.ValueWidget] = {}
         self.remarks = {name: ipywidgets.HTML() for name in problem.questions}
         call = escape(f'll.practice("{problem.lesson}", "{problem.kind}", seed={problem.seed})')
-        has_numbers = not all(isinstance(each, Choice) for each in problem.questions.values())
-        self.statement.value = framed(
+        has_numbers = any(isinstance(each, Number) for each in problem.questions.values())
+        self.statement.value = f"<style>{_STYLE}</style>{self.hide_reminder}" + framed(
             f"<p><strong>{escape(problem.title)}</strong><br><small>{call}</small></p>"
             + problem.statement_html()
-            + to_html(problem.reference + f"\n\n*{ROUNDING}*" * has_numbers)
+            + to_html(problem.reference + (f"\n\n*{ROUNDING}*" if has_numbers else ""))
         )
         rows = []
-        for name, question in problem.questions.items():
-            asked = inline_html(f"**({problem.letters[name]})** {problem.fill(question.label)}")
-            label = framed(f'{asked} <code style="opacity:.6">{escape(name)}</code>')
-            rows += [ipywidgets.HTMLMath(label), self.inputs[name], self.remarks[name]]
+        for letter, label, question, _ in problem.parts:
+            name, asked = question.name, inline_html(f"**({letter})** {label}")
+            rows.append(ipywidgets.HTML(framed(f"{asked} <code>{escape(name)}</code>")))
+            if name in problem.questions:
+                self.inputs[name] = self._input(name, Markup(asked).striptags())
+                rows += [self.inputs[name], self.remarks[name]]
         self._form.children = rows
         self.verdict.value = self.solution.value = ""
 
+    def _input(self, name: str, asked: str) -> ipywidgets.ValueWidget:
+        question = self.problem.questions[name]
+        if isinstance(question, Choice):
+            # A group of RadioButtons cannot be given a name that a screen reader announces.
+            box = ipywidgets.Dropdown(options=["", *question.options], layout={"width": "20em"})
+        else:
+            box = ipywidgets.Text(placeholder=name, layout={"width": "12em"})
+            box.on_msg(self._entered)  # which is all that the deprecated on_submit does
+        box.description = asked.replace("<", " less than ")  # ipywidgets 7 reads it as HTML
+        box.observe(lambda _: self._edited(name), "value")
+        return box
+
+    def _entered(self, _box: object, message: dict[str, Any], _buffers: object) -> None:
+        if message.get("event") == "submit":
+            self._check(None)
+            self._entered_at = time.monotonic()
+
+    def _edited(self, name: str) -> None:
+        self.remarks[name].value = self.verdict.value = ""
+        # A browser holds typed keys back while the kernel is busy, and Enter overtakes them.
+        if time.monotonic() - self._entered_at < _LATE_KEYS_SECONDS:
+            self._check(None)
+
     def _check(self, _event: object) -> None:
-        answers = {name: each.value for name, each in self.inputs.items() if _is_filled(each)}
+        answers = {name: each.value for name, each in self.inputs.items() if each.value.strip()}
         verdict = self.problem.check(**answers)
         for name, remark in self.remarks.items():
             fault = self.problem.fault(name, answers[name]) if name in answers else None
@@ -71,9 +105,9 @@ class PracticeView:
             remark.value = "" if fault is None else _status(said)
         if verdict.status == "right":
             self.verdict.value = _status(Verdict("right", cause=verdict.reason or self._standing()))
-            self.solution.value = Solution(self.problem.working)._repr_html_()
+            self.solution.value = Solution(self.problem.working_and_answers)._repr_html_()
         else:
-            rest = verdict.detail or verdict.reason * (not answers)
+            rest = verdict.detail if answers else verdict.reason
             self.verdict.value = _status(Verdict(verdict.status, cause=rest or "Try again."))
 
     def _standing(self) -> str:
@@ -91,20 +125,12 @@ class PracticeView:
 
 
 def show(problem: Practice) -> None:
-    """Display the problem, with a still copy for viewers that cannot run widgets."""
-    bundle = PracticeView(problem).box._repr_mimebundle_()
-    display(bundle | {"text/html": problem._repr_html_(), "text/plain": repr(problem)}, raw=True)
-
-
-def _input(question: Question) -> ipywidgets.ValueWidget:
-    if isinstance(question, Choice):
-        options = list(question.options)
-        return ipywidgets.RadioButtons(options=options, value=None, layout={"width": "auto"})
-    return ipywidgets.Text(placeholder=question.name, layout={"width": "12em"})
-
-
-def _is_filled(box: ipywidgets.ValueWidget) -> bool:
-    return bool((box.value or "").strip())
+    """Display the problem, under a reminder that shows only once the widget has died."""
+    view = PracticeView(problem)
+    reminder = "To get a problem, run this cell: select it and press Shift+Enter."
+    display(HTML(f'<div class="run-{view.box.model_id}">{reminder}</div>'))
+    still = view.hide_reminder + problem._repr_html_()
+    show_widget(view.box, {"text/html": still, "text/plain": repr(problem)})
 
 
 def _status(verdict: Verdict) -> str:

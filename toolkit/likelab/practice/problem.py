@@ -3,17 +3,19 @@
 import copy
 import io
 from base64 import b64encode
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
 from string import ascii_lowercase
-from typing import Any
+from typing import Any, NamedTuple
 
 from likelab import progress
 from likelab.checks.verdict import RIGHT, Verdict, listed
+from likelab.markup import Typeset, as_mathml
 from likelab.practice.authoring import Kind
-from likelab.practice.questions import Choice, Question
-from likelab.practice.text import Typeset, fill, for_mathjax, framed, inline_html, to_html
+from likelab.practice.questions import Choice, Question, Written
+from likelab.practice.text import fill, framed, to_html
 
 ROUNDING = "Keep four significant digits as you work, and give at least three in an answer."
 _INCHES = (6.0, 3.4)
@@ -32,21 +34,34 @@ class Solution:
         return framed(to_html(self.text))
 
 
+class Part(NamedTuple):
+    """A question as it is asked. ``marks`` has an entry for each point of a marking scheme."""
+
+    letter: str
+    label: str
+    question: Question
+    marks: Sequence[float]
+
+
 class Problem:
     """A practice problem. ``data`` holds its numbers, and ``answer`` what each question wants."""
 
     def __init__(self, lesson: str, kind: Kind, seed: int) -> None:
         self.lesson, self.kind, self.title, self.seed = lesson, kind.name, kind.title, seed
+        self.file = kind.file and kind.file.name
         self._draft = draft = kind.draft(seed)
         self._has_seen_solution = False
-        self.questions = {question.name: question for question in draft.questions}
-        self.letters = dict(zip(self.questions, ascii_lowercase, strict=False))
+        self.parts = [
+            Part(letter, self.fill(each.label), each, each.steps)
+            for letter, each in zip(ascii_lowercase, draft.questions, strict=False)
+        ]
+        self.questions = {q.name: q for q in draft.questions if not isinstance(q, Written)}
         self.reference = draft.reference.strip()
         self.has_figure = draft.figure is not None
         self.data = {name: copy.deepcopy(draft.values[name]) for name in draft.given.split()}
         self.answer = {
             each.name: each.value if isinstance(each, Choice) else float(each.value)
-            for each in draft.questions
+            for each in self.questions.values()
         }
 
     def fill(self, text: str) -> str:
@@ -56,6 +71,14 @@ class Problem:
     @property
     def statement(self) -> str:
         return self.fill(self._draft.statement)
+
+    @property
+    def alt(self) -> str:
+        return self.fill(self._draft.alt)
+
+    @property
+    def marks(self) -> float:
+        return sum(sum(part.marks) for part in self.parts)
 
     def check(self, **answers: Any) -> Verdict:
         """Judge answers given by name, and name the likely slip behind each wrong one."""
@@ -84,14 +107,21 @@ class Problem:
     def solution(self) -> Solution:
         """The solution, worked step by step. The problem then does not count as progress."""
         self._has_seen_solution = True
-        return Solution(self.working)
+        return Solution(self.working_and_answers)
 
     @property
     def working(self) -> str:
-        """The text of the solution."""
-        shown = (f"({self.letters[name]}) {each.shown}" for name, each in self.questions.items())
-        answers = "; ".join(shown)
-        return f"{self.fill(self._draft.solution)}\n\n**Answers.** {answers}."
+        return self.fill(self._draft.solution)
+
+    @property
+    def working_and_answers(self) -> str:
+        answers = []
+        for letter, _, question, _ in self.parts:
+            if isinstance(question, Written):
+                answers.append(f"({letter}) {' '.join(map(self.fill, question.scheme))}")
+            else:
+                answers.append(f"({letter}) `{question.name}`: {question.shown}")
+        return f"{self.working}\n\n**Answers.** {'; '.join(answers).removesuffix('.')}.".strip()
 
     @cached_property
     def png(self) -> bytes:
@@ -109,30 +139,32 @@ class Problem:
             figure.savefig(file, format="png", dpi=150, metadata={"Software": None})
         return file.getvalue()
 
-    def statement_html(self, typeset: Typeset = for_mathjax) -> str:
-        """The statement and its figure."""
+    def statement_html(self, typeset: Typeset = as_mathml, image: str = "") -> str:
+        """The statement and its figure, which is embedded unless ``image`` gives its address."""
         html = to_html(self.statement, typeset)
         if self.has_figure:
-            source = f"data:image/png;base64,{b64encode(self.png).decode()}"
-            alt = escape(self.fill(self._draft.alt))
-            html += f'<img src="{source}" alt="{alt}" width="{90 * _INCHES[0]:.0f}">'
+            image = image or f"data:image/png;base64,{b64encode(self.png).decode()}"
+            html += f'<img src="{image}" alt="{escape(self.alt)}" width="{90 * _INCHES[0]:.0f}">'
         return html
 
-    def _asked(self, question: Question) -> str:
-        options = f" ({' / '.join(question.options)})" if isinstance(question, Choice) else ""
-        return f"`{question.name}`: {self.fill(question.label)}{options}"
+    def _asked(self) -> str:
+        lines = []
+        for letter, label, question, _ in self.parts:
+            options = f" ({' / '.join(question.options)})" if isinstance(question, Choice) else ""
+            lines.append(f"({letter}) `{question.name}`: {label}{options}")
+        return "\n\n".join(lines)
 
     def __repr__(self) -> str:
-        questions = map(self._asked, self.questions.values())
-        return "\n\n".join(filter(None, [self.title, self.statement, self.reference, *questions]))
+        return "\n\n".join(
+            filter(None, [self.title, self.statement, self.reference, self._asked()])
+        )
 
     def _repr_html_(self) -> str:
         """The problem for a page that cannot run widgets, with its solution folded away."""
-        items = (f"<li>{inline_html(self._asked(each))}</li>" for each in self.questions.values())
         return framed(
             f"<p><strong>{escape(self.title)}</strong></p>{self.statement_html()}"
-            f'{to_html(self.reference)}<ol type="a">{"".join(items)}</ol>'
-            f"<details><summary>Worked solution</summary>{to_html(self.working)}</details>"
+            f"{to_html(self.reference)}{to_html(self._asked())}<details>"
+            f"<summary>Worked solution</summary>{to_html(self.working_and_answers)}</details>"
         )
 
 

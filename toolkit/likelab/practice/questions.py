@@ -1,14 +1,16 @@
-"""The two sorts of question in a problem, and how an answer to each is judged."""
+"""The three sorts of question in a problem, and how an answer to each is judged."""
 
 import itertools
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 from likelab.practice.text import show
+
+UNKNOWN_SLIP = "It matches none of the usual slips. Check your working, or read the solution."
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,8 @@ class Number:
     """A number to work out. ``slips`` maps what to tell the student to the value that it explains.
 
     An answer is right within 1%, or if it is the value rounded to two significant digits.
-    ``within`` replaces that rule by a greatest difference.
+    ``within`` replaces that rule by a greatest difference. ``marks`` counts the steps of its
+    working: by default 2, or 1 for an exact answer.
     """
 
     name: str
@@ -24,16 +27,31 @@ class Number:
     value: float
     slips: Mapping[str, float] = field(default_factory=dict)
     within: float | None = None
+    marks: int | None = None
+
+    @property
+    def steps(self) -> list[int]:
+        """The marks of each piece that is marked by itself."""
+        default = 1 if self.within == 0 else 2
+        return [default if self.marks is None else self.marks]
+
+    def margin(self, value: float) -> float:
+        margin = 0.01 * abs(value) if self.within is None else self.within
+        return margin + 1e-9 * abs(value)
 
     def bounds(self, value: float) -> tuple[float, float]:
         """The least and the greatest answer that pass for ``value``."""
-        margin = 0.01 * abs(value) if self.within is None else self.within
-        margin += 1e-9 * abs(value)
-        return value - margin, value + margin
+        return value - self.margin(value), value + self.margin(value)
 
-    def matches(self, given: float, value: float) -> bool:
-        low, high = self.bounds(value)
-        return low <= given <= high or (self.within is None and given == float(f"{value:.2g}"))
+    def rules(self) -> Iterator[tuple[float, float, str | None]]:
+        """A value, its margin, and its fault or None. The first that fits an answer judges it."""
+        for fault, value in [(None, self.value), *self.slips.items()]:
+            yield value, self.margin(value), fault
+            short = float(f"{value:.2g}")
+            if self.within is None and abs(short - value) > self.margin(value):
+                yield short, 0, fault
+        close = "Close. Keep more digits as you work, and round only at the end."
+        yield self.value, 4 * self.margin(self.value), close
 
     def is_clear(self) -> bool:
         """Whether the answer and its slips stay apart, however a student rounds them."""
@@ -50,13 +68,10 @@ class Number:
         readings = _readings(given)
         if not readings:
             return "Write one number, such as 0.25 or 1/4."
-        for message, value in [(None, self.value), *self.slips.items()]:
-            if any(self.matches(each, value) for each in readings):
-                return message
-        low, high = self.bounds(self.value)
-        if abs(readings[0] - self.value) < 2 * (high - low):
-            return "Close. Keep more digits as you work, and round only at the end."
-        return "It matches none of the usual slips. Check your working, or read the solution."
+        for value, margin, fault in self.rules():
+            if any(abs(each - value) <= margin for each in readings):
+                return fault
+        return UNKNOWN_SLIP
 
     @property
     def shown(self) -> str:
@@ -75,7 +90,7 @@ class Number:
         scale = 10 ** (1 - math.floor(math.log10((high - low) / 2)))
         low, high = math.ceil(low * scale) / scale, math.floor(high * scale) / scale
         short = float(f"{self.value:.2g}")
-        also = f", or {show(short)}" * (self.within is None and not low <= short <= high)
+        also = f", or {show(short)}" if self.within is None and not low <= short <= high else ""
         return f"{show(low)} to {show(high)}{also}"
 
 
@@ -87,6 +102,11 @@ class Choice:
     label: str
     value: str
     options: Mapping[str, str]
+    marks: int = 1
+
+    @property
+    def steps(self) -> list[int]:
+        return [self.marks]
 
     def is_clear(self) -> bool:
         return self.value in self.options
@@ -105,7 +125,23 @@ class Choice:
         return self.value
 
 
-Question = Number | Choice
+@dataclass(frozen=True)
+class Written:
+    """Something to show or explain. ``scheme`` maps each point that a marker seeks to its marks."""
+
+    name: str
+    label: str
+    scheme: Mapping[str, int]
+
+    @property
+    def steps(self) -> list[int]:
+        return list(self.scheme.values())
+
+    def is_clear(self) -> bool:
+        return True
+
+
+Question = Number | Choice | Written
 
 
 def _readings(given: Any) -> list[float]:

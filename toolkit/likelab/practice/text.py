@@ -1,24 +1,27 @@
-"""The text of a problem: numbers put into it, and its little Markdown turned into HTML."""
+"""The text of a problem: numbers put into it, and its Markdown made standard."""
 
 import math
 import re
 import textwrap
-from collections.abc import Callable, Mapping
-from html import escape
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from likelab.markup import Typeset, as_html, as_mathml
+
 _PLACE = re.compile(r"@(?:(\w+)|\{(\w+):([^}]*)\})")
-_MATH = re.compile(r"\$\$(.+?)\$\$|\$(.+?)\$", re.DOTALL)
-Typeset = Callable[[str, bool], str]  # from TeX, and whether it has a line to itself, to HTML
+_CODE_OR_TEX = re.compile(r"(```.*?```|`.*?`|\$\$.+?\$\$|(?<!\\)\$[^\s$][^$]*\$(?!\d))", re.DOTALL)
+_TABLE = re.compile(r"^\|.*\|(\n\|.*\|)+$", re.MULTILINE)
 
 STYLE = """
 .likelab-problem {line-height: 1.5; overflow-wrap: break-word}
+@media screen {.likelab-problem {overflow: auto hidden}}
 .likelab-problem p {margin: .6em 0}
+.likelab-problem math {font-family: "Cambria Math", "STIX Two Math", "DejaVu Math TeX Gyre", math}
+.likelab-problem math[display=block] {margin: .6em 0}
 .likelab-problem table {border-collapse: collapse; margin: .6em 0; width: auto; table-layout: auto}
-.likelab-problem :is(th, td) {padding: 2px .7em; text-align: right; border-bottom: 1px solid #8886}
-.likelab-problem :is(th, td):first-child {text-align: left}
+.likelab-problem :is(th, td) {padding: 2px .5em; border-bottom: 1px solid #8886}
 .likelab-problem pre {white-space: pre-wrap; line-height: 1.4; padding: .5em; background: #8882}
 .likelab-problem img {max-width: 100%; height: auto}
 """
@@ -63,45 +66,44 @@ def table(rows: Mapping[str, Any], spec: str = "") -> str:
     )
 
 
-def for_mathjax(tex: str, is_display: bool) -> str:
-    return rf"\[{escape(tex)}\]" if is_display else rf"\({escape(tex)}\)"
+def to_markdown(text: str) -> str:
+    """Markdown that mistune and pandoc read alike, wherever the author's lines were broken."""
+    pieces = _CODE_OR_TEX.split(_TABLE.sub(_with_rule, text.strip()))
+    for i, piece in enumerate(pieces):
+        if i % 2 == 0:
+            # A line that began with a value such as "1." would start a list.
+            pieces[i] = re.sub(r"(?<!\n)\n(?![\n|]|- ) *", " ", piece).replace("<", r"\<")
+        elif piece.startswith("```"):
+            pieces[i] = f"\n{piece}\n"
+        elif piece.startswith("$"):
+            mark = "\n$$\n" if piece.startswith("$$") else "$"
+            pieces[i] = mark + " ".join(piece.strip("$").split()) + mark
+    return "".join(pieces)
 
 
-def inline_html(text: str, typeset: Typeset = for_mathjax) -> str:
-    """Set ``$mathematics$``, ``**bold**``, ``*italics*`` and code in backticks."""
-    formulas = iter(_MATH.findall(text))
-    html = escape(_MATH.sub("\0", text), quote=False)
-    html = re.sub(r"(?<![^\s(*])-(?=\d)", "−", html)
-    for mark, tag in (("`", "code"), (r"\*\*", "strong"), (r"\*", "em")):
-        html = re.sub(f"{mark}(.+?){mark}", rf"<{tag}>\1</{tag}>", html, flags=re.DOTALL)
-
-    def formula(_: re.Match[str]) -> str:
-        display, inline = next(formulas)
-        return typeset(display or inline, bool(display))
-
-    return re.sub("\0", formula, html)
+def _with_rule(found: re.Match[str]) -> str:
+    """A table with a rule under its heading. The dashes tell pandoc the columns' widths."""
+    heading, *rows = found[0].splitlines()
+    if set(rows[0]) <= set("|:- "):
+        return found[0]
+    columns = zip(*(row.strip("|").split("|") for row in [heading, *rows]), strict=False)
+    first, *rest = ("-" * max(3, *map(len, cells)) for cells in columns)
+    rule = "|".join(["", f":{first}", *(f"{dashes}:" for dashes in rest), ""])
+    return "\n".join([heading, rule, *rows])
 
 
-def to_html(text: str, typeset: Typeset = for_mathjax) -> str:
-    """Blocks between blank lines: paragraphs, tables of ``|`` rows, and code in a fence."""
-    blocks = []
-    for block in filter(None, re.split(r"\n\s*\n", text.strip())):
-        if block.startswith("```"):
-            blocks.append(f"<pre>{escape(block.strip('`').strip())}</pre>")
-        elif block.startswith("|"):
-            rows = [_row(line, i == 0, typeset) for i, line in enumerate(block.splitlines())]
-            blocks.append(f'<div style="overflow-x:auto"><table>{"".join(rows)}</table></div>')
-        else:
-            blocks.append(f"<p>{inline_html(block, typeset)}</p>")
-    return "\n".join(blocks)
+def to_html(text: str, typeset: Typeset = as_mathml) -> str:
+    """Formulas become MathML, which needs no MathJax: the widgets of Colab and VS Code lack it."""
+    pieces = _CODE_OR_TEX.split(to_markdown(text))
+    pieces[::2] = (re.sub(r"(?<![^\s(*])-(?=\d)", "−", piece) for piece in pieces[::2])
+    return str(as_html("".join(pieces), typeset=typeset))
+
+
+def inline_html(text: str, typeset: Typeset = as_mathml) -> str:
+    """The same without a paragraph's tags, if there is only one."""
+    return re.sub(r"^<p>((?:(?!<p>).)*)</p>\n$", r"\1", to_html(text, typeset), flags=re.DOTALL)
 
 
 def framed(html: str) -> str:
-    """HTML that brings its own style, and that MathJax typesets in a notebook or the book."""
-    return f'<style>{STYLE}</style><div class="likelab-problem mathjax_process">{html}</div>'
-
-
-def _row(line: str, is_heading: bool, typeset: Typeset) -> str:
-    tag = "th" if is_heading else "td"
-    cells = (inline_html(cell.strip(), typeset) for cell in line.strip().strip("|").split("|"))
-    return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>"
+    """HTML that brings its own style."""
+    return f'<style>{STYLE}</style><div class="likelab-problem">{html}</div>'

@@ -1,1 +1,1 @@
-"""Printable exam papers and their marking key, from the practice problems."""
+"""Papers to print or edit, and quizzes for Moodle and Canvas, from the practice problems."""

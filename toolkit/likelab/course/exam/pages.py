@@ -1,62 +1,121 @@
-"""An exam as pages that print, and need no script and no network."""
+"""An exam's files, from the templates: pages that print with no network, Markdown, and quizzes."""
 
-import functools
+import hashlib
+import io
 import re
-from collections.abc import Mapping, Sequence
+import zipfile
+from base64 import b64encode
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-import jinja2
 from markupsafe import Markup
+from tqdm import tqdm
 
-from likelab.grading.markup import as_mathml
+from likelab import markup
+from likelab.course.exam import quizzes
 from likelab.practice import text
 from likelab.practice.authoring import CHI_SQUARE
 from likelab.practice.problem import ROUNDING, Problem
-from likelab.practice.questions import Number, Question
+from likelab.practice.questions import UNKNOWN_SLIP
+from likelab.syllabus import as_markdown
 
-KEY = "key.html"
 _NORMAL = """
 **Normal points.** The value that a standard normal variable exceeds with the given probability.
 
 | probability | 10% | 5% | 2.5% | 1% | 0.5% |
 | $z$ | 1.282 | 1.645 | 1.960 | 2.326 | 2.576 |
 """
+_TEMPLATES = markup.templates("likelab.course.exam")
+_TEMPLATES.globals |= {"rounding": ROUNDING, "unknown_slip": UNKNOWN_SLIP}
+_TEMPLATES.globals |= {"style": Markup(text.STYLE), "canvas_scale": quizzes.canvas_scale}
+_TEMPLATES.filters |= {
+    "blocks": lambda source: Markup(text.to_html(source)),
+    "inline": lambda source: Markup(text.inline_html(source)),
+    "markdown": text.to_markdown,
+    "plain": as_markdown,
+    "show": text.show,
+    "marks": lambda marks: f"{marks:g} mark{'' if marks == 1 else 's'}",
+    "base64": lambda content: b64encode(content).decode(),
+    "progress": partial(tqdm, desc="Writing", delay=1),
+    **quizzes.FILTERS,
+}
 
 
-def render(papers: Sequence[Sequence[Problem]], title: str, seed: int) -> dict[str, str]:
-    """The text of each file: a paper a version, all of them together, and the key."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters |= {
-        "blocks": lambda source: Markup(text.to_html(source, _mathml)),
-        "inline": lambda source: Markup(text.inline_html(source, _mathml)),
-        "statement": lambda problem: Markup(problem.statement_html(_mathml)),
-        "marks": _marks,
-        "total": lambda problem: sum(map(_marks, problem.questions.values())),
-        "show": text.show,
+@dataclass(frozen=True)
+class Exam:
+    """``papers`` has the problems of each version."""
+
+    title: str
+    seed: int
+    minutes: int
+    papers: Sequence[Sequence[Problem]]
+
+    @property
+    def marks(self) -> float:
+        return sum(problem.marks for problem in self.papers[0])
+
+    @property
+    def tables(self) -> list[str]:
+        tables = [_NORMAL, CHI_SQUARE, *(problem.reference for problem in self.papers[0])]
+        return list(dict.fromkeys(table.strip() for table in tables if table))
+
+    @property
+    def id(self) -> str:
+        """An LMS merges or replaces what it has imported under the same name."""
+        seeds = [problem.seed for paper in self.papers for problem in paper]
+        return "q" + hashlib.sha256(repr((self.title, seeds)).encode()).hexdigest()[:7]
+
+
+def render(exam: Exam, form: str) -> dict[str, bytes]:
+    """The content of each file, by name."""
+
+    def page(template: str, **context: Any) -> bytes:
+        written = _TEMPLATES.get_template(template).render(exam=exam, **context)
+        return re.sub("[\0-\b\v\f\x0e-\x1f]", " ", written).encode()  # which XML forbids
+
+    versions = list(enumerate(exam.papers, 1))
+    questions = list(zip(*exam.papers, strict=True))
+    figures = {
+        f"figure-{version}-{number}.png": problem.png
+        for version, problems in versions
+        for number, problem in enumerate(problems, 1)
+        if problem.has_figure
     }
-    tables = [_NORMAL, CHI_SQUARE, *(problem.reference for problem in papers[0])]
-    environment.globals |= {
-        "title": title,
-        "style": Markup(text.STYLE),
-        "rounding": ROUNDING,
-        "tables": list(dict.fromkeys(table.strip() for table in tables if table)),
+    if form == "moodle":
+        return {"quiz.xml": page("moodle.xml", questions=questions)}
+    if form == "canvas":
+        members = {
+            "imsmanifest.xml": page("canvas_manifest.xml", figures=figures),
+            f"{exam.id}/{exam.id}.xml": page("canvas_items.xml", questions=questions),
+            f"{exam.id}/assessment_meta.xml": page("canvas_settings.xml"),
+            **{f"{exam.id}-images/{name}": png for name, png in figures.items()},
+        }
+        return {"quiz.zip": _zipped(members.items())}
+    suffix = "md" if form == "markdown" else "html"
+    files = {
+        f"paper-{version:02}.{suffix}": page(f"paper.{suffix}", versions=[(version, problems)])
+        for version, problems in tqdm(versions, desc="Writing", delay=1)
     }
-    paper, key = environment.get_template("paper.html"), environment.get_template(KEY)
-    versions = list(enumerate(papers, 1))
-    files = {f"paper-{each[0]:02}.html": paper.render(versions=[each]) for each in versions}
-    files["all-papers.html"] = paper.render(versions=versions)
-    return files | {KEY: key.render(versions=versions, seed=seed)}
+    files[f"key.{suffix}"] = page(f"key.{suffix}", versions=versions)
+    if form == "markdown":
+        return files | figures
+    return files | {"all-papers.html": page("paper.html", versions=versions)}
 
 
-def write(files: Mapping[str, str], out: Path) -> None:
+def _zipped(members: Iterable[tuple[str, bytes]]) -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, content in members:  # A ZipInfo has a fixed date, so the same quiz is the same.
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return data.getvalue()
+
+
+def write(files: Mapping[str, bytes], out: Path) -> None:
     """Write the files that are missing, unless one of the names holds something else."""
-    if out.exists() and not out.is_dir():
-        raise ValueError(f"{out} is a file. Name a folder for the papers.")
-    contents = {out / name: page.encode() for name, page in files.items()}
+    contents = {out / name: content for name, content in files.items()}
     for path, content in contents.items():
         is_same = path.is_file() and path.read_bytes() == content
         if not is_same and (path.exists() or path.is_symlink()):
@@ -68,15 +127,3 @@ def write(files: Mapping[str, str], out: Path) -> None:
     for path, content in contents.items():
         if not path.exists():
             path.write_bytes(content)
-
-
-def _marks(question: Question) -> int:
-    return 2 if isinstance(question, Number) and question.within != 0 else 1
-
-
-@functools.cache
-def _mathml(tex: str, is_display: bool) -> str:
-    # The converter leaves no space round these two, as TeX would.
-    tex = re.sub(r"(?<=[\w}]) ?\\(log|pm)", r"\\,\\\1", tex)
-    tex = re.sub(r"\\(log|pm)(?!\(|\\left)", r"\\\1\\,", tex)
-    return as_mathml(tex, "block" if is_display else "inline")

@@ -1,64 +1,157 @@
-"""Choose an exam's questions, and draw each paper's own numbers."""
+"""Choose an exam's questions, draw each version's own numbers, and share out the marks."""
 
+import itertools
 import math
-from collections.abc import Sequence
+import re
+import statistics
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from pathlib import Path
+
+import numpy as np
+from tqdm import tqdm
 
 from likelab.practice.authoring import Kind, generator
 from likelab.practice.catalogue import EXAM_SOURCE, kinds_in
 from likelab.practice.problem import Problem
-from likelab.practice.questions import Number
+from likelab.practice.questions import Choice, Number
 
-Setting = tuple[str, Kind]  # a lesson and one of its kinds
-_TRIES = 50
-
-
-def choose(folders: Sequence[Path], seed: int, names: Sequence[str] = ()) -> list[Setting]:
-    """The kinds named. By default, a calculation from each lesson and a figure from a third."""
-    offered = [
-        (folder.name, kind)
-        for folder in folders
-        for kind in (kinds_in(folder) | kinds_in(folder, EXAM_SOURCE)).values()
-        if not kind.needs_python
-    ]
-    if names:
-        by_name = {setting[1].name: setting for setting in offered}
-        if unknown := [name for name in names if name not in by_name]:
-            raise ValueError(
-                f"These lessons have no kind {unknown[0]!r} that can be done on paper. "
-                f"They have: {', '.join(by_name)}."
-            )
-        return [by_name[name] for name in names]
-    rng = generator("questions", seed)
-    calculations, figures = {}, {}
-    for index in rng.permutation(len(offered)):
-        lesson, kind = offered[index]
-        example = Problem(lesson, kind, seed=0)
-        if example.has_figure:
-            figures[lesson] = index
-        elif any(isinstance(each, Number) for each in example.questions.values()):
-            calculations[lesson] = index
-    with_figure = rng.permutation(sorted(figures))[: math.ceil(len(folders) / 3)]
-    chosen = [*calculations.values(), *(figures[lesson] for lesson in with_figure)]
-    if not chosen:
-        raise ValueError("These lessons have no calculation or figure that can be done on paper.")
-    return [offered[index] for index in sorted(chosen)]
+_SAMPLE = 12
+_TRIES = 3000
 
 
-def draw(settings: Sequence[Setting], versions: int, seed: int) -> list[list[Problem]]:
-    """Papers that share no problem. Asking for more versions leaves the first ones as they were."""
-    rng = generator("numbers", seed)
-    used: set[str] = set()
+class Source:
+    """One kind of one lesson, as a supply of problems that are equal in work."""
 
-    def fresh(lesson: str, kind: Kind) -> Problem:
-        for _ in range(_TRIES):
-            problem = Problem(lesson, kind, int(rng.randint(10**9)))
-            if (text := problem.statement + problem.working) not in used:
-                used.add(text)
+    def __init__(self, folder: Path, kind: Kind, seed: int) -> None:
+        self.lesson, self.kind = folder.name, kind
+        self.name = f"{self.lesson}/{kind.name}"
+        self._rng = generator("numbers", seed, self.name)
+        self._used: set[str] = set()
+        self.example = self._draw()
+        self.is_written = len(self.example.parts) > len(self.example.questions)
+        self.is_calculation = any(isinstance(q, Number) for q in self.example.questions.values())
+
+    def _draw(self) -> Problem:
+        return Problem(self.lesson, self.kind, int(self._rng.randint(10**9)))
+
+    @cached_property
+    def model(self) -> Problem:
+        """The problem whose work all versions share. It is a common sort, so others are found."""
+        sample = [self._draw() for _ in range(_SAMPLE)]
+        works = list(map(work, sample))
+        return sample[works.index(statistics.mode(works))]
+
+    def fresh(self) -> Problem:
+        wanted = work(self.model)
+        for tries in range(_TRIES):
+            problem = self._draw()
+            text = repr(problem) + problem.working
+            may_repeat = self.is_written and tries > _SAMPLE  # A derivation may have no numbers.
+            if (may_repeat or text not in self._used) and work(problem) == wanted:
+                self._used.add(text)
                 return problem
         raise ValueError(
-            f"The kind {kind.name!r} has too few variants for {versions} different papers. "
-            "Ask for fewer versions, or name other kinds with --kinds."
+            f"The kind {self.kind.name!r} has too few variants: {len(self._used)} were found with "
+            "the same words and other numbers. Ask for fewer versions, or name other --kinds."
         )
 
-    return [[fresh(*setting) for setting in settings] for _ in range(versions)]
+
+def work(problem: Problem) -> tuple[object, ...]:
+    """What two problems share if they differ only in their numbers, and so in what these show."""
+    marks = tuple(tuple(part.marks) for part in problem.parts)
+    has_numbers = any(np.asarray(each).dtype.kind != "U" for each in problem.data.values())
+    if not has_numbers and all(isinstance(part.question, Choice) for part in problem.parts):
+        return marks  # only its words can vary
+    text = " ".join([problem.statement, *(part.label for part in problem.parts)])
+    words = re.findall(r"\w+", re.sub(r"\d+(\.\d+)?(e[-+]\d+)?", "0", text))
+    # A longer calculation has more cells in the solution's tables, or more displayed formulas.
+    return marks, tuple(words), problem.working.count("|"), problem.working.count("$$")
+
+
+def offered(folders: Sequence[Path], seed: int) -> list[Source]:
+    return [
+        Source(folder, kind, seed)
+        for folder in folders
+        for kind in (kinds_in(folder) | kinds_in(folder, EXAM_SOURCE)).values()
+    ]
+
+
+def named(sources: Sequence[Source], names: Sequence[str], where: str) -> list[Source]:
+    """The kinds with these names, each given as ``kind`` or ``lesson/kind``."""
+    chosen = []
+    for name in names:
+        found = [each for each in sources if name in (each.name, each.kind.name)]
+        if not found:
+            raise ValueError(
+                f"These lessons have no kind {name!r} that can be done {where}. "
+                f"They have: {', '.join(each.kind.name for each in sources)}."
+            )
+        if len(found) > 1:
+            choices = " or ".join(each.name for each in found)
+            raise ValueError(f"More than one lesson has a kind {name!r}. Write {choices}.")
+        chosen += found
+    return chosen
+
+
+def shortest_name(source: Source, sources: Sequence[Source]) -> str:
+    is_shared = sum(each.kind.name == source.kind.name for each in sources) > 1
+    return source.name if is_shared else source.kind.name
+
+
+def choose(sources: Sequence[Source], seed: int, marks: float | None) -> list[Source]:
+    """Each lesson's main goal and a written question, then as much else as ``marks`` has room for.
+
+    With no limit, there is a written question and a figure for every three lessons.
+    """
+    lessons = list(dict.fromkeys(each.lesson for each in sources))
+    chosen = []
+    for lesson in lessons:
+        own = [each for each in sources if each.lesson == lesson]
+        first = next((each for each in own if each.is_calculation), own[0])
+        chosen += [each for each in own if each.kind.main] or [first]
+    shuffled = [sources[i] for i in generator("questions", seed).permutation(len(sources))]
+    rest = [each for each in shuffled if each not in chosen]
+    written = _in_turns([each for each in rest if each.is_written])
+    figures = _in_turns([each for each in rest if each.example.has_figure])
+    share = math.ceil(len(lessons) / 3)
+    chosen += written[:1]
+    extras = [*figures[:1], *written[1:share], *figures[1:share]]
+    for each in extras if marks is None else [*extras, *_in_turns(rest)]:
+        fits = marks is None or sum(one.model.marks for one in [*chosen, each]) <= marks
+        if fits and each not in chosen:
+            chosen.append(each)
+    return [each for each in sources if each in chosen]
+
+
+def _in_turns(sources: Sequence[Source]) -> list[Source]:
+    """Every lesson's first, then every lesson's second, and so on."""
+    turns: dict[str, Iterator[int]] = {each.lesson: itertools.count() for each in sources}
+    return sorted(sources, key=lambda each: next(turns[each.lesson]))
+
+
+def draw(sources: Sequence[Source], versions: int, total: int | None) -> list[list[Problem]]:
+    """The problems of each version. Asking for more versions leaves the first ones as they were."""
+    papers = []
+    for _ in tqdm(range(versions), desc="Drawing", unit="version", delay=1):
+        papers.append([each.fresh() for each in sources])
+        for problem in papers[-1]:
+            problem.png  # noqa: B018  The figures take most of the time.
+        if total is not None:
+            _scale(papers[-1], total)
+    return papers
+
+
+def _scale(paper: Sequence[Problem], total: int) -> None:
+    """Round the running sum, so that each step, part and question is within a unit of its share."""
+    factor = total / sum(problem.marks for problem in paper)
+    unit = 2.0 ** min(0, math.floor(math.log2(factor)))  # halves, if a step would get no mark
+    done = given = 0.0
+    for problem in paper:
+        for i, part in enumerate(problem.parts):
+            marks = []
+            for step in part.marks:
+                done += step
+                marks.append(unit * math.floor(done * factor / unit + 0.5) - given)
+                given += marks[-1]
+            problem.parts[i] = part._replace(marks=marks)

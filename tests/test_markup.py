@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from likelab.grading.markup import as_html
+from likelab.markup import as_html
 
 PIECES = [
     *("$", "$$", "`", "*", "\n", "\n\n", " ", "{", "}", "[", "]", "![", "x"),
