@@ -1,15 +1,22 @@
 import re
+import shutil
+import subprocess
+import zipfile
 
 import pytest
 
 import likelab as ll
+from browser_support import unavailable
 from likelab.cli import main
+from likelab.course.exam import papers
 from likelab.paths import checkout
+from likelab.practice.text import to_html
+from likelab.syllabus import Syllabus
 
 
 def exam(out, *options):
     assert main(["exam", str(out), *options]) == 0
-    return {path.name: path.read_text(encoding="utf-8") for path in out.iterdir()}
+    return {path.name: path.read_text("utf-8", "replace") for path in out.iterdir()}
 
 
 @pytest.fixture(scope="module")
@@ -74,12 +81,99 @@ def test_an_instructors_own_problems(tmp_path):
     assert "median" in files["paper-01.html"]
 
 
+def test_a_new_lesson_works_in_every_format_and_may_share_a_kinds_name(tmp_path, capsys):
+    own = tmp_path / "mine"
+    assert main(["new", str(own), "--lesson", "pumps", "--lesson", "fans"]) == 0
+    options = f"--solutions={own}", "--lessons=pumps,fans", "--versions=3", "--total=10"
+    for form in ("html", "markdown", "moodle", "canvas"):
+        exam(tmp_path / form, *options, f"--format={form}")
+        assert "pumps/pump-life,fans/pump-life\n" in capsys.readouterr().out
+    assert main(["exam", str(tmp_path / "no"), *options, "--kinds=pump-life"]) == 2
+    assert "Write pumps/pump-life or fans/pump-life" in capsys.readouterr().err
+    assert "<td>fans</td>" in exam(tmp_path / "one", *options, "--kinds=fans/pump-life")["key.html"]
+
+
+@pytest.fixture(scope="module")
+def sources():
+    offered = papers.offered(Syllabus.of_sources().chosen([]), seed=2)
+    return [each for each in offered if not each.kind.needs_python]
+
+
+def test_versions_differ_only_in_numbers_and_not_always_in_the_conclusion(sources):
+    names = ["new-model", "halve-the-step", "stephens-table", "poisson-test", "contribution"]
+    drawn = papers.draw(papers.named(sources, names, ""), 12, None)
+    for problems in zip(*drawn, strict=True):
+        assert len({re.sub(r"[\d.]+", "", each.statement) for each in problems}) == 1
+        assert len({each.working.count("|") for each in problems}) == 1
+        assert len({each.statement for each in problems}) == 12
+    assert {paper[2].answer["reject"] for paper in drawn} == {"yes", "no"}
+
+
+@pytest.mark.parametrize("marks", [None, 10, 150])
+def test_a_paper_has_the_main_goals_and_a_written_question_and_fills_its_time(sources, marks):
+    chosen = papers.choose(sources, 5, marks)
+    assert {each.lesson for each in chosen if each.kind.main} == {each.lesson for each in sources}
+    names = {each.kind.name for each in chosen}
+    assert {"two-intervals", "deductible-and-limit", "likelihood-ratio"} <= names
+    assert any(each.is_written for each in chosen)
+    if marks == 150:
+        assert 147 <= sum(each.model.marks for each in chosen) <= 150
+
+
+def test_every_lesson_has_something_to_show_and_explain(sources):
+    written = [each for each in sources if each.is_written]
+    assert {each.lesson for each in written} == {each.lesson for each in sources}
+    for problem in (each.fresh() for each in written for _ in range(4)):
+        labels = " ".join(part.label for part in problem.parts).lower()
+        assert "show that" in labels and "explain" in labels
+        page = to_html(f"{problem!r}\n\n{problem.working_and_answers}")
+        assert not re.search(r"[$\\@]|\*\*", page), problem.kind
+
+
+@pytest.mark.parametrize("total", [1, 7, 20, 21, 37, 100])
+def test_marks_add_up_to_the_total_in_proportion_to_the_work(sources, total):
+    chosen = papers.named(sources, ["newton-step", "derive-profile", "pearson-statistic"], "")
+    plain, scaled = (
+        [
+            mark
+            for problem in papers.draw(chosen, 1, each)[0]
+            for part in problem.parts
+            for mark in part.marks
+        ]
+        for each in (None, total)
+    )
+    assert sum(scaled) == total and min(scaled) > 0
+    assert scaled == pytest.approx([mark * total / sum(plain) for mark in plain], abs=0.999)
+
+
+def test_the_paper_states_its_time_and_total_and_too_little_time_is_reported(tmp_path, capsys):
+    paper = exam(tmp_path, "--lessons=4,7", "--duration=10", "--total=50")["paper-01.html"]
+    assert "10 minutes" in paper and "50 marks in all" in paper
+    assert sum(map(float, re.findall(r'"marks">\[(.*?)\]', paper))) == 50
+    assert re.search(r"work for about \d\d minutes, not 10", capsys.readouterr().out)
+
+
+def test_pandoc_keeps_the_tables_formulas_and_figure(tmp_path):
+    if not shutil.which("pandoc"):
+        unavailable("pandoc was not found.")
+    exam(tmp_path, "--format=markdown", "--kinds=both-directions,information-matrix,read-qq")
+    for name, tables in ("paper-01", 3), ("key", 1):
+        subprocess.run(["pandoc", f"{name}.md", "-o", f"{name}.docx"], cwd=tmp_path, check=True)
+        with zipfile.ZipFile(tmp_path / f"{name}.docx") as word:
+            body = word.read("word/document.xml").decode()
+        assert body.count("<w:tbl>") == tables and "<m:m>" in body  # a matrix
+        assert not re.search(r"[$|\\]|Caption", body)
+        assert ("<w:drawing>" in body) == (name != "key")
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ("--lessons 7-1", "as in 1-7"),
         ("--lessons 11-13", "no lesson '13'"),
         ("--lessons 1 --versions 0", "at least 1"),
+        ("--lessons 1 --total 0", "--total must be at least 1"),
+        ("--lessons 1 --format canvas --kinds derive-estimate", "that can be done in a quiz"),
         ("--lessons 3 --kinds weibull-fit", "no kind 'weibull-fit' that can be done on paper"),
         ("--lessons 7 --kinds nested-or-not --versions 200", "too few variants"),
     ],
