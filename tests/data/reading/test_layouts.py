@@ -21,7 +21,7 @@ import likelab as ll
 from likelab.cli import fit as command
 from likelab.data.reading.options import Options, Question
 from likelab.data.reading.reader import read
-from likelab.widgets.bench_live import parse_options
+from likelab.widgets.workbench_live import parse_options
 
 INF, N = np.inf, 40
 rng = np.random.default_rng(7)

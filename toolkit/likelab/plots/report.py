@@ -9,7 +9,6 @@ import io
 import warnings
 from typing import TYPE_CHECKING, NamedTuple
 
-import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -19,6 +18,7 @@ from likelab.analysis.details import sections
 from likelab.data.reading.source import FileSample
 from likelab.data.reading.wording import listed
 from likelab.errors import DataError
+from likelab.markup import templates
 from likelab.plots.data_model import cdf, density
 from likelab.plots.style import BLUE, INK, PALE, model_line, styled
 
@@ -37,12 +37,6 @@ class Report(NamedTuple):
 
 def report(analysis: Analysis, title: str | None = None) -> Report:
     """The answer, one figure, and then the detail."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("likelab.plots"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-    )
     sample, today = analysis.sample, datetime.date.today()
     name = sample.source.name if isinstance(sample, FileSample) else "the sample"
     png, caption = _figure(analysis)
@@ -54,8 +48,8 @@ def report(analysis: Analysis, title: str | None = None) -> Report:
         "caption": caption,
         "sections": list(sections(analysis)),
     }
-    templates = (environment.get_template(f"report_{part}.html") for part in Report._fields)
-    return Report(*(template.render(fields) for template in templates))
+    load = templates("likelab.plots").get_template
+    return Report(*(load(f"report_{part}.html").render(fields) for part in Report._fields))
 
 
 @styled()
