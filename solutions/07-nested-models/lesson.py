@@ -322,7 +322,7 @@ widgets.penalty_explorer()
 #
 # ## The comparison table
 #
-# `ll.compare` puts the results of lessons 5 to 7 in one table. With `resamples`, it gives each test of fit a bootstrap p-value. We try it first on the sample of lessons 4 to 6, in which the largest payment is replaced by 3,476 and the data are truncated at 50.
+# `ll.compare` puts the results of lessons 5 to 7 in one table. It gives each test of fit a bootstrap p-value. We try it first on the sample of lessons 4 to 6, in which the largest payment is replaced by 3,476 and the data are truncated at 50.
 
 # %% tags=["author"]
 quoted("16%", stats.chi2.sf(2, 1))

@@ -119,6 +119,8 @@ def test_batch_marks_the_samples_without_a_statistic():
     assert np.isnan(ll.cox_statistics([YARN.values], E, W)).all()
     with pytest.raises(ll.DataError, match="one complete sample to a line"):
         ll.cox_statistics(YARN.values, G, W)
+    with pytest.raises(ll.DataError, match="masked"):
+        ll.cox_statistics(np.ma.masked_greater([YARN.values], 500), G, W)
 
 
 def test_bootstrap_of_a_small_sample_finds_the_true_size():

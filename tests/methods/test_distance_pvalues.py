@@ -290,3 +290,44 @@ def test_the_null_histogram_starts_at_zero_and_breaks_at_the_observed_value():
     assert edges[0] == 0
     assert np.isclose(edges, 3.3).any()
     assert heights[0] * edges[1] == pytest.approx(np.mean(values < edges[1]))
+
+
+@pytest.mark.parametrize("test", [ll.ks_test, ll.ad_test, ll.cvm_test])
+def test_a_few_old_survivors_do_not_hide_a_misfit(test):
+    rng = np.random.default_rng(1)
+    lives, ages = 4100 * rng.weibull(2.9, 2004), np.r_[rng.uniform(500, 1700, 2000), [4100] * 4]
+    sample = ll.Sample(np.minimum(lives, ages), censored=lives > ages)
+    wrong, right = (test(ll.fit(sample, name), resamples=39) for name in ("exponential", "weibull"))
+    assert wrong.pvalue == 1 / 40 and right.pvalue > 0.05
+    assert "The comparison ends at 1" in wrong.notes[1]
+
+
+def test_nondetects_of_two_samples_tie_at_their_limit():
+    def below(values, limit):
+        return ll.Sample.intervals(np.where(np.array(values) <= limit, -np.inf, values), values)
+
+    first, second = (
+        [2] * 5 + [2.4, 2.9, 3.3, 4.1, 5.6],
+        [2, 2.7, 3.8, 4.6, 5.2, 6.9, 7.7, 9.4, 12.5],
+    )
+    test = ll.ks_test(below(first, 2), below(second, 2))
+    assert test.statistic == pytest.approx(26 / 45)
+    assert test.pvalue == pytest.approx(0.0603, abs=4 * test.monte_carlo_error)  # of all splits
+    with pytest.raises(ll.DataError, match="several limits"):
+        ll.ks_test(below(first, 2), below(second, 2.7))
+
+
+@pytest.mark.parametrize("direction", [np.ceil, np.floor])
+@pytest.mark.parametrize("test", [ll.ad_test, ll.cvm_test, ll.chi_square_test])
+def test_rounding_up_or_down_does_not_count_against_a_true_model(test, direction):
+    # The ideal sample of 1,500.
+    x = stats.lognorm.ppf((np.arange(1500) + 0.5) / 1500, 0.5, scale=6)
+    assert test(ll.fit(direction(x), "lognormal"), resamples=99).pvalue > 0.2
+    assert test(ll.fit(direction(x), "weibull"), resamples=99).pvalue == 0.01
+
+
+@pytest.mark.parametrize("test", [ll.ks_test, ll.ad_test, ll.cvm_test])
+@pytest.mark.parametrize("options", [{"resolution": -5}, {"resolution": 1}, {"resamples": 0}])
+def test_no_argument_is_ignored(test, options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        test(ll.fit([1, 2, 4, 8], "exponential"), "known", **options)

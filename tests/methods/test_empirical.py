@@ -116,3 +116,35 @@ def test_any_sample_gives_a_distribution_and_counts_act_as_repeats(rows, discret
     assert counted.mass.sum() == pytest.approx(1)
     assert (counted.lower[1:] >= counted.upper[:-1]).all()
     assert_allclose(counted.cdf(np.arange(8)), repeated.cdf(np.arange(8)), atol=1e-3)
+
+
+def test_greenwoods_errors_are_those_of_r():
+    estimate = ll.empirical(ll.datasets.load("leukaemia_6mp"))
+    expected = [0, 0.0763604, 0.0869353, 0.0963497, 0.1068147, 0.1345915, np.nan]  # survfit
+    assert_allclose(estimate.se([5, 6, 7, 12, 13, 35, 36]), expected, atol=1e-7)
+
+
+def test_the_errors_of_proportions_are_binomial():
+    assert_allclose(ll.empirical([1, 2, 2, 5]).se([0, 1, 3, 5]), np.sqrt([0, 3, 3, 0]) / 8)
+    # Halfway through the second class, a unit counts 1, 1/2 or 0.
+    ogive = ll.empirical(ll.Sample.grouped([0, 10, 30, INF], [5, 4, 1]))
+    assert ogive.se(20) == pytest.approx(np.std([1] * 5 + [0.5] * 4 + [0]) / np.sqrt(10))
+    assert np.isnan(ll.empirical(ll.datasets.load("salinity")).se(20))
+
+
+def test_right_truncation_has_the_errors_of_delayed_entry_in_reverse():
+    x, limits = np.array([1.0, 2, 3, 4, 5, 6]), np.array([3.5, 7, 4.5, 8, 6.5, 9])
+    backwards = ll.empirical(ll.Sample(10 - x, left_truncation=10 - limits))
+    found = ll.empirical(ll.Sample(x, right_truncation=limits)).se(x + 0.1)
+    assert_allclose(found, backwards.se(9.9 - x))
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("ends", [INF, 12])
+def test_turnbull_settles_on_many_truncated_intervals(seed, ends):
+    rng = np.random.default_rng(seed)
+    x, left = 10 * rng.weibull(1.5, 2000), rng.uniform(0, 8, 2000)
+    right, lower = left + ends, left + 2 * np.floor((x - left) / 2)
+    seen = (left < x) & (x < right)
+    sample = ll.Sample.intervals(lower[seen], lower[seen] + 2, None, left[seen], right[seen] + 1e-9)
+    assert "did not settle" not in " ".join(ll.empirical(sample).notes)

@@ -108,6 +108,8 @@ def test_the_only_nestings_between_whole_families():
         ("exponential", "gamma"): "interior",
         ("exponential", "generalized_exponential"): "interior",
         ("exponential", "pareto"): "boundary",
+        **{(name, "burr12_scaled"): "interior" for name in ("burr12", "loglogistic", "pareto")},
+        **{(name, "burr12_scaled"): "boundary" for name in ("exponential", "weibull")},
     }
 
 

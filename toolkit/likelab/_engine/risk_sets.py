@@ -80,7 +80,7 @@ class Ranks(NamedTuple):
         return cells, failures[times], at_risk[times]
 
     def place(self, cells: Cells, mass: Array, discrete: bool) -> tuple[Array, Array, Array, bool]:
-        """The cells that hold mass, as bounds in order; their masses; whether all rows get some."""
+        """The cells that hold mass, in order: bounds, indices, and whether all rows get some."""
         order = np.flatnonzero(mass > 0)
         order = order[np.argsort(cells[0][order])]
         start, stop, mass = cells[0][order], cells[1][order], mass[order]
@@ -90,7 +90,7 @@ class Ranks(NamedTuple):
             lower = np.where(upper - lower == 1, upper, lower)
         total = np.append(0, np.cumsum(mass))
         held = total[stop.searchsorted(self.stop, "right")] - total[start.searchsorted(self.start)]
-        return lower, upper, mass, bool(held.min() >= 1e-12)
+        return lower, upper, order, bool(held.min() >= 1e-12)
 
 
 def ranked(sample: Sample, discrete: bool) -> Ranks:

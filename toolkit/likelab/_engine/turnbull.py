@@ -16,6 +16,7 @@ from likelab.arrays import Array
 
 _MOST_ROUNDS = 2000
 _TOLERANCE = 1e-9
+_NEGLIGIBLE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,29 @@ class _Likelihood:
         held, visible = self._probabilities(F)
         return float(self.weight @ np.log(held / visible)) if held.min() > 0 else -np.inf
 
+    def mirrored(self) -> _Likelihood:
+        """The same rows on a line that runs backwards."""
+        ranks = (self.cells - rank for rank in (self.stop, self.start, self.closes, self.opens))
+        start, stop, opens, closes = ranks
+        return _Likelihood(start, stop, opens, closes, self.weight, self.cells)
+
     def self_consistency_step(self, F: Array) -> Array:
-        """Share out each row, and the rows that truncation hid, in proportion to the masses."""
-        visible = self._probabilities(F)[1]
-        mass = np.diff(F) * (1 - np.cumsum(self._gradient(F))[:-1] / np.sum(self.weight / visible))
-        total = np.cumsum(np.maximum(mass, 0))
-        return np.append(0, total / total[-1])
+        """Share out each row in proportion to the masses, and take Kaplan and Meier's product.
+
+        The units that right truncation hid are shared out too. Those that left truncation hid are
+        not, since the risk sets allow for them: sharing them out takes thousands of steps.
+        """
+        held, visible = (self.weight / p for p in self._probabilities(F))
+        shares = self._at(self.start, held) - self._at(self.stop, held)
+        failures = np.diff(F) * np.cumsum(shares + self._at(self.closes, visible))[:-1]
+        entered = np.cumsum(self._at(self.opens, visible * (1 - F[self.opens])))[:-1]
+        at_risk = entered - np.cumsum(failures) + failures
+        hazards = np.clip(failures / np.maximum(at_risk, _TOLERANCE**2), 0, 1 - _NEGLIGIBLE / 10)
+        return np.append(1 - np.append(1, np.cumprod(1 - hazards[:-1])), 1)
+
+    def least_window(self, F: Array) -> float:
+        """The probability of the least probable truncation window."""
+        return float(self._probabilities(F)[1].min())
 
     def convex_minorant_step(self, F: Array) -> Array:
         """A Newton step on each value of F alone, made increasing again, and halved if need be."""
@@ -81,11 +99,21 @@ def turnbull(rows: Ranks) -> tuple[Cells, Array, bool]:
     likelihood = _Likelihood(first, last, opened, closed, counts / counts.sum(), len(ends))
     F = np.linspace(0, 1, len(ends) + 1)
     settled = len(ends) == 1
+    backwards = likelihood.mirrored() if closed.min() < len(ends) else None
     for _ in range(0 if settled else _MOST_ROUNDS):
-        before, F = F, likelihood.convex_minorant_step(likelihood.self_consistency_step(F))
-        if settled := bool(np.abs(F - before).max() < _TOLERANCE):
+        before = F
+        F = likelihood.self_consistency_step(F)
+        if backwards:
+            F = 1 - backwards.self_consistency_step(1 - F[::-1])[::-1]
+        F = likelihood.convex_minorant_step(F)
+        settled = bool(np.abs(F - before).max() < _TOLERANCE)
+        if settled or not likelihood.least_window(F) > _TOLERANCE:
             break
-    return (begins, ends), np.maximum(np.diff(F), 0), settled
+    mass = np.maximum(np.diff(F), 0)
+    if likelihood.least_window(F) < _NEGLIGIBLE:
+        # The likelihood has no maximum: it rises as a few rows at one end take all the mass.
+        mass = np.where(mass < _NEGLIGIBLE, 0, mass)
+    return (begins, ends), mass / mass.sum(), settled
 
 
 def _innermost(starts: Array, stops: Array) -> tuple[Array, Array]:

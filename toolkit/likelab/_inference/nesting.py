@@ -38,11 +38,13 @@ _SHARED_MODELS: tuple[Mapping[str, Mapping[str, float | str]], ...] = (
         "burr12": {"c": "c", "k": 1},
         "burr3": {"c": "c", "k": 1},
     },
+    {"burr12": {"c": "c", "k": "k"}, "burr12_scaled": {"c": "c", "k": "k", "scale": 1}},
     {"pareto": {"shape": "k", "scale": 1}, "burr12": {"c": 1, "k": "k"}},
     {"pareto": {"shape": 1, "scale": "b"}, "loglogistic": {"shape": 1, "scale": "b"}},
     {
         "weibull": {"shape": "c", "scale": "b"},
         "weibull3": {"shape": "c", "scale": "b", "location": 0},
+        "burr12_scaled": {"c": "c", "k": math.inf, "scale": math.inf},
         _SCIPY + "weibull_min": {"c": "c", "scale": "b", **_ORIGIN},
         _SCIPY + "exponweib": {"a": 1, "c": "c", "scale": "b", **_ORIGIN},
         _SCIPY + "gengamma": {"a": 1, "c": "c", "scale": "b", **_ORIGIN},
@@ -59,12 +61,14 @@ _SHARED_MODELS: tuple[Mapping[str, Mapping[str, float | str]], ...] = (
     },
     {
         "loglogistic": {"shape": "c", "scale": "b"},
+        "burr12_scaled": {"c": "c", "k": 1, "scale": "b"},
         _SCIPY + "fisk": {"c": "c", "scale": "b", **_ORIGIN},
         _SCIPY + "burr12": {"c": "c", "d": 1, "scale": "b", **_ORIGIN},
         _SCIPY + "burr": {"c": "c", "d": 1, "scale": "b", **_ORIGIN},
     },
     {
         "pareto": {"shape": "k", "scale": "b"},
+        "burr12_scaled": {"c": 1, "k": "k", "scale": "b"},
         _SCIPY + "lomax": {"c": "k", "scale": "b", **_ORIGIN},
         _SCIPY + "burr12": {"c": 1, "d": "k", "scale": "b", **_ORIGIN},
     },

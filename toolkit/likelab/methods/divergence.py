@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.distribution import Distribution, as_distribution
-from likelab._engine.expectation import fit_ideal, ideal_sample, integral, refuse_mixed_kinds
-from likelab._engine.quadrature import censoring_point
+from likelab._engine.expectation import fit_ideal, ideal_sample, refuse_mixed_kinds
+from likelab._engine.quadrature import censoring_point, integral
 from likelab.arrays import Array
 from likelab.errors import DataError, FitError
 from likelab.families import get_family
@@ -41,7 +41,8 @@ def kl_divergence(truth: Any, model: Any, *, censored_at: float | None = None) -
     def log_ratio(x: Array) -> Array:
         return f_0.logpdf(x) - f.logpdf(x)
 
-    KL = integral(log_ratio, under=f_0, stop=s, smooth=f.family.regular)  # of log(f_0 / f) f_0 dx
+    # The integral of log(f_0 / f) f_0 dx, up to s.
+    KL = integral(log_ratio, f_0.family, f_0.arguments, s, smooth=f.family.regular)
     if f_0.sf(s) > 0:  # the units that survive to s
         KL += f_0.sf(s) * (f_0.logsf(s) - f.logsf(s))
     return max(float(KL), 0.0)

@@ -7,7 +7,7 @@ import numpy as np
 from likelab._engine.risk_sets import ranked
 from likelab._engine.turnbull import turnbull
 from likelab.data.sample import as_sample
-from likelab.methods.kaplan_meier import kaplan_meier
+from likelab.methods.kaplan_meier import greenwood, kaplan_meier
 from likelab.results.empirical import Empirical
 
 __all__ = ["empirical"]
@@ -36,17 +36,25 @@ def empirical(data: Any, *, discrete: bool = False) -> Empirical:
     >>> estimate.method, estimate.sf([6, 10, 23]).round(4)
     ('Kaplan-Meier', array([0.8571, 0.7529, 0.4482]))
     """
-    rows, settled = ranked(as_sample(data), discrete), True
+    sample = as_sample(data)
+    rows, settled, n = ranked(sample, discrete), True, np.nan
     if rows.are_classes:
         cells, counts = rows.tally()
-        mass = counts / counts.sum()  # 1 / n for each unit
+        n = counts.sum()
+        mass, F = counts / n, np.cumsum(counts) / n  # 1 / n for each unit
+        variance = F * (1 - F) / n  # of F at the end of each cell
         method = "ECDF" if rows.are_lifetimes else "ogive"
     elif rows.are_lifetimes or rows.run_backwards:
         cells, m, r = rows.risk_table()  # at each failure time, m fail of the r at risk
         S = kaplan_meier(m, r)  # the running product of 1 - m / r
         mass = -np.diff(S, append=0)  # each drop of S, and then what is left
+        variance = greenwood(m, r)
+        if rows.are_lifetimes:
+            variance = np.append(variance[1:], 0)
         method = "Kaplan-Meier" if rows.are_lifetimes else "Turnbull"
     else:
         cells, mass, settled = turnbull(rows)  # overlapping intervals have no formula
-        method = "Turnbull"
-    return Empirical._of(method, rows, cells, mass, discrete, settled)
+        method, variance = "Turnbull", np.nan * mass
+    if sample.is_weighted:  # the formulas count units
+        variance = np.nan * mass
+    return Empirical._of(method, rows, cells, (mass, variance, n), discrete, settled)

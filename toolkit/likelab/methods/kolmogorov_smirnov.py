@@ -36,7 +36,8 @@ def ks_test(
 
     The statistic is ``D = sup |F_n(x) - F*(x)|``. For complete data that is the largest of
     ``D+ = j/n - F*(x_(j))`` and ``D- = F*(x_(j)) - (j-1)/n``. Under censoring or delayed entry
-    F_n is the Kaplan-Meier estimate, and the comparison ends at the last value seen.
+    F_n is the Kaplan-Meier estimate, and the comparison covers the range in which at least a tenth
+    of the units are in view.
 
     Parameters
     ----------

@@ -35,12 +35,22 @@ class Empirical(Result):
     discrete: bool = False
     #: Reasons not to trust the estimate.
     notes: tuple[str, ...] = ()
+    #: The variance of F at each upper bound and, for counts in classes, their total.
+    _variance: Numbers = np.nan
+    _units: float = np.nan
 
     @classmethod
     def _of(
-        cls, method: str, rows: Ranks, cells: Cells, mass: Array, discrete: bool, settled: bool
+        cls,
+        method: str,
+        rows: Ranks,
+        cells: Cells,
+        estimate: tuple[Array, Array, float],
+        discrete: bool,
+        settled: bool,
     ) -> Empirical:
-        lower, upper, mass, covers_the_rows = rows.place(cells, mass, discrete)
+        mass, variance, n = estimate
+        lower, upper, order, covers_the_rows = rows.place(cells, mass, discrete)
         notes = []
         if not covers_the_rows:
             notes.append(
@@ -49,19 +59,38 @@ class Empirical(Result):
             )
         elif not settled:
             notes.append("The iteration did not settle, so the estimate is approximate.")
-        return cls(method, lower, upper, mass, discrete, tuple(notes))
+        return cls(method, lower, upper, mass[order], discrete, tuple(notes), variance[order], n)
+
+    def _locate(self, x: Numbers) -> tuple[Array, Array, Array]:
+        """How many cells end by x, the share of the next that lies up to x, and that one's mass."""
+        x = np.floor(x) if self.discrete else np.asarray(x, dtype=float)
+        passed = np.searchsorted(self.upper, x, "right")
+        lower, upper = (np.append(column, np.nan)[passed] for column in (self.lower, self.upper))
+        with np.errstate(all="ignore"):
+            share = np.where(np.isinf(upper - lower), np.nan, (x - lower) / (upper - lower))
+        share = np.where(np.isnan(x), np.nan, np.where(x > lower, share, 0))
+        return passed, share, np.append(self.mass, 0)[passed]
 
     def cdf(self, x: Numbers) -> Numbers:
         """The estimate of P(X <= x)."""
-        x = np.floor(x) if self.discrete else np.asarray(x, dtype=float)
-        passed = np.searchsorted(self.upper, x, "right")
-        lower, upper, mass = (
-            np.append(column, np.nan)[passed] for column in (self.lower, self.upper, self.mass)
-        )
-        with np.errstate(all="ignore"):
-            share = np.where(np.isinf(upper - lower), np.nan, (x - lower) / (upper - lower))
-        below = np.append(0, np.minimum(np.cumsum(self.mass), 1))[passed]
-        return np.where(np.isnan(x), np.nan, below + np.where(x > lower, share * mass, 0))[()]
+        passed, share, mass = self._locate(x)
+        return (np.append(0, np.minimum(np.cumsum(self.mass), 1))[passed] + share * mass)[()]
+
+    def se(self, x: Numbers) -> Numbers:
+        """The standard error of `cdf` and `sf`: Greenwood's, which for an ECDF is the binomial one.
+
+        It is NaN where there is no formula: for overlapping intervals, and with sampling weights.
+
+        >>> import likelab as ll
+        >>> ll.empirical(ll.datasets.load("leukaemia_6mp")).se([6, 10, 23]).round(4)
+        array([0.0764, 0.0963, 0.1346])
+        """
+        passed, s, mass = self._locate(x)
+        variance = np.r_[0 * np.sum(self._variance), self._variance, np.nan]
+        before, after = variance[passed], variance[np.minimum(passed + 1, len(variance) - 1)]
+        # Inside a class the ogive is a weighted mean of two multinomial proportions.
+        inside = (1 - s) * before + s * after - s * (1 - s) * mass * (1 - mass) / self._units
+        return np.sqrt(np.maximum(np.where(s == 0, before, inside), 0))[()]
 
     def sf(self, x: Numbers) -> Numbers:
         """The estimate of P(X > x)."""
@@ -69,7 +98,10 @@ class Empirical(Result):
 
     def _summary(self) -> Summary:
         columns = {"from": self.lower, "to": self.upper, "mass": self.mass}
-        table = Table.from_columns({**columns, "F": np.cumsum(self.mass)})
+        columns["F"] = np.cumsum(self.mass)
+        if not np.isnan(self._variance).any():
+            columns["standard error"] = np.sqrt(np.abs(self._variance))
+        table = Table.from_columns(columns)
         verdict = "F is the estimated probability of a value up to the end of each row."
         return Summary(f"Empirical distribution ({self.method})", table, verdict, self.notes)
 

@@ -8,8 +8,6 @@ from likelab.results.hypothesis_test import HypothesisTest
 
 __all__ = ["TrackingInterval", "VuongTest"]
 
-FEW_UNITS = 1000
-
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class _Closeness(Result):

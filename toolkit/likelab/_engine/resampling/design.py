@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from likelab._engine.likelihood import half_open_bounds
 from likelab._engine.resampling.censoring import CensoringAtFailure, censoring_of
@@ -99,6 +100,9 @@ class Units:
             bool((sample.lower == rows.right)[exact].any()),
         )
         self.grid = None if family.discrete else grid_of(sample, resolution)
+        self.directions = None
+        if self.grid and is_coarsely_rounded(fit, resolution):
+            self.directions = _directions(fit, rows, self.grid.step)
 
         exits = np.where(sample.censored, rows.lower, sample.upper)[unit]
         entries = np.broadcast_to(self.floor, exits.shape)
@@ -120,16 +124,28 @@ class Units:
         return isinstance(self.censoring, CensoringAtFailure) and not self.fit.sample.has_intervals
 
     def draw(self, size: int, rng: np.random.Generator) -> Batch:
-        true = _draw_between(self.fit, self.left, self.right, (size, self.rows), rng)
-        return self.observe(true, rng)
+        def values(truth: Fit, lines: int) -> Array:
+            return _draw_between(truth, self.left, self.right, (lines, self.rows), rng)
 
-    def observe(self, true: Array, rng: np.random.Generator) -> Batch:
-        """What the study would have recorded of these values, one sample to a line."""
+        if self.directions is None:
+            return self.observe(values(self.fit, size), rng)
+        shifts, truths, chances = self.directions
+        lines = rng.multinomial(size, chances)
+        true = np.concatenate(
+            [values(*each) for each in zip(truths, lines, strict=True) if each[1]]
+        )
+        return self.observe(true, rng, np.repeat(shifts, lines)[:, np.newaxis])
+
+    def observe(self, true: Array, rng: np.random.Generator, shift: Numbers = 0.0) -> Batch:
+        """What the study would have recorded of these values, one sample to a line.
+
+        A ``shift`` of half a step rounds them up, and minus that rounds them down.
+        """
         if self.visits is not None:
             return Batch.intervals(*self.visits.intervals(true, rng), 1.0, *self.window)
         values = true
         if self.grid is not None:
-            values = self.grid.round(true, self.floor, self.right, self.closed)
+            values = self.grid.round(true + shift, self.floor, self.right, self.closed)
         if self.scheme is not None:
             batch = self.scheme.censor_batch(values)
             return Batch.intervals(batch.lower, batch.upper, batch.counts, *self.window)
@@ -156,8 +172,30 @@ class Units:
             parts.append(str(self.censoring))
         parts += [f"the grouping of values up to {high:g}" for _, high in self.intervals[-1:]]
         if self.grid is not None:
-            parts.append(f"rounding to the nearest {self.grid.step:g}")
+            how = "to the nearest" if self.directions is None else "up, down or to the nearest"
+            parts.append(f"rounding {how} {self.grid.step:g}")
         return "; ".join(parts)
+
+
+def _directions(fit: Fit, rows: Rows, step: float) -> tuple[Array, list[Fit], Array] | None:
+    """For rounding down, to the nearest and up: the shift, the best model, and the probability.
+
+    A sample does not say how it was rounded, and half a step's shift counts against a true model.
+    So each resample takes one direction, in proportion to the likelihood of the intervals that
+    the values would then stand for.
+    """
+    shifts, exact = step * np.array([-0.5, 0, 0.5]), fit.sample.exact
+    centres = rows.upper - shifts[:, np.newaxis]
+    floor = np.maximum(rows.left, fit.family.lower_limit)
+    lower = np.where(exact, np.clip(centres - step / 2, floor, rows.right), rows.lower)
+    upper = np.where(exact, np.clip(centres + step / 2, floor, rows.right), rows.upper)
+    possible = np.flatnonzero((upper - lower > 1e-9 * step).all(axis=1))
+    batch = Batch.intervals(lower, upper, fit.sample.counts, rows.left, rows.right)
+    refits = fit.refit(batch.take(possible))
+    if not (kept := refits.converged).any():
+        return None
+    truths = [fit._with(estimate) for estimate in refits.estimates[kept]]
+    return shifts[possible][kept], truths, special.softmax(refits.loglik[kept])
 
 
 def row_of_each_unit(sample: Sample) -> Array:

@@ -23,6 +23,11 @@ def bootstrap_notes(
         yield "In F_n, each unit is spread over its interval as the fitted model expects."
         return
     yield from _truncation_notes(fit, steps)
+    if (end := steps.knots[0, -1]) < min(fit.sample.lower.max(), steps.window[1]):
+        yield (
+            f"The comparison ends at {end:g}. Beyond that point censoring leaves under a tenth of "
+            "the units in view, too few to estimate F."
+        )
     if (tied := tied_units(fit.sample)) > max(1, 2 * ties.max()):
         yield (
             f"{tied} values repeat an earlier one, far more than in any resample. Such ties count "

@@ -184,7 +184,8 @@ def _product_limit(times: Array, censored: Array, entries: Array) -> tuple[Array
     """The times in order, and the Kaplan-Meier S before the first of them and after each.
 
     Tied failures are taken one after another, which gives the same product. With delayed entry,
-    S is conditional on reaching `_start`, and earlier times are moved up to it.
+    S is conditional on reaching `_start`, and earlier times are moved up to it. Times after
+    `_end` are moved down to that.
     """
     # A failure comes just before any censoring or entry at the same time, rounding error aside.
     moments = np.where(censored, times, times - 1e-14 * np.abs(times))
@@ -205,7 +206,27 @@ def _product_limit(times: Array, censored: Array, entries: Array) -> tuple[Array
             np.sort(entries), np.where(np.isnan(moments), ordered, moments), side="right"
         )
         ordered = np.maximum(ordered, start)
-    return ordered, kaplan_meier(failed, np.maximum(entered - np.arange(n), 1))
+    at_risk = np.maximum(entered - np.arange(n), 1)
+    survival = kaplan_meier(failed, at_risk)
+    if not censored.any():
+        return ordered, survival
+    end, place = _end(at_risk, survival[:, :-1]), np.arange(n + 1)
+    return (
+        np.minimum(ordered, np.take_along_axis(ordered, end, axis=1)),
+        np.where(place > end, np.take_along_axis(survival, end + 1, axis=1), survival),
+    )
+
+
+def _end(at_risk: Array, survival: Array) -> Array:
+    """Each sample's last unit that is compared: censoring leaves a tenth of the most in view.
+
+    A failure moves F_n by S / r. Later, as before `_start`, one such step would drown any misfit.
+    """
+    with np.errstate(divide="ignore"):
+        in_view = at_risk / survival
+    most = np.max(in_view, axis=1, keepdims=True, where=survival > 0, initial=0)
+    is_enough = in_view >= (_SHARE_IN_VIEW - 1e-9) * most
+    return survival.shape[1] - 1 - is_enough[:, ::-1].argmax(axis=1, keepdims=True)
 
 
 def _corrected_logs(

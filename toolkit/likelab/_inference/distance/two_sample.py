@@ -16,7 +16,7 @@ from likelab.results.fit import Fit
 
 
 def two_samples(first: Any, second: Any) -> list[Array]:
-    """Each sample's values, with those censored at a common point tied at infinity."""
+    """Each sample's values, with nondetects tied at their limit and survivors at infinity."""
     if isinstance(first, Fit) or isinstance(second, Fit):
         raise DataError("The two-sample test compares two samples, not fits. Give fit.sample.")
     if callable(second) or hasattr(second, "cdf"):
@@ -26,19 +26,28 @@ def two_samples(first: Any, second: Any) -> list[Array]:
             "fixed={'mu': 0, 'sigma': 1}))."
         )
     samples = as_sample(first), as_sample(second)
-    if any(sample.has_intervals for sample in samples):
-        raise DataError(
-            "The two-sample test needs individual values. For counts in common classes use "
-            "scipy.stats.chi2_contingency."
+    lower, upper, is_used, is_open = (
+        np.concatenate(columns)
+        for columns in zip(
+            *((s.lower, s.upper, s.counts > 0, s.censored) for s in samples), strict=True
         )
+    )
+    is_interval = is_used & (lower < upper) & ~is_open
+    if is_interval.any():
+        limits = upper[is_interval]
+        if np.ptp(limits) > 0 or (lower[is_used & ~is_interval] < limits[0]).any():
+            raise DataError(
+                "The two-sample test needs individual values, or one detection limit below them "
+                "all. With several limits, give every value up to the highest as at most that "
+                "limit. For counts in common classes use scipy.stats.chi2_contingency."
+            )
     for side in "left_truncation", "right_truncation":
         if len(np.unique(np.concatenate([getattr(s, side) for s in samples]))) > 1:
             raise DataError(
                 "The samples are not all truncated at the same points, so they would differ even "
                 "if their populations did not. Cut both at one point with sample.truncate."
             )
-    last = max(sample.lower[sample.counts > 0].max() for sample in samples)
-    if any((sample.lower[sample.censored] < last).any() for sample in samples):
+    if (lower[is_used & is_open] < lower[is_used].max()).any():
         raise DataError(
             "The two-sample test needs any censoring to be at one point, at the end of both "
             "samples. Use sample.censor, or for random censoring scipy.stats.logrank."

@@ -18,7 +18,6 @@ from likelab.families import get_family
 from likelab.methods.chi_square import chi_square_test
 from likelab.methods.maximum_likelihood import fit
 from likelab.plots.style import BLUE, GREY, INK, PALE, RED, model_line, reference_line
-from likelab.results.chi_square import pearson_terms
 from likelab.widgets.controls import Choice, Slider
 from likelab.widgets.mechanism import Widget
 
@@ -112,7 +111,8 @@ def freedom_explorer() -> Widget:
             params = fit_batch(counts, weibull, start=truth).arguments
         elif estimate == "individual":
             params = from_individuals()
-        return pearson_terms(observed, n * probabilities(edges, weibull, *params)).sum(axis=1)
+        expected = n * probabilities(edges, weibull, *params)
+        return ((observed - expected) ** 2 / expected).sum(axis=1)
 
     def background(ax: Axes) -> None:
         ax.axhline(0.05, **reference_line())

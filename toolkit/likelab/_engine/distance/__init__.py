@@ -1,1 +1,0 @@
-"""Moved to `likelab._inference.distance`."""
