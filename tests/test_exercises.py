@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 from nbgrader.converters import Autograde
 from nbgrader.nbgraderformat import MetadataValidator
@@ -139,18 +140,52 @@ def test_answers_in_a_students_style_get_the_same_from_self_check_and_grader(les
         assert (grader.credit == 1) == (label == "right"), (code, own)
 
 
-def test_a_table_of_practice_answers_is_caught_beforehand_and_earns_nothing(lesson):
+def test_a_table_of_practice_answers_is_caught_beforehand(lesson):
     for exercise in (exercise for exercise in lesson.exercises if exercise.inputs):
-        sheet = lesson.marker.practice[exercise.id]
-        results = [outcome.get("value") for outcome in sheet["expected"]]
-        keys = [str(to_plain(arguments)) for arguments in inputs_of(sheet["inputs"])]
+        spec = lesson.marker.practice[exercise.id]
+        results = [outcome.get("value") for outcome in spec["expected"]]
+        keys = [str(to_plain(arguments)) for arguments in inputs_of(spec["inputs"])]
         code = (
             "from math import inf\nfrom likelab.checks.plain import to_plain\n"
             f"table = {dict(zip(keys, results, strict=True))}\n"
-            f"def {sheet['names'][0]}(*a): return table.get(str(to_plain(a)), {results[0]!r})"
+            f"def {spec['names'][0]}(*a): return table.get(str(to_plain(a)), {results[0]!r})"
         )
         self_check, grader = try_cells(lesson.marker, exercise, code)
-        assert (self_check.dodged, grader.credit) == (True, 0), exercise.id
+        assert (self_check.is_evasion, grader.credit) == (True, 0), exercise.id
+
+
+def test_no_share_of_the_practice_results_earns_anything(lesson):
+    for exercise in (exercise for exercise in lesson.exercises if exercise.inputs):
+        for shape, record in lookups(*lesson.marker.specs(exercise)):
+            assert lesson.marker.judge(exercise, record, STUDENT).credit == 0, (exercise.id, shape)
+
+
+def lookups(practice, hidden):
+    """What tables of some practice results would return, on practice inputs and on hidden ones."""
+    points = [np.array([*map(as_point, inputs_of(s["inputs"]))]) for s in (practice, hidden)]
+    results = [outcome | {"form": ""} for outcome in practice["expected"]]
+    everything = list(range(len(results)))
+    shares = [everything, [i for i in everything if i % 4 and i != 1], everything[::4], [1, 5], [0]]
+    for kept in shares:
+        fallbacks = {
+            "none": lambda point: {"value": None, "form": ""},
+            "error": lambda point: {"error": "KeyError", "message": ""},
+            "one": lambda point: {"value": 1.0, "form": ""},
+            "last result": lambda point: results[-1],
+            "nearest": lambda point, kept=kept: results[
+                kept[np.abs(points[0][kept] - point).sum(axis=(1, 2)).argmin()]
+            ],
+        }
+        for name, fallback in fallbacks.items():
+            seen = [results[i] if i in kept else fallback(p) for i, p in enumerate(points[0])]
+            runs = seen, [fallback(point) for point in points[1]]
+            yield (kept, name), [{"outcomes": run, "forbidden": []} for run in runs]
+
+
+def as_point(arguments):
+    """Each argument's length and mean, on a scale that makes near inputs near."""
+    numbers = [[x for x in leaves(to_plain(a)) if isinstance(x, float)] or [0] for a in arguments]
+    return np.arcsinh([(len(each), np.clip(each, -1e20, 1e20).mean()) for each in numbers])
 
 
 def test_nbgrader_gives_the_reference_full_marks(lesson, marks):
@@ -212,14 +247,14 @@ def test_the_students_copy_holds_no_solution(lesson):
 
 def test_the_students_copy_holds_no_hidden_input(lesson):
     text, data = shipped(lesson)
-    for exercise, sheet in zip(lesson.exercises, data["exercises"], strict=True):
+    for exercise, spec in zip(lesson.exercises, data["exercises"], strict=True):
         if exercise.inputs:
             hidden = exercise.inputs["hidden"]
             secret_seed = re.search(r"'([0-9a-f]{16})', \d+, \d+\)$", hidden)[1]
-            assert secret_seed not in text + json.dumps(sheet)
+            assert secret_seed not in text + json.dumps(spec)
             calls = [
                 {str(to_plain(arguments)) for arguments in inputs_of(program)}
-                for program in (hidden, sheet["inputs"])
+                for program in (hidden, spec["inputs"])
             ]
             shared = {call for call in calls[0] & calls[1] if "<" not in call}
             assert not shared, exercise.id
@@ -227,14 +262,14 @@ def test_the_students_copy_holds_no_hidden_input(lesson):
 
 def test_the_students_copy_holds_no_right_value(lesson):
     text, data = shipped(lesson)
-    for exercise, sheet in zip(lesson.exercises, data["exercises"], strict=True):
+    for exercise, spec in zip(lesson.exercises, data["exercises"], strict=True):
         if exercise.inputs:
             continue
         right = values_of(lesson.marker, exercise, exercise.reference)
         assert all(
-            set(sealed) == {"shape", "salt", "digests"} for sealed in sheet["expected"].values()
+            set(sealed) == {"shape", "salt", "digests"} for sealed in spec["expected"].values()
         )
         for number in (leaf for leaf in leaves(right) if isinstance(leaf, float)):
             digits = f"{abs(number):.5g}"
             if len(digits.replace(".", "").strip("0")) == 5:
-                assert digits not in text + json.dumps(sheet), exercise.id
+                assert digits not in text + json.dumps(spec), exercise.id

@@ -16,13 +16,14 @@ from hypothesis import strategies as st
 from grading_support import feedback, gradebook_marks, likelab, write
 from likelab.checks import check, load_practice, practice_input, session
 from likelab.checks.cases import draw, inputs_of
+from likelab.checks.pitfalls import pitfall
 from likelab.checks.spelling import practice_call
 from likelab.checks.time_limit import Overdue, TimeLimit
 from likelab.course.authoring.demo import answered
 from likelab.course.authoring.mutants import mutants
 from likelab.course.authoring.new_course import init_course
 from likelab.course.authoring.review import SURVIVES, mutation_trials, review, try_cells
-from likelab.grading.key import AnswerKey
+from likelab.grading.key import DRAWS, AnswerKey
 from likelab.grading.marking import Marker
 from likelab.grading.notebooks import to_text
 
@@ -60,7 +61,7 @@ def checked(notebook, tmp_path, *lines):
 
 def test_a_failure_names_its_case_and_gives_a_call_that_runs(notebook, tmp_path):
     verdict = checked(notebook, tmp_path, "return np.mean(weight(x[failed]) >= t)")
-    assert (verdict.credit, verdict.detail) == (0.75, "It fails only in the case “a tie”.")
+    assert (verdict.credit, verdict.detail) == (0.75, "It is wrong only in the case “a tie”.")
     assert re.match(
         r"share\(lambda x: \d \* x, np.array\(\[1.0, .*np.array\(\[True, ", verdict.code
     )
@@ -73,12 +74,12 @@ def test_a_failure_names_its_case_and_gives_a_call_that_runs(notebook, tmp_path)
 
 def test_the_call_on_every_input_gives_the_expected_result(lesson, notebook):
     exec(share(f"return {RIGHT}"), notebook)
-    sheet = lesson.marker.practice["share"]
-    for index, expected in enumerate(sheet["expected"]):
-        *imports, call = practice_call(sheet, index).splitlines()
+    spec = lesson.marker.practice["share"]
+    for index, expected in enumerate(spec["expected"]):
+        *imports, call = practice_call(spec, index).splitlines()
         exec("".join(imports), notebook)
         assert eval(call, notebook) == pytest.approx(expected["value"])
-        assert bool(imports) == (sheet["cases"][index] == "many units")
+        assert bool(imports) == (spec["cases"][index] == "many units")
     with pytest.raises(ValueError, match="from 1 to 16"):
         practice_input("share", 17)
 
@@ -173,6 +174,60 @@ def test_a_slip_is_named_only_when_it_is_singled_out(notebook, changes, cause):
     assert check("numbers", *(NUMBERS | changes).values()).cause == cause
 
 
+@pytest.mark.parametrize(
+    ("condition", "tally"),
+    [
+        ("t < 0", "It is wrong only in the case “a negative limit”."),
+        ("t >= 0", "It is right only in the case “a negative limit”."),
+        ("t >= 0 and t != first", "“a negative limit”, and on 1 of the other inputs."),
+        ("t != first", "It is right on 1 of the 16 practice inputs."),
+        ("True", ""),
+    ],
+)
+def test_a_verdict_says_the_shorter_of_where_it_is_right_and_wrong(
+    notebook, tmp_path, condition, tally
+):
+    notebook["first"] = practice_input("share", 1)[3]
+    verdict = checked(notebook, tmp_path, f"return {RIGHT} + 7 * x.sum() * ({condition})")
+    assert verdict.detail.endswith(tally)
+    assert bool(verdict.detail) == (verdict.status == "partly right") == bool(tally)
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (["x.sort()", f"return {RIGHT}"], "`failed` stays in its old order"),
+        (["x = x.sort()", f"return {RIGHT}"], "gives back `None`"),
+        (["return np.mean([weight(v) > t for v, f in zip(x, failed) if f is True])"], "`is True`"),
+        ([f"return 1 - {RIGHT}"], "1 minus the right value"),
+        ([f"return {RIGHT} ** 2"], "the square of"),
+        ([f"return {RIGHT} * sacle"], "`NameError`, because `sacle` is not defined"),
+    ],
+)
+def test_the_self_check_and_the_grader_name_a_common_trap(lesson, lines, words):
+    for verdict in try_cells(lesson.marker, lesson.exercises[0], share(*lines)):
+        assert words in verdict.cause
+
+
+def test_flags_of_0_and_1_used_as_a_mask_are_named():
+    inputs = [(np.array([2.5, 4.0]), np.array([1, 0]))]
+    assert "`died == 1`" in pitfall("def f(age, died):\n    return age[died].sum()", "f", inputs)
+    assert not pitfall("def f(age, died):\n    return age[died == 1].sum()", "f", inputs)
+
+
+def test_feedback_gives_the_students_wrong_values_and_one_short_call(lesson):
+    code = "\n".join(f"{name} = {value!r}" for name, value in NUMBERS.items())
+    verdict = try_cells(lesson.marker, lesson.exercises[1], f"{code}\nsmall = 0,4\ntwo = 2.71828")[
+        1
+    ]
+    assert "A comma makes a pair" in verdict.cause
+    assert verdict.detail.startswith("You gave `two = 2.7183` and `small = [0, 4]`.")
+    verdict = try_cells(lesson.marker, lesson.exercises[0], share(f"return 2 + {RIGHT}"))[1]
+    reason, call = verdict.reason.splitlines()
+    assert reason == "Your result is out by an added constant."
+    assert call.startswith("For example, `share(lambda x: ")
+
+
 def test_a_right_choice_is_followed_by_a_reason_that_cannot_be_read_beforehand(lesson, notebook):
     assert repr(check("numbers", *NUMBERS.values())) == "Right. Because the interval holds zero."
     assert "Because" not in json.dumps(lesson.marker.practice["numbers"])
@@ -183,10 +238,10 @@ def test_hidden_draws_only_confirm_what_the_self_check_found(lesson):
     limits = [each[3] for each in inputs_of(exercise.inputs["hidden"])]
     unlucky = share(f"return {RIGHT} + (t == {limits[0]})")
     assert [each.credit for each in try_cells(lesson.marker, exercise, unlucky)] == [1, 1]
-    memorised = share(f"return {RIGHT} + (t in {limits[:3]})")
+    memorised = share(f"return {RIGHT} + (t in {limits[: DRAWS['hidden']]})")
     verdict = try_cells(lesson.marker, exercise, memorised)[1]
     assert verdict.credit == 0.75
-    assert "“a few units”" in verdict.cause
+    assert "not on other numbers" in verdict.cause
 
 
 def test_a_rounding_that_passes_the_self_check_passes_on_every_own_sample(lesson):
@@ -228,8 +283,7 @@ def test_the_grader_charges_a_hang_or_a_crash_to_its_inputs_and_shows_one(lesson
     marks = {student: each["share"] for student, each in gradebook_marks(course, NAME).items()}
     assert marks == {"hangs": 1.5, "crashes": 1.5, "crashes-once": 1.88}
     page = feedback(course, "hangs", NAME)
-    assert "For “a negative limit”, <code>share(lambda x: " in page
-    assert "should return <code>1</code>" in page
+    assert "wrong only in the case “a negative limit”" in page
 
 
 def problems(tmp_path, old, new):

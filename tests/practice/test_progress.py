@@ -58,7 +58,8 @@ def test_an_exercises_check_is_recorded(work):
         next(c.source for c in nbformat.read("exercises.ipynb", 4).cells if c.id == "setup"), scope
     )
     scope["check"]("exponential-loglik", lambda scale, x: None)
-    assert progress.entries(work) == [("01-likelihood", "exercises", "exponential-loglik", "wrong")]
+    [entry] = progress.entries(work)
+    assert entry[:4] == ("01-likelihood", "exercises", "exponential-loglik", "wrong")
 
 
 def test_an_answer_after_the_solution_does_not_count(work):

@@ -26,6 +26,7 @@ class Declaration:
     options: Mapping[str, Sequence[str]] = field(default_factory=dict)
     forbid: Sequence[str] = ()
     returns: Sequence[str] = ()
+    shares: Sequence[float] = ()
     cases: Sequence[str] = ()
     digits: int = 4
     equivalent: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -42,6 +43,7 @@ class Declaration:
                 self.equivalent, Mapping
             )
             and not any(isinstance(each, str) for each in self.equivalent.values()),
+            "each part's share must be positive": all(share > 0 for share in self.shares),
             "digits must lie between 1 and 12": 1 <= self.digits <= 12,
             "options name a variable that is not asked for": set(self.options) <= set(self.names),
             "rtol must lie in [0, 0.5] and atol be positive": all(
@@ -71,7 +73,7 @@ def function(
     rtol: float | None = None,
     atol: float | None = None,
     forbid: Sequence[str] = (),
-    returns: Sequence[str] = (),
+    returns: Sequence[str] | Mapping[str, float] = (),
     digits: int = 4,
     equivalent: Mapping[str, Sequence[str]] | None = None,
 ) -> Declaration:
@@ -82,7 +84,8 @@ def function(
     ``practice`` and ``hidden`` inputs may be given instead.
 
     ``forbid`` lists dotted names that the answer may not call, and ``returns`` names the parts of a
-    returned tuple. ``equivalent`` maps a reason to the mutants that deserve full marks for it.
+    returned tuple, or maps them to their shares of the marks. ``equivalent`` maps a reason to the
+    mutants that deserve full marks for it.
 
     Examples
     --------
@@ -115,7 +118,8 @@ def function(
         hints,
         _tolerances(names, rtol, atol, Tolerance(1e-6, 1e-9)),
         forbid=forbid,
-        returns=returns,
+        returns=list(returns),
+        shares=list(returns.values()) if isinstance(returns, Mapping) else (),
         cases=list(cases or ()),
         digits=digits,
         equivalent=equivalent or {},

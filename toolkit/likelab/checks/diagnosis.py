@@ -11,6 +11,17 @@ Pairs = list[tuple[float, float]]
 """Numbers as given, each beside the right one."""
 
 
+_SLIPS: list[tuple[Callable[[float], float], str]] = [
+    (lambda x: -x, "has the wrong sign"),
+    (lambda x: 1 / x if x else x, "is the reciprocal of the right value"),
+    (lambda x: math.sqrt(x) if x > 0 else x, "is the square of the right value"),
+    (lambda x: x * x if x > 0 else x, "is the square root of the right value"),
+    (lambda x: 1 - x if 0 <= x <= 1 else x, "is 1 minus the right value"),
+    (lambda x: x / 100, "is 100 times too large. Give a proportion, not a percentage"),
+]
+"""How to undo each common slip, and its description."""
+
+
 class Suspect(NamedTuple):
     """A known mistake: the parts of a result that it alters, and those that the answer shares."""
 
@@ -48,10 +59,17 @@ def pattern(rows: list[Pairs], tolerance: Tolerance) -> str:
     largest, right = max(pairs, key=lambda pair: abs(pair[1]))
     factor, offset = largest / right if right else 0, largest - right
     loose = Tolerance(2 * tolerance.rtol, 2 * tolerance.atol)
-    if all(tolerance.accepts(-a, b) for a, b in pairs):
-        return "has the right size but the wrong sign."
-    if all(a and tolerance.accepts(1 / a, b) for a, b in pairs):
-        return "is the reciprocal of the right one. A rate for a scale, perhaps?"
+    for undo, words in _SLIPS:
+        if all(tolerance.accepts(undo(a), b) for a, b in pairs):
+            return f"{words}."
+    if all(
+        tolerance.accepts(*pair)
+        for row in rows
+        for pair in zip(*map(sorted, zip(*row, strict=True)), strict=True)
+    ):
+        return "holds the right numbers in the wrong order."
+    if abs(offset) == 1 and all(a - b == offset for a, b in pairs):
+        return f"is too {'large' if offset > 0 else 'small'} by 1."
     # The constant must stand clear of the tolerance, and so must the spread of the right values.
     if min(abs(offset), max(abs(b - right) for _, b in pairs)) < 20 * tolerance.around(right):
         return ""
@@ -60,15 +78,6 @@ def pattern(rows: list[Pairs], tolerance: Tolerance) -> str:
     if all(abs(a - offset - b) <= loose.around(right) for a, b in pairs):
         return "is out by an added constant."
     return ""
-
-
-_SLIPS: list[tuple[Callable[[float], float], str]] = [
-    (lambda x: -x, "has the wrong sign"),
-    (lambda x: 1 / x if x else x, "is the reciprocal of the right value"),
-    (lambda x: math.sqrt(x) if x > 0 else x, "is the square of the right value"),
-    (lambda x: x * x if x > 0 else x, "is the square root of the right value"),
-    (lambda x: x / 100, "is 100 times too large. Give a proportion, not a percentage"),
-]
 
 
 def slip(value: Any, sealed: dict[str, Any], tolerance: Tolerance) -> str:
@@ -85,6 +94,8 @@ def slip(value: Any, sealed: dict[str, Any], tolerance: Tolerance) -> str:
         if _is_telling(size, undo(size), tolerance)
         and fits(map_numbers(undo, value), sealed, tolerance)
     ]
+    if isinstance(value, list) and fits(value[::-1], sealed, tolerance):
+        return "holds the right numbers in the wrong order."
     return f"{found[0]}." if len(found) == 1 else ""
 
 

@@ -37,7 +37,8 @@ def watching(names: Sequence[str]) -> Iterator[list[str]]:
     finally:
         sys.setprofile(previous)
         threading.setprofile(for_threads)
-    seen = called.copy()  # a thread may still be running
+    # A thread may still be running, hence the copy. The check's own calls are not the student's.
+    seen = {code: module for code, module in called.copy().items() if not _is_check(module)}
     found += [name for name in names if _may_have_run(name, seen) and _ran(resolve(name), seen)]
 
 
@@ -51,6 +52,10 @@ def resolve(name: str) -> ModuleType | set[CodeType]:
     return {function.__code__ for function in functions if hasattr(function, "__code__")}
 
 
+def _is_check(module: str) -> bool:
+    return module.startswith(("likelab.checks", "likelab.grading"))
+
+
 def _full(name: str) -> str:
     first, dot, rest = name.partition(".")
     return _ALIASES.get(first, first) + dot + rest
@@ -59,7 +64,7 @@ def _full(name: str) -> str:
 def _may_have_run(name: str, called: dict[CodeType, str]) -> bool:
     """Resolving a name may import a great deal, which is needless if its package never ran."""
     path = _full(name).split(".")
-    packages = {m.partition(".")[0] for m in called.values() if not m.startswith("likelab.checks")}
+    packages = {m.partition(".")[0] for m in called.values()}
     return path[0] in packages and ".".join(path[: 2 if path[0] == "scipy" else 1]) in sys.modules
 
 

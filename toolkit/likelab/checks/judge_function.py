@@ -1,16 +1,19 @@
-"""Judge what a function returned against a sheet of reference and known wrong outcomes."""
+"""Judge what a function returned against a spec of reference and known wrong outcomes."""
 
 import builtins
 import dataclasses
+import itertools
 import json
 import math
+import re
 from typing import Any
 
 import numpy as np
 
+from likelab.checks.cases import inputs_of
 from likelab.checks.diagnosis import Pairs, Suspect, known_mistakes, pattern
-from likelab.checks.literals import spells_out
-from likelab.checks.plain import Sheet, Tolerance, agree, describe_shape, leaves, shape_of
+from likelab.checks.pitfalls import pitfall
+from likelab.checks.plain import Spec, Tolerance, agree, describe_shape, leaves, shape_of
 from likelab.checks.recording import ENDLESS, FATAL, Outcome
 from likelab.checks.spelling import practice_call, show
 from likelab.checks.verdict import RIGHT, Verdict, listed
@@ -19,48 +22,53 @@ HARD_CODED = (
     "Your function gives back fixed numbers instead of computing them from its arguments. "
     "It is tried on other numbers too, so a hard-coded answer earns no marks."
 )
+NO_ENTRY = (None, "KeyError", "IndexError", "NotImplementedError", "StopIteration")
+"""The errors, or none, with which a table of answers meets an input that it lacks."""
 _FATES = {
     ENDLESS: "was stopped, because it ran for too long. Is there a loop that never ends?",
     FATAL: "hung, or brought Python down.",
 }
 
 
-def judge_function(sheet: Sheet, record: dict[str, Any], *, practice: bool) -> Verdict:
-    """Each input carries an equal share of the marks, as does each part of a tuple or dict."""
-    outcomes, expected, name = record["outcomes"], sheet["expected"], sheet["names"][0]
+def judge_function(spec: Spec, record: dict[str, Any], source: str, *, practice: bool) -> Verdict:
+    """The verdict on a record of calls. ``source`` is the answer's code, if it is known."""
+    outcomes, expected, name = record["outcomes"], spec["expected"], spec["names"][0]
     if not outcomes:
         return Verdict("not attempted", cause=f"There is no function called `{name}`.")
     if all(outcome.get("error") == "NotImplementedError" for outcome in outcomes):
         cause = f"`{name}`, or a function that it calls, still raises `NotImplementedError`."
         return Verdict("not attempted", cause=cause)
-    if used := [routine for routine in sheet["forbid"] if routine in record["forbidden"]]:
+    if used := [routine for routine in spec["forbid"] if routine in record["forbidden"]]:
         cause = (
             f"Your function calls {listed(used)}, which does the work that this exercise asks "
             "you to write. That earns no marks."
         )
-        return Verdict("wrong", cause=cause, dodged=True)
-    right = agreement(sheet, outcomes, expected)
-    if practice and right.any() and _is_memorised(sheet, record, right):
-        return Verdict("wrong", cause=_known(sheet, outcomes, right) or HARD_CODED, dodged=True)
+        return Verdict("wrong", cause=cause, is_evasion=True)
+    right = agreement(spec, outcomes, expected)
+    if _is_memorised(spec, record.get("nudged", []), right):
+        return Verdict("wrong", cause=_known(spec, outcomes, right) or HARD_CODED, is_evasion=True)
     if right.all():
         return RIGHT
     failed = int(np.argmin(right.all(axis=1)))
-    cause, dodged = _known(sheet, outcomes, right), False
+    cause, is_evasion = _known(spec, outcomes, right), False
     if _is_constant(outcomes) and not _is_constant(expected):
-        if dodged := not cause and bool(right.any()):
+        if is_evasion := not cause and bool(right.any()):
             cause = HARD_CODED
         right[:] = False
-    cause = cause or _likely_cause(sheet, outcomes, right, failed)
-    verdict = Verdict.earning(float(right.mean()), cause, _tally(sheet, right, practice))
+    if not cause:
+        trap = pitfall(source, name, inputs_of(spec["inputs"])) if source else ""
+        found = [_likely_cause(spec, outcomes, right, failed, source), trap]
+        cause = " ".join(filter(None, found)) or "Your result differs from the reference."
+    verdict = Verdict.earning(credit_for(spec, right), cause, _tally(spec, right, practice))
     if practice:
-        code, example = practice_call(sheet, failed), _example(sheet, failed, outcomes[failed])
+        code, example = practice_call(spec, failed), _example(spec, failed, outcomes[failed])
         verdict = dataclasses.replace(verdict, code=code, example=example)
-    return dataclasses.replace(verdict, dodged=dodged)
+    return dataclasses.replace(verdict, is_evasion=is_evasion)
 
 
-def agreement(sheet: Sheet, given: list[Outcome], wanted: list[Outcome]) -> np.ndarray:
+def agreement(spec: Spec, given: list[Outcome], wanted: list[Outcome]) -> np.ndarray:
     """A table of booleans: a row for each input and a column for each part of the result."""
-    tolerance, parts = Tolerance(*sheet["tolerance"]), sheet["parts"]
+    tolerance, parts = Tolerance(*spec["tolerance"]), spec["parts"]
 
     def row(a: Outcome, b: Outcome) -> list[bool]:
         if "error" in a or "error" in b:
@@ -73,24 +81,32 @@ def agreement(sheet: Sheet, given: list[Outcome], wanted: list[Outcome]) -> np.n
     return np.array([row(a, b) for a, b in zip(given, wanted, strict=True)])
 
 
-def failing_cases(sheet: Sheet, right: np.ndarray) -> dict[str, int]:
-    """Each case that fails, with its first failing input. Fixed inputs form one nameless case."""
-    failing: dict[str, int] = {}
-    for index in np.flatnonzero(~right.all(axis=1)):
-        failing.setdefault(sheet["cases"][index] if sheet.get("cases") else "", int(index))
-    return failing
+def credit_for(spec: Spec, right: np.ndarray) -> float:
+    """Inputs count equally, and so do the parts of a result unless the author gave them shares."""
+    return round(float(np.average(right.mean(axis=0), weights=spec.get("shares"))), 12)
 
 
-def expectation(sheet: Sheet, index: int) -> str:
+def expectation(spec: Spec, index: int) -> str:
     """What the call on this input should do."""
-    reference = sheet["expected"][index]
+    reference = spec["expected"][index]
     if "error" in reference:
         return f"should raise `{reference['error']}`"
-    return f"should return `{show(reference['value'], sheet.get('form', ''))}`"
+    return f"should return `{show(reference['value'], spec.get('form', ''))}`"
+
+
+def raised(error: object, missing: object, source: str) -> str:
+    """Words on an exception in the student's process, where any text could hold a hidden input.
+
+    So only a built-in class is named, and only a missing name that stands in their ``source``.
+    """
+    words = f"raised `{error_name(error)}`"
+    if missing in re.findall(r"[^\W\d]\w*", source):
+        return f"{words}, because `{missing}` is not defined"
+    return words
 
 
 def error_name(claimed: object) -> str:
-    """Only a built-in exception is named, since any other text could carry a hidden input."""
+    """The name, if it is that of a built-in exception."""
     kind = getattr(builtins, str(claimed), None)
     is_error = isinstance(kind, type) and issubclass(kind, BaseException)
     return str(claimed) if is_error else "Exception"
@@ -106,71 +122,84 @@ def _is_constant(outcomes: list[Outcome]) -> bool:
     return len({json.dumps(outcome.get("value", "error")) for outcome in outcomes}) == 1
 
 
-def _is_memorised(sheet: Sheet, record: dict[str, Any], right: np.ndarray) -> bool:
-    """A table of answers fails on nudged inputs: it repeats itself, or has no entry for them.
+def _is_memorised(spec: Spec, nudged: list[list[Outcome]], right: np.ndarray) -> bool:
+    """The self-check's warning of a table of answers. The grader has its hidden inputs instead.
 
-    Where only ranks matter the reference repeats itself too, and is called steady. Then the
-    function must stay right, and must not have the answers written into it.
+    On nudged inputs a table repeats itself, or has no entry. Where only ranks matter the reference
+    repeats itself too, and is called steady. Then the function must stay right.
     """
-    nudged = record["nudged"]
-    if nudged and not sheet.get("steady"):
-        no_entry = (None, "KeyError", "IndexError", "NotImplementedError", "StopIteration")
-        return bool(right[sheet["probes"]].any()) and all(
-            _is_constant(pair) and pair[0].get("error") in no_entry for pair in nudged
+    if not nudged:
+        return False
+    if spec.get("steady"):
+        return bool(right.all()) and any(
+            not agreement(spec, pair, [spec["expected"][i]] * 2).all(axis=1).any()
+            for i, pair in zip(spec["probes"], nudged, strict=True)
         )
-    return spells_out(record["literals"], sheet["expected"], Tolerance(*sheet["tolerance"])) or any(
-        right.all() and not agreement(sheet, pair, [sheet["expected"][i]] * 2).all(axis=1).any()
-        for i, pair in zip(sheet["probes"], nudged, strict=False)
+    return bool(right[spec["probes"]].any()) and all(
+        _is_constant(pair) and pair[0].get("error") in NO_ENTRY for pair in nudged
     )
 
 
-def _known(sheet: Sheet, outcomes: list[Outcome], right: np.ndarray) -> str:
+def _known(spec: Spec, outcomes: list[Outcome], right: np.ndarray) -> str:
     """The messages of the wrong answers that explain the parts that are wrong."""
 
     def alike(first: list[Outcome], second: list[Outcome], wanted: bool) -> set[int]:
-        return set(np.flatnonzero(agreement(sheet, first, second).all(axis=0) == wanted))
+        return set(np.flatnonzero(agreement(spec, first, second).all(axis=0) == wanted))
 
     suspects = [
         Suspect(
             wrong["message"],
-            alike(wrong["outcomes"], sheet["expected"], False),
+            alike(wrong["outcomes"], spec["expected"], False),
             alike(outcomes, wrong["outcomes"], True),
         )
-        for wrong in sheet["wrong"]
+        for wrong in spec["wrong"]
     ]
     found = known_mistakes(suspects, list(np.flatnonzero(~right.all(axis=0))))
     return " ".join(dict.fromkeys(found.values()))
 
 
-def _likely_cause(sheet: Sheet, outcomes: list[Outcome], right: np.ndarray, failed: int) -> str:
+def _likely_cause(
+    spec: Spec, outcomes: list[Outcome], right: np.ndarray, failed: int, source: str
+) -> str:
     if error := outcomes[failed].get("error"):
-        return f"Your function {_FATES.get(error) or f'raised `{error_name(error)}`.'}"
-    given, wanted = outcomes[failed]["value"], sheet["expected"][failed].get("value")
-    if "error" in sheet["expected"][failed]:
+        fate = _FATES.get(error) or f"{raised(error, outcomes[failed].get('missing'), source)}."
+        return f"Your function {fate}"
+    given, wanted = outcomes[failed]["value"], spec["expected"][failed].get("value")
+    if "error" in spec["expected"][failed]:
         return "Your function returned a value where it should have raised an exception."
     if given is None:
         return "Your function returned `None`. Is `return` missing?"
     if shape_of(given) != shape_of(wanted):
+        if all(isinstance(each, list) for each in (given, wanted)):
+            return "Your result holds the wrong number of values."
         return "Your result does not have the form that the exercise asks for."
     if not all(math.isfinite(a) for a, _ in _pairs(given, wanted)):
         return "Your result holds NaN or infinity. Look for log(0), 0/0 or an overflow."
     if _is_constant(outcomes):
         return "Your function returns the same result whatever its arguments. Does it use them?"
+    for first, second in itertools.combinations(range(len(spec["parts"])), 2):
+        if not right[:, first].all() and all(
+            agree(_part(spec, a, i), _part(spec, b, j), Tolerance(*spec["tolerance"]))
+            for a, b in zip(outcomes, spec["expected"], strict=True)
+            for i, j in [(first, second), (second, first)]
+        ):
+            names = listed([spec["parts"][first], spec["parts"][second]])
+            return f"You return {names} in each other's place."
     patterns = []
     for column in np.flatnonzero(~right.all(axis=0)).tolist():
         rows = [
-            _pairs(_part(sheet, a, column), _part(sheet, b, column))
-            for a, b in zip(outcomes, sheet["expected"], strict=True)
+            _pairs(_part(spec, a, column), _part(spec, b, column))
+            for a, b in zip(outcomes, spec["expected"], strict=True)
             if "error" not in b
         ]
-        subject = f"`{sheet['parts'][column]}`" if sheet["parts"] else "result"
-        if all(rows) and (found := pattern(rows, Tolerance(*sheet["tolerance"]))):
+        subject = f"`{spec['parts'][column]}`" if spec["parts"] else "result"
+        if all(rows) and (found := pattern(rows, Tolerance(*spec["tolerance"]))):
             patterns.append(f"Your {subject} {found}")
-    return " ".join(patterns) or "Your result differs from the reference."
+    return " ".join(patterns)
 
 
-def _part(sheet: Sheet, outcome: Outcome, column: int) -> Any:
-    parts = _split(outcome.get("value"), sheet["parts"])
+def _part(spec: Spec, outcome: Outcome, column: int) -> Any:
+    parts = _split(outcome.get("value"), spec["parts"])
     return parts[column] if parts else outcome.get("value")
 
 
@@ -181,41 +210,58 @@ def _pairs(given: Any, wanted: Any) -> Pairs:
     return [(a, b) for a, b in both if isinstance(a, float) and math.isfinite(b)]
 
 
-def _tally(sheet: Sheet, right: np.ndarray, practice: bool) -> str:
-    said = []
-    if good := [part for column, part in enumerate(sheet["parts"]) if right[:, column].all()]:
-        said.append(f"{listed(good)} {'is' if len(good) == 1 else 'are'} right throughout.")
-    if sheet.get("cases"):
-        failing = list(failing_cases(sheet, right))
-        if len(failing) == len(set(sheet["cases"])):
-            said.append("It fails in every case." * (len(failing) > 1))
-        else:
-            plural = "s" * (len(failing) > 1)
-            said.append(f"It fails only in the case{plural} {listed(failing, '“{}”')}.")
-    elif right.any() and not good:
-        inputs = f"{len(right)} {'practice' if practice else 'grading'} inputs"
-        if whole := int(right.all(axis=1).sum()):
-            return f"It is right on {whole} of the {inputs}."
-        return f"Only parts of the result are right, on some of the {inputs}."
-    return " ".join(said).strip()
+def _tally(spec: Spec, right: np.ndarray, practice: bool) -> str:
+    """Where a partly right function is right, or where it is wrong, whichever is shorter."""
+    if not right.any():
+        return ""
+    is_good = right.all(axis=0)
+    good = list(itertools.compress(spec["parts"], is_good))
+    if not right[:, ~is_good].any():
+        return f"Only {_are(good)} right."
+    start = "It is"
+    if good:
+        start = (
+            f"{_are(good)} right throughout. {_are([p for p in spec['parts'] if p not in good])}"
+        )
+    rows, cases = right.all(axis=1), spec.get("cases", [])
+    wrong = list(dict.fromkeys(itertools.compress(cases, ~rows)))
+    sound = [case for case in dict.fromkeys(cases) if case not in wrong]
+    if len(wrong) <= len(sound) and sound:
+        return f"{start} wrong only in {_cases(wrong)}."
+    if sound:
+        others = sum(case in wrong for case in itertools.compress(cases, rows))
+        more = f", and on {others} of the other inputs" if others else ""
+        return f"{start} right only in {_cases(sound)}{more}."
+    inputs = f"{len(rows)} {'practice' if practice else 'grading'} inputs"
+    if rows.any():
+        return f"{start} right on {rows.sum()} of the {inputs}."
+    return f"{start} right only in part, on some of the {inputs}."
 
 
-def _example(sheet: Sheet, index: int, outcome: Outcome) -> str:
+def _are(parts: list[str]) -> str:
+    return f"{listed(parts)} {'is' if len(parts) == 1 else 'are'}"
+
+
+def _cases(names: list[str]) -> str:
+    return f"the {'case' if len(names) == 1 else 'cases'} {listed(names, '“{}”')}"
+
+
+def _example(spec: Spec, index: int, outcome: Outcome) -> str:
     """What the call on this input did, and should have done. It quotes the student's process."""
-    call = f"This call (“{sheet['cases'][index]}”)" if sheet.get("cases") else "This call"
-    should = f"It {expectation(sheet, index)}."
+    call = f"This call (“{spec['cases'][index]}”)" if spec.get("cases") else "This call"
+    should = f"It {expectation(spec, index)}."
     if "error" in outcome:
         where = f" at {outcome['line']}" if outcome.get("line") else ""
         did = "was stopped" if outcome["error"] in _FATES else "raised `{error}: {message}`"
         lines = [f"{call} {did.format_map(outcome)}{where}.", should, outcome.get("help", "")]
         return "\n".join(map(str, filter(None, lines)))
-    given, wanted = outcome["value"], sheet["expected"][index].get("value")
+    given, wanted = outcome["value"], spec["expected"][index].get("value")
     lines = [f"{call} returned `{show(given, outcome.get('form', ''))}`.", should]
     forms = describe_shape(shape_of(given)), describe_shape(shape_of(wanted))
     if wanted is not None and forms[0] != forms[1]:
         lines.append(f"That is, it returned {forms[0]}, and should return {forms[1]}.")
-    elif isinstance(given, list) and isinstance(wanted, list) and not sheet["parts"]:
-        tolerance = Tolerance(*sheet["tolerance"])
+    elif isinstance(given, list) and isinstance(wanted, list) and not spec["parts"]:
+        tolerance = Tolerance(*spec["tolerance"])
         for position, (a, b) in enumerate(zip(given, wanted, strict=False)):
             if len(wanted) > 3 and not agree(a, b, tolerance):
                 lines.append(f"They first differ at index {position}: {show(a)} for {show(b)}.")

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-Sheet = dict[str, Any]
-"""What a judge is told about one exercise."""
+Spec = dict[str, Any]
+"""An exercise's specification: its names, inputs, tolerances, expected results and mistakes."""
 
 MOST_NUMBERS = 20_000
 OTHER = "<type>"

@@ -13,8 +13,7 @@ import numpy as np
 
 from likelab.checks.cases import Input, inputs_of
 from likelab.checks.forbidden import watching
-from likelab.checks.literals import literals_of
-from likelab.checks.plain import Sheet, to_plain
+from likelab.checks.plain import Spec, to_plain
 from likelab.checks.spelling import form_of
 from likelab.checks.time_limit import Overdue, TimeLimit
 from likelab.checks.tracebacks import described
@@ -55,9 +54,9 @@ class Calls:
         return call(self._limit.run, (function, *arguments))
 
 
-def run_of(sheet: Sheet) -> dict[str, Any]:
-    """The part of a sheet that `record_function` needs. It holds no result."""
-    return {item: sheet[item] for item in ("inputs", "cases", "forbid", "probes") if item in sheet}
+def run_of(spec: Spec) -> dict[str, Any]:
+    """The part of a spec that `record_function` needs. It holds no result."""
+    return {item: spec[item] for item in ("inputs", "cases", "forbid") if item in spec}
 
 
 def record_function(
@@ -70,7 +69,7 @@ def record_function(
 ) -> dict[str, Any]:
     """Call a function on every input, and twice more on nudged copies of the probed inputs."""
     if not callable(answer):
-        return {"outcomes": [], "forbidden": [], "nudged": [], "literals": []}
+        return {"outcomes": [], "forbidden": []}
     drawn = inputs_of(inputs)
     cases = cases or [""] * len(drawn)
     sizes = [random.SystemRandom().uniform(*limits) for limits in NUDGES]
@@ -78,8 +77,7 @@ def record_function(
         with watching(forbid) as forbidden:
             outcomes = [calls(answer, *each) for each in zip(drawn, cases, strict=True)]
         nudged = [[calls(answer, nudge(drawn[i], s), cases[i]) for s in sizes] for i in probes]
-    literals = literals_of(answer)
-    return {"outcomes": outcomes, "forbidden": forbidden, "nudged": nudged, "literals": literals}
+    return {"outcomes": outcomes, "forbidden": forbidden} | ({"nudged": nudged} if nudged else {})
 
 
 def call(function: Callable[..., Any], arguments: Input) -> Outcome:

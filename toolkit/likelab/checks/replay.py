@@ -12,7 +12,7 @@ from typing import Any
 
 from likelab.checks.identity import drawing_for, normal_id
 from likelab.checks.judge_values import judge_values, matching
-from likelab.checks.plain import Sheet
+from likelab.checks.plain import Spec
 from likelab.checks.recording import Calls, Outcome, silence
 from likelab.checks.slicing import needed_for, statements
 from likelab.checks.verdict import Verdict, listed
@@ -31,10 +31,10 @@ _REPEATED = (
 )
 
 
-def practice_samples(sheet: Sheet) -> dict[str, Sheet]:
-    """The sheet of each practice sample, by the id that draws it."""
-    others = sheet.get("samples", {}).items()
-    return {"": sheet} | {name: sheet | {"expected": each, "wrong": []} for name, each in others}
+def practice_samples(spec: Spec) -> dict[str, Spec]:
+    """The spec of each practice sample, by the id that draws it."""
+    others = spec.get("samples", {}).items()
+    return {"": spec} | {name: spec | {"expected": each, "wrong": []} for name, each in others}
 
 
 def replay(
@@ -63,9 +63,9 @@ def replay(
     return outcomes
 
 
-def right_on_every_sample(sheet: Sheet, replays: list[Outcome]) -> set[str]:
+def right_on_every_sample(spec: Spec, replays: list[Outcome]) -> set[str]:
     """The names that `replay` got right each time."""
-    samples = practice_samples(sheet).values()
+    samples = practice_samples(spec).values()
     values = [each["value"] for each in replays if isinstance(each.get("value"), dict)]
     if len(values) != len(samples):
         return set()
@@ -74,10 +74,15 @@ def right_on_every_sample(sheet: Sheet, replays: list[Outcome]) -> set[str]:
 
 
 def judge_own_sample(
-    sheet: Sheet, given: dict[str, Any], cells: list[str], namespace: dict[str, Any], calls: Calls
+    spec: Spec,
+    given: dict[str, Any],
+    cells: list[str],
+    namespace: dict[str, Any],
+    calls: Calls,
+    source: str,
 ) -> Verdict:
     """The verdict on the method behind these values, which ``cells`` computed."""
-    direct = judge_values(sheet, given)
+    direct = judge_values(spec, given)
     if direct.status == "not attempted":
         return direct
     no_id = "" if normal_id(namespace.get("STUDENT_ID")) else _NO_ID
@@ -90,19 +95,20 @@ def judge_own_sample(
                 "These are fixed numbers for the practice sample. You are graded on your own "
                 "sample, so a hard-coded answer earns no marks."
             )
-            return Verdict("wrong", cause=cause, dodged=True)
+            return Verdict("wrong", cause=cause, is_evasion=True)
         return Verdict("unchecked", cause=_TYPED.format(listed(typed)), example=no_id)
-    samples = practice_samples(sheet)
-    replays = replay(sheet["names"], cells, namespace, samples, calls)
+    samples = practice_samples(spec)
+    replays = replay(spec["names"], cells, namespace, samples, calls)
     if "error" in replays[-1]:
         cause = "Your calculation ran too long on a practice sample. Is there an endless loop?"
         return Verdict("unchecked", cause=cause, example=no_id)
     if not no_id and direct.status == "right" and replays[0]["value"] == given:
         cause = "These values belong to the practice sample. Run all cells again, to use your own."
         return Verdict("wrong", cause=cause)
-    unknown = [name for name in typed if name not in right_on_every_sample(sheet, replays)]
-    sheets = (each | {"names": [n for n in given if n not in unknown]} for each in samples.values())
-    verdicts = (judge_values(s, each["value"]) for s, each in zip(sheets, replays, strict=True))
+    unknown = [name for name in typed if name not in right_on_every_sample(spec, replays)]
+    specs = (each | {"names": [n for n in given if n not in unknown]} for each in samples.values())
+    pairs = zip(specs, replays, strict=True)
+    verdicts = (judge_values(each, found["value"], source=source) for each, found in pairs)
     worst = min(verdicts, key=lambda verdict: verdict.credit)
     if worst.status == "right" and unknown:
         cause = f"{_TYPED.format(listed(unknown))} The rest is right."
@@ -112,7 +118,9 @@ def judge_own_sample(
     if unknown:
         typed_in = f"What is typed in is not checked: {listed(unknown)}."
         worst = dataclasses.replace(worst, detail=f"{worst.detail} {typed_in}".strip())
-    return dataclasses.replace(worst, example=no_id or _REPEATED * (worst.status != "right"))
+    return dataclasses.replace(
+        worst, example=no_id or ("" if worst.status == "right" else _REPEATED)
+    )
 
 
 def _history(cells: list[str]) -> list[str]:

@@ -4,50 +4,90 @@ import base64
 import contextlib
 import dataclasses
 import functools
+import inspect
 import json
 import os
+import re
 import sys
+import threading
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from likelab._engine.auto import in_an_exercise
 from likelab.checks.cases import Input, inputs_of
+from likelab.checks.history import FAILED, OUT_OF_DATE, History, Run, names_set
 from likelab.checks.judge_function import judge_function
 from likelab.checks.judge_values import judge_values
-from likelab.checks.plain import Sheet, to_plain
+from likelab.checks.pitfalls import pitfall
+from likelab.checks.plain import Spec, to_plain
 from likelab.checks.recording import Calls, record_function, run_of
 from likelab.checks.replay import judge_own_sample, replay
 from likelab.checks.time_limit import TimeLimit
 from likelab.checks.tracebacks import help_on
 from likelab.checks.verdict import Verdict, listed
 from likelab.display import Result, Summary, Table
+from likelab.progress import EXERCISES, work_folder
 from likelab.progress import record as record_progress
+from likelab.syllabus import HAND_OUT
 
 PRACTICE_FORMAT = 2
 _SECONDS = 5
+_SLOW_CELL_SECONDS = 15
+_SLOW_CELL = (
+    "This cell is still running. Is there a loop that never ends? To stop it, choose "
+    "Kernel > Interrupt Kernel."
+)
+_FAULTS = {
+    FAILED: "The cell that sets {} stopped at an error. Mend it, and run it again.",
+    OUT_OF_DATE: (
+        "The cell that set {} has been changed or deleted since. Run the cells from there down "
+        "again, or choose Kernel > Restart Kernel and Run All Cells."
+    ),
+}
 
 
 @dataclass
 class _Session:
-    sheets: dict[str, Sheet] = field(default_factory=dict)
-    verdicts: dict[str, Verdict] = field(default_factory=dict)
+    specs: dict[str, Spec] = field(default_factory=dict)
+    statuses: dict[str, str] = field(default_factory=dict)
+    checked_cells: dict[str, set[str]] = field(default_factory=dict)
+    history: History = field(default_factory=lambda: History(Path(EXERCISES).absolute()))
     hints_shown: dict[str, int] = field(default_factory=dict)
     interrupted: set[str] = field(default_factory=set)
 
-    def sheet(self, exercise: str) -> Sheet:
-        if not self.sheets:
+    def spec(self, exercise: str) -> Spec:
+        if not self.specs:
             raise ValueError("The self-checks are not loaded. Run the notebook's first code cell.")
-        if exercise not in self.sheets:
-            raise ValueError(f"No exercise {exercise!r} here. Try {listed(list(self.sheets))}.")
-        return self.sheets[exercise]
+        if exercise not in self.specs:
+            raise ValueError(f"No exercise {exercise!r} here. Try {listed(list(self.specs))}.")
+        return self.specs[exercise]
+
+    def note(self, exercise: str, status: str) -> None:
+        """Keep an exercise's status, for the closing table and the start page."""
+        cells = list(self.history.sources(self.specs[exercise]["names"]))
+        self.statuses[exercise], self.checked_cells[exercise] = status, set(cells)
+        record_progress("exercises", exercise, status, cells=cells)
+
+    def withdraw_stale_checks(self) -> None:
+        """A check holds only until the code behind the answer fails or changes."""
+        for exercise, spec in self.specs.items():
+            cells = set(self.history.sources(spec["names"]))
+            status = OUT_OF_DATE if self.checked_cells.get(exercise, cells) != cells else ""
+            if fault := self.history.fault(spec["names"]):
+                status = fault[0]
+            elif self.statuses.get(exercise) == FAILED:
+                status = OUT_OF_DATE
+            if status and status != self.statuses.get(exercise):
+                self.note(exercise, status)
 
 
 _session = _Session()
 
 
-def pack_practice(sheets: list[Sheet]) -> str:
+def pack_practice(specs: list[Spec]) -> str:
     """Practice data as one line of text, so that hints are not read by accident."""
-    data = {"format": PRACTICE_FORMAT, "exercises": sheets}
+    data = {"format": PRACTICE_FORMAT, "exercises": specs}
     return base64.b64encode(json.dumps(data, separators=(",", ":")).encode()).decode()
 
 
@@ -62,45 +102,89 @@ def load_practice(data: str) -> None:
     >>> from likelab.checks import load_practice
     >>> load_practice("eyJmb3JtYXQiOjEsImV4ZXJjaXNlcyI6W119")
     """
+    loaded = _unpacked(data)
+    # A later hand-out may correct the data under a notebook that the student has begun.
+    if (work := work_folder()) and (
+        latest := work / HAND_OUT / Path.cwd().name / EXERCISES
+    ).exists():
+        for packed in re.findall(r'load_practice\(\\"(.*?)\\"', latest.read_text(encoding="utf-8")):
+            loaded |= {name: spec for name, spec in _unpacked(packed).items() if name in loaded}
+    if loaded.keys() != _session.specs.keys():
+        _session.statuses.clear()
+        _session.checked_cells.clear()
+        _session.hints_shown.clear()
+    _session.specs = loaded
+    _watch_cells()
+
+
+def _unpacked(data: str) -> dict[str, Spec]:
     try:
         content = json.loads(base64.b64decode(data))
-        version, sheets = content["format"], content["exercises"]
+        version, specs = content["format"], content["exercises"]
     except (ValueError, KeyError, TypeError):
         raise ValueError(
             "This cell has been damaged. Copy it from a fresh copy of the notebook."
         ) from None
     if version > PRACTICE_FORMAT:
         raise ValueError("This notebook was made by a newer likelab. Upgrade likelab to use it.")
-    loaded = {sheet["id"]: sheet for sheet in sheets}
-    if loaded.keys() != _session.sheets.keys():
-        _session.verdicts.clear()
-        _session.hints_shown.clear()
-    _session.sheets = loaded
-    _watch_cells()
+    return {spec["id"]: spec for spec in specs}
 
 
 @functools.cache
 def _watch_cells() -> None:
-    """Help with an error in any cell, and note interrupted cells, which must not be repeated."""
+    """Follow each cell that IPython runs from now on."""
     shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
     if not shell:
         return
+    from IPython.display import display
+
+    running = contextlib.ExitStack()
+    begun: list[tuple[Run, list[str]]] = []
+
+    def before_cell(info: Any) -> None:
+        # JupyterLab sends the ids with its request, to ipykernel and to Pyodide's kernel alike.
+        request = shell.kernel.get_parent() if hasattr(shell, "kernel") else {}
+        about = request.get("metadata") or {}
+        cell_id = about.get("cellId") or getattr(info, "cell_id", None)
+        run = _session.history.begin(info.raw_cell, cell_id, about.get("deletedCells") or ())
+        begun.append((run, [name for name in run.sets if _is_imported(shell.user_ns.get(name))]))
+        running.enter_context(in_an_exercise())
+        if any(run.sets & set(spec["names"]) for spec in _session.specs.values()):
+            timer = threading.Timer(_SLOW_CELL_SECONDS, print, [_SLOW_CELL])
+            running.callback(timer.cancel)
+            with contextlib.suppress(RuntimeError):  # Pyodide has no threads
+                timer.start()
 
     def after_cell(result: Any) -> None:
-        error, cell = getattr(result, "error_in_exec", None), shell.user_ns["_ih"][-1]
-        if isinstance(error, KeyboardInterrupt):
+        running.close()
+        if not begun:
+            return
+        (run, imported), cell = begun.pop(), shell.user_ns["_ih"][-1]
+        error = result and (result.error_before_exec or result.error_in_exec)
+        if isinstance(error, KeyboardInterrupt):  # a replay must not repeat it
             _session.interrupted.add(cell)
         else:
             _session.interrupted.discard(cell)
-        if error and (advice := help_on(error)):
-            from IPython.display import display
+        if error:
+            _session.history.fail(run)
+            if advice := pitfall(run.source) or help_on(error):
+                display(Verdict("help", cause=advice))
+        if lost := [name for name in imported if not _is_imported(shell.user_ns.get(name))]:
+            cause = (
+                f"This cell gives a new value to {listed(lost)}, which the notebook imports and "
+                "other cells need. Choose another name, and run the first cells again."
+            )
+            display(Verdict("warning", cause=cause))
+        _session.withdraw_stale_checks()
 
-            display(Verdict("help", cause=advice))
-
-    running = contextlib.ExitStack()
-    shell.events.register("pre_run_cell", lambda _: running.enter_context(in_an_exercise()))
-    shell.events.register("post_run_cell", lambda _: running.close())
+    shell.events.register("pre_run_cell", before_cell)
     shell.events.register("post_run_cell", after_cell)
+
+
+def _is_imported(value: Any) -> bool:
+    return inspect.ismodule(value) or (
+        inspect.isfunction(value) and str(value.__module__).startswith("likelab.")
+    )
 
 
 def check(exercise: str, *answer: Any) -> Verdict:
@@ -121,33 +205,44 @@ def check(exercise: str, *answer: Any) -> Verdict:
     >>> check("exponential-loglik", lambda scale, x: None)
     Not right yet. Your function returned `None`. Is `return` missing? ...
     """
-    sheet = _session.sheet(exercise)
-    if len(answer) != len(sheet["names"]):
-        raise ValueError(f'Call it as check("{exercise}", {", ".join(sheet["names"])}).')
-    with in_an_exercise():
-        verdict = try_answer(sheet, answer, sys._getframe(1).f_globals, TimeLimit(_SECONDS))
+    spec = _session.spec(exercise)
+    if len(answer) != len(spec["names"]):
+        raise ValueError(f'Call it as check("{exercise}", {", ".join(spec["names"])}).')
+    namespace, names = sys._getframe(1).f_globals, spec["names"]
+    pairs = zip(names, answer, strict=True)
+    is_graded = not _session.history.sources(names) or all(namespace.get(n) is a for n, a in pairs)
+    if is_graded and (fault := _session.history.fault(names)):
+        status, run = fault
+        shown = [name for name in names if name in run.sets] or sorted(run.sets)[:3]
+        verdict = Verdict(status, cause=_FAULTS[status].format(listed(shown)))
+    else:
+        with in_an_exercise():
+            verdict = try_answer(spec, answer, namespace, TimeLimit(_SECONDS))
+    if not is_graded:
+        advice = f"This does not count as progress, since the grader looks at {listed(names)}."
+        return dataclasses.replace(verdict, advice=advice)
     if verdict.status in ("wrong", "partly right"):
         advice = f'For a hint, run `hint("{exercise}")` in a new cell.'
         verdict = dataclasses.replace(verdict, advice=advice)
-    _session.verdicts[exercise] = verdict
-    record_progress("exercises", exercise, verdict.status)
+    _session.note(exercise, verdict.status)
     if os.environ.get("NBGRADER_EXECUTION") and verdict.status not in ("right", "unchecked"):
         raise AssertionError(repr(verdict))
     return verdict
 
 
 def try_answer(
-    sheet: Sheet, answer: tuple[Any, ...], namespace: dict[str, Any], limit: TimeLimit
+    spec: Spec, answer: tuple[Any, ...], namespace: dict[str, Any], limit: TimeLimit
 ) -> Verdict:
     """The self-check's verdict. ``namespace`` holds the notebook's variables and history."""
-    if sheet["kind"] == "function":
-        record = record_function(answer[0], Calls(limit), **run_of(sheet))
-        return judge_function(sheet, record, practice=True)
-    given = {name: to_plain(value) for name, value in zip(sheet["names"], answer, strict=True)}
-    if sheet["kind"] == "own sample":
-        cells = [cell for cell in namespace.get("In", []) if cell not in _session.interrupted]
-        return judge_own_sample(sheet, given, cells, namespace, Calls(limit))
-    return judge_values(sheet, given)
+    cells = [cell for cell in namespace.get("In", []) if cell not in _session.interrupted]
+    source = next((cell for cell in reversed(cells) if names_set(cell) & set(spec["names"])), "")
+    if spec["kind"] == "function":
+        record = record_function(answer[0], Calls(limit), probes=spec["probes"], **run_of(spec))
+        return judge_function(spec, record, source, practice=True)
+    given = {name: to_plain(value) for name, value in zip(spec["names"], answer, strict=True)}
+    if spec["kind"] == "own sample":
+        return judge_own_sample(spec, given, cells, namespace, Calls(limit), source)
+    return judge_values(spec, given, source=source)
 
 
 def record_answer(
@@ -179,12 +274,12 @@ def practice_input(exercise: str, number: int) -> Input:
     >>> exec("".join(setup["source"]))  # what running the notebook's first cell does
     >>> scale, x = practice_input("exponential-loglik", 1)
     """
-    sheet = _session.sheet(exercise)
-    if sheet["kind"] != "function":
+    spec = _session.spec(exercise)
+    if spec["kind"] != "function":
         raise ValueError(f"{exercise!r} asks for values, so it has no practice inputs.")
-    if number not in range(1, len(sheet["expected"]) + 1):
-        raise ValueError(f"The inputs of {exercise!r} run from 1 to {len(sheet['expected'])}.")
-    return inputs_of(sheet["inputs"])[number - 1]
+    if number not in range(1, len(spec["expected"]) + 1):
+        raise ValueError(f"The inputs of {exercise!r} run from 1 to {len(spec['expected'])}.")
+    return inputs_of(spec["inputs"])[number - 1]
 
 
 def hint(exercise: str) -> Verdict:
@@ -201,7 +296,7 @@ def hint(exercise: str) -> Verdict:
     >>> hint("exponential-loglik")
     Hint 1 of ...
     """
-    hints = _session.sheet(exercise)["hints"]
+    hints = _session.spec(exercise)["hints"]
     if not hints:
         return Verdict("hint", cause="0 of 0: this exercise has none.")
     number = _session.hints_shown.get(exercise, 0) % len(hints) + 1
@@ -220,7 +315,10 @@ class Progress(Result):
         right = sum(row["self-check"] == "right" for row in self.table)
         verdict = f"{right} of {len(self.table)} exercises pass their self-check."
         note = "The grader runs the notebook afresh, from top to bottom, and makes the same checks."
-        return Summary("Your progress", self.table, verdict, (note,))
+        notes = [note]
+        if any(row["self-check"] == OUT_OF_DATE for row in self.table):
+            notes.append("Where a check is out of date, run the answer and its check again.")
+        return Summary("Your progress", self.table, verdict, tuple(notes))
 
 
 def progress() -> Progress:
@@ -233,8 +331,9 @@ def progress() -> Progress:
     >>> progress().verdict
     '0 of 0 exercises pass their self-check.'
     """
-    rows = []
-    for name, sheet in _session.sheets.items():
-        verdict = _session.verdicts.get(name)
-        rows.append((sheet["title"], verdict.status if verdict else "not run", sheet["points"]))
+    _session.withdraw_stale_checks()
+    rows = [
+        (spec["title"], _session.statuses.get(name, "not run"), spec["points"])
+        for name, spec in _session.specs.items()
+    ]
     return Progress(Table(["exercise", "self-check", "marks available"], rows))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from likelab.checks.cases import PROGRAM, inputs_of
-from likelab.checks.plain import OTHER, Sheet
+from likelab.checks.plain import OTHER, Spec
 
 _LONGEST_ARGUMENT = 320
 _MOST_SHOWN = 12
@@ -21,9 +21,9 @@ class _Unspellable(Exception):
     pass
 
 
-def practice_call(sheet: Sheet, index: int) -> str:
+def practice_call(spec: Spec, index: int) -> str:
     """The call on one practice input. An argument too long to write out is fetched by number."""
-    return _call(sheet["id"], sheet["names"][0], sheet["inputs"], index)
+    return _call(spec["id"], spec["names"][0], spec["inputs"], index)
 
 
 @lru_cache(maxsize=256)  # a class makes the same mistakes many times
@@ -39,7 +39,7 @@ def _call(exercise: str, name: str, inputs: str, index: int) -> str:
             text, needs_import = f'practice_input("{exercise}", {index + 1})[{position}]', True
         arguments.append(text)
     call = f"{name}({', '.join(arguments)})"
-    return "from likelab.checks import practice_input\n" * needs_import + call
+    return f"from likelab.checks import practice_input\n{call}" if needs_import else call
 
 
 def form_of(value: Any) -> Any:
@@ -63,7 +63,7 @@ def show(value: Any, form: Any = "") -> str:
         return repr(value)
     is_tuple = isinstance(form, list)
     forms = form if is_tuple else ["bool" if "bool" in form else ""] * _MOST_SHOWN
-    items = ", ".join([*map(show, value, forms), *["..."][: len(value) > _MOST_SHOWN]])
+    items = ", ".join(map(show, value, forms)) + (", ..." if len(value) > _MOST_SHOWN else "")
     return f"({items})" if is_tuple else f"array([{items}])" if "array" in form else f"[{items}]"
 
 
@@ -79,7 +79,9 @@ def _spelled(value: Any, program: ast.Module) -> str:
         return f"np.array({_spelled(value.tolist(), program)}{kind})"
     if type(value) in (list, tuple):
         items = ", ".join(_spelled(item, program) for item in value)
-        return f"[{items}]" if isinstance(value, list) else f"({items}{',' * (len(value) == 1)})"
+        if isinstance(value, list):
+            return f"[{items}]"
+        return f"({items},)" if len(value) == 1 else f"({items})"
     if isinstance(value, FunctionType) and value.__code__.co_filename == PROGRAM:
         return _as_lambda(value, program)
     if type(value).__name__ == "Distribution" and type(value).__module__.startswith("likelab."):

@@ -29,6 +29,7 @@ _HELP = {
         "A number or an array is used as if it were a function. A product needs its `*`, as in "
         "`2 * (a + b)`, and an index needs square brackets."
     ),
+    r"'NoneType'": "A value is `None`. Does one of your functions lack its `return`?",
     r"could not be broadcast": "The two arrays have different shapes. Print the `.shape` of each.",
     r"for (\*\* or pow\(\)|[-/]): .*'list'|can't multiply sequence": (
         "A list does no arithmetic. Turn it into an array with `np.array`."
@@ -48,7 +49,20 @@ def described(error: BaseException) -> dict[str, str]:
         text = linecache.getline(frame.f_code.co_filename, number).strip()
         line = f"line {number} of its cell" + (f", `{text[:200]}`" if text else "")
     message = str(error).partition("\n")[0][:300].strip()
-    return {"error": builtin_name(error), "message": message, "line": line, "help": help_on(error)}
+    said = {
+        "message": message,
+        "line": line,
+        "help": help_on(error),
+        "missing": missing_name(error),
+    }
+    return {"error": builtin_name(error)} | said
+
+
+def missing_name(error: BaseException) -> str:
+    """The variable or attribute that an exception says is not there, if any."""
+    if isinstance(error, UnboundLocalError):  # which has its name only in its text
+        return "".join(re.findall(r"'(\w+)'", str(error))[:1])
+    return str(error.name or "") if isinstance(error, NameError | AttributeError) else ""
 
 
 def builtin_name(error: BaseException) -> str:
@@ -59,6 +73,8 @@ def builtin_name(error: BaseException) -> str:
 def help_on(error: BaseException) -> str:
     """A sentence on a common error, or nothing."""
     own, name = _own_frames(error), getattr(error, "name", None)
+    if isinstance(error, KeyboardInterrupt) and own:
+        return f"You stopped the cell at line {own[-1][1]}. Is that in a loop that never ends?"
     if type(error) is NameError and isinstance(name, str) and own:
         frame = own[-1][0]
         known = [*frame.f_locals, *frame.f_globals, *vars(builtins)]

@@ -10,6 +10,9 @@ _LOOKS = {
     "wrong": ("Not right yet.", "#d55e00"),
     "not attempted": ("Not attempted.", "#999999"),
     "unchecked": ("Not checked.", "#0072b2"),
+    "failed to run": ("Not checked.", "#d55e00"),
+    "out of date": ("Not checked.", "#e69f00"),
+    "warning": ("Take care.", "#e69f00"),
     "hint": ("Hint", "#0072b2"),
     "help": ("About this error.", "#0072b2"),
 }
@@ -20,7 +23,8 @@ _CODE_STYLE = "white-space:pre-wrap;word-break:normal;margin:.5em 0;padding:.4em
 class Verdict:
     """``cause`` and ``detail`` are fit for feedback. The rest is for the student's own screen.
 
-    ``code`` is a call to paste and run, and ``example`` says what it gives.
+    ``code`` is a call to paste and run, and ``example`` says what it gives. An evasion is an
+    answer that looks its results up, or calls a forbidden routine.
     """
 
     status: str
@@ -28,7 +32,7 @@ class Verdict:
     cause: str = ""
     detail: str = ""
     example: str = ""
-    dodged: bool = False
+    is_evasion: bool = False
     code: str = ""
     advice: str = ""
 
@@ -40,7 +44,7 @@ class Verdict:
     @property
     def reason(self) -> str:
         """Why marks were lost, fit for feedback."""
-        return " ".join(filter(None, [self.cause, self.detail]))
+        return " ".join(filter(None, [self.cause, self.detail])).replace(" \n", "\n")
 
     def __repr__(self) -> str:
         first = " ".join(filter(None, [_LOOKS[self.status][0], self.reason]))

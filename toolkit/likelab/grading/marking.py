@@ -1,25 +1,37 @@
 """Set marks outside the student's process, from the record of what an answer returned."""
 
 import dataclasses
-import itertools
 import json
 from typing import Any
 
 import numpy as np
 
-from likelab.checks.judge_function import agreement, expectation, failing_cases, judge_function
+from likelab.checks.judge_function import (
+    HARD_CODED,
+    NO_ENTRY,
+    agreement,
+    credit_for,
+    expectation,
+    judge_function,
+)
 from likelab.checks.judge_values import judge_values, matching
-from likelab.checks.literals import MOST_LITERALS
-from likelab.checks.plain import Sheet, to_plain
-from likelab.checks.recording import run_of
+from likelab.checks.plain import Spec, map_numbers, to_plain
+from likelab.checks.recording import Outcome, run_of
 from likelab.checks.replay import practice_samples, right_on_every_sample
-from likelab.checks.spelling import practice_call
+from likelab.checks.spelling import practice_call, show
 from likelab.checks.verdict import RIGHT, Verdict, listed
 from likelab.grading.key import AnswerKey, Exercise
-from likelab.grading.sheets import function_sheet, practice_sheet, values_sheet
+from likelab.grading.specs import function_spec, practice_spec, values_spec
 
 _GRACE = 10
 """How many tolerances out a value on an own sample may be, if its method passes the self-check."""
+_MOST_LUCK = 0.25
+"""How much more of the marks an honest function may earn on practice draws than on hidden ones."""
+_LONGEST_CALL = 160
+_NOT_CONFIRMED = (
+    "Your function is right on some practice inputs but not on other numbers of the same kind, so "
+    "it was marked on those other numbers."
+)
 
 
 class Marker:
@@ -27,20 +39,20 @@ class Marker:
 
     def __init__(self, key: AnswerKey) -> None:
         self.key = key
-        self.practice = {e.id: practice_sheet(key, e) for e in key.exercises}
-        self.hidden = {e.id: function_sheet(key, e, "hidden") for e in key.exercises if e.inputs}
+        self.practice = {e.id: practice_spec(key, e) for e in key.exercises}
+        self.hidden = {e.id: function_spec(key, e, "hidden") for e in key.exercises if e.inputs}
 
     def request(self, exercise: Exercise) -> dict[str, Any]:
         """What the student's process is told: names and inputs, never a result."""
         is_own = exercise.declared.kind == "own sample"
         return {
             "names": list(exercise.declared.names),
-            "runs": [run_of(sheet) for sheet in self.sheets(exercise)],
+            "runs": [run_of(spec) for spec in self.specs(exercise)],
             "samples": list(practice_samples(self.practice[exercise.id])) if is_own else [],
         }
 
-    def sheets(self, exercise: Exercise) -> list[Sheet]:
-        """A function's sheets for its practice inputs and for its hidden ones."""
+    def specs(self, exercise: Exercise) -> list[Spec]:
+        """A function's specs for its practice inputs and for its hidden ones."""
         return [self.practice[exercise.id], self.hidden[exercise.id]] if exercise.inputs else []
 
     def is_record(self, exercise: Exercise, record: Any) -> bool:
@@ -50,60 +62,71 @@ class Marker:
                 values = [record["values"][name] for name in exercise.declared.names]
                 return all(map(_is_plain, values)) and all(map(_is_outcome, record["replays"]))
             return all(
-                len(run["outcomes"]) in (0, len(sheet["expected"]))
+                len(run["outcomes"]) in (0, len(spec["expected"]))
                 and isinstance(run["forbidden"], list)
-                and all(isinstance(number, float) for number in run["literals"])
-                and len(run["literals"]) <= MOST_LITERALS
-                and all(len(pair) == 2 for pair in run["nudged"])
-                and all(map(_is_outcome, itertools.chain(run["outcomes"], *run["nudged"])))
-                for run, sheet in zip(record, self.sheets(exercise), strict=True)
+                and "nudged" not in run
+                and all(map(_is_outcome, run["outcomes"]))
+                for run, spec in zip(record, self.specs(exercise), strict=True)
             ) and bool(record[0]["outcomes"]) == bool(record[1]["outcomes"])
         except (TypeError, KeyError, ValueError, AttributeError):
             return False
 
-    def judge(self, exercise: Exercise, record: Any, student_id: str) -> Verdict:
-        """The verdict on a reply to `request`."""
-        if exercise.declared.kind == "values":
-            return judge_values(self.practice[exercise.id], record["values"])
+    def judge(self, exercise: Exercise, record: Any, student_id: str, source: str = "") -> Verdict:
+        """The verdict on a reply to `request`. ``source`` is the code of the answer."""
+        if exercise.declared.kind == "function":
+            with self.key.at_home():
+                return self._judge_function(exercise, record[0], record[1], source)
         if exercise.declared.kind == "own sample":
-            return self._judge_own_sample(exercise, student_id, record["values"], record["replays"])
-        return self._judge_function(exercise, *record)
+            return self._judge_own_sample(exercise, student_id, record, source)
+        return _judge_values(self.practice[exercise.id], record["values"], set(), source)
 
-    def _judge_function(self, exercise: Exercise, seen: Any, unseen: Any) -> Verdict:
-        """Cases earn what the self-check gives. Fixed inputs are marked on the hidden ones."""
-        practice, hidden = self.sheets(exercise)
-        self_check = judge_function(practice, seen, practice=True)
-        verdict = judge_function(hidden, unseen, practice=False)
+    def _judge_function(self, exercise: Exercise, seen: Any, unseen: Any, source: str) -> Verdict:
+        """Cases earn what the self-check gives, if the hidden draws bear that out.
+
+        Otherwise the hidden draws set the mark, so looking results up adds nothing to it. Fixed
+        inputs are always marked on the hidden ones.
+        """
+        practice, hidden = self.specs(exercise)
+        verdict = judge_function(hidden, unseen, source, practice=False)
         if verdict.status == "not attempted" or unseen["forbidden"]:
             return verdict
         right = agreement(practice, seen["outcomes"], practice["expected"])
-        if verdict.status == "right" and (right.all() or not exercise.declared.cases):
+        confirmed = agreement(hidden, unseen["outcomes"], hidden["expected"])
+        cases = len(exercise.declared.cases)
+        is_borne_out = cases and _bears_out(practice, cases, right, confirmed)
+        if cases:
+            self_check = judge_function(practice, seen, source, practice=True)
+            if is_borne_out or verdict.credit >= self_check.credit:
+                verdict = self_check
+            else:
+                reasons = filter(None, [self_check.cause, _NOT_CONFIRMED])
+                verdict = Verdict.earning(verdict.credit, *reasons)
+        if verdict.status == "right":
             return RIGHT
-        if self_check.dodged:
-            verdict = self_check
-        elif exercise.declared.cases:
-            confirmed = agreement(hidden, unseen["outcomes"], hidden["expected"])
-            verdict = _confirm(self_check, list(exercise.declared.cases), right, confirmed)
+        # An honest function may have a special result or two, such as 0 and 1, and fail elsewhere.
+        entries = _repeats(practice, unseen["outcomes"])
+        is_table = right.any() and entries is not None and (entries > 2 or not is_borne_out)
+        if is_table and _repeats(practice, hidden["expected"]) is None:
+            return Verdict("wrong", cause=HARD_CODED, is_evasion=True)
         # What the student's process returned is left out, since it could carry a hidden input.
-        shown = {} if verdict.dodged else failing_cases(practice, right)
-        examples = [_example(practice, case, index) for case, index in shown.items()]
-        detail = "\n".join([verdict.detail, *examples]).strip()
+        example = "" if verdict.is_evasion else _example(practice, right)
+        detail = f"{verdict.detail}\n{example}".rstrip()
         return dataclasses.replace(verdict, detail=detail, example="", code="")
 
     def _judge_own_sample(
-        self, exercise: Exercise, student_id: str, values: dict[str, Any], replays: list[Any]
+        self, exercise: Exercise, student_id: str, record: Any, source: str
     ) -> Verdict:
-        practice = self.practice[exercise.id]
-        sheet = values_sheet(self.key, exercise, student_id, with_wrong=False)
-        verdict = judge_values(sheet, values)
+        practice, values = self.practice[exercise.id], record["values"]
+        spec = values_spec(self.key, exercise, student_id, with_wrong=False)
+        verdict = judge_values(spec, values)
         if verdict.status in ("right", "not attempted"):
             return verdict
         if judge_values(practice, values).status == "right":
             cause = "These values belong to the practice sample, not to your own."
-            return Verdict("wrong", cause=cause, dodged=True)
-        near = matching(sheet, values, sheet["expected"], within=_GRACE)
-        excused = right_on_every_sample(practice, replays).intersection(near)
-        return judge_values(values_sheet(self.key, exercise, student_id), values, excused)
+            return Verdict("wrong", cause=cause, is_evasion=True)
+        near = matching(spec, values, spec["expected"], within=_GRACE)
+        excused = right_on_every_sample(practice, record["replays"]).intersection(near)
+        return _judge_values(values_spec(self.key, exercise, student_id), values, excused, source)
 
 
 def marks_for(verdict: Verdict, points: float) -> float:
@@ -113,29 +136,63 @@ def marks_for(verdict: Verdict, points: float) -> float:
     return max(0.0, min(round(verdict.credit * points, 2), round(points - 0.01, 2)))
 
 
-def _confirm(verdict: Verdict, cases: list[str], seen: np.ndarray, unseen: np.ndarray) -> Verdict:
-    """Take away a case that is right on every practice draw and on no hidden one.
+def _bears_out(spec: Spec, cases: int, seen: np.ndarray, unseen: np.ndarray) -> bool:
+    """Whether what is right on a case's practice draws is right on its hidden ones, but for luck.
 
-    One hidden draw is enough to show that the results were not memorised. To ask for all would
-    punish an optimiser that the self-check has passed for one unlucky draw.
+    To ask for every hidden draw would punish an optimiser that the self-check has passed.
     """
-    seen, unseen = (each.reshape(len(cases), -1, each.shape[1]) for each in (seen, unseen))
-    lost = np.asarray(seen.all(axis=1) & ~unseen.any(axis=1))
-    if not lost.any():
+    claimed, shown = (each.reshape(cases, -1, each.shape[1]).any(axis=1) for each in (seen, unseen))
+    luck = credit_for(spec, seen) - credit_for(spec, unseen)
+    return luck <= _MOST_LUCK and not (claimed & ~shown).any()
+
+
+def _repeats(practice: Spec, outcomes: list[Outcome]) -> int | None:
+    """How many practice results recur here, or None if there is more than a fallback besides."""
+    if any(outcome.get("error") not in NO_ENTRY for outcome in outcomes):
+        return None
+    known, others = practice["expected"], 0
+    distinct = {json.dumps(outcome.get("value")): outcome for outcome in outcomes}
+    for outcome in distinct.values():
+        if not agreement(practice, [outcome] * len(known), known).all(axis=1).any():
+            others += 1
+        if others > 1:
+            return None
+    return len(distinct) - others
+
+
+def _judge_values(spec: Spec, values: dict[str, Any], excused: set[str], source: str) -> Verdict:
+    """The student is reminded of their wrong values, but of nothing that could hold an input."""
+    verdict = judge_values(spec, values, excused, source)
+    right = {*matching(spec, values, spec["expected"]), *excused}
+    given = [
+        f"{name} = {show(map_numbers(lambda number: float(f'{number:.5g}'), values[name]))}"
+        for name in spec["names"]
+        if name not in right and _is_short(values[name], spec["options"].get(name, []))
+    ]
+    if not given:
         return verdict
-    names = listed([cases[row] for row in np.flatnonzero(lost.any(axis=1))], "“{}”")
-    cause = (
-        f"For {names}, your function is right on the practice inputs, but not on other numbers of "
-        "the same kind."
+    return dataclasses.replace(
+        verdict, detail=f"You gave {listed(given)}. {verdict.detail}".strip()
     )
-    credit = max(0.0, round(verdict.credit - float(lost.mean()), 9))
-    return Verdict.earning(credit, cause, verdict.cause)
 
 
-def _example(sheet: Sheet, case: str, index: int) -> str:
-    call = practice_call(sheet, index).replace("\n", "; ")
-    label = f"For “{case}”" if case else "For example"
-    return f"{label}, `{call}` {expectation(sheet, index)}."
+def _is_short(value: Any, options: list[str]) -> bool:
+    items = value if isinstance(value, list) else [value]
+    return len(items) <= max(2, len(options)) and all(
+        isinstance(item, float) or item in options for item in items
+    )
+
+
+def _example(spec: Spec, right: np.ndarray) -> str:
+    """The shortest of the failing practice calls, if it is short enough to read."""
+    failing = np.flatnonzero(~right.all(axis=1)).tolist()
+    if not failing:
+        return ""
+    calls = {index: practice_call(spec, index) for index in failing}
+    index = min(failing, key=lambda each: ("\n" in calls[each], len(calls[each])))
+    if "\n" in calls[index] or len(calls[index]) > _LONGEST_CALL:
+        return "Run the exercise's `check` cell to see a call that goes wrong."
+    return f"For example, `{calls[index]}` {expectation(spec, index)}."
 
 
 def _is_plain(value: Any) -> bool:

@@ -8,13 +8,13 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from likelab.checks.plain import Sheet, Tolerance
+from likelab.checks.plain import Spec, Tolerance
 from likelab.checks.session import pack_practice
 from likelab.checks.slicing import names_bound
 from likelab.checks.verdict import listed
 from likelab.grading.key import AnswerKey, Exercise
-from likelab.grading.sheets import EXACT
 from likelab.grading.source import AUTHOR_TAGS, SOLUTION, read_cells
+from likelab.grading.specs import EXACT
 from likelab.grading.written import Question, without_answers
 
 NOTEBOOK_FORMAT = 1
@@ -49,19 +49,19 @@ def lesson_notebook(path: Path) -> Notebook:
 
 
 def exercise_notebook(
-    key: AnswerKey, sheets: list[Sheet], *, solved: bool = False, written: bool = False
+    key: AnswerKey, specs: list[Spec], *, solved: bool = False, written: bool = False
 ) -> Notebook:
     """The student's notebook or, if ``solved``, the same with the reference answers.
 
     ``written`` gives marks to the written questions. It changes only their metadata.
     """
     questions = {question.position: question for question in key.questions}
-    answers = {e.position: (e, sheet) for e, sheet in zip(key.exercises, sheets, strict=True)}
+    answers = {e.position: (e, spec) for e, spec in zip(key.exercises, specs, strict=True)}
     first_code = min(i for i, cell in enumerate(key.cells) if cell.cell_type == "code")
     cells: list[Cell] = []
     for position, cell in enumerate(key.cells):
         if position == first_code:
-            setup = _graded("setup", _SETUP.format(pack_practice(sheets)))
+            setup = _graded("setup", _SETUP.format(pack_practice(specs)))
             setup["metadata"] |= {"jupyter": {"source_hidden": True}, "tags": ["remove-cell"]}
             cells += [new_cell("markdown", _HOW_TO), setup]
         if position in answers:
@@ -108,11 +108,11 @@ def without_solution(exercise: Exercise) -> str:
     return SOLUTION.sub(stub, exercise.reference)
 
 
-def _exercise_cells(exercise: Exercise, sheet: Sheet, solved: bool) -> list[Cell]:
+def _exercise_cells(exercise: Exercise, spec: Spec, solved: bool) -> list[Cell]:
     answer = exercise.reference if solved else without_solution(exercise)
     test = f'check("{exercise.id}", {", ".join(exercise.declared.names)})'
     return [
-        new_cell("markdown", _terms(sheet)),
+        new_cell("markdown", _terms(spec)),
         _graded(f"{exercise.id}-answer", answer, solution=True),
         _graded(exercise.id, test, points=exercise.declared.points),
     ]
@@ -129,21 +129,25 @@ def _question_cells(question: Question, solved: bool, written: bool) -> list[Cel
     return [new_cell("markdown", question.terms), answer]
 
 
-def _terms(sheet: Sheet) -> str:
+def _terms(spec: Spec) -> str:
     """The marks, tolerance and forbidden calls, so that no statement can fall out of step."""
-    terms = [f"{sheet['points']:g} mark{'' if sheet['points'] == 1 else 's'}."]
+    terms = [f"{spec['points']:g} mark{'' if spec['points'] == 1 else 's'}."]
     by_tolerance: dict[Tolerance, list[str]] = {}
-    for name in sheet["names"]:
-        tolerance = Tolerance(*(sheet.get("tolerance") or sheet["tolerances"][name]))
-        if tolerance != EXACT and name not in sheet.get("options", {}):
+    for name in spec["names"]:
+        tolerance = Tolerance(*(spec.get("tolerance") or spec["tolerances"][name]))
+        if tolerance != EXACT and name not in spec.get("options", {}):
             by_tolerance.setdefault(tolerance, []).append(name)
     for tolerance, names in by_tolerance.items():
-        subject = "Numbers" if names == sheet["names"] else listed(names)
+        subject = "Numbers" if names == spec["names"] else listed(names)
         terms.append(f"{subject} must be right to within {tolerance}.")
-    if sheet.get("cases"):
-        terms.append(f"The cases tried: {'; '.join(dict.fromkeys(sheet['cases']))}.")
-    if sheet.get("forbid"):
-        banned = listed(sheet["forbid"]).replace("` and `", "` or `")
+    if shares := spec.get("shares"):
+        marks = [f"{spec['points'] * share / sum(shares):.3g}" for share in shares]
+        each = [f"{mark} for `{part}`" for mark, part in zip(marks, spec["parts"], strict=False)]
+        terms[0] = f"{terms[0][:-1]}: {listed(each, '{}')}."
+    if spec.get("cases"):
+        terms.append(f"The cases tried: {'; '.join(dict.fromkeys(spec['cases']))}.")
+    if spec.get("forbid"):
+        banned = listed(spec["forbid"]).replace("` and `", "` or `")
         terms.append(f"Write it yourself, without calling {banned}.")
     return f"*{' '.join(terms)}*"
 

@@ -8,8 +8,9 @@ from typing import Any
 
 from nbgrader.api import Gradebook, SubmittedNotebook
 
-from likelab.checks.judge_function import error_name
-from likelab.checks.verdict import Verdict
+from likelab.checks.judge_function import raised
+from likelab.checks.pitfalls import pitfall
+from likelab.checks.verdict import Verdict, listed
 from likelab.grading import gradebook
 from likelab.grading.autograded import autograded_notebook
 from likelab.grading.doubts import doubts, skipped_note
@@ -87,9 +88,8 @@ class Submission:
         if not self.problem:
             code = [placed for placed in self._cells if placed.cell.is_code]
             steps = [self._step(placed, number) for number, placed in enumerate(code)]
-            replies = run_steps(
-                steps, sandbox, self._identity.sample_id, cancel, self.attempt.companions
-            )
+            files = self.attempt.companions | self.lesson.marker.key.files_for_running
+            replies = run_steps(steps, sandbox, self._identity.sample_id, cancel, files)
             self._replies = dict(zip(code, replies, strict=False))
 
     def give_up(self, error: Exception) -> None:
@@ -136,7 +136,9 @@ class Submission:
         if self._notebook.is_damaged:
             record.attention.append(_DAMAGED)
         elif any(mark.marks is None for mark in marks):
-            record.attention.append(f"Grading stopped after Python died {MOST_DEATHS} times.")
+            deaths = sum("died" in reply for reply in self._replies.values())
+            why = f"Python died {deaths} times" if deaths >= MOST_DEATHS else "its time ran out"
+            record.attention.append(f"Grading stopped after {why}.")
         else:
             record.attention += doubts(self._replies, [m.id for m in marks if m.status != "right"])
         record.is_partial = bool(record.attention)
@@ -150,15 +152,11 @@ class Submission:
         mark = Mark(exercise.id, exercise.title, points, answer=digest(essence(answer.cell.source)))
         if reply is None:
             return mark
-        verdict = self._verdict(exercise, reply)
-        mishap, line = _mishap(self._replies.get(answer, {}))
-        if mishap and verdict.status == "not attempted":
-            verdict = Verdict(
-                "wrong", cause=f"The answer cell {mishap}.", detail=f"See line {line}."
-            )
-        elif mishap and verdict.status != "right":
-            detail = f"{verdict.detail} Line {line} of the answer cell {mishap}.".strip()
-            verdict = dataclasses.replace(verdict, detail=detail)
+        verdict = self._verdict(exercise, reply, answer.cell.source)
+        if verdict.status != "right" and (failure := self._failure_before(answer)):
+            # The failure comes first, since whatever else is wrong may follow from it.
+            rest = "" if verdict.status == "not attempted" else verdict.reason
+            verdict = Verdict.earning(verdict.credit, failure[0], f"{failure[1]} {rest}".strip())
         reason = verdict.reason
         if verdict.status == "not attempted":
             reason = f"Not attempted. {reason}"
@@ -167,6 +165,31 @@ class Submission:
         return dataclasses.replace(
             mark, marks=marks, status=verdict.status, cause=verdict.cause, reason=reason, code=code
         )
+
+    def _failure_before(self, answer: Placed) -> tuple[str, str] | None:
+        """The cause and place of an error in the answer's cell, or in a given cell it needs."""
+        earlier = self._cells[: self._cells.index(answer)]
+        for given in earlier:
+            if given.kind == "locked" and given.binds & answer.reads:
+                own = [each for each in earlier[: earlier.index(given)] if each.kind != "locked"]
+                reused = sorted(given.reads & {name for each in own for name in each.binds})
+                if (error := self._error_in(given)) and reused:
+                    cause = f"Your code gave a new value to {listed(reused)}."
+                    return cause, f"A given cell that this answer needs then {error[0]}."
+        if not (error := self._error_in(answer)):
+            return None
+        place = f"See its line {error[1]}. {pitfall(answer.cell.source)}"
+        return f"The answer cell {error[0]}.", place.strip()
+
+    def _error_in(self, placed: Placed) -> tuple[str, int] | None:
+        """What went wrong in a cell, in words that complete "The cell ...", and on which line."""
+        reply = self._replies.get(placed, {})
+        if "died" in reply:
+            return reply["died"], reply["line"]
+        error = reply.get("error")
+        if not error or error["name"] == "NotImplementedError" or error["line"] in reply["skipped"]:
+            return None
+        return raised(error["name"], error["missing"], placed.cell.source), error["line"]
 
     def _written(self, question: Question) -> Mark:
         """An answer waits for the instructor, unless the student has plainly left it blank."""
@@ -186,12 +209,12 @@ class Submission:
             mark, status=PENDING, reason=reason, code=text[:20_000], answer=digest(essence(text))
         )
 
-    def _verdict(self, exercise: Exercise, reply: Reply) -> Verdict:
+    def _verdict(self, exercise: Exercise, reply: Reply, source: str) -> Verdict:
         if "died" in reply:
             return Verdict("wrong", cause=f"When it was tested, your answer {reply['died']}.")
         if not self.lesson.marker.is_record(exercise, reply["record"]):
             return Verdict("wrong", cause="The test left no proper record of your answer.")
-        return self.lesson.marker.judge(exercise, reply["record"], self._identity.sample_id)
+        return self.lesson.marker.judge(exercise, reply["record"], self._identity.sample_id, source)
 
     def _accidents(self) -> list[str]:
         accidents = []
@@ -215,13 +238,3 @@ def _set_flag(entry: SubmittedNotebook, record: Record, earlier: Record) -> None
     else:
         is_open = record.wants_flag
     entry.flagged = bool(is_theirs or is_open or record.queries)
-
-
-def _mishap(reply: Reply) -> tuple[str, int]:
-    """What went wrong in a cell, and on which line. An error's text could hold a hidden input."""
-    if "died" in reply:
-        return reply["died"], reply["line"]
-    error = reply.get("error")
-    if not error or error["name"] == "NotImplementedError" or error["line"] in reply["skipped"]:
-        return "", 0
-    return f"raised `{error_name(error['name'])}`", error["line"]

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
-from likelab import paths, progress
+from likelab import progress
 from likelab.practice.catalogue import kinds_in
+from likelab.syllabus import Syllabus, as_markdown, title_of
 
 PRACTICE_NOTEBOOK = "practice.ipynb"
 
@@ -53,10 +54,11 @@ class _Lesson:
         unfinished = [name for name, part in parts.items() if part.done < part.total]
         if not unfinished:
             return ""
+        lesson = f"lesson {self.heading}" if self.heading[1].isdecimal() else self.heading
         if not self.last_part:
-            return f"Read lesson {self.heading}."
+            return f"Read {lesson}."
         name = self.last_part if self.last_part in unfinished else unfinished[0]
-        return f"Work on the [{name}]({parts[name].link}) of lesson {self.heading}."
+        return f"Work on the [{name}]({parts[name].link}) of {lesson}."
 
 
 def course_progress() -> Overview:
@@ -70,14 +72,14 @@ def course_progress() -> Overview:
     """
     folder = progress.work_folder()
     is_in_lesson = folder is not None and folder != Path.cwd()
-    return overview(folder, paths.bundled("lessons"), "../" if is_in_lesson else "")
+    return overview(folder, Syllabus.current().root, "../" if is_in_lesson else "")
 
 
 def overview(folder: Path | None, lessons: Path, way_back: str = "") -> Overview:
     """The progress in a work folder. Links begin with ``way_back``."""
     history = progress.entries(folder)
-    sources = sorted(path.parent for path in lessons.glob("*/lesson.ipynb"))
-    rows = [_lesson(source, history, way_back) for source in sources]
+    syllabus = Syllabus.of_hand_out(lessons)
+    rows = [_lesson(source, folder, history, way_back) for source in syllabus.folders.values()]
     # Go on from the lesson last worked on, so that a skipped one does not hold the student back.
     places = {row.name: place for place, row in enumerate(rows)}
     last = next((places[each.lesson] for each in reversed(history) if each.lesson in places), 0)
@@ -88,8 +90,11 @@ def overview(folder: Path | None, lessons: Path, way_back: str = "") -> Overview
         "",
         "| Lesson | Practice: kinds solved | Exercises: checks passed |",
         "|:--|:--|:--|",
-        *(f"| {row.heading} | {row.practice.cell()} | {row.exercises.cell()} |" for row in rows),
     ]
+    for row in rows:
+        if part := syllabus.parts.get(row.name):
+            lines.append(f"| **{as_markdown(part)}** | | |")
+        lines.append(f"| {row.heading} | {row.practice.cell()} | {row.exercises.cell()} |")
     if folder is None:
         lines += ["", "Progress is kept only in a work folder, which `likelab lab` makes."]
     elif not _can_keep(folder / progress.PROGRESS_FILE):
@@ -97,34 +102,36 @@ def overview(folder: Path | None, lessons: Path, way_back: str = "") -> Overview
     return Overview("\n".join(lines))
 
 
-def title_of(notebook: Path) -> str:
-    """The notebook's first heading, or failing that the name of its folder."""
-    heading = re.search(r"^# (.*)", _sources(notebook, "markdown"), re.MULTILINE)
-    return heading[1].strip() if heading else notebook.parent.name
-
-
-def _lesson(source: Path, history: list[progress.Entry], way_back: str) -> _Lesson:
+def _lesson(
+    source: Path, folder: Path | None, history: list[progress.Entry], way_back: str
+) -> _Lesson:
     own = [each for each in history if each.lesson == source.name]
     kinds = kinds_in(source).keys()
     solved = progress.solved_kinds(own, source.name) & kinds
-    code = _sources(source / "exercises.ipynb", "code")
+    code = _code(source / progress.EXERCISES)
     exercises = set(re.findall(r'^check\("([^"]+)"', code, re.MULTILINE))
-    latest = {each.name: each.status for each in own if each.part == "exercises"}
-    passed = sum(latest.get(name) == "right" for name in exercises)
+    latest = {each.name: each for each in own if each.part == "exercises"}
+    notebook = (folder or Path()) / source.name / progress.EXERCISES
+    passed = sum(
+        each.status == "right" and progress.stands(notebook, each.cells, each.saved)
+        for each in latest.values()
+        if each.name in exercises
+    )
     place = way_back + quote(source.name)
-    title = title_of(source / "lesson.ipynb").replace("|", r"\|")
+    title = title_of(source).replace("|", r"\|")
+    first = "lesson.ipynb" if (source / "lesson.ipynb").is_file() else progress.EXERCISES
     return _Lesson(
         source.name,
-        f"[{title}]({place}/lesson.ipynb)",
+        f"[{title}]({place}/{first})",
         own[-1].part if own else "",
         _Part(f"{place}/{PRACTICE_NOTEBOOK}", len(solved), len(kinds)),
         _Part(f"{place}/exercises.ipynb", passed, len(exercises)),
     )
 
 
-def _sources(notebook: Path, cell_type: str) -> str:
+def _code(notebook: Path) -> str:
     cells = json.loads(notebook.read_bytes())["cells"] if notebook.is_file() else []
-    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == cell_type)
+    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
 
 
 def _can_keep(record: Path) -> bool:

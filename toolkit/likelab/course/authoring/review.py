@@ -20,7 +20,7 @@ from likelab.course.authoring.mutants import mutants
 from likelab.grading.key import Exercise
 from likelab.grading.marking import Marker, marks_for
 from likelab.grading.notebooks import without_solution
-from likelab.grading.sheets import values_sheet
+from likelab.grading.specs import values_spec
 
 STUDENT = "student-001"
 CAUGHT, EQUIVALENT, SURVIVES = "caught", "equivalent", "unexplained"
@@ -64,11 +64,11 @@ def try_cells(
     history = [*marker.key.history(exercise), *cells]
     with marker.key.answered(exercise, *cells, student_id=student_id) as namespace:
         answer = tuple(namespace.get(name) for name in exercise.declared.names)
-        sheet, notebook = marker.practice[exercise.id], namespace | {"In": history}
-        own = try_answer(sheet, answer, notebook, _limit(seconds))
+        spec, notebook = marker.practice[exercise.id], namespace | {"In": history}
+        own = try_answer(spec, answer, notebook, _limit(seconds))
         calls = Calls(_limit(seconds))
         record = record_answer(namespace, history, calls, **marker.request(exercise))
-    return own, marker.judge(exercise, json.loads(json.dumps(record)), student_id)
+    return own, marker.judge(exercise, json.loads(json.dumps(record)), student_id, cells[-1])
 
 
 def values_of(marker: Marker, exercise: Exercise, *cells: str, student_id: str = "") -> Any:
@@ -79,13 +79,13 @@ def values_of(marker: Marker, exercise: Exercise, *cells: str, student_id: str =
 
 def own_sample_faults(marker: Marker, exercise: Exercise, student_id: str) -> Iterator[Trial]:
     """Right answers that are wrong on this student's sample, and wrong ones that are not."""
-    sheet = values_sheet(marker.key, exercise, student_id)
+    spec = values_spec(marker.key, exercise, student_id)
     for number, code in enumerate(exercise.alternatives, start=1):
-        verdict = judge_values(sheet, values_of(marker, exercise, code, student_id=student_id))
+        verdict = judge_values(spec, values_of(marker, exercise, code, student_id=student_id))
         if verdict.status != "right":
             problem = f"for {student_id}: {verdict!r}"
             yield Trial(exercise.id, f"alternative {number}", "", problem, is_advice=True)
-    harmless = [wrong["message"] for wrong in sheet["wrong"] if not wrong["alters"]]
+    harmless = [wrong["message"] for wrong in spec["wrong"] if not wrong["alters"]]
     for number, wrong in enumerate(exercise.wrong, start=1):
         if wrong.message in harmless:
             problem = f"for {student_id} it is right"
@@ -97,7 +97,7 @@ def mutation_trials(marker: Marker, exercise: Exercise) -> Iterator[Trial]:
 
     An added ``abs`` or clamp that changes no result is harmless, and is left out.
     """
-    sheets = [(sheet, inputs_of(sheet["inputs"])) for sheet in marker.sheets(exercise)]
+    specs = [(spec, inputs_of(spec["inputs"])) for spec in marker.specs(exercise)]
     marked = {label for labels in exercise.declared.equivalent.values() for label in labels}
     unused = set(marked)
 
@@ -108,10 +108,10 @@ def mutation_trials(marker: Marker, exercise: Exercise) -> Iterator[Trial]:
             function = namespace[exercise.declared.names[0]]
             return any(
                 all(
-                    agreement(sheet, [call(limit.run, (function, *arguments))], [expected]).all()
-                    for arguments, expected in zip(inputs, sheet["expected"], strict=True)
+                    agreement(spec, [call(limit.run, (function, *arguments))], [expected]).all()
+                    for arguments, expected in zip(inputs, spec["expected"], strict=True)
                 )
-                for sheet, inputs in sheets
+                for spec, inputs in specs
             )
 
     began = time.process_time()
@@ -188,13 +188,13 @@ def _flaws(marker: Marker, exercise: Exercise) -> Iterator[str]:
 
 def _function_flaws(marker: Marker, exercise: Exercise) -> Iterator[str]:
     practice, hidden = marker.practice[exercise.id], marker.hidden[exercise.id]
-    for which, sheet in [("practice", practice), ("hidden", hidden)]:
-        for number, outcome in enumerate(sheet["expected"], start=1):
+    for which, spec in [("practice", practice), ("hidden", hidden)]:
+        for number, outcome in enumerate(spec["expected"], start=1):
             is_meant = outcome.get("error") == "ValueError" and "raise " in exercise.reference
             if not is_meant and _is_unusable(outcome.get("value")):
-                case = f" ({sheet['cases'][number - 1]})" if sheet["cases"] else ""
+                case = f" ({spec['cases'][number - 1]})" if spec["cases"] else ""
                 yield f"on {which} input {number}{case} the reference gives {str(outcome)[:200]}"
-        if len({json.dumps(outcome) for outcome in sheet["expected"]}) == 1:
+        if len({json.dumps(outcome) for outcome in spec["expected"]}) == 1:
             yield f"the reference returns the same result on all {which} inputs"
     if len(json.dumps(practice)) > 40_000:
         yield "the practice results are too long to ship: use smaller inputs"

@@ -61,6 +61,7 @@ class Notebook:
         self.capture = Capture()
         self.history: list[str] = []
         self.missing: set[str] = set()
+        self.defined: dict[str, Any] = {}
         vars(builtins).update(get_ipython=lambda: self.shell, display=_display)
 
     def run(self, source: str, name: str, stop: int | None) -> dict[str, Any]:
@@ -78,7 +79,9 @@ class Notebook:
             for index, statement in enumerate(body[:stop]):
                 self.send({"at": index, "line": statement.lineno})
                 try:
+                    self._restore_names(statement)
                     self._execute(statement, name, is_last=index == len(body) - 1)
+                    self._note_definitions(statement)
                     self.history.append(ast.unparse(statement))
                 except Exception as error:
                     is_sequel = isinstance(error, NameError) and error.name in self.missing
@@ -149,6 +152,26 @@ class Notebook:
         linecache.cache[name] = (len(source), None, source.splitlines(True), name)
         return tree.body
 
+    def _note_definitions(self, statement: ast.stmt) -> None:
+        if isinstance(statement, ast.Import | ast.ImportFrom | ast.FunctionDef):
+            names = [statement.name] if hasattr(statement, "name") else _would_set(statement)
+            self.defined |= {name: self.namespace[name] for name in names if name in self.namespace}
+
+    def _restore_names(self, statement: ast.stmt) -> None:
+        """Give back a module or function whose name was reused, to a statement that needs it.
+
+        A student who goes back and adds ``ll = 3.2`` sees no harm, as the cells below have run.
+        """
+        now = self.namespace
+        lost = {name for name, value in self.defined.items() if now.get(name, value) is not value}
+        for node in ast.walk(statement) if lost else ():
+            match node:
+                case ast.Attribute(ast.Name(name), attribute) if name in lost:
+                    if not hasattr(now[name], attribute) and hasattr(self.defined[name], attribute):
+                        now[name] = self.defined[name]
+                case ast.Call(ast.Name(name)) if name in lost and not callable(now[name]):
+                    now[name] = self.defined[name]
+
     def _execute(self, statement: ast.stmt, name: str, is_last: bool) -> None:
         flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
         if is_last and isinstance(statement, ast.Expr):
@@ -197,11 +220,12 @@ def _display(*values: Any, **_: Any) -> None:
 
 
 def _describe(error: BaseException, name: str) -> dict[str, Any]:
-    from likelab.checks.tracebacks import builtin_name
+    from likelab.checks.tracebacks import builtin_name, missing_name
 
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == name]
     line = lines[0] if lines else getattr(error, "lineno", None)
-    return {"name": builtin_name(error), "message": str(error)[:500], "line": line or 1}
+    said = {"message": str(error)[:500], "missing": missing_name(error), "line": line or 1}
+    return {"name": builtin_name(error)} | said
 
 
 def _figures() -> list[str]:

@@ -1,6 +1,7 @@
 """Run a notebook's steps so that a fatal cell costs only what it touches."""
 
 import threading
+import time
 from collections.abc import Mapping
 from contextlib import closing
 from typing import Any
@@ -25,14 +26,16 @@ def run_steps(
     When a step is fatal, its reply says how (``died``). A fresh process then repeats the earlier
     cells, and the fatal one as far as its last good statement, as though it had raised an error.
     A fatal call in a test is left out of a second try, and ``survived`` says how it ended. There
-    are fewer replies than steps only if `MOST_DEATHS` steps were fatal. ``files`` are put in the
-    folder in which the steps run.
+    are fewer replies than steps only if `MOST_DEATHS` steps were fatal, or the sandbox's deadline
+    has passed. ``files`` are put in the folder in which the steps run.
     """
     replies: list[Reply] = []
     stops: dict[int, int] = {}
     fatal_calls: dict[int, str] = {}  # of the test that is under way
     deaths = 0
-    while len(replies) < len(steps) and deaths < MOST_DEATHS:
+    while (
+        len(replies) < len(steps) and deaths < MOST_DEATHS and time.monotonic() < sandbox.deadline
+    ):
         with closing(StudentProcess(sandbox, student_id, cancel, files)) as process:
             for index, step in enumerate(steps):
                 is_new, is_cell = index == len(replies), "source" in step
@@ -85,6 +88,7 @@ def _trusted(reply: Reply) -> Reply:
         and {
             "name": typed(error, "name", str),
             "message": typed(error, "message", str)[:500],
+            "missing": typed(error, "missing", str),
             "line": int(line) if 0 < line < 1e6 else 1,
         },
     }

@@ -1,4 +1,4 @@
-"""Sheets: what the reference and the known wrong answers give, as data for the judges."""
+"""Specifications: what the reference and the known wrong answers give, as data for the judges."""
 
 import numbers
 import time
@@ -9,7 +9,7 @@ import numpy as np
 
 from likelab.checks.cases import inputs_of
 from likelab.checks.judge_values import as_compared, choices, matching
-from likelab.checks.plain import Sheet, Tolerance, agree, map_numbers, to_plain
+from likelab.checks.plain import Spec, Tolerance, agree, map_numbers, to_plain
 from likelab.checks.recording import NUDGES, Outcome, call, nudge
 from likelab.checks.sealing import lock, seal
 from likelab.checks.time_limit import TimeLimit
@@ -20,23 +20,21 @@ PRACTICE_IDS = [f"practice sample {number}" for number in range(2, 7)]
 """With the blank id, these draw the samples on which `check` repeats a student's calculation."""
 
 
-def practice_sheet(key: AnswerKey, exercise: Exercise) -> Sheet:
+def practice_spec(key: AnswerKey, exercise: Exercise) -> Spec:
     """All that a student's notebook is told about an exercise."""
     declared = exercise.declared
     common = {"id": declared.id, "title": exercise.title, "points": declared.points}
     if declared.kind == "function":
-        sheet = function_sheet(key, exercise, "practice")
+        spec = function_spec(key, exercise, "practice")
     else:
-        sheet = values_sheet(key, exercise)
+        spec = values_spec(key, exercise)
     if declared.kind == "own sample":
-        others = {
-            name: values_sheet(key, exercise, name, with_wrong=False) for name in PRACTICE_IDS
-        }
-        sheet["samples"] = {name: other["expected"] for name, other in others.items()}
-    return common | {"hints": list(declared.hints)} | sheet
+        others = {name: values_spec(key, exercise, name, with_wrong=False) for name in PRACTICE_IDS}
+        spec["samples"] = {name: other["expected"] for name, other in others.items()}
+    return common | {"hints": list(declared.hints)} | spec
 
 
-def function_sheet(key: AnswerKey, exercise: Exercise, which: str) -> Sheet:
+def function_spec(key: AnswerKey, exercise: Exercise, which: str) -> Spec:
     """Outcomes on the "practice" or the "hidden" inputs."""
     declared, name = exercise.declared, exercise.declared.names[0]
     tolerance = declared.tolerances[name]
@@ -57,6 +55,8 @@ def function_sheet(key: AnswerKey, exercise: Exercise, which: str) -> Sheet:
     def published(found: list[Outcome]) -> list[Outcome]:
         return [_published(outcome, tolerance) for outcome in found]
 
+    # With cases, a mistake is named from the practice draws alone.
+    mistakes = [] if declared.cases and which == "hidden" else exercise.wrong
     expected = outcomes(exercise.reference)
     with key.answered(exercise, exercise.reference) as namespace:
         reference = namespace[name]
@@ -70,6 +70,7 @@ def function_sheet(key: AnswerKey, exercise: Exercise, which: str) -> Sheet:
         "inputs": exercise.inputs[which],
         "cases": [case for case in declared.cases for _ in range(DRAWS[which])],
         "parts": parts,
+        **({"shares": list(declared.shares)} if declared.shares else {}),
         "form": next((outcome["form"] for outcome in expected if "form" in outcome), ""),
         **probes,
         "expected": published(expected),
@@ -78,14 +79,14 @@ def function_sheet(key: AnswerKey, exercise: Exercise, which: str) -> Sheet:
                 "message": wrong.message,
                 "outcomes": published(outcomes(exercise.reference, wrong.code)),
             }
-            for wrong in exercise.wrong
+            for wrong in mistakes
         ],
     }
 
 
-def values_sheet(
+def values_spec(
     key: AnswerKey, exercise: Exercise, student_id: str = "", *, with_wrong: bool = True
-) -> Sheet:
+) -> Spec:
     """Sealed values, on this student's sample if the exercise has one."""
     declared = exercise.declared
     options = {name: list(each) for name, each in declared.options.items()}
@@ -100,7 +101,7 @@ def values_sheet(
         for name in declared.names
     }
 
-    sheet: Sheet = {
+    spec: Spec = {
         "kind": declared.kind,
         "names": list(declared.names),
         "options": options,
@@ -108,7 +109,7 @@ def values_sheet(
     }
 
     def compared(found: dict[str, Any]) -> dict[str, Any]:
-        return as_compared(sheet, {name: to_plain(value) for name, value in found.items()})
+        return as_compared(spec, {name: to_plain(value) for name, value in found.items()})
 
     def sealed(found: dict[str, Any], variant: int) -> dict[str, Any]:
         return {
@@ -116,7 +117,7 @@ def values_sheet(
             for name, value in compared(found).items()
         }
 
-    sheet |= {"expected": sealed(reference, 0), "wrong": []}
+    spec |= {"expected": sealed(reference, 0), "wrong": []}
     for number, mistake in enumerate(exercise.wrong if with_wrong else [], start=1):
         try:
             found = answers(exercise.reference, mistake.code)
@@ -124,13 +125,13 @@ def values_sheet(
             if not student_id:
                 raise
         else:  # a mistaken method may well fail on one student's sample
-            kept = matching(sheet, compared(found), sheet["expected"])
+            kept = matching(spec, compared(found), spec["expected"])
             alters = [name for name in declared.names if name not in kept]
             known = {"message": mistake.message, "alters": alters, "sealed": sealed(found, number)}
-            sheet["wrong"].append(known)
+            spec["wrong"].append(known)
     if declared.why:
-        sheet["why"] = lock(declared.why, choices(sheet, compared(reference)))
-    return sheet
+        spec["why"] = lock(declared.why, choices(spec, compared(reference)))
+    return spec
 
 
 def _is_exact(value: Any) -> bool:
@@ -156,7 +157,7 @@ def _parts(reference: Any, cases: list[tuple[Any, ...]], returns: list[str]) -> 
     return returns
 
 
-def _probes(reference: Any, cases: list[tuple[Any, ...]], tolerance: Tolerance) -> Sheet:
+def _probes(reference: Any, cases: list[tuple[Any, ...]], tolerance: Tolerance) -> Spec:
     """Two cases on which any right answer responds to a nudge, or else those on which none does."""
     wide = Tolerance(3 * tolerance.rtol, 3 * tolerance.atol)
     responsive: list[int] = []
