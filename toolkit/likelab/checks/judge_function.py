@@ -214,7 +214,7 @@ def _tally(spec: Spec, right: np.ndarray, practice: bool) -> str:
     """Where a partly right function is right, or where it is wrong, whichever is shorter."""
     if not right.any():
         return ""
-    is_good = right.all(axis=0)
+    is_good = np.asarray(right.all(axis=0))
     good = list(itertools.compress(spec["parts"], is_good))
     if not right[:, ~is_good].any():
         return f"Only {_are(good)} right."
@@ -223,7 +223,7 @@ def _tally(spec: Spec, right: np.ndarray, practice: bool) -> str:
         start = (
             f"{_are(good)} right throughout. {_are([p for p in spec['parts'] if p not in good])}"
         )
-    rows, cases = right.all(axis=1), spec.get("cases", [])
+    rows, cases = np.asarray(right.all(axis=1)), spec.get("cases", [])
     wrong = list(dict.fromkeys(itertools.compress(cases, ~rows)))
     sound = [case for case in dict.fromkeys(cases) if case not in wrong]
     if len(wrong) <= len(sound) and sound:

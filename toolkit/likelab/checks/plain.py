@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import numbers
 from collections.abc import Callable, Iterator, Mapping
@@ -131,12 +132,17 @@ def map_numbers(change: Callable[[float], float], value: Any) -> Any:
 
 def agree(given: Any, expected: Any, tolerance: Tolerance) -> bool:
     """Whether two plain values have one shape and equal contents."""
-    return shape_of(given) == shape_of(expected) and all(
-        tolerance.accepts(a, b)
-        if isinstance(a, float)
-        else a is None or normal_text(a) == normal_text(b)
-        for a, b in zip(leaves(given), leaves(expected), strict=True)
-    )
+    match unwrapped(given), unwrapped(expected):
+        case float(a), float(b):
+            return tolerance.accepts(a, b)
+        case list(a), list(b):
+            return len(a) == len(b) and all(map(agree, a, b, itertools.repeat(tolerance)))
+        case dict(a), dict(b):
+            return a.keys() == b.keys() and all(agree(a[key], b[key], tolerance) for key in a)
+        case str(a), str(b):
+            return normal_text(a) == normal_text(b)
+        case a, b:
+            return a is None and b is None
 
 
 def describe_shape(shape: Any) -> str:
