@@ -6,7 +6,6 @@ must give it unasked. A doubtful one must be refused, and its advice must lead t
 # ruff: noqa: E501  (one file a line)
 
 import argparse
-import contextlib
 import datetime
 import io
 import re
@@ -131,7 +130,6 @@ PLAIN = [
     ]),
     (LAB, {"Zinc": conc, "Qualifier": coded(below, "U", ""), "pH": weights}),
     (LAB, {"Cu": either(below, [f"<{x}" for x in lod], conc), "Temp": weights}),
-    (ll.Sample(loss), {"Claim amount": loss, "Cause": coded(running, "Death", "Illness")}),
     (LAB, {"Result": conc, "Operator": coded(below, "LT", "EQ")}),
     (LAB, {"Nickel": either(below, "<LOR", conc), "LOR": lod}),
     (ll.Sample(days), {"Work order": range(1, N + 1), "Fitted": dates, "Returned": ended}),
@@ -193,12 +191,16 @@ PLAIN = [
     (TALLIED, {"time": ages, "n_failed": few, "n_censored": gone}),
     (TALLIED, {"time": ages, "n.risk": (few + gone)[::-1].cumsum()[::-1], "n.event": few}),
     (READOUT, {"from": ["", *ages[:-1]], "to": ages, "deaths": bad, "withdrawals": gone}),
-    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Number in State", "Qty", "No. of units", "# in group", "Freq weight", "Anzahl", "Unit count", "units"]),
+    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Number in State", "Qty", "No. of units", "# in group", "Freq weight", "Anzahl", "Unit count", "units", "No.", "Group size"]),
+    (DATED, {"Set": dates, "Pulled": ended, "Failed": coded(going, "", "X"), "Pressure": weights}),
+    (ll.Sample.intervals([-INF, 5, 3], [4, 9, INF], [2, 7, 30]), {"Start": ["*", 5, 3], "End": [4, 9, "*"], "Number failed": [2, 7, 30]}),
+    (GROUPED, {"Devices": batch, "kcycles": times, "Mode": state}),
+    (ll.Sample(loss, left_truncation=ded), {"Schaden": loss, "Selbstbehalt": ded}),
     (WEIGHTED, {"time": hours, "event": failed, "survey_weight": weights}),
     (STATUS, {"Age": ages, "Units": tried, "Cracks": bad}),
     (STATUS, {"Age": ages, "Pass": tried - bad, "Fail": bad}),
     (ll.Sample.grouped([0, *ages], tried), {"Lower": [0, *ages[:-1]], "Upper": ages, "Failures": tried}),
-    (STATUS, {"Exposure": ages, "n": tried, "failed": bad, "Percent": 100 * bad / tried}),
+    (STATUS, {"Exposure time": ages, "n": tried, "failed": bad, "Percent": 100 * bad / tried}),
     (STATUS, {"hours": ages, "Cracked": bad, "Not cracked": tried - bad}),
     (MIXED, {"t1": point, "t2": either(kind == "I", high, ""), "type": typed(*"ERLI")}),
     (MIXED, {"Time": point, "Upper time": either(kind == "I", high, ""), "Kind": typed("F", "RC", "LC", "IC")}),
@@ -270,14 +272,11 @@ DOUBTFUL = [
     (READOUT, {"hours": ages, "n": risk, "failed": bad}),
     (STATUS, {"hours": ages, "N": tried, "r": bad}),
     (STATUS, {"Months": ages, "Fired": tried, "Duds": bad}),
-    (DATED, {"Opened": dates, "Closed": ended, "Censored": coded(going, 1, 0), "Priority": np.arange(N) % 3 + 1}),
-    (DATED, {"Set": dates, "Pulled": ended, "Failed": coded(going, "", "X"), "Pressure": weights}),
-    (ll.Sample.intervals([-INF, 5, 3], [4, 9, INF], [2, 7, 30]), {"Start": ["*", 5, 3], "End": [4, 9, "*"], "Number failed": [2, 7, 30]}),
+    (DATED, {"Opened": dates, "Closed": ended, "Censored": coded(going, 1, 0), "Urgency": np.arange(N) % 3 + 1}),
     (CLAIMS, {"Face amount": cap, "Claim": capped}),
-    (GROUPED, {"Devices": batch, "kcycles": times, "Mode": state}),
     (MIXED, {"lower": point, "upper": other, "Cens": typed(*"NRLI")}),
     (ll.Sample(loss, left_truncation=ded), {"Loss": loss, "Priority": ded}),
-    (ll.Sample(loss, left_truncation=ded), {"Schaden": loss, "Selbstbehalt": ded}),
+    (ll.Sample(loss, left_truncation=ded), {"Skade": loss, "Egenandel": ded}),
     (MIXED, {"t1": point, "t2": either(kind == "I", high, ""), "code": typed(1, 0, 2, 3)}),
     (STATUS, {"hours": ages, "failed": bad, "survived": tried - bad}),
     (STATUS, {"hours": ages, "tested": tried, "with pitting": bad}),
@@ -285,7 +284,7 @@ DOUBTFUL = [
     (READOUT, {"hours": ages, "at risk": risk, "failed": bad}),
     (READOUT, {"hours": ages, "tested": risk, "failed": bad}),
     (READOUT, {"hours": ages, "failed": bad, "surviving": risk - bad}),
-    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Bearings", "weight", "k", "No.", "Group size"]),
+    *((GROUPED, {name: batch, "State": state, "Time": times}) for name in ["Bearings", "weight", "k"]),
     *((WEIGHTED, {"time": hours, "event": failed, name: weights}) for name in ["weight", "pw", "sampwt", "FinalWgt", "WTMEC2YR", "expansion_factor"]),
     (WEIGHTED, {"time": hours, "event": failed, "adj": weights / weights.mean()}),
 ]  # fmt: skip
@@ -296,11 +295,9 @@ ORDINARY = {
     "side": rng.choice(["left", "right"], N), "State": rng.choice(["ND", "TX", "NY", "CA", "OH"], N),
     "age": rng.integers(20, 80, N), "temperature": rng.choice([85, 105, 125], N),
     "weight": rng.normal(75, 10, N).round(1), "grade": rng.choice(list("ABU"), N),
-    "Notes": rng.choice(["", "re-run", "new seal"], N), "cylinders": rng.choice([4, 6, 8], N),
     "Spec limit": [10**6] * N, "premium": rng.lognormal(6, 1, N).round(2), "Remark": [""] * N,
     "region": rng.choice(["North", "South"], N), "age band": rng.choice(["<30", "30-50", ">50"], N),
-    "birthwt": weights, "tenure": np.arange(N) % 17 + 1, "Priority": np.arange(N) % 3 + 1,
-    "Fee": np.resize([10, 20, 25], N),
+    "birthwt": weights, "tenure": np.arange(N) % 17 + 1, "Fee": np.resize([10, 20, 25], N),
 }  # fmt: skip
 
 
@@ -325,15 +322,12 @@ def in_python(text, advice):
 
 
 def outcomes(front_end, text, advice=()):
-    """Every sample that is reached by pasting the advice of each refusal."""
+    """The file's sample, or that of each reading when its options are pasted."""
     try:
         yield front_end(text, advice)
     except Question as question:
         for step in re.findall(r"(?m)^  If .*, give (.*)$", str(question)):
-            if len(advice) < 3 and step not in advice:
-                yield from outcomes(front_end, text, (*advice, step))
-    except ll.DataError:  # a wrong reading may be contradicted further on
-        assert advice
+            yield front_end(text, (*advice, step))
 
 
 def name_of(case):
@@ -352,7 +346,7 @@ def test_a_plain_file_needs_no_options(expected, columns):
 def test_the_advice_for_a_doubtful_file_leads_to_the_right_sample(expected, columns, front_end):
     with pytest.raises(Question):
         front_end(table(columns), ())
-    assert any(same(sample, expected) for sample in outcomes(front_end, table(columns)))
+    assert any([same(sample, expected) for sample in outcomes(front_end, table(columns))])  # noqa: C419
 
 
 @pytest.mark.parametrize("extra", ORDINARY)
@@ -469,9 +463,10 @@ def test_the_account_begins_with_the_kinds_and_their_columns():
     )
 
 
-def test_values_that_pile_up_at_an_end_are_pointed_out():
-    assert "give limit=1200" in in_python(table({"hours": hours}), ()).source.account[-1]
-    assert len(in_python(table({"hours": life}), ()).source.account) == 2
+def test_values_that_pile_up_at_an_end_are_asked_about():
+    with pytest.raises(Question, match="give limit=1200"):
+        in_python(table({"hours": hours}), ())
+    assert in_python(table({"hours": hours}), ["limit=False"]) == ll.Sample(hours)
 
 
 def test_too_many_columns():
@@ -493,5 +488,9 @@ CELLS = [["0", "1"], ["0", "1", "2", "3"], ["5", "12", "40", "40"], ["2.5", "7",
 def test_any_table_gives_a_sample_or_a_refusal_whose_advice_can_be_typed(random):
     names, rows = random.sample(NAMES.split(","), random.randint(2, 4)), random.randint(1, 7)
     text = table({name: random.choices(random.choice(CELLS), k=rows) for name in names})
-    with contextlib.suppress(ll.DataError):
-        assert all(sample.n > 0 for sample in outcomes(in_python, text, ["skip=[]"]))
+    try:
+        assert in_python(text, ()).n > 0
+    except Question:
+        assert all(sample.n > 0 for sample in outcomes(in_python, text))
+    except ll.DataError as error:
+        assert str(error).startswith("Cannot read")

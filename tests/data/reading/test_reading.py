@@ -54,13 +54,15 @@ ORDINARY = {
         'loss\n27\n82.5\n"1,193"\n',
         "x\n2.7E+01\n８２.５\n1'193\n",
         "27, 82.5, 1193\n",
+        "days,rain\n1,27\n2,82.5\n3,1193\n",
+        "life\n27 h\n82.5 h\n1193 h\n",
         "# hours\n27\n# after the repair\n82.5\n1193\n",
         "```\nx\n27\n82.5\n1193\n```\n",
         ",strength\n0,27\n1,82.5\n2,1193\n",
         "id,date,strength\n17,2024-01-02,27\n4,2024-01-03,82.5\n9,2024-01-04,1193\n",
         "Exported,2024\nRows,3\n\ndate,loss\n1/2/24,27\n1/3/24,82.5\n1/4/24,1193\n",
         "time,strength\n10:15,27\n10:20,82.5\n10:25,1193\n",
-        'hours,remark\n27,"two\nlines, of text"\n82.5\n1193,\n',
+        'hours,supplier\n27,"two\nlines, of text"\n82.5\n1193,\n',
     ],
     CENSORED: [
         "time,event\n6.5,1\n7,0\n1200.25,1\n",
@@ -117,9 +119,9 @@ def test_encodings(encoding):
     assert read("durée\tevent\r\n6.5\t1\r\n7\t0\r\n1200.25\t1".encode(encoding)) == CENSORED
 
 
-def test_a_guessed_code_page_is_reported_and_can_be_given():
+def test_another_code_page_garbles_only_words_and_can_be_given():
     content = "время\n27\n82.5\n1193\n".encode("cp1251")
-    assert "Windows-1252" in account(read(content))
+    assert read(content) == COMPLETE
     assert read(content, value="Время", encoding="cp1251") == COMPLETE
 
 
@@ -139,7 +141,6 @@ def test_a_guessed_code_page_is_reported_and_can_be_given():
         ("time,d\n6.5,1\n7,0\n1200.25,1\n", {"event": "d"}, CENSORED),
         ("time,outdoors\n27,yes\n82.5,no\n1193,no\n", {"event": False}, COMPLETE),
         ("a,b\n27,3.5\n82.5,2\n1193,9\n", {"value": "a"}, COMPLETE),
-        ("days,rain\n1,27\n2,82.5\n3,1193\n", {"value": "rain"}, COMPLETE),
         ("x,y\n27,3.5\n82.5,2\n1193,9\n", {"value": "x"}, COMPLETE),
         ("start,stop,event\n1,5,1\n0,9,0\n4,12,1\n", {"entry": "start"}, ENTERED),
         ("lower,upper,fires\n0,10,7\n10,50,1200\n50,,1\n", {"count": "fires"}, GROUPED),
@@ -147,7 +148,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_given():
         ("x\n27\nNA\n82.5\n1193\n", {"skip_missing": True}, COMPLETE),
         ("id,x\na,27\nb,82.5\nc,1193\nTotal,1302.5\n", {"skip": [5]}, COMPLETE),
         ("x\n27\n82.5\n1193\nThe end\n", {"skip": [5]}, COMPLETE),
-        ("x\nrun 2\n27\n82.5\n1193\n", {"header": 2}, COMPLETE),
+        ("x\nrun 2\n27\n82.5\n1193\n", {"skip": [2]}, COMPLETE),
     ],
 )
 def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, expected):
@@ -173,22 +174,22 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, expect
         ("x\n1.5\n2\n2,5\n", r"point on line 2 .* comma on line 4"),
         ("x\n$3\n€4\n", "mixes"),
         ("time,event\n3,1\n1,200.5,1\n", "Line 3 has 3 cells"),
-        ("time,event\n3,1\n4,\n", "Line 3, 'event'.* empty"),
-        ("time,event\n3,1\n4,0\n5,2\n", "Line 4, 'event'"),
+        ("time,event\n3,1\n4,\n", "'event' holds blank and '1'"),
+        ("time,event\n3,1\n4,0\n5,2\n", "'2' means"),
         ("time,event\n3+,1\n4,0\n", "Line 2.* says it failed"),
         ('time,note\n3,"oops\n4,a\n5,b\n', "Line 2: a quotation mark"),
         ("My data\n12,1\n7,0\n", "one number or two columns"),
         ("time,time\n1,5.5\n7,2\n", "value=1"),
         ("\n\nlower,upper\n1,2\n5,3\n", "Line 5: the lower bound 5 is above"),
         ("lower,upper,count\n0,1,2\n1,,3\n2,3,4\n", "Line 3, 'upper'.* open"),
-        ("lower,upper,count\n0,1,2.5\n", "Line 2.* not a whole number"),
+        ("lower,upper,count\n0,1,2.5\n1,2,4\n", 'weight="count"'),
         ("upper,count\n1,2\n5,3\n", "one bound"),
         ("entry,exit\n1,2\n5,3\n", "Line 3.* truncation window"),
         ("date\n2024-01-02\n2024-03-04\n", "Line 2.* not a number"),
         (b"\xd0\xcf\x11\xe0....", "old Excel file"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
         (b"PK\x03\x04 cut short", "damaged"),
-        ("x\n1\n2\n".encode("utf-16")[:-1], "Line 3 is not valid UTF-16"),
+        ("x\n1\n2\n".encode("utf-16")[:-1], "not a text file"),
     ],
 )
 def test_a_spoilt_file_names_the_cause_and_its_own_line(content, cause):

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from likelab.data.reading import names
 from likelab.data.reading.source import FileSample
 from likelab.data.sample import Sample
 
@@ -51,13 +50,11 @@ def _are_counts(sample: Sample) -> bool:
 
     Whole days can include a 0 as well, but they are spread thinly or censored along the way.
     """
-    name = sample.source.quantity if isinstance(sample, FileSample) else ""
-    if names.DURATIONS.intersection(names.words(name)):
+    kind = sample.source.kind if isinstance(sample, FileSample) else ""
+    if kind == "duration":
         return False
     exact = sample.exact & (sample.counts > 0)
     values = np.unique(sample.lower[exact])
     is_thin = values[-1] > _LARGEST_SMALL_COUNT and 2 * len(values) > sample.counts[exact].sum()
     is_censored_early = (sample.lower[sample.censored] < values[-1]).any()
-    return names.role_of(name) == "count" or bool(
-        values[0] == 0 and not (is_thin or is_censored_early)
-    )
+    return kind == "count" or bool(values[0] == 0 and not (is_thin or is_censored_early))

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import argparse
 import io
-import json
 import re
+import shlex
 import sys
 import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from likelab.data.reading.options import TAME, Options
+from likelab.cli import fit_output
+from likelab.data.reading.options import TAME, Options, Question
 from likelab.data.reading.roles import KINDS, ROLES, TIMINGS
 
 if TYPE_CHECKING:
-    from likelab.analysis.assessment import Analysis
+    from likelab.data.reading.source import FileSample
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -24,14 +25,13 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         help="fit, test and rank models for your own file",
         usage="%(prog)s FILE [--json] [--report OUT.html] [OPTIONS]",
         description="Fit, test and rank models for a CSV, TSV or .xlsx file, or a plain column of "
-        "numbers. Ordinary files need no options; an ambiguous one is refused with the option "
-        "that settles it.",
+        "numbers. If it can be read in several ways you are asked which, and shown the options "
+        "that say so.",
     )
     parser.set_defaults(run=run)
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="the data, up to 100 MB")
-    add("--json", action="store_true", help="print the results as JSON")
-    add("--report", type=Path, metavar="OUT.html", help="also write a page with the plots")
+    add("file", type=Path, metavar="FILE", help="the data, up to 100 MB, or a bundled data set")
+    fit_output.add_options(parser)
     add("--families", nargs="+", metavar="NAME", help="such as weibull,gev, or SciPy's names")
     add("--fixed", action="append", type=_fixed, metavar="NAME=X", help="hold a parameter")
     add(
@@ -77,16 +77,12 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from likelab.analysis.analyse import analyse
-    from likelab.data.reading.reader import read
 
-    if arguments.report:
-        _check_report_path(arguments.report.expanduser(), arguments.file.expanduser())
+    fit_output.check_options(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack the letters of a name
     given = vars(arguments) | {"where": dict(arguments.where or ())}
-    sample = read(arguments.file, Options.of(given, as_flag))
-    if not arguments.json:
-        print(*map(_wrapped, (*sample.source.account, sample.verdict)), sep="\n", flush=True)
+    sample = _read_or_ask(_found(arguments.file), Options.of(given, as_flag))
     families = arguments.families and " ".join(arguments.families).replace(",", " ").split()
     asked: dict[str, Any] = {
         name: [number for numbers in given[name] for number in numbers]
@@ -97,24 +93,42 @@ def run(arguments: argparse.Namespace) -> int:
     analysis = analyse(
         sample, families, resamples=arguments.resamples, seed=arguments.seed, fixed=fixed, **asked
     )
-    if arguments.json:
-        data = {
-            "read": sample.source.account,
-            "columns": sample.source.columns,
-            **analysis.to_dict(),
-        }
-        print(json.dumps(data, indent=2, allow_nan=False))
-    else:
-        print("", *_paragraphs(analysis), sep="\n")
-    if arguments.report:
-        from likelab.plots.report import report
+    return fit_output.write(analysis, sample.source, arguments)
 
-        arguments.report.expanduser().write_text(report(analysis).page, encoding="utf-8")
-        print(f"Wrote {arguments.report}", file=sys.stderr)
-    if analysis.models or analysis.bounds:
-        return 0
-    print("likelab: no family could be fitted", file=sys.stderr)
-    return 1
+
+def _found(file: Path) -> Path:
+    """The user's file or, if there is none of that name, the bundled data set."""
+    from likelab import datasets
+
+    is_bundled = not file.exists() and str(file) in datasets.names()
+    return datasets.path(str(file)) if is_bundled else file
+
+
+def _read_or_ask(file: Path, options: Options) -> FileSample:
+    """Read the file. In a terminal, let the user pick among its readings."""
+    from likelab.data.reading.reader import read
+
+    try:
+        return read(file, options)
+    except Question as question:
+        # A pipe cannot be read a second time.
+        if not (sys.stdin.isatty() and sys.stdout.isatty() and file.expanduser().is_file()):
+            raise
+        doubt, readings = question.doubt, dict(enumerate(question.readings, 1))
+    lines = [textwrap.fill(doubt, 100), ""]
+    for number, reading in readings.items():
+        sentence = f"{reading.condition[0].upper()}{reading.condition[1:]}."
+        lines.append(textwrap.fill(f"  {number}. {sentence}", 100, subsequent_indent=" " * 5))
+    print(*lines, "", sep="\n", file=sys.stderr)
+    answer = "?"
+    while answer not in map(str, readings):
+        print("Type the number of what is true, or Enter for none: ", end="", file=sys.stderr)
+        sys.stderr.flush()
+        if not (answer := sys.stdin.readline().strip().rstrip(".")):
+            raise ValueError("No reading was picked. `likelab fit --help` lists every option.")
+    picked = readings[int(answer)].options
+    print(f"Next time, add: {options.spelt(picked)}\n", file=sys.stderr)
+    return read(file, options.adding(picked))
 
 
 def as_flag(option: str, value: Any) -> str:
@@ -136,38 +150,7 @@ def _quoted(flag: str, text: str) -> str:
     if re.fullmatch(r"\w[\w.-]*", text):
         return f"{flag} {text}"
     joint = "=" if text.startswith("-") else " "
-    return f'{flag}{joint}"{text}"' if TAME.fullmatch(text) else f"{flag} NAME"
-
-
-def _check_report_path(report: Path, data: Path) -> None:
-    if report.exists() and data.exists() and report.samefile(data):
-        raise ValueError(f"The report would overwrite the data in {data}. Choose another name.")
-    if report.exists() and report.suffix.lower() not in (".html", ".htm"):
-        raise ValueError(f"{report} exists and is not an HTML file. Choose another name.")
-    if not report.parent.is_dir():
-        raise ValueError(f"There is no folder {report.parent} for the report.")
-
-
-def _paragraphs(analysis: Analysis) -> list[str]:
-    notes = [textwrap.fill(f"- {note}", 100, subsequent_indent="  ") for note in analysis.notes]
-    if not analysis.models:
-        return [
-            _wrapped(analysis.verdict),
-            *[f"\n{analysis.answers!r}\n"] * bool(analysis.bounds),
-            *notes,
-        ]
-    return [
-        f"{analysis.table!r}\n",
-        f"{_wrapped(analysis.verdict)}\n",
-        f"{analysis.estimates!r}\n",
-        f"{analysis.answers!r}\n",
-        _wrapped(analysis.method),
-        *notes,
-    ]
-
-
-def _wrapped(text: str) -> str:
-    return "\n".join(textwrap.fill(line, 100, break_on_hyphens=False) for line in text.split("\n"))
+    return f'{flag}{joint}"{text}"' if TAME.fullmatch(text) else f"{flag}{joint}{shlex.quote(text)}"
 
 
 def _column(text: str) -> str | bool:

@@ -7,13 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.reading import names
-from likelab.data.reading.meaning.contents import repeats
+from likelab.data.reading.meaning.codes import spelt_out
 from likelab.data.reading.meaning.plan import Plan
 from likelab.data.reading.options import Reading
 from likelab.data.reading.roles import FLAGS, KINDS, ROLES
 from likelab.data.reading.source import Source
-from likelab.data.reading.wording import counted, listed, shown
+from likelab.data.reading.wording import counted, listed
 from likelab.data.sample import Sample
 
 
@@ -24,31 +23,31 @@ def describe(plan: Plan, sample: Sample, name: str, lines: Array) -> Source:
         for role, column in roles.items()
     ]
     unused = [column for column in plan.free if any(column.cells)]
-    account = (
-        f"Read {counted(len(np.unique(lines)), 'row')} of {name} as {sample.makeup}.",
+    rows = int(np.count_nonzero(np.bincount(lines)))
+    account = [
+        f"Read {counted(rows, 'row')} of {name} as {sample.makeup}.",
         f"Used: {'; '.join(uses)}.",
-        *[f"Not used: {listed(unused)}."] * bool(unused),
-        *plan.notes,
-        *_constants(plan),
-        *_cautions(plan, sample),
-    )
-    quantity = roles["value"].name if "value" in roles else "days" * plan.first.is_dates
+    ]
+    if unused:
+        account.append(f"Not used: {listed(unused)}.")
+    account += (*plan.notes, *_constants(plan), *_cautions(plan, sample))
     columns = {role: column.name or column.position + 1 for role, column in roles.items()}
-    return Source(name, quantity, account, lines, columns)
+    first = plan.first
+    quantity, unit = ("days", "days") if first.is_dates else (first.name, first.unit)
+    kind = "duration" if plan.is_life else "count" if first.hint in ("count", "things") else ""
+    return Source(name, quantity, tuple(account), lines, columns, unit, kind)
 
 
 def _key(plan: Plan) -> str:
     """The meaning of each code, as in " ('1' = exact, '0' = right-censored)"."""
-    present = plan.roles[plan.flag or ""].codes
+    present = plan.roles[plan.flag or ""].tally
     meanings = []
     for kind in KINDS:
-        codes = sorted(c for c in present if plan.kind_of(c) == kind)
-        if codes:
-            meaning = kind if kind == "exact" else f"{kind}-censored"
-            meaning = "failed" if kind == "exact" and "lower" in plan.roles else meaning
-            meanings.append(
-                f"{listed(shown(code) if code else 'blank' for code in codes)} = {meaning}"
-            )
+        if codes := sorted(code for code in present if plan.kind_of(code) == kind):
+            meaning = f"{kind}-censored"
+            if kind == "exact":
+                meaning = "failed" if "lower" in plan.roles else kind
+            meanings.append(f"{spelt_out(codes)} = {meaning}")
     return f" ({', '.join(meanings)})"
 
 
@@ -67,11 +66,12 @@ def _constants(plan: Plan) -> Iterator[str]:
 
 def _cautions(plan: Plan, sample: Sample) -> Iterator[str]:
     """What the values themselves hint at, which no column confirms."""
-    spell, values = plan.options.spell, sample.lower[sample.exact]
+    values = sample.lower[sample.exact]
     if "entry" in plan.roles and plan.roles["entry"].hint == "deductible":
         yield "The values are taken as whole losses, before the deductible is taken off."
-    is_life = plan.flag or plan.first.is_dates or names.is_duration(plan.first.name)
-    if is_life and (zeros := int(sample.counts[sample.exact & (sample.lower == 0)].sum())):
+    if (plan.flag or plan.is_life) and (
+        zeros := int(sample.counts[sample.exact & (sample.lower == 0)].sum())
+    ):
         least = float(np.append(values[values > 0], 1.0).min())
         question = plan.options.question(
             f"Took {counted(zeros, 'value')} of 0 as exact, which few families allow.",
@@ -87,19 +87,3 @@ def _cautions(plan: Plan, sample: Sample) -> Iterator[str]:
             f"The classes leave gaps, as from {ends[0]:g} to {starts[0]:g}. That suits counts; for "
             f"rounded measurements give the true edges, such as {(ends[0] + starts[0]) / 2:g}."
         )
-    if "value" not in plan.roles or not sample.exact.all() or len(values) < 8:
-        return
-    for end, point, role in (
-        ("largest", values.max(), "limit"),
-        ("smallest", values.min(), "detection_limit"),
-    ):
-        tied = values == point
-        if (
-            point > 0
-            and not tied.all()
-            and tied.sum() >= max(4 * repeats(values[~tied]), len(values) / 50)
-        ):
-            yield (
-                f"{tied.sum():,} values equal the {end}, {point:g} and count as exact. If that "
-                f"is a limit, give {spell(role, float(point))}."
-            )

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import dataclasses
+
 import numpy as np
 
 from likelab.arrays import Array
 from likelab.data.reading.bounds import Rows, read_rows
-from likelab.data.reading.cells import Cells
-from likelab.data.reading.decimals import NumberReader
+from likelab.data.reading.cells import each_row, plain, refuse_unread
 from likelab.data.reading.meaning.plan import Plan
-from likelab.data.reading.notation import canonical, is_missing, is_open
+from likelab.data.reading.notation import is_missing, is_open
 from likelab.data.reading.roles import AMONG, FLAGS
 from likelab.data.reading.source import name_lines
 from likelab.data.reading.wording import counted, on_lines
@@ -20,59 +21,43 @@ from likelab.errors import DataError
 _MAY_BE_BLANK = ("end", "until", "limit", "detection_limit", "net_of", "failures", "suspensions")
 
 
-def assemble(plan: Plan, delimiter: str | None) -> tuple[Sample, Array]:
+def assemble(plan: Plan) -> tuple[Sample, Array]:
     """The sample that the columns describe, and the file's line for each of its rows."""
-    text = {role: column.cells for role, column in plan.roles.items()}
-    cells = Cells(plan.roles, text, plan.lines, plan.options)
-    if "censored_values" in plan.roles:
-        cells, kinds = _stacked(cells)
-    elif plan.flag:
-        kinds = cells.mapped(plan.flag, lambda cell: plan.kind_of(canonical(cell)), str)
-    else:
-        kinds = np.zeros(len(cells.lines), dtype=str)
+    if plan.has("until") and "start" not in plan.roles:
+        raise DataError(f"{plan.options.spell('until', 'X')} needs a start and an end column.")
+    kinds = _stack_the_lists(plan) if "censored_values" in plan.roles else plan.coded()
     if plan.options.skip_missing:
-        kept = ~_gaps(plan, cells, kinds)
-        cells, kinds = cells.take(kept), kinds[kept]
+        kinds = kinds[_drop_gaps(plan, kinds)]
     if plan.flag:
-        cells.refuse_unread(plan.flag, kinds == "", "a code with a meaning")
-    dated = ("start", "end", "until", "entry") if plan.first.is_dates else ()
-    reader = NumberReader(cells, [r for r in cells.text if r not in (*FLAGS, *dated)], delimiter)
-    if reader.mark == ",":
-        plan.notes.append("The decimal mark is a comma.")
-    rows = read_rows(plan, reader, kinds)
-    if plan.roles.keys() & {"failures", "inspected"}:
-        rows = _tallied(plan, reader, rows)
+        refuse_unread(plan, plan.flag, kinds == "", "a code with a meaning")
+    rows = read_rows(plan, kinds)
+    if plan.has("failures", *AMONG):
+        rows = _tallied(plan, rows)
     if "weight" in plan.roles:
-        weights = reader.plain("weight")
-        cells.refuse("weight", (weights < 0) | np.isinf(weights), "is not a weight, 0 or more.")
+        weights = plain(plan, "weight")
+        plan.refuse("weight", (weights < 0) | np.isinf(weights), "is not a weight, 0 or more.")
         rows = rows._replace(counts=weights)
     elif "count" in plan.roles:
-        readings = [plan.reading("these are weights", weight=plan.roles["count"])]
-        is_inferred = "count" not in plan.options.columns
-        cells.refuse(
-            "count",
-            rows.counts > np.floor(rows.counts),
-            "is not a whole number of units.",
-            readings * is_inferred,
-        )
+        plan.refuse("count", rows.counts % 1 > 0, "is not a whole number of units.")
     return _as_sample(plan, _with_zeros_settled(plan, rows))
 
 
-def _stacked(cells: Cells) -> tuple[Cells, Array]:
-    """Failures and suspensions in two columns, of any lengths, as one."""
-    if others := cells.roles.keys() - {"value", "censored_values"}:
-        raise DataError(f"Two columns of values cannot share {cells.roles[min(others)]}.")
-    text = {"value": cells.text["value"] + cells.text["censored_values"]}
-    both = Cells(cells.roles, text, np.tile(cells.lines, 2), cells.options)
-    filled = ~both.mapped("value", is_open, bool)
-    return both.take(filled), np.repeat(["", "right"], len(cells.lines))[filled]
+def _stack_the_lists(plan: Plan) -> Array:
+    """Make one column of the failures and the suspensions. Returns the kind of each row."""
+    if others := plan.roles.keys() - {"value", "censored_values"}:
+        raise DataError(f"Two columns of values cannot share {plan.roles[min(others)]}.")
+    value, kinds = plan.first, np.repeat(["", "right"], len(plan.lines))
+    both = dataclasses.replace(value, cells=value.cells + plan.roles["censored_values"].cells)
+    filled = ~both.mapped(is_open)
+    plan.roles["value"], plan.lines = both.take(filled), np.tile(plan.lines, 2)[filled]
+    return kinds[filled]
 
 
-def _gaps(plan: Plan, cells: Cells, kinds: Array) -> Array:
-    """The rows that lack something, and so are left out on request."""
+def _drop_gaps(plan: Plan, kinds: Array) -> Array:
+    """Leave out the rows that lack something. Returns which are kept."""
     blank = {
-        role: cells.mapped(role, lambda cell: is_missing(cell) or cell.strip() == "*", bool)
-        for role in cells.text
+        role: column.mapped(lambda cell: is_missing(cell) or cell.strip() == "*")
+        for role, column in plan.roles.items()
         if role not in (*_MAY_BE_BLANK, *FLAGS)
     }
     if "lower" in blank:
@@ -84,30 +69,37 @@ def _gaps(plan: Plan, cells: Cells, kinds: Array) -> Array:
     if gaps.all():
         raise DataError("Every row has a missing value.")
     if gaps.any():
-        lines = on_lines(cells.lines[gaps].tolist())
+        lines = on_lines(plan.lines[gaps].tolist())
         plan.notes.append(f"Left out {counted(gaps.sum(), 'row')} with missing values: {lines}.")
-    return gaps
+        plan.roles = {role: column.take(~gaps) for role, column in plan.roles.items()}
+        plan.lines = plan.lines[~gaps]
+    return ~gaps
 
 
-def _tallied(plan: Plan, reader: NumberReader, rows: Rows) -> Rows:
+def _tallied(plan: Plan, rows: Rows) -> Rows:
     """Each row as two: the units that had failed, and those that left unfailed."""
-    cells, timing = reader.cells, plan.timing
-    tally = {role: reader.each_row(role, 0.0) for role in ("failures", *AMONG)}
+    timing = plan.timing
+    tally = {role: each_row(plan, role, 0.0) for role in ("failures", *AMONG)}
     role = next((role for role in AMONG[::-1] if role in plan.roles), "failures")
-    has_failures = "failures" in plan.roles
-    failed = tally["failures"] if has_failures else tally["inspected"] - tally["suspensions"]
+    if "failures" in plan.roles:
+        failed = tally["failures"]
+    elif role == "inspected":
+        failed = tally["inspected"] - tally["suspensions"]
+    else:
+        failed = np.ones(len(plan.lines))
+        plan.notes.append("Each row is one failure, at which the unfailed units were withdrawn.")
     point = np.where(rows.upper < np.inf, rows.upper, rows.lower)
     is_followed = role in ("at_risk", "remaining") or (role == "inspected" and timing != "before")
     if is_followed or timing == "between":
-        falls = np.r_[False, point[1:] < point[:-1]]
-        cells.refuse(next(iter(cells.roles.keys() & {"value", "upper"})), falls, "is out of order.")
+        place = next(role for role in ("value", "upper", "end") if role in plan.roles)
+        plan.refuse(place, np.r_[False, point[1:] < point[:-1]], "is out of order.")
     if role == "remaining":
         unfailed = tally[role] - np.r_[(tally[role] + failed)[1:], 0]
     elif is_followed:
         unfailed = tally[role] - failed - np.r_[tally[role][1:], 0]
     else:
         unfailed = tally[role] - failed if role == "inspected" else tally["suspensions"]
-    cells.refuse(
+    plan.refuse(
         role, (unfailed < 0) | (failed < 0), "is too few for the failures and the rows below."
     )
     since = {"before": -np.inf, "between": np.r_[-np.inf, point[:-1]]}.get(timing or "", rows.lower)
@@ -115,11 +107,6 @@ def _tallied(plan: Plan, reader: NumberReader, rows: Rows) -> Rows:
     survivors = rows._replace(lower=point, upper=np.full(len(point), np.inf), counts=unfailed)
     if "upper" in plan.roles and unfailed[:-1].any():
         plan.notes.append("Units that left unfailed are censored at the end of their interval.")
-    elif timing == "exact" and plan.options.timing is None and "value" in plan.roles:
-        plan.notes.append(
-            "The failures are taken as exact. If they were found at inspections, give "
-            f"{plan.options.spell('timing', 'between')}."
-        )
     both = failures.followed_by(survivors)
     return both.take(both.counts != 0) if both.counts.any() else both
 

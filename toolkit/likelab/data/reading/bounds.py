@@ -7,14 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.reading.cells import Cells
-from likelab.data.reading.decimals import NumberReader
+from likelab.data.reading.cells import bounds_of, each_row, plain, refuse_unread
 from likelab.data.reading.durations import durations
-from likelab.data.reading.meaning.contents import ground_up_limit
+from likelab.data.reading.meaning.contents import limits_the_payment
 from likelab.data.reading.meaning.plan import Plan
 from likelab.data.reading.notation import is_missing, is_nondetect, tidy
 from likelab.data.reading.options import Reading
-from likelab.data.reading.table.totals import refuse_bare_total
 from likelab.data.reading.wording import counted
 from likelab.errors import DataError
 
@@ -37,25 +35,25 @@ class Rows(NamedTuple):
         return Rows(*map(np.concatenate, zip(self, others, strict=True)))
 
 
-def read_rows(plan: Plan, reader: NumberReader, kinds: Array) -> Rows:
+def read_rows(plan: Plan, kinds: Array) -> Rows:
     """One row for each of the file's. ``kinds`` is what its code says, or empty text."""
-    cells, size = reader.cells, len(kinds)
+    size = len(kinds)
     excludes = np.zeros(size, dtype=bool)
     if "start" in plan.roles:
-        lower, has_no_end, entry = durations(reader, plan.notes)
-        cells.refuse("end", has_no_end & (kinds == "exact"), "gives no end, but the unit failed.")
-        lower, upper = _as_coded(cells, "end", lower, np.where(has_no_end, np.inf, lower), kinds)
+        lower, has_no_end, entry = durations(plan)
+        plan.refuse("end", has_no_end & (kinds == "exact"), "gives no end, but the unit failed.")
+        lower, upper = _as_coded(plan, "end", lower, np.where(has_no_end, np.inf, lower), kinds)
     else:
         # A claim may have no deductible, but every unit has an age at entry.
         is_age = "entry" in plan.roles and plan.roles["entry"].hint != "deductible"
-        entry = reader.plain("entry") if is_age else reader.each_row("entry", -np.inf)
+        entry = plain(plan, "entry") if is_age else each_row(plan, "entry", -np.inf)
         if "lower" in plan.roles:
-            lower, upper = _bounds(plan, reader, kinds)
+            lower, upper = _bounds(plan, kinds)
         else:
-            lower, upper, excludes = _values(plan, reader, kinds)
-            lower, upper = _as_coded(cells, "value", lower, upper, kinds)
+            lower, upper, excludes = _values(plan, kinds)
+            lower, upper = _as_coded(plan, "value", lower, upper, kinds)
     if plan.has("net_of"):
-        deductible = reader.each_row("net_of", 0.0)
+        deductible = each_row(plan, "net_of", 0.0)
         # If losses that paid nothing are in the file, then none was lost to truncation.
         unpaid = upper == 0
         lower, upper = np.where(unpaid, -np.inf, lower + deductible), upper + deductible
@@ -63,61 +61,59 @@ def read_rows(plan: Plan, reader: NumberReader, kinds: Array) -> Rows:
     else:
         deductible = np.maximum(entry, 0)
     if plan.has("limit"):
-        limit = ground_up_limit(lower, reader.each_row("limit", np.inf), deductible)
+        limit = each_row(plan, "limit", np.inf)
+        on_payment = limits_the_payment(lower, limit, deductible, plan.has("net_of"))
+        if deductible.any():
+            what = "payment, after" if on_payment else "whole loss, before"
+            plan.notes.append(f"The limit is on the {what} the deductible is taken off.")
+        if on_payment:
+            limit = limit + deductible
         capped = (lower >= limit) | np.isclose(lower, limit, rtol=1e-12, atol=0)
         lower, upper = np.where(capped, limit, lower), np.where(capped, np.inf, upper)
     if plan.options.left_truncation is not None:
         entry = np.maximum(entry, plan.options.left_truncation)
-    counts = reader.plain("count") if "count" in plan.roles else np.ones(size)
-    right = reader.each_row("right_truncation", np.inf)
-    return Rows(lower, upper, excludes, counts, entry, right, cells.lines)
+    counts = plain(plan, "count") if "count" in plan.roles else np.ones(size)
+    right = each_row(plan, "right_truncation", np.inf)
+    return Rows(lower, upper, excludes, counts, entry, right, plan.lines)
 
 
-def _values(plan: Plan, reader: NumberReader, kinds: Array) -> tuple[Array, Array, Array]:
-    cells = reader.cells
-    lower, upper, excludes = reader.read("value")
+def _values(plan: Plan, kinds: Array) -> tuple[Array, Array, Array]:
+    lower, upper, excludes = bounds_of(plan, "value")
     for marked, meaning in (
         (np.isfinite(lower) & (upper == np.inf), "right-censored"),
         ((lower == -np.inf) & np.isfinite(upper), "left-censored (at most that value)"),
         (np.isfinite(lower) & np.isfinite(upper) & (lower != upper), "a range"),
     ):
         if marked.any():
-            example = tidy(cells.text["value"][marked.argmax()])
+            example = tidy(plan.roles["value"].cells[marked.argmax()])
             plan.notes.append(f"Took {counted(marked.sum(), 'cell')} like {example} as {meaning}.")
     if np.isnan(lower).any() or plan.has("detection_limit"):
-        lower, upper = _at_limits(plan, reader, lower, upper, kinds)
-    cells.refuse_unread("value", np.isnan(lower), "a number")
-    cells.refuse(
+        lower, upper = _at_limits(plan, lower, upper, kinds)
+    refuse_unread(plan, "value", np.isnan(lower), "a number")
+    plan.refuse(
         "value",
         np.isinf(lower) & np.isinf(upper),
         "is infinite. For a unit that had not failed, give the last value seen, as in 12+.",
     )
-    if plan.roles.keys().isdisjoint({"count", "failures", "inspected"}):
-        refuse_bare_total(lower, int(cells.lines[-1]), cells.roles["value"].key, cells.options)
     return lower, upper, excludes
 
 
-def _at_limits(
-    plan: Plan, reader: NumberReader, lower: Array, upper: Array, kinds: Array
-) -> tuple[Array, Array]:
+def _at_limits(plan: Plan, lower: Array, upper: Array, kinds: Array) -> tuple[Array, Array]:
     """Put nondetects below their detection limit, and survivors without a value at their limit."""
-    cells = reader.cells
-    blank, in_words = (cells.mapped("value", test, bool) for test in (is_missing, is_nondetect))
-    floor, ceiling = reader.each_row("detection_limit", np.nan), reader.each_row("limit", np.nan)
+    blank, in_words = (plan.roles["value"].mapped(test) for test in (is_missing, is_nondetect))
+    floor, ceiling = each_row(plan, "detection_limit", np.nan), each_row(plan, "limit", np.nan)
     below = in_words | ((kinds == "left") & (blank | (upper < floor)))
     if plan.flag is None:
         below |= ((lower == upper) & (upper <= floor)) | (blank & ~np.isnan(floor))
     above = blank & (kinds == "right")
     for rows, limit, role in (below, floor, "detection_limit"), (above, ceiling, "limit"):
         numeric = [column for column in plan.free if column.is_numeric and column.hint != "label"]
-        readings = [plan.reading(f"{c} gives it", **{role: c}) for c in numeric[:3]]
+        readings = [plan.reading(f"{c} gives the limit", **{role: c}) for c in numeric[:3]]
         if not plan.has(role) and np.isfinite(upper).any():
             measured = upper[np.isfinite(upper)]
             example = float(measured.min() if role == "detection_limit" else measured.max())
-            readings.append(
-                Reading("it is the same for all (put in the true one)", {role: example})
-            )
-        cells.refuse(
+            readings.append(Reading(f"the limit is {example:g} for all", {role: example}))
+        plan.refuse(
             "value",
             rows & np.isnan(limit),
             "is censored at a limit that is not given. Leaving such rows out would bias the fit.",
@@ -128,83 +124,82 @@ def _at_limits(
 
 
 def _as_coded(
-    cells: Cells, role: str, lower: Array, upper: Array, kinds: Array
+    plan: Plan, role: str, lower: Array, upper: Array, kinds: Array
 ) -> tuple[Array, Array]:
     right, left = kinds == "right", kinds == "left"
     ignoring = [Reading("the values alone are right", {"event": False})]
+    if plan.flag in plan.options.columns:
+        ignoring = []
     for bad, fault, said in (
         ((upper == np.inf) & (kinds == "exact"), "is marked as censored", "failed"),
         (right & (upper < np.inf) & (lower != upper), "has an upper bound", "is right-censored"),
         (left & (lower > -np.inf) & (lower != upper), "has a lower bound", "is left-censored"),
     ):
-        cells.refuse(role, bad, f"{fault}, but its row says it {said}.", ignoring)
-    cells.refuse(
+        plan.refuse(role, bad, f"{fault}, but its row says it {said}.", ignoring)
+    plan.refuse(
         role,
         (kinds == "interval") & (lower == upper),
         "is one number, but its row says that it is an interval. Name both bounds, with "
-        f"{cells.options.spelt({'lower': 'NAME', 'upper': 'NAME'})}.",
+        f"{plan.options.spelt({'lower': 'NAME', 'upper': 'NAME'})}.",
     )
     return np.where(left, -np.inf, lower), np.where(right, np.inf, upper)
 
 
-def _bounds(plan: Plan, reader: NumberReader, kinds: Array) -> tuple[Array, Array]:
-    cells = reader.cells
-    lower, upper = reader.plain("lower", -np.inf), reader.plain("upper", np.inf)
-    cells.refuse_unread("lower", (lower == -np.inf) & (upper == np.inf), "a bound")
+def _bounds(plan: Plan, kinds: Array) -> tuple[Array, Array]:
+    lower, upper = plain(plan, "lower", -np.inf), plain(plan, "upper", np.inf)
+    refuse_unread(plan, "lower", (lower == -np.inf) & (upper == np.inf), "a bound")
     if plan.flag:
-        return _coded_bounds(plan, cells, lower, upper, kinds)
+        return _coded_bounds(plan, lower, upper, kinds)
     for role in "lower", "upper":
-        if not "".join(cells.text[role]).strip():
-            raise DataError(f"{cells.roles[role]} is empty. Fill in the {role} bounds.")
-    if "count" in cells.roles:
-        _refuse_slip(cells, lower, upper)
+        if not "".join(plan.roles[role].cells).strip():
+            raise DataError(f"{plan.roles[role]} is empty. Fill in the {role} bounds.")
+    if "count" in plan.roles:
+        _refuse_slip(plan, lower, upper)
     if open_rows := int((np.isinf(lower) | np.isinf(upper)).sum()):
         plan.notes.append(f"Took {counted(open_rows, 'blank or infinite bound')} as open.")
     return lower, upper
 
 
-def _coded_bounds(
-    plan: Plan, cells: Cells, lower: Array, upper: Array, kinds: Array
-) -> tuple[Array, Array]:
+def _coded_bounds(plan: Plan, lower: Array, upper: Array, kinds: Array) -> tuple[Array, Array]:
     """A row that needs one number may have it in either column, or in both."""
     right, left, exact = kinds == "right", kinds == "left", kinds == "exact"
     # 0, -1 and 99999 stand in for a bound that the row does not need.
     is_filler = (upper < lower) & (upper <= 0) | right & np.isin(upper, 10 ** np.arange(4, 10) - 1)
     upper = np.where(is_filler, np.inf, upper)
     spans = np.isfinite(lower) & np.isfinite(upper) & (lower < upper) & (lower != 0)
-    cells.refuse("upper", upper < lower, "is below its lower bound.")
+    plan.refuse("upper", upper < lower, "is below its lower bound.")
     if not {"lower", "upper"} <= plan.options.columns.keys():
         first, second = plan.roles["lower"], plan.roles["upper"]
-        cells.refuse(
+        plan.refuse(
             "upper",
             right & spans,
             "ends an interval, but its row says that the unit had not failed.",
             [
-                plan.reading("it was last seen running then", lower=first, upper=second),
+                plan.reading(
+                    f"such units were last seen running at {second}", lower=first, upper=second
+                ),
                 plan.reading(
                     f"each unit was watched from {first} to {second}", entry=first, value=second
                 ),
-                *[plan.ignoring(plan.roles[plan.flag or ""], "event")]
-                * (plan.flag not in plan.options.columns),
             ],
         )
-    cells.refuse("lower", left & spans, "begins an interval, but its row says left-censored.")
+    plan.refuse("lower", left & spans, "begins an interval, but its row says left-censored.")
     is_open = upper == np.inf
     if (exact & (lower == upper)).any():
-        cells.refuse("upper", exact & is_open, "is open, but its row says that the unit failed.")
+        plan.refuse("upper", exact & is_open, "is open, but its row says that the unit failed.")
     point = np.where(is_open, lower, upper)
     lower = np.where(right, point, np.where(left, -np.inf, lower))
     return lower, np.where(right, np.inf, np.where(left | exact, point, upper))
 
 
-def _refuse_slip(cells: Cells, lower: Array, upper: Array) -> None:
+def _refuse_slip(plan: Plan, lower: Array, upper: Array) -> None:
     """Between classes that otherwise adjoin, a blank is a slip and not an open end."""
     breaks = np.flatnonzero(lower[1:] != upper[:-1])
     if len(lower) < 3 or len(breaks) != 1 or lower[breaks[0]] >= upper[breaks[0] + 1]:
         return
     for role, bound, row in ("upper", upper, breaks[0]), ("lower", lower, breaks[0] + 1):
-        is_slip = np.isinf(bound[row]) and not cells.text[role][row].strip()
-        cells.refuse(
+        is_slip = np.isinf(bound[row]) and not plan.roles[role].cells[row].strip()
+        plan.refuse(
             role,
             (np.arange(len(lower)) == row) & is_slip,
             "leaves a class open in the middle of the table. Give the bound, or write inf.",

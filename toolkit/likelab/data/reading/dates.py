@@ -3,19 +3,21 @@
 import datetime
 import re
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+from likelab.data.reading.vocabulary import MONTHS, fold
+
 _CLOCK = (
-    r"(?:[ t]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)?"
+    r"(?:[ ,t]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)?"
     r" ?(?:z|utc|(?P<zone>[+-]\d\d):?(?P<zone_minute>\d\d))?)?"
 )
+_MONTH = r"(?P<month>[^\W\d]{3,})"
 _FORMS = [
-    re.compile(form + _CLOCK)
+    re.compile(r"(?:[a-z]{3,9},? )??" + form + _CLOCK)  # perhaps after the day of the week
     for form in (
-        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)[.日]?",
         r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
-        r"(?P<one>\d\d?)(?P<mark>[-/.])(?P<two>\d\d?)(?P=mark)(?P<year>\d{4}|\d\d)",
-        r"(?P<day>\d\d?)[-/. ]*(?P<month>[a-z]{3})[a-z]*[-/., ]*(?P<year>\d{4}|\d\d)",
-        r"(?P<month>[a-z]{3})[a-z]*\.? (?P<day>\d\d?),? (?P<year>\d{4})",
+        r"(?P<one>\d\d?)(?P<mark>[-/.]) ?(?P<two>\d\d?)(?P=mark) ?(?P<year>\d{4}|\d\d)",
+        rf"(?P<day>\d\d?)(?:st|nd|rd|th| de)?[-/. ]*{_MONTH}(?: de)?[-/., ]*(?P<year>\d{{4}}|\d\d)",
+        rf"{_MONTH}\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{{4}})",
     )
 ]
 #: Two-digit years from this one on are in the 1900s, as in POSIX.
@@ -24,28 +26,35 @@ _PIVOT = 69
 
 def day_number(cell: str, order: str) -> float | None:
     """The day that a cell names, with its time as a fraction. ``order`` is 'dmy' or 'mdy'."""
-    cell = cell.strip().lower()
-    match = next(filter(None, (form.fullmatch(cell) for form in _FORMS)), None)
-    if match is None:
+    if (match := _match(cell)) is None:
         return None
     parts = {name: text for name, text in match.groupdict().items() if text}
     if "one" in parts:
-        is_day_first = order == "dmy" or parts["mark"] == "."
-        parts["day"], parts["month"] = (parts["one"], parts["two"])[:: 1 if is_day_first else -1]
+        parts["day"], parts["month"] = (parts["one"], parts["two"])[:: 1 if order == "dmy" else -1]
     year, month = int(parts["year"]), parts["month"]
     if year < 100:
         year += 1900 if year >= _PIVOT else 2000
+    named = (number for number, start in enumerate(MONTHS, 1) if re.match(start, fold(month)))
     try:
-        number = int(month) if month.isdecimal() else _MONTHS.index(month) + 1
+        number = int(month) if month.isdecimal() else next(named, 0)
         return datetime.date(year, number, int(parts["day"])).toordinal() + _fraction(parts)
     except ValueError:
         return None
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    cell = cell.strip().lower()
+    if not 5 < len(cell) < 50:
+        return None
+    return next(filter(None, (form.fullmatch(cell) for form in _FORMS)), None)
 
 
 def _fraction(parts: dict[str, str]) -> float:
     hour, minute, second, zone, zone_minute = (
         float(parts.get(name, 0)) for name in ("hour", "minute", "second", "zone", "zone_minute")
     )
+    if hour * 60 + minute > 24 * 60 or minute >= 60 or second >= 61:
+        raise ValueError("no time of day")
     if "half" in parts:
         hour = hour % 12 + 12 * (parts["half"] == "pm")
     minute += zone_minute if parts.get("zone", "").startswith("-") else -zone_minute
@@ -53,4 +62,7 @@ def _fraction(parts: dict[str, str]) -> float:
 
 
 def is_date(cell: str) -> bool:
-    return len(cell) < 50 and any(day_number(cell, order) for order in ("dmy", "mdy"))
+    """Whether the cell has the shape of a date. Its month may be in a language that we lack."""
+    if cell.isdecimal():
+        return day_number(cell, "dmy") is not None
+    return _match(cell) is not None

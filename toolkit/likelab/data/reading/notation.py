@@ -1,27 +1,25 @@
-"""How people write a number, a bound or a gap in one cell."""
+"""The one parser of numbers: how people write a number, a bound or a gap in a cell."""
 
 import functools
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
-MISSING = frozenset(
-    ("", "na", "n/a", "n.a.", "nan", "null", "none", "missing", "unknown", "-", "--", "?", ".")
-)
-#: What an open end of an interval may be written as, besides the words for a gap.
-_OPEN = frozenset(
-    ("*", "open", "+", "more", "and over", "or more", "over", "\\n", "nat", "unlimited", "no limit")
-)
-_NONDETECT = re.compile(
-    r"n\.?d\.?|bdl|bql|blq|bld|non[- ]?detect\w*|not detected|undetected"
-    r"|(<=?|below|less than) ?(the )?([a-z]{1,4}|[a-z]+ limit|detection)"
-)
+import numpy as np
+
+from likelab.arrays import Array
+from likelab.data.reading.vocabulary import MISSING, NONDETECT, OPEN
+
 CURRENCIES = "$€£¥₹"
 _PLAIN_FORMS = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "’": "'", "≥": ">=", "≤": "<=", "∞": "inf", "\n": " "}
     | dict.fromkeys(CURRENCIES, "")
 )
 _BRACKETS = re.compile(r"[(\[]\s*(?:([^,;]+),([^,;]+)|(.+)(?:;|, )(.+))[)\]]")
+_TO_TIDY = re.compile(r"[^ -~]|[$(\[]")
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")
 _FORMS = (
     r"(?P<exact>{0})",
@@ -32,10 +30,58 @@ _FORMS = (
     r"(?P<undetected>{0}) ?uj?|nd ?\(<? ?(?P<absent>{0})\)",
     r"(?P<lower>{0}) ?(?:-|to) ?(?:< ?|under )?(?P<upper>{0})",
 )
+_UNUSUAL = re.compile(r"[^0-9.,eE+\- \n]")
+_UNREAD = (math.nan, math.nan, False)
+
+
+class Stored(str):
+    """The text of a number that a workbook holds as a number, so its point is beyond doubt."""
+
+    __slots__ = ()
+
+
+class Bounds(NamedTuple):
+    """What each cell says: equal bounds for a plain number, NaN if it cannot be read."""
+
+    lower: Array
+    upper: Array
+    excludes_lower: Array
+
+
+def parse(cells: Sequence[str], mark: str) -> Bounds:
+    """Read a column, whose decimal mark is ``mark``."""
+    text = "\n".join(cells)
+    if other_mark(mark) not in text and not _UNUSUAL.search(text):
+        with suppress(ValueError):
+            plain = cells if mark == "." else (cell.replace(",", ".") for cell in cells)
+            values = np.fromiter((float(cell or "nan") for cell in plain), float, len(cells))
+            return Bounds(values, values, np.zeros(len(cells), dtype=bool))
+    read = functools.lru_cache(100_000, typed=True)(_bounds)
+    table = np.fromiter((read(cell, mark) for cell in cells), np.dtype((float, 3)), len(cells))
+    return Bounds(table[:, 0].copy(), table[:, 1].copy(), table[:, 2] == 1)
+
+
+def proof_of(mark: str, text: str, is_whole: bool) -> int | None:
+    """The first line of a column's text that can only be read with this decimal mark."""
+    other = other_mark(mark)
+    as_decimal = (
+        rf"[{mark}](?:\d\d?(?![\d.,])|\d{{4}}|\d+[eE]"  # not followed by exactly three digits
+        rf"|(?<=\d{{4}}.)\d|(?<=\d[{other} ']\d{{3}}.)\d"  # after a long or a grouped number
+        r"|(?<!\d.)\d|(?<=0.)(?<!\d0.)\d)"  # after nothing, or after a lone zero
+    )
+    as_grouping = rf"[{other}]\d{{2,3}}[{other}]\d{{3}}(?!\d)"
+    if is_whole:  # in a count such as 85,500 the comma marks thousands
+        as_grouping += rf"|[{other}](?<!\b0.)(?!000)\d{{3}}(?![\deE])"
+    for needed, pattern in (mark, as_decimal), (other, as_grouping):
+        if needed in text and (match := re.search(pattern, text)):
+            return text.count("\n", 0, match.start())
+    return None
 
 
 def tidy(cell: str) -> str:
     """The cell in lower case, with plain digits, signs and spaces, and (a, b] as 'a to b'."""
+    if not _TO_TIDY.search(cell):
+        return cell.strip().lower()
     if not cell.isascii() and not _SUPERSCRIPT.search(cell):  # 10³ must not turn into 103
         cell = unicodedata.normalize("NFKC", cell)
     cell = cell.translate(_PLAIN_FORMS).strip().lower()
@@ -56,30 +102,31 @@ def canonical(code: object) -> str:
 def is_missing(cell: str) -> bool:
     """Whether the cell is blank, a word for a gap, or a spreadsheet's error such as #DIV/0!."""
     cell = tidy(cell)
-    return cell in MISSING or bool(re.fullmatch(r"#(n/a|[a-z/0]+[!?])", cell))
+    return cell in MISSING or (cell[0] == "#" and bool(re.fullmatch(r"#(n/a|[a-z/0]+[!?])", cell)))
 
 
 def is_open(cell: str) -> bool:
     """Whether the cell, as a bound or a limit, says that there is none."""
-    return tidy(cell) in MISSING or tidy(cell) in _OPEN
+    return (cell := tidy(cell)) in MISSING or cell in OPEN
 
 
 def is_nondetect(cell: str) -> bool:
     """Whether the cell says 'too small to measure' without a number, as ND and <MDL do."""
-    return bool(_NONDETECT.fullmatch(tidy(cell)))
+    return bool(NONDETECT.fullmatch(tidy(cell)))
 
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number, a bound or a range, with either decimal mark."""
     cell = tidy(cell)
-    return len(cell) < 100 and any(_pattern(mark).fullmatch(cell) for mark in ".,")
+    return len(cell) < 100 and bool(_pattern(".").fullmatch(cell) or _pattern(",").fullmatch(cell))
 
 
-def bounds(cell: str, mark: str) -> tuple[float, float, bool] | None:
-    """The lower and upper bound in a tidy cell, and whether the lower one is excluded."""
+def _bounds(cell: str, mark: str) -> tuple[float, float, bool]:
+    """The lower and upper bound in a cell, and whether the lower one is excluded."""
+    cell, mark = tidy(cell), "." if isinstance(cell, Stored) else mark
     match = _pattern(mark).fullmatch(cell) if len(cell) < 100 else None
     if match is None or match.lastgroup is None:
-        return None
+        return _UNREAD
     form, number = match.lastgroup, float(match[match.lastgroup].translate(_to_plain(mark)))
     if form == "exact":
         return number, number, False

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import numbers
 import re
@@ -9,18 +10,31 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
-from likelab.data.reading.roles import FLAGS, KINDS, ROLES, TIMINGS
+from likelab.data.reading.roles import AMONG, FLAGS, KINDS, ROLES, TIMINGS
 from likelab.errors import DataError
 
 #: A column's name, or its position counted from 1. False says that there is no such column.
 ColumnChoice: TypeAlias = str | int | None
 #: Text that a shell leaves alone between double quotes.
-TAME = re.compile(r"[\w .,;:()\[\]/+=?#*<>|&'-]*")
+TAME = re.compile(r'[^"$`\\!%“”„\x00-\x1f\x7f-\x9f]*')
+_TALLIES = ("failures", *AMONG)
+#: No option of the first group makes sense with another of the second.
+_EXCLUSIVE = (
+    (FLAGS, FLAGS),
+    (("failed",), ("codes",)),
+    (("count",), ("weight",)),
+    (("entry",), ("net_of",)),
+    (("lower", "upper"), ("start", "end", "until", "detection_limit")),
+    (("start", "end"), ("detection_limit", "at_risk", "remaining")),
+    (_TALLIES, ("count", "weight", "censored_values", "failed", "codes", *FLAGS)),
+    (("at_risk", "remaining"), AMONG[1:]),
+)
 
 
 class Reading(NamedTuple):
     """One way to understand a file, and the options to add for it."""
 
+    #: A clause that completes "If ...".
     condition: str
     options: dict[str, Any]
 
@@ -77,10 +91,12 @@ class Options:
         return cls(columns, **known, spell=spell)
 
     def __post_init__(self) -> None:
-        for group in FLAGS, ("count", "weight"), ("entry", "net_of"), ("lower", "start"):
-            if len(given := [role for role in group if self.columns.get(role)]) > 1:
-                first, second = (self.spell(role, self.columns[role]) for role in given[:2])
-                raise ValueError(f"Give {first} or {second}, not both.")
+        given = {name: value for name, value in self.given().items() if value is not False}
+        for these, those in _EXCLUSIVE:
+            for one, other in itertools.product(these, those):
+                if one != other and one in given and other in given:
+                    first, second = self.spell(one, given[one]), self.spell(other, given[other])
+                    raise DataError(f"Give {first} or {second}, not both.")
         for role, choice in self.columns.items():
             self._require(role, isinstance(choice, str) or _is_number(choice), "a column", choice)
         for option, holds, expected in (
@@ -99,6 +115,14 @@ class Options:
              f"meanings {', '.join(KINDS)}"),
         ):  # fmt: skip
             self._require(option, holds, expected, getattr(self, option))
+
+    def given(self) -> dict[str, Any]:
+        """The options that are set, as arguments of `likelab.read_sample`."""
+        others = {name: getattr(self, name) for name in OPTION_NAMES if name not in ROLES}
+        return {**self.columns, **{k: v for k, v in others.items() if v is not None}}
+
+    def adding(self, options: Mapping[str, Any]) -> Options:
+        return Options.of(self.given() | dict(options), self.spell)
 
     def _require(self, option: str, holds: bool, expected: str, given: Any) -> None:
         if not holds:

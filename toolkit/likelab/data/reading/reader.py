@@ -3,55 +3,19 @@
 from __future__ import annotations
 
 import io
-import itertools
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import IO, Any
 
-import numpy as np
-
-from likelab.data.reading.account import describe
-from likelab.data.reading.assemble import assemble
-from likelab.data.reading.meaning.censoring import find_flag, question_hidden_flags, settle_codes
-from likelab.data.reading.meaning.counts import find_counts
-from likelab.data.reading.meaning.limits import find_limits
-from likelab.data.reading.meaning.plan import Plan
-from likelab.data.reading.meaning.tallies import find_tallies, settle_timing
-from likelab.data.reading.meaning.values import find_values
-from likelab.data.reading.notation import is_number
 from likelab.data.reading.options import ColumnChoice, Options
+from likelab.data.reading.readings import Readings
 from likelab.data.reading.source import FileSample
-from likelab.data.reading.table import workbook
-from likelab.data.reading.table.columns import gather
-from likelab.data.reading.table.delimited import text_rows
-from likelab.data.reading.table.encoding import decode
-from likelab.data.reading.table.header import find_layout
-from likelab.data.reading.table.rows import (
-    HEAD,
-    MAX_BYTES,
-    MAX_COLUMNS,
-    Row,
-    filled_rows,
-    refuse_size,
-    without_comments,
-)
+from likelab.data.reading.table.rows import MAX_BYTES, refuse_size
 from likelab.errors import DataError
 
 __all__ = ["read_sample"]
-
-# The columns that speak for themselves go first. The last three judge the rest by the values.
-_STEPS = (
-    find_tallies,
-    find_flag,
-    find_values,
-    settle_codes,
-    settle_timing,
-    find_limits,
-    question_hidden_flags,
-    find_counts,
-)
 
 
 def read_sample(
@@ -99,9 +63,9 @@ def read_sample(
 ) -> FileSample:
     """Read a Sample from CSV, TSV, .xlsx or a plain column of numbers, and say what was read.
 
-    Ordinary files need no options. Where a file is ambiguous, the error offers each reading with
-    the options that give it. Give a column by name or by position, counted from 1; ``False`` says
-    that the file has no such column. The limits are 100 MB and 16,384 columns.
+    If the file can be read in several ways, the error offers each with the options that give it.
+    Give a column by name or by position, counted from 1; ``False`` says that the file has no such
+    column. The limits are 100 MB and 16,384 columns.
 
     Parameters
     ----------
@@ -133,7 +97,8 @@ def read_sample(
     count, weight : column, optional
         How many units each row stands for, or its sampling weight.
     failures, suspensions : column, optional
-        How many units failed in each row, and how many left it unfailed.
+        How many units failed in each row, and how many left it unfailed. With ``suspensions``
+        alone each row is one failure, as in a progressively censored test.
     inspected, at_risk, remaining : column, optional
         In place of ``suspensions``: how many were inspected, or were on test before or after.
     timing : {"exact", "before", "between"}, optional
@@ -189,7 +154,7 @@ def read(file: str | os.PathLike[str] | IO[Any], options: Options) -> FileSample
     given = file if isinstance(file, str | os.PathLike) else getattr(file, "name", "the file")
     name = "".join(c if c.isprintable() else "?" for c in Path(str(given)).name)
     try:
-        return _read(_content(file), name, options)
+        return Readings(_content(file), name, options).settle()
     except DataError as error:
         error.args = (f"Cannot read {name}. {error}",)
         raise error.with_traceback(None) from None
@@ -211,34 +176,3 @@ def _content(file: str | os.PathLike[str] | IO[Any]) -> bytes:
         content.write(piece.encode("utf-8") if isinstance(piece, str) else piece)
         refuse_size(content.tell(), MAX_BYTES, "bytes (100 MB)")
     return content.getvalue()
-
-
-@np.errstate(invalid="ignore", over="ignore")  # a cell may say inf
-def _read(content: bytes, name: str, options: Options) -> FileSample:
-    notes: list[str] = []
-    rows: Iterator[Row]
-    if content.startswith(workbook.SIGNATURE):
-        rows, delimiter = workbook.workbook_rows(content, options, notes), None
-    else:
-        rows, delimiter = text_rows(decode(content, options, notes), options, notes)
-    rows = _upright(without_comments(filled_rows(rows, options, notes), options, notes), notes)
-    layout = find_layout(list(itertools.islice(rows, HEAD)), options, notes)
-    plan = Plan(*gather(rows, layout, options, notes), options, notes)
-    if not plan.roles and len(plan.free) == 1:
-        plan.take("value", plan.free[0])
-    for step in _STEPS:
-        step(plan)
-    sample, lines = assemble(plan, delimiter)
-    return FileSample.of(sample, describe(plan, sample, name, lines))
-
-
-def _upright(rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:
-    """The rows of a table that is not too wide. One line of numbers is a list of values."""
-    top = list(itertools.islice(rows, 2))
-    if len(top) == 1 and sum(map(is_number, top[0].cells)) >= max(3, len(top[0].cells) - 1):
-        notes.append("The values are all on one line.")
-        top = [Row(top[0].line, [cell]) for cell in top[0].cells if cell.strip()]
-    for row in itertools.chain(top, rows):
-        if len(row.cells) > MAX_COLUMNS:
-            refuse_size(len(row.cells), MAX_COLUMNS, "columns")
-        yield row

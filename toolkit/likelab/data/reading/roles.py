@@ -31,7 +31,9 @@ ROLES = {
     "count": Role("counts", "how many units each row stands for"),
     "weight": Role("weights", "sampling weights, which need not be whole"),
     "failures": Role("numbers failed", "how many units failed"),
-    "suspensions": Role("numbers unfailed", "how many left, or passed an inspection, unfailed"),
+    "suspensions": Role(
+        "numbers unfailed", "how many left or passed unfailed; alone, each row is one failure"
+    ),
     "inspected": Role("numbers inspected", "how many were inspected, each only once"),
     "at_risk": Role("numbers at risk", "how many were on test before the row's failures"),
     "remaining": Role("numbers remaining", "how many were on test after the row's failures"),

@@ -1,207 +1,164 @@
-"""The codes that say whether a value is exact, censored on one side, or in an interval."""
+"""What the codes of a column say of their rows: what is known, and what is worth offering."""
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Collection
+from collections.abc import Iterable, Iterator
 
-from likelab.data.reading import names
-from likelab.data.reading.notation import is_missing, is_nondetect, is_number
+from likelab.data.reading import vocabulary
+from likelab.data.reading.meaning.plan import Plan
+from likelab.data.reading.notation import is_missing
+from likelab.data.reading.options import Reading
+from likelab.data.reading.roles import ELSE, KINDS
 from likelab.data.reading.table.columns import Column
+from likelab.data.reading.vocabulary import LETTERS, MEASURED, sense
+from likelab.data.reading.wording import listed, shown
 
-#: Censored on a side that the code does not name.
-CENSORED = "censored"
+Kinds = dict[str, str]
 
-
-def _codes(text: str) -> frozenset[str]:
-    return frozenset(text.split(","))
-
-
-def _vocabulary(**codes: str) -> dict[str, str]:
-    return {code: kind for kind, text in codes.items() for code in text.split(",")}
-
-
-YES = _codes("1,yes,y,true,t,ja,oui,si,sí,wahr,vrai")
-NO = _codes("0,no,n,false,f,nein,non,falsch,faux")
-#: What yes and no say, in a column of each role.
+#: What yes and no say under each name. 'censored' leaves the side open.
 YES_AND_NO = {
     "event": ("exact", "right"),
-    "censored": (CENSORED, "exact"),
+    "censored": ("censored", "exact"),
     "nondetect": ("left", "exact"),
     "detected": ("exact", "left"),
+    "suspended": ("right", "exact"),
+    "survived": ("right", "exact"),
 }
-#: These tell of censoring in a column of any name.
-_TELLING = _vocabulary(
-    censored="censored",
-    right="right censored,rightcensored,suspended,suspension,alive,survived,running,working,"
-    "withdrawn,still running,runout,run out,unfailed,not failed,did not fail,"
-    ">,>=",
-    left="left censored,leftcensored,<,<=",
-    interval="interval censored,intervalcensored",
+#: The numeric codes of R's Surv, and of SurPyval.
+_CONVENTIONS = (
+    {"0": "right", "1": "exact", "2": "left", "3": "interval"},
+    {"0": "exact", "1": "right", "-1": "left", "2": "interval"},
 )
-#: These do so only among their like: 'left' may be a wheel, and 'U' a grade.
-_WORDS = _TELLING | _vocabulary(
-    exact="failed,failure,fail,event,dead,died,death,deceased,relapse,relapsed,observed,exact,"
-    "uncensored,not censored,complete,broken,fractured,fracture,exact failure,detect,"
-    "detected,=,eq",
-    right="right,survivor,surviving,in service,operating,no failure,+,gt,greater than",
-    left="left,u,uj,lt,less than",
-    interval="interval",
-)
-_LETTERS = _vocabulary(exact="f,e", censored="c", right="s,r,rc", left="l,lc", interval="i,ic")
-#: A laboratory's remarks on values that it did measure, such as 'estimated'.
-_MEASURED = _codes("e,j,j+,j-,a,b,d,v,estimated")
-_SOUNDS = {
-    "left": re.compile(r"^< ?[a-z]|\b(non.?detect|not detected|below (the )?(det|rep|quan|l[oi]))"),
-    "right": re.compile(
-        r"\b(censor|censur|zensiert|suspend(ed|u|id)|survived|ongoing|run-? ?out|lost to follow|"
-        r"unbroken|still (running|working|alive|going|in )|(not|no|did not) (yet )?(fail|br[eo])|"
-        r"capped|(at|reached|exceed\w*) (policy )?limit|limit reached)|^(\+|> ?[a-z]*)$"
-    ),
-}
-_LIKELY = {
-    "right": re.compile(r"^(ok|good|intact|active|operational|healthy|in (use|force|operation))$"),
-    "exact": re.compile(r"^(fail|broke|crack|leak|worn|fractur|ruptur|burst|defect|seized)"),
-}
-_FATE = re.compile(r"fail(ed|ures?)?|died|dead|death|deceased|no (fault|defect|damage).*")
-_ABOUT_FATE = r"(.*state|condition|result|disposition)$|^(type|code)$"
-_TICKS = _codes("x,*,✓,✔")
-_PLANNED = _codes("scheduled,planned,preventive,preventative")
 _KEY = re.compile(r"(-?\b\d) ?[=:] ?([^\W\d][\w -]*?) *(?=[,;/)\]]|\d|$)")
 
 
 def _word(code: str) -> str | None:
-    return "left" if is_nondetect(code) else _WORDS.get(re.sub(r"[-_ ]+", " ", code))
+    said = sense(code)
+    return None if said in (None, "yes", "no") else str(said).removeprefix("maybe ")
 
 
-def is_yes_or_no(column: Column) -> bool:
-    marks = column.marks
-    return (len(marks) > 1 and marks <= YES | NO) or marks in ({"f", "s"}, {"f", "c"})
-
-
-def is_coded(column: Column) -> bool:
-    """Whether the column holds a few codes rather than measurements or names."""
-    marks = column.marks
-    if any(map(is_number, marks)):
-        long = sum(len(code.lstrip("-")) > 1 for code in marks)
-        return len(marks) <= 4 and long <= len(marks) // 3
-    words = [code for code in marks if code in YES | NO or (len(code) > 2 and _word(code))]
-    return 0 < len(marks) <= 2 or bool(words) or (bool(marks) and marks <= _LETTERS.keys())
-
-
-def speaks_of_censoring(column: Column) -> bool:
-    """Whether the codes leave no doubt that they are about censoring, whatever the name."""
-    if _are_limits(column):
-        return True
-    if column.is_numeric or column.is_dates:
-        return False
-    marks = column.marks
-    if any(re.sub(r"[-_ ]+", " ", code) in _TELLING for code in marks):
-        return True
-    if any(len(code) > 2 and is_nondetect(code) for code in marks):
-        return True
-    if marks <= _LETTERS.keys() and marks & {"f", "e"}:
-        # Two letters may be grades, and F, L and R the front, left and right.
-        is_typed = len(marks) > 2 and bool(marks & {"i", "ic", "lc", "rc"})
-        if is_typed or (marks == {"f", "s"} and names.says(column.name, _ABOUT_FATE)):
-            return True
-    kinds = {_word(code) for code in marks - _MEASURED}
-    if None in kinds or kinds <= {"exact"}:
-        return False
-    is_remark = column.hint in ("remark", "status") or column.codes == {"+", ""}
-    return is_remark or bool(kinds & {"exact", "interval"})
-
-
-def _are_limits(column: Column) -> bool:
-    """Whether this is a remark such as '<0.05' beside some values, and blank beside the rest."""
-    is_remark = column.hint in ("remark", "status") and bool(column.marks) and "" in column.codes
-    return is_remark and all(code.startswith("<") for code in column.marks)
-
-
-def sounds_like(code: str) -> str | None:
-    """The side on which a remark suggests that its value is censored."""
-    if is_nondetect(code):
-        return "left"
-    return next((side for side, pattern in _SOUNDS.items() if pattern.search(code)), None)
-
-
-def singles_out_failures(column: Column) -> bool:
-    """Whether the words, or their absence, suggest that only some of the units failed."""
-    marks = column.marks
-    if column.is_numeric or len(column.codes) < 2 or names.is_covariate(column.name):
-        return False
-    return (
-        any(map(_FATE.fullmatch, marks))
-        or {"exact", "right"} <= set(map(likely_kind, marks))
-        or (marks <= _LETTERS.keys() and {"exact", "right"} <= set(map(_LETTERS.get, marks)))
-        or (bool(marks & _PLANNED) and names.says(column.name, "remov|replac|reason"))
-        or ("" in column.codes and names.says(column.name, r"fail\w* (mode|code|cause|type)"))
-    )
-
-
-def likely_kind(code: str) -> str | None:
-    """What a word most likely says. It is never assumed, but nor is its opposite offered."""
-    likely = (kind for kind, pattern in _LIKELY.items() if pattern.search(code))
-    return sounds_like(code) or next(likely, None)
-
-
-def meanings(column: Column, role: str | None, is_given: bool) -> dict[str, str]:
-    """The kind of each code that is beyond doubt, in a column that has or suggests this role."""
-    marks = column.marks
+def known_kinds(column: Column, role: str | None = None) -> Kinds:
+    """The kind of each code that is beyond doubt. ``role`` is that which an option gave."""
+    marks, name = column.marks, role or column.hint
+    if vocabulary.words(column.name) == ["peak", "cd"]:
+        return _usgs_peak_kinds(column)
+    if len(marks) > 1 and marks <= LETTERS.keys() and marks & {"f", "e", "i"}:
+        return {code: LETTERS[code] for code in marks}
     kinds = {code: kind for code in marks if (kind := _word(code))}
-    kinds |= dict.fromkeys(marks, "left") if _are_limits(column) else {}
-    if len(marks) > 1 and marks <= _LETTERS.keys() and marks & {"f", "e", "i"}:
-        return {code: _LETTERS[code] for code in marks}
-    if not is_given and (key := _key(column.name)) is not None:
-        return key | kinds
-    if role in YES_AND_NO and not any(is_number(code) for code in marks - {"0", "1"}):
-        yes, no = YES_AND_NO[role]
-        kinds |= dict.fromkeys(marks & YES, yes) | dict.fromkeys(marks & NO, no)
-        if role == column.hint and _is_ticked(column):
+    if "" in column.tally and all(code.startswith("<") for code in marks):
+        kinds = dict.fromkeys(marks, "left")  # a remark such as '<0.05'
+    if role is None and (key := _key(column.name)) is not None:
+        return {code: kind for code, kind in key.items() if code in marks} | kinds
+    if name in YES_AND_NO:
+        yes, no = YES_AND_NO[name]
+        ticks = vocabulary.TICKS | {column.name[:1].casefold()}
+        if len(marks) == 1 and marks <= ticks and "" in column.tally and name == column.hint:
             return dict.fromkeys(marks, yes) | {"": no}
-    if _only_censored_rows_are_marked(marks, kinds):
-        plain = [code for code in column.codes if is_missing(code) or code in _MEASURED]
-        kinds |= dict.fromkeys(plain, "exact")
-    if role == "nondetect" and len(marks) == 1 and not marks & NO:
-        kinds = dict.fromkeys(column.codes, "exact") | dict.fromkeys(marks, "left")
+        if not (column.is_numeric and marks - {"0", "1"}):  # beside a 2, a 1 may mean anything
+            kinds |= {
+                c: yes if sense(c) == "yes" else no for c in marks if sense(c) in ("yes", "no")
+            }
+        if name == "nondetect" and len(marks) == 1 and sense(min(marks)) != "no":
+            kinds = dict.fromkeys(marks, "left")
+    is_answered = any(sense(code) in ("yes", "no") for code in marks - MEASURED)
+    if {kind for code, kind in kinds.items() if code != "="} <= {"left", "right", "censored"}:
+        # Only the censored rows are marked.
+        plain = [
+            c for c in column.tally if is_missing(c) or ("left" in kinds.values() and c in MEASURED)
+        ]
+        if kinds and (name == "nondetect" or not is_answered):
+            kinds |= dict.fromkeys(plain, "exact")
     return kinds
 
 
-def _is_ticked(column: Column) -> bool:
-    """Whether some rows have a tick, or the name's initial, and the rest are blank."""
-    ticks = _TICKS | {column.name[:1].casefold()}
-    return any(column.codes == {tick, ""} for tick in ticks)
-
-
-def _only_censored_rows_are_marked(marks: Collection[str], kinds: dict[str, str]) -> bool:
-    if not kinds or any(code in YES or code in NO for code in marks):
-        return False
-    words = {code for code, kind in kinds.items() if kind == "exact"} - {"="}
-    return not words and bool(set(kinds.values()) - {"exact"})
-
-
-def _key(name: str) -> dict[str, str] | None:
+def _key(name: str) -> Kinds | None:
     """The codes that a name explains, as 'status (1 = dead)' does. That overrules the name."""
-    pairs = _KEY.findall(name.casefold())
-    pairs = [(code, word) for code, word in pairs if word not in (YES if code == "1" else NO)]
+    pairs = [(c, word) for c, word in _KEY.findall(name.casefold()) if sense(word) != sense(c)]
     if not pairs:
         return None
     key = {code: kind for code, word in pairs if (kind := _word(word))}
     if len(key) == 1 and key.keys() <= {"0", "1"}:
         ((code, kind),) = key.items()
-        key["0" if code == "1" else "1"] = CENSORED if kind == "exact" else "exact"
+        key["0" if code == "1" else "1"] = "censored" if kind == "exact" else "exact"
     return key
 
 
-def on_side(kinds: dict[str, str], side: str) -> dict[str, str]:
-    return {code: side if kind == CENSORED else kind for code, kind in kinds.items()}
-
-
-def usgs_peak_codes(column: Column) -> dict[str, str]:
+def _usgs_peak_kinds(column: Column) -> Kinds:
     """In a file of peak flows, code 4 means 'less than' and code 8 'greater than'."""
-    if names.words(column.name) != ["peak", "cd"]:
-        return {}
     sides = {"4": "left", "8": "right"}
-    parts = {code: re.split(r"[,.]", code) for code in column.codes}
-    kinds = {c: next((sides[p] for p in parts[c] if p in sides), "exact") for c in column.codes}
-    return kinds if set(kinds.values()) != {"exact"} else {}
+    parts = {code: re.split(r"[,.]", code) for code in column.tally}
+    return {code: next((sides[p] for p in parts[code] if p in sides), "exact") for code in parts}
+
+
+def on_side(kinds: Kinds, side: str) -> Kinds:
+    return {code: side if kind == "censored" else kind for code, kind in kinds.items()}
+
+
+def completions(column: Column, kinds: Kinds, side: str, has_bounds: bool) -> Iterator[Kinds]:
+    """The ways to give the other codes a meaning, if censoring is on this side."""
+    kinds = on_side(kinds, side)
+    # Beside both outcomes a blank is a gap. Otherwise it may be one of them.
+    has_both = len(set(kinds.values())) > 1 or {"yes", "no"} <= set(map(sense, column.marks))
+    codes = [c for c, _ in column.tally.most_common() if not (has_both and is_missing(c))]
+    unknown = [code for code in codes if code not in kinds]
+    if len(codes) > 2 and side == "right":
+        usual = (each for each in _CONVENTIONS if set(codes) <= each.keys())
+        yield from ({code: each[code] for code in codes} for each in usual)
+    if has_bounds and 2 < len(codes) <= 4:
+        spare = [kind for kind in KINDS if kind not in kinds.values()]
+        for order in itertools.permutations(spare, len(unknown)):
+            yield kinds | dict(zip(unknown, order, strict=True))
+    likely = {code: kind for code in unknown if (kind := vocabulary.likely(code))}
+    rest = [code for code in unknown if code not in likely]
+    # All of the rest are alike, or one differs.
+    for most, one in ("exact", side), (side, "exact"):
+        for odd in [None, *(sorted(rest)[:2] if column.is_numeric else rest[:6])]:
+            guess = kinds | likely | {code: one if code == odd else most for code in rest}
+            if len(guess) == 1 or ("exact" in guess.values() and len(set(guess.values())) > 1):
+                yield guess
+
+
+def as_reading(plan: Plan, column: Column, kinds: Kinds) -> Reading:
+    """The meanings in words, with the simplest options that give them."""
+    groups = {kind: sorted(code for code in kinds if kinds[code] == kind) for kind in KINDS}
+    groups = {kind: group for kind, group in groups.items() if group}
+    words = {
+        "exact": "failed" if groups.keys() <= {"exact", "right"} and plan.is_life else "exact",
+        "right": "still running" if plan.is_life else "right-censored (really larger)",
+        "left": "left-censored (really smaller)",
+        "interval": "between the bounds",
+    }
+    clauses = (f"{spelt_out(group, 'or')} means {words[kind]}" for kind, group in groups.items())
+    return plan.reading(f"in {column} {listed(clauses)}", **_options(plan, column, kinds, groups))
+
+
+def spelt_out(codes: Iterable[str], joint: str = "and") -> str:
+    return listed((shown(code) if code else "blank" for code in codes), 6, joint)
+
+
+def _options(
+    plan: Plan, column: Column, kinds: Kinds, groups: dict[str, list[str]]
+) -> dict[str, object]:
+    is_given = plan.flag in plan.options.columns
+    where = {} if is_given else {"event": column}
+    answers = {sense(code): kind for code, kind in kinds.items()}
+    if not is_given and len(kinds) == 2 and answers.keys() == {"yes", "no"}:
+        said = answers["yes"], answers["no"]
+        return {
+            next(
+                (r for r in YES_AND_NO if YES_AND_NO[r] == said and r[0] != "s"), "censored"
+            ): column
+        }
+    gaps = [code for code in groups.get("right", ()) if is_missing(code)]
+    is_blank_clear = not gaps or (gaps == [""] and len(column.marks) == 1)
+    sounds_left = {plan.flag, column.hint} & {"nondetect", "detected"}
+    is_one_code = groups.keys() == {"exact", "right"} and len(groups["exact"]) == 1
+    if is_one_code and is_blank_clear and not sounds_left:
+        return where | {"failed": groups["exact"][0]}
+    most = max(groups.values(), key=len)
+    if len(most) < 3:
+        return where | {"codes": dict(sorted(kinds.items()))}
+    few = {code: kinds[code] for code in sorted(kinds) if code not in most or is_missing(code)}
+    return where | {"codes": few | {ELSE: kinds[most[0]]}}

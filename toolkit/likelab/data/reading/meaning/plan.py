@@ -1,4 +1,4 @@
-"""The roles that are settled so far, and the columns that are still free."""
+"""The roles that are settled so far, the columns that are still free, and how to ask."""
 
 from __future__ import annotations
 
@@ -8,29 +8,31 @@ from typing import Any, NoReturn
 import numpy as np
 
 from likelab.arrays import Array
+from likelab.data.reading import vocabulary
 from likelab.data.reading.dates import is_date
-from likelab.data.reading.notation import is_missing
+from likelab.data.reading.notation import canonical, is_missing
 from likelab.data.reading.options import Options, Reading
 from likelab.data.reading.roles import ELSE, FLAGS, ROLES
 from likelab.data.reading.table.columns import Column, find_column
-from likelab.data.reading.wording import listed
+from likelab.data.reading.table.load import Table
+from likelab.data.reading.wording import listed, on_lines, shown
 from likelab.errors import DataError
-
-_MOST_CHOICES = 12
 
 
 class Plan:
     """Begins with what the options say. The other modules of this package complete it."""
 
-    def __init__(
-        self, columns: list[Column], lines: Array, options: Options, notes: list[str]
-    ) -> None:
-        self.lines, self.options, self.notes = lines, options, notes
+    def __init__(self, table: Table, options: Options, trusts: bool) -> None:
+        self.table, self.lines, self.options, columns = table, table.lines, options, table.columns
+        #: Whether the user named the values and the outcome, and so has seen the other columns.
+        self.trusts = trusts
+        self.notes = list(table.notes)
         self.roles: dict[str, Column] = {}
         #: What each code in the column of flags says of its row.
         self.kinds: dict[str, str] = {}
         self.timing = options.timing
-        aside = [find_column(columns, key, options) for key in (*options.where, *options.ignore)]
+        ignored = [find_column(columns, key, options) for key in options.ignore]
+        aside = ignored + [find_column(columns, key, options) for key in options.where]
         self.free = [c for c in columns if c not in aside and (c.name or any(c.cells))]
         given = {
             role: find_column(columns, choice, options)
@@ -48,6 +50,8 @@ class Plan:
             if value not in map(given.get, pair):
                 raise DataError(f"Give either the values or their {' and '.join(pair)}, not both.")
         for role, column in given.items():
+            if column in ignored:
+                raise DataError(f"{column} cannot be both ignored and the {role} column.")
             self.take(role, column)
 
     def take(self, role: str, column: Column) -> None:
@@ -58,8 +62,13 @@ class Plan:
         self.free = [other for other in self.free if other is not column]
 
     def take_only(self, role: str, candidates: list[Column]) -> None:
+        """Take the candidate, if there is one. Ask if there are more."""
         if len(candidates) > 1:
-            self.ask_which(role, candidates)
+            gives = ROLES[role].gives
+            self.ask(
+                f"The {gives} could be in {listed(candidates, joint='or')}.",
+                *(self.reading(f"{c} holds the {gives}", **{role: c}) for c in candidates),
+            )
         if candidates:
             self.take(role, candidates[0])
 
@@ -67,18 +76,18 @@ class Plan:
         """Whether neither the options nor an earlier step has settled these roles."""
         return not any(role in self.roles or role in self.options.columns for role in roles)
 
-    def has(self, role: str) -> bool:
-        """Whether a column or a constant plays this role."""
-        return role in self.roles or self.options.columns.get(role, False) is not False
+    def has(self, *roles: str) -> bool:
+        """Whether a column or a constant plays one of these roles."""
+        given = self.options.columns
+        return any(role in self.roles or given.get(role, False) is not False for role in roles)
 
     def named(self, *hints: str | None) -> list[Column]:
-        """The free columns of numbers, or of blanks, whose names suggest these roles."""
-        return [
-            column
-            for column in self.free
-            if column.hint in hints
-            and (column.is_numeric or (column.name and not column.filled and None not in hints))
-        ]
+        """The free columns of numbers whose names suggest one of these meanings."""
+        return [column for column in self.free if column.hint in hints and column.is_numeric]
+
+    def unexcused(self) -> list[Column]:
+        """The free columns that could fill a role, for all that their names say."""
+        return [c for c in self.free if not (self.trusts or c.hint in vocabulary.EXCUSED)]
 
     @property
     def flag(self) -> str | None:
@@ -90,15 +99,18 @@ class Plan:
         """The column that says where the rows lie."""
         return next(self.roles[role] for role in ("value", "lower", "start") if role in self.roles)
 
-    def coded(self, kind: str) -> Array:
-        """The rows whose code is of this kind."""
+    @property
+    def is_life(self) -> bool:
+        """Whether the values are known to be lifetimes."""
+        return "start" in self.roles or self.first.hint in ("duration", "age", "end", "calendar")
+
+    def coded(self) -> Array:
+        """What the code of each row says, or empty text if that is not known."""
         if self.flag is None:
-            return np.zeros(len(self.lines), dtype=bool)
-        column = self.roles[self.flag]
-        return column.holds(code for code in column.codes if self.kind_of(code) == kind)
+            return np.zeros(len(self.lines), dtype="U1")
+        return self.roles[self.flag].mapped(lambda cell: self.kind_of(canonical(cell)), str)
 
     def kind_of(self, code: str) -> str:
-        """What a code says of its row, or empty text if that is not known."""
         return self.kinds.get(code, "" if is_missing(code) else self.kinds.get(ELSE, ""))
 
     def reading(self, condition: str, **options: Any) -> Reading:
@@ -110,25 +122,28 @@ class Plan:
                 options[role] = f"column {column.position + 1}" if is_unclear else column.key
         return Reading(condition, options)
 
-    def ignoring(self, column: Column, role: str | None = None) -> Reading:
-        """The reading in which a column plays no part. Name ``role`` if no other could play it."""
-        options = {role: False} if role else {"ignore": [*self.options.ignore, column.key]}
-        return Reading(f"{column} has no bearing on the fit", options)
+    def ignoring(self, *columns: Column) -> Reading:
+        """The reading in which these columns play no part."""
+        keys = [*self.options.ignore, *(column.key for column in columns)]
+        verb = "has" if len(columns) == 1 else "have"
+        return Reading(f"{listed(columns, 4)} {verb} no bearing on the fit", {"ignore": keys})
 
     def ask(self, doubt: str, *readings: Reading) -> NoReturn:
+        """Stop with the readings, likeliest first. Each must settle the doubt."""
         raise self.options.question(doubt, readings)
 
-    def doubt(self, doubt: str, *readings: Reading, is_slight: bool) -> None:
-        """Ask. But whoever names the values has seen the file: a slight doubt is then a note."""
-        if not is_slight or "value" not in self.options.columns:
-            self.ask(doubt, *readings)
-        self.notes.append(str(self.options.question(doubt, readings)))
+    def refuse(self, role: str, bad: Array, problem: str, readings: Iterable[Reading] = ()) -> None:
+        """Stop at the first cell that is marked in ``bad``, if there is one."""
+        if not bad.any():
+            return
+        row, column = int(bad.argmax()), self.roles[role]
+        cell, others = column.cells[row].strip(), self.lines[bad][1:].tolist()
+        doubt = f"Line {self.lines[row]}, {column}: {shown(cell) if cell else 'the cell'} {problem}"
+        doubt += f" Look also at {on_lines(others)}." if others else ""
+        raise self.options.question(doubt, readings) if readings else DataError(doubt)
 
-    def ask_which(
-        self, role: str, candidates: list[Column], more: Iterable[Reading] = (), remark: str = ""
-    ) -> NoReturn:
-        choices = (self.reading(f"it is {c}", **{role: c}) for c in candidates[:_MOST_CHOICES])
-        could_be = f"It could be {listed(candidates, joint='or')}."
-        self.ask(
-            f"Which is the {role.replace('_', ' ')} column? {could_be}{remark}", *choices, *more
+    def skipping(self, rows: Array) -> Reading:
+        lines = self.lines[rows].tolist()
+        return Reading(
+            f"{on_lines(lines)} should be left out", {"skip": [*self.options.skip, *lines]}
         )

@@ -1,1 +1,1 @@
-"""From bytes to named columns of text, without regard to what they mean."""
+"""From the bytes of a file to columns of cells."""

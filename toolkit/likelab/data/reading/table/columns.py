@@ -1,30 +1,32 @@
-"""The body of a table as columns, and what each holds."""
+"""The body of a table as columns, each parsed once."""
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 import numbers
+import re
 from array import array
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.reading import names
-from likelab.data.reading.dates import is_date
-from likelab.data.reading.notation import bounds, canonical, is_missing, is_open, other_mark, tidy
+from likelab.data.reading import notation, vocabulary
+from likelab.data.reading.dates import day_number, is_date
+from likelab.data.reading.notation import canonical, is_missing, is_open, tidy
 from likelab.data.reading.options import TAME, ColumnChoice, Options
-from likelab.data.reading.table.header import Layout, mostly_numbers
-from likelab.data.reading.table.rows import HEAD, Row, Stored
-from likelab.data.reading.table.totals import FOOT, SUBTOTAL, refuse_summaries
+from likelab.data.reading.table.header import Layout, mostly_numbers, without_unit
+from likelab.data.reading.table.rows import HEAD, Row
+from likelab.data.reading.table.totals import FOOT, refuse_summaries
 from likelab.data.reading.wording import counted, listed, shown
 from likelab.errors import DataError
 
 _MOST_CODES = 300
+_WHOLE = ("count", "removed", "at_risk", "remaining", "inspected")
 
 
 @dataclass(eq=False)
@@ -35,34 +37,55 @@ class Column:
     name: str
     #: What an option calls this column: its name, unless that is shared or unsafe to paste.
     key: str | int
+    #: Its cell in a row of units.
+    stated_unit: str = ""
     cells: list[str] = field(default_factory=list)
-    #: The file's decimal mark, as far as its first rows show it.
     mark: str = "."
+    #: Whether an option or some number of the file settles the decimal mark.
+    is_mark_sure: bool = True
 
     def __str__(self) -> str:
         return shown(self.name) if self.name else f"column {self.position + 1}"
 
+    def take(self, kept: Array) -> Column:
+        return dataclasses.replace(self, cells=list(itertools.compress(self.cells, kept)))
+
     @cached_property
     def head(self) -> tuple[str, ...]:
-        return tuple(cell.strip() for cell in self.cells[:HEAD])
-
-    @cached_property
-    def hint(self) -> str | None:
-        """The role that its name suggests."""
-        if self.name:
-            return names.role_of(self.name)
-        return "label" if self.numbers_the_rows else None
-
-    @cached_property
-    def numbers_the_rows(self) -> bool:
-        runs = (tuple(map(str, range(first, first + len(self.head)))) for first in (0, 1))
-        return len(self.head) > 2 and self.head in runs
+        return tuple(map(str.strip, self.cells[:HEAD]))
 
     @cached_property
     def filled(self) -> tuple[str, ...]:
         """Its first cells that hold something, however far down."""
         cells = (cell.strip() for cell in self.cells if cell and not is_open(cell))
-        return tuple(itertools.islice(cells, 100))
+        return tuple(itertools.islice(cells, 50))
+
+    @cached_property
+    def hint(self) -> str | None:
+        """What its name suggests."""
+        if not self.name:
+            return "label" if self.numbers_the_rows else None
+        unit = self.stated_unit or self._suffix
+        return vocabulary.meaning(f"{self.name} ({unit})" if unit else self.name)
+
+    @property
+    def unit(self) -> str:
+        signs = [sign for sign in notation.CURRENCIES if sign in self.text]
+        return self.stated_unit or self._suffix or vocabulary.unit_of(self.name) or "".join(signs)
+
+    @cached_property
+    def _suffix(self) -> str:
+        """The unit that follows its numbers, as in '12 h'. On only some it may be a code."""
+        first = self.filled[0] if self.filled else ""
+        suffix = first[len(without_unit(first)) :].strip()
+        if suffix and all(suffix in cell or is_open(cell) for cell in self.cells):
+            return suffix
+        return ""
+
+    @cached_property
+    def numbers_the_rows(self) -> bool:
+        runs = (tuple(map(str, range(first, first + len(self.head)))) for first in (0, 1))
+        return len(self.head) > 2 and self.head[1] in ("1", "2") and self.head in runs
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -70,43 +93,80 @@ class Column:
 
     @cached_property
     def is_dates(self) -> bool:
-        cells = self.filled[:20]
-        is_named = names.says(self.name, "date|dt|start|end")
-        if not cells or (cells[0].isdecimal() and not is_named):
-            return False
+        cells = [cell for cell in self.filled if any(map(str.isdigit, cell))][:20]
+        if cells and cells[0].isdecimal():
+            return len(cells) > 1 and all(map(is_date, cells))
         return 2 * sum(map(is_date, cells)) > len(cells)
 
     @cached_property
-    def codes(self) -> frozenset[str]:
-        """Its distinct cells as codes, or the commonest if there are very many."""
-        return frozenset(canonical(cell) for cell, _ in self._tally.most_common(_MOST_CODES))
+    def tally(self) -> Counter[str]:
+        """How many rows hold each code; only the commonest, if there are very many."""
+        tally = Counter[str]()
+        for cell, rows in Counter(self.cells).most_common(_MOST_CODES):
+            tally[canonical(cell)] += rows
+        return tally
 
     @cached_property
     def marks(self) -> frozenset[str]:
         """The codes that are no gaps."""
-        return frozenset(code for code in self.codes if not is_missing(code))
+        return frozenset(code for code in self.tally if not is_missing(code))
 
     @cached_property
-    def _tally(self) -> Counter[str]:
-        return Counter(self.cells)
+    def is_varied(self) -> bool:
+        """Whether it has too many distinct cells for codes. This reads only its first rows."""
+        return len(set(self.head)) > 20
+
+    def mapped(self, function: Callable[[str], object], dtype: type | str = bool) -> Array:
+        """Apply a function to each distinct cell, and return its result for each row."""
+        positions, rows = self._distinct
+        return np.array([function(cell) for cell in positions], dtype=dtype)[rows]
+
+    @cached_property
+    def _distinct(self) -> tuple[dict[str, int], Array]:
+        positions = {cell: i for i, cell in enumerate(dict.fromkeys(self.cells))}
+        return positions, np.fromiter(map(positions.get, self.cells), np.int32, len(self.cells))
 
     def holds(self, codes: Iterable[str]) -> Array:
         """Which rows hold one of these codes."""
         wanted = set(codes)
-        cells = {cell for cell in self._tally if canonical(cell) in wanted}
-        return np.fromiter(map(cells.__contains__, self.cells), bool, len(self.cells))
+        return self.mapped(lambda cell: canonical(cell) in wanted)
+
+    @cached_property
+    def bounds(self) -> notation.Bounds:
+        cells = [c.replace(self._suffix, "") for c in self.cells] if self._suffix else self.cells
+        return notation.parse(cells, self.mark)
 
     @cached_property
     def numbers(self) -> Array:
-        """A first look at its numbers, to judge it by. NaN where a cell is no single number."""
-        if other_mark(self.mark) not in "".join(self.cells):
-            with suppress(ValueError):
-                return np.array([float(cell.replace(",", ".")) for cell in self.cells])
-        found = {}
-        for cell in self._tally:
-            read = bounds(tidy(cell), "." if isinstance(cell, Stored) else self.mark)
-            found[cell] = read[0] if read and read[0] == read[1] else np.nan
-        return np.array([found[cell] for cell in self.cells])
+        """NaN where a cell is no single number."""
+        lower, upper, _ = self.bounds
+        return lower if lower is upper else np.where(lower == upper, lower, np.nan)
+
+    @cached_property
+    def days(self) -> dict[str, Array]:
+        """Its dates in each order of day and month. NaN where a cell is no date."""
+        dmy = self.mapped(lambda cell: day_number(cell, "dmy"), float)
+        if not re.search(r"(?m)^\D*\d\d?[-/.] ?\d", self.text):
+            return {"dmy": dmy, "mdy": dmy}
+        return {"dmy": dmy, "mdy": self.mapped(lambda cell: day_number(cell, "mdy"), float)}
+
+    @cached_property
+    def text(self) -> str:
+        """The cells that were typed as text, one a line, so that one search covers them."""
+        cells = self.cells
+        if notation.Stored in set(map(type, cells)):
+            cells = ["" if isinstance(cell, notation.Stored) else cell for cell in cells]
+        text = "\n".join(cells)
+        if "(" in text or "[" in text or text.count("\n") >= len(cells):
+            return "\n".join(map(tidy, cells))
+        return text.replace("\xa0", " ").replace("\u202f", " ").replace("’", "'")
+
+    @cached_property
+    def proofs(self) -> dict[str, int]:
+        """For each decimal mark, the first row that can only be read with it."""
+        is_whole = self.hint in _WHOLE or (self.hint == "things" and " " in self.name)
+        rows = {mark: notation.proof_of(mark, self.text, is_whole) for mark in ".,"}
+        return {mark: row for mark, row in rows.items() if row is not None}
 
 
 def gather(
@@ -116,37 +176,43 @@ def gather(
     repeats = Counter(title.casefold() for title in layout.titles)
     columns = [
         Column(
-            i, name, name if name and repeats[name.casefold()] == 1 and _is_tame(name) else i + 1
+            position,
+            name,
+            name if repeats[name.casefold()] == 1 and _is_safe_to_paste(name) else position + 1,
+            layout.units.cell(position).strip("()[]-"),
         )
-        for i, name in enumerate(layout.titles)
+        for position, name in enumerate(layout.titles)
     ]
     rows = _padded(itertools.chain(layout.rows, rows), len(columns), options)
     for name, wanted in options.where.items():
         rows = _matching(rows, find_column(columns, name, options), wanted, notes)
     lines, last, subtotals = array("q"), deque[Row](maxlen=FOOT), list[Row]()
     while chunk := list(itertools.islice(rows, 500)):
-        lines.extend(row.line for row in chunk)
-        last.extend(chunk)
-        subtotals += (row for row in chunk if SUBTOTAL.match(row.cells[0]))
-        for column, cells in zip(
-            columns, zip(*(r.cells for r in chunk), strict=False), strict=False
-        ):
-            column.cells += cells
+        numbered, cells = zip(*chunk, strict=True)
+        lines.extend(numbered)
+        last.extend(chunk[-FOOT:])
+        for column, more in zip(columns, zip(*cells, strict=False), strict=False):
+            column.cells += more
+        if vocabulary.SUBTOTAL.search(" ".join(columns[0].cells[-len(chunk) :])):
+            subtotals += (row for row in chunk if vocabulary.SUBTOTAL.match(row.cells[0]))
     refuse_summaries([*subtotals, *last], layout.rows, options)
-    mark = options.decimal or _likely_mark(layout.rows)
-    for column in columns:
-        column.mark = mark
+    _settle_marks(columns, options.decimal)
     return columns, np.array(lines)
 
 
-def _is_tame(name: str) -> bool:
-    return bool(TAME.fullmatch(name)) and name[0] != "-" and name.lower() != "none"
+def _is_safe_to_paste(name: str) -> bool:
+    return bool(name and TAME.fullmatch(name)) and name[0] != "-" and name.lower() != "none"
 
 
-def _likely_mark(rows: Sequence[Row]) -> str:
-    cells = itertools.islice((tidy(cell) for row in rows for cell in row.cells), 5000)
-    votes = [bool(bounds(c, ",")) - bool(bounds(c, ".")) for c in cells if "," in c or "." in c]
-    return "," if sum(votes) > 0 else "."
+def _settle_marks(columns: list[Column], given: str | None) -> None:
+    """A column's own numbers settle its decimal mark, or else those of the whole file."""
+    # An id such as 1.10, or a list of codes such as 5,8, is no evidence.
+    measured = [c for c in columns if c.is_numeric and c.hint not in ("label", "status", "remark")]
+    of_file = {given} if given else {mark for column in measured for mark in column.proofs}
+    for column in columns:
+        marks = of_file if given or not column.is_numeric else set(column.proofs) or of_file
+        column.is_mark_sure = len(marks) == 1
+        column.mark = min(marks) if column.is_mark_sure else "."
 
 
 def find_column(columns: list[Column], choice: ColumnChoice, options: Options) -> Column:
@@ -156,7 +222,7 @@ def find_column(columns: list[Column], choice: ColumnChoice, options: Options) -
         lambda column: column.name == wanted,
         lambda column: column.name.casefold() == wanted.casefold(),
         lambda column: str(column.position + 1) == wanted.removeprefix("column "),
-        lambda column: names.words(column.name) == names.words(wanted) != [],
+        lambda column: vocabulary.words(column.name) == vocabulary.words(wanted) != [],
     ):
         matches = list(filter(is_match, columns))
         if len(matches) == 1:

@@ -4,26 +4,39 @@ import csv
 import io
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from likelab.data.reading.dates import is_date
 from likelab.data.reading.notation import is_number
 from likelab.data.reading.options import Options, Reading
+from likelab.data.reading.table.header import without_unit
 from likelab.data.reading.table.rows import COMMENT, MAX_LINES, Row, refuse_size
+from likelab.data.reading.vocabulary import is_unit
 from likelab.data.reading.wording import shown
 from likelab.errors import DataError
+from likelab.text import decode
 
 #: Stands for "no delimiter": decoded text never holds it.
 SINGLE_COLUMN = "\0"
 _ALIGNED = "aligned"
 _NAMES = {";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces", _ALIGNED: "runs of blanks"}
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or a workbook with a password",
+    b"%PDF": "a PDF file",
+    b"\x1f\x8b": "a compressed file",
+    b"{\\rtf": "a rich text file",
+}
 _GAP = re.compile(r"\s{2,}|\t")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
-_SAMPLED_LINES, _MOST_COMMENTS, _LONGEST = 200, 2000, 2000
+_DELIMITERS = ("\t", ";", "|", ",", " ", _ALIGNED)
+_SAMPLED_LINES, _MOST_COMMENTS, _LONGEST = 100, 2000, 2000
 
 
-def text_rows(text: str, options: Options, notes: list[str]) -> tuple[Iterator[Row], str]:
+def text_rows(content: bytes, options: Options, notes: list[str]) -> tuple[Iterator[Row], str]:
     """The rows of a delimited text, and its delimiter."""
+    text = _text(content, options)
     refuse_size(text.count("\n"), MAX_LINES, "lines")
     delimiter = options.delimiter
     if hint := _EXCEL_HINT.match(text):
@@ -36,6 +49,28 @@ def text_rows(text: str, options: Options, notes: list[str]) -> tuple[Iterator[R
     if delimiter not in (SINGLE_COLUMN, ","):
         notes.append(f"Columns are separated by {_NAMES.get(delimiter, repr(delimiter))}.")
     return _split(_lines(text), delimiter), delimiter
+
+
+def _text(content: bytes, options: Options) -> str:
+    for signature, kind in _OTHER_FORMATS.items():
+        if content.startswith(signature):
+            raise DataError(f"This is {kind}. Save the table as CSV or as a plain .xlsx file.")
+    try:
+        # Control-Z ends the files of some old Windows programs.
+        content = content.removesuffix(b"\x1a")
+        text = content.decode(options.encoding) if options.encoding else decode(content)
+        if "\0" in text:
+            raise UnicodeError
+    except LookupError:
+        example = options.spell("encoding", "cp1252")
+        raise DataError(f"There is no encoding {options.encoding!r}. Try {example}.") from None
+    except UnicodeError:
+        raise DataError(
+            f"This is not {options.encoding or 'a'} text file or an .xlsx workbook. Save the "
+            "table as CSV; if it is text, name its encoding, as in "
+            f"{options.spell('encoding', 'utf-16')}."
+        ) from None
+    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _first_lines(text: str) -> list[str]:
@@ -92,28 +127,45 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _find_delimiter(lines: list[str], options: Options) -> str:
-    def rows_with_numbers(delimiter: str) -> int:
-        rows = (_cells(line, delimiter) for line in lines if delimiter in line)
-        return sum(len(cells) > 1 and any(map(is_number, cells)) for cells in rows)
-
-    # Semicolons from the header down divide the columns, even if no cell is a plain number.
-    if (
-        lines
-        and "," not in lines[0]
-        and all(";" in line for line in lines)
-        and not rows_with_numbers("\t")
-    ):
-        return ";"
-    # The comma comes last, because it also stands inside the numbers of the other formats.
-    scores = {delimiter: rows_with_numbers(delimiter) for delimiter in "\t;|,"}
-    best = next(key for key, score in scores.items() if score >= 0.6 * max(scores.values()))
-    if scores[best] < 0.3 * rows_with_numbers(" ") and _has_columns_of_spaces(lines):
-        return " "
-    if scores[best] == 0:
-        return next((key for key in "\t;," if all(key in line for line in lines)), SINGLE_COLUMN)
+    """The one that splits the header and the rows into the same number of fields."""
+    fits = {delimiter: _fit(lines, delimiter) for delimiter in _DELIMITERS}
+    most = max(rows for rows, _ in fits.values())
+    # Of equals the first wins: commas and spaces also stand inside numbers, dates and names.
+    headed = [key for key, (rows, has_header) in fits.items() if has_header and 2 * rows >= most]
+    best = headed[0] if headed else next(key for key, fit in fits.items() if fit[0] >= 0.8 * most)
+    body = lines[len(lines) // 2 :]
+    if best in (" ", _ALIGNED) and not (headed and fits[best][0] > max(len(body), 1)):
+        is_one_column = 2 * sum(is_number(without_unit(line)) for line in body) >= len(body)
+        return SINGLE_COLUMN if is_one_column or 2 * most < len(body) else best
     if best == "," and _has_commas_within_numbers(lines, options):
         return SINGLE_COLUMN
-    return best
+    return best if most else SINGLE_COLUMN
+
+
+def _fit(lines: list[str], delimiter: str) -> tuple[int, bool]:
+    """How many lines split into the commonest number of fields, and whether a header does."""
+    if not any(delimiter in line if delimiter != _ALIGNED else _GAP.search(line) for line in lines):
+        return 0, False
+    rows = [cells for line in lines if len(cells := _cells(line, delimiter)) > 1]
+    data = [cells for cells in rows if any(map(_holds_digits, cells))]
+    data = data or (rows if delimiter in ",;\t|" else [])
+    if not data:
+        return 0, False
+    ((width, _),) = Counter(map(len, data)).most_common(1)
+    # Rows may leave out their last empty cells, and R's header leaves out the row names.
+    has_header = any(
+        len(cells) >= width - (delimiter == " ") and not any(map(_is_datum, cells))
+        for cells in rows[: max(2, len(rows) - len(data) // 2)]
+    )
+    return sum(len(cells) == width for cells in rows), has_header
+
+
+def _holds_digits(cell: str) -> bool:
+    return any(map(str.isdigit, cell))
+
+
+def _is_datum(cell: str) -> bool:
+    return is_number(cell) or is_date(cell) or bool(re.search(r"\d[;\t|]|[;\t|]\d", cell))
 
 
 def _is_aligned(lines: list[str], delimiter: str) -> bool:
@@ -127,15 +179,13 @@ def _is_aligned(lines: list[str], delimiter: str) -> bool:
     return len({tuple(map(bool, _cells(line.rstrip(), delimiter))) for line in rows}) > 1
 
 
-def _has_columns_of_spaces(lines: list[str]) -> bool:
-    body = lines[len(lines) // 2 :]
-    return sum(map(is_number, body)) < len(body) / 2
-
-
 def _has_commas_within_numbers(lines: list[str], options: Options) -> bool:
     """Whether lines such as 12,5 are one number each."""
     first = next((index for index, line in enumerate(lines) if is_number(line)), None)
-    if first is None or (first > 0 and len(_cells(lines[first - 1], ",")) > 1):
+    names = _cells(lines[first - 1], ",") if first else []
+    # 'time, h' may be one name with its unit.
+    has_unit = len(names) == 2 and f", {names[1]}" in lines[(first or 0) - 1] and is_unit(names[1])
+    if first is None or (len(names) > 1 and not has_unit):
         return False
     body = lines[first:]
     if sum(map(is_number, body)) < 0.7 * len(body):
@@ -144,14 +194,15 @@ def _has_commas_within_numbers(lines: list[str], options: Options) -> bool:
         return options.decimal == "," or first > 0 or all(map(_has_thousands_only, body))
     are_flags = all(re.search(r",[01]\s*$", line) for line in body if "," in line)
     has_flags = are_flags and sum("," in line for line in body) > len(body) / 2
-    if has_flags or (first == 0 and len({line.count(",") for line in body}) == 1):
-        example = next(line for line in body if "," in line)
-        if example.count(",") > 1:
+    if has_flags or has_unit or (first == 0 and len({line.count(",") for line in body}) == 1):
+        example = next((line for line in body if "," in line), "")
+        if example.count(",") != 1:
             return False
         readings = [
             Reading("the comma is a decimal comma", {"decimal": ","}),
-            *[Reading("it marks thousands", {"decimal": "."})] * _has_thousands_only(example),
-            Reading("it separates columns", {"delimiter": ","}),
+            *[Reading("the comma marks thousands", {"decimal": "."})]
+            * _has_thousands_only(example),
+            Reading("the comma separates columns", {"delimiter": ","}),
         ]
         raise options.question(f"Is {shown(example)} one number or two columns?", readings)
     return True

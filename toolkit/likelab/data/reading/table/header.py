@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from likelab.data.reading import names
+from likelab.data.reading import vocabulary
 from likelab.data.reading.dates import is_date
 from likelab.data.reading.notation import is_missing, is_nondetect, is_number, is_open, tidy
 from likelab.data.reading.options import Options
@@ -15,13 +15,15 @@ from likelab.data.reading.wording import listed, on_lines, shown
 from likelab.errors import DataError
 
 _MAX_TITLE_ROWS = 50
-_SAMPLED_ROWS = 100
+_SAMPLED_ROWS = 50
 
 
 class Layout(NamedTuple):
     """The names of the columns, which may be blank, and the first rows of data."""
 
     titles: list[str]
+    #: The row of units, if there is one.
+    units: Row
     rows: list[Row]
 
 
@@ -32,7 +34,7 @@ def find_layout(head: list[Row], options: Options, notes: list[str]) -> Layout:
     if len(head) > 2 and all(re.fullmatch(r"\d+[sdn]", cell) for cell in head[1].cells):
         notes.append(f"Left out line {head[1].line}, which gives the formats of an rdb file.")
         head = [head[0], *head[2:]]
-    numeric = _numeric_positions(head)
+    numeric, units = _numeric_positions(head), Row(0, [])
     header = _find_header(head, numeric) if options.header is None else _given_header(head, options)
     if header is None:
         start = 0 if options.header is not None else _first_data_row(head, numeric)
@@ -42,7 +44,7 @@ def find_layout(head: list[Row], options: Options, notes: list[str]) -> Layout:
         above, titles, start = head[:header], _titles(head[header]), header + 1
         if start < len(head) and _is_units(head[start], numeric):
             notes.append(f"Left out line {head[start].line}, which gives units.")
-            start += 1
+            units, start = head[start], start + 1
     if above:
         lines = on_lines([row.line for row in above])
         quoted = listed((shown(" ".join(row.cells).strip()) for row in above), most=3)
@@ -52,7 +54,7 @@ def find_layout(head: list[Row], options: Options, notes: list[str]) -> Layout:
         raise DataError(f"There are no data below the header on line {head[-1].line}.")
     if titles and _has_row_names(rows, len(titles)):
         titles.insert(0, "")
-    return Layout(titles or [""] * max(len(row.cells) for row in rows), rows)
+    return Layout(titles or [""] * max(len(row.cells) for row in rows), units, rows)
 
 
 def _has_row_names(rows: list[Row], width: int) -> bool:
@@ -72,7 +74,13 @@ def _titles(row: Row) -> list[str]:
 def mostly_numbers(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells[:_SAMPLED_ROWS] if not (is_open(cell) or is_missing(cell))]
     filled = [cell for cell in filled if not is_nondetect(cell)]
-    return sum(map(is_number, filled)) >= max(len(filled) / 2, 1)
+    return sum(is_number(without_unit(cell)) for cell in filled) >= max(len(filled) / 2, 1)
+
+
+def without_unit(cell: str) -> str:
+    """'12 h' as '12'."""
+    match = re.fullmatch(r"(.*\d) ?([^\W\d]+)\.?", cell) if len(cell) < 50 else None
+    return match[1] if match and vocabulary.is_unit(match[2]) else cell
 
 
 def _numeric_positions(head: list[Row]) -> list[int]:
@@ -95,7 +103,9 @@ def _given_header(head: list[Row], options: Options) -> int | None:
 def _could_be_datum(cell: str) -> bool:
     """A number, a mistyped one or a gap: anything that must not be taken for a name."""
     mistyped = re.fullmatch(r"\W*\d[\W\d]*[a-z]?[\W\d]*|\*", tidy(cell)[:100])
-    return bool(cell) and (is_number(cell) or is_missing(cell) or is_date(cell) or bool(mistyped))
+    return bool(cell) and bool(
+        is_number(without_unit(cell)) or is_missing(cell) or is_date(cell) or mistyped
+    )
 
 
 def _first_data_row(head: list[Row], numeric: list[int]) -> int:
@@ -112,7 +122,9 @@ def _first_data_row(head: list[Row], numeric: list[int]) -> int:
 
 def _known_names(row: Row) -> int:
     titles = [title for title in _titles(row) if title and not _could_be_datum(title)]
-    return sum(names.role_of(title) not in (None, "label", "remark") for title in titles)
+    return sum(
+        vocabulary.meaning(title) not in (None, "remark", *vocabulary.EXCUSED) for title in titles
+    )
 
 
 def _find_header(head: list[Row], numeric: list[int]) -> int | None:
@@ -160,21 +172,26 @@ def _single_header(head: list[Row], candidates: list[int]) -> int:
     if len(candidates) == 1 or head[last].line > head[last - 1].line + 1:
         return last
     before = head[last - 1]
-    is_named = len(names.words(before.cell(0))) == 1 and _known_names(before)
+    is_named = len(vocabulary.words(before.cell(0))) == 1 and _known_names(before)
     has_number = any(map(is_number, head[last].cell(0).split()))
-    return last - 1 if has_number or (is_named and not _known_names(head[last])) else last
+    is_quantity = vocabulary.meaning(head[last].cell(0)) in vocabulary.QUANTITIES
+    return last - 1 if has_number or (is_named and not is_quantity) else last
 
 
 def _is_units_under(above: Row, row: Row, numeric: list[int]) -> bool:
     """A bare word such as 'hours' under a title is a column's name, not its unit."""
-    is_name = any(row.cell(position).casefold() in names.DURATIONS for position in numeric)
+    is_name = any(_is_name(row.cell(position)) for position in numeric)
     return _is_units(row, numeric) and not is_name and all(map(above.cell, numeric))
+
+
+def _is_name(cell: str) -> bool:
+    return len(cell) > 3 and cell.isalpha() and vocabulary.meaning(cell) == "duration"
 
 
 def _is_units(row: Row, numeric: list[int]) -> bool:
     def is_unit(cell: str) -> bool:
         in_brackets = re.fullmatch(r"[(\[].*[)\]]", cell) and not is_number(cell[1:-1])
-        return bool(in_brackets) or cell.casefold() in names.UNITS
+        return bool(in_brackets) or vocabulary.is_unit(cell)
 
     cells = [row.cell(position) for position in numeric]
     has_no_units = len(row.cells) > 1 and all(

@@ -31,12 +31,6 @@ class Row(NamedTuple):
         return self.cells[position].strip() if position < len(self.cells) else ""
 
 
-class Stored(str):
-    """The text of a number that a workbook holds as a number, so its point is beyond doubt."""
-
-    __slots__ = ()
-
-
 def refuse_size(size: int, limit: int, what: str) -> None:
     if size > limit:
         raise DataError(
@@ -45,49 +39,42 @@ def refuse_size(size: int, limit: int, what: str) -> None:
         )
 
 
-def filled_rows(rows: Iterable[Row], options: Options, notes: list[str]) -> Iterator[Row]:
-    """The rows that are neither empty nor skipped on request."""
-    skip, skipped, cells = set(options.skip), [], 0
-    empty, first, last = array("q"), 0, 0
+def data_rows(rows: Iterable[Row], options: Options, notes: list[str]) -> Iterator[Row]:
+    """The rows that are not empty, comments, or skipped on request."""
+    skip, skipped, comments, empty = set(options.skip), [], [], array("q")
+    cells = first = last = 0
+    above = None  # a comment just above the numbers may be their header
     for row in rows:
-        cells += len(row.cells)
+        line, texts = row
+        cells += len(texts)
         if cells > MAX_CELLS:
             refuse_size(cells, MAX_CELLS, "cells")
-        if row.line in skip:
-            skipped.append(row.line)
-        elif "".join(row.cells).strip():
-            first, last = first or row.line, row.line
-            yield row
+        if line in skip:
+            skipped.append(line)
+        elif not "".join(texts).strip():
+            empty.append(line)
+        elif texts[0][:1] in "#%/` " and line != options.header and _is_comment(row):
+            comments.append(line)
+            above = row if "```" not in texts[0] else None
         else:
-            empty.append(row.line)
+            if not first:
+                first = line
+                if above and options.header is None and (header := _as_header(above, row)):
+                    comments.pop()
+                    yield header
+            last = line
+            yield row
     if skipped:
         notes.append(f"Left out {on_lines(skipped)}, as asked.")
     # Between filled rows, an empty one may stand for a lost value.
-    if gaps := [line for line in empty if first < line < last]:
-        notes.append(f"Left out {counted(len(gaps), 'empty row')}: {on_lines(gaps)}.")
-
-
-def without_comments(rows: Iterable[Row], options: Options, notes: list[str]) -> Iterator[Row]:
-    """The rows that are no comments. A comment just above the numbers may be their header."""
-    comments: list[int] = []
-    above, has_begun = None, False
-    for row in rows:
-        if row.line != options.header and _is_comment(row):
-            comments.append(row.line)
-            above = row if not has_begun and "```" not in row.cells[0] else None
-            continue
-        if above and options.header is None and (header := _as_header(above, row)):
-            comments.pop()
-            yield header
-        above, has_begun = None, True
-        yield row
-    if comments:
-        notes.append(f"Left out {counted(len(comments), 'comment')}: {on_lines(comments)}.")
+    for noun, lines in ("empty row", [n for n in empty if first < n < last]), ("comment", comments):
+        if lines:
+            notes.append(f"Left out {counted(len(lines), noun)}: {on_lines(lines)}.")
 
 
 def _is_comment(row: Row) -> bool:
     first = row.cells[0]
-    if first[:1] not in "#%/` " or not COMMENT.match(first) or is_missing(first):
+    if not COMMENT.match(first) or is_missing(first):
         return False
     # '#A12,7.5' is a unit with its value, where '# rig 2, 2019' is a remark.
     is_label = re.fullmatch(r"\s*#\S*\d\S*|# \d+", first) and any(map(is_number, row.cells[1:]))
