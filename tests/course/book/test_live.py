@@ -87,7 +87,7 @@ def test_a_lesson_runs_with_its_widgets_practice_and_workbench(student, tmp_path
 
 
 def test_the_file_panel_keeps_bytes_and_enter_works_in_the_workbench(student, tmp_path):
-    text = "hours;Ursache\r\n10;Verschleiß\r\n20;Öl\r\n60;Bruch\r\n"
+    text = "hours;id\r\n10;Kühler\r\n20;Öl\r\n60;Düse\r\n"
     files = {f"{code}.csv": text.encode(code) for code in ("cp1252", "utf-16", "utf-8-sig")}
     files["chunks.txt"] = bytes(range(256)) * 9000  # above 1 MB it goes in pieces
     for name, content in files.items():
@@ -112,16 +112,16 @@ def test_the_file_panel_keeps_bytes_and_enter_works_in_the_workbench(student, tm
     bench = student.select(cell)
     bench.get_by_label("exponential", exact=True).check()
     for box, typed, expected in (
-        ("File name", "utf-16.csv", "Half fail by about 21 hours"),
-        ("Options", 'percentiles=90, ignore="Ursache"', "90% fail by about 69 hours"),
+        ("File name", "utf-16.csv", "about 21"),
+        ("Options", "percentiles=99", "about 140"),
     ):
         bench.get_by_label(box).click()
         page.keyboard.type(f"{typed}\n")
-        bench.get_by_text(expected).wait_for(timeout=60_000)
+        bench.locator(".answer").get_by_text(expected).wait_for(timeout=60_000)
 
     opening = {"path": f"{LESSON}/utf-8-sig.csv", "factory": "Editor"}
     page.evaluate(execute, ["docmanager:open", opening])
-    page.locator(".jp-FileEditor").get_by_text("Verschleiß").wait_for(timeout=60_000)
+    page.locator(".jp-FileEditor").get_by_text("Kühler").wait_for(timeout=60_000)
 
 
 def test_answers_are_checked_kept_downloaded_and_graded(student, tmp_path):

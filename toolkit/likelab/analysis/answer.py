@@ -105,7 +105,7 @@ class Wording(NamedTuple):
         amount = value if query.is_share else self.with_unit(value)
         if not self.is_count or query.kind in ("mean", "survival_at"):
             amount = f"about {amount}"
-        text = _capitalised(self.claim(query).format(amount))
+        text = _capitalised(self.claim(query).format(amount)).replace(" 0 or fewer", " 0")
         return f"{text} (95% interval {interval})." if interval else f"{text}."
 
     def _limit(self, query: Query, answer: Estimate) -> str:

@@ -157,7 +157,7 @@ def _binomial_interval(curve: Empirical, x: Any, n: int, share: Any) -> tuple[Ar
 
     Without censoring that number is n, and the interval is exact (Korn and Graubard, 1998).
     """
-    share, se = np.clip(share, 0, 1), getattr(curve, "se", lambda x: np.nan)(x)
+    share, se = np.clip(share, 0, 1), curve.se(x)
     with np.errstate(all="ignore"):
         is_inside = (share > 1e-12) & (share < 1 - 1e-12)
         units = np.where(is_inside, share * (1 - share) / se**2, n)
