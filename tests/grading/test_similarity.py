@@ -62,6 +62,9 @@ def test_the_report_shows_a_pair_side_by_side_and_no_mark_changes(course, work, 
     rows = grade(course, tmp_path / "in").values()
     assert [(row["score"], row["status"], row["note"]) for row in rows] == [("9", "graded", "")] * 2
     report = (course / "grades" / f"{EXAMPLE}-report.html").read_text(encoding="utf-8")
-    assert "<strong>a</strong> and <strong>b</strong>: loglik, estimate" in report
+    assert (
+        "<strong>a</strong> and <strong>b</strong>: 1. The log-likelihood; 2. The estimate"
+        in report
+    )
     assert "<mark>    mean_2 = np.cumsum(x_2)[-1] / x_2.shape[0]</mark>" in report
     assert "&lt;/pre&gt;&lt;b&gt;" in report

@@ -10,11 +10,11 @@ from typing import Any
 from likelab.checks.judge_function import error_name
 from likelab.grading.isolation.runner import Reply
 from likelab.grading.lesson import Lesson
-from likelab.grading.markup import as_html
 from likelab.grading.notebooks import Cell, Notebook, new_cell
 from likelab.grading.record import Mark, Record
 from likelab.grading.repair import Placed, written_answer
 from likelab.grading.written import Question
+from likelab.markup import as_html
 
 
 def autograded_notebook(

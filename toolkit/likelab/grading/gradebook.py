@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Mapping
+from typing import Any
 
 import nbformat
 from nbgrader import api, utils
+from sqlalchemy.orm import object_session
 
 from likelab.grading.course import NOTEBOOK, Course
 from likelab.grading.notebooks import Notebook
@@ -81,8 +83,8 @@ def rows_by_name(
     entry: api.SubmittedNotebook,
 ) -> tuple[dict[str, api.Grade], dict[str, api.Comment]]:
     """A submission's grades and comments. Asking each row for its name would cost a query."""
-    cells = [*entry.notebook.grade_cells, *entry.notebook.solution_cells]
-    names = {cell.id: cell.name for cell in cells}
+    cells = _session(entry).query(api.BaseCell.id, api.BaseCell.name)
+    names = dict(cells.filter(api.BaseCell.notebook_id == entry.notebook_id).all())
     grades = {names[grade.cell_id]: grade for grade in entry.grades}
     return grades, {names[comment.cell_id]: comment for comment in entry.comments}
 
@@ -91,8 +93,9 @@ def holds_marks(entry: api.SubmittedNotebook | None, record: Record | None) -> b
     """Whether the gradebook has this record's automatic marks, out of the same points."""
     if not (entry and record and record.fingerprint):
         return False
-    points = {cell.name: cell.max_score for cell in entry.notebook.grade_cells}
-    held = {name: (g.auto_score, points[name]) for name, g in rows_by_name(entry)[0].items()}
+    rows = _session(entry).query(api.GradeCell.name, api.Grade.auto_score, api.GradeCell.max_score)
+    rows = rows.filter(api.Grade.notebook_id == entry.id, api.Grade.cell_id == api.GradeCell.id)
+    held = {name: (marks, points) for name, marks, points in rows}
     return held == {mark.id: (mark.marks, mark.points) for mark in record.marks}
 
 
@@ -121,6 +124,10 @@ def set_name(student: api.Student, name: str, email: str) -> None:
         first, _, last = (first, comma, last) if comma else name.rpartition(" ")
         student.first_name, student.last_name = first.strip(), last.strip()
     student.email = student.email or email or None
+
+
+def _session(entry: api.SubmittedNotebook) -> Any:
+    return object_session(entry)
 
 
 def _notebooks(book: api.Gradebook, lesson: str) -> list[api.Notebook]:

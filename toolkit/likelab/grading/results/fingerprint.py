@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import functools
 import re
 import warnings
 import zlib
@@ -28,6 +29,7 @@ def shared_lines(source: str, other: Fingerprint) -> set[int]:
     }
 
 
+@functools.lru_cache(1024)  # the report looks at an answer once for each pair that it is in
 def _statements(source: str) -> list[tuple[range, Fingerprint]]:
     without_magics = re.sub(r"^([ \t]*)[%!].*$", r"\1pass", source, flags=re.MULTILINE)
     try:

@@ -9,8 +9,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from likelab import markup
 from likelab.checks.verdict import as_html
-from likelab.grading import markup
 from likelab.grading.lesson import Lesson
 from likelab.grading.record import PENDING
 from likelab.grading.results.similarity import SimilarPair, marked_lines
@@ -122,13 +122,7 @@ def render(template: str, **context: Any) -> str:
 
 @functools.cache
 def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("likelab.grading.results"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = markup.templates("likelab.grading.results")
     environment.filters |= {"number": number, "prose": lambda text: Markup(as_html(text))}
     environment.filters |= {"markdown": markup.as_html, "python": markup.as_code}
     environment.filters |= {"marked_lines": marked_lines}
