@@ -17,7 +17,7 @@ from grading_support import (
 )
 from likelab.grading.course import Course
 from likelab.grading.intake.class_list import Student
-from likelab.grading.results.standing import standing_of
+from likelab.grading.results.student_result import result_of
 
 
 def outcomes(rows):
@@ -59,7 +59,7 @@ def test_changed_points_give_no_total_above_the_maximum(course, work, tmp_path, 
     assert likelab("course", "init", course, "--solutions", tmp_path / "fork") == 0
     with Course(course).gradebook() as book:
         assert book.find_submission(EXAMPLE, "b").score == 7 + points
-        assert standing_of(Course(course), book, EXAMPLE, Student("b")).score is None
+        assert result_of(Course(course), book, EXAMPLE, Student("b")).score is None
 
     rows = grade(course)
     assert outcomes(rows) == {"a": (score, "needs-attention"), "b": (str(7 + points), "graded")}

@@ -12,13 +12,13 @@ from likelab.grading.isolation.runner import Reply
 from likelab.grading.lesson import Lesson
 from likelab.grading.notebooks import Cell, Notebook, new_cell
 from likelab.grading.record import Mark, Record
-from likelab.grading.repair import Placed, written_answer
+from likelab.grading.repair import RepairedCell, written_answer
 from likelab.grading.written import Question
 from likelab.markup import as_html
 
 
 def autograded_notebook(
-    lesson: Lesson, cells: list[Placed], replies: dict[Placed, Reply], record: Record
+    lesson: Lesson, cells: list[RepairedCell], replies: dict[RepairedCell, Reply], record: Record
 ) -> Notebook:
     marks = {mark.id: mark for mark in record.marks}
     questions = {question.id: question for question in lesson.questions}
@@ -47,7 +47,7 @@ def autograded_notebook(
     return lesson.released | {"cells": shown}
 
 
-def _cell(placed: Placed, answer: list[Placed]) -> Cell:
+def _cell(placed: RepairedCell, answer: list[RepairedCell]) -> Cell:
     """``answer`` is all that the student wrote, if the cell is that of a written question."""
     source = placed.cell.source
     if placed.slot is None:

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 
 from likelab.grading.isolation.kernel import ANY_NAME
 from likelab.grading.isolation.runner import Reply
-from likelab.grading.repair import Placed
+from likelab.grading.repair import RepairedCell
 
 _OLD_OUTPUT = re.compile(r"Out|_\d+")
 _LACKED = re.compile("'(ModuleNotFound|Import|FileNotFound)Error'")
 _LACKS = "a file or module that the grader does not have"
 
 
-def skipped_note(replies: Mapping[Placed, Reply]) -> list[str]:
+def skipped_note(replies: Mapping[RepairedCell, Reply]) -> list[str]:
     """Quotes the notebook itself, since an error's text could hold a hidden input."""
     lines = [
         "".join(placed.cell.source.lstrip("\n").split("\n")[number - 1 : number]).strip()[:80]
@@ -23,7 +23,7 @@ def skipped_note(replies: Mapping[Placed, Reply]) -> list[str]:
     return [f"Skipped lines that need {_LACKS} ({shown})."] if lines else []
 
 
-def doubts(replies: Mapping[Placed, Reply], lost: list[str]) -> list[str]:
+def doubts(replies: Mapping[RepairedCell, Reply], lost: list[str]) -> list[str]:
     """``lost`` names the exercises that are short of full marks."""
     slots = {placed.slot.label: placed for placed in replies if placed.slot}
     missing = {name for reply in replies.values() for name in reply.get("missing", [])}

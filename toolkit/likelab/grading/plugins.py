@@ -34,7 +34,7 @@ from likelab.grading.lesson import EDITED, Lesson
 from likelab.grading.made_up import sandbox_for
 from likelab.grading.results.pages import feedback_page, render
 from likelab.grading.results.publish import update_entry
-from likelab.grading.results.roll import standing_in
+from likelab.grading.results.student_result import result_in_class
 from likelab.grading.submission import Submission
 
 Resources = dict[str, Any]
@@ -167,8 +167,8 @@ class FeedbackExporter(HTMLExporter):
         students = current_class(course, lesson)
         with course.gradebook() as book:
             update_entry(book, students, key)
-            standing = standing_in(book, students, students.students[key])
-        return feedback_page(_lesson(course, lesson), standing), self._init_resources(resources)
+            result = result_in_class(book, students, students.students[key])
+        return feedback_page(_lesson(course, lesson), result), self._init_resources(resources)
 
 
 class FormgraderPage(Preprocessor):

@@ -21,7 +21,7 @@ _REPAIRS = {
 
 
 @dataclass(eq=False)
-class Placed:
+class RepairedCell:
     """A cell of the repaired notebook, in a released slot or as one of the student's own."""
 
     cell: Cell
@@ -43,13 +43,13 @@ class Placed:
         return self.cell.names[1] if self.cell.is_code and not self.is_stub else set()
 
 
-def repair(notebook: Submitted, template: Template) -> tuple[list[Placed], list[str]]:
+def repair(notebook: Submitted, template: Template) -> tuple[list[RepairedCell], list[str]]:
     """The cells in the order in which to run them, and a note on each kind of repair."""
     work = _Repair(notebook, template)
     return work.cells, work.notes()
 
 
-def written_answer(cells: list[Placed], label: str) -> list[Placed]:
+def written_answer(cells: list[RepairedCell], label: str) -> list[RepairedCell]:
     """A question's cell if it was changed, and the student's cells between its two neighbours."""
     at = next(i for i, placed in enumerate(cells) if placed.slot and placed.slot.label == label)
     ends = [i for i, placed in enumerate(cells) if placed.kind in ("answer", "test", "written")]
@@ -71,7 +71,7 @@ class _Repair:
         self._survey(found)
         self._revive_answers(found)
         groups = self._grouped(found)
-        self.cells = [Placed(cell) for cell in groups[None]]
+        self.cells = [RepairedCell(cell) for cell in groups[None]]
         for slot in template.slots:
             self.cells += self._filled(slot, groups[slot])
         self._run_needs_first()
@@ -151,11 +151,11 @@ class _Repair:
             cell.source = re.sub(r"^.*load_practice.*$|^#.*$", "", cell.source, flags=re.MULTILINE)
         return is_unchanged(cell, slot) or not essence(cell.source)
 
-    def _filled(self, slot: Slot, group: list[Cell]) -> list[Placed]:
+    def _filled(self, slot: Slot, group: list[Cell]) -> list[RepairedCell]:
         """The slot's cell, among the student's cells that belong with it."""
-        own = [Placed(cell) for cell in group]
+        own = [RepairedCell(cell) for cell in group]
         versions = [placed for placed in own if placed.cell.label == slot.label]
-        released = Placed(Cell(slot.is_code, slot.source), slot, slot.kind == "answer")
+        released = RepairedCell(Cell(slot.is_code, slot.source), slot, slot.kind == "answer")
         if slot.kind in ("answer", "student id", "written") and versions:
             versions[-1].slot = slot
             return own
@@ -166,7 +166,7 @@ class _Repair:
         """Bring forward a cell that sets a name which an earlier cell would not find."""
         waiting, ordered, known = self.cells, [], {*vars(builtins), "STUDENT_ID", "_"}
 
-        def place(placed: Placed, depth: int) -> None:
+        def place(placed: RepairedCell, depth: int) -> None:
             for name in sorted(placed.reads if depth < 50 else []):
                 giver = (
                     None if name in known else next((p for p in waiting if name in p.binds), None)

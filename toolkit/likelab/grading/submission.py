@@ -27,7 +27,7 @@ from likelab.grading.marking import marks_for
 from likelab.grading.notebooks import Notebook, to_text
 from likelab.grading.reading import Submitted, read_notebook
 from likelab.grading.record import PENDING, Mark, Record
-from likelab.grading.repair import Placed, repair, written_answer
+from likelab.grading.repair import RepairedCell, repair, written_answer
 from likelab.grading.storage import digest, remove_file, write_file
 from likelab.grading.template import essence
 from likelab.grading.written import Question
@@ -53,9 +53,9 @@ class Submission:
         facts.append({name: digest(data) for name, data in self.attempt.companions.items()})
         self.fingerprint = digest(lesson.fingerprint, self.attempt.data, repr(facts))
         self._record_path = lesson.course.record(lesson.name, key)
-        self._cells: list[Placed] = []
+        self._cells: list[RepairedCell] = []
         self._repairs: list[str] = []
-        self._replies: dict[Placed, Reply] = {}
+        self._replies: dict[RepairedCell, Reply] = {}
 
     def is_graded(self, book: Gradebook) -> bool:
         """Whether this very file has been graded against this very key."""
@@ -118,7 +118,7 @@ class Submission:
         record.save(self._record_path)
         return notebook
 
-    def _step(self, placed: Placed, number: int) -> dict[str, Any]:
+    def _step(self, placed: RepairedCell, number: int) -> dict[str, Any]:
         if placed.slot and placed.slot.exercise and placed.kind == "test":
             return self.lesson.marker.request(placed.slot.exercise)
         return {"source": placed.cell.source, "name": f"<cell {number}>"}
@@ -166,7 +166,7 @@ class Submission:
             mark, marks=marks, status=verdict.status, cause=verdict.cause, reason=reason, code=code
         )
 
-    def _failure_before(self, answer: Placed) -> tuple[str, str] | None:
+    def _failure_before(self, answer: RepairedCell) -> tuple[str, str] | None:
         """The cause and place of an error in the answer's cell, or in a given cell it needs."""
         earlier = self._cells[: self._cells.index(answer)]
         for given in earlier:
@@ -181,7 +181,7 @@ class Submission:
         place = f"See its line {error[1]}. {pitfall(answer.cell.source)}"
         return f"The answer cell {error[0]}.", place.strip()
 
-    def _error_in(self, placed: Placed) -> tuple[str, int] | None:
+    def _error_in(self, placed: RepairedCell) -> tuple[str, int] | None:
         """What went wrong in a cell, in words that complete "The cell ...", and on which line."""
         reply = self._replies.get(placed, {})
         if "died" in reply:

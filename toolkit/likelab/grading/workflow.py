@@ -72,7 +72,7 @@ class Options:
 
 @dataclass(frozen=True)
 class Run:
-    """The class's standing, how many notebooks were run, and the filled-in sheet if any."""
+    """The class's results, how many notebooks were run, and the filled-in sheet if any."""
 
     report: ClassReport
     graded_now: int

@@ -23,7 +23,7 @@ from likelab.grading.intake.times import in_utc
 from likelab.grading.isolation.sandbox import Sandbox
 from likelab.grading.lesson import Lesson
 from likelab.grading.record import Record
-from likelab.grading.results.standing import Standing, standing_of
+from likelab.grading.results.student_result import StudentResult, result_of
 
 Json = dict[str, Any]
 _GRADER_MEGABYTES = 268
@@ -74,7 +74,7 @@ def grade(lesson: Lesson, folder: Path, metadata: Json, sandbox: Sandbox, visibi
         book.update_or_create_assignment(lesson.name, duedate=due)
         batch.grade_all(lesson, book, students, [student.key], sandbox, jobs=1)
         is_cut_short = time.monotonic() > sandbox.deadline
-        standing = standing_of(course, book, lesson.name, student)
+        standing = result_of(course, book, lesson.name, student)
         entry = gradebook.ensure_entry(book, lesson.name, student.key)
         score = round(entry.score - (entry.late_submission_penalty or 0), 2)
     record = Record.load(course.record(lesson.name, student.key))
@@ -91,7 +91,7 @@ def grade(lesson: Lesson, folder: Path, metadata: Json, sandbox: Sandbox, visibi
     }
 
 
-def _tests(lesson: Lesson, standing: Standing) -> list[Json]:
+def _tests(lesson: Lesson, standing: StudentResult) -> list[Json]:
     """Written questions are left to Gradescope's own rubrics."""
     automatic = {exercise.id for exercise in lesson.exercises}
     return [

@@ -12,7 +12,7 @@ from likelab.grading.intake.register import Student
 from likelab.grading.intake.roster import LMS
 from likelab.grading.results.lms import Upload, read_number
 from likelab.grading.results.pages import ClassReport
-from likelab.grading.results.standing import EXCUSED, GRADED, MISSING
+from likelab.grading.results.student_result import EXCUSED, GRADED, MISSING
 from likelab.grading.storage import read_json, write_file, write_json
 
 _STALE = (

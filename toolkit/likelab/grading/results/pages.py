@@ -14,7 +14,7 @@ from likelab.checks.verdict import as_html
 from likelab.grading.lesson import Lesson
 from likelab.grading.record import PENDING
 from likelab.grading.results.similarity import SimilarPair, marked_lines
-from likelab.grading.results.standing import ATTENTION, MISSING, Standing
+from likelab.grading.results.student_result import ATTENTION, MISSING, StudentResult
 
 
 @dataclass
@@ -56,14 +56,14 @@ class ClassReport:
         self._scores: list[float] = []
         self._tallies: dict[str, Tally] = {}
 
-    def add(self, standing: Standing, remark: str = "") -> None:
-        student, note = standing.student, f"{standing.note} {remark}".strip()
-        self.rows.append(Row(student.key, student.name, standing.score, standing.status, note))
-        is_sound = standing.score is not None or standing.status == PENDING
+    def add(self, result: StudentResult, remark: str = "") -> None:
+        student, note = result.student, f"{result.note} {remark}".strip()
+        self.rows.append(Row(student.key, student.name, result.score, result.status, note))
+        is_sound = result.score is not None or result.status == PENDING
         if is_sound:
-            so_far = sum(line.score or 0 for line in standing.lines)
-            self._scores.append(so_far if standing.score is None else standing.score)
-        for line in standing.lines if is_sound else []:
+            so_far = sum(line.score or 0 for line in result.lines)
+            self._scores.append(so_far if result.score is None else result.score)
+        for line in result.lines if is_sound else []:
             mark = line.mark
             tally = self._tallies.setdefault(mark.id, Tally(mark.title, mark.points))
             is_right = (line.score or 0) >= mark.points
@@ -99,13 +99,13 @@ class ClassReport:
         )
 
 
-def feedback_page(lesson: Lesson, standing: Standing) -> str:
+def feedback_page(lesson: Lesson, result: StudentResult) -> str:
     """Marks, reasons and the student's own code. Output is left out: it may show hidden inputs."""
     return render(
         "feedback.html",
         lesson=lesson.name,
-        standing=standing,
-        max_score=sum(line.mark.points for line in standing.lines),
+        result=result,
+        max_score=sum(line.mark.points for line in result.lines),
         # nbgrader's own mark schemes are for markers only.
         rubrics={each.id: each.rubric for each in lesson.questions if each.is_optional},
     )

@@ -15,9 +15,8 @@ from likelab.grading.record import Record
 from likelab.grading.results.lowered import MarkHistory
 from likelab.grading.results.pages import ClassReport, feedback_page, number
 from likelab.grading.results.returns import feedback_zip
-from likelab.grading.results.roll import roll, standing_in
 from likelab.grading.results.similarity import similar_submissions
-from likelab.grading.results.standing import Standing
+from likelab.grading.results.student_result import StudentResult, class_results, result_in_class
 from likelab.grading.spreadsheet import to_csv
 from likelab.grading.storage import FileInUse, write_file
 
@@ -34,13 +33,13 @@ def publish(
         update_entry(book, students, key)
     has_roster = students.has_roster
     returns: dict[str, Path] = {}
-    for standing in roll(book, students):
-        student = standing.student
-        report.add(standing, "Not on the roster." if has_roster and not student.on_roster else "")
-        if standing.lines:
-            page = _write_feedback(course.folder("feedback", student.key, name), lesson, standing)
+    for result in class_results(book, students):
+        student = result.student
+        report.add(result, "Not on the roster." if has_roster and not student.on_roster else "")
+        if result.lines:
+            page = _write_feedback(course.folder("feedback", student.key, name), lesson, result)
             if (source := students.source_of(student)) is not student:
-                shared = standing_in(book, students, source)
+                shared = result_in_class(book, students, source)
                 page = _write_feedback(course.folder("feedback", source.key, name), lesson, shared)
             returns |= {source.return_as: page} if source.return_as else {}
     _name_students(book, students)
@@ -100,6 +99,6 @@ def _name_students(book: Gradebook, students: ClassList) -> None:
     book.db.commit()
 
 
-def _write_feedback(folder: Path, lesson: Lesson, standing: Standing) -> Path:
-    write_file(folder / f"{NOTEBOOK}.html", feedback_page(lesson, standing))
+def _write_feedback(folder: Path, lesson: Lesson, result: StudentResult) -> Path:
+    write_file(folder / f"{NOTEBOOK}.html", feedback_page(lesson, result))
     return folder / f"{NOTEBOOK}.html"

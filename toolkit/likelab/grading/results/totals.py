@@ -18,8 +18,7 @@ from likelab.grading.lateness import deadline
 from likelab.grading.results.ledger import Cell, Ledger
 from likelab.grading.results.lms import Upload, read_number
 from likelab.grading.results.pages import number
-from likelab.grading.results.roll import roll
-from likelab.grading.results.standing import EXCUSED, GRADED, MISSING, UNGRADED
+from likelab.grading.results.student_result import EXCUSED, GRADED, MISSING, UNGRADED, class_results
 from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet, to_csv
 
 FINAL, OPEN, NOT_GRADED, _NOT_DUE = "final", "open", "not graded", "not due"
@@ -135,7 +134,7 @@ class Term:
         assignment = book.find_assignment(lesson)
         self.maxima[lesson] = assignment.max_score
         self._absent[lesson] = _absence(course, assignment.duedate, Student(""))
-        standings = list(roll(book, students))
+        standings = list(class_results(book, students))
         people = [as_in_any_lesson(standing.student) for standing in standings]
         found = self._register.enrol(people, on_roster=True)
         for total in self._totals.values() if students.has_roster else []:

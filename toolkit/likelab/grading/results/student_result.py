@@ -1,11 +1,14 @@
-"""Where one student stands: the grader's record, as amended in the gradebook."""
+"""One student's result: the grader's record, as amended in the gradebook."""
 
+import dataclasses
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from nbgrader import api
 
 from likelab.grading import gradebook
 from likelab.grading.course import Course
+from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.register import Student
 from likelab.grading.lateness import lateness_of
 from likelab.grading.manual_marks import drop_answered_queries
@@ -29,7 +32,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Standing:
+class StudentResult:
     """``score`` is after the ``penalty``, and is None while there is no trustworthy total.
 
     ``lateness`` repeats those of the ``notes`` that are about the time of handing in.
@@ -54,14 +57,36 @@ class Standing:
         return " ".join(self.attention + self.notes)
 
 
-def standing_of(course: Course, book: api.Gradebook, lesson: str, student: Student) -> Standing:
+def class_results(book: api.Gradebook, students: ClassList) -> Iterator[StudentResult]:
+    """Everyone who counts. A group stands for itself only while its members are unknown."""
+    for _, student in sorted(students.students.items()):
+        is_known = student.on_roster or (student.is_excused and not students.has_roster)
+        if (is_known or students.has_handed_in(student)) and not students.members(student):
+            yield result_in_class(book, students, student)
+
+
+def result_in_class(book: api.Gradebook, students: ClassList, student: Student) -> StudentResult:
+    source = students.source_of(student)
+    result = result_of(students.course, book, students.lesson, source)
+    if source is not student:
+        group = source.name if source.is_group else student.canvas_group
+        notes = [f"Handed in by the group {group}.", *result.notes]
+        result = dataclasses.replace(result, student=student, notes=notes)
+    if not student.is_excused:
+        return result
+    earned = [] if result.score is None else [f"The work would earn {result.score:g}."]
+    notes = ["Excused: this lesson does not count.", *earned]
+    return dataclasses.replace(result, status=EXCUSED, score=None, attention=[], notes=notes)
+
+
+def result_of(course: Course, book: api.Gradebook, lesson: str, student: Student) -> StudentResult:
     """With the late penalty that today's marks and due dates give. Nothing is written."""
     if not course.folder("submitted", student.key, lesson).is_dir():
-        return Standing(student, MISSING, notes=["Nothing was handed in."])
+        return StudentResult(student, MISSING, notes=["Nothing was handed in."])
     record = Record.load(course.record(lesson, student.key))
     entry = gradebook.find_entry(book, lesson, student.key)
     if not (record and entry and gradebook.holds_marks(entry, record)):
-        return Standing(student, ATTENTION, attention=[UNGRADED])
+        return StudentResult(student, ATTENTION, attention=[UNGRADED])
     grades, rows = gradebook.rows_by_name(entry)
     comments = {
         name.removesuffix("-answer"): row.manual_comment or "" for name, row in rows.items()
@@ -84,7 +109,7 @@ def standing_of(course: Course, book: api.Gradebook, lesson: str, student: Stude
     status = ATTENTION if attention else PENDING if pending else GRADED
     score = None if is_withheld or pending else total
     comment = "\n\n".join(filter(None, comments.values()))  # on cells that carry no marks
-    return Standing(
+    return StudentResult(
         student, status, score, attention, notes, lines, comment, late.penalty, late.notes
     )
 
