@@ -70,8 +70,9 @@ def choose_bins(fit: Fit, edges: Any, classes: Any, rule: str | float, merge: bo
     if k - 1 - d < 1:
         raise DataError(
             f"No degrees of freedom are left: k - 1 - d = {k} - 1 - {d} for k classes and d "
-            f"estimated parameters. Use at least {d + 2} classes or a model with fewer "
-            "parameters; for individual measurements, ks_test and ad_test need no classes."
+            "estimated parameters.",
+            f"Use at least {d + 2} classes or a model with fewer parameters; for individual "
+            "measurements, ks_test and ad_test need no classes.",
         )
     own = place(cuts, axis.lower, axis.upper)[1]
     is_whole_class = (axis.lower == edges[own]) & (axis.upper == edges[own + 1])
@@ -93,8 +94,8 @@ class Axis:
         if len(np.unique(left[self.used])) > 1 or len(np.unique(right[self.used])) > 1:
             raise DataError(
                 "The units have different truncation points, so they do not share one set of "
-                "class probabilities and Pearson's statistic is not chi-square. Use ks_test or "
-                "ad_test, whose bootstrap repeats the truncation."
+                "class probabilities and Pearson's statistic is not chi-square.",
+                "Use ks_test or ad_test, whose bootstrap repeats the truncation.",
             )
 
     @property
@@ -133,8 +134,10 @@ class Axis:
                 "throughout, use cvm_test"
             )
         return DataError(
-            f"Row {row + 1} (index {row}): {sample.describe_row(row)} could lie on either side of "
-            f"the class edge {cut:g}, so it cannot be counted. {advice}."
+            f"{sample.describe_row(row)} could lie on either side of the class edge {cut:g}, so it "
+            "cannot be counted.",
+            f"{advice}.",
+            row=row,
         )
 
     def given_cuts(self, edges: Any) -> tuple[Array, list[str]]:
@@ -191,8 +194,8 @@ class Axis:
                 cuts += [self._split(gap, int(k)) for gap, k in zip(gaps, shares, strict=True)]
         elif classes is not None:
             raise DataError(
-                "Grouped data cannot be split into new classes. Leave classes= out, or give some "
-                "of the sample's own edges."
+                "Grouped data cannot be split into new classes.",
+                "Leave classes= out, or give some of the sample's own edges.",
             )
         return self._possible(self._inside(np.concatenate(cuts)))
 
@@ -214,13 +217,14 @@ class Axis:
         if sample.has_intervals:
             raise DataError(
                 "The intervals of this sample overlap, so its units cannot be counted into "
-                "classes. Give edges that no interval crosses or, for measurements, use cvm_test."
+                "classes.",
+                "Give edges that no interval crosses or, for measurements, use cvm_test.",
             )
         raise DataError(
             f"Units are censored at scattered points, the first at {spans[0, 0]:g}, so we cannot "
-            "tell which class they would have fallen in. Use ks_test or ad_test, which allow for "
-            "random censoring, or give edges whose last class is open and starts at or below "
-            f"{spans[0, 0]:g}."
+            "tell which class they would have fallen in.",
+            "Use ks_test or ad_test, which allow for random censoring, or give edges whose last "
+            f"class is open and starts at or below {spans[0, 0]:g}.",
         )
 
     def _single_counts(self) -> Array | None:
@@ -280,8 +284,8 @@ class Axis:
 def checked_edges(edges: Any) -> Array:
     if isinstance(edges, numbers.Number):
         raise DataError(
-            f"edges is a list, such as [0, 150, 500, float('inf')]. For {edges} equiprobable "
-            f"classes, write chi_square_test(fit, classes={edges})."
+            "edges is a list, such as [0, 150, 500, float('inf')].",
+            f"For {edges} equiprobable classes, write chi_square_test(fit, classes={edges}).",
         )
     edges = number_column(edges, "edge")
     if len(edges) == 0 or (edges[1:] <= edges[:-1]).any():

@@ -1,11 +1,13 @@
 """What a test asks of the fits that it is given."""
 
+import math
 from contextlib import suppress
 from typing import Any
 
 from likelab._engine.resampling.design import design_of
 from likelab.errors import DataError
 from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit
 
 # With more rows than this in a resample, a bootstrap takes too long to be the default.
 _MOST_ROWS = 5000
@@ -24,32 +26,59 @@ class NotAFitError(DataError, TypeError):
     """A sample or a distribution was given in place of a fit."""
 
 
-def require_fits(*fits: Any) -> None:
-    """Refuse anything but fits of families to one sample, without sampling weights."""
+def require_fits(*fits: Any) -> tuple[Fit, ...]:
+    """These fits, provided that they are of families and of one sample."""
+    require_likelihoods(*fits)
+    if own := [fit.label for fit in fits if not isinstance(fit, Fit)]:
+        raise DataError(
+            f"This needs a distribution to integrate or to draw from, and {own[0]} is only a "
+            "log-likelihood.",
+            "To compare two such fits use likelihood_ratio_test or vuong_test, with their default "
+            "methods.",
+        )
+    return fits
+
+
+def require_likelihoods(*fits: Any) -> None:
+    """Refuse anything but fits of the same data, as far as that can be told, without weights."""
     for given in fits:
-        if not isinstance(given, Fit):
+        if not isinstance(given, LikelihoodFit):
             raise NotAFitError(
                 f"This needs {'two fits' if len(fits) > 1 else 'a fitted model'}, not a "
-                f"{type(given).__name__}: call likelab.fit first. For a fully specified model, fix "
-                "every parameter with fixed={...}."
+                f"{type(given).__name__}: call likelab.fit first.",
+                "For a fully specified model, fix every parameter with fixed={...}.",
             )
+        if isinstance(given, Fit):
+            given.sample.refuse_weights()
     f, g = fits[0], fits[-1]
-    f.sample.refuse_weights()
-    if f is not g and f.sample != g.sample:
+    if f is g or f.n is None or g.n is None:
+        return
+    if f.n != g.n or (isinstance(f, Fit) and isinstance(g, Fit) and f.sample != g.sample):
         raise DataError(
             f"{f.label} and {g.label} were fitted to different samples (of {f.n} and {g.n} units), "
-            "so their likelihoods cannot be compared. Fit both to one sample, with the same "
-            "censoring and truncation."
+            "so their likelihoods cannot be compared.",
+            "Fit both to one sample, with the same censoring and truncation.",
         )
 
 
-def uncensored_units(fit: Fit) -> int:
-    """How many units are not right-censored. They carry most of the information."""
-    return int(fit.sample.counts[~fit.sample.censored].sum())
+def constants_caution(f: LikelihoodFit, g: LikelihoodFit) -> tuple[str, ...]:
+    """What the user must see to, if the two likelihoods are written in different places."""
+    if f.function == g.function:
+        return ()
+    return ("Both log-likelihoods must be of the same data, and leave out the same constants.",)
 
 
-def affordable(resamples: int, *fits: Fit) -> int:
-    """How many resamples "auto" draws. It is 0 if the sample is too large for any to be quick."""
+def uncensored_units(fit: LikelihoodFit) -> float:
+    """How many units are not known to be right-censored. They carry most of the information."""
+    if isinstance(fit, Fit):
+        return int(fit.sample.counts[~fit.sample.censored].sum())
+    return math.inf if fit.n is None else fit.n
+
+
+def affordable(resamples: int, *fits: Any) -> int:
+    """How many resamples "auto" draws: none without families to draw from, or for too many rows."""
+    if not all(isinstance(fit, Fit) for fit in fits):
+        return 0
     rows = fits[0].n
     with suppress(DataError):
         rows = design_of(fits[0]).rows  # few, for any number of units in few classes

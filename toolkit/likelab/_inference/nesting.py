@@ -7,9 +7,10 @@ from typing import Literal
 import numpy as np
 
 from likelab._engine.auto import wilks_is_rough
-from likelab._inference.fits import require_fits, uncensored_units
+from likelab._inference.fits import constants_caution, require_likelihoods, uncensored_units
 from likelab.errors import DataError, FitError
 from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit
 
 #: Parameters held at a value, by name. An infinite value means that the model is a limit.
 Held = dict[str, float]
@@ -19,6 +20,8 @@ SOLVER_SLACK = 1e-6
 
 _ORIGIN = {"loc": 0.0}
 _SCIPY = "scipy.stats."
+# Parameters that are the mean under another name.
+_MEAN_PARAMETERS = {"normal": "mu"}
 
 # Each entry is one model written in several families. A number is the value that a parameter must
 # have. A letter is a parameter that stays free, and is the same quantity wherever it appears.
@@ -91,16 +94,31 @@ _SHARED_MODELS: tuple[Mapping[str, Mapping[str, float | str]], ...] = (
 )
 
 
-def nesting(null: Fit, alternative: Fit) -> Literal["interior", "boundary"] | None:
-    """Where the null model lies in the alternative: inside it, at a limit of it, or not at all."""
-    held = _forms(null).get(alternative.family.name)
+def nesting(
+    null: LikelihoodFit, alternative: LikelihoodFit
+) -> Literal["interior", "boundary"] | None:
+    """Where the null model lies in the alternative: inside it, on its boundary, or not at all."""
+    held = None
+    if isinstance(null, Fit) and isinstance(alternative, Fit):
+        is_namesake = (
+            null.family.name == alternative.family.name and null.family != alternative.family
+        )
+        held = None if is_namesake else _forms(null).get(alternative.family.name)
+    elif null.function == alternative.function and (
+        null.n is None or np.array_equal(null.counts, alternative.counts)
+    ):
+        held = dict(null.fixed)
     if held is None or not all(
         name in held and math.isclose(held[name], value, rel_tol=1e-9)
         for name, value in alternative.fixed.items()
     ):
         return None
-    is_limit = any(held.get(name) == math.inf for name in alternative.family.parameters)
-    return "boundary" if is_limit else "interior"
+    return "boundary" if _on_bounds(held, alternative) else "interior"
+
+
+def _on_bounds(held: Mapping[str, float], alternative: LikelihoodFit) -> list[str]:
+    """The alternative's free parameters that the null holds at an end of their range."""
+    return [name for name in alternative.free if held.get(name) in alternative.bounds[name]]
 
 
 def _forms(fit: Fit) -> dict[str, Held]:
@@ -124,8 +142,8 @@ def _held(fit: Fit) -> Held:
     if not fit.free:
         return {"mean": fit.mean, **fit.params}
     held = dict(fit.fixed)
-    if fit.family.name == "normal" and held.keys() & {"mu", "mean"}:
-        held["mu"] = held["mean"] = held.get("mu", held.get("mean", math.nan))
+    if (name := _MEAN_PARAMETERS.get(fit.family.name)) and held.keys() & {name, "mean"}:
+        held[name] = held["mean"] = held.get(name, held.get("mean", math.nan))
     return held
 
 
@@ -149,43 +167,56 @@ def _fill(template: Mapping[str, float | str], letters: Held, mean: float | None
     return held
 
 
-def require_nested(null: Fit, alternative: Fit, assume_nested: bool) -> str:
+def require_nested(null: LikelihoodFit, alternative: LikelihoodFit, assume_nested: bool) -> str:
     """As `nesting`, but an error says why the two fits cannot meet in a likelihood ratio test."""
-    require_fits(null, alternative)
-    if null.family.discrete != alternative.family.discrete:
+    require_likelihoods(null, alternative)
+    if len({fit.family.discrete for fit in (null, alternative) if isinstance(fit, Fit)}) > 1:
         raise DataError(
             "One model is for counts and the other for measurements. A probability and a density "
             "cannot be compared: choose two families of the same kind."
         )
-    gain = len(alternative.free) - len(null.free)
-    relation = nesting(null, alternative) or ("interior" if assume_nested else None)
+    gain, ends = len(alternative.free) - len(null.free), _on_bounds(null.fixed, alternative)
+    relation = nesting(null, alternative)
+    if assume_nested and not relation:
+        relation = "boundary" if ends else "interior"
+    if relation and len(ends) > 1:
+        raise DataError(
+            f"The null holds {' and '.join(ends)} on their bounds, and the distribution of W then "
+            "depends on their correlation.",
+            "Give the null only one of them.",
+        )
     if relation and gain > 0:
         _require_higher(null, alternative)
         return relation
     if gain < 0 and (assume_nested or nesting(alternative, null)):
         raise DataError(
-            f"The arguments are swapped: {alternative.label} is a special case of {null.label}. "
-            "Give the narrower model first."
+            f"The arguments are swapped: {alternative.label} is a special case of {null.label}.",
+            "Give the narrower model first.",
         )
     if gain == 0 and nesting(null, alternative):
         raise DataError(
             f"{null.label} and {alternative.label} are the same model, so there is nothing to "
-            "test. Hold a parameter in the first with fixed=."
+            "test.",
+            "Hold a parameter in the first with fixed=.",
         )
     raise _not_nested(null, alternative, gain)
 
 
-def _not_nested(null: Fit, alternative: Fit, gain: int) -> DataError:
-    tests = "vuong_test" if null.family.discrete else "vuong_test, tracking_interval or cox_test"
-    is_unknown = gain > 0 and not (null.family.regular and alternative.family.regular)
+def _not_nested(null: LikelihoodFit, alternative: LikelihoodFit, gain: int) -> DataError:
+    families = [fit.family for fit in (null, alternative) if isinstance(fit, Fit)]
+    are_built_in = len(families) == 2 and all(family.regular for family in families)
+    has_cox = len(families) == 2 and not families[0].discrete
+    tests = "vuong_test, tracking_interval or cox_test" if has_cox else "vuong_test"
+    verb, vouch = "nested", ""
+    if gain > 0 and not are_built_in:
+        verb, vouch = "known to be nested", " If it is a special case, pass assume_nested=True."
     return DataError(
-        f"{null.label} is not {'known to be ' * is_unknown}nested in {alternative.label}, so W "
-        f"has no chi-square distribution. For models that are not nested use {tests}, or rank "
-        f"them with compare.{' If it is a special case, pass assume_nested=True.' * is_unknown}"
+        f"{null.label} is not {verb} in {alternative.label}, so W has no chi-square distribution.",
+        f"For models that are not nested use {tests}, or rank them with compare.{vouch}",
     )
 
 
-def _require_higher(null: Fit, alternative: Fit) -> None:
+def _require_higher(null: LikelihoodFit, alternative: LikelihoodFit) -> None:
     if alternative.loglik < null.loglik - SOLVER_SLACK - 1e-11 * abs(null.loglik):
         raise FitError(
             f"{alternative.label} has a lower log-likelihood ({alternative.loglik:.6g}) than "
@@ -194,25 +225,33 @@ def _require_higher(null: Fit, alternative: Fit) -> None:
         )
 
 
-def wilks_cautions(alternative: Fit, on_boundary: bool) -> Iterator[str]:
+def wilks_cautions(
+    null: LikelihoodFit, alternative: LikelihoodFit, on_boundary: bool
+) -> Iterator[str]:
     """Each reason why the chi-square limit of W is rough here."""
-    units = uncensored_units(alternative)
+    units, can_simulate = (
+        uncensored_units(alternative),
+        null.function is alternative.function is None,
+    )
+    advice = " Pass method='bootstrap'." if can_simulate else ""
+    yield from constants_caution(null, alternative)
     if on_boundary:
         yield (
-            "The null model is a limit of the alternative, so the p-value is from an equal mixture "
-            "of two chi-square distributions. It runs large even with hundreds of units, and "
-            "method='bootstrap' corrects that."
+            "The null model is on the boundary of the alternative, so the p-value is from an equal "
+            "mixture of two chi-square distributions. It runs large even with hundreds of units, "
+            f"and fails if the null leaves another parameter without any effect.{advice}"
         )
-    if _support_moves(alternative):
+    if stuck := [name for name in null.on_bounds if name in alternative.on_bounds]:
+        yield f"Both fits put {' and '.join(stuck)} on a bound, so the p-value is rough."
+    is_truncated = isinstance(alternative, Fit) and alternative.sample.is_truncated
+    if isinstance(alternative, Fit) and _support_moves(alternative):
         yield (
             "Warning: the range of the wider model moves with its parameters, so Wilks's "
-            "theorem may not hold. Pass method='bootstrap'."
+            f"theorem may not hold.{advice}"
         )
-    elif wilks_is_rough(units, len(alternative.free), alternative.sample.is_truncated):
-        yield (
-            f"With {units} uncensored units the chi-square approximation is rough. If the "
-            "verdict is close, pass method='bootstrap'."
-        )
+    elif wilks_is_rough(units, len(alternative.free), is_truncated):
+        kind = "uncensored units" if can_simulate else "units"
+        yield f"With {units} {kind} the chi-square approximation is rough.{advice}"
 
 
 def _support_moves(fit: Fit) -> bool:

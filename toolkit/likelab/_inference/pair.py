@@ -17,7 +17,13 @@ from likelab._engine.auto import generator
 from likelab._engine.likelihood import row_logliks
 from likelab._engine.resampling.bootstrap import check_resamples, from_model, monte_carlo_pvalue
 from likelab._engine.scores import scores
-from likelab._inference.fits import affordable, require_fits, uncensored_units
+from likelab._inference.fits import (
+    affordable,
+    constants_caution,
+    require_fits,
+    require_likelihoods,
+    uncensored_units,
+)
 from likelab._inference.nesting import nesting
 from likelab._inference.pair_bootstrap import Resampler, bootstrap_omega, from_units, halfway
 from likelab.arrays import Array, Numbers
@@ -25,6 +31,7 @@ from likelab.data.batch import Batch
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError, FitError
 from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit
 from likelab.results.rivals import VuongTest
 
 METHODS = ("auto", "per-unit", "calibrated", "bootstrap", "paper")
@@ -40,28 +47,41 @@ _FEW_UNITS = 1000
 class FitPair:
     """Two fits that can fairly be compared, and what was found on the way to comparing them."""
 
-    def __init__(self, f: Fit, g: Fit, method: str = "per-unit", complete: Any = None) -> None:
-        _refuse_unfair(f, g)
+    def __init__(
+        self, f: LikelihoodFit, g: LikelihoodFit, method: str = "per-unit", complete: Any = None
+    ) -> None:
+        require_likelihoods(f, g)
         check_choice("method", method, METHODS)
         if (method == "paper") != (complete is not None):
             raise ValueError(
                 "Formula 3.14 needs both method='paper' and complete=, all the lifetimes."
             )
         self.f, self.g, self.method, self.complete = f, g, method, complete
-        #: The rows of the sample that hold any units.
-        self.rows = Batch(
-            *(column[:, f.sample.counts > 0] for column in Batch.from_sample(f.sample))
-        )
-        under_f, under_g = (row_logliks(self.rows, fit.family, *fit.arguments)[0] for fit in (f, g))
+        #: For two families, the rows of the sample that hold any units.
+        self.rows = None
+        if isinstance(f, Fit) and isinstance(g, Fit):
+            # The two samples may list their rows in different orders.
+            self.rows = _shared_rows(f, g)
+            under_f, under_g = (row_logliks(self.rows, x.family, *x.arguments)[0] for x in (f, g))
+        else:
+            _require_paired_rows(f, g)
+            under_f, under_g = (fit.contributions[f.counts > 0] for fit in (f, g))
+        self.counts, self.n = f.counts[f.counts > 0], round(f.counts.sum())
         #: Whether they are one distribution, fitted twice.
         self.are_identical = bool(np.abs(under_f - under_g).max() < _ROUNDING)
         #: log f - log g for one unit of each row.
         self.log_ratios = np.zeros_like(under_f) if self.are_identical else under_f - under_g
         self.remarks: list[str] = []
 
+    @property
+    def families(self) -> tuple[Fit, Fit]:
+        """The two fits, for a method that must draw from them."""
+        f, g = require_fits(self.f, self.g)
+        return f, g
+
     def mean(self, values: Array) -> float:
         """The mean over all the units, of values that are given for each row."""
-        return float(np.average(values, weights=self.rows.counts[0]))
+        return float(np.average(values, weights=self.counts))
 
     def omega(self, per_unit: float, resamples: int, seed: Any) -> float:
         """``per_unit``, unless the method has its own estimate of omega."""
@@ -71,9 +91,9 @@ class FitPair:
         if np.ptp(self.log_ratios) < _ROUNDING**2:
             raise DataError("All the units are alike, so nothing shows how much the data vary.")
         if self.method == "paper":
-            return _formula_3_14(self.f, self.g, as_sample(self.complete)) ** 0.5
+            return _formula_3_14(*self.families, as_sample(self.complete)) ** 0.5
         if self.method == "bootstrap":
-            omega, remark = bootstrap_omega(self.f, self.g, resamples, seed)
+            omega, remark = bootstrap_omega(*self.families, resamples, seed)
             self.remarks.append(remark)
             return omega
         return float(per_unit)
@@ -87,7 +107,7 @@ class FitPair:
         shapes z, and resamples from a distribution halfway between the fits show that best. Once
         they are far apart the shape of the truth matters more, and the units show that best.
         """
-        f, g, z, rng = self.f, self.g, test.statistic, generator(seed)
+        (f, g), z, rng = self.families, test.statistic, generator(seed)
 
         def resampled(resampler: Resampler, source: str, factor: int = 1) -> VuongTest:
             z_star = resampler.centred_z(penalty, resamples)
@@ -115,7 +135,7 @@ class FitPair:
 
     def simulated_errors(self, resamples: int, seed: Any) -> tuple[list[Array], tuple[str, ...]]:
         """(estimate - difference of risks) / se under each plausible truth, and notes on them."""
-        f, g, rng = self.f, self.g, generator(seed)
+        (f, g), rng = self.families, generator(seed)
         errors, sources, notes = [], [], [*self._relation_notes()]
         # The estimate charges 1 for each parameter, and the risk half as much.
         penalty = (len(f.free) - len(g.free)) / 2
@@ -140,8 +160,9 @@ class FitPair:
 
     def result_fields(self, omega: float) -> dict[str, Any]:
         """What the uncalibrated test and interval both report."""
+        f, g = self.f.label, self.g.label
         return {
-            "models": (self.f.label, self.g.label),
+            "models": (f, g) if f != g else (f"the first {f}", f"the second {g}"),
             "method": "per-unit" if self.method == "auto" else self.method,
             "omega": omega,
             "nearly_coincide": self.nearly_coincide,
@@ -150,6 +171,7 @@ class FitPair:
         }
 
     def _relation_notes(self) -> Iterator[str]:
+        yield from constants_caution(self.f, self.g)
         if self.are_identical:
             yield "The two fits give every unit the same likelihood."
         elif self.are_nested:
@@ -161,18 +183,20 @@ class FitPair:
     def _cautions(self) -> Iterator[str]:
         if self.are_identical:
             return
+        can_simulate = isinstance(self.f, Fit) and isinstance(self.g, Fit)
+        advice = " Pass method='calibrated'." if can_simulate else ""
         if self.nearly_coincide:
             yield (
                 "Warning: the two fits nearly coincide. They may be estimates of one and the same "
                 "distribution, and then the normal limit fails, so the stated level cannot be "
-                "trusted. Pass method='calibrated'."
+                f"trusted.{advice}"
             )
         elif (units := uncensored_units(self.f)) < _FEW_UNITS:
             yield (
-                f"With {units} uncensored units the normal limit is rough, and tends to overstate "
-                "the evidence. Pass method='calibrated'."
+                f"With {units} {'uncensored units' if can_simulate else 'units'} the normal limit "
+                f"is rough, and tends to overstate the evidence.{advice}"
             )
-        if self.method == "paper" and self.f.sample.censored.any():
+        if self.method == "paper" and self.families[0].sample.censored.any():
             yield (
                 "Formula 3.14 uses lifetimes that the censoring hid. It does not estimate the "
                 "variance of a censored comparison, and is often far too large. Leave method out."
@@ -185,9 +209,22 @@ class FitPair:
 
     @cached_property
     def nearly_coincide(self) -> bool:
-        """Whether the fits are so alike that the normal limit is in doubt."""
-        variance = float(unit_variance(self.log_ratios, self.rows.counts[0]))
-        return _nearly_coincide(self.f, self.g, self.rows, self.f.n * variance)
+        """Whether n omega^2 is so small, or the fits so alike, that the limit is in doubt."""
+        statistic = self.n * float(unit_variance(self.log_ratios, self.counts))
+        if statistic < 1:
+            return True
+        overlap = self._score_basis(self.f).T @ self._score_basis(self.g)
+        return _nearly_coincide(statistic, 2 * abs(self.f.loglik - self.g.loglik), overlap)
+
+    def _score_basis(self, fit: LikelihoodFit) -> Array:
+        """Orthonormal columns that span the scores of the units."""
+        if self.rows is not None and isinstance(fit, Fit):
+            score = scores(fit, partial(row_logliks, self.rows, fit.family), fit.fixed)
+        else:
+            score = fit._unit_scores().reshape(-1, len(fit.counts))[:, fit.counts > 0]
+        score = score.reshape(-1, len(self.counts)) * np.sqrt(self.counts)
+        # A unit at the very end of a movable support has no score.
+        return np.linalg.qr(np.where(np.isfinite(score), score, 0.0).T).Q
 
 
 def unit_variance(values: Array, counts: Numbers = 1.0) -> Numbers:
@@ -224,20 +261,16 @@ def _formula_3_14(f: Fit, g: Fit, complete: Sample) -> float:
     return float(paper_variance(log_ratios, hidden))
 
 
-def _nearly_coincide(f: Fit, g: Fit, rows: Batch, statistic: float) -> bool:
-    """Whether n omega^2 is below 1, or the fits differ no more than two true models would.
+def _nearly_coincide(statistic: float, gap: float, overlap: Array) -> bool:
+    """Whether the fits differ no more than two true models would.
 
     If the truth lies in both families, n omega^2 tends to a weighted sum of chi-squares (Vuong,
     1989). Each canonical correlation rho between the two scores gives two weights of 1 - rho^2,
-    and each parameter left over a weight of 1. Twice the difference of log-likelihoods has the
-    roots of these weights, with signs. Either statistic can reject, at the 1% level.
+    and each parameter left over a weight of 1. The gap, twice the difference of log-likelihoods,
+    has the roots of these weights, with signs. Either statistic can reject, at the 1% level.
     """
-    if statistic < 1:
-        return True
-    overlap = _score_basis(f, rows).T @ _score_basis(g, rows)
     shared = np.maximum(1 - np.linalg.svd(overlap, compute_uv=False) ** 2, 0)
     spare = np.ones(np.ptp(overlap.shape))
-    gap = 2 * abs(f.loglik - g.loglik)
     # Leaving out the negative terms can only make the second p-value too large.
     tests = (statistic, np.r_[shared, shared, spare]), (gap, np.sqrt(np.r_[shared, spare]))
     return all(_weighted_chi_square_sf(*test) > 0.01 for test in tests)
@@ -251,21 +284,27 @@ def _weighted_chi_square_sf(x: float, weights: Array) -> float:
     return float(special.chdtrc(weights.sum() / scale, x / scale))
 
 
-def _score_basis(fit: Fit, rows: Batch) -> Array:
-    """Orthonormal columns that span the scores of the units."""
-    score = scores(fit, partial(row_logliks, rows, fit.family), fit.fixed)
-    score = score.reshape(len(fit.free), rows.counts.size) * np.sqrt(rows.counts)
-    # A unit at the very end of a movable support has no score.
-    return np.linalg.qr(np.where(np.isfinite(score), score, 0.0).T).Q
+def _require_paired_rows(f: LikelihoodFit, g: LikelihoodFit) -> None:
+    if sums := [fit.label for fit in (f, g) if fit.n is None]:
+        raise DataError(
+            f"The models are compared unit by unit, but {sums[0]} returns only a sum.",
+            "Give it one term for each row.",
+        )
+    if not np.array_equal(f.counts, g.counts):
+        raise DataError(
+            f"The rows of {f.label} and {g.label} do not match, so their units cannot be paired.",
+            "Give both the same rows in the same order, with the same counts.",
+        )
 
 
-def _refuse_unfair(f: Fit, g: Fit) -> None:
-    require_fits(f, g)
+def _shared_rows(f: Fit, g: Fit) -> Batch:
     sample = f.sample
     if f.family.discrete != g.family.discrete and (
         sample.is_truncated or not sample.excludes_lower.all()
     ):
         raise DataError(
             f"One of {f.label} and {g.label} gives probabilities of counts and the other a "
-            "density, so their ratio has no meaning. Put the data in classes with Sample.grouped."
+            "density, so their ratio has no meaning.",
+            "Put the data in classes with Sample.grouped.",
         )
+    return Batch(*(column[:, sample.counts > 0] for column in Batch.from_sample(sample)))

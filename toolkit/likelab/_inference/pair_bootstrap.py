@@ -105,7 +105,7 @@ def bootstrap_omega(f: Fit, g: Fit, resamples: int, seed: Any) -> tuple[float, s
         source = Source(partial(_rerun_test, f if f.aic <= g.aic else g), max(1, 2 * CHUNK // f.n))
     lead, stalled = bootstrap(measure, source, resamples, seed, least=0).T
     if len(lead) < 2 or np.ptp(lead) == 0:
-        raise FitError("Too few resamples differ. Draw more, or use method='per-unit'.")
+        raise FitError("Too few resamples differ.", "Draw more, or use method='per-unit'.")
     remark = (
         f"The standard error comes from {len(lead)} resamples, and is itself uncertain by "
         f"{_relative_error(lead):.1%}."

@@ -68,7 +68,8 @@ def with_enough_data(test: ChiSquareTest, bins: Bins) -> ChiSquareTest:
         raise DataError(
             f"There are too few data for the chi-square approximation: with {len(test.expected)} "
             "classes, the fewest that leave a degree of freedom, one expects only "
-            f"{test.expected.min():.2g} units. Pass method='bootstrap'{other}."
+            f"{test.expected.min():.2g} units.",
+            f"Pass method='bootstrap'{other}.",
         )
     return test
 

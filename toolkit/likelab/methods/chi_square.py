@@ -139,7 +139,7 @@ def _minimum(X2: Any, start: Fit) -> Fit:
     options = {"initial_simplex": 0.1 * np.eye(d + 1, d), "xatol": 1e-8, "maxiter": 1000 * d}
     found = minimize(lambda move: X2(theta(move)), [0] * d, method="Nelder-Mead", options=options)
     if not (found.success and np.abs(found.x).max() < 10):
-        raise FitError("X² has no minimum: a parameter runs away. Use estimate='grouped'.")
+        raise FitError("X² has no minimum: a parameter runs away.", "Use estimate='grouped'.")
     fixed = dict(zip(start.params, theta(found.x), strict=True))
     return maximum_likelihood.fit(start.sample, start.family, fixed)
 

@@ -159,8 +159,9 @@ def cox_statistics(samples: Any, null: Any, rival: Any) -> Array:
     values = np.ma.filled(np.ma.asarray(samples, dtype=float), np.nan)
     if values.ndim != 2 or values.size == 0 or not np.isfinite(values).all():
         raise DataError(
-            "cox_statistics takes a table of finite values, none of them masked, with one complete "
-            "sample to a line. For a single sample use cox_test."
+            "cox_statistics takes a table of finite values, none of them masked, with one "
+            "complete sample to a line.",
+            "For a single sample use cox_test.",
         )
     f, g = Model.of(null, None), Model.of(rival, None)
     if f.family.discrete or g.family.discrete:

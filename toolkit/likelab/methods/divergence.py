@@ -86,5 +86,6 @@ def pseudo_true(
         return nearest
     raise FitError(
         f"No {family} distribution is nearest to {f_0}: the divergence is infinite, or it keeps "
-        "falling as a parameter runs away. Try a family with other tails."
+        "falling as a parameter runs away.",
+        "Try a family with other tails.",
     )

@@ -16,7 +16,7 @@ from likelab.methods.distance_pvalues import bootstrap_tests, check_method, know
 from likelab.methods.stephens import KS_TABLE, stephens_test
 from likelab.methods.two_sample_ks import two_sample_ks_test
 from likelab.results.distance import KS_SYMBOLS, DistanceTest
-from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit
 
 __all__ = ["ks_test"]
 
@@ -83,7 +83,7 @@ def ks_test(
     >>> ll.ks_test([1, 2, 3, 4], [5, 6, 7]).statistic
     1.0
     """
-    if other is None and not isinstance(method, str) and not isinstance(fit, Fit):
+    if other is None and not isinstance(method, str) and not isinstance(fit, LikelihoodFit):
         method, other = "bootstrap", method  # called as ks_test(first, second)
     check_method(method, resamples, resolution)
     _check_options(method, alternative, approximation, other)
@@ -118,4 +118,4 @@ def _check_options(method: Any, alternative: str, approximation: str, other: Any
     if approximation != "exact" and (method != "known" or other is not None):
         raise ValueError("approximation belongs to the test of one sample with method='known'.")
     if method == "stephens" and alternative != "two-sided":
-        raise DataError("Stephens's table is two-sided. Use method='bootstrap'.")
+        raise DataError("Stephens's table is two-sided.", "Use method='bootstrap'.")

@@ -10,15 +10,15 @@ from likelab._engine.arguments import check_probability
 from likelab._engine.auto import auto
 from likelab._inference.fits import USUAL_1999, enough_for
 from likelab._inference.pair import FitPair
-from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit
 from likelab.results.rivals import TrackingInterval
 
 __all__ = ["tracking_interval"]
 
 
 def tracking_interval(
-    f: Fit,
-    g: Fit,
+    f: LikelihoodFit,
+    g: LikelihoodFit,
     level: float = 0.95,
     *,
     method: str = "auto",
@@ -34,8 +34,9 @@ def tracking_interval(
 
     Parameters
     ----------
-    f, g : Fit
-        Fits of one sample, of any kind. Either may have some or all of its parameters fixed.
+    f, g : Fit or LikelihoodFit
+        Fits of one sample, of any kind. Either may have some or all of its parameters fixed. A
+        likelihood of your own must return a term for each row, and has only the textbook method.
     level : float
         The share of large samples in which the interval holds the difference of risks.
     method : {"auto", "per-unit", "calibrated", "bootstrap", "paper"}
@@ -63,7 +64,7 @@ def tracking_interval(
     check_probability("level", level, 0.95)
     pair = FitPair(f, g, method, complete)
     a = pair.log_ratios  # a_i = log f(x_i) - log g(x_i), or log S_f - log S_g for a survivor
-    n, d_f, d_g, a_bar = f.n, len(f.free), len(g.free), pair.mean(a)
+    n, d_f, d_g, a_bar = pair.n, len(f.free), len(g.free), pair.mean(a)
     omega = np.sqrt(pair.mean((a - a_bar) ** 2))
     omega = pair.omega(omega, resamples, seed)  # only "bootstrap" and "paper" change it
 

@@ -24,7 +24,7 @@ def two_sample_ks_test(
 ) -> DistanceTest:
     """D = sup |F_m(x) - G_n(x)|. Under the null, every split of the pooled values is as likely."""
     if method == "stephens":
-        raise DataError("Stephens's table is for one sample. Leave method out.")
+        raise DataError("Stephens's table is for one sample.", "Leave method out.")
     x, y = two_samples(first, second)
     m, n = len(x), len(y)
     points, ties = np.unique(np.concatenate([x, y]), return_counts=True)

@@ -9,15 +9,15 @@ from likelab._engine.arguments import check_choice
 from likelab._engine.auto import auto
 from likelab._inference.fits import USUAL_1999
 from likelab._inference.pair import FitPair
-from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit
 from likelab.results.rivals import VuongTest
 
 __all__ = ["vuong_test"]
 
 
 def vuong_test(
-    f: Fit,
-    g: Fit,
+    f: LikelihoodFit,
+    g: LikelihoodFit,
     *,
     correction: str = "aic",
     method: str = "auto",
@@ -33,8 +33,9 @@ def vuong_test(
 
     Parameters
     ----------
-    f, g : Fit
-        Fits of one sample, of any kind. Either may have some or all of its parameters fixed.
+    f, g : Fit or LikelihoodFit
+        Fits of one sample, of any kind. Either may have some or all of its parameters fixed. A
+        likelihood of your own must return a term for each row, and has only the textbook method.
     correction : {"aic", "bic", "none"}
         The penalty for each parameter that f estimates beyond g: 1, log(n) / 2 or 0. With "aic"
         the uncalibrated test rejects just when `tracking_interval` excludes 0.
@@ -58,7 +59,7 @@ def vuong_test(
     check_choice("correction", correction, ("aic", "bic", "none"))
     pair = FitPair(f, g, method, complete)
     a = pair.log_ratios  # a_i = log f(x_i) - log g(x_i), or log S_f - log S_g for a survivor
-    n, d_f, d_g, a_bar = f.n, len(f.free), len(g.free), pair.mean(a)
+    n, d_f, d_g, a_bar = pair.n, len(f.free), len(g.free), pair.mean(a)
     omega = np.sqrt(pair.mean((a - a_bar) ** 2))
     omega = pair.omega(omega, resamples, seed)  # only "bootstrap" and "paper" change it
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from likelab._inference.fits import require_fits
 from likelab._inference.pair import FitPair
 from likelab.plots.style import BLUE, INK, RED, axes_or_new, reference_line, space_ticks, styled
 from likelab.results.fit import Fit
@@ -43,8 +44,8 @@ def unit_differences(f: Fit, g: Fit, *, ax: Axes | None = None) -> Axes:
 
 def draw_differences(ax: Axes, f: Fit, g: Fit) -> None:
     """The stems of `unit_differences`."""
-    pair = FitPair(f, g)
-    lower, upper, m = pair.rows.lower[0], pair.rows.upper[0], pair.log_ratios
+    m, sample = FitPair(f, g).log_ratios, require_fits(f, g)[0].sample
+    lower, upper = sample.lower[sample.counts > 0], sample.upper[sample.counts > 0]
     x = (np.where(lower > -np.inf, lower, upper) + np.where(upper < np.inf, upper, lower)) / 2
     for fit, side, colour, marker in (f, m >= 0, BLUE, "^"), (g, m < 0, RED, "v"):
         ax.vlines(x[side], 0, m[side], color=colour, lw=1)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from likelab.display import Summary, Table
-from likelab.results.fit import Fit
 from likelab.results.hypothesis_test import HypothesisTest
+from likelab.results.likelihood_fit import LikelihoodFit
 
 __all__ = ["LikelihoodRatioTest"]
 
@@ -24,10 +24,10 @@ class LikelihoodRatioTest(HypothesisTest):
 
     #: How many more parameters the alternative estimates.
     df: int
-    #: Whether the null model is a limit of the alternative, not an inner point of it.
+    #: Whether the null model is on the boundary of the alternative, not inside it.
     on_boundary: bool
-    null_fit: Fit
-    alternative_fit: Fit
+    null_fit: LikelihoodFit
+    alternative_fit: LikelihoodFit
 
     @property
     def table(self) -> Table:
@@ -38,6 +38,8 @@ class LikelihoodRatioTest(HypothesisTest):
 
     def _summary(self) -> Summary:
         null, alternative = self.null_fit.label, self.alternative_fit.label
+        if null == alternative:
+            null, alternative = "the null", "the alternative"
         if self.pvalue <= 0.05:
             outcome = f"At the 5% level, {null} is rejected in favour of {alternative}."
         else:
@@ -47,5 +49,6 @@ class LikelihoodRatioTest(HypothesisTest):
             )
         df = f"{self.df - 1} or {self.df}" if self.on_boundary else self.df
         verdict = f"{self._pvalue_sentence('W', df)} {outcome}"
-        title = f"Likelihood ratio test on {self.null_fit.n} units ({self.method})"
+        size = "" if self.null_fit.n is None else f" on {self.null_fit.n} units"
+        title = f"Likelihood ratio test{size} ({self.method})"
         return Summary(title, self.table, verdict, self.notes)

@@ -67,7 +67,7 @@ def bootstrap(
     values = np.concatenate([statistic(source.draw(size, rng)) for size in sizes])
     values = values[~np.isnan(values).any(axis=tuple(range(1, values.ndim)))]
     if len(values) < (resamples / 10 if least is None else least):
-        raise FitError(f"Only {len(values)} of {resamples} resamples could be refitted. {advice}")
+        raise FitError(f"Only {len(values)} of {resamples} resamples could be refitted.", advice)
     values.setflags(write=False)
     return values
 

@@ -203,7 +203,8 @@ def row_of_each_unit(sample: Sample) -> Array:
     if sample.n > _MOST_UNITS:
         raise DataError(
             f"This method works unit by unit, and {sample.n:,} units are more than its limit of "
-            f"{_MOST_UNITS:,}. Group the data and use chi_square_test, or take a random subsample."
+            f"{_MOST_UNITS:,}.",
+            "Group the data and use chi_square_test, or take a random subsample.",
         )
     sample.refuse_weights()
     return np.repeat(np.arange(len(sample.counts)), sample.counts.astype(int))
@@ -265,8 +266,9 @@ def _fixed_intervals(fit: Fit, rows: Rows, exits: Array) -> Array | None:
             return None
         raise DataError(
             "These ranges of counts overlap, or have truncation points of their own. They do not "
-            "tell how other counts would have been recorded, so a bootstrap cannot repeat "
-            "the study. Compare models by AIC, and check them by eye with plots.cdf."
+            "tell how other counts would have been recorded, so a bootstrap cannot repeat the "
+            "study.",
+            "Compare models by AIC, and check them by eye with plots.cdf.",
         )
     return intervals
 

@@ -38,7 +38,7 @@ def resampled_statistics(
     statistics = statistics[np.isfinite(statistics)]
     if len(statistics) < _LEAST_RESAMPLES:
         raise FitError(
-            f"Only {len(statistics)} of {resamples} resamples gave a statistic. {_ADVICE}"
+            f"Only {len(statistics)} of {resamples} resamples gave a statistic.", _ADVICE
         )
     return statistics
 

@@ -31,20 +31,22 @@ def require_separate(f: Fit, g: Fit, method: str) -> None:
     require_fits(f, g)
     if f.family.discrete or g.family.discrete:
         raise DataError(
-            "Cox's test is computed here for continuous families only. For counts use "
-            "likelihood_ratio_test or vuong_test."
+            "Cox's test is computed here for continuous families only.",
+            "For counts use likelihood_ratio_test or vuong_test.",
         )
     for inner, outer in (f, g), (g, f):
         if nesting(inner, outer):
             raise DataError(
                 f"{inner.label} is nested in {outer.label}, as a special case or a limit, and "
-                "Cox's test is for non-nested families. Use likelihood_ratio_test."
+                "Cox's test is for non-nested families.",
+                "Use likelihood_ratio_test.",
             )
     check_choice("method", method, ("auto", "asymptotic", "bootstrap"))
     if method == "asymptotic" and not is_plain(f.sample):
         raise DataError(
             "The asymptotic form of Cox's test needs exact values with at most one truncation "
-            "window. For censored, grouped or row-by-row truncated data use method='bootstrap'."
+            "window.",
+            "For censored, grouped or row-by-row truncated data use method='bootstrap'.",
         )
 
 
@@ -94,12 +96,14 @@ def _moments(f: Fit, g: Fit) -> Moments:
         raise DataError(
             f"Under the fitted {f.label} model, the expected log-likelihood of {g.label} does not "
             "exist or has no smooth maximum: the tails or the ranges are too unlike, or a "
-            f"parameter runs away. So Cox's statistic has no centre. {remedy}"
+            "parameter runs away. So Cox's statistic has no centre.",
+            remedy,
         )
     if not np.isfinite(moments.unexplained[0]):
         raise DataError(
             f"The fitted {f.label} model has so heavy a tail that the variance of the {g.label} "
-            f"log-likelihood does not exist, and Cox's statistic has no normal limit. {remedy}"
+            "log-likelihood does not exist, and Cox's statistic has no normal limit.",
+            remedy,
         )
     return moments
 
@@ -109,7 +113,8 @@ def _require_support(f: Fit, g: Fit, allowed: float) -> None:
         raise DataError(
             f"The fitted {f.label} model gives probability {outside:.2g} to negative values, which "
             f"{g.label} cannot produce, so the expected log-likelihood of {g.label} does not "
-            f"exist. Take {g.label} as the null model, or use vuong_test."
+            "exist.",
+            f"Take {g.label} as the null model, or use vuong_test.",
         )
 
 
@@ -122,7 +127,8 @@ def _require_smooth(*fits: Fit) -> None:
         raise DataError(
             f"The {fit.label} fit lies at a corner of its likelihood or at the edge of its "
             "support, where Cox's variance does not hold and resamples cannot be refitted "
-            "reliably. Fix the parameter that sets the corner, or use vuong_test."
+            "reliably.",
+            "Fix the parameter that sets the corner, or use vuong_test.",
         )
 
 
@@ -130,7 +136,8 @@ def coincidence(f: Fit, g: Fit) -> DataError:
     """The error for a statistic without variance."""
     return NotSeparateError(
         f"The {g.label} family can match the fitted {f.label} model exactly, so the two are nested "
-        "or overlap here, and Cox's statistic has no variance. Use likelihood_ratio_test."
+        "or overlap here, and Cox's statistic has no variance.",
+        "Use likelihood_ratio_test.",
     )
 
 

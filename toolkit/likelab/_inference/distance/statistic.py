@@ -101,13 +101,14 @@ def _infinite(distance: Distance, fit: Fit, steps: Steps) -> DataError:
     if len(points) == 0:
         return DataError(
             f"The {distance.name} statistic is infinite: the {fit.label} model leaves no "
-            "probability beyond a censored value. Use ks_test or cvm_test."
+            "probability beyond a censored value.",
+            "Use ks_test or cvm_test.",
         )
     count = np.count_nonzero(points == points[0])
     values = f"{count} values sit" if count > 1 else "a value sits"
     place = "the truncation point" if points[0] in fit.sample.window else "the end of the model"
     return DataError(
-        f"The {distance.name} statistic is infinite: {values} on {place}, {points[0]:g}, where "
-        "the weight 1 / (F* (1 - F*)) has no bound. Use ks_test or cvm_test, which give the ends "
-        "no extra weight."
+        f"The {distance.name} statistic is infinite: {values} on {place}, {points[0]:g}, where the "
+        "weight 1 / (F* (1 - F*)) has no bound.",
+        "Use ks_test or cvm_test, which give the ends no extra weight.",
     )

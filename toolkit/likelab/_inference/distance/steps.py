@@ -258,32 +258,35 @@ def refuse_unsuitable(fit: Fit) -> None:
     require_fits(fit)
     if fit.family.discrete:
         raise DataError(
-            f"Distance tests are for continuous models, and the {fit.family} family is for "
-            "counts. Use chi_square_test."
+            f"Distance tests are for continuous models, and the {fit.family} family is for counts.",
+            "Use chi_square_test.",
         )
     sample, rows = fit.sample, Rows.of(fit)
     used = sample.counts > 0
     if needs_imputing(fit):
         raise DataError(
             "This test needs individual values, and some of these are only known to lie in an "
-            "interval, inside which F_n is unknown. Use cvm_test, which allows for intervals."
+            "interval, inside which F_n is unknown.",
+            "Use cvm_test, which allows for intervals.",
         )
     if sample.has_intervals and not sample.exact.any():
         raise DataError(
-            "Distance tests need individual values, and these data are grouped: F_n is "
-            "unknown inside a class. Use chi_square_test."
+            "Distance tests need individual values, and these data are grouped: F_n is unknown "
+            "inside a class.",
+            "Use chi_square_test.",
         )
     if not (sample.exact & used).any():
         raise DataError(
-            "Every value is censored, so F_n has no step to compare with the model. Compare the "
-            "number of survivors with n * fit.sf(u) instead."
+            "Every value is censored, so F_n has no step to compare with the model.",
+            "Compare the number of survivors with n * fit.sf(u) instead.",
         )
     own_right, own_left = (len(np.unique(end[used])) > 1 for end in (rows.right, rows.left))
     if own_right and (own_left or sample.censored.any()):
         raise DataError(
             "These units have right truncation points of their own, and also censoring or left "
-            "truncation points of their own, so no product-limit F_n exists. Compare models by "
-            "AIC and with plots.cdf, or test within a window that many units share."
+            "truncation points of their own, so no product-limit F_n exists.",
+            "Compare models by AIC and with plots.cdf, or test within a window that many units "
+            "share.",
         )
 
 

@@ -21,14 +21,15 @@ def require_uniform_values(fit: Fit) -> None:
     """Refuse a sample whose F*(x) would not be like n uniform values, had it known parameters."""
     sample = fit.sample
     if needs_imputing(fit):
-        raise DataError("The tables do not hold for intervals. Use method='bootstrap'.")
+        raise DataError("The tables do not hold for intervals.", "Use method='bootstrap'.")
     censored = sample.censored & (sample.counts > 0)
     last = sample.lower[sample.counts > 0].max()
     if not Rows.of(fit).share_a_window or (sample.lower[censored] < last).any():
         raise DataError(
             "The tables for known parameters do not hold under random censoring or truncation "
             "that differs between units: the Kaplan-Meier estimate varies more than they allow, "
-            "so a true model would be rejected too often. Use method='bootstrap'."
+            "so a true model would be rejected too often.",
+            "Use method='bootstrap'.",
         )
 
 
@@ -45,13 +46,15 @@ def stephens_case(fit: Fit) -> str:
     if not (complete and untruncated):
         raise DataError(
             "Stephens's critical values are for complete samples. Under censoring or truncation "
-            "they would depend on the unknown parameters. Use method='bootstrap'."
+            "they would depend on the unknown parameters.",
+            "Use method='bootstrap'.",
         )
     if not isinstance(family, LocationScale) or set(fit.fixed) - set(family.parameters):
         raise DataError(
             f"Stephens's method has no critical values for the {fit.label} model. It serves the "
             "built-in families of location and scale, such as 'normal' and 'weibull', where they "
-            "do not depend on the unknown parameters. Use method='bootstrap'."
+            "do not depend on the unknown parameters.",
+            "Use method='bootstrap'.",
         )
     if family.name in ("normal", "lognormal") and not fit.fixed:
         return "normal"

@@ -12,18 +12,18 @@ from likelab._engine.roots import find_root
 from likelab.arrays import Array
 from likelab.data.sample import as_sample
 from likelab.errors import DataError
-from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit
 
 
 def two_samples(first: Any, second: Any) -> list[Array]:
     """Each sample's values, with nondetects tied at their limit and survivors at infinity."""
-    if isinstance(first, Fit) or isinstance(second, Fit):
-        raise DataError("The two-sample test compares two samples, not fits. Give fit.sample.")
+    if isinstance(first, LikelihoodFit) or isinstance(second, LikelihoodFit):
+        raise DataError("The two-sample test compares two samples, not fits.", "Give fit.sample.")
     if callable(second) or hasattr(second, "cdf"):
         raise DataError(
-            "ks_test takes a fitted model or two samples, not a distribution. To test a fully "
-            "specified model, fix its parameters: ks_test(likelab.fit(x, 'normal', "
-            "fixed={'mu': 0, 'sigma': 1}))."
+            "ks_test takes a fitted model or two samples, not a distribution.",
+            "To test a fully specified model, fix its parameters: ks_test(likelab.fit(x, "
+            "'normal', fixed={'mu': 0, 'sigma': 1})).",
         )
     samples = as_sample(first), as_sample(second)
     lower, upper, is_used, is_open = (
@@ -38,19 +38,22 @@ def two_samples(first: Any, second: Any) -> list[Array]:
         if np.ptp(limits) > 0 or (lower[is_used & ~is_interval] < limits[0]).any():
             raise DataError(
                 "The two-sample test needs individual values, or one detection limit below them "
-                "all. With several limits, give every value up to the highest as at most that "
-                "limit. For counts in common classes use scipy.stats.chi2_contingency."
+                "all.",
+                "With several limits, give every value up to the highest as at most that limit. "
+                "For counts in common classes use scipy.stats.chi2_contingency.",
             )
     for side in "left_truncation", "right_truncation":
         if len(np.unique(np.concatenate([getattr(s, side) for s in samples]))) > 1:
             raise DataError(
                 "The samples are not all truncated at the same points, so they would differ even "
-                "if their populations did not. Cut both at one point with sample.truncate."
+                "if their populations did not.",
+                "Cut both at one point with sample.truncate.",
             )
     if (lower[is_used & is_open] < lower[is_used].max()).any():
         raise DataError(
             "The two-sample test needs any censoring to be at one point, at the end of both "
-            "samples. Use sample.censor, or for random censoring scipy.stats.logrank."
+            "samples.",
+            "Use sample.censor, or for random censoring scipy.stats.logrank.",
         )
     return [sample.upper[row_of_each_unit(sample)] for sample in samples]
 
