@@ -132,7 +132,7 @@ def test_counts_and_densities_are_never_ranked_together(run, write, text, are_co
         ("time,status\n3,1\n4,0\n", [], "--event status"),
         ("x\n1,234\n870\n", [], '--decimal ","'),
         ("x\n1\nNA\n", [], "--skip-missing"),
-        ("$(a) b,c\n1.5,2\n3,7\n", [], "give --value 1\n"),
+        ("$(a) b,c\n1.5,2\n3,7\n", [], "give --value 1 "),
         ("x\n1\n2\n", ["--families", "weibul"], "Did you mean 'weibull'"),
         ("x\n1\n2\n", ["--families", "weibull,poisson"], "cannot be ranked together"),
         ("x\n1\n2\n", ["--left-truncation", 1.5], "Line 2"),

@@ -73,7 +73,7 @@ def test_default_families_suit_each_data_set(name):
     from likelab.analysis.default_families import default_families
 
     assert ("poisson" in default_families(load(name))[0]) == (
-        name in ("count_table", "horse_kicks")
+        name in ("count_table", "fetal_lamb", "horse_kicks")
     )
 
 

@@ -49,7 +49,8 @@ def analyse(
         Names or SciPy families, either all for counts or all continuous. By default seven
         continuous families, or the two count families if the data are evidently counts.
     resamples : int, optional
-        For each test. By default up to 999, until the verdict is clear.
+        For each test. By default up to 999, until the verdict is clear. Below 399, a small
+        sample's intervals are not calibrated by a bootstrap.
     seed : int
         For the resamples. A model's tests of fit do not depend on which others are listed.
     percentiles, return_periods, survival_at : number or list, optional

@@ -105,9 +105,11 @@ class Settings(NamedTuple):
     seed: int
 
     def interval(self, of: Callable[..., Any], about: Any) -> tuple[float, float]:
-        """One of a fit's intervals, by its default method."""
+        """One of a fit's intervals. Too few resamples would make a bootstrap's ends erratic."""
+        resamples = self.resamples or _RESAMPLES
+        method = "auto" if resamples >= _RESAMPLES else "profile"
         with suppress(ValueError):  # an irregular maximum, or nothing to estimate
-            return of(about, resamples=self.resamples or _RESAMPLES, seed=self.seed)
+            return of(about, method=method, resamples=resamples, seed=self.seed)
         return math.nan, math.nan
 
 
