@@ -116,6 +116,7 @@ def test_a_run_names_each_mark_that_it_lowers(marked, flawed, tmp_path, capsys, 
     assert "a: 5.5 to 4.95, because the late penalty rose (0 to 0.55)." in late
     key = marked / "keys" / EXAMPLE / "exercises.py"
     write(key, key.read_text("utf-8").replace('"my_loglik",', '"my_loglik", points=1,', 1))
+    assert likelab("mark", EXAMPLE, "a", "pumps", 0.5, "--course", marked) == 0
     assert "because the exercises were changed (my-pumps 2 to 1)" in said()
     mark_by_hand(marked, "a", pumps=0)
     assert "because a mark was set by hand (pumps 0.5 to 0)" in said()

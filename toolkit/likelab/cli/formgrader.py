@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,11 @@ def run(arguments: argparse.Namespace) -> int:
     from likelab.grading.course import Course
 
     course = Course(chosen.course)
+    if re.search(r"\[.+\]", str(course.root)):
+        raise ValueError(
+            f"nbgrader finds no files under a path with square brackets, as in {course.root}. "
+            "Rename that folder, or use likelab mark."
+        )
     with course.gradebook():  # the Formgrader would start an empty one in place of a lost one
         print("When you have marked, press Ctrl+C here and run likelab grade.", flush=True)
     os.chdir(course.root)  # where nbgrader looks for its configuration

@@ -24,7 +24,8 @@ _CHANGED = {
 class Marks:
     """One student's marks by exercise, with what they rest on.
 
-    ``file`` is the notebook's digest. ``rules`` is `Lesson.rules`, or empty if that is not known.
+    ``file`` and ``fingerprint`` are the record's. ``rules`` are the `Lesson.rules` by which the
+    file was graded, or empty if they are not known.
     """
 
     scores: dict[str, float]
@@ -33,6 +34,7 @@ class Marks:
     file: str
     rules: dict[str, str]
     problem: str = ""
+    fingerprint: str = ""
 
     @property
     def total(self) -> float:
@@ -47,12 +49,13 @@ class MarkHistory:
         if stored := read_json(self._path):
             self._marks = {key: Marks(**marks) for key, marks in stored["students"].items()}
         else:  # a course of format 1 or 2, or a lesson that only nbgrader has graded
-            self._marks = dict(self._present(ClassList(course, lesson), {}))
+            self._marks = dict(self._present(ClassList(course, lesson), {}, {}))
             self.save()
 
     def update(self, lesson: Lesson, students: ClassList) -> dict[str, str]:
         """Take in the marks as they now are. Say of each student who lost some how, and why."""
-        earlier, self._marks = self._marks, dict(self._present(students, lesson.rules))
+        earlier = self._marks
+        self._marks = dict(self._present(students, lesson.rules, earlier))
         falls = {key: _fall(marks, self._marks.get(key)) for key, marks in earlier.items()}
         return {
             key: fall
@@ -64,7 +67,9 @@ class MarkHistory:
         students = {key: dataclasses.asdict(marks) for key, marks in self._marks.items()}
         write_json(self._path, {"students": students})
 
-    def _present(self, students: ClassList, rules: dict[str, str]) -> Iterator[tuple[str, Marks]]:
+    def _present(
+        self, students: ClassList, rules: dict[str, str], earlier: dict[str, Marks]
+    ) -> Iterator[tuple[str, Marks]]:
         for key, student in students.students.items():
             source = students.source_of(student)
             record = Record.load(students.course.record(students.lesson, source.key))
@@ -83,7 +88,11 @@ class MarkHistory:
                     by_hand.append(f"extra credit on {name}")
             penalty = entry.late_submission_penalty or 0
             problem = " ".join(record.attention) if record.is_partial else ""
-            yield key, Marks(scores, by_hand, penalty, record.file, rules, problem)
+            marks = Marks(scores, by_hand, penalty, record.file, rules, problem, record.fingerprint)
+            if (old := earlier.get(key)) and record.fingerprint in ("", old.fingerprint):
+                # Not graded again, as when only a mark was set, so the old rules still hold.
+                marks = dataclasses.replace(marks, rules=old.rules, fingerprint=old.fingerprint)
+            yield key, marks
 
 
 def _fall(old: Marks, new: Marks | None) -> str:
@@ -109,7 +118,9 @@ def _cause(name: str, old: Marks, new: Marks) -> str:
         return "a mark was set by hand"
     if name in old.by_hand:
         return "a mark set by hand is gone"
-    changes = [text for rule, text in _CHANGED.items() if old.rules.get(rule) != new.rules[rule]]
+    changes = [
+        text for rule, text in _CHANGED.items() if old.rules.get(rule) != new.rules.get(rule)
+    ]
     if old.file != new.file:
         return "a different file was graded"
     if not old.rules:
