@@ -196,7 +196,7 @@ def cox_bootstrap(rng, outcome):
     side, rest = (b + 1) / 200, 199 - b
     p, way = 2 * side, "below" if is_low else "above"
     reading = "This is above 0.05, so we do not reject $f$" if outcome == kept else f"This is below 0.05, so we reject $f$. It did {'worse' if is_low else 'better'} against $g$ than it predicted"  # fmt: skip
-    shown = table({"rank": range(1, 11), "from the bottom": lowest, "from the top": highest[::-1]}, ".2f")  # fmt: skip
+    downward = highest[::-1]
     return Draft(
         locals(),
         given="observed lowest highest",
@@ -204,7 +204,9 @@ def cox_bootstrap(rng, outcome):
         Cox's test of $f$ against $g$, on @n lifetimes, gives $T^* = @observed$. The sample is small, so you draw 199
         resamples from the fitted $f$, and compute $T^*$ for each. Here are the ten lowest and the ten highest.
 
-        @shown
+        From the bottom: @{lowest:.2f}.
+
+        From the top: @{downward:.2f}.
         """,
         questions=[
             Number("p", "Find the two-sided bootstrap p-value.", p, {

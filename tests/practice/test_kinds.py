@@ -1,5 +1,6 @@
 """Every kind of problem, over 200 seeds."""
 
+import importlib
 import pickle
 import re
 from collections import Counter
@@ -8,7 +9,6 @@ import numpy as np
 import pytest
 
 import likelab as ll
-import practice_answers
 from likelab.paths import checkout
 from likelab.practice.catalogue import kinds_in
 from likelab.practice.problem import Problem
@@ -17,6 +17,11 @@ from likelab.practice.text import to_html
 
 SEEDS = range(200)
 LESSONS = sorted(source.parent for source in checkout().glob("solutions/*/practice.py"))
+ANSWERS = {
+    name: solve
+    for path in sorted(checkout().glob("tests/practice_answers*.py"))
+    for name, solve in vars(importlib.import_module(path.stem)).items()
+}
 each_kind = pytest.mark.parametrize(
     ("folder", "kind"),
     [
@@ -46,7 +51,7 @@ def as_written(question, value):
 
 @each_kind
 def test_answers_slips_and_text(folder, kind):
-    solve = getattr(practice_answers, kind.name.replace("-", "_"))
+    solve = ANSWERS[kind.name.replace("-", "_")]
     chosen, seen = Counter(), set()
     for seed in SEEDS:
         problem = Problem(folder.name, kind, seed)

@@ -2,6 +2,7 @@
 
 import functools
 import html
+import itertools
 import re
 from collections.abc import Callable
 from xml.etree import ElementTree
@@ -57,9 +58,19 @@ def as_mathml(tex: str, display: str = "inline") -> str:
             # The converter's own text form leaves \text{<b>} unescaped, and obeys \href and \style.
             element.text = element.text and html.unescape(element.text)
             element.attrib = {name: value for name, value in element.items() if name in _LAYOUT}
+        for element in formula.iter():
+            _set_as_tex_would(element)
         return ElementTree.tostring(formula, encoding="unicode", method="html")
     except Exception:  # its errors share no base class
         return as_typed
+
+
+def _set_as_tex_would(element: ElementTree.Element) -> None:
+    if element.tag == "msup" and element[-1].text in ("′", "″"):
+        element.tag = "mrow"  # A prime is raised already, and is hard to see if it shrinks too.
+    for before, each in itertools.pairwise(element):
+        if each.text == "/" or (each.text == "−" and before.text in ("=", "(", ",", "<", ">")):
+            each.attrib |= {"lspace": "0", "rspace": "0"}
 
 
 def as_html(text: str, *, keep_lines: bool = False, typeset: Typeset = as_mathml) -> Markup:

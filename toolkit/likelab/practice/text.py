@@ -66,13 +66,17 @@ def table(rows: Mapping[str, Any], spec: str = "") -> str:
     )
 
 
-def to_markdown(text: str) -> str:
-    """Markdown that mistune and pandoc read alike, wherever the author's lines were broken."""
+def to_markdown(text: str, negative: str = r"$-\1$") -> str:
+    """Markdown that mistune and pandoc read alike, wherever the author's lines were broken.
+
+    ``negative`` spells a negative number. A plain hyphen could end a line without its digits.
+    """
     pieces = _CODE_OR_TEX.split(_TABLE.sub(_with_rule, text.strip()))
     for i, piece in enumerate(pieces):
         if i % 2 == 0:
             # A line that began with a value such as "1." would start a list.
-            pieces[i] = re.sub(r"(?<!\n)\n(?![\n|]|- ) *", " ", piece).replace("<", r"\<")
+            prose = re.sub(r"(?<!\n)\n(?![\n|]|- ) *", " ", piece).replace("<", r"\<")
+            pieces[i] = re.sub(r"(?<![^\s(*])-(\d+(\.\d+)?)", negative, prose)
         elif piece.startswith("```"):
             pieces[i] = f"\n{piece}\n"
         elif piece.startswith("$"):
@@ -87,16 +91,14 @@ def _with_rule(found: re.Match[str]) -> str:
     if set(rows[0]) <= set("|:- "):
         return found[0]
     columns = zip(*(row.strip("|").split("|") for row in [heading, *rows]), strict=False)
-    first, *rest = ("-" * max(3, *map(len, cells)) for cells in columns)
+    first, *rest = ("--" * (2 + max(map(len, cells))) for cells in columns)
     rule = "|".join(["", f":{first}", *(f"{dashes}:" for dashes in rest), ""])
     return "\n".join([heading, rule, *rows])
 
 
 def to_html(text: str, typeset: Typeset = as_mathml) -> str:
     """Formulas become MathML, which needs no MathJax: the widgets of Colab and VS Code lack it."""
-    pieces = _CODE_OR_TEX.split(to_markdown(text))
-    pieces[::2] = (re.sub(r"(?<![^\s(*])-(?=\d)", "−", piece) for piece in pieces[::2])
-    return str(as_html("".join(pieces), typeset=typeset))
+    return str(as_html(to_markdown(text, negative=r"−\1"), typeset=typeset))
 
 
 def inline_html(text: str, typeset: Typeset = as_mathml) -> str:

@@ -143,15 +143,19 @@ def draw(sources: Sequence[Source], versions: int, total: int | None) -> list[li
 
 
 def _scale(paper: Sequence[Problem], total: int) -> None:
-    """Round the running sum, so that each step, part and question is within a unit of its share."""
-    factor = total / sum(problem.marks for problem in paper)
-    unit = 2.0 ** min(0, math.floor(math.log2(factor)))  # halves, if a step would get no mark
-    done = given = 0.0
+    """Share the total among the parts, and each part's marks among the points of its scheme."""
+    steps = [sum(part.marks) for problem in paper for part in problem.parts]
+    unit = 2.0 ** min(0, math.floor(math.log2(total / sum(steps))))  # so that each step gets one
+    shares = iter(_apportion(round(total / unit), steps))
     for problem in paper:
-        for i, part in enumerate(problem.parts):
-            marks = []
-            for step in part.marks:
-                done += step
-                marks.append(unit * math.floor(done * factor / unit + 0.5) - given)
-                given += marks[-1]
-            problem.parts[i] = part._replace(marks=marks)
+        problem.parts = [
+            part._replace(marks=[unit * each for each in _apportion(next(shares), part.marks)])
+            for part in problem.parts
+        ]
+
+
+def _apportion(total: int, weights: Sequence[float]) -> list[int]:
+    """Whole numbers in proportion to the weights, by largest remainders."""
+    shares, remainders = np.divmod(total * np.array(weights), sum(weights))
+    shares[np.argsort(-remainders, kind="stable")[: total - int(shares.sum())]] += 1
+    return [int(each) for each in shares]

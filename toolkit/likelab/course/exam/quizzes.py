@@ -1,5 +1,6 @@
 """What the templates need to follow Moodle's and Canvas's rules for text and for numbers."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from html import escape
@@ -67,10 +68,17 @@ def canvas_scale(problems: Sequence[Problem], place: int) -> int:
 def _survives_rounding(question: Number, scale: int) -> bool:
     """Whether rounding moves an answer by at most a quarter of its margin, and no slip to it."""
     margin = question.within or 0.01 * abs(question.value)
-    slips = [_ends(slip * scale, question.margin(slip) * scale) for slip in question.slips.values()]
-    low, high = _ends(question.value * scale, question.margin(question.value) * scale)
-    is_fine = margin == 0 or margin * scale >= 2 * 10**-_CANVAS_DECIMALS
-    return is_fine and all(end < low or high < start for start, end in slips)
+    if 0 < margin * scale < 2 * 10**-_CANVAS_DECIMALS:
+        return False
+    rules = list(question.rules())
+    right = [(value, width) for value, width, fault in rules if fault is None]
+    slips = [(value, width) for value, width, fault in rules if fault in question.slips]
+    for (value, width), (slip, slip_width) in itertools.product(right, slips):
+        low, high = _ends(value * scale, width * scale)
+        start, end = _ends(slip * scale, slip_width * scale)
+        if abs(slip - value) > width + slip_width and low <= end and start <= high:
+            return False
+    return True
 
 
 FILTERS = {
