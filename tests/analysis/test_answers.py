@@ -109,10 +109,11 @@ def test_a_fleet_is_fitted_whole(entry):
 def test_the_test_of_rare_failures_holds_its_level(is_late):
     rng, pvalues = np.random.default_rng(5), []
     for _ in range(300):
-        life, age = 60_000 * rng.weibull(1.5, 8000), rng.uniform(100, 3000, 8000)
-        entry = age * rng.uniform(0, 0.8, 8000) if is_late else np.zeros(8000)
-        life, age, entry = life[life > entry], age[life > entry], entry[life > entry]
-        fleet = ll.Sample(np.minimum(life, age), life > age, left_truncation=entry)
+        life, age = 60_000 * rng.weibull(1.5, 8000), 250.0 * rng.integers(1, 13, 8000)
+        entry = age * rng.choice([0, 0.4, 0.8] if is_late else [0], 8000)
+        rows = np.column_stack([np.minimum(life, age), life > age, entry])[life > entry]
+        rows, counts = np.unique(rows, axis=0, return_counts=True)
+        fleet = ll.Sample(rows[:, 0], rows[:, 1], counts, left_truncation=rows[:, 2])
         distance, null = rare_failures.failure_age_test(ll.fit(fleet, "weibull"), 39, rng)
         pvalues.append((1 + (null >= distance).sum()) / (1 + len(null)))
     # Three standard errors.
