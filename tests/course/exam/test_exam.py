@@ -93,6 +93,32 @@ def test_a_new_lesson_works_in_every_format_and_may_share_a_kinds_name(tmp_path,
     assert "<td>fans</td>" in exam(tmp_path / "one", *options, "--kinds=fans/pump-life")["key.html"]
 
 
+def test_a_fixed_question_repeats_and_so_do_few_variants_in_a_quiz(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(papers, "_TRIES", 100)
+    own = tmp_path / "solutions" / "mine"
+    own.mkdir(parents=True)
+    (own / "lesson.py").touch()
+    (own / "exam.py").write_text(
+        "from likelab.practice.authoring import *\n"
+        "@kind('Fixed')\n"
+        "def fixed(rng):\n"
+        "    return Draft({}, '', 'Think.', [Choice('a', 'Is it?', 'y', {'y': '', 'n': 'No.'})])\n"
+        "@kind('Few')\n"
+        "def few(rng):\n"
+        "    n = rng.randint(1, 4)\n"
+        "    return Draft(locals(), 'n', 'Take @n.', [Number('x', 'Double it.', 2 * n)])\n"
+    )
+    options = f"--solutions={own.parent}", "--versions=5"
+    assert exam(tmp_path / "quiz", *options, "--format=moodle")["quiz.xml"].count("Take 2.") in (
+        1,
+        2,
+    )
+    assert "few repeats, as its variants number only 3" in capsys.readouterr().out
+    assert "Think." in exam(tmp_path / "paper", *options, "--kinds=fixed")["paper-05.html"]
+    assert main(["exam", str(tmp_path / "no"), *options]) == 2
+    assert "too few variants: 3" in capsys.readouterr().err
+
+
 @pytest.fixture(scope="module")
 def sources():
     offered = papers.offered(Syllabus.of_sources().chosen([]), seed=2)

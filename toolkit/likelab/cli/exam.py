@@ -88,7 +88,12 @@ def run(arguments: argparse.Namespace) -> None:
     title = arguments.title or (
         "Probability models" if syllabus.title == "likelab" else syllabus.title
     )
-    drawn = papers.draw(chosen, versions, arguments.total)
+    drawn = papers.draw(chosen, versions, arguments.total, may_repeat=is_quiz)
+    for each in chosen:
+        if each.repeats and not each.is_written:
+            notes.append(
+                f"{each.kind.name} repeats, as its variants number only {len(each.seeds)}."
+            )
     exam = pages.Exam(" ".join(title.split()), seed, minutes or needed, drawn)
     pages.write(pages.render(exam, form), out)
     print(f"Questions: {','.join(papers.shortest_name(each, usable) for each in chosen)}")

@@ -1,5 +1,6 @@
 """Choose an exam's questions, draw each version's own numbers, and share out the marks."""
 
+import copy
 import itertools
 import math
 import re
@@ -14,7 +15,7 @@ from tqdm import tqdm
 from likelab.practice.authoring import Kind, generator
 from likelab.practice.catalogue import EXAM_SOURCE, kinds_in
 from likelab.practice.problem import Problem
-from likelab.practice.questions import Choice, Number
+from likelab.practice.questions import Choice, Number, Written
 
 _SAMPLE = 12
 _TRIES = 3000
@@ -27,9 +28,10 @@ class Source:
         self.lesson, self.kind = folder.name, kind
         self.name = f"{self.lesson}/{kind.name}"
         self._rng = generator("numbers", seed, self.name)
-        self._used: set[str] = set()
+        self.seeds: dict[str, int] = {}  # of the problems given out, by their text
+        self.repeats = 0
         self.example = self._draw()
-        self.is_written = len(self.example.parts) > len(self.example.questions)
+        self.is_written = any(isinstance(part.question, Written) for part in self.example.parts)
         self.is_calculation = any(isinstance(q, Number) for q in self.example.questions.values())
 
     def _draw(self) -> Problem:
@@ -42,25 +44,30 @@ class Source:
         works = list(map(work, sample))
         return sample[works.index(statistics.mode(works))]
 
-    def fresh(self) -> Problem:
+    def fresh(self, may_repeat: bool = False) -> Problem:
+        """A problem with new numbers. If there are no more, a derivation or a fixed one repeats."""
         wanted = work(self.model)
-        for tries in range(_TRIES):
-            problem = self._draw()
-            text = repr(problem) + problem.working
-            may_repeat = self.is_written and tries > _SAMPLE  # A derivation may have no numbers.
-            if (may_repeat or text not in self._used) and work(problem) == wanted:
-                self._used.add(text)
+        for _ in range(0 if self.repeats else _TRIES):
+            problem = self._draw() if self.seeds else copy.copy(self.model)
+            if work(problem) != wanted:
+                continue
+            if (text := repr(problem) + problem.working) not in self.seeds:
+                self.seeds[text] = problem.seed
                 return problem
-        raise ValueError(
-            f"The kind {self.kind.name!r} has too few variants: {len(self._used)} were found with "
-            "the same words and other numbers. Ask for fewer versions, or name other --kinds."
-        )
+        seeds = list(self.seeds.values())
+        if not (may_repeat or self.is_written or len(seeds) == 1):
+            raise ValueError(
+                f"The kind {self.kind.name!r} has too few variants: {len(seeds)} were found with "
+                "the same words and other numbers. Ask for fewer versions, or name other --kinds."
+            )
+        self.repeats += 1
+        return Problem(self.lesson, self.kind, seeds[(self.repeats - 1) % len(seeds)])
 
 
 def work(problem: Problem) -> tuple[object, ...]:
     """What two problems share if they differ only in their numbers, and so in what these show."""
     marks = tuple(tuple(part.marks) for part in problem.parts)
-    has_numbers = any(np.asarray(each).dtype.kind != "U" for each in problem.data.values())
+    has_numbers = not all(isinstance(each, str) for each in problem.data.values())
     if not has_numbers and all(isinstance(part.question, Choice) for part in problem.parts):
         return marks  # only its words can vary
     text = " ".join([problem.statement, *(part.label for part in problem.parts)])
@@ -130,11 +137,13 @@ def _in_turns(sources: Sequence[Source]) -> list[Source]:
     return sorted(sources, key=lambda each: next(turns[each.lesson]))
 
 
-def draw(sources: Sequence[Source], versions: int, total: int | None) -> list[list[Problem]]:
+def draw(
+    sources: Sequence[Source], versions: int, total: int | None, may_repeat: bool = False
+) -> list[list[Problem]]:
     """The problems of each version. Asking for more versions leaves the first ones as they were."""
     papers = []
     for _ in tqdm(range(versions), desc="Drawing", unit="version", delay=1):
-        papers.append([each.fresh() for each in sources])
+        papers.append([each.fresh(may_repeat) for each in sources])
         for problem in papers[-1]:
             problem.png  # noqa: B018  The figures take most of the time.
         if total is not None:
