@@ -63,48 +63,46 @@ def tests_of_fit(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
     chi_square = partial(ll.chi_square_test, fit, resamples=FEW, seed=rng)
     return {name: partial(pvalues.get, name) for name in tests} | {
         "chi-square": lambda: chi_square().pvalue <= 0.05,
-        "with bootstrap": lambda: chi_square(method="bootstrap").pvalue <= 0.05,
+        "textbook chi-square": lambda: chi_square(method="asymptotic").pvalue <= 0.05,
+    }
+
+
+def rejections(test: Callable[..., Any], textbook: str) -> Outcomes:
+    return {
+        "default": lambda: test().pvalue <= 0.05,
+        textbook: lambda: test(method=textbook).pvalue <= 0.05,
     }
 
 
 def likelihood_ratio(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
-    null = ll.fit(sample, row.truth)
     try:
-        test = partial(ll.likelihood_ratio_test, null, ll.fit(sample, row.about), seed=rng)
+        fits = ll.fit(sample, row.truth), ll.fit(sample, row.about)
     except ll.FitError:  # the wider model has run to its boundary, where W = 0
-        return dict.fromkeys(("asymptotic", "bootstrap"), bool)
-    return {
-        "asymptotic": lambda: test().pvalue <= 0.05,
-        "bootstrap": lambda: test(method="bootstrap", resamples=FEW).pvalue <= 0.05,
-    }
+        return dict.fromkeys(("default", "asymptotic"), bool)
+    return rejections(
+        partial(ll.likelihood_ratio_test, *fits, resamples=FEW, seed=rng), "asymptotic"
+    )
 
 
 def cox(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
-    test = partial(ll.cox_test, ll.fit(sample, row.truth), ll.fit(sample, row.about), seed=rng)
-    return {
-        "asymptotic": lambda: test(method="asymptotic").pvalue <= 0.05,
-        "bootstrap": lambda: test(method="bootstrap", resamples=MORE).pvalue <= 0.05,
-    }
+    fits = ll.fit(sample, row.truth), ll.fit(sample, row.about)
+    return rejections(partial(ll.cox_test, *fits, resamples=MORE, seed=rng), "asymptotic")
 
 
 def vuong(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
-    test = partial(ll.vuong_test, *row.rivals(sample), resamples=MORE, seed=rng)
-    return {
-        "per-unit": lambda: test().pvalue <= 0.05,
-        "calibrated": lambda: test(method="calibrated").pvalue <= 0.05,
-    }
+    return rejections(
+        partial(ll.vuong_test, *row.rivals(sample), resamples=MORE, seed=rng), "per-unit"
+    )
 
 
 def tracking(row: Row, sample: ll.Sample, rng: Any, target: float) -> Outcomes:
     interval = partial(ll.tracking_interval, *row.rivals(sample), resamples=MORE, seed=rng)
 
-    methods = "per-unit", "bootstrap", "calibrated"
-
     def covers(method: str) -> bool:
         found = interval(method=method)
         return found.lower <= target <= found.upper
 
-    return {method: partial(covers, method) for method in methods}
+    return {"default": partial(covers, "auto"), "per-unit": partial(covers, "per-unit")}
 
 
 def intervals(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
@@ -115,10 +113,13 @@ def intervals(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
         interval, target = partial(fit.survival_interval, truth.quantile(0.5)), 0.5
     else:
         interval, target = partial(fit.interval, row.about), truth.params[row.about]
-    ends = {method: interval(method=method) for method in ("wald", "profile")}
-    low, high = ends["bootstrap"] = interval(method="bootstrap", resamples=MORE, seed=rng)
-    covers = {name: partial(lambda a, b: a <= target <= b, *each) for name, each in ends.items()}
-    return covers | {"too high": lambda: target < low, "too low": lambda: high < target}
+
+    def covers(method: str) -> bool:
+        low, high = interval(method=method, resamples=MORE, seed=rng)
+        return low <= target <= high
+
+    methods = {"default": "auto", "profile": "profile", "wald": "wald"}
+    return {name: partial(covers, method) for name, method in methods.items()}
 
 
 def fbst(row: Row, sample: ll.Sample, rng: Any, _: float) -> Outcomes:
@@ -142,7 +143,7 @@ TABLES: dict[str, tuple[Callable[..., Outcomes], str, list[Row]]] = {
         + rows("gamma", "", 20, 1000)
         + rows("poisson", "", 20, 1000)
         + rows("weibull", "", 50, 600, "delayed entry", "right-truncated", "grouped")
-        + rows("weibull", "", 50, 600, "current status")
+        + rows("weibull", "", 50, 600, "current status", "complete")
         + rows("weibull", "", 100, 600, "complete", "rounded", "rounded up"),
     ),
     "ratio": (
@@ -173,6 +174,7 @@ TABLES: dict[str, tuple[Callable[..., Outcomes], str, list[Row]]] = {
         + rows("lognormal", "inverse_weibull, weibull", 20, 1000)
         + rows("exponential", "gamma, weibull", 20, 500)
         + rows("between", PAIR, 50, 600)
+        + rows("lognormal", "inverse_weibull, weibull", 50, 600)
         + rows("between", PAIR, 200, 400),
     ),
     "tracking": (
@@ -183,6 +185,7 @@ TABLES: dict[str, tuple[Callable[..., Outcomes], str, list[Row]]] = {
         + rows("gamma", PAIR, 20, 800)
         + rows("gamma", "exponential, lognormal", 20, 500)
         + rows("loglogistic", PAIR, 20, 500)
+        + rows("loglogistic", PAIR, 100, 300)
         + rows("gamma", PAIR, 200, 400),
     ),
     "intervals": (

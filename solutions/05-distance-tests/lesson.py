@@ -236,7 +236,7 @@ b = np.sum(simulated >= distance_from_own_fit(fit.sample.values, 50))
 print(f"b = {b}, p = {(b + 1) / (9999 + 1):.3f}")
 
 # %% [markdown]
-# This is the toolkit's default method. It reads the truncation and censoring from the sample, and fits all the resamples at once. A `seed` makes the random draws repeatable.
+# This is the toolkit's default method. It reads the truncation and censoring from the sample, and fits all the resamples at once. The draws are repeatable, and another `seed` gives other draws.
 
 # %%
 test = ll.ks_test(fit, seed=1)
@@ -367,7 +367,7 @@ three_tests(fit)
 #
 # ## Other data, other questions
 #
-# **Censoring.** The comparison stops at $u$, and the gap $F^*(u) - F_n(u)$ at that end counts towards $D_n$. If censoring times differ, the Kaplan-Meier estimate takes the place of $F_n$. The tables then no longer hold, but the bootstrap can draw censoring times too. If tied values show that the data were rounded, it rounds the resamples too. Here is the 6-MP trial of lesson 4.
+# **Censoring.** The comparison stops at $u$, and the gap $F^*(u) - F_n(u)$ at that end counts towards $D_n$. If censoring times differ, the Kaplan-Meier estimate takes the place of $F_n$, for as long as a tenth of the units are still in view. The tables then no longer hold, but the bootstrap can draw censoring times too. If tied values show that the data were rounded, it rounds the resamples too. Here is the 6-MP trial of lesson 4.
 
 # %%
 ll.ad_test(ll.fit(ll.datasets.load("leukaemia_6mp"), "weibull"), seed=1)

@@ -327,7 +327,7 @@ assert [p <= 0.05 for p in pvalues] == [False, False, True]
 # %% [markdown]
 # Against the lognormal, the conclusion changes. The textbook interval excludes zero, and would tell us that the Weibull is closer. The calibrated interval is wider and contains zero, so twenty lifetimes do not show that. Against the supplier's claim, both methods say that the Weibull is closer. Against the generalised exponential, both say that we cannot tell.
 #
-# When they disagree, trust the calibrated result. (The calibrated test and interval use different simulations, so they too can disagree in a close case.) The calibrated interval is designed for a truth that is one of the two models or lies between them. If the truth has a heavier tail than both, it can still cover too seldom, so check the fit as well. If you name no method, the toolkit calibrates whenever the sample is small, and prints the textbook result beside it. The exercises use the textbook method.
+# When they disagree, trust the calibrated result. (The calibrated test and interval use different simulations, so they too can disagree in a close case.) The truth may also have a heavier tail than both models, so the toolkit adds the log-logistic as a third truth whenever it fits about as well. If you name no method, the toolkit calibrates whenever the sample is small, and prints the textbook result beside it. The exercises use the textbook method.
 #
 # ## Back to the question
 #

@@ -26,16 +26,17 @@ def estimates_and_errors(samples):
     return -a.mean(axis=1), a.std(axis=1) / np.sqrt(samples.shape[1])
 
 
-def test_the_interval_is_the_envelope_of_those_under_each_model():
+def test_the_interval_is_the_envelope_of_those_under_each_plausible_model():
     # For this pair the errors are free of the parameters, and the divergences are known.
     rng, ends = np.random.default_rng(1), []
     truths = (rng.lognormal(size=(8000, 20)), -0.08106), (rng.weibull(1, (8000, 20)), 0.09057)
-    for samples, target in truths:
+    heavier = np.exp(rng.logistic(size=(8000, 20))), -0.13037
+    for samples, target in *truths, heavier:
         estimate, se = estimates_and_errors(samples)
         ends += list(np.quantile((estimate - target) / se, [0.025, 0.975]))
     found = ll.tracking_interval(*fits(X), method="calibrated", resamples=7999, seed=1)
     multiples = (found.estimate - np.array([found.upper, found.lower])) / found.se
-    assert multiples == pytest.approx([min(ends), max(ends)], rel=0.08)
+    assert multiples == pytest.approx([min(ends), max(ends)], rel=0.1)
 
 
 def test_the_pvalue_is_that_of_a_truth_equally_close_to_both():
@@ -125,6 +126,16 @@ def test_without_a_seed_the_same_call_gives_the_same_answer(test):
 def test_an_outlier_does_not_hide_a_plain_difference():
     pair = fits(load("data_set_b"), "lognormal", "normal")
     assert ll.vuong_test(*pair, method="calibrated", seed=1).closer == "lognormal"
+
+
+def test_an_outlier_among_many_units_does_not_hide_it_either():
+    x = np.append(stats.norm.ppf((np.arange(400) + 0.5) / 400, 60, 16), 4)
+    test = ll.vuong_test(*fits(x, "normal", "lognormal"), resamples=399)
+    assert test.closer == "normal" and test.pvalue >= test.textbook_pvalue
+
+
+def test_a_model_that_is_ruled_out_does_not_widen_the_interval():
+    assert ll.tracking_interval(*fits(load("yarn"), "inverse_weibull")).closer == "weibull"
 
 
 def test_too_few_resamples_to_reach_the_tails_are_refused():

@@ -4,7 +4,7 @@ Vuong's test and the tracking interval both rest on the differences a_i = log f 
 units, and on their variance omega^2.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any
@@ -40,6 +40,12 @@ _ROUNDING = 1e-6
 # Beyond this n omega^2, two models count as far apart.
 _FAR_APART = 8.0
 _HALFWAY = "a distribution halfway between the two fits"
+# A p-value from one tail of z* is multiplied by this, so that it adds little to the test's size.
+_OWN_SIDE = 5
+# A model this far behind in log-likelihood is not near the truth, and one this far may well be.
+_RULED_OUT, _AS_GOOD = 10.0, 2.0
+# Under tails heavier than either model's, the estimated difference of risks errs most.
+_HEAVY_TAILED = "loglogistic"
 # The log-likelihood of a wrong model has long tails, so the normal limit needs this many units.
 _FEW_UNITS = 1000
 
@@ -72,6 +78,9 @@ class FitPair:
         #: log f - log g for one unit of each row.
         self.log_ratios = np.zeros_like(under_f) if self.are_identical else under_f - under_g
         self.remarks: list[str] = []
+        self.labels = f.label, g.label
+        if f.label == g.label:
+            self.labels = f"first {f.label}", f"second {g.label}"
 
     @property
     def families(self) -> tuple[Fit, Fit]:
@@ -108,48 +117,52 @@ class FitPair:
         they are far apart the shape of the truth matters more, and the units show that best.
         """
         (f, g), z, rng = self.families, test.statistic, generator(seed)
-
-        def resampled(resampler: Resampler, source: str, factor: int = 1) -> VuongTest:
-            z_star = resampler.centred_z(penalty, resamples)
-            p, error = monte_carlo_pvalue(abs(z), abs(z_star))
-            notes = *self._relation_notes(), f"Calibrated on {len(z_star)} resamples of {source}."
-            return test._simulated(
-                "calibrated", z_star, resamples, notes, (factor * p, factor * error)
-            )
-
         if self.are_identical:
             return test
-        midway = None
+        z_star, source = None, _HALFWAY
         with suppress(DataError, FitError):
             midway = Resampler(f, g, halfway(f, g), rng)
             if f.n * midway.variance < _FAR_APART:
-                return resampled(midway, _HALFWAY)
-        found = resampled(Resampler(f, g, from_units(f), rng), "the units")
-        # An outlier gives z* one very long tail, which hides any evidence on the other side. The
-        # halfway distribution has no outlier, and gets a tenth of the level to show that evidence.
-        is_one_sided = np.all(np.multiply(np.sign(z), found.null_distribution) < abs(z))
-        if midway and found.pvalue > 10 / (resamples + 1) and is_one_sided:
-            with suppress(FitError):
-                return min(found, resampled(midway, _HALFWAY, 10), key=lambda each: each.pvalue)
-        return found
+                z_star = midway.centred_z(penalty, resamples)
+        if z_star is None:
+            z_star = Resampler(f, g, from_units(f), rng).centred_z(penalty, resamples)
+            source = "the units"
+        found = monte_carlo_pvalue(abs(z), abs(z_star))
+        if source != _HALFWAY:
+            # An outlier gives z* one very long tail, which would hide any evidence on the other
+            # side. So z also counts if it is rare on its own side, and by the normal limit too.
+            p, error = np.multiply(_OWN_SIDE, monte_carlo_pvalue(abs(z), np.sign(z) * z_star))
+            found = min(found, (max(float(p), test.pvalue), float(error)))
+        notes = *self._relation_notes(), f"Calibrated on {len(z_star)} resamples of {source}."
+        return test._simulated("calibrated", z_star, resamples, notes, found)
 
-    def simulated_errors(self, resamples: int, seed: Any) -> tuple[list[Array], tuple[str, ...]]:
+    def simulated_errors(
+        self, resamples: int, seed: Any, fit: Callable[[Sample, str], Fit]
+    ) -> tuple[list[Array], tuple[str, ...]]:
         """(estimate - difference of risks) / se under each plausible truth, and notes on them."""
         (f, g), rng = self.families, generator(seed)
-        errors, sources, notes = [], [], [*self._relation_notes()]
+        best, truths = max(f.loglik, g.loglik), {}
+        for name, model in zip(self.labels, (f, g), strict=True):
+            if model.loglik > best - _RULED_OUT:
+                truths[f"the fitted {name} model"] = from_model(model)
+            else:
+                truths[_HALFWAY] = halfway(f, g)
+        if not f.family.discrete and _HEAVY_TAILED not in (f.family.name, g.family.name):
+            with suppress(DataError, FitError):
+                if (heavier := fit(f.sample, _HEAVY_TAILED)).loglik > best - _AS_GOOD:
+                    truths[f"a {heavier.label} fit, which has heavier tails"] = from_model(heavier)
+
         # The estimate charges 1 for each parameter, and the risk half as much.
-        penalty = (len(f.free) - len(g.free)) / 2
-        for truth in f, g:
+        penalty, errors, notes = (len(f.free) - len(g.free)) / 2, {}, []
+        for name, source in truths.items():
             try:
-                errors.append(
-                    -Resampler(f, g, from_model(truth), rng).centred_z(penalty, resamples)
-                )
-                sources.append(f"{len(errors[-1])} resamples of the fitted {truth.label} model")
+                errors[name] = -Resampler(f, g, source, rng).centred_z(penalty, resamples)
             except FitError as error:
-                if truth is g and not errors:
-                    raise
-                notes.append(f"It could not be calibrated under {truth.label}. {error}")
-        return errors, (*notes, f"Calibrated on {', and '.join(sources)}.")
+                notes.append(f"It could not be calibrated under {name}. {error.cause}")
+        if not errors:
+            raise FitError(" ".join(notes), "Use method='per-unit'.")
+        used = "; ".join(f"{len(values)} resamples of {name}" for name, values in errors.items())
+        return [*errors.values()], (*self._relation_notes(), *notes, f"Calibrated on {used}.")
 
     def resamples_by_default(self, resamples: int) -> int:
         """How many resamples "auto" draws: none, unless the normal limit is rough."""
@@ -160,9 +173,8 @@ class FitPair:
 
     def result_fields(self, omega: float) -> dict[str, Any]:
         """What the uncalibrated test and interval both report."""
-        f, g = self.f.label, self.g.label
         return {
-            "models": (f, g) if f != g else (f"the first {f}", f"the second {g}"),
+            "models": self.labels,
             "method": "per-unit" if self.method == "auto" else self.method,
             "omega": omega,
             "nearly_coincide": self.nearly_coincide,

@@ -156,7 +156,7 @@ def cox_statistics(samples: Any, null: Any, rival: Any) -> Array:
     >>> round(float(power), 1)
     0.9
     """
-    values = np.ma.filled(np.ma.asarray(samples, dtype=float), np.nan)
+    values: Array = np.ma.filled(np.ma.asarray(samples, dtype=float), np.nan)
     if values.ndim != 2 or values.size == 0 or not np.isfinite(values).all():
         raise DataError(
             "cox_statistics takes a table of finite values, none of them masked, with one "

@@ -10,6 +10,7 @@ from likelab._engine.arguments import check_probability
 from likelab._engine.auto import auto
 from likelab._inference.fits import USUAL_1999, enough_for
 from likelab._inference.pair import FitPair
+from likelab.methods import maximum_likelihood
 from likelab.results.likelihood_fit import LikelihoodFit
 from likelab.results.rivals import TrackingInterval
 
@@ -83,7 +84,7 @@ def tracking_interval(
 
     def calibrated(resamples: int) -> TrackingInterval:
         resamples = enough_for(level, resamples)
-        errors, notes = pair.simulated_errors(resamples, seed)
+        errors, notes = pair.simulated_errors(resamples, seed, maximum_likelihood.fit)
         ends = [np.quantile(each, tails, method="weibull") for each in errors]
         found, beside = interval(np.min(ends), np.max(ends)), (textbook.lower, textbook.upper)
         return replace(found, method="calibrated", textbook=beside, notes=notes)

@@ -61,7 +61,7 @@ class Empirical(Result):
             notes.append("The iteration did not settle, so the estimate is approximate.")
         return cls(method, lower, upper, mass[order], discrete, tuple(notes), variance[order], n)
 
-    def _locate(self, x: Numbers) -> tuple[Array, Array, Array]:
+    def _locate(self, x: Numbers) -> tuple[Array | np.intp, Array, Array]:
         """How many cells end by x, the share of the next that lies up to x, and that one's mass."""
         x = np.floor(x) if self.discrete else np.asarray(x, dtype=float)
         passed = np.searchsorted(self.upper, x, "right")

@@ -83,7 +83,7 @@ class TrackingInterval(_Closeness):
     --------
     >>> import likelab as ll
     >>> yarn = ll.datasets.load("yarn")
-    >>> interval = ll.tracking_interval(ll.fit(yarn, "weibull"), ll.fit(yarn, "exponential"))
+    >>> interval = ll.tracking_interval(ll.fit(yarn, "weibull"), ll.fit(yarn, "inverse_weibull"))
     >>> interval.upper < 0, interval.closer
     (True, 'weibull')
     """

@@ -17,7 +17,7 @@ from likelab.errors import DataError
 from likelab.results.fit import Fit
 
 # Up to this many units, a 5% test by the normal limit may reject under 3.5%.
-_SMALL_SAMPLE = 500
+_SMALL_SAMPLE = 300
 # With a smaller deviation, the terms that the normal limit neglects are as large as those it keeps.
 _SMALL_DEVIATION = 0.5
 

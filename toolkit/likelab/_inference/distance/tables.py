@@ -16,6 +16,14 @@ from likelab.results.fit import Fit
 #: P(statistic >= value) for a sample of n, called as ``tail(value, n)``.
 Tail = Callable[[float, int], float]
 
+# The rows of Stephens's tables, by family and fixed parameter.
+_STEPHENS_CASES: dict[tuple[str, ...], str] = {
+    ("normal",): "normal",
+    ("lognormal",): "normal",
+    ("exponential",): "exponential",
+    ("weibull", "shape"): "exponential",
+}
+
 
 def require_uniform_values(fit: Fit) -> None:
     """Refuse a sample whose F*(x) would not be like n uniform values, had it known parameters."""
@@ -36,12 +44,13 @@ def require_uniform_values(fit: Fit) -> None:
 def stephens_case(fit: Fit) -> str:
     """The name of the case, if the statistic's distribution is free of the true parameters."""
     family, rows = fit.family, Rows.of(fit)
+    case = _STEPHENS_CASES.get((family.name, *fit.fixed), "other")
     complete = fit.sample.exact.all() and rows.share_a_window
     untruncated = rows.left[0] == -np.inf and rows.right[0] == np.inf
     if complete and not fit.free:
         return "known"
     # The exponential has no memory, so truncation on the left only moves its origin.
-    if complete and family.name == "exponential" and rows.right[0] == np.inf:
+    if complete and case == "exponential" and not fit.fixed and rows.right[0] == np.inf:
         return "exponential"
     if not (complete and untruncated):
         raise DataError(
@@ -56,9 +65,7 @@ def stephens_case(fit: Fit) -> str:
             "do not depend on the unknown parameters.",
             "Use method='bootstrap'.",
         )
-    if family.name in ("normal", "lognormal") and not fit.fixed:
-        return "normal"
-    return "exponential" if family.name == "weibull" and "shape" in fit.fixed else "other"
+    return case
 
 
 def ks_tail(approximation: str, two_sided: bool, d: float, n: int) -> float:
