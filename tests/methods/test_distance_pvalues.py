@@ -331,3 +331,11 @@ def test_rounding_up_or_down_does_not_count_against_a_true_model(test, direction
 def test_no_argument_is_ignored(test, options):
     with pytest.raises(ValueError, match=next(iter(options))):
         test(ll.fit([1, 2, 4, 8], "exponential"), "known", **options)
+
+
+def test_many_young_survivors_do_not_hide_a_misfit_among_the_old():
+    rng = np.random.default_rng(1)
+    failures = np.r_[rng.normal(1000, 30, 30), rng.normal(2000, 30, 30)]
+    values = np.r_[failures, rng.uniform(2100, 2500, 20), rng.uniform(1, 50, 1500)]
+    fit = ll.fit(ll.Sample(values, censored=np.arange(len(values)) >= 60), "weibull")
+    assert ll.cvm_test(fit, resamples=39).pvalue == 1 / 40

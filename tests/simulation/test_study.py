@@ -92,3 +92,8 @@ def test_the_progress_bar_counts_replicates(trial, progress, monkeypatch, capsys
 def test_refusals(function, options, message):
     with pytest.raises(ValueError, match=message):
         simulate(function, 10, **options)
+
+
+def test_a_study_past_the_limit_is_refused_at_once():
+    with pytest.raises(ValueError, match="100,000,000"):
+        simulate(lambda rng, size: {"x": rng.random(size)}, 10**12)

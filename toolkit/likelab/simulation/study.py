@@ -18,6 +18,8 @@ __all__ = ["Study", "simulate", "simulate_each"]
 #: ``trial(rng, size, **setting)`` returns ``size`` outcomes under each name.
 Trial: TypeAlias = Callable[..., Mapping[str, Any]]
 
+_MOST_REPLICATES = 100_000_000
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Study(Result):
@@ -164,6 +166,10 @@ def simulate_each(
         _positive("batch_size", batch_size),
     )
     root, settings = _root_seed(seed), list(settings)
+    if replicates * len(settings) > _MOST_REPLICATES:
+        raise ValueError(
+            f"A study keeps every outcome, so its limit is {_MOST_REPLICATES:,} replicates."
+        )
     sizes = [min(batch_size, replicates - done) for done in range(0, replicates, batch_size)]
     tasks = (
         delayed(_run_batch)(trial, setting, size, root, (cell, place))

@@ -210,22 +210,25 @@ def _product_limit(times: Array, censored: Array, entries: Array) -> tuple[Array
     survival = kaplan_meier(failed, at_risk)
     if not censored.any():
         return ordered, survival
-    end, place = _end(at_risk, survival[:, :-1]), np.arange(n + 1)
+    end, place = _end(failed, at_risk, survival[:, :-1]), np.arange(n + 1)
     return (
         np.minimum(ordered, np.take_along_axis(ordered, end, axis=1)),
         np.where(place > end, np.take_along_axis(survival, end + 1, axis=1), survival),
     )
 
 
-def _end(at_risk: Array, survival: Array) -> Array:
-    """Each sample's last unit that is compared: censoring leaves a tenth of the most in view.
+def _end(failed: Array, at_risk: Array, survival: Array) -> Array:
+    """Each sample's last unit with a tenth of the units in view, or a tenth of the failures left.
 
     A failure moves F_n by S / r. Later, as before `_start`, one such step would drown any misfit.
     """
     with np.errstate(divide="ignore"):
         in_view = at_risk / survival
     most = np.max(in_view, axis=1, keepdims=True, where=survival > 0, initial=0)
-    is_enough = in_view >= (_SHARE_IN_VIEW - 1e-9) * most
+    to_come = np.cumsum(failed[:, ::-1], axis=1)[:, ::-1]
+    is_enough = (in_view >= (_SHARE_IN_VIEW - 1e-9) * most) | (
+        to_come > _SHARE_IN_VIEW * to_come[:, :1]
+    )
     return survival.shape[1] - 1 - is_enough[:, ::-1].argmax(axis=1, keepdims=True)
 
 
