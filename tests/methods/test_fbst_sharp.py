@@ -89,8 +89,8 @@ def test_a_large_sample_gives_the_likelihood_ratio_pvalue():
     [
         (YARN, {"shape": 1}, None, "takes a fit"),
         (ll.fit(YARN, "weibull"), {}, None, "hypothesis maps"),
-        (ll.fit(YARN, "weibull"), {"mu": 1}, None, "Cannot fix 'mu'"),
-        (ll.fit(YARN, "weibull"), {"shape": -1}, None, "positive"),
+        (ll.fit(YARN, "weibull"), {"mu": 1}, None, "No 'mu' here"),
+        (ll.fit(YARN, "weibull"), {"shape": -1}, None, "range of shape"),
         (ll.fit(YARN, "weibull"), {"shape": 1}, {"rate": (1, 1)}, "prior names rate"),
         (ll.fit(YARN, "weibull", {"shape": 2}), {"shape": 1}, None, "fixed in this fit"),
         (ll.fit(YARN, "lognormal"), {"mu": 5}, {"mu": (1, 1)}, "frozen SciPy"),

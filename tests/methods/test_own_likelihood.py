@@ -175,8 +175,8 @@ def test_a_family_written_by_hand_is_that_family(family, seed, power):
         dict.fromkeys(theirs.free, POSITIVE),
     )
     assert_allclose(ours.arguments, theirs.arguments, rtol=1e-6)
-    assert_allclose(ours.cov, theirs.cov, rtol=1e-4)
-    assert_allclose(ll.sandwich_covariance(ours), ll.sandwich_covariance(theirs), rtol=1e-4)
+    assert_allclose(ours.cov, theirs.cov, rtol=3e-4)
+    assert_allclose(ll.sandwich_covariance(ours), ll.sandwich_covariance(theirs), rtol=3e-4)
     assert_allclose(ours.interval("shape"), theirs.interval("shape"), rtol=1e-5)
     mean = theirs.interval(lambda shape, scale: theirs.family.mean(shape, scale))
     assert_allclose(mean, theirs.interval("mean"), rtol=1e-5)

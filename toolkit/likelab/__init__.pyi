@@ -7,7 +7,6 @@ from ._engine.resampling.bootstrap import resample
 from .analysis.analyse import analyse
 from .analysis.assessment import Analysis
 from .analysis.compare import compare
-from .analysis.no_failures import Bound, one_sided_bound
 from .analysis.ranking import Comparison
 from .data.batch import Batch
 from .data.reading.reader import read_sample
@@ -32,7 +31,6 @@ from .methods.cramer_von_mises import cvm_test
 from .methods.delta_method import delta_method, sandwich_covariance
 from .methods.divergence import kl_divergence, pseudo_true
 from .methods.empirical import empirical
-from .methods.evalues import evalue_threshold, evalue_to_pvalue
 from .methods.fbst import fbst
 from .methods.fbst_sharp import fbst_sharp
 from .methods.kolmogorov_smirnov import ks_test
@@ -41,6 +39,7 @@ from .methods.maximum_likelihood import fit
 from .methods.missing_information import expected_information, missing_information
 from .methods.newton_raphson import newton_raphson
 from .methods.observed_information import observed_information
+from .methods.one_sided_bound import Bound, one_sided_bound
 from .methods.own_likelihood import fit_likelihood, loglik_terms
 from .methods.time_on_test import pexe, scaled_ttt
 from .methods.tracking import tracking_interval
@@ -52,6 +51,7 @@ from .results.chi_square import ChiSquareTest
 from .results.cox import CoxTest
 from .results.distance import DistanceTest
 from .results.empirical import Empirical, PiecewiseExponential
+from .results.evalues import evalue_threshold, evalue_to_pvalue
 from .results.evidence import Evidence, SharpEvidence
 from .results.fit import Fit
 from .results.information import InformationSplit

@@ -9,15 +9,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from likelab._engine.roots import find_root
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import take_lines
 from likelab.families.base import POSITIVE, REAL, Bounds, Family
+from likelab.roots import find_root
 
 
 class Link(NamedTuple):
@@ -33,6 +34,7 @@ IDENTITY = Link(np.positive, np.positive, np.inf)
 LOG = Link(np.log, np.exp, 200.0)
 
 
+@lru_cache(64)
 def link_between(low: float, high: float) -> Link:
     """The logarithm of the distance to one bound, or the logit between two."""
     if (low, high) in (REAL, POSITIVE):
@@ -43,9 +45,7 @@ def link_between(low: float, high: float) -> Link:
         return Link(lambda x: -np.log(high - x), lambda y: high - np.exp(-y), LOG.reach)
     return Link(
         lambda x: np.log(x - low) - np.log(high - x),
-        lambda y: np.where(
-            y < 0, low + (high - low) * special.expit(y), high - (high - low) * special.expit(-y)
-        ),
+        lambda y: low * special.expit(-y) + high * special.expit(y),
         LOG.reach,
     )
 
@@ -125,6 +125,8 @@ class Coordinates(NamedTuple):
 
     def params(self, theta: Array) -> list[Array]:
         """Every parameter, each of shape (..., samples, 1)."""
+        if isinstance(self.space, Box):
+            return columns(self.points(theta))
         params = columns(self.origin)
         for position, index in enumerate(self.free):
             params[index] = self.moved(index, theta[..., position : position + 1])
@@ -134,7 +136,13 @@ class Coordinates(NamedTuple):
 
     def points(self, theta: Array) -> Array:
         """The same as one array, of shape (..., samples, parameters)."""
-        return side_by_side(self.params(theta))
+        if not isinstance(self.space, Box):
+            return side_by_side(self.params(theta))
+        units, bounded = _moves(self.space, self.free)
+        points = self.origin + theta.dot(units)
+        for position, index in bounded:
+            points[..., index : index + 1] = self.moved(index, theta[..., position : position + 1])
+        return points
 
     def theta(self, params: Array) -> Array:
         """The coordinate of every parameter, free or not, at ``params``."""
@@ -188,9 +196,17 @@ class Coordinates(NamedTuple):
         return self.moved(index, _nearest_root(excess)) if value is None else value
 
 
+@lru_cache(64)
+def _moves(box: Box, free: tuple[int, ...]) -> tuple[Array, list[tuple[int, int]]]:
+    """One matrix that moves all the real parameters, and the places of the others."""
+    is_real = np.array([bounds == REAL for bounds in box.bounds])
+    bounded = [(position, index) for position, index in enumerate(free) if not is_real[index]]
+    return np.diag(np.where(is_real, box.units, 0))[list(free)], bounded
+
+
 def columns(matrix: Array) -> list[Array]:
     """The columns of a matrix, each of shape (samples, 1)."""
-    return [matrix[:, index : index + 1] for index in range(matrix.shape[1])]
+    return [matrix[..., index : index + 1] for index in range(matrix.shape[-1])]
 
 
 def side_by_side(params: Sequence[Numbers]) -> Array:

@@ -47,8 +47,11 @@ def _width(function: Function, point: Array, axis: Array) -> float:
         width *= 2
     for _ in range(60):
         wide = bend(width)
-        # A parabola bends 16 times less over a quarter of the width, and a narrow bump does not.
-        if wide <= max(0.2, 1e12 * rounding) and bend(width / 4) <= wide / 12 + 1e6 * rounding:
+        # A parabola bends 16 times less over a quarter of the width. A narrow bump bends by more
+        # than that, and an exponential tail by less.
+        narrow = bend(width / 4)
+        is_parabola = wide / 24 - 1e3 * rounding <= narrow <= wide / 12 + 1e6 * rounding
+        if wide <= max(0.2, 1e12 * rounding) and is_parabola:
             break
         width /= 2
     return float(width)

@@ -1,17 +1,16 @@
 """Expectations under a stated distribution, and the weighted sample that stands for it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 
 import numpy as np
 
-from likelab._engine import quadrature as rules
 from likelab._engine.distribution import Distribution
 from likelab._engine.fit_batch import fit_batch
 from likelab._engine.global_maximum import find_maximum
 from likelab._engine.likelihood import SampleLikelihood
 from likelab._engine.model import Model
-from likelab.arrays import Array
+from likelab._engine.quadrature import quadrature
 from likelab.data.batch import Batch
 from likelab.errors import DataError, FitError
 from likelab.families import Family
@@ -20,16 +19,11 @@ from likelab.families import Family
 UNITS = 1e4
 
 
-def integral(u: Callable[[Array], Array], under: Distribution, stop: float, smooth: bool) -> float:
-    """The integral of u(x) f(x) up to ``stop``, where f is the density of ``under``."""
-    return rules.integral(u, under.family, under.arguments, stop, smooth)
-
-
 def ideal_sample(truth: Distribution, stop: float) -> Batch:
     """The points of a quadrature rule with their weights as counts, censored at ``stop``."""
     if not truth.cdf(stop) > 0:
         raise DataError(f"Under {truth} no unit fails by {stop:g}, so there is nothing to fit.")
-    rule = rules.quadrature(truth.family, *truth.arguments, upper=stop)
+    rule = quadrature(truth.family, *truth.arguments, upper=stop)
     weights = np.append(truth.cdf(stop) * rule.weights, truth.sf(stop))
     lower, upper = (np.append(rule.points, end)[weights > 0] for end in (stop, np.inf))
     return Batch.intervals(lower, upper, UNITS * weights[weights > 0], excludes_lower=True)

@@ -12,7 +12,6 @@ from likelab._engine.coordinates import columns
 from likelab._engine.likelihood import CHUNK, SampleLikelihood, row_logliks
 from likelab._engine.maximise import Peaks, peaks
 from likelab._engine.model import Model
-from likelab._engine.weibull import has_shape_profile, weibull_peaks
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.display import Result, Summary, Table
@@ -104,19 +103,10 @@ def fit_batch(
     chunks = (slice(first, first + size) for first in range(0, batch.size, size))
     with np.errstate(all="ignore"):
         parts = [
-            _fit_chunk(model, batch.take(chunk), None if origin is None else origin[chunk])
+            _climb(model, batch.take(chunk), None if origin is None else origin[chunk])
             for chunk in chunks
         ]
     return BatchFit(model.family, *map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _fit_chunk(model: Model, batch: Batch, origin: Array | None) -> Peaks:
-    if not has_shape_profile(model, batch):
-        return _climb(model, batch, origin)
-    found = weibull_peaks(batch)
-    if len(failed := np.flatnonzero(~found.converged)):
-        found.put(failed, _climb(model, batch.take(failed), None))
-    return found
 
 
 def _climb(model: Model, batch: Batch, origin: Array | None) -> Peaks:

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from likelab._engine.condense import condensed
 from likelab._engine.coordinates import Coordinates
 from likelab._engine.irregular import at_a_spike, is_smooth, polish, refuse_spike
 from likelab._engine.likelihood import SampleLikelihood
@@ -56,6 +57,12 @@ def _highest_peak(
         return end
     if not coordinates.free:
         raise _impossible(likelihood, coordinates)
+    if (short := condensed(likelihood)) is not likelihood:
+        summit = _highest_peak(short, coordinates, None).coordinates
+        if is_peak and np.abs(end.coordinates.theta(summit.origin)).max() < 1e-2:
+            return end
+        if (last := climb(likelihood, summit)).converged[0] and last.loglik[0] > end.loglik - 1e-6:
+            return Maximum.of(summit, last)
 
     found, scan = _explore(likelihood, coordinates, end.estimate)
     top = max(found.loglik.max(), scan.loglik.max())

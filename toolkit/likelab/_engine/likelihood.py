@@ -8,11 +8,12 @@ terms, so that each formula is evaluated once, on an array.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
-from likelab._engine.coordinates import Box, columns
+from likelab._engine.coordinates import Box, Coordinates, columns
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch, take_lines
 from likelab.families.base import Family
@@ -34,8 +35,6 @@ class Likelihood:
     rows: int
     #: The units in each row of `contributions`. None if only their sum is known.
     counts: Array | None = None
-    #: Whether it is known to have at most one peak.
-    is_unimodal = False
 
     def __call__(self, *params: Numbers) -> Array:
         """The log-likelihood, of shape (..., samples); -inf where it is undefined."""
@@ -48,6 +47,10 @@ class Likelihood:
     def take(self, samples: Array | slice) -> Self:
         """The likelihood of some of the samples. A single sample is shared by all."""
         return self
+
+    def over(self, coordinates: Coordinates, thetas: Array) -> Array:
+        """The log-likelihood at coordinates of shape (..., samples, free)."""
+        return self(*coordinates.params(thetas))
 
     def at(self, points: Array) -> Array:
         """The log-likelihood of one sample at each line of ``points``, a few at a time."""
@@ -77,82 +80,41 @@ class Term(NamedTuple):
         return np.where(total > _LEAST_LOG_WINDOW * self.weights.sum(axis=1), np.nan, total)
 
 
-class Terms(list[Term]):
-    """Part of a log-likelihood. Parts can be added and subtracted."""
-
-    def __add__(self, other: list[Term]) -> Terms:  # type: ignore[override]
-        return Terms([*self, *other])
-
-    def __sub__(self, other: list[Term]) -> Terms:
-        return self + [Term(kind, points, -weights, True) for kind, points, weights, _ in other]
-
-
-class Rows(NamedTuple):
-    """The rows of a batch that are marked ``used``, as intervals (lower, upper]."""
-
-    lower: Array
-    upper: Array
-    counts: Array
-    used: Array
-
-
-def rows_by_kind(batch: Batch, family: Family) -> tuple[Rows, Rows, Rows, Rows]:
-    """The exact values, the right-censored ones, the other intervals, and the windows."""
-    counts, counted, is_exact = batch.counts, batch.counts > 0, batch.lower == batch.upper
-    lower, upper, left, right = half_open_bounds(batch, family)
-    inexact, is_open = counted & ~is_exact, upper == np.inf
-    # A density at 0 is its limit from the right.
-    values = np.where(batch.lower == 0, 1e-300, batch.lower) if family.allows_zero else batch.lower
-    return (
-        Rows(values, batch.upper, counts, counted & is_exact),
-        Rows(lower, upper, counts, inexact & is_open & (lower > -np.inf)),
-        Rows(lower, upper, counts, inexact & ~is_open),
-        Rows(left, right, counts, counted & (np.isfinite(left) | np.isfinite(right))),
-    )
-
-
-def log_f(rows: Rows) -> Terms:
-    """The sum of log f(x) over exact values."""
-    return _gather("density", rows.used, (rows.lower,), rows.counts)
-
-
-def log_S(rows: Rows) -> Terms:
-    """The sum of log S(u) over values censored at u."""
-    return _gather("survival", rows.used, (rows.lower,), rows.counts)
-
-
-def log_P(rows: Rows) -> Terms:
-    """The sum of log(F(upper) - F(lower)) over intervals, which may have one open end."""
-    lower, upper, counts, used = rows
-    if not np.count_nonzero(used):
-        return Terms()
-    has_lower, has_upper = used & (lower > -np.inf), used & (upper < np.inf)
-    if lower.shape != upper.shape:
-        lower, upper = np.broadcast_arrays(lower, upper)
-    return (
-        _gather("survival", has_lower & ~has_upper, (lower,), counts)
-        + _gather("distribution", has_upper & ~has_lower, (upper,), counts)
-        + _gather("between", has_lower & has_upper, (lower, upper), counts)
-    )
-
-
 class SampleLikelihood(Likelihood):
-    """The log-likelihood of one family for each sample of a batch."""
+    """The log-likelihood of one family for each sample of a batch, or a part of it.
+
+    It is a function of the parameters. Parts can be added and subtracted.
+    """
 
     def __init__(self, family: Family, terms: Sequence[Term], batch: Batch | None = None) -> None:
         self.space = self.family = family
         self.terms, self.batch = terms, batch
-        self.counts = None if batch is None else batch.counts[0]
-        self.rows = sum([term.weights.shape[1] for term in terms])
-        # Windows come last among the terms.
-        self.is_unimodal = family.unimodal and not (terms and terms[-1].is_window)
 
-    @classmethod
-    def of(cls, batch: Batch, family: Family) -> SampleLikelihood:
+    @staticmethod
+    def of(batch: Batch, family: Family) -> SampleLikelihood:
         """Gather the rows of a batch into terms."""
         exact, censored, intervals, windows = rows_by_kind(batch, family)
-        terms = log_f(exact) + log_S(censored) + log_P(intervals) - log_P(windows)
-        return cls(family, terms, batch)
+        return log_f(exact) + log_S(censored) + log_P(intervals) - log_P(windows)
+
+    def __add__(self, other: SampleLikelihood) -> SampleLikelihood:
+        return SampleLikelihood(self.family, [*self.terms, *other.terms], self.batch)
+
+    def __sub__(self, other: SampleLikelihood) -> SampleLikelihood:
+        windows = [Term(kind, points, -weights, True) for kind, points, weights, _ in other.terms]
+        return SampleLikelihood(self.family, [*self.terms, *windows], self.batch)
+
+    @cached_property
+    def rows(self) -> int:  # type: ignore[override]
+        return sum([term.weights.shape[1] for term in self.terms])
+
+    @property
+    def counts(self) -> Array | None:  # type: ignore[override]
+        return None if self.batch is None else self.batch.counts[0]
+
+    @property
+    def is_unimodal(self) -> bool:
+        """Whether it is known to have at most one peak. Windows come last among the terms."""
+        return self.family.unimodal and not (self.terms and self.terms[-1].is_window)
 
     def take(self, samples: Array | slice) -> Self:
         return type(self)(self.family, [term.take(samples) for term in self.terms])
@@ -175,6 +137,61 @@ class SampleLikelihood(Likelihood):
                 logs = formulas[term.kind](*term.points, *params)  # type: ignore[operator]
                 total = total + term.guard(np.vecdot(term.weights, logs))
         return np.where(np.isfinite(total), total, -np.inf)
+
+
+class Rows(NamedTuple):
+    """The rows of a batch that are marked ``used``, as intervals (lower, upper]."""
+
+    family: Family
+    batch: Batch
+    lower: Array
+    upper: Array
+    used: Array
+
+    def summed(self, *parts: tuple[Kind, Array, tuple[Array, ...]]) -> SampleLikelihood:
+        """One term for each kind of formula, with its rows and their points."""
+        terms = [term for part in parts for term in _gather(*part, self.batch.counts)]
+        return SampleLikelihood(self.family, terms, self.batch)
+
+
+def rows_by_kind(batch: Batch, family: Family) -> tuple[Rows, Rows, Rows, Rows]:
+    """The exact values, the right-censored ones, the other intervals, and the windows."""
+    counted, is_exact = batch.counts > 0, batch.lower == batch.upper
+    lower, upper, left, right = half_open_bounds(batch, family)
+    inexact, is_open = counted & ~is_exact, upper == np.inf
+    # A density at 0 is its limit from the right.
+    values = np.where(batch.lower == 0, 1e-300, batch.lower) if family.allows_zero else batch.lower
+    return (
+        Rows(family, batch, values, batch.upper, counted & is_exact),
+        Rows(family, batch, lower, upper, inexact & is_open & (lower > -np.inf)),
+        Rows(family, batch, lower, upper, inexact & ~is_open),
+        Rows(family, batch, left, right, counted & (np.isfinite(left) | np.isfinite(right))),
+    )
+
+
+def log_f(rows: Rows) -> SampleLikelihood:
+    """The sum of log f(x) over exact values, as a function of the parameters."""
+    return rows.summed(("density", rows.used, (rows.lower,)))
+
+
+def log_S(rows: Rows) -> SampleLikelihood:
+    """The sum of log S(u) over values censored at u."""
+    return rows.summed(("survival", rows.used, (rows.lower,)))
+
+
+def log_P(rows: Rows) -> SampleLikelihood:
+    """The sum of log(F(upper) - F(lower)) over intervals, which may have one open end."""
+    *_, lower, upper, used = rows
+    if not np.count_nonzero(used):
+        return rows.summed()
+    has_lower, has_upper = used & (lower > -np.inf), used & (upper < np.inf)
+    if lower.shape != upper.shape:
+        lower, upper = np.broadcast_arrays(lower, upper)
+    return rows.summed(
+        ("survival", has_lower & ~has_upper, (lower,)),
+        ("distribution", has_upper & ~has_lower, (upper,)),
+        ("between", has_lower & has_upper, (lower, upper)),
+    )
 
 
 def half_open_bounds(batch: Batch, family: Family) -> tuple[Array, Array, Array, Array]:
@@ -216,11 +233,11 @@ def _log_probability(
     return family.log_between(lower, upper, *params)
 
 
-def _gather(kind: Kind, used: Array, points: tuple[Array, ...], weights: Array) -> Terms:
+def _gather(kind: Kind, used: Array, points: tuple[Array, ...], weights: Array) -> list[Term]:
     """The term made of the rows marked ``used``, if there are any."""
     count = np.count_nonzero(used)
     if count == 0:
-        return Terms()
+        return []
     if len(used) > 1 and (used != used[0]).any():
         points, weights = _pack(used, points, weights)
     elif count < used.size:
@@ -232,7 +249,7 @@ def _gather(kind: Kind, used: Array, points: tuple[Array, ...], weights: Array) 
         # One censoring or truncation point for all rows needs one evaluation.
         points = tuple(array[:, :1] for array in points)
         weights = weights.sum(axis=1, keepdims=True)
-    return Terms([Term(kind, points, np.ascontiguousarray(weights), False)])
+    return [Term(kind, points, np.ascontiguousarray(weights), False)]
 
 
 def _pack(

@@ -8,20 +8,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from likelab._engine.batched_newton import Local
+from likelab._engine.batched_newton import Axes, Local, maximise
 from likelab._engine.coordinates import Box, Coordinates
 from likelab._engine.likelihood import Likelihood
-from likelab._engine.maximise import climb, holding, peaks
+from likelab._engine.maximise import holding, peaks
 from likelab._engine.maximum import Maximum
 from likelab._engine.no_maximum import escape
-from likelab._engine.objective import Differenced
+from likelab._engine.objective import differenced, stencil
 from likelab._engine.one_sample import LONGEST_STEP, LogLikelihood
 from likelab._engine.own_likelihood import OwnLikelihood
-from likelab._engine.surface import scaled_axes, solve
+from likelab._engine.surface import scaled_axes
 from likelab.arrays import Array
 from likelab.errors import FitError
 
@@ -31,6 +31,11 @@ if TYPE_CHECKING:
 #: Two log-likelihoods that differ by less than this are level.
 LEVEL = 1e-6
 _LONG_CLIMB, _MOST_ROUNDS = 300, 4
+#: Steps of the differences, in standard errors: the usual one, two for a thin, curved valley, and
+#: one for a function with few digits.
+_FRACTIONS = 1e-3, 1e-4, 2e-5, 2e-2
+#: The first steps of the climbs that follow a failure, in standard errors. Each takes another way.
+_STRIDES = 1.0, 0.01, np.inf
 #: A bounded parameter whose coordinate has moved this far has changed a millionfold.
 _FAR = 14.0
 
@@ -38,76 +43,114 @@ _FAR = 14.0
 class OwnSurface(LogLikelihood):
     """Every call counts here, so a trial step asks only for the value."""
 
-    tolerance = 1e-5
+    tolerance = 1e-4
 
     def __init__(self, likelihood: Likelihood, start: Coordinates) -> None:
         self.likelihood, self.given = likelihood, start
         self.coordinates, widths = _with_units(likelihood, start)
-        self.objective = Differenced(likelihood, self.coordinates)
         self.is_bounded = np.array([not start.is_real(index) for index in start.free], dtype=bool)
         self.start = self.iterate = np.zeros(len(start.free))
+        #: The axes of the last information. Differences along them suit any correlation.
         self.directions, self.curvatures, self.units = np.eye(len(widths)), widths**0, 1 / widths
+        #: The step of the differences, in standard errors.
+        self.fraction = _FRACTIONS[0]
         self.asked: list[float] | None = None
 
     def __call__(self, theta: Array) -> float:
         if (point := theta.tolist()) != self.asked:
-            is_near = (np.abs(theta - self.iterate)[self.is_bounded] < LONGEST_STEP).all()
-            self.asked, self.height = point, self.heights(theta).item() if is_near else np.nan
+            is_far = np.count_nonzero(
+                (np.abs(theta - self.iterate) > LONGEST_STEP) & self.is_bounded
+            )
+            self.asked, self.height = point, np.nan if is_far else self.heights(theta).item()
         return self.height
 
     def heights(self, thetas: Array) -> Array:
-        return self.likelihood(*self.coordinates.params(thetas[..., np.newaxis, :]))[..., 0]
+        return self.likelihood.over(self.coordinates, thetas[..., np.newaxis, :])[..., 0]
 
     def _expand(self, point: list[float]) -> Local:
         self.iterate = theta = np.array(point)
-        if not point:
-            return Local(np.array(self(theta)), theta, np.eye(0))
-        directions = self.directions / self.units[:, np.newaxis]
+        loglik, free = self(theta), len(point)
+        if not free:
+            return Local(np.array(loglik), theta, np.eye(0))
+        directions, units = self.directions, self.units[:, np.newaxis]
         # A logarithm bends by itself, and on a level ridge a standard error is endless.
         longest = np.where(self.is_bounded, 0.005, 10 + 10 * np.abs(theta))[:, np.newaxis]
         lengths = np.minimum(
-            self._fraction(self(theta)) / np.sqrt(np.abs(self.curvatures)),
-            (longest / np.abs(directions)).min(axis=0),
+            self._length(loglik) / np.sqrt(np.abs(self.curvatures)),
+            (longest * units / np.abs(directions)).min(axis=0),
         )
-        duals = self.directions * self.units[:, np.newaxis]
+        # The stencil's last part is left for the point at which the climb ends.
+        offsets = stencil(free)[0][1 : 1 + free * (free + 3) // 2]
         for _ in range(3):
-            local = self.objective.along(theta[None], directions[None], duals[None], lengths[None])
-            if np.isfinite(information := local.information[0]).all():
-                self.units, self.curvatures, self.directions = scaled_axes(information)
+            self.steps, self.duals = directions * lengths / units, directions / lengths * units
+            self.values = np.append(loglik, self.heights(theta + offsets.dot(self.steps.T)))
+            if self.values.min() > -np.inf:
                 break
             lengths = lengths / 100  # a step went where the function is undefined
-        return Local(local.loglik[0], local.score[0], information)
+        return self._differenced()
 
-    def settled(self) -> Local:
-        """The derivatives at the start, taken three times, each time along better axes."""
-        return [self._expand(self.start.tolist()) for _ in range(3)][-1]
+    def _differenced(self) -> Local:
+        loglik, score, information = differenced(self.values[:, None], self.duals[None])
+        if np.isfinite(information).all():
+            self.units, self.curvatures, self.directions = scaled_axes(information[0])
+        return Local(loglik[0], score[0], information[0])
 
-    def _fraction(self, loglik: float) -> float:
-        """The step of the differences, in standard errors."""
-        return max(1e-3, (2e-16 * abs(loglik)) ** 0.25)
+    def _completed(self) -> Local:
+        """The last derivatives again, from the whole stencil."""
+        if len(offsets := stencil(len(self.steps))[0][len(self.values) :]):
+            self.values = np.append(
+                self.values, self.heights(self.iterate + offsets.dot(self.steps.T))
+            )
+        return self._differenced()
+
+    def settled(self, theta: Array) -> Local:
+        """The derivatives taken three times, each time along better axes."""
+        for _ in range(3):
+            self._expand(theta.tolist())
+            local = self._completed()
+        return local
+
+    def _length(self, loglik: float) -> float:
+        """The step, made longer where rounding would hide its fall."""
+        return self.fraction * max(1.0, abs(loglik / 5e3) ** 0.25, abs(loglik / 1e6) ** 0.5)
 
     def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> tuple[bool, str]:
-        theta = steps[-1].estimate
-        # The first differences had no axes to follow.
-        return self.is_peak(theta, self._at(theta) if len(steps) > 1 else self.settled()), ""
+        theta, loglik, _, information = steps[-1]
+        self.end = theta, loglik, information
+        if not len(theta):
+            return bool(loglik > -np.inf), ""
+        return self._is_peak(theta, self._completed()) or self.is_peak(theta), ""
 
-    def is_peak(self, theta: Array, local: Local) -> bool:
+    def judge_start(self) -> bool:
+        self.end = self.start, self(self.start), np.eye(0)
+        return self.is_peak(self.start) if len(self.start) else self.height > -np.inf
+
+    def is_peak(self, theta: Array) -> bool:
+        """Whether there is one here, by differences of any length."""
+        for self.fraction in _FRACTIONS:
+            if self._is_peak(theta, self.settled(theta)):
+                return True
+        self.fraction = _FRACTIONS[0]
+        return self._is_peak(theta, self.settled(theta))  # which leaves the usual information
+
+    def _is_peak(self, theta: Array, local: Local) -> bool:
         loglik, score, information = local
         self.end = theta, float(loglik), information
-        if not len(theta):
-            return bool(loglik > -np.inf)
-        if not np.isfinite(information).all() or self.curvatures.min() <= 1e-15:
+        if not np.isfinite(information).all() or self.curvatures[0] <= 1e-15:
             return False
-        step = solve(information, score, True) if self.curvatures.min() > 1e-12 else 0 * score
+        axes = self.directions / np.sqrt(self.curvatures) / self.units[:, np.newaxis]
+        slopes, length = score.dot(axes), self._length(float(loglik))
+        used = (self.steps * information.dot(self.steps)).sum(axis=0)
+        if not (slopes.dot(slopes) < max(1e-7, length**2 / 10) and used.max() < 2 * length**2):
+            return False
         # Rounding, a curved ridge and a corner can all pass for curvature, but not at two lengths.
-        lengths = self._fraction(float(loglik)) * np.array([[1, -1], [4, -4]])[:, :, np.newaxis]
-        axes = (self.directions / np.sqrt(self.curvatures)).T / self.units
-        falls = (loglik - self.heights(theta + step + lengths[..., np.newaxis] * axes)) / lengths**2
-        is_parabola = (np.abs(falls.mean(axis=1) - 0.5) < 0.2).all() and (falls[1] > 0.2).all()
-        if is_parabola and step.dot(score) < 1e-7:
-            self.end = theta + step, float(loglik), information
-            return True
-        return False
+        top, probes = theta + axes.dot(slopes), 4 * length * axes.T
+        falls = (loglik - self.heights(top + np.array([probes, -probes]))) / (4 * length) ** 2
+        if is_parabola := bool(
+            (np.abs(falls.mean(axis=0) - 0.5) < 0.15).all() and falls.min() > 0.2
+        ):
+            self.end = top, float(loglik + slopes.dot(slopes) / 2), information
+        return is_parabola
 
     def local_peak(self, climb: NewtonResult) -> Maximum:
         """The end of the climb if it is a peak, or else one that is found another way."""
@@ -142,14 +185,12 @@ def _with_units(likelihood: Likelihood, at: Coordinates) -> tuple[Coordinates, A
     is_real = np.array([at.is_real(index) for index in at.free], dtype=bool)
     sizes = np.abs(at.origin[0, at.free])
     at = _stretched(at, np.where(sizes > 0, sizes, 1.0) / at.slopes()[0])
-    top = likelihood(*at.params(np.zeros((1, len(at.free))))).item()
+    top = likelihood.over(at, np.zeros((1, len(at.free)))).item()
     least, steps = 1e-11 * (abs(top) + 1), np.full(len(at.free), 1e-3)
     widths, unsettled = np.ones(len(steps)), np.arange(len(steps))
     for _ in range(14 if len(steps) else 0):
         moves = np.diag(steps)[unsettled, np.newaxis]
-        bends = np.abs(
-            likelihood(*at.params(np.array([moves, -moves]))).sum(axis=0)[:, 0] - 2 * top
-        )
+        bends = np.abs(likelihood.over(at, np.array([moves, -moves])).sum(axis=0)[:, 0] - 2 * top)
         is_short, is_long = bends < least, ~(bends < max(1.0, 1e-3 * abs(top)))
         good = ~(is_short | is_long)
         widths[unsettled[good]] = steps[unsettled[good]] / np.sqrt(bends[good])
@@ -168,29 +209,50 @@ def find_local_maximum(
     """Climb from ``start``. An earlier climb from there may have failed at ``best``."""
     if best and (peak := _on_a_bound(likelihood, start, best)):
         return peak
-    at, is_first = start, True
-    for _ in range(_MOST_ROUNDS):
-        end, is_peak = _climb(likelihood, at)
-        if is_peak and (best is None or end.loglik > best.loglik - LEVEL):
-            return end
-        has_risen = best is None or end.loglik > best.loglik + LEVEL
-        best = end if best is None or has_risen else best
-        if has_risen and (peak := _on_a_bound(likelihood, start, best)):
-            return peak
-        if not (has_risen or is_first):
-            break
-        at, is_first = _best_nearby(likelihood, start, best), False
+    for stride in _STRIDES:
+        at = start
+        for _ in range(_MOST_ROUNDS):
+            is_peak, end = _climb(likelihood, at, stride)
+            if is_peak and (best is None or end.loglik > best.loglik - LEVEL):
+                return end
+            has_risen = best is None or end.loglik > best.loglik + LEVEL
+            best = end if best is None or has_risen else best
+            if has_risen and (peak := _on_a_bound(likelihood, start, best)):
+                return peak
+            if not (has_risen or (at is start and stride == _STRIDES[0])):
+                break
+            at = _best_nearby(likelihood, start, best)
     assert best is not None
     raise _no_peak(likelihood, start, best)
 
 
-def _climb(likelihood: OwnLikelihood, start: Coordinates) -> tuple[Maximum, bool]:
+def _climb(likelihood: OwnLikelihood, start: Coordinates, stride: float) -> tuple[bool, Maximum]:
     """The end of the batched loop's climb, and whether it is a peak."""
-    start, _ = _with_units(likelihood, start)
-    path = Maximum.of(start, climb(likelihood, start, _LONG_CLIMB)).path
-    surface = OwnSurface(likelihood, start.about(path[-1:]))
-    is_peak, end = surface.is_peak(surface.start, surface.settled()), surface.reached()
-    return replace(end, path=np.vstack([path[:-1], end.path])), is_peak
+    surface = OwnSurface(likelihood, start)
+    if start.free:
+        surface.fraction = _FRACTIONS[1]
+        units = np.where(surface.is_bounded, 1.0, np.minimum(1 / surface.units * stride, 1.0))
+        end = maximise(_Rescaled(surface, units), 1, len(units), _LONG_CLIMB)
+        start = start.about(surface.coordinates.points(end.theta * units))
+        surface = OwnSurface(likelihood, start)
+    return surface.judge_start(), surface.reached()
+
+
+class _Rescaled(NamedTuple):
+    """A surface as the one problem of the batched loop, whose first steps are about one unit."""
+
+    surface: OwnSurface
+    units: Array
+    least_information: float = 1e-13
+    is_exact: bool = False
+
+    def __call__(self, theta: Array, axes: Axes | None) -> Local:
+        loglik, score, information = self.surface._expand((theta[0] * self.units).tolist())
+        information = information * self.units * self.units[:, np.newaxis]
+        return Local(loglik[None], score[None] * self.units, information[None])
+
+    def take(self, samples: Array) -> _Rescaled:
+        return self
 
 
 def _best_nearby(likelihood: OwnLikelihood, start: Coordinates, end: Maximum) -> Coordinates:
@@ -278,8 +340,9 @@ def _no_peak(likelihood: OwnLikelihood, start: Coordinates, end: Maximum) -> Fit
     moves = np.nan_to_num(start.theta(at.origin)[0, at.free], posinf=700, neginf=-700)
     is_real = np.array([at.is_real(index) for index in at.free])
     is_far = np.abs(moves) > np.where(is_real, np.exp(2 * _FAR), _FAR)
-    if (weak := _weak_parameters(start.about(at.origin), end)).any():
-        lead = int(np.argmax(np.where(weak, np.abs(moves), -1)))
+    weak = _weak_parameters(start.about(at.origin), end)
+    if (suspects := weak if weak.any() else np.abs(moves) > np.abs(moves).max() / 3).any():
+        lead = int(np.argmax(np.where(suspects, np.abs(moves), -1)))
         reach = max(abs(moves[lead]), 0.3) if is_real[lead] else 1.0
         ways = np.copysign(reach, moves[lead]) * np.array([[1.0], [-1.0]])
         about = start.about(at.origin)
@@ -292,10 +355,10 @@ def _no_peak(likelihood: OwnLikelihood, start: Coordinates, end: Maximum) -> Fit
                 "data cannot determine {names}.",
                 "Hold one with fixed=, or write the model with fewer parameters. For a mixture, "
                 "start its parts apart.",
-                weak,
+                suspects,
             )
         if onward:
-            return runs_away(weak)
+            return runs_away(suspects)
     if is_far.any():
         return runs_away(is_far)
     steps = 1e-6 * np.eye(len(at.free))[:, np.newaxis]

@@ -12,7 +12,7 @@ from likelab._engine.coordinates import Constraint, Coordinates
 from likelab._engine.likelihood import half_open_bounds
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
-from likelab.data.columns import refuse_rows
+from likelab.data.columns import by_label, refuse_rows
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError
 from likelab.families import Family, get_family
@@ -155,7 +155,9 @@ def row_parameters(
 ) -> tuple[Batch, Family, list[Array], Numbers]:
     """Check the arguments of `loglik_terms`. Also says which rows' parameters are in range."""
     sample, family = as_sample(sample), get_family(family)
-    given = {name: np.asarray(value, dtype=float) for name, value in params.items()}
+    given = {
+        name: np.asarray(by_label(x, sample._labels), dtype=float) for name, x in params.items()
+    }
     for name in given.keys() & family.reciprocals.keys():
         given[family.reciprocals[name]] = 1 / given.pop(name)
     if given.keys() != set(family.parameters) or len(given) != len(params):

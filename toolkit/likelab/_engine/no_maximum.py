@@ -4,10 +4,10 @@ import numpy as np
 
 from likelab._engine.coordinates import Coordinates
 from likelab._engine.likelihood import SampleLikelihood
-from likelab._engine.roots import find_root
 from likelab.arrays import Array, Numbers
 from likelab.errors import FitError
 from likelab.families import Family
+from likelab.roots import find_root
 
 
 def no_maximum(family: Family, start: Coordinates, far_points: Array, is_flat: bool) -> FitError:

@@ -41,6 +41,6 @@ def slopes_at_null(
 
 def _slopes(likelihood: Likelihood, at: Coordinates) -> tuple[Array, Array]:
     surface = OwnSurface(likelihood, at)
-    _, score, information = surface.settled()
+    _, score, information = surface.settled(surface.start)
     slopes = surface.coordinates.slopes()[0]
     return score / slopes, information / slopes / slopes[:, np.newaxis]

@@ -38,8 +38,10 @@ class Differenced:
     def values(self, thetas: Array) -> Array:
         """The log-likelihood at a stack of points, of shape (points, samples, free)."""
         pieces = min(len(thetas), 1 + thetas[..., 0].size * self.likelihood.rows // CHUNK)
-        parts = [thetas] if pieces == 1 else np.array_split(thetas, pieces)
-        return np.concatenate([self.likelihood(*self.coordinates.params(part)) for part in parts])
+        if pieces == 1:
+            return self.likelihood.over(self.coordinates, thetas)
+        parts = np.array_split(thetas, pieces)
+        return np.concatenate([self.likelihood.over(self.coordinates, part) for part in parts])
 
     def __call__(self, theta: Array, axes: Axes | None) -> Local:
         samples, free = theta.shape
@@ -50,30 +52,42 @@ class Differenced:
             fraction = (2e-16 * (np.abs(axes.loglik) + self.likelihood.rows + 100)) ** 0.25
             lengths = np.minimum(fraction[:, None] / np.sqrt(np.abs(axes.curvatures)), 0.005)
             directions, lengths = axes.directions, np.maximum(lengths, 1e-12)
-        return self.along(theta, directions, directions, lengths)
-
-    def along(self, theta: Array, directions: Array, duals: Array, lengths: Array) -> Local:
-        """By differences along the columns of ``directions``, whose inverse is ``duals.mT``."""
-        free = theta.shape[1]
-        offsets, pairs, sizes = _stencil(free)
-        steps = (directions * lengths[:, None, :]) @ offsets.T
-        values = self.values(theta + steps.transpose(2, 0, 1))
-        forward, backward = (values[1:] - values[0]).reshape(2, -1, len(theta)).mT
-        # The bend along a + b is the sum of the bends along a and b, and of twice their cross term.
-        bends = -(forward + backward)
-        crossed = (sizes * bends[:, pairs] - bends[:, :free, None] - bends[:, None, :free]) / 2
-        back = duals / lengths[:, None, :]
-        score = (back @ (forward - backward)[:, :free, None])[:, :, 0] / 2
-        return Local(values[0], score, back @ crossed @ back.mT)
+        steps = (directions * lengths[:, None, :]) @ stencil(free)[0].T
+        return differenced(
+            self.values(theta + steps.transpose(2, 0, 1)), directions / lengths[:, None, :]
+        )
 
 
 @cache
-def _stencil(free: int) -> tuple[Array, Array, Array]:
-    """Where to evaluate; for each pair of axes, the offset along their sum and its length^2."""
+def stencil(free: int) -> tuple[Array, Array]:
+    """Where to evaluate, and for each two axes the place of their sum among the offsets.
+
+    The offsets are 0, each axis and its opposite, each sum of two, and last the opposites of those.
+    """
     axes, (i, j) = np.eye(free), np.triu_indices(free, 1)
-    forward, pairs = np.vstack([axes, axes[i] + axes[j]]), np.diag(np.arange(free))
-    pairs[i, j] = pairs[j, i] = np.arange(free, len(forward))
-    return np.vstack([np.zeros(free), forward, -forward]), pairs, 1 + 3 * axes
+    pairs = np.zeros((free, free), dtype=int)
+    pairs[i, j] = pairs[j, i] = np.arange(len(i))
+    return np.vstack([np.zeros(free), axes, -axes, axes[i] + axes[j], -axes[i] - axes[j]]), pairs
+
+
+def differenced(values: Array, duals: Array) -> Local:
+    """From the values on a stencil, whose steps are the columns of the inverse of ``duals.mT``.
+
+    Without its last part, the cross terms have an error of the order of a step, not of its square.
+    """
+    free, changes = duals.shape[-1], (values[1:] - values[0]).T
+    forward, backward, sums = changes[:, :free], changes[:, free : 2 * free], changes[:, 2 * free :]
+    slopes, bends = (forward - backward) / 2, -(forward + backward)
+    if free == 1:
+        information = bends[:, :, np.newaxis]
+    else:
+        # The change along a + b is that along a, plus that along b, less their cross term.
+        alone, count = forward, free * (free - 1) // 2
+        if sums.shape[1] > count:
+            alone, sums = -bends / 2, (sums[:, :count] + sums[:, count:]) / 2
+        information = alone[:, :, None] + alone[:, None, :] - sums[:, stencil(free)[1]]
+        information[:, range(free), range(free)] = bends
+    return Local(values[0], (duals @ slopes[:, :, None])[:, :, 0], duals @ information @ duals.mT)
 
 
 class Analytic(Differenced):
@@ -188,12 +202,34 @@ def between(law: Law, ends: Array) -> tuple[Array, Array, Array]:
     return g, first, first * slope
 
 
+class Supplied(Differenced):
+    """For a family that gives the derivatives of each term itself."""
+
+    is_exact = True
+
+    def __init__(self, likelihood: Likelihood, coordinates: Coordinates) -> None:
+        super().__init__(likelihood, coordinates)
+        assert isinstance(likelihood, SampleLikelihood)
+        self.terms = [(term, likelihood.family.derivatives(*term[:3])) for term in likelihood.terms]
+
+    def __call__(self, theta: Array, axes: Axes | None) -> Local:
+        params, free = self.coordinates.points(theta).T, np.array(self.coordinates.free)
+        sums = np.zeros((6, len(theta)))
+        for term, expansion in self.terms:
+            part = expansion(*params)
+            part[0] = term.guard(part[0])
+            sums += part
+        return Local(sums[0], sums.T[:, 1 + free], -sums.T[:, 3 + free + free[:, np.newaxis]])
+
+
 def objective_for(likelihood: Likelihood, coordinates: Coordinates) -> Differenced:
     """Exact derivatives where the family has them, and differences otherwise."""
-    family, held = likelihood.space, coordinates.constraint
-    exact = isinstance(likelihood, SampleLikelihood) and likelihood.terms
-    if not isinstance(family, LocationScale) or (
-        held and not (held.is_quantile and family.parameters[held.solved] == family.size_parameter)
-    ):
-        exact = False
-    return (Analytic if exact else Differenced)(likelihood, coordinates)
+    kind, held = Differenced, coordinates.constraint
+    if isinstance(likelihood, SampleLikelihood) and likelihood.terms:
+        family = likelihood.family
+        size = family.parameters.index(family.size_parameter)
+        if isinstance(family, LocationScale):
+            kind = Analytic if not held or (held.is_quantile and held.solved == size) else kind
+        elif family.has_derivatives and not held:
+            kind = Supplied
+    return kind(likelihood, coordinates)

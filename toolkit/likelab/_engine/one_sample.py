@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from likelab._engine.batched_newton import Axes, Local
+from likelab._engine.condense import condensed
 from likelab._engine.coordinates import Coordinates
 from likelab._engine.global_maximum import find_maximum, is_trusted
-from likelab._engine.likelihood import SampleLikelihood, Term, Terms
+from likelab._engine.likelihood import SampleLikelihood, Term
+from likelab._engine.maximise import peaks
 from likelab._engine.maximum import Maximum
 from likelab._engine.model import Model
 from likelab._engine.objective import between, objective_for, terms_in_y
 from likelab._engine.surface import Surface, is_positive, solve
 from likelab.arrays import Array
-from likelab.data.batch import Batch
 from likelab.families.location_scale import LocationScale
 
 if TYPE_CHECKING:
@@ -32,12 +33,11 @@ _SIGNS = np.array([[-1.0], [1.0]])
 _NOWHERE = Local(np.array(np.nan), np.empty(0), np.eye(0))
 
 
-def log_likelihood(terms: Terms, model: Model, data: Batch) -> FamilySurface:
-    """The sum of ``terms`` as a function of theta, which is 0 at a guess from the data."""
+def in_coordinates(likelihood: SampleLikelihood, model: Model) -> FamilySurface:
+    """A likelihood as a function of theta, which is 0 at a guess from the data."""
     family = model.family
     is_concave = isinstance(family, LocationScale) and len(family.parameters) == 2
-    kind = _Concave if is_concave and not model.fixed else _General
-    return kind(SampleLikelihood(family, terms, data), model, data)
+    return (_Concave if is_concave and not model.fixed else _General)(likelihood, model)
 
 
 class LogLikelihood(Surface):
@@ -75,14 +75,19 @@ class FamilySurface(LogLikelihood):
 
     least_information: float
 
-    def __init__(self, likelihood: SampleLikelihood, model: Model, data: Batch) -> None:
-        self.likelihood, self.model, self.data = likelihood, model, data
+    def __init__(self, likelihood: SampleLikelihood, model: Model) -> None:
+        self.likelihood, self.model = likelihood, model
         self.start = np.zeros(self._prepare())
 
     @cached_property
     def coordinates(self) -> Coordinates:
         """Those of the batched solver, about its guess from the data."""
-        return self.model.coordinates(self.model.guess(self.data))
+        assert self.likelihood.batch is not None
+        guess = self.model.coordinates(self.model.guess(self.likelihood.batch))
+        if (short := condensed(self.likelihood)) is self.likelihood:
+            return guess
+        near = peaks(short, guess)  # which leaves only a step or two for all the rows
+        return guess.about(near.params) if near.converged[0] else guess
 
     def _prepare(self) -> int:
         """Work out what every iterate will need, and return the length of theta."""

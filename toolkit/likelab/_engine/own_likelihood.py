@@ -14,7 +14,7 @@ from likelab._engine.coordinates import Box, Coordinates, side_by_side
 from likelab._engine.likelihood import Likelihood
 from likelab._engine.surface import is_out_of_domain
 from likelab.arrays import Array, Numbers
-from likelab.data.columns import count_column
+from likelab.data.columns import by_label, count_column, labels_of
 from likelab.display import Named
 from likelab.errors import DataError, FitError
 from likelab.families.base import REAL, Bounds
@@ -36,11 +36,11 @@ class Keywords:
             self.places[name] = np.arange(len(names), len(names) + len(parts)).reshape(shape)
             names += parts
         self.names = tuple(names)
-        self._indices = {name: at if at.ndim else int(at) for name, at in self.places.items()}
+        self._indices = [(name, at if at.ndim else int(at)) for name, at in self.places.items()]
 
     def at(self, point: Array) -> dict[str, Any]:
         """The arguments. Arrays are copies, so that a function may change them."""
-        return {name: point[index] for name, index in self._indices.items()}
+        return {name: point[index] for name, index in self._indices}
 
     def named(self, values: Iterable[float]) -> Named:
         """The numbers by name. An array can be read whole too."""
@@ -90,26 +90,32 @@ class OwnLikelihood(Likelihood):
         self, function: Callable[..., Any], keywords: Keywords, box: Box, counts: Any, start: Array
     ) -> None:
         self.function, self.keywords, self.space = function, keywords, box
-        self.lows, self.highs = np.array(box.bounds).T
+        self.lows, self.highs = np.nan_to_num(
+            box.bounds
+        ).T  # the function is never asked about infinity
         try:
-            terms = np.asarray(self._ask(start))
+            terms = np.asarray(returned := function(**keywords.at(start)))
         except Exception as error:
             raise self._raised(error, start, "Check the names and the values in start.") from error
         place = f"at the start, {keywords.describe(start)}"
         if terms.dtype.kind not in "fiu":
-            returned = "None. Is a return missing?" if terms.dtype == object else "no real numbers."
-            raise ValueError(f"loglik returned {returned} That was {place}.")
+            what = "None. Is a return missing?" if terms.dtype == object else "no real numbers."
+            raise ValueError(f"loglik returned {what} That was {place}.")
         if terms.ndim > 1 or terms.size == 0:
             raise ValueError(
                 f"loglik returned an array of shape {terms.shape} {place}. Return one term for "
                 "each row, or their sum. Did a column broadcast against a row?"
             )
-        self.shape, self.rows = terms.shape, terms.size
+        self.shape, self.rows, counts = (
+            terms.shape,
+            terms.size,
+            by_label(counts, labels_of(returned)),
+        )
         if counts is not None and not self.shape:
             raise DataError("counts needs a term for each row, but loglik returned one sum.")
         if self.shape:
             self.counts = np.ones(self.rows) if counts is None else count_column(counts, self.rows)
-            self._counted = slice(None) if self.counts.all() else self.counts.nonzero()[0]
+        self._has_empty_rows = self.counts is not None and not self.counts.all()
         if not math.isfinite(self._total(terms)):
             bad = ~np.isfinite(terms) & (self.counts is None or self.counts > 0)
             row = int(bad.argmax())
@@ -121,9 +127,6 @@ class OwnLikelihood(Likelihood):
                 point=keywords.as_start(start),
             )
 
-    def _ask(self, point: Array) -> Any:
-        return self.function(**self.keywords.at(point))
-
     def _raised(self, error: Exception, point: Array, advice: str) -> FitError:
         return FitError(
             f"loglik raised {type(error).__name__} at {self.keywords.describe(point)}: "
@@ -134,7 +137,7 @@ class OwnLikelihood(Likelihood):
 
     def _terms(self, point: Array) -> Array:
         try:
-            terms = np.asarray(self._ask(point))
+            terms = np.asarray(self.function(**self.keywords.at(point)))
         except Exception as error:
             on_a_bound = ((point == self.lows) | (point == self.highs)).any()
             if on_a_bound or is_out_of_domain(error):
@@ -153,18 +156,24 @@ class OwnLikelihood(Likelihood):
     def _total(self, terms: Array) -> float:
         if self.counts is None:
             return float(terms)
-        # A row that no unit is in may be impossible.
-        return float(terms[self._counted].dot(self.counts[self._counted]))
+        if self._has_empty_rows:  # they may be impossible
+            terms = np.where(self.counts > 0, terms, 0)
+        return float(terms.dot(self.counts))
 
     def __call__(self, *params: Numbers) -> Array:
-        points = side_by_side(params)
-        flat = points.reshape(-1, len(params))
-        is_allowed = (np.isfinite(flat) & (flat >= self.lows) & (flat <= self.highs)).all(axis=1)
         with np.errstate(all="ignore"):
-            totals = [
-                self._total(self._terms(point)) if allowed else math.nan
-                for point, allowed in zip(flat, is_allowed.tolist(), strict=True)
-            ]
+            return self._heights(side_by_side(params))
+
+    def over(self, coordinates: Coordinates, thetas: Array) -> Array:
+        return self._heights(coordinates.points(thetas))
+
+    def _heights(self, points: Array) -> Array:
+        flat = points.reshape(-1, points.shape[-1])
+        is_allowed = ((flat >= self.lows) & (flat <= self.highs)).all(axis=1).tolist()
+        totals = [
+            self._total(self._terms(point)) if allowed else math.nan
+            for point, allowed in zip(flat, is_allowed, strict=True)
+        ]
         finite = [total if math.isfinite(total) else -math.inf for total in totals]
         return np.array(finite).reshape(points.shape[:-1])
 

@@ -9,12 +9,14 @@ import numpy as np
 from likelab._engine.coordinates import IDENTITY, columns
 from likelab._engine.maximise import holding
 from likelab._engine.profile import Profile
-from likelab._engine.roots import find_root
 from likelab.arrays import Array
+from likelab.roots import find_root
 
 #: The solver's coordinate that stands in for an open end.
 _FAR = 30.0
 _MOST_SEARCHES, _MOST_STEPS = 20, 25
+#: In standard errors. What the last step leaves changes an end only by its square.
+_LAST_STEP = 0.01
 
 
 def crossings(profile: Profile, heights: Array, sides: Array) -> Array:
@@ -23,56 +25,66 @@ def crossings(profile: Profile, heights: Array, sides: Array) -> Array:
     A height to which it never falls gives the end of the quantity's range.
     """
     z = np.sqrt(2 * (profile.top - heights))
-    ends = np.array([_direct(profile, *end) for end in zip(z.tolist(), sides, strict=True)])
+    ends, bend = np.full(len(z), np.nan), np.zeros(len(profile.gradient))
+    if profile.se > 0 and not profile.is_on_a_bound:
+        for end, (distance, side) in enumerate(zip(z.tolist(), sides.tolist(), strict=True)):
+            ends[end], bend = _direct(profile, distance, side, bend)
     if len(left := np.flatnonzero(np.isnan(ends))):
         ends[left] = _Search(profile, z[left], sides[left]).ends()
     return ends
 
 
-def _direct(profile: Profile, z: float, side: float) -> float:
+def _direct(profile: Profile, z: float, side: float, bend: Array) -> tuple[float, Array]:
     """Solve for the end and for all the parameters there at once; NaN if that does not settle.
 
     At the end the log-likelihood is top - z^2 / 2, and its gradient is opposite to the quantity's
     (Venzon and Moolgavkar, 1988). Steps are in standard errors, so the information starts as the
-    identity, and BFGS updates keep it up to date without second differences.
+    identity, and BFGS updates keep it up to date without second differences. The ends lie near
+    +- z * gradient + z^2 * ``bend``, so the bend of one is returned as a start for the other.
     """
-    if profile.is_on_a_bound or not profile.se > 0:
-        return math.nan
     at, axes, cut = profile.at, profile.maximum.axes, profile.top - z * z / 2
-    covariance, h = np.eye(len(axes)), max(2e-5, 1e-7 * math.sqrt(abs(cut)))
-    offsets = np.vstack([np.zeros(len(axes)), h * axes.T])[:, np.newaxis]
-    u, score, way = np.zeros(len(axes)), np.zeros(len(axes)), side * profile.gradient / profile.se
-    step, pull = z * way, z
+    identity, h = np.eye(len(axes)), max(2e-5, 1e-7 * math.sqrt(abs(cut)))
+    offsets = np.concatenate([np.zeros((1, len(axes))), h * axes.T])[:, np.newaxis]
+    u = score = np.zeros(len(axes))
+    first_way = way = side * profile.gradient / profile.se
+    covariance, step, pull = identity, z * way + z * z * bend, z
     for _ in range(_MOST_STEPS):
-        params = at.params(axes.dot(u + step) + offsets)
-        heights, values = profile.likelihood(*params)[:, 0], profile.linked(*params).ravel()
+        thetas = axes.dot(u + step) + offsets
+        heights = profile.likelihood.over(at, thetas)[:, 0]
+        values = profile.linked(*at.params(thetas)).ravel()
         new_score, new_way = (heights[1:] - heights[0]) / h + h / 2, values[1:] - values[0]
         new_way *= side / np.sqrt(new_way.dot(new_way))
-        if not (heights[0] > cut - 2 * z * z - 1 and abs(new_score.dot(new_way)) < math.inf):
+        height, rise = heights.item(0), new_score.dot(new_way)
+        if not (height > cut - 2 * z * z - 1 and abs(rise) < math.inf):
             step = step / 2
             continue
-        if heights[0] > profile.top or new_score.dot(new_way) > 0.5 * math.sqrt(
-            new_score.dot(new_score)
-        ):
-            profile.refuse_lower_peak(at.points(axes.dot(u + step)[np.newaxis]))
+        if height > profile.top or (rise > 0 and 4 * rise * rise > new_score.dot(new_score)):
+            profile.refuse_lower_peak(at.points(thetas[0]))
         change = score - new_score + pull * (way - new_way)
-        if (bend := step.dot(change)) > 0:
-            turn = np.eye(len(u)) - step[:, np.newaxis] * change / bend
-            covariance = turn.dot(covariance).dot(turn.T) + step[:, np.newaxis] * step / bend
+        if (curvature := step.dot(change)) > 0:
+            column = step[:, np.newaxis] / curvature
+            turn = identity - column * change
+            covariance = turn.dot(covariance).dot(turn.T) + column * step
         u, score, way = u + step, new_score, new_way
 
         uphill, outward = covariance.dot(score), covariance.dot(way)
-        pull = math.sqrt(max(score.dot(uphill) + 2 * (heights[0] - cut), 0) / way.dot(outward))
+        pull = math.sqrt(max(score.dot(uphill) + 2 * (height - cut), 0) / way.dot(outward))
         step, slope = uphill + pull * outward, score + pull * way
         length, distance = math.sqrt(step.dot(step)), math.sqrt(u.dot(u))
-        if length < 1e-3 and slope.dot(slope) < 1e-3 and pull > 0.01:
-            end = profile.quantity.value(*at.params(axes.dot(u + step)[np.newaxis])).item()
-            is_on_its_side = side * (profile.quantity.link.forward(end) - profile.centre) > 0
-            return end if is_on_its_side else math.nan
+        if length < _LAST_STEP and slope.dot(slope) < 1e-3 and pull > 0.01:
+            u = u + step
+            if length > _LAST_STEP / 20:  # one more value takes out most of what is left
+                miss = profile.likelihood.over(at, axes.dot(u)[np.newaxis]).item() - cut
+                u = u + miss / pull / way.dot(outward) * outward
+            end = profile.quantity.value(*at.params(axes.dot(u)[np.newaxis])).item()
+            if not side * (profile.quantity.link.forward(end) - profile.centre) > 0:
+                break  # the way there crossed a pole
+            bend = (u - z * first_way) / z / z
+            return end, bend if z * z * bend.dot(bend) < 0.1 else 0 * bend
         if distance > 30 * z:
             break
         step *= min(1.0, max(distance, z) / length)
-    return math.nan
+    return math.nan, 0 * bend
 
 
 class _Search:

@@ -15,6 +15,12 @@ if TYPE_CHECKING:
     from likelab.results.newton import Step
 
 
+_ON_A_BOUND = (
+    "The climb ended against a bound, where the score need not be zero. For a maximum there, use "
+    "fit_likelihood with bounds=."
+)
+
+
 class Surface:
     """A user's log-likelihood as a function of a vector, which is NaN outside its domain."""
 
@@ -75,17 +81,32 @@ class Surface:
         """Differences give a number even where there is no second derivative."""
         if self.is_climbed:
             return  # a climb may pass over a corner, and is judged where it ends
-        if not np.isfinite(information).all() or is_corner(self, theta):
+        if (
+            not np.isfinite(information).all()
+            or is_corner(self, theta)
+            or self._is_on_a_bound(theta)
+        ):
             raise FitError(
                 f"The log-likelihood has no second derivative at {theta.squeeze()}: is it on a "
                 "bound, or a corner?"
             )
+
+    def _is_on_a_bound(self, theta: Array) -> bool:
+        """Whether the function is undefined so near that no difference can see it bend."""
+        steps = np.diag(parabola_widths(self, theta))
+        return any(
+            not np.isfinite(self(theta + 8 * step) + self(theta - 8 * step))
+            and abs(self(theta + step) - self(theta - step)) < 1e-9 * max(abs(self(theta)), 1)
+            for step in steps
+        )
 
     def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> tuple[bool, str]:
         """Whether a climb ended at a maximum, and if not, what stopped it."""
         theta, value, score, information = steps[-1]
         if not np.isfinite(value):
             return False, "The last step left the region where the log-likelihood is defined."
+        if self._is_on_a_bound(theta):
+            return False, _ON_A_BOUND
         step = solve(information, score, True)
         if not np.isfinite(step).all() or not information.any():
             return (
@@ -206,6 +227,8 @@ def _judge_level_point(
     fraction = max(1e-3, 4 * tolerance, 1e-6 * np.sqrt(abs(here)))
     probes = fraction * (directions / np.sqrt(np.abs(curvatures))).T / units
     rises = np.array([function(theta + probe) - here for probe in (*probes, *-probes)])
+    if not np.isfinite(rises).all():
+        return False, _ON_A_BOUND
     if curvatures.min() < 0:
         wrong_sign = "The information is negative at this peak: a lost sign, a corner or a bound?"
         return False, wrong_sign if (rises < 0).all() else no_maximum

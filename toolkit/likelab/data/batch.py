@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from likelab.arrays import Array
+from likelab.data.columns import paired
 from likelab.data.sample import Sample
+from likelab.errors import DataError
 
 __all__ = ["Batch"]
 
@@ -48,9 +50,12 @@ class Batch(NamedTuple):
         right_truncation: Any = np.inf,
     ) -> Batch:
         """Exact and right-censored values, one sample to each line of ``values``."""
-        lower = np.asarray(values, dtype=float)
-        upper = lower if censored is None else np.where(censored, np.inf, lower)
-        return cls.intervals(lower, upper, counts, left_truncation, right_truncation)
+        _, values, censored, *others = paired(
+            values, censored, counts, left_truncation, right_truncation
+        )
+        lower = unmasked(values)
+        upper = lower if censored is None else np.where(unmasked(censored), np.inf, lower)
+        return cls.intervals(lower, upper, *others)
 
     @classmethod
     def intervals(
@@ -63,8 +68,8 @@ class Batch(NamedTuple):
         excludes_lower: Any = False,
     ) -> Batch:
         """Rows given by their bounds. All arguments broadcast against each other."""
-        given = (lower, upper, counts, left_truncation, right_truncation)
-        columns = [np.atleast_2d(np.asarray(column, dtype=float)) for column in given]
+        _, *given = paired(lower, upper, counts, left_truncation, right_truncation)
+        columns = [np.atleast_2d(unmasked(column)) for column in given]
         columns.append(np.atleast_2d(np.asarray(excludes_lower, dtype=bool)))
         _, rows = np.broadcast_shapes(*(column.shape for column in columns))
         return cls(*(np.broadcast_to(column, (len(column), rows)) for column in columns))
@@ -88,6 +93,16 @@ class Batch(NamedTuple):
     def take(self, samples: Array | slice) -> Batch:
         """Some of the samples."""
         return Batch(*(take_lines(column, samples) for column in self))
+
+
+def unmasked(column: Any) -> Array:
+    """An array of floats. NumPy itself would use the values under a mask."""
+    if np.ma.is_masked(column):
+        raise DataError(
+            "Some values are masked, and a batch has no missing values.",
+            "Fill them with any possible value and give those rows a count of 0, in Batch.of.",
+        )
+    return np.asarray(column, dtype=float)
 
 
 def take_lines(array: Array, lines: Array | slice) -> Array:

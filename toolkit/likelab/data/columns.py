@@ -53,6 +53,31 @@ def number_column(
     return column
 
 
+def labels_of(*columns: Any) -> Any:
+    """The index of the first pandas column among these, or None."""
+    return next((column.index for column in columns if hasattr(column, "iloc")), None)
+
+
+def by_label(column: Any, labels: Any) -> Any:
+    """A pandas column in the order of ``labels``, as pandas pairs rows. Anything else as it is."""
+    if labels is None or not hasattr(column, "iloc") or column.index.equals(labels):
+        return column
+    if len(column) != len(labels):
+        return column  # whoever reads it names both lengths
+    if not (labels.is_unique and labels.isin(column.index).all()):
+        raise DataError(
+            "Two pandas columns have different indexes, so it is not clear which rows go together.",
+            "Take both from one table, or pass .to_numpy() to pair them by position.",
+        )
+    return column.reindex(labels)
+
+
+def paired(*columns: Any) -> tuple[Any, ...]:
+    """The labels of the first pandas column, and then each column in their order."""
+    labels = labels_of(*columns)
+    return labels, *(columns if labels is None else [by_label(each, labels) for each in columns])
+
+
 def _numbers_among_objects(items: Array, what: str) -> Array:
     flat = items.ravel()
     is_number = [
@@ -86,6 +111,7 @@ def count_column(data: Any, length: int) -> Array:
         (counts < 0) | (counts != np.floor(counts)) | np.isinf(counts),
         lambda row: f"the count is {counts[row]:g}. It must be a whole number, 0 or more.",
     )
+    refuse_rows(counts > 2**53, "the count is too large to hold exactly.")
     if not counts.any():
         raise DataError("The sample is empty: every count is 0.")
     return counts

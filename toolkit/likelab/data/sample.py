@@ -9,8 +9,15 @@ from typing import Any
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.columns import count_column, flag_column, number_column, refuse_rows
-from likelab.display import Result, Summary, Table
+from likelab.data.columns import (
+    by_label,
+    count_column,
+    flag_column,
+    number_column,
+    paired,
+    refuse_rows,
+)
+from likelab.display import Result, Summary, Table, format_value
 from likelab.errors import DataError
 
 __all__ = ["Sample"]
@@ -58,6 +65,8 @@ class Sample(Result):
     scheme: Any
     #: The sampling weight of each row's units, if they differ. ``counts`` includes it.
     weights: Array | None = None
+    #: The index of pandas columns, by which later ones are paired with the rows.
+    _labels: Any = None
 
     def __init__(
         self,
@@ -67,11 +76,14 @@ class Sample(Result):
         left_truncation: Any = None,
         right_truncation: Any = None,
     ) -> None:
+        labels, values, censored, *others = paired(
+            values, censored, counts, left_truncation, right_truncation
+        )
         lower = upper = _first_column(values, "value")
         refuse_rows(np.isinf(lower), "the value is infinite. Give the last value seen, censored.")
         if censored is not None:
             upper = np.where(flag_column(censored, "censoring flag", len(lower)), np.inf, lower)
-        self._fill(lower, upper, counts, left_truncation, right_truncation)
+        self._fill(labels, lower, upper, *others)
 
     @classmethod
     def intervals(
@@ -90,6 +102,9 @@ class Sample(Result):
         >>> ll.Sample.intervals([2, 3, 5], [2, 4, float("inf")]).exact
         array([ True, False, False])
         """
+        labels, lower, upper, *others = paired(
+            lower, upper, counts, left_truncation, right_truncation
+        )
         low = _first_column(lower, "lower bound", missing=-np.inf)
         high = number_column(upper, "upper bound", len(low), missing=np.inf)
         refuse_rows(
@@ -100,7 +115,7 @@ class Sample(Result):
             np.isinf(low) & np.isinf(high), "both bounds are infinite or missing. Remove the row."
         )
         sample = cls.__new__(cls)
-        sample._fill(low, high, counts, left_truncation, right_truncation)
+        sample._fill(labels, low, high, *others)
         return sample
 
     @classmethod
@@ -113,6 +128,7 @@ class Sample(Result):
         >>> ll.Sample.grouped([0, 10, 50, float("inf")], [7, 4, 1]).n
         12
         """
+        _, counts, *limits = paired(counts, left_truncation, right_truncation)
         edges, counts = _first_column(edges, "edge"), _first_column(counts, "count")
         if len(edges) != len(counts) + 1:
             raise DataError(
@@ -122,10 +138,12 @@ class Sample(Result):
             edges[1:] <= edges[:-1],
             lambda row: f"edges must increase, but {edges[row + 1]:g} follows {edges[row]:g}.",
         )
-        sample = cls.intervals(edges[:-1], edges[1:], counts, left_truncation, right_truncation)
+        sample = cls.intervals(edges[:-1], edges[1:], counts, *limits)
         return sample._replace(excludes_lower=np.ones(len(counts), dtype=bool))
 
-    def _fill(self, lower: Array, upper: Array, counts: Any, left: Any, right: Any) -> None:
+    def _fill(
+        self, labels: Any, lower: Array, upper: Array, counts: Any, left: Any, right: Any
+    ) -> None:
         rows = len(lower)
 
         def limit(given: Any, side: str, default: float) -> Array:
@@ -143,8 +161,11 @@ class Sample(Result):
                 "excludes_lower": np.zeros(rows, dtype=bool),
                 "censored_at": None,
                 "scheme": None,
+                "_labels": labels,
             }
         )
+        if not 1e-150 < abs(lower[0]) < 1e150:
+            _check_size(np.abs([lower, upper]))
         if left is not None or right is not None:
             self._check_windows()
 
@@ -158,8 +179,9 @@ class Sample(Result):
 
     def _replace(self, keep: Array | slice = slice(None), **changes: Any) -> Sample:
         state = self.__dict__ | changes
-        if state.get("weights") is not None:
-            state["weights"] = state["weights"][keep]
+        for name in "weights", "_labels":
+            if state.get(name) is not None:
+                state[name] = state[name][keep]
         sample = Sample.__new__(Sample)
         sample.__setstate__(state | {name: state[name][keep] for name in _COLUMNS})
         return sample
@@ -220,9 +242,8 @@ class Sample(Result):
         parts = [f"{units:,} {kind}" for kind, units in self.kinds.items() if units]
         seen = ", ".join(part for part in parts if "truncated" not in part)
         cut = ", ".join(part for part in parts if "truncated" in part) or "none truncated"
-        return (
-            f"{self.n:,} {'weighted ' * self.is_weighted}unit{'s' * (self.n != 1)}: {seen}; {cut}"
-        )
+        units = "unit" if self.n == 1 else "units"
+        return f"{self.n:,} {'weighted ' if self.is_weighted else ''}{units}: {seen}; {cut}"
 
     @property
     def exact(self) -> Array:
@@ -343,7 +364,7 @@ class Sample(Result):
         >>> ll.Sample([2, 5]).weighted([30, 10]).counts
         array([1.5, 0.5])
         """
-        weights = number_column(weights, "weight", len(self.lower))
+        weights = number_column(by_label(weights, self._labels), "weight", len(self.lower))
         refuse_rows((weights < 0) | np.isinf(weights), "a weight must be finite, and 0 or more.")
         counts = self.counts * weights
         if not counts.any():
@@ -394,14 +415,24 @@ class Sample(Result):
         rows = [(kind, n) for kind, n in self.kinds.items() if n and "truncated" not in kind]
         bounds = np.concatenate([self.lower, self.upper])
         bounds = bounds[np.isfinite(bounds)]
-        remarks = [f"Recorded values run from {bounds.min():g} to {bounds.max():g}."]
+        low, high = format_value(bounds.min()), format_value(bounds.max())
+        remarks = [f"Recorded values run from {low} to {high}."]
         for side, points in ("Left", self.left_truncation), ("Right", self.right_truncation):
             if np.isfinite(points).any():
                 where = f"at {points[0]:g}" if (points == points[0]).all() else "row by row"
                 remarks.append(f"{side}-truncated {where}.")
         notes = () if self.scheme is None else (f"Censoring scheme: {self.scheme}.",)
-        title = f"Sample of {self.n} unit{'s' * (self.n != 1)}"
+        title = f"Sample of {self.n} {'unit' if self.n == 1 else 'units'}"
         return Summary(title, Table(("kind", "units"), rows), " ".join(remarks), notes)
+
+
+def _check_size(sizes: Array) -> None:
+    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
+    if len(sizes) and (sizes.max() < 1e-150 or sizes.min() > 1e150):
+        raise DataError(
+            f"The values are of size {sizes.max():.0e}, and floating point has no such squares.",
+            "Change the units.",
+        )
 
 
 def _first_column(data: Any, what: str, missing: float | None = None) -> Array:

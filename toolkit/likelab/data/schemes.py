@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from likelab.arrays import Array, Numbers
-from likelab.data.batch import Batch
+from likelab.data.batch import Batch, unmasked
 from likelab.data.columns import refuse_rows
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError
@@ -85,7 +85,7 @@ class Scheme:
         array([[5., 3., 5.],
                [1., 2., 2.]])
         """
-        lifetimes = np.atleast_2d(np.asarray(values, dtype=float))
+        lifetimes = np.atleast_2d(unmasked(values))
         stop = np.reshape(self.stop(self._failures(lifetimes)), (-1, 1))
         survived = lifetimes > stop
         upper = np.where(survived, np.inf, lifetimes)

@@ -13,6 +13,9 @@ from likelab.families.special import log1mexp
 
 Bounds: TypeAlias = tuple[float, float]
 REAL, POSITIVE = (-np.inf, np.inf), (0.0, np.inf)
+#: Takes each sample's two positive parameters, and gives six lines: a term of the log-likelihood,
+#: its two derivatives in their logarithms, and the second derivatives (11, 12, 22).
+Expansion: TypeAlias = Callable[[Array, Array], Array]
 
 
 class Points(NamedTuple):
@@ -67,6 +70,8 @@ class Family:
     unimodal: bool = False
     #: False if the support moves with the parameters or the density may have a corner.
     regular: bool = True
+    #: True if `derivatives` is written, which is quicker than differences.
+    has_derivatives: bool = False
     #: Parameters that are never estimated, and must be fixed.
     known: tuple[str, ...] = ()
     #: Other names for 1 / a parameter, as {"rate": "scale"}.
@@ -115,6 +120,10 @@ class Family:
     def unit(self, name: str, *params: Numbers) -> Numbers:
         """A sizeable step for the real parameter ``name``."""
         return 1.0
+
+    def derivatives(self, kind: str, points: Sequence[Array], weights: Array) -> Expansion:
+        """The sum of weights * ``log_<kind>``(points), with its derivatives."""
+        raise NotImplementedError
 
     def check_fixed(self, fixed: Mapping[str, float]) -> None:
         """Raise a ValueError if no member has these values, though each is in its range."""

@@ -134,6 +134,12 @@ class Pareto(Family):
         shape, scale = params
         return -shape * np.log1p(x / scale)
 
+    def log_between(self, lower: Numbers, upper: Numbers, *params: Numbers) -> Numbers:
+        # log S keeps its digits near 0 too, so one tail will do.
+        over, beyond = self.logsf(lower, *params), self.logsf(upper, *params)
+        with np.errstate(all="ignore"):
+            return np.where(over == -np.inf, over, over + np.log(-np.expm1(beyond - over)))[()]
+
     def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
         shape, scale = params
         return scale * np.expm1(-log_probability(above, below) / shape)

@@ -6,7 +6,6 @@ from typing import ClassVar
 import numpy as np
 from scipy import special
 
-from likelab._engine.roots import find_root
 from likelab.arrays import Array, Numbers
 from likelab.families.base import POSITIVE, Family, Points
 from likelab.families.special import (
@@ -15,6 +14,7 @@ from likelab.families.special import (
     log_upper_gamma,
     stirling_error,
 )
+from likelab.roots import find_root
 
 
 class CountFamily(Family):

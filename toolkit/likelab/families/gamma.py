@@ -1,10 +1,13 @@
 """The gamma family and its near twin, the generalized exponential."""
 
+from collections.abc import Sequence
+from functools import partial
+
 import numpy as np
 from scipy import special
 
 from likelab.arrays import Array, Numbers
-from likelab.families.base import Family, Points
+from likelab.families.base import Expansion, Family, Points
 from likelab.families.special import (
     log1mexp,
     log_complement,
@@ -19,6 +22,7 @@ class Gamma(Family):
     """f(x) = (x / scale)^shape exp(-x / scale) / (x Gamma(shape)), with mean shape * scale."""
 
     name = "gamma"
+    has_derivatives = True
     parameters = ("shape", "scale")
     unimodal = True
 
@@ -60,6 +64,47 @@ class Gamma(Family):
         shape = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
         # Censored units live on, and the further the more spread out the lifetimes are.
         return shape, mean / shape / points.failed ** (1 / np.sqrt(np.maximum(shape, 1)))
+
+    def derivatives(self, kind: str, points: Sequence[Array], weights: Array) -> Expansion:
+        if kind == "density":
+            (x,), n = points, weights.sum(axis=1)
+            mean = np.where(n > 0, np.vecdot(weights, x) / n, 1.0)
+            gap = -np.vecdot(weights, np.log(x / mean[:, np.newaxis]))
+            return partial(_density_sums, n, mean, gap)
+        return partial(self._probability_sums, kind, points, weights)
+
+    def _probability_sums(
+        self, kind: str, points: Sequence[Array], weights: Array, shape: Array, scale: Array
+    ) -> Array:
+        """The incomplete gamma function is slow, so only the shape's derivatives call it again."""
+        size = len(shape), weights.shape[1]
+        is_used = np.broadcast_to(weights != 0, size)  # a batch is padded with empty rows
+        lines = is_used.nonzero()[0]
+        w, *ends = (np.broadcast_to(array, size)[is_used] for array in (weights, *points))
+        a, ends = shape[lines], [end / scale[lines] for end in ends]
+        formula = getattr(self, f"log_{kind}")
+        step = 3e-4 / np.sqrt(np.maximum(a, 1))
+        g, up, down = formula(*ends, a * np.exp([0 * step, step, -step]), 1.0)
+        g_a, g_aa = (up - down) / (2 * step), (up - 2 * g + down) / step**2
+        # As the scale grows, probability flows up past each end at the rate x f(x).
+        at_shape, digamma = log_gamma_kernel(shape, shape)[lines], special.digamma(shape)[lines]
+        g_s = g_as = g_ss = np.zeros(len(a))
+        for z, sign in zip(ends, (-1,) if kind == "distribution" else (1, -1), strict=False):
+            log_ratio = np.log(z / a)
+            flow = sign * np.exp(at_shape + a * log_ratio - (z - a) - g)
+            g_s, g_ss = g_s + flow, g_ss + flow * (z - a)
+            g_as = g_as + flow * a * (log_ratio + np.log(a) - digamma)
+        parts = g, g_a, g_s, g_aa, g_as - g_a * g_s, g_ss - g_s * g_s
+        return np.array([np.bincount(lines, w * part, len(shape)) for part in parts])
+
+
+def _density_sums(n: Array, mean: Array, gap: Array, shape: Array, scale: Array) -> Array:
+    """Exact values count only by their number, their mean, and gap = -sum log(x / mean)."""
+    z = mean / scale
+    g = n * (log_gamma_kernel(shape, z) - np.log(mean)) - (shape - 1) * gap
+    g_a = shape * (n * (np.log(z) - special.digamma(shape)) - gap)
+    g_aa = g_a - n * shape * shape * special.zeta(2, shape)
+    return np.array([g, g_a, n * (z - shape), g_aa, -n * shape, -n * z])
 
 
 class GeneralizedExponential(Family):

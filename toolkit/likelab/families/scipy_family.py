@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
@@ -21,12 +22,37 @@ class SciPyFamily(Family):
 
     def __init__(self, distribution: Any) -> None:
         self.distribution = distribution
-        self.name = f"scipy.stats.{distribution.name}"
+        self.name = _name(distribution)
         shapes = (distribution.shapes or "").replace(",", " ").split()
         self.parameters = (*shapes, "loc", "scale")
-        # SciPy has no public way to ask for a shape's range, and a user's subclass may not say.
+        # SciPy has no public way to ask for a shape's range, and a user's subclass does not say.
         described: list[Any] = getattr(distribution, "_shape_info", list)()
-        self.real = (*(shape.name for shape in described if shape.domain[0] < 0), "loc")
+        signed = [shape.name for shape in described if shape.domain[0] < 0]
+        if not described:
+            lowest = self._possible_shapes().min(axis=0)
+            signed = [name for name, low in zip(shapes, lowest, strict=True) if low < 0]
+        self.real = (*signed, "loc")
+
+    def _possible_shapes(self) -> Array:
+        """Those among a few trial values that the distribution accepts, one set to a line."""
+        values = [1.0, 0.5, 2.0, -0.5, -1e-3, -2.0, 10.0]
+        tried = np.array([*islice(product(values, repeat=self.distribution.numargs), 20_000)])
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                is_possible = np.broadcast_to(self.distribution._argcheck(*tried.T), len(tried))
+            except ValueError:  # it was written for single numbers
+                is_possible = np.array([bool(self.distribution._argcheck(*row)) for row in tried])
+        return tried[is_possible.astype(bool)] if is_possible.any() else tried[:1]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SciPyFamily) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    @property
+    def _identity(self) -> tuple[Any, ...]:
+        return type(self.distribution), self.name, self.distribution.a, self.distribution.b
 
     def _call(self, method: str, *arguments: Numbers) -> Array:
         # The solver probes odd parameter values, and discards what is not finite.
@@ -96,10 +122,31 @@ class SciPyFamily(Family):
             with warnings.catch_warnings(action="ignore"):
                 *shapes, loc, scale = self.distribution.fit((x - centre) / unit, **held)
         except (ValueError, RuntimeError, OverflowError):
-            shapes, loc, scale = [1.0] * self.distribution.numargs, 0.0, 1.0
+            shapes, loc, scale = self._possible_shapes()[0].tolist(), 0.0, 1.0
         for name, shape in zip(self.parameters, shapes, strict=False):
             if abs(shape) > 1e4 and name not in fixed:
                 # SciPy followed a ridge a long way. Start where the slope can still be measured.
                 even = np.full(len(x), 1 / len(x))
                 return self._guess(x, even, fixed | {name: np.copysign(100, shape)})
-        return [*shapes, centre + unit * loc, unit * scale]
+        loc, scale = centre + unit * loc, unit * scale
+        low, high = self.support(*shapes, loc, scale)
+        if (low >= x[0] or high <= x[-1]) and not np.isfinite(
+            self.logpdf(x, *shapes, loc, scale)
+        ).all():
+            # SciPy put an end of the support on a value or past it. Start with room to spare.
+            room = np.ptp(x) / 20
+            if np.isfinite(high - low):
+                stretch = (max(high, x[-1] + room) - min(low, x[0] - room)) / (high - low)
+                low, scale = loc + (low - loc) * stretch, scale * stretch
+            loc += min(x[0] - room - low, 0) if low > -np.inf else max(x[-1] + room - high, 0)
+        return [*shapes, loc, scale]
+
+
+def _name(distribution: Any) -> str:
+    """SciPy's families have its prefix. A user's is known by its class, as name= is optional."""
+    given, kind = distribution.name, type(distribution)
+    if kind.__module__.startswith("scipy.") and given != "Distribution":
+        return f"scipy.stats.{given}"
+    if given.lower() in ("distribution", kind.__name__.lower()) and not kind.__name__.islower():
+        return kind.__name__
+    return f"{kind.__name__} ({'own' if given == 'Distribution' else given})"

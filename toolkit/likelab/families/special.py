@@ -63,7 +63,13 @@ def log_lower_gamma(a: Numbers, x: Numbers) -> Array:
 
 def log_upper_gamma(a: Numbers, x: Numbers) -> Array:
     """log of the regularised upper incomplete gamma function."""
-    direct = special.gammaincc(a, x)
+    if np.count_nonzero(near := np.less(x, 1.1) & np.greater(a, 0.1)) > 100:
+        # There the lower function is up to five times quicker, and its complement is above 0.02.
+        (a, x), direct = np.broadcast_arrays(a, x), np.empty(near.shape)
+        direct[near] = 1 - special.gammainc(a[near], x[near])
+        direct[~near] = special.gammaincc(a[~near], x[~near])
+    else:
+        direct = special.gammaincc(a, x)
     result = np.array(np.log(direct))
     tiny = direct < 1e-290
     if tiny.any():

@@ -4,7 +4,7 @@ import numpy as np
 
 from likelab._engine.arguments import check_probability
 from likelab.arrays import Array
-from likelab.methods.intervals.wald import wald_interval
+from likelab.intervals.wald import wald_interval
 from likelab.results.likelihood_fit import LikelihoodFit, Target, require_fit
 from likelab.results.parameters import Estimate
 

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.posterior.integration import Integrator, caution, describe
-from likelab._engine.posterior.single import Posterior, check_hypothesis
+from likelab._engine.posterior.single import Posterior
 from likelab.display import Named
-from likelab.methods import maximum_likelihood
-from likelab.methods.evalues import evalue_threshold, evalue_to_pvalue
+from likelab.errors import DataError
+from likelab.results.evalues import evalue_threshold, evalue_to_pvalue
 from likelab.results.evidence import SharpEvidence
-from likelab.results.fit import Fit
+from likelab.results.likelihood_fit import LikelihoodFit, require_fit
 
 __all__ = ["fbst_sharp"]
 
 
 def fbst_sharp(
-    fit: Fit,
+    fit: LikelihoodFit,
     hypothesis: Mapping[str, float],
     *,
     prior: Mapping[str, Any] | None = None,
@@ -35,14 +35,14 @@ def fbst_sharp(
 
     Parameters
     ----------
-    fit : Fit
+    fit : Fit or LikelihoodFit
         The model and its data.
     hypothesis : mapping
         Values for parameters or for ``"mean"``, as in the ``fixed`` argument of `fit`.
     prior : mapping, optional
         Independent priors by parameter: a frozen SciPy distribution, or the (shape, scale) of a
         gamma distribution. By default a positive parameter divided by its estimate has the
-        gamma(shape 0.01, scale 100) prior, and one of either sign has a flat prior.
+        gamma(shape 0.01, scale 100) prior, and any other has a flat prior.
     seed, method, error
         As for `fbst`.
 
@@ -54,19 +54,24 @@ def fbst_sharp(
     'The e-value is 0.7... we do not reject shape = 1.5.'
     """
     integrator = Integrator.of(method, error, seed)
-    check_hypothesis(fit, hypothesis, prior)
-    H_0 = maximum_likelihood.fit(fit.sample, fit.family, {**fit.fixed, **hypothesis})
+    tested, values = require_fit(fit, "fbst_sharp")._hypothesis(hypothesis)
+    hypothesis = {quantity.name: value for quantity, value in zip(tested, values, strict=True)}
+    if held := set(hypothesis) & set(fit.fixed):
+        raise ValueError(f"{', '.join(held)} is fixed in this fit, so there is nothing to test.")
+    if fit._is_weighted:
+        raise DataError("The rows have sampling weights, which a posterior cannot allow for.")
+    H_0 = fit.holding(hypothesis)
 
     with np.errstate(all="ignore"):  # q underflows far from its peak
-        q = Posterior(fit, prior or {}, hypothesis)  # prior times likelihood
+        q = Posterior(fit._likelihood, fit._maximum, prior or {}, hypothesis)  # prior x likelihood
 
         # Step 1: maximise q under the hypothesis.
-        log_q_star, found = q.highest(H_0)
+        log_q_star, found = q.highest(H_0._maximum)
 
         # Step 2: integrate q outside the tangential set, by weighted draws: ev = P(q <= q*).
         draws, problems = integrator.run(q, q.first_proposal(), [log_q_star])
         ev, ev_error = draws.probability(draws.log_q <= log_q_star)
-        table = draws.describe(q.values(q.params(draws.usable_points())))
+        table = draws.describe(q.values(q.points(draws.usable_points())))
 
     d_1, d_0 = len(fit.free), len(H_0.free)
     decision = evalue_to_pvalue(ev, d_1, d_0), evalue_threshold(d_1, d_0)

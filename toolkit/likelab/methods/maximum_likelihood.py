@@ -7,7 +7,7 @@ import numpy as np
 
 from likelab._engine.likelihood import log_f, log_P, log_S, rows_by_kind
 from likelab._engine.model import Model
-from likelab._engine.one_sample import log_likelihood
+from likelab._engine.one_sample import in_coordinates
 from likelab.data.sample import as_sample
 from likelab.methods.newton_raphson import newton_raphson
 from likelab.results.fit import Fit
@@ -48,18 +48,18 @@ def fit(sample: Any, family: Any, fixed: Mapping[str, float] | None = None) -> F
     Maximum found: log-likelihood -123.8600, AIC 249.72, BIC 250.90.
     """
     sample, model = as_sample(sample), Model.of(family, fixed)
-    data = model.checked(sample)
-    exact, censored, intervals, windows = rows_by_kind(data, model.family)
+    exact, censored, intervals, windows = rows_by_kind(model.checked(sample), model.family)
 
-    # Each is a sum over units: of log f(x), of log S(u), and of log(F(upper) - F(lower)).
-    terms = log_f(exact) + log_S(censored) + log_P(intervals) - log_P(windows)
+    # Each part is a function of the parameters, and sums over its units: log f(x), log S(u), or
+    # log(F(upper) - F(lower)). So is the whole: loglik(shape, scale), say.
+    loglik = log_f(exact) + log_S(censored) + log_P(intervals) - log_P(windows)
 
     with np.errstate(all="ignore"):
-        # The parameters are rescaled to have no units, and the start is a guess from the data.
-        ell = log_likelihood(terms, model, data)
+        # The same function with its derivatives, in parameters that are rescaled to have no units.
+        ell = in_coordinates(loglik, model)
         # Repeat theta <- theta + information^-1 score, halving any step that goes downhill.
         climb = newton_raphson(
             ell, ell.start, ell.score, ell.information, tolerance=ell.tolerance, max_iterations=20
         )
         # If the climb failed, or its peak is so flat that a higher one may exist, search further.
-        return Fit._at(ell.highest_peak(climb), ell.likelihood, sample, model)
+        return Fit._at(ell.highest_peak(climb), loglik, sample, model)

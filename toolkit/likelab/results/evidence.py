@@ -19,7 +19,8 @@ from likelab.arrays import Array, Numbers
 from likelab.data.sample import Sample
 from likelab.display import Named, Result, Summary, Table
 from likelab.families import get_family
-from likelab.results.fit import Fit
+from likelab.results.evalues import evalue_threshold, evalue_to_pvalue
+from likelab.results.likelihood_fit import LikelihoodFit
 
 __all__ = ["Evidence", "SharpEvidence"]
 
@@ -65,14 +66,10 @@ class Evidence(Result):
 
     def pvalue(self, family: Any, weight: int = 1) -> float:
         """The large-sample p-value that corresponds to `evalue`: see `evalue_to_pvalue`."""
-        from likelab.methods.evalues import evalue_to_pvalue
-
         return evalue_to_pvalue(self.evalue(family, weight), *self._dimensions(weight))
 
     def threshold(self, weight: int = 1, alpha: float = 0.05) -> float:
         """The e-value below which a hypothesis is rejected: see `evalue_threshold`."""
-        from likelab.methods.evalues import evalue_threshold
-
         self._face(self.families[0], weight)
         return evalue_threshold(*self._dimensions(weight), alpha)
 
@@ -257,7 +254,7 @@ class SharpEvidence(Result):
     (0.07, 0.0156)
     """
 
-    fit: Fit
+    fit: LikelihoodFit
     hypothesis: Named
     #: The posterior probability outside the tangential set, and its Monte Carlo standard error.
     evalue: float

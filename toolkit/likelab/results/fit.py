@@ -21,7 +21,6 @@ from likelab._engine.model import Model
 from likelab._engine.own_likelihood import Keywords
 from likelab._engine.profile import Profile
 from likelab._engine.resampling.bootstrap import check_resamples
-from likelab._engine.roots import find_root
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample
@@ -31,6 +30,7 @@ from likelab.families import Family
 from likelab.families.base import POSITIVE
 from likelab.methods.intervals.bootstrap import bootstrap_interval
 from likelab.results.likelihood_fit import LikelihoodFit, Request, Target
+from likelab.roots import find_root
 
 __all__ = ["Fit"]
 

@@ -26,8 +26,8 @@ from likelab._engine.quantities import Quantity
 from likelab.arrays import Array, Numbers
 from likelab.display import Named, Result, Summary, Table
 from likelab.errors import DataError, FitError
-from likelab.methods.intervals.profile import profile_interval
-from likelab.methods.intervals.wald import wald_interval
+from likelab.intervals.profile import profile_interval
+from likelab.intervals.wald import wald_interval
 from likelab.results.newton import Step, Trace
 
 __all__ = ["LikelihoodFit"]
@@ -304,7 +304,7 @@ class LikelihoodFit(Result):
         samples; it needs a family. ``"auto"`` takes it for a named quantity in a small sample, and
         the profile otherwise. ``"wald"`` gives estimate +- z * se, which can leave the range.
         ``"log-wald"`` does the same for the logarithm. Both Wald intervals of a positive mean use
-        its logarithm. The formulas are in ``likelab.methods.intervals``.
+        its logarithm. The formulas are in ``likelab.intervals``.
 
         >>> import numpy as np, likelab as ll
         >>> fit = ll.fit(ll.datasets.load("aircondit7"), "weibull")
@@ -451,10 +451,6 @@ class LikelihoodFit(Result):
             "error, and the others' errors treat it as known. Profile intervals allow for it."
             for name in self.on_bounds
         )
-
-    @property
-    def _doubts(self) -> tuple[str, ...]:
-        return self.notes
 
 
 def require_fit(given: Any, function: str) -> LikelihoodFit:

@@ -114,5 +114,7 @@ class NewtonResult(Result):
 
     def _summary(self) -> Summary:
         outcome = "Converged" if self.converged else "Did not converge"
-        verdict = f"{outcome} after {self.iterations} step{'s' * (self.iterations != 1)}."
+        verdict = (
+            f"{outcome} after {self.iterations} {'step' if self.iterations == 1 else 'steps'}."
+        )
         return Summary("Newton-Raphson", self.trace.table, f"{verdict} {self.message}")

@@ -16,8 +16,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
+from likelab._engine.condense import condense
 from likelab._engine.likelihood import CHUNK, SampleLikelihood, Term
-from likelab._engine.posterior.condense import condense
 from likelab._engine.posterior.moments import FROM_MOMENTS
 from likelab._engine.posterior.prior import Prior
 from likelab.arrays import Array

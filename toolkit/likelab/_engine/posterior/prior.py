@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from likelab.arrays import Array
+from likelab.families.base import POSITIVE, Bounds
 
 __all__ = ["Prior"]
 
@@ -28,19 +29,25 @@ def vague(typical: float) -> GammaPrior:
     return GammaPrior(0.01, 100 * typical)
 
 
-def as_density(given: Any, name: str, lowest: float = 0.0) -> Any:
+def default_prior(estimate: float, bounds: Bounds) -> GammaPrior | None:
+    """Vague for a positive parameter, and flat for any other."""
+    return vague(estimate) if bounds == POSITIVE else None
+
+
+def given_prior(given: Any, name: str, bounds: Bounds = POSITIVE) -> Any:
     """Something with a ``logpdf``, from a (shape, scale) pair or a frozen SciPy distribution."""
     if hasattr(given, "dist") and hasattr(given, "logpdf"):
         low, high = given.support()
-        if not (low <= lowest and high == np.inf):
+        if not (low <= bounds[0] and high >= bounds[1]):
             raise ValueError(
-                f"The prior of {name} must allow every value above {lowest:g}, but it runs from "
-                f"{low:g} to {high:g}. For a nearly flat prior, use one with a very large scale."
+                f"The prior of {name} must allow every value from {bounds[0]:g} to {bounds[1]:g}, "
+                f"but it runs from {low:g} to {high:g}. For a nearly flat prior, use one with a "
+                "very large scale."
             )
         return given
     try:
         shape, scale = np.asarray(given, dtype=float)
-        usable = lowest == 0 and 0 < shape < np.inf and 0 < scale < np.inf
+        usable = bounds[0] >= 0 and 0 < shape < np.inf and 0 < scale < np.inf
     except (TypeError, ValueError):
         usable = False
     if not usable:
@@ -94,10 +101,10 @@ class Prior:
 
     def _densities(self, average: float) -> tuple[Any, Any]:
         return (
-            vague(average) if self.mean is None else as_density(self.mean, "the mean"),
+            vague(average) if self.mean is None else given_prior(self.mean, "the mean"),
             vague(average**2)
             if self.variance is None
-            else as_density(self.variance, "the variance"),
+            else given_prior(self.variance, "the variance"),
         )
 
     def _concentrations(self, families: int) -> Array:

@@ -3,118 +3,102 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from likelab._engine.arguments import is_fit
+from likelab._engine.condense import condensed
 from likelab._engine.coordinates import Coordinates
-from likelab._engine.likelihood import CHUNK, SampleLikelihood
-from likelab._engine.model import Model
-from likelab._engine.posterior.condense import condense
+from likelab._engine.likelihood import Likelihood, SampleLikelihood
+from likelab._engine.maximum import Maximum
 from likelab._engine.posterior.modes import climb
-from likelab._engine.posterior.prior import as_density, vague
+from likelab._engine.posterior.prior import default_prior, given_prior
 from likelab._engine.posterior.proposal import Proposal
 from likelab.arrays import Array
-from likelab.data.batch import Batch
 from likelab.errors import FitError
-
-if TYPE_CHECKING:
-    from likelab.results.fit import Fit
-
-
-def check_hypothesis(fit: Any, hypothesis: Any, prior: Any) -> None:
-    """Refuse arguments of `fbst_sharp` that give no test."""
-    if not is_fit(fit):
-        raise ValueError(
-            "fbst_sharp takes a fit, as in fbst_sharp(ll.fit(sample, 'weibull'), ...)."
-        )
-    if not (isinstance(hypothesis, Mapping) and hypothesis):
-        raise ValueError(f'hypothesis maps names to values, as {{"shape": 1}}. Got {hypothesis!r}.')
-    if not isinstance(prior, Mapping | None):
-        raise ValueError(f'prior maps names to priors, as {{"shape": (2, 1)}}. Got {prior!r}.')
-    if held := set(hypothesis) & set(fit.fixed):
-        raise ValueError(f"{', '.join(held)} is fixed in this fit, so there is nothing to test.")
-    if np.isnan(fit.cov).any():
-        raise FitError(
-            "This fit's maximum lies at a corner or at the edge of the support, where the FBST "
-            "cannot be computed reliably. Fix the parameter that sets the edge."
-        )
 
 
 class Posterior:
     """Prior times likelihood, in the solver's coordinates about the estimate."""
 
-    def __init__(self, fit: Fit, prior: Mapping[str, Any], hypothesis: Mapping[str, float]) -> None:
-        self.fit, self.uses_rate = fit, "rate" in {*hypothesis, *prior}
-        self.coordinates = _coordinates(fit)
-        terms = SampleLikelihood.of(Batch.from_sample(fit.sample), fit.family).terms
-        self.likelihood = SampleLikelihood(
-            fit.family, [condense(term, _spread(fit)) for term in terms]
+    def __init__(
+        self, likelihood: Likelihood, maximum: Maximum, prior: Any, tested: Mapping[str, float]
+    ) -> None:
+        if not isinstance(prior, Mapping):
+            raise ValueError(f'prior maps names to priors, as {{"shape": (2, 1)}}. Got {prior!r}.')
+        if maximum.is_irregular or maximum.inside:
+            raise FitError(
+                "This fit's maximum lies at a corner, on a bound or at the edge of the support, "
+                "where the FBST cannot be computed reliably.",
+                "Fix the parameter that lies there.",
+            )
+        self.maximum, self.coordinates, space = maximum, maximum.coordinates, likelihood.space
+        self.likelihood = (
+            condensed(likelihood) if isinstance(likelihood, SampleLikelihood) else likelihood
         )
-        estimates = self.values(list(np.array(fit.arguments)))
+        #: A parameter is its reciprocal if the hypothesis or the prior names that.
+        reciprocals = getattr(space, "reciprocals", {}).items()
+        self.inverted = {of: name for name, of in reciprocals if name in {*tested, *prior}}
+        estimates = self.values(maximum.path[-1:])
         if unknown := set(prior) - set(estimates):
             raise ValueError(
                 f"The prior names {', '.join(sorted(map(str, unknown)))}, but the parameters of "
                 f"this test are {', '.join(estimates)}."
             )
-        self.priors = {
-            name: vague(float(value))
-            for name, value in estimates.items()
-            if name not in fit.family.real
+        self.priors = {}
+        for (name, value), index in zip(estimates.items(), self.coordinates.free, strict=True):
+            bounds = space.bounds[index]
+            density = (
+                given_prior(prior[name], name, bounds)
+                if name in prior
+                else default_prior(value.item(), bounds)
+            )
+            if density is not None:
+                self.priors[name] = density
+
+    def points(self, theta: Array, coordinates: Coordinates | None = None) -> Array:
+        points = (coordinates or self.coordinates).points(theta[:, np.newaxis])
+        return np.broadcast_to(points, (len(theta), 1, points.shape[-1]))[:, 0]
+
+    def values(self, points: Array) -> dict[str, Array]:
+        free = zip(self.coordinates.names, points[:, self.coordinates.free].T, strict=True)
+        return {
+            self.inverted.get(name, name): 1 / value if name in self.inverted else value
+            for name, value in free
         }
-        for name, given in prior.items():
-            self.priors[name] = as_density(given, name, -np.inf if name in fit.family.real else 0)
 
-    def params(self, theta: Array, coordinates: Coordinates | None = None) -> list[Array]:
-        params = (coordinates or self.coordinates).params(theta[:, np.newaxis])
-        return [np.broadcast_to(each, (len(theta), 1, 1))[:, 0, 0] for each in params]
-
-    def values(self, params: list[Array]) -> dict[str, Array]:
-        named = dict(zip(self.fit.family.parameters, params, strict=True))
-        if self.uses_rate and self.fit.family.reciprocals:
-            return {"rate": 1 / named["scale"]}
-        return {name: named[name] for name in self.fit.free}
-
-    def height(self, params: list[Array]) -> Array:
-        points = np.array(params)[:, :, np.newaxis]
-        pieces = min(len(params[0]), 1 + len(params[0]) * self.likelihood.rows // CHUNK)
-        height = np.concatenate([self.likelihood(*p) for p in np.array_split(points, pieces, 1)])
-        values = self.values(params)
+    def height(self, points: Array) -> Array:
+        height, values = self.likelihood.at(points), self.values(points)
         height += sum(prior.logpdf(values[name]) for name, prior in self.priors.items())
         return np.where(np.isfinite(height), height, -np.inf)
 
     def __call__(self, theta: Array) -> tuple[Array, Array]:
-        height = self.height(self.params(theta))
-        slopes = np.exp(-theta) if self.uses_rate else self.coordinates.slopes(theta)
+        height = self.height(self.points(theta))
+        is_inverted = [name in self.inverted for name in self.coordinates.names]
+        slopes = np.where(is_inverted, np.exp(-theta), self.coordinates.slopes(theta))
         log_density = height + np.log(slopes).sum(axis=1)
         return np.where(np.isfinite(log_density), log_density, -np.inf), height
 
-    def highest(self, restricted: Fit) -> tuple[float, bool]:
+    def highest(self, restricted: Maximum) -> tuple[float, bool]:
         """The greatest height under the hypothesis, and whether it is a true peak."""
-        coordinates, free = _coordinates(restricted), len(restricted.free)
+        coordinates = (restricted.inside or restricted).coordinates
 
         def surface(theta: Array, _: object) -> Array:
-            return self.height(self.params(theta[:, 0], coordinates))[:, np.newaxis]
+            return self.height(self.points(theta[:, 0], coordinates))[:, np.newaxis]
 
-        if free == 0:
-            return float(surface(np.zeros((1, 1, 0)), None)[0, 0]), True
-        end = climb(surface, 1, free, self.likelihood.rows)
-        return float(end.loglik[0]), bool(end.converged[0])
+        if free := len(coordinates.free):
+            end = climb(surface, 1, free, self.likelihood.rows)
+            height, is_peak = float(end.loglik[0]), bool(end.converged[0] or restricted.inside)
+        else:
+            height, is_peak = float(surface(np.zeros((1, 1, 0)), None)[0, 0]), True
+        if height == -np.inf and restricted.loglik > -np.inf:
+            raise FitError(
+                "The prior's density is zero or infinite at the value tested, which is on a bound.",
+                "Give a prior that is finite there, such as the gamma pair (1, 100).",
+            )
+        return height, is_peak
 
     def first_proposal(self) -> Proposal:
-        slopes = self.coordinates.slopes(np.zeros((1, len(self.fit.free))))
-        covariance = self.fit.cov / slopes / slopes.T
-        return Proposal.of(0 * slopes, covariance[np.newaxis] / max(1, covariance.max() / 4))
-
-
-def _coordinates(fit: Fit) -> Coordinates:
-    return Model.of(fit.family, fit.fixed).coordinates(np.array([fit.arguments]))
-
-
-def _spread(fit: Fit) -> float | None:
-    """The spread of log x, if the log-density is a smooth function of log x."""
-    if fit.family.discrete or fit.family.lower_limit < 0:
-        return None
-    low, high = fit.quantile([0.25, 0.75])
-    return min(float(np.log(high / low)) / 1.35, 1.0)
+        covariance = self.maximum.covariance
+        centre = np.zeros((1, len(covariance)))
+        return Proposal.of(centre, covariance[np.newaxis] / max(1, covariance.max() / 4))

@@ -1,4 +1,4 @@
-"""Shorten a long log-likelihood, so that integrating it costs the same for any sample size.
+"""Shorten a long log-likelihood, so that a search or an integral costs the same for any size.
 
 Rows with the same value become one. If many remain, those in each narrow class of log x are
 replaced by the two points that have the same count, mean, variance and third moment. This is
@@ -7,11 +7,24 @@ Gauss's quadrature rule: it sums a cubic in log x exactly, and a log-density alm
 
 import numpy as np
 
-from likelab._engine.likelihood import Term
+from likelab._engine.likelihood import SampleLikelihood, Term
 from likelab.arrays import Array
 
 _MOST_EXACT_ROWS = 500
 _CLASSES_PER_SPREAD = 12
+
+
+def condensed(likelihood: SampleLikelihood, spread: float | None = None) -> SampleLikelihood:
+    """Nearly the same function over far fewer rows, or itself if that cannot be had."""
+    family, terms = likelihood.family, likelihood.terms
+    if likelihood.rows <= _MOST_EXACT_ROWS:
+        return likelihood
+    if family.discrete or family.lower_limit != 0:
+        spread = None  # the log-density is no smooth function of log x
+    elif spread is None:
+        spread = min(float(np.log(terms[0].points[-1]).std()), 1.0)
+    short = SampleLikelihood(family, [condense(term, spread) for term in terms])
+    return short if short.rows < likelihood.rows / 2 else likelihood
 
 
 def condense(term: Term, spread: float | None) -> Term:

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special
 
-from likelab._engine.roots import find_root
+from likelab.roots import find_root
 
 
 def test_smooth_equations_are_solved_together_in_few_steps():

@@ -1,0 +1,1 @@
+"""The confidence intervals behind `Fit.interval`, `quantile_interval` and `survival_interval`."""
