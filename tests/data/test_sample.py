@@ -87,6 +87,10 @@ def test_equality_ignores_order_and_tallying(values):
 
 def test_every_data_set_loads_with_its_published_size():
     assert {name: ll.datasets.load(name).n for name in ll.datasets.names()} == {
+        "beetles": 481,
+        "fetal_lamb": 240,
+        "motorettes": 40,
+        "old_faithful": 272,
         "aids_transfusion": 258,
         "aircondit": 12,
         "aircondit7": 24,
