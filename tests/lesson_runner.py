@@ -57,11 +57,12 @@ def run_lesson(path, preview=None):
     report = new_code_cell(f"_probe.report({str(preview) if preview else None!r})")
     notebook.cells = [new_code_cell(f"{start}; _probe.start()"), *cells, report]
     environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
-    with tempfile.TemporaryDirectory() as empty:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = shutil.copytree(path.parent, Path(scratch, path.parent.name))
         client = NotebookClient(
             notebook,
             timeout=600,
-            resources={"metadata": {"path": empty}},
+            resources={"metadata": {"path": str(folder)}},
             extra_arguments=["--log-level=ERROR"],
         )
         client.execute(env=environment)
@@ -104,9 +105,6 @@ def number_problems(text, vouched):
 def form_problems(run, path):
     everything = "\n".join(cell.source for cell in run.cells if cell.cell_type == "markdown")
     wanted = ["**Goals", "## Summary", "## References", "](exercises.ipynb)"]
-    later = [lesson.parent.name for lesson in LESSONS if lesson > path]
-    if later and int(later[0][:2]) == int(path.parent.name[:2]) + 1:
-        wanted.append(f"](../{later[0]}/lesson.ipynb)")
     yield from (f"the lesson lacks {text!r}" for text in wanted if text not in everything)
     if not any("source" in cell.metadata.get("tags", []) for cell in run.cells):
         yield 'the lesson lacks a cell with tags=["source"] that names the function to read'

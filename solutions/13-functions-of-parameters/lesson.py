@@ -1,0 +1,2 @@
+# %% [markdown]
+# # 13. Functions of parameters

@@ -1,0 +1,2 @@
+# %% [markdown]
+# # 14. Your own likelihood

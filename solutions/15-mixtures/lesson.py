@@ -1,0 +1,2 @@
+# %% [markdown]
+# # 15. Mixtures
