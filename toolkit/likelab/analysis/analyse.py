@@ -14,12 +14,12 @@ from likelab.analysis.assessment import Analysis, Assessment
 from likelab.analysis.candidates import ranked
 from likelab.analysis.default_families import default_families
 from likelab.analysis.estimates import Query, Settings, is_lifetime, queries_of
-from likelab.analysis.no_failures import one_sided_bound
 from likelab.analysis.tests_of_fit import check_fit
 from likelab.data.reading.wording import listed
 from likelab.data.sample import as_sample
 from likelab.errors import DataError, FitError
 from likelab.families import Family, get_family
+from likelab.methods.one_sided_bound import one_sided_bound
 
 __all__ = ["analyse"]
 

@@ -14,7 +14,6 @@ from likelab.analysis import estimates
 from likelab.analysis.answer import Answer, answer_of
 from likelab.analysis.candidates import Candidate, about_large_sample, grouped_notes
 from likelab.analysis.estimates import Estimate, Query, Settings
-from likelab.analysis.no_failures import Bound
 from likelab.analysis.tests_of_fit import ALPHA, until_clear
 from likelab.data.reading.source import FileSample
 from likelab.data.reading.wording import listed
@@ -23,6 +22,7 @@ from likelab.display import Result, Shown, Summary, Table, format_pvalue
 from likelab.errors import DataError, FitError
 from likelab.methods.empirical import empirical
 from likelab.methods.likelihood_ratio import likelihood_ratio_test
+from likelab.methods.one_sided_bound import Bound
 from likelab.methods.vuong import vuong_test
 from likelab.results.empirical import Empirical
 from likelab.results.fit import Fit

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from likelab.analysis.no_failures import Bound
 from likelab.arrays import Array
 from likelab.data.reading.source import FileSample
 from likelab.data.sample import Sample
+from likelab.methods.one_sided_bound import Bound
 from likelab.results.empirical import Empirical
 from likelab.results.fit import Fit
 
