@@ -23,6 +23,16 @@ STUDENT_ID = ""
 # Your function must work for one observation and for thousands, in any unit.
 
 
+# %% [markdown] tags=["author"]
+# One observation has $\log f(x_i;\beta) = -\log\beta - x_i/\beta$. The observations are independent, so their logarithms add:
+#
+# $$
+# \ell(\beta) = -n\log\beta - \frac{1}{\beta}\sum_i x_i .
+# $$
+#
+# We add logarithms because a product of thousands of densities would be rounded to zero.
+
+
 # %%
 def exponential_loglik(scale, x):
     """The log-likelihood of the scale, as one number."""
@@ -45,7 +55,7 @@ declare.function(
             np.repeat(rng.uniform(2000, 5000, 2), 2),
         ),
     },
-    forbid=["ll.fit"],
+    forbid=["likelab"],
     hints=[
         "Take the logarithm of one density first, and then add over the sample.",
         "The logarithm of 1/scale is minus the logarithm of the scale, and there are n of them.",
@@ -93,6 +103,16 @@ def exponential_loglik(scale, x):
 # Write its log-likelihood for an **array** `scales`, and return an array with one value for each scale. This time no total can replace the data, so avoid the broadcasting trap. The scales may be whole numbers, and the sample may be large.
 
 
+# %% [markdown] tags=["author"]
+# Since $\log f(x;\beta) = \log\beta - 2\log(\beta + x)$,
+#
+# $$
+# \ell(\beta) = n\log\beta - 2\sum_i \log(\beta + x_i).
+# $$
+#
+# Every scale must meet every observation. A column of scales plus a row of observations gives that table, and we add along each row.
+
+
 # %%
 def long_tail_loglik(scales, x):
     """An array of log-likelihoods, as long as scales."""
@@ -114,7 +134,7 @@ declare.function(
         "hundreds of observations": lambda rng: (rng.uniform(10, 90, 3), 40 * rng.pareto(1, 600)),
         "more scales than observations": lambda rng: (rng.uniform(1, 30, 4), 9 * rng.pareto(1, 2)),
     },
-    forbid=["ll.fit"],
+    forbid=["likelab"],
     hints=[
         "Make a table with a row for each scale and a column for each observation.",
         "Give `scales` a second axis of length 1 with `np.newaxis`, and tell `np.sum` which axis to add along.",
@@ -142,6 +162,12 @@ def long_tail_loglik(scales, x):
     return np.sum(np.log(column) - np.log(column + x), axis=1)
 
 
+# %% tags=["wrong"]
+# The logarithm of the scale appears only once. Every observation contributes one.
+def long_tail_loglik(scales, x):
+    return np.log(scales) - 2 * np.sum(np.log(scales[:, np.newaxis] + x), axis=1)
+
+
 # %% tags=["alternative"]
 def long_tail_loglik(scales, x):
     return [np.log(scale / (scale + x) ** 2).sum() for scale in scales]
@@ -157,6 +183,22 @@ def long_tail_loglik(scales, x):
 # $$
 #
 # On paper, find the log-likelihood, the score and the observed information. Then return the estimate $\hat\beta$ and its standard error $1/\sqrt{j(\hat\beta)}$. Both have short formulas.
+
+
+# %% [markdown] tags=["author"]
+# Write $Q = \sum_i x_i^2$. The log-likelihood is $\ell(\beta) = \sum_i \log(2x_i) - 2n\log\beta - Q/\beta^2$, so the score is
+#
+# $$
+# \ell'(\beta) = -\frac{2n}{\beta} + \frac{2Q}{\beta^3} .
+# $$
+#
+# It is zero at $\hat\beta^2 = Q/n$. The observed information is
+#
+# $$
+# j(\beta) = -\ell''(\beta) = -\frac{2n}{\beta^2} + \frac{6Q}{\beta^4} .
+# $$
+#
+# Putting $Q = n\hat\beta^2$ gives $j(\hat\beta) = 4n/\hat\beta^2$, which is positive, so this is a maximum. The standard error is $1/\sqrt{j(\hat\beta)} = \hat\beta/(2\sqrt{n})$.
 
 
 # %%
@@ -178,13 +220,12 @@ declare.function(
         "values below 1": lambda rng: 0.3 * rng.weibull(2, rng.randint(3, 9)),
         "a large sample": lambda rng: rng.uniform(200, 900) * rng.weibull(2, rng.randint(100, 300)),
     },
-    forbid=["ll.fit"],
+    forbid=["likelab"],
     points=3,
     hints=[
         "The log-likelihood depends on the scale through a logarithm and through the sum of the squared observations.",
         "At the estimate, the sum of squares equals n times the squared scale. Use that to simplify the information.",
     ],
-    equivalent={"never negative": ["abs(result[0])", "abs(result[1])"]},
 )
 
 
@@ -224,6 +265,10 @@ def rayleigh_estimate(x):
 # Return the ECDF of the sample `x` at each of the `points`, as an array. The sample may be in any order and may hold ties. So may the points, which may also lie below or above the whole sample.
 
 
+# %% [markdown] tags=["author"]
+# The ECDF at $t$ is the number of observations with $x_i \le t$, divided by $n$. That is the mean of the comparisons `x <= t`, which needs no sorting and counts ties properly. A column of points makes one row of comparisons for each.
+
+
 # %%
 def ecdf(points, x):
     """An array of fractions, as long as points."""
@@ -247,9 +292,8 @@ declare.function(
             rng.uniform(2, 9, 6),
         ),
     },
-    forbid=["ll.empirical", "scipy.stats.ecdf"],
+    forbid=["likelab", "scipy.stats.ecdf"],
     hints=["The mean of an array of True and False is the fraction that are True."],
-    equivalent={"never negative": ["abs(result)"], "never above 1": ["minimum(result, 1)"]},
 )
 
 
@@ -289,6 +333,9 @@ def ecdf(points, x):
 other_hours = ll.datasets.load("aircondit").values
 print(other_hours)
 
+# %% [markdown] tags=["author"]
+# The score $n/\lambda - \sum_i x_i$ is zero at $\hat\lambda = 1/\bar x$. The information is $n/\lambda^2$, so the standard error is $\hat\lambda/\sqrt{n}$. By invariance, the estimate of $S(100)$ is $e^{-100\hat\lambda}$. The median $m$ solves $e^{-\hat\lambda m} = 1/2$, so $m = (\log 2)/\hat\lambda$.
+
 # %%
 ### BEGIN SOLUTION
 other_rate = 1 / other_hours.mean()
@@ -307,6 +354,7 @@ declare.values(
     hints=[
         "The table at the end of the lesson has the first two. The others follow by invariance."
     ],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]
@@ -343,6 +391,9 @@ while my_hours.mean() > 90:  # so that nobody's best rate is 0.01 itself
     my_hours = my_rng.exponential(60, size=20).round() + 1
 print(my_hours)
 
+# %% [markdown] tags=["author"]
+# The log-likelihood is $\ell(\lambda) = n\log\lambda - \lambda\sum_i x_i$. At $\hat\lambda = n/\sum_i x_i$ its second term is $n$, so $\ell(\hat\lambda) = n(\log\hat\lambda - 1)$. The ratio of likelihoods is $\exp\{\ell(0.01) - \ell(\hat\lambda)\}$.
+
 # %%
 ### BEGIN SOLUTION
 my_rate = 1 / my_hours.mean()
@@ -359,6 +410,7 @@ declare.own_sample(
     points=3,
     hints=["A ratio of likelihoods is the exponential of a difference of log-likelihoods."],
     atol={"my_loglik": 0.01},
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]

@@ -35,6 +35,10 @@ STUDENT_ID = ""
 # Add no safeguard and no stopping rule. The parameter may be tiny, huge or negative, the information may be negative, and with no steps the result is `start`.
 
 
+# %% [markdown] tags=["author"]
+# Near $\theta$, the score at $\theta + h$ is about $\ell'(\theta) - h\,j(\theta)$, where $j = -\ell''$. This is zero for $h = \ell'(\theta)/j(\theta)$, so each step *adds* the score divided by the information. Both are evaluated afresh at each iterate.
+
+
 # %%
 def newton(score, information, start, steps):
     """The iterate after this many steps."""
@@ -77,7 +81,7 @@ declare.function(
         "a rate near a million": lambda rng: rate_climb(rng, 0.000001, rng.randint(4, 6)),
         "a step from above zero to below it": lambda rng: rate_climb(rng, 10, 1, start=12),
     },
-    forbid=["ll.newton_raphson", "scipy.optimize"],
+    forbid=["likelab", "scipy.optimize"],
     hints=["Evaluate both the score and the information afresh at each new iterate."],
     atol=1e-12,
     rtol=1e-6,
@@ -124,6 +128,10 @@ def newton(score, information, start, steps):
 # The step always points uphill, but it may be thousands of times too long. The parameter is positive, and at zero or below `loglik` returns `-np.inf`.
 
 
+# %% [markdown] tags=["author"]
+# The step points uphill, so a short enough part of it must raise the log-likelihood, and the halving ends. A point outside the model has the height $-\infty$, which is lower than any other. So the one test $\ell(\theta + h) < \ell(\theta)$ rejects both an overshoot and such a point.
+
+
 # %%
 def halve_until_uphill(loglik, theta, step):
     """The accepted point."""
@@ -166,12 +174,11 @@ declare.function(
             rng, 0.5, rng.uniform(4, 12), unit=10**7
         ),
     },
-    forbid=["ll.newton_raphson", "scipy.optimize"],
+    forbid=["likelab", "scipy.optimize"],
     hints=[
         "One halving may not be enough, so you need a `while` loop.",
         "Minus infinity is lower than every number, so one comparison covers both dangers.",
     ],
-    equivalent={"never negative": ["abs(result)"]},
     rtol=1e-6,
     atol=1e-15,
 )
@@ -208,7 +215,17 @@ def halve_until_uphill(loglik, theta, step):
 # %% [markdown]
 # ## 3. A standard error with no algebra
 #
-# Return the standard error of a positive `estimate`, using a second difference of `loglik`. The estimate may be as small as a millionth or as large as a million, so think about your step.
+# Return the standard error of a positive `estimate`, using a second difference of `loglik`. The estimate may be as small as a millionth or as large as a million, so think about your step. It may also have been rounded, so the score there need not be exactly zero.
+
+
+# %% [markdown] tags=["author"]
+# Expand $\ell(\theta + \delta)$ and $\ell(\theta - \delta)$ in Taylor series, and add them. The odd powers of $\delta$ cancel, which leaves
+#
+# $$
+# \ell(\theta + \delta) - 2\ell(\theta) + \ell(\theta - \delta) \approx \delta^2\,\ell''(\theta) .
+# $$
+#
+# This holds even if the score is not quite zero, which a difference on one side would not. Call the left side $b$. Then $j = -b/\delta^2$, and the standard error is $\delta/\sqrt{-b}$. A step of a thousandth of the estimate suits any unit.
 
 
 # %%
@@ -222,9 +239,9 @@ def numerical_se(loglik, estimate):
 
 
 # %% tags=["author"]
-def scale_peak(rng, exponent):
+def scale_peak(rng, exponent, off_peak=1):
     n, best = rng.randint(5, 40), float(f"{rng.randint(100, 999)}e{exponent}")
-    return lambda b: -n * np.log(b) - n * best / b, best
+    return lambda b: -n * np.log(b) - n * best / b, best * off_peak
 
 
 def rayleigh_peak(rng):
@@ -237,20 +254,18 @@ declare.function(
     numerical_se,
     cases={
         "an estimate near 1": lambda rng: scale_peak(rng, -2),
+        "an estimate that was rounded up": lambda rng: scale_peak(rng, 0, 1.004),
+        "an estimate that was rounded down": lambda rng: scale_peak(rng, 0, 0.996),
         "an estimate near a millionth": lambda rng: scale_peak(rng, -8),
         "an estimate near a million": lambda rng: scale_peak(rng, 3),
         "another model": lambda rng: rayleigh_peak(rng),
     },
     rtol=1e-3,
-    forbid=["ll.observed_information", "ll.newton_raphson", "numdifftools"],
+    forbid=["likelab", "numdifftools", "scipy.differentiate"],
     hints=[
         "No fixed step suits both a millionth and a million. Make the step a small fraction of the estimate."
     ],
     atol=1e-12,
-    equivalent={
-        "never negative": ["abs(result)", "abs(estimate - delta)"],
-        "the second difference is symmetric": ["estimate + delta", "estimate - delta"],
-    },
 )
 
 
@@ -270,6 +285,22 @@ def numerical_se(loglik, estimate):
     )
 
 
+# %% tags=["wrong"]
+# You use the height on one side of the estimate only. A second difference needs both sides.
+def numerical_se(loglik, estimate):
+    delta = 1e-3 * estimate
+    bend = loglik(estimate - delta) - 2 * loglik(estimate) + loglik(estimate - delta)
+    return delta / np.sqrt(-bend)
+
+
+# %% tags=["wrong"]
+# You use the height on one side of the estimate only. A second difference needs both sides.
+def numerical_se(loglik, estimate):
+    delta = 1e-3 * estimate
+    bend = loglik(estimate + delta) - 2 * loglik(estimate) + loglik(estimate + delta)
+    return delta / np.sqrt(-bend)
+
+
 # %% tags=["alternative"]
 def numerical_se(loglik, estimate):
     heights = [loglik(estimate * (1 + k * 1e-4)) for k in (-1, 0, 1)]
@@ -282,6 +313,16 @@ def numerical_se(loglik, estimate):
 # Return the ends of the profile interval for an exponential **rate**, given a sample `x` of five or more values. `critical` is the largest acceptable value of $W$, such as 3.84 for 95% or 6.63 for 99%.
 #
 # You may use `scipy.optimize.brentq`. Each end lies within a factor of 10 of the estimate, and the estimate may be as small as a millionth.
+
+
+# %% [markdown] tags=["author"]
+# With $\ell(\lambda) = n\log\lambda - \lambda n\bar x$ and $\hat\lambda = 1/\bar x$, put $r = \lambda/\hat\lambda$. Then
+#
+# $$
+# W = 2\{\ell(\hat\lambda) - \ell(\lambda)\} = 2n(r - 1 - \log r).
+# $$
+#
+# This is zero at $r = 1$ and rises on each side, so it meets the critical value once in $(0.1, 1)$ and once in $(1, 10)$. Multiply the two roots by $\hat\lambda$. Solving for $r$ keeps the root finder's tolerance free of the data's unit.
 
 
 # %%
@@ -310,16 +351,13 @@ declare.function(
         "a large sample of long times": lambda rng: (rng.exponential(800_000, 200), 3.84),
     },
     rtol=1e-3,
-    forbid=["ll.fit"],
+    forbid=["ll.fit", "ll.families"],
     points=3,
     hints=[
         "Define a function of the rate that is zero where W equals `critical`.",
         "It is negative at the estimate and positive far away, so there is one root on each side.",
     ],
     atol=1e-12,
-    equivalent={
-        "never negative": ["abs(result[0])", "abs(result[1])", "abs(ratio - 1 - np.log(ratio))"]
-    },
 )
 
 
@@ -362,6 +400,15 @@ def profile_interval(x, critical):
 other_hours = ll.datasets.load("aircondit").values
 print(other_hours)
 
+# %% [markdown] tags=["author"]
+# From $\ell(\beta) = \sum_i \{\log\beta - 2\log(\beta + x_i)\}$, the score and the information are
+#
+# $$
+# \ell'(\beta) = \frac{n}{\beta} - \sum_i \frac{2}{\beta + x_i}, \qquad j(\beta) = \frac{n}{\beta^2} - \sum_i \frac{2}{(\beta + x_i)^2} .
+# $$
+#
+# The model's median is $\beta$, so the sample's median gives its rough size. We start below it, where $j$ is positive, and take Newton steps $\ell'/j$. The standard error is $1/\sqrt{j(\hat\beta)}$.
+
 # %%
 ### BEGIN SOLUTION
 tail_scale = np.median(other_hours) / 2
@@ -383,6 +430,7 @@ declare.values(
         "Write the log-likelihood as a function of the scale. The sample median is a good start.",
         "`ll.newton_raphson` and `ll.observed_information` need only that function.",
     ],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]
@@ -420,10 +468,13 @@ tail_se = ll.observed_information(tail, tail_scale) ** -0.5
 my_hours = student_rng(STUDENT_ID, "my-intervals").exponential(80, size=12).round() + 1
 print(my_hours)
 
+# %% [markdown] tags=["author"]
+# In terms of $\psi = \log\lambda$, the log-likelihood is $n\psi - e^\psi\sum_i x_i$, and the information at the estimate is $n$. So the Wald interval is $\hat\psi \pm 1.96/\sqrt{n}$. The mean is $e^{-\psi}$, which gives $\bar x\,\exp(\pm 1.96/\sqrt{n})$. A profile interval needs no such choice: that for the mean has the reciprocals of the ends for the rate, in the other order.
+
 # %%
 ### BEGIN SOLUTION
 my_log_wald = my_hours.mean() * np.exp(np.array([-1.96, 1.96]) / np.sqrt(len(my_hours)))
-my_profile = np.array(ll.fit(my_hours, "exponential").interval("scale"))
+my_profile = np.array(ll.fit(my_hours, "exponential").interval("scale", method="profile"))
 ### END SOLUTION
 
 # %% tags=["author"]
@@ -435,6 +486,7 @@ declare.own_sample(
     hints=[
         "The mean is the reciprocal of the rate, so the upper end for one gives the lower end for the other."
     ],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]
@@ -448,6 +500,10 @@ my_profile = 1 / my_profile[::-1]
 # %% tags=["wrong"]
 # The ends of `my_profile` are in the wrong order. Taking reciprocals swaps them.
 my_profile = my_profile[::-1]
+
+# %% tags=["wrong"]
+# `my_log_wald` is the interval for the rate. Transform it to the mean.
+my_log_wald = 1 / my_log_wald[::-1]
 
 # %% tags=["alternative"]
 my_log_wald = ll.fit(my_hours, "exponential").interval("scale", method="log-wald")

@@ -27,6 +27,16 @@ STUDENT_ID = ""
 # Find its density $f = -S'$, and write the log-likelihood for one `shape` $\gamma$ and one `scale` $\beta$.
 
 
+# %% [markdown] tags=["author"]
+# Put $z = x/\beta$, so that $S = (1 + z^\gamma)^{-1}$. By the chain rule,
+#
+# $$
+# f(x) = -S'(x) = \frac{\gamma}{\beta}\,\frac{z^{\gamma-1}}{(1 + z^\gamma)^2} .
+# $$
+#
+# Each observation therefore adds $\log(\gamma/\beta) + (\gamma - 1)\log z - 2\log(1 + z^\gamma)$.
+
+
 # %%
 def loglogistic_loglik(shape, scale, x):
     """The log-likelihood, as one number."""
@@ -67,7 +77,7 @@ declare.function(
             np.repeat(rng.uniform(2e9, 9e10, 3), [2, 1, 2]),
         ),
     },
-    forbid=["ll.fit", "ll.get_family", "scipy.stats"],
+    forbid=["likelab", "scipy.stats"],
     hints=[
         "Use the chain rule. The derivative of the power of x/scale is the Weibull hazard of the lesson.",
         "The density is that hazard times the square of S.",
@@ -107,6 +117,20 @@ def loglogistic_loglik(shape, scale, x):
 # Return the profile log-likelihood $\ell_p(\gamma)$ of the Weibull model at one `shape`. No optimiser is needed.
 
 
+# %% [markdown] tags=["author"]
+# The Weibull log-likelihood is
+#
+# $$
+# \ell(\gamma, \beta) = n\log\gamma - n\log\beta^\gamma + (\gamma - 1)\sum_i \log x_i - \beta^{-\gamma}\sum_i x_i^\gamma .
+# $$
+#
+# Its derivative in $\beta$ is zero when $\beta^\gamma$ equals $M$, the mean of the $x_i^\gamma$. The last term is then $n$, and
+#
+# $$
+# \ell_p(\gamma) = n\{\log(\gamma/M) - 1\} + (\gamma - 1)\sum_i \log x_i .
+# $$
+
+
 # %%
 def weibull_profile(shape, x):
     """The highest log-likelihood that any scale gives with this shape."""
@@ -129,7 +153,7 @@ declare.function(
             np.repeat(rng.uniform(2e9, 9e10, 3), [2, 1, 2]),
         ),
     },
-    forbid=["ll.fit"],
+    forbid=["likelab"],
     hints=["Compute the best scale for this shape, and put both into the log-likelihood."],
 )
 
@@ -168,6 +192,16 @@ def weibull_profile(shape, x):
 # Return the maximum likelihood estimates of the Weibull shape and scale. Solve the profile equation, or maximise the profile or the log-likelihood itself, as you prefer. You may use `scipy.optimize`. In every sample that we try, the estimated shape is between 0.2 and 20.
 
 
+# %% [markdown] tags=["author"]
+# Differentiate the profile of exercise 2, and divide by $n$:
+#
+# $$
+# \frac{1}{\gamma} + \frac{1}{n}\sum_i \log x_i - \frac{\sum_i x_i^\gamma \log x_i}{\sum_i x_i^\gamma} = 0 .
+# $$
+#
+# The last term is a weighted mean of the $\log x_i$, and grows with $\gamma$. So the left side falls, and has only one root, $\hat\gamma$. Then $\hat\beta = M^{1/\hat\gamma}$, where $M$ is the mean of the $x_i^{\hat\gamma}$.
+
+
 # %%
 def weibull_estimate(x):
     """The pair (shape, scale)."""
@@ -204,7 +238,7 @@ declare.function(
     rtol=0.005,
     forbid=[
         "ll.fit",
-        "ll.fit_batch",
+        "ll.families",
         "scipy.stats.weibull_min.fit",
         "scipy.stats.rv_continuous.fit",
         "scipy.stats.fit",
@@ -214,7 +248,6 @@ declare.function(
         "Inside your function, define the left side of the profile equation as a function of the shape.",
         "It changes sign between 0.2 and 20. Once you have its root, the scale has a formula.",
     ],
-    equivalent={"never negative": ["abs(result[0])", "abs(result[1])"]},
 )
 
 
@@ -250,6 +283,10 @@ def weibull_estimate(x):
 # Given a 2 by 2 observed `information` matrix at the estimate, return the two standard errors and the correlation between the two estimates.
 
 
+# %% [markdown] tags=["author"]
+# The covariance matrix is the inverse of the information. Call the diagonal entries of the information $a$ and $c$, and the other one $b$. With $D = ac - b^2$, the variances are $c/D$ and $a/D$, and the covariance is $-b/D$. So the correlation is $-b/\sqrt{ac}$. The first variance exceeds $1/a$ unless $b = 0$: that is the price of not knowing the other parameter.
+
+
 # %%
 def uncertainty(information):
     """The triple (first standard error, second standard error, correlation)."""
@@ -282,10 +319,6 @@ declare.function(
         "Find the covariance matrix first.",
         "A correlation is a covariance divided by both standard errors.",
     ],
-    equivalent={
-        "never negative": ["abs(result[0])", "abs(result[1])"],
-        "never above 1": ["minimum(result[2], 1)"],
-    },
 )
 
 
@@ -330,11 +363,14 @@ def uncertainty(information):
 # %%
 cycles = ll.datasets.load("yarn").values
 
+# %% [markdown] tags=["author"]
+# A Weibull with shape 1 is an exponential, so the best fit under $H_0$ is the exponential fit, with a scale of its own. $W$ is twice the difference of the two maximised log-likelihoods, and is compared with 3.84. The profile interval holds the shapes that this test would not reject.
+
 # %%
 ### BEGIN SOLUTION
 yarn = ll.fit(cycles, "weibull")
 yarn_shape = yarn.params["shape"]
-yarn_interval = yarn.interval("shape")
+yarn_interval = yarn.interval("shape", method="profile")
 yarn_w = 2 * (yarn.loglik - ll.fit(cycles, "exponential").loglik)
 yarn_hazard = "rises"
 ### END SOLUTION
@@ -351,6 +387,7 @@ declare.values(
         "A fit has `params`, `loglik` and `interval`. The best model with shape 1 is the fitted exponential."
     ],
     why="The whole interval lies above 1, and W is far beyond 3.84. So a constant hazard is rejected, and the yarn wears out.",
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]
@@ -367,7 +404,7 @@ yarn_interval = yarn.interval("shape", method="wald")
 
 # %% tags=["alternative"]
 yarn_shape = weibull_estimate(cycles)[0]
-yarn_interval = np.round(ll.fit(cycles, "weibull").interval("shape"), 4)
+yarn_interval = np.round(ll.fit(cycles, "weibull").interval("shape", method="profile"), 4)
 yarn_w = 2 * (weibull_profile(yarn_shape, cycles) - weibull_profile(1, cycles))
 yarn_hazard = "Rises"
 
@@ -386,6 +423,9 @@ while my_lives.std() < 0.85 * my_lives.mean():  # so that everyone's sample is w
     my_lives = (500 * my_rng.weibull(1.3, size=30)).round() + 1
 print(my_lives)
 
+# %% [markdown] tags=["author"]
+# The standard error comes from the inverse of the whole information matrix, as in exercise 4. Under the hypothesis the scale is fitted again with the shape held at 2, which is what the profile does. So $W = 2\{\ell_p(\hat\gamma) - \ell_p(2)\}$.
+
 # %%
 ### BEGIN SOLUTION
 pumps = ll.fit(my_lives, "weibull")
@@ -402,6 +442,7 @@ declare.own_sample(
     atol={"my_w": 0.005},
     points=3,
     hints=["W compares two heights of the profile log-likelihood, which you wrote in exercise 2."],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]
@@ -415,6 +456,10 @@ my_w = ((my_shape - 2) / my_se) ** 2
 # %% tags=["wrong"]
 # `my_se` comes from one entry of the information. Invert the whole matrix first.
 my_se = pumps.information[0, 0] ** -0.5
+
+# %% tags=["wrong"]
+# In `my_w` the scale stays at its free estimate. Under the hypothesis it must be fitted again.
+my_w = 2 * (pumps.loglik - pumps.loglik_at(shape=2))
 
 # %% tags=["alternative"]
 my_shape = weibull_estimate(my_lives)[0]

@@ -21,6 +21,16 @@ STUDENT_ID = ""
 # Losses have the distribution function `cdf`, which you can call on a number or an array. Only those above `t` are reported. Return the array of $F^*(x)$ at the points `x`, some of which may lie at or below `t`.
 
 
+# %% [markdown] tags=["author"]
+# A reported loss is one with $X > t$. For $x > t$,
+#
+# $$
+# F^*(x) = P(X \le x \mid X > t) = \frac{F(x) - F(t)}{1 - F(t)} .
+# $$
+#
+# For $x \le t$ the probability is 0, so we replace a negative numerator by 0.
+
+
 # %%
 def corrected_cdf(cdf, x, t):
     """F*(x) for data truncated on the left at t."""
@@ -70,11 +80,6 @@ declare.function(
         "F* is a conditional probability: of a loss between t and x, given a loss above t.",
         "No reported loss is below t. `np.maximum` or `np.where` can deal with those points.",
     ],
-    equivalent={
-        "never negative": ["abs(result)", "abs(1 - cdf(t))"],
-        "never above 1": ["minimum(result, 1)"],
-        "the clamp is there already": ["maximum(cdf(x) - cdf(t), 0)"],
-    },
 )
 
 
@@ -96,6 +101,12 @@ def corrected_cdf(cdf, x, t):
     return cdf(np.maximum(x - t, 0))
 
 
+# %% tags=["wrong"]
+# Your F* still counts the losses below t. Subtract their probability before you divide.
+def corrected_cdf(cdf, x, t):
+    return np.where(x > t, cdf(x) / (1 - cdf(t)), 0)
+
+
 # %% tags=["alternative"]
 def corrected_cdf(cdf, x, t):
     return [1 - (1 - cdf(value)) / (1 - cdf(t)) if value > t else 0.0 for value in x]
@@ -108,6 +119,14 @@ def corrected_cdf(cdf, x, t):
 #
 # $$
 # S(x) = \exp\{-(x/\beta)^\gamma\}, \qquad f(x) = \frac{\gamma}{\beta}\Big(\frac{x}{\beta}\Big)^{\gamma-1} S(x).
+# $$
+
+
+# %% [markdown] tags=["author"]
+# A machine that fails contributes $f(x)/S(t)$, and a censored one $S(x)/S(t)$. Write $f = hS$, with the hazard $h(x) = (\gamma/\beta)(x/\beta)^{\gamma-1}$. Then every machine has the factor $S(x)/S(t)$, and the failures also have $h(x)$:
+#
+# $$
+# \ell = \sum_{\text{failed}} \log h(x_i) - \sum_{\text{all}} \{(x_i/\beta)^\gamma - (t_i/\beta)^\gamma\} .
 # $$
 
 
@@ -142,12 +161,11 @@ declare.function(
         "hundreds of machines": lambda rng: study(rng, 1.5, 600, [True, False]),
     },
     points=3,
-    forbid=["ll.fit"],
+    forbid=["likelab"],
     hints=[
         "A failure contributes log f, and a censored machine log S. `x[~censored]` are the failures.",
         "Every machine, censored or not, is in the sample only because it outlived its own t.",
     ],
-    equivalent={"never negative": ["abs((x / scale) ** shape - (t / scale) ** shape)"]},
 )
 
 
@@ -193,6 +211,10 @@ def weibull_loglik(shape, scale, x, censored, t):
 # Return the Kaplan-Meier estimate $S_n$ at the single time `at`. A failure exactly at `at` counts, and a unit censored at a failure time is still at risk at that time. Several units may fail at once. The estimate is 1 before the first failure, and by convention it keeps its last value after the last unit.
 
 
+# %% [markdown] tags=["author"]
+# To outlive `at`, a unit must get through each failure time $y_j$ up to it. Of the $r_j$ units with a time of $y_j$ or more, $m_j$ fail then. So the chance of getting through is estimated by $1 - m_j/r_j$, and these conditional probabilities multiply. Before the first failure the product is empty, and equals 1.
+
+
 # %%
 def kaplan_meier(x, censored, at):
     """The estimated probability of surviving beyond the time `at`."""
@@ -235,15 +257,11 @@ declare.function(
         ),
     },
     points=3,
-    forbid=["ll.empirical", "scipy.stats.ecdf"],
+    forbid=["likelab", "scipy.stats.ecdf"],
     hints=[
         "Go through the distinct failure times up to and including `at`.",
         "At each, count the failures, and the units whose time is that or later.",
     ],
-    equivalent={
-        "never negative": ["abs(result)", "abs(1 - failures / at_risk)"],
-        "never above 1": ["minimum(result, 1)"],
-    },
 )
 
 
@@ -295,6 +313,14 @@ def kaplan_meier(x, censored, at):
 # A sample of `n` values is truncated on the left at `t`, and the model is the Weibull of exercise 2. Return the array of the `n` model quantiles against which a Q-Q plot sets the ordered values. You will need to solve $F^*(x) = p$ for $x$, at the lesson's plotting positions $p = j/(n+1)$.
 
 
+# %% [markdown] tags=["author"]
+# Since $1 - F^*(x) = S(x)/S(t)$, the equation $F^*(x) = p$ says that $(t/\beta)^\gamma - (x/\beta)^\gamma = \log(1 - p)$. Solving for $x$,
+#
+# $$
+# x = \beta\,\{(t/\beta)^\gamma - \log(1 - p)\}^{1/\gamma} .
+# $$
+
+
 # %%
 def model_quantiles(shape, scale, t, n):
     """The quantiles of the truncated Weibull at the n plotting positions, in increasing order."""
@@ -338,9 +364,6 @@ declare.function(
         "The plotting positions are j/(n + 1), for j from 1 to n.",
         "1 - F*(x) equals S(x)/S(t). Set that to 1 - p, and take logarithms.",
     ],
-    equivalent={
-        "never negative": ["abs(result)", "abs((t / scale) ** shape - np.log(1 - p))", "abs(1 - p)"]
-    },
 )
 
 
@@ -383,6 +406,9 @@ def model_quantiles(shape, scale, t, n):
 # %%
 edges = np.array([100, 250, 500, 1000, 2500, np.inf])
 counts = np.array([46, 41, 35, 27, 11])
+
+# %% [markdown] tags=["author"]
+# The bar's area is its share of the bills, $35/160$, and its width is 500. A reported bill falls in the class from $a$ to $b$ with the probability $\{S(a) - S(b)\}/S(100)$. The estimate maximises the sum of each count times the logarithm of that probability. The expected number above 2500 is $160\,S(2500)/S(100) = 160\,e^{-2400/\hat\beta}$.
 
 # %%
 ### BEGIN SOLUTION
@@ -443,6 +469,15 @@ bar_height, expected_large = 35 / 80_000, 160 * np.exp(-2400 / bill_scale)
 my_losses = np.minimum(250 + student_rng(STUDENT_ID, "my-claims").exponential(1300, 40), 2000)
 my_censored = my_losses == 2000
 
+# %% [markdown] tags=["author"]
+# An exact loss contributes $f(x)/S(250)$, and a censored one $S(2000)/S(250)$. With $m$ exact losses, and $\tau = \sum_i (x_i - 250)$ over all 40,
+#
+# $$
+# \ell(\beta) = -m\log\beta - \tau/\beta .
+# $$
+#
+# The score is zero at $\hat\beta = \tau/m$, where the information is $m/\hat\beta^2$. So the standard error is $\hat\beta/\sqrt{m}$. The unreported fraction is $F(250) = 1 - e^{-250/\hat\beta}$.
+
 # %%
 ### BEGIN SOLUTION
 my_scale = np.sum(my_losses - 250) / np.sum(~my_censored)
@@ -461,6 +496,7 @@ declare.own_sample(
         "By hand, combine the lesson's two estimates. Or give `ll.Sample` both facts.",
         "The unreported fraction is a probability under the population's F, not under F*.",
     ],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]

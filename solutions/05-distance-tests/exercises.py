@@ -21,6 +21,16 @@ STUDENT_ID = ""
 # Return the pair $(D^+, D^-)$ for a complete sample `x` and a continuous distribution function `cdf`, which you can call on an array. $D^+$ is the most by which the ECDF lies above the model, and $D^-$ the most by which it lies below. The sample may hold ties, and the model may fit very badly.
 
 
+# %% [markdown] tags=["author"]
+# Sort the sample, and let $z_j = F(x_{(j)})$. Between observations the ECDF is level while the model rises. So the ECDF is furthest above the model at the top of a step, and furthest below it at the foot of one:
+#
+# $$
+# D^+ = \max_j \{j/n - z_j\}, \qquad D^- = \max_j \{z_j - (j - 1)/n\} .
+# $$
+#
+# Among tied values the last gives the top and the first the foot, so ties need no special care.
+
+
 # %%
 def ks_gaps(x, cdf):
     """The pair (d_plus, d_minus)."""
@@ -56,19 +66,11 @@ declare.function(
         ),
         "negative values": lambda rng: (rng.logistic(-0.5, 1, 8), lambda x: 1 / (1 + np.exp(-x))),
     },
-    forbid=["ll.ks_test", "scipy.stats.kstest", "scipy.stats.ks_1samp"],
+    forbid=["likelab", "scipy.stats.kstest", "scipy.stats.ks_1samp"],
     hints=[
         "Sort the values first, and number them from 1.",
         "D+ compares the model with the top of each step, and D- with its foot.",
     ],
-    equivalent={
-        "never negative": ["abs(result[0])", "abs(result[1])", "abs(j - 1)"],
-        "never above 1": ["minimum(result[0], 1)", "minimum(result[1], 1)"],
-        "the largest gap is never negative": [
-            "maximum(j / len(x) - z, 0)",
-            "maximum(z - (j - 1) / len(x), 0)",
-        ],
-    },
 )
 
 
@@ -104,6 +106,16 @@ def ks_gaps(x, cdf):
 # Return the large-sample p-value of a KS statistic `d` from `n` values with known parameters, using only the first `terms` terms of the series. Do not cut the result off at 0 or 1. Then try it on the lesson's 0.134 from 19 values: how many terms does that need?
 
 
+# %% [markdown] tags=["author"]
+# With $z = d\sqrt{n}$, the large-sample probability of a larger statistic is
+#
+# $$
+# 2\sum_{i=1}^{\infty} (-1)^{i-1} e^{-2i^2z^2} .
+# $$
+#
+# The terms alternate and shrink, so the error is below the first one left out. For $d = 0.134$ and $n = 19$ they are 1.011, 0.131, 0.004 and 0.00004, so three terms give three decimals.
+
+
 # %%
 def kolmogorov_pvalue(d, n, terms):
     """The first terms of the series for the probability of a KS statistic above d."""
@@ -135,12 +147,9 @@ declare.function(
             rng.choice([1, 3, 5]),
         ),
     },
-    forbid=["ll.ks_test", "scipy.stats"],
+    forbid=["likelab", "scipy.stats"],
     hints=["The series is in z, which is d times the square root of n.", "The signs alternate."],
-    equivalent={
-        "never negative": ["abs(result)", "abs(i - 1)"],
-        "the power of -1 is the same": ["i + 1"],
-    },
+    equivalent={"the power of -1 is the same": ["i + 1"]},
 )
 
 
@@ -186,6 +195,9 @@ def kolmogorov_pvalue(d, n, terms):
 # %%
 cycles = ll.datasets.load("yarn").values
 
+# %% [markdown] tags=["author"]
+# The cycles are lognormal if their logarithms are normal. So we find $D$ for the logarithms, against the normal with their mean and standard deviation. With both estimated, the table's adjustment is $D(\sqrt{n} - 0.01 + 0.85/\sqrt{n})$, and its 1% point is 1.035.
+
 # %%
 ### BEGIN SOLUTION
 yarn_test = ll.ks_test(ll.fit(cycles, "lognormal"), method="stephens", resamples=99)
@@ -200,7 +212,7 @@ declare.values(
     "yarn_adjusted",
     "yarn_verdict",
     options={"yarn_verdict": "abcd"},
-    rtol=0.004,
+    rtol=0.005,
     points=3,
     hints=[
         "The lognormal is the normal case, applied to the logarithms.",
@@ -218,6 +230,10 @@ yarn_d, yarn_adjusted = yarn_test.statistic, yarn_test.adjusted
 # That verdict comes from the row for known parameters. These were estimated.
 yarn_verdict = "c"
 
+# %% tags=["wrong"]
+# `yarn_adjusted` uses the row for known parameters, but both were estimated.
+yarn_adjusted = yarn_d * (10 + 0.12 + 0.011)
+
 # %% tags=["alternative"]
 from scipy import stats
 
@@ -229,6 +245,16 @@ yarn_adjusted, yarn_verdict = (10 - 0.01 + 0.085) * yarn_d, "d"
 # ## 4. Anderson-Darling under censoring
 #
 # Of `n` units, some were censored at the point $u$. The array `z` holds $F^*$ at each *uncensored* value, and may have ties. The number `z_u` is $F^*(u)$, which is below 1. Return $A^2$, from the lesson's general formula.
+
+
+# %% [markdown] tags=["author"]
+# In terms of $v = F^*(x)$, the statistic is $n$ times the integral of $(F_n - v)^2/\{v(1 - v)\}$ from 0 to $z_u$. Between two neighbouring values the ECDF is a constant, $c = j/n$, and
+#
+# $$
+# \frac{(c - v)^2}{v(1 - v)} = \frac{c^2}{v} + \frac{(1 - c)^2}{1 - v} - 1 .
+# $$
+#
+# From $a$ to $b$ this integrates to $c^2\log(b/a) + (1 - c)^2\log\{(1 - a)/(1 - b)\} - (b - a)$. Add over the stretches. The lengths add to $z_u$, and the first stretch has $c = 0$, so it needs no logarithm of 0.
 
 
 # %%
@@ -275,20 +301,12 @@ declare.function(
         ),
     },
     points=3,
-    forbid=["ll.ad_test"],
+    forbid=["likelab"],
     hints=[
         "Put 0 before the sorted values and `z_u` after them. The ECDF is level between neighbours.",
         "The ECDF rises by 1/n at each value, so it ends below 1.",
         "The second sum leaves out the first stretch, where it would need the logarithm of 0.",
     ],
-    equivalent={
-        "never negative": [
-            "abs(result)",
-            "abs(first + second - z_u)",
-            "abs(1 - levels)",
-            "abs(1 - knots)",
-        ]
-    },
 )
 
 
@@ -335,6 +353,16 @@ def anderson_darling(z, n, z_u):
 # Test the exponential model, with its scale estimated, on the complete sample `x`. Use the Cramér-von Mises statistic. So that everyone gets the same answer, the resamples are drawn for you: each row of the array `resamples` is one sample from the fitted model. No resample has exactly the statistic of `x`. Return the pair of the observed statistic and the bootstrap p-value.
 
 
+# %% [markdown] tags=["author"]
+# For one sorted sample, fit the scale by its mean and put $z_j = 1 - \exp(-x_{(j)}/\bar x)$. The statistic is
+#
+# $$
+# \frac{1}{12n} + \sum_j \left(z_j - \frac{2j - 1}{2n}\right)^2 .
+# $$
+#
+# The data were compared with a model fitted to themselves, so each resample must be too. If $b$ of the $B$ resamples have a larger statistic, then $p = (b + 1)/(B + 1)$. The code treats the data as one more row, which adds both 1s.
+
+
 # %%
 def bootstrap_cvm(x, resamples):
     """The pair (statistic, pvalue)."""
@@ -354,30 +382,21 @@ def with_resamples(rng, x, number):
 declare.function(
     "bootstrap-cvm",
     bootstrap_cvm,
-    returns=["statistic", "pvalue"],
+    returns={"statistic": 1, "pvalue": 3},
     cases={
-        "a sample that fits": lambda rng: with_resamples(rng, rng.exponential(40, 6), 39),
-        "a sample that fits badly": lambda rng: with_resamples(rng, rng.uniform(95, 105, 30), 19),
+        "a sample that fits": lambda rng: with_resamples(rng, rng.exponential(40, 6), 99),
+        "a sample that fits badly": lambda rng: with_resamples(rng, rng.uniform(20, 100, 10), 149),
         "a larger sample with more resamples": lambda rng: with_resamples(
             rng, 7 * rng.weibull(1.1, 25), 99
         ),
     },
     points=4,
-    forbid=["ll.cvm_test", "scipy.stats.goodness_of_fit", "scipy.stats.cramervonmises"],
+    forbid=["likelab", "scipy.stats.goodness_of_fit", "scipy.stats.cramervonmises"],
     hints=[
         "First write a function that fits the exponential to one sample and returns its statistic.",
         "Apply that same function to the data and to every row.",
         "The real sample is counted among the resamples, above and below the fraction line.",
     ],
-    equivalent={
-        "never negative": [
-            "abs(1 - np.exp(-samples / samples.mean(axis=1, keepdims=True)))",
-            "abs(result[0])",
-            "abs(result[1])",
-        ],
-        "never above 1": ["minimum(result[1], 1)"],
-        "it is squared": ["abs(z - (np.arange(n) + 0.5) / n)"],
-    },
 )
 
 
@@ -419,6 +438,9 @@ my_rng = student_rng(STUDENT_ID, "my-distances")
 my_levels = (my_rng.permutation(35) + my_rng.uniform(0.1, 0.9, size=35)) / 35
 my_losses = 200 + 900 * (-np.log(my_levels)) ** my_rng.uniform(0.8, 1.25)
 
+# %% [markdown] tags=["author"]
+# Under truncation at 200, $F^*(x) = 1 - e^{-(x - 200)/\beta}$. So the excesses over 200 are an ordinary exponential sample, and $\hat\beta$ is their mean. Both statistics compare the data with this $F^*$. The exponential row of the table adjusts $D$ to $(D - 0.2/n)(\sqrt{n} + 0.26 + 0.5/\sqrt{n})$.
+
 # %%
 ### BEGIN SOLUTION
 mine = ll.fit(ll.Sample(my_losses, left_truncation=200), "exponential")
@@ -438,6 +460,7 @@ declare.own_sample(
         "Both the estimate and the distribution function must allow for the truncation.",
         "The excess over 200 is exponential too, so the table's exponential row applies.",
     ],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]

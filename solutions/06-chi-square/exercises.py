@@ -24,6 +24,10 @@ STUDENT_ID = ""
 # You have the `observed` and `expected` counts of some classes, from a model with `d` estimated parameters. Return Pearson's statistic, its degrees of freedom and the p-value. Do not merge any classes, not even one with no observations.
 
 
+# %% [markdown] tags=["author"]
+# The statistic is $X^2 = \sum_j (O_j - E_j)^2/E_j$. Of the $k$ counts only $k - 1$ are free, since their total is fixed, and each estimated parameter takes one more. That leaves $k - 1 - d$ degrees of freedom. Large values count against the model, so the p-value is the upper tail.
+
+
 # %%
 def pearson(observed, expected, d):
     """The triple (statistic, df, pvalue)."""
@@ -62,22 +66,11 @@ declare.function(
         "a very close fit": lambda rng: close_table(rng),
         "a class that expects less than 1": lambda rng: thin_tail(rng),
     },
-    forbid=["ll.chi_square_test", "scipy.stats.chisquare", "scipy.stats.power_divergence"],
+    forbid=["likelab", "scipy.stats.chisquare", "scipy.stats.power_divergence"],
     hints=[
         "Each squared difference is divided by what the model expects in that class.",
         "The fixed total costs one degree of freedom, and so does each estimated parameter.",
     ],
-    equivalent={
-        "never negative": [
-            "abs(len(observed) - 1 - d)",
-            "abs(len(observed) - 1)",
-            "abs(result[0])",
-            "abs(result[1])",
-            "abs(result[2])",
-        ],
-        "never above 1": ["minimum(result[2], 1)"],
-        "it is squared": ["abs(observed - expected)"],
-    },
 )
 
 
@@ -102,6 +95,22 @@ def pearson(observed, expected, d):
     return total, freedom, special.chdtr(freedom, total)
 
 
+# %% tags=["wrong"]
+# The arguments of `chdtrc` are exchanged. The degrees of freedom come first.
+def pearson(observed, expected, d):
+    total = np.sum((observed - expected) ** 2 / expected)
+    freedom = len(observed) - 1 - d
+    return total, freedom, special.chdtrc(total, freedom)
+
+
+# %% tags=["wrong"]
+# The counts have a fixed total, which costs one more degree of freedom.
+def pearson(observed, expected, d):
+    total = np.sum((observed - expected) ** 2 / expected)
+    freedom = len(observed) - d
+    return total, freedom, special.chdtrc(freedom, total)
+
+
 # %% tags=["alternative"]
 def pearson(observed, expected, d):
     from scipy import stats
@@ -114,6 +123,16 @@ def pearson(observed, expected, d):
 # ## 2. Expected counts under truncation
 #
 # A sample of `n` values is left-truncated at `edges[0]`, which may be 0. The last edge is infinite. Return the expected count of each class under a Weibull model, whose survival function is $S(x) = \exp\{-(x/\beta)^\gamma\}$ for the `shape` $\gamma$ and `scale` $\beta$.
+
+
+# %% [markdown] tags=["author"]
+# A value is in the sample only if it exceeds $c_0$, so the probability of a class is conditional on that:
+#
+# $$
+# E_j = n\,\frac{S(c_{j-1}) - S(c_j)}{S(c_0)} .
+# $$
+#
+# Since $S(\infty) = 0$, these add up to $n$.
 
 
 # %%
@@ -153,12 +172,11 @@ declare.function(
             rng.uniform(1, 3),
         ),
     },
-    forbid=["ll.chi_square_test", "ll.fit"],
+    forbid=["likelab"],
     hints=[
         "Do your expected counts add up to n?",
         "Divide the probability of each class by the probability of exceeding the truncation point.",
     ],
-    equivalent={"never negative": ["abs(result)", "abs(survival[:-1] - survival[1:])"]},
 )
 
 
@@ -185,6 +203,10 @@ def expected_counts(edges, n, shape, scale):
 # ## 3. Merge the tail
 #
 # In a table of counts it is usually the right tail that is thin. Merge the last class into the one before it, again and again, until the last class expects at least `least`. Leave the other classes alone. Return the new observed and expected counts. You may assume that at least two classes will remain.
+
+
+# %% [markdown] tags=["author"]
+# Each merge makes the last class the sum of a longer tail. So we look for the shortest tail whose expected counts add up to `least` or more. The same classes are then added in both arrays, which keeps both totals.
 
 
 # %%
@@ -220,15 +242,12 @@ declare.function(
         ),
         "a last class just short of `least`": lambda rng: thin_table(rng, [8, 4.96], 5),
     },
-    forbid=["ll.chi_square_test"],
+    forbid=["likelab"],
     hints=[
         "Let the expected counts decide, and then do the same to both arrays.",
         "Move a position leftwards from the end until the expected counts from there on add up to enough.",
     ],
-    equivalent={
-        "the loop passes over an empty tail": ["len(expected) + 1", "len(expected) - 0"],
-        "never negative": ["abs(len(expected) - 1)", "abs(result)"],
-    },
+    equivalent={"the loop passes over an empty tail": ["len(expected) + 1", "len(expected) - 0"]},
 )
 
 
@@ -270,6 +289,16 @@ def merge_tail(observed, expected, least):
 # Find the scale of an exponential model by maximising the grouped log-likelihood $\sum_j O_j \log p_j$. As before, the sample is truncated at `edges[0]` and the last edge is infinite. A class may be empty. Leave it out of the sum, since its probability can round to 0. The estimate lies between 1 and 1,000. You may use `scipy.optimize`, or your own search.
 
 
+# %% [markdown] tags=["author"]
+# For the exponential, $S(c)/S(c_0) = e^{-(c - c_0)/\beta}$. So the class probabilities are
+#
+# $$
+# p_j = e^{-(c_{j-1} - c_0)/\beta} - e^{-(c_j - c_0)/\beta} .
+# $$
+#
+# With classes of unequal width, the score of $\sum_j O_j\log p_j$ has no root in closed form. We minimise its negative between the given bounds.
+
+
 # %%
 def grouped_scale(edges, observed):
     """The maximum likelihood estimate of the scale."""
@@ -302,18 +331,11 @@ declare.function(
     },
     rtol=0.005,
     points=3,
-    forbid=["ll.fit", "ll.fit_batch", "ll.chi_square_test"],
+    forbid=["ll.fit", "ll.families"],
     hints=[
         "Write the log-likelihood as a function of the scale first, with class probabilities that add up to 1.",
         "`scipy.optimize.minimize_scalar` takes `bounds`. Give it minus the log-likelihood.",
     ],
-    equivalent={
-        "never negative": [
-            "abs(result)",
-            "abs(edges - edges[0])",
-            "abs(survival[:-1] - survival[1:])",
-        ]
-    },
 )
 
 
@@ -353,6 +375,9 @@ def grouped_scale(edges, observed):
 faults = np.array([0, 1, 2, 3, 4, 5, 6, 7])
 rolls = np.array([52, 51, 35, 20, 12, 6, 3, 1])
 
+# %% [markdown] tags=["author"]
+# The mean is the number of faults divided by the 180 rolls. The class of $k$ faults expects $180\,e^{-\mu}\mu^k/k!$ rolls. "5 or more" expects fewer than 5, so the last class is "4 or more", and takes what the others leave. Five classes and one estimate give $5 - 1 - 1 = 3$ degrees of freedom.
+
 # %%
 ### BEGIN SOLUTION
 fault_mean = faults @ rolls / rolls.sum()
@@ -372,7 +397,7 @@ declare.values(
     "fault_statistic",
     "fault_df",
     "fault_pvalue",
-    rtol={"fault_mean": 1e-3, "fault_statistic": 5e-3, "fault_pvalue": 0.02},
+    rtol={"fault_mean": 0.005, "fault_statistic": 0.005, "fault_pvalue": 0.02},
     hints=[
         "Each number of faults counts as many times as there are rolls with it.",
         "The last class takes all the probability that the others leave. Count the classes after merging.",
@@ -387,19 +412,23 @@ fault_pvalue = special.chdtrc(fault_df, fault_statistic)
 # %% tags=["wrong"]
 # These belong to the table before merging, whose last classes expect far fewer than 5 rolls.
 unmerged = ll.chi_square_test(
-    ll.fit(ll.Sample(faults, counts=rolls), "poisson"), edges=np.arange(-1, 7)
+    ll.fit(ll.Sample(faults, counts=rolls), "poisson"), edges=np.arange(-1, 7), method="asymptotic"
 )
 fault_statistic, fault_df, fault_pvalue = unmerged.statistic, unmerged.df, unmerged.pvalue
 
+# %% tags=["wrong"]
+# The arguments of `chdtrc` are exchanged. The degrees of freedom come first.
+fault_pvalue = special.chdtrc(fault_statistic, fault_df)
+
 # %% tags=["alternative"]
-cloth = ll.chi_square_test(ll.fit(np.repeat(faults, rolls), "poisson"))
+cloth = ll.chi_square_test(ll.fit(np.repeat(faults, rolls), "poisson"), method="asymptotic")
 fault_mean, fault_statistic = cloth.fit.mean, round(cloth.statistic, 2)
 fault_df, fault_pvalue = cloth.df, cloth.pvalue
 
 # %% [markdown]
 # ## 6. Your own claims
 #
-# The next cell draws 120 claims from your student id. Only claims above 100 were recorded. Test an exponential model in the classes `my_edges`, with no merging, and with the scale estimated **from the class counts**, by maximising the grouped likelihood. Set `my_scale`, `my_statistic` and `my_pvalue`, which may be very small, so do not round it. You may use your functions or the toolkit.
+# The next cell draws 120 claims from your student id. Only claims above 100 were recorded. Test an exponential model in the classes `my_edges`, with no merging, and with the scale estimated **from the class counts**, by maximising the grouped likelihood. Set `my_scale`, `my_statistic` and `my_pvalue`, which may be very small, so do not round it. You may use your functions, or the toolkit with `method="asymptotic"`.
 
 # %%
 my_rng = student_rng(STUDENT_ID, "my-claims")
@@ -408,10 +437,13 @@ while my_claims[my_claims > 650].mean() < 1150:  # so that everyone has some ver
     my_claims = 100 + 300 * my_rng.weibull(0.65, size=120)
 my_edges = np.array([100, 160, 250, 400, 650, np.inf])
 
+# %% [markdown] tags=["author"]
+# Count the claims in the five classes. Exercise 4 gives the scale from those counts, and exercise 2, with shape 1, the expected counts. The scale comes from the grouped likelihood, so $X^2$ has $5 - 1 - 1 = 3$ degrees of freedom.
+
 # %%
 ### BEGIN SOLUTION
 my_fit = ll.fit(ll.Sample(my_claims, left_truncation=100), "exponential")
-my_test = ll.chi_square_test(my_fit, edges=my_edges, estimate="grouped")
+my_test = ll.chi_square_test(my_fit, edges=my_edges, estimate="grouped", method="asymptotic")
 my_scale, my_statistic, my_pvalue = my_test.fit.params["scale"], my_test.statistic, my_test.pvalue
 ### END SOLUTION
 
@@ -427,12 +459,12 @@ declare.own_sample(
         "`np.histogram(my_claims, my_edges)[0]` gives the counts.",
         "Use exercises 4, 2 and 1 in that order. An exponential is a Weibull with shape 1.",
     ],
-    rtol={"my_scale": 0.002, "my_pvalue": 0.01},
+    rtol={"my_scale": 0.005, "my_statistic": 0.005, "my_pvalue": 0.01},
 )
 
 # %% tags=["wrong"]
 # This scale comes from the individual values. Estimate it from the five counts.
-my_test = ll.chi_square_test(my_fit, edges=my_edges)
+my_test = ll.chi_square_test(my_fit, edges=my_edges, method="asymptotic")
 my_scale, my_statistic, my_pvalue = my_test.fit.params["scale"], my_test.statistic, my_test.pvalue
 
 # %% tags=["wrong"]

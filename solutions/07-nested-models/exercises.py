@@ -24,6 +24,10 @@ STUDENT_ID = ""
 # A model with `d` estimated parameters has the maximised log-likelihood `loglik` on a sample of `n` units. Return its AIC, BIC and SBC. A log-likelihood may be positive.
 
 
+# %% [markdown] tags=["author"]
+# AIC is $-2\ell + 2d$, and BIC is $-2\ell + d\log n$. Lower is better for both. SBC is $\ell - (d/2)\log n$, which is BIC divided by $-2$, so there higher is better.
+
+
 # %%
 def criteria(loglik, d, n):
     """The triple (aic, bic, sbc)."""
@@ -90,6 +94,16 @@ def criteria(loglik, d, n):
 # Return $W$ and Wilks's p-value for the hypothesis that $\beta$ equals `claimed`.
 
 
+# %% [markdown] tags=["author"]
+# The score $-m/\beta + \tau/\beta^2$ is zero at $\hat\beta = \tau/m$. Let $\beta_0$ be the claim and $r = \hat\beta/\beta_0$, so that $\tau/\beta_0 = mr$. Then
+#
+# $$
+# W = 2\{(-m\log\hat\beta - m) - (-m\log\beta_0 - mr)\} = 2m(r - 1 - \log r).
+# $$
+#
+# One parameter is fixed, so the p-value is from chi-square on 1 degree of freedom.
+
+
 # %%
 def mean_life_test(times, failed, claimed):
     """The pair (w, pvalue)."""
@@ -122,15 +136,11 @@ declare.function(
         "no censoring": lambda rng: life_test(rng, 5, 0, rng.uniform(1.3, 3)),
         "a single failure": lambda rng: life_test(rng, 1, 3, rng.uniform(0.2, 0.6)),
     },
-    forbid=["ll.fit", "ll.likelihood_ratio_test"],
+    forbid=["likelab"],
     hints=[
         "Set the derivative of the log-likelihood to zero to find the estimate.",
         "The null model has nothing left to estimate, so there is one constraint.",
     ],
-    equivalent={
-        "never negative": ["abs(ratio - 1 - np.log(ratio))", "abs(result[0])", "abs(result[1])"],
-        "never above 1": ["minimum(result[1], 1)"],
-    },
 )
 
 
@@ -165,6 +175,14 @@ def mean_life_test(times, failed, claimed):
     return -2 * failed.sum() * (ratio - 1 - np.log(ratio)), 1.0
 
 
+# %% tags=["wrong"]
+# The arguments of `chdtrc` are exchanged. The degrees of freedom come first.
+def mean_life_test(times, failed, claimed):
+    ratio = times.sum() / failed.sum() / claimed
+    statistic = 2 * failed.sum() * (ratio - 1 - np.log(ratio))
+    return statistic, special.chdtrc(statistic, 1)
+
+
 # %% tags=["alternative"]
 def mean_life_test(times, failed, claimed):
     def height(mean):
@@ -180,6 +198,14 @@ def mean_life_test(times, failed, claimed):
 # The values `x` are lognormal: their logarithms are normal with mean $\mu$ and standard deviation $\sigma$. The **median** of this distribution is $e^\mu$. Return $W$ for the hypothesis that it equals `median`, when $\sigma$ is unknown under both hypotheses.
 #
 # You can maximise both likelihoods with pencil and paper, or numerically.
+
+
+# %% [markdown] tags=["author"]
+# Let $y_i = \log x_i$. For a given $\mu$, the best variance is $s^2(\mu) = \sum_i (y_i - \mu)^2/n$. Putting it back gives the log-likelihood $-(n/2)\log s^2(\mu)$, plus terms that do not depend on $\mu$. The free fit has $\mu = \bar y$, and the null has $\mu_0$, the logarithm of the claimed median. So
+#
+# $$
+# W = n\log\frac{s^2(\mu_0)}{s^2(\bar y)} .
+# $$
 
 
 # %%
@@ -204,14 +230,13 @@ declare.function(
     },
     rtol=1e-3,
     points=3,
-    forbid=["ll.fit", "ll.fit_batch", "ll.likelihood_ratio_test"],
+    forbid=["ll.fit", "ll.families"],
     hints=[
         "Work with the logarithms of the data. The terms that this leaves out are the same in both models.",
         "For any given mu, the best variance is the average squared distance of the logarithms from mu.",
         "Put each best variance back into the normal log-likelihood. Nearly everything cancels.",
     ],
     atol=1e-4,
-    equivalent={"never negative": ["abs(result)"], "it is squared": ["abs(logs - np.log(median))"]},
 )
 
 
@@ -297,6 +322,9 @@ nested_pairs = ["D", "A"]
 # %%
 callouts = ll.Sample([0, 1, 2, 3, 4, 5, 6], counts=[41, 46, 31, 18, 8, 4, 2])
 
+# %% [markdown] tags=["author"]
+# $W$ is twice the difference of the two maximised log-likelihoods. The Poisson lies on the boundary of the negative binomial family, where the extra variance is 0. So under the null, $W$ is 0 half of the time, and otherwise follows chi-square on 1 degree of freedom. The p-value is half of that tail.
+
 # %%
 ### BEGIN SOLUTION
 callout_w = 2 * (ll.fit(callouts, "negative_binomial").loglik - ll.fit(callouts, "poisson").loglik)
@@ -308,7 +336,7 @@ declare.values(
     "call-outs",
     "callout_w",
     "callout_pvalue",
-    rtol={"callout_w": 5e-3, "callout_pvalue": 0.02},
+    rtol={"callout_w": 0.005, "callout_pvalue": 0.02},
     hints=["Where in the negative binomial family does the Poisson lie?"],
 )
 
@@ -321,9 +349,13 @@ callout_pvalue = special.chdtrc(1, callout_w)
 callout_w = callout_w / 2
 callout_pvalue = special.chdtrc(1, callout_w) / 2
 
+# %% tags=["wrong"]
+# You have halved the p-value twice. The toolkit's already allows for the boundary.
+callout_pvalue = callout_pvalue / 2
+
 # %% tags=["alternative"]
 result = ll.likelihood_ratio_test(
-    ll.fit(callouts, "poisson"), ll.fit(callouts, "negative_binomial")
+    ll.fit(callouts, "poisson"), ll.fit(callouts, "negative_binomial"), method="asymptotic"
 )
 callout_w, callout_pvalue = round(result.statistic, 2), round(result.pvalue, 4)
 
@@ -335,10 +367,13 @@ callout_w, callout_pvalue = round(result.statistic, 2), round(result.pvalue, 4)
 # - `my_w` and `my_pvalue`, for the test of the exponential by Wilks's theorem;
 # - `my_bic_gap`, the BIC of the Weibull minus that of the exponential, with $n = 60$.
 #
-# You may use the toolkit. Do the test and BIC lead you to the same model?
+# You may use the toolkit, with `method="asymptotic"`. Do the test and BIC lead you to the same model?
 
 # %%
 my_hours = np.minimum(120 * student_rng(STUDENT_ID, "my-life-test").weibull(1.3, size=60), 150)
+
+# %% [markdown] tags=["author"]
+# Both fits give a censored unit the term $\log S(150)$. The exponential is the Weibull with shape 1, inside the family, so $W$ has 1 degree of freedom. The Weibull has one more parameter, so the gap in BIC is $\log 60 - W$. The test prefers the Weibull if $W > 3.84$, and BIC if $W > 4.09$.
 
 # %%
 ### BEGIN SOLUTION
@@ -357,6 +392,7 @@ declare.own_sample(
     atol={"my_w": 0.01, "my_pvalue": 0.001, "my_bic_gap": 0.01},
     points=3,
     hints=["Build an `ll.Sample` with `censored=` first, and fit both models to it."],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]
@@ -370,7 +406,9 @@ my_bic_gap = 2 - my_w
 
 # %% tags=["alternative"]
 my_table = ll.compare(ll.Sample(my_hours, censored=my_hours >= 150), ["exponential", "weibull"])
-my_test = ll.likelihood_ratio_test(my_table["exponential"].fit, my_table["weibull"].fit)
+my_test = ll.likelihood_ratio_test(
+    my_table["exponential"].fit, my_table["weibull"].fit, method="asymptotic"
+)
 my_w, my_pvalue = my_test.statistic, my_test.pvalue
 my_bic_gap = my_table["weibull"].bic - my_table["exponential"].bic
 

@@ -21,6 +21,10 @@ STUDENT_ID = ""
 # A unified hybrid test has counts $k < r$ and times $T_1 < T_2$. Given the lifetimes `x`, in any order, return the number of the case that occurs, from 1 to 6 as in the lesson's table, and the number of failures seen. No two lifetimes are equal, and none equals $T_1$ or $T_2$.
 
 
+# %% [markdown] tags=["author"]
+# The test stops at $s = \max\{Y_k, \min(\max(Y_r, T_1), T_2)\}$, and sees the lifetimes up to $s$. If $Y_k < T_1$, the case is 1, 2 or 3, as $Y_r$ falls before $T_1$, between the two times, or after $T_2$. If $Y_k$ is between them, it is 4 or 5, as $Y_r$ falls before or after $T_2$. If $Y_k > T_2$, it is 6.
+
+
 # %%
 def outcome(x, k, r, t1, t2):
     """The pair (case, failures)."""
@@ -75,15 +79,14 @@ declare.function(
             rng, lambda k, r: (0, rng.choice([0, k - 1]))
         ),
     },
-    forbid=["ll.UnifiedHybrid", "ll.Scheme"],
+    forbid=["likelab"],
     hints=[
         "Sort the lifetimes first. The k-th failure then has index `k - 1`.",
         "The k-th failure decides among cases 1 to 3, cases 4 and 5, and case 6.",
         "For the count, find the stopping time and compare every lifetime with it.",
     ],
     equivalent={
-        "no lifetime equals T1 or T2": ["kth >= t2", "kth >= t1", "rth <= t2", "rth <= t1"],
-        "never negative": ["abs(result[0])", "abs(result[1])", "abs(k - 1)", "abs(r - 1)"],
+        "no lifetime equals T1 or T2": ["kth >= t2", "kth >= t1", "rth <= t2", "rth <= t1"]
     },
 )
 
@@ -104,6 +107,48 @@ def outcome(x, k, r, t1, t2):
     kth, rth = y[k - 1], y[r - 1]
     case = (0, 2, 3)[np.searchsorted([t1, t2], kth)] + np.searchsorted([t1, t2], rth) + 1
     return case, np.sum(y <= min(max(rth, t1), t2))
+
+
+# %% tags=["wrong"]
+# Your indices are one too high. The k-th failure has the index `k - 1`, since the first has 0.
+def outcome(x, k, r, t1, t2):
+    y = np.sort(x)
+    kth, rth = y[k], y[r]
+    if kth > t2:
+        case = 6
+    elif kth > t1:
+        case = 4 if rth < t2 else 5
+    else:
+        case = 1 if rth < t1 else 2 if rth < t2 else 3
+    return case, int(np.sum(y <= max(kth, min(max(rth, t1), t2))))
+
+
+# %% tags=["wrong"]
+# Your index for the k-th failure is one too high. The first failure has the index 0.
+def outcome(x, k, r, t1, t2):
+    y = np.sort(x)
+    kth, rth = y[k], y[r - 1]
+    if kth > t2:
+        case = 6
+    elif kth > t1:
+        case = 4 if rth < t2 else 5
+    else:
+        case = 1 if rth < t1 else 2 if rth < t2 else 3
+    return case, int(np.sum(y <= max(kth, min(max(rth, t1), t2))))
+
+
+# %% tags=["wrong"]
+# Your index for the r-th failure is one too high. The first failure has the index 0.
+def outcome(x, k, r, t1, t2):
+    y = np.sort(x)
+    kth, rth = y[k - 1], y[r]
+    if kth > t2:
+        case = 6
+    elif kth > t1:
+        case = 4 if rth < t2 else 5
+    else:
+        case = 1 if rth < t1 else 2 if rth < t2 else 3
+    return case, int(np.sum(y <= max(kth, min(max(rth, t1), t2))))
 
 
 # %% tags=["alternative"]
@@ -127,6 +172,14 @@ def outcome(x, k, r, t1, t2):
 # $$
 #
 # The `shape` $\gamma$ and the `scale` $\beta$ are single numbers. The test may have seen no failure at all, or every one.
+
+
+# %% [markdown] tags=["author"]
+# Each of the $m$ failures contributes its density. Each of the other $n - m$ units is known only to outlive $s$, and contributes $S(s)$. With $z_i = x_i/\beta$,
+#
+# $$
+# \ell = \sum_{i=1}^m \{\log(\gamma/\beta) + (\gamma - 1)\log z_i - z_i^\gamma\} - (n - m)(s/\beta)^\gamma .
+# $$
 
 
 # %%
@@ -157,12 +210,11 @@ declare.function(
         "no survivors": lambda rng: stopped(rng, 5, 5, 300.0, at_failure=True),
         "times far below 1": lambda rng: stopped(rng, 5, 7, 0.02),
     },
-    forbid=["ll.fit", "ll.fit_batch"],
+    forbid=["likelab"],
     hints=[
         "There is one term for each failure, and one for each survivor.",
         "A survivor contributes the logarithm of S at the stopping time.",
     ],
-    equivalent={"never negative": ["abs(n - len(failures))"]},
 )
 
 
@@ -188,6 +240,14 @@ def weibull_loglik(shape, scale, failures, n, s):
     return np.sum(np.log(shape / scale) + (shape - 1) * np.log(z) - z**shape)
 
 
+# %% tags=["wrong"]
+# You give all n units a term for surviving. Only those that did not fail have one.
+def weibull_loglik(shape, scale, failures, n, s):
+    z = failures / scale
+    seen = np.sum(np.log(shape / scale) + (shape - 1) * np.log(z) - z**shape)
+    return seen - n * (s / scale) ** shape
+
+
 # %% tags=["alternative"]
 def weibull_loglik(shape, scale, failures, n, s):
     from scipy import stats
@@ -200,6 +260,16 @@ def weibull_loglik(shape, scale, failures, n, s):
 # ## 3. The scaled total time on test
 #
 # For complete lifetimes `x`, in any order, and perhaps with ties, return the array of the $n$ heights $\tau_j/\tau_n$ of the scaled TTT plot, for $j = 1,\dots,n$.
+
+
+# %% [markdown] tags=["author"]
+# At the $j$-th failure, the failed units have run for $Y_1 + \dots + Y_j$, and each of the other $n - j$ for $Y_j$. So
+#
+# $$
+# \tau_j = \sum_{i=1}^j Y_i + (n - j)Y_j ,
+# $$
+#
+# and $\tau_n$ is the sum of all the lifetimes.
 
 
 # %%
@@ -223,15 +293,11 @@ declare.function(
         ),
         "only two lifetimes": lambda rng: rng.uniform(0.1, 3, 2),
     },
-    forbid=["ll.scaled_ttt"],
+    forbid=["likelab"],
     hints=[
         "Sort the lifetimes. `np.cumsum` then gives the time run by the units that have failed.",
         "At the j-th failure, n - j units are still running, and each has run for that long.",
     ],
-    equivalent={
-        "never negative": ["abs(len(y) - np.arange(1, len(y) + 1))", "abs(result)"],
-        "never above 1": ["minimum(result, 1)"],
-    },
 )
 
 
@@ -268,6 +334,14 @@ def ttt_heights(x):
 # Between one failure and the next (or from 0 to the first), the hazard is 1 divided by the time that all units together spent on test in that period. A unit that is withdrawn in the middle of a period counts for the part that it ran, and one withdrawn exactly at its end counts for all of it.
 
 
+# %% [markdown] tags=["author"]
+# By the time $t$, the total time on test is $\tau(t) = \sum_i \min(x_i, t)$. Between the failures $Y_{j-1}$ and $Y_j$, with $Y_0 = 0$, the hazard is $1/\{\tau(Y_j) - \tau(Y_{j-1})\}$. Survival is the exponential of minus the area under the hazard:
+#
+# $$
+# S(Y_k) = \exp\left\{-\sum_{j=1}^k \frac{Y_j - Y_{j-1}}{\tau(Y_j) - \tau(Y_{j-1})}\right\} .
+# $$
+
+
 # %%
 def pexe_survival(x, censored):
     """One survival probability for each failure."""
@@ -299,13 +373,12 @@ declare.function(
             rng, [1, 2, 3], [0, 4, 5]
         ),
     },
-    forbid=["ll.pexe"],
+    forbid=["likelab"],
     hints=[
         "By any time t, a unit has been on test for the smaller of t and its own time.",
         "Find the total time on test at 0 and at each failure. `np.diff` gives each period's share.",
         "The area under the hazard grows by hazard times length over each period. Then take exp(-area).",
     ],
-    equivalent={"never negative": ["abs(result)"], "never above 1": ["minimum(result, 1)"]},
 )
 
 
@@ -354,6 +427,9 @@ def pexe_survival(x, censored):
 # - `relative_se`, the standard error of the estimated rate divided by the rate;
 # - `hours_needed`, the stopping time at which that relative standard error would be 0.15. Do not round the expected number of failures.
 
+# %% [markdown] tags=["author"]
+# With $m$ failures, the information about the rate is $m/\lambda^2$. We expect $m = 60F(s)$, so the share kept is $F(500) = 1 - e^{-500/800}$, and the relative standard error is $1/\sqrt{60F(s)}$. For that to be 0.15 we need $F(s) = 1/(60 \times 0.15^2)$, and then $s = -800\log\{1 - F(s)\}$.
+
 # %%
 ### BEGIN SOLUTION
 kept = 1 - np.exp(-500 / 800)
@@ -387,6 +463,10 @@ relative_se = 1 / np.sqrt(60 * (1 + np.exp(-500 / 800)))
 # %% tags=["wrong"]
 # That is the standard error for complete data. Only the expected failures count.
 relative_se = 1 / np.sqrt(60)
+
+# %% tags=["wrong"]
+# The expected failures do not grow in proportion to the time. Invert F for `hours_needed`.
+hours_needed = 500 / (60 * 0.15**2 * kept)
 
 # %% tags=["alternative"]
 relays = ll.Distribution("exponential", scale=800)
@@ -447,6 +527,9 @@ hazard_shape = "B"
 # %%
 my_bearings = 500 * student_rng(STUDENT_ID, "my-life-test").weibull(1.6, size=40)
 
+# %% [markdown] tags=["author"]
+# The test stops at $s = \max\{Y_{15}, \min(\max(Y_{26}, 300), 550)\}$. The rate is the number of failures by then, divided by the time on test $\sum_i \min(x_i, s)$. The shape maximises the log-likelihood of exercise 2.
+
 # %%
 ### BEGIN SOLUTION
 my_scheme = ll.UnifiedHybrid(k=15, r=26, t1=300, t2=550)
@@ -466,6 +549,7 @@ declare.own_sample(
         "A scheme's `apply` method returns the censored sample, ready for `ll.fit`.",
         "The rate is the number of failures over the total time on test, survivors included.",
     ],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]
@@ -481,6 +565,10 @@ my_shape = ll.fit(my_bearings[my_bearings <= my_stop], "weibull").params["shape"
 # %% tags=["wrong"]
 # `my_rate` is the scale, or mean life. The rate is its reciprocal.
 my_rate = 1 / my_rate
+
+# %% tags=["wrong"]
+# `my_rate` leaves out the survivors. Their time on test belongs in the total.
+my_rate = 1 / my_bearings[my_bearings <= my_stop].mean()
 
 # %% tags=["alternative"]
 ordered = sorted(my_bearings)

@@ -21,6 +21,14 @@ STUDENT_ID = ""
 # The truth is exponential with the rate `true_rate`, and a model is exponential with the rate `model_rate`. Work out $\operatorname{KL}(f_0, f) = E_0\log\{f_0(X)/f(X)\}$ on paper, and return it.
 
 
+# %% [markdown] tags=["author"]
+# Call the true rate $\lambda_0$ and the model's $\lambda$. Then $\log\{f_0(X)/f(X)\} = \log(\lambda_0/\lambda) + (\lambda - \lambda_0)X$. Under the truth $X$ has the mean $1/\lambda_0$, so
+#
+# $$
+# \operatorname{KL}(f_0, f) = \log\frac{\lambda_0}{\lambda} + \frac{\lambda}{\lambda_0} - 1 .
+# $$
+
+
 # %%
 def exponential_kl(true_rate, model_rate):
     """The Kullback-Leibler divergence of the model from the truth."""
@@ -41,12 +49,11 @@ declare.function(
         ),
         "a model equal to the truth": lambda rng: (rng.uniform(0.2, 9),) * 2,
     },
-    forbid=["ll.kl_divergence"],
+    forbid=["likelab"],
     hints=[
         "The logarithm of the ratio of the two densities is a straight line in x.",
         "So you need only the mean of X. Take it under the truth.",
     ],
-    equivalent={"never negative": ["abs(result)"]},
 )
 
 
@@ -72,6 +79,16 @@ def exponential_kl(true_rate, model_rate):
 # ## 2. The interval from its parts
 #
 # The arrays `log_f` and `log_g` hold each unit's term of the log-likelihood under two fits, which estimated `d_f` and `d_g` parameters. Return $\hat\Delta$ and the two limits of the 95% tracking interval. Use 1.96 for the normal quantile.
+
+
+# %% [markdown] tags=["author"]
+# Let $a_i$ be unit $i$'s term under $f$ minus its term under $g$. The difference of the AICs is $-2\sum_i a_i + 2(d_f - d_g)$, and dividing by $2n$ gives
+#
+# $$
+# \hat\Delta = -\bar a + \frac{d_f - d_g}{n} .
+# $$
+#
+# Only the mean $\bar a$ is random. Its standard error is $\hat\omega/\sqrt{n}$, where $\hat\omega$ is the standard deviation of the $a_i$. The limits are $\hat\Delta \pm 1.96\,\hat\omega/\sqrt{n}$.
 
 
 # %%
@@ -104,7 +121,7 @@ declare.function(
         "f far better than g": lambda rng: terms(rng, 3, 2, 1),
         "g far better than f": lambda rng: terms(rng, -3, 1, 2),
     },
-    forbid=["ll.tracking_interval", "ll.vuong_test"],
+    forbid=["likelab"],
     hints=[
         "Start from the array of differences, one for each unit.",
         "The estimate is the difference of the two AICs, divided by 2n.",
@@ -159,6 +176,10 @@ def tracking(log_f, log_g, d_f, d_g):
 # A test of `n` units stops at time `s`, having seen the failure times in the array `failures`. The last of them may be `s` itself. Two models `f` and `g` have been fitted to it. Each has the methods `pdf` and `sf`, which accept a number or an array. Return the per-unit $\hat\omega$, the standard deviation of the $n$ differences $a_i$.
 
 
+# %% [markdown] tags=["author"]
+# A failure at $x_i$ has $a_i = \log\{f(x_i)/g(x_i)\}$. A survivor contributes a survival function to each likelihood, so it has $a_i = \log\{S_f(s)/S_g(s)\}$. That number appears once for each survivor, and $\hat\omega$ is the standard deviation of all $n$ values.
+
+
 # %%
 def omega(f, g, failures, n, s):
     """The standard deviation of the units' differences of log-likelihood."""
@@ -194,7 +215,6 @@ declare.function(
         "A failure's difference comes from the two densities, and a survivor's from the two survival functions.",
         "All survivors have the same difference, and each of them counts.",
     ],
-    equivalent={"never negative": ["abs(result)", "abs(n - len(failures))"]},
 )
 
 
@@ -228,7 +248,7 @@ def omega(f, g, failures, n, s):
 # %% [markdown]
 # ## 4. Yarn
 #
-# The next cell loads the cycles to failure of 100 specimens of yarn. Take the Weibull as $f$ and the lognormal as $g$, and use the toolkit to find
+# The next cell loads the cycles to failure of 100 specimens of yarn. Take the Weibull as $f$ and the lognormal as $g$, and use the toolkit, with `method="per-unit"`, to find
 #
 # - `yarn_upper`, the upper limit of the 95% tracking interval for the complete data;
 # - `stopped_d`, the estimate $\hat\Delta$ if the test had been stopped at the 60th failure, as by `ll.TypeII(r=60)`;
@@ -237,11 +257,18 @@ def omega(f, g, failures, n, s):
 # %%
 cycles = ll.datasets.load("yarn").values
 
+# %% [markdown] tags=["author"]
+# Fit both models, and put the units' terms into the formulas of exercise 2. The stopped test has 60 exact values, and 40 that are censored at the 60th. Both models must be fitted again to it. Each has two parameters, so $\hat\Delta$ is $(\ell_g - \ell_f)/100$.
+
 # %%
 ### BEGIN SOLUTION
-yarn_upper = ll.tracking_interval(ll.fit(cycles, "weibull"), ll.fit(cycles, "lognormal")).upper
+yarn_upper = ll.tracking_interval(
+    ll.fit(cycles, "weibull"), ll.fit(cycles, "lognormal"), method="per-unit"
+).upper
 stopped = ll.TypeII(r=60).apply(cycles)
-stopped_d = ll.tracking_interval(ll.fit(stopped, "weibull"), ll.fit(stopped, "lognormal")).estimate
+stopped_d = ll.tracking_interval(
+    ll.fit(stopped, "weibull"), ll.fit(stopped, "lognormal"), method="per-unit"
+).estimate
 yarn_verdict = "c"
 ### END SOLUTION
 
@@ -264,13 +291,17 @@ declare.values(
 
 # %% tags=["wrong"]
 # You have swapped the models. The Weibull is f, so it comes first.
-yarn_upper = ll.tracking_interval(ll.fit(cycles, "lognormal"), ll.fit(cycles, "weibull")).upper
+yarn_upper = ll.tracking_interval(
+    ll.fit(cycles, "lognormal"), ll.fit(cycles, "weibull"), method="per-unit"
+).upper
 stopped_d = -stopped_d
 
 # %% tags=["wrong"]
 # You have fitted the first 60 failures as a complete sample. The 40 survivors belong in it, censored.
 first = np.sort(cycles)[:60]
-stopped_d = ll.tracking_interval(ll.fit(first, "weibull"), ll.fit(first, "lognormal")).estimate
+stopped_d = ll.tracking_interval(
+    ll.fit(first, "weibull"), ll.fit(first, "lognormal"), method="per-unit"
+).estimate
 
 # %% tags=["wrong"]
 # The Weibull has the lower AIC, but look at where the interval ends.
@@ -334,18 +365,21 @@ fair_truth = "B"
 # - `my_d`, the estimate $\hat\Delta$;
 # - `my_lower` and `my_upper`, the limits of the **90%** tracking interval.
 #
-# You may use the toolkit. `ll.tracking_interval` takes a `level`.
+# You may use the toolkit. `ll.tracking_interval` takes a `level`; give it `method="per-unit"` too.
 
 # %%
 my_rng = student_rng(STUDENT_ID, "my-rivals")
 my_lifetimes = my_rng.gamma(2.5, my_rng.uniform(28, 40), size=120)
+
+# %% [markdown] tags=["author"]
+# Both models are judged on the same censored sample. The lognormal has two estimated parameters and the claim has none, so $\hat\Delta = -\bar a + 2/120$. The 90% limits are $\hat\Delta \pm 1.645\,\hat\omega/\sqrt{120}$.
 
 # %%
 ### BEGIN SOLUTION
 my_sample = ll.UnifiedHybrid(k=50, r=90, t1=60, t2=110).apply(my_lifetimes)
 my_f = ll.fit(my_sample, "lognormal")
 my_g = ll.fit(my_sample, "exponential", fixed={"scale": 100})
-my_interval = ll.tracking_interval(my_f, my_g, level=0.9)
+my_interval = ll.tracking_interval(my_f, my_g, level=0.9, method="per-unit")
 my_d, my_lower, my_upper = my_interval.estimate, my_interval.lower, my_interval.upper
 ### END SOLUTION
 
@@ -361,22 +395,23 @@ declare.own_sample(
         "Apply the scheme first, and give the same censored sample to both fits.",
         "The exponential's one parameter is `scale`. Hold it with `fixed=`.",
     ],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]
 # These are the limits of the 95% interval. We want the 90% one.
-usual = ll.tracking_interval(my_f, my_g)
+usual = ll.tracking_interval(my_f, my_g, method="per-unit")
 my_lower, my_upper = usual.lower, usual.upper
 
 # %% tags=["wrong"]
 # You have estimated the exponential's mean. The supplier's claim fixes it at 100.
-free = ll.tracking_interval(my_f, ll.fit(my_sample, "exponential"), level=0.9)
+free = ll.tracking_interval(my_f, ll.fit(my_sample, "exponential"), level=0.9, method="per-unit")
 my_d, my_lower, my_upper = free.estimate, free.lower, free.upper
 
 # %% tags=["wrong"]
 # You have used all 120 lifetimes. Apply the scheme first.
 claim = ll.fit(my_lifetimes, "exponential", fixed={"scale": 100})
-whole = ll.tracking_interval(ll.fit(my_lifetimes, "lognormal"), claim, level=0.9)
+whole = ll.tracking_interval(ll.fit(my_lifetimes, "lognormal"), claim, level=0.9, method="per-unit")
 my_d, my_lower, my_upper = whole.estimate, whole.lower, whole.upper
 
 # %% tags=["alternative"]

@@ -25,6 +25,14 @@ STUDENT_ID = ""
 # Suppose that the data come from a Weibull distribution with the given `shape` and `scale`, and that we fit a lognormal. Return the pair `(mu, sigma)` to which the estimates tend as the sample grows.
 
 
+# %% [markdown] tags=["author"]
+# The lognormal estimates are the mean and standard deviation of the $\log x_i$, so they tend to those of $\log X$. A Weibull variable is $X = \beta E^{1/\gamma}$, where $E$ is exponential with mean 1. So $\log X = \log\beta + (\log E)/\gamma$. The mean of $\log E$ is $-0.5772$, minus Euler's constant, and its variance is $\pi^2/6$. Hence
+#
+# $$
+# \mu = \log\beta - \frac{0.5772}{\gamma}, \qquad \sigma = \frac{\pi}{\gamma\sqrt{6}} .
+# $$
+
+
 # %%
 def nearest_lognormal(shape, scale):
     """The pseudo-true (mu, sigma) for Weibull data."""
@@ -44,12 +52,11 @@ declare.function(
         "a scale below 1": lambda rng: (rng.uniform(0.6, 3), rng.uniform(0.01, 0.3)),
     },
     rtol=1e-3,
-    forbid=["ll.pseudo_true", "ll.fit"],
+    forbid=["likelab"],
     hints=[
         "The lognormal estimates are the mean and standard deviation of log x.",
         "The lesson gives both for a Weibull. Euler's constant is `np.euler_gamma`.",
     ],
-    equivalent={"never negative": ["abs(result[1])"]},
 )
 
 
@@ -64,6 +71,15 @@ def nearest_lognormal(shape, scale):
 # so this direction has formulas of its own.
 def nearest_lognormal(shape, scale):
     return np.log(scale) - 0.5 / shape, 1 / shape
+
+
+# %% tags=["wrong"]
+# You have matched the mean and variance of X. The lognormal estimates are those of log X.
+def nearest_lognormal(shape, scale):
+    from math import gamma
+
+    variance = np.log(gamma(1 + 2 / shape) / gamma(1 + 1 / shape) ** 2)
+    return np.log(scale * gamma(1 + 1 / shape)) - variance / 2, np.sqrt(variance)
 
 
 # %% tags=["alternative"]
@@ -82,6 +98,16 @@ def nearest_lognormal(shape, scale):
 # $$
 #
 # The exponential is a Weibull, so as the null model it has the same constants: $\mathrm{E}(a) = 0.0906$ and $v = 0.2834$. Return $T^*$ for an array `x`, with the exponential as the null model.
+
+
+# %% [markdown] tags=["author"]
+# Subtract the two log-likelihoods and divide by $n$, to get the mean difference
+#
+# $$
+# \bar a = \hat\mu + \frac{1}{2}\log(2\pi\hat\sigma^2) - \log\bar x - \frac{1}{2} .
+# $$
+#
+# Then $T^* = (n\bar a - 0.0906\,n)/\sqrt{0.2834\,n} = (\bar a - 0.0906)\sqrt{n/0.2834}$.
 
 
 # %%
@@ -140,6 +166,14 @@ def cox_exponential(x):
     return (gain - 0.0906) / 0.2834
 
 
+# %% tags=["wrong"]
+# You use the standard deviation of the logarithms where the formula has their variance.
+def cox_exponential(x):
+    logs = np.log(x)
+    gain = logs.mean() + np.log(2 * np.pi * logs.std()) / 2 - np.log(np.mean(x)) - 0.5
+    return (gain - 0.0906) * np.sqrt(len(x) / 0.2834)
+
+
 # %% tags=["alternative"]
 def cox_exponential(x):
     difference = ll.fit(x, "exponential").loglik - ll.fit(x, "lognormal").loglik
@@ -150,6 +184,10 @@ def cox_exponential(x):
 # ## 3. The moments for any pair
 #
 # We have drawn $N$ values from a fitted null model, with $N$ in the thousands. The array `d` holds the difference $a$ for each of them. The table `scores` has one row for each value and one column for each parameter, and holds the scores of the null model. Each column has mean 0, and there may be any number of columns. Return the pair `(mean, v)`: the estimate of $\mathrm{E}(a)$, and of the variance $v = \operatorname{Var}(a) - C^\top I^{-1} C$.
+
+
+# %% [markdown] tags=["author"]
+# Regress $a$ on a constant and the scores. The scores have the covariance matrix $I$, and the covariances $C$ with $a$, so the slopes are $I^{-1}C$. The fitted values then have the variance $C^\top I^{-1}C$. What is left, the variance of the residuals, is $v$.
 
 
 # %%
@@ -174,7 +212,7 @@ def simulated(rng, parameters, mean, size=1):
 declare.function(
     "moments",
     cox_moments,
-    returns=["mean", "v"],
+    returns={"mean": 1, "v": 5},
     cases={
         "two correlated scores": lambda rng: simulated(rng, 2, 0.2),
         "one parameter": lambda rng: simulated(rng, 1, 0.1),
@@ -187,7 +225,6 @@ declare.function(
         "v is the variance that is left after a regression of d on a constant and the scores.",
         "`np.column_stack` builds the design matrix, and `np.linalg.lstsq` fits the regression.",
     ],
-    equivalent={"never negative": ["abs(result[0])", "abs(result[1])"]},
 )
 
 
@@ -222,6 +259,10 @@ def cox_moments(d, scores):
 # ## 4. A two-sided bootstrap p-value
 #
 # The array `simulated` holds $T^*$ for $B$ resamples of the null model. Estimate each tail probability as $(b + 1)/(B + 1)$, where $b$ counts the resamples at or beyond `observed` on that side, so that a tie counts on both sides. Return twice the smaller of the two, or 1 if that is less.
+
+
+# %% [markdown] tags=["author"]
+# Under the null, the observed statistic is one more draw beside the $B$ resamples, so each tail is $(b + 1)/(B + 1)$. The distribution of $T^*$ is not symmetric about zero, so we count each side separately, and double the smaller. At the median both tails exceed one half, which is why the result is capped at 1.
 
 
 # %%
@@ -272,7 +313,6 @@ declare.function(
         "resamples with a long tail": lambda rng: long_tailed(rng),
     },
     hints=["Count the resamples on each side, and keep the smaller count."],
-    equivalent={"never negative": ["abs(result)"], "never above 1": ["minimum(result, 1)"]},
 )
 
 
@@ -314,9 +354,14 @@ def two_sided_pvalue(observed, simulated):
 # %%
 components = ll.datasets.load("electronic_components")
 
+# %% [markdown] tags=["author"]
+# Let $G$ be the lognormal's log-likelihood minus the Weibull's. Each null model has its own constants. For the lognormal, $T^* = (G - 0.0811\,n)/\sqrt{0.2183\,n}$. For the Weibull, $T^* = (-G - 0.0906\,n)/\sqrt{0.2834\,n}$. Here $n = 20$.
+
 # %%
 ### BEGIN SOLUTION
-components_test = ll.cox_test(ll.fit(components, "lognormal"), ll.fit(components, "weibull"))
+components_test = ll.cox_test(
+    ll.fit(components, "lognormal"), ll.fit(components, "weibull"), method="asymptotic"
+)
 t_lognormal, t_weibull = components_test.statistic, components_test.reverse.statistic
 survivors = "b"
 ### END SOLUTION
@@ -406,9 +451,14 @@ reading = "C"
 # %%
 my_cycles = np.ceil(250 * student_rng(STUDENT_ID, "my-yarn").weibull(1.8, size=80))
 
+# %% [markdown] tags=["author"]
+# The difference comes from the two fits. $\mathrm{E}(a)$ is the divergence of the nearest lognormal from the fitted gamma. Unlike the Weibull's, it depends on the fitted shape, and so does $v$. The toolkit finds both by integration, and puts them into the formula at the top.
+
 # %%
 ### BEGIN SOLUTION
-my_test = ll.cox_test(ll.fit(my_cycles, "gamma"), ll.fit(my_cycles, "lognormal"))
+my_test = ll.cox_test(
+    ll.fit(my_cycles, "gamma"), ll.fit(my_cycles, "lognormal"), method="asymptotic"
+)
 my_difference, my_expected, my_t = my_test.difference, my_test.expected, my_test.statistic
 ### END SOLUTION
 
@@ -424,6 +474,7 @@ declare.own_sample(
         "The constants in the lesson are for the Weibull, so use `ll.cox_test` here.",
         "Its result has `.difference`, `.expected` and `.statistic`.",
     ],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]

@@ -22,6 +22,16 @@ STUDENT_ID = ""
 # The lifetimes `x` are exponential with rate $\lambda$. The prior is gamma with shape $\gamma_0$ and scale $\beta_0$, given as `a` and `s`, so $\pi(\lambda) \propto \lambda^{\gamma_0-1}e^{-\lambda/\beta_0}$. Multiply it by the likelihood, and you will find that the posterior is again a gamma density. Return its `(shape, scale)`.
 
 
+# %% [markdown] tags=["author"]
+# The likelihood is $\lambda^n \exp(-\lambda\sum_i x_i)$. Multiplying by the prior,
+#
+# $$
+# q(\lambda) \propto \lambda^{\gamma_0 + n - 1}\exp\{-\lambda(1/\beta_0 + \sum_i x_i)\} .
+# $$
+#
+# This has the form of the prior, with the shape $\gamma_0 + n$ and the scale $1/(1/\beta_0 + \sum_i x_i)$.
+
+
 # %%
 def gamma_posterior(a, s, x):
     """The (shape, scale) of the posterior of an exponential rate."""
@@ -56,7 +66,6 @@ declare.function(
         "The likelihood is rate**n * exp(-rate * sum(x)).",
         "Collect the powers of the rate, then the terms in the exponent, and compare with the prior.",
     ],
-    equivalent={"never negative": ["abs(result[0])", "abs(result[1])"]},
 )
 
 
@@ -100,6 +109,10 @@ def gamma_logpdf(x, shape, scale):
     return shape * np.log(x / scale) - x / scale - np.log(x) - special.gammaln(shape)
 
 
+# %% [markdown] tags=["author"]
+# A lognormal has $M = \exp(\mu + \sigma^2/2)$ and $V/M^2 = \exp(\sigma^2) - 1$. So $\sigma^2 = \log(1 + V/M^2)$ and $\mu = \log M - \sigma^2/2$. A gamma has $M = \gamma\beta$ and $V = \gamma\beta^2$, so $\gamma = M^2/V$ and $\beta = V/M$. Each observation has the mixture's density, so we mix first, and then take logarithms and add.
+
+
 # %%
 def mixture_loglik(m, v, p, x):
     """The log-likelihood of the lognormal-gamma mixture with lognormal weight p."""
@@ -128,12 +141,11 @@ declare.function(
         "hundreds of observations": lambda rng: mixed(rng, 200, rng.uniform(0.1, 0.9), 600),
     },
     points=3,
-    forbid=["ll.fbst", "ll.match_moments"],
+    forbid=["likelab"],
     hints=[
         "Find mu, sigma, shape and scale from m and v first.",
         "Mix the two densities at each observation. Only then take logarithms and add.",
     ],
-    equivalent={"never negative": ["abs(1 - p)"]},
 )
 
 
@@ -173,7 +185,11 @@ def mixture_loglik(m, v, p, x):
 # %% [markdown]
 # ## 3. An e-value by importance sampling
 #
-# We have drawn many values from a density $g$. The arrays `log_q` and `log_g` hold $\log q$ and $\log g$ at each draw, and `log_q_star` is $\log q^*$. The posterior is known only up to a constant, so `log_q` may be very negative. A draw with $q = q^*$ counts towards the e-value. Return the pair `(evalue, effective_size)`.
+# We have drawn many values from a density $g$. The arrays `log_q` and `log_g` hold $\log q$ and $\log g$ at each draw, and `log_q_star` is $\log q^*$. The posterior is known only up to a constant, so `log_q` may be very negative, and far more so at some draws than at others. A draw with $q = q^*$ counts towards the e-value. Return the pair `(evalue, effective_size)`.
+
+
+# %% [markdown] tags=["author"]
+# A draw from $g$ stands for the posterior if it has a weight $w_i$ proportional to $q/g$. Scaling the weights to add to 1 removes the unknown constant. For the same reason we may first subtract the largest log-weight, so that none overflows and not all round to 0. The e-value is the total weight of the draws with $q \le q^*$, and the effective size is $1/\sum_i w_i^2$.
 
 
 # %%
@@ -188,22 +204,27 @@ def importance_evalue(log_q, log_g, log_q_star):
 
 
 # %% tags=["author"]
-def normal_draws(rng, constant, ties=False, far=0):
+def normal_draws(rng, constant, ties=False, far=0, drop=0):
     """Draws for a standard normal posterior from a wider normal, and the height at z_star."""
     width, z_star = rng.uniform(1.3, 2.6), far + rng.uniform(0.5, 2)
-    z = np.append(rng.normal(0.3, width, 200), [z_star, -z_star] * ties)
-    return constant - z**2 / 2, -((z - 0.3) ** 2) / (2 * width**2), constant - z_star**2 / 2
+    z = np.append(rng.normal(0.3, width, 200), [z_star, -z_star] if ties else [])
+    log_q = constant - z**2 / 2
+    log_q[0] -= drop
+    return log_q, -((z - 0.3) ** 2) / (2 * width**2), constant - z_star**2 / 2
 
 
 declare.function(
     "importance",
     importance_evalue,
-    returns=["evalue", "effective_size"],
+    returns={"evalue": 2, "effective_size": 1},
     cases={
         "log q near zero": lambda rng: normal_draws(rng, -5),
         "log q very negative": lambda rng: normal_draws(rng, -rng.randint(900, 2500)),
         "a hypothesis far out in the tail": lambda rng: normal_draws(rng, -20, far=50),
         "draws at exactly the height q*": lambda rng: normal_draws(rng, -20, ties=True),
+        "a draw where q is far lower than at the others": lambda rng: normal_draws(
+            rng, -5, drop=1500
+        ),
     },
     rtol=1e-4,
     points=3,
@@ -212,11 +233,6 @@ declare.function(
         "Subtract the largest log-weight before you call `np.exp`, or every weight may round to 0.",
     ],
     digits=8,
-    equivalent={
-        "never negative": ["abs(result[0])", "abs(result[1])"],
-        "never above 1": ["minimum(result[0], 1)"],
-        "any constant cancels when the weights are scaled": ["log_weights.min()"],
-    },
 )
 
 
@@ -253,6 +269,10 @@ def importance_evalue(log_q, log_g, log_q_star):
 # Write the walk for one parameter. `log_q` is a function that returns $\log q(\theta)$. So that we can check your walk, the random numbers are given: at turn `i`, propose the current value plus `steps[i]`, and accept it if `uniforms[i]` is below the ratio of $q$ there to $q$ here. As in exercise 3, $\log q$ may be very negative. Return an array of the position after each turn, without `start`.
 
 
+# %% [markdown] tags=["author"]
+# A proposal $\theta'$ is accepted if $u < q(\theta')/q(\theta)$. In logarithms that is $\log u < \log q(\theta') - \log q(\theta)$, which still works when both densities would round to 0. The position is recorded at every turn, moved or not: the repeats are what give high ground its weight.
+
+
 # %%
 def metropolis(log_q, start, steps, uniforms):
     """The positions of a Metropolis walk, one for each step."""
@@ -268,7 +288,7 @@ def metropolis(log_q, start, steps, uniforms):
 
 # %% tags=["author"]
 def walk_on(rng, log_q, start):
-    return log_q, start, rng.normal(0, 1.5, 10).round(2), rng.uniform(size=10)
+    return log_q, start, rng.normal(0, 1.5, 30).round(2), rng.uniform(size=30)
 
 
 declare.function(
@@ -320,6 +340,17 @@ def metropolis(log_q, start, steps, uniforms):
     return np.array(walk[1:])
 
 
+# %% tags=["wrong"]
+# You compare each proposal with the start. Compare it with the current position.
+def metropolis(log_q, start, steps, uniforms):
+    here, walk = start, []
+    for step, uniform in zip(steps, uniforms, strict=True):
+        if np.log(uniform) < log_q(here + step) - log_q(start):
+            here = here + step
+        walk.append(here)
+    return np.array(walk)
+
+
 # %% tags=["alternative"]
 def metropolis(log_q, start, steps, uniforms):
     walk = [start]
@@ -337,6 +368,9 @@ def metropolis(log_q, start, steps, uniforms):
 # %%
 register = np.genfromtxt(ll.datasets.path("aids_transfusion"), delimiter=",", names=True)
 children = register["induction_years"][register["adult"] == 0]
+
+# %% [markdown] tags=["author"]
+# The mixture has $t = 4$ free parameters: the mean, the variance and two weights. "The Weibull alone" fixes both weights and leaves $h = 2$. The 5% point of chi-square on $t - h = 2$ degrees of freedom is 5.99. The threshold is the probability that chi-square on $t = 4$ exceeds it, which is 0.20.
 
 # %%
 ### BEGIN SOLUTION
@@ -439,6 +473,9 @@ my_hours = np.ceil(my_rng.exponential(75, size=12))
 while not 700 <= my_hours.sum() <= 1000:  # so that everyone's posterior lies below 0.04
     my_hours = np.ceil(my_rng.exponential(75, size=12))
 
+# %% [markdown] tags=["author"]
+# By exercise 1, the posterior is gamma with the shape $4 + 12$ and the scale $1/(200 + \sum_i x_i)$. Its mean is their product. The e-value is the posterior probability of the rates whose density is no higher than that at 0.01. They form two tails, which a grid adds up.
+
 # %%
 ### BEGIN SOLUTION
 my_rates = np.linspace(1e-5, 0.1, 100_000)
@@ -454,7 +491,7 @@ declare.own_sample(
     "my-rate",
     "my_mean",
     "my_evalue",
-    rtol={"my_mean": 0.005, "my_evalue": 0.001},
+    rtol=0.005,
     atol={"my_mean": 1e-6, "my_evalue": 0.005},
     points=3,
     hints=[

@@ -23,6 +23,16 @@ STUDENT_ID = ""
 # Write `power_tail(losses, threshold, level, years)`. The array `losses` holds all the losses of `years` years, small ones included. Fit the power law to those strictly above `threshold`. Return the estimated shape, and the return period in years of a loss above `level`, which is higher than the threshold.
 
 
+# %% [markdown] tags=["author"]
+# Above the threshold $t$, the power law has $S(x) = (t/x)^\gamma$. For $k$ such losses,
+#
+# $$
+# \ell(\gamma) = k\log\gamma - \gamma\sum_i \log(x_i/t) - \sum_i \log x_i ,
+# $$
+#
+# so $\hat\gamma = k/\sum_i \log(x_i/t)$. In $T$ years there were $k/T$ of them a year, and the share $(t/x)^\gamma$ exceed a level $x$. The return period is the reciprocal of that yearly rate, $(T/k)(x/t)^\gamma$.
+
+
 # %%
 def power_tail(losses, threshold, level, years):
     """The pair (shape, return period)."""
@@ -55,12 +65,11 @@ declare.function(
         "a very heavy tail": lambda rng: record(rng, 0.5, 0, 8),
         "a level passed many times a year": lambda rng: record(rng, 1.5, 0, 600),
     },
-    forbid=["ll.fit", "ll.analyse", "scipy.stats"],
+    forbid=["likelab", "scipy.stats"],
     hints=[
         "Keep only the losses above the threshold, and call their number k.",
         "The yearly rate above `level` is the yearly rate above the threshold times the share of those losses that exceed `level`.",
     ],
-    equivalent={"never negative": ["abs(result[0])", "abs(result[1])"]},
 )
 
 
@@ -103,6 +112,16 @@ def power_tail(losses, threshold, level, years):
 # Write `late_entry_rate(entry, age, died)`, which returns the estimate $\hat\lambda$ that you find. The arrays hold each unit's age at entry, its age when last seen, and 1 for a death or 0 for a survivor.
 
 
+# %% [markdown] tags=["author"]
+# A unit that enters at $t_i$ and is last seen at $x_i$ adds $\log S(x_i) - \log S(t_i)$, and $\log\lambda$ too if it died. With $m$ deaths,
+#
+# $$
+# \ell(\lambda) = m\log\lambda - \lambda\sum_i (x_i - t_i) .
+# $$
+#
+# The derivative is zero at $\hat\lambda = m/\sum_i (x_i - t_i)$: the deaths over the time observed at risk.
+
+
 # %%
 def late_entry_rate(entry, age, died):
     """The maximum likelihood estimate of a constant hazard."""
@@ -127,12 +146,11 @@ declare.function(
         "ages far below 1": lambda rng: residents(rng, 70, [1, 0, 1, 1], unit=0.001),
         "no deaths": lambda rng: residents(rng, 70, [0, 0, 0]),
     },
-    forbid=["ll.fit", "ll.analyse"],
+    forbid=["likelab"],
     hints=[
         "Each death adds the logarithm of the rate. What does each unit add through its two survival terms?",
         "The estimate is a number of events divided by a total time. Which time were the units seen to be at risk?",
     ],
-    equivalent={"never negative": ["abs(result)", "abs(age - entry)"]},
 )
 
 
@@ -171,6 +189,10 @@ def late_entry_rate(entry, age, died):
 # Write `bounds_loglik(shape, scale, lower, upper)`, its log-likelihood for arrays of bounds like those of the salinity file. Equal bounds are an exact value, a lower bound may be 0, and an upper bound may be `np.inf`. There is no truncation.
 
 
+# %% [markdown] tags=["author"]
+# An exact value contributes $\log f(x)$. A value known to lie between $a$ and $b$ contributes $\log\{S(a) - S(b)\}$. Since $S(0) = 1$ and $S(\infty) = 0$, the second form also covers censoring on the left and on the right.
+
+
 # %%
 def bounds_loglik(shape, scale, lower, upper):
     """The log-logistic log-likelihood of exact, censored and interval data."""
@@ -204,15 +226,12 @@ declare.function(
         "no exact value": lambda rng: bounds(rng, 5, ["below", "interval", "above"]),
         "only exact values, far below 1": lambda rng: bounds(rng, 0.01, ["exact"] * 4),
     },
-    forbid=["ll.fit", "ll.analyse"],
+    forbid=["likelab"],
     points=3,
     hints=[
         "The mask `lower == upper` separates the rows that need a density from those that need a probability.",
         "NumPy gives S(0) = 1 and S(inf) = 0 from the formula, so open bounds need no special case.",
     ],
-    equivalent={
-        "never negative": ["abs(1 - above_lower[exact])", "abs(above_lower - above_upper)"]
-    },
 )
 
 
@@ -267,6 +286,9 @@ B13;1.380,0;1
 B14;803,0;0
 """
 
+# %% [markdown] tags=["author"]
+# A status of 1 is a right-censored life. A bearing is in the log only if it outlived 200 hours, so each term is divided by $S(200)$. The fitted Weibull then describes all bearings, and its median solves $S(m) = 1/2$, so $m = \beta(\log 2)^{1/\gamma}$.
+
 # %%
 ### BEGIN SOLUTION
 bearings = ll.read_sample(io.StringIO(records), censored="status", left_truncation=200, quiet=True)
@@ -284,6 +306,7 @@ declare.values(
         "The second sentence of the note describes left truncation.",
         "`fit.quantile` describes the whole population.",
     ],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]
@@ -312,6 +335,9 @@ bearing_median = bearing_scale * np.log(2) ** (1 / bearing_shape)
 # %%
 channing_file = ll.datasets.path("channing_house")
 
+# %% [markdown] tags=["author"]
+# The wider model has a shape and a scale for each sex, and its maximised log-likelihood is the sum of the two groups'. So $W = 2(\ell_{\text{women}} + \ell_{\text{men}} - \ell_{\text{pooled}})$. It has four parameters against two, which gives 2 degrees of freedom.
+
 # %%
 ### BEGIN SOLUTION
 pooled, women, men = (
@@ -332,6 +358,7 @@ declare.values(
         "You need three fits: women, men, and everyone.",
         "The degrees of freedom are the number of parameters that the wider model adds.",
     ],
+    rtol=0.005,
 )
 
 # %% tags=["wrong"]
@@ -407,6 +434,9 @@ flood_report = "C"
 # %%
 my_losses = student_rng(STUDENT_ID, "my-claims").lognormal(7.6, 1.1, size=300)
 my_losses = np.minimum(my_losses[my_losses > 500], 8000)
+
+# %% [markdown] tags=["author"]
+# An exact loss contributes $f(x)/S(500)$, and one at the limit $S(8000)/S(500)$. Both families have two parameters, so the difference in AIC is twice the lognormal's lead in log-likelihood. A reported loss exceeds 20,000 with the probability $S(20000)/S(500)$.
 
 # %%
 ### BEGIN SOLUTION
