@@ -167,7 +167,7 @@ def _watch_cells() -> None:
             _session.interrupted.discard(cell)
         if error:
             _session.history.fail(run)
-            if advice := pitfall(run.source) or help_on(error):
+            if advice := f"{pitfall(run.source)} {help_on(error)}".strip():
                 display(Verdict("help", cause=advice))
         if lost := [name for name in imported if not _is_imported(shell.user_ns.get(name))]:
             cause = (
