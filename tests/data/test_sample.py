@@ -124,7 +124,7 @@ def test_censoring_at_a_cap_says_how_to_censor_the_capped_values(recwarn):
     assert not capped.censor(200).censored.any()
     assert capped.censor(70).censored.tolist() == [False, False, True, True]
     assert len(recwarn) == 0
-    with pytest.warns(UserWarning, match=r"2 equal it.*censor\(150, inclusive=True\)"):
+    with pytest.raises(ll.DataError, match=r"may be capped.*censor\(150, inclusive=True\)"):
         capped.censor(150)
 
 
@@ -132,3 +132,33 @@ def test_a_count_capped_at_the_point_is_that_count_or_more():
     capped = ll.Sample([0, 1, 3, 3]).censor(3, inclusive=True)
     flagged = ll.Sample([0, 1, 3, 3], censored=[0, 0, 1, 1])
     assert ll.fit(capped, "poisson").mean == ll.fit(flagged, "poisson").mean
+
+
+def test_pandas_columns_are_paired_by_label():
+    table = pd.DataFrame({"x": [14.0, 3, 41, 27], "on": [0, 0, 1, 0], "k": [1, 2, 3, 4]})
+    x, right = table.x.sort_values(), ll.Sample(table.x, table.on, table.k, table.x / 2)
+    assert ll.Sample(x, table.on, table.k, table.x / 2) == right
+    assert ll.Sample.intervals(x, table.x + 1) == ll.Sample.intervals(table.x, table.x + 1)
+    assert ll.Sample(x).truncate(10).weighted(table.k[table.x > 10]).counts[1] == 1.5
+    assert ll.Batch.of(x, table.on).upper.tolist() == [[3, 14, 27, np.inf]]
+    terms = ll.loglik_terms(ll.Sample(x), "exponential", scale=table.x)
+    np.testing.assert_allclose(terms, -np.log(x) - 1)
+    fit = ll.fit_likelihood(lambda m: -((x - m) ** 2), {"m": 0}, counts=table.k)
+    assert fit.params["m"] == pytest.approx(25.1)
+    with pytest.raises(ll.DataError, match="different indexes"):
+        ll.Sample(table.x[1:], table.on[1:].reset_index(drop=True))
+
+
+@pytest.mark.parametrize(
+    ("build", "cause"),
+    [
+        (lambda: ll.fit_batch(np.ma.masked_greater([[1, 2, 99]], 50), "exponential"), "masked"),
+        (lambda: ll.TypeII(1).censor_batch(np.ma.masked_less([[1, 2, 9]], 2)), "masked"),
+        (lambda: ll.Sample([1, 2], counts=[1, 10**19]), "too large"),
+        (lambda: ll.Sample([0, 1e-310, 3e-310]), "Change the units"),
+        (lambda: ll.Sample([1e200, 3e200]), "Change the units"),
+    ],
+)
+def test_what_arithmetic_would_get_wrong_is_refused(build, cause):
+    with pytest.raises(ll.DataError, match=cause):
+        build()

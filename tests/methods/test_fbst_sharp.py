@@ -99,3 +99,12 @@ def test_a_large_sample_gives_the_likelihood_ratio_pvalue():
 def test_refusals(fit, hypothesis, prior, cause):
     with pytest.raises(ValueError, match=cause):
         ll.fbst_sharp(fit, hypothesis, prior=prior)
+
+
+def test_a_likelihood_of_ones_own():
+    # With flat priors a normal posterior gives P(chi-square on 2 > W), and a beta one its tails.
+    fit = ll.fit_likelihood(lambda a, b: -(a**2) / 2 - (b - a - 2) ** 2 / 2, {"a": 1, "b": 1})
+    assert ll.fbst_sharp(fit, {"b": 0}, seed=1).evalue == pytest.approx(np.exp(-1), abs=0.004)
+    fit = ll.fit_likelihood(lambda p: 6 * np.log(p * (1 - p)), {"p": 0.2}, {"p": (0, 1)})
+    expected = 2 * stats.beta.cdf(0.3, 7, 7)
+    assert ll.fbst_sharp(fit, {"p": 0.3}, seed=1).evalue == pytest.approx(expected, abs=0.004)

@@ -232,3 +232,14 @@ def test_the_rate_in_the_table_can_be_read_but_is_no_parameter():
     assert pickle.loads(pickle.dumps(fit)).params["rate"] == fit.params["rate"]
     with pytest.raises(KeyError, match="shape, scale"):
         ll.fit(HOURS, "weibull").params["rate"]
+
+
+@pytest.mark.parametrize("family", ["gamma", "lognormal"])
+def test_a_long_flat_likelihood_has_the_peak_of_its_tally(family):
+    rng = np.random.default_rng(0)
+    life, entry = rng.gamma(6, 13, 4000).round() + 1, rng.integers(1, 40, 4000)
+    rows = np.array([np.minimum(life, entry + 7), life > entry + 7, entry])[:, life > entry]
+    (time, censored, start), counts = np.unique(rows, axis=1, return_counts=True)
+    tally = ll.fit(ll.Sample(time, censored, counts, start), family)
+    nudged = ll.Sample(rows[0] * rng.uniform(1, 1 + 1e-9, rows.shape[1]), rows[1], None, rows[2])
+    assert_allclose(ll.fit(nudged, family).arguments, tally.arguments, rtol=1e-5)

@@ -179,3 +179,27 @@ def test_fit_is_the_taught_loop(monkeypatch, family):
     monkeypatch.setattr("likelab._engine.maximise.maximise", None)
     fit = ll.fit(ll.Sample(HOURS).censor(100), family)
     assert_allclose(fit.trace.logliks, runs[0].trace.logliks)
+
+
+def test_fit_runs_the_formula_that_it_shows(monkeypatch):
+    from likelab.methods import maximum_likelihood
+
+    monkeypatch.setattr(maximum_likelihood, "log_S", maximum_likelihood.log_f)
+    sample = ll.Sample(HOURS).censor(100)
+    for family in "exponential", "weibull", "gamma":
+        assert ll.fit(sample, family).loglik == pytest.approx(ll.fit(sample.values, family).loglik)
+
+
+def test_a_maximum_on_a_bound_has_no_zero_score():
+    def loglik(p):
+        return 10 * np.log(1 - p) if 0 <= p < 1 else -np.inf
+
+    result = ll.newton_raphson(loglik, 0.5)
+    assert not result.converged and "against a bound" in result.message
+    with pytest.raises(ll.FitError, match="on a bound"):
+        ll.observed_information(loglik, result.estimate)
+
+
+def test_a_faint_curvature_beside_a_steep_slope():
+    information = ll.observed_information(lambda t: 5 * t - np.exp(t), -20)
+    assert information == pytest.approx(np.exp(-20), rel=1e-3)

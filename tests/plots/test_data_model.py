@@ -105,8 +105,8 @@ def test_awkward_samples_get_finite_axes_and_proper_areas(sample, family):
 
 def test_what_cannot_be_compared_is_refused(ax):
     kicks = ll.Sample([1, 2, 2, 5])
-    with pytest.raises(ll.DataError, match="different samples"):
-        plots.cdf([ll.fit([1, 2], "exponential"), ll.fit([1, 3], "exponential")], ax=ax)
+    with pytest.raises(ll.DataError, match="For such a fit"):
+        plots.cdf(ll.fit_likelihood(lambda m: -(m**2), {"m": 1}), ax=ax)
     with pytest.raises(ll.DataError, match="cannot share"):
         plots.density([ll.fit(kicks, "poisson"), ll.fit(kicks, "gamma")], ax=ax)
     with pytest.raises(ll.DataError, match="edges must increase"):
@@ -128,3 +128,18 @@ def test_heavy_censoring_does_not_flatten_the_curves(ax):
     sample = ll.Sample(np.arange(1.0, 101.0)).censor(5.5)
     plots.cdf(ll.fit(sample, "weibull"), ax=ax)
     assert 0.05 < ax.get_ylim()[1] < 0.1
+
+
+@pytest.mark.parametrize("plot", [plots.cdf, plots.density, plots.ttt, plots.pexe_curve])
+def test_several_samples_each_have_a_colour(plot, ax):
+    short, long = ll.fit([1, 2, 4], "exponential"), ll.fit([3, 5, 13], "exponential")
+    plot({"old": short, "new": [long, ll.fit(long.sample, "weibull")], "raw": [2, 8, 9]}, ax=ax)
+    lines = {line.get_label(): line for line in ax.lines}
+    old, new, other = (
+        lines[name] for name in ("old: exponential", "new: exponential", "new: weibull")
+    )
+    assert old.get_color() != new.get_color() == other.get_color()
+    assert any(label.startswith("raw: data") for label in ax.get_legend_handles_labels()[1])
+    if plot is plots.cdf:
+        np.testing.assert_allclose(new.get_ydata(), -np.expm1(-new.get_xdata() / 7), rtol=1e-6)
+        assert "sample 2: exponential" in plot([short, long]).get_legend_handles_labels()[1]

@@ -103,3 +103,18 @@ def test_a_thin_ridge_is_drawn_as_one_region(ax):
     (region,) = [c for c in ax.collections if isinstance(c, ContourSet)][-1].allsegs[0]
     reach = fit.interval("shape", stats.chi2.cdf(stats.chi2.ppf(0.95, 2), 1))
     assert_allclose([region[:, 0].min(), region[:, 0].max()], reach, rtol=0.05)
+
+
+def test_any_two_parameters_of_any_likelihood():
+    # a is N(1, 1) and b is N(a + c, 1) with c N(0, 1), so their 95% region is a known ellipse.
+    fit = ll.fit_likelihood(
+        lambda a, b, c: -((a - 1) ** 2 + (b - a - c) ** 2 + c**2) / 2, dict.fromkeys("abc", 0)
+    )
+    a, b = plots.contours(fit, "a", "b", confidence=0.95).collections[-1].get_paths()[0].vertices.T
+    np.testing.assert_allclose((a - 1) ** 2 + (b - a) ** 2 / 2, 5.9915, rtol=0.01)
+    x, y = plots.profile(fit, lambda a, b: b - a).lines[0].get_data()
+    np.testing.assert_allclose(y, -(x**2) / 4, atol=1e-5)
+    with pytest.raises(ValueError, match="Name two"):
+        plots.contours(fit)
+    with pytest.raises(ValueError, match="takes a fit"):
+        plots.profile(lambda x: -(x**2), 1)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import warnings
 from typing import Any
 
 import numpy as np
@@ -306,7 +305,7 @@ class Sample(Result):
         """The sample as it would be if values above ``at`` were only known to exceed it.
 
         A value equal to ``at`` stays exact, unless ``inclusive`` is True, as it should be for data
-        that were already capped there. If it is not given and the data look capped, this warns.
+        that were already capped there. Data that look capped need an answer either way.
 
         >>> import likelab as ll
         >>> ll.Sample([200, 900, 3000]).censor(1000).values
@@ -314,13 +313,12 @@ class Sample(Result):
         """
         at = self._cut_point(at, "censor")
         beyond = (self.lower > at) | ((self.lower == at) & (bool(inclusive) | ~self.exact))
-        on_the_point = int(self.counts[self.lower == at].sum())
-        if inclusive is None and on_the_point and not self.counts[beyond].any():
-            warnings.warn(
-                f"Nothing was censored: no value is above {at:g}, and {on_the_point} equal it. If "
-                f"{at:g} is a cap that stands for '{at:g} or more', use censor({at:g}, "
-                "inclusive=True). If such values are exact, pass inclusive=False.",
-                stacklevel=2,
+        if inclusive is None and not self.counts[beyond].any() and self._has_a_pile_at(at):
+            raise DataError(
+                f"No value is above {at:g}, and more equal it than any other value, so the data "
+                "may be capped there.",
+                f"If {at:g} stands for '{at:g} or more', use censor({at:g}, inclusive=True). If "
+                "such values are exact, pass inclusive=False.",
             )
         earlier = np.inf if self.censored_at is None else self.censored_at
         sample = self._replace(
@@ -340,6 +338,11 @@ class Sample(Result):
         if (weights := self.weights) is not None and counts[last]:
             weights = np.r_[weights[:last], np.average(weights[last:], weights=self.counts[last:])]
         return sample._replace(slice(last + 1), counts=counts, weights=weights)
+
+    def _has_a_pile_at(self, at: float) -> bool:
+        values, position = np.unique(self.lower, return_inverse=True)
+        units = np.bincount(position, self.counts)
+        return bool(units[values == at].sum() > units[values != at].max(initial=1))
 
     def _cut_point(self, at: Any, verb: str) -> float:
         if np.ndim(at) != 0:

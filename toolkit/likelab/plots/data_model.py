@@ -10,10 +10,11 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from likelab.arrays import Array
-from likelab.data.sample import Sample, as_sample
+from likelab.data.sample import Sample
 from likelab.errors import DataError
 from likelab.methods.empirical import empirical
-from likelab.plots.style import GREY, INK, PALE, RED, axes_or_new, model_line, space_ticks, styled
+from likelab.plots.groups import Group, groups_of
+from likelab.plots.style import GREY, PALE, RED, axes_or_new, space_ticks, styled
 from likelab.results.empirical import Empirical
 from likelab.results.fit import Fit
 
@@ -30,12 +31,19 @@ _MARKERS = "osD^v"
 class _View(NamedTuple):
     """What is compared, and over which range the data say anything."""
 
-    sample: Sample
-    fits: list[Fit]
+    group: Group
     estimate: Empirical
     low: float
     high: float
     log_x: bool
+
+    @property
+    def sample(self) -> Sample:
+        return self.group.sample
+
+    @property
+    def fits(self) -> list[Fit]:
+        return self.group.fits
 
     def grid(self, low: float, high: float, size: int) -> Array:
         return np.geomspace(low, high, size) if self.log_x else np.linspace(low, high, size)
@@ -52,8 +60,8 @@ def cdf(
 
     Parameters
     ----------
-    fits : Fit, list of Fit, or data
-        Fits of one sample. Data alone are drawn without a model.
+    fits : Fit, list of Fit, data, or a mapping from names to those
+        Each sample gets a colour of its own. Data alone are drawn without a model.
     survival : bool
         Draw 1 - F.
     log_x : bool, optional
@@ -68,12 +76,24 @@ def cdf(
     >>> ax.get_legend_handles_labels()[1]
     ['data (Kaplan-Meier)', 'censored', 'weibull']
     """
-    view = _view(fits, log_x)
-    ax = axes_or_new(ax)
+    views, ax = _views(fits, log_x), axes_or_new(ax)
 
     def height(F: Array) -> Array:
         return 1 - F if survival else F
 
+    reached = max(_draw_cdf(ax, view, height) for view in views)
+    if views[0].estimate.discrete:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    name = "survival function" if survival else "distribution function"
+    if 0 < reached < 0.4:  # heavy censoring would leave the curves flat along one edge
+        ax.set_ylim(*np.sort(height(reached * np.array([-0.02, 1.2]))))
+        return _finish(ax, views, name, "lower left" if survival else "upper left")
+    ax.set_ylim(-0.02, 1.02)
+    return _finish(ax, views, name, "upper right" if survival else "lower right")
+
+
+def _draw_cdf(ax: Axes, view: _View, height: Any) -> float:
+    """Draw one sample with its fits, and return the highest F drawn."""
     end = view.grid(view.low, view.high, 26)[-2:]
     right = min(end[1] ** 2 / end[0] if view.log_x else 2 * end[1] - end[0], view.sample.window[1])
     _draw_estimate(ax, view, right, height)
@@ -82,18 +102,9 @@ def cdf(
         x = np.unique(np.append(np.ceil(x[x <= view.high]), x[[0, -1]]))
     for index, fit in enumerate(view.fits):
         steps = "steps-post" if view.estimate.discrete else "default"
-        F = fit.corrected_cdf(x)
-        ax.plot(x, height(F), drawstyle=steps, label=fit.label, **model_line(index))
-    if view.estimate.discrete:
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    name = "survival function" if survival else "distribution function"
+        ax.plot(x, height(fit.corrected_cdf(x)), drawstyle=steps, **view.group.line(index))
     seen = 1 - view.estimate.mass[view.estimate.upper == np.inf].sum()
-    reached = max([seen, *(float(fit.corrected_cdf(right)) for fit in view.fits)])
-    if 0 < reached < 0.4:  # heavy censoring would leave the curves flat along one edge
-        ax.set_ylim(*np.sort(height(reached * np.array([-0.02, 1.2]))))
-        return _finish(ax, view, name, "lower left" if survival else "upper left")
-    ax.set_ylim(-0.02, 1.02)
-    return _finish(ax, view, name, "upper right" if survival else "lower right")
+    return float(max([seen, *(fit.corrected_cdf(right) for fit in view.fits)]))
 
 
 def _draw_estimate(ax: Axes, view: _View, right: float, height: Any) -> None:
@@ -107,8 +118,8 @@ def _draw_estimate(ax: Axes, view: _View, right: float, height: Any) -> None:
         x, F = np.append(x, right), np.append(F, 1)
     known = np.isfinite(x) & (x >= view.low)
     marker = "o" if estimate.method == "ogive" and len(x) < _MOST_MARKS else ""
-    label = f"data ({estimate.method})"
-    ax.plot(x[known], height(F[known]), color=INK, lw=1.5, marker=marker, ms=4, label=label)
+    label, ink = view.group.label(f"data ({estimate.method})"), view.group.colour
+    ax.plot(x[known], height(F[known]), color=ink, lw=1.5, marker=marker, ms=4, label=label)
     if estimate.method == "Turnbull":
         # Any rising curve through one of these boxes fits the data equally well.
         wide = (estimate.upper > estimate.lower) & (estimate.lower >= view.low)
@@ -120,7 +131,8 @@ def _draw_estimate(ax: Axes, view: _View, right: float, height: Any) -> None:
             ax.fill_between(corners[:, wide].T.ravel(), height(bottom), height(top), color=PALE)
     times = np.unique(sample.lower[sample.censored & (sample.counts > 0)])
     if 0 < len(times) <= _MOST_MARKS and not (sample.has_intervals or estimate.discrete):
-        ax.plot(times, height(estimate.cdf(times)), "|", color=INK, ms=9, label="censored")
+        label = "" if view.group.name else "censored"
+        ax.plot(times, height(estimate.cdf(times)), "|", color=ink, ms=9, label=label)
 
 
 @styled()
@@ -134,8 +146,8 @@ def density(
 
     Parameters
     ----------
-    fits : Fit, list of Fit, or data
-        Fits of one sample. Data alone are drawn without a model.
+    fits : Fit, list of Fit, data, or a mapping from names to those
+        Each sample gets a colour of its own. Data alone are drawn without a model.
     edges : array_like, optional
         The classes are (lower, upper]. Grouped data keep their own by default.
     log_x : bool, optional
@@ -151,37 +163,40 @@ def density(
     >>> ax.get_ylabel()
     'probability'
     """
-    view = _view(fits, log_x)
-    if view.estimate.discrete and log_x:
-        raise DataError("Probabilities of counts are drawn on a linear axis. Leave out log_x.")
-    if view.estimate.discrete:
-        view = view._replace(log_x=False)
-    classes = _default_edges(view) if edges is None else _checked_edges(edges, view)
+    views = _views(fits, log_x)
+    if is_discrete := views[0].estimate.discrete:
+        if log_x:
+            raise DataError("Probabilities of counts are drawn on a linear axis. Leave out log_x.")
+        views = [view._replace(log_x=False) for view in views]
+    classes = [_default_edges(v) if edges is None else _checked_edges(edges, v) for v in views]
     ax = axes_or_new(ax)
-    if view.estimate.discrete:
-        _draw_counts(ax, view, np.unique(np.floor(classes)))
-        return _finish(ax, view, "probability", "best")
-    _draw_histogram(ax, view, classes)
-    return _finish(ax, view, "density of log value" if view.log_x else "density", "best")
+    if is_discrete:
+        for view, own in zip(views, classes, strict=True):
+            _draw_counts(ax, view, np.unique(np.floor(own)))
+        return _finish(ax, views, "probability", "best")
+    top = max(_draw_histogram(ax, *pair) for pair in zip(views, classes, strict=True))
+    ax.set_ylim(0, 1.08 * top or 1)
+    return _finish(ax, views, "density of log value" if views[0].log_x else "density", "best")
 
 
-def _draw_histogram(ax: Axes, view: _View, edges: Array) -> None:
+def _draw_histogram(ax: Axes, view: _View, edges: Array) -> float:
+    """Draw one sample with its fits, and return the height that must be in view."""
     F = view.estimate.cdf(edges)
     F[0] -= view.estimate.mass[(view.estimate.lower == edges[0]) & _is_jump(view.estimate)].sum()
     heights = np.diff(F) / np.diff(np.log(edges) if view.log_x else edges)
-    _draw_bars(ax, edges[:-1], np.diff(edges), heights)
+    _draw_bars(ax, view.group, edges[:-1], np.diff(edges), heights)
     x = view.grid(edges[0], edges[-1], 400)
     x = x[x != 0]  # a density may leap there
     tallest = top = np.nanmax(heights, initial=0)
     for index, fit in enumerate(view.fits):
         f = fit.corrected_pdf(x) * (x if view.log_x else 1)
-        ax.plot(x, f, label=fit.label, **model_line(index))
+        ax.plot(x, f, **view.group.line(index))
         # A density that is infinite at 0 must not flatten everything else.
         top = max(top, min(f.max(), 1.5 * max(tallest, f[20:].max())))
-    ax.set_ylim(0, 1.08 * top or 1)
     if view.estimate.upper[-1] == np.inf:
         beyond = f"{view.estimate.mass[-1]:.1%} beyond {view.estimate.lower[-1]:g}"
-        ax.plot([], [], ">", color=GREY, label=beyond)
+        ax.plot([], [], ">", color=GREY, label=view.group.label(beyond))
+    return float(top)
 
 
 def _draw_counts(ax: Axes, view: _View, edges: Array) -> None:
@@ -190,10 +205,12 @@ def _draw_counts(ax: Axes, view: _View, edges: Array) -> None:
     ends = np.append(edges, np.inf) if is_open else edges
     widths = np.where(np.isinf(ends[1:]), 1, np.diff(ends))
     centres = ends[:-1] + (widths + 1) / 2
-    _draw_bars(ax, ends[:-1] + 0.6, widths - 0.2, np.diff(view.estimate.cdf(ends)) / widths)
+    _draw_bars(
+        ax, view.group, ends[:-1] + 0.6, widths - 0.2, np.diff(view.estimate.cdf(ends)) / widths
+    )
     for index, fit in enumerate(view.fits):
-        look = {"marker": _MARKERS[index % len(_MARKERS)], "lw": 1, **model_line(index)}
-        ax.plot(centres, np.diff(fit.corrected_cdf(ends)) / widths, label=fit.label, **look)
+        look = {"marker": _MARKERS[index % len(_MARKERS)], "lw": 1, **view.group.line(index)}
+        ax.plot(centres, np.diff(fit.corrected_cdf(ends)) / widths, **look)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     if is_open:
         last = centres[-1]
@@ -201,8 +218,10 @@ def _draw_counts(ax: Axes, view: _View, edges: Array) -> None:
         ax.set_xticks([*ticks, last], [*(f"{tick:g}" for tick in ticks), f"{last:g}+"])
 
 
-def _draw_bars(ax: Axes, left: Array, widths: Array, heights: Array) -> None:
-    ax.bar(left, heights, widths, align="edge", color=PALE, edgecolor=GREY, lw=0.6, label="data")
+def _draw_bars(ax: Axes, group: Group, left: Array, widths: Array, heights: Array) -> None:
+    fill, edge = ((group.colour, 0.2), group.colour) if group.name else (PALE, GREY)
+    label = group.label("data")
+    ax.bar(left, heights, widths, align="edge", facecolor=fill, edgecolor=edge, lw=0.6, label=label)
 
 
 def _default_edges(view: _View) -> Array:
@@ -237,9 +256,17 @@ def _is_jump(estimate: Empirical) -> Array:
     return estimate.lower == estimate.upper
 
 
-def _view(given: Any, log_x: bool | None) -> _View:
-    sample, fits = sample_and_fits(given)
-    discrete = any(fit.family.discrete for fit in fits)
+def _views(given: Any, log_x: bool | None) -> list[_View]:
+    groups = groups_of(given)
+    discrete = any(fit.family.discrete for group in groups for fit in group.fits)
+    views = [_view(group, discrete, log_x) for group in groups]
+    if len({view.log_x for view in views}) > 1:  # they share one axis
+        return [_view(group, discrete, False) for group in groups]
+    return views
+
+
+def _view(group: Group, discrete: bool, log_x: bool | None) -> _View:
+    sample, fits = group.sample, group.fits
     estimate = empirical(sample, discrete=discrete)
     floor = min((fit.family.lower_limit for fit in fits), default=-np.inf)
     bounds = np.append(estimate.lower, estimate.upper)
@@ -259,28 +286,24 @@ def _view(given: Any, log_x: bool | None) -> _View:
         low = start
     if low == high and not discrete:
         low, high = low - (abs(low) or 1) / 2, high + (abs(high) or 1) / 2
-    return _View(sample, fits, estimate, float(low), float(high), log_x)
+    return _View(group, estimate, float(low), float(high), log_x)
 
 
 def sample_and_fits(given: Any) -> tuple[Sample, list[Fit]]:
-    fits = [given] if isinstance(given, Fit) else given
-    if not (isinstance(fits, list | tuple) and fits and isinstance(fits[0], Fit)):
-        return as_sample(given), []
-    if any(fit.sample != fits[0].sample for fit in fits):
+    if len(groups := groups_of(given)) > 1:
         raise DataError("These fits are of different samples. Give each sample its own plot.")
-    if len({fit.family.discrete for fit in fits}) > 1:
-        raise DataError("Count families and continuous families cannot share a plot.")
-    return fits[0].sample, list(fits)
+    return groups[0].sample, groups[0].fits
 
 
-def _finish(ax: Axes, view: _View, ylabel: str, legend: Any) -> Axes:
+def _finish(ax: Axes, views: list[_View], ylabel: str, legend: Any) -> Axes:
+    view, is_truncated = views[0], any(view.sample.is_truncated for view in views)
     if view.log_x:
         ax.set_xscale("log")
     if not view.estimate.discrete:
         space_ticks(ax)
     ax.set_xlabel("count" if view.estimate.discrete else "value")
-    ax.set_ylabel(f"corrected {ylabel}" if view.sample.is_truncated else ylabel)
+    ax.set_ylabel(f"corrected {ylabel}" if is_truncated else ylabel)
     ax.legend(loc=legend)
-    for note in view.estimate.notes:
+    for note in (note for view in views for note in view.estimate.notes):
         ax.set_title(textwrap.fill(note, 70), fontsize=10, color=RED)
     return ax

@@ -13,14 +13,14 @@ from likelab.data.schemes import Scheme
 from likelab.errors import DataError
 from likelab.methods.empirical import empirical
 from likelab.methods.time_on_test import pexe, scaled_ttt
-from likelab.plots.data_model import cdf, sample_and_fits
+from likelab.plots.data_model import cdf
+from likelab.plots.groups import groups_of
 from likelab.plots.style import (
     GREEN,
     GREY,
     INK,
     RED,
     axes_or_new,
-    model_line,
     reference_line,
     styled,
 )
@@ -84,8 +84,8 @@ def ttt(fits: Any, *, ax: Axes | None = None) -> Axes:
 
     Parameters
     ----------
-    fits : Fit, list of Fit, or data
-        Fits of one sample. Data alone are drawn without a model.
+    fits : Fit, list of Fit, data, or a mapping from names to those
+        Each sample gets a colour of its own. Data alone are drawn without a model.
     ax : Axes, optional
 
     Examples
@@ -96,19 +96,19 @@ def ttt(fits: Any, *, ax: Axes | None = None) -> Axes:
     >>> plots.ttt(fit).get_legend_handles_labels()[1]
     ['constant hazard', 'data', 'weibull']
     """
-    sample, models = sample_and_fits(fits)
-    if any(model.family.discrete for model in models):
+    groups = groups_of(fits)
+    if any(fit.family.discrete for group in groups for fit in group.fits):
         raise DataError("Time on test is for lifetimes. For counts, use plots.density.")
-    points = scaled_ttt(sample)
-    times = points["time"]
-    ax = axes_or_new(ax)
+    transforms, ax = [scaled_ttt(group.sample) for group in groups], axes_or_new(ax)
     ax.plot([0, 1], [0, 1], label="constant hazard", **reference_line())
-    marker = "o" if len(times) <= 60 else ""
-    ax.plot(points["failed"], points["ttt"], color=INK, lw=1.2, marker=marker, ms=4, label="data")
-    reached = float(empirical(sample).cdf(times[-1]))
-    for index, model in enumerate(models):
-        curve = ttt_curve(model, start=times[0], reached=1.0 if reached > 1 - 1e-9 else reached)
-        ax.plot(*curve, label=model.label, **model_line(index))
+    for group, points in zip(groups, transforms, strict=True):
+        times, look = points["time"], {"color": group.colour, "label": group.label("data")}
+        marker = "o" if len(times) <= 60 else ""
+        ax.plot(points["failed"], points["ttt"], lw=1.2, marker=marker, ms=4, **look)
+        reached = float(empirical(group.sample).cdf(times[-1]))
+        for index, fit in enumerate(group.fits):
+            curve = ttt_curve(fit, start=times[0], reached=1.0 if reached > 1 - 1e-9 else reached)
+            ax.plot(*curve, **group.line(index))
     ax.set(
         xlim=(0, 1.02), ylim=(0, 1.02), xlabel="share of failures", ylabel="share of time on test"
     )
@@ -135,8 +135,8 @@ def pexe_curve(fits: Any, *, ax: Axes | None = None) -> Axes:
 
     Parameters
     ----------
-    fits : Fit, list of Fit, or data
-        Fits of one sample. Data alone are drawn without a model.
+    fits : Fit, list of Fit, data, or a mapping from names to those
+        Each sample gets a colour of its own. Data alone are drawn without a model.
     ax : Axes, optional
 
     Examples
@@ -146,12 +146,13 @@ def pexe_curve(fits: Any, *, ax: Axes | None = None) -> Axes:
     >>> plots.pexe_curve(ll.datasets.load("leukaemia_6mp")).get_legend_handles_labels()[1]
     ['data (Kaplan-Meier)', 'censored', 'PEXE']
     """
-    sample, models = sample_and_fits(fits)
-    estimate = pexe(sample)
+    estimates = [(group, pexe(group.sample)) for group in groups_of(fits)]
     ax = cdf(fits, survival=True, log_x=False, ax=ax)
-    x = np.linspace(estimate.edges[0], estimate.edges[-1], 400)
-    x = np.union1d(x, estimate.edges) if len(estimate.edges) < len(x) else x
-    colour = GREEN if len(models) < 3 else GREY
-    ax.plot(x, estimate.sf(x), color=colour, linestyle=(0, (4, 1)), label="PEXE")
+    for group, estimate in estimates:
+        x = np.linspace(estimate.edges[0], estimate.edges[-1], 400)
+        x = np.union1d(x, estimate.edges) if len(estimate.edges) < len(x) else x
+        spare = GREEN if len(group.fits) < 3 else GREY
+        look = {"color": group.colour if group.name else spare, "label": group.label("PEXE")}
+        ax.plot(x, estimate.sf(x), linestyle=(0, (4, 1)), **look)
     ax.legend(loc="best")
     return ax

@@ -275,11 +275,21 @@ class Fit(Member, LikelihoodFit):
             textbook=textbook,
         )
 
+    def _roots(self, profile: Profile, level: float) -> Array | None:
+        if self.sample.weights is None or not profile.se > 0:
+            return None
+        # Weights multiply W by the ratio of the two variances (Rao and Scott, 1984). The sandwich
+        # rests mostly on the heaviest units, and Satterthwaite's rule counts them.
+        ratio, squares = self._error_of(profile.linked) / profile.se, self._squared_weights
+        df = squares.sum() ** 2 / squares.dot(self.sample.weights**2)
+        return ratio * special.stdtrit(df, (1 + np.array([level, -level])) / 2)
+
     @property
     def _is_small(self) -> bool:
         """Whether the profile interval would cover too seldom."""
         units = self.counts[~self.sample.censored].sum()
-        return wilks_is_rough(units, len(self.free), self.sample.is_truncated)
+        is_rough = wilks_is_rough(units, len(self.free), self.sample.is_truncated)
+        return is_rough and not self._is_weighted
 
     def refit(self, batch: Batch) -> BatchFit:
         """Fit the same model, with the same things fixed, to each sample of a batch."""

@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy import special
 
 from likelab._engine import quantities
 from likelab._engine.arguments import check_choice, check_probability
@@ -421,13 +420,13 @@ class LikelihoodFit(Result):
                 "A bootstrap needs a way to simulate data, which a log-likelihood does not give.",
                 "Use method='profile'.",
             )
-        roots = None
-        if self._is_weighted and profile.se > 0:
-            # W is then chi-square times the ratio of the two variances (Rao and Scott, 1984).
-            ratio = self._error_of(profile.linked) / profile.se
-            roots = ratio * special.ndtri((1 + np.array([1, -1]) * request.level) / 2)
+        roots = self._roots(profile, request.level)
         lower, upper = profile_interval(profile, request.level, roots).tolist()
         return lower, upper
+
+    def _roots(self, profile: Profile, level: float) -> Array | None:
+        """Where the signed root of W is cut, unless that is at the normal's quantiles."""
+        return None
 
     def _summary(self) -> Summary:
         outcome = "Maximum found" if self.function is None else "Local maximum found"
