@@ -86,3 +86,26 @@ def test_what_cannot_be_done_is_refused_with_the_reason(wide):
         ll.vuong_test(wide, own(lambda scale: weibull(1, scale).sum(), scale=200))
     with pytest.raises(ll.DataError, match="different samples"):
         ll.vuong_test(wide, own(lambda scale: weibull(1, scale)[1:], scale=200))
+
+
+def test_two_unnamed_scipy_distributions_are_not_nested():
+    class First(stats.rv_continuous):
+        def _pdf(self, x, k):
+            return k * x ** (k - 1) * np.exp(-(x**k))
+
+        def _cdf(self, x, k):
+            return -np.expm1(-(x**k))
+
+    class Second(stats.rv_continuous):
+        def _pdf(self, x, k):
+            return k * x ** (k - 1) / (1 + x**k) ** 2
+
+        def _cdf(self, x, k):
+            return x**k / (1 + x**k)
+
+    x = [1.2, 3.4, 4.9, 6.1, 7.0, 7.8, 8.5, 9.3, 9.9, 10.6, 11.4, 12.5]
+    f, g = (ll.fit(x, kind(a=0), fixed={"loc": 0}) for kind in (First, Second))
+    test = ll.vuong_test(f, g, method="per-unit")
+    assert not test.nested and len(set(test.models)) == 2
+    with pytest.raises(ll.DataError, match="not nested"):
+        ll.likelihood_ratio_test(f, g)

@@ -4,13 +4,6 @@ import numbers
 from collections.abc import Collection
 from typing import Any
 
-from likelab._engine.member import Member
-
-
-def is_fit(given: Any) -> bool:
-    """Whether this is a Fit, a class that the engine lies below and cannot import."""
-    return isinstance(given, Member) and hasattr(given, "sample")
-
 
 def check_choice(name: str, given: Any, choices: Collection[str]) -> None:
     """Refuse anything but one of these words."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from likelab._engine.resampling.design import design_of
 from likelab.errors import DataError
+from likelab.families.location_scale import LocationScale
 from likelab.results.fit import Fit
 from likelab.results.likelihood_fit import LikelihoodFit
 
@@ -84,7 +85,10 @@ def affordable(resamples: int, *fits: Any) -> int:
         rows = design_of(fits[0]).rows  # few, for any number of units in few classes
     if rows > _MOST_ROWS:
         return 0
-    work = rows if all(fit.family.regular for fit in fits) else 20 * rows
+    work = rows
+    if not all(isinstance(fit.family, LocationScale) for fit in fits):
+        # Other families are slower to refit, and more so if that takes their distribution function.
+        work *= 20 if fits[0].sample.exact.all() else 40
     most = max(_ROWS_IN_ALL // work // 1000 * 1000 - 1, _FEWEST_RESAMPLES)
     return Usual(min(resamples, most)) if isinstance(resamples, Usual) else resamples
 

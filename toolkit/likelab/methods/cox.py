@@ -110,10 +110,13 @@ def cox_test(
     def by(method: str, resamples: int = 0) -> CoxTest:
         return _both_ways(partial(test, method, resamples), null_fit, rival_fit)
 
-    if method != "auto" or not is_plain(null_fit.sample):
-        return by("bootstrap" if method == "auto" else method, resamples)
-    B = affordable(resamples, null_fit, rival_fit) if is_rough(null_fit, rival_fit) else 0
-    return auto(B > 0, lambda: by("bootstrap", B), lambda: by("asymptotic"))
+    if method != "auto":
+        return by(method, resamples)
+    B = affordable(resamples, null_fit, rival_fit)
+    if not is_plain(null_fit.sample):  # there is no textbook form
+        return by("bootstrap", B or resamples)
+    is_needed = B > 0 and is_rough(null_fit, rival_fit)
+    return auto(is_needed, lambda: by("bootstrap", B), lambda: by("asymptotic"))
 
 
 def _two_sided_pvalue(T_star: float, null: Array) -> tuple[float, float]:

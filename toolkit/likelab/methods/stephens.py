@@ -13,7 +13,6 @@ from likelab._inference.distance.statistic import Distance
 from likelab._inference.distance.tables import stephens_case
 from likelab.arrays import Array
 from likelab.data.batch import Batch
-from likelab.methods import maximum_likelihood
 from likelab.methods.distance_pvalues import bootstrap_tests
 from likelab.results.distance import DistanceTest
 from likelab.results.fit import Fit
@@ -81,7 +80,7 @@ def stephens_test(
     tested, notes = fit, [*rounding_caution(fit)]
     if case == "normal":
         mu, sigma = as_tabled(*fit.arguments)
-        tested = maximum_likelihood.fit(fit.sample, fit.family, {"mu": mu, "sigma": sigma})
+        tested = fit.holding({"mu": mu, "sigma": sigma})
         notes.insert(
             0, "The table is for sigma estimated with the divisor n - 1, so that was used."
         )

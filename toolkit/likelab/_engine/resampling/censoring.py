@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.methods.kaplan_meier import kaplan_meier
 
 
 class FixedCensoring(NamedTuple):
@@ -55,7 +54,7 @@ class RandomCensoring:
         times, lost = np.unique(followed[censored], return_counts=True)
         # A unit that fails at a censoring time does so first, so it is not at risk of censoring.
         at_risk = len(exits) - np.searchsorted(np.sort(followed), times, side="right") + lost
-        self.still_watched = kaplan_meier(lost, at_risk)
+        self.still_watched = np.cumprod(np.append(1, 1 - lost / at_risk))
         last_few = np.unique(followed)[-4:]
         self.times = np.append(times, last_few[-1])
         self.overrun = np.ptp(last_few) / max(len(last_few) - 1, 1)

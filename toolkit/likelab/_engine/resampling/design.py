@@ -10,13 +10,13 @@ from scipy import special
 from likelab._engine.likelihood import half_open_bounds
 from likelab._engine.resampling.censoring import CensoringAtFailure, censoring_of
 from likelab._engine.resampling.visits import Visits
-from likelab._engine.roots import find_root
 from likelab._engine.rounding import grid_of
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample
 from likelab.data.schemes import TypeI
 from likelab.errors import DataError
+from likelab.roots import find_root
 
 if TYPE_CHECKING:
     from likelab.results.fit import Fit

@@ -17,7 +17,6 @@ from likelab._inference.fits import require_fits
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.errors import DataError
-from likelab.methods.kaplan_meier import kaplan_meier
 from likelab.results.fit import Fit
 
 _SHARE_IN_VIEW = 0.1
@@ -207,7 +206,7 @@ def _product_limit(times: Array, censored: Array, entries: Array) -> tuple[Array
         )
         ordered = np.maximum(ordered, start)
     at_risk = np.maximum(entered - np.arange(n), 1)
-    survival = kaplan_meier(failed, at_risk)
+    survival = np.insert(np.cumprod(1 - failed / at_risk, axis=1), 0, 1.0, axis=1)
     if not censored.any():
         return ordered, survival
     end, place = _end(failed, at_risk, survival[:, :-1]), np.arange(n + 1)

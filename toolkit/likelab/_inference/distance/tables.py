@@ -7,11 +7,11 @@ import numpy as np
 from scipy import special
 
 from likelab._engine.resampling.design import Rows
-from likelab._engine.roots import find_root
 from likelab._inference.distance.steps import needs_imputing
 from likelab.errors import DataError
 from likelab.families.location_scale import LocationScale
 from likelab.results.fit import Fit
+from likelab.roots import find_root
 
 #: P(statistic >= value) for a sample of n, called as ``tail(value, n)``.
 Tail = Callable[[float, int], float]

@@ -8,11 +8,11 @@ import numpy as np
 from likelab._engine.likelihood import CHUNK
 from likelab._engine.resampling.bootstrap import Source
 from likelab._engine.resampling.design import row_of_each_unit
-from likelab._engine.roots import find_root
 from likelab.arrays import Array
 from likelab.data.sample import as_sample
 from likelab.errors import DataError
 from likelab.results.likelihood_fit import LikelihoodFit
+from likelab.roots import find_root
 
 
 def two_samples(first: Any, second: Any) -> list[Array]:

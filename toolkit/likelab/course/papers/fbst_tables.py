@@ -16,8 +16,8 @@ from likelab.course.papers.page import Section, with_error
 from likelab.display import Table
 from likelab.families import get_family
 from likelab.methods.cox import cox_statistics
-from likelab.methods.evalues import evalue_threshold
 from likelab.methods.fbst import fbst
+from likelab.results.evalues import evalue_threshold
 from likelab.results.evidence import Evidence
 from likelab.simulation.study import Study, simulate_each
 
