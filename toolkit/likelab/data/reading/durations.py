@@ -10,9 +10,7 @@ from likelab.arrays import Array
 from likelab.data.reading.cells import each_row, refuse_unread
 from likelab.data.reading.dates import day_number
 from likelab.data.reading.meaning.plan import Plan
-from likelab.data.reading.notation import is_open
 from likelab.data.reading.options import Reading
-from likelab.data.reading.vocabulary import NO_END
 from likelab.errors import DataError
 
 _ROLES = ("start", "end", "until", "entry")
@@ -36,7 +34,7 @@ def durations(plan: Plan) -> tuple[Array, Array, Array]:
             np.isnan(end),
             "gives no end, and leaving out units that are still running would bias the fit. Say "
             "when the records closed.",
-            [Reading(f"that was at {when}, the latest in the file", {"until": when})],
+            [Reading(f"the records closed at {when}, the latest in the file", {"until": when})],
         )
     plan.refuse("start", end < start, "is after its end.")
     return end - start, has_no_end, np.where(np.isnan(entry), -np.inf, entry - start)
@@ -52,7 +50,7 @@ def _days(plan: Plan) -> list[Array]:
     is_open_order &= "." not in plan.first.filled[0][:3]
     days = {role: np.full(len(plan.lines), np.nan) for role in _ROLES}
     for role, column in columns.items():
-        blank = column.mapped(lambda cell: is_open(cell) or cell.strip().lower().startswith(NO_END))
+        blank = column.mapped(_is_no_date)
         days[role] = np.where(blank, np.nan, column.days[order])
         refuse_unread(plan, role, np.isnan(days[role]) & ~blank, "a date")
         differ = (column.days["dmy"] != column.days["mdy"]) & ~blank & is_open_order
@@ -64,3 +62,8 @@ def _days(plan: Plan) -> list[Array]:
         days["until"][:] = day
     plan.notes.append("The values are the days from each start to its end.")
     return list(days.values())
+
+
+def _is_no_date(cell: str) -> bool:
+    """A gap, a word such as 'ongoing', or a database's 9999-12-31."""
+    return "9999" in cell or not any(map(str.isdigit, cell))

@@ -18,17 +18,17 @@ _PLAIN_FORMS = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "’": "'", "≥": ">=", "≤": "<=", "∞": "inf", "\n": " "}
     | dict.fromkeys(CURRENCIES, "")
 )
-_BRACKETS = re.compile(r"[(\[]\s*(?:([^,;]+),([^,;]+)|(.+)(?:;|, )(.+))[)\]]")
-_TO_TIDY = re.compile(r"[^ -~]|[$(\[]")
+_BRACKETS = re.compile(r"[(\[\]]\s*(?:([^,;]+),([^,;]+)|(.+)(?:;|, )(.+))[)\]\[]")
+_TO_TIDY = re.compile(r"[^ -~]|[$(\[\]]")
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")
 _FORMS = (
     r"(?P<exact>{0})",
-    r"(?P<from>{0}) ?(?:\+|or more|and over|and above|-)",
+    r"(?P<from>{0}) ?(?:\+|-|(?:or|and|und|et|ou?|y) (?:more|over|above|mehr|plus|m[aá]i?s)|以上)",
     r">= ?(?P<least>{0})",
     r"(?:>|over|above|more than) ?(?P<over>{0})",
     r"(?:(?:nd ?)?<=?|under|below|less than|up to) ?(?P<under>{0})(?: ?u)?",
-    r"(?P<undetected>{0}) ?uj?|nd ?\(<? ?(?P<absent>{0})\)",
-    r"(?P<lower>{0}) ?(?:-|to) ?(?:< ?|under )?(?P<upper>{0})",
+    r"(?P<undetected>{0}) ?(?:uj?|or less|以下)|nd ?\(<? ?(?P<absent>{0})\)",
+    r"(?P<lower>{0}) ?(?:-|~|to|bis|a|à) ?(?:< ?|under |unter )?(?P<upper>{0})",
 )
 _UNUSUAL = re.compile(r"[^0-9.,eE+\- \n]")
 _UNREAD = (math.nan, math.nan, False)
@@ -72,10 +72,19 @@ def proof_of(mark: str, text: str, is_whole: bool) -> int | None:
     as_grouping = rf"[{other}]\d{{2,3}}[{other}]\d{{3}}(?!\d)"
     if is_whole:  # in a count such as 85,500 the comma marks thousands
         as_grouping += rf"|[{other}](?<!\b0.)(?!000)\d{{3}}(?![\deE])"
+    elif other in text and _has_large_neighbours(text, other):
+        as_grouping = rf"[{other}]"
     for needed, pattern in (mark, as_decimal), (other, as_grouping):
         if needed in text and (match := re.search(pattern, text)):
             return text.count("\n", 0, match.start())
     return None
+
+
+def _has_large_neighbours(text: str, group: str) -> bool:
+    """Whether several cells like 870 stand among cells like 1,147, and there are no others."""
+    if re.search(rf"[{group}](?!\d{{3}}(?!\d))|\d{{4}}|\b0[{group}]", text):
+        return False
+    return len(set(re.findall(r"(?m)^\W?[1-9]\d\d\+?$", text))) >= 3
 
 
 def tidy(cell: str) -> str:
@@ -85,7 +94,7 @@ def tidy(cell: str) -> str:
     if not cell.isascii() and not _SUPERSCRIPT.search(cell):  # 10³ must not turn into 103
         cell = unicodedata.normalize("NFKC", cell)
     cell = cell.translate(_PLAIN_FORMS).strip().lower()
-    if cell[:1] in "([" and (interval := _BRACKETS.fullmatch(cell)):
+    if cell[:1] in "([]" and (interval := _BRACKETS.fullmatch(cell)):
         return " to ".join(bound.strip() for bound in interval.groups() if bound)
     return cell
 

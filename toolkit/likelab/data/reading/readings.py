@@ -58,15 +58,18 @@ class Readings:
         except Question as question:
             first = question
         offered: dict[FileSample, Reading] = {}
-        doubts, direct = [first.doubt], 0
+        doubts, direct, obstacle, is_main = [first.doubt], 0, "", False
         for trial, (reading, result) in enumerate(self._explore(first, doubts)):
             if isinstance(result, FileSample):
                 offered.setdefault(result, reading)
                 direct += reading in first.readings and "skip" not in reading.options
-            elif trial == 0:  # the likeliest reading may only need the file to be mended
-                doubts.append(f"If {reading.condition}: {result}")
+            elif trial == 0:
+                obstacle = f"If {reading.condition}: {result}"
+                is_main = "value" in reading.options
             if len(offered) == MOST_READINGS:
                 break
+        if is_main or not offered:  # the likeliest values may only need the file to be mended
+            doubts.append(obstacle)
         if not offered:
             raise DataError(" ".join(doubts))
         if len(offered) == 1 and direct == len(first.readings) > 1:

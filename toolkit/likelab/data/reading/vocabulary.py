@@ -38,7 +38,7 @@ _TIME = (
     "revolutions revs follow_up *zeit *dauer *stunden tage wochen monate jahre *zyklen "
     "lastspiel* lastwechsel laufleistung temps duree heures jours semaines mois tiempo duracion "
     "vida horas dias semanas meses anos ciclos tempo duracao durata ore giorni mesi anni cicli "
-    "*tijd *duur uren *uren dagen maanden"
+    "*tijd *duur *uren dagen maanden"
 )
 _AGE = "age alter edad idade eta leeftijd"
 _DATE = "date dates dt *datum fecha data timestamp year"
@@ -143,7 +143,7 @@ _NAMES = (
     + r"|.\bstate\b|zustand|\b(censored|suspended|alive)\b"),
     ("remark", _any("remarks? rmk qual qualifiers? comments? notes? sign cd bemerkung observac*")),
     ("things", rf"^{_any(_NUMBER)}( .+)?$|{_any(_COUNT, _THINGS, '(group|batch|lot)_size')}"),
-    ("calendar", _any("year month week day quarter season jahr monat annee ano mes anno jaar")),
+    ("calendar", _any("year month week day quarter season winter summer dia tag jour jahr monat annee ano mes anno jaar")),
     ("label", _only(f"{_THING} index", "type code class")
     + "|nummer$|"
     + _any(
@@ -152,6 +152,10 @@ _NAMES = (
         "replicate rep block arm treatment trt treated sex gender male female race smoker smoking "
         "cohort stratum zone side position location material alloy product design colou?r lab "
         "analyte parameter method species grade stage fleet department work_order date "
+        "plot field variety breed depot branch office store team channel category tier "
+        "segment sector area district town facility building room oven furnace chamber tank tool "
+        "mou?ld cavity server host queue endpoint version route habitat river reach soil cent(er|re) "
+        "hospital clinic ward school peril occupancy currency fuel coating source "
         "gruppe charge standort werk linie hersteller lieferant modell werkstoff anlage geschlecht "
         "datum groupe fournisseur fabricant modele usine sexe grupo lote proveedor fabricante "
         "modelo planta sexo fecha fornecedor lotto fornitore leverancier serie"
@@ -159,12 +163,17 @@ _NAMES = (
     ("property", _any(
         "temp temperat* *temperatur dose stress strain load force torque voltage volts current "
         "pressure humidity speed depth height ht bmi ph latitude longitude lat lon elevation score "
-        "rating size length width thickness diameter hardness cost premium price fee tenure gauge "
+        "rating size length width thickness diameter hardness yield cost premium price fee tenure gauge "
         "gage urban rural coated married diabetic diabetes "
         "*last *druck *spannung drehzahl kosten preis pression "
         "tension carga presion pressao tensao pressione carico"
     )),
 )  # fmt: skip
+#: What is measured to the end, unlike a life, a load or a sum insured.
+_SIZES = _any(
+    "length height width thickness diameter yield mass weight temp temperat* rain* precip* wind "
+    "gust flow discharge lange hohe durchmesser niederschlag longueur hauteur longitud altura"
+)
 #: A name with one of these meanings excuses its column from questions.
 EXCUSED = ("label", "property", "rate", "calendar", "age")
 #: These are names of what people fit.
@@ -210,7 +219,6 @@ MISSING = frozenset(
 OPEN = frozenset(
     ("*", "open", "+", "more", "and over", "or more", "over", "\\n", "nat", "unlimited", "no limit")
 )
-NO_END = ("ongoing", "running", "current", "present", "active", "in service", "9999-12-31")
 NONDETECT = re.compile(
     r"n\.?d\.?|bdl|bql|blq|bld|non[- ]?detect\w*|not detected|undetected"
     r"|(<=?|below|less than) ?(the )?([a-z]{1,4}|[a-z]+ limit|detection)"
@@ -273,6 +281,10 @@ def is_wholly_known(name: str) -> bool:
     """Whether no word of the name could change its meaning, as in 'lot rejected'."""
     plain = _any(_FILLERS, r"\d+ . operating operation service until first ground up annual type")
     return all(re.match(plain, word) or is_unit(word) or meaning(word) for word in words(name))
+
+
+def is_a_size(name: str) -> bool:
+    return bool(re.search(_SIZES, " ".join(words(name))))
 
 
 def is_unit(text: str) -> bool:

@@ -144,7 +144,7 @@ def _options(
     is_given = plan.flag in plan.options.columns
     where = {} if is_given else {"event": column}
     answers = {sense(code): kind for code, kind in kinds.items()}
-    if not is_given and len(kinds) == 2 and answers.keys() == {"yes", "no"}:
+    if not is_given and len(kinds) == 2 and answers.keys() == {"yes", "no"} and "exact" in groups:
         said = answers["yes"], answers["no"]
         return {
             next(

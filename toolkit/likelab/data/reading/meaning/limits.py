@@ -170,7 +170,7 @@ def _partner_readings(plan: Plan, column: Column) -> Iterator[Reading]:
     is_akin = column.hint is not None and column.hint == value.hint
     if column.hint in (*vocabulary.EXCUSED, "limit", "deductible") and not is_akin:
         return
-    gaps = np.isnan(value.bounds.lower), np.isnan(column.bounds.lower)
+    gaps = [np.array([not cell for cell in c.head]) for c in (value, column)]
     are_lists = (gaps[0] != gaps[1]).all() or any(g[-1] and (g[1:] >= g[:-1]).all() for g in gaps)
     if is_uncoded and are_lists and not is_small and plan.is_open("censored_values"):
         yield _as(plan, "censored_values", column)

@@ -114,6 +114,8 @@ def _read_codes(plan: Plan, column: Column, role: str) -> None:
         if is_lone:
             readings.append(Reading("a blank means unknown", {"skip_missing": True}))
         plan.ask(_doubt(column), *readings)
+    if not is_given and set(kinds.values()) == {"exact", "right"} and _is_inspected(plan):
+        plan.ask(f"When did the units in {column} fail?", *_readings(plan, column, kinds))
     sides = ["right"]
     is_ordered = is_given and "censored" not in map(sense, column.marks)
     if "censored" in kinds.values() and "left" not in kinds.values() and not is_ordered:
@@ -124,6 +126,11 @@ def _read_codes(plan: Plan, column: Column, role: str) -> None:
             *(codes.as_reading(plan, column, codes.on_side(kinds, side)) for side in sides),
         )
     plan.kinds = codes.on_side(kinds, sides[0])
+
+
+def _is_inspected(plan: Plan) -> bool:
+    """Whether each value may only be when a unit was looked at."""
+    return "value" in plan.roles and vocabulary.says(plan.first.name, "inspe[ck]|check|exam")
 
 
 def _is_from_a_laboratory(plan: Plan) -> bool:
@@ -197,6 +204,9 @@ def _readings(plan: Plan, column: Column, kinds: Kinds) -> list[Reading]:
     ranked = sorted(support, key=lambda guess: -support[guess])
     if has_bounds:
         ranked = [guess for guess in ranked if support[guess] == support[ranked[0]]]
+    if _is_inspected(plan):
+        found = [tuple((c, "left" if k == "exact" else k) for c, k in each) for each in ranked]
+        ranked = [*found[:1], *ranked, *found[1:2]]
     return [codes.as_reading(plan, column, dict(guess)) for guess in ranked]
 
 
@@ -264,7 +274,10 @@ def _suspicion(plan: Plan, column: Column) -> int:
     is_excused = column.hint in vocabulary.EXCUSED
     words = [code for code in marks if not column.is_numeric and not is_missing(code)]
     senses = {sense(code) for code in words if len(code) > 1 or code in "<>"}
-    sounds = {vocabulary.likely(code) for code in words if not (is_excused or code[0] in "<>")}
+    are_initials = levels > 3 and max(map(len, marks)) <= 2  # 'OK' may be Oklahoma
+    sounds = {
+        vocabulary.likely(c) for c in words if not (is_excused or are_initials or c[0] in "<>")
+    }
     is_life = plan.first.hint not in ("amount", "payment", "concentration")
     is_telling = bool(senses & _TELLING or sounds & {"left", "right"}) or (
         is_life and levels > 1 and "exact" in senses | sounds
@@ -287,11 +300,13 @@ def _suspicion(plan: Plan, column: Column) -> int:
         return int(contents.is_yes_or_no(column) and not vocabulary.is_wholly_known(column.name))
     if plan.has("limit", "detection_limit") or [*kinds.values()] == ["exact"] * levels:
         return 0
+    is_a_mark = contents.is_yes_or_no(column) or len(marks) < levels
+    if vocabulary.is_a_size(plan.first.name) and not plan.is_life and not is_a_mark:
+        return 0
+    if column.hint == "remark":
+        return int(len(marks) <= 2)
     # Words may be several causes of failure, and one for a survivor.
     has_causes = (
-        is_life
-        and not column.is_numeric
-        and levels <= min(6, rows / 2)
-        and max(map(len, marks)) > 2
+        is_life and not column.is_numeric and levels <= min(6, rows / 2) and not are_initials
     )
     return int(levels <= 3 or has_causes or (levels == 4 and "lower" in plan.roles))

@@ -108,6 +108,7 @@ def _readings(plan: Plan, columns: list[Column]) -> Iterator[Reading]:
         is_part = contents.is_never_above(failed.numbers, other.numbers)
         for role, were, is_possible in (
             ("at_risk", "were on test", is_part and (np.diff(other.numbers) < 0).all()),
+            ("remaining", "were then left", (np.diff(other.numbers) <= -failed.numbers[1:]).all()),
             ("inspected", "were inspected", is_part),
             ("suspensions", "had not failed", other.hint != "inspected"),
         ):
@@ -131,7 +132,7 @@ def settle_timing(plan: Plan) -> None:
         if role not in (None, "suspensions") or plan.timing:
             raise DataError(f"Name the numbers failed: {spell('failures', 'NAME')}")
         return
-    if failures and vocabulary.says(failures.name, "cum"):
+    if failures and vocabulary.says(failures.name, "a?[ck]um"):
         raise DataError(f"{failures} is cumulative. Give the number of new failures in each row.")
     if failures and plan.has("inspected") and plan.has("suspensions"):
         raise DataError("Give the numbers inspected or the numbers unfailed, not both.")

@@ -56,7 +56,11 @@ def _find_pair(plan: Plan) -> bool:
         [c for c in plan.free if c.hint in hints and (c.is_numeric or not c.filled)]
         for hints in (("lower", "start"), ("upper", "end"))
     )
-    named = plan.named(*vocabulary.QUANTITIES)
+    if not lows + highs:  # classes adjoin under any names
+        pairs = itertools.pairwise(column for column in plan.free if column.is_numeric)
+        for low, high in itertools.islice(filter(_adjoin, pairs), 1):
+            lows, highs = [low], [high]
+    named = [c for c in plan.named(*vocabulary.QUANTITIES) if c not in lows + highs]
     if len(named) == 1 and len(lows + highs) == 1 and (lows + highs)[0].hint in ("lower", "upper"):
         lows, highs, named = lows or named, highs or named, []
     if len(lows) != 1 or len(highs) != 1 or not plan.is_open("lower", "upper", "entry"):
@@ -105,6 +109,11 @@ def pair_readings(plan: Plan, low: Column, high: Column) -> list[Reading]:
     return [*readings, plan.reading(f"each value is {high} less {low}", start=low, end=high)]
 
 
+def _adjoin(pair: tuple[Column, Column]) -> bool:
+    low, high = pair
+    return len(low.head) > 2 and low.head[1:] == high.head[:-1] and low.head != high.head
+
+
 def _are_years(column: Column) -> bool:
     years = contents.known(column)
     return len(years) > 0 and bool(years.min() > 1800 and years.max() < 2100)
@@ -114,8 +123,10 @@ def _claim(plan: Plan, column: Column) -> Claim:
     hint = column.hint
     if not column.is_numeric:
         # Values that cannot be read must be refused, not replaced by another column.
-        spoilt = sum(bool(re.match(r"\W*\d", cell)) for cell in column.filled)
-        if column.is_dates or 2 * spoilt <= len(column.filled) or hint in vocabulary.EXCUSED:
+        spoilt = sum(
+            bool(re.match(r"\W*(?!(19|20)\d\d\D\d\d?$)\d", cell)) for cell in column.filled
+        )
+        if column.is_dates or 2 * spoilt <= len(column.filled) or hint in ("label", "calendar"):
             return Claim.NONE
         if ":" in column.filled[0] and (hint != "duration" or column.name.casefold() == "time"):
             return Claim.NONE  # a time of day
@@ -155,7 +166,7 @@ def _claim_of_a_run(plan: Plan, column: Column) -> Claim:
         if column.hint == "label":
             return Claim.KNOWN_AS_OTHER
         return Claim.NAMED if others[0].hint else Claim.UNKNOWN
-    if any(c.hint in ("count", "things", "event") for c in tallies):
+    if any(c.hint in (None, "count", "things", "event") for c in tallies):
         return Claim.UNKNOWN if column.hint in (None, "duration", "age") else Claim.KNOWN_AS_OTHER
     return Claim.KNOWN_AS_OTHER if column.hint == "duration" else Claim.LAST_RESORT
 
@@ -178,7 +189,9 @@ def _rivals(plan: Plan, claims: dict[Column, Claim]) -> list[Column]:
             c for c in claims if claims[c] == Claim.KNOWN_AS_OTHER
             and (is_run or c.hint in ("property", "mass", "rate"))
         )  # fmt: skip
-    return sorted(rivals, key=lambda c: (-claims[c], c.hint == "age", not c.numbers_the_rows))
+    return sorted(
+        rivals, key=lambda c: (-claims[c], c.hint == "age", not (np.diff(c.numbers) > 0).all())
+    )
 
 
 def _find_one(plan: Plan) -> None:

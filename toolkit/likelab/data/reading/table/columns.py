@@ -164,7 +164,7 @@ class Column:
     @cached_property
     def proofs(self) -> dict[str, int]:
         """For each decimal mark, the first row that can only be read with it."""
-        is_whole = self.hint in _WHOLE or (self.hint == "things" and " " in self.name)
+        is_whole = self.hint in _WHOLE or vocabulary.says(self.name, "cycles|number of")
         rows = {mark: notation.proof_of(mark, self.text, is_whole) for mark in ".,"}
         return {mark: row for mark, row in rows.items() if row is not None}
 
