@@ -47,12 +47,12 @@ def test_files_that_say_enough_are_read(text, expected):
     ("text", "cause", "cure", "expected"),
     [
         (beside("number of repairs", "2131"), "how many units", {"count": False}, COMPLETE),
-        (beside("failed (1 = no)", "0100"), "failed or censored", {"censored": 2}, CENSORED),
+        (beside("failed (1 = no)", "0100"), "censored", {"censored": 2}, CENSORED),
         (beside("status", ["", "x", "", ""]), 'failed=""', {"failed": ""}, CENSORED),
         (beside("status", ["x", "", "x", "x"]), 'failed="x"', {"failed": "x"}, CENSORED),
         (
             beside("note", ["", "still running", "seal split", ""]),
-            "failed or censored",
+            "censored",
             {"event": "note", "failed": ["", "seal split"]},
             CENSORED,
         ),

@@ -12,8 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from likelab.cli import fit_output
-from likelab.data.reading.options import TAME, Options, Question
-from likelab.data.reading.roles import KINDS, ROLES, TIMINGS
+from likelab.data.reading.options import KINDS, ROLES, TAME, TIMINGS, Options, Question
 
 if TYPE_CHECKING:
     from likelab.data.reading.source import FileSample

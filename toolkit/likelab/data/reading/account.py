@@ -1,18 +1,14 @@
 """Say how a file was understood."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.reading.meaning.codes import spelt_out
-from likelab.data.reading.meaning.plan import Plan
-from likelab.data.reading.options import Reading
-from likelab.data.reading.roles import FLAGS, KINDS, ROLES
+from likelab.data.reading.options import FLAGS, KINDS, ROLES, Reading
+from likelab.data.reading.plan import Plan
 from likelab.data.reading.source import Source
-from likelab.data.reading.wording import counted, listed
+from likelab.data.reading.wording import counted, listed, listed_codes
 from likelab.data.sample import Sample
 
 
@@ -47,7 +43,7 @@ def _key(plan: Plan) -> str:
             meaning = f"{kind}-censored"
             if kind == "exact":
                 meaning = "failed" if "lower" in plan.roles else kind
-            meanings.append(f"{spelt_out(codes)} = {meaning}")
+            meanings.append(f"{listed_codes(codes)} = {meaning}")
     return f" ({', '.join(meanings)})"
 
 

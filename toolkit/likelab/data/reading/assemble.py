@@ -1,7 +1,5 @@
 """From columns with roles to a Sample."""
 
-from __future__ import annotations
-
 import dataclasses
 
 import numpy as np
@@ -9,10 +7,11 @@ import numpy as np
 from likelab.arrays import Array
 from likelab.data.reading.bounds import Rows, read_rows
 from likelab.data.reading.cells import each_row, plain, refuse_unread
-from likelab.data.reading.meaning.plan import Plan
 from likelab.data.reading.notation import is_missing, is_open
-from likelab.data.reading.roles import AMONG, FLAGS
+from likelab.data.reading.options import AMONG, FLAGS
+from likelab.data.reading.plan import Plan
 from likelab.data.reading.source import name_lines
+from likelab.data.reading.vocabulary import says
 from likelab.data.reading.wording import counted, on_lines
 from likelab.data.sample import Sample
 from likelab.errors import DataError
@@ -25,6 +24,9 @@ def assemble(plan: Plan) -> tuple[Sample, Array]:
     """The sample that the columns describe, and the file's line for each of its rows."""
     if plan.has("until") and "start" not in plan.roles:
         raise DataError(f"{plan.options.spell('until', 'X')} needs a start and an end column.")
+    for column in filter(None, map(plan.roles.get, ("count", "failures"))):
+        if says(column.name, "a?[ck]um(ul|\\b)"):
+            raise DataError(f"{column} is cumulative. Give the number of new units in each row.")
     kinds = _stack_the_lists(plan) if "censored_values" in plan.roles else plan.coded()
     if plan.options.skip_missing:
         kinds = kinds[_drop_gaps(plan, kinds)]

@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.reading.cells import bounds_of, each_row, plain, refuse_unread
-from likelab.data.reading.durations import durations
-from likelab.data.reading.meaning.contents import limits_the_payment
-from likelab.data.reading.meaning.plan import Plan
+from likelab.data.reading.cells import bounds_of, durations, each_row, plain, refuse_unread
+from likelab.data.reading.limits import limits_the_payment
 from likelab.data.reading.notation import is_missing, is_nondetect, tidy
 from likelab.data.reading.options import Reading
+from likelab.data.reading.plan import Plan
 from likelab.data.reading.wording import counted
 from likelab.errors import DataError
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.reading.vocabulary import MISSING, NONDETECT, OPEN
+from likelab.data.reading.vocabulary import MISSING, NONDETECT, OPEN, is_unit
 
 CURRENCIES = "$€£¥₹"
 _PLAIN_FORMS = str.maketrans(
@@ -128,6 +128,18 @@ def is_number(cell: str) -> bool:
     """Whether the cell is a number, a bound or a range, with either decimal mark."""
     cell = tidy(cell)
     return len(cell) < 100 and bool(_pattern(".").fullmatch(cell) or _pattern(",").fullmatch(cell))
+
+
+def mostly_numbers(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if not (is_open(cell) or is_missing(cell))]
+    filled = [cell for cell in filled if not is_nondetect(cell)]
+    return sum(is_number(without_unit(cell)) for cell in filled) >= max(len(filled) / 2, 1)
+
+
+def without_unit(cell: str) -> str:
+    """'12 h' as '12'."""
+    match = re.fullmatch(r"(.*\d) ?([^\W\d]+)\.?", cell) if len(cell) < 50 else None
+    return match[1] if match and is_unit(match[2]) else cell
 
 
 def _bounds(cell: str, mark: str) -> tuple[float, float, bool]:

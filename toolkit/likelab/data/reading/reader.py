@@ -11,8 +11,8 @@ from typing import IO, Any
 
 from likelab.data.reading.options import ColumnChoice, Options
 from likelab.data.reading.readings import Readings
+from likelab.data.reading.rows import MAX_BYTES, refuse_size
 from likelab.data.reading.source import FileSample
-from likelab.data.reading.table.rows import MAX_BYTES, refuse_size
 from likelab.errors import DataError
 
 __all__ = ["read_sample"]

@@ -4,8 +4,6 @@ A step that has a doubt raises a Question with the options that would settle it.
 in turn, and so on through any later doubts. What is offered is therefore complete, and works.
 """
 
-from __future__ import annotations
-
 import heapq
 import itertools
 from collections.abc import Iterator
@@ -13,14 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from likelab.data.reading import counts, limits, outcome, tallies, values
 from likelab.data.reading.account import describe
 from likelab.data.reading.assemble import assemble
-from likelab.data.reading.meaning import counts, limits, outcome, tallies, values
-from likelab.data.reading.meaning.plan import Plan
-from likelab.data.reading.options import Options, Question, Reading
-from likelab.data.reading.roles import FLAGS
+from likelab.data.reading.options import FLAGS, Options, Question, Reading
+from likelab.data.reading.plan import Plan
 from likelab.data.reading.source import FileSample
-from likelab.data.reading.table.load import TABLE_OPTIONS, Table, load
+from likelab.data.reading.table import TABLE_OPTIONS, Table, load
 from likelab.errors import DataError
 
 MOST_READINGS = 8

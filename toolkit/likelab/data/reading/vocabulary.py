@@ -161,7 +161,7 @@ _NAMES = (
         "modelo planta sexo fecha fornecedor lotto fornitore leverancier serie"
     )),
     ("property", _any(
-        "temp temperat* *temperatur dose stress strain load force torque voltage volts current "
+        "temp *temperat* celsius dose stress strain load force torque voltage volts current "
         "pressure humidity speed depth height ht bmi ph latitude longitude lat lon elevation score "
         "rating size length width thickness diameter hardness yield cost premium price fee tenure gauge "
         "gage urban rural coated married diabetic diabetes "
@@ -178,6 +178,12 @@ _SIZES = _any(
 EXCUSED = ("label", "property", "rate", "calendar", "age")
 #: These are names of what people fit.
 QUANTITIES = ("duration", "payment", "amount", "concentration", "value")
+#: The role that each of these meanings has above whole numbers.
+TALLIES: dict[str | None, str] = {
+    "event": "failures",
+    **{role: role for role in ("at_risk", "inspected", "remaining")},
+    **dict.fromkeys(("censored", "suspended", "removed", "survived", "sound"), "suspensions"),
+}
 
 #: What a code says of its row. 'censored' leaves the side open.
 _CODES = {
@@ -223,7 +229,7 @@ NONDETECT = re.compile(
     r"n\.?d\.?|bdl|bql|blq|bld|non[- ]?detect\w*|not detected|undetected"
     r"|(<=?|below|less than) ?(the )?([a-z]{1,4}|[a-z]+ limit|detection)"
 )
-SUBTOTAL = re.compile(r"sub[- ]?total|zwischensumme|sous-total", re.IGNORECASE)
+SUBTOTAL = re.compile(r"sub[- ]?total|zwischensumme|sous-total")
 SUMMARY = re.compile(
     r"((grand )?totals?|sum|mean|average|avg|median)( [\w ()]+)?\W*"
     r"|(st(d|andard)?\.? ?dev\w*|variance|minimum|maximum"

@@ -22,3 +22,7 @@ def counted(number: int, noun: str) -> str:
 
 def on_lines(lines: Sequence[int]) -> str:
     return f"line{'s' * (len(lines) != 1)} {listed(lines)}"
+
+
+def listed_codes(codes: Iterable[str], joint: str = "and") -> str:
+    return listed((shown(code) if code else "blank" for code in codes), 6, joint)

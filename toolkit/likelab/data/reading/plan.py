@@ -1,20 +1,17 @@
 """The roles that are settled so far, the columns that are still free, and how to ask."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any, NoReturn
 
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.reading import vocabulary
+from likelab.data.reading.column import Column
 from likelab.data.reading.dates import is_date
 from likelab.data.reading.notation import canonical, is_missing
-from likelab.data.reading.options import Options, Reading
-from likelab.data.reading.roles import ELSE, FLAGS, ROLES
-from likelab.data.reading.table.columns import Column, find_column
-from likelab.data.reading.table.load import Table
+from likelab.data.reading.options import ELSE, FLAGS, ROLES, Options, Reading
+from likelab.data.reading.table import Table, find_column
+from likelab.data.reading.vocabulary import says
 from likelab.data.reading.wording import listed, on_lines, shown
 from likelab.errors import DataError
 
@@ -62,14 +59,12 @@ class Plan:
         self.free = [other for other in self.free if other is not column]
 
     def take_only(self, role: str, candidates: list[Column]) -> None:
-        """Take the candidate, if there is one. Ask if there are more."""
-        if len(candidates) > 1:
-            gives = ROLES[role].gives
-            self.ask(
-                f"The {gives} could be in {listed(candidates, joint='or')}.",
-                *(self.reading(f"{c} holds the {gives}", **{role: c}) for c in candidates),
-            )
-        if candidates:
+        """If the role is open, take the one candidate, or ask which."""
+        if candidates and self.is_open(role):
+            if len(candidates) > 1:
+                gives = ROLES[role].gives
+                readings = [self.reading(f"{c} gives the {gives}", **{role: c}) for c in candidates]
+                self.ask(f"The {gives} could be in {listed(candidates, joint='or')}.", *readings)
             self.take(role, candidates[0])
 
     def is_open(self, *roles: str) -> bool:
@@ -85,10 +80,6 @@ class Plan:
         """The free columns of numbers whose names suggest one of these meanings."""
         return [column for column in self.free if column.hint in hints and column.is_numeric]
 
-    def unexcused(self) -> list[Column]:
-        """The free columns that could fill a role, for all that their names say."""
-        return [c for c in self.free if not (self.trusts or c.hint in vocabulary.EXCUSED)]
-
     @property
     def flag(self) -> str | None:
         """The role of the column of codes, if there is one."""
@@ -103,6 +94,11 @@ class Plan:
     def is_life(self) -> bool:
         """Whether the values are known to be lifetimes."""
         return "start" in self.roles or self.first.hint in ("duration", "age", "end", "calendar")
+
+    @property
+    def is_inspected(self) -> bool:
+        """Whether each value may only be when units were looked at."""
+        return "value" in self.roles and says(self.first.name, "inspe[ck]|check|exam|read ?out")
 
     def coded(self) -> Array:
         """What the code of each row says, or empty text if that is not known."""
@@ -122,11 +118,8 @@ class Plan:
                 options[role] = f"column {column.position + 1}" if is_unclear else column.key
         return Reading(condition, options)
 
-    def ignoring(self, *columns: Column) -> Reading:
-        """The reading in which these columns play no part."""
-        keys = [*self.options.ignore, *(column.key for column in columns)]
-        verb = "has" if len(columns) == 1 else "have"
-        return Reading(f"{listed(columns, 4)} {verb} no bearing on the fit", {"ignore": keys})
+    def ignoring(self, column: Column) -> Reading:
+        return Reading(f"{column} plays no part", {"ignore": [*self.options.ignore, column.key]})
 
     def ask(self, doubt: str, *readings: Reading) -> NoReturn:
         """Stop with the readings, likeliest first. Each must settle the doubt."""
@@ -143,7 +136,5 @@ class Plan:
         raise self.options.question(doubt, readings) if readings else DataError(doubt)
 
     def skipping(self, rows: Array) -> Reading:
-        lines = self.lines[rows].tolist()
-        return Reading(
-            f"{on_lines(lines)} should be left out", {"skip": [*self.options.skip, *lines]}
-        )
+        lines, before = self.lines[rows].tolist(), self.options.skip
+        return Reading(f"{on_lines(lines)} should be left out", {"skip": [*before, *lines]})

@@ -1,17 +1,13 @@
 """Columns that say how many units a row stands for, or how much it weighs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np
 
 from likelab.data.reading import vocabulary
-from likelab.data.reading.meaning import contents
-from likelab.data.reading.meaning.plan import Plan
-from likelab.data.reading.options import Reading
-from likelab.data.reading.roles import AMONG
-from likelab.data.reading.table.columns import Column
+from likelab.data.reading.column import Column
+from likelab.data.reading.options import AMONG, Reading
+from likelab.data.reading.plan import Plan
 from likelab.data.reading.wording import listed
 
 _NAMED = ("count", "things", "weight", "mass")
@@ -22,16 +18,16 @@ _BODY = r"(height|ht|bmi|dose|diet|length|girth|waist)\b"
 def find_counts(plan: Plan) -> None:
     if plan.has("count", "weight", "failures", *AMONG):
         return
-    numeric = [c for c in plan.free if c.is_numeric and len(contents.known(c))]
+    numeric = [c for c in plan.free if c.is_numeric and len(c.known)]
     counts = [c for c in numeric if plan.is_open("count") and _are_counts(plan, c)]
     weights = [c for c in numeric if plan.is_open("weight") and c.hint == "weight"]
     if len(counts + weights) == 1:
         (column,) = counts + weights
-        is_frequency = vocabulary.says(column.name, "freq|fw") and contents.is_whole(column)
+        is_frequency = vocabulary.says(column.name, "freq|fw") and column.is_whole
         plan.take("count" if counts or is_frequency else "weight", column)
         return
-    unexcused = plan.unexcused() + (plan.named("rate") if _is_a_table(plan) else [])
-    suspects = [c for c in numeric if c.hint in _NAMED or c in unexcused]
+    excused = set(vocabulary.EXCUSED) - {"rate" if _is_a_table(plan) else None}
+    suspects = [c for c in numeric if c.hint in _NAMED or not (plan.trusts or c.hint in excused)]
     suspects = counts + weights or sorted(suspects, key=lambda c: c.hint not in _NAMED)
     # Several columns of mean 1 cannot all be the weights.
     scaled = [column for column in numeric if _is_scaled(column)]
@@ -60,20 +56,20 @@ def _is_a_table(plan: Plan) -> bool:
     """Whether the rows are classes, or are sorted, as in a table of frequencies."""
     if "start" in plan.roles:
         return False
-    return ("lower" in plan.roles and len(plan.lines) <= 50) or contents.is_in_order(plan.first)
+    return ("lower" in plan.roles and len(plan.lines) <= 50) or plan.first.is_in_order
 
 
 def _could_be_counts(plan: Plan, column: Column) -> bool:
-    counts, is_named = contents.known(column), column.hint in _NAMED
+    counts, is_named = column.known, column.hint in _NAMED
     may_have_thousands = not column.is_mark_sure and plan.table.delimiter != ","
-    if not (contents.is_whole(column) or may_have_thousands) or (counts == 1).all():
+    if not (column.is_whole or may_have_thousands) or (counts == 1).all():
         return False
     if column.hint == "count":
         return True
     if column.hint == "mass":
         return _could_be_weights(plan, column)
-    if contents.is_yes_or_no(column) or (not is_named and column.hint in vocabulary.QUANTITIES
-                                         and not contents.is_histogram(column)):  # fmt: skip
+    if column.is_yes_or_no or (not is_named and column.hint in vocabulary.QUANTITIES
+                                         and not column.is_histogram):  # fmt: skip
         return False
     if column.hint in ("limit", "detection_limit", "deductible", "status", "remark"):
         return False
@@ -86,43 +82,43 @@ def _could_be_counts(plan: Plan, column: Column) -> bool:
 
 def _are_counts(plan: Plan, column: Column) -> bool:
     """Whether name and contents agree that these are counts."""
-    if column.hint not in ("count", "things", "event") or not contents.is_whole(column):
+    if column.hint not in ("count", "things", "event") or not column.is_whole:
         return False
-    counts, words = contents.known(column), vocabulary.words(column.name)
+    counts, words = column.known, vocabulary.words(column.name)
     if column.hint == "count":  # but a frequency of 10 or 20 may be in hertz
-        return not (contents.has_levels(column) and counts.min() > 5 and len(counts) > 10)
+        return not (column.has_levels and counts.min() > 5 and len(counts) > 10)
     if not _could_be_counts(plan, column):
         return False
-    are_classes = "lower" in plan.roles or contents.is_marked(plan.first)
+    are_classes = "lower" in plan.roles or plan.first.is_marked
     if are_classes and _is_a_table(plan) and (column.hint == "things" or plan.flag is None):
-        return column.hint == "things" or not contents.has_gaps(column)
+        return column.hint == "things" or not column.has_gaps
     if column.hint == "event":
         return False
     if words in (["n"], ["number"], ["num"]):
-        return _is_a_table(plan) or contents.repeats(counts) > 1.2
+        return _is_a_table(plan) or len(counts) / len(np.unique(counts)) > 1.2
     survived = plan.coded() == "right"
-    if survived.any() and not survived.all() and not contents.has_gaps(column):
+    if survived.any() and not survived.all() and not column.has_gaps:
         # In a grouped life test failures come in ones and twos, and survivors in batches.
         return _is_a_table(plan) and counts[survived].mean() >= 3 * counts[~survived].mean()
-    return contents.is_in_order(plan.first) and contents.is_histogram(column)
+    return plan.first.is_in_order and column.is_histogram
 
 
 def _is_scaled(column: Column) -> bool:
     """Whether the numbers are scaled as weights or percentages are."""
-    weights = contents.known(column)
-    if len(weights) < 4 or weights.min() < 0 or contents.is_whole(column):
+    weights = column.known
+    if len(weights) < 4 or weights.min() < 0 or column.is_whole:
         return False
     return bool(np.isclose(weights.sum(), [1, 100, len(weights)], rtol=3e-3).any())
 
 
 def _could_be_weights(plan: Plan, column: Column) -> bool:
     """A 'weight' may be a sampling weight or kilograms, and a count that is not whole a weight."""
-    weights = contents.known(column)
+    weights = column.known
     if column.hint != "mass":
-        return column.hint == "weight" or (column.hint == "count" and not contents.is_whole(column))
+        return column.hint == "weight" or (column.hint == "count" and not column.is_whole)
     if weights.min() < 0 or np.ptp(weights) == 0:
         return False
     if any(vocabulary.says(other.name, _BODY) for other in plan.free):
         return False
-    has_strata = contents.repeats(weights) > max(4, len(weights) / 12)
+    has_strata = len(weights) / len(np.unique(weights)) > max(4, len(weights) / 12)
     return bool(weights.std() > 0.25 * weights.mean() or weights.mean() < 2.5 or has_strata)

@@ -8,11 +8,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from likelab.data.reading.dates import is_date
-from likelab.data.reading.notation import is_number
+from likelab.data.reading.header import could_be_datum
+from likelab.data.reading.notation import is_number, without_unit
 from likelab.data.reading.options import Options, Reading
-from likelab.data.reading.table.header import without_unit
-from likelab.data.reading.table.rows import COMMENT, MAX_LINES, Row, refuse_size
+from likelab.data.reading.rows import COMMENT, MAX_LINES, Row, refuse_size
 from likelab.data.reading.vocabulary import is_unit
 from likelab.data.reading.wording import shown
 from likelab.errors import DataError
@@ -30,12 +29,14 @@ _OTHER_FORMATS = {
 }
 _GAP = re.compile(r"\s{2,}|\t")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
-_DELIMITERS = ("\t", ";", "|", ",", " ", _ALIGNED)
+_DELIMITERS = ("\t", ";", "|", ",", " ")
 _SAMPLED_LINES, _MOST_COMMENTS, _LONGEST = 100, 2000, 2000
 
 
 def text_rows(content: bytes, options: Options, notes: list[str]) -> tuple[Iterator[Row], str]:
     """The rows of a delimited text, and its delimiter."""
+    if options.sheet is not None:
+        raise DataError(f"This is no workbook. Leave out {options.spell('sheet', options.sheet)}.")
     text = _text(content, options)
     refuse_size(text.count("\n"), MAX_LINES, "lines")
     delimiter = options.delimiter
@@ -134,7 +135,7 @@ def _find_delimiter(lines: list[str], options: Options) -> str:
     headed = [key for key, (rows, has_header) in fits.items() if has_header and 2 * rows >= most]
     best = headed[0] if headed else next(key for key, fit in fits.items() if fit[0] >= 0.8 * most)
     body = lines[len(lines) // 2 :]
-    if best in (" ", _ALIGNED) and not (headed and fits[best][0] > max(len(body), 1)):
+    if best == " " and not (headed and fits[best][0] > max(len(body), 1)):
         is_one_column = 2 * sum(is_number(without_unit(line)) for line in body) >= len(body)
         return SINGLE_COLUMN if is_one_column or 2 * most < len(body) else best
     if best == "," and _has_commas_within_numbers(lines, options):
@@ -144,28 +145,18 @@ def _find_delimiter(lines: list[str], options: Options) -> str:
 
 def _fit(lines: list[str], delimiter: str) -> tuple[int, bool]:
     """How many lines split into the commonest number of fields, and whether a header does."""
-    if not any(delimiter in line if delimiter != _ALIGNED else _GAP.search(line) for line in lines):
-        return 0, False
-    rows = [cells for line in lines if len(cells := _cells(line, delimiter)) > 1]
-    data = [cells for cells in rows if any(map(_holds_digits, cells))]
-    data = data or (rows if delimiter in ",;\t|" else [])
-    if not data:
+    rows = [_cells(line, delimiter) for line in lines if delimiter in line]
+    rows = [cells for cells in rows if len(cells) > 1]
+    data = [cells for cells in rows if re.search(r"\d", "".join(cells))]
+    if not (data := data or (rows if delimiter != " " else [])):
         return 0, False
     ((width, _),) = Counter(map(len, data)).most_common(1)
     # Rows may leave out their last empty cells, and R's header leaves out the row names.
     has_header = any(
-        len(cells) >= width - (delimiter == " ") and not any(map(_is_datum, cells))
+        len(cells) >= width - (delimiter == " ") and not any(map(could_be_datum, cells))
         for cells in rows[: max(2, len(rows) - len(data) // 2)]
     )
     return sum(len(cells) == width for cells in rows), has_header
-
-
-def _holds_digits(cell: str) -> bool:
-    return any(map(str.isdigit, cell))
-
-
-def _is_datum(cell: str) -> bool:
-    return is_number(cell) or is_date(cell) or bool(re.search(r"\d[;\t|]|[;\t|]\d", cell))
 
 
 def _is_aligned(lines: list[str], delimiter: str) -> bool:
@@ -175,7 +166,7 @@ def _is_aligned(lines: list[str], delimiter: str) -> bool:
     if len(widths) != 1 or len(rows) < 0.7 * len(lines):
         return False
     if delimiter == " ":
-        return len({len(_cells(line, " ")) for line in rows}) > 1
+        return {len(_cells(line, " ")) for line in rows} != widths and widths != {1}
     return len({tuple(map(bool, _cells(line.rstrip(), delimiter))) for line in rows}) > 1
 
 
@@ -198,12 +189,10 @@ def _has_commas_within_numbers(lines: list[str], options: Options) -> bool:
         example = next((line for line in body if "," in line), "")
         if example.count(",") != 1:
             return False
-        readings = [
-            Reading("the comma is a decimal comma", {"decimal": ","}),
-            *[Reading("the comma marks thousands", {"decimal": "."})]
-            * _has_thousands_only(example),
-            Reading("the comma separates columns", {"delimiter": ","}),
-        ]
+        readings = [Reading("the comma marks decimals", {"decimal": ","})]
+        if _has_thousands_only(example):
+            readings.append(Reading("the comma marks thousands", {"decimal": "."}))
+        readings.append(Reading("the comma separates columns", {"delimiter": ","}))
         raise options.question(f"Is {shown(example)} one number or two columns?", readings)
     return True
 

@@ -1,7 +1,5 @@
 """Tables that count the failures and the survivors at each value in columns of their own."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterator
 
@@ -9,21 +7,14 @@ import numpy as np
 
 from likelab.arrays import Array
 from likelab.data.reading import vocabulary
-from likelab.data.reading.meaning import contents
-from likelab.data.reading.meaning.plan import Plan
-from likelab.data.reading.options import Reading
-from likelab.data.reading.roles import AMONG, FLAGS
-from likelab.data.reading.table.columns import Column
+from likelab.data.reading.column import Column
+from likelab.data.reading.options import AMONG, FLAGS, Reading
+from likelab.data.reading.plan import Plan
+from likelab.data.reading.vocabulary import TALLIES
 from likelab.data.reading.wording import listed
 from likelab.errors import DataError
 
 _WITHDRAWN = ("censored", "suspended", "removed")
-#: The role that each meaning of a name has above whole numbers.
-TALLY_ROLES = {
-    "event": "failures",
-    **{role: role for role in ("at_risk", "inspected", "remaining")},
-    **dict.fromkeys((*_WITHDRAWN, "survived", "sound"), "suspensions"),
-}
 _TIMINGS = {
     "before": "each row is an inspection of other units, found failed or not",
     "between": "the same units were inspected again, and failed since the row above",
@@ -37,56 +28,38 @@ def find_tallies(plan: Plan) -> None:
     is_coded = plan.options.failed is not None or plan.options.codes is not None
     if not is_given and (is_coded or not plan.is_open(*FLAGS, "count", "weight", "failures")):
         return
-    tallies = [
-        c
-        for c in plan.named(*TALLY_ROLES)
-        if contents.is_whole(c) and plan.is_open(TALLY_ROLES[c.hint or ""])
-    ]
-    found = {
-        role: [c for c in tallies if TALLY_ROLES[c.hint or ""] == role]
-        for role in TALLY_ROLES.values()
-    }
+    tallies = [c for c in plan.named(*TALLIES) if c.is_whole and plan.is_open(TALLIES[c.hint])]
+    found = {role: [c for c in tallies if TALLIES[c.hint] == role] for role in TALLIES.values()}
     among = next((role for role in found if role != "failures" and found[role]), None)
-    if is_given:
-        if not (plan.has("inspected") and plan.has("suspensions")):
-            plan.take_only("failures", found["failures"])
-        if among and not plan.has(*AMONG):
-            plan.take_only(among, found[among])
-        return
-    has_values = plan.roles or any(c.is_numeric and c not in tallies for c in plan.free)
-    if among is None or not has_values:
-        return
-    others = found[among][0]
-    if not found["failures"] and among == "inspected":
-        role, parts = "suspensions", found["suspensions"]
-    else:
-        role, parts = "failures", found["failures"]
-    # 1 and 0 are a flag, beside another flag or a covariate.
-    most = 1 if among == "suspensions" else 9
-    parts = [c for c in parts if contents.known(c).max() > 1 or contents.known(others).max() > most]
-    if among in ("at_risk", "inspected"):
-        parts = [column for column in parts if not (column.numbers > others.numbers).any()]
-    if parts:
-        plan.take_only(role, parts)
+    role = "suspensions" if among == "inspected" and not found["failures"] else "failures"
+    parts = found[role]
+    if not is_given:
+        if among is None or not (plan.roles or sum(c.is_numeric for c in plan.free) > len(tallies)):
+            return
+        others, most = found[among][0], 1 if among == "suspensions" else 9
+        # 1 and 0 are a flag, beside another flag or a covariate.
+        parts = [column for column in parts if column.known.max() > 1 or others.known.max() > most]
+        if among in ("at_risk", "inspected"):
+            parts = [column for column in parts if not (column.numbers > others.numbers).any()]
+    if among and (parts or is_given) and not plan.has(*AMONG):
         plan.take_only(among, found[among])
+    if not (plan.has("inspected") and plan.has("suspensions")):
+        plan.take_only(role, parts)
 
 
 def ask_about_tallies(plan: Plan) -> None:
     """Without an outcome, whole numbers beside values in order may count failures and survivors."""
     is_open = plan.is_open(*FLAGS, "count", "weight", "failures", "censored_values", *AMONG)
-    if not is_open or "start" in plan.roles or not contents.is_in_order(plan.first):
+    if not is_open or "start" in plan.roles or not plan.first.is_in_order:
         return
     columns = [
-        column
-        for column in plan.free
-        if column.hint in (None, "count", "things", "status", "upper", *TALLY_ROLES)
-        and contents.is_whole(column)
-        and not contents.is_evenly_spaced(column)
-        and (len(column.marks) > 2 or contents.known(column).max() > 2)
+        c for c in plan.named(None, "count", "things", "status", "upper", *TALLIES) if c.is_whole
     ]
+    columns = [c for c in columns if c.known.max() > 1 and c.marks != {"1", "2"}]
+    columns = [column for column in columns if not column.is_evenly_spaced]
     if len(columns) == 1 and "value" in plan.roles and columns[0].hint in _WITHDRAWN:
         is_counted = vocabulary.says(columns[0].name, r"(n|no|num\w*|count|units)\b")
-        if is_counted or contents.known(columns[0]).max() > 3:
+        if is_counted or columns[0].known.max() > 3:
             plan.take("suspensions", columns[0])
             return
     for failed, total in itertools.permutations(columns if len(columns) == 2 else (), 2):
@@ -103,9 +76,9 @@ def ask_about_tallies(plan: Plan) -> None:
 
 def _readings(plan: Plan, columns: list[Column]) -> Iterator[Reading]:
     for failed, other in itertools.permutations(columns, 2):
-        if failed.hint not in (None, "event", "status", "things", "upper") or other.hint == "event":
+        if failed.hint not in (None, "event", "things", "status", "upper") or other.hint == "event":
             continue
-        is_part = contents.is_never_above(failed.numbers, other.numbers)
+        is_part = failed.is_never_above(other)
         for role, were, is_possible in (
             ("at_risk", "were on test", is_part and (np.diff(other.numbers) < 0).all()),
             ("remaining", "were then left", (np.diff(other.numbers) <= -failed.numbers[1:]).all()),
@@ -119,7 +92,7 @@ def _readings(plan: Plan, columns: list[Column]) -> Iterator[Reading]:
         if column.hint == "event":
             condition = f"{column} counts the failures since the row above"
             yield plan.reading(condition, failures=column, timing="between")
-        elif column.hint in _WITHDRAWN or (column.hint != "count" and 0 in column.numbers):
+        elif column.hint in _WITHDRAWN or (0 in column.numbers and not plan.first.is_evenly_spaced):
             condition = f"each row is one failure, and {column} counts the units withdrawn at it"
             yield plan.reading(condition, suspensions=column)
 
@@ -132,8 +105,6 @@ def settle_timing(plan: Plan) -> None:
         if role not in (None, "suspensions") or plan.timing:
             raise DataError(f"Name the numbers failed: {spell('failures', 'NAME')}")
         return
-    if failures and vocabulary.says(failures.name, "a?[ck]um"):
-        raise DataError(f"{failures} is cumulative. Give the number of new failures in each row.")
     if failures and plan.has("inspected") and plan.has("suspensions"):
         raise DataError("Give the numbers inspected or the numbers unfailed, not both.")
     if role is None or plan.timing or "value" not in plan.roles:
@@ -152,11 +123,7 @@ def settle_timing(plan: Plan) -> None:
         elif could_remain and role not in plan.options.columns:
             condition = f"{column} counts all the units still on test"
             more = [plan.reading(condition, failures=failures, remaining=column)]
-    elif not (
-        np.median(failed) > 2
-        or contents.is_evenly_spaced(plan.first)
-        or vocabulary.says(plan.first.name, "inspect|read ?out|check|interval")
-    ):
+    elif np.median(failed) <= 2 and not plan.first.is_evenly_spaced and not plan.is_inspected:
         timings = ["exact"]
     if len(timings) > 1:
         readings = (Reading(_TIMINGS[timing], {"timing": timing}) for timing in timings)

@@ -9,7 +9,7 @@ from typing import Any
 
 from likelab.data.reading.notation import Stored, is_number
 from likelab.data.reading.options import Options, Reading
-from likelab.data.reading.table.rows import HEAD, MAX_UNPACKED_BYTES, Row, refuse_size
+from likelab.data.reading.rows import HEAD, MAX_UNPACKED_BYTES, Row, refuse_size
 from likelab.data.reading.wording import listed, shown
 from likelab.errors import DataError
 

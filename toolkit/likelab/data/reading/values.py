@@ -1,0 +1,205 @@
+"""Find where the rows lie: in one column of values, between two bounds, or between two dates."""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from likelab.data.reading.column import Column
+from likelab.data.reading.options import Reading
+from likelab.data.reading.plan import Plan
+from likelab.data.reading.vocabulary import QUANTITIES, TALLIES, is_wholly_known
+from likelab.data.reading.wording import listed
+from likelab.errors import DataError
+
+# How good a column's claim is to hold the values. A temperature or a count has another meaning,
+# yet it may be what was measured.
+_NONE, _LAST_RESORT, _OTHER_MEANING, _UNKNOWN, _NAMED = range(5)
+_MEASURES = ("property", "rate", "mass")
+_CLAIMS: dict[str | None, int] = {
+    **dict.fromkeys((*QUANTITIES, "end"), _NAMED),
+    **dict.fromkeys((*_MEASURES, "label", "count", "things", "weight"), _OTHER_MEANING),
+    **dict.fromkeys(("limit", "detection_limit", "deductible", "threshold", "entry"), _LAST_RESORT),
+}
+_ENDED = ("end", "event", "removed", "until")
+
+
+def find_values(plan: Plan) -> None:
+    for pair in ("lower", "upper"), ("start", "end"):
+        for role in pair if plan.has(*pair) else ():
+            if plan.is_open(role):
+                plan.take_only(role, [column for column in plan.free if column.hint == role])
+            if role not in plan.roles:
+                raise DataError(f"Name the other end too, with {plan.options.spell(role, 'NAME')}.")
+    if not plan.has("value", "lower", "start") and not (_take_lists(plan) or _take_bounds(plan)):
+        _take_values(plan)
+
+
+def _take_lists(plan: Plan) -> bool:
+    """Failures and suspensions, side by side in lists of different lengths."""
+    lists = {TALLIES.get(column.hint): column for column in plan.free if column.is_numeric}
+    if lists.keys() == {"failures", "suspensions"} and any(c.has_gaps for c in lists.values()):
+        plan.take("value", lists["failures"])
+        plan.take_only("censored_values", [lists["suspensions"]])
+    return "value" in plan.roles
+
+
+def _take_bounds(plan: Plan) -> bool:
+    """Two columns that are named as bounds, or as a start and an end that act as bounds."""
+    lows, highs = (
+        [c for c in plan.free if c.hint in hints and (c.is_numeric or not c.filled)]
+        for hints in (("lower", "start"), ("upper", "end"))
+    )
+    for low, high in itertools.pairwise([] if lows + highs else plan.free):
+        if low.is_numeric and len(low.head) > 2 and low.head[1:] == high.head[:-1] != low.head[:-1]:
+            lows, highs = [low], [high]  # classes adjoin under any names
+    named = [column for column in plan.named(*QUANTITIES) if column not in lows + highs]
+    if len(named) == 1 and [column.hint for column in lows + highs] in (["lower"], ["upper"]):
+        lows, highs, named = lows or named, highs or named, []
+    if len(lows) != 1 or len(highs) != 1 or not plan.is_open("lower", "upper", "entry"):
+        return False
+    (low,), (high,) = lows, highs
+    # 'left' and 'last inspected' name a bound whatever the other is called. 'L' and 't1' do not.
+    are_named = low.hint == "lower" and (high.hint == "upper" or len(low.name) > 2)
+    if not (are_named or low.is_never_above(high)):
+        return False
+    if named or not (are_named or _act_as_bounds(plan, low, high)):
+        alone = [plan.reading(f"{c} holds the values", value=c, entry=False) for c in named]
+        last = plan.reading(f"{high} alone holds the values", value=high, entry=False)
+        plan.ask(f"What are {low} and {high}?", *alone, *pair_readings(plan, low, high), last)
+    plan.take("lower", low)
+    plan.take("upper", high)
+    return True
+
+
+def _act_as_bounds(plan: Plan, low: Column, high: Column) -> bool:
+    """Whether the cells rule out an entry and an exit, and two readings of a meter."""
+    if plan.flag:  # units that are watched from one age to another seldom leave as they enter
+        is_typed = len(plan.roles[plan.flag].marks) > 2 and high.has_gaps
+        is_shown = is_typed or (low.numbers == high.numbers).mean() > 1 / 3
+    else:
+        adjoin = (low.numbers[1:] == high.numbers[:-1]).any() and low.is_in_order
+        is_shown = high.has_gaps or (adjoin and len(plan.named("count", "things")) == 1)
+    return (low.has_gaps or is_shown) and not _are_years(low)
+
+
+def pair_readings(plan: Plan, low: Column, high: Column) -> list[Reading]:
+    """What two columns may be, if one is never above the other."""
+    readings = [plan.reading(f"each value lies between {low} and {high}", lower=low, upper=high)]
+    if plan.is_open("entry", "net_of") and not high.has_gaps:
+        condition = f"{high} holds the values, and only those above {low} were recorded"
+        late = plan.reading(condition, value=high, entry=low)
+        readings.insert(1 if (low.numbers == high.numbers).mean() > 0.1 else 0, late)
+    return [*readings, plan.reading(f"each value is {high} less {low}", start=low, end=high)]
+
+
+def _are_years(column: Column) -> bool:
+    return len(column.known) > 0 and 1800 < column.known.min() <= column.known.max() < 2100
+
+
+def _claim(plan: Plan, column: Column) -> int:
+    hint, claim = column.hint, _CLAIMS.get(column.hint, _UNKNOWN)
+    if not column.is_numeric:
+        # Values that cannot be read must be refused, and not replaced by another column.
+        clock = "" if hint == "duration" and column.name.casefold() != "time" else r"|\d\d?:"
+        spoilt = [c for c in column.filled if re.match(rf"\W*(?!\d{{4}}\D\d\d?${clock})\d", c)]
+        is_spoilt = 2 * len(spoilt) > len(column.filled) and not column.is_dates
+        return max(claim, _UNKNOWN) if is_spoilt and hint not in ("label", "calendar") else _NONE
+    is_calendar = _are_years(column) and (hint == "calendar" or (not hint and column.is_in_order))
+    is_id = hint == "label" and column.is_whole and not (column.name and column.head[0] == "0")
+    if column.is_yes_or_no or is_calendar or is_id:
+        return _NONE
+    if column.numbers_the_rows:  # unless another column gives the frequency of each number
+        tallies = [c for c in plan.free if c.is_whole and c is not column and c.hint != "label"]
+        if any(c.hint in ("count", "things") and c.is_histogram for c in tallies):
+            return _OTHER_MEANING if hint == "label" else _NAMED
+        is_possible = any(
+            c.hint not in (*QUANTITIES, *_MEASURES) or c.is_histogram for c in tallies
+        )
+        return _UNKNOWN if is_possible and hint != "label" else _LAST_RESORT
+    if claim == _NAMED:
+        return _UNKNOWN if column.has_levels or column.is_evenly_spaced else _NAMED
+    if column.has_levels and hint not in ("age", "count") and (hint or len(column.marks) <= 3):
+        return _LAST_RESORT
+    if hint == "things" and column.known.min(initial=np.inf) > 100:
+        return _UNKNOWN  # N may be the cycles of a fatigue test
+    if hint in TALLIES and column.is_whole:
+        return _OTHER_MEANING
+    return _NAMED if hint is None and np.isinf(column.bounds[:2]).any() else claim
+
+
+def _rivals(plan: Plan, claims: dict[Column, int]) -> list[Column]:
+    """The columns with the best claim, and those that an unknown word keeps in the running."""
+    best = max([_LAST_RESORT, *claims.values()])
+    rivals = [column for column in claims if claims[column] == best]
+    if best == _NAMED and plan.flag == "event":  # failure ends a life, whatever else was measured
+        rivals = [column for column in rivals if column.hint == "duration"] or rivals
+    rivals.sort(key=lambda c: (c.hint == "age", not (np.diff(c.numbers) > 0).all()))
+    others = [column for column in claims if claims[column] == best - 1 and column.is_numeric]
+    if best == _NAMED:
+        is_sure = all(is_wholly_known(column.name) for column in rivals)
+        runs = [c for c in others if c.numbers_the_rows and rivals[0].is_histogram]
+        varied = [
+            c for c in others if not (is_sure or c.hint or c.has_levels or c.is_evenly_spaced)
+        ]
+        return runs + rivals + varied
+    is_run = any(column.numbers_the_rows for column in rivals)
+    return rivals + [c for c in others if best == _UNKNOWN and (is_run or c.hint in _MEASURES)]
+
+
+def _take_values(plan: Plan) -> None:
+    """Take the column of values, or the two dates between which they run."""
+    claims = {column: _claim(plan, column) for column in plan.free if plan.is_open("value")}
+    rivals, spans = _rivals(plan, claims), []
+    dates = [column for column in plan.free if column.is_dates]
+    if len(dates) > 1 and plan.is_open("start", "end"):
+        dates.sort(key=_typical_day)
+        is_a_life = plan.flag is not None or any(column.hint in _ENDED for column in dates)
+        rivals = [c for c in rivals if claims[c] >= (_UNKNOWN if is_a_life else _OTHER_MEANING)]
+        last_seen = [column for column in dates[1:] if column.hint == "until"]
+        if not rivals and len(dates) == 3 and len(last_seen) == 1 and plan.is_open("until"):
+            plan.take("until", dates.pop(dates.index(last_seen[0])))
+        if not rivals and len(dates) == 2:
+            plan.take("start", dates[0])
+            return plan.take("end", dates[1])
+        if not any(claims[c] == _NAMED and (c.hint == "duration" or not is_a_life) for c in rivals):
+            spans = list(_date_readings(plan, dates[:4]))
+    if len(rivals) == 1 and not spans:
+        if rivals[0].hint in ("lower", "upper") and plan.named("count"):
+            doubt = f"{rivals[0]} looks like one bound of each class. If so, add the other."
+            plan.ask(doubt, plan.reading("these are exact values", value=rivals[0]))
+        return plan.take("value", rivals[0])
+    if not (rivals or spans or (rivals := [column for column in claims if column.is_numeric])):
+        raise DataError(
+            f"No column of values was found among {listed(plan.table.columns)}. Name one with "
+            f"{plan.options.spell('value', 'NAME')}, or give the separator, as in "
+            f"{plan.options.spell('delimiter', ';')}."
+        )
+    places = [*rivals, "the days between two dates"] if spans else rivals
+    doubt = f"Which is the value column? It could be {listed(places, joint='or')}."
+    if len(rivals) > 1 and not any(column.name for column in rivals):
+        doubt += " If every number is a value, put one on each line."
+    columns = [plan.reading(f"{column} holds the values", value=column) for column in rivals]
+    return plan.ask(doubt, *spans[:1], *columns, *spans[1:])
+
+
+def _typical_day(column: Column) -> tuple[bool, float]:
+    """Sorts a start before its end. A start has no gaps, or is named, and comes earlier."""
+    days = np.fmin(*column.days.values())
+    has_gaps = bool(np.isnan(days).any()) and column.hint != "start"
+    return has_gaps, float(np.nansum(days) / max(np.isfinite(days).sum(), 1))
+
+
+def _date_readings(plan: Plan, dates: list[Column]) -> Iterator[Reading]:
+    pairs = sorted(itertools.combinations(dates, 2), key=lambda pair: pair[1].hint not in _ENDED)
+    for start, end in pairs:
+        between = f"the values are the days from {start} to {end}"
+        thirds = [column for column in dates[dates.index(start) + 1 :] if column is not end]
+        for third in thirds if _typical_day(end)[0] and plan.is_open("until") else ():
+            condition = f"{between}, or to {third} where that is blank"
+            yield plan.reading(condition, start=start, end=end, until=third)
+        yield plan.reading(between, start=start, end=end)
+        for third in thirds if plan.is_open("entry") else ():
+            condition = f"{between}, for units watched only from {third}"
+            yield plan.reading(condition, start=start, end=end, entry=third)
