@@ -111,17 +111,25 @@ def durations(plan: Plan) -> tuple[Array, Array, Array]:
     has_no_end = np.isnan(end)
     end = np.where(has_no_end, until, end)
     if np.isnan(end).any():
-        last = float(np.nanmax([start, end]))
-        when = str(datetime.date.fromordinal(int(np.ceil(last)))) if are_dates else last
+        closings = _closings(plan, float(np.nanmax([start, end])))
         plan.refuse(
             "end",
             np.isnan(end),
             "gives no end, and leaving out units that are still running would bias the fit. Say "
             "when the records closed.",
-            [Reading(f"the records closed at {when}, the latest in the file", {"until": when})],
+            [Reading(f"the records closed at {when}", {"until": when}) for when in closings],
         )
     plan.refuse("start", end < start, "is after its end.")
     return end - start, has_no_end, np.where(np.isnan(entry), -np.inf, entry - start)
+
+
+def _closings(plan: Plan, last: float) -> list[str] | list[float]:
+    """When the records may have closed: on a date above the table, or at the latest in it."""
+    if not plan.first.is_dates:
+        return [last]
+    stated = re.findall(r"\d{1,4}\D\w{1,9}\D\d{1,4}", plan.table.heading)
+    days = [day_number(text, order) or 0 for text in stated for order in _ORDERS]
+    return [str(datetime.date.fromordinal(int(np.ceil(d)))) for d in [*days, last] if d >= last]
 
 
 def _days(plan: Plan) -> list[Array]:

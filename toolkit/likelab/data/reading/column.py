@@ -80,7 +80,8 @@ class Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        return notation.mostly_numbers(self.filled) and not self.is_dates
+        are_months = all(re.fullmatch(r"(19|20)\d\d-\d\d", cell) for cell in self.filled)
+        return notation.mostly_numbers(self.filled) and not (are_months or self.is_dates)
 
     @cached_property
     def is_dates(self) -> bool:

@@ -16,7 +16,7 @@ _FORMS = [
         r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)[.日]?",
         r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
         r"(?P<one>\d\d?)(?P<mark>[-/.]) ?(?P<two>\d\d?)(?P=mark) ?(?P<year>\d{4}|\d\d)",
-        rf"(?P<day>\d\d?)(?:st|nd|rd|th| de)?[-/. ]*{_MONTH}(?: de)?[-/., ]*(?P<year>\d{{4}}|\d\d)",
+        rf"(?P<day>\d\d?)(?:st|nd|rd|th| de )?[-/. ]*{_MONTH}(?: de)?[-/., ]*(?P<year>\d{{4}}|\d\d)",
         rf"{_MONTH}\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{{4}})",
     )
 ]

@@ -140,7 +140,7 @@ def _partner_readings(plan: Plan, column: Column) -> Iterator[Reading]:
         (values == others).sum() if column.hint == "limit" else _capped(plan, column)
     ) in telling
     is_akin = column.hint is not None and column.hint == value.hint
-    is_excused = column.hint in (*EXCUSED, "limit", "deductible") and not is_akin
+    is_excused = column.hint in {*EXCUSED, "limit", "deductible"} - {"age"} and not is_akin
     gaps = [np.array([not cell for cell in each.head]) for each in (value, column)]
     are_lists = (gaps[0] != gaps[1]).all() or any(g[-1] and (g[1:] >= g[:-1]).all() for g in gaps)
     for role, is_possible in (

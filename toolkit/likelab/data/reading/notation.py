@@ -72,19 +72,20 @@ def proof_of(mark: str, text: str, is_whole: bool) -> int | None:
     as_grouping = rf"[{other}]\d{{2,3}}[{other}]\d{{3}}(?!\d)"
     if is_whole:  # in a count such as 85,500 the comma marks thousands
         as_grouping += rf"|[{other}](?<!\b0.)(?!000)\d{{3}}(?![\deE])"
-    elif other in text and _has_large_neighbours(text, other):
-        as_grouping = rf"[{other}]"
+    elif other in text and _marks_thousands(other, text):
+        as_grouping = rf"[{other}]\d{{3}}(?!\d)"
     for needed, pattern in (mark, as_decimal), (other, as_grouping):
         if needed in text and (match := re.search(pattern, text)):
             return text.count("\n", 0, match.start())
     return None
 
 
-def _has_large_neighbours(text: str, group: str) -> bool:
-    """Whether several cells like 870 stand among cells like 1,147, and there are no others."""
+def _marks_thousands(group: str, text: str) -> bool:
+    """Whether all cells are like 1,147 or 870, with a dollar or pound sign or several like 870."""
     if re.search(rf"[{group}](?!\d{{3}}(?!\d))|\d{{4}}|\b0[{group}]", text):
         return False
-    return len(set(re.findall(r"(?m)^\W?[1-9]\d\d\+?$", text))) >= 3
+    has_sign = group == "," and ("$" in text or "£" in text)
+    return has_sign or len(set(re.findall(r"(?m)^\W?[1-9]\d\d\+?$", text))) >= 3
 
 
 def tidy(cell: str) -> str:

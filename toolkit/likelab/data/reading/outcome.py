@@ -228,9 +228,21 @@ def _suspicion(plan: Plan, column: Column) -> int:
         or 2 < levels == len(column.cells)
     ):
         return 0
-    are_groups = words and len(marks) == levels and not column.is_yes_or_no
-    if are_groups and vocabulary.is_a_size(plan.first.name) and not plan.is_life:
+    if words and len(marks) == levels and not column.is_yes_or_no and _are_groups(plan, column):
         return 0
     # More words may be several causes of failure, and one for a survivor.
     has_causes = is_life and words and column.hint != "remark" and levels <= len(column.cells) / 2
     return int(levels <= (6 if has_causes else 4 if "lower" in plan.roles else 3))
+
+
+def _are_groups(plan: Plan, column: Column) -> bool:
+    """Whether unknown words cannot be outcomes, by their form or by what the values are."""
+    if all(re.search(r"\d", code) for code in column.marks):
+        return True  # W07 and 27R are labels
+    if plan.is_life or plan.first.hint is None or len(column.marks) > 6:
+        return False
+    # Only a limit censors a size or a concentration, and only a life has several ways to end.
+    is_limited = vocabulary.is_a_size(plan.first.name) or plan.first.hint == "concentration"
+    positions = (_position(plan, column.holds([code])) for code in column.marks)
+    is_apart = any(repeats > 2 or not 0.1 < low < 0.85 for low, repeats in positions)
+    return (is_limited or len(column.marks) > 2) and not is_apart

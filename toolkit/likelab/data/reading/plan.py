@@ -98,7 +98,8 @@ class Plan:
     @property
     def is_inspected(self) -> bool:
         """Whether each value may only be when units were looked at."""
-        return "value" in self.roles and says(self.first.name, "inspe[ck]|check|exam|read ?out")
+        looked_at = "inspe[ck]|check|exam|read ?out|when tested|survey"
+        return "value" in self.roles and says(self.first.name, looked_at)
 
     def coded(self) -> Array:
         """What the code of each row says, or empty text if that is not known."""

@@ -30,6 +30,8 @@ class Table(NamedTuple):
     #: The file's line for each row.
     lines: Array
     delimiter: str | None
+    #: The text above the data.
+    heading: str
     #: What was left out, and how the file was split.
     notes: list[str]
 
@@ -40,7 +42,8 @@ def load(content: bytes, options: Options) -> Table:
         rows, delimiter = workbook.workbook_rows(content, options, notes), None
     else:
         rows, delimiter = delimited.text_rows(content, options, notes)
-    rows = data_rows(rows, options, notes)
+    top = list(itertools.islice(rows, _FOOT))
+    rows = data_rows(itertools.chain(top, rows), options, notes)
     head = list(itertools.islice(rows, HEAD))
     if len(head) == 1 and sum(map(is_number, head[0].cells)) >= max(3, len(head[0].cells) - 1):
         notes.append("The values are all on one line.")
@@ -67,7 +70,8 @@ def load(content: bytes, options: Options) -> Table:
             column.cells.pop()
     _refuse_summaries([*subtotals, *last], layout.rows, options)
     _settle_marks(columns, options.decimal)
-    return Table(columns, np.array(lines), delimiter, notes)
+    heading = " ".join(cell for row in top if row.line < lines[0] for cell in row.cells)
+    return Table(columns, np.array(lines), delimiter, heading, notes)
 
 
 def _empty_columns(layout: Layout) -> Iterator[Column]:

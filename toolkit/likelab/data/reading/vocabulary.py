@@ -153,7 +153,7 @@ _NAMES = (
         "cohort stratum zone side position location material alloy product design colou?r lab "
         "analyte parameter method species grade stage fleet department work_order date "
         "plot field variety breed depot branch office store team channel category tier "
-        "segment sector area district town facility building room oven furnace chamber tank tool "
+        "floor mill wafer segment sector area district town facility building room oven furnace chamber tank tool "
         "mou?ld cavity server host queue endpoint version route habitat river reach soil cent(er|re) "
         "hospital clinic ward school peril occupancy currency fuel coating source "
         "gruppe charge standort werk linie hersteller lieferant modell werkstoff anlage geschlecht "
