@@ -23,7 +23,7 @@ from likelab.data.reading.reader import read
 from likelab.widgets.workbench_live import parse_options
 
 INF, N = np.inf, 40
-rng = np.random.default_rng(7)
+rng = np.random.default_rng  # each draw has its own seed, so a new case changes no other
 IDS = [f"U{i:03}" for i in range(N)]
 
 
@@ -53,20 +53,20 @@ def either(flags, these, others):
 
 
 # A life test that stops at 1,200 hours.
-life = (1000 * rng.weibull(1.5, N)).round(1)
+life = (1000 * rng(1).weibull(1.5, N)).round(1)
 hours, running = np.minimum(life, 1200.0), life > 1200
 LIVES, COMPLETE = ll.Sample(hours, censored=running), ll.Sample(life)
 
 # A laboratory with two detection limits.
-true, lod = rng.lognormal(0.3, 1, N).round(2), rng.choice([0.5, 1.0], N)
+true, lod = rng(2).lognormal(0.3, 1, N).round(2), rng(3).choice([0.5, 1.0], N)
 below = true <= lod
 conc = np.maximum(true, lod)
 LAB = ll.Sample.intervals(np.where(below, -INF, conc), conc)
 LAB_ONE_LIMIT = ll.Sample.intervals(np.where(true <= 1, -INF, true), np.maximum(true, 1))
 
 # Claims above a deductible, capped at a limit.
-ded, cap = rng.choice([250.0, 500.0, 1000.0], N), rng.choice([5000.0, 10000.0, 25000.0], N)
-loss = (ded + rng.lognormal(8.3, 1.2, N)).round()
+ded, cap = rng(4).choice([250.0, 500.0, 1000.0], N), rng(5).choice([5000.0, 10000.0, 25000.0], N)
+loss = (ded + rng(6).lognormal(8.3, 1.2, N)).round()
 capped = np.minimum(loss, cap)
 CLAIMS = ll.Sample(capped, censored=loss >= cap)
 BOTH = ll.Sample(capped, censored=loss >= cap, left_truncation=ded)
@@ -91,7 +91,7 @@ def typed(exact, right, left, interval):
 
 # Pumps installed on different days, and followed to the end of June 2024.
 CLOSED = datetime.date(2024, 6, 30)
-span = rng.integers(200, 1500, N)
+span = rng(7).integers(200, 1500, N)
 days, going = np.minimum(np.ceil(life), span), np.ceil(life) >= span
 installed = [CLOSED - datetime.timedelta(int(d)) for d in span]
 ended = [start + datetime.timedelta(int(d)) for start, d in zip(installed, days, strict=True)]
@@ -114,7 +114,7 @@ risk = (bad + gone)[::-1].cumsum()[::-1]
 READOUT = ll.Sample.intervals([-INF, *ages[:-1], *ages], ages + [INF] * 5, [*bad, *gone])
 times, state, batch = [120.0, 150, 260, 340, 400, 480, 900], "FSFFSFS", [2, 1, 3, 1, 6, 1, 38]
 GROUPED = ll.Sample(times, [s == "S" for s in state], batch)
-weights = rng.lognormal(4, 0.7, N).round(1)
+weights = rng(8).lognormal(4, 0.7, N).round(1)
 WEIGHTED = LIVES.weighted(weights)
 dates = dated(installed, "%Y-%m-%d")
 failed = coded(running, 0, 1)
@@ -230,8 +230,8 @@ DOUBTFUL = [
     (LIVES, {"years": hours, "Exit reason": either(running, np.resize(["Lapse", "Maturity", "In force"], N), "Death")}),
     (LAB, {"Value": conc, "Qualifier": either(below, "U", np.resize(["", "J", "H", "JB", "M"], N))}),
     (ll.Sample(days), {"RMA": serials, "Sold": dates, "Returned": ended, "Price": weights}),
-    (LIVES, {"km": hours, "mode": either(running, "Censored", rng.choice(["Seal", "Shaft", "Rotor"], N))}),
-    (LIVES, {"time": hours, "status": either(running, 0, rng.choice([1, 2], N))}),
+    (LIVES, {"km": hours, "mode": either(running, "Censored", rng(9).choice(["Seal", "Shaft", "Rotor"], N))}),
+    (LIVES, {"time": hours, "status": either(running, 0, rng(10).choice([1, 2], N))}),
     (LIVES, {"time": hours, "censor_time": [1200] * N}),
     (LIVES, {"hours": hours, "test length": [1200] * N}),
     (LIVES, {"hours": either(running, "", hours), "failed": failed, "observed for": [1200] * N}),
@@ -243,7 +243,7 @@ DOUBTFUL = [
         ("Censored", ("TRUE", "FALSE")), ("PyreneCen", (1, 0)), ("D_Pyrene", (0, 1)),
         ("code", ("L", "")), ("status", ("censored", "observed")), ("q", (2, 1)), ("LOD", (1, 0)),
     ]),
-    (LAB, {"Cu": conc, "Notes": either(below, "below detection limit of lab", rng.choice(["", "warm"], N))}),
+    (LAB, {"Cu": conc, "Notes": either(below, "below detection limit of lab", rng(11).choice(["", "warm"], N))}),
     (LAB, {"value": conc, "sensitivity": lod}),
     (LAB, {"Cu": either(below, 0, conc), "MDL": lod}),
     (LAB, {"Cu": either(below, "", conc), "MDL": lod}),
@@ -290,13 +290,13 @@ DOUBTFUL = [
 ]  # fmt: skip
 
 ORDINARY = {
-    "id": IDS, "Serial number": rng.integers(10**5, 10**6, N), "Date": dates, "row": range(1, N + 1),
-    "sex": rng.choice([0, 1], N), "smoker": rng.choice(["yes", "no"], N), "batch": rng.integers(1, 4, N),
-    "side": rng.choice(["left", "right"], N), "State": rng.choice(["ND", "TX", "NY", "CA", "OH"], N),
-    "age": rng.integers(20, 80, N), "temperature": rng.choice([85, 105, 125], N),
-    "weight": rng.normal(75, 10, N).round(1), "grade": rng.choice(list("ABU"), N),
-    "Spec limit": [10**6] * N, "premium": rng.lognormal(6, 1, N).round(2), "Remark": [""] * N,
-    "region": rng.choice(["North", "South"], N), "age band": rng.choice(["<30", "30-50", ">50"], N),
+    "id": IDS, "Serial number": rng(12).integers(10**5, 10**6, N), "Date": dates, "row": range(1, N + 1),
+    "sex": rng(13).choice([0, 1], N), "smoker": rng(14).choice(["yes", "no"], N), "batch": rng(15).integers(1, 4, N),
+    "side": rng(16).choice(["left", "right"], N), "State": rng(17).choice(["ND", "TX", "NY", "CA", "OH"], N),
+    "age": rng(18).integers(20, 80, N), "temperature": rng(19).choice([85, 105, 125], N),
+    "weight": rng(20).normal(75, 10, N).round(1), "grade": rng(21).choice(list("ABU"), N),
+    "Spec limit": [10**6] * N, "premium": rng(22).lognormal(6, 1, N).round(2), "Remark": [""] * N,
+    "region": rng(23).choice(["North", "South"], N), "age band": rng(24).choice(["<30", "30-50", ">50"], N),
     "birthwt": weights, "tenure": np.arange(N) % 17 + 1, "Fee": np.resize([10, 20, 25], N),
 }  # fmt: skip
 
@@ -367,9 +367,15 @@ def test_an_ordinary_extra_column_changes_nothing(expected, columns, extra):
 @pytest.mark.parametrize(
     "body",
     [
-        {"weight": rng.uniform(10, 90, 400).round(1), "height": rng.uniform(80, 190, 400).round()},
-        {"Wt": np.repeat(rng.normal(70, 9, 10).round(1), 40), "Dose": np.repeat([4.0, 5.5], 200)},
-        {"weight": rng.normal(70, 6, 400).round()},
+        {
+            "weight": rng(25).uniform(10, 90, 400).round(1),
+            "height": rng(26).uniform(80, 190, 400).round(),
+        },
+        {
+            "Wt": np.repeat(rng(27).normal(70, 9, 10).round(1), 40),
+            "Dose": np.repeat([4.0, 5.5], 200),
+        },
+        {"weight": rng(28).normal(70, 6, 400).round()},
     ],
     ids=name_of,
 )

@@ -9,6 +9,7 @@ _CLOCK = (
     r"(?:[ ,t]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)?"
     r" ?(?:z|utc|(?P<zone>[+-]\d\d):?(?P<zone_minute>\d\d))?)?"
 )
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th| de )?"
 _MONTH = r"(?P<month>[^\W\d]{3,})"
 _FORMS = [
     re.compile(r"(?:[a-z]{3,9},? )??" + form + _CLOCK)  # perhaps after the day of the week
@@ -16,8 +17,8 @@ _FORMS = [
         r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)[.日]?",
         r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
         r"(?P<one>\d\d?)(?P<mark>[-/.]) ?(?P<two>\d\d?)(?P=mark) ?(?P<year>\d{4}|\d\d)",
-        rf"(?P<day>\d\d?)(?:st|nd|rd|th| de )?[-/. ]*{_MONTH}(?: de)?[-/., ]*(?P<year>\d{{4}}|\d\d)",
-        rf"{_MONTH}\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{{4}})",
+        rf"{_DAY}[-/. ]*{_MONTH}(?: de)?[-/., ]*(?P<year>\d{{4}}|\d\d)",
+        rf"{_MONTH}\.? {_DAY},? (?P<year>\d{{4}})",
     )
 ]
 #: Two-digit years from this one on are in the 1900s, as in POSIX.

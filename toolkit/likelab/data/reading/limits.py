@@ -65,11 +65,14 @@ def find_limits(plan: Plan) -> None:
     for column in plan.named("deductible", "threshold", "start"):
         if plan.is_open("entry", "net_of", "start") and not column.is_yes_or_no:
             _settle_floor(plan, column)
+    if plan.flag is None:
+        find_cap(plan)
+
+
+def find_cap(plan: Plan) -> None:
+    """Take a limit that some values reach, unless their codes already say which are censored."""
     caps = [c for c in plan.named("limit") if "value" in plan.roles and _capped(plan, c)]
-    if plan.flag:  # the codes may already say which of the values at the limit are censored
-        cells = np.array(plan.roles[plan.flag].cells if caps else [])
-        at_limit = {cap: set(cells[plan.first.numbers == cap.numbers]) for cap in caps}
-        caps = [cap for cap in caps if len(at_limit[cap]) != 1 or len(set(cells)) == 1]
+    caps = [c for c in caps if "right" not in plan.coded()[plan.first.numbers == c.numbers]]
     plan.take_only("limit", [column for column in caps if not column.is_yes_or_no])
 
 

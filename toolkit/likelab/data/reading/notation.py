@@ -50,11 +50,16 @@ class Bounds(NamedTuple):
 
 def parse(cells: Sequence[str], mark: str) -> Bounds:
     """Read a column, whose decimal mark is ``mark``."""
-    text = "\n".join(cells)
-    if other_mark(mark) not in text and not _UNUSUAL.search(text):
-        with suppress(ValueError):
-            plain = cells if mark == "." else (cell.replace(",", ".") for cell in cells)
-            values = np.fromiter((float(cell or "nan") for cell in plain), float, len(cells))
+    text, group = "\n".join(cells), other_mark(mark)
+    if group in text and Stored not in set(map(type, cells)):
+        astray = rf"[{group}](?:(?!\d{{3}}(?!\d))|(?<=\d{{4}}.)|(?<!\d.)|(?<=\b0.))"
+        text = (
+            text if re.search(rf"{astray}|[{mark}]\d*[{group}]", text) else text.replace(group, "")
+        )
+    if group not in text and not _UNUSUAL.search(text) and text.count("\n") < len(cells):
+        with suppress(ValueError):  # most columns hold only plain numbers and blanks
+            plain = (cell or "nan" for cell in text.replace(",", ".").split("\n"))
+            values = np.fromiter(map(float, plain), float, len(cells))
             return Bounds(values, values, np.zeros(len(cells), dtype=bool))
     read = functools.lru_cache(100_000, typed=True)(_bounds)
     table = np.fromiter((read(cell, mark) for cell in cells), np.dtype((float, 3)), len(cells))

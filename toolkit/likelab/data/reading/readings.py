@@ -31,6 +31,7 @@ _STEPS = (
     limits.find_limits,
     limits.ask_about_partners,
     outcome.settle_outcome,
+    limits.find_cap,
     limits.find_detection_limit,
     counts.find_counts,
     tallies.settle_timing,

@@ -162,14 +162,16 @@ def _take_values(plan: Plan) -> None:
             plan.take("until", dates.pop(dates.index(last_seen[0])))
         if not rivals and len(dates) == 2:
             plan.take("start", dates[0])
-            return plan.take("end", dates[1])
+            plan.take("end", dates[1])
+            return
         if not any(claims[c] == _NAMED and (c.hint == "duration" or not is_a_life) for c in rivals):
             spans = list(_date_readings(plan, dates[:4]))
     if len(rivals) == 1 and not spans:
         if rivals[0].hint in ("lower", "upper") and plan.named("count"):
             doubt = f"{rivals[0]} looks like one bound of each class. If so, add the other."
             plan.ask(doubt, plan.reading("these are exact values", value=rivals[0]))
-        return plan.take("value", rivals[0])
+        plan.take("value", rivals[0])
+        return
     if not (rivals or spans or (rivals := [column for column in claims if column.is_numeric])):
         raise DataError(
             f"No column of values was found among {listed(plan.table.columns)}. Name one with "
@@ -181,7 +183,7 @@ def _take_values(plan: Plan) -> None:
     if len(rivals) > 1 and not any(column.name for column in rivals):
         doubt += " If every number is a value, put one on each line."
     columns = [plan.reading(f"{column} holds the values", value=column) for column in rivals]
-    return plan.ask(doubt, *spans[:1], *columns, *spans[1:])
+    plan.ask(doubt, *spans[:1], *columns, *spans[1:])
 
 
 def _typical_day(column: Column) -> tuple[bool, float]:

@@ -151,11 +151,11 @@ _NAMES = (
         "rig model make brand supplier vendor manufacturer operator technician inspector shift "
         "replicate rep block arm treatment trt treated sex gender male female race smoker smoking "
         "cohort stratum zone side position location material alloy product design colou?r lab "
-        "analyte parameter method species grade stage fleet department work_order date "
-        "plot field variety breed depot branch office store team channel category tier "
-        "floor mill wafer segment sector area district town facility building room oven furnace chamber tank tool "
-        "mou?ld cavity server host queue endpoint version route habitat river reach soil cent(er|re) "
-        "hospital clinic ward school peril occupancy currency fuel coating source "
+        "analyte parameter method species grade stage fleet department work_order date plot field "
+        "variety breed depot branch office store team channel category tier floor mill wafer "
+        "segment sector area district town facility building room oven furnace chamber tank tool "
+        "mou?ld cavity server host queue endpoint version route habitat river reach soil "
+        "cent(er|re) hospital clinic ward school peril occupancy currency fuel coating source "
         "gruppe charge standort werk linie hersteller lieferant modell werkstoff anlage geschlecht "
         "datum groupe fournisseur fabricant modele usine sexe grupo lote proveedor fabricante "
         "modelo planta sexo fecha fornecedor lotto fornitore leverancier serie"
@@ -163,10 +163,9 @@ _NAMES = (
     ("property", _any(
         "temp *temperat* celsius dose stress strain load force torque voltage volts current "
         "pressure humidity speed depth height ht bmi ph latitude longitude lat lon elevation score "
-        "rating size length width thickness diameter hardness yield cost premium price fee tenure gauge "
-        "gage urban rural coated married diabetic diabetes "
-        "*last *druck *spannung drehzahl kosten preis pression "
-        "tension carga presion pressao tensao pressione carico"
+        "rating size length width thickness diameter hardness yield cost premium price fee tenure "
+        "gauge gage urban rural coated married diabetic diabetes *last *druck *spannung drehzahl "
+        "kosten preis pression tension carga presion pressao tensao pressione carico"
     )),
 )  # fmt: skip
 #: What is measured to the end, unlike a life, a load or a sum insured.
