@@ -44,7 +44,7 @@ def day_number(cell: str, order: str) -> float | None:
 
 
 def _match(cell: str) -> re.Match[str] | None:
-    cell = cell.strip().lower()
+    cell = cell.strip().lower().replace("\xa0", " ").replace("\u202f", " ")
     if not 5 < len(cell) < 50:
         return None
     return next(filter(None, (form.fullmatch(cell) for form in _FORMS)), None)

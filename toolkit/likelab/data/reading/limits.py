@@ -11,9 +11,10 @@ from likelab.data.reading.notation import is_missing, is_nondetect
 from likelab.data.reading.options import AMONG, FLAGS, Reading
 from likelab.data.reading.plan import Plan
 from likelab.data.reading.values import pair_readings
-from likelab.data.reading.vocabulary import EXCUSED
+from likelab.data.reading.vocabulary import EXCUSED, says
 from likelab.data.reading.wording import listed
 
+_WHOLE_LOSS = r"\w*loss|gross|size|severity|damage|schaden"
 _CONDITIONS = {
     "entry": "nothing below {} would have been recorded (left truncation)",
     "net_of": "the values are what is left after taking off {}",
@@ -79,11 +80,12 @@ def find_cap(plan: Plan) -> None:
 def _settle_floor(plan: Plan, column: Column) -> None:
     values, is_deductible = plan.first.numbers, column.hint == "deductible"
     is_floor = not (column.numbers > plan.first.bounds.upper).any()
+    is_whole_loss = plan.first.hint == "amount" and says(plan.first.name, _WHOLE_LOSS)
     # Values that equal a limit less the deductible have had it taken off.
     nets = (
         (values == c.numbers - column.numbers) & (values < c.numbers) for c in plan.named("limit")
     )
-    if is_deductible and is_floor and plan.first.hint == "amount" and not np.any(list(nets)):
+    if is_deductible and is_floor and is_whole_loss and not np.any(list(nets)):
         plan.take("entry", column)
     elif is_floor or is_deductible:
         has_ties = column.hint == "threshold" and (values == column.numbers).any()

@@ -10,7 +10,7 @@ from likelab.data.reading import codes, vocabulary
 from likelab.data.reading.codes import YES_AND_NO, Kinds
 from likelab.data.reading.column import Column
 from likelab.data.reading.limits import lowness
-from likelab.data.reading.notation import canonical
+from likelab.data.reading.notation import canonical, is_number
 from likelab.data.reading.options import AMONG, ELSE, FLAGS, Reading
 from likelab.data.reading.plan import Plan
 from likelab.data.reading.wording import listed, listed_codes
@@ -211,11 +211,15 @@ def _suspicion(plan: Plan, column: Column) -> int:
     is_telling = said & _TELLING or (is_life and levels > 1 and "exact" in said)
     if _is_outcome(column) or is_telling or (column.hint == "remark" and "left" in kinds.values()):
         return 3
-    if column.is_numeric:
-        has_other_role = column.hint not in (None, "remark", *_NAMED) and marks - {"0", "1"}
-        digits = r"-?\d" if levels > 3 else r"-?\d\d?"
-        if has_other_role or not all(re.fullmatch(digits, code) for code in marks):
-            return 0
+    # Numeric codes are short, but a slip among them must not hide the column.
+    long = [
+        code
+        for code in marks
+        if is_number(code) and len(code.strip("-")) > (2 if levels < 4 else 1)
+    ]
+    has_other_role = column.hint not in (None, "remark", *_NAMED) and marks - {"0", "1"}
+    if column.is_numeric and (has_other_role or (long and not (is_named and len(long) == 1))):
+        return 0
     if levels < 2 or column.hint == "count" or [*kinds.values()] == ["exact"] * levels:
         return 0
     if is_named:

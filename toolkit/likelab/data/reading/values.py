@@ -100,6 +100,8 @@ def _are_years(column: Column) -> bool:
 
 def _claim(plan: Plan, column: Column) -> int:
     hint, claim = column.hint, _CLAIMS.get(column.hint, _UNKNOWN)
+    if not column.filled and claim == _NAMED:
+        return _UNKNOWN
     if not column.is_numeric:
         # Values that cannot be read must be refused, and not replaced by another column.
         clock = "" if hint == "duration" and column.name.casefold() != "time" else r"|\d\d?:"
@@ -108,7 +110,7 @@ def _claim(plan: Plan, column: Column) -> int:
         return max(claim, _UNKNOWN) if is_spoilt and hint not in ("label", "calendar") else _NONE
     is_calendar = _are_years(column) and (hint == "calendar" or (not hint and column.is_in_order))
     is_id = hint == "label" and column.is_whole and not (column.name and column.head[0] == "0")
-    if column.is_yes_or_no or is_calendar or is_id:
+    if column.is_yes_or_no or is_calendar or is_id or (hint == "count" and plan.flag):
         return _NONE
     if column.numbers_the_rows:  # unless another column gives the frequency of each number
         tallies = [c for c in plan.free if c.is_whole and c is not column and c.hint != "label"]

@@ -69,7 +69,7 @@ _THING = (
 _TALLY = " ".join((_COUNT, _NUMBER, _THINGS, _THING, "observed occurred found cum cumulative new"))
 _WHEN = " ".join((_TIME, _AGE, _DATE, "value reading state study observation bound limit class"))
 _LIMITS = "mdl dl rl lod loq lloq pql mrl lrl mdc mda lor eql"
-_LOSS = "loss losses amount incurred severity damage schaden* sinistre siniestro montant importe"
+_LOSS = "*loss losses amount incurred severity damage schaden* sinistre siniestro montant importe"
 _PAID = "paid payment payments payout net indemnity settlement zahlung pago pagado paye"
 
 #: What a name suggests. The first pattern that is found in it counts.
@@ -143,7 +143,7 @@ _NAMES = (
     + r"|.\bstate\b|zustand|\b(censored|suspended|alive)\b"),
     ("remark", _any("remarks? rmk qual qualifiers? comments? notes? sign cd bemerkung observac*")),
     ("things", rf"^{_any(_NUMBER)}( .+)?$|{_any(_COUNT, _THINGS, '(group|batch|lot)_size')}"),
-    ("calendar", _any("year month week day quarter season winter summer dia tag jour jahr monat annee ano mes anno jaar")),
+    ("calendar", _any("year month week day quarter season winter dia jour jahr monat annee ano")),
     ("label", _only(f"{_THING} index", "type code class")
     + "|nummer$|"
     + _any(
