@@ -240,3 +240,13 @@ def test_a_pvalue_equal_to_alpha_rejects():
     pair = ll.fit(yarn, "lognormal"), ll.fit(yarn, "weibull")
     test = ll.cox_test(*pair, method="bootstrap", resamples=99, seed=1)
     assert (test.pvalue, test.not_rejected(0.02)) == (0.02, ("weibull",))
+
+
+def test_the_bootstrap_of_scipy_families_agrees_with_ours():
+    x = ll.datasets.load("electronic_components")
+    ours = cox(x, W, L, "auto", resamples=399)
+    fits = (ll.fit(x, family, {"loc": 0}) for family in (stats.weibull_min, stats.lognorm))
+    theirs = ll.cox_test(*fits, resamples=399)
+    for a, b in (ours, theirs), (ours.reverse, theirs.reverse):
+        assert b.statistic == pytest.approx(a.statistic, abs=1e-3)
+        assert b.pvalue == pytest.approx(a.pvalue, abs=4 * a.monte_carlo_error + 0.01)

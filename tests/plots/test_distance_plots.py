@@ -85,8 +85,13 @@ def test_what_cannot_be_drawn_is_refused():
     for draw, message in [
         (lambda: plots.null_distribution(ll.ks_test(fit, "known")), "bootstrap"),
         (lambda: plots.ks_gap(ll.ad_test(fit, "known")), "no single gap"),
-        (lambda: plots.pp([fit, FITS["normal"]()]), "different samples"),
         (lambda: plots.qq(B), "needs a fit"),
     ]:
         with pytest.raises(ll.DataError, match=message):
             draw()
+
+
+@pytest.mark.parametrize("plot", [plots.difference, plots.pp, plots.qq])
+def test_several_samples_share_a_plot_by_name(plot):
+    ax = plot({"a": ll.fit([1, 2, 6], "exponential"), "b": ll.fit([2, 3, 5, 9], "weibull")})
+    assert ax.get_legend_handles_labels()[1] == ["a: exponential", "b: weibull"]

@@ -11,7 +11,7 @@ from likelab._inference.distance.steps import Steps, observed_steps
 from likelab.arrays import Array
 from likelab.errors import DataError
 from likelab.methods.empirical import empirical
-from likelab.plots.data_model import sample_and_fits
+from likelab.plots.groups import groups_of
 from likelab.plots.style import (
     GREY,
     INK,
@@ -51,8 +51,8 @@ def difference(fits: Any, *, log_x: bool | None = None, ax: Axes | None = None) 
 
     Parameters
     ----------
-    fits : Fit or list of Fit
-        Fits of one sample.
+    fits : Fit, list of Fit or dict
+        Fits of one sample or of several. A dict gives each sample's name.
     log_x : bool, optional
         Use a logarithmic axis. By default only a very long tail gets one.
     ax : Axes, optional
@@ -66,10 +66,10 @@ def difference(fits: Any, *, log_x: bool | None = None, ax: Axes | None = None) 
     0.2169
     """
     fits = _fits(fits)
-    log_x = _wants_log(points(fits[0]).x, log_x)
+    log_x = _wants_log(points(fits[0][0]).x, log_x)
     ax = axes_or_new(ax)
-    for index, fit in enumerate(fits):
-        look = {"label": fit.label, "lw": 1.6, **model_line(index)}
+    for index, (fit, line) in enumerate(fits):
+        look = {"lw": 1.6, **line}
         if (steps := _steps(fit)) is None:
             x, data, model, _ = points(fit)
             look["marker"] = _MARKERS[index % len(_MARKERS)]
@@ -78,7 +78,7 @@ def difference(fits: Any, *, log_x: bool | None = None, ax: Axes | None = None) 
         ax.plot(x, data - model, **look)
     ax.axhline(0, **reference_line())
     ax.set_ylim(np.abs(ax.get_ylim()).max() * np.array([-1, 1]))
-    return _finish(ax, log_x, _value_label(fits[0]), "D(x) = data − model")
+    return _finish(ax, log_x, _value_label(fits[0][0]), "D(x) = data − model")
 
 
 @styled()
@@ -96,9 +96,9 @@ def pp(fits: Any, *, ax: Axes | None = None) -> Axes:
     array([0.25, 0.5 , 0.75])
     """
     fits, ax = _fits(fits), axes_or_new(ax)
-    for index, fit in enumerate(fits):
+    for index, (fit, line) in enumerate(fits):
         _, data, model, _ = points(fit)
-        _draw_points(ax, model, data, fit, index)
+        _draw_points(ax, model, data, line, index)
     ax.plot([0, 1], [0, 1], **reference_line())
     ax.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
     return _finish(ax, False, "model probability", "data probability", "lower right")
@@ -119,13 +119,13 @@ def qq(fits: Any, *, log_x: bool | None = None, ax: Axes | None = None) -> Axes:
     array([0.863, 2.079, 4.159])
     """
     fits = _fits(fits)
-    log_x = _wants_log(points(fits[0]).x, log_x)
+    log_x = _wants_log(points(fits[0][0]).x, log_x)
     ax, shown = axes_or_new(ax), []
-    for index, fit in enumerate(fits):
+    for index, (fit, line) in enumerate(fits):
         x, data, _, window = points(fit)
         inside = (data > 0) & (data < 1 - 1e-12)
         quantiles = quantile_between(fit, *window, data[inside])
-        _draw_points(ax, quantiles, x[inside], fit, index)
+        _draw_points(ax, quantiles, x[inside], line, index)
         shown += [quantiles, x[inside]]
     if len(values := np.concatenate(shown)):
         ends = [values.min(), values.max()]
@@ -290,11 +290,12 @@ def _steps(fit: Fit) -> Steps | None:
         return None
 
 
-def _fits(given: Any) -> list[Fit]:
-    fits = list(given) if isinstance(given, list | tuple) else [given]
-    if not fits or not all(isinstance(fit, Fit) for fit in fits):
+def _fits(given: Any) -> list[tuple[Fit, dict[str, Any]]]:
+    """Each fit, with the label and the look of its line."""
+    groups = groups_of(given)
+    if not all(group.fits for group in groups):
         raise DataError("This plot needs a fit, or a list of fits: call likelab.fit first.")
-    return sample_and_fits(fits)[1]
+    return [(fit, group.line(i)) for group in groups for i, fit in enumerate(group.fits)]
 
 
 def _wants_log(x: Array, log_x: bool | None) -> bool:
@@ -304,10 +305,10 @@ def _wants_log(x: Array, log_x: bool | None) -> bool:
     return bool(positive and x.max() > 50 * np.median(x)) if log_x is None else log_x
 
 
-def _draw_points(ax: Axes, x: Array, y: Array, fit: Fit, index: int) -> None:
-    marker, colour = _MARKERS[index % len(_MARKERS)], model_line(index)["color"]
+def _draw_points(ax: Axes, x: Array, y: Array, line: dict[str, Any], index: int) -> None:
+    marker, colour = _MARKERS[index % len(_MARKERS)], line["color"]
     size, face = 5 if len(x) <= 200 else 2.5, colour if index == 0 else "none"
-    ax.plot(x, y, marker, color=colour, mfc=face, ms=size, label=fit.label)
+    ax.plot(x, y, marker, color=colour, mfc=face, ms=size, label=line["label"])
 
 
 def _finish(ax: Axes, log_x: bool, xlabel: str, ylabel: str, legend: Any = "best") -> Axes:

@@ -22,6 +22,13 @@ def resampled_statistics(
     null: Fit, rival: Fit, observed: Moments, resamples: int, rng: np.random.Generator
 ) -> Array:
     """T* of each resample, standardised by quadrature just as the observed one was."""
+    if not (null.family.regular and rival.family.regular):
+        # SciPy's quantiles are too slow for that. The regression ranks the data among the
+        # resamples instead, and they are shifted to where quadrature puts the data.
+        E_a, v, statistics = simulated_moments(null, rival, resamples, rng)
+        both = np.vstack([observed.usable(), [E_a, v]])
+        by_quadrature, by_regression = standardise(null.loglik - rival.loglik, null.n, both)
+        return statistics + by_quadrature - by_regression
     f, g = Model(null.family, null.fixed), Model(rival.family, rival.fixed)
     start = {name: values[0] for name, values in observed.nearest.params.items()}
     coordinates = f.coordinates(np.array([null.arguments]))

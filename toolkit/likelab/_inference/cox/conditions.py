@@ -89,7 +89,7 @@ def _moments(f: Fit, g: Fit) -> Moments:
         "Use vuong_test." if _has_corner(g) else "Use method='bootstrap', which needs no moments."
     )
     null, rival = Model(f.family, f.fixed), Model(g.family, g.fixed)
-    moments = cox_moments(null, np.array([f.arguments]), rival, f.sample.window)
+    moments = cox_moments(null, np.array([f.arguments]), rival, f.sample.window, g.params)
     if moments.unexplained[0] <= LEAST_VARIANCE:
         raise coincidence(f, g)
     if not (np.isfinite(moments.mean[0]) and moments.nearest.converged[0]):
