@@ -16,10 +16,10 @@ def three_tests_explorer(
     grid = np.linspace(-5.5, 1, 200)
 
     def background(ax: Axes) -> None:
-        ax.set(xlim=(-5.5, 1), ylim=(-23, 12), xlabel="log hazard ratio b")
+        ax.set(xlim=(-5.5, 1), ylim=(-21, 3), xlabel="log hazard ratio b")
         ax.set_ylabel("profile log-likelihood,\nless its top")
         ax.axvline(0, color="grey", linewidth=1)
-        ax.text(0.05, 9.5, "null", color="dimgrey")
+        ax.text(0.05, 1.6, "null", color="dimgrey")
 
     def draw(ax: Axes, relapses: int) -> str:
         total = control_relapses + relapses
@@ -91,7 +91,7 @@ def separation_explorer(log_dose: np.ndarray) -> Widget:
         axes[0].plot(log_dose, outcomes[result], "ko", label="beetle: 1 died, 0 lived")
         axes[1].plot(slopes, profiles[result], color="C0")
         axes[1].plot(slope, loglik, "o", color="C1")
-        return f"The best curve of slope {slope:g} gives these data the probability {np.exp(loglik):.3f}."
+        return f"The best curve of slope {slope:g} gives these data the probability {np.exp(loglik):.3g}."
 
     return Widget(
         title="Separation",

@@ -104,7 +104,7 @@ print(f"LD50 {10**half.estimate:.1f} mg/l, 95% interval {ld50_ends.round(1)}")
 # %% [markdown]
 # ### Other links
 #
-# Suppose that each beetle has a **tolerance**, and dies if the log dose exceeds it. Then $p$ is the distribution function of the tolerances. Normal tolerances give the **probit** link. Tolerances that are Weibull on the scale of the dose give $p = 1 - \exp(-e^\eta)$, the **complementary log-log** link. We keep the binomial coefficients in all three fits, since AIC needs the same constants in each.
+# Suppose that each beetle has a **tolerance**, and dies if the log dose exceeds it. Then $p$ is the distribution function of the tolerances. Normal tolerances give the **probit** link. Tolerances that are Weibull on the scale of the dose give $p = 1 - \exp(-e^\eta)$, the **complementary log-log** link. We call it `cloglog`, and SciPy has its curve as `gumbel_l.cdf`. This time we keep the binomial coefficients. They shift the log-likelihood, which is harmless if every model that we compare has them.
 
 # %% name="links"
 curves = {"logit": special.expit, "probit": special.ndtr, "cloglog": stats.gumbel_l.cdf}
@@ -159,7 +159,7 @@ trial_fit = ll.fit_likelihood(two_rates, {"a": 0, "b": 0})
 trial_fit
 
 # %% [markdown]
-# We can check this by hand. The controls had $m_0 = 21$ relapses in a total of $\tau_0 = 182$ weeks, and the treated patients $m_1 = 9$ in $\tau_1 = 359$. Each rate is estimated by $m/\tau$, and its logarithm has variance about $1/m$. The groups are independent, so $\hat b = \log\{(m_1/\tau_1)/(m_0/\tau_0)\} = -1.527$, with variance $1/m_0 + 1/m_1$. The hazard ratio is 0.22.
+# We can check this by hand. The controls had $m_0 = 21$ relapses in a total of $\tau_0 = 182$ weeks, and the treated patients $m_1 = 9$ in $\tau_1 = 359$. Each rate is estimated by $m/\tau$, with standard error $\hat\lambda/\sqrt m$. By the delta method, its logarithm has variance $1/m$. The groups are independent, so $\hat b = \log\{(m_1/\tau_1)/(m_0/\tau_0)\} = -1.527$, with variance $1/m_0 + 1/m_1$. The hazard ratio is 0.22, and `np.exp(trial_fit.interval("b"))` gives it the interval 0.09 to 0.46.
 #
 # ## Three tests
 #
@@ -221,12 +221,14 @@ for group, totals in (~treated, (21, 182)), (treated, (9, 359)):
 quoted("-1.527", trial_fit.params["b"])
 assert np.isclose(trial_fit.se["b"] ** 2, 1 / 21 + 1 / 9, rtol=1e-4)
 quoted("0.22", np.exp(trial_fit.params["b"]))
+quoted("0.09", np.exp(trial_fit.interval("b")[0]))
+quoted("0.46", np.exp(trial_fit.interval("b")[1]))
 quoted("19.9", 30 * share)
 quoted("14.7", wald_test.statistic)
 quoted("16.5", ratio_test.statistic)
 quoted("17.8", score_test.statistic)
 quoted("13.2", np.log(182 / 359 / 21) ** 2 / (1 + 1 / 21))
-quoted("40.4", 2 * (np.log(1 / 359) + 21 * np.log(21 / 182) - 22 * np.log(22 / 541)))
+quoted("38.4", 2 * (np.log(1 / 359) + 21 * np.log(21 / 182) - 22 * np.log(22 / 541)))
 quoted("37.7", (1 - 22 * share) ** 2 / (22 * share * (1 - share)))
 
 # %% name="three-tests-widget" tries=[{"relapses": 1}, {"relapses": 9}, {"relapses": 21}]
@@ -235,7 +237,7 @@ explorers.three_tests_explorer(control_relapses=21, control_weeks=182, treated_w
 # %% [markdown]
 # <details><summary>Show the answer</summary>
 #
-# Only two. The likelihood ratio statistic grows from 16.5 to 40.4, and the score statistic from 17.8 to 37.7. Wald's *falls*, from 14.7 to 13.2, although the evidence is stronger. The top has become so flat that its parabola says little about the curve at zero. With 21 relapses the top is near the null value, and the three almost agree.
+# Only two. The likelihood ratio statistic grows from 16.5 to 38.4, and the score statistic from 17.8 to 37.7. Wald's *falls*, from 14.7 to 13.2, although the evidence is stronger. The top has become so flat that its parabola says little about the curve at zero. With 21 relapses the top is near the null value, and the three almost agree.
 #
 # When they disagree, prefer the likelihood ratio. It uses the curve itself, so it does not change if we write the model with $e^b$ in place of $b$.
 #
@@ -381,13 +383,13 @@ explorers.sandwich_explorer()
 # ## Read the source
 
 # %% [markdown] tags=["source"]
-# Run `ll.sandwich_covariance??`, and find the score of each row, the matrix $K$, and the product
+# Run `ll.sandwich_covariance??`, and find the score of each row and the matrix $K$ of
 #
 # $$
 # j^{-1}Kj^{-1}, \qquad K = \sum_i \nabla\ell_i\nabla\ell_i^\top .
 # $$
 #
-# It shows why your function should return the terms, and not only their sum.
+# The code works along axes on which $j$ is the identity matrix, so only $K$ is left to compute. It shows why your function should return the terms, and not only their sum.
 
 # %% [markdown]
 # ## Practice

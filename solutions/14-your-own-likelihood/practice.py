@@ -8,6 +8,7 @@ from likelab.practice.authoring import CHI_SQUARE, Choice, Draft, Number, kind, 
 @kind("Use a fitted dose-response curve", main=True)
 def dose_response(rng):
     b = rng.randint(6, 25) / 10
+    require(b != 1)
     a = -round(b * rng.uniform(2, 5), 1)
     x = round(-a / b + rng.choice([-1, 1]) * rng.uniform(0.4, 1.6) / b, 1)
     percent = rng.choice([75, 80, 90, 95])
