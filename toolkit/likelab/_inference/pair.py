@@ -114,27 +114,32 @@ class FitPair:
 
         While the models are near each other, for a sample of this size, the error of estimation
         shapes z, and resamples from a distribution halfway between the fits show that best. Once
-        they are far apart the shape of the truth matters more, and the units show that best.
+        they are far apart the shape of the truth matters too, and half the resamples are of the
+        units. Alone, those would reject too often and the others too seldom.
         """
         (f, g), z, rng = self.families, test.statistic, generator(seed)
         if self.are_identical:
             return test
-        z_star, source = None, _HALFWAY
+        drawn, found, left = {}, [], resamples
         with suppress(DataError, FitError):
             midway = Resampler(f, g, halfway(f, g), rng)
-            if f.n * midway.variance < _FAR_APART:
-                z_star = midway.centred_z(penalty, resamples)
-        if z_star is None:
-            z_star = Resampler(f, g, from_units(f), rng).centred_z(penalty, resamples)
-            source = "the units"
-        found = monte_carlo_pvalue(abs(z), abs(z_star))
-        if source != _HALFWAY:
+            size = resamples if f.n * midway.variance < _FAR_APART else (resamples + 1) // 2
+            z_star = drawn[_HALFWAY] = midway.centred_z(penalty, size)
+            found, left = [monte_carlo_pvalue(abs(z), abs(z_star))], resamples - size
+        if left:
+            z_star = Resampler(f, g, from_units(f), rng).centred_z(penalty, left)
+            drawn["the units"] = z_star
             # An outlier gives z* one very long tail, which would hide any evidence on the other
             # side. So z also counts if it is rare on its own side, and by the normal limit too.
-            p, error = np.multiply(_OWN_SIDE, monte_carlo_pvalue(abs(z), np.sign(z) * z_star))
-            found = min(found, (max(float(p), test.pvalue), float(error)))
-        notes = *self._relation_notes(), f"Calibrated on {len(z_star)} resamples of {source}."
-        return test._simulated("calibrated", z_star, resamples, notes, found)
+            p, error = monte_carlo_pvalue(abs(z), np.sign(z) * z_star)
+            own_side = max(_OWN_SIDE * p, test.pvalue), _OWN_SIDE * error
+            found.append(min(monte_carlo_pvalue(abs(z), abs(z_star)), own_side))
+        pvalues, errors = np.transpose(found)
+        mean = float(pvalues.mean()), float(np.linalg.norm(errors) / len(errors))
+        notes = *self._relation_notes(), _account(drawn)
+        return test._simulated(
+            "calibrated", np.concatenate([*drawn.values()]), resamples, notes, mean
+        )
 
     def simulated_errors(
         self, resamples: int, seed: Any, fit: Callable[[Sample, str], Fit]
@@ -161,8 +166,7 @@ class FitPair:
                 notes.append(f"It could not be calibrated under {name}. {error.cause}")
         if not errors:
             raise FitError(" ".join(notes), "Use method='per-unit'.")
-        used = "; ".join(f"{len(values)} resamples of {name}" for name, values in errors.items())
-        return [*errors.values()], (*self._relation_notes(), *notes, f"Calibrated on {used}.")
+        return [*errors.values()], (*self._relation_notes(), *notes, _account(errors))
 
     def resamples_by_default(self, resamples: int) -> int:
         """How many resamples "auto" draws: none, unless the normal limit is rough."""
@@ -237,6 +241,11 @@ class FitPair:
         score = score.reshape(-1, len(self.counts)) * np.sqrt(self.counts)
         # A unit at the very end of a movable support has no score.
         return np.linalg.qr(np.where(np.isfinite(score), score, 0.0).T).Q
+
+
+def _account(drawn: dict[str, Array]) -> str:
+    sources = (f"{len(values)} resamples of {name}" for name, values in drawn.items())
+    return f"Calibrated on {'; '.join(sources)}."
 
 
 def unit_variance(values: Array, counts: Numbers = 1.0) -> Numbers:
