@@ -11,7 +11,7 @@ from likelab.data.reading.notation import is_missing, is_open
 from likelab.data.reading.options import AMONG, FLAGS
 from likelab.data.reading.plan import Plan
 from likelab.data.reading.source import name_lines
-from likelab.data.reading.vocabulary import says
+from likelab.data.reading.vocabulary import RUNNING, says
 from likelab.data.reading.wording import counted, on_lines
 from likelab.data.sample import Sample
 from likelab.errors import DataError
@@ -25,7 +25,7 @@ def assemble(plan: Plan) -> tuple[Sample, Array]:
     if plan.has("until") and "start" not in plan.roles:
         raise DataError(f"{plan.options.spell('until', 'X')} needs a start and an end column.")
     for column in filter(None, map(plan.roles.get, ("count", "failures"))):
-        if says(column.name, "a?[ck]um(ul|\\b)"):
+        if says(column.name, RUNNING):
             raise DataError(f"{column} is cumulative. Give the number of new units in each row.")
     kinds = _stack_the_lists(plan) if "censored_values" in plan.roles else plan.coded()
     if plan.options.skip_missing:

@@ -11,6 +11,7 @@ from likelab.data.reading.plan import Plan
 from likelab.data.reading.wording import listed
 
 _NAMED = ("count", "things", "weight", "mass")
+_OTHER_ROLES = ("limit", "detection_limit", "deductible", "rate")
 #: Beside one of these, a plain 'weight' is a mass.
 _BODY = r"(height|ht|bmi|dose|diet|length|girth|waist)\b"
 
@@ -54,9 +55,8 @@ def _readings(plan: Plan, column: Column, is_scaled: bool) -> Iterator[Reading]:
 
 def _is_a_table(plan: Plan) -> bool:
     """Whether the rows are classes, or are sorted, as in a table of frequencies."""
-    if "start" in plan.roles:
-        return False
-    return ("lower" in plan.roles and len(plan.lines) <= 50) or plan.first.is_in_order
+    are_classes = "lower" in plan.roles and len(plan.lines) <= 50
+    return are_classes or ("value" in plan.roles and plan.first.is_in_order)
 
 
 def _could_be_counts(plan: Plan, column: Column) -> bool:
@@ -68,16 +68,19 @@ def _could_be_counts(plan: Plan, column: Column) -> bool:
         return True
     if column.hint == "mass":
         return _could_be_weights(plan, column)
-    if column.is_yes_or_no or (not is_named and column.hint in vocabulary.QUANTITIES
-                                         and not column.is_histogram):  # fmt: skip
+    is_other = column.hint in (*vocabulary.QUANTITIES, *_OTHER_ROLES)
+    is_other |= column.hint in ("status", "remark") and counts.max() < 5
+    if column.is_yes_or_no or column.numbers_the_rows or (is_other and not column.is_histogram):
         return False
-    if column.hint in ("limit", "detection_limit", "deductible", "status", "remark"):
+    # Serial numbers rise, or fill their range in some other order.
+    distinct = len(np.unique(counts))
+    is_serial = (np.diff(counts) > 0).all() or len(counts) == distinct > max(9, np.ptp(counts) / 2)
+    if is_serial and (len(counts) > 4 or not _is_a_table(plan)):
+        return vocabulary.says(column.name, vocabulary.RUNNING)
+    if distinct == 1 and not is_named:
         return False
-    is_serial = (np.diff(counts) > 0).all() and (len(counts) > 4 or not _is_a_table(plan))
-    if is_serial or column.numbers_the_rows or (not is_named and np.ptp(counts) == 0):
-        return False
-    # Outside a table, no row is kept for no units, and some rows stand for only a few.
-    return _is_a_table(plan) or 1 <= counts.min() <= (np.inf if is_named else 5)
+    # Outside a table, no row is kept for no units, and hardly all rows stand for hundreds.
+    return _is_a_table(plan) or 1 <= counts.min() <= (np.inf if is_named else 100)
 
 
 def _are_counts(plan: Plan, column: Column) -> bool:

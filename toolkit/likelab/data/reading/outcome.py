@@ -191,7 +191,7 @@ def _support(plan: Plan, column: Column, kinds: Kinds) -> float:
     if "value" not in plan.roles:  # one code should stand beside every interval
         marked = column.holds(code for code in kinds if kinds[code] == "interval")
         return float(marked.any() and marked[_spans(plan) & (plan.first.numbers != 0)].all())
-    is_left = "right" not in kinds.values()
+    is_left = "left" in kinds.values() and "right" not in kinds.values()
     side = "left" if is_left else "right"
     low, repeats = _position(plan, column.holds(code for code in kinds if kinds[code] == side))
     signs = [is_left == _is_from_a_laboratory(plan), repeats > 2, kinds.get("1") == "exact"]
@@ -220,12 +220,18 @@ def _suspicion(plan: Plan, column: Column) -> int:
     has_other_role = column.hint not in (None, "remark", *_NAMED) and marks - {"0", "1"}
     if column.is_numeric and (has_other_role or (long and not (is_named and len(long) == 1))):
         return 0
-    if levels < 2 or column.hint == "count" or [*kinds.values()] == ["exact"] * levels:
+    if (
+        (levels < 2 and not (is_named and plan.is_life))
+        or column.hint == "count"
+        or [*kinds.values()] == ["exact"] * levels
+    ):
         return 0
     if is_named:
         return 2 if levels <= (5 if column.is_numeric or not is_life else 12) else 0
     if is_excused:  # 'lot' excuses its column, but not in 'lot rejected'
-        return int(column.is_yes_or_no and not vocabulary.is_wholly_known(column.name))
+        last = "".join(vocabulary.words(column.name)[-1:])
+        name = column.name if column.is_yes_or_no else last if words and levels <= 3 else ""
+        return int(not vocabulary.is_wholly_known(name))
     if (
         plan.has("limit", "detection_limit")
         or plan.first.is_marked

@@ -20,8 +20,8 @@ from likelab.data.reading.source import FileSample
 from likelab.data.reading.table import TABLE_OPTIONS, Table, load
 from likelab.errors import DataError
 
-MOST_READINGS = 8
-_MOST_TRIALS = 60
+_MOST_READINGS, _MOST_TRIALS = 8, 60
+_LOSING_ROWS = {"skip", "skip_missing"}
 # Columns with known names take their roles first. Those that are left are judged by the values.
 _STEPS = (
     tallies.find_tallies,
@@ -55,24 +55,24 @@ class Readings:
             return self._read({})
         except Question as question:
             first = question
-        offered: dict[FileSample, Reading] = {}
-        doubts, direct, obstacle, is_main = [first.doubt], 0, "", False
+        offered: dict[int, Reading] = {}
+        doubts, direct, obstacle = [first.doubt], [], None
         for trial, (reading, result) in enumerate(self._explore(first, doubts)):
             if isinstance(result, FileSample):
-                offered.setdefault(result, reading)
-                direct += reading in first.readings and "skip" not in reading.options
+                offered.setdefault(_fingerprint(result), reading)
+                if reading in first.readings and "skip" not in reading.options:
+                    direct.append(result)
             elif trial == 0:
-                obstacle = f"If {reading.condition}: {result}"
-                is_main = "value" in reading.options
-            if len(offered) == MOST_READINGS:
+                obstacle = reading, f"If {reading.condition}: {result}"
+            if len(offered) == _MOST_READINGS:
                 break
-        if is_main or not offered:  # the likeliest values may only need the file to be mended
-            doubts.append(obstacle)
-        if not offered:
-            raise DataError(" ".join(doubts))
-        if len(offered) == 1 and direct == len(first.readings) > 1:
-            return next(iter(offered))
-        raise self._options.question(" ".join(doubts), offered.values())
+        if len(offered) == 1 and len(direct) == len(first.readings) > 1:
+            return direct[0]
+        # The likeliest reading may only need the file to be mended.
+        if obstacle and (len(offered) < 2 or "value" in obstacle[0].options):
+            doubts.append(obstacle[1])
+        doubt = " ".join(dict.fromkeys(doubts))
+        raise self._options.question(doubt, offered.values()) if offered else DataError(doubt)
 
     def _explore(
         self, first: Question, doubts: list[str]
@@ -91,8 +91,10 @@ class Readings:
                     doubts.append(question.doubt)
                 for step, more in enumerate(question.readings):
                     both = _joined(reading, more)
+                    # A second choice that also loses rows is far less likely.
+                    cost = step + (5 if rank and more.options.keys() & _LOSING_ROWS else 0)
                     if both.options != reading.options:
-                        heapq.heappush(queue, (rank + step, next(order), both))
+                        heapq.heappush(queue, (rank + cost, next(order), both))
             except DataError as error:
                 yield reading, error
 
@@ -109,6 +111,11 @@ class Readings:
             step(plan)
         sample, lines = assemble(plan)
         return FileSample.of(sample, describe(plan, sample, self._name, lines))
+
+
+def _fingerprint(sample: FileSample) -> int:
+    windows = sample.left_truncation, sample.right_truncation
+    return hash(np.r_[sample.lower, sample.upper, sample.counts, *windows].tobytes())
 
 
 def _joined(one: Reading, other: Reading) -> Reading:

@@ -71,7 +71,7 @@ def load(content: bytes, options: Options) -> Table:
     _refuse_summaries([*subtotals, *last], layout.rows, options)
     _settle_marks(columns, options.decimal)
     heading = " ".join(cell for row in top if row.line < lines[0] for cell in row.cells)
-    return Table(columns, np.array(lines), delimiter, heading, notes)
+    return Table(columns, np.array(lines, dtype=np.intp), delimiter, heading, notes)
 
 
 def _empty_columns(layout: Layout) -> Iterator[Column]:

@@ -15,6 +15,7 @@ from likelab.data.reading.wording import listed
 from likelab.errors import DataError
 
 _WITHDRAWN = ("censored", "suspended", "removed")
+_MAY_BE_FAILURES = (None, "event", "things", "status", "upper")
 _TIMINGS = {
     "before": "each row is an inspection of other units, found failed or not",
     "between": "the same units were inspected again, and failed since the row above",
@@ -52,10 +53,8 @@ def ask_about_tallies(plan: Plan) -> None:
     is_open = plan.is_open(*FLAGS, "count", "weight", "failures", "censored_values", *AMONG)
     if not is_open or "start" in plan.roles or not plan.first.is_in_order:
         return
-    columns = [
-        c for c in plan.named(None, "count", "things", "status", "upper", *TALLIES) if c.is_whole
-    ]
-    columns = [c for c in columns if c.known.max() > 1 and c.marks != {"1", "2"}]
+    columns = [c for c in plan.named(*_MAY_BE_FAILURES, "count", *TALLIES) if c.is_whole]
+    columns = [c for c in columns if not (c.marks <= {"0", "1"} or c.marks == {"1", "2"})]
     columns = [column for column in columns if not column.is_evenly_spaced]
     if len(columns) == 1 and "value" in plan.roles and columns[0].hint in _WITHDRAWN:
         is_counted = vocabulary.says(columns[0].name, r"(n|no|num\w*|count|units)\b")
@@ -76,7 +75,7 @@ def ask_about_tallies(plan: Plan) -> None:
 
 def _readings(plan: Plan, columns: list[Column]) -> Iterator[Reading]:
     for failed, other in itertools.permutations(columns, 2):
-        if failed.hint not in (None, "event", "things", "status", "upper") or other.hint == "event":
+        if failed.hint not in _MAY_BE_FAILURES or other.hint == "event":
             continue
         is_part = failed.is_never_above(other)
         for role, were, is_possible in (
@@ -135,8 +134,5 @@ def _are_other_units(failed: Array, sound: Array) -> bool:
     """Whether each row inspects other units: a larger share fails, yet the sound can increase."""
     share = failed / np.maximum(failed + sound, 1)
     half = len(share) // 2
-    return bool(
-        sound.min() >= 0
-        and (np.diff(sound) > 0).any()
-        and share[half:].mean() > share[:half].mean()
-    )
+    can_grow = sound.min() >= 0 and (np.diff(sound) > 0).any()
+    return bool(can_grow and share[half:].mean() > share[:half].mean())

@@ -181,7 +181,7 @@ def _take_values(plan: Plan) -> None:
             f"{plan.options.spell('delimiter', ';')}."
         )
     places = [*rivals, "the days between two dates"] if spans else rivals
-    doubt = f"Which is the value column? It could be {listed(places, joint='or')}."
+    doubt = f"Which is the value column? It could be {listed(places, 12, 'or')}."
     if len(rivals) > 1 and not any(column.name for column in rivals):
         doubt += " If every number is a value, put one on each line."
     columns = [plan.reading(f"{column} holds the values", value=column) for column in rivals]

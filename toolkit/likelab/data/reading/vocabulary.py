@@ -142,7 +142,7 @@ _NAMES = (
     ("status", _any(_FAILED, "cen delta flag fustat mode reason cause condition disposition")
     + r"|.\bstate\b|zustand|\b(censored|suspended|alive)\b"),
     ("remark", _any("remarks? rmk qual qualifiers? comments? notes? sign cd bemerkung observac*")),
-    ("things", rf"^{_any(_NUMBER)}( .+)?$|{_any(_COUNT, _THINGS, '(group|batch|lot)_size')}"),
+    ("things", rf"^{_any(_NUMBER)}|{_any(_COUNT, _THINGS, '(group|batch|lot|fleet)_size')}"),
     ("calendar", _any("year month week day quarter season winter dia jour jahr monat annee ano")),
     ("label", _only(f"{_THING} index", "type code class")
     + "|nummer$|"
@@ -228,6 +228,8 @@ NONDETECT = re.compile(
     r"n\.?d\.?|bdl|bql|blq|bld|non[- ]?detect\w*|not detected|undetected"
     r"|(<=?|below|less than) ?(the )?([a-z]{1,4}|[a-z]+ limit|detection)"
 )
+#: How a word for a running total begins.
+RUNNING = r"a?[ck]um(ul|\b)"
 SUBTOTAL = re.compile(r"sub[- ]?total|zwischensumme|sous-total")
 SUMMARY = re.compile(
     r"((grand )?totals?|sum|mean|average|avg|median)( [\w ()]+)?\W*"
