@@ -12,7 +12,7 @@ def derive_limited_mean(rng):
         statement=r"""
         A sample of $n$ losses is exponential with scale $\beta$. The estimate $\hat\beta$ is its mean,
         with standard error $\hat\beta/\sqrt n$. A policy pays at most $u = @limit$, and so saves
-        $\psi = EX - E\min(X, u)$ on each loss.
+        $\psi = \mathrm{E}X - \mathrm{E}\min(X, u)$ on each loss.
         """,
         questions=[
             Written("show", r"Show that $\psi = \beta e^{-@limit/\beta}$, and that $\operatorname{se}(\hat\psi) = \hat\psi\,(1 + @limit/\hat\beta)/\sqrt n$.", {

@@ -69,7 +69,9 @@ def layer_mean(shape, scale, low, high):
 # %% tags=["wrong"]
 # Integrating changes the power. Yours is still the shape itself.
 def layer_mean(shape, scale, low, high):
-    return scale / (shape - 1) * ((scale / (low + scale)) ** shape - (scale / (high + scale)) ** shape)
+    return (
+        scale / (shape - 1) * ((scale / (low + scale)) ** shape - (scale / (high + scale)) ** shape)
+    )
 
 
 # %% tags=["wrong"]
@@ -101,7 +103,7 @@ def layer_mean(shape, scale, low, high):
 # \frac{\partial\psi}{\partial\gamma} = -\frac{\psi\log w}{\gamma^2}, \qquad \frac{\partial\psi}{\partial\beta} = \frac{\psi}{\beta}.
 # $$
 #
-# The variance is $\nabla\psi^{\mathsf T} V \nabla\psi$. The first slope changes sign at $w = 1$, and its sign matters in the covariance term.
+# The variance is $\nabla\psi^\top V \nabla\psi$. The first slope changes sign at $w = 1$, and its sign matters in the covariance term.
 
 
 # %%
@@ -185,7 +187,7 @@ def weibull_quantile(shape, scale, cov, p):
 
 
 # %% [markdown] tags=["author"]
-# The standard error of parameter $i$ is $\sqrt{V_{ii}}$. Put a thousandth of each on the diagonal of a matrix, so that row $i$ moves only parameter $i$. Each row then gives one entry of the gradient, and the standard error is $\sqrt{\nabla\psi^{\mathsf T} V \nabla\psi}$.
+# The standard error of parameter $i$ is $\sqrt{V_{ii}}$. Put a thousandth of each on the diagonal of a matrix, so that row $i$ moves only parameter $i$. Each row then gives one entry of the gradient, and the standard error is $\sqrt{\nabla\psi^\top V \nabla\psi}$.
 #
 # A fixed step would be far too long for a tiny parameter. A step in proportion to the estimate would vanish when the estimate is zero. The standard error has the right unit in both cases.
 
@@ -221,6 +223,7 @@ declare.function(
         "an estimate of zero": lambda rng: (lambda t: np.exp(t[0] + t[1] ** 2 / 2), np.array([0, rng.uniform(0.5, 1.5)]), _covariance(rng, rng.uniform(0.1, 0.3, 2))),
     },
     rtol=1e-3,
+    equivalent={"the exact length of the step does not matter": ["np.sqrt(np.diag(cov)) / 1001", "np.sqrt(np.diag(cov)) / 999"]},
     forbid=["likelab"],
     hints=[
         "The standard errors are the square roots of `np.diag(cov)`.",
@@ -296,7 +299,7 @@ def _rising(rng, count):
 
 
 def _mixed(rng, pattern, place, repeats=1):
-    failed = [*pattern, *rng.rand(rng.randint(1, 9)) < 0.5]
+    failed = [*pattern, *(rng.rand(rng.randint(1, 9)) < 0.5)]
     times = np.repeat(_rising(rng, len(failed)), repeats)[: len(failed)]
     return _shuffled(rng, [*times, 99.0], [*failed, False], times[int(place)] + place % 1)
 
@@ -403,7 +406,7 @@ efficiency = bound / np.var([sorted(row)[12] for row in draws], ddof=1)
 # %% [markdown]
 # ## 6. Your own claims
 #
-# The next cell draws 30 claims for you. Fit a lognormal model. The **loss elimination ratio** of a deductible of 500 is the share of all losses that it saves: $E\min(X, 500)/EX$.
+# The next cell draws 30 claims for you. Fit a lognormal model. The **loss elimination ratio** of a deductible of 500 is the share of all losses that it saves: $\mathrm{E}\min(X, 500)/\mathrm{E}X$.
 #
 # Set `my_ratio` to its estimate, `my_se` to its standard error by the delta method, and `my_low` and `my_high` to the ends of its 95% profile interval. You may use the toolkit.
 
@@ -413,6 +416,7 @@ print(my_claims)
 
 # %% [markdown] tags=["author"]
 # The ratio is one function of $\mu$ and $\sigma$. Its top and its bottom are estimated from the same claims and move together, so we cannot find their errors separately. Write the whole ratio as a function, and give that to the delta method and to the profile.
+
 
 # %%
 ### BEGIN SOLUTION
@@ -484,7 +488,9 @@ declare.choice(
     "carries-over",
     "carries_over",
     options="abcd",
-    hints=["Which of these depend only on the heights of the log-likelihood, and which on a tangent?"],
+    hints=[
+        "Which of these depend only on the heights of the log-likelihood, and which on a tangent?"
+    ],
     why="The estimate and the profile interval depend only on the heights of the log-likelihood, and a new label on the axis changes no height. The standard error and the Wald interval come from a tangent, which is different on each scale.",
 )
 

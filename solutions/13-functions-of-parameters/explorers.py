@@ -70,7 +70,7 @@ def saving_explorer(fit):
     def background(axes):
         axes[0].plot(x, fit.sf(x), color="black")
         axes[0].set(xlim=(0, 6000), ylim=(0, 1), xlabel="payment x", ylabel="S(x)")
-        axes[1].set(xlim=(-500, 3600), ylim=(-0.7, 1.7), yticks=[], xlabel="saving per payment")
+        axes[1].set(xlim=(-500, 4000), ylim=(-0.7, 1.7), yticks=[], xlabel="saving per payment")
         axes[1].axvline(0, color=GREY, linewidth=1)
 
     def draw(axes, cut, amount):
@@ -83,8 +83,10 @@ def saving_explorer(fit):
         axes[0].fill_between(x[saved], fit.sf(x[saved]), color=BLUE, alpha=0.35, linewidth=0)
         wald, profile = ll.delta_method(fit, saving), fit.interval(saving)
         axes[1].plot(profile, [1, 1], color=BLUE, linewidth=6, label="profile interval")
-        axes[1].plot([wald.lower, wald.upper], [0, 0], ":", color=RED, lw=6, label="Wald interval")
-        axes[1].plot([wald.estimate] * 2, [0, 1], "o", color="black", label="estimate")
+        axes[1].plot(
+            [wald.lower, wald.upper], [0, 0], color=RED, linewidth=3, label="Wald interval"
+        )
+        axes[1].plot([wald.estimate] * 2, [0, 1], "|", ms=16, color="black", label="estimate")
         return (
             f"It saves {wald.estimate:.0f}, with a standard error of {wald.se / wald.estimate:.0%}.\n"
             f"Profile: {profile[0]:.0f} to {profile[1]:.0f}. "

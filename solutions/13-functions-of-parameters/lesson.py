@@ -13,7 +13,7 @@
 #
 # We can fit a model and find standard errors for its parameters. But the insurer did not ask about parameters. It asked about a function of them, as most people do.
 #
-# **Time.** About 125 minutes, with a break marked after 65. The exercises and practice are extra.
+# **Time.** About 105 minutes, with a break marked after 50. The exercises and practice are extra.
 #
 # **Goals.** You will learn to
 #
@@ -45,15 +45,15 @@ print(payments.astype(int))
 print(f"n = {n}, mean = {payments.mean():.1f}")
 
 # %% [markdown]
-# Let $X$ be a loss. Under a limit $u$ the insurer pays $\min(X, u)$. The average of this is the **limited mean**, $E\min(X, u)$.
+# Let $X$ be a loss. Under a limit $u$ the insurer pays $\min(X, u)$. The average of this is the **limited mean**, $\mathrm{E}\min(X, u)$.
 #
 # It has a simple picture. Cut the payment into thin layers, each of thickness $dx$. The layer at height $x$ is paid only if $X > x$, and that has the probability $S(x)$, the survival function. Adding the layers up to $u$ gives
 #
 # $$
-# E\min(X, u) = \int_0^u S(x)\,dx .
+# \mathrm{E}\min(X, u) = \int_0^u S(x)\,dx .
 # $$
 #
-# With no limit, the whole area under $S$ is the mean $EX$. So **a limit $u$ saves the area to the right of $u$**, which is $EX - E\min(X, u)$. Under a deductible $t$ the customer pays $\min(X, t)$. So **a deductible $t$ saves the area to the left of $t$**, which is $E\min(X, t)$.
+# With no limit, the whole area under $S$ is the mean $\mathrm{E}X$. So **a limit $u$ saves the area to the right of $u$**, which is $\mathrm{E}X - \mathrm{E}\min(X, u)$. Under a deductible $t$ the customer pays $\min(X, t)$. So **a deductible $t$ saves the area to the left of $t$**, which is $\mathrm{E}\min(X, t)$.
 
 # %% name="areas" alt="A survival function falls quickly and then has a long, low tail. The area left of 500 is shaded as the deductible's saving, and the tail right of 2,000 as the limit's."
 fit = ll.fit(payments, "lognormal")
@@ -74,7 +74,7 @@ plt.show()
 # We begin with the exponential model, because it can be done on paper. With scale $\beta$ it has $S(x) = e^{-x/\beta}$, and the integral gives
 #
 # $$
-# \psi(\beta) = E\min(X, u) = \beta\left(1 - e^{-u/\beta}\right).
+# \psi(\beta) = \mathrm{E}\min(X, u) = \beta\left(1 - e^{-u/\beta}\right).
 # $$
 #
 # We write $\psi$ for whichever function of the parameters we care about. Its maximum likelihood estimate is $\hat\psi = \psi(\hat\beta)$. This is **invariance**, and the reason is short. The likelihood belongs to a distribution, whatever number we use to name it. The best distribution is the one with scale $\hat\beta$, and its limited mean is $\psi(\hat\beta)$.
@@ -138,9 +138,9 @@ def coverage(at, size):
     return np.mean(np.abs(errors) < 1.96), np.mean(errors > 1.96)
 
 
-quoted("95%", coverage(1000, 20)[0])
-quoted("81%", coverage(6000, 20)[0])
-quoted("94%", coverage(6000, 500)[0])
+quoted("94%", coverage(1000, 20)[0])
+quoted("85%", coverage(6000, 20)[0])
+assert coverage(6000, 500)[0] > 0.94
 assert coverage(6000, 20)[1] < 0.002
 
 # %% name="tangent" tries=[{"x": 1000, "n": 20}, {"x": 6000, "n": 20}, {"x": 6000, "n": 500}]
@@ -149,7 +149,7 @@ tangent_explorer(scale)
 # %% [markdown]
 # <details><summary>Show the answer</summary>
 #
-# For 1,000. There the curve is nearly straight across the band, and the interval covers 95% of the time. For 6,000 the curve bends strongly. The estimates are skewed, the normal curve reaches below zero, and the interval covers only 81% of the time. When it misses, it is too low, so it makes the risk look small. A larger sample narrows the band until any smooth curve looks straight: at $n = 500$ the coverage is 94%.
+# For 1,000. There the curve is nearly straight across the band, and the interval covers 94% of the time. For 6,000 the curve bends strongly. The estimates are skewed, the normal curve reaches below zero, and the interval covers only 85% of the time. When it misses, it is too low, so it makes the risk look small. A larger sample narrows the band until any smooth curve looks straight: at $n = 500$ the coverage is close to 95%.
 #
 # </details>
 
@@ -161,7 +161,7 @@ tangent_explorer(scale)
 # The tangent line becomes a tangent plane. Write $a = \partial\psi/\partial\mu$ and $b = \partial\psi/\partial\sigma$ for the two slopes. Then $\hat\psi - \psi \approx a(\hat\mu - \mu) + b(\hat\sigma - \sigma)$, and the variance of this sum is
 #
 # $$
-# a^2\operatorname{var}(\hat\mu) + 2ab\operatorname{cov}(\hat\mu, \hat\sigma) + b^2\operatorname{var}(\hat\sigma) = \nabla\psi^{\mathsf T}\, V\, \nabla\psi .
+# a^2\operatorname{Var}(\hat\mu) + 2ab\operatorname{Cov}(\hat\mu, \hat\sigma) + b^2\operatorname{Var}(\hat\sigma) = \nabla\psi^\top\, V\, \nabla\psi .
 # $$
 #
 # Here $\nabla\psi = (a, b)$ is the **gradient**, and $V$ is the covariance matrix of the estimates: the inverse of the observed information. The form on the right holds for any number of parameters. The middle term happens to be zero for a complete lognormal sample. In most models it is not, and leaving it out is a common mistake.
@@ -188,7 +188,7 @@ wald = ll.delta_method(fit, mean)
 wald
 
 # %% [markdown]
-# > **Break.** This is a good place to stop. About 60 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
+# > **Break.** This is a good place to stop. About 55 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## Where the delta method fails
 #
@@ -269,7 +269,7 @@ quoted("2,855", mean_hat * np.exp(1.96 * mean_se / mean_hat))
 quoted("1.92", stats.chi2.isf(0.05, 1) / 2)
 for text, bracket in ("603", (300, 1200)), ("3,972", (1200, 6000)):
     quoted(text, optimize.brentq(lambda c: profile(c) - fit.loglik + 1.920729, *bracket))
-for text, function in ("10%", deductible_saving), ("82%", limit_saving):
+for text, function in ("10%", deductible_saving), ("86%", limit_saving):
     found = ll.delta_method(fit, function)
     quoted(text, found.se / found.estimate)
 assert found.lower < 0 and np.sum(payments > 2000) == 2
@@ -280,7 +280,7 @@ saving_explorer(fit)
 # %% [markdown]
 # <details><summary>Show the answer</summary>
 #
-# The deductible's, by far. Its standard error is 10% of the estimate, and the two intervals almost agree. Every payment tells us about the area on the left. The limit's saving has a standard error of 82%, and its Wald interval includes negative savings, which are impossible. That area lies in the tail, where we have just two payments.
+# The deductible's, by far. Its standard error is 10% of the estimate, and the two intervals almost agree. Every payment tells us about the area on the left. The limit's saving has a standard error of 86%, and its Wald interval includes negative savings, which are impossible. That area lies in the tail, where we have just two payments.
 #
 # </details>
 
@@ -316,10 +316,14 @@ print(f"toolkit  {curve.sf(10):.4f}, standard error {curve.se(10):.4f}")
 #
 # Our standard errors are large. Is that the fault of maximum likelihood, or of the data?
 #
-# Take one parameter $\theta$, and any estimate $T$ that is **unbiased** for $\psi$: its mean is $\psi(\theta)$ for every $\theta$. So $\int T L = \psi$, where the integral is over all possible samples. Differentiate both sides, and use $L' = \ell' L$. This gives $E(T\ell') = \psi'$. The score $\ell'$ has mean zero and variance $I(\theta)$, the expected information of the sample. So $\psi'$ is the covariance of $T$ and the score. A squared covariance is at most the product of the two variances, and therefore
+# Take one parameter $\theta$, and any estimate $T$ that is **unbiased** for $\psi$: its mean is $\psi(\theta)$ for every $\theta$. So $\int T L = \psi$, where the integral is over all possible samples. Differentiate both sides, and use $L' = \ell' L$. This gives $\mathrm{E}(T\ell') = \psi'$.
+#
+# The same step on $\int L = 1$ shows that the score $\ell'$ has mean zero. Differentiating once more gives $\mathrm{E}(\ell'^2) = -\mathrm{E}(\ell'')$: **the variance of the score is the expected information** $I(\theta)$. These steps need a smooth model whose range of values does not depend on $\theta$.
+#
+# So $\psi'$ is the covariance of $T$ and the score. A squared covariance is at most the product of the two variances, and therefore
 #
 # $$
-# \operatorname{var}(T) \ge \frac{\psi'(\theta)^2}{I(\theta)} .
+# \operatorname{Var}(T) \ge \frac{\psi'(\theta)^2}{I(\theta)} .
 # $$
 #
 # This is the **Cramér-Rao bound**. Its right side is exactly the delta method's variance. So in large samples, maximum likelihood is as precise as an unbiased estimate can be.
@@ -358,9 +362,9 @@ for name, saving in {"deductible": deductible_saving, "limit": limit_saving}.ite
     print(f"{name:11} {saving(mu_hat, sigma_hat):.0f}, 95% interval {low:.0f} to {high:.0f}")
 
 # %% [markdown]
-# The deductible saves about 350 on each loss, with a 95% interval of 280 to 420. The Pareto fits almost as well as the lognormal, and it agrees.
+# The deductible saves about 350 on each loss, with a 95% interval of 270 to 410. The Pareto fits almost as well as the lognormal, and it agrees.
 #
-# The limit saves about 480 on each loss, but the interval is 80 to 3,000, and the Pareto gives an estimate that is much larger. The insurer can plan on the deductible. For the limit, it needs many more large losses.
+# The limit saves about 480 on each loss, but the interval is 90 to 3,000, and the Pareto gives an estimate that is much larger. The insurer can plan on the deductible. For the limit, it needs many more large losses.
 #
 # ## Summary
 #
@@ -373,7 +377,7 @@ for name, saving in {"deductible": deductible_saving, "limit": limit_saving}.ite
 # | name | formula | in code |
 # |---|---|---|
 # | limited mean | $\int_0^u S(x)\,dx$ | `fit.limited_mean(u)` |
-# | delta method | $\operatorname{se}^2 = \nabla\psi^{\mathsf T} V \nabla\psi$ | `ll.delta_method(fit, function)` |
+# | delta method | $\operatorname{se}^2 = \nabla\psi^\top V \nabla\psi$ | `ll.delta_method(fit, function)` |
 # | profile interval | $\ell_p(c) \ge \ell(\hat\theta) - 1.92$ | `fit.interval(function)` |
 # | Greenwood's formula | $\operatorname{se}^2 = S_n^2\sum m_j/\{r_j(r_j - m_j)\}$ | `ll.empirical(sample).se(x)` |
 
@@ -384,7 +388,7 @@ for name, saving in {"deductible": deductible_saving, "limit": limit_saving}.ite
 # Run `ll.delta_method??` in a cell. Find where it takes the slopes of your function, and where it combines them with the covariance matrix.
 #
 # $$
-# \operatorname{se}(\hat\psi) = \sqrt{\nabla\psi^{\mathsf T}\, V\, \nabla\psi}
+# \operatorname{se}(\hat\psi) = \sqrt{\nabla\psi^\top\, V\, \nabla\psi}
 # $$
 
 # %% [markdown]
@@ -415,9 +419,9 @@ assert 1.9 < estimates["median / log 2"].var() / estimates["mean"].var() < 2.2
 assert abs(estimates["mean"].std() - 0.1) < 0.002
 quoted("350", round(deductible_saving(mu_hat, sigma_hat), -1))
 quoted("480", round(limit_saving(mu_hat, sigma_hat), -1))
-for text, end in zip(("280", "420"), fit.interval(deductible_saving), strict=True):
+for text, end in zip(("270", "410"), fit.interval(deductible_saving), strict=True):
     quoted(text, round(end, -1))
-quoted("80", round(fit.interval(limit_saving)[0], -1))
+quoted("90", round(fit.interval(limit_saving)[0], -1))
 quoted("3,000", round(fit.interval(limit_saving)[1], -2))
 pareto = ll.fit(payments, "pareto")
 assert pareto.aic - fit.aic < 1 and abs(pareto.limited_mean(500) - 350) < 15

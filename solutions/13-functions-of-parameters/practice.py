@@ -32,7 +32,7 @@ def policy_savings(rng):
         ],
         solution=r"""
         **Find the area under the survival function.** The limited mean is
-        $$E\min(X, u) = \int_0^u e^{-x/\beta}\,dx = \beta(1 - e^{-u/\beta}).$$
+        $$\mathrm{E}\min(X, u) = \int_0^u e^{-x/\beta}\,dx = \beta(1 - e^{-u/\beta}).$$
 
         **The deductible saves the area on its left,** which is the part that the customer pays:
         $$@mean\,(1 - e^{-@deductible/@mean}) = @mean\,(1 - @above_deductible) = @by_deductible .$$
@@ -122,7 +122,7 @@ def delta_product(rng):
         $@shape \times @scale_se = @second$.
 
         **Add the three terms.** A covariance is the correlation times the two standard errors, so
-        $$\operatorname{var}(\hat\psi) = @first^2 + 2\,(@correlation)(@first)(@second) + @second^2 = @variance .$$
+        $$\operatorname{Var}(\hat\psi) = @first^2 + 2\,(@correlation)(@first)(@second) + @second^2 = @variance .$$
         The standard error is its square root, @se.
 
         **Say why it is small.** A sample that gives too large a shape tends to give too small a scale,

@@ -1,14 +1,17 @@
 """``likelab new``, and building what it makes. tests/packaging takes such a course to its end."""
 
 import json
+import re
 import tomllib
 
 import pytest
 
 import likelab as ll
 from grading_support import contents, likelab, write
+from likelab.course.authoring.references import require_references
 from likelab.grading.links import linked, stranded
 from likelab.grading.notebooks import lesson_notebook
+from likelab.paths import checkout
 from likelab.syllabus import Syllabus
 
 
@@ -113,3 +116,12 @@ def test_the_link_to_the_next_lesson_follows_the_order(tmp_path, order, closing)
     notebook = linked(lesson_notebook(course.find(1) / "lesson.py"), course, leads_on=True)
     assert closing in json.dumps(notebook)
     assert stranded("Lessons 1, 2 and 9, or lesson 10.", course) == {9: 1, 10: 1}
+
+
+@pytest.mark.parametrize("name", ["loss-models", "likelihood-inference"])
+def test_a_term_plan_has_twelve_weeks_on_its_own_lessons(name):
+    course = Syllabus.of_sources(checkout() / "solutions" / "plans" / name)
+    require_references(course, list(course.folders.values()))
+    plan = course.front_page.read_text(encoding="utf-8")
+    assert re.findall(r"^\| (\d+) \|", plan, re.M) == [str(week) for week in range(1, 13)]
+    assert list(dict.fromkeys(re.findall(r"\(lessons/(.*?)/", plan))) == list(course.folders)
