@@ -121,16 +121,21 @@ def interval_races(family: str) -> Iterator[Race]:
             yield Race(name, ours, f"{most} fits by survreg", most * theirs, 1)
 
 
-def calibrated_races(is_complete: bool) -> Iterator[Race]:
+def calibrated_races(family: str, is_complete: bool) -> Iterator[Race]:
+    """The default calls, which simulate at this size."""
     lower, upper = bounds("weibull", 25, False)
     upper = lower if is_complete else upper
-    f, g = (ll.fit(ll.Sample(lower, upper == np.inf), name) for name in ("lognormal", "weibull"))
-    for what, work in [
-        ("Calibrated Vuong test", lambda: ll.vuong_test(f, g, method="calibrated")),
-        ("Calibrated tracking interval", lambda: ll.tracking_interval(f, g, method="calibrated")),
-        ("Cox's bootstrap, both ways", lambda: ll.cox_test(f, g, method="bootstrap")),
-    ]:
-        name = f"{what}, {'complete' if is_complete else '30% censored'}, n = 25"
+    f, g = (ll.fit(ll.Sample(lower, upper == np.inf), name) for name in ("lognormal", family))
+    works = {
+        "Vuong's test": lambda: ll.vuong_test(f, g),
+        "Tracking interval": lambda: ll.tracking_interval(f, g),
+        "Cox's test": lambda: ll.cox_test(f, g),
+        "Anderson-Darling test": lambda: ll.ad_test(g),
+    }
+    if is_complete:
+        works["Chi-square test"] = lambda: ll.chi_square_test(g)
+    for what, work in works.items():
+        name = f"{what}, {family}, {'complete' if is_complete else '30% censored'}, n = 25"
         ours, theirs = take_turns(work, "weibull", lower, upper)
         yield Race(name, ours, "250 fits by survreg", 250 * theirs, 1)
 
@@ -141,8 +146,9 @@ def races() -> Iterator[Race]:
         yield fit_race(family, intervals, 100_000, large)
     for family in "weibull", "lognormal":
         yield from interval_races(family)
-    for is_complete in True, False:
-        yield from calibrated_races(is_complete)
+    for family in "weibull", "gamma":
+        for is_complete in True, False:
+            yield from calibrated_races(family, is_complete)
 
 
 if __name__ == "__main__":

@@ -298,7 +298,7 @@ print(f"Wald             {wald:.4f}, p = {stats.chi2.sf(wald, 1):.3f}")
 
 # %%
 constant_hazard = ll.fit(hours, "weibull", fixed={"shape": 1})
-ll.likelihood_ratio_test(constant_hazard, fit)
+ll.likelihood_ratio_test(constant_hazard, fit, method="asymptotic")
 
 # %% [markdown]
 # With $W = 0.023$ and $p = 0.88$, there is no evidence against a constant hazard. If the truth were exponential, most samples would favour the Weibull more than ours does.
@@ -330,14 +330,14 @@ print("the middle 95% of the signed roots:", np.quantile(root, [0.025, 0.975]).r
 # %%
 intervals = {
     "Wald": fit.interval("shape", method="wald"),
-    "profile": fit.interval("shape"),
+    "profile": fit.interval("shape", method="profile"),
     "calibrated": fit.interval("shape", method="bootstrap", resamples=9999, seed=1),
 }
 for name, (lower, upper) in intervals.items():
     print(f"{name:11} {lower:.2f} to {upper:.2f}")
 
 # %% [markdown]
-# The calibrated interval, 0.69 to 1.33, lies a little lower than the profile interval. All three contain 1, so our conclusion is the same. Use the calibrated interval when the sample is small and the result is close. The exercises use the profile interval, which is the default.
+# The calibrated interval, 0.69 to 1.33, lies a little lower than the profile interval. All three contain 1, so our conclusion is the same. Use the calibrated interval when the sample is small and the result is close. If you name no method, the toolkit calibrates when there are fewer than ten failures for each parameter, and gives the profile interval otherwise. The exercises use the profile interval.
 #
 # ## Back to the question
 #
@@ -398,7 +398,7 @@ quoted("3.84", stats.chi2.ppf(0.95, 1))
 quoted("1.92", stats.chi2.ppf(0.95, 1) / 2)
 quoted("0.023", W)
 quoted("0.88", stats.chi2.sf(W, 1))
-lower, upper = fit.interval("shape")
+lower, upper = fit.interval("shape", method="profile")
 quoted("0.73", lower)
 quoted("1.37", upper)
 given("1.96", "2.5%")

@@ -43,3 +43,9 @@ def test_a_start_on_the_edge_of_the_support_does_not_hide_the_cause():
         ll.fit(x, "beta")
     fit = ll.fit(x, "beta", fixed={"loc": 0, "scale": 1})
     assert_allclose([*fit.arguments[:2], fit.loglik], [1.226080, 1.860039, 1.050100], rtol=2e-6)
+
+
+def test_quantiles_without_a_formula():
+    levels = [0, 1e-9, 0.3, 0.999, 1]
+    found = ll.get_family(Mine(a=0)).quantile(levels, -1, 0.5, 2, 3)
+    assert_allclose(found, stats.lognorm.ppf(levels, 0.5, 2, 3 / np.e))

@@ -301,6 +301,12 @@ def logistic(y, z):
         (lambda a, b: logistic(X4 > 3, a + b * X4), [0, 0], "separation", "a b"),
         (lambda a, b: logistic([0, 1, 0, 1, 1, 0, 1, 1], a + b * GROUP), [0, 0], "infinity", "b"),
         (lambda a, b, c: stats.norm.logpdf(HOURS, a + b, c), [1, 2, 50], "ridge", "a b"),
+        (
+            lambda a, b: stats.binom.logpmf(5 * (X4 > 3), 5, special.expit(a + b * DOSE)),
+            [0, 0],
+            "separation",
+            "a b",
+        ),
         (lambda a, b: 24 * np.log(a * b) - 1539 * a * b, [0.1, 0.1], "ridge", "a b"),
         (lambda a, b: -((a - 1) ** 2), [0, 1], "ridge", "b"),
         (lambda a: (a - 1) ** 2, [0], "minus sign", "a"),
@@ -336,6 +342,7 @@ def picky(m):
     ("loglik", "options", "message"),
     [
         (lambda m: np.log(m - HOURS), {}, "not finite at the start, m = 1: .* nan for row 1"),
+        (lambda m: np.random.default_rng().random(), {}, "two different values"),
         (lambda m: None, {}, "return missing"),
         (lambda m: m * np.ones((3, 3)), {}, r"shape \(3, 3\) at the start, m = 1"),
         (lambda m: -(m**2) * np.ones(2 + (m != 1)), {}, r"shape \(3,\) at m = "),
@@ -384,3 +391,31 @@ def test_the_binomial_and_the_scaled_burr():
     burr = ll.fit(losses, "burr12_scaled")
     c, k, _, scale = stats.burr12.fit(losses, 1, 1, floc=0, scale=300)
     assert_allclose(burr.arguments, [c, k, scale], rtol=1e-4)
+
+
+EFFECTS, ERRORS = np.array([[28, 8, -3, 7, -1, 1, 18, 12], [15, 10, 16, 11, 9, 11, 10, 18]])
+
+
+@pytest.mark.parametrize(("power", "bounds"), [(1, POSITIVE), (2, POSITIVE), (2, (None, None))])
+def test_a_variance_component_of_zero(power, bounds):
+    def loglik(m, t):
+        variance = ERRORS**2 + t**power
+        return -(np.log(variance) + (EFFECTS - m) ** 2 / variance) / 2
+
+    fit = ll.fit_likelihood(loglik, {"m": 0, "t": 5}, {"t": bounds})
+    assert fit.on_bounds == (("t",) if bounds == POSITIVE else ())
+    grid = np.linspace(0, 200, 2001)[:, None] ** (1 / power)
+    for end in fit.interval("m"):
+        assert loglik(end, grid).sum(axis=1).max() == pytest.approx(fit.loglik - DROP, abs=1e-4)
+
+
+def test_two_estimates_on_their_bounds():
+    bounds = {"a": POSITIVE, "b": (0, 1)}
+    fit = ll.fit_likelihood(lambda a, b: -((a + 1) ** 2) - (b - 2) ** 2, {"a": 1, "b": 0.5}, bounds)
+    assert fit.arguments == (0, 1)
+    assert_allclose(fit.interval("b"), [2 - np.sqrt(1 + DROP), 1], rtol=1e-5)
+
+
+def test_a_corner_among_many_smooth_parameters_is_no_peak():
+    with pytest.raises(ll.FitError, match="corner"):
+        ll.fit_likelihood(lambda b: -np.sum((b[1:] - 1) ** 2) - abs(b[0] - 1), {"b": np.zeros(8)})

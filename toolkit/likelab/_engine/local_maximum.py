@@ -15,29 +15,24 @@ import numpy as np
 from likelab._engine.batched_newton import Axes, Local, maximise
 from likelab._engine.coordinates import Box, Coordinates
 from likelab._engine.likelihood import Likelihood
-from likelab._engine.maximise import holding, peaks
+from likelab._engine.maximise import holding
 from likelab._engine.maximum import Maximum
-from likelab._engine.no_maximum import escape
+from likelab._engine.no_peak import LEVEL, no_peak
 from likelab._engine.objective import differenced, stencil
 from likelab._engine.one_sample import LONGEST_STEP, LogLikelihood
 from likelab._engine.own_likelihood import OwnLikelihood
 from likelab._engine.surface import scaled_axes
 from likelab.arrays import Array
-from likelab.errors import FitError
 
 if TYPE_CHECKING:
     from likelab.results.newton import NewtonResult, Step
 
-#: Two log-likelihoods that differ by less than this are level.
-LEVEL = 1e-6
 _LONG_CLIMB, _MOST_ROUNDS = 300, 4
 #: Steps of the differences, in standard errors: the usual one, two for a thin, curved valley, and
 #: one for a function with few digits.
 _FRACTIONS = 1e-3, 1e-4, 2e-5, 2e-2
 #: The first steps of the climbs that follow a failure, in standard errors. Each takes another way.
 _STRIDES = 1.0, 0.01, np.inf
-#: A bounded parameter whose coordinate has moved this far has changed a millionfold.
-_FAR = 14.0
 
 
 class OwnSurface(LogLikelihood):
@@ -136,12 +131,14 @@ class OwnSurface(LogLikelihood):
     def _is_peak(self, theta: Array, local: Local) -> bool:
         loglik, score, information = local
         self.end = theta, float(loglik), information
-        if not np.isfinite(information).all() or self.curvatures[0] <= 1e-15:
+        if not np.isfinite(information).all() or self.curvatures[0] <= 1e-14:
             return False
-        axes = self.directions / np.sqrt(self.curvatures) / self.units[:, np.newaxis]
+        # Eigenvectors could spread one parameter's fault thinly over all the probes.
+        root = np.linalg.cholesky(information / self.units / self.units[:, np.newaxis])
+        axes = np.linalg.inv(root).T / self.units[:, np.newaxis]
         slopes, length = score.dot(axes), self._length(float(loglik))
         used = (self.steps * information.dot(self.steps)).sum(axis=0)
-        if not (slopes.dot(slopes) < max(1e-7, length**2 / 10) and used.max() < 2 * length**2):
+        if not (slopes.dot(slopes) < length**2 / 10 and used.max() < 2 * length**2):
             return False
         # Rounding, a curved ridge and a corner can all pass for curvature, but not at two lengths.
         top, probes = theta + axes.dot(slopes), 4 * length * axes.T
@@ -223,7 +220,7 @@ def find_local_maximum(
                 break
             at = _best_nearby(likelihood, start, best)
     assert best is not None
-    raise _no_peak(likelihood, start, best)
+    raise no_peak(likelihood, _with_units(likelihood, start)[0], best)
 
 
 def _climb(likelihood: OwnLikelihood, start: Coordinates, stride: float) -> tuple[bool, Maximum]:
@@ -274,114 +271,45 @@ def _on_a_bound(likelihood: OwnLikelihood, start: Coordinates, end: Maximum) -> 
     """The maximum, if the climb was heading for a bound at which there is one."""
     at = end.coordinates
     for index in at.free:
-        value = at.origin[0, index]
-        bound = min(at.space.bounds[index], key=lambda bound: abs(bound - value))
+        value, (low, high) = at.origin[0, index], at.space.bounds[index]
+        bound, inward = (low, 1) if value - low <= high - value else (high, -1)
         if not np.isfinite(bound):
             continue
-        # The function may be undefined on the bound itself, as 0 log 0 is.
-        tried = holding(at, index, bound + (value - bound) * np.array([0, 1e-3, 0.1]))
+        # On the bound itself the function may be undefined, as 0 log 0 is, or lose its digits.
+        room = abs(start.origin[0, index] - bound)
+        shares = [0, 1e-3, 0.1, 1] if abs(value - bound) < room / 1000 else [0, 1e-3, 0.1]
+        tried = holding(at, index, bound + (value - bound) * np.array(shares))
         rises = likelihood.at(tried.origin) - end.loglik
         if not (is_level := (rises > -LEVEL) & (rises < 0.01)).any():
             continue
         tried = tried.take(np.array([is_level.argmax()]))
+        if _just_inside(likelihood, tried, index, inward * room) is None:
+            continue
         peak = find_local_maximum(likelihood, tried)
-        if inside := _just_inside(likelihood, peak, index, bound, start.origin[0, index] - bound):
+        if (inner := _just_inside(likelihood, peak.coordinates, index, inward * room)) is not None:
             path = np.vstack([end.path, peak.path[-1:]])
             path[-1, index] = bound
-            return replace(peak, path=path, inside=inside)
+            return replace(peak, path=path, inside=_released(peak.inside or peak, index, inner))
     return None
 
 
-def _just_inside(
-    likelihood: OwnLikelihood, peak: Maximum, index: int, bound: float, inward: float
-) -> Maximum | None:
-    """The peak with one parameter a little off its bound, unless the function does not fall."""
-    values = bound + inward * 2.0 ** np.arange(-40, 20)
-    nearest = peak.coordinates.origin[0, index]
-    values = values[np.abs(values - bound) > abs(nearest - bound)]
-    falls = peak.loglik - likelihood.at(holding(peak.coordinates, index, values).origin)
-    first = int(np.argmax(falls > 1e-3))
-    if not 1e-3 < falls[first] < np.inf or (falls[:first] < -LEVEL).any():
-        return None
-    others = peak.inside or peak
-    free = tuple(sorted((*others.coordinates.free, index)))
-    at = holding(others.coordinates, index, values[[first]])._replace(free=free)
+def _just_inside(likelihood: Likelihood, at: Coordinates, index: int, room: float) -> float | None:
+    """A value a little off the bound, if the function is first level there and then falls."""
+    bound, top = at.space.bounds[index][bool(np.signbit(room))], likelihood.at(at.origin).item()
+    nearest = max(abs(at.origin[0, index] - bound), 1e-12 * abs(room), np.spacing(abs(bound)))
+    for steps in range(1, 60):
+        value = bound + np.copysign(nearest * 4.0**steps, room)
+        fall = top - likelihood.at(holding(at, index, np.array([value])).origin).item()
+        if not -100 * LEVEL < fall < 1e-3:
+            return value if steps > 1 and 0 < fall < np.inf else None
+    return None
+
+
+def _released(peak: Maximum, index: int, value: float) -> Maximum:
+    """A stand-in for the peak, with one more parameter free and at this value."""
+    free = tuple(sorted((*peak.coordinates.free, index)))
+    at = holding(peak.coordinates, index, np.array([value]))._replace(free=free)
     place = [free.index(index)]
-    information = np.insert(np.insert(others.information, place, 0, axis=0), place, 0, axis=1)
+    information = np.insert(np.insert(peak.information, place, 0, axis=0), place, 0, axis=1)
     information[place, place] = 1.0
     return Maximum(at, peak.loglik, information, at.origin)
-
-
-def _no_peak(likelihood: OwnLikelihood, start: Coordinates, end: Maximum) -> FitError:
-    """Name what is in the way: a ridge, an endless rise, a wall or a corner."""
-    at, place = end.coordinates, likelihood.keywords.describe(end.estimate)
-
-    def error(cause: str, advice: str, chosen: Array) -> FitError:
-        names = np.array(at.names)[chosen].tolist()
-        cause = cause.format(names=" and ".join(names))
-        point = likelihood.keywords.as_start(end.estimate)
-        return FitError(
-            f"{cause} The climb ended at {place}.", advice, parameters=names, point=point
-        )
-
-    def runs_away(chosen: Array) -> FitError:
-        ways = [escape(at, at.free[i], moves[i] > 0) for i in np.flatnonzero(chosen)]
-        return error(
-            f"The likelihood has no finite maximum: it rises as {' and '.join(ways)}.",
-            "Common causes are separation (a covariate that predicts the outcome perfectly), a "
-            "mixture that closes in on one value, and a lost minus sign. Hold or bound a "
-            "parameter, or try another start.",
-            chosen,
-        )
-
-    if not at.free:
-        return FitError(f"The log-likelihood is not finite at {place}.")
-    start, _ = _with_units(likelihood, start)
-    moves = np.nan_to_num(start.theta(at.origin)[0, at.free], posinf=700, neginf=-700)
-    is_real = np.array([at.is_real(index) for index in at.free])
-    is_far = np.abs(moves) > np.where(is_real, np.exp(2 * _FAR), _FAR)
-    weak = _weak_parameters(start.about(at.origin), end)
-    if (suspects := weak if weak.any() else np.abs(moves) > np.abs(moves).max() / 3).any():
-        lead = int(np.argmax(np.where(suspects, np.abs(moves), -1)))
-        reach = max(abs(moves[lead]), 0.3) if is_real[lead] else 1.0
-        ways = np.copysign(reach, moves[lead]) * np.array([[1.0], [-1.0]])
-        about = start.about(at.origin)
-        held = holding(about, at.free[lead], about.moved(at.free[lead], ways)[:, 0])
-        onward, backward = peaks(likelihood, held).loglik > end.loglik - 100 * LEVEL
-        has_come_far = abs(moves[lead]) > 10 and not is_real[lead]
-        if backward and not has_come_far:
-            return error(
-                "The likelihood has no single maximum: it stays level along a ridge, so these "
-                "data cannot determine {names}.",
-                "Hold one with fixed=, or write the model with fewer parameters. For a mixture, "
-                "start its parts apart.",
-                suspects,
-            )
-        if onward:
-            return runs_away(suspects)
-    if is_far.any():
-        return runs_away(is_far)
-    steps = 1e-6 * np.eye(len(at.free))[:, np.newaxis]
-    beside = likelihood(*start.about(at.origin).params(np.array([steps, -steps])))[..., 0]
-    if (at_a_wall := np.isinf(beside).any(axis=0)).any():
-        return error(
-            "The likelihood rises up to a wall in {names}, beyond which loglik is not finite.",
-            "If that is the edge of the parameter's range, give it in bounds=.",
-            np.asarray(at_a_wall),
-        )
-    return error(
-        "No smooth peak was found. The log-likelihood may have a corner, a jump or noise, or it "
-        "may be too flat to measure.",
-        "Try another start. loglik must be smooth and give the same value at every call.",
-        weak,
-    )
-
-
-def _weak_parameters(at: Coordinates, end: Maximum) -> Array:
-    """Which parameters lie along directions in which the likelihood hardly bends."""
-    if not np.isfinite(end.information).all():
-        return np.zeros(len(at.free), dtype=bool)
-    units, curvatures, directions = scaled_axes(end.information)
-    inflation = (directions**2 / np.maximum(np.abs(curvatures), 1e-9)).sum(axis=1)
-    errors = np.sqrt(inflation) / units * end.coordinates.slopes()[0] / at.slopes()[0]
-    return (inflation > 1e3) | (errors > 100) | (end.information.diagonal() == 0)

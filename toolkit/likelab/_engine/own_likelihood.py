@@ -116,7 +116,7 @@ class OwnLikelihood(Likelihood):
         if self.shape:
             self.counts = np.ones(self.rows) if counts is None else count_column(counts, self.rows)
         self._has_empty_rows = self.counts is not None and not self.counts.all()
-        if not math.isfinite(self._total(terms)):
+        if not math.isfinite(total := self._total(terms)):
             bad = ~np.isfinite(terms) & (self.counts is None or self.counts > 0)
             row = int(bad.argmax())
             where = f" for row {row + 1} (index {row})" if self.shape else ""
@@ -125,6 +125,11 @@ class OwnLikelihood(Likelihood):
                 f"{terms.ravel()[row]}{where}.",
                 "Check the data, and choose a start at which every row is possible.",
                 point=keywords.as_start(start),
+            )
+        if not math.isclose(total, self._total(self._terms(start)), rel_tol=1e-11):
+            raise ValueError(
+                f"loglik gave two different values {place}. Draw any random numbers once, outside "
+                "it, and do not change the data inside it."
             )
 
     def _raised(self, error: Exception, point: Array, advice: str) -> FitError:

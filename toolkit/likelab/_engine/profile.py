@@ -39,6 +39,11 @@ class Profile:
         #: The estimate, its gradient and its standard error, on the scale of the link.
         self.centre = np.ravel(self.linked(*columns(self.at.origin))).item()
         self.gradient = self.maximum.gradient(self.linked)[:, 0]
+        #: If the estimate itself is on a bound: -1 for the lower, and 1 for the upper.
+        self.edge, self.estimate = 0.0, np.nan
+        if self.is_on_a_bound:
+            self.estimate = np.ravel(quantity.value(*columns(maximum.path[-1:]))).item()
+            self.edge = np.sign(y) if np.isinf(y := quantity.link.forward(self.estimate)) else 0.0
         self.se = float(np.sqrt(self.gradient.dot(self.gradient)))
 
     def linked(self, *params: Numbers) -> Numbers:
@@ -53,7 +58,10 @@ class Profile:
         starts = self._starts(values)
         if nearby is None:
             return self._held(peaks_with_restarts, self.likelihood, starts, values)
-        starts, twice = np.vstack([starts, nearby]), np.tile(values, 2)
+        nudge = np.tile(
+            self.maximum.covariance.diagonal() ** 0.5 / 100, (len(nearby), 1)
+        )  # off any saddle
+        starts, twice = np.vstack([starts, self.at.about(nearby).points(nudge)]), np.tile(values, 2)
         tries = self._held(peaks_with_restarts, self.likelihood, starts, twice)
         best = tries.loglik.reshape(2, -1).argmax(axis=0)
         return tries.take(best * len(values) + np.arange(len(values)))

@@ -26,12 +26,20 @@ def crossings(profile: Profile, heights: Array, sides: Array) -> Array:
     """
     z = np.sqrt(2 * (profile.top - heights))
     ends, bend = np.full(len(z), np.nan), np.zeros(len(profile.gradient))
-    if profile.se > 0 and not profile.is_on_a_bound:
+    if profile.is_on_a_bound:
+        ends[sides == profile.edge] = profile.estimate
+    elif profile.se > 0 and not _has_a_zero(profile):
         for end, (distance, side) in enumerate(zip(z.tolist(), sides.tolist(), strict=True)):
             ends[end], bend = _direct(profile, distance, side, bend)
     if len(left := np.flatnonzero(np.isnan(ends))):
         ends[left] = _Search(profile, z[left], sides[left]).ends()
     return ends
+
+
+def _has_a_zero(profile: Profile) -> bool:
+    """An estimate of 0 may be one by symmetry. The direct way could then end on a saddle."""
+    at = profile.at
+    return any(at.is_real(i) and abs(at.origin[0, i]) < 1e-4 * at.unit(i) for i in at.free)
 
 
 def _direct(profile: Profile, z: float, side: float, bend: Array) -> tuple[float, Array]:

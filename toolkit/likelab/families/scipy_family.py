@@ -9,6 +9,7 @@ import numpy as np
 
 from likelab.arrays import Array, Numbers
 from likelab.families.base import Family, Points
+from likelab.roots import find_root
 
 _MOST_POINTS_FOR_A_START = 400
 
@@ -72,11 +73,28 @@ class SciPyFamily(Family):
         return self._call("logcdf", x, *params)
 
     def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
+        if type(self.distribution)._ppf.__qualname__ == "rv_continuous._ppf":
+            return self._solved_inverse(below, above, params)
         from_left = self._call("ppf", below, *params)
         far = above < 1e-6
         return (
             np.where(far, self._call("isf", above, *params), from_left) if far.any() else from_left
         )
+
+    def _solved_inverse(self, below: Array, above: Array, params: tuple[Numbers, ...]) -> Array:
+        """Without a formula, SciPy would solve for one value at a time."""
+        (loc, scale), (low, high) = params[-2:], self.support(*params)
+        below, above, *_ = np.broadcast_arrays(below, above, *params)
+
+        def excess(t: Array) -> Array:
+            x = loc + scale * np.sinh(t)
+            from_left, from_right = self._call("cdf", x, *params), self._call("sf", x, *params)
+            return np.where(below < 0.5, from_left - below, above - from_right)
+
+        a, b = (np.arcsinh((end - loc) / scale).clip(-300, 300) + 0 * below for end in (low, high))
+        t = find_root(excess, a, np.minimum(np.maximum(a, 0) + 1, b), limit=b)
+        x = np.clip(loc + scale * np.sinh(t), low, high)
+        return np.where(below == 0, low, np.where(above == 0, high, x))
 
     def mean(self, *params: Numbers) -> Numbers:
         return self._call("mean", *params)

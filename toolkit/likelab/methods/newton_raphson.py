@@ -67,7 +67,7 @@ def newton_raphson(
         length = abs(step.dot(gradient)) ** 0.5  # |step| sqrt(j): the step in standard errors
         if length < tolerance or is_stuck(steps, length):
             break
-        while safeguard and is_lower(ell(theta + step), height):
+        while safeguard and is_lower(ell(theta + step), height) and step.any():
             step = step / 2
         theta = theta + step
 

@@ -289,12 +289,6 @@ def _view(group: Group, discrete: bool, log_x: bool | None) -> _View:
     return _View(group, estimate, float(low), float(high), log_x)
 
 
-def sample_and_fits(given: Any) -> tuple[Sample, list[Fit]]:
-    if len(groups := groups_of(given)) > 1:
-        raise DataError("These fits are of different samples. Give each sample its own plot.")
-    return groups[0].sample, groups[0].fits
-
-
 def _finish(ax: Axes, views: list[_View], ylabel: str, legend: Any) -> Axes:
     view, is_truncated = views[0], any(view.sample.is_truncated for view in views)
     if view.log_x:

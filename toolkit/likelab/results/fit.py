@@ -28,7 +28,7 @@ from likelab.display import Named
 from likelab.errors import FitError
 from likelab.families import Family
 from likelab.families.base import POSITIVE
-from likelab.methods.intervals.bootstrap import bootstrap_interval
+from likelab.intervals.bootstrap import bootstrap_interval
 from likelab.results.likelihood_fit import LikelihoodFit, Request, Target
 from likelab.roots import find_root
 
