@@ -65,9 +65,8 @@ def _cautions(plan: Plan, sample: Sample) -> Iterator[str]:
     values = sample.lower[sample.exact]
     if "entry" in plan.roles and plan.roles["entry"].hint == "deductible":
         yield "The values are taken as whole losses, before the deductible is taken off."
-    if (plan.flag or plan.is_life) and (
-        zeros := int(sample.counts[sample.exact & (sample.lower == 0)].sum())
-    ):
+    zeros = int(sample.counts[sample.exact & (sample.lower == 0)].sum())
+    if zeros and (plan.flag or plan.is_life):
         least = float(np.append(values[values > 0], 1.0).min())
         question = plan.options.question(
             f"Took {counted(zeros, 'value')} of 0 as exact, which few families allow.",

@@ -57,9 +57,7 @@ def _is_outcome(column: Column) -> bool:
 
 def settle_outcome(plan: Plan) -> None:
     """Read the codes of the outcome or, if there is none, ask about any column that could be it."""
-    suspects = {
-        column: level for column in _candidates(plan) if (level := _suspicion(plan, column))
-    }
+    suspects = {c: level for c in _candidates(plan) if (level := _suspicion(plan, c))}
     if plan.options.failed is not None or plan.options.codes is not None:
         plan.take_only("event", [c for c in suspects if suspects[c] == max(suspects.values())])
         plan.kinds = _given_kinds(plan)
@@ -211,20 +209,9 @@ def _suspicion(plan: Plan, column: Column) -> int:
     is_telling = said & _TELLING or (is_life and levels > 1 and "exact" in said)
     if _is_outcome(column) or is_telling or (column.hint == "remark" and "left" in kinds.values()):
         return 3
-    # Numeric codes are short, but a slip among them must not hide the column.
-    long = [
-        code
-        for code in marks
-        if is_number(code) and len(code.strip("-")) > (2 if levels < 4 else 1)
-    ]
-    has_other_role = column.hint not in (None, "remark", *_NAMED) and marks - {"0", "1"}
-    if column.is_numeric and (has_other_role or (long and not (is_named and len(long) == 1))):
+    if column.is_numeric and not _are_short_codes(column):
         return 0
-    if (
-        (levels < 2 and not (is_named and plan.is_life))
-        or column.hint == "count"
-        or [*kinds.values()] == ["exact"] * levels
-    ):
+    if [*kinds.values()] == ["exact"] * levels or (levels < 2 and not (is_named and plan.is_life)):
         return 0
     if is_named:
         return 2 if levels <= (5 if column.is_numeric or not is_life else 12) else 0
@@ -232,27 +219,32 @@ def _suspicion(plan: Plan, column: Column) -> int:
         last = "".join(vocabulary.words(column.name)[-1:])
         name = column.name if column.is_yes_or_no else last if words and levels <= 3 else ""
         return int(not vocabulary.is_wholly_known(name))
-    if (
-        plan.has("limit", "detection_limit")
-        or plan.first.is_marked
-        or 2 < levels == len(column.cells)
-    ):
-        return 0
-    if words and len(marks) == levels and not column.is_yes_or_no and _are_groups(plan, column):
+    if plan.has("limit", "detection_limit") or plan.first.is_marked:
+        return 0  # the file has said which values are censored
+    if words and len(marks) == levels <= 6 and _are_groups(plan, column):
         return 0
     # More words may be several causes of failure, and one for a survivor.
     has_causes = is_life and words and column.hint != "remark" and levels <= len(column.cells) / 2
     return int(levels <= (6 if has_causes else 4 if "lower" in plan.roles else 3))
 
 
+def _are_short_codes(column: Column) -> bool:
+    """Whether numbers could be codes. One slip among them must not hide a named column."""
+    digits = 2 if len(column.tally) < 4 else 1
+    long = [code for code in column.marks if is_number(code) and len(code.strip("-")) > digits]
+    if column.hint in _NAMED:
+        return len(long) <= 1
+    is_flag = column.marks <= {"0", "1"} and column.hint != "count"
+    return is_flag or (column.hint in (None, "remark") and not long)
+
+
 def _are_groups(plan: Plan, column: Column) -> bool:
-    """Whether unknown words cannot be outcomes, by their form or by what the values are."""
-    if all(re.search(r"\d", code) for code in column.marks):
-        return True  # W07 and 27R are labels
-    if plan.is_life or plan.first.hint is None or len(column.marks) > 6:
-        return False
-    # Only a limit censors a size or a concentration, and only a life has several ways to end.
-    is_limited = vocabulary.is_a_size(plan.first.name) or plan.first.hint == "concentration"
+    """Whether unknown words can only name groups or units."""
+    if all(re.fullmatch(r"\S*\d\d\S*", code) for code in column.marks):
+        return True  # such as W07 and 27R
+    if len(column.marks) in (2, len(column.cells)):
+        return len(column.marks) > 2
+    # Only a life has several ways to end. Other values are censored at a limit, which shows.
     positions = (_position(plan, column.holds([code])) for code in column.marks)
     is_apart = any(repeats > 2 or not 0.1 < low < 0.85 for low, repeats in positions)
-    return (is_limited or len(column.marks) > 2) and not is_apart
+    return not (plan.is_life or plan.first.hint is None or is_apart)

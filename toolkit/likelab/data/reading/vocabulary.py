@@ -168,11 +168,6 @@ _NAMES = (
         "kosten preis pression tension carga presion pressao tensao pressione carico"
     )),
 )  # fmt: skip
-#: What is measured to the end, unlike a life, a load or a sum insured.
-_SIZES = _any(
-    "length height width thickness diameter yield mass weight temp temperat* rain* precip* wind "
-    "gust flow discharge lange hohe durchmesser niederschlag longueur hauteur longitud altura"
-)
 #: A name with one of these meanings excuses its column from questions.
 EXCUSED = ("label", "property", "rate", "calendar", "age")
 #: These are names of what people fit.
@@ -288,10 +283,6 @@ def is_wholly_known(name: str) -> bool:
     """Whether no word of the name could change its meaning, as in 'lot rejected'."""
     plain = _any(_FILLERS, r"\d+ . operating operation service until first ground up annual type")
     return all(re.match(plain, word) or is_unit(word) or meaning(word) for word in words(name))
-
-
-def is_a_size(name: str) -> bool:
-    return bool(re.search(_SIZES, " ".join(words(name))))
 
 
 def is_unit(text: str) -> bool:
