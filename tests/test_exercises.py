@@ -28,12 +28,15 @@ from likelab.course.authoring.review import (
     try_cells,
     values_of,
 )
+from likelab.grading.hand_out import students_files
 from likelab.grading.key import AnswerKey
 from likelab.grading.marking import Marker
-from likelab.grading.notebooks import lesson_notebook, new_cell, to_text
+from likelab.grading.notebooks import new_cell, to_text
 from likelab.grading.record import Record
 from likelab.grading.source import SOLUTION, read_cells
 from likelab.grading.template import essence
+from likelab.lesson_files import all_files
+from likelab.syllabus import Syllabus
 
 ROOT = Path(__file__).parents[1]
 SOLUTIONS, LESSONS = ROOT / "solutions", ROOT / "lessons"
@@ -163,10 +166,11 @@ def test_every_mutant_is_caught_or_is_listed_as_equivalent(lesson):
 
 
 def test_answers_in_a_students_style_get_the_same_from_self_check_and_grader(lesson):
-    text = Path(__file__).with_name("student_answers.txt").read_text(encoding="utf-8")
+    files = sorted(Path(__file__).parent.glob("student_answers*.txt"))
     exercises = {exercise.id: exercise for exercise in lesson.exercises}
     cell = rf"^# %% {lesson.name[:2]} (\S+) (\w+)\n(.*?)(?=^# %% |\Z)"
-    answers = re.findall(cell, text, re.DOTALL | re.MULTILINE)
+    texts = [file.read_text(encoding="utf-8") for file in files]
+    answers = [each for text in texts for each in re.findall(cell, text, re.DOTALL | re.MULTILINE)]
     assert answers
     for name, label, code in answers:
         own, grader = try_cells(lesson.marker, exercises[name], code, student_id="s2026037")
@@ -245,13 +249,11 @@ def test_each_wrong_answer_loses_marks_and_gets_its_message(lesson, marks):
 
 
 def test_lessons_match_solutions(lesson):
-    built = {
-        "exercises.ipynb": to_text(lesson.released),
-        "lesson.ipynb": to_text(lesson_notebook(SOLUTIONS / lesson.name / "lesson.py")),
-        "practice.py": (SOLUTIONS / lesson.name / "practice.py").read_text(encoding="utf-8"),
-    }
-    found = {path.name: path.read_bytes() for path in (LESSONS / lesson.name).glob("*.*")}
-    stale = [name for name in {*built, *found} if built.get(name, "").encode() != found.get(name)]
+    folder, exercises = SOLUTIONS / lesson.name, (lesson.marker.key, lesson.released)
+    built = students_files(folder, Syllabus.of_sources(SOLUTIONS), exercises)
+    handed = LESSONS / lesson.name
+    found = {name: (handed / name).read_bytes() for name in all_files(handed)}
+    stale = [name for name in {*built, *found} if built.get(name) != found.get(name)]
     assert not stale, f"Run `likelab build {lesson.name}`."
 
 

@@ -296,16 +296,16 @@ declare.function(
     metropolis,
     cases={
         "a bell-shaped posterior": lambda rng: walk_on(
-            rng, lambda theta: -(theta**2) / 2, rng.uniform(-2, 2)
+            rng, lambda theta: -(theta**2) / 2, rng.uniform(-4, -3)
         ),
         "a skewed posterior": lambda rng: walk_on(
-            rng, lambda theta: 6 * theta - 2 * np.exp(theta), rng.uniform(0, 2)
+            rng, lambda theta: 6 * theta - 2 * np.exp(theta), rng.uniform(2.2, 2.6)
         ),
         "log q very negative": lambda rng: walk_on(
-            rng, lambda theta: -2000 - theta**2, rng.uniform(-2, 2)
+            rng, lambda theta: -2000 - theta**2, rng.uniform(-4, -3)
         ),
         "a start that is a whole number": lambda rng: walk_on(
-            rng, lambda theta: -(theta**2) / 2, rng.randint(-3, 4)
+            rng, lambda theta: -(theta**2) / 2, rng.randint(3, 6)
         ),
     },
     points=3,

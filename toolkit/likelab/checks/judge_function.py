@@ -234,7 +234,8 @@ def _tally(spec: Spec, right: np.ndarray, practice: bool) -> str:
         return f"{start} right only in {_cases(sound)}{more}."
     inputs = f"{len(rows)} {'practice' if practice else 'grading'} inputs"
     if rows.any():
-        return f"{start} right on {rows.sum()} of the {inputs}."
+        wholly = "wholly " if len(spec["parts"]) - len(good) > 1 else ""
+        return f"{start} {wholly}right on {rows.sum()} of the {inputs}."
     return f"{start} right only in part, on some of the {inputs}."
 
 
