@@ -114,6 +114,11 @@ def test_a_date_above_the_table_is_offered_as_the_close_of_the_records():
     assert offered(text)[0] == ll.Sample([30, 14, 3], censored=[1, 0, 0])
 
 
+def test_codes_beside_dates_that_could_be_those_of_r():
+    text = table(start=["2020-01-01"] * 4, end=["2020-01-31"] * 4, status=[0, 1, 2, 3])
+    assert all(sample.n == 4 for sample in offered(text))
+
+
 def test_one_inspection_of_each_unit():
     text = table(hours_at_inspection=[5, 9, 7], cracked="NYY")
     assert ll.Sample.intervals([5, -INF, -INF], [INF, 9, 7]) in offered(text)

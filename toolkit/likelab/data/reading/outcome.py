@@ -186,7 +186,9 @@ def _readings(plan: Plan, column: Column, kinds: Kinds) -> list[tuple[float, Rea
 
 
 def _support(plan: Plan, column: Column, kinds: Kinds) -> float:
-    if "value" not in plan.roles:  # one code should stand beside every interval
+    if "start" in plan.roles:
+        return float(kinds.get("1") == "exact")
+    if "lower" in plan.roles:  # one code should stand beside every interval
         marked = column.holds(code for code in kinds if kinds[code] == "interval")
         return float(marked.any() and marked[_spans(plan) & (plan.first.numbers != 0)].all())
     is_left = "left" in kinds.values() and "right" not in kinds.values()
