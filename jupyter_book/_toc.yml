@@ -36,6 +36,7 @@ parts:
   - caption: For users of the library
     chapters:
       - file: docs/fitting
+      - file: docs/your-own-likelihood
       - file: docs/your-own-data
       - file: docs/report
       - file: docs/plots

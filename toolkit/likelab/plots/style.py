@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,8 @@ import matplotlib
 from cycler import cycler
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
+
+from likelab.plots.alt_text import describe_figures
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,7 +70,8 @@ STYLE: dict[Any, Any] = {
 def use_style() -> None:
     """Give your own Matplotlib figures the look of the course, for the rest of the session.
 
-    The plots of likelab have this look anyway, and leave your settings alone.
+    The plots of likelab have this look anyway, and leave your settings alone. In JupyterLab, a
+    figure also gets the ``alt`` text of its cell's metadata.
 
     Examples
     --------
@@ -79,6 +83,8 @@ def use_style() -> None:
     12.0
     """
     matplotlib.rcParams.update(STYLE)
+    if shell := "IPython" in sys.modules and sys.modules["IPython"].get_ipython():
+        describe_figures(shell)
 
 
 @contextmanager

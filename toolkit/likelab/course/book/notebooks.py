@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 
 from likelab.course.book.execute import code_cells
 from likelab.course.book.listings import add_listings
-from likelab.widget_display import WIDGET_VIEW
+from likelab.widget_display import REMINDER, WIDGET_VIEW
 
 _LONGEST_ROW = 90
 NOT_RUN = "This preview of the book shows the lesson without its results."
@@ -37,6 +37,9 @@ def page_text(notebook: NotebookNode, name: str) -> str:
     add_listings(notebook, name)
     for cell in code_cells(notebook):
         cell.execution_count = None
+        cell.outputs = [
+            o for o in cell.outputs if REMINDER not in o.get("data", {}).get("text/html", "")
+        ]
         for output in cell.outputs:
             if WIDGET_VIEW in output.get("data", {}):
                 output.data = _without_kernel(output.data, name)

@@ -3,12 +3,14 @@
 import hashlib
 import json
 import os
+import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from likelab.course.lab import copies
+from likelab.course.lab.tabs import tab_style
 from likelab.lesson_files import all_files
 from likelab.practice.catalogue import SOURCE
 from likelab.practice.overview import PRACTICE_NOTEBOOK, overview
@@ -50,7 +52,10 @@ def open_lab(folder: Path, options: Sequence[str]) -> None:
         os.environ[name] = os.pathsep.join(filter(None, [str(_SETTINGS), os.environ.get(name)]))
     from jupyterlab.labapp import LabApp
 
-    LabApp.launch_instance([f"--ServerApp.root_dir={folder.resolve()}", *options])
+    with tempfile.TemporaryDirectory(prefix="likelab-") as custom:
+        Path(custom, "custom.css").write_text(tab_style(Syllabus.of_work_folder(folder)), "utf-8")
+        ours = ["--custom-css", f"--ServerApp.tornado_settings=static_custom_path={custom}"]
+        LabApp.launch_instance([f"--ServerApp.root_dir={folder.resolve()}", *ours, *options])
 
 
 def check_folder(folder: Path, lessons: Path) -> None:
