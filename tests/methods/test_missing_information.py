@@ -90,3 +90,8 @@ def test_a_test_that_sees_nothing_and_a_model_with_nothing_to_estimate():
             function(specified)
     with pytest.raises(ll.FitError, match="support"):
         ll.expected_information(stats.uniform(0, 2))
+
+
+def test_a_known_number_of_trials_has_no_information():
+    split = ll.expected_information(ll.Distribution("binomial", n=10, p=0.3))
+    assert split.complete.item() == pytest.approx(10 / 0.21)

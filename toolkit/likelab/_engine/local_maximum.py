@@ -7,8 +7,7 @@ shorter steps. An end counts as a peak only if the function itself falls as its 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,11 +20,8 @@ from likelab._engine.no_peak import LEVEL, no_peak
 from likelab._engine.objective import differenced, stencil
 from likelab._engine.one_sample import LONGEST_STEP, LogLikelihood
 from likelab._engine.own_likelihood import OwnLikelihood
-from likelab._engine.surface import scaled_axes
+from likelab._engine.surface import Step, scaled_axes
 from likelab.arrays import Array
-
-if TYPE_CHECKING:
-    from likelab.results.newton import NewtonResult, Step
 
 _LONG_CLIMB, _MOST_ROUNDS = 300, 4
 #: Steps of the differences, in standard errors: the usual one, two for a thin, curved valley, and
@@ -149,11 +145,11 @@ class OwnSurface(LogLikelihood):
             self.end = top, float(loglik + slopes.dot(slopes) / 2), information
         return is_parabola
 
-    def local_peak(self, climb: NewtonResult) -> Maximum:
+    def local_peak(self, iterates: Array, converged: bool) -> Maximum:
         """The end of the climb if it is a peak, or else one that is found another way."""
-        end = self.reached([step.estimate for step in climb.trace.steps[:-1]])
+        end = self.reached(list(iterates[:-1]))
         assert isinstance(self.likelihood, OwnLikelihood)
-        return end if climb.converged else find_local_maximum(self.likelihood, self.given, end)
+        return end if converged else find_local_maximum(self.likelihood, self.given, end)
 
     def reached(self, earlier: Sequence[Array] = ()) -> Maximum:
         """The point last judged. Real parameters get their standard errors as units."""
@@ -235,7 +231,8 @@ def _climb(likelihood: OwnLikelihood, start: Coordinates, stride: float) -> tupl
     return surface.judge_start(), surface.reached()
 
 
-class _Rescaled(NamedTuple):
+@dataclass
+class _Rescaled:
     """A surface as the one problem of the batched loop, whose first steps are about one unit."""
 
     surface: OwnSurface

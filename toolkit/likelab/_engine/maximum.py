@@ -77,7 +77,8 @@ class Maximum:
         runs over the `axes`, and the second over the numbers that the function returns.
         """
         if self.is_irregular or not self.information.size:
-            return self.information[:, :1]
+            width = np.shape(value(*self.coordinates.params(np.zeros((1, len(self.axes))))))[-1]
+            return np.full((len(self.axes), width), np.nan)
         fractions = np.minimum(1e-4, 1e-5 / np.abs(self.axes).max(axis=0))[:, np.newaxis]
         steps, near = (self.axes.T * fractions)[:, np.newaxis], self.coordinates.params
         with np.errstate(all="ignore"):

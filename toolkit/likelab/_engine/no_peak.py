@@ -65,7 +65,7 @@ def _diagnosis(
     sizes = np.where(is_real, np.maximum(np.abs(moves), 1), 1)
     weakest = _weakest_direction(at, end)
     # The profile of a parameter tells. It is level back at the start only along a ridge.
-    suspects = [np.abs(weakest / sizes).argmax(), *np.argsort(-np.abs(moves))]
+    suspects = [int(np.abs(weakest / sizes).argmax()), *np.argsort(-np.abs(moves)).tolist()]
     for lead in list(dict.fromkeys(suspects))[:_MOST_SUSPECTS]:
         onward = np.copysign(sizes[lead] / 4, moves[lead])
         for words, step in (
@@ -79,7 +79,7 @@ def _diagnosis(
         steps = np.diag(share * sizes)[:, np.newaxis]
         beside = likelihood.over(at, np.array([steps, -steps]))[..., 0]
         if np.isinf(beside).any():
-            return _WALL, np.isinf(beside).any(axis=0)
+            return _WALL, np.isinf(beside).max(axis=0)
     return _ROUGH, np.zeros(len(moves), dtype=bool)
 
 

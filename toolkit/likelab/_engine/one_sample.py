@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -18,12 +18,9 @@ from likelab._engine.maximise import peaks
 from likelab._engine.maximum import Maximum
 from likelab._engine.model import Model
 from likelab._engine.objective import between, objective_for, terms_in_y
-from likelab._engine.surface import Surface, is_positive, solve
+from likelab._engine.surface import Step, Surface, is_positive, solve
 from likelab.arrays import Array
 from likelab.families.location_scale import LocationScale
-
-if TYPE_CHECKING:
-    from likelab.results.newton import NewtonResult, Step
 
 #: A longer step than this in any coordinate counts as a fall, and so is halved untried.
 LONGEST_STEP = 2.0
@@ -104,12 +101,12 @@ class FamilySurface(LogLikelihood):
         is_peak = is_level and is_positive(information, self.least_information)
         return bool(is_peak and loglik > -math.inf), ""
 
-    def highest_peak(self, climb: NewtonResult) -> Maximum:
+    def highest_peak(self, iterates: Array, converged: bool) -> Maximum:
         """The end of the climb, unless it failed or a higher peak is found. See `find_maximum`."""
         known = None
-        if climb.converged:
+        if converged:
             theta, loglik, information = self.end
-            thetas = np.array([*[step.estimate for step in climb.trace.steps[:-1]], theta])
+            thetas = np.concatenate([iterates[:-1], theta[np.newaxis]])
             known = self._maximum(thetas, loglik, information)
             if self.model.family.regular and is_trusted(self.likelihood, known.information):
                 return known

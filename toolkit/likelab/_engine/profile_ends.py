@@ -56,12 +56,14 @@ def _direct(profile: Profile, z: float, side: float, bend: Array) -> tuple[float
     u = score = np.zeros(len(axes))
     first_way = way = side * profile.gradient / profile.se
     covariance, step, pull = identity, z * way + z * z * bend, z
+    is_parameter = profile.quantity.hold is not None and profile.quantity.name in at.names
     for _ in range(_MOST_STEPS):
         thetas = axes.dot(u + step) + offsets
         heights = profile.likelihood.over(at, thetas)[:, 0]
-        values = profile.linked(*at.params(thetas)).ravel()
-        new_score, new_way = (heights[1:] - heights[0]) / h + h / 2, values[1:] - values[0]
-        new_way *= side / np.sqrt(new_way.dot(new_way))
+        new_score, new_way = (heights[1:] - heights[0]) / h + h / 2, way
+        if not is_parameter:  # whose gradient keeps its direction
+            rises = np.ravel(values := profile.linked(*at.params(thetas)))[1:] - values.item(0)
+            new_way = rises * (side / np.sqrt(rises.dot(rises)))
         height, rise = heights.item(0), new_score.dot(new_way)
         if not (height > cut - 2 * z * z - 1 and abs(rise) < math.inf):
             step = step / 2

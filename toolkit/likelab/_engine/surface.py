@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,14 +11,19 @@ from likelab._engine.differences import Function, is_corner, parabola_widths, ri
 from likelab.arrays import Array, Numbers
 from likelab.errors import FitError
 
-if TYPE_CHECKING:
-    from likelab.results.newton import Step
-
-
 _ON_A_BOUND = (
     "The climb ended against a bound, where the score need not be zero. For a maximum there, use "
     "fit_likelihood with bounds=."
 )
+
+
+class Step(NamedTuple):
+    """One iterate, with the value, slope and curvature that define its parabola."""
+
+    estimate: Numbers
+    loglik: float
+    score: Numbers
+    information: Numbers
 
 
 class Surface:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.posterior import limits
+from likelab._engine.posterior import refusals
 from likelab._engine.posterior.integration import Integrator, caution
 from likelab._engine.posterior.mixture import MixturePosterior
 from likelab._engine.posterior.modes import find_modes, first_proposal
@@ -63,22 +63,22 @@ def fbst(
     >>> round(post.mean["weibull"], 2), round(post.mean["mean"])
     (0.43, 224)
     """
-    sample, names, prior = limits.data_of(sample), component_names(families), as_prior(prior)
+    sample, names, prior = refusals.data_of(sample), component_names(families), as_prior(prior)
     integrator = Integrator.of(method, error, seed)
-    limits.check_sample(sample, names[0])
+    refusals.check_sample(sample, names[0])
 
     with np.errstate(all="ignore"):  # q underflows far from its peak
         q = MixturePosterior(sample, names, prior)  # prior times likelihood, for sum p_j f_j(x)
 
         # Step 1: maximise q under each hypothesis H_0, which allows only some of the families.
         modes = find_modes(q)
-        limits.check_modes(sample, q, modes)
+        refusals.check_modes(sample, q, modes)
         log_q_star = {H_0: modes[H_0].log_q for H_0 in modes if len(H_0) < len(names)}
 
         # Step 2: integrate q, by weighted draws from it.
         draws, problems = integrator.run(q, first_proposal(q, modes), list(log_q_star.values()))
-        problems += limits.mode_problems(q, modes, draws)
-        notes = caution(problems) + limits.prior_notes(q, draws)
+        problems += refusals.mode_problems(q, modes, draws)
+        notes = caution(problems) + refusals.prior_notes(q, draws)
 
     # ev = P(q <= q*): all the probability outside the tangential set.
     ev = {H_0: draws.probability(draws.log_q <= log_q_star[H_0]) for H_0 in log_q_star}

@@ -62,4 +62,5 @@ def fit(sample: Any, family: Any, fixed: Mapping[str, float] | None = None) -> F
             ell, ell.start, ell.score, ell.information, tolerance=ell.tolerance, max_iterations=20
         )
         # If the climb failed, or its peak is so flat that a higher one may exist, search further.
-        return Fit._at(ell.highest_peak(climb), loglik, sample, model)
+        peak = ell.highest_peak(climb.trace.estimates, climb.converged)
+    return Fit._at(peak, loglik, sample, model)

@@ -69,7 +69,9 @@ def expected_information(model: Any, *, censored_at: float | None = None) -> Inf
     array([0.25, 0.5 ])
     """
     truth, s = as_distribution(model), censoring_point(censored_at)
-    fixed, names = (model.fixed, model.free) if isinstance(model, Fit) else ({}, (*truth.params,))
+    known = {name: truth.params[name] for name in truth.family.known}
+    others = tuple(name for name in truth.params if name not in known)
+    fixed, names = (model.fixed, model.free) if isinstance(model, Fit) else (known, others)
     if not names:
         raise ValueError(f"Nothing was estimated in {model.label}, so there is no information.")
 
@@ -79,7 +81,8 @@ def expected_information(model: Any, *, censored_at: float | None = None) -> Inf
     missing = S * xi
     observed = complete - missing
 
-    title = f"Expected information in one unit from {truth}" + f", censored at {s:g}" * (s < np.inf)
+    censoring = f", censored at {s:g}" if s < np.inf else ""
+    title = f"Expected information in one unit from {truth}{censoring}"
     return InformationSplit(title, names, complete, missing, observed)
 
 

@@ -67,7 +67,7 @@ def fit_likelihood(
             ell, ell.start, ell.score, ell.information, tolerance=ell.tolerance, max_iterations=500
         )
         # If the climb failed, look on the bounds, and try again with shorter steps.
-        peak = ell.local_peak(climb)
+        peak = ell.local_peak(climb.trace.estimates, climb.converged)
     name = name or getattr(loglik, "__name__", "<lambda>").replace("<lambda>", "unnamed")
     return LikelihoodFit._of(peak, likelihood, name)
 

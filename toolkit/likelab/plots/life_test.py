@@ -102,9 +102,17 @@ def ttt(fits: Any, *, ax: Axes | None = None) -> Axes:
     transforms, ax = [scaled_ttt(group.sample) for group in groups], axes_or_new(ax)
     ax.plot([0, 1], [0, 1], label="constant hazard", **reference_line())
     for group, points in zip(groups, transforms, strict=True):
-        times, look = points["time"], {"color": group.colour, "label": group.label("data")}
+        times, label = points["time"], group.label("data")
         marker = "o" if len(times) <= 60 else ""
-        ax.plot(points["failed"], points["ttt"], lw=1.2, marker=marker, ms=4, **look)
+        ax.plot(
+            points["failed"],
+            points["ttt"],
+            c=group.colour,
+            lw=1.2,
+            marker=marker,
+            ms=4,
+            label=label,
+        )
         reached = float(empirical(group.sample).cdf(times[-1]))
         for index, fit in enumerate(group.fits):
             curve = ttt_curve(fit, start=times[0], reached=1.0 if reached > 1 - 1e-9 else reached)
@@ -152,7 +160,7 @@ def pexe_curve(fits: Any, *, ax: Axes | None = None) -> Axes:
         x = np.linspace(estimate.edges[0], estimate.edges[-1], 400)
         x = np.union1d(x, estimate.edges) if len(estimate.edges) < len(x) else x
         spare = GREEN if len(group.fits) < 3 else GREY
-        look = {"color": group.colour if group.name else spare, "label": group.label("PEXE")}
-        ax.plot(x, estimate.sf(x), linestyle=(0, (4, 1)), **look)
+        colour = group.colour if group.name else spare
+        ax.plot(x, estimate.sf(x), color=colour, linestyle=(0, (4, 1)), label=group.label("PEXE"))
     ax.legend(loc="best")
     return ax

@@ -12,7 +12,7 @@ from likelab._engine.arguments import check_probability
 from likelab._engine.posterior.draws import Draws
 from likelab._engine.posterior.integration import describe
 from likelab._engine.posterior.mixture import MixturePosterior, moments_at, weights_at
-from likelab._engine.posterior.modes import Face, Mode
+from likelab._engine.posterior.modes import Mode, Subset
 from likelab._engine.posterior.moments import FROM_MOMENTS
 from likelab._engine.posterior.prior import Prior
 from likelab.arrays import Array, Numbers
@@ -51,18 +51,18 @@ class Evidence(Result):
     #: Reasons to read the result with care.
     notes: tuple[str, ...]
     _posterior: MixturePosterior
-    _modes: dict[Face, Mode]
+    _modes: dict[Subset, Mode]
     _draws: Draws
     #: For each hypothesis, by the families that it allows, the e-value and its error.
-    _evalues: dict[Face, tuple[float, float]]
+    _evalues: dict[Subset, tuple[float, float]]
 
     def evalue(self, family: Any, weight: int = 1) -> float:
         """The evidence for "this family alone" (weight 1) or "not this family" (weight 0)."""
-        return self._evalues[self._face(family, weight)][0]
+        return self._evalues[self._subset(family, weight)][0]
 
     def evalue_error(self, family: Any, weight: int = 1) -> float:
         """The Monte Carlo standard error of `evalue`."""
-        return self._evalues[self._face(family, weight)][1]
+        return self._evalues[self._subset(family, weight)][1]
 
     def pvalue(self, family: Any, weight: int = 1) -> float:
         """The large-sample p-value that corresponds to `evalue`: see `evalue_to_pvalue`."""
@@ -70,13 +70,13 @@ class Evidence(Result):
 
     def threshold(self, weight: int = 1, alpha: float = 0.05) -> float:
         """The e-value below which a hypothesis is rejected: see `evalue_threshold`."""
-        self._face(self.families[0], weight)
+        self._subset(self.families[0], weight)
         return evalue_threshold(*self._dimensions(weight), alpha)
 
     def _log_q_star(self, family: Any, weight: int) -> float:
-        return self._modes[self._face(family, weight)].log_q
+        return self._modes[self._subset(family, weight)].log_q
 
-    def _face(self, family: Any, weight: int) -> Face:
+    def _subset(self, family: Any, weight: int) -> Subset:
         """The families whose weights the hypothesis allows to be positive."""
         name = get_family(family).name
         if len(self.families) == 1:
@@ -191,7 +191,7 @@ class Evidence(Result):
         """The posterior mean, standard deviation and three quantiles of each parameter."""
         names = [*self.families * (len(self.families) > 1), "mean", "variance"]
         return self._draws.describe(
-            {name + " weight" * (name in self.families): self._values[name] for name in names}
+            {f"{x} weight" if x in self.families else x: self._values[x] for x in names}
         )
 
     @cached_property

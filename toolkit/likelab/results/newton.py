@@ -4,23 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from likelab._engine.surface import Step
 from likelab.arrays import Array, Numbers
 from likelab.display import Result, Summary, Table
 
 __all__ = ["NewtonResult", "Trace"]
-
-
-class Step(NamedTuple):
-    """One iterate, with the value, slope and curvature that define its parabola."""
-
-    estimate: Numbers
-    loglik: float
-    score: Numbers
-    information: Numbers
 
 
 @dataclass(frozen=True, repr=False, eq=False)

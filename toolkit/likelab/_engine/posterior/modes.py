@@ -16,13 +16,13 @@ from likelab._engine.posterior.proposal import Proposal
 from likelab.arrays import Array
 
 #: The families, by position, whose weights may be positive: a corner, an edge or the triangle.
-Face = tuple[int, ...]
+Subset = tuple[int, ...]
 #: Heights at theta, of shape (points, problems, free), for the problems with these numbers.
 Surface = Callable[[Array, Array], Array]
 
 
 class Mode(NamedTuple):
-    """The highest point of a face."""
+    """The highest point of a subset."""
 
     log_q: float
     #: The first two integration coordinates.
@@ -50,28 +50,30 @@ def climb(surface: Surface, problems: int, free: int, rows: int) -> Climb:
     return maximise(_Objective(surface, np.arange(problems), rows), problems, free, 150)
 
 
-def find_modes(posterior: MixturePosterior) -> dict[Face, Mode]:
-    """The mode of every face, found corners first so that each starts from those it contains."""
+def find_modes(posterior: MixturePosterior) -> dict[Subset, Mode]:
+    """The mode of every subset, found corners first so that each starts from those it contains."""
     count = len(posterior.names)
-    corners: list[Face] = [(index,) for index in range(count)]
+    corners: list[Subset] = [(index,) for index in range(count)]
     start = np.array([[posterior.centre, np.log(min(posterior.spread, 1.0))]] * count)
-    modes = dict(zip(corners, _climb_faces(posterior, corners, start), strict=True))
+    modes = dict(zip(corners, _climb_subsets(posterior, corners, start), strict=True))
     for size in range(2, count + 1):
-        faces = list(combinations(range(count), size))
-        # A face can have a peak near each of its corners, so climb from all of them.
-        turned = [face[turn:] + face[:turn] for face in faces for turn in range(size)]
-        start = np.array([modes[face[:1]].place for face in turned])
-        found = _climb_faces(posterior, turned, start)
-        for index, face in enumerate(faces):
-            rim = [modes[side] for side in combinations(face, size - 1)]
+        subsets = list(combinations(range(count), size))
+        # A subset can have a peak near each of its corners, so climb from all of them.
+        turned = [subset[turn:] + subset[:turn] for subset in subsets for turn in range(size)]
+        start = np.array([modes[subset[:1]].place for subset in turned])
+        found = _climb_subsets(posterior, turned, start)
+        for index, subset in enumerate(subsets):
+            rim = [modes[side] for side in combinations(subset, size - 1)]
             tried = [*rim, *found[index * size : (index + 1) * size]]
-            modes[face] = max(tried, key=lambda mode: mode.log_q)
+            modes[subset] = max(tried, key=lambda mode: mode.log_q)
     return modes
 
 
-def _climb_faces(posterior: MixturePosterior, faces: Sequence[Face], start: Array) -> list[Mode]:
-    members = np.eye(len(posterior.names))[np.array(faces)]
-    steps = np.column_stack([np.exp(start[:, 1]), np.ones(len(faces))])
+def _climb_subsets(
+    posterior: MixturePosterior, subsets: Sequence[Subset], start: Array
+) -> list[Mode]:
+    members = np.eye(len(posterior.names))[np.array(subsets)]
+    steps = np.column_stack([np.exp(start[:, 1]), np.ones(len(subsets))])
 
     def unpack(theta: Array, problems: Array) -> tuple[Array, Array]:
         shares = _squared_direction(theta[..., 2:] + 0.6)
@@ -84,8 +86,8 @@ def _climb_faces(posterior: MixturePosterior, faces: Sequence[Face], start: Arra
         heights = posterior.height(mean, variance, weights.reshape(len(mean), -1))
         return heights.reshape(theta.shape[:-1])
 
-    end = climb(surface, len(faces), 1 + len(faces[0]), posterior.rows)
-    places, weights = unpack(end.theta, np.arange(len(faces)))
+    end = climb(surface, len(subsets), 1 + len(subsets[0]), posterior.rows)
+    places, weights = unpack(end.theta, np.arange(len(subsets)))
     return list(map(Mode, end.loglik.tolist(), places, weights, end.converged.tolist()))
 
 
@@ -97,7 +99,7 @@ def _squared_direction(angles: Array) -> Array:
     return shares
 
 
-def first_proposal(posterior: MixturePosterior, modes: dict[Face, Mode]) -> Proposal:
+def first_proposal(posterior: MixturePosterior, modes: dict[Subset, Mode]) -> Proposal:
     """A broad bump on each mode that is not far below the highest."""
     highest = max(mode.log_q for mode in modes.values())
     near = [mode for mode in modes.values() if mode.log_q > highest - 12]
