@@ -16,10 +16,12 @@ import pytest
 from bs4 import BeautifulSoup
 
 import likelab
+from accessibility import violations
 from browser_support import chromium, watch
 from likelab.course.book.api import public_names
 from likelab.grading.key import AnswerKey
 from live_support import serving
+from slide_viewer import problems
 
 pytestmark = pytest.mark.release
 
@@ -190,6 +192,8 @@ def test_every_page_works_in_chromium(site, pages):
         for name in (path.relative_to(site).as_posix() for path in pages):
             page.goto(f"{address}/{name}")
             found += [f"{name}: {fault}" for fault in faults_on(page)]
+            if name.endswith("/lesson.html"):
+                found += [f"{name}: {each}" for each in violations(page.locator("article").first)]
     found += faults.console_errors + faults.outside_requests
     assert not found, "\n".join(found)
 
@@ -213,6 +217,9 @@ def test_search_finds_a_lesson_and_shows_no_tex(site, query, lesson):
         page.wait_for_selector(f"#search-results a[href*='lessons/{lesson}-'] ~ .context")
         if lesson == "11":  # Every lesson has the word "value".
             assert not page.locator("#search-results a[href*='lessons/01-']").count()
+            assert "lessons/11-" in page.locator("#search-results a").first.get_attribute("href")
+        links = page.locator("#search-results a[href*='docs/']").all()
+        assert len({urlsplit(link.get_attribute("href")).path for link in links}) == len(links)
         assert RAW_TEX.findall(page.inner_text("#search-results")) == []
 
 
@@ -222,3 +229,12 @@ def test_a_phone_can_open_the_contents(site):
         page.locator(".primary-toggle:visible").click()
         page.locator(f"a[href='lessons/{LESSONS[0]}/lesson.html']:visible").click()
         page.wait_for_url(f"**/{LESSONS[0]}/lesson.html")
+
+
+def test_every_deck_fits_both_screens_and_needs_no_network(site, tmp_path):
+    """Here, because the book's build has already run the lessons."""
+    subprocess.run([sys.executable, "-m", "likelab", "slides", tmp_path], check=True)
+    assert sorted(path.stem for path in tmp_path.iterdir()) == LESSONS
+    with chromium() as browser:
+        found = {lesson: problems(browser, tmp_path / f"{lesson}.html") for lesson in LESSONS}
+    assert {lesson: faults for lesson, faults in found.items() if faults} == {}
