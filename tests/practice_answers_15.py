@@ -39,3 +39,9 @@ def count_components(r, null, mixture, largest):
     w = -2 * (null - mixture)
     pvalue = stats.rankdata(-np.r_[w, largest])[0] / 100
     return {"w": w, "pvalue": pvalue, "reject": "yes" if pvalue <= 0.05 else "no"}
+
+
+def judge_em_run(r, x, mu1, mu2, sigma1, sigma2):
+    if min(sigma1, sigma2) < np.diff(np.unique(x)).min() / 2:
+        return {"run": "spike"}
+    return {"run": "sensible" if abs(mu1 - mu2) > sigma1 + sigma2 else "stuck"}

@@ -1,6 +1,7 @@
 """Practice for lesson 15: extra zeros, the steps of EM, missing information and the bootstrap."""
 
 import numpy as np
+from scipy import stats
 
 from likelab.practice.authoring import Choice, Draft, Number, kind, require, table
 
@@ -211,5 +212,61 @@ def count_components(rng, reject):
         apply, because under the null model a weight is on its boundary and a mean is not identifiable.
 
         **Find the p-value,** $(@b + 1)/(99 + 1) = @pvalue$. @reading
+        """,
+    )  # fmt: skip
+
+
+@kind("Judge a run of EM", cases=["sensible", "spike", "stuck"])
+def judge_em_run(rng, run):
+    low = rng.randint(20, 40)
+    sizes = rng.randint(60, 120, 2)
+    groups = [np.round(rng.normal(low + 16 * k, 3.5, sizes[k])) for k in (0, 1)]
+    x = np.concatenate(groups)
+    if run == "sensible":
+        p, means, sigmas = sizes[0] / len(x), [g.mean() for g in groups], [g.std() for g in groups]
+    elif run == "spike":
+        centre = rng.choice(x)
+        others = x[x != centre]
+        p, means, sigmas = np.mean(x == centre), [centre, others.mean()], [0.01, others.std()]
+    else:
+        p, means, sigmas = rng.uniform(0.25, 0.4), [x.mean()] * 2, [x.std()] * 2
+    (mu1, mu2), (sigma1, sigma2) = np.round(means, 1), np.round(sigmas, 2)
+    high = low + 16
+    reading = {
+        "sensible": "Each component covers one peak, with a width like that of the data. The fit is sensible.",
+        "spike": "Component 1 is a spike on one recorded value. Its likelihood grows without limit as it narrows, and it predicts nothing. Share one standard deviation, or give each a lower bound.",
+        "stuck": "The components have the same mean and width, so their sum is a single normal. EM is stuck on a flat place. Start again with the means far apart.",
+    }[run]
+
+    def figure(ax):
+        grid = np.union1d(np.linspace(low - 14, high + 14, 400), mu1 + np.linspace(-0.05, 0.05, 11))
+        ax.hist(x, np.arange(low - 14.5, high + 15, 2), density=True, color="0.85")
+        for k, (weight, mu, sigma) in enumerate([(p, mu1, sigma1), (1 - p, mu2, sigma2)]):
+            density = weight * stats.norm.pdf(grid, mu, sigma)
+            ax.plot(grid, density, ["-", "--"][k], label=f"component {k + 1}")
+        ax.set(xlabel="length, mm", ylabel="density", ylim=(0, 0.12))
+        ax.legend()
+
+    return Draft(
+        locals(),
+        given="x mu1 mu2 sigma1 sigma2",
+        statement="""
+        The lengths of some shells were measured to the nearest millimetre. EM fits two normal
+        components, each with its own standard deviation. The curves show where one run ended.
+        """,
+        figure=figure,
+        alt="A histogram with peaks near @low and @high. The components have the means @mu1 and @mu2, "
+        "and the standard deviations @sigma1 and @sigma2.",
+        questions=[
+            Choice("run", "Is this run sensible, a spike of the unbounded likelihood, or stuck at a single normal?", run, {
+                "sensible": "In a sensible fit, each component covers one peak of the data.",
+                "spike": "A spike is a component that has shrunk onto one recorded value.",
+                "stuck": "A run that is stuck at a single normal has two components with the same centre and width.",
+            }),
+        ],
+        solution="""
+        **Look at the data.** They have two peaks, near @low and @high mm.
+
+        **Compare the components with them.** @reading
         """,
     )  # fmt: skip
