@@ -64,8 +64,12 @@ export async function manageWork(app, root, bar, remember) {
   };
 
   for (const [name, action] of Object.entries(actions)) {
-    buttons[name].onclick = () =>
-      action().catch((error) => (notice.textContent = `That did not work: ${error.message}`));
+    let running; // the second click of a double click must do nothing
+    buttons[name].onclick = () => {
+      running ??= action()
+        .catch((error) => (notice.textContent = `That did not work: ${error.message}`))
+        .finally(() => (running = undefined));
+    };
   }
   buttons.all.disabled = false;
   app.shell.currentChanged.connect(refresh);

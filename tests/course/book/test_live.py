@@ -93,6 +93,7 @@ def test_the_file_panel_keeps_bytes_and_enter_works_in_the_workbench(student, tm
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
     page, execute = student.page, "call => void jupyterapp.commands.execute(...call)"
+    page.set_default_timeout(60_000)
     student.open(EXERCISES)
     student.wait_for_python()
     page.evaluate(execute, ["filebrowser:go-to-path", {"path": LESSON}])
@@ -100,10 +101,11 @@ def test_the_file_panel_keeps_bytes_and_enter_works_in_the_workbench(student, tm
     with page.expect_file_chooser() as chooser:
         page.locator(".jp-FileBrowser").get_by_title("Upload Files").first.click()
     chooser.value.set_files([tmp_path / name for name in files])
-    for name, content in files.items():
-        size = "path => jupyterapp.serviceManager.contents.get(path).then(f => f.size, () => 0)"
-        while page.evaluate(size, f"{LESSON}/{name}") < len(content):
-            page.wait_for_timeout(100)
+    size = "path => jupyterapp.serviceManager.contents.get(path).then(f => f.size, () => 0)"
+    for _ in range(300):  # a wrong size is left for the checksums to show
+        if all(page.evaluate(size, f"{LESSON}/{name}") == len(files[name]) for name in files):
+            break
+        page.wait_for_timeout(100)
     sums = f"import zlib; [zlib.crc32(open(name, 'rb').read()) for name in {list(files)}]"
     assert student.run(student.append(sums)) == str([zlib.crc32(c) for c in files.values()])
 
@@ -117,11 +119,11 @@ def test_the_file_panel_keeps_bytes_and_enter_works_in_the_workbench(student, tm
     ):
         bench.get_by_label(box).click()
         page.keyboard.type(f"{typed}\n")
-        bench.locator(".answer").get_by_text(expected).wait_for(timeout=60_000)
+        bench.locator(".answer").get_by_text(expected).wait_for()
 
     opening = {"path": f"{LESSON}/utf-8-sig.csv", "factory": "Editor"}
     page.evaluate(execute, ["docmanager:open", opening])
-    page.locator(".jp-FileEditor").get_by_text("Kühler").wait_for(timeout=60_000)
+    page.locator(".jp-FileEditor").get_by_text("Kühler").wait_for()
 
 
 def test_answers_are_checked_kept_downloaded_and_graded(student, tmp_path):

@@ -12,6 +12,7 @@ from likelab.analysis.analyse import analyse
 from likelab.analysis.assessment import Analysis
 from likelab.plots.data_model import cdf
 from likelab.plots.style import BLUE, PALE, RED, space_ticks
+from likelab.widget_display import show_widget
 from likelab.widgets import mechanism
 from likelab.widgets.controls import Choice
 from likelab.widgets.mechanism import Widget
@@ -52,11 +53,9 @@ class _Workbench(Widget):
         if mechanism._presenter is not None:
             mechanism._presenter(self)
             return
-        from IPython.display import display
-
         from likelab.widgets.workbench_live import LiveWorkbench
 
-        display(LiveWorkbench().box)
+        show_widget(LiveWorkbench().box, {"text/plain": "The workbench, for a file of your own"})
 
 
 @cache

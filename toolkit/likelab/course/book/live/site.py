@@ -16,7 +16,8 @@ from likelab import paths
 from likelab.course.book.live import runtime
 from likelab.course.book.live.bundle import write_bundle
 from likelab.course.lab import launch
-from likelab.syllabus import HAND_OUT
+from likelab.course.lab.tabs import tab_style
+from likelab.syllabus import HAND_OUT, Syllabus
 
 _KERNEL = "@jupyterlite/pyodide-kernel-extension"
 _WIDGETS = "@jupyter-widgets/jupyterlab-manager"
@@ -48,12 +49,15 @@ def build_live(out: Path, lessons: Mapping[str, bytes], own: Path, pyodide: Path
     with tempfile.TemporaryDirectory(prefix="likelab-live-") as scratch:
         _write_work_folder(Path(scratch), lessons)
         _run_jupyterlite(Path(scratch), out)
+        tabs = tab_style(Syllabus.of_hand_out(Path(scratch) / "lessons"))
     wheels = _extension(_KERNEL) / "static" / "pypi"
     write_bundle(out / "course.zip", lessons, wheels, own / "startup.py")
     if pyodide:
         runtime.copy_pruned(pyodide, out / "pyodide")
     for name in _SCRIPTS:
         shutil.copyfile(own / name, out / name)
+    with (out / "page.css").open("a", encoding="utf-8") as style:
+        style.write(tabs)
     _configure(out, own_runtime=pyodide is not None)
     page = out / "lab" / "index.html"
     text = page.read_text(encoding="utf-8").replace("</head>", f"{_HEAD}</head>")
