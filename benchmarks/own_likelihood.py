@@ -1,6 +1,6 @@
 """Likelihoods written by hand, beside iminuit: the fit, its errors and every profile interval.
 
-    python benchmarks/own_likelihood.py [--seed 0] [--large]
+    python benchmarks/own_likelihood.py [--seed 0] [--seen] [--large]
 
 Needs iminuit. It checks that the answers agree, and fails if in total likelab makes more than half
 of the calls, or takes longer. --large fits 20 parameters to 100,000 rows, and reports the memory.
@@ -114,6 +114,74 @@ def models(rng):
     yield "Two normals", mixture, start, {"w": SHARE, "s": POSITIVE, "t": POSITIVE}
 
 
+def unseen_models(rng):
+    """The same for models that were written after the solver, which was not changed for them."""
+    x = rng.normal(size=(400, 5))
+
+    grade = np.digitize(x[:, :2] @ [0.8, -0.5] + rng.normal(size=400), [-0.5, 0.7])
+
+    def ordered(a, b, cut, gap):
+        z, edges = x[:, :2] @ [a, b], np.array([-np.inf, cut, cut + gap, np.inf])
+        return np.log(special.ndtr(edges[grade + 1] - z) - special.ndtr(edges[grade] - z))
+
+    yield "Ordered probit", ordered, {"a": 0.0, "b": 0.0, "cut": 0.0, "gap": 1.0}, {"gap": POSITIVE}
+
+    level = 1 + 2 * x[:, 0] + np.exp(0.3 + 0.5 * x[:, 1]) * rng.normal(size=400)
+
+    def uneven(a, b, c, d):
+        spread = c + d * x[:, 1]
+        return -spread - ((level - a - b * x[:, 0]) * np.exp(-spread)) ** 2 / 2
+
+    yield "Regression with a changing spread", uneven, dict.fromkeys("abcd", 0.0), {}
+
+    excess = 2 * (rng.random(200) ** -0.3 - 1) / 0.3
+
+    def peaks(xi, s):
+        return -np.log(s) - (1 + 1 / xi) * np.log1p(xi * excess / s)
+
+    yield "Generalized Pareto", peaks, {"xi": 0.1, "s": 1.0}, {"s": POSITIVE}
+
+    age = np.log1p(rng.exponential(size=500) * 0.09 / 0.002) / 0.09
+
+    def gompertz(a, b):
+        return np.log(a) + b * age - a / b * np.expm1(b * age)
+
+    yield "Gompertz", gompertz, {"a": 0.01, "b": 0.05}, {"a": POSITIVE, "b": POSITIVE}
+
+    visits = rng.poisson(np.exp(1 + 0.4 * x[:, 0])) * (rng.random(400) > special.expit(x[:, 1] - 1))
+
+    def inflated(a, b, c, d):
+        z, p = a + b * x[:, 0], special.expit(c + d * x[:, 1])
+        return np.log(p * (visits == 0) + (1 - p) * np.exp(visits * z - np.exp(z)))
+
+    yield "Zero-inflated regression", inflated, dict.fromkeys("abcd", 0.0), {}
+
+    share = rng.beta(8 * (mean := special.expit(x @ np.linspace(-0.4, 0.4, 5))), 8 * (1 - mean))
+
+    def beta(a, b, c, d, e, f, phi):
+        p = phi * special.expit(a + x @ [b, c, d, e, f])
+        return p * np.log(share) + (phi - p) * np.log1p(-share) - special.betaln(p, phi - p)
+
+    yield "Beta regression", beta, dict.fromkeys("abcdef", 0.0) | {"phi": 2.0}, {"phi": POSITIVE}
+
+    dose = np.repeat(np.linspace(-3, 3, 12), 3)
+    effect = 10 + 80 * special.expit(1.5 * (dose - 0.4)) + 4 * rng.normal(size=36)
+
+    def hill(low, high, mid, k, s):
+        curve = low + (high - low) * special.expit(k * (dose - mid))
+        return -np.log(s) - ((effect - curve) / s) ** 2 / 2
+
+    start = {"low": 0.0, "high": 100.0, "mid": 0.0, "k": 1.0, "s": 10.0}
+    yield "Four-parameter logistic", hill, start, {"s": POSITIVE}
+
+    angle = rng.vonmises(0.7, 3, 300)
+
+    def circular(m, k):
+        return k * (np.cos(angle - m) - 1) - np.log(special.i0e(k))
+
+    yield "Von Mises", circular, {"m": 0.0, "k": 1.0}, {"k": POSITIVE}
+
+
 def by_likelab(terms, start, bounds):
     calls = []
     fit = ll.fit_likelihood(lambda **params: calls.append(0) or terms(**params), start, bounds)
@@ -171,11 +239,13 @@ def large():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seen", action="store_true", help="the models of its development")
     parser.add_argument("--large", action="store_true")
     arguments, rows = parser.parse_args(), []
     if arguments.large:
         return large()
-    for name, *model in models(np.random.default_rng(arguments.seed)):
+    chosen = models if arguments.seen else unseen_models
+    for name, *model in chosen(np.random.default_rng(arguments.seed)):
         with np.errstate(all="ignore"):
             (ours, calls, seconds), (theirs, their_calls, their_seconds) = timed(*model)
         np.testing.assert_allclose((ours - theirs) / theirs[:, :1], 0, atol=0.05, err_msg=name)

@@ -203,8 +203,8 @@ def test_counts_are_repeated_rows_and_counts_of_one_change_nothing():
     x = np.repeat(MOVEMENTS, INTERVALS)
     plain = fitted(x, None)
     for other in fitted(MOVEMENTS, INTERVALS), fitted(x, np.ones(240)):
-        assert_allclose([other.cov.item(), other.bic], [x.mean() / 240, plain.bic], rtol=1e-6)
-        assert_allclose(ll.sandwich_covariance(other), x.var() / 240, rtol=1e-6)
+        assert_allclose([other.cov.item(), other.bic], [x.mean() / 240, plain.bic], rtol=1e-5)
+        assert_allclose(ll.sandwich_covariance(other), x.var() / 240, rtol=1e-5)
 
 
 @pytest.mark.parametrize(

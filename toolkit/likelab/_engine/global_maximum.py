@@ -80,6 +80,10 @@ def _highest_peak(
         return Maximum.of(*corner)
     if top == -np.inf:
         raise _impossible(likelihood, coordinates)
+    level = scan.params[scan.loglik >= top - slack]
+    scanned = coordinates.theta(level)[:, _first_shape(likelihood.family, coordinates)]
+    if len(level) and scanned.min() < -1 and scanned.max() > 1:
+        raise no_maximum(likelihood.family, coordinates, level, is_flat=True)
     # Of the climbs that reach the top, the first began at the start and shows the plainest route.
     route = int(np.argmax(found.loglik >= found.loglik.max() - 1e-3))
     raise no_maximum(likelihood.family, coordinates, found.params[route : route + 1], is_flat=False)
