@@ -32,7 +32,7 @@ parts:
       - file: docs/exams
       - file: docs/book
       - file: errata
-      - file: docs/simulation-tables
+      - file: simulation-tables
   - caption: For users of the library
     chapters:
       - file: docs/fitting
