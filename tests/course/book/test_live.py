@@ -45,9 +45,9 @@ def solve_a_practice_problem(student):
     shown = student.append("import json; print(json.dumps(problem.answer))")
     answers = json.loads(student.run(cell, shown))
     form = student.select(cell)
-    for name, value in answers.items():
+    for letter, (name, value) in zip("abcd", answers.items(), strict=False):
         if isinstance(value, str):
-            form.get_by_label(value, exact=True).check()
+            form.get_by_label(f"({letter})").select_option(label=value)
         else:
             form.get_by_placeholder(name, exact=True).fill(str(value))
     form.get_by_role("button", name="Check").click()

@@ -34,7 +34,7 @@ def run_all_cells(page):
 
 def solve_after_a_slip(widget):
     first = widget.locator("small", has_text="ll.practice").inner_text()
-    widget.get_by_label("Kind of problem").select_option(label="Find the widest gap")
+    widget.get_by_label("Kind of problem").press("f")  # "Find the widest gap"
     expect(widget).not_to_contain_text(first)  # which may be of this kind too
     call = widget.locator("small", has_text="widest-gap").inner_text()
     answer = eval(call, {"ll": ll}).answer

@@ -7,7 +7,6 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets
-from IPython.display import HTML, display
 from markupsafe import Markup
 
 from likelab import progress
@@ -49,7 +48,6 @@ class PracticeView:
             [self.statement, self._form, controls, self.verdict, self.solution],
             layout={"max_width": "780px"},
         ).add_class("likelab-practice")
-        self.hide_reminder = f"<style>.run-{self.box.model_id} {{display: none}}</style>"
         self._present(problem)
 
     def _present(self, problem: Practice) -> None:
@@ -58,7 +56,7 @@ class PracticeView:
         self.remarks = {name: ipywidgets.HTML() for name in problem.questions}
         call = escape(f'll.practice("{problem.lesson}", "{problem.kind}", seed={problem.seed})')
         has_numbers = any(isinstance(each, Number) for each in problem.questions.values())
-        self.statement.value = f"<style>{_STYLE}</style>{self.hide_reminder}" + framed(
+        self.statement.value = f"<style>{_STYLE}</style>" + framed(
             f"<p><strong>{escape(problem.title)}</strong><br><small>{call}</small></p>"
             + problem.statement_html()
             + to_html(problem.reference + (f"\n\n*{ROUNDING}*" if has_numbers else ""))
@@ -125,12 +123,9 @@ class PracticeView:
 
 
 def show(problem: Practice) -> None:
-    """Display the problem, under a reminder that shows only once the widget has died."""
-    view = PracticeView(problem)
-    reminder = "To get a problem, run this cell: select it and press Shift+Enter."
-    display(HTML(f'<div class="run-{view.box.model_id}">{reminder}</div>'))
-    still = view.hide_reminder + problem._repr_html_()
-    show_widget(view.box, {"text/html": still, "text/plain": repr(problem)})
+    """Display the problem, with a still copy for viewers that cannot run widgets."""
+    still = {"text/html": problem._repr_html_(), "text/plain": repr(problem)}
+    show_widget(PracticeView(problem).box, still)
 
 
 def _status(verdict: Verdict) -> str:
