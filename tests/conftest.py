@@ -2,16 +2,16 @@ import shutil
 
 import pytest
 
-from awkward_class import Work
-from grading_support import EXAMPLE_SOLUTIONS
-from likelab.course.authoring.new_course import init_course
-
+# The fixtures import the grader themselves, so that the library's tests need no nbgrader.
 collect_ignore = ["checks/cases", "grading/solutions"]
 
 
 @pytest.fixture(scope="session")
 def lesson(tmp_path_factory):
     """The example lesson, in a course that no test changes."""
+    from grading_support import EXAMPLE_SOLUTIONS
+    from likelab.course.authoring.new_course import init_course
+
     return init_course(tmp_path_factory.mktemp("pristine") / "course", EXAMPLE_SOLUTIONS)[0]
 
 
@@ -23,6 +23,8 @@ def course(lesson, tmp_path):
 @pytest.fixture
 def work(lesson):
     """Makes a student's notebook with every answer right."""
+    from awkward_class import Work
+
     return lambda student="": Work(lesson, student)
 
 

@@ -24,8 +24,8 @@ from grading_support import (
 )
 from likelab.grading.course import Course
 from likelab.grading.intake.roster import read_people, unread_dates
-from likelab.grading.results.ledger import Cell
 from likelab.grading.results.lms import Upload
+from likelab.grading.results.upload_history import Cell
 from likelab.grading.spreadsheet import read_spreadsheet
 
 OURS = "00-example (11)"

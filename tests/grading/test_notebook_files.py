@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from likelab.grading.reading import read_notebook
+from likelab.grading.notebook_file import read_notebook
 
 CELLS = [{"cell_type": "code", "source": source} for source in ('STUDENT_ID = "é1"', "x = 1")]
 TEXT = json.dumps({"cells": CELLS}, ensure_ascii=False)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from awkward_class import Work
-from likelab.grading.reading import Unreadable, read_notebook
+from likelab.grading.notebook_file import Unreadable, read_notebook
 from likelab.grading.repair import repair
 
 JSON = st.recursive(

@@ -75,7 +75,7 @@ def register(subparsers: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from likelab.course.authoring.new_course import plan_course
     from likelab.grading.course import Course
-    from likelab.grading.intake.allowances import Grants
+    from likelab.grading.intake.allowances import Allowances
     from likelab.grading.intake.times import read_moment, read_seconds
     from likelab.grading.workflow import Options, grade_lesson
     from likelab.paths import find_lesson
@@ -91,7 +91,7 @@ def run(arguments: argparse.Namespace) -> int:
         force=arguments.force,
         jobs=arguments.jobs,
         overwrite=arguments.overwrite,
-        grants=Grants(arguments.extend, arguments.excuse, arguments.revoke),
+        allowances=Allowances(arguments.extend, arguments.excuse, arguments.revoke),
         update=update,
     )
     arguments.grace = read_seconds(arguments.grace) if arguments.grace else None

@@ -11,12 +11,12 @@ from likelab.grading.course import Course
 from likelab.grading.gradebook import marked_by_hand, register_lesson, rename_cells
 from likelab.grading.key import AnswerKey
 from likelab.grading.marking import Marker
+from likelab.grading.notebook_file import Unreadable, read_notebook
 from likelab.grading.notebooks import (
     Notebook,
     exercise_notebook,
     to_text,
 )
-from likelab.grading.reading import Unreadable, read_notebook
 from likelab.grading.storage import digest, set_aside, write_file
 from likelab.grading.template import Template
 from likelab.syllabus import Syllabus

@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from likelab.grading.reading import Cell, Submitted
-from likelab.grading.template import Slot, Template, essence, is_unchanged
+from likelab.grading.notebook_file import Cell, Submitted
+from likelab.grading.template import Slot, Template, is_unchanged, without_spaces
 
 _REPAIRS = {
     "unlabelled": "Recognised the exercises' cells by their contents",
@@ -140,7 +140,7 @@ class _Repair:
             if slot and (slot.kind != "test" or index == last_copy[slot]):
                 current = slot
             cell.label = slot.label if slot else ""
-            if essence(cell.source) and not self._is_released(cell, slot):
+            if without_spaces(cell.source) and not self._is_released(cell, slot):
                 groups[current].append(cell)
         return groups
 
@@ -149,7 +149,7 @@ class _Repair:
             return self.template.is_released_text(cell)
         if slot.label == "setup":  # it may be from an earlier release, or have an import added
             cell.source = re.sub(r"^.*load_practice.*$|^#.*$", "", cell.source, flags=re.MULTILINE)
-        return is_unchanged(cell, slot) or not essence(cell.source)
+        return is_unchanged(cell, slot) or not without_spaces(cell.source)
 
     def _filled(self, slot: Slot, group: list[Cell]) -> list[RepairedCell]:
         """The slot's cell, among the student's cells that belong with it."""

@@ -24,12 +24,12 @@ from likelab.grading.lateness import set_lateness
 from likelab.grading.lesson import Lesson
 from likelab.grading.manual_marks import new_queries, open_queries
 from likelab.grading.marking import marks_for
+from likelab.grading.notebook_file import Submitted, read_notebook
 from likelab.grading.notebooks import Notebook, to_text
-from likelab.grading.reading import Submitted, read_notebook
 from likelab.grading.record import PENDING, Mark, Record
 from likelab.grading.repair import RepairedCell, repair, written_answer
 from likelab.grading.storage import digest, remove_file, write_file
-from likelab.grading.template import essence
+from likelab.grading.template import without_spaces
 from likelab.grading.written import Question
 
 _DAMAGED = "The file is damaged. Only the cells that are still whole were graded."
@@ -149,7 +149,9 @@ class Submission:
         points = exercise.declared.points
         slots = {placed.slot.label: placed for placed in self._cells if placed.slot}
         answer, reply = slots[f"{exercise.id}-answer"], self._replies.get(slots[exercise.id])
-        mark = Mark(exercise.id, exercise.title, points, answer=digest(essence(answer.cell.source)))
+        mark = Mark(
+            exercise.id, exercise.title, points, answer=digest(without_spaces(answer.cell.source))
+        )
         if reply is None:
             return mark
         verdict = self._verdict(exercise, reply, answer.cell.source)
@@ -206,7 +208,11 @@ class Submission:
             )
         reason = "" if has_cell or text or self.problem else _NO_CELL
         return dataclasses.replace(
-            mark, status=PENDING, reason=reason, code=text[:20_000], answer=digest(essence(text))
+            mark,
+            status=PENDING,
+            reason=reason,
+            code=text[:20_000],
+            answer=digest(without_spaces(text)),
         )
 
     def _verdict(self, exercise: Exercise, reply: Reply, source: str) -> Verdict:

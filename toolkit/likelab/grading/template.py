@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from likelab.grading.key import AnswerKey, Exercise
+from likelab.grading.notebook_file import Cell, Submitted
 from likelab.grading.notebooks import Notebook
-from likelab.grading.reading import Cell, Submitted
 
 _CHECK = re.compile(r"""^[ \t]*check\(\s*["']([a-z0-9-]+)["']""", re.MULTILINE)
 _LONE_CHECK = re.compile(r"""check\(["']([a-z0-9-]+)["'][\w,]*\)""")
@@ -47,7 +47,7 @@ class Template:
         self.by_label = {slot.label: slot for slot in self.slots}
         self._by_source: dict[str, list[Slot]] = {}
         for slot in self.slots:
-            self._by_source.setdefault(essence(slot.source), []).append(slot)
+            self._by_source.setdefault(without_spaces(slot.source), []).append(slot)
 
     def slot_of(self, cell: Cell) -> Slot | None:
         """The released cell that this one is, by its label or else by its contents."""
@@ -55,7 +55,7 @@ class Template:
         # A text cell that now holds other words or code is the student's own.
         if labelled and (labelled.kind != "text" or is_unchanged(cell, labelled)):
             return labelled
-        gist = essence(cell.source)
+        gist = without_spaces(cell.source)
         if len(same := self._by_source.get(gist, [])) == 1:
             return same[0]
         if (test := _LONE_CHECK.fullmatch(gist)) and test[1] in self.by_label:
@@ -65,7 +65,9 @@ class Template:
         return self.by_label.get("student-id") if re.fullmatch("STUDENT_ID=.*", gist) else None
 
     def is_released_text(self, cell: Cell) -> bool:
-        return any(slot.kind == "text" for slot in self._by_source.get(essence(cell.source), []))
+        return any(
+            slot.kind == "text" for slot in self._by_source.get(without_spaces(cell.source), [])
+        )
 
     def recognises(self, notebook: Submitted) -> bool:
         """Whether this is an attempt at these exercises, rather than some other notebook."""
@@ -81,7 +83,9 @@ class Template:
 
     def is_worked_on(self, notebook: Submitted) -> bool:
         """Whether the student has written any code or answer in it."""
-        pairs = ((cell, self.slot_of(cell)) for cell in notebook.cells if essence(cell.source))
+        pairs = (
+            (cell, self.slot_of(cell)) for cell in notebook.cells if without_spaces(cell.source)
+        )
         return any(
             slot.kind in ("answer", "written") and not is_unchanged(cell, slot)
             if slot
@@ -90,10 +94,10 @@ class Template:
         )
 
 
-def essence(source: str) -> str:
+def without_spaces(source: str) -> str:
     """A cell's text without white space, which editors change at will."""
     return "".join(source.split())
 
 
 def is_unchanged(cell: Cell, slot: Slot) -> bool:
-    return essence(cell.source) == essence(slot.source)
+    return without_spaces(cell.source) == without_spaces(slot.source)

@@ -14,7 +14,7 @@ from likelab.grading import batch, gradebook
 from likelab.grading.course import Course
 from likelab.grading.database import keep_copy
 from likelab.grading.intake import archive
-from likelab.grading.intake.allowances import Grants
+from likelab.grading.intake.allowances import Allowances
 from likelab.grading.intake.attempts import Attempt, choose_attempt
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.enrolment import Enrolment, enrol, known_ids, read_roster
@@ -31,11 +31,11 @@ from likelab.grading.lateness import deadline
 from likelab.grading.lesson import EDITED, Lesson
 from likelab.grading.made_up import sandbox_for
 from likelab.grading.manual_marks import ManualMark, set_by_hand
-from likelab.grading.results.ledger import Ledger
 from likelab.grading.results.lms import Upload
 from likelab.grading.results.lowered import MarkHistory
 from likelab.grading.results.pages import ClassReport
 from likelab.grading.results.publish import flag_shared_ids, publish
+from likelab.grading.results.upload_history import UploadHistory
 from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet
 from likelab.grading.storage import remove_file
 from likelab.grading.submission import Submission
@@ -65,7 +65,7 @@ class Options:
     force: bool = False
     jobs: int | None = None
     overwrite: list[str] | None = None
-    grants: Grants = field(default_factory=Grants)
+    allowances: Allowances = field(default_factory=Allowances)
     update: Lesson | None = None
     mark: ManualMark | None = None
 
@@ -89,7 +89,7 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
         download = _download(course, name, options, known_ids(course, name, roster, export), stack)
 
         def enrolled() -> Enrolment:
-            return enrol(course, name, roster, export, download.people, options.grants)
+            return enrol(course, name, roster, export, download.people, options.allowances)
 
         taken = _overwritten(enrolled(), options.overwrite)
         restored = enrolled().senders(options.restore) if options.restore else set()
@@ -107,11 +107,11 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
         else:
             _update_course(lesson, book, options, say)
 
-        enrolment, ledger = enrolled(), Ledger(course, name)  # afresh, under the lock
+        enrolment, uploads = enrolled(), UploadHistory(course, name)  # afresh, under the lock
         students = enrolment.students
         file_download(lesson.template, students, enrolment.owners, download, restored, say)
         if upload:
-            ledger.read_export(upload, enrolment.rows, students, taken)
+            uploads.read_export(upload, enrolment.rows, students, taken)
             students.save()
             _keep_export(course, name, upload.sheet.path)
 
@@ -127,7 +127,7 @@ def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str
         _tell_extensions(students, book.find_assignment(name).duedate, say)
         for sheet in filter(None, [export, roster]):
             _tell_unread(sheet, say)
-        for remark in ledger.write_upload(upload, enrolment.rows, report) if upload else []:
+        for remark in uploads.write_upload(upload, enrolment.rows, report) if upload else []:
             say(remark)
     for kind in () if upload else ("canvas", "moodle"):
         if (earlier := course.grades(name, f"-{kind}.csv")).exists():
@@ -141,7 +141,7 @@ def last_export(course: Course, lesson: str) -> Path | None:
 
 
 def _keep_export(course: Course, lesson: str, path: Path) -> None:
-    """With its time, by which the ledger tells an old export from a new one."""
+    """With its time, by which the upload history tells an old export from a new one."""
     if (earlier := last_export(course, lesson)) != path.resolve():
         if earlier:
             remove_file(earlier)
@@ -209,7 +209,7 @@ def _upload(course: Course, name: str, options: Options) -> Upload | None:
             raise ValueError("--overwrite is about the cells of an export. Give one with --lms.")
         return None
     sheet = read_spreadsheet(options.lms)
-    upload = Upload.plan(sheet, name, options.column, Ledger(course, name).column)
+    upload = Upload.plan(sheet, name, options.column, UploadHistory(course, name).column)
     if sheet.path.resolve() == course.grades(name, f"-{upload.kind}.csv"):
         raise ValueError(f"{sheet.path} is the file to upload. Give --lms an export from the LMS.")
     return upload
@@ -225,7 +225,7 @@ def _download(
     path = options.submissions
     if path is None or path.resolve() == course.submitted.resolve():
         # A due date, an extension or an excusal may come before any work does.
-        if not (course.submitters(name) or options.due or options.grants.names):
+        if not (course.submitters(name) or options.due or options.allowances.names):
             raise ValueError(f"{course.submitted} holds no submission of {name}.")
         return Download([], [], [])
     if course.root.is_relative_to(path.resolve()) or path.resolve().is_relative_to(

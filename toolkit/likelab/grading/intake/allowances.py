@@ -36,7 +36,7 @@ _LENGTH = re.compile(r"(?i)\+?\d+([.,]\d+)?\s*(d|days?|h|hours?|w|weeks?)")
 
 
 @dataclass(frozen=True)
-class Grants:
+class Allowances:
     """What one run gives to students, or takes back. A student is named in any way known."""
 
     extend: list[tuple[str, str]] = field(default_factory=list)

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from likelab.grading.reading import Unreadable
+from likelab.grading.notebook_file import Unreadable
 
 MOST_FILES = 20_000
 MOST_BYTES = 2 * 2**30

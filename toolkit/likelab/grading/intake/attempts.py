@@ -9,7 +9,7 @@ from nbgrader.utils import parse_utc
 from likelab.grading.intake.archive import File, inner_files
 from likelab.grading.intake.companions import companions_of
 from likelab.grading.intake.names import attempt_number, own_name
-from likelab.grading.reading import Unreadable, read_notebook
+from likelab.grading.notebook_file import Unreadable, read_notebook
 from likelab.grading.storage import digest
 from likelab.grading.template import Template
 

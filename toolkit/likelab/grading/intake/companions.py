@@ -5,7 +5,7 @@ import re
 
 from likelab.grading.intake.archive import File
 from likelab.grading.intake.names import attempt_number, own_name, safe_key
-from likelab.grading.reading import Unreadable
+from likelab.grading.notebook_file import Unreadable
 
 MOST_FILES, MOST_BYTES = 50, 10 * 2**20
 _COMPANION = re.compile(

@@ -1,4 +1,4 @@
-"""Put a run's rosters, download and grants together, without writing anything."""
+"""Put a run's rosters, download and allowances together, without writing anything."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from likelab.grading.course import Course
-from likelab.grading.intake.allowances import Grants, course_roster, read_allowances
+from likelab.grading.intake.allowances import Allowances, course_roster, read_allowances
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.groups import tell_groups
 from likelab.grading.intake.names import Person
@@ -57,13 +57,13 @@ def enrol(
     roster: Spreadsheet | None,
     export: Spreadsheet | None = None,
     senders: Sequence[Person] = (),
-    grants: Grants | None = None,
+    allowances: Allowances | None = None,
     strike_off: bool = True,
 ) -> Enrolment:
     """A plain roster's ids name the students. An LMS's sheet is matched to its download."""
     students = ClassList(course, lesson)
-    if grants:  # first, so that what the sheets still grant comes back
-        grants.take_back(students)
+    if allowances:  # first, so that what the sheets still grant comes back
+        allowances.take_back(students)
     folders = {each.folder for each in [*senders, *students.students.values()]}
     on_roster, exported = (_people(course, lesson, sheet, folders) for sheet in (roster, export))
     if roster and (own := course_roster(course)) and not own.samefile(roster.path):
@@ -85,9 +85,9 @@ def enrol(
     students.unite([*rows.values()], handed_in)
     if strike_off and (named := [*named, *rows.values()]):
         students.keep_on_roster({each.key for each in named} | handed_in)
-    if grants:
-        _recall(students, grants.names)
-        grants.give(students)
+    if allowances:
+        _recall(students, allowances.names)
+        allowances.give(students)
     students.join_groups()
     sources = {key for each in rows.values() for key in (each.key, students.source_of(each).key)}
     if export and handed_in and not handed_in & sources:

@@ -12,7 +12,7 @@ from babel.dates import get_month_names
 from likelab.grading.intake.archive import File
 from likelab.grading.intake.names import Person, safe_key
 from likelab.grading.intake.times import read_moment
-from likelab.grading.reading import Unreadable
+from likelab.grading.notebook_file import Unreadable
 from likelab.text import decode
 
 _BLACKBOARD = re.compile(

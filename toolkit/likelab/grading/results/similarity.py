@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from likelab.grading.lesson import Lesson
-from likelab.grading.reading import Cell, Unreadable, read_notebook
+from likelab.grading.notebook_file import Cell, Unreadable, read_notebook
 from likelab.grading.results.fingerprint import Fingerprint, fingerprint, shared_lines
 
 # Tuned with benchmarks/similarity.py on the odd-numbered lessons.

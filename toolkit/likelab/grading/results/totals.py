@@ -15,10 +15,10 @@ from likelab.grading.intake.register import Register, Student
 from likelab.grading.intake.roster import kind_of
 from likelab.grading.intake.times import in_utc
 from likelab.grading.lateness import deadline
-from likelab.grading.results.ledger import Cell, Ledger
 from likelab.grading.results.lms import Upload, read_number
 from likelab.grading.results.pages import number
 from likelab.grading.results.student_result import EXCUSED, GRADED, MISSING, UNGRADED, class_results
+from likelab.grading.results.upload_history import Cell, UploadHistory
 from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet, to_csv
 
 FINAL, OPEN, NOT_GRADED, _NOT_DUE = "final", "open", "not graded", "not due"
@@ -153,7 +153,7 @@ class Term:
 
     def _read_exports(self, course: Course, lesson: str) -> tuple[ClassList, dict[str, Cell]]:
         """Canvas's export for one lesson also shows what has been changed in the others."""
-        students, history = current_class(course, lesson), Ledger(course, lesson)
+        students, history = current_class(course, lesson), UploadHistory(course, lesson)
         seen = max((cell.exported for cell in history.cells.values()), default=0)
         newer = [each for each in self._newest if each.path.stat().st_mtime > seen]
         for sheet in newer + self._exports:

@@ -81,7 +81,7 @@ class Cell:
             self.value = value  # a file's time can be wrong, and no decision may depend on it
 
 
-class Ledger:
+class UploadHistory:
     """One cell for each student of a lesson. Nothing is stored until `write_upload`."""
 
     def __init__(self, course: Course, lesson: str) -> None:
