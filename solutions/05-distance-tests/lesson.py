@@ -67,7 +67,7 @@ print(np.column_stack([days, model, above, below]).round(3))
 # %% [markdown]
 # The largest entry in the last two columns is $D_5 = 0.217$, at the top of the third step.
 
-# %% alt="The ECDF of five failure times and the fitted exponential curve. A thick bar marks the widest gap, from the curve up to the top of the third step at 0.83 days."
+# %% name="gap" alt="The ECDF of five failure times and the fitted exponential curve. A thick bar marks the widest gap, from the curve up to the top of the third step at 0.83 days."
 equipment = ll.fit(days, "exponential")
 ax = plots.ks_gap(equipment)
 ax.set_xlabel("days to failure")
@@ -76,7 +76,7 @@ plt.show()
 # %% [markdown]
 # **Predict.** The fitted scale is 1.72 days. If the scale were much smaller, would the widest gap lie at the top of a step or at its bottom? Can any scale bring $D_5$ down to zero?
 
-# %% tries=[{"scale": 0.5}, {"scale": 1.7}, {"scale": 4.0}]
+# %% name="gap-explorer" tries=[{"scale": 0.5}, {"scale": 1.7}, {"scale": 4.0}]
 widgets.gap_explorer(days)
 
 # %% [markdown]
@@ -145,7 +145,7 @@ gaps = [
 ]
 assert gaps[1] < above.max() < gaps[1] + 0.03 and min(gaps[0], gaps[2]) > 0.3
 
-# %% tries=[{"source": "same data", "n": 20}, {"source": "same data", "n": 200}]
+# %% name="estimation" tries=[{"source": "same data", "n": 20}, {"source": "same data", "n": 200}]
 widgets.estimation_explorer()
 
 # %% [markdown]
@@ -242,7 +242,7 @@ print(f"b = {b}, p = {(b + 1) / (9999 + 1):.3f}")
 test = ll.ks_test(fit, seed=1)
 test
 
-# %% alt="A histogram of the simulated KS statistics, skewed to the right. The observed 0.134 lies left of the middle, and about seven tenths of the area is shaded beyond it."
+# %% name="bootstrap" alt="A histogram of the simulated KS statistics, skewed to the right. The observed 0.134 lies left of the middle, and about seven tenths of the area is shaded beyond it."
 ax = plots.null_distribution(test)
 
 # %% [markdown]
@@ -309,7 +309,7 @@ quoted("0.30", classical.critical_value())
 quoted("0.24", test.critical_value())
 quoted("0.005", test.monte_carlo_error)
 
-# %% tries=[{"place": 0.5}, {"place": 0.99}]
+# %% name="tail" tries=[{"place": 0.5}, {"place": 0.99}]
 widgets.tail_explorer()
 
 # %% [markdown]

@@ -56,7 +56,7 @@ print(f"edges  {edges}\ncounts {observed}\nfitted scale {scale:.0f}")
 expected = n * np.diff(1 - np.exp(-(edges - 7500) / scale))
 print(expected.round(2), f"total {expected.sum():.0f}")
 
-# %% alt="Bars of the observed counts in six classes, with dots for the exponential model. The first bar rises far above its dot, and the third and fourth fall short of theirs."
+# %% name="counts" alt="Bars of the observed counts in six classes, with dots for the exponential model. The first bar rises far above its dot, and the third and fourth fall short of theirs."
 ax = plots.class_counts(exponential)
 
 # %% [markdown]
@@ -143,7 +143,7 @@ given("0.05")
 given("0.0001")
 assert 3e-5 < simulated.pvalue < 3e-4
 
-# %% alt="Pearson residuals of the exponential model in six classes. They form a U: above 3 in the first class, negative in the middle, and near 7 in the last."
+# %% name="residuals" alt="Pearson residuals of the exponential model in six classes. They form a U: above 3 in the first class, negative in the middle, and near 7 in the last."
 ax = plots.class_residuals(exponential)
 
 # %% [markdown]
@@ -205,7 +205,7 @@ print(f"expected {limited.expected.round(2)}, p = {limited.pvalue:.2f}")
 quoted("0.84", round_edges.pvalue)
 assert (round_edges.expected < 5).sum() == 5
 
-# %% tries=[{"k": 3}, {"k": 4}, {"k": 19}]
+# %% name="classes" tries=[{"k": 3}, {"k": 4}, {"k": 19}]
 widgets.class_explorer(payments, "exponential")
 
 # %% [markdown]
@@ -286,7 +286,7 @@ quoted("1.28", pearson(grouped))
 quoted("1.28", pearson(minimum))
 assert 4.9 < limited.expected[-1] < 5
 
-# %% tries=[{"k": 4, "estimate": "individual"}, {"k": 12, "estimate": "individual"}]
+# %% name="freedom" tries=[{"k": 4, "estimate": "individual"}, {"k": 12, "estimate": "individual"}]
 widgets.freedom_explorer()
 
 # %% [markdown]

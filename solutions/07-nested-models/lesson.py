@@ -170,7 +170,7 @@ quoted("0.17", w / 2)
 quoted("0.344", w)
 quoted("56%", stats.chi2.sf(w, 1))
 
-# %% tries=[{"mean": 700}, {"mean": 2500}]
+# %% name="mean" tries=[{"mean": 700}, {"mean": 2500}]
 widgets.mean_explorer(payments, "gamma", np.arange(600, 4001, 100), default=1200)
 
 # %% [markdown]
@@ -211,7 +211,7 @@ simulated = 2 * (wide.loglik - narrow.loglik)
 print(f"above 3.84: {np.mean(simulated > 3.84):.3f}")
 print(f"p = {(1 + np.sum(simulated >= against_gamma.statistic)) / (1 + len(simulated)):.3f}")
 
-# %% alt="A histogram of simulated likelihood ratio statistics, mostly near zero with a thin tail. The observed value lies far out in the tail."
+# %% name="bootstrap" alt="A histogram of simulated likelihood ratio statistics, mostly near zero with a thin tail. The observed value lies far out in the tail."
 ax = plots.null_distribution(simulated, observed=against_gamma.statistic)
 
 # %% [markdown]
@@ -225,7 +225,7 @@ quoted("0.015", against_gamma.pvalue)
 quoted("0.02", np.mean(simulated >= against_gamma.statistic))
 assert np.mean(simulated >= against_gamma.statistic) > against_gamma.pvalue
 
-# %% tries=[{"n": 5}, {"n": 20}, {"n": 100, "family": "lognormal"}]
+# %% name="wilks" tries=[{"n": 5}, {"n": 20}, {"n": 100, "family": "lognormal"}]
 widgets.wilks_explorer()
 
 # %% [markdown]
@@ -307,7 +307,7 @@ for fit in (exponential, gamma, pareto):
 quoted("1.92", stats.chi2.isf(0.05, 1) / 2)
 given("1.1")
 
-# %% tries=[{"shape": 1.0}, {"shape": 1.1}]
+# %% name="penalty" tries=[{"shape": 1.0}, {"shape": 1.1}]
 widgets.penalty_explorer()
 
 # %% [markdown]
@@ -368,7 +368,7 @@ families = ["exponential", "gamma", "weibull", "lognormal", "loglogistic", "pare
 ranking = ll.compare(payments, families, resamples=1999, seed=1)
 ranking
 
-# %% alt="AIC and BIC above their lowest values for six models. The log-logistic, lognormal and Pareto lie within 1 of the best. The Weibull, gamma and exponential are higher by about 6, 9 and 13."
+# %% name="criteria" alt="AIC and BIC above their lowest values for six models. The log-logistic, lognormal and Pareto lie within 1 of the best. The Weibull, gamma and exponential are higher by about 6, 9 and 13."
 ax = plots.criteria(ranking)
 
 # %% [markdown]

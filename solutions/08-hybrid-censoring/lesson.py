@@ -86,7 +86,7 @@ scheme = ll.UnifiedHybrid(k=7, r=13, t1=1.9, t2=2.8)
 sample = scheme.apply(lifetimes)
 sample
 
-# %% alt="Twenty horizontal lines, one for each component, ordered by lifetime. Thirteen end in a failure by the stopping line at 2.38. Seven cross it and go on as dotted lines."
+# %% name="timeline" alt="Twenty horizontal lines, one for each component, ordered by lifetime. Thirteen end in a failure by the stopping line at 2.38. Seven cross it and go on as dotted lines."
 ax = plots.timeline(lifetimes, scheme)
 
 # %% [markdown]
@@ -117,7 +117,7 @@ assert [np.sum(lifetimes <= time) for time in (1.9, 2.1, 2.8)] == [11, 12, 14]
 quoted("2.38", s)
 assert s == scheme.stopping_time(lifetimes) and sample.exact.sum() == 13
 
-# %% tries=[{"r": 11}, {"r": 12}, {"r": 14}, {"r": 15}, {"k": 14}, {"k": 15}]
+# %% name="counts" tries=[{"r": 11}, {"r": 12}, {"r": 14}, {"r": 15}, {"k": 14}, {"k": 15}]
 widgets.life_test_explorer(lifetimes, scheme, sliders=["k", "r"])
 
 # %% [markdown]
@@ -256,7 +256,7 @@ split = ll.missing_information(censored_fit)
 lost = split.missing.diagonal() / split.complete.diagonal()
 assert abs(lost[1] - 7 / 20) < 0.01 and lost[0] > 0.5
 
-# %% tries=[{"failed": 0.5}, {"failed": 0.2}]
+# %% name="cost" tries=[{"failed": 0.5}, {"failed": 0.2}]
 weibull = ll.fit(lifetimes, "weibull")
 widgets.censoring_cost_explorer(weibull)
 
@@ -330,7 +330,7 @@ tau = np.cumsum(y) + (n - np.arange(1, n + 1)) * y
 print("by hand:", np.round(tau / tau[-1], 3)[:8])
 print("toolkit:", ll.scaled_ttt(lifetimes)["ttt"].round(3)[1:9])
 
-# %% alt="The scaled TTT plot. The data start just below the diagonal and then curve above it. The curve of the fitted Weibull is gently concave."
+# %% name="ttt" alt="The scaled TTT plot. The data start just below the diagonal and then curve above it. The curve of the fitted Weibull is gently concave."
 ax = plots.ttt(weibull)
 
 # %% [markdown]
@@ -338,7 +338,7 @@ ax = plots.ttt(weibull)
 #
 # **Predict.** Set the shape to 1, so that the hazard is constant. Will samples of twenty often lie as far above the diagonal as our data do? What about a shape of 0.5, or of 2?
 
-# %% tries=[{"shape": 0.5}, {"shape": 1}, {"shape": 2}]
+# %% name="ttt-explorer" tries=[{"shape": 0.5}, {"shape": 1}, {"shape": 2}]
 widgets.ttt_explorer(lifetimes)
 
 # %% [markdown]
