@@ -34,7 +34,7 @@ from likelab.grading.marking import Marker
 from likelab.grading.notebooks import new_cell, to_text
 from likelab.grading.record import Record
 from likelab.grading.source import SOLUTION, read_cells
-from likelab.grading.template import essence
+from likelab.grading.template import without_spaces
 from likelab.lesson_files import all_files
 from likelab.syllabus import Syllabus
 
@@ -273,12 +273,14 @@ def test_no_generated_notebook_has_lost_its_source():
 
 def test_the_students_copy_holds_no_solution(lesson):
     text, data = shipped(lesson)
-    everything = essence(text + "".join(leaf for leaf in leaves(data) if isinstance(leaf, str)))
+    everything = without_spaces(
+        text + "".join(leaf for leaf in leaves(data) if isinstance(leaf, str))
+    )
     assert "SOLUTION" not in text
     assert "declare." not in everything
     for exercise in lesson.exercises:
         whole = "".join(block["body"] for block in SOLUTION.finditer(exercise.reference))
-        assert essence(whole) not in everything, exercise.id
+        assert without_spaces(whole) not in everything, exercise.id
     lesson_text = (LESSONS / lesson.name / "lesson.ipynb").read_text(encoding="utf-8")
     sources = ["".join(cell["source"]) for cell in json.loads(lesson_text)["cells"]]
     for cell in read_cells(SOLUTIONS / lesson.name / "lesson.py"):
