@@ -339,3 +339,14 @@ def test_many_young_survivors_do_not_hide_a_misfit_among_the_old():
     values = np.r_[failures, rng.uniform(2100, 2500, 20), rng.uniform(1, 50, 1500)]
     fit = ll.fit(ll.Sample(values, censored=np.arange(len(values)) >= 60), "weibull")
     assert ll.cvm_test(fit, resamples=39).pvalue == 1 / 40
+
+
+def test_under_right_truncation_the_resamples_lose_their_trend():
+    rng = np.random.default_rng(1)
+    seen = rng.uniform(0.4, 1, 50)
+    x, limits = stats.weibull_min.ppf([rng.uniform(0, seen), seen], 1.5)
+    fit = ll.fit(ll.Sample(x, right_truncation=limits), "weibull")
+    null = ll.cvm_test(fit, resamples=199, seed=1).null_distribution
+    refits = fit.refit(ll.resample(fit, 199, 1))
+    visible = fit.family.cdf(limits, *refits.arguments).mean(axis=1)[refits.converged]
+    assert np.corrcoef(visible, np.log(null))[0, 1] == pytest.approx(0, abs=1e-6)

@@ -11,7 +11,12 @@ from likelab._engine.arguments import check_choice
 from likelab._engine.resampling.bootstrap import bootstrap, check_resamples, from_model
 from likelab._engine.rounding import check_resolution
 from likelab._inference.distance.notes import bootstrap_notes, known_cautions
-from likelab._inference.distance.statistic import Distance, refitted
+from likelab._inference.distance.statistic import (
+    Distance,
+    at_the_estimate,
+    refitted,
+    truncation_shift,
+)
 from likelab._inference.distance.tables import Tail, invert_tail, require_uniform_values
 from likelab.arrays import Array
 from likelab.data.batch import Batch
@@ -46,15 +51,17 @@ def bootstrap_tests(
     def measure(batch: Batch) -> Array:
         kept, estimates = refitted(fit, batch, maximum_likelihood.fit)
         if not estimates[0].size:
-            return np.empty((0, len(distances) + 1))
+            return np.empty((0, len(distances) + 2))
         steps = distances[0].steps(kept, fit, estimates)
-        return np.column_stack([*(d.statistic(steps) for d in distances), steps.ties()])
+        statistics = (distance.statistic(steps) for distance in distances)
+        return np.column_stack([*statistics, steps.ties(), truncation_shift(fit, estimates)])
 
     advice = f"The data barely determine the {fit.label} model: fix a parameter, or try another."
-    *nulls, ties = bootstrap(measure, from_model(fit, resolution), resamples, seed, advice=advice).T
+    source = from_model(fit, resolution)
+    *nulls, ties, shifts = bootstrap(measure, source, resamples, seed, advice=advice).T
     notes = [*bootstrap_notes(fit, distances[0].observe(fit)[1], ties, resamples, resolution)]
     return [
-        test._simulated("bootstrap", null, resamples, notes)
+        test._simulated("bootstrap", at_the_estimate(null, shifts), resamples, notes)
         for test, null in zip(observed, nulls, strict=True)
     ]
 

@@ -164,7 +164,7 @@ def ks_gap(fit: Fit | DistanceTest, *, log_x: bool | None = None, ax: Axes | Non
     ax.plot(x, data, color=INK, lw=1.5, label="data")
     ax.plot(x, curve, label=model.label, **model_line(0))
     _draw_gap(ax, symbol, *steps.widest_gap(alternative))
-    name = "corrected " * model.sample.is_truncated + "distribution function"
+    name = f"{'corrected ' if model.sample.is_truncated else ''}distribution function"
     return _finish(ax, log_x, _value_label(model), name, "lower right")
 
 

@@ -47,4 +47,5 @@ class Visits:
         return np.maximum(lower, self.floor), np.minimum(upper, self.ceiling)
 
     def __str__(self) -> str:
-        return "each unit's inspections" + ", the unseen ones imputed" * (not self.is_open.all())
+        unseen = "" if self.is_open.all() else ", the unseen ones imputed"
+        return f"each unit's inspections{unseen}"

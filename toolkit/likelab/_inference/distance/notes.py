@@ -17,7 +17,7 @@ def bootstrap_notes(
 ) -> Iterator[str]:
     """``ties`` holds the number of tied values in each usable resample."""
     design = str(design_of(fit, resolution))
-    note = f"{resamples} samples were drawn from the model{' and refitted' * bool(fit.free)}."
+    note = f"{resamples} samples were drawn from the model{' and refitted' if fit.free else ''}."
     yield f"{note} They repeat the design: {design}." if design else note
     if np.ndim(steps.rises):
         yield "In F_n, each unit is spread over its interval as the fitted model expects."

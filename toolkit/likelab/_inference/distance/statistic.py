@@ -23,6 +23,7 @@ from likelab.results.distance import DistanceTest
 from likelab.results.fit import Fit
 
 _TRIES_FOR_A_CORNER = 2
+_LEAST_FOR_A_TREND = 20
 
 
 class Distance(NamedTuple):
@@ -92,6 +93,28 @@ def refitted(fit: Fit, batch: Batch, fit_singly: Callable[..., Fit]) -> tuple[Ba
     usable = ~np.isnan(estimates).any(axis=1)
     kept = batch if usable.all() else batch.take(np.flatnonzero(usable))
     return kept, list(estimates[usable].T[:, :, np.newaxis])
+
+
+def truncation_shift(fit: Fit, estimates: list[Array]) -> Array:
+    """How much more probability each refit leaves below the units' own right truncation points."""
+    limits = fit.sample.right_truncation
+    if (limits == limits[0]).all():
+        return np.zeros(len(estimates[0]))
+    shifts = fit.family.cdf(limits, *estimates) - fit.cdf(limits)
+    return np.average(shifts, axis=1, weights=fit.sample.counts)
+
+
+def at_the_estimate(null: Array, shifts: Array) -> Array:
+    """The resamples' distances, with their trend in `truncation_shift` taken out.
+
+    The more a fit supposes hidden, the larger its distance. Without this, resamples that suppose
+    more than the data's fit does would lengthen the tail, and the test would reject too seldom.
+    """
+    usable = (null > 0) & (null < np.inf)
+    if usable.sum() < _LEAST_FOR_A_TREND or np.ptp(shifts[usable]) < 1e-9:
+        return null
+    slope = np.polyfit(shifts[usable], np.log(null[usable]), 1)[0]
+    return null * np.exp(-slope * shifts)
 
 
 def _infinite(distance: Distance, fit: Fit, steps: Steps) -> DataError:
