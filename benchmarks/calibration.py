@@ -142,8 +142,9 @@ TABLES: dict[str, tuple[Callable[..., Outcomes], str, list[Row]]] = {
         + rows("lognormal", "", 20, 1000, "detection limit", "several limits")
         + rows("gamma", "", 20, 1000)
         + rows("poisson", "", 20, 1000)
+        + rows("weibull", "", 40, 600)
         + rows("weibull", "", 50, 600, "delayed entry", "right-truncated", "grouped")
-        + rows("weibull", "", 50, 600, "current status", "complete")
+        + rows("weibull", "", 50, 600, "current status")
         + rows("weibull", "", 100, 600, "complete", "rounded", "rounded up"),
     ),
     "ratio": (

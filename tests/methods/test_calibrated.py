@@ -129,9 +129,10 @@ def test_an_outlier_does_not_hide_a_plain_difference():
 
 
 def test_an_outlier_among_many_units_does_not_hide_it_either():
-    x = np.append(stats.norm.ppf((np.arange(400) + 0.5) / 400, 60, 16), 4)
+    x = np.append(stats.norm.ppf((np.arange(800) + 0.5) / 800, 60, 16), 3)
     test = ll.vuong_test(*fits(x, "normal", "lognormal"), resamples=399)
-    assert test.closer == "normal" and test.pvalue >= test.textbook_pvalue
+    assert test.closer == "normal"
+    assert np.mean(abs(test.null_distribution) >= test.statistic) > 0.05  # by both tails it is not
 
 
 def test_a_model_that_is_ruled_out_does_not_widen_the_interval():

@@ -114,8 +114,8 @@ class FitPair:
 
         While the models are near each other, for a sample of this size, the error of estimation
         shapes z, and resamples from a distribution halfway between the fits show that best. Once
-        they are far apart the shape of the truth matters too, and half the resamples are of the
-        units. Alone, those would reject too often and the others too seldom.
+        they are far apart the shape of the truth matters too, and three quarters of the resamples
+        are of the units. Alone, those would reject too often and the others too seldom.
         """
         (f, g), z, rng = self.families, test.statistic, generator(seed)
         if self.are_identical:
@@ -123,7 +123,7 @@ class FitPair:
         drawn, found, left = {}, [], resamples
         with suppress(DataError, FitError):
             midway = Resampler(f, g, halfway(f, g), rng)
-            size = resamples if f.n * midway.variance < _FAR_APART else (resamples + 1) // 2
+            size = resamples if f.n * midway.variance < _FAR_APART else (resamples + 3) // 4
             z_star = drawn[_HALFWAY] = midway.centred_z(penalty, size)
             found, left = [monte_carlo_pvalue(abs(z), abs(z_star))], resamples - size
         if left:
@@ -135,7 +135,8 @@ class FitPair:
             own_side = max(_OWN_SIDE * p, test.pvalue), _OWN_SIDE * error
             found.append(min(monte_carlo_pvalue(abs(z), abs(z_star)), own_side))
         pvalues, errors = np.transpose(found)
-        mean = float(pvalues.mean()), float(np.linalg.norm(errors) / len(errors))
+        shares = np.array([len(each) for each in drawn.values()]) / sum(map(len, drawn.values()))
+        mean = float(shares @ pvalues), float(np.linalg.norm(shares * errors))
         notes = *self._relation_notes(), _account(drawn)
         return test._simulated(
             "calibrated", np.concatenate([*drawn.values()]), resamples, notes, mean
