@@ -392,7 +392,7 @@ while my_hours.mean() > 90:  # so that nobody's best rate is 0.01 itself
 print(my_hours)
 
 # %% [markdown] tags=["author"]
-# The log-likelihood is $\ell(\lambda) = n\log\lambda - \lambda\sum_i x_i$. At $\hat\lambda = n/\sum_i x_i$ its second term is $n$, so $\ell(\hat\lambda) = n(\log\hat\lambda - 1)$. The ratio of likelihoods is $\exp\{\ell(0.01) - \ell(\hat\lambda)\}$.
+# The log-likelihood is $\ell(\lambda) = n\log\lambda - \lambda\sum_i x_i$. At $\hat\lambda = n/\sum_i x_i$ its second term is $-n$, so $\ell(\hat\lambda) = n(\log\hat\lambda - 1)$. The ratio of likelihoods is $\exp\{\ell(0.01) - \ell(\hat\lambda)\}$.
 
 # %%
 ### BEGIN SOLUTION

@@ -124,7 +124,7 @@ def loglogistic_loglik(shape, scale, x):
 # \ell(\gamma, \beta) = n\log\gamma - n\log\beta^\gamma + (\gamma - 1)\sum_i \log x_i - \beta^{-\gamma}\sum_i x_i^\gamma .
 # $$
 #
-# Its derivative in $\beta$ is zero when $\beta^\gamma$ equals $M$, the mean of the $x_i^\gamma$. The last term is then $n$, and
+# Its derivative in $\beta$ is zero when $\beta^\gamma$ equals $M$, the mean of the $x_i^\gamma$. The last term is then $-n$, and
 #
 # $$
 # \ell_p(\gamma) = n\{\log(\gamma/M) - 1\} + (\gamma - 1)\sum_i \log x_i .
@@ -199,7 +199,7 @@ def weibull_profile(shape, x):
 # \frac{1}{\gamma} + \frac{1}{n}\sum_i \log x_i - \frac{\sum_i x_i^\gamma \log x_i}{\sum_i x_i^\gamma} = 0 .
 # $$
 #
-# The last term is a weighted mean of the $\log x_i$, and grows with $\gamma$. So the left side falls, and has only one root, $\hat\gamma$. Then $\hat\beta = M^{1/\hat\gamma}$, where $M$ is the mean of the $x_i^{\hat\gamma}$.
+# The last fraction is a weighted mean of the $\log x_i$, and grows with $\gamma$. So the left side falls, and has only one root, $\hat\gamma$. Then $\hat\beta = M^{1/\hat\gamma}$, where $M$ is the mean of the $x_i^{\hat\gamma}$.
 
 
 # %%

@@ -196,7 +196,7 @@ def kolmogorov_pvalue(d, n, terms):
 cycles = ll.datasets.load("yarn").values
 
 # %% [markdown] tags=["author"]
-# The cycles are lognormal if their logarithms are normal. So we find $D$ for the logarithms, against the normal with their mean and standard deviation. With both estimated, the table's adjustment is $D(\sqrt{n} - 0.01 + 0.85/\sqrt{n})$, and its 1% point is 1.035.
+# The cycles are lognormal if their logarithms are normal. So we find $D$ for the logarithms, against the normal with their mean and standard deviation (divisor $n - 1$). With both estimated, the table's adjustment is $D(\sqrt{n} - 0.01 + 0.85/\sqrt{n})$, and its 1% point is 1.035.
 
 # %%
 ### BEGIN SOLUTION

@@ -17,10 +17,10 @@ def aic_as_a_test(rng):
         $W = 2(\ell_1 - \ell_0)$ is the likelihood ratio statistic.
         """,
         questions=[
-            Written("show", "Show that $W$ is never negative, that AIC prefers the wide model when $W > 2$, and that BIC does when $W > @{log_n:.2f}$.", {
+            Written("show", "Show that $W$ is never negative, that AIC prefers the wide model when $W > 2$, and that BIC does when $W$ is above about @{log_n:.2f}.", {
                 r"The narrow model's best fit is a member of the wide model, so $\ell_1 \ge \ell_0$.": 1,
                 r"With $\text{AIC} = -2\ell + 2d$, the narrow model's AIC minus the wide one's is $W - 2$, and the lower wins.": 1,
-                r"With $\text{BIC} = -2\ell + d\log n$, the difference is $W - \log @n = W - @{log_n:.2f}$.": 1,
+                r"With $\text{BIC} = -2\ell + d\log n$, the difference is $W - \log @n \approx W - @{log_n:.2f}$.": 1,
             }),
             Written("explain", "Suppose that the narrow model is true, and lies inside the wide one, not on its boundary. Explain what happens to each criterion's chance of choosing the wide model as the sample grows.", {
                 "By Wilks's theorem $W$ is about chi-square on one degree of freedom, however large the sample.": 1,

@@ -20,7 +20,7 @@ def derive_divergence(rng):
                 r"Its slope $1/\beta - @mean/\beta^2$ rises through zero at $\beta = @mean$, where the divergence is 0. So that is its least value.": 2,
             }),
             Written("explain", "In practice the truth is unknown. Explain why data can still estimate the difference between two models' divergences, and why a tracking interval wholly below zero does not show that either model fits.", {
-                r"Both divergences hold the same unknown term $\mathrm{E}_0\log f_0(X)$, which cancels. The rest is a mean of $\log g - \log f$, which the sample estimates.": 2,
+                r"Both divergences hold the same unknown term $\mathrm{E}_0\log f_0(X)$, which cancels. The rest is the mean difference of the two models' log-densities, which the sample estimates.": 2,
                 "A difference says only which model is closer. Both may be far from the truth.": 1,
             }),
         ],

@@ -20,7 +20,7 @@ def derive_cox_variance(rng):
                 "This is a parabola in $b$ that opens upward, with the slope $2bI - 2C$. So it is least at $b = C/I$.": 1,
                 r"There it is $\text{Var}(a) - 2C^2/I + C^2/I = v$.": 1,
             }),
-            Written("explain", "With $f$ as the null model $T^* = @statistic$, and with $g$ as the null model $T^* = @other$. Explain what you conclude, and why AIC could not have told you that.", {
+            Written("explain", "With $f$ as the null model $T^* = @statistic$, and with $g$ as the null model $T^* = @other$. Explain what you conclude at the 5% level, and why AIC could not have told you that.", {
                 "Both are below -1.96, so both are rejected: each did worse against its rival than it predicted for itself.": 1,
                 "AIC only ranks the two, so it always names a winner, even if both are wrong.": 1,
             }),

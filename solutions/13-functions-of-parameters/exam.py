@@ -21,8 +21,8 @@ def derive_limited_mean(rng):
                 r"Its slope is $\psi'(\beta) = e^{-@limit/\beta}(1 + @limit/\beta)$.": 1,
                 r"The delta method multiplies the slope at $\hat\beta$ by $\hat\beta/\sqrt n$, which gives the stated value.": 1,
             }),
-            Written("explain", r"In a small sample the Wald interval for $\psi$ includes negative values. Explain why, and why the profile interval cannot.", {
-                r"The delta method replaces $\psi$ by its tangent, and $\psi$ bends across the likely values of $\hat\beta$.": 1,
+            Written("explain", r"In a small sample the Wald interval for $\psi$ can include negative values. Explain why, and why the profile interval cannot.", {
+                r"The interval is symmetric, and its margin can exceed $\hat\psi$. Also accept that the delta method replaces $\psi$ by its tangent, which goes below zero.": 1,
                 r"Each value in the profile interval is the $\psi$ of some exponential distribution, so it is positive.": 1,
             }),
         ],

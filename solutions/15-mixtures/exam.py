@@ -12,8 +12,8 @@ def derive_em(rng):
         locals(),
         given="n zeros total",
         statement=r"""
-        A count is zero with probability $p$, and otherwise Poisson with mean $\lambda$. Of @n independent
-        counts, @zeros are zero. All the counts add up to @total.
+        With probability $p$ a count comes from a component that is always zero, and otherwise from
+        a Poisson with mean $\lambda$. Of @n independent counts, @zeros are zero. All the counts add up to @total.
         """,
         questions=[
             Written("show", r"Show that an EM step moves to $p = @zeros\,r/@n$ and $\lambda = @total/(@n - @zeros\,r)$, for an $r$ that you should give.", {
