@@ -344,7 +344,7 @@ widgets.ttt_explorer(lifetimes)
 # %% [markdown]
 # <details><summary>Show the answer</summary>
 #
-# Shapes of 0.5 and 2 give curves quite unlike ours. At a shape of 1, though, about 13% of samples lie higher than the data. So the plot suggests mild wear, but does not prove it. The fit says the same: the Weibull shape is 1.20, with a 95% profile interval from 0.80 to 1.68.
+# Shapes of 0.5 and 2 give curves quite unlike ours. At a shape of 1, though, about 13% of samples lie higher on average than the data. So the plot suggests mild wear, but does not prove it. The fit says the same: the Weibull shape is 1.20, with a 95% profile interval from 0.80 to 1.68.
 #
 # </details>
 
