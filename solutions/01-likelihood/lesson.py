@@ -25,7 +25,7 @@
 # Run each cell with Shift+Enter as you reach it. A paragraph marked **Predict** asks a question about the interactive figure below it. Write down your guess, try the figure, and only then open the answer.
 
 # %%
-import timeit
+import time
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -46,7 +46,7 @@ hours = ll.datasets.load("aircondit7").values
 print(hours)
 print(f"n = {len(hours)}, total = {hours.sum():.0f}, mean = {hours.mean():.1f}")
 
-# %% alt="A histogram of the 24 intervals. The first bar is the tallest, and the bars get shorter towards a long right tail."
+# %% name="histogram" alt="A histogram of the 24 intervals. The first bar is the tallest, and the bars get shorter towards a long right tail."
 ax = plots.density(hours, edges=np.arange(0, 241, 30))
 ax.set_xlabel("hours between failures")
 plt.show()
@@ -110,7 +110,7 @@ assert (hours < 42).mean() == 0.5
 quoted("3.5", np.prod(stats.expon.pdf(hours, scale=50) / stats.expon.pdf(hours, scale=100)))
 assert np.prod(stats.expon.pdf(np.tile(hours, 10), scale=64)) == 0
 
-# %% tries=[{"rate": 0.016}]
+# %% name="rate_explorer" tries=[{"rate": 0.016}]
 widgets.rate_explorer(hours)
 
 # %% [markdown]
@@ -195,7 +195,7 @@ print(looped_scipy(rates, hours), looped_terms(rates, hours), loglik_table(rates
 # %% [markdown]
 # ### What each way costs
 #
-# We now have four functions that are right for any array of rates. Let us time them on a grid of 1,000 rates, keeping the best of three runs.
+# We now have four functions that are right for any array of rates. Let us time them on a grid of 1,000 rates. One call can be too quick for the clock, so we repeat each for a tenth of a second and take the average.
 
 # %%
 grid = np.linspace(0.001, 0.06, 1000)
@@ -206,13 +206,16 @@ ways = {
     "formula": loglik,
 }
 for name, way in ways.items():
-    seconds = min(timeit.repeat(lambda way=way: way(grid, hours), number=1, repeat=3))
-    print(f"{name:13} {1000 * seconds:8.3f} ms")
+    calls, start = 0, time.perf_counter()
+    while (seconds := time.perf_counter() - start) < 0.1:
+        way(grid, hours)
+        calls += 1
+    print(f"{name:13} {1000 * seconds / calls:8.3f} ms")
 
 # %% [markdown]
 # Your times will differ from anyone else's, but the order should not. `np.vectorize` is convenient but not fast: it still makes 1,000 Python calls, and SciPy checks its arguments in every one. Broadcasting moves the loop into compiled code. The formula is quickest, because algebra has removed most of the work. For one curve, any of them will do. For the thousands of fits in a simulation, the difference decides whether you wait a second or an hour.
 
-# %% alt="The log-likelihood against the rate. It climbs steeply from the left, peaks at 0.0156 and falls slowly to the right."
+# %% name="curve" alt="The log-likelihood against the rate. It climbs steeply from the left, peaks at 0.0156 and falls slowly to the right."
 ax = plots.loglik_curve(lambda rate: loglik(rate, hours), (0.001, 0.06), name="rate λ")
 
 # %% [markdown]
@@ -270,7 +273,7 @@ print(f"information {information:.1f}, standard error {se:.6f}")
 #
 # **Predict.** The next interactive figure, or **widget**, draws samples from an exponential distribution with our fitted rate. It moves each log-likelihood up so that its maximum is zero. How large must $n$ be to halve the spread of the estimates that you see at $n = 24$? Will the formula $\lambda/\sqrt n$ still be accurate at $n = 6$?
 
-# %% tries=[{"n": 6}, {"n": 24}, {"n": 96}]
+# %% name="information_explorer" tries=[{"n": 6}, {"n": 24}, {"n": 96}]
 widgets.information_explorer(rate_hat)
 
 # %% [markdown]
@@ -336,7 +339,7 @@ print(f"median: {np.log(2) / rate_hat:.1f} by hand, {fit.quantile(0.5):.1f} from
 for x in (25, 50, 100, 200):
     print(f"x = {x:3}:  ECDF {np.mean(hours <= x):.3f}   model {fit.cdf(x):.3f}")
 
-# %% alt="The ECDF of the intervals as a staircase, with the fitted exponential distribution function running through it."
+# %% name="ecdf" alt="The ECDF of the intervals as a staircase, with the fitted exponential distribution function running through it."
 ax = plots.cdf(fit)
 ax.set_xlabel("hours between failures")
 plt.show()
@@ -346,7 +349,7 @@ plt.show()
 #
 # Is that small? Even a true model leaves gaps, since the sample is random. To see how large, we draw 30 samples from the fitted model. Our curve was fitted to the mean of our data, so for a fair comparison we rescale each simulated sample to that same mean.
 
-# %% alt="Thirty pale ECDFs of simulated exponential samples form a band. The ECDF of the data runs inside it, apart from one flat part in the upper tail."
+# %% name="simulated_ecdfs" alt="Thirty pale ECDFs of simulated exponential samples form a band. The ECDF of the data runs inside it, apart from one flat part in the upper tail."
 simulated = np.random.default_rng(1).exponential(1 / rate_hat, size=(30, n))
 simulated *= hours.mean() / simulated.mean(axis=1, keepdims=True)
 
