@@ -72,7 +72,7 @@ def information(rate):
 #
 # The score says which way is uphill. The information says how far to go: a long way if the curve is nearly straight, a short way if it bends sharply. Let us start from 0.005.
 
-# %%
+# %% name="iterates"
 rate = 0.005
 for step in range(1, 7):
     rate = rate + score(rate) / information(rate)
@@ -87,7 +87,7 @@ for step in range(1, 7):
 #
 # Each step squares the relative error. `ll.newton_raphson` runs the same loop and records the iterates, so we can draw them. With `safeguard=False` it is exactly the method above.
 
-# %% alt="The log-likelihood with three parabolas. Each touches the curve at one iterate, and its vertex lies at the rate of the next. The iterates climb from the left to the peak."
+# %% name="parabolas" alt="The log-likelihood with three parabolas. Each touches the curve at one iterate, and its vertex lies at the rate of the next. The iterates climb from the left to the peak."
 plain = ll.newton_raphson(loglik, 0.005, score, information, safeguard=False)
 ax = plots.newton_steps(loglik, plain)
 ax.set_xlabel("rate λ")
@@ -116,7 +116,7 @@ plain
 #
 # **Predict.** To the right of its peak the log-likelihood is almost a straight line. What will a parabola fitted there look like, and where will its vertex be? Use the squared relative error above to work out the largest start that succeeds. Then try 0.03 and 0.032.
 
-# %% tries=[{"start": 0.03, "step": 1}, {"start": 0.03, "step": 2}, {"start": 0.032, "step": 1}]
+# %% name="newton_explorer" tries=[{"start": 0.03, "step": 1}, {"start": 0.03, "step": 2}, {"start": 0.032, "step": 1}]
 widgets.newton_explorer(hours)
 
 # %% [markdown]
@@ -178,7 +178,7 @@ print(f"psi {psi:.5f}, rate {np.exp(psi):.7f}")
 # %% [markdown]
 # **Predict.** On the new axis, can a step leave the model? Which side of the peak is now the straight one? From which starts will the first step go too far?
 
-# %% tries=[{"start": 0.1, "step": 6}, {"start": 0.003, "step": 1}]
+# %% name="log_explorer" tries=[{"start": 0.1, "step": 6}, {"start": 0.003, "step": 1}]
 widgets.newton_explorer(hours, log_rate=True)
 
 # %% [markdown]
@@ -228,7 +228,7 @@ def second_difference(rate, delta):
     return -(loglik(rate + delta) - 2 * loglik(rate) + loglik(rate - delta)) / delta**2
 
 
-# %% alt="The relative error of the second difference against the step, on logarithmic axes. It forms a V, with a jagged left arm from rounding and a straight right arm from the approximation."
+# %% name="step_error" alt="The relative error of the second difference against the step, on logarithmic axes. It forms a V, with a jagged left arm from rounding and a straight right arm from the approximation."
 delta = np.geomspace(1e-10, 1e-2, 120)
 error = np.abs(second_difference(rate_hat, delta) / information(rate_hat) - 1)
 fig, ax = plt.subplots()
@@ -307,7 +307,7 @@ fit = ll.fit(hours, "exponential")
 for method in ("wald", "profile"):
     print(f"{method:8}", np.round(fit.interval("rate", level=0.95, method=method), 5))
 
-# %% alt="The log-likelihood and Wald's parabola, cut by a horizontal line 1.92 below the top. The curve is steeper than the parabola on the left and flatter on the right, so its interval lies further right."
+# %% name="intervals" alt="The log-likelihood and Wald's parabola, cut by a horizontal line 1.92 below the top. The curve is steeper than the parabola on the left and flatter on the right, so its interval lies further right."
 ax = plots.profile(fit, "rate", wald=True)
 
 # %% [markdown]
@@ -315,7 +315,7 @@ ax = plots.profile(fit, "rate", wald=True)
 #
 # **Predict.** Keep the estimate fixed and imagine that it came from fewer or more observations. When will the two intervals agree? Can either of them contain a negative rate?
 
-# %% tries=[{"n": 3, "level": 0.95}, {"n": 192, "level": 0.95}]
+# %% name="interval_explorer" tries=[{"n": 3, "level": 0.95}, {"n": 192, "level": 0.95}]
 widgets.interval_explorer(rate_hat)
 
 # %% [markdown]
@@ -351,7 +351,7 @@ print("toolkit", np.round(fit.survival_interval(100), 2))
 #
 # The true rate is fixed, and it is the interval that varies from sample to sample. The 95% is a claim about the method: that the interval contains, or **covers**, the true value in 95% of samples. We can check by drawing many samples of 24 with a true rate of 1.
 
-# %%
+# %% name="coverage"
 estimates = 1 / np.random.default_rng(2).exponential(size=(100_000, n)).mean(axis=1)
 fitted = {"Wald": fit.interval("rate", method="wald"), "profile": fit.interval("rate")}
 for method, ends in fitted.items():

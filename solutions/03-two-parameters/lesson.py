@@ -52,7 +52,7 @@ n = len(hours)
 #
 # The scale stretches the time axis: whatever the shape, 63% of units have failed by age $\beta$. The shape says how they age.
 
-# %% alt="Three Weibull hazards against age. With shape 0.7 the hazard falls, with shape 1 it is level, and with shape 2 it rises in a straight line."
+# %% name="hazards" alt="Three Weibull hazards against age. With shape 0.7 the hazard falls, with shape 1 it is level, and with shape 2 it rises in a straight line."
 age = np.linspace(1, 150, 200)
 fig, ax = plt.subplots()
 for shape, dashes in (0.7, "--"), (1, "-"), (2, "-."):
@@ -90,7 +90,7 @@ print(f"ours {loglik([1.5, 80]):.4f}, SciPy {from_scipy:.4f}")
 # %% [markdown]
 # With two parameters the log-likelihood is a surface, and we draw it as a map draws a hill. Each **contour** joins points of equal height. There are three steps: choose values for each parameter, evaluate $\ell$ at every pair, and trace the contours. Matplotlib wants a row of heights for each value on the vertical axis.
 
-# %% alt="Contours of the Weibull log-likelihood, with shape across and scale up. They are nested, rounded triangles around a single peak near shape 1 and scale 65."
+# %% name="surface" alt="Contours of the Weibull log-likelihood, with shape across and scale up. They are nested, rounded triangles around a single peak near shape 1 and scale 65."
 shapes, scales = np.linspace(0.1, 2.25, 100), np.linspace(5, 400, 100)
 heights = [[loglik([shape, scale]) for shape in shapes] for scale in scales]
 levels = np.arange(-140, -122, 2)
@@ -107,7 +107,7 @@ plt.show()
 #
 # **Predict.** Each point on the map is a distribution. Which slider will make the curve on the right steeper, and which will stretch it sideways? Try to reach the peak while looking only at the right panel.
 
-# %% tries=[{"shape": 1.0, "scale": 60}]
+# %% name="weibull_explorer" tries=[{"shape": 1.0, "scale": 60}]
 widgets.weibull_explorer(hours)
 
 # %% [markdown]
@@ -146,7 +146,7 @@ widgets.weibull_explorer(hours)
 #
 # **Predict.** Fixing the shape cuts the map along a vertical line. How will that line meet the contours at its highest point? Will the best scale rise or fall as the shape grows?
 
-# %% tries=[{"shape": 1.0}]
+# %% name="profile_explorer" tries=[{"shape": 1.0}]
 widgets.profile_explorer(hours)
 
 # %% [markdown]
@@ -219,7 +219,7 @@ print(f"success {result.success}, estimate {np.exp(result.x).round(3)}")
 fit = ll.fit(hours, "weibull")
 fit
 
-# %% alt="A filled contour map of the log-likelihood. A Newton path starts at the lower right, swings far to the left and then climbs to the peak."
+# %% name="climb" alt="A filled contour map of the log-likelihood. A Newton path starts at the lower right, swings far to the left and then climbs to the peak."
 climb = ll.newton_raphson(loglik, [1.4, 30])
 ax = plots.contours(fit, filled=True, path=climb)
 
@@ -254,7 +254,7 @@ print(f"log-likelihood {fit.loglik:.5f}")
 #
 # In lesson 2 we kept the values whose log-likelihood was near the top, and we can do the same here. At the true parameter, $W = 2\{\ell(\hat\theta) - \ell(\theta)\}$ is roughly chi-square with one degree of freedom for each parameter that $\theta$ fixes. With two, the 95% point is 5.99. So the 95% region is the inside of the contour 3.00 below the peak.
 
-# %% alt="The contour map with the 50% and 95% confidence regions marked. A vertical line at shape 1 passes almost through the peak."
+# %% name="regions" alt="The contour map with the 50% and 95% confidence regions marked. A vertical line at shape 1 passes almost through the peak."
 ax = plots.contours(fit, confidence=[0.95, 0.5])
 ax.axvline(1, color="grey", linestyle=":")
 plt.show()
@@ -266,7 +266,7 @@ plt.show()
 #
 # Let us first compare the two fitted models by eye.
 
-# %% alt="The ECDF with the fitted exponential and Weibull distribution functions. The two curves lie almost on top of each other."
+# %% name="two_fits" alt="The ECDF with the fitted exponential and Weibull distribution functions. The two curves lie almost on top of each other."
 exponential = ll.fit(hours, "exponential")
 ax = plots.cdf([exponential, fit])
 ax.set_xlabel("hours between failures")
@@ -305,7 +305,7 @@ ll.likelihood_ratio_test(constant_hazard, fit, method="asymptotic")
 #
 # That is not an 88% probability that the shape is 1, and it does not show that the shape is 1. To see what else the data allow, we collect every shape that the test would not reject. This is the profile interval, `fit.interval("shape")`.
 
-# %% alt="The profile log-likelihood of the shape, cut 1.92 below its top. The interval runs from 0.73 to 1.37, with 1 near its middle."
+# %% name="profile" alt="The profile log-likelihood of the shape, cut 1.92 below its top. The interval runs from 0.73 to 1.37, with 1 near its middle."
 ax = plots.profile(fit, "shape")
 
 # %% [markdown]

@@ -78,7 +78,7 @@ truncated
 # %% [markdown]
 # **Predict.** Suppose that you forget the truncation and fit the values as if they were complete. Will the estimated scale be too large or too small? By how much, at $t = 500$?
 
-# %% tries=[{"t": 500}]
+# %% name="truncation_explorer" tries=[{"t": 500}]
 widgets.truncation_explorer(payments)
 
 # %% [markdown]
@@ -115,7 +115,7 @@ censored
 # %% [markdown]
 # **Predict.** Two mistakes are common: treating the censored values as if they were exactly $u$, and leaving them out. At $u = 1000$, which does more harm? Will the standard error warn you?
 
-# %% tries=[{"u": 1000, "treat": "exact"}, {"u": 1000, "treat": "absent"}]
+# %% name="censoring_explorer" tries=[{"u": 1000, "treat": "exact"}, {"u": 1000, "treat": "absent"}]
 widgets.censoring_explorer(payments)
 
 # %% [markdown]
@@ -152,7 +152,7 @@ quoted("538.5", np.minimum(payments, 1000).mean())
 quoted("384.7", payments[payments <= 1000].mean())
 assert len(payments) - m == 5
 
-# %% alt="Two ECDFs with fitted exponential curves. The truncated one starts at 50 and rises to 1. The censored one stops at 1000, at a height of three quarters. Both staircases stay close to their curves."
+# %% name="ecdfs" alt="Two ECDFs with fitted exponential curves. The truncated one starts at 50 and rises to 1. The censored one stops at 1000, at a height of three quarters. Both staircases stay close to their curves."
 fig, (left, right) = plt.subplots(1, 2, figsize=(7.2, 3.6))
 plots.cdf(truncated, ax=left).set(title="truncated at 50", xlabel="payment")
 plots.cdf(censored, ax=right).set(title="censored at 1000", xlabel="payment")
@@ -165,7 +165,7 @@ plt.show()
 # D(x) = F_n(x) - F^*(x).
 # $$
 
-# %% alt="Two zigzag plots of the gap between data and model. For the truncated sample it is positive up to about 600, peaks at 0.134, and then stays near zero. For the censored sample it stays within 0.1 of zero."
+# %% name="differences" alt="Two zigzag plots of the gap between data and model. For the truncated sample it is positive up to about 600, peaks at 0.134, and then stays near zero. For the censored sample it stays within 0.1 of zero."
 fig, (left, right) = plt.subplots(1, 2, figsize=(7.2, 3.6), sharey=True)
 plots.difference(truncated, ax=left).set(title="truncated at 50", xlabel="payment")
 plots.difference(censored, ax=right).set(title="censored at 1000", xlabel="payment", ylabel="")
@@ -211,7 +211,7 @@ quantiles = 50 - scale * np.log(1 - positions)
 print(f"last P-P point: model {probabilities[-1]:.3f}, data {positions[-1]:.3f}")
 print(f"last Q-Q point: model {quantiles[-1]:.0f}, data {seen.max():.0f}")
 
-# %% alt="A P-P plot whose points run a little above the diagonal in its lower half, and a Q-Q plot whose two largest points lie well above the diagonal."
+# %% name="pp_and_qq" alt="A P-P plot whose points run a little above the diagonal in its lower half, and a Q-Q plot whose two largest points lie well above the diagonal."
 fig, (left, right) = plt.subplots(1, 2, figsize=(7.2, 3.6))
 plots.pp(truncated, ax=left).set_title("P-P")
 plots.qq(truncated, ax=right).set_title("Q-Q")
@@ -229,7 +229,7 @@ assert ll.ks_test(censored, "known").statistic < 0.1
 grid = np.arange(130, 560)
 assert (ll.empirical(seen).cdf(grid) > truncated.corrected_cdf(grid)).all()
 
-# %% tries=[{"n": 20, "sample": 8}, {"n": 1000, "population": "heavier tail"}]
+# %% name="probability_plot_explorer" tries=[{"n": 20, "sample": 8}, {"n": 1000, "population": "heavier tail"}]
 widgets.probability_plot_explorer()
 
 # %% [markdown]
@@ -268,7 +268,7 @@ for fit in rivals:
 # %% [markdown]
 # The ECDF is now known only at the class edges. Joining those points by straight lines gives the **ogive**. Its slope is the **histogram**, whose bar over class $j$ has height $O_j / [n\,(c_j - c_{j-1})]$. Dividing by the width matters when the classes are as unequal as these. The last class has no upper edge, and so no bar.
 
-# %% alt="The ogive of Data Set C with two fitted curves. The Weibull passes through every point. The exponential is too low at the first two edges and too high at the last two."
+# %% name="ogive" alt="The ogive of Data Set C with two fitted curves. The Weibull passes through every point. The exponential is too low at the first two edges and too high at the last two."
 ax = plots.cdf(rivals)
 ax.set_xlabel("payment")
 plt.show()
@@ -295,7 +295,7 @@ quoted("33%", counts[0] / counts.sum())
 quoted("0.17", 128 * (1 - rivals[0].corrected_cdf(300_000)))
 quoted("0.48", rivals[1].params["shape"])
 
-# %%
+# %% name="weeks"
 trial = ll.datasets.load("leukaemia_6mp")
 weeks, relapsed = trial.values, ~trial.censored
 print(*(f"{weeks[i]:.0f}{'' if relapsed[i] else '+'}" for i in np.lexsort((~relapsed, weeks))))
@@ -318,7 +318,7 @@ for y in np.unique(weeks[relapsed]):
     survival *= 1 - relapses / at_risk
     print(f"week {y:2.0f}: {relapses} of {at_risk:2} relapse, S = {survival:.3f}")
 
-# %% alt="The Kaplan-Meier curve of the 6-MP patients falls in seven steps to 0.448 and then runs level to week 35. The exponential and Weibull survival curves both pass through the steps."
+# %% name="kaplan_meier" alt="The Kaplan-Meier curve of the 6-MP patients falls in seven steps to 0.448 and then runs level to week 35. The exponential and Weibull survival curves both pass through the steps."
 remission = [ll.fit(trial, "exponential"), ll.fit(trial, "weibull")]
 ax = plots.cdf(remission, survival=True)
 ax.set_xlabel("weeks in remission")
