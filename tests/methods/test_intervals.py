@@ -245,3 +245,13 @@ def test_a_quantile_of_counts_ranges_over_the_likelihood_region(p):
     inside = loglik > fit.loglik - DROP
     quantiles = stats.nbinom.ppf(p, size[inside], success[inside])
     assert fit.quantile_interval(p) == (quantiles.min(), quantiles.max())
+
+
+def test_a_ridge_that_leaves_the_nearest_end_behind():
+    x = [53, 57, 48, 54, 63, 54, 54, 69, 66, 46, 70, 82, 70, 74, 53, 62, 74, 84, 77, 77, 69, 64, 73]
+    fit = ll.fit(ll.Sample([*x, 79, 79], left_truncation=39, right_truncation=85.7), "weibull")
+    # As the scale grows the Weibull tends to a power law, which fits this window too.
+    x, k = fit.sample.values, np.linspace(1, 4, 31)[:, None]
+    power_law = np.log(k * x ** (k - 1) / (85.7**k - 39**k)).sum(axis=1).max()
+    assert fit.loglik - power_law < DROP
+    assert fit.quantile_interval(0.1, method="profile")[1] == np.inf

@@ -58,10 +58,7 @@ class Profile:
         starts = self._starts(values)
         if nearby is None:
             return self._held(peaks_with_restarts, self.likelihood, starts, values)
-        nudge = np.tile(
-            self.maximum.covariance.diagonal() ** 0.5 / 100, (len(nearby), 1)
-        )  # off any saddle
-        starts, twice = np.vstack([starts, self.at.about(nearby).points(nudge)]), np.tile(values, 2)
+        starts, twice = np.vstack([starts, nearby]), np.tile(values, 2)
         tries = self._held(peaks_with_restarts, self.likelihood, starts, twice)
         best = tries.loglik.reshape(2, -1).argmax(axis=0)
         return tries.take(best * len(values) + np.arange(len(values)))

@@ -6,7 +6,9 @@ import math
 
 import numpy as np
 
-from likelab._engine.coordinates import IDENTITY, columns
+from likelab._engine.coordinates import IDENTITY, Coordinates, columns
+from likelab._engine.global_maximum import is_trusted
+from likelab._engine.likelihood import SampleLikelihood
 from likelab._engine.maximise import holding
 from likelab._engine.profile import Profile
 from likelab.arrays import Array
@@ -14,7 +16,7 @@ from likelab.roots import find_root
 
 #: The solver's coordinate that stands in for an open end.
 _FAR = 30.0
-_MOST_SEARCHES, _MOST_STEPS = 20, 25
+_MOST_SEARCHES, _MOST_STEPS, _MOST_TRIALS = 20, 25, 60
 #: In standard errors. What the last step leaves changes an end only by its square.
 _LAST_STEP = 0.01
 
@@ -28,7 +30,7 @@ def crossings(profile: Profile, heights: Array, sides: Array) -> Array:
     ends, bend = np.full(len(z), np.nan), np.zeros(len(profile.gradient))
     if profile.is_on_a_bound:
         ends[sides == profile.edge] = profile.estimate
-    elif profile.se > 0 and not _has_a_zero(profile):
+    elif profile.se > 0 and _is_plain(profile):
         for end, (distance, side) in enumerate(zip(z.tolist(), sides.tolist(), strict=True)):
             ends[end], bend = _direct(profile, distance, side, bend)
     if len(left := np.flatnonzero(np.isnan(ends))):
@@ -36,10 +38,17 @@ def crossings(profile: Profile, heights: Array, sides: Array) -> Array:
     return ends
 
 
-def _has_a_zero(profile: Profile) -> bool:
-    """An estimate of 0 may be one by symmetry. The direct way could then end on a saddle."""
-    at = profile.at
-    return any(at.is_real(i) and abs(at.origin[0, i]) < 1e-4 * at.unit(i) for i in at.free)
+def _is_plain(profile: Profile) -> bool:
+    """Whether the nearest end will do. A family's flat peak may have ridges that reach further."""
+    likelihood = profile.likelihood
+    if isinstance(likelihood, SampleLikelihood) and profile.quantity.hold:
+        return likelihood.is_unimodal or is_trusted(likelihood, profile.maximum.information)
+    return not _zeros(profile.at)
+
+
+def _zeros(at: Coordinates) -> list[int]:
+    """Estimates of 0 may be so by symmetry. A climb that never leaves 0 may end on a saddle."""
+    return [i for i in at.free if at.is_real(i) and abs(at.origin[0, i]) < 1e-6 * at.unit(i)]
 
 
 def _direct(profile: Profile, z: float, side: float, bend: Array) -> tuple[float, Array]:
@@ -87,8 +96,9 @@ def _direct(profile: Profile, z: float, side: float, bend: Array) -> tuple[float
                 miss = profile.likelihood.over(at, axes.dot(u)[np.newaxis]).item() - cut
                 u = u + miss / pull / way.dot(outward) * outward
             end = profile.quantity.value(*at.params(axes.dot(u)[np.newaxis])).item()
-            if not side * (profile.quantity.link.forward(end) - profile.centre) > 0:
-                break  # the way there crossed a pole
+            link = profile.quantity.link
+            if not 0 < side * (link.forward(end) - profile.centre) < max(link.reach / 20, 10):
+                break  # the way crossed a pole, or went so far that rounding may have made the end
             bend = (u - z * first_way) / z / z
             return end, bend if z * z * bend.dot(bend) < 0.1 else 0 * bend
         if distance > 30 * z:
@@ -109,7 +119,7 @@ class _Search:
         #: For each end: the last distance tried, the excess there, and a point inside.
         self.tried, self.last = np.zeros(len(z)), -z
         self.nearby = np.repeat(profile.at.origin, len(z), axis=0)
-        self.is_level = np.zeros(len(z), dtype=bool)
+        self.is_level, self.trials = np.zeros(len(z), dtype=bool), 0
 
     def values(self, distances: Array, ends: Array) -> Array:
         return self.link.back(self.profile.centre + self.sides[ends] * distances[ends])
@@ -120,13 +130,19 @@ class _Search:
         if len(ends) == 0:
             return self.last.copy()
         profile, distance = self.profile, distances[ends]
-        found = profile.peaks_at(self.values(distances, ends), self.nearby[ends])
+        nearby = self.nearby[ends]
+        for index in _zeros(profile.at):
+            nearby[:, index : index + 1] += profile.at.unit(index) / 100
+        found = profile.peaks_at(self.values(distances, ends), nearby)
         profile.refuse_lower_peak(found.params[found.loglik > profile.top])
         now = np.sqrt(np.clip(2 * (profile.top - found.loglik), 0, 1e6)) - self.z[ends]
         # Only a point inside the interval is known to lie on the right ridge.
         self.nearby[ends[now < 0]] = found.params[now < 0]
         has_doubled = distance >= np.maximum(self.far, 1.9 * self.tried[ends])
         self.is_level[ends] = has_doubled & (np.abs(now - self.last[ends]) < -now / 1000)
+        self.trials += 1
+        if self.trials > _MOST_TRIALS:  # far out the climbs keep failing, so no end can be claimed
+            self.is_level[ends] |= distance > 100 * self.far
         self.tried[ends], self.last[ends] = distance, now
         return self.last.copy()
 
@@ -146,7 +162,7 @@ class _Search:
         if np.count_nonzero(far := (self.far / 2 < roots) & (roots < np.inf)):
             nearer, further = (self.excess(np.where(far, s * roots, np.inf)) for s in (0.6, 0.8))
             roots = np.where(far & (np.abs(further - nearer) < -further / 50), np.inf, roots)
-        return roots
+        return np.where(self.is_level & (self.trials > _MOST_TRIALS), np.inf, roots)
 
     def ends(self) -> Array:
         profile, distances = self.profile, self.distances()

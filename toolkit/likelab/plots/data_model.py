@@ -297,7 +297,7 @@ def _finish(ax: Axes, views: list[_View], ylabel: str, legend: Any) -> Axes:
         space_ticks(ax)
     ax.set_xlabel("count" if view.estimate.discrete else "value")
     ax.set_ylabel(f"corrected {ylabel}" if is_truncated else ylabel)
-    ax.legend(loc=legend)
+    ax.legend(loc=legend if len(views) == 1 else "best")
     for note in (note for view in views for note in view.estimate.notes):
         ax.set_title(textwrap.fill(note, 70), fontsize=10, color=RED)
     return ax
