@@ -9,6 +9,7 @@ import zlib
 import nbformat
 import pytest
 
+from accessibility import violations
 from browser_support import chromium, watch
 from likelab import cli, progress
 from live_support import Student, build_live_alone, pyodide_folder, right_answers, serving
@@ -38,6 +39,18 @@ def move_a_slider(student):
     before = picture.get_attribute("src")
     widget.locator(".noUi-handle").first.press("ArrowRight")
     widget.locator(f"img:not([src='{before}'])").wait_for()
+
+
+def every_output_is_accessible(student):
+    assert "0.00" in student.page.get_by_role("slider", name="Rate").first.get_attribute(
+        "aria-valuetext"
+    )
+    for cell in student.cells():
+        if any("data" in output for output in cell.get("outputs", ())):
+            outputs = student.select(cell["id"]).locator(".jp-OutputArea")
+            if "alt" in cell["metadata"]:
+                assert outputs.locator("img").get_attribute("alt") == cell["metadata"]["alt"]
+            assert violations(outputs) == []
 
 
 def solve_a_practice_problem(student):
@@ -75,6 +88,7 @@ def test_a_lesson_runs_with_its_widgets_practice_and_workbench(student, tmp_path
     student.command("notebook:run-all-cells")
     assert student.faults() == []
     move_a_slider(student)
+    every_output_is_accessible(student)
     assert sum(student.host.sent.values()) < 45e6
     solve_a_practice_problem(student)
     upload_to_the_workbench(student, tmp_path / "pumps.csv")

@@ -21,6 +21,8 @@ from likelab.syllabus import SYLLABUS, Syllabus, title_of
 
 _PAGE = Path(__file__).with_name("page")
 _MARK = b'<meta name="generator" content="likelab slides">'
+# A browser may break the line after a formula, and start the next with a full stop.
+_BEFORE_PUNCTUATION = re.compile(r'<span class="math">[^<]*</span>[.,;:?)]+')
 _REVEAL = "_static/revealjs"
 
 
@@ -86,7 +88,8 @@ def _rendered(slide: Slide, lesson: Lesson, number: int) -> dict[str, object]:
     def html(text: str) -> Markup:
         # Mistune knows displayed formulas only with their marks on lines of their own.
         text = re.sub(r"^\$\$(.+)\$\$[ \t]*$", "$$\n\\1\n$$", lesson.fill(text), flags=re.MULTILINE)
-        return Markup(_markdown(text))
+        page = str(_markdown(text))
+        return Markup(_BEFORE_PUNCTUATION.sub(r'<span class="joined">\g<0></span>', page))
 
     def blocks(step: str) -> list[tuple[str, Markup]]:
         first, *rest = PICTURE.split(step)
