@@ -152,6 +152,13 @@ def responsibilities(x, p, mu, sigma):
     return special.softmax(np.log(p) + stats.norm.logpdf(x[:, None], mu, sigma), axis=0)
 
 
+# %% tags=["wrong"]
+# Far from every mean your row is all zeros, but it must add up to 1. Work with logarithms.
+def responsibilities(x, p, mu, sigma):
+    parts = p * stats.norm.pdf(x[:, None], mu, sigma)
+    return parts / (parts.sum(axis=1, keepdims=True) + 1e-300)
+
+
 # %% tags=["alternative"]
 def responsibilities(x, p, mu, sigma):
     logs = np.log(p / sigma) - ((x[:, None] - mu) / sigma) ** 2 / 2
@@ -164,7 +171,7 @@ def responsibilities(x, p, mu, sigma):
 #
 # Lamps come from several factories. A share `p[k]` comes from factory $k$, whose lamps have exponential lives with mean `scale[k]`. We see the lives `x`, but not the factories.
 #
-# Write $Q$ for this mixture, and derive its M step. Return the new weights and the new means after **one** E step and **one** M step. Keep the components in their order.
+# Write $Q$ for this mixture, and derive its M step. Return the new weights and the new means after **one** E step and **one** M step. Keep the components in their order. If you use `stats.expon`, give it the mean by name, as `scale=`.
 
 
 # %% [markdown] tags=["author"]
@@ -299,7 +306,7 @@ def weight_precision(r):
 # %% [markdown]
 # ## 5. Several starts
 #
-# Fit a mixture of two normal components, each with the known $\sigma = 1$, to the data `x`. Each row of `starts` is a pair of starting means. The weights always start at one half.
+# Fit a mixture of two normal components, each with the known $\sigma = 1$, to the data `x`. Each row of `starts` is a pair of starting means. For every start, the weights begin at one half.
 #
 # From each start, take exactly `steps` EM steps for the weights and the means. Keep the result whose **final** parameters have the highest log-likelihood. Return its weights and its means, with the component of **lower mean first**.
 
@@ -341,6 +348,7 @@ declare.function(
         "the best start last": lambda rng: three_groups(rng, [[-0.5, 1], [0, 1], [-1, 0.5]], 10),
         "switched labels": lambda rng: three_groups(rng, [[1, 0], [0.5, -1], [0, 1]], 10),
         "overlap, and two steps": lambda rng: three_groups(rng, [[0, 2], [1, -1]], 2, gap=1),
+        "a poor start that ends best": lambda rng: three_groups(rng, [[-1, 1], [4, 3]], 1, gap=1),
         "one start and one step": lambda rng: three_groups(rng, [[-1, 2]], 1, gap=1),
     },
     forbid=["likelab", "scipy.optimize"],
@@ -362,6 +370,27 @@ def best_of_starts(x, starts, steps, best=best_of_starts):
 # This is the result of the last start. Compare the log-likelihoods, and keep the highest.
 def best_of_starts(x, starts, steps, best=best_of_starts):
     return best(x, starts[-1:], steps)
+
+
+# %% tags=["wrong"]
+# Each run begins with the weights of the run before. Set them to one half for every start.
+def best_of_starts(x, starts, steps):
+    runs, p = [], np.array([0.5, 0.5])
+    for mu in starts:
+        for _ in range(steps):
+            r = special.softmax(np.log(p) + stats.norm.logpdf(x[:, None], mu), axis=1)
+            p, mu = r.mean(axis=0), x @ r / r.sum(axis=0)
+        runs.append((np.log(stats.norm.pdf(x[:, None], mu) @ p).sum(), p, mu))
+    _, p, mu = max(runs, key=lambda run: run[0])
+    return p[np.argsort(mu)], np.sort(mu)
+
+
+# %% tags=["wrong"]
+# You compare the log-likelihoods from before the last M step. Use the final parameters.
+def best_of_starts(x, starts, steps, best=best_of_starts):
+    before = [best(x, [mu], steps - 1) for mu in starts]
+    logliks = [np.log(stats.norm.pdf(x[:, None], mu) @ p).sum() for p, mu in before]
+    return best(x, [starts[np.argmax(logliks)]], steps)
 
 
 # %% tags=["alternative"]
@@ -456,7 +485,7 @@ my_w = 2 * np.log(mixed / stats.poisson.pmf(my_catch, my_catch.mean())).sum()
 # Set `verdict` to the letter of the best action.
 #
 # - `"a"`: Report run 3, because it has the highest likelihood.
-# - `"b"`: Report run 1, because run 2 is the same model, and run 3 describes only tied values.
+# - `"b"`: Report run 1, although another run has a higher likelihood.
 # - `"c"`: Report the average of runs 1 and 2, because they are equally good.
 # - `"d"`: Report run 4, because runs that disagree show that there is only one group.
 
