@@ -66,7 +66,7 @@ print(f"by integration {ll.kl_divergence(truth, model):.4f}")
 #
 # **Predict.** The widget fits a Weibull to our gamma truth, with the best scale for each shape. Will the best shape be the gamma's own shape of 2? Can the divergence reach zero?
 
-# %% tries=[{"shape": 1.5}, {"shape": 2.0}]
+# %% name="divergence" tries=[{"shape": 1.5}, {"shape": 2.0}]
 widgets.divergence_explorer(truth)
 
 # %% [markdown]
@@ -132,7 +132,7 @@ quoted("0.0068", ll.kl_divergence(truth, nearest["weibull"]))
 quoted("0.7", 100 * ll.kl_divergence(truth, nearest["weibull"]))
 assert round(nearest["weibull"].params["shape"], 1) == 1.5
 
-# %% alt="A vertical line for each of the twenty components. Thirteen in the middle point up a little, favouring the Weibull. The four shortest lifetimes point down much further, favouring the generalised exponential."
+# %% name="units" alt="A vertical line for each of the twenty components. Thirteen in the middle point up a little, favouring the Weibull. The four shortest lifetimes point down much further, favouring the generalised exponential."
 ax = plots.unit_differences(f, g)
 ax.set_xlabel("lifetime")
 plt.show()
@@ -229,7 +229,7 @@ pairs = {
 }
 intervals = {name: ll.tracking_interval(*pair, method="per-unit") for name, pair in pairs.items()}
 
-# %% alt="Seven tracking intervals, for the complete data and the six censored cases. All cross zero. The censored ones are shorter and are centred almost on zero."
+# %% name="designs" alt="Seven tracking intervals, for the complete data and the six censored cases. All cross zero. The censored ones are shorter and are centred almost on zero."
 ax = plots.tracking_intervals(intervals)
 
 # %% [markdown]
@@ -278,7 +278,7 @@ quoted("91%", study.mean["covers"])
 assert 0 < target - study.mean["estimate"] < 0.1 * study.mean["se"]
 assert study.mean["covers"] + 4 * study.se["covers"] < 0.95
 
-# %% tries=[{"n": 50}, {"n": 400, "contest": "coinciding"}]
+# %% name="coverage" tries=[{"n": 50}, {"n": 400, "contest": "coinciding"}]
 widgets.coverage_explorer(paper=False)
 
 # %% [markdown]

@@ -44,7 +44,7 @@ for name, fit in fits.items():
     print(f"{name:10} log-likelihood {fit.loglik:.2f}   F(30) = {fit.cdf(30):.3f}")
 lognormal, gamma, weibull = fits.values()
 
-# %% alt="A histogram of the yarn lifetimes with three fitted densities. The gamma and Weibull curves are close together. The lognormal has a higher, earlier peak and a longer tail."
+# %% name="densities" alt="A histogram of the yarn lifetimes with three fitted densities. The gamma and Weibull curves are close together. The lognormal has a higher, earlier peak and a longer tail."
 ax = plots.density(list(fits.values()), edges=np.arange(0, 851, 50))
 ax.set_xlabel("cycles to failure")
 plt.show()
@@ -74,7 +74,7 @@ quoted("1.1%", lognormal.cdf(30))
 quoted("3.3%", weibull.cdf(30))
 quoted("6.56", weibull.loglik - lognormal.loglik)
 
-# %% tries=[]
+# %% name="predictions" tries=[]
 widgets.cox_explorer(yarn)
 
 # %% [markdown]
@@ -202,7 +202,7 @@ ll.cox_test(lognormal, weibull, method="asymptotic")
 #
 # So Cox's test is different from the AIC and from the tracking interval of lesson 9. Those ask only which model is *closer* to the truth, even if both are wrong. Cox's test asks of each whether it could *be* the truth, and it can say no to both. Here are all six directions.
 
-# %% alt="A plane with the two Cox statistics as axes and a shaded band along each. The gamma-Weibull pair lies in the central square. Both pairs with the lognormal lie to its left, where only the rival survives."
+# %% name="plane" alt="A plane with the two Cox statistics as axes and a shaded band along each. The gamma-Weibull pair lies in the central square. Both pairs with the lognormal lie to its left, where only the rival survives."
 pairs = [(lognormal, weibull), (lognormal, gamma), (gamma, weibull)]
 tests = [ll.cox_test(f, g, method="asymptotic") for f, g in pairs]
 ax = plots.cox_plane(tests)
@@ -219,7 +219,7 @@ ax = plots.cox_plane(tests)
 # %% tags=["author"]
 assert 0.8 < residuals.var() / a.var() < 0.99 and abs(t_star) < 1.96
 
-# %% tries=[{"n": 20}, {"n": 80}, {"n": 100}]
+# %% name="power" tries=[{"n": 20}, {"n": 80}, {"n": 100}]
 widgets.cox_power_explorer()
 
 # %% [markdown]

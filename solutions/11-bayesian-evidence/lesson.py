@@ -71,7 +71,7 @@ print(f"probability in the last tenth of the grid {probability[-10_000:].sum():.
 # %% [markdown]
 # This is a **credible interval**: given the model and the prior, the rate lies in it with probability 95%. We could not say that about a confidence interval. But the numbers are close to those of lesson 2, because this prior has little effect compared with 24 failures.
 #
-# ## The evidence for a sharp hypothesis
+# ## The e-value: evidence for a sharp hypothesis
 #
 # The maintenance plan of lesson 2 assumed one failure in 100 hours, $H_0\colon \lambda = 0.01$. This is a **sharp hypothesis**: it has fewer free parameters than the model. Any single point has posterior probability zero, whatever the data. So we cannot use the probability of $H_0$ as a test.
 #
@@ -92,7 +92,7 @@ print(f"e-value {on_grid:.3f}")
 # %% [markdown]
 # **Predict.** The slider sets the rate in $H_0$. At which rate will the e-value be 1? Will the tangential set reach equally far on both sides of the peak?
 
-# %% tries=[{"rate": 0.01}, {"rate": 0.015}]
+# %% name="evalue" tries=[{"rate": 0.01}, {"rate": 0.015}]
 widgets.evalue_explorer(hours)
 
 # %% [markdown]
@@ -117,7 +117,7 @@ from likelab.course.authoring import given, quoted
 given("0.01", "1.5")
 quoted("0.015", rates[heights.argmax()])
 
-# %% tries=[{"shape": 1.5}]
+# %% name="tangent" tries=[{"shape": 1.5}]
 yarn = ll.datasets.load("yarn")
 widgets.tangential_set_explorer(yarn)
 
@@ -183,7 +183,7 @@ w /= w.sum()
 by_weights = w[log_q(draws) <= log_q_star].sum()
 print(f"e-value {by_weights:.3f}, effective sample size {1 / np.sum(w**2):.0f}")
 
-# %% alt="Two histograms of the same draws. Without weights they fall steadily from zero. With weights they form a single peak that matches the posterior density from the grid."
+# %% name="importance" alt="Two histograms of the same draws. Without weights they fall steadily from zero. With weights they form a single peak that matches the posterior density from the grid."
 edges = np.linspace(0, 0.04, 51)
 fig, ax = plt.subplots()
 ax.hist(draws, edges, weights=np.full(len(w), 1 / len(w) / edges[1]), color="0.8", label="draws")
@@ -231,7 +231,7 @@ print(f"e-value {by_chain:.3f}, accepted {np.mean(np.diff(chain) != 0):.0%} of t
 #
 # **Predict.** Our steps had a standard deviation of 0.008. With much smaller steps, will more or fewer proposals be accepted? Will the chain describe the posterior better? What about much larger steps?
 
-# %% tries=[{"step": 0.0002}, {"step": 0.008}, {"step": 0.2}]
+# %% name="steps" tries=[{"step": 0.0002}, {"step": 0.008}, {"step": 0.2}]
 widgets.metropolis_explorer(hours)
 
 # %% [markdown]
@@ -286,7 +286,7 @@ def walk(adapt, rounds=200):
 
 fixed, adaptive = walk(adapt=False, rounds=30), walk(adapt=True)
 
-# %% alt="The scale over the first 3,000 turns of two chains. With fixed steps it stays near its start of 150. The adaptive chain climbs within a few hundred turns, and then moves quickly up and down around 250."
+# %% name="adaptive" alt="The scale over the first 3,000 turns of two chains. With fixed steps it stays near its start of 150. The adaptive chain climbs within a few hundred turns, and then moves quickly up and down around 250."
 fig, ax = plt.subplots()
 ax.plot(adaptive[:3000, 1], lw=0.7, label="adaptive steps")
 ax.plot(fixed[:, 1], lw=2, label="fixed steps")
@@ -398,7 +398,7 @@ print(f"R-hat {chains.rhat:.3f}, effective sample size {chains.effective_size:.0
 # %% [markdown]
 # The e-values are only a summary. We can also look at the posterior of the weights itself.
 
-# %% alt="A triangle with the lognormal, gamma and Weibull at its corners. Posterior draws crowd along the gamma-Weibull side and avoid the lognormal corner. The mode lies on that side."
+# %% name="triangle" alt="A triangle with the lognormal, gamma and Weibull at its corners. Posterior draws crowd along the gamma-Weibull side and avoid the lognormal corner. The mode lies on that side."
 ax = plots.mixture_weights(post)
 
 # %% [markdown]
@@ -412,7 +412,7 @@ post.table
 # %% [markdown]
 # To make a prediction, we do not have to choose a family. We average the survival function over the posterior, and compare it with the piecewise exponential estimate (PEXE) of lesson 8.
 
-# %% alt="The survival curve of the yarn data, with the posterior curves of the mixture and of the Weibull alone. The two curves almost coincide, and the data stay in or near the band."
+# %% name="survival" alt="The survival curve of the yarn data, with the posterior curves of the mixture and of the Weibull alone. The two curves almost coincide, and the data stay in or near the band."
 ax = plots.posterior_survival([post, ll.fbst(yarn, "weibull", seed=1)])
 ax.set_xlabel("cycles to failure")
 plt.show()
@@ -441,7 +441,7 @@ quoted("0.20", post.mean["lognormal"])
 assert post.evalue("lognormal", weight=0) == 1
 assert [stopped.evalue(name) > stopped.threshold() for name in families] == [False, True, True]
 
-# %% tries=[{"n": 200, "truth": "gamma"}, {"n": 1000, "truth": "gamma"}]
+# %% name="weights" tries=[{"n": 200, "truth": "gamma"}, {"n": 1000, "truth": "gamma"}]
 widgets.weights_explorer()
 
 # %% [markdown]
@@ -470,7 +470,7 @@ print(raw.notes[-1])
 # %% tags=["author"]
 assert raw.mean["variance"] < variance / 3
 
-# %% tries=[{"scale": 100}, {"scale": 10000}, {"scale": 100000}]
+# %% name="prior" tries=[{"scale": 100}, {"scale": 10000}, {"scale": 100000}]
 widgets.prior_explorer(yarn)
 
 # %% [markdown]
@@ -511,7 +511,7 @@ for scale in (1, 100, 10_000):
     evalues = ", ".join(f"{name} {result.evalue(name):.2f}" for name in families)
     print(f"scale {scale:6}: mean from {low:.0f} to {high:.0f} years; e-values {evalues}")
 
-# %% alt="Two survival curves for the time to AIDS. Ignoring truncation, the curve follows the recorded cases down to zero by eight years. Allowing for it, the curve stays high, within a wide band."
+# %% name="aids" alt="Two survival curves for the time to AIDS. Ignoring truncation, the curve follows the recorded cases down to zero by eight years. Allowing for it, the curve stays high, within a wide band."
 ax = plots.posterior_survival(naive)
 years = np.linspace(0, 7.4, 40)
 ax.fill_between(years, *truncated[100].survival_interval(years), color="C1", alpha=0.15, lw=0)
@@ -572,7 +572,7 @@ print(f"breaks within 30 cycles: {1 - post.sf(30):.1%} ({1 - high:.1%} to {1 - l
 ll.practice(11)
 
 # %% [markdown]
-# Now try the [exercises](exercises.ipynb). Then [lesson 12](../12-your-own-data/lesson.ipynb) takes a whole analysis from a file to a defended choice.
+# Now try the [exercises](exercises.ipynb).
 #
 # ## References
 #

@@ -88,7 +88,7 @@ pumps = ll.read_sample(io.StringIO(text), event="status")
 fires = ll.read_sample(ll.datasets.path("danish_fire"), left_truncation=1)
 
 # %% [markdown]
-# `ll.analyse` carries out steps 3 and 4 with the tools of earlier lessons. It ranks the families by AIC, and `delta` is each AIC minus the lowest. It tests each fit by a parametric bootstrap, as in lesson 5. It compares each model that passes with the best one, by the likelihood ratio (LR) test of lesson 7 if they are nested and by Vuong's test of lesson 9 if not. Below the table it gives its conclusion in words, with three percentiles.
+# `ll.analyse` carries out steps 3 and 4 with the tools of earlier lessons. It ranks the families by AIC, and `delta` is each AIC minus the lowest. It tests each fit by a parametric bootstrap, as in lesson 5. It compares each model that passes with the best one, by the likelihood ratio (LR) test of lesson 7 if they are nested. If not, it uses **Vuong's test**, which asks whether their difference of AICs is large compared with its standard error. Below the table it gives its conclusion in words, with three percentiles.
 
 # %%
 all_fires = ll.analyse(fires, ["exponential", "lognormal", "loglogistic", "pareto"])
@@ -99,7 +99,7 @@ all_fires
 #
 # A p-value does not say where a model fails or by how much, so we plot the difference between the data and each model.
 
-# %% alt="The empirical minus the fitted distribution function for three models. All dip below zero near a loss of 1.3, rise above it near 2, and are close to zero beyond 20."
+# %% name="gaps" alt="The empirical minus the fitted distribution function for three models. All dip below zero near a loss of 1.3, rise above it near 2, and are close to zero beyond 20."
 ax = plots.difference(all_fires.fits[:3])
 ax.set_xlabel("loss in million kroner")
 plt.show()
@@ -165,7 +165,7 @@ print("return period between {1:.1f} and {0:.1f} years".format(*(11 / k / shares
 #
 # **Predict.** On logarithmic axes a power law is a straight line with slope $-\gamma$. As you raise the threshold, what will happen to the standard error of $\hat\gamma$? Will a line fitted from $t = 1$ pass above or below the largest losses?
 
-# %% tries=[{"threshold": 1}, {"threshold": 10}, {"threshold": 30}]
+# %% name="threshold" tries=[{"threshold": 1}, {"threshold": 10}, {"threshold": 30}]
 widgets.threshold_explorer(fires, years=11, level=100)
 
 # %% [markdown]
@@ -252,7 +252,7 @@ models |= {"Kaplan-Meier": ll.empirical(residents), "no entry ages": careless}
 for name, model in models.items():
     print(f"{name:14} {model.sf(1080) / model.sf(900):.3f}")
 
-# %% alt="Survival from age 75. The Kaplan-Meier staircase and the Weibull curve fall together to about a third at age 90. The curve that ignores entry ages lies well above them."
+# %% name="residents" alt="Survival from age 75. The Kaplan-Meier staircase and the Weibull curve fall together to about a third at age 90. The curve that ignores entry ages lies well above them."
 months = np.arange(900, 1201)
 fig, ax = plt.subplots()
 for name, style in ("Kaplan-Meier", "k-"), ("weibull", "-"), ("no entry ages", "--"):
@@ -301,7 +301,7 @@ tolerances
 #
 # We also compare the fits with **Turnbull's estimate**, which extends Kaplan-Meier to intervals.
 
-# %% alt="Turnbull's estimate for the salinity data as a coarse staircase, with four fitted distribution functions running close together through it."
+# %% name="salinity" alt="Turnbull's estimate for the salinity data as a coarse staircase, with four fitted distribution functions running close together through it."
 ax = plots.cdf(tolerances.fits)
 ax.set_xlabel("salinity in mS/cm")
 plt.show()
@@ -311,7 +311,7 @@ plt.show()
 #
 # **Predict.** The four models nearly agree on the median. Will they agree as well on the 5% quantile? On the 0.1% quantile? Which family will be the most cautious?
 
-# %% tries=[{"share": 0.05}, {"share": 0.001}]
+# %% name="quantile" tries=[{"share": 0.05}, {"share": 0.001}]
 widgets.quantile_explorer(salinity, name="salinity")
 
 # %% [markdown]
@@ -364,7 +364,7 @@ widgets.workbench()
 # %% [markdown]
 # <details><summary>Show the answer</summary>
 #
-# That depends on your data, but lesson 10 gives a guide. It took 80 to 100 observations to tell a lognormal from a Weibull reliably, and 100 were not enough to tell a gamma from a Weibull.
+# That depends on your data, but here is a guide. It takes 80 to 100 observations to tell a lognormal from a Weibull reliably, and 100 are often too few to tell a gamma from a Weibull.
 #
 # </details>
 
@@ -404,7 +404,7 @@ widgets.workbench()
 # %% [markdown]
 # ## Your project
 #
-# Finish the course with an analysis of your own. There is no single right answer. Allow three to four hours.
+# Now make an analysis of your own. There is no single right answer. Allow three to four hours.
 #
 # **1. Choose data.** Use measurements that you collect or find, with 30 or more units if you can, and say where they come from. Or use one of these sets, with `ll.datasets.load(name)`.
 #
