@@ -18,7 +18,7 @@ STUDENT_ID = ""
 # %% [markdown]
 # ## 1. A layer of a Pareto loss
 #
-# A Pareto loss has the survival function $S(x) = \{\beta/(x + \beta)\}^\gamma$, with shape $\gamma$ and scale $\beta$. A reinsurer pays the part of each loss that lies between `low` and `high`: nothing for a loss below `low`, and at most `high - low`. Derive its average payment per loss, and write it.
+# A Pareto loss has the survival function $S(x) = \{\beta/(x + \beta)\}^\gamma$, with shape $\gamma$ and scale $\beta$. A **reinsurer**, which insures other insurers, pays the part of each loss that lies between `low` and `high`: nothing for a loss below `low`, and at most `high - low`. Derive its average payment per loss, and write it.
 #
 # The shape is never exactly 1, but it may be below 1, where the loss has no finite mean. `low` may be zero.
 
@@ -50,7 +50,7 @@ declare.function(
         "a layer from zero": lambda rng: (rng.uniform(1.5, 4), rng.uniform(500, 3000), 0, rng.uniform(900, 5000)),
         "a high layer": lambda rng: (rng.uniform(1.5, 4), rng.uniform(500, 3000), *np.sort(rng.uniform(2000, 9000, 2))),
         "a shape below 1": lambda rng: (rng.uniform(0.4, 0.9), rng.uniform(5, 30), rng.uniform(1, 9), rng.uniform(20, 90)),
-        "losses in millions, all below 1": lambda rng: (rng.uniform(1.2, 3), rng.uniform(0.01, 0.05), rng.uniform(0.01, 0.03), rng.uniform(0.1, 0.5)),
+        "a scale and a layer far below 1": lambda rng: (rng.uniform(1.2, 3), rng.uniform(0.01, 0.05), rng.uniform(0.01, 0.03), rng.uniform(0.1, 0.5)),
     },
     forbid=["likelab"],
     hints=[
@@ -181,7 +181,7 @@ def weibull_quantile(shape, scale, cov, p):
 # %% [markdown]
 # ## 3. The delta method for any function
 #
-# Write the delta method once and for all. `function` takes an array of parameters and returns a number, `theta` is the array of estimates, and `cov` is their covariance matrix. Return the standard error.
+# Write the delta method once and for all. `function` takes an array of parameters and returns a number, `theta` is the array of estimates, and `cov` is their covariance matrix. Return the standard error of `function(theta)`.
 #
 # Find each slope by a central difference, $\{\psi(\theta + \delta) - \psi(\theta - \delta)\}/(2\delta)$, moving one parameter at a time. The parameters may be of very different sizes, and an estimate may be zero. So let each step $\delta$ be a thousandth of that parameter's standard error.
 
@@ -348,6 +348,14 @@ def greenwood(times, failed, x):
     return np.prod(1 - m / r), np.prod(1 - m / r) * np.sqrt(np.sum(m / (r * (r - m))))
 
 
+# %% tags=["wrong"]
+# A unit that is censored at a failure time has been counted as a failure. It is only at risk.
+def greenwood(times, failed, x):
+    y = np.unique(times[failed & (times <= x)])
+    m, r = np.sum(times[:, None] == y, axis=0), np.sum(times[:, None] >= y, axis=0)
+    return np.prod(1 - m / r), np.prod(1 - m / r) * np.sqrt(np.sum(m / (r * (r - m))))
+
+
 # %% tags=["alternative"]
 def greenwood(times, failed, x):
     s, total = 1, 0
@@ -364,7 +372,7 @@ def greenwood(times, failed, x):
 #
 # For normal data, both the sample mean and the sample median are unbiased for $\mu$. The cell below draws 4,000 samples of 25 values, one in each row, with $\sigma = 2$.
 #
-# Derive the information $I(\mu)$ of one sample, and set `bound` to the least variance that an unbiased estimate of $\mu$ can have. Then set `efficiency` to that bound divided by the variance of the 4,000 sample medians.
+# Take $\sigma$ as known. Derive the information $I(\mu)$ in a whole sample of 25, and set `bound` to the least variance that an unbiased estimate of $\mu$ can have. Then set `efficiency` to that bound divided by the variance of the 4,000 sample medians.
 
 # %%
 draws = np.random.RandomState(13).normal(10, 2, size=(4000, 25))
@@ -398,6 +406,10 @@ efficiency = efficiency**0.5
 # `bound` is a standard deviation. The question asks for a variance.
 bound = bound**0.5
 
+# %% tags=["wrong"]
+# `bound` is for a single value. The information of a sample is the sum over its 25 values.
+bound, efficiency = 25 * bound, 25 * efficiency
+
 # %% tags=["alternative"]
 information = 25 / 4
 bound = 1 / information
@@ -406,7 +418,7 @@ efficiency = bound / np.var([sorted(row)[12] for row in draws], ddof=1)
 # %% [markdown]
 # ## 6. Your own claims
 #
-# The next cell draws 30 claims for you. Fit a lognormal model. The **loss elimination ratio** of a deductible of 500 is the share of all losses that it saves: $\mathrm{E}\min(X, 500)/\mathrm{E}X$.
+# The next cell draws 30 claims for you. Fit a lognormal model. The **loss elimination ratio** of a deductible of 500 is the share of the total amount that it saves: $\mathrm{E}\min(X, 500)/\mathrm{E}X$.
 #
 # Set `my_ratio` to its estimate, `my_se` to its standard error by the delta method, and `my_low` and `my_high` to the ends of its 95% profile interval. You may use the toolkit.
 

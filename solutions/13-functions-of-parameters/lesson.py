@@ -13,7 +13,7 @@
 #
 # We can fit a model and find standard errors for its parameters. But the insurer did not ask about parameters. It asked about a function of them, as most people do.
 #
-# **Time.** About 105 minutes, with a break marked after 50. The exercises and practice are extra.
+# **Time.** About 115 minutes, with a break marked after 55. The exercises and practice are extra.
 #
 # **Goals.** You will learn to
 #
@@ -36,7 +36,7 @@ plots.use_style()
 # %% [markdown]
 # ## The limited mean
 #
-# The payments are Data Set B of Klugman, Panjer and Willmot. It is a textbook's table, and here we keep its largest value.
+# The payments are Data Set B of Klugman, Panjer and Willmot. It is a textbook's table, and we use it unchanged, as in lesson 7. So far the insurer has paid every loss in full, so each payment is a whole loss.
 
 # %% name="data"
 payments = ll.datasets.load("data_set_b").values
@@ -67,7 +67,7 @@ ax.legend()
 plt.show()
 
 # %% [markdown]
-# The curve is a fitted lognormal, which we use again below. The deductible takes a little from every loss. The limit takes a lot from a few, and its thin area goes on far beyond the edge of the picture.
+# The curve is the survival function of a fitted lognormal, which we use again below. The deductible takes a little from every loss. The limit takes a lot from a few, and its thin area goes on far beyond the edge of the picture.
 #
 # ## The estimate: invariance
 #
@@ -79,7 +79,7 @@ plt.show()
 #
 # We write $\psi$ for whichever function of the parameters we care about. Its maximum likelihood estimate is $\hat\psi = \psi(\hat\beta)$. This is **invariance**, and the reason is short. The likelihood belongs to a distribution, whatever number we use to name it. The best distribution is the one with scale $\hat\beta$, and its limited mean is $\psi(\hat\beta)$.
 #
-# From lesson 1, $\hat\beta$ is the sample mean, and its standard error is $\hat\beta/\sqrt n$.
+# As in lesson 1, $\hat\beta$ is the sample mean, and its standard error is $\hat\beta/\sqrt n$. We take $u = 2{,}000$.
 
 # %%
 scale, scale_se = payments.mean(), payments.mean() / np.sqrt(n)
@@ -91,7 +91,7 @@ print(f"scale {scale:.1f}, standard error {scale_se:.1f}, limited mean {limited:
 #
 # Invariance does not hold for standard errors. We cannot put one into $\psi$, because it is a distance and not a value of $\beta$. We need to know how far $\psi$ moves when $\hat\beta$ moves.
 #
-# Near the true $\beta$, a smooth curve is close to its tangent line:
+# Near the true $\beta$, a smooth curve is close to its tangent line, whose slope is the derivative $\psi'(\beta)$:
 #
 # $$
 # \psi(\hat\beta) \approx \psi(\beta) + \psi'(\beta)\,(\hat\beta - \beta).
@@ -103,7 +103,7 @@ print(f"scale {scale:.1f}, standard error {scale_se:.1f}, limited mean {limited:
 # \operatorname{se}(\hat\psi) = |\psi'(\hat\beta)|\,\operatorname{se}(\hat\beta).
 # $$
 #
-# This is the **delta method**. A straight line also keeps a normal distribution normal, so $\hat\psi \pm 1.96\operatorname{se}(\hat\psi)$ is a 95% Wald interval. For the limited mean, the slope is $\psi'(\beta) = 1 - e^{-u/\beta}(1 + u/\beta)$.
+# This is the **delta method**. In a large sample $\hat\beta$ is nearly normal, and a straight line keeps it normal. So $\hat\psi \pm 1.96\operatorname{se}(\hat\psi)$ is a 95% Wald interval. For the limited mean, the product rule shows that the slope is $\psi'(\beta) = 1 - e^{-u/\beta}(1 + u/\beta)$.
 
 # %% name="by-hand"
 ratio = 2000 / scale
@@ -114,7 +114,7 @@ print(f"slope {slope:.4f}, standard error {limited_se:.1f}")
 # %% [markdown]
 # The limited mean is 1,074.6, with a standard error of 130.5. That is 12% of the estimate, while the mean itself has 22%. The limit has removed the part that we know least about.
 #
-# **Predict.** Now take $\psi = S(x) = e^{-x/\beta}$, the chance of a payment above $x$. In the left panel, the grey band holds 95% of the estimates $\hat\beta$. With $n = 20$, will the Wald interval cover the truth more often for $x = 1{,}000$ or for $x = 6{,}000$?
+# **Predict.** Now take $\psi = S(x) = e^{-x/\beta}$, the chance of a payment above $x$. The widget takes our fitted scale as the truth. Its left panel shows $\psi$ and its tangent, and the grey band holds 95% of the estimates $\hat\beta$. Its right panel shows the distribution of $\hat\psi$, turned on its side, with the delta method's normal curve. With $n = 20$, will the Wald interval cover the truth more often for $x = 1{,}000$ or for $x = 6{,}000$?
 
 # %% tags=["author"]
 from scipy import integrate, optimize
@@ -164,7 +164,7 @@ tangent_explorer(scale)
 # a^2\operatorname{Var}(\hat\mu) + 2ab\operatorname{Cov}(\hat\mu, \hat\sigma) + b^2\operatorname{Var}(\hat\sigma) = \nabla\psi^\top\, V\, \nabla\psi .
 # $$
 #
-# Here $\nabla\psi = (a, b)$ is the **gradient**, and $V$ is the covariance matrix of the estimates: the inverse of the observed information. The form on the right holds for any number of parameters. The middle term happens to be zero for a complete lognormal sample. In most models it is not, and leaving it out is a common mistake.
+# Here $\nabla\psi = (a, b)$ is the **gradient**, and $V$ is the covariance matrix of the estimates: the inverse of the observed information. The form on the right holds for any number of parameters. The middle term happens to be zero for a lognormal sample with no censoring or truncation. In most models it is not, and leaving it out is a common mistake.
 #
 # For the mean, $a = \psi$ and $b = \sigma\psi$.
 
@@ -188,19 +188,19 @@ wald = ll.delta_method(fit, mean)
 wald
 
 # %% [markdown]
-# > **Break.** This is a good place to stop. About 55 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
+# > **Break.** This is a good place to stop. About 60 minutes remain. If you close the notebook, click here when you return and choose *Run > Run All Above Selected Cell*.
 #
 # ## Where the delta method fails
 #
 # That Wald interval runs from 178 to 2,254. Can the mean really be 178, when 14 of the 20 payments are larger? The method has two weak points.
 #
-# **The function may bend** across the likely values of the parameters, as $e^{\mu + \sigma^2/2}$ does. Then the answer depends on the scale that we work in. The delta method for $\log\psi$, transformed back, gives 518 to 2,855: a different interval for the same quantity.
+# **The function may bend** across the likely values of the parameters, as $e^{\mu + \sigma^2/2}$ does. Then the answer depends on how we write the quantity. For $\log\psi$ the standard error is $\operatorname{se}(\hat\psi)/\hat\psi$. Its Wald interval, with $e$ raised to each end, gives 518 to 2,855: a different interval for the same quantity.
 #
-# **The slope may be zero.** Suppose that $\psi = \theta^2$ and the true $\theta$ is 0. The tangent is flat, so it predicts no spread at all. But $\hat\psi = \hat\theta^2$ does vary, as a multiple of a chi-square variable. No sample size makes that normal.
+# **The slope may be zero.** Suppose that $\psi = \theta^2$ for some parameter $\theta$, and the true $\theta$ is 0. The tangent is flat, so it predicts no spread at all. But $\hat\psi = \hat\theta^2$ does vary, as a multiple of a chi-square variable. No sample size makes that normal.
 #
 # ## The profile interval of a function
 #
-# Lesson 3 found an interval without a straight line or a parabola, and the idea works for any function. For each value $c$, find the best distribution whose $\psi$ equals $c$. Its log-likelihood is the **profile log-likelihood**:
+# Lesson 3 found an interval without a straight line or a parabola, and the idea works for any function. For each value $c$, find the best distribution whose $\psi$ equals $c$. Its log-likelihood is the **profile log-likelihood**. With $\theta$ for all the parameters together,
 #
 # $$
 # \ell_p(c) = \max\{\ell(\theta) : \psi(\theta) = c\}.
@@ -208,7 +208,7 @@ wald
 #
 # The 95% **profile interval** holds every $c$ with $\ell_p(c) \ge \ell(\hat\theta) - 1.92$. The drop 1.92 is half the 5% point of chi-square with one degree of freedom, because $\psi = c$ is one restriction.
 #
-# For the lognormal mean, the restriction says that $\mu = \log c - \sigma^2/2$. That leaves only $\sigma$ to choose, and a grid will do.
+# For the lognormal mean, the restriction says that $\mu = \log c - \sigma^2/2$. That leaves only $\sigma$ to choose, so we try 400 values and keep the best. SciPy's lognormal takes $\sigma$ and the median $e^\mu$.
 
 # %% name="profile-code"
 sigmas = np.linspace(0.7, 3, 400)[:, np.newaxis]
@@ -240,7 +240,7 @@ print(f"from the grid    {inside[0]:.0f} to {inside[-1]:.0f}")
 print(f"from the toolkit {mean_interval[0]:.0f} to {mean_interval[1]:.0f}")
 
 # %% [markdown]
-# The profile interval is 603 to 3,972. It is the same whether we ask for $\psi$ or for $\log\psi$, and it never holds an impossible value, because each of its values belongs to some distribution. It is still a large-sample method, but usually a much better one.
+# The profile interval is 603 to 3,972. The interval for $\log\psi$ has just the logarithms of these ends. And a profile interval never holds an impossible value, because each of its values belongs to some distribution. It is still a large-sample method, but usually a much better one.
 #
 # Now for the two plans. `ll.Distribution` makes a distribution from its parameters, and, like a fit, it knows its `limited_mean`.
 
@@ -256,7 +256,7 @@ def limit_saving(mu, sigma):
 
 
 # %% [markdown]
-# **Predict.** The deductible of 500 and the limit of 2,000 save similar amounts. Which of the two savings do 20 payments tell us more precisely?
+# **Predict.** The widget shades the saved area, and draws both intervals for it. The deductible of 500 and the limit of 2,000 each save a few hundred. Which of the two savings do 20 payments tell us more precisely?
 
 # %% tags=["author"]
 assert ll.fit(payments, "exponential").aic > fit.aic + 10
@@ -287,19 +287,19 @@ saving_explorer(fit)
 # %% [markdown]
 # ## Greenwood's formula
 #
-# The delta method needs no family. Lesson 4's Kaplan-Meier estimate is a product over the failure times $y_j$ up to $x$. At $y_j$ there are $r_j$ units at risk and $m_j$ fail, so the fraction $p_j = 1 - m_j/r_j$ survives. Logarithms turn the product into a sum:
+# The delta method needs no family. Lesson 4's Kaplan-Meier estimate $S_n(x)$ of the survival function is a product over the failure times $y_j$ up to $x$. At $y_j$ there are $r_j$ units at risk and $m_j$ fail, so the fraction $p_j = 1 - m_j/r_j$ survives. Logarithms turn the product into a sum:
 #
 # $$
 # \log S_n(x) = \sum_{y_j \le x} \log p_j .
 # $$
 #
-# Each $p_j$ is a binomial proportion, with variance $p_j(1 - p_j)/r_j$. The logarithm has the slope $1/p_j$, so $\log p_j$ has the variance $(1 - p_j)/(r_j p_j)$. The terms are uncorrelated, since each is about a new step, given who has reached it. So their variances add. One more use of the delta method undoes the logarithm, and multiplies the standard error by $S_n$:
+# Given $r_j$, each $p_j$ is a binomial proportion, with estimated variance $p_j(1 - p_j)/r_j$. The logarithm has the slope $1/p_j$, so $\log p_j$ has the variance $(1 - p_j)/(r_j p_j) = m_j/\{r_j(r_j - m_j)\}$. The terms are nearly uncorrelated: earlier failures change how many units reach a step, but not their chance to survive it. So their variances add. One more use of the delta method undoes the logarithm, and multiplies the standard error by $S_n$:
 #
 # $$
 # \operatorname{se}\{S_n(x)\} = S_n(x)\sqrt{\sum_{y_j \le x} \frac{m_j}{r_j(r_j - m_j)}} .
 # $$
 #
-# This is **Greenwood's formula**. Let us try it on a censored sample: the weeks in remission of 21 patients with leukaemia. Up to week 10 there were relapses in weeks 6, 7 and 10.
+# This is **Greenwood's formula**. Let us try it on a censored sample: the weeks until leukaemia returned in 21 treated patients. Up to week 10, it returned in 3 of the 21 at risk in week 6, in 1 of 17 in week 7, and in 1 of 15 in week 10. Censored patients also leave those at risk.
 
 # %% name="greenwood"
 at_risk, failed = np.array([21, 17, 15]), np.array([3, 1, 1])
@@ -316,19 +316,19 @@ print(f"toolkit  {curve.sf(10):.4f}, standard error {curve.se(10):.4f}")
 #
 # Our standard errors are large. Is that the fault of maximum likelihood, or of the data?
 #
-# Take one parameter $\theta$, and any estimate $T$ that is **unbiased** for $\psi$: its mean is $\psi(\theta)$ for every $\theta$. So $\int T L = \psi$, where the integral is over all possible samples. Differentiate both sides, and use $L' = \ell' L$. This gives $\mathrm{E}(T\ell') = \psi'$.
+# Take one parameter $\theta$, and any estimate $T$ that is **unbiased** for $\psi$: its mean is $\psi(\theta)$ for every $\theta$. The likelihood $L$ is the density of the sample, so this says $\int T L = \psi$, where the integral is over all possible samples. Differentiate both sides with respect to $\theta$. $T$ depends only on the data, and $L' = \ell' L$ because $\ell = \log L$. This gives $\mathrm{E}(T\ell') = \psi'$.
 #
-# The same step on $\int L = 1$ shows that the score $\ell'$ has mean zero. Differentiating once more gives $\mathrm{E}(\ell'^2) = -\mathrm{E}(\ell'')$: **the variance of the score is the expected information** $I(\theta)$. These steps need a smooth model whose range of values does not depend on $\theta$.
+# The same step on $\int L = 1$ gives $\int \ell' L = 0$, so the score $\ell'$ has mean zero. Differentiating once more gives $\int (\ell'' + \ell'^2) L = 0$, or $\mathrm{E}(\ell'^2) = -\mathrm{E}(\ell'')$: **the variance of the score is the expected information** $I(\theta)$. These steps need a smooth model whose range of values does not depend on $\theta$.
 #
-# So $\psi'$ is the covariance of $T$ and the score. A squared covariance is at most the product of the two variances, and therefore
+# Since the score has mean zero, $\mathrm{E}(T\ell') = \psi'$ is its covariance with $T$. A correlation lies between −1 and 1, so $\psi'^2 \le \operatorname{Var}(T)\,I(\theta)$, and therefore
 #
 # $$
 # \operatorname{Var}(T) \ge \frac{\psi'(\theta)^2}{I(\theta)} .
 # $$
 #
-# This is the **Cramér-Rao bound**. Its right side is exactly the delta method's variance. So in large samples, maximum likelihood is as precise as an unbiased estimate can be.
+# This is the **Cramér-Rao bound**. In large samples $\hat\theta$ has the variance $1/I(\theta)$, so the right side is the delta method's variance of $\hat\psi$. Maximum likelihood is then as precise as an unbiased estimate can be.
 #
-# Let us see it. For the exponential scale, $\psi' = 1$ and $I = n/\beta^2$, so no standard deviation can be below $\beta/\sqrt n$. We compare the sample mean with another sensible estimate, the sample median divided by $\log 2$.
+# Let us see it. For the exponential scale, $\psi' = 1$ and $I = n/\beta^2$, so no unbiased estimate has a standard deviation below $\beta/\sqrt n$. The distribution's median is $\beta\log 2$, so the sample median divided by $\log 2$ is another estimate, and nearly unbiased. We compare it with the sample mean, at $\beta = 1$ and $n = 100$.
 
 # %% name="bound" alt="Two histograms of estimates, both centred near the true scale of 1. That of the mean follows the normal curve of the bound. That of the median is clearly wider."
 samples = np.random.default_rng(1).exponential(1, size=(10_000, 100))
@@ -362,9 +362,9 @@ for name, saving in {"deductible": deductible_saving, "limit": limit_saving}.ite
     print(f"{name:11} {saving(mu_hat, sigma_hat):.0f}, 95% interval {low:.0f} to {high:.0f}")
 
 # %% [markdown]
-# The deductible saves about 350 on each loss, with a 95% interval of 270 to 410. The Pareto fits almost as well as the lognormal, and it agrees.
+# The deductible saves about 350 per loss on average, with a 95% interval of 270 to 410. The Pareto fits almost as well as the lognormal, and it agrees.
 #
-# The limit saves about 480 on each loss, but the interval is 90 to 3,000, and the Pareto gives an estimate that is much larger. The insurer can plan on the deductible. For the limit, it needs many more large losses.
+# The limit saves about 480 per loss, but the interval is 90 to 3,000, and the Pareto gives an estimate that is much larger. The insurer can plan on the deductible. For the limit, it needs many more large losses.
 #
 # ## Summary
 #
@@ -372,6 +372,7 @@ for name, saving in {"deductible": deductible_saving, "limit": limit_saving}.ite
 # - To estimate a function of the parameters, put the estimates into it.
 # - The delta method replaces the function by its tangent. It fails where the function bends or is flat.
 # - The profile interval needs no tangent, and stays among the possible values. Prefer it.
+# - Greenwood's formula is the delta method for the Kaplan-Meier estimate.
 # - In large samples no unbiased estimate beats maximum likelihood, if the family is right.
 #
 # | name | formula | in code |

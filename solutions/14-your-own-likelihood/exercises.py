@@ -84,6 +84,12 @@ def claim_terms(a, b, x, years, claims):
 
 
 # %% tags=["wrong"]
+# The count multiplies the logarithm of the whole mean, years included. Keep that constant too.
+def claim_terms(a, b, x, years, claims):
+    return claims * (a + b * x) - years * np.exp(a + b * x) - special.gammaln(claims + 1)
+
+
+# %% tags=["wrong"]
 # This is the sum. Return the terms, one for each group.
 def claim_terms(a, b, x, years, claims):
     return stats.poisson.logpmf(claims, years * np.exp(a + b * x)).sum()
@@ -149,6 +155,13 @@ def claim_step(a, b, x, years, claims):
 def claim_step(a, b, x, years, claims):
     mu = years * np.exp(a + b * x)
     return a + np.sum(claims - mu) / mu.sum(), b + x @ (claims - mu) / (mu @ x**2)
+
+
+# %% tags=["wrong"]
+# Your information has the observed counts as weights. The second derivative gives the expected ones.
+def claim_step(a, b, x, years, claims):
+    design, mu = np.vander(x, 2, increasing=True), years * np.exp(a + b * x)
+    return np.array([a, b]) + np.linalg.solve(design.T * claims @ design, design.T @ (claims - mu))
 
 
 # %% tags=["wrong"]
@@ -258,7 +271,7 @@ def weibull_terms(a, b, shape, x, hours, failed):
 # With $p = e^\eta/(1 + e^\eta)$, the score is $\ell' = y - np$ and the information is $j = np(1 - p)$. So $\hat p = y/n$. The likelihood ratio compares the two heights, Wald's test uses $j$ at the estimate, and the score test uses $\ell'$ and $j$ at the null value:
 #
 # $$
-# W = 2\left\{y\log\frac{\hat p}{p_0} + (n - y)\log\frac{1 - \hat p}{1 - p_0}\right\}, \qquad
+# W_{\text{ratio}} = 2\left\{y\log\frac{\hat p}{p_0} + (n - y)\log\frac{1 - \hat p}{1 - p_0}\right\}, \qquad
 # W_{\text{Wald}} = n\hat p(1 - \hat p)(\hat\eta - \eta_0)^2, \qquad
 # W_{\text{score}} = \frac{(y - np_0)^2}{np_0(1 - p_0)} .
 # $$
@@ -333,23 +346,28 @@ def three_tests(y, n, p0):
 # %% [markdown]
 # ## 5. Is there an estimate?
 #
-# Each beetle has its own dose in `x`, and `died` holds 1 or 0. Without fitting, return `True` if logistic regression on `x` has a finite estimate, and `False` if it has none.
+# Each beetle has its own dose in `x`, and `died` holds 1 or 0. At least one died, and at least one lived. The doses are in any order, may be tied, and are not all equal. Death may become more likely or less likely as the dose rises.
 #
-# The doses are in any order, may be tied, and are not all equal. Death may become more likely or less likely as the dose rises. If deaths and survivals meet at just one dose, there is no finite estimate. Nor is there one if all the beetles die, or all live.
+# Imagine moving all the deaths by the same distance, up or down the dose axis. The **overlap** is the shortest such move that leaves no death below a survival, or else no death above one. If a gap already lies between the two groups, the overlap is minus the width of that gap. For example, deaths at 4 and 9 with survivals at 1 and 6 have the overlap 2. Deaths at 1 and 2 with a survival at 5 have the overlap −3.
+#
+# Without fitting, return the overlap, and `True` or `False`: does logistic regression on `x` have a finite estimate?
 
 
 # %% [markdown] tags=["author"]
-# Suppose that no death has a lower dose than any survival. Then there is a cut $c$ with every death at or above it and every survival at or below it. Making the curve steeper around $c$ raises the probability of each result away from $c$, and changes none at $c$. So no finite slope is best. The same holds with the sides exchanged. If all results are equal, the intercept runs to infinity.
+# To leave no death below a survival, the deaths must move up by the highest dose of a survival minus the lowest dose of a death. The move down is the same with the groups exchanged. The overlap is the smaller of the two, and it is negative if there is a gap.
 #
-# Otherwise, every direction in which $(a, b)$ can run away makes some result impossible, so the likelihood has a peak. We need both a death strictly below a survival, and a death strictly above one.
+# If the overlap is negative or zero, there is a cut $c$ with the deaths on one side of it or at it, and the survivals on the other side or at it. Making the curve steeper around $c$ raises the probability of each result away from $c$, and changes none at $c$. So no finite slope is best.
+#
+# If it is positive, every direction in which $(a, b)$ can run away makes some result impossible, so the likelihood has a peak.
 
 
 # %%
 def has_estimate(x, died):
-    """True or False."""
+    """The pair (overlap, True or False)."""
     ### BEGIN SOLUTION
-    gaps = np.subtract.outer(x[died == 1], x[died == 0])
-    return bool(np.any(gaps < 0) and np.any(gaps > 0))
+    differences = np.subtract.outer(x[died == 1], x[died == 0])
+    overlap = min(differences.max(), -differences.min())
+    return overlap, bool(overlap > 0)
     ### END SOLUTION
 
 
@@ -366,6 +384,7 @@ def experiment(rng, results, tie=False):
 declare.function(
     "has-estimate",
     has_estimate,
+    returns=["overlap", "has an estimate"],
     cases={
         "overlap, with deaths rising": lambda rng: experiment(rng, [0, 0, 1, 0, 1, 1]),
         "overlap, with deaths falling": lambda rng: experiment(rng, [1, 1, 0, 1, 0, 0]),
@@ -376,12 +395,11 @@ declare.function(
         "deaths below a cut": lambda rng: experiment(rng, [1, 1, 0, 0, 0, 0]),
         "rising, and meeting at one dose": lambda rng: experiment(rng, [0, 0, 0, 1, 1, 1], True),
         "falling, and meeting at one dose": lambda rng: experiment(rng, [1, 1, 1, 0, 0, 0], True),
-        "all die, or all live": lambda rng: experiment(rng, [rng.randint(2)] * 6),
     },
     forbid=["likelab", "scipy.optimize"],
     hints=[
         "Compare the lowest and highest doses of the dead with those of the living.",
-        "Separation can go in either direction. Deal first with the case in which one group is empty.",
+        "Find the move up and the move down. Then ask what the lesson says about an overlap of exactly zero.",
     ],
 )
 
@@ -389,22 +407,32 @@ declare.function(
 # %% tags=["wrong"]
 # You look for separation in one direction only. The deaths may also all lie below the survivals.
 def has_estimate(x, died):
-    return bool(0 < died.sum() < len(x) and x[died == 1].min() < x[died == 0].max())
+    overlap = x[died == 0].max() - x[died == 1].min()
+    return overlap, overlap > 0
 
 
 # %% tags=["wrong"]
-# Deaths and survivals that meet at just one dose do not overlap: a steeper curve is still better.
+# Deaths and survivals that meet at just one dose have no estimate: a steeper curve is still better.
 def has_estimate(x, died):
     dead, alive = x[died == 1], x[died == 0]
-    return bool(0 < len(dead) < len(x) and dead.min() <= alive.max() and alive.min() <= dead.max())
+    overlap = min(alive.max() - dead.min(), dead.max() - alive.min())
+    return overlap, overlap >= 0
+
+
+# %% tags=["wrong"]
+# You have measured the range that both groups share. If one group lies inside the other, it must
+# move further than that to get out.
+def has_estimate(x, died):
+    dead, alive = x[died == 1], x[died == 0]
+    shared = min(dead.max(), alive.max()) - max(dead.min(), alive.min())
+    return shared, shared > 0
 
 
 # %% tags=["alternative"]
 def has_estimate(x, died):
     dead, alive = x[died == 1], x[died == 0]
-    if len(dead) == 0 or len(alive) == 0:
-        return False
-    return dead.min() < alive.max() and alive.min() < dead.max()
+    up, down = alive.max() - dead.min(), dead.max() - alive.min()
+    return min(up, down), up > 0 and down > 0
 
 
 # %% [markdown]

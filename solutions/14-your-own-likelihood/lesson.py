@@ -60,14 +60,14 @@ beetles
 # \ell(a, b) = \sum_i \{y_i\log p_i + (n_i - y_i)\log(1 - p_i)\} = \sum_i \{y_i\eta_i - n_i\log(1 + e^{\eta_i})\} .
 # $$
 #
-# The derivative of term $i$ with respect to $\eta_i$ is $y_i - n_ip_i$: observed minus expected deaths. The second derivative is $-n_ip_i(1 - p_i)$. The gradient of $\eta_i$ is $(1, x_i)$, so the chain rule gives the score and the information:
+# The derivative of term $i$ with respect to $\eta_i$ is $y_i - n_ip_i$: observed minus expected deaths. The second derivative is $-n_ip_i(1 - p_i)$. The gradient of $\eta_i$ is $(1, x_i)$, so the chain rule gives the score $\nabla\ell$ and the observed information matrix $j$:
 #
 # $$
 # \nabla\ell = \sum_i (y_i - n_ip_i)\begin{pmatrix}1\\x_i\end{pmatrix}, \qquad
 # j = \sum_i n_ip_i(1 - p_i)\begin{pmatrix}1 & x_i\\x_i & x_i^2\end{pmatrix} .
 # $$
 #
-# No formula solves $\nabla\ell = 0$, so we take the Newton-Raphson steps of lesson 3. SciPy's `expit` turns $\eta$ into $p$.
+# No formula solves $\nabla\ell = 0$, so we take the Newton-Raphson steps of lesson 3, each of which adds $j^{-1}\nabla\ell$ to `theta`, the pair $(a, b)$. Row $i$ of the matrix `design` is $(1, x_i)$, so matrix products do the sums. SciPy's `expit` turns $\eta$ into $p$.
 
 # %% name="newton"
 design, theta = np.column_stack([np.ones(8), log_dose]), np.zeros(2)
@@ -93,7 +93,7 @@ beetle_fit
 # %% [markdown]
 # The two results agree. The fit counts each row as one unit, so here its BIC takes $n = 8$.
 #
-# Half the beetles die where $\eta = 0$, at the log dose $-a/b$. That dose is called the **LD50**. As in lesson 13, the delta method gives a standard error for a function of the parameters. Its profile interval holds the values that a likelihood ratio test would not reject.
+# Half the beetles die where $\eta = 0$, at the log dose $-a/b$. That dose is called the **LD50**, the lethal dose for 50%. As in lesson 13, the delta method gives a standard error for a function of the parameters. Its profile interval holds the values that a likelihood ratio test would not reject.
 
 # %% name="ld50"
 half = ll.delta_method(beetle_fit, lambda a, b: -a / b)
@@ -104,7 +104,7 @@ print(f"LD50 {10**half.estimate:.1f} mg/l, 95% interval {ld50_ends.round(1)}")
 # %% [markdown]
 # ### Other links
 #
-# Suppose that each beetle has a **tolerance**, and dies if the log dose exceeds it. Then $p$ is the distribution function of the tolerances. Normal tolerances give the **probit** link. Tolerances that are Weibull on the scale of the dose give $p = 1 - \exp(-e^\eta)$, the **complementary log-log** link. We call it `cloglog`, and SciPy has its curve as `gumbel_l.cdf`. This time we keep the binomial coefficients. They shift the log-likelihood, which is harmless if every model that we compare has them.
+# Suppose that each beetle has a **tolerance**, and dies if the log dose exceeds it. Then $p$ is the distribution function of the tolerances. Normal tolerances give the **probit** link: $p = \Phi(\eta)$, where $\Phi$ is the standard normal distribution function, SciPy's `ndtr`. Tolerances that are Weibull on the scale of the dose give $p = 1 - \exp(-e^\eta)$, the **complementary log-log** link. We call it `cloglog`, and SciPy has its curve as `gumbel_l.cdf`. This time we keep the binomial coefficients. They shift the log-likelihood, which is harmless if every model that we compare has them.
 
 # %% name="links"
 curves = {"logit": special.expit, "probit": special.ndtr, "cloglog": stats.gumbel_l.cdf}
@@ -141,7 +141,7 @@ for name, fit in link_fits.items():
 #
 # Freireich and others (1963) followed 42 leukaemia patients until the disease returned, which is called a **relapse**. Half had the drug 6-MP, and half were controls. (The patients were matched in pairs, which we ignore.) Does the drug help?
 #
-# Two samples are a regression whose covariate is 0 for a control and 1 for a treated patient. Take exponential times $y_i$. A rate must be positive, so we use the **log link**, $\log\lambda_i = a + bx_i$. Then $e^b$ is the **hazard ratio**: the rate with the drug divided by the rate without it.
+# Two samples are a regression whose covariate is 0 for a control and 1 for a treated patient. Take the times $y_i$ to be exponential, with rate $\lambda_i$. A rate must be positive, so we use the **log link**, $\log\lambda_i = a + bx_i$. Then $e^b$ is the **hazard ratio**: the rate with the drug divided by the rate without it.
 #
 # Some patients had not relapsed when the study ended. As in lesson 4, a relapse contributes $\log f = \log\lambda_i - \lambda_iy_i$, and a censored time only $\log S = -\lambda_iy_i$.
 
@@ -159,11 +159,11 @@ trial_fit = ll.fit_likelihood(two_rates, {"a": 0, "b": 0})
 trial_fit
 
 # %% [markdown]
-# We can check this by hand. The controls had $m_0 = 21$ relapses in a total of $\tau_0 = 182$ weeks, and the treated patients $m_1 = 9$ in $\tau_1 = 359$. Each rate is estimated by $m/\tau$, with standard error $\hat\lambda/\sqrt m$. By the delta method, its logarithm has variance $1/m$. The groups are independent, so $\hat b = \log\{(m_1/\tau_1)/(m_0/\tau_0)\} = -1.527$, with variance $1/m_0 + 1/m_1$. The hazard ratio is 0.22, and `np.exp(trial_fit.interval("b"))` gives it the interval 0.09 to 0.46.
+# We can check this by hand. The controls had $m_0 = 21$ relapses in a total of $\tau_0 = 182$ weeks, and the treated patients $m_1 = 9$ in $\tau_1 = 359$. The totals include the censored times. Each rate is estimated by $m/\tau$, with standard error $\hat\lambda/\sqrt m$. By the delta method, its logarithm has variance $1/m$. The groups are independent, so $\hat b = \log\{(m_1/\tau_1)/(m_0/\tau_0)\} = -1.527$, with variance $1/m_0 + 1/m_1$. The hazard ratio is 0.22, and `np.exp(trial_fit.interval("b"))` gives it the interval 0.09 to 0.46.
 #
 # ## Three tests
 #
-# To test $H_0\colon b = 0$, we first remove $a$. Write $m = m_0 + m_1$. The terms add up to $\ell = ma + m_1b - e^a(\tau_0 + \tau_1e^b)$. For a fixed $b$ this is highest at $e^a = m/(\tau_0 + \tau_1e^b)$, which gives the profile log-likelihood
+# If the drug does nothing, $b$ has the **null value** $b_0 = 0$. To test this hypothesis $H_0$, we first remove $a$. Write $m = m_0 + m_1$. The terms add up to $\ell = ma + m_1b - e^a(\tau_0 + \tau_1e^b)$. For a fixed $b$ this is highest at $e^a = m/(\tau_0 + \tau_1e^b)$, which gives the profile log-likelihood
 #
 # $$
 # \ell_p(b) = m_1b - m\log(\tau_0 + \tau_1e^b) + \text{constant}.
@@ -172,17 +172,17 @@ trial_fit
 # The **likelihood ratio test** of lesson 7 doubles the fall of this curve from its top to the null value $b_0$. The other two tests replace the curve by a parabola, and double the fall of that. Write $j_p = -\ell_p''$ for the curvature.
 #
 # - The **Wald test** takes the parabola that matches the curve **at the estimate**. It falls by $j_p(\hat b)(\hat b - b_0)^2/2$, and $1/j_p(\hat b)$ is the squared standard error.
-# - The **score test** takes the parabola that matches the curve **at the null value**. After a step $\delta$ it has risen by $\ell_p'\delta - j_p\delta^2/2$. Its top is at $\delta = \ell_p'/j_p$, where the rise is $\ell_p'^2/(2j_p)$.
+# - The **score test** takes the parabola that matches the curve **at the null value**. After a step $\delta$ from $b_0$ it has risen by $\ell_p'\delta - j_p\delta^2/2$, with the slope and the curvature taken at $b_0$. Its top is at $\delta = \ell_p'/j_p$, where the rise is $\ell_p'^2/(2j_p)$.
 #
 # $$
-# W = 2\{\ell_p(\hat b) - \ell_p(b_0)\}, \qquad
+# W_{\text{ratio}} = 2\{\ell_p(\hat b) - \ell_p(b_0)\}, \qquad
 # W_{\text{Wald}} = \frac{(\hat b - b_0)^2}{\operatorname{se}(\hat b)^2}, \qquad
 # W_{\text{score}} = \frac{\ell_p'(b_0)^2}{j_p(b_0)} .
 # $$
 #
-# If the curve is a parabola, the three are equal. In a large sample it nearly is, close to its top. So under $H_0$ all three are roughly chi-square, with one degree of freedom for each value tested. Wald's test needs only the full fit, and the score test only the null fit. With a single parameter, use $\ell$ itself for $\ell_p$.
+# If the curve is a parabola, the three are equal. In a large sample it nearly is, close to its top. So under $H_0$ all three are roughly chi-square, with one degree of freedom for each parameter that $H_0$ fixes. Wald's test needs only the full fit, and the score test only the null fit. With a single parameter, use $\ell$ itself for $\ell_p$.
 #
-# For our trial, let $p = \tau_1/(\tau_0 + \tau_1)$ be the treated group's share of the weeks. Differentiating gives $\ell_p'(0) = m_1 - mp$ and $j_p(0) = mp(1 - p)$. So the score test compares the 9 relapses with the $mp = 19.9$ that we expect if the drug does nothing.
+# For our trial, let $s = \tau_1/(\tau_0 + \tau_1)$ be the treated group's share of the weeks. Differentiating gives $\ell_p'(0) = m_1 - ms$ and $j_p(0) = ms(1 - s)$. So the score test compares the 9 relapses with the $ms = 19.9$ that we expect if the drug does nothing. In the code, `holding` fits again with $b$ held at 0, and `"asymptotic"` asks for the chi-square p-value.
 
 # %% name="three-tests"
 null_fit, share = trial_fit.holding({"b": 0}), 359 / (182 + 359)
@@ -237,9 +237,9 @@ explorers.three_tests_explorer(control_relapses=21, control_weeks=182, treated_w
 # %% [markdown]
 # <details><summary>Show the answer</summary>
 #
-# Only two. The likelihood ratio statistic grows from 16.5 to 38.4, and the score statistic from 17.8 to 37.7. Wald's *falls*, from 14.7 to 13.2, although the evidence is stronger. The top has become so flat that its parabola says little about the curve at zero. With 21 relapses the top is near the null value, and the three almost agree.
+# Only two. The likelihood ratio statistic grows from 16.5 to 38.4, and the score statistic from 17.8 to 37.7. Wald's *falls*, from 14.7 to 13.2, although the evidence is stronger. The top has become so flat that its parabola says little about the curve at zero. With 21 relapses the top is nearer the null value, and the three almost agree.
 #
-# When they disagree, prefer the likelihood ratio. It uses the curve itself, so it does not change if we write the model with $e^b$ in place of $b$.
+# When they disagree, prefer the likelihood ratio. It uses the curve itself, so it does not change if we write the model with $e^b$ in place of $b$. Wald's statistic does change.
 #
 # </details>
 
@@ -250,7 +250,7 @@ explorers.three_tests_explorer(control_relapses=21, control_weeks=182, treated_w
 #
 # Imagine a small experiment, with one beetle at each dose. The four lowest doses kill none, and the four highest kill all. When one cut on the covariate puts every death on one side and every survival on the other, the data are **separated**.
 #
-# **Predict.** The widget starts with results that overlap, and their best slope is near 40. What will the best slope be for the separated results?
+# **Predict.** On the left, the widget draws the best curve with a given slope. On the right is the log-likelihood of each such curve. It starts with results that overlap, and their best slope is near 40. What will the best slope be for the separated results?
 
 # %% name="separation-widget" tries=[{"result": "overlapping", "slope": 40}, {"result": "separated", "slope": 300}]
 explorers.separation_explorer(log_dose)
@@ -258,7 +258,7 @@ explorers.separation_explorer(log_dose)
 # %% [markdown]
 # <details><summary>Show the answer</summary>
 #
-# There is none. A steeper curve gives every beetle's result a higher probability, so the likelihood rises towards 1 and never reaches it. With overlap, a very steep curve makes some result almost impossible, and the likelihood has a peak.
+# There is none. A steeper curve around the cut gives every beetle's result a higher probability, so the likelihood rises towards 1 and never reaches it. With overlap, a very steep curve makes some result almost impossible, and the likelihood has a peak.
 #
 # </details>
 
@@ -269,7 +269,7 @@ except ll.FitError as error:
     print(error)
 
 # %% [markdown]
-# The same happens if deaths and survivals meet at just one dose, or if one of two groups has no events. Some programs stop climbing and print a huge slope with a far larger standard error. Wald's test then finds no effect, in data that show a strong one. The likelihood ratio test still works, with the limit of $\ell$ in place of its top. Report that the data give only a lower bound for the slope. To estimate it, test more doses near the cut.
+# The toolkit refuses to give an estimate. There is also none if deaths and survivals meet at just one dose, or if one of two groups has no events. Some programs stop climbing and print a huge slope with a far larger standard error. Wald's test then finds no effect, in data that show a strong one. The likelihood ratio test still works, with the limit of $\ell$ in place of its top, although its chi-square p-value is only rough in a small sample. Report that the data bound the slope on one side only: here, from below. To estimate it, test more doses near the cut.
 #
 # ## Censored regression
 #
@@ -304,9 +304,9 @@ motor_fit
 explorers.plot_motors(celsius, hours, failed == 1, motor_fit)
 
 # %% [markdown]
-# The median passes above most crosses, because the motors at the triangles will fail later. Dropping those motors, or counting them as failures, would make life look too short. Even the ten at 150 °C carry information: they push the left end of the curve up.
+# Each cross is a failure, and each triangle marks motors that were still running. The median passes above most crosses, because those motors will fail later. Dropping those motors, or counting them as failures, would make life look too short. Even the ten at 150 °C carry information: they push the left end of the curve up.
 #
-# The dotted line at 130 °C lies outside the data, so our prediction is an **extrapolation**. The median there is $e^{a + bx}$. Let us find it, and then try a Weibull life with scale $e^{a + bx}$, whose median is the scale times $(\log 2)^{1/\gamma}$. This time `ll.loglik_terms` writes the censored terms for us.
+# The dotted line at 130 °C lies outside the data, so our prediction is an **extrapolation**. The median there is $e^{a + bx}$. Let us find it, and then try a Weibull life with shape $\gamma$ and scale $e^{a + bx}$, whose median is the scale times $(\log 2)^{1/\gamma}$. This time `ll.loglik_terms` writes the censored terms for us.
 
 # %% name="motor-medians"
 motors = ll.Sample(hours, censored=failed == 0)
@@ -330,7 +330,7 @@ for name, (fit, median) in zip(["lognormal", "Weibull"], medians.items(), strict
 #
 # ## Standard errors under a wrong model
 #
-# Part of that risk can be repaired. Even under a wrong model, $\hat\theta$ approaches some value $\theta_*$ as the sample grows: the one at which the expected score is zero. How much does it vary? One Newton step from $\theta_*$ gives $\hat\theta - \theta_* \approx \ell'(\theta_*)/j$. The score is a sum of independent terms $\ell_i'$, one for each row. We estimate its variance by the sum of their squares, so
+# A wrong model can spoil the standard error as well as the estimate, and the standard error can be repaired. Take one parameter $\theta$. Even under a wrong model, $\hat\theta$ usually approaches some value $\theta_*$ as the sample grows: the one at which the expected score is zero. How much does it vary? One Newton step from $\theta_*$ gives $\hat\theta - \theta_* \approx \ell'(\theta_*)/j$. The score is a sum of independent terms $\ell_i'$, one for each row. Its mean is zero, so we estimate its variance by the sum $K$ of their squares. Dividing by $j$ divides a variance by $j^2$, so
 #
 # $$
 # \operatorname{Var}(\hat\theta) \approx j^{-1}Kj^{-1}, \qquad K = \sum_i \ell_i'(\hat\theta)^2 .
@@ -338,7 +338,7 @@ for name, (fit, median) in zip(["lognormal", "Weibull"], medians.items(), strict
 #
 # This is the **sandwich** variance, named for the $K$ between two copies of $j^{-1}$. With several parameters, $K$ is the matrix $\sum_i \nabla\ell_i\nabla\ell_i^\top$. If the model is right, the variance of the score equals the information (lesson 13). Then $K \approx j$, and we get the usual $1/j$.
 #
-# Lesson 7 rejected the exponential model for the 20 insurance payments $y_i$ of Data Set B. Its scale is still estimated by $\bar y$, so $\theta_*$ is the true mean. One term is $-\log\beta - y_i/\beta$, with score $(y_i - \beta)/\beta^2$, and $j = n/\bar y^2$. So the sandwich variance is $\sum_i (y_i - \bar y)^2/n^2$. It measures the spread of the data, where the model's $\bar y^2/n$ assumes it.
+# Lesson 7 rejected the exponential model for the 20 insurance payments $y_i$ of Data Set B. Its scale $\beta$ is still estimated by the sample mean $\bar y$, so $\theta_*$ is the true mean. One term is $-\log\beta - y_i/\beta$, with score $(y_i - \beta)/\beta^2$, and $j = n/\bar y^2$. So $K = \sum_i (y_i - \bar y)^2/\bar y^4$, and the sandwich variance is $\sum_i (y_i - \bar y)^2/n^2$. It measures the spread of the data, where the model's $\bar y^2/n$ assumes it.
 
 # %% name="sandwich"
 losses = ll.datasets.load("data_set_b").values
@@ -348,7 +348,7 @@ print(f"model {loss_fit.se['scale']:.0f}, sandwich {sandwich_se:.0f}")
 print(f"sandwich by hand {np.sqrt(np.sum((losses - losses.mean()) ** 2)) / 20:.0f}")
 
 # %% [markdown]
-# The model's standard error is less than half of the sandwich. The widget fits the exponential model to gamma samples, and draws Wald intervals with each standard error. The model is right only at shape 1.
+# The model's standard error is less than half of the sandwich. The widget fits the exponential model to gamma samples, and draws Wald intervals with each standard error. It shows the first 40 samples, and the vertical line is the true mean. The model is right only at shape 1.
 #
 # **Predict.** At shape 0.25 the data vary much more than the model allows, and its interval often misses. Will a sample of 500 repair that?
 
@@ -389,7 +389,7 @@ explorers.sandwich_explorer()
 # j^{-1}Kj^{-1}, \qquad K = \sum_i \nabla\ell_i\nabla\ell_i^\top .
 # $$
 #
-# The code works along axes on which $j$ is the identity matrix, so only $K$ is left to compute. It shows why your function should return the terms, and not only their sum.
+# The code first changes to new parameters for which $j$ is the identity matrix, so only $K$ is left to compute. It shows why your function should return the terms, and not only their sum.
 
 # %% [markdown]
 # ## Practice
