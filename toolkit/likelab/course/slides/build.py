@@ -7,9 +7,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 from pathlib import Path
 
-import jinja2
 import jupytext
-import mistune
 from markupsafe import Markup
 
 from likelab.course.book.execute import execute
@@ -17,9 +15,10 @@ from likelab.course.slides.deck import PICTURE, SOURCE, Slide, read_slides
 from likelab.course.slides.lesson import Lesson
 from likelab.grading.hand_out import students_files
 from likelab.grading.storage import write_file
+from likelab.markup import as_html, templates
 from likelab.syllabus import SYLLABUS, Syllabus, title_of
 
-_PAGE = Path(__file__).with_name("page")
+_TEMPLATES = Path(__file__).with_name("templates")
 _MARK = b'<meta name="generator" content="likelab slides">'
 # A browser may break the line after a formula, and start the next with a full stop.
 _BEFORE_PUNCTUATION = re.compile(r'<span class="math">[^<]*</span>[.,;:?)]+')
@@ -48,7 +47,7 @@ def write_decks(
         pages = {f"lessons/{name}/lesson": lesson.notebook for name, lesson in lessons.items()}
         for page, results in execute(pages, cache, report, Path(scratch)).items():
             lessons[Path(page).parent.name].results = results
-    template = jinja2.Template((_PAGE / "deck.html").read_text(encoding="utf-8"), autoescape=True)
+    template = templates("likelab.course.slides").get_template("deck.html")
     files = {
         out / f"{name}.html": template.render(
             course=syllabus.title,
@@ -70,25 +69,19 @@ def _staged(folder: Path, syllabus: Syllabus, scratch: Path) -> Lesson:
     return Lesson(folder, jupytext.read(scratch / folder.name / "lesson.ipynb"))
 
 
-class _Renderer(mistune.HTMLRenderer):
-    def inline_math(self, text: str) -> str:
-        return rf'<span class="math">\({escape(text)}\)</span>'
-
-    def block_math(self, text: str) -> str:
-        return rf'<div class="math">\[{escape(text)}\]</div>'
-
-    def image(self, text: str, url: str, title: str | None = None) -> str:
-        raise ValueError(f"the picture {url!r} needs a line to itself.")
-
-
-_markdown = mistune.create_markdown(renderer=_Renderer(escape=True), plugins=["math", "table"])
+def _for_mathjax(tex: str, display: str) -> str:
+    if display == "inline":
+        return rf'<span class="math">\({escape(tex)}\)</span>'
+    return rf'<div class="math">\[{escape(tex)}\]</div>'
 
 
 def _rendered(slide: Slide, lesson: Lesson, number: int) -> dict[str, object]:
     def html(text: str) -> Markup:
+        if stray := re.search(r"!\[.*?\]\(.*?\)", text):
+            raise ValueError(f"the picture {stray[0]} needs a line to itself.")
         # Mistune knows displayed formulas only with their marks on lines of their own.
         text = re.sub(r"^\$\$(.+)\$\$[ \t]*$", "$$\n\\1\n$$", lesson.fill(text), flags=re.MULTILINE)
-        page = str(_markdown(text))
+        page = as_html(text, typeset=_for_mathjax)
         return Markup(_BEFORE_PUNCTUATION.sub(r'<span class="joined">\g<0></span>', page))
 
     def blocks(step: str) -> list[tuple[str, Markup]]:
@@ -119,9 +112,9 @@ def _scripts() -> dict[str, Markup]:
         "reveal": installed("sphinx_revealjs", f"{_REVEAL}/dist/reveal.js"),
         "speaker_view": installed("sphinx_revealjs", f"{_REVEAL}/plugin/notes/notes.js"),
         "mathjax": installed("sphinx-mathjax-offline", "static/mathjax/tex-svg-full.js"),
-        "widgets": _PAGE.parents[1] / "book" / "widgets.js",
-        "style": _PAGE / "deck.css",
-        "controls": _PAGE / "deck.js",
+        "widgets": _TEMPLATES.parents[1] / "book" / "widgets.js",
+        "style": _TEMPLATES / "deck.css",
+        "controls": _TEMPLATES / "deck.js",
     }
     # In a page, these two sequences would end a script or hide its end.
     hazards = re.compile(r"<(?=/script|!--)")
