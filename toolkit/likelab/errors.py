@@ -9,7 +9,7 @@ __all__ = ["DataError", "FitError"]
 class _Refusal(ValueError):
     """A cause, and perhaps advice on what to type in Python."""
 
-    def __init__(self, cause: str, advice: str = "", *, row: int | None = None) -> None:
+    def __init__(self, cause: str = "", advice: str = "", *, row: int | None = None) -> None:
         place = "" if row is None else f"Row {row + 1} (index {row}): "
         super().__init__(f"{place}{cause} {advice}" if advice else f"{place}{cause}")
         self.cause, self.advice, self.row = cause, advice, row
@@ -45,7 +45,7 @@ class FitError(_Refusal):
 
     def __init__(
         self,
-        cause: str,
+        cause: str = "",
         advice: str = "",
         *,
         parameters: Sequence[str] = (),
