@@ -195,9 +195,6 @@ def test_a_table_of_practice_answers_is_caught_beforehand(lesson):
 
 def test_no_share_of_the_practice_results_earns_anything(lesson):
     for exercise in (exercise for exercise in lesson.exercises if exercise.inputs):
-        results = {str(each) for each in lesson.marker.hidden[exercise.id]["expected"]}
-        if len(results) == 2:  # a yes or no can be guessed, with a table or without
-            continue
         for shape, record in lookups(*lesson.marker.specs(exercise)):
             assert lesson.marker.judge(exercise, record, STUDENT).credit == 0, (exercise.id, shape)
 

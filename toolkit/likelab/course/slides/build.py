@@ -81,7 +81,7 @@ def _rendered(slide: Slide, lesson: Lesson, number: int) -> dict[str, object]:
             raise ValueError(f"the picture {stray[0]} needs a line to itself.")
         # Mistune knows displayed formulas only with their marks on lines of their own.
         text = re.sub(r"^\$\$(.+)\$\$[ \t]*$", "$$\n\\1\n$$", lesson.fill(text), flags=re.MULTILINE)
-        page = as_html(text, typeset=_for_mathjax)
+        page = str(as_html(text, typeset=_for_mathjax))
         return Markup(_BEFORE_PUNCTUATION.sub(r'<span class="joined">\g<0></span>', page))
 
     def blocks(step: str) -> list[tuple[str, Markup]]:
