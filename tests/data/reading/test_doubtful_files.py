@@ -48,6 +48,9 @@ def test_files_that_say_enough_are_read(text, expected):
     [
         (beside("number of repairs", "2131"), "how many units", {"count": False}, COMPLETE),
         (beside("failed (1 = no)", "0100"), "censored", {"censored": 2}, CENSORED),
+        ("12.5\n7*\n30.1\n9", "censored", {"event": "asterisk", "failed": ""}, CENSORED),
+        (beside("k", ["F01", "S00", "F01", "F01"]), "censored", {"failed": "F01"}, CENSORED),
+        (beside("n", "2111"), "how many units", {"count": False}, COMPLETE),
         (beside("status", ["", "x", "", ""]), 'failed=""', {"failed": ""}, CENSORED),
         (beside("status", ["x", "", "x", "x"]), 'failed="x"', {"failed": "x"}, CENSORED),
         (
@@ -85,7 +88,13 @@ def test_a_doubt_is_named_and_its_option_settles_it(text, cause, cure, expected)
     ("text", "cause"),
     [
         ("id,hours\nA,2\nB,7\nSubtotal,9\n" + "C,1\n" * 30, "Line 4 is labelled"),
-        ("weeks\n6\n6*\n7", "star marks a censored value"),
+        ("weeks\n6\n5-\n7+", "Line 3.* ambiguous"),
+        ("class,frequency\n0-,5\n10-,7\n20-,3", "Line 2.* ambiguous"),
+        ("length\n12 m\n3 mm\n40 m", "'3 mm' is not a number"),
+        (beside("unit", ["h", "days", "h", "h"]), "mixes days and h"),
+        (beside("unit", ["mg/L", "µg/L", "mg/L", "mg/L"]), "in one unit"),
+        ("hours,failed\n6,1\n6*,1\n7,0", "asterisk that nothing explains"),
+        ("in,out\n2020-01-01,2020-03-01\n2020-01-05,2099-12-31", "when the records closed"),
         ("time\n1:30\n2:45\n0:20", "clock times"),
         ("life\n12 h\n3 days\n40 h\n2 days\n9 h", "in one unit"),
         ("class,frequency\n0 < x ≤ 10,5\n10 < x ≤ 20,7", "is not a number"),

@@ -73,6 +73,28 @@ def test_naming_the_values_and_the_outcome_leaves_only_named_counts_in_doubt():
     assert LIVES in offered(table(t=HOURS, c=RUNNING, number_of_visits=numbers), **told)
 
 
+def test_fractions_under_an_unknown_name_may_be_weights():
+    weights = [12.5, 40.2, 7.1, 12.5, 88.4, 3.3, 40.2, 19.6]
+    text = table(hours=HOURS, censored=RUNNING, paino=weights)
+    plain, weighted = offered(text)
+    assert plain == LIVES == read(text, value="hours")
+    np.testing.assert_allclose(weighted.counts / weighted.counts[0], np.divide(weights, 12.5))
+
+
+def test_long_numbers_may_be_codes():
+    assert LIVES in offered(table(hours=HOURS, tila=[100 + 800 * r for r in RUNNING]))
+
+
+def test_starred_values_are_not_taken_for_a_header():
+    assert ll.Sample([6, 7, 9, 4], censored=[1, 1, 1, 0]) in offered("6*\n7*\n9*\n4")
+
+
+def test_an_interval_for_a_survivor_may_be_a_late_entry():
+    samples = offered("lower,upper,failed\n1,5,1\n2,9,0\n4,12,1")
+    assert ll.Sample([5, 9, 12], censored=[0, 1, 0], left_truncation=[1, 2, 4]) in samples
+    assert ll.Sample.intervals([1, 9, 4], [5, INF, 12]) in samples
+
+
 def test_several_columns_of_mean_one_are_no_weights():
     ratios = {name: np.roll([0.7, 1.3, 0.9, 1.1] * 2, i) for i, name in enumerate("abc")}
     assert read(table(life=HOURS, censored=RUNNING, **ratios)) == LIVES

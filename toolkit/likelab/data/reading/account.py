@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from likelab.arrays import Array
+from likelab.data.reading.limits import CONDITIONS
 from likelab.data.reading.options import FLAGS, KINDS, ROLES, Reading
 from likelab.data.reading.plan import Plan
 from likelab.data.reading.source import Source
@@ -48,16 +49,10 @@ def _key(plan: Plan) -> str:
 
 
 def _constants(plan: Plan) -> Iterator[str]:
-    options = plan.options
-    for opening, point in (
-        ("Left-truncated at", options.left_truncation),
-        ("Right-truncated at", options.constant("right_truncation")),
-        ("Right-censored at", options.constant("limit")),
-        ("Left-censored at", options.constant("detection_limit")),
-        ("Added a deductible of", options.constant("net_of")),
-    ):
+    for role, condition in CONDITIONS.items():
+        point = plan.options.left_truncation if role == "entry" else plan.options.constant(role)
         if point is not None:
-            yield f"{opening} {point:g}, as asked."
+            yield f"As asked, {condition.format(f'{point:g}')}."
 
 
 def _cautions(plan: Plan, sample: Sample) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """From columns with roles to a Sample."""
 
 import dataclasses
+import re
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from likelab.data.reading.cells import each_row, plain, refuse_unread
 from likelab.data.reading.notation import is_missing, is_open
 from likelab.data.reading.options import AMONG, FLAGS
 from likelab.data.reading.plan import Plan
-from likelab.data.reading.source import name_lines
 from likelab.data.reading.vocabulary import RUNNING, says
 from likelab.data.reading.wording import counted, on_lines
 from likelab.data.sample import Sample
@@ -18,6 +18,7 @@ from likelab.errors import DataError
 
 #: In these a blank says something: an open end, no limit, or no units.
 _MAY_BE_BLANK = ("end", "until", "limit", "detection_limit", "net_of", "failures", "suspensions")
+_ROW = r"Row \d+ \(index (\d+)\)"
 
 
 def assemble(plan: Plan) -> tuple[Sample, Array]:
@@ -109,7 +110,7 @@ def _tallied(plan: Plan, rows: Rows) -> Rows:
     survivors = rows._replace(lower=point, upper=np.full(len(point), np.inf), counts=unfailed)
     if "upper" in plan.roles and unfailed[:-1].any():
         plan.notes.append("Units that left unfailed are censored at the end of their interval.")
-    both = failures.followed_by(survivors)
+    both = Rows(*map(np.concatenate, zip(failures, survivors, strict=True)))
     return both.take(both.counts != 0) if both.counts.any() else both
 
 
@@ -140,7 +141,8 @@ def _as_sample(plan: Plan, rows: Rows) -> tuple[Sample, Array]:
         )
         sample = sample.weighted(rows.counts) if is_weighted else sample
     except DataError as error:
-        raise DataError(name_lines(str(error), rows.lines)) from None
+        on_line = re.sub(_ROW, lambda row: f"Line {rows.lines[int(row[1])]}", str(error))
+        raise DataError(on_line) from None
     sample = sample._replace(excludes_lower=rows.excludes_lower)
     # Adjoining intervals, in whatever order, are the classes (lower, upper] of grouped data.
     if len(sample.lower) > 1 and not sample.exact.any():

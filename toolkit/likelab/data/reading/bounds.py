@@ -12,6 +12,7 @@ from likelab.data.reading.limits import limits_the_payment
 from likelab.data.reading.notation import is_missing, is_nondetect, tidy
 from likelab.data.reading.options import Reading
 from likelab.data.reading.plan import Plan
+from likelab.data.reading.values import pair_readings
 from likelab.data.reading.wording import counted
 from likelab.errors import DataError
 
@@ -29,9 +30,6 @@ class Rows(NamedTuple):
 
     def take(self, rows: Array) -> Rows:
         return Rows(*(column[rows] for column in self))
-
-    def followed_by(self, others: Rows) -> Rows:
-        return Rows(*map(np.concatenate, zip(self, others, strict=True)))
 
 
 def read_rows(plan: Plan, kinds: Array) -> Rows:
@@ -78,10 +76,16 @@ def read_rows(plan: Plan, kinds: Array) -> Rows:
 
 def _values(plan: Plan, kinds: Array) -> tuple[Array, Array, Array]:
     lower, upper, excludes = bounds_of(plan, "value")
+    is_range = np.isfinite(upper - lower) & (lower != upper)
+    has_dash = any(dash in plan.roles["value"].text for dash in "-−–—")
+    if has_dash and (upper == np.inf).any() and not is_range.any():
+        # Only after classes such as 10-20 does 20- surely mean 'and over'.
+        dashed = plan.roles["value"].mapped(lambda c: tidy(c).endswith("-")) & (upper == np.inf)
+        plan.refuse("value", dashed, "is ambiguous. Write it like <12, >12, 12-20 or -12.")
     for marked, meaning in (
         (np.isfinite(lower) & (upper == np.inf), "right-censored"),
         ((lower == -np.inf) & np.isfinite(upper), "left-censored (at most that value)"),
-        (np.isfinite(lower) & np.isfinite(upper) & (lower != upper), "a range"),
+        (is_range, "a range"),
     ):
         if marked.any():
             example = tidy(plan.roles["value"].cells[marked.argmax()])
@@ -168,19 +172,11 @@ def _coded_bounds(plan: Plan, lower: Array, upper: Array, kinds: Array) -> tuple
     spans = np.isfinite(lower) & np.isfinite(upper) & (lower < upper) & (lower != 0)
     plan.refuse("upper", upper < lower, "is below its lower bound.")
     if not {"lower", "upper"} <= plan.options.columns.keys():
-        first, second = plan.roles["lower"], plan.roles["upper"]
         plan.refuse(
             "upper",
             right & spans,
-            "ends an interval, but its row says that the unit had not failed.",
-            [
-                plan.reading(
-                    f"such units were last seen running at {second}", lower=first, upper=second
-                ),
-                plan.reading(
-                    f"each unit was watched from {first} to {second}", entry=first, value=second
-                ),
-            ],
+            "ends an interval, but the unit had not failed. As a bound, it is its last sighting.",
+            pair_readings(plan, plan.roles["lower"], plan.roles["upper"]),
         )
     plan.refuse("lower", left & spans, "begins an interval, but its row says left-censored.")
     is_open = upper == np.inf

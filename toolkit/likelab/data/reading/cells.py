@@ -7,7 +7,7 @@ import numpy as np
 
 from likelab.arrays import Array
 from likelab.data.reading.dates import day_number
-from likelab.data.reading.notation import CURRENCIES, Bounds, is_missing, is_number, is_open
+from likelab.data.reading.notation import CURRENCIES, Bounds, is_missing, is_open
 from likelab.data.reading.options import Reading
 from likelab.data.reading.plan import Plan
 from likelab.data.reading.wording import listed, shown
@@ -16,6 +16,7 @@ from likelab.errors import DataError
 _MARKS = {".": "point", ",": "comma"}
 _ROLES = ("start", "end", "until", "entry")
 _ORDERS = {"dmy": "the day comes first", "mdy": "the month comes first"}
+_NEVER = datetime.date(2099, 1, 1).toordinal()
 
 
 def bounds_of(plan: Plan, role: str) -> Bounds:
@@ -86,8 +87,6 @@ def refuse_unread(plan: Plan, role: str, bad: Array, expected: str) -> None:
     if is_missing(cell) or cell == "*":
         problem = "is a missing value." if cell else "is empty."
         readings = [Reading("rows with a missing value tell nothing", {"skip_missing": True})]
-    elif cell.endswith("*") and is_number(cell[:-1]):
-        problem += " If the star marks a censored value, write + instead."
     elif bad.sum() > max(2, len(bad) / 5) or (bad.all() and len(bad) > 1):
         problem += (
             " Write plain numbers in one unit, mark a censored one as 12+, and turn clock times "
@@ -142,7 +141,9 @@ def _days(plan: Plan) -> list[Array]:
     is_open_order &= "." not in plan.first.filled[0][:3]
     days = {role: np.full(len(plan.lines), np.nan) for role in _ROLES}
     for role, column in columns.items():
-        blank = column.mapped(_is_no_date)
+        # A gap, a word such as 'ongoing', 0000-00-00, or a database's 9999-12-31.
+        blank = np.isnan(column.days[order]) & column.mapped(lambda c: not re.search("[1-8]", c))
+        blank |= column.days[order] >= _NEVER
         days[role] = np.where(blank, np.nan, column.days[order])
         refuse_unread(plan, role, np.isnan(days[role]) & ~blank, "a date")
         differ = (column.days["dmy"] != column.days["mdy"]) & ~blank & is_open_order
@@ -154,8 +155,3 @@ def _days(plan: Plan) -> list[Array]:
         days["until"][:] = day
     plan.notes.append("The values are the days from each start to its end.")
     return list(days.values())
-
-
-def _is_no_date(cell: str) -> bool:
-    """A gap, a word such as 'ongoing', or a database's 9999-12-31."""
-    return "9999" in cell or not any(map(str.isdigit, cell))

@@ -125,7 +125,8 @@ class Column:
 
     @cached_property
     def bounds(self) -> notation.Bounds:
-        cells = [c.replace(self._suffix, "") for c in self.cells] if self._suffix else self.cells
+        unit = self._suffix  # only once, so that '3 mm' is not read among metres
+        cells = [cell.replace(unit, "", 1) for cell in self.cells] if unit else self.cells
         return notation.parse(cells, self.mark)
 
     @cached_property

@@ -30,9 +30,7 @@ def find_counts(plan: Plan) -> None:
     excused = set(vocabulary.EXCUSED) - {"rate" if _is_a_table(plan) else None}
     suspects = [c for c in numeric if c.hint in _NAMED or not (plan.trusts or c.hint in excused)]
     suspects = counts + weights or sorted(suspects, key=lambda c: c.hint not in _NAMED)
-    # Several columns of mean 1 cannot all be the weights.
-    scaled = [column for column in numeric if _is_scaled(column)]
-    found = {c: list(_readings(plan, c, scaled == [c])) for c in suspects}
+    found = {column: list(_readings(plan, column)) for column in suspects}
     readings = [reading for these in found.values() for reading in these]
     if readings:
         roles = [role for role in ("count", "weight") if any(role in r.options for r in readings)]
@@ -46,10 +44,10 @@ def find_counts(plan: Plan) -> None:
         )
 
 
-def _readings(plan: Plan, column: Column, is_scaled: bool) -> Iterator[Reading]:
+def _readings(plan: Plan, column: Column) -> Iterator[Reading]:
     if plan.is_open("count") and _could_be_counts(plan, column):
         yield plan.reading(f"{column} counts the units of each row", count=column)
-    if plan.is_open("weight") and (is_scaled or _could_be_weights(plan, column)):
+    if plan.is_open("weight") and _could_be_weights(plan, column):
         yield plan.reading(f"{column} holds sampling weights", weight=column)
 
 
@@ -87,18 +85,16 @@ def _are_counts(plan: Plan, column: Column) -> bool:
     """Whether name and contents agree that these are counts."""
     if column.hint not in ("count", "things", "event") or not column.is_whole:
         return False
-    counts, words = column.known, vocabulary.words(column.name)
+    counts = column.known
     if column.hint == "count":  # but a frequency of 10 or 20 may be in hertz
         return not (column.has_levels and counts.min() > 5 and len(counts) > 10)
     if not _could_be_counts(plan, column):
         return False
     are_classes = "lower" in plan.roles or plan.first.is_marked
-    if are_classes and _is_a_table(plan) and (column.hint == "things" or plan.flag is None):
-        return column.hint == "things" or not column.has_gaps
+    if are_classes and _is_a_table(plan):
+        return column.hint == "things" or not (plan.flag or column.has_gaps)
     if column.hint == "event":
         return False
-    if words in (["n"], ["number"], ["num"]):
-        return _is_a_table(plan) or len(counts) / len(np.unique(counts)) > 1.2
     survived = plan.coded() == "right"
     if survived.any() and not survived.all() and not column.has_gaps:
         # In a grouped life test failures come in ones and twos, and survivors in batches.
@@ -108,7 +104,7 @@ def _are_counts(plan: Plan, column: Column) -> bool:
 
 def _is_scaled(column: Column) -> bool:
     """Whether the numbers are scaled as weights or percentages are."""
-    weights = column.known
+    weights = column.known if column.is_numeric else np.array([])
     if len(weights) < 4 or weights.min() < 0 or column.is_whole:
         return False
     return bool(np.isclose(weights.sum(), [1, 100, len(weights)], rtol=3e-3).any())
@@ -117,10 +113,14 @@ def _is_scaled(column: Column) -> bool:
 def _could_be_weights(plan: Plan, column: Column) -> bool:
     """A 'weight' may be a sampling weight or kilograms, and a count that is not whole a weight."""
     weights = column.known
-    if column.hint != "mass":
-        return column.hint == "weight" or (column.hint == "count" and not column.is_whole)
+    if column.hint == "weight" or (column.hint == "count" and not column.is_whole):
+        return True
+    if _is_scaled(column):  # but several columns of mean 1 cannot all be the weights
+        return column.hint == "mass" or sum(map(_is_scaled, plan.free)) == 1
     if weights.min() < 0 or np.ptp(weights) == 0:
         return False
+    if column.hint != "mass":
+        return column.hint is None and not column.is_whole and "value" not in plan.options.columns
     if any(vocabulary.says(other.name, _BODY) for other in plan.free):
         return False
     has_strata = len(weights) / len(np.unique(weights)) > max(4, len(weights) / 12)

@@ -15,7 +15,8 @@ from likelab.data.reading.vocabulary import EXCUSED, says
 from likelab.data.reading.wording import listed
 
 _WHOLE_LOSS = r"\w*loss|gross|size|severity|damage|schaden"
-_CONDITIONS = {
+#: What each role says of the values, given its column or its constant.
+CONDITIONS = {
     "entry": "nothing below {} would have been recorded (left truncation)",
     "net_of": "the values are what is left after taking off {}",
     "limit": "a value that reaches {} may really be larger",
@@ -26,7 +27,7 @@ _CONDITIONS = {
 
 
 def _as(plan: Plan, role: str, column: Column) -> Reading:
-    return plan.reading(_CONDITIONS[role].format(column), **{role: column})
+    return plan.reading(CONDITIONS[role].format(column), **{role: column})
 
 
 def _ties_under(values: Array, ceiling: Array) -> int:
@@ -127,7 +128,7 @@ def ask_about_partners(plan: Plan) -> None:
     columns = [c for c in columns if c.hint not in ("label", "count", "detection_limit")]
     if found := {c: these for c in columns if (these := list(_partner_readings(plan, c)))}:
         readings = [reading for these in found.values() for reading in these]
-        roles = [r for r in _CONDITIONS if r == "entry" or any(r in x.options for x in readings)]
+        roles = [r for r in CONDITIONS if r == "entry" or any(r in x.options for x in readings)]
         none = Reading("no column limits the values", {r: False for r in roles if plan.is_open(r)})
         # Of many columns, one may keep to a side by chance.
         readings.insert(0 if len(columns) > 2 else 1, none)
@@ -209,6 +210,6 @@ def ask_about_values(plan: Plan) -> None:
         if is_heap and not is_natural and plan.is_open(role):
             plan.ask(
                 f"{ties[end]:,} values equal the {'largest' if end else 'smallest'}, {point:g}.",
-                Reading(_CONDITIONS[role].format(f"{point:g}"), {role: point}),
+                Reading(CONDITIONS[role].format(f"{point:g}"), {role: point}),
                 Reading(f"those at {point:g} are exact", {role: False}),
             )

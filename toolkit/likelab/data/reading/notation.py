@@ -139,7 +139,7 @@ def is_number(cell: str) -> bool:
 def mostly_numbers(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if not (is_open(cell) or is_missing(cell))]
     filled = [cell for cell in filled if not is_nondetect(cell)]
-    return sum(is_number(without_unit(cell)) for cell in filled) >= max(len(filled) / 2, 1)
+    return sum(is_number(without_unit(c.rstrip("*"))) for c in filled) >= max(len(filled) / 2, 1)
 
 
 def without_unit(cell: str) -> str:

@@ -142,7 +142,8 @@ class Options:
                     first, second = self.spell(one, given[one]), self.spell(other, given[other])
                     raise DataError(f"Give {first} or {second}, not both.")
         for role, choice in self.columns.items():
-            self._require(role, isinstance(choice, str) or _is_number(choice), "a column", choice)
+            if not (isinstance(choice, str) or _is_number(choice)):
+                raise ValueError(f"In {self.spell(role, choice)}, give a column.")
         for option, holds, expected in (
             ("decimal", self.decimal in (None, ".", ","), "a point or a comma"),
             ("dates", self.dates in (None, "dmy", "mdy"), "dmy or mdy"),
@@ -158,7 +159,8 @@ class Options:
             ("codes", _are_kinds({} if self.codes is None else self.codes), "each code one of the "
              f"meanings {', '.join(KINDS)}"),
         ):  # fmt: skip
-            self._require(option, holds, expected, getattr(self, option))
+            if not holds:
+                raise ValueError(f"In {self.spell(option, self.given()[option])}, give {expected}.")
 
     def given(self) -> dict[str, Any]:
         """The options that are set, as arguments of `likelab.read_sample`."""
@@ -167,10 +169,6 @@ class Options:
 
     def adding(self, options: Mapping[str, Any]) -> Options:
         return Options.of(self.given() | dict(options), self.spell)
-
-    def _require(self, option: str, holds: bool, expected: str, given: Any) -> None:
-        if not holds:
-            raise ValueError(f"In {self.spell(option, given)}, give {expected}.")
 
     def constant(self, role: str) -> float | None:
         """The number that was given in place of a column, if any."""

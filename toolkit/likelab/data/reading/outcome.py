@@ -223,7 +223,7 @@ def _suspicion(plan: Plan, column: Column) -> int:
         return int(not vocabulary.is_wholly_known(name))
     if plan.has("limit", "detection_limit") or plan.first.is_marked:
         return 0  # the file has said which values are censored
-    if words and len(marks) == levels <= 6 and _are_groups(plan, column):
+    if words and 2 < len(marks) == levels <= 6 and _are_groups(plan, column):
         return 0
     # More words may be several causes of failure, and one for a survivor.
     has_causes = is_life and words and column.hint != "remark" and levels <= len(column.cells) / 2
@@ -237,15 +237,15 @@ def _are_short_codes(column: Column) -> bool:
     if column.hint in _NAMED:
         return len(long) <= 1
     is_flag = column.marks <= {"0", "1"} and column.hint != "count"
-    return is_flag or (column.hint in (None, "remark") and not long)
+    is_pair = len(column.tally) == 2 and column.has_levels and column.is_whole
+    return is_flag or (column.hint in (None, "remark") and (is_pair or not long))
 
 
 def _are_groups(plan: Plan, column: Column) -> bool:
     """Whether unknown words can only name groups or units."""
-    if all(re.fullmatch(r"\S*\d\d\S*", code) for code in column.marks):
-        return True  # such as W07 and 27R
-    if len(column.marks) in (2, len(column.cells)):
-        return len(column.marks) > 2
+    are_serials = all(re.search(r"\d\d", code) for code in column.marks)  # such as W07 and 27R
+    if are_serials or len(column.marks) == len(column.cells):
+        return True
     # Only a life has several ways to end. Other values are censored at a limit, which shows.
     positions = (_position(plan, column.holds([code])) for code in column.marks)
     is_apart = any(repeats > 2 or not 0.1 < low < 0.85 for low, repeats in positions)

@@ -36,6 +36,7 @@ _STEPS = (
     counts.find_counts,
     tallies.settle_timing,
     limits.ask_about_values,
+    values.ask_about_qualifiers,
 )
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import re
 from typing import NamedTuple
 
 from likelab.arrays import Array
@@ -43,8 +42,3 @@ class FileSample(Sample):
     def _summary(self) -> Summary:
         summary = super()._summary()
         return dataclasses.replace(summary, title=f"{summary.title} from {self.source.name}")
-
-
-def name_lines(message: str, lines: Array) -> str:
-    """Make a message about a row of the sample speak of the file's line."""
-    return re.sub(r"Row \d+ \(index (\d+)\)", lambda row: f"Line {lines[int(row[1])]}", message)

@@ -23,6 +23,7 @@ from likelab.errors import DataError
 TABLE_OPTIONS = ("delimiter", "encoding", "sheet", "header", "skip", "where", "decimal")
 #: A summary is looked for in this many last rows, and a subtotal in all.
 _FOOT = 10
+ASTERISK = "asterisk"
 
 
 class Table(NamedTuple):
@@ -69,6 +70,7 @@ def load(content: bytes, options: Options) -> Table:
         for column in columns:
             column.cells.pop()
     _refuse_summaries([*subtotals, *last], layout.rows, options)
+    _split_off_asterisks(columns)
     _settle_marks(columns, options.decimal)
     heading = " ".join(cell for row in top if row.line < lines[0] for cell in row.cells)
     return Table(columns, np.array(lines, dtype=np.intp), delimiter, heading, notes)
@@ -105,6 +107,18 @@ def _refuse_summaries(rows: list[Row], head: list[Row], options: Options) -> Non
             f"Line {first} is labelled {shown(labels[first])}, so it looks like a summary.",
             [Reading(f"{on_lines(lines)} should be left out", {"skip": [*options.skip, *lines]})],
         )
+
+
+def _split_off_asterisks(columns: list[Column]) -> None:
+    """Make the stars of cells such as 18* a column of codes, to be asked about like any other."""
+    for column in columns:
+        if "*" in "".join(column.cells) and vocabulary.meaning(column.name) != "label":
+            stars = ["*" if re.search(r"\d ?\* *$", cell) else "" for cell in column.cells]
+            if any(stars):
+                pairs = zip(column.cells, stars, strict=True)
+                column.cells = [cell.rstrip("* ") if star else cell for cell, star in pairs]
+                columns.append(Column(len(columns), ASTERISK, ASTERISK, cells=stars))
+                return
 
 
 def _settle_marks(columns: list[Column], given: str | None) -> None:

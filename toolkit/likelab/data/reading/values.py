@@ -9,7 +9,8 @@ import numpy as np
 from likelab.data.reading.column import Column
 from likelab.data.reading.options import Reading
 from likelab.data.reading.plan import Plan
-from likelab.data.reading.vocabulary import QUANTITIES, TALLIES, is_wholly_known
+from likelab.data.reading.table import ASTERISK
+from likelab.data.reading.vocabulary import QUANTITIES, TALLIES, is_unit, is_wholly_known
 from likelab.data.reading.wording import listed
 from likelab.errors import DataError
 
@@ -34,6 +35,18 @@ def find_values(plan: Plan) -> None:
                 raise DataError(f"Name the other end too, with {plan.options.spell(role, 'NAME')}.")
     if not plan.has("value", "lower", "start") and not (_take_lists(plan) or _take_bounds(plan)):
         _take_values(plan)
+
+
+def ask_about_qualifiers(plan: Plan) -> None:
+    """Ask about a column left over that may change what the values mean."""
+    for column in plan.free:
+        if column.name == ASTERISK and plan.options.columns.get("event") is not False:
+            plan.ask("Some numbers have an asterisk that nothing explains.", plan.ignoring(column))
+        units = () if column.is_numeric or column.is_varied or plan.trusts else column.marks
+        are_units = all(is_unit(u) or re.fullmatch(r".?g/\w+|pp[mbt]", u) for u in units)
+        if len(units) > 1 and are_units and max(map(len, units)) > 1:  # Y and N are no units
+            doubt = f"{column} mixes {listed(sorted(units))}. Give the values in one unit."
+            plan.ask(doubt, plan.ignoring(column))
 
 
 def _take_lists(plan: Plan) -> bool:

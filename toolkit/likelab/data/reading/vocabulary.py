@@ -154,7 +154,7 @@ _NAMES = (
         "analyte parameter method species grade stage fleet department work_order date plot field "
         "variety breed depot branch office store team channel category tier floor mill wafer "
         "segment sector area district town facility building room oven furnace chamber tank tool "
-        "mou?ld cavity server host queue endpoint version route habitat river reach soil "
+        "mou?ld cavity server host queue endpoint version route runway habitat river reach soil "
         "cent(er|re) hospital clinic ward school peril occupancy currency fuel coating source "
         "gruppe charge standort werk linie hersteller lieferant modell werkstoff anlage geschlecht "
         "datum groupe fournisseur fabricant modele usine sexe grupo lote proveedor fabricante "
@@ -164,8 +164,8 @@ _NAMES = (
         "temp *temperat* celsius dose stress strain load force torque voltage volts current "
         "pressure humidity speed depth height ht bmi ph latitude longitude lat lon elevation score "
         "rating size length width thickness diameter hardness yield cost premium price fee tenure "
-        "gauge gage urban rural coated married diabetic diabetes *last *druck *spannung drehzahl "
-        "kosten preis pression tension carga presion pressao tensao pressione carico"
+        "gauge gage urban rural coated married diabetic diabetes birthwt *last *druck *spannung "
+        "drehzahl kosten preis pression tension carga presion pressao tensao pressione carico"
     )),
 )  # fmt: skip
 #: A name with one of these meanings excuses its column from questions.
