@@ -82,16 +82,14 @@ def cox_test(
         null = None  # T* in resamples from f
         # g* is the pseudo-true rival, and a = log f(X) - log g*(X), with X drawn from the fitted f.
         if moments := moments_of_a(f, g, method):
-            E_a, var_a = moments.mean[0], moments.variance[0]
-            C, I = moments.covariance[0], moments.information[0]  # Cov(score, a), Cov(score)
-            v = var_a - C @ np.linalg.solve(I, C)
+            E_a, v = moments.mean[0], moments.unexplained[0]  # v = Var(a) - C' I^-1 C
             if method == "bootstrap":
                 null = resampled_statistics(f, g, moments, resamples, rng)
         else:  # no integral gives them, as for censored data
             E_a, v, null = simulated_moments(f, g, resamples, rng)
 
         n, difference = f.n, f.loglik - g.loglik
-        T_star = float((difference - n * E_a) / np.sqrt(n * v))
+        T_star = float(standardise(difference, n, np.array([E_a, v])))  # T* above
         found = CoxTest(
             statistic=T_star,
             pvalue=float(2 * special.ndtr(-abs(T_star))),
