@@ -20,8 +20,6 @@ SOLVER_SLACK = 1e-6
 
 _ORIGIN = {"loc": 0.0}
 _SCIPY = "scipy.stats."
-# Parameters that are the mean under another name.
-_MEAN_PARAMETERS = {"normal": "mu"}
 
 # Each entry is one model written in several families. A number is the value that a parameter must
 # have. A letter is a parameter that stays free, and is the same quantity wherever it appears.
@@ -142,7 +140,7 @@ def _held(fit: Fit) -> Held:
     if not fit.free:
         return {"mean": fit.mean, **fit.params}
     held = dict(fit.fixed)
-    if (name := _MEAN_PARAMETERS.get(fit.family.name)) and held.keys() & {name, "mean"}:
+    if (name := fit.family.mean_parameter) and held.keys() & {name, "mean"}:
         held[name] = held["mean"] = held.get(name, held.get("mean", math.nan))
     return held
 
