@@ -8,7 +8,9 @@ import pytest
 from scipy import stats
 
 import likelab as ll
+from likelab._engine.auto import in_an_exercise
 from likelab._inference.distance.tables import ad_tail, cvm_tail
+from likelab._inference.fits import USUAL_9999, for_a_distance
 from likelab.methods.distance_pvalues import bootstrap_tests, distance_of
 from likelab.methods.stephens import LEVELS
 
@@ -350,3 +352,12 @@ def test_under_right_truncation_the_resamples_lose_their_trend():
     refits = fit.refit(ll.resample(fit, 199, 1))
     visible = fit.family.cdf(limits, *refits.arguments).mean(axis=1)[refits.converged]
     assert np.corrcoef(visible, np.log(null))[0, 1] == pytest.approx(0, abs=1e-6)
+
+
+def test_a_slow_family_gets_fewer_resamples_unless_a_mark_depends_on_them():
+    fit = ll.fit(B.censor(1000), "gamma")
+    assert ll.ad_test(fit).resamples == 1999
+    assert for_a_distance(9999, fit) == 9999
+    assert for_a_distance(USUAL_9999, ll.fit(fit.sample, "weibull")) == 9999
+    with in_an_exercise():
+        assert for_a_distance(USUAL_9999, fit) == 9999

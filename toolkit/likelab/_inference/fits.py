@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from typing import Any
 
+from likelab._engine.auto import auto
 from likelab._engine.resampling.design import design_of
 from likelab.errors import DataError
 from likelab.families.location_scale import LocationScale
@@ -91,6 +92,13 @@ def affordable(resamples: int, *fits: Any) -> int:
         work *= 20 if fits[0].sample.exact.all() else 40
     most = max(_ROWS_IN_ALL // work // 1000 * 1000 - 1, _FEWEST_RESAMPLES)
     return Usual(min(resamples, most)) if isinstance(resamples, Usual) else resamples
+
+
+def for_a_distance(resamples: int, fit: Fit) -> int:
+    """How many resamples a distance test draws. 1999 give a p-value of 0.05 an error of 0.005."""
+    is_slow = not (isinstance(fit.family, LocationScale) or fit.sample.exact.all())
+    # Through `auto`, so that an exercise keeps the full number, and with it its marks.
+    return auto(is_slow and isinstance(resamples, Usual), lambda: USUAL_1999, lambda: resamples)
 
 
 def enough_for(level: float, resamples: int) -> int:

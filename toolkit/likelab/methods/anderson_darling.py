@@ -7,6 +7,7 @@ import numpy as np
 from likelab._inference.distance.statistic import Distance
 from likelab._inference.distance.steps import Steps
 from likelab._inference.distance.tables import ad_tail
+from likelab._inference.fits import USUAL_9999
 from likelab.arrays import Array
 from likelab.methods.distance_pvalues import bootstrap_tests, check_method, known_test
 from likelab.methods.stephens import AD_TABLE, stephens_test
@@ -19,7 +20,7 @@ __all__ = ["ad_test"]
 def ad_test(
     fit: Fit,
     method: str = "bootstrap",
-    resamples: int = 9999,
+    resamples: int = USUAL_9999,
     seed: Any = None,
     *,
     resolution: float | None = None,

@@ -7,6 +7,7 @@ import numpy as np
 from likelab._inference.distance.statistic import Distance
 from likelab._inference.distance.steps import Steps, needs_imputing
 from likelab._inference.distance.tables import cvm_tail
+from likelab._inference.fits import USUAL_9999
 from likelab.arrays import Array
 from likelab.methods.distance_pvalues import bootstrap_tests, check_method, known_test
 from likelab.methods.stephens import CVM_TABLE, stephens_test
@@ -19,7 +20,7 @@ __all__ = ["cvm_test"]
 def cvm_test(
     fit: Fit,
     method: str = "bootstrap",
-    resamples: int = 9999,
+    resamples: int = USUAL_9999,
     seed: Any = None,
     *,
     resolution: float | None = None,

@@ -18,6 +18,7 @@ from likelab._inference.distance.statistic import (
     truncation_shift,
 )
 from likelab._inference.distance.tables import Tail, invert_tail, require_uniform_values
+from likelab._inference.fits import USUAL_9999, for_a_distance
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.methods import maximum_likelihood
@@ -37,7 +38,7 @@ def check_method(method: str, resamples: int, resolution: float | None) -> None:
 def bootstrap_tests(
     fit: Fit,
     distances: Sequence[Distance],
-    resamples: int = 9999,
+    resamples: int = USUAL_9999,
     seed: Any = None,
     resolution: float | None = None,
 ) -> list[DistanceTest]:
@@ -47,6 +48,7 @@ def bootstrap_tests(
     b of B are at least as far away as the data are, the p-value is (b + 1) / (B + 1).
     """
     observed = [distance.test(fit) for distance in distances]
+    resamples = for_a_distance(resamples, fit)
 
     def measure(batch: Batch) -> Array:
         kept, estimates = refitted(fit, batch, maximum_likelihood.fit)

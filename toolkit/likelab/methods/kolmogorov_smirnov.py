@@ -10,6 +10,7 @@ from likelab._inference.distance.notes import ks_approximations
 from likelab._inference.distance.statistic import Distance
 from likelab._inference.distance.steps import Steps
 from likelab._inference.distance.tables import ks_tail
+from likelab._inference.fits import USUAL_9999
 from likelab.arrays import Array
 from likelab.errors import DataError
 from likelab.methods.distance_pvalues import bootstrap_tests, check_method, known_test
@@ -24,7 +25,7 @@ __all__ = ["ks_test"]
 def ks_test(
     fit: Any,
     method: Any = "bootstrap",
-    resamples: int = 9999,
+    resamples: int = USUAL_9999,
     seed: Any = None,
     *,
     alternative: str = "two-sided",
@@ -51,7 +52,7 @@ def ks_test(
         known, normal and exponential cases, and simulated critical values for the Weibull, the
         log-logistic and other location-scale models. ``"none"`` gives the statistic alone.
     resamples : int
-        How many samples to simulate.
+        How many samples to simulate. Unless given, 1999 for censored data and a slow family.
     seed : int or numpy.random.Generator, optional
         For the simulation. Without a seed it uses a fixed one.
     alternative : {"two-sided", "greater", "less"}
