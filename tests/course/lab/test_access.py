@@ -50,3 +50,10 @@ def test_controls_have_names_and_values_and_figures_have_their_text(tmp_path):
         page.get_by_role("button", name="Your file").wait_for()
         expect(page.locator(".likelab-reminder:visible")).to_have_count(0)
         assert [v for part in page.locator(".jp-OutputArea").all() for v in violations(part)] == []
+
+        # Jupyter's own limit on a widget's upload is 10 MB.
+        (tmp_path / "large.csv").write_text("hours,note\n" + f"7,{'x' * 100_000}\n" * 120)
+        with page.expect_file_chooser() as chooser:
+            page.get_by_role("button", name="Your file").click()
+        chooser.value.set_files(tmp_path / "large.csv")
+        page.get_by_text("120 units").first.wait_for()

@@ -19,6 +19,8 @@ from likelab.syllabus import Syllabus, as_markdown, title_of
 
 DEFAULT_FOLDER = "likelab-work"
 _SETTINGS = Path(__file__).with_name("settings")
+# Above the reader's own limit, which it explains. Jupyter drops a larger upload without a word.
+_LARGEST_UPLOAD = 2**30
 
 
 def default_folder() -> Path:
@@ -46,16 +48,19 @@ def prepare(folder: Path, lessons: Path, say: Callable[[str], object] = print) -
 
 def open_lab(folder: Path, options: Sequence[str]) -> None:
     """Serve ``folder`` until the user stops the server. ``options`` are JupyterLab's own."""
-    # The settings folder turns off the news and update checks. It also holds the kernel, whose
-    # command "python" Jupyter replaces by this interpreter.
-    for name in ("JUPYTER_CONFIG_PATH", "JUPYTER_PATH"):
-        os.environ[name] = os.pathsep.join(filter(None, [str(_SETTINGS), os.environ.get(name)]))
-    from jupyterlab.labapp import LabApp
+    with tempfile.TemporaryDirectory(prefix="likelab-") as own:
+        Path(own, "custom.css").write_text(tab_style(Syllabus.of_work_folder(folder)), "utf-8")
+        server = {"static_custom_path": [own], "websocket_max_message_size": _LARGEST_UPLOAD}
+        settings = {"ServerApp": {"tornado_settings": server}, "LabApp": {"custom_css": True}}
+        Path(own, "jupyter_server_config.json").write_text(json.dumps(settings), "utf-8")
+        # The settings folder turns off the news and update checks. It also holds the kernel, whose
+        # command "python" Jupyter replaces by this interpreter.
+        for name in ("JUPYTER_CONFIG_PATH", "JUPYTER_PATH"):
+            folders = [own, str(_SETTINGS), os.environ.get(name)]
+            os.environ[name] = os.pathsep.join(filter(None, folders))
+        from jupyterlab.labapp import LabApp
 
-    with tempfile.TemporaryDirectory(prefix="likelab-") as custom:
-        Path(custom, "custom.css").write_text(tab_style(Syllabus.of_work_folder(folder)), "utf-8")
-        ours = ["--custom-css", f"--ServerApp.tornado_settings=static_custom_path={custom}"]
-        LabApp.launch_instance([f"--ServerApp.root_dir={folder.resolve()}", *ours, *options])
+        LabApp.launch_instance([f"--ServerApp.root_dir={folder.resolve()}", *options])
 
 
 def check_folder(folder: Path, lessons: Path) -> None:
