@@ -6,11 +6,12 @@ from contextlib import suppress
 import numpy as np
 
 from likelab._engine.distribution import Distribution
-from likelab._engine.fit_batch import fit_batch
+from likelab._engine.fit_batch import BatchFit, fit_batch
 from likelab._engine.global_maximum import find_maximum
 from likelab._engine.likelihood import SampleLikelihood
 from likelab._engine.model import Model
 from likelab._engine.quadrature import quadrature
+from likelab.arrays import Numbers
 from likelab.data.batch import Batch
 from likelab.errors import DataError, FitError
 from likelab.families import Family
@@ -29,15 +30,24 @@ def ideal_sample(truth: Distribution, stop: float) -> Batch:
     return Batch.intervals(lower, upper, UNITS * weights[weights > 0], excludes_lower=True)
 
 
+def fit_body(
+    sample: Batch,
+    family: Family,
+    fixed: Mapping[str, float] | None,
+    start: Mapping[str, Numbers] | None = None,
+) -> BatchFit:
+    """A first fit to ideal samples, without their far tails, which can overflow at a poor start."""
+    censored = sample.upper == np.inf
+    failed = np.where(censored, 0, sample.counts).sum(axis=1, keepdims=True)
+    counts = np.where(censored | (sample.counts > 1e-12 * failed), sample.counts, 0)
+    return fit_batch(sample._replace(counts=counts), family, fixed=fixed, start=start)
+
+
 def fit_ideal(
     sample: Batch, family: Family, fixed: Mapping[str, float] | None
 ) -> Distribution | None:
     """The maximum likelihood fit to an `ideal_sample`, or None if there is no maximum."""
-    # The far tails can overflow at a poor start, so they join in only for the second climb.
-    in_body = (sample.counts > 1e-12 * sample.counts[sample.upper < np.inf].sum()) | (
-        sample.upper == np.inf
-    )
-    rough = fit_batch(Batch(*(column[:, in_body[0]] for column in sample)), family, fixed=fixed)
+    rough = fit_body(sample, family, fixed)
     start = Model.of(family, fixed).coordinates(rough.estimates)
     with suppress(FitError), np.errstate(all="ignore"):
         peak = find_maximum(SampleLikelihood.of(sample, family), start)

@@ -194,22 +194,23 @@ def log_P(rows: Rows) -> SampleLikelihood:
     )
 
 
+def count_bounds(batch: Batch) -> tuple[Array, Array, Array, Array]:
+    """Each row as whole numbers (lower, upper] within (left, right]: "at least 3" is "over 2"."""
+    lower = np.where(batch.excludes_lower, np.floor(batch.lower), np.ceil(batch.lower) - 1)
+    left = np.ceil(batch.left_truncation) - 1
+    return lower, np.floor(batch.upper), left, np.floor(batch.right_truncation)
+
+
 def half_open_bounds(batch: Batch, family: Family) -> tuple[Array, Array, Array, Array]:
     """Each row as (lower, upper] within its window (left, right], with open ends infinite."""
-    lower, left, right = batch.lower, batch.left_truncation, batch.right_truncation
-    if family.discrete:
-        # "At least 3" is "more than 2".
-        lower = np.where(batch.excludes_lower, np.floor(lower), np.ceil(lower) - 1)
-        left = np.ceil(left) - 1
+    bounds = batch.lower, batch.upper, batch.left_truncation, batch.right_truncation
+    lower, upper, left, right = count_bounds(batch) if family.discrete else bounds
     floor = -1 if family.discrete else family.lower_limit
-    upper = batch.upper
     if batch.is_truncated:
         lower, upper = np.maximum(lower, left), np.minimum(upper, right)
         left = np.where(left > floor, left, -np.inf)
     if np.count_nonzero(is_open := lower <= floor):
         lower = np.where(is_open, -np.inf, lower)
-    if family.discrete:
-        upper, right = np.floor(upper), np.floor(right)
     return lower, upper, left, right
 
 

@@ -69,6 +69,27 @@ def quadrature(
     return Quadrature(np.where(usable, points, middle), _WEIGHTS * usable)
 
 
+def in_pieces(
+    pieces: int, family: Family, *params: Numbers, lower: float = -np.inf, upper: float = np.inf
+) -> Quadrature:
+    """As `quadrature`, but joined from a rule for each of several equally probable pieces.
+
+    One rule needs a smooth integrand. A SciPy density, such as Laplace's, may have a corner, and
+    short pieces confine the harm that it does.
+    """
+    first, last = (family.cdf(end, *params) for end in (lower, upper))
+    cuts = family.quantile(first + (last - first) * np.arange(1, pieces) / pieces, *params)
+    edges = np.insert(cuts, [0, pieces - 1], [lower, upper], axis=-1)[..., np.newaxis]
+    each = [np.expand_dims(value, -1) if np.ndim(value) else value for value in params]
+    points, weights = quadrature(family, *each, lower=edges[..., :-1, :], upper=edges[..., 1:, :])
+    shares = np.diff(family.cdf(edges, *each), axis=-2)
+    weights = weights * shares / shares.sum(axis=-2, keepdims=True)
+    # Only the two outer ends are tails. Elsewhere the lightest points add nothing.
+    needed = np.tile(_WEIGHTS > 1e-17, (pieces, 1))
+    needed[0, _Z < 0] = needed[-1, _Z > 0] = True
+    return Quadrature(points[..., needed], weights[..., needed])
+
+
 def _every_count(
     family: Family, params: tuple[Numbers, ...], lower: Numbers, upper: Numbers
 ) -> Quadrature:
@@ -86,22 +107,15 @@ def _every_count(
 def integral(
     u: Callable[[Array], Array], family: Family, params: Sequence[float], stop: float, smooth: bool
 ) -> float:
-    """The integral of u(x) f(x) up to ``stop``.
-
-    The rule needs a smooth integrand. A SciPy density, such as Laplace's, may have a corner, and
-    short pieces confine the harm that it does.
-    """
-    lower, upper, shares = -np.inf, stop, family.cdf(stop, *params)
-    if not shares > 0:
+    """The integral of u(x) f(x) up to ``stop``."""
+    share = family.cdf(stop, *params)
+    if not share > 0:
         return 0.0
-    if not (family.discrete or (smooth and family.regular)):
-        cuts = np.unique(family.quantile(shares * np.linspace(0.005, 0.995, 199), *params))
-        edges = np.r_[-np.inf, cuts, stop]
-        shares = np.diff(family.cdf(edges, *params))
-        lower, upper = (ends[shares > 0, np.newaxis] for ends in (edges[:-1], edges[1:]))
-        shares = shares[shares > 0]
-    rule = quadrature(family, *params, lower=lower, upper=upper)
-    return float(np.sum(shares * rule.mean(u(rule.points))))
+    if family.discrete or (smooth and family.regular):
+        rule = quadrature(family, *params, upper=stop)
+    else:
+        rule = in_pieces(200, family, *params, upper=stop)
+    return float(share * rule.mean(u(rule.points)))
 
 
 def limited_mean(family: Family, params: Sequence[float], limit: float) -> float:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from likelab._engine.likelihood import count_bounds
 from likelab.arrays import Array
+from likelab.data.batch import Batch
 from likelab.data.sample import Sample
 
 #: Stretches of the line, as the ranks at which they begin and end.
@@ -98,9 +100,8 @@ def ranked(sample: Sample, discrete: bool) -> Ranks:
     lower, upper, exact = sample.lower, sample.upper, sample.exact
     left, right = sample.left_truncation, sample.right_truncation
     if discrete:
-        inclusive = np.where(sample.excludes_lower, np.floor(lower), np.ceil(lower) - 1)
-        lower, upper = np.where(exact, lower, inclusive), np.floor(upper)
-        left, right = np.ceil(left) - 1, np.floor(right)
+        below, upper, left, right = (line[0] for line in count_bounds(Batch.from_sample(sample)))
+        lower = np.where(exact, lower, below)
     counted = sample.counts > 0
     exact = exact[counted]
     points, index = np.unique(

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from likelab._engine.coordinates import Coordinates
 from likelab._engine.model import Model
 from likelab.arrays import Array
 
@@ -19,12 +20,20 @@ def scores(
     The first axis runs over the parameters that ``fixed`` leaves free.
     """
     coordinates = Model.of(model.family, fixed).coordinates(np.array([model.arguments]))
-    steps = _STEP * np.eye(len(coordinates.free))[:, np.newaxis]
-    slopes = coordinates.slopes()[0]
 
-    def at(theta: Array) -> Array:
-        return logs(*(column.item() for column in coordinates.params(theta)))
+    def at(*columns: Array) -> Array:
+        return logs(*(column.item() for column in columns))
 
-    with np.errstate(all="ignore"):
-        rises = [at(step) - at(-step) for step in steps]
-    return np.array([rise / (2 * _STEP * slope) for rise, slope in zip(rises, slopes, strict=True)])
+    by_theta = zip(coordinate_scores(coordinates, at), coordinates.slopes()[0], strict=True)
+    return np.array([score / slope for score, slope in by_theta])
+
+
+@np.errstate(all="ignore")
+def coordinate_scores(
+    coordinates: Coordinates, logs: Callable[..., Array], step: float = _STEP
+) -> list[Array]:
+    """The slope of ``logs(*params)`` along each free coordinate, for many models at once."""
+    return [
+        (logs(*coordinates.params(move)) - logs(*coordinates.params(-move))) / (2 * step)
+        for move in step * np.eye(len(coordinates.free))[:, np.newaxis]
+    ]

@@ -1,20 +1,20 @@
 """The mean and variance in Cox's statistic, by quadrature, for many null models at once."""
 
 from collections.abc import Mapping
-from itertools import pairwise
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from likelab._engine.coordinates import columns
-from likelab._engine.expectation import UNITS
+from likelab._engine.expectation import UNITS, fit_body
 from likelab._engine.fit_batch import BatchFit, fit_batch
 from likelab._engine.likelihood import row_logliks
 from likelab._engine.model import Model
-from likelab._engine.quadrature import Quadrature, quadrature
+from likelab._engine.quadrature import Quadrature, in_pieces, quadrature
+from likelab._engine.scores import coordinate_scores
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
-from likelab.families import Family
 
 _STEP = 1e-6
 _PIECES = 8
@@ -72,9 +72,7 @@ def cox_moments(
     with np.errstate(all="ignore"):
         rule = _rule(null, estimates, rival, window)
         units = Batch.of(rule.points, None, UNITS * rule.weights, *window)
-        # The far tails can overflow at a poor start, so they join in only for the second climb.
-        body = units._replace(counts=np.where(rule.weights > 1e-12, units.counts, 0))
-        rough = fit_batch(body, rival.family, fixed=rival.fixed, start=start)
+        rough = fit_body(units, rival.family, rival.fixed, start)
         nearest = fit_batch(units, rival.family, fixed=rival.fixed, start=rough.params)
         a = row_logliks(units, null.family, *columns(estimates)) - nearest.contributions(units)
         terms = np.where(rule.weights > 0, [a, *_scores(null, estimates, units)], 0)
@@ -90,36 +88,14 @@ def _rule(null: Model, estimates: Array, rival: Model, window: tuple[float, floa
     if family.regular and rival.family.regular:
         points, weights = quadrature(family, *params, lower=window[0], upper=window[1])
     else:
-        points, weights = _rule_in_pieces(family, params, window)
+        points, weights = in_pieces(_PIECES, family, *params, lower=window[0], upper=window[1])
     possible = points > rival.family.lower_limit
     kept = np.where(possible, weights, 0)
     return Quadrature(np.where(possible, points, np.median(points, axis=1, keepdims=True)), kept)
 
 
-def _rule_in_pieces(family: Family, params: list[Array], window: tuple[float, float]) -> Quadrature:
-    """A rule for each of several equally probable pieces, since a density may have a corner."""
-    shares = np.arange(1, _PIECES) / _PIECES
-    first, last = (family.cdf(end, *params) for end in window)
-    cuts = columns(family.quantile(first + (last - first) * shares, *params))
-    rules = [
-        quadrature(family, *params, lower=lower, upper=upper)
-        for lower, upper in pairwise([window[0], *cuts, window[1]])
-    ]
-    points, weights = (np.concatenate(parts, axis=1) for parts in zip(*rules, strict=True))
-    # Only the two outer ends are tails. Elsewhere the lightest points add nothing.
-    tail, position = rules[0].points.shape[1] // 2, np.arange(points.shape[1])
-    needed = (weights.max(axis=0) > 1e-17) | (position < tail) | (position[::-1] < tail)
-    return Quadrature(points[:, needed], weights[:, needed] / _PIECES)
-
-
 def _scores(null: Model, estimates: Array, units: Batch) -> list[Array]:
     """The score of each free parameter, in the solver's coordinates."""
-    coordinates = null.coordinates(estimates)
-
-    def logs(theta: Array) -> Array:
-        return row_logliks(units, null.family, *coordinates.params(theta[np.newaxis]))
-
-    rises = (
-        (logs(step) - logs(-step)) / (2 * _STEP) for step in _STEP * np.eye(len(coordinates.free))
-    )
-    return [np.where(np.isfinite(rise), rise, 0) for rise in rises]
+    logs = partial(row_logliks, units, null.family)
+    scores = coordinate_scores(null.coordinates(estimates), logs, _STEP)
+    return [np.where(np.isfinite(score), score, 0) for score in scores]
