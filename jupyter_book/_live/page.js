@@ -92,11 +92,6 @@
     true,
   );
 
-  // This JupyterLab would take a widget's Enter and arrow keys for its own commands on cells.
-  addEventListener("focusin", ({ target }) => {
-    if (target.closest?.(".jupyter-widgets")) target.dataset.lmSuppressShortcuts = "true";
-  });
-
   document.addEventListener("DOMContentLoaded", () => {
     document.body.prepend(bar);
     new ResizeObserver(() => {

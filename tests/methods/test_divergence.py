@@ -116,3 +116,9 @@ def test_a_corner_in_a_scipy_density_does_not_spoil_the_divergence(corner):
     distance = stats.foldnorm(abs(corner)).mean()  # E|X - corner| for a standard normal X
     exact = np.log(2) + distance - stats.norm.entropy()
     assert ll.kl_divergence(stats.norm(), stats.laplace(corner)) == pytest.approx(exact, rel=1e-5)
+
+
+@pytest.mark.parametrize("start", [0, 3])
+def test_a_density_that_vanishes_at_the_ends_of_the_support_is_finitely_far(start):
+    truth, model = stats.uniform(start), stats.beta(2, 2, start)
+    assert ll.kl_divergence(truth, model) == pytest.approx(2 - np.log(6), rel=1e-5)

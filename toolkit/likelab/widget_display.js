@@ -5,6 +5,13 @@ window.likelabWidgets ??= (() => {
     if (target.closest?.(".jupyter-widgets")) target.dataset.lmSuppressShortcuts = "true";
   });
 
+  // Under JupyterLite, Enter alone does not send what was typed in a box.
+  const sendText = ({ key, target }) => {
+    if (key !== "Enter" || !target.matches?.(".jupyter-widgets input[type=text]")) return;
+    target.dispatchEvent(new Event("change", { bubbles: true }));
+  };
+  addEventListener("keydown", sendText, true);
+
   function set(element, name, value) {
     if (element && element.getAttribute(name) !== value) element.setAttribute(name, value);
   }

@@ -62,8 +62,10 @@ def quadrature(
     above = family.sf(upper, *params) + inside * _ABOVE
     with np.errstate(all="ignore"):
         points = family.inverse(below.clip(max=1), above.clip(max=1), *params)
+        bottom, top = (family.inverse(np.float64(p), np.float64(1 - p), *params) for p in (0, 1))
     # A quantile far into a tail may overflow, or round to the very end of the support.
     usable = (np.abs(points) < 1e300) & (points > family.lower_limit + 1e-300)
+    usable &= (points != bottom) & (points != top)
     usable &= np.isfinite(family.logpdf(points, *params))
     middle = points[..., len(_Z) // 2, np.newaxis]
     return Quadrature(np.where(usable, points, middle), _WEIGHTS * usable)

@@ -38,10 +38,9 @@ _INVITATION = (
     "Upload a CSV, TSV or .xlsx file, or pick an example. Tick families, or leave them all blank "
     "for the usual ones."
 )
-# Jupyter drops a larger message before the kernel sees it, so we can only warn beforehand.
+# A Jupyter server that `likelab lab` did not start drops a larger message without a word.
 _UPLOAD_LIMIT = (
-    "Jupyter may ignore an upload above 10 MB. Put such a file in the notebook's folder, and type "
-    "its name."
+    "If a file above 10 MB does not arrive, put it in the notebook's folder, and type its name."
 )
 
 
