@@ -227,20 +227,24 @@ def as_point(arguments):
     return np.arcsinh([(len(each), np.clip(each, -1e20, 1e20).mean()) for each in numbers])
 
 
+@pytest.mark.release
 def test_nbgrader_gives_the_reference_full_marks(lesson, marks):
     assert marks["reference"] == {e.id: e.declared.points for e in lesson.exercises}
 
 
+@pytest.mark.release
 def test_nbgrader_gives_the_untouched_notebook_zero(lesson, marks):
     assert marks["untouched"] == {exercise.id: 0 for exercise in lesson.exercises}
 
 
+@pytest.mark.release
 def test_nbgrader_gives_each_alternative_full_marks(lesson, marks):
     for exercise in lesson.exercises:
         for number in range(len(exercise.alternatives)):
             assert marks[f"alternative-{number}"][exercise.id] == exercise.declared.points
 
 
+@pytest.mark.release
 def test_each_wrong_answer_loses_marks_and_gets_its_message(lesson, marks):
     for position, exercise in enumerate(lesson.exercises):
         for number, wrong in enumerate(exercise.wrong):

@@ -46,7 +46,7 @@ def derive_sandwich(rng):
                 r"$K$ is the sum of the squared scores, $\sum r_i^2$.": 1,
                 r"The sandwich is $K/j^2 = \sum r_i^2/n^2$.": 1,
             }),
-            Written("explain", "Name one fault of this model that the sandwich corrects in a large sample, and one that it does not. Give a reason for each.", {
+            Written("explain", "Name one fault of this model that the sandwich corrects in a large sample, and one that it does not. Explain each.", {
                 "It corrects a variance that is not 1, because it measures the spread of the scores in the data.": 1,
                 r"It does not correct a slope that is not @k, which can bias $\hat\mu$: the estimate is unchanged. Also accept dependent measurements, since $K$ leaves out their covariances.": 1,
             }),

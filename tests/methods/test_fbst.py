@@ -287,7 +287,7 @@ def test_summaries_agree_with_each_other():
         ({"families": []}, ValueError, "one, two or three"),
         ({"prior": {"scale": 3}}, ValueError, "likelab.Prior"),
         ({"prior": {"mean": (1, -1)}}, ValueError, "prior of the mean"),
-        ({"prior": {"variance": stats.uniform(0, 5)}}, ValueError, "every value above 0"),
+        ({"prior": {"variance": stats.uniform(0, 5)}}, ValueError, "every value from 0 to inf"),
         ({"prior": {"weights": (1, 1)}}, ValueError, "2 Dirichlet parameters for 3"),
         ({"prior": {"weights": 0}}, ValueError, "positive Dirichlet"),
         ({"method": "grid"}, ValueError, "method is"),

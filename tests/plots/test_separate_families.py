@@ -17,7 +17,8 @@ def test_the_plane_shows_both_statistics():
     assert plots.cox_plane(test, ax=ax) is ax
     assert lines(ax)["f lognormal, g gamma"][0] == pytest.approx([-3.033, 0.773], abs=1e-3)
     with pytest.raises(ll.DataError, match="no test with loglogistic"):
-        plots.cox_plane(ll.cox_test(ll.fit(YARN, "weibull"), ll.fit(YARN, "loglogistic")))
+        fits = ll.fit(YARN, "weibull"), ll.fit(YARN, "loglogistic")
+        plots.cox_plane(ll.cox_test(*fits, method="asymptotic"))
 
 
 def test_the_weights_lie_where_their_values_put_them():

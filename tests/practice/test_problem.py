@@ -34,7 +34,7 @@ def test_the_function_is_not_hidden_by_its_package():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ((13,), "no lesson '13'. The lessons are: 01-likelihood"),
+        ((16,), "no lesson '16'. The lessons are: 01-likelihood"),
         ((1, "figure"), "no kind 'figure' in 01-likelihood. The kinds are: exponential-fit"),
         ((1, None, 0.5), "whole number"),
     ],

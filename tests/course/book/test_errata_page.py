@@ -90,7 +90,7 @@ def test_tracking_intervals(row):
     if row in SCHEMES:
         sample = ll.UnifiedHybrid(*SCHEMES[row]).apply(sample.values)
     rivals = ll.fit(sample, "weibull"), ll.fit(sample, "generalized_exponential")
-    interval = ll.tracking_interval(*rivals)
+    interval = ll.tracking_interval(*rivals, method="per-unit")
     assert ours(row) == f"({interval.lower:.4f}, {interval.upper:.4f})"
     _, printed, _, implied, possible, _ = cells(row)
     assert implied == f"{-20 * np.mean(numbers(printed)):.2f}"

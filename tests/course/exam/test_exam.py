@@ -196,7 +196,7 @@ def test_pandoc_keeps_the_tables_formulas_and_figure(tmp_path):
     ("options", "message"),
     [
         ("--lessons 7-1", "as in 1-7"),
-        ("--lessons 11-13", "no lesson '13'"),
+        ("--lessons 11-16", "no lesson '16'"),
         ("--lessons 1 --versions 0", "at least 1"),
         ("--lessons 1 --total 0", "--total must be at least 1"),
         ("--lessons 1 --format canvas --kinds derive-estimate", "that can be done in a quiz"),

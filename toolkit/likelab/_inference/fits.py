@@ -9,7 +9,7 @@ from likelab._engine.resampling.design import design_of
 from likelab.errors import DataError
 from likelab.families.location_scale import LocationScale
 from likelab.results.fit import Fit
-from likelab.results.likelihood_fit import LikelihoodFit
+from likelab.results.likelihood_fit import LikelihoodFit, require_fit
 
 # With more rows than this in a resample, a bootstrap takes too long to be the default.
 _MOST_ROWS = 5000
@@ -22,10 +22,6 @@ class Usual(int):
 
 
 USUAL_1999, USUAL_9999 = Usual(1999), Usual(9999)
-
-
-class NotAFitError(DataError, TypeError):
-    """A sample or a distribution was given in place of a fit."""
 
 
 def require_fits(*fits: Any) -> tuple[Fit, ...]:
@@ -44,13 +40,7 @@ def require_fits(*fits: Any) -> tuple[Fit, ...]:
 def require_likelihoods(*fits: Any) -> None:
     """Refuse anything but fits of the same data, as far as that can be told, without weights."""
     for given in fits:
-        if not isinstance(given, LikelihoodFit):
-            raise NotAFitError(
-                f"This needs {'two fits' if len(fits) > 1 else 'a fitted model'}, not a "
-                f"{type(given).__name__}: call likelab.fit first.",
-                "For a fully specified model, fix every parameter with fixed={...}.",
-            )
-        if isinstance(given, Fit):
+        if isinstance(require_fit(given), Fit):
             given.sample.refuse_weights()
     f, g = fits[0], fits[-1]
     if f is g or f.n is None or g.n is None:

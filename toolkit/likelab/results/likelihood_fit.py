@@ -452,10 +452,16 @@ class LikelihoodFit(Result):
         )
 
 
-def require_fit(given: Any, function: str) -> LikelihoodFit:
+class NotAFitError(DataError, TypeError):
+    """A sample or a distribution was given in place of a fit."""
+
+
+def require_fit(given: Any, function: str = "This function") -> LikelihoodFit:
     """Refuse anything but a fit."""
     if not isinstance(given, LikelihoodFit):
-        raise ValueError(
-            f"{function} takes a fit, from ll.fit or ll.fit_likelihood. Got {type(given).__name__}."
+        raise NotAFitError(
+            f"{function} takes a fit, not a {type(given).__name__}: call likelab.fit first, or "
+            "likelab.fit_likelihood.",
+            "For a fully specified model, fix every parameter with fixed={...}.",
         )
     return given
