@@ -211,7 +211,7 @@ def test_bad_options_are_named(options):
 
 
 def test_a_sample_in_place_of_a_fit():
-    with pytest.raises(TypeError, match="fitted model"):
+    with pytest.raises(TypeError, match="takes a fit"):
         ll.chi_square_test(TRUNCATED)
 
 

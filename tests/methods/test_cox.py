@@ -227,7 +227,7 @@ def test_refusals_of_the_arguments():
         cox(YARN.censor(300), L, W, method="asymptotic")
     with pytest.raises(ll.DataError, match="cannot be refitted"):
         cox(YARN, W, stats.uniform, method="bootstrap")
-    with pytest.raises(ValueError, match="two fits"):
+    with pytest.raises(ValueError, match="takes a fit"):
         ll.cox_test(YARN, W)
     with pytest.raises(ValueError, match="method is"):
         ll.cox_test(f, g, method="exact")

@@ -192,7 +192,7 @@ def test_refusals(compare):
     f, g = rivals(YARN)
     with pytest.raises(ll.DataError, match="different samples"):
         compare(f, ll.fit(ll.Sample(YARN).censor(300), "gamma"))
-    with pytest.raises(ValueError, match="two fits"):
+    with pytest.raises(ValueError, match="takes a fit"):
         compare(f, "gamma")
     with pytest.raises(ll.DataError, match="alike"):
         compare(*(ll.fit([3, 3], "exponential", fixed={"scale": scale}) for scale in (1, 2)))
