@@ -122,7 +122,7 @@ class Family:
         return 1.0
 
     def derivatives(self, kind: str, points: Sequence[Array], weights: Array) -> Expansion:
-        """The sum of weights * ``log_<kind>``(points), with its derivatives."""
+        """The sum of ``weights * log_<kind>(points)``, with its derivatives."""
         raise NotImplementedError
 
     def check_fixed(self, fixed: Mapping[str, float]) -> None:
