@@ -44,7 +44,7 @@ def test_a_lesson_its_exercises_and_a_file_work_with_colabs_packages(wheel, tmp_
         for cell in cells:
             cell.source = answers.get(cell.id, cell.source)
 
-    assert outputs("02-newton-raphson/lesson.ipynb").count(WIDGET_VIEW) == 3
+    assert outputs("02-newton-raphson/lesson.ipynb").count(WIDGET_VIEW) == 3 + 1  # and practice
     checks = outputs("02-newton-raphson/exercises.ipynb", solve)
     assert checks.count("<strong>Right.") >= 7 and "Not right" not in checks
 
