@@ -2,8 +2,12 @@
 
 from importlib.resources import files
 
-_RUN = """(node) => axe.run(node, {runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]})
-    .then(({violations}) => violations.map((v) => `${v.id}: ${v.nodes[0].html.slice(0, 200)}`))"""
+_RUN = """async (node) => {
+    const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"];
+    const options = {runOnly, preload: false, resultTypes: ["violations"]};
+    const {violations} = await axe.run(node, options);
+    return violations.map((each) => `${each.id}: ${each.nodes[0].html.slice(0, 200)}`);
+}"""
 
 
 def violations(part):

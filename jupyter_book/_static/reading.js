@@ -31,3 +31,17 @@
   });
   addEventListener("afterprint", () => restore());
 })();
+
+// What scrolls sideways on a narrow screen must be reachable by keyboard.
+function makeScrollersFocusable() {
+  const boxes = ".bd-article :is(div, pre, mjx-container[display])";
+  for (const box of document.querySelectorAll(boxes)) {
+    const scrolls = box.scrollWidth > box.clientWidth;
+    if (scrolls && /auto|scroll/.test(getComputedStyle(box).overflowX)) box.tabIndex = 0;
+  }
+}
+addEventListener("resize", makeScrollersFocusable);
+addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  makeScrollersFocusable();
+});

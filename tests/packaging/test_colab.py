@@ -1,6 +1,5 @@
 """The manual's install cell, in an environment with Colab's versions of what likelab uses."""
 
-import json
 import re
 import sys
 
@@ -55,5 +54,5 @@ def test_a_lesson_its_exercises_and_a_file_work_with_colabs_packages(wheel, tmp_
     def own_file(cells):
         cells[:] = [nbformat.v4.new_code_cell(code)]
 
-    printed, workbench = json.loads(outputs("02-newton-raphson/lesson.ipynb", own_file))[0][:2]
-    assert printed["text"] == "4.0\n" and WIDGET_VIEW in workbench["data"]
+    shown = outputs("02-newton-raphson/lesson.ipynb", own_file)
+    assert "2 units: 2 exact" in shown and "4.0" in shown and WIDGET_VIEW in shown

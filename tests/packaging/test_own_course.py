@@ -46,12 +46,13 @@ def own(tmp_path):
         "# # 1. Likelihood for actuaries",
     )
     write(folder / OWN / "data" / "pumps.csv", DATA)
-    write(folder / OWN / "marks.csv", "SECRET")
+    write(folder / OWN / "marks.csv", "SEALED-TEXT")
     problem = (folder / OWN / "practice.py").read_text(encoding="utf-8")
     write(
-        folder / OWN / "exam.py", problem.replace("pump_life", "sealed").replace("pumps", "SECRET")
+        folder / OWN / "exam.py",
+        problem.replace("pump_life", "sealed").replace("pumps", "SEALED-TEXT"),
     )
-    edit(folder / OWN / "exercises.py", "### END SOLUTION", "# SECRET\n### END SOLUTION")
+    edit(folder / OWN / "exercises.py", "### END SOLUTION", "# SEALED-TEXT\n### END SOLUTION")
     return folder
 
 
@@ -91,7 +92,7 @@ def test_from_the_syllabus_to_the_marks(own, student, tmp_path):
     term, work = tmp_path / "term", student.home / "loss"
     assert likelab("course", "init", term, "--solutions", own, "--lessons", "4", OWN) == 0
     handed_out = [path for path in (term / "lessons").rglob("*") if path.is_file()]
-    assert not [p for p in handed_out if re.search(b"SECRET|BEGIN SOLUTION", p.read_bytes())]
+    assert not [p for p in handed_out if re.search(b"SEALED-TEXT|BEGIN SOLUTION", p.read_bytes())]
 
     start = open_lab(
         student, "--from", shutil.make_archive(tmp_path / "week-1", "zip", term, "lessons")
@@ -137,7 +138,7 @@ def test_from_the_syllabus_to_the_marks(own, student, tmp_path):
 def test_the_book_and_an_exam_are_the_lecturers(own, tmp_path):
     edit(own / "syllabus.toml", '"04-incomplete-data", ', "")
     assert likelab("exam", tmp_path / "exam", "--solutions", own, "--kinds", "sealed") == 0
-    assert "SECRET" in (tmp_path / "exam" / "paper-01.html").read_text(encoding="utf-8")
+    assert "SEALED-TEXT" in (tmp_path / "exam" / "paper-01.html").read_text(encoding="utf-8")
 
     # Any broken link stops the build.
     site, options = tmp_path / "site", ("--lessons", OWN, "--pyodide", pyodide_folder())
@@ -146,7 +147,7 @@ def test_the_book_and_an_exam_are_the_lecturers(own, tmp_path):
     for archive in map(
         zipfile.ZipFile, [site / "likelab-lessons.zip", site / "live" / "course.zip"]
     ):
-        assert not [name for name in archive.namelist() if b"SECRET" in archive.read(name)]
+        assert not [name for name in archive.namelist() if b"SEALED-TEXT" in archive.read(name)]
     with serving(site) as host, chromium() as browser:
         page = browser.new_page()
         page.set_default_timeout(PATIENCE_MS)
