@@ -41,7 +41,7 @@ sphinx:
     html_domain_indices: false
     html_favicon: _static/icon.svg
     html_theme_options:
-      home_page_in_toc: true
+      home_page_in_toc: false  # the theme would write the title there as HTML
       navbar_persistent: []  # or a second search box gets a bar to itself
       navigation_with_keys: false  # the arrow keys belong to the sliders
       search_bar_text: Search the course

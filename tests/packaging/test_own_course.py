@@ -16,7 +16,7 @@ from playwright.sync_api import expect
 
 from browser_support import chromium, jupyter_server, unavailable, watch
 from grading_support import grades, likelab, write
-from live_support import PATIENCE_MS, pyodide_folder, serving
+from live_support import Student, pyodide_folder, serving
 
 pytestmark = pytest.mark.release
 
@@ -149,19 +149,20 @@ def test_the_book_and_an_exam_are_the_lecturers(own, tmp_path):
     ):
         assert not [name for name in archive.namelist() if b"SEALED-TEXT" in archive.read(name)]
     with serving(site) as host, chromium() as browser:
-        page = browser.new_page()
-        page.set_default_timeout(PATIENCE_MS)
+        student = Student(browser, host)
+        page = student.page
         faults = watch(page)
         page.goto(f"{host.address}/index.html")
-        expect(page.get_by_role("main").locator("h1")).to_contain_text("Loss Models & <Friends>")
+        expect(page.get_by_role("heading", name="Loss Models & <Friends>")).to_be_visible()
+        assert page.locator("friends").count() == 0
         page.get_by_role("main").get_by_role(
             "link", name="How long does a pump last?"
         ).first.click()
         expect(page.locator(".likelab-widget")).to_contain_text("The log-likelihood is -23.78")
         page.get_by_role("link", name="Run this lesson in your browser", exact=True).click()
-        page.get_by_text("Python is ready.").wait_for()
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
-        page.get_by_text("The log-likelihood is -23.78").wait_for()
-        page.locator(".likelab-practice", has_text="The mean life of a pump").wait_for()
+        student.wait_for(f"{OWN}/lesson.ipynb")
+        student.wait_for_python()
+        student.command("notebook:run-all-cells")
+        assert student.faults() == []
+        assert "The log-likelihood is -23.78" in next(student.widgets()).inner_text()
         assert faults.outside_requests == []
