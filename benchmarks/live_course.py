@@ -57,7 +57,8 @@ def first_visit(student: Student, lesson: str) -> dict[str, float]:
 
 
 def take_turn(student: Student, notebook: Path) -> None:
-    student.run(student.append(f"%reset -f\n%cd -q /drive/{notebook.parent.name}"))
+    forget = "import sys; sys.modules.pop('explorers', None)"  # each lesson has its own
+    student.run(student.append(f"{forget}\n%reset -f\n%cd -q /drive/{notebook.parent.name}"))
     student.page.evaluate(
         "notebook => jupyterapp.shell.currentWidget.context.model.fromJSON(notebook)",
         json.loads(notebook.read_bytes()),
