@@ -241,7 +241,9 @@ def judge_em_run(rng, run):
         grid = np.union1d(np.linspace(low - 14, high + 14, 400), mu1 + np.linspace(-0.05, 0.05, 11))
         ax.hist(x, np.arange(low - 14.5, high + 15, 2), density=True, color="0.85")
         for k, (weight, mu, sigma) in enumerate([(p, mu1, sigma1), (1 - p, mu2, sigma2)]):
-            density = weight * np.exp(-(((grid - mu) / sigma) ** 2) / 2) / (sigma * np.sqrt(2 * np.pi))
+            density = (
+                weight * np.exp(-(((grid - mu) / sigma) ** 2) / 2) / (sigma * np.sqrt(2 * np.pi))
+            )
             ax.plot(grid, density, ["-", "--"][k], label=f"component {k + 1}")
         ax.set(xlabel="length, mm", ylabel="density", ylim=(0, 0.12))
         ax.legend()

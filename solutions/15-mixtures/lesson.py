@@ -62,7 +62,7 @@ explorers.plot_waits(waits, [1], [waits.mean()], waits.std())
 # Or perhaps it has a quiet state and an active state, each with its own Poisson mean. As in lesson 14, we give `ll.fit_likelihood` a function that returns one term for each row of the data. A row holds a number of movements, and `counts` says how many intervals had that number. The operator `|` joins two dictionaries of bounds.
 
 # %% name="lamb-models"
-moves, intervals = ll.datasets.table("fetal_lamb").to_numpy().T
+moves, intervals = ll.datasets.table("fetal_lamb").to_numpy(int).T
 
 
 def zero_inflated(p, rate):
