@@ -62,7 +62,7 @@ def quadrature(
     above = family.sf(upper, *params) + inside * _ABOVE
     with np.errstate(all="ignore"):
         points = family.inverse(below.clip(max=1), above.clip(max=1), *params)
-        bottom, top = (family.inverse(np.float64(p), np.float64(1 - p), *params) for p in (0, 1))
+        bottom, top = (family.inverse(np.array(p), np.array(1 - p), *params) for p in (0.0, 1.0))
     # A quantile far into a tail may overflow, or round to the very end of the support.
     usable = (np.abs(points) < 1e300) & (points > family.lower_limit + 1e-300)
     usable &= (points != bottom) & (points != top)

@@ -36,7 +36,7 @@ def read_slides(path: Path) -> list[Slide]:
     slides, line = [], 1
     for text in re.split(r"^---+[ \t]*$", path.read_text(encoding="utf-8-sig"), flags=re.MULTILINE):
         blank_lines = text[: len(text) - len(text.lstrip())].count("\n")
-        body, minutes, notes = [*_NOTES.split(text, maxsplit=1), None, ""][:3]
+        body, minutes, notes = [*_NOTES.split(text, maxsplit=1), "", ""][:3]
         if body.strip():
             steps = [step.strip() for step in re.split(r"^\. \. \.[ \t]*$", body, flags=re.M)]
             place = f"{path}, in the slide at line {line + blank_lines}"
