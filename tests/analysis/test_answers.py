@@ -43,7 +43,7 @@ def test_percentiles_return_levels_and_survival(as_json):
 
 def test_bounds_when_nothing_has_failed(as_json):
     flags = "--families", "exponential,weibull,lognormal", "--fixed", "shape=2"
-    data = as_json("hours,failed,n\n1000,0,20", *flags)
+    data = as_json("hours,failed,count\n1000,0,20", *flags)
     exponential, weibull = data["bounds"]
     assert exponential["params"]["scale"] == pytest.approx(20_000 / -np.log(0.05))
     assert weibull["params"]["scale"] == pytest.approx(np.sqrt(2e7 / -np.log(0.05)))

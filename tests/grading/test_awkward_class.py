@@ -82,6 +82,7 @@ def test_the_report_names_who_needs_attention(run):
         assert (f"<td>{student}" in section) == (case.status == "needs-attention")
 
 
+@pytest.mark.release
 def test_plain_nbgrader_gives_the_same_marks_and_feedback(run, course):
     students = [s for s, (kind, _) in run.expected.items() if kind in FOR_PLAIN_NBGRADER]
     for student in ["student-001", *students]:

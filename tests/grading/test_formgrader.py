@@ -2,6 +2,8 @@
 
 import sys
 
+import pytest
+
 from awkward_class import Work
 from browser_support import browser, jupyter_server, page  # noqa: F401
 from grading_support import EXAMPLE, WRITTEN, course_with, feedback, grade, gradebook_marks, write
@@ -9,6 +11,7 @@ from likelab.grading.course import Course
 from likelab.grading.notebooks import new_cell
 
 
+@pytest.mark.release
 def test_marks_are_seen_and_changed_in_the_formgrader(tmp_path, page):  # noqa: F811
     lesson = course_with(tmp_path / "Which 100%20?", WRITTEN, written=True)
     course, notebook = lesson.course.root, Work(lesson, "student-001")

@@ -216,6 +216,7 @@ def test_a_batch_gives_the_same_as_one_fit_at_a_time(family):
         assert_allclose(estimate, alone.arguments, rtol=1e-5)
 
 
+@pytest.mark.release
 def test_every_family_on_every_kind_of_sample():
     outcomes = [run_case(number, sizes=[5, 12, 50, 300]) for number in range(20_000, 20_312)]
     acceptable = ("fitted", "no maximum", "no data")

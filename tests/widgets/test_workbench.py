@@ -61,6 +61,7 @@ def test_options_are_literals_only(text):
         parse_options(text)
 
 
+@pytest.mark.release
 def test_a_real_upload_in_jupyterlab(page, tmp_path):  # noqa: F811
     cell = nbformat.v4.new_code_cell("from likelab import widgets\nwidgets.workbench()")
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}

@@ -3,11 +3,14 @@
 import sys
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 import likelab as ll
 from browser_support import PATIENCE_SECONDS, chromium, jupyter_server, watch
 from likelab.grading.key import AnswerKey
+
+pytestmark = pytest.mark.release
 
 ROOT = Path(__file__).resolve().parents[3]
 LAB = (sys.executable, "-m", "likelab", "lab", "my work")
