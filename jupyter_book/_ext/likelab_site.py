@@ -1,5 +1,6 @@
 """Small changes to Sphinx for this book."""
 
+import html
 import re
 from typing import Any
 
@@ -41,6 +42,13 @@ def hide_private_signature(
     return None
 
 
+def escape_titles(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """The theme writes these two into the page as they are, and they are a lecturer's text."""
+    name = "docstitle" if page == "search" else "pagetitle"
+    if context.get(name):
+        context[name] = html.escape(context[name])
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     # GitHub knows these fences, and Pygments does not.
     for language in ("csv", "tsv"):
@@ -48,4 +56,5 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.add_search_language(SearchWithSymbols)
     app.connect("doctree-resolved", keep_punctuation_with_formulas)
     app.connect("autodoc-process-signature", hide_private_signature)
+    app.connect("html-page-context", escape_titles, priority=900)  # after the theme's own
     return {"parallel_read_safe": True, "parallel_write_safe": True}

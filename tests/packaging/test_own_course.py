@@ -148,13 +148,13 @@ def test_the_book_and_an_exam_are_the_lecturers(own, tmp_path):
         zipfile.ZipFile, [site / "likelab-lessons.zip", site / "live" / "course.zip"]
     ):
         assert not [name for name in archive.namelist() if b"SEALED-TEXT" in archive.read(name)]
+    assert not [page for page in site.rglob("*.html") if b"<Friends>" in page.read_bytes()]
     with serving(site) as host, chromium() as browser:
         student = Student(browser, host)
         page = student.page
         faults = watch(page)
         page.goto(f"{host.address}/index.html")
         expect(page.get_by_role("heading", name="Loss Models & <Friends>")).to_be_visible()
-        assert page.locator("friends").count() == 0
         page.get_by_role("main").get_by_role(
             "link", name="How long does a pump last?"
         ).first.click()
