@@ -46,13 +46,12 @@ def build_lesson(folder: Path, syllabus: Syllabus, *, students: int = 0) -> Buil
     return Built({f"{folder.name}/{name}": data for name, data in files.items()}, trials, mutants)
 
 
-def write_hand_out(syllabus: Syllabus, target: Path) -> Syllabus:
+def write_hand_out(syllabus: Syllabus, target: Path) -> None:
     """Build the whole course into a new folder."""
     for folder in syllabus.folders.values():
         for name, content in build_lesson(folder, syllabus).files.items():
             write_file(target / name, content)
     write_file(target / SYLLABUS, syllabus.as_toml())
-    return Syllabus.of_hand_out(target)
 
 
 def lessons_folder(syllabus: Syllabus) -> Path:
