@@ -13,7 +13,7 @@ import psutil
 
 from likelab.course.authoring.new_course import init_course
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from awkward_class import KINDS, differences, write_class
 from grading_support import grades
 

@@ -15,7 +15,7 @@ from pathlib import Path
 from likelab.course.authoring.new_course import init_course
 from likelab.grading.results.similarity import comparison_for
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from disguise import DISGUISES
 
 CLASS_SIZE, ROUNDS = 40, 3

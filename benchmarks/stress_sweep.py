@@ -10,7 +10,7 @@ from pathlib import Path
 
 from joblib import Parallel, delayed
 
-TESTS = str(Path(__file__).resolve().parents[1] / "tests")
+SUPPORT = str(Path(__file__).resolve().parents[1] / "tests" / "support")
 SIZES = [5, 5, 5, 8, 8, 12, 12, 20, 20, 20, 50, 50, 100, 100, 300, 300, 1000, 5000]
 FITS = {"usual": 10_140, "special": 1200}
 ACCEPTABLE = ("fitted", "no maximum", "no data")
@@ -18,8 +18,8 @@ ACCEPTABLE = ("fitted", "no maximum", "no data")
 
 def judge(number: int, group: str) -> tuple[str, str]:
     # The cases live with the tests, which run a few hundred of them.
-    if TESTS not in sys.path:
-        sys.path.append(TESTS)
+    if SUPPORT not in sys.path:
+        sys.path.append(SUPPORT)
     from stress_cases import run_case
 
     return run_case(number, SIZES, group)

@@ -166,7 +166,7 @@ def test_every_mutant_is_caught_or_is_listed_as_equivalent(lesson):
 
 
 def test_answers_in_a_students_style_get_the_same_from_self_check_and_grader(lesson):
-    files = sorted(Path(__file__).parent.glob("student_answers*.txt"))
+    files = sorted(Path(__file__).parent.glob("support/student_answers*.txt"))
     exercises = {exercise.id: exercise for exercise in lesson.exercises}
     cell = rf"^# %% {lesson.name[:2]} (\S+) (\w+)\n(.*?)(?=^# %% |\Z)"
     texts = [file.read_text(encoding="utf-8") for file in files]

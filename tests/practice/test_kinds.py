@@ -19,7 +19,7 @@ SEEDS = range(200)
 LESSONS = sorted(source.parent for source in checkout().glob("solutions/*/practice.py"))
 ANSWERS = {
     name: solve
-    for path in sorted(checkout().glob("tests/practice_answers*.py"))
+    for path in sorted(checkout().glob("tests/support/practice_answers*.py"))
     for name, solve in vars(importlib.import_module(path.stem)).items()
 }
 each_kind = pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from likelab.course.book.live.site import build_live
 from likelab.grading.key import AnswerKey
 from likelab.syllabus import Syllabus
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 900_000
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _CURRENT = "jupyterapp.shell.currentWidget"

@@ -3,7 +3,7 @@
 A release is pinned by running this against it, and its file is never regenerated. The file holds
 what that release's manual and lessons show:
 
-    PYTHONPATH=toolkit python tests/public_interface.py > tests/interface-VERSION.json
+    PYTHONPATH=toolkit python tests/support/public_interface.py > tests/interface-VERSION.json
 """
 
 import argparse

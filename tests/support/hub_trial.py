@@ -1,6 +1,6 @@
 """A week on a real JupyterHub on loopback, set up by the commands in docs/jupyterhub.md.
 
-sudo .venv/bin/python tests/hub_trial.py FOLDER
+sudo .venv/bin/python tests/support/hub_trial.py FOLDER
 
 It makes three Unix accounts and removes them, which is why it is no part of the suite. FOLDER must
 be open to all users. It keeps the screenshots, and the installation for the next run.
@@ -24,7 +24,7 @@ from grading_support import grades
 from likelab.course.authoring.demo import answered
 from likelab.grading.key import AnswerKey
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 LESSON = "01-likelihood"
 TEACHER, *STUDENTS = USERS = [f"trial-{role}" for role in ("teacher", "student1", "student2")]
 PASSWORD = secrets.token_hex(16)

@@ -1,6 +1,6 @@
 """Run a lesson in a real kernel and list what is wrong with it.
 
-    python tests/lesson_runner.py 04
+    python tests/support/lesson_runner.py 04
 
 also writes the lesson with its outputs, its figures and its widget frames to a folder for viewing.
 """
@@ -22,8 +22,8 @@ from nbformat.v4 import new_code_cell
 
 from lesson_times import stretch_minutes
 
-TESTS = Path(__file__).resolve().parent
-LESSONS = sorted((TESTS.parent / "solutions").glob("*/lesson.py"))
+HERE = Path(__file__).resolve().parent
+LESSONS = sorted((HERE.parents[1] / "solutions").glob("*/lesson.py"))
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 DECIMAL = re.compile(r"(?<![\w.])\d[\d,]*\.\d+")
 FOLDED = re.compile(r"<details><summary>Show the answer</summary>\n\n.+?\n\n</details>", re.S)
@@ -53,7 +53,7 @@ def run_lesson(path, preview=None):
     for cell in cells:
         if is_author(cell) and cell.cell_type == "code":
             cell.source = f"_probe.run_author_cell({cell.source!r}, globals())"
-    start = f"import sys; sys.path.append({str(TESTS)!r}); import lesson_probe as _probe"
+    start = f"import sys; sys.path.append({str(HERE)!r}); import lesson_probe as _probe"
     report = new_code_cell(f"_probe.report({str(preview) if preview else None!r})")
     notebook.cells = [new_code_cell(f"{start}; _probe.start()"), *cells, report]
     environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}

@@ -1,6 +1,6 @@
 """Open a deck in Chromium and list what does not fit.
 
-    python tests/slide_viewer.py OUT/01-likelihood.html
+    python tests/support/slide_viewer.py OUT/01-likelihood.html
 
 also writes sheets of six slides each, and the hand-out as a PDF, beside the deck.
 """

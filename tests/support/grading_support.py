@@ -12,7 +12,7 @@ from likelab.course.authoring.new_course import init_course
 from likelab.grading.course import Course
 
 EXAMPLE = "00-example"
-EXAMPLE_SOLUTIONS = Path(__file__).parent / "grading" / "solutions"
+EXAMPLE_SOLUTIONS = Path(__file__).parents[1] / "grading" / "solutions"
 WRITTEN = """
 # %% [markdown]
 # ## 6. In your own words
