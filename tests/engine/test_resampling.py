@@ -132,7 +132,7 @@ class Terminal(io.StringIO):
 )
 def test_the_progress_bar_is_for_long_runs_in_a_terminal(monkeypatch, stream, long_run, shown):
     monkeypatch.setattr("sys.stderr", stderr := stream())
-    monkeypatch.setattr(resampling, "LONG_RUN_SECONDS", long_run)
+    monkeypatch.setattr("likelab.progress_bar.DELAY_SECONDS", long_run)
     source = resampling.from_model(ll.fit([1, 2, 4], "exponential"))
     assert len(resampling.bootstrap(lambda batch: batch.lower, source, 4500, 1)) == 4500
     assert ("Resampling" in stderr.getvalue()) == shown

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import numbers
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from likelab._engine.resampling.design import design_of
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.errors import FitError
+from likelab.progress_bar import with_progress
 
 if TYPE_CHECKING:
     from likelab.results.fit import Fit
@@ -23,8 +23,6 @@ __all__ = ["resample"]
 
 # Work on a fit that may be slow, such as a SciPy family's, should report back now and then.
 _MOST_SAMPLES_A_BATCH = 2000
-#: A run that is heading for more processor time than this gets a progress bar.
-LONG_RUN_SECONDS = 2.0
 MOST_RESAMPLES = 10_000_000
 # `resample` holds all its values at once, at some 40 bytes each.
 _MOST_VALUES = 50_000_000
@@ -63,8 +61,9 @@ def bootstrap(
     """
     check_resamples(resamples)
     rng = generator(seed)
-    sizes = batch_sizes(resamples, source.at_once)
-    values = np.concatenate([statistic(source.draw(size, rng)) for size in sizes])
+    sizes = [min(source.at_once, resamples - done) for done in range(0, resamples, source.at_once)]
+    batches = (source.draw(size, rng) for size in with_progress(sizes, "Resampling"))
+    values = np.concatenate([statistic(batch) for batch in batches])
     values = values[~np.isnan(values).any(axis=tuple(range(1, values.ndim)))]
     if len(values) < (resamples / 10 if least is None else least):
         raise FitError(f"Only {len(values)} of {resamples} resamples could be refitted.", advice)
@@ -119,25 +118,6 @@ def resample(fit: Fit, size: int, rng: Any = None, *, resolution: float | None =
             f"{_MOST_VALUES:,} values at once. Draw them in several calls."
         )
     return design.draw(size, np.random.default_rng(rng))
-
-
-def batch_sizes(total: int, most: int) -> Iterator[int]:
-    """Sizes that add up to ``total``. A bar, in a terminal or a notebook, follows a long run."""
-    started, bar = time.process_time(), None
-    try:
-        for done in range(0, total, most):
-            spent = time.process_time() - started
-            if bar is None and spent > LONG_RUN_SECONDS * max(done / total, 0.1):
-                from tqdm.auto import tqdm
-
-                bar = tqdm(total=total, initial=done, desc="Resampling", leave=False, disable=None)
-            size = min(most, total - done)
-            yield size
-            if bar is not None:
-                bar.update(size)
-    finally:
-        if bar is not None:
-            bar.close()
 
 
 def check_resamples(resamples: Any) -> None:
