@@ -59,7 +59,7 @@ from .results.likelihood_fit import LikelihoodFit
 from .results.likelihood_ratio import LikelihoodRatioTest
 from .results.newton import NewtonResult, Trace
 from .results.parameters import Estimate, ParameterTest
-from .results.rivals import TrackingInterval, VuongTest
+from .results.vuong import TrackingInterval, VuongTest
 
 __all__ = [
     "FAMILIES",

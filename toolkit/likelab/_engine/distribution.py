@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.member import Member, named_parameters
+from likelab._engine.base_distribution import BaseDistribution, named_parameters
 from likelab._engine.model import Model
 from likelab.arrays import Array
 from likelab.display import Named
@@ -17,7 +17,7 @@ __all__ = ["Distribution"]
 
 
 @dataclass(frozen=True, repr=False, init=False)
-class Distribution(Member):
+class Distribution(BaseDistribution):
     """A family with a value for every parameter, such as the truth in a simulation.
 
     Examples
@@ -57,7 +57,7 @@ def as_distribution(model: Any) -> Distribution:
     """A Distribution from a Distribution, a Fit or a frozen continuous SciPy distribution."""
     if isinstance(model, Distribution):
         return model
-    if isinstance(model, Member):
+    if isinstance(model, BaseDistribution):
         return Distribution(model.family, **model.params)
     if all(hasattr(model, part) for part in ("dist", "args", "kwds")):
         names = Model.of(model.dist, None).family.parameters

@@ -29,7 +29,7 @@ def at_a_spike(likelihood: SampleLikelihood, params: Array) -> Array:
         near, far = (family.logpdf(edge + gap * inward, *arguments) for gap in (1e-10, 1e-7))
         close = np.abs(values - edge).min(axis=1) < 1e-2 * span
         spiked |= close & (near > far + 1e-3)[:, 0]
-    return spiked | np.ravel(family.can_spike(*arguments))
+    return spiked | np.ravel(family.has_unbounded_density(*arguments))
 
 
 def refuse_spike(likelihood: SampleLikelihood, at: Coordinates) -> None:

@@ -41,7 +41,7 @@ def require_likelihoods(*fits: Any) -> None:
     """Refuse anything but fits of the same data, as far as that can be told, without weights."""
     for given in fits:
         if isinstance(require_fit(given), Fit):
-            given.sample.refuse_weights()
+            given.sample.require_unweighted()
     f, g = fits[0], fits[-1]
     if f is g or f.n is None or g.n is None:
         return

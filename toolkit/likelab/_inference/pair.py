@@ -32,7 +32,7 @@ from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError, FitError
 from likelab.results.fit import Fit
 from likelab.results.likelihood_fit import LikelihoodFit
-from likelab.results.rivals import VuongTest
+from likelab.results.vuong import VuongTest
 
 METHODS = ("auto", "per-unit", "calibrated", "bootstrap", "paper")
 #: Differences smaller than this are the solver's rounding.

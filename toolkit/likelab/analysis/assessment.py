@@ -291,7 +291,7 @@ class Analysis(Result):
 
     def _summary(self) -> Summary:
         table = self.table if self.models else self.answers
-        return Summary(f"Models of {self.sample.makeup}", table, str(self.answer), self.notes)
+        return Summary(f"Models of {self.sample.description}", table, str(self.answer), self.notes)
 
     def to_dict(self) -> dict[str, Any]:
         """Everything as plain data for strict JSON: None stands for a number that is not finite."""

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from likelab._engine.member import label_of
+from likelab._engine.base_distribution import label_of
 from likelab._engine.model import Model
 from likelab.analysis.default_families import looks_like_counts
 from likelab.analysis.tests_of_fit import ALPHA, Check

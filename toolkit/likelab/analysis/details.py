@@ -39,7 +39,9 @@ class Section(NamedTuple):
 
 def sections(analysis: Analysis) -> Iterator[Section]:
     sample = analysis.sample
-    account = sample.source.account if isinstance(sample, FileSample) else (f"{sample.makeup}.",)
+    account = (
+        sample.source.account if isinstance(sample, FileSample) else (f"{sample.description}.",)
+    )
     terms = " ".join(text for kind, text in _KINDS.items() if sample.kinds[kind])
     ends, words = np.r_[sample.lower, sample.upper], Wording.of(analysis)
     ends = ends[np.isfinite(ends)]

@@ -81,7 +81,7 @@ def check_fit(
     The chi-square test decides for counts and classes, and a distance for other data.
     """
     try:
-        fit.sample.refuse_weights()
+        fit.sample.require_unweighted()
     except DataError as error:
         return Check(refusals=(("test of fit", error),))
     first = partial(_distances, fit, resamples, seed, is_brief=not every)

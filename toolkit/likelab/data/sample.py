@@ -236,7 +236,7 @@ class Sample(Result):
         return {kind: int(units[chosen].sum()) for kind, chosen in rows.items()}
 
     @property
-    def makeup(self) -> str:
+    def description(self) -> str:
         """`kinds` in words."""
         parts = [f"{units:,} {kind}" for kind, units in self.kinds.items() if units]
         seen = ", ".join(part for part in parts if "truncated" not in part)
@@ -379,7 +379,7 @@ class Sample(Result):
             return self._replace(counts=np.round(units), weights=None, scheme=None)
         return self._replace(counts=units * weights, weights=weights, scheme=None)
 
-    def refuse_weights(self) -> None:
+    def require_unweighted(self) -> None:
         """Raise a DataError if the sample is weighted, since tests need whole units."""
         if self.is_weighted:
             raise DataError("The rows have sampling weights, which no test here allows for.")

@@ -151,7 +151,7 @@ class Family:
         """The lowest and the highest possible value."""
         return self.quantile(0.0, *params), self.quantile(1.0, *params)
 
-    def can_spike(self, *params: Numbers) -> Numbers:
+    def has_unbounded_density(self, *params: Numbers) -> Numbers:
         """Whether, with such a shape, moving the support makes the likelihood unbounded."""
         return False
 

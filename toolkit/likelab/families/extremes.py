@@ -83,7 +83,7 @@ class GEV(_MovingSupport):
         scale = np.maximum(scale, 2 * reach.max(axis=1, keepdims=True))
         return location, scale, np.full(location.shape, shape)
 
-    def can_spike(self, *params: Numbers) -> Numbers:
+    def has_unbounded_density(self, *params: Numbers) -> Numbers:
         # A very heavy tail puts an ever narrower peak at the lower end.
         return (params[2] < -1) | (params[2] > 3)
 
@@ -132,7 +132,7 @@ class Weibull3(_MovingSupport):
     def fixed_support(self, fixed: Mapping[str, float]) -> tuple[float, float, bool]:
         return fixed.get("location", -np.inf), np.inf, False
 
-    def can_spike(self, *params: Numbers) -> Numbers:
+    def has_unbounded_density(self, *params: Numbers) -> Numbers:
         return params[0] < 1
 
     def cautions(self, free: Mapping[str, float]) -> tuple[str, ...]:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.arguments import check_probability
+from likelab._engine.base_distribution import BaseDistribution, label_of, named_parameters
 from likelab._engine.likelihood import SampleLikelihood
-from likelab._engine.member import Member, label_of, named_parameters
 from likelab._engine.model import Model
 from likelab._engine.no_maximum import censored_side, one_sided_limit
 from likelab.data.sample import as_sample
@@ -22,7 +22,7 @@ __all__ = ["Bound", "one_sided_bound"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Bound(Member, Result):
+class Bound(BaseDistribution, Result):
     """The member of a family at a one-sided confidence bound, from `likelab.one_sided_bound`.
 
     Its ``quantile``, ``sf`` and ``mean`` are bounds at the same level, on the same ``side``.
@@ -77,7 +77,7 @@ def one_sided_bound(
     """
     check_probability("level", level, 0.95)
     sample, model = as_sample(sample), Model.of(family, fixed)
-    sample.refuse_weights()
+    sample.require_unweighted()
     data, family = model.checked(sample), model.family
     likelihood = SampleLikelihood.of(data, family)
     if (side := censored_side(likelihood)) is None:

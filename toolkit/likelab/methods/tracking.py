@@ -12,7 +12,7 @@ from likelab._inference.fits import USUAL_1999, enough_for
 from likelab._inference.pair import FitPair
 from likelab.methods import maximum_likelihood
 from likelab.results.likelihood_fit import LikelihoodFit
-from likelab.results.rivals import TrackingInterval
+from likelab.results.vuong import TrackingInterval
 
 __all__ = ["tracking_interval"]
 

@@ -10,7 +10,7 @@ from likelab._engine.auto import auto
 from likelab._inference.fits import USUAL_1999
 from likelab._inference.pair import FitPair
 from likelab.results.likelihood_fit import LikelihoodFit
-from likelab.results.rivals import VuongTest
+from likelab.results.vuong import VuongTest
 
 __all__ = ["vuong_test"]
 

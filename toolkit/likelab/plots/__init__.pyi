@@ -4,10 +4,10 @@ from .distance import difference, ks_gap, null_distribution, pp, qq
 from .life_test import pexe_curve, timeline, ttt
 from .likelihood import loglik_curve, newton_steps, profile
 from .ranking import criteria
-from .rivals import tracking_intervals, unit_differences
 from .separate_families import cox_plane, mixture_weights, posterior_survival
 from .style import use_style
 from .surface import contours
+from .tracking import tracking_intervals, unit_differences
 
 __all__ = [
     "cdf",

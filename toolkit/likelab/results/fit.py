@@ -12,11 +12,11 @@ from scipy import special
 
 from likelab._engine import quantities
 from likelab._engine.auto import auto, generator, wilks_is_rough
+from likelab._engine.base_distribution import BaseDistribution, named_parameters
 from likelab._engine.fit_batch import BatchFit, fit_batch
 from likelab._engine.global_maximum import find_maximum
 from likelab._engine.likelihood import SampleLikelihood, half_open_bounds
 from likelab._engine.maximum import Maximum
-from likelab._engine.member import Member, named_parameters
 from likelab._engine.model import Model
 from likelab._engine.own_likelihood import Keywords
 from likelab._engine.profile import Profile
@@ -47,7 +47,7 @@ class BootstrapInterval(tuple[float, float]):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Fit(Member, LikelihoodFit):
+class Fit(BaseDistribution, LikelihoodFit):
     """The maximum likelihood estimate of a family, as returned by `likelab.fit`.
 
     It has all that a `LikelihoodFit` has. ``pdf``, ``cdf``, ``sf``, ``hazard``, ``quantile``,
@@ -239,7 +239,7 @@ class Fit(Member, LikelihoodFit):
         return super()._quantity(target)
 
     def _tested(self, names: str | Sequence[str] | None) -> list[str]:
-        self.sample.refuse_weights()
+        self.sample.require_unweighted()
         testable = [name for name in self.fixed if name not in self.family.known]
         tested = super()._tested(testable if names is None else names)
         if self._maximum.coordinates.constraint and "mean" not in tested:

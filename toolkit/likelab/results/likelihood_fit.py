@@ -12,12 +12,12 @@ import numpy as np
 
 from likelab._engine import quantities
 from likelab._engine.arguments import check_choice, check_probability
+from likelab._engine.base_distribution import label_of
 from likelab._engine.coordinates import IDENTITY, LOG, columns
 from likelab._engine.likelihood import Likelihood
 from likelab._engine.local_maximum import find_local_maximum
 from likelab._engine.maximise import steps_at
 from likelab._engine.maximum import Maximum
-from likelab._engine.member import label_of
 from likelab._engine.own_likelihood import Keywords, OwnLikelihood, by_keyword, with_held
 from likelab._engine.profile import Profile
 from likelab._engine.profile_ends import image_interval

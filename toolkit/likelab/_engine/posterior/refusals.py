@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.member import Member
+from likelab._engine.base_distribution import BaseDistribution
 from likelab._engine.model import Model
 from likelab._engine.posterior.draws import Draws
 from likelab._engine.posterior.mixture import MixturePosterior, moments_at
@@ -19,7 +19,7 @@ _NEGLIGIBLE_DROP = 14
 
 def data_of(given: Any) -> Sample:
     """The sample for `fbst`, which does not take a fit."""
-    if isinstance(given, Member):
+    if isinstance(given, BaseDistribution):
         raise DataError(
             "fbst takes the data, not a fit: pass fit.sample. To test a parameter of this fit, "
             "use fbst_sharp."

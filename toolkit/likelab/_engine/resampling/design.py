@@ -206,14 +206,14 @@ def row_of_each_unit(sample: Sample) -> Array:
             f"{_MOST_UNITS:,}.",
             "Group the data and use chi_square_test, or take a random subsample.",
         )
-    sample.refuse_weights()
+    sample.require_unweighted()
     return np.repeat(np.arange(len(sample.counts)), sample.counts.astype(int))
 
 
 def design_of(fit: Fit, resolution: float | None = 0.0) -> Classes | Units:
     """Read the design from the sample. ``resolution`` is as for `grid_of`."""
     sample, rows = fit.sample, Rows.of(fit)
-    sample.refuse_weights()
+    sample.require_unweighted()
     has_exact = bool(sample.exact.any())
     if rows.share_a_window and sample.scheme is None:
         edges = None

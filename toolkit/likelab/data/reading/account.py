@@ -22,7 +22,7 @@ def describe(plan: Plan, sample: Sample, name: str, lines: Array) -> Source:
     unused = [column for column in plan.free if any(column.cells)]
     rows = int(np.count_nonzero(np.bincount(lines)))
     account = [
-        f"Read {counted(rows, 'row')} of {name} as {sample.makeup}.",
+        f"Read {counted(rows, 'row')} of {name} as {sample.description}.",
         f"Used: {'; '.join(uses)}.",
     ]
     if unused:

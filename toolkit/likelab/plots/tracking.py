@@ -11,7 +11,7 @@ from likelab._inference.fits import require_fits
 from likelab._inference.pair import FitPair
 from likelab.plots.style import BLUE, INK, RED, axes_or_new, reference_line, space_ticks, styled
 from likelab.results.fit import Fit
-from likelab.results.rivals import TrackingInterval
+from likelab.results.vuong import TrackingInterval
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -22,7 +22,7 @@ def label_of(family: Family | str, fixed: Named) -> str:
     return f"{family} ({held})" if held else str(family)
 
 
-class Member:
+class BaseDistribution:
     """A family's functions with its parameters filled in."""
 
     family: Family
