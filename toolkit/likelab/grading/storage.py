@@ -2,9 +2,12 @@
 
 import contextlib
 import hashlib
+import io
 import json
 import os
 import shutil
+import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -32,15 +35,29 @@ def write_file(path: Path, content: bytes | str) -> None:
             path.chmod(0o666)  # nbgrader makes its output read-only
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    partial.write_bytes(data)
     try:
+        partial.write_bytes(data)
         partial.replace(path)
     except PermissionError as error:
-        partial.unlink()
+        if not partial.exists():
+            raise
         raise FileInUse(
             f"{path} could not be replaced, so it is out of date. If it is open in a program such "
             "as Excel, close it. Then run the same command again."
         ) from error
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def zipped(files: Mapping[str, bytes], mode: int = 0o644) -> bytes:
+    """A zip archive. The same files always give the same bytes."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, content in sorted(files.items()):
+            entry = zipfile.ZipInfo(name)
+            entry.create_system, entry.external_attr = 3, (0o100000 | mode) << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return data.getvalue()
 
 
 def remove_file(path: Path) -> None:

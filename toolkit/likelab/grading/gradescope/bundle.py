@@ -11,8 +11,7 @@ from likelab import paths
 from likelab.grading.course import SETTINGS
 from likelab.grading.intake.allowances import course_roster
 from likelab.grading.lesson import Lesson
-from likelab.grading.results.returns import zipped
-from likelab.grading.storage import COURSE_FORMAT
+from likelab.grading.storage import COURSE_FORMAT, zipped
 
 OPTIONS = "gradescope.json"
 _PACKAGE = Path(paths.__file__).parent

@@ -1,12 +1,11 @@
 """The zip of feedback that goes back to Canvas or Moodle."""
 
-import io
 import json
-import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
 from likelab.grading.intake.names import safe_key
+from likelab.grading.storage import zipped
 
 
 def feedback_zip(pages: Mapping[str, Path]) -> bytes:
@@ -22,17 +21,6 @@ def feedback_zip(pages: Mapping[str, Path]) -> bytes:
         elif file.lower().endswith((".ipynb", ".json", ".txt", "feedback.html")):
             files[safe_key(file)] = _notebook(page.read_text(encoding="utf-8"))
     return zipped(files)
-
-
-def zipped(files: Mapping[str, bytes], mode: int = 0o644) -> bytes:
-    """The same files always give the same bytes."""
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as archive:
-        for name, content in sorted(files.items()):
-            entry = zipfile.ZipInfo(name)
-            entry.create_system, entry.external_attr = 3, (0o100000 | mode) << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    return data.getvalue()
 
 
 def _notebook(page: str) -> bytes:
