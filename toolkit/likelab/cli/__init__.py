@@ -7,8 +7,6 @@ dependencies inside ``run``, so that ``likelab --help`` is quick.
 
 import argparse
 import importlib
-import importlib.metadata
-import importlib.util
 import os
 import sys
 from collections.abc import Sequence
@@ -37,14 +35,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="likelab", description="A course on fitting, checking and choosing probability models."
     )
-    parser.add_argument(
-        "--version", action="version", version=importlib.metadata.version("likelab")
-    )
+    words = sys.argv[1:] if argv is None else argv
+    # A command loads only its own module, and the version is looked up only if none is named.
+    names = [name for name in _COMMANDS if name in words[:1]]
+    if not names:
+        version = importlib.import_module("importlib.metadata").version("likelab")
+        parser.add_argument("--version", action="version", version=version)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in _COMMANDS:
-        if importlib.util.find_spec(f"{__name__}.{name}"):
-            importlib.import_module(f"{__name__}.{name}").register(subparsers)
-    arguments = parser.parse_args(argv)
+    for name in names or _COMMANDS:
+        importlib.import_module(f"{__name__}.{name}").register(subparsers)
+    arguments = parser.parse_args(words)
     try:
         status = arguments.run(arguments) or 0
         sys.stdout.flush()

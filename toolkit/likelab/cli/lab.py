@@ -5,9 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from likelab import paths
-from likelab.course.lab import launch
-from likelab.course.lab.hand_out import keep_hand_out
-from likelab.syllabus import Syllabus
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -20,6 +17,10 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from likelab.course.lab import launch
+    from likelab.course.lab.hand_out import keep_hand_out
+    from likelab.syllabus import Syllabus
+
     own, options = split(arguments.words)
     chosen = _parser().parse_args(own)
     folder = (chosen.folder or launch.default_folder()).expanduser()
@@ -64,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
         nargs="?",
         type=Path,
         metavar="DIR",
-        help=f"the work folder (default: {launch.DEFAULT_FOLDER} in the current folder)",
+        help="the work folder (default: likelab-work in the current folder)",
     )
     parser.add_argument(
         "--from",
