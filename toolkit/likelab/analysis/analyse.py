@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from likelab._engine.resampling.bootstrap import check_resamples
 from likelab.analysis.assessment import Analysis, Assessment
-from likelab.analysis.candidates import ranked
+from likelab.analysis.candidates import ranked, tested
 from likelab.analysis.default_families import default_families
 from likelab.analysis.estimates import Query, Settings, is_lifetime, queries_of
-from likelab.analysis.tests_of_fit import check_fit
 from likelab.data.reading.wording import listed
 from likelab.data.sample import as_sample
 from likelab.errors import DataError, FitError
@@ -84,14 +82,8 @@ def analyse(
     is_positive = is_lifetime(sample) or any(r.fit and r.fit.family.lower_limit >= 0 for r in rows)
     least = 0.0 if is_positive and sample.upper.min() >= 0 else -np.inf
     settings = Settings(rows[0].fit, queries, least, resamples, int(seed))
-    assessed = [
-        Assessment(
-            **vars(replace(row, check=check_fit(row.fit, resamples, row.seed(int(seed))))),
-            _settings=settings,
-        )
-        for row in rows
-        if row.fit
-    ]
+    rows = tested(rows, resamples, int(seed))
+    assessed = [Assessment(**vars(row), _settings=settings) for row in rows if row.fit]
     bounds = []
     for family, held in () if assessed else models:
         with suppress(DataError, FitError):

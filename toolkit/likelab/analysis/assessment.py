@@ -12,11 +12,10 @@ from typing import Any, NamedTuple
 from likelab._inference.nesting import nesting
 from likelab.analysis import estimates
 from likelab.analysis.answer import Answer, answer_of
-from likelab.analysis.candidates import Candidate, about_large_sample, grouped_notes
+from likelab.analysis.candidates import Candidate, about_large_sample, grouped_notes, pick
 from likelab.analysis.estimates import Estimate, Query, Settings
 from likelab.analysis.tests_of_fit import ALPHA, until_clear
 from likelab.data.reading.source import FileSample
-from likelab.data.reading.wording import listed
 from likelab.data.sample import Sample
 from likelab.display import Result, Shown, Summary, Table, format_pvalue
 from likelab.errors import DataError, FitError
@@ -24,10 +23,13 @@ from likelab.methods.empirical import empirical
 from likelab.methods.likelihood_ratio import likelihood_ratio_test
 from likelab.methods.one_sided_bound import Bound
 from likelab.methods.vuong import vuong_test
+from likelab.progress_bar import with_progress
 from likelab.results.empirical import Empirical
 from likelab.results.fit import Fit
 
 __all__ = ["Analysis"]
+
+_INTERVALS = "Finding intervals"
 
 
 class HeadToHead(NamedTuple):
@@ -55,12 +57,14 @@ class Assessment(Candidate):
     @cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
         """The 95% interval of each parameter."""
-        return {name: self._settings.interval(self.fit.interval, name) for name in self.fit.free}
+        names = with_progress(self.fit.free, _INTERVALS)
+        return {name: self._settings.interval(self.fit.interval, name) for name in names}
 
     @cached_property
     def answers(self) -> dict[Query, Estimate]:
         """The percentiles, return levels and survival probabilities that were asked for."""
-        return {q: estimates.from_fit(q, self.fit, self._settings) for q in self._settings.queries}
+        queries = with_progress(self._settings.queries, _INTERVALS)
+        return {query: estimates.from_fit(query, self.fit, self._settings) for query in queries}
 
     @cached_property
     def against_best(self) -> HeadToHead | None:
@@ -68,10 +72,10 @@ class Assessment(Candidate):
         if self.fit is self._settings.best:
             return None
         with suppress(DataError, FitError):  # weights, or too few distinct units to differ
-            return until_clear(self._head_to_head, self._settings.resamples)
+            return until_clear(self._test_against_best, self._settings.resamples)
         return HeadToHead("none", math.nan, False, "none")
 
-    def _head_to_head(self, resamples: int) -> HeadToHead:
+    def _test_against_best(self, resamples: int) -> HeadToHead:
         best, seed = self._settings.best, self.seed(self._settings.seed)
         narrow, wide = sorted([best, self.fit], key=lambda fit: len(fit.free))
         if len(narrow.free) < len(wide.free) and nesting(narrow, wide):
@@ -89,7 +93,7 @@ class Assessment(Candidate):
         return not self.rejected and not (self.against_best and self.against_best.worse)
 
     @property
-    def standing(self) -> str | None:
+    def head_to_head(self) -> str | None:
         """The test against the best, in words. A rejected model is out of that contest."""
         return None if self.rejected else str(self.against_best or "lowest AIC")
 
@@ -115,13 +119,9 @@ class Analysis(Result):
     _remarks: tuple[str, ...]
 
     def __getitem__(self, key: int | str) -> Assessment:
-        if not isinstance(key, str):
-            return self.models[key]
-        for attribute in "label", "family":
-            if matches := [model for model in self.models if getattr(model, attribute) == key]:
-                return matches[0]
-        labels = listed(model.label for model in self.models)
-        raise KeyError(self.not_fitted.get(key, f"No model {key!r} among {labels}."))
+        if isinstance(key, str) and key in self.not_fitted:
+            raise KeyError(self.not_fitted[key])
+        return pick(self.models, key)
 
     @property
     def fits(self) -> list[Fit]:
@@ -136,7 +136,7 @@ class Analysis(Result):
     @property
     def plausible(self) -> list[Assessment]:
         """The models that no test rules out, by AIC. The first gives the answer."""
-        return [model for model in self.models if model.is_plausible]
+        return [model for model in with_progress(self.models, "Comparing") if model.is_plausible]
 
     @property
     def tied_with_best(self) -> tuple[str, ...]:
@@ -188,7 +188,9 @@ class Analysis(Result):
             return {b.label: {q: estimates.from_bound(q, b) for q in queries} for b in self.bounds}
         if self.none_fits:
             return {"the data alone": self.nonparametric}
-        return {model.label: model.answers for model in self.models if not model.rejected}
+        return {
+            m.label: m.answers for m in with_progress(self.models, _INTERVALS) if not m.rejected
+        }
 
     @cached_property
     def answer(self) -> Answer:
@@ -212,8 +214,8 @@ class Analysis(Result):
                 model.label,
                 *(Shown(f"{figure:.2f}") for figure in (model.loglik, model.aic, model.delta)),
                 *map(found.get, tests),
-                {None: "not tested", True: "rejected", False: "not rejected"}[model.rejected],
-                model.standing,
+                model.verdict,
+                model.head_to_head,
             )
             for model, found in zip(self.models, pvalues, strict=True)
         )
@@ -225,7 +227,7 @@ class Analysis(Result):
         """Every parameter with its standard error and 95% interval."""
         rows = (
             (model.label, name, model.fit.params[name], model.fit.se[name], *interval)
-            for model in self.models
+            for model in with_progress(self.models, _INTERVALS)
             for name, interval in model.intervals.items()
         )
         return Table(("model", "parameter", "estimate", "standard error", "lower", "upper"), rows)
@@ -302,7 +304,7 @@ class Analysis(Result):
             "n_censored": int(sample.counts[sample.censored].sum()),
             "kinds": sample.kinds,
             "n_tested": self.tested.n,
-            "models": [_model_data(model) for model in self.models],
+            "models": [_model_data(model) for model in with_progress(self.models, _INTERVALS)],
             "not_fitted": [{"family": k, "reason": why} for k, why in self.not_fitted.items()],
             "bounds": [_bound_data(bound, sources[bound.label]) for bound in self.bounds],
             "nonparametric": _answer_data(self.nonparametric) if is_from_data else None,

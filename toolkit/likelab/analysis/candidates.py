@@ -6,19 +6,22 @@ import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from likelab._engine.base_distribution import label_of
 from likelab._engine.model import Model
 from likelab.analysis.default_families import looks_like_counts
-from likelab.analysis.tests_of_fit import ALPHA, Check
+from likelab.analysis.tests_of_fit import ALPHA, Check, check_fit
 from likelab.data.reading.wording import listed
 from likelab.data.sample import Sample
 from likelab.display import Named
 from likelab.errors import DataError, FitError
 from likelab.methods import maximum_likelihood
+from likelab.progress_bar import with_progress
 from likelab.results.fit import Fit
 from likelab.results.likelihood_fit import LikelihoodFit
+
+Row = TypeVar("Row", bound="Candidate")
 
 
 def _of_test(test: str, name: str) -> Any:
@@ -74,6 +77,11 @@ class Candidate:
             return None
         return bool(self.pvalue <= ALPHA)
 
+    @property
+    def verdict(self) -> str:
+        """`rejected` in words."""
+        return {None: "not tested", True: "rejected", False: "not rejected"}[self.rejected]
+
     def seed(self, seed: int) -> list[int]:
         """The model's own seed, so that its p-values do not depend on the others listed."""
         return [seed, zlib.crc32(self.label.encode())]
@@ -81,13 +89,13 @@ class Candidate:
     def __repr__(self) -> str:
         if self.fit is None:
             return f"{self.label}: {self.reason}"
-        verdict = {None: "not tested", True: "rejected", False: "not rejected"}[self.rejected]
-        return f"{self.label}: log-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}, {verdict}"
+        return f"{self.label}: log-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}, {self.verdict}"
 
 
 def ranked(sample: Sample | None, entries: Iterable[Any], by: str = "aic") -> list[Candidate]:
     """A row for each fit, family or pair ``(family, fixed)``: best first, and failures last."""
-    rows = _of_one_kind(_told_apart([_candidate(sample, entry) for entry in entries]))
+    candidates = [_candidate(sample, entry) for entry in with_progress(entries, "Fitting")]
+    rows = _of_one_kind(_told_apart(candidates))
     if len(sizes := {row.fit.n for row in rows if row.fit} - {None}) > 1:
         raise DataError(
             f"These fits have {listed(sorted(sizes))} units, so they are not of the same data and "
@@ -96,6 +104,26 @@ def ranked(sample: Sample | None, entries: Iterable[Any], by: str = "aic") -> li
     fitted = sorted((row for row in rows if row.fit), key=lambda row: getattr(row.fit, by))
     fitted = [replace(row, delta=getattr(row, by) - getattr(fitted[0], by)) for row in fitted]
     return [*fitted, *(row for row in rows if not row.fit)]
+
+
+def tested(rows: list[Candidate], resamples: int | None, seed: int, **how: Any) -> list[Candidate]:
+    """The rows with their tests of fit. A likelihood of the user's own has none."""
+    return [
+        replace(row, check=check_fit(row.fit, resamples, row.seed(seed), **how))
+        if isinstance(row.fit, Fit)
+        else row
+        for row in with_progress(rows, "Testing each fit")
+    ]
+
+
+def pick(rows: Sequence[Row], key: int | str) -> Row:
+    """A row by its position, its label or its family's name."""
+    if not isinstance(key, str):
+        return rows[key]
+    for attribute in "label", "family":
+        if matches := [row for row in rows if getattr(row, attribute) == key]:
+            return matches[0]
+    raise KeyError(f"No model {key!r}. The models are {listed((row.label for row in rows), 20)}.")
 
 
 def is_pair(entry: Any) -> bool:

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from likelab._engine.resampling.bootstrap import check_resamples
 from likelab._inference.bins import checked_edges
-from likelab.analysis.candidates import is_pair, ranked
+from likelab.analysis.candidates import is_pair, ranked, tested
 from likelab.analysis.default_families import default_families
 from likelab.analysis.ranking import Comparison
-from likelab.analysis.tests_of_fit import check_fit
 from likelab.data.sample import as_sample
 from likelab.results.fit import Fit
 from likelab.results.likelihood_fit import LikelihoodFit
@@ -83,11 +81,7 @@ def compare(
         sample = as_sample(sample)
         entries, notes = default_families(sample) if families is None else (_as_list(families), ())
 
-    rows = ranked(sample, entries, by)
-    for index, row in enumerate(rows):
-        if isinstance(row.fit, Fit):
-            check = check_fit(row.fit, resamples, row.seed(int(seed)), edges, every=True)
-            rows[index] = replace(row, check=check)
+    rows = tested(ranked(sample, entries, by), resamples, int(seed), edges=edges, every=True)
     return Comparison(sample, tuple(rows), by, notes)
 
 

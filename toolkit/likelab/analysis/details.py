@@ -102,7 +102,7 @@ def _rankings(analysis: Analysis) -> Iterator[Section]:
                 f"{name_of(analysis.models[0].label)} by more than chance, by the likelihood ratio "
                 "(LR) test if one is a special case of the other, and otherwise by Vuong's."
             )
-            rows = ((*_row(model), model.standing) for model in kept)
+            rows = ((*_row(model), model.head_to_head) for model in kept)
             table = Table((*heading, "against the lowest AIC"), rows)
         yield Section("Models that are not rejected", text, (table,))
         text = "These do not describe the data, so no estimate is taken from them."

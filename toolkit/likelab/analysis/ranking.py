@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from likelab.analysis.candidates import Candidate, about_large_sample, grouped_notes
+from likelab.analysis.candidates import Candidate, about_large_sample, grouped_notes, pick
 from likelab.data.reading.wording import listed
 from likelab.data.sample import Sample
 from likelab.display import Result, Summary, Table
@@ -70,12 +70,7 @@ class Comparison(Result):
         return len(self.rows)
 
     def __getitem__(self, key: int | str) -> Candidate:
-        if not isinstance(key, str):
-            return self.rows[key]
-        for attribute in "label", "family":
-            if matches := [row for row in self.rows if getattr(row, attribute) == key]:
-                return matches[0]
-        raise KeyError(f"No model {key!r}. The models are {listed((r.label for r in self), 20)}.")
+        return pick(self.rows, key)
 
     @property
     def fits(self) -> tuple[Fit, ...]:
