@@ -1,13 +1,25 @@
-from .classes import class_counts, class_residuals
 from .data_model import cdf, density
-from .distance import difference, ks_gap, null_distribution, pp, qq
+from .goodness_of_fit import (
+    class_counts,
+    class_residuals,
+    difference,
+    ks_gap,
+    null_distribution,
+    pp,
+    qq,
+)
 from .life_test import pexe_curve, timeline, ttt
 from .likelihood import loglik_curve, newton_steps, profile
-from .ranking import criteria
-from .separate_families import cox_plane, mixture_weights, posterior_survival
+from .model_choice import (
+    cox_plane,
+    criteria,
+    mixture_weights,
+    posterior_survival,
+    tracking_intervals,
+    unit_differences,
+)
 from .style import use_style
 from .surface import contours
-from .tracking import tracking_intervals, unit_differences
 
 __all__ = [
     "cdf",

@@ -1,52 +1,58 @@
 """The data against one or more fitted models, corrected for truncation and censoring."""
 
-from __future__ import annotations
-
 import textwrap
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from likelab.arrays import Array
-from likelab.data.sample import Sample
 from likelab.errors import DataError
 from likelab.methods.empirical import empirical
-from likelab.plots.groups import Group, groups_of
-from likelab.plots.style import GREY, PALE, RED, axes_or_new, space_ticks, styled
-from likelab.results.empirical import Empirical
-from likelab.results.fit import Fit
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-__all__ = ["cdf", "density"]
+from likelab.plots.shared import NOT_POSITIVE, Group, axes_or_new, finish, groups_of, spaced
+from likelab.plots.style import GREY, MARKERS, PALE, RED, styled
 
 _MOST_BARS = 40
 _MOST_MARKS = 100
-_MARKERS = "osD^v"
 
 
-class _View(NamedTuple):
-    """What is compared, and over which range the data say anything."""
+class _View:
+    """One sample's empirical distribution, and the range over which it says anything."""
 
-    group: Group
-    estimate: Empirical
-    low: float
-    high: float
-    log_x: bool
+    def __init__(self, group: Group, discrete: bool, log_x: bool | None) -> None:
+        estimate = empirical(group.sample, discrete=discrete)
+        floor = min((fit.family.lower_limit for fit in group.fits), default=-np.inf)
+        bounds = np.append(estimate.lower, estimate.upper)
+        if not discrete:
+            estimate = replace(estimate, lower=np.maximum(estimate.lower, floor))
+        bounds = bounds[np.isfinite(bounds)].clip(0 if discrete else floor)
+        low, high = bounds.min(), bounds.max()
+        if log_x is None:
+            median = estimate.upper[np.searchsorted(np.cumsum(estimate.mass), 0.5)]
+            log_x = bool(low > 0 and high > 50 * median)
+        if log_x and (high <= 0 or low < 0):
+            raise DataError(NOT_POSITIVE)
+        if log_x:
+            low = bounds[bounds > 0].min()
+        start = max(group.sample.window[0], 0 if low >= 0 else -np.inf)
+        if low - start < 0.25 * (high - start) and (start > 0 or not log_x):
+            low = start
+        if low == high and not discrete:
+            low, high = low - (abs(low) or 1) / 2, high + (abs(high) or 1) / 2
+        self.group, self.sample, self.fits = group, group.sample, group.fits
+        self.estimate, self.low, self.high, self.log_x = estimate, float(low), float(high), log_x
+        self.is_jump = estimate.lower == estimate.upper
 
-    @property
-    def sample(self) -> Sample:
-        return self.group.sample
 
-    @property
-    def fits(self) -> list[Fit]:
-        return self.group.fits
-
-    def grid(self, low: float, high: float, size: int) -> Array:
-        return np.geomspace(low, high, size) if self.log_x else np.linspace(low, high, size)
+def _views(given: Any, log_x: bool | None) -> list[_View]:
+    groups = groups_of(given)
+    discrete = any(fit.family.discrete for group in groups for fit in group.fits)
+    views = [_View(group, discrete, log_x) for group in groups]
+    if len({view.log_x for view in views}) > 1:  # they share one axis
+        return [_View(group, discrete, False) for group in groups]
+    return views
 
 
 @styled()
@@ -94,10 +100,10 @@ def cdf(
 
 def _draw_cdf(ax: Axes, view: _View, height: Any) -> float:
     """Draw one sample with its fits, and return the highest F drawn."""
-    end = view.grid(view.low, view.high, 26)[-2:]
+    end = spaced(view.low, view.high, 26, view.log_x)[-2:]
     right = min(end[1] ** 2 / end[0] if view.log_x else 2 * end[1] - end[0], view.sample.window[1])
     _draw_estimate(ax, view, right, height)
-    x = view.grid(view.low, right, 400)
+    x = spaced(view.low, right, 400, view.log_x)
     if view.estimate.discrete:
         x = np.unique(np.append(np.ceil(x[x <= view.high]), x[[0, -1]]))
     for index, fit in enumerate(view.fits):
@@ -167,7 +173,7 @@ def density(
     if is_discrete := views[0].estimate.discrete:
         if log_x:
             raise DataError("Probabilities of counts are drawn on a linear axis. Leave out log_x.")
-        views = [view._replace(log_x=False) for view in views]
+        views = _views(fits, False)
     classes = [_default_edges(v) if edges is None else _checked_edges(edges, v) for v in views]
     ax = axes_or_new(ax)
     if is_discrete:
@@ -182,10 +188,10 @@ def density(
 def _draw_histogram(ax: Axes, view: _View, edges: Array) -> float:
     """Draw one sample with its fits, and return the height that must be in view."""
     F = view.estimate.cdf(edges)
-    F[0] -= view.estimate.mass[(view.estimate.lower == edges[0]) & _is_jump(view.estimate)].sum()
+    F[0] -= view.estimate.mass[(view.estimate.lower == edges[0]) & view.is_jump].sum()
     heights = np.diff(F) / np.diff(np.log(edges) if view.log_x else edges)
     _draw_bars(ax, view.group, edges[:-1], np.diff(edges), heights)
-    x = view.grid(edges[0], edges[-1], 400)
+    x = spaced(edges[0], edges[-1], 400, view.log_x)
     x = x[x != 0]  # a density may leap there
     tallest = top = np.nanmax(heights, initial=0)
     for index, fit in enumerate(view.fits):
@@ -205,11 +211,10 @@ def _draw_counts(ax: Axes, view: _View, edges: Array) -> None:
     ends = np.append(edges, np.inf) if is_open else edges
     widths = np.where(np.isinf(ends[1:]), 1, np.diff(ends))
     centres = ends[:-1] + (widths + 1) / 2
-    _draw_bars(
-        ax, view.group, ends[:-1] + 0.6, widths - 0.2, np.diff(view.estimate.cdf(ends)) / widths
-    )
+    heights = np.diff(view.estimate.cdf(ends)) / widths
+    _draw_bars(ax, view.group, ends[:-1] + 0.6, widths - 0.2, heights)
     for index, fit in enumerate(view.fits):
-        look = {"marker": _MARKERS[index % len(_MARKERS)], "lw": 1, **view.group.line(index)}
+        look = {"marker": MARKERS[index % len(MARKERS)], "lw": 1, **view.group.line(index)}
         ax.plot(centres, np.diff(fit.corrected_cdf(ends)) / widths, **look)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     if is_open:
@@ -230,17 +235,17 @@ def _default_edges(view: _View) -> Array:
         low, high = np.ceil(view.low) - 1, view.high
         width = np.ceil((high - low) / _MOST_BARS)
         even = np.append(np.arange(low, high, width), high)
-        wide = ~_is_jump(estimate)
+        wide = ~view.is_jump
         # Edges inside a class of the data would split what was never told apart.
         inside = (even[:, None] > estimate.lower[wide]) & (even[:, None] < estimate.upper[wide])
         own = np.append(estimate.lower[wide], estimate.upper[wide])
         return np.union1d(even[~inside.any(axis=1)], own[np.isfinite(own)])
-    if estimate.method == "ogive" and _is_jump(estimate).sum() == 0:
+    if estimate.method == "ogive" and not view.is_jump.any():
         own = np.unique(np.append(sample.lower, sample.upper).clip(view.low, view.high))
         if len(own) <= 2 * _MOST_BARS:
             return own
     bars = np.clip(round(2 * sample.n ** (1 / 3)) + 1, 4, _MOST_BARS)
-    return view.grid(view.low, view.high, bars + 1)
+    return spaced(view.low, view.high, bars + 1, view.log_x)
 
 
 def _checked_edges(edges: Any, view: _View) -> Array:
@@ -252,52 +257,10 @@ def _checked_edges(edges: Any, view: _View) -> Array:
     return edges
 
 
-def _is_jump(estimate: Empirical) -> Array:
-    return estimate.lower == estimate.upper
-
-
-def _views(given: Any, log_x: bool | None) -> list[_View]:
-    groups = groups_of(given)
-    discrete = any(fit.family.discrete for group in groups for fit in group.fits)
-    views = [_view(group, discrete, log_x) for group in groups]
-    if len({view.log_x for view in views}) > 1:  # they share one axis
-        return [_view(group, discrete, False) for group in groups]
-    return views
-
-
-def _view(group: Group, discrete: bool, log_x: bool | None) -> _View:
-    sample, fits = group.sample, group.fits
-    estimate = empirical(sample, discrete=discrete)
-    floor = min((fit.family.lower_limit for fit in fits), default=-np.inf)
-    bounds = np.append(estimate.lower, estimate.upper)
-    if not discrete:
-        estimate = replace(estimate, lower=np.maximum(estimate.lower, floor))
-    bounds = bounds[np.isfinite(bounds)].clip(0 if discrete else floor)
-    low, high = bounds.min(), bounds.max()
-    if log_x is None:
-        median = estimate.upper[np.searchsorted(np.cumsum(estimate.mass), 0.5)]
-        log_x = bool(low > 0 and high > 50 * median)
-    if log_x and (high <= 0 or low < 0):
-        raise DataError("A logarithmic axis needs positive values. Leave out log_x.")
-    if log_x:
-        low = bounds[bounds > 0].min()
-    start = max(sample.window[0], 0 if low >= 0 else -np.inf)
-    if low - start < 0.25 * (high - start) and (start > 0 or not log_x):
-        low = start
-    if low == high and not discrete:
-        low, high = low - (abs(low) or 1) / 2, high + (abs(high) or 1) / 2
-    return _View(group, estimate, float(low), float(high), log_x)
-
-
-def _finish(ax: Axes, views: list[_View], ylabel: str, legend: Any) -> Axes:
-    view, is_truncated = views[0], any(view.sample.is_truncated for view in views)
-    if view.log_x:
-        ax.set_xscale("log")
-    if not view.estimate.discrete:
-        space_ticks(ax)
-    ax.set_xlabel("count" if view.estimate.discrete else "value")
-    ax.set_ylabel(f"corrected {ylabel}" if is_truncated else ylabel)
-    ax.legend(loc=legend if len(views) == 1 else "best")
+def _finish(ax: Axes, views: list[_View], ylabel: str, legend: str) -> Axes:
     for note in (note for view in views for note in view.estimate.notes):
         ax.set_title(textwrap.fill(note, 70), fontsize=10, color=RED)
-    return ax
+    if any(view.sample.is_truncated for view in views):
+        ylabel = f"corrected {ylabel}"
+    xlabel = "count" if views[0].estimate.discrete else "value"
+    return finish(ax, xlabel, ylabel, legend if len(views) == 1 else "best", views[0].log_x)

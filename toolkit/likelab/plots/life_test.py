@@ -1,10 +1,9 @@
 """Pictures of a life test: its timeline, the total time on test, and survival with no model."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from likelab._engine.quadrature import quadrature
 from likelab.arrays import Array
@@ -14,21 +13,8 @@ from likelab.errors import DataError
 from likelab.methods.empirical import empirical
 from likelab.methods.time_on_test import pexe, scaled_ttt
 from likelab.plots.data_model import cdf
-from likelab.plots.groups import groups_of
-from likelab.plots.style import (
-    GREEN,
-    GREY,
-    INK,
-    RED,
-    axes_or_new,
-    reference_line,
-    styled,
-)
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-__all__ = ["pexe_curve", "timeline", "ttt"]
+from likelab.plots.shared import axes_or_new, finish, groups_of
+from likelab.plots.style import GREEN, GREY, GUIDE, INK, RED, styled
 
 
 @styled()
@@ -57,11 +43,9 @@ def timeline(lifetimes: Any, scheme: Scheme | None = None, *, ax: Axes | None = 
     stop = scheme.stopping_time(sample)
     ax = axes_or_new(ax)
     draw_units(ax, np.sort(np.repeat(sample.upper, sample.counts.astype(int))), stop)
-    ax.set(xlabel="time", ylabel="unit, in order of failure", ylim=(0, sample.n + 1))
-    ax.set_xlim(left=0)
+    ax.set(xlim=(0, None), ylim=(0, sample.n + 1))
     ax.locator_params(axis="y", integer=True)
-    ax.legend(loc="lower right")
-    return ax
+    return finish(ax, "time", "unit, in order of failure", "lower right")
 
 
 def draw_units(ax: Axes, ordered: Array, stop: float) -> None:
@@ -100,28 +84,16 @@ def ttt(fits: Any, *, ax: Axes | None = None) -> Axes:
     if any(fit.family.discrete for group in groups for fit in group.fits):
         raise DataError("Time on test is for lifetimes. For counts, use plots.density.")
     transforms, ax = [scaled_ttt(group.sample) for group in groups], axes_or_new(ax)
-    ax.plot([0, 1], [0, 1], label="constant hazard", **reference_line())
+    ax.plot([0, 1], [0, 1], label="constant hazard", **GUIDE)
     for group, points in zip(groups, transforms, strict=True):
-        times, label = points["time"], group.label("data")
-        marker = "o" if len(times) <= 60 else ""
-        ax.plot(
-            points["failed"],
-            points["ttt"],
-            c=group.colour,
-            lw=1.2,
-            marker=marker,
-            ms=4,
-            label=label,
-        )
+        times, look = points["time"], {"color": group.colour, "label": group.label("data")}
+        line = "o-" if len(times) <= 60 else "-"
+        ax.plot(points["failed"], points["ttt"], line, lw=1.2, ms=4, **look)
         reached = float(empirical(group.sample).cdf(times[-1]))
         for index, fit in enumerate(group.fits):
             curve = ttt_curve(fit, start=times[0], reached=1.0 if reached > 1 - 1e-9 else reached)
             ax.plot(*curve, **group.line(index))
-    ax.set(
-        xlim=(0, 1.02), ylim=(0, 1.02), xlabel="share of failures", ylabel="share of time on test"
-    )
-    ax.legend(loc="best")
-    return ax
+    return finish(ax, "share of failures", "share of time on test", xlim=(0, 1.02), ylim=(0, 1.02))
 
 
 def ttt_curve(model: Any, start: float = 0.0, reached: float = 1.0) -> tuple[Array, Array]:

@@ -1,32 +1,18 @@
 """The log-likelihood along one parameter: its curve, its profile, and Newton's steps on it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from scipy import special
 
 from likelab._engine.surface import Surface
 from likelab.arrays import Array
-from likelab.plots.style import (
-    BLUE,
-    INK,
-    RED,
-    axes_or_new,
-    model_line,
-    reference_line,
-    space_ticks,
-    styled,
-)
+from likelab.plots.shared import axes_or_new, finish, spaced
+from likelab.plots.style import BLUE, GUIDE, INK, RED, model_line, styled
 from likelab.results.likelihood_fit import LikelihoodFit, Target, require_fit
 from likelab.results.newton import NewtonResult, Step, Trace
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-__all__ = ["loglik_curve", "newton_steps", "profile"]
 
 Limits = tuple[float, float]
 
@@ -75,12 +61,9 @@ def loglik_curve(
     ax = axes_or_new(ax)
     ax.plot(x, y, color=BLUE)
     if x[0] < peak[0] < x[-1]:
-        ax.axvline(peak[0], **reference_line())
+        ax.axvline(peak[0], **GUIDE)
         ax.plot(*peak, "o", color=RED, label=f"maximum at {peak[0]:.4g}")
-        ax.legend(loc="best")
-    ax.set(xlabel=name or "parameter", ylabel="log-likelihood")
-    space_ticks(ax)
-    return ax
+    return finish(ax, name or "parameter", "log-likelihood")
 
 
 @styled()
@@ -123,10 +106,10 @@ def profile(
         drop = fit.loglik - ends[np.isfinite(ends)].min(initial=fit.loglik) or drop
     low, high = limits or _limits(fit, name, max(level, min(special.chdtr(1, 6 * drop), 0.9999)))
     log_x = low > 0 and high > 100 * low
-    x = (np.geomspace if log_x else np.linspace)(low, high, 50 if callable(name) else 120)
+    x = spaced(low, high, 50 if callable(name) else 120, log_x)
     ax = axes_or_new(ax)
     ax.plot(x, fit.profile(name, x), color=BLUE)
-    ax.axhline(fit.loglik - drop, **reference_line())
+    ax.axhline(fit.loglik - drop, **GUIDE)
     label = f"{100 * level:g}% interval: {lower:.4g} to {upper:.4g}"
     span = [max(lower, low), min(upper, high)]
     cut, floor = fit.loglik - drop, fit.loglik - 3 * drop
@@ -135,19 +118,14 @@ def profile(
     ax.plot(estimate, fit.loglik, "o", color=BLUE, clip_on=limits is not None)
     if wald:
         ends = fit.interval(name, level, method="wald")
-        # The Wald interval of a mean is symmetric in its logarithm.
-        link = (
-            np.log if name == "mean" and ends[0] > 0 and _is_skew(ends, estimate) else np.positive
-        )
+        # The Wald interval of a mean may be symmetric in its logarithm.
+        is_skew = not np.isclose(ends[1] - estimate, estimate - ends[0], atol=0)
+        link = np.log if name == "mean" and ends[0] > 0 and is_skew else np.positive
         distance = (link(x) - link(estimate)) / (link(ends[1]) - link(estimate))
         ax.plot(x, fit.loglik - drop * distance**2, label="Wald's parabola", **model_line(1))
     ylabel = "profile log-likelihood" if len(fit.free) > 1 else "log-likelihood"
-    ax.set(xscale="log" if log_x else "linear", xlim=(low, high), ylabel=ylabel)
-    ax.set_xlabel(fit._quantity(name).name)
-    ax.set_ylim(floor, fit.loglik + (0.8 if wald else 0.5) * drop)
-    space_ticks(ax)
-    ax.legend(loc="upper right")
-    return ax
+    ax.set(xlim=(low, high), ylim=(floor, fit.loglik + (0.8 if wald else 0.5) * drop))
+    return finish(ax, fit._quantity(name).name, ylabel, "upper right", log_x)
 
 
 @styled()
@@ -187,7 +165,9 @@ def newton_steps(
         raise ValueError("Parabolas need one parameter. For two, use plots.contours(path=...).")
     iterates = [Step(*(np.asarray(part).item() for part in step)) for step in trace]
     shown = iterates[: steps + 1]
-    x = np.linspace(*(limits or _around([*shown, iterates[-1]])), 300)
+    places = [step.estimate for step in (*shown, iterates[-1])]
+    margin = 0.4 * np.ptp(places) or 0.5 * abs(places[0]) or 1.0
+    x = np.linspace(*(limits or (min(places) - margin, max(places) + margin)), 300)
     y = evaluate(loglik, x)
     ax = axes_or_new(ax)
     ax.plot(x, y, color=INK, label="log-likelihood")
@@ -199,15 +179,12 @@ def newton_steps(
             place = (step.estimate, step.loglik)
             ax.annotate(str(number), place, (-5, 7), textcoords="offset points", ha="center")
         else:
-            ax.axvline(step.estimate, label=f"{number} is out of range", **reference_line())
+            ax.axvline(step.estimate, label=f"{number} is out of range", **GUIDE)
     heights = np.array([np.nanmax(y), *(height for s in shown[:-1] for height in _heights(s))])
     bottom, top = np.nanmin(heights), np.nanmax(heights)
     margin = max(top - bottom, 1.0)
     ax.set(xlim=x[[0, -1]], ylim=(bottom - 0.35 * margin, top + 0.15 * margin))
-    ax.set(xlabel="parameter", ylabel="log-likelihood")
-    space_ticks(ax)
-    ax.legend(loc="best")
-    return ax
+    return finish(ax, "parameter", "log-likelihood")
 
 
 def draw_parabola(ax: Axes, x: Array, step: Step, **look: Any) -> None:
@@ -232,34 +209,22 @@ def _heights(step: Step) -> tuple[float, float]:
     return step.loglik, step.loglik + rise
 
 
-def _around(steps: list[Step]) -> Limits:
-    places = [step.estimate for step in steps]
-    margin = 0.4 * (max(places) - min(places)) or 0.5 * abs(places[0]) or 1.0
-    return min(places) - margin, max(places) + margin
-
-
 def _peak(loglik: Callable[[float], Any], x: Array, y: Array) -> tuple[float, float]:
-    from scipy.optimize import minimize_scalar
-
+    """The highest point, on ever finer grids; NaN if it is at an end of the range or domain."""
     if np.isnan(y).all():
         raise ValueError(f"The log-likelihood is not finite anywhere from {x[0]:g} to {x[-1]:g}.")
     best = int(np.nanargmax(y))
     if best in (0, len(x) - 1) or np.isnan(y[[best - 1, best + 1]]).any():
         return np.nan, np.nan
-    found = minimize_scalar(
-        lambda value: -evaluate(loglik, np.array([value]))[0],
-        bounds=x[[best - 1, best + 1]],
-        options={"xatol": 1e-6 * (x[1] - x[0])},
-    )
-    return found.x, -found.fun
+    for _ in range(8):
+        x = x[best] + (x[1] - x[0]) * np.linspace(-1, 1, 11)
+        y = evaluate(loglik, x)
+        best = int(np.nanargmax(y))
+    return x[best], y[best]
 
 
 def _estimate(fit: LikelihoodFit, name: Target) -> float:
     return fit._estimate(fit._quantity(name))
-
-
-def _is_skew(ends: Limits, estimate: float) -> bool:
-    return not np.isclose(ends[1] - estimate, estimate - ends[0], atol=0)
 
 
 def _limits(fit: LikelihoodFit, name: Target, level: float) -> Limits:

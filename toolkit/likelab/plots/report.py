@@ -1,15 +1,14 @@
 """An analysis as HTML: one page that needs no other file, no script and no network."""
 
-from __future__ import annotations
-
 import base64
 import dataclasses
 import datetime
 import io
 import warnings
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from likelab.analysis.answer import Wording, name_of
@@ -21,9 +20,6 @@ from likelab.errors import DataError
 from likelab.markup import templates
 from likelab.plots.data_model import cdf, density
 from likelab.plots.style import BLUE, INK, PALE, model_line, styled
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_CURVES = 3
 

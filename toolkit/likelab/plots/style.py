@@ -1,23 +1,18 @@
 """One look for every figure: colours that colour-blind readers can tell apart, and large type."""
 
-from __future__ import annotations
-
+import functools
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from html import escape
+from typing import Any
 
 import matplotlib
 from cycler import cycler
+from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.ticker import MaxNLocator
-
-from likelab.plots.alt_text import describe_figures
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-__all__ = ["use_style"]
+from matplotlib.figure import Figure
+from matplotlib.ticker import AutoLocator, MaxNLocator
 
 # The palette of Okabe and Ito, without the yellow that vanishes on white.
 BLUE = "#0072B2"
@@ -32,6 +27,9 @@ PALE = "#D9D9D9"  # bars and bands
 
 COLOURS = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY)
 DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)))
+MARKERS = "osD^v"
+#: The look of a guide to the eye: a threshold, a diagonal, a zero line.
+GUIDE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.4}
 # Light enough at its darkest for ink and red marks to show on top.
 SHADES = LinearSegmentedColormap.from_list("likelab", ["#FFFFFF", "#CFE6F5", SKY, "#2E8FC7"])
 
@@ -84,7 +82,30 @@ def use_style() -> None:
     """
     matplotlib.rcParams.update(STYLE)
     if shell := "IPython" in sys.modules and sys.modules["IPython"].get_ipython():
-        describe_figures(shell)
+        _describe_figures(shell)
+
+
+@functools.cache
+def _describe_figures(shell: Any) -> None:
+    """From the next cell on, give figures the ``alt`` that JupyterLab sends but does not show."""
+    from IPython.core.pylabtools import print_figure
+    from IPython.display import display
+
+    formatters = shell.display_formatter
+
+    def show(figure: Figure, alt: str) -> None:
+        png = print_figure(figure, "png", base64=True)
+        html = f'<img src="data:image/png;base64,{png}" alt="{escape(alt)}">'
+        display({"text/html": html, "image/png": png, "text/plain": alt}, raw=True)
+
+    def before_cell(*_: object) -> None:
+        formatters.ipython_display_formatter.pop(Figure, None)
+        request = shell.kernel.get_parent() or {}
+        if isinstance(alt := (request.get("metadata") or {}).get("alt"), str):
+            formatters.ipython_display_formatter.for_type(Figure, functools.partial(show, alt=alt))
+
+    if hasattr(getattr(shell, "kernel", None), "get_parent"):
+        shell.events.register("pre_run_cell", before_cell)
 
 
 @contextmanager
@@ -99,27 +120,26 @@ def styled() -> Iterator[None]:
         matplotlib.rcParams.update(before)
 
 
-def axes_or_new(ax: Axes | None) -> Axes:
-    """The caller's axes, or those of a new figure."""
-    if ax is not None:
-        return ax
-    import matplotlib.pyplot as plt
+class _SpacedTicks(AutoLocator):
+    """As many round numbers as have room side by side."""
 
-    with styled():
-        return plt.subplots()[1]
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        axis: Any = self.axis
+        letters = 4.7 * axis.get_tick_space()  # Matplotlib counts in labels of that many digits
+        for bins in range(8, 1, -1):
+            ticks = MaxNLocator(bins, steps=[1, 2, 5, 10]).tick_values(vmin, vmax)
+            longest = max(len(f"{tick:.8g}") for tick in ticks)
+            if (longest + 2) * abs(vmax - vmin) <= letters * (ticks[1] - ticks[0]):
+                break
+        return ticks
 
 
-def space_ticks(ax: Axes, most: int = 6) -> None:
-    """Keep long numbers on a linear horizontal axis from running into each other."""
-    if ax.get_xscale() == "linear":
-        ax.xaxis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
+def space_ticks(ax: Axes) -> None:
+    """Keep the numbers on the horizontal axis apart, unless its ticks have been chosen."""
+    if type(ax.xaxis.get_major_locator()) is AutoLocator:
+        ax.xaxis.set_major_locator(_SpacedTicks())
 
 
 def model_line(index: int) -> dict[str, Any]:
     """Colour and dashes of model number ``index``, so that colour is never the only clue."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
-
-
-def reference_line() -> dict[str, Any]:
-    """The look of a guide to the eye: a threshold, a diagonal, a zero line."""
-    return {"color": GREY, "linestyle": ":", "linewidth": 1.4}

@@ -6,20 +6,38 @@ from .lessons.bayesian_evidence import (
     tangential_set_explorer,
     weights_explorer,
 )
-from .lessons.chi_square import class_explorer, freedom_explorer
-from .lessons.cox_test import cox_explorer, cox_power_explorer
-from .lessons.distance_tests import estimation_explorer, gap_explorer, tail_explorer
-from .lessons.hybrid_censoring import censoring_cost_explorer, life_test_explorer, ttt_explorer
-from .lessons.incomplete_data import (
+from .lessons.censoring import (
+    censoring_cost_explorer,
     censoring_explorer,
+    life_test_explorer,
     probability_plot_explorer,
     truncation_explorer,
+    ttt_explorer,
 )
-from .lessons.likelihood import information_explorer, rate_explorer
-from .lessons.nested_models import mean_explorer, penalty_explorer, wilks_explorer
-from .lessons.newton_raphson import interval_explorer, newton_explorer
-from .lessons.tracking_interval import coverage_explorer, divergence_explorer
-from .lessons.two_parameters import profile_explorer, weibull_explorer
+from .lessons.goodness_of_fit import (
+    class_explorer,
+    estimation_explorer,
+    freedom_explorer,
+    gap_explorer,
+    tail_explorer,
+)
+from .lessons.likelihood import (
+    information_explorer,
+    interval_explorer,
+    newton_explorer,
+    profile_explorer,
+    rate_explorer,
+    weibull_explorer,
+)
+from .lessons.model_choice import (
+    coverage_explorer,
+    cox_explorer,
+    cox_power_explorer,
+    divergence_explorer,
+    mean_explorer,
+    penalty_explorer,
+    wilks_explorer,
+)
 from .lessons.your_own_data import quantile_explorer, threshold_explorer
 from .mechanism import Widget
 from .workbench_static import workbench

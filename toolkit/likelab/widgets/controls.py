@@ -1,14 +1,10 @@
 """The controls of a widget. Each has a short list of values, so every position can be drawn."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-
-__all__ = ["Choice", "Slider"]
 
 
 class Control:
@@ -68,7 +64,7 @@ class Slider(Control):
         self._text = text
         self._kept = {0, len(grid) - 1, self.index(self.default), *map(self.index, keep)}
 
-    def _cut_to(self, size: int) -> Slider:
+    def _cut_to(self, size: int) -> "Slider":
         """The slider cut to ``size`` positions, by filling the widest gaps between kept ones."""
         chosen = set(self._kept)
         while len(chosen) < size:

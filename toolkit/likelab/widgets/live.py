@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Mapping
 from html import escape
-from typing import Any, Protocol
+from typing import TYPE_CHECKING
 
 import ipywidgets
 
@@ -13,54 +12,44 @@ from likelab.widget_display import show_widget
 from likelab.widgets.controls import Control, Slider
 from likelab.widgets.stage import Frame
 
-
-class Drawable(Protocol):
-    """What a view needs of a `Widget`."""
-
-    title: str
-    alt: str
-    controls: dict[str, Control]
-
-    def render(self, values: Mapping[str, Any] | None = None) -> Frame: ...
+if TYPE_CHECKING:
+    from likelab.widgets.mechanism import Widget
 
 
 class LiveView:
     """The ipywidgets of one widget: a ``box`` of ``inputs``, a ``picture`` and a ``readout``."""
 
-    def __init__(self, widget: Drawable) -> None:
+    def __init__(self, widget: Widget) -> None:
         self._widget = widget
         letters = max(len(control.label) for control in widget.controls.values())
         self.inputs = {name: _input(each, letters) for name, each in widget.controls.items()}
         self.first = first = widget.render()
         self.picture = ipywidgets.HTML(_picture(first, widget.alt), layout={"margin": "4px 0"})
         self.readout = ipywidgets.HTML(_paragraph(first.readout)).add_class("likelab-readout")
-        self.box = ipywidgets.VBox(
-            [
-                ipywidgets.HTML(f"<strong>{escape(widget.title)}</strong>"),
-                *self.inputs.values(),
-                self.picture,
-                self.readout,
-            ],
-            layout={"max_width": f"{first.image.width}px"},
-        ).add_class("likelab-widget")
+        self._progress = ipywidgets.Output()  # a bar would otherwise go to Jupyter's log
+        title = ipywidgets.HTML(f"<strong>{escape(widget.title)}</strong>")
+        parts = [title, *self.inputs.values(), self.picture, self.readout, self._progress]
+        self.box = ipywidgets.VBox(parts, layout={"max_width": f"{first.image.width}px"})
+        self.box.add_class("likelab-widget")
         for each in self.inputs.values():
             each.observe(self._redraw, "index")
 
     def _redraw(self, _change: object) -> None:
         controls = self._widget.controls
         values = {name: controls[name].values[each.index] for name, each in self.inputs.items()}
-        try:
-            frame = self._widget.render(values)
-        except Exception as error:  # Jupyter would hide it in a log and leave a stale picture
-            self.picture.layout.visibility = "hidden"
-            self.readout.value = _paragraph(f"This position cannot be drawn: {error}")
-            return
+        with self._progress:
+            try:
+                frame = self._widget.render(values)
+            except Exception as error:  # a stale picture must not stay
+                self.picture.layout.visibility = "hidden"
+                self.readout.value = _paragraph(f"This position cannot be drawn: {error}")
+                return
         self.picture.layout.visibility = None
         self.picture.value = _picture(frame, self._widget.alt)
         self.readout.value = _paragraph(frame.readout)
 
 
-def show(widget: Drawable) -> None:
+def show(widget: Widget) -> None:
     """Display the widget, with its first picture for viewers that cannot run widgets."""
     view = LiveView(widget)
     picture = b64encode(view.first.png()).decode("ascii")

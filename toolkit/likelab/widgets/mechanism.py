@@ -7,12 +7,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from likelab.plots.style import styled
 from likelab.widgets.controls import Control, thin
 from likelab.widgets.stage import Frame, Stage
-
-__all__ = ["Widget"]
 
 # A static page stores one picture for each combination of values.
 STATIC_FRAMES = 120
@@ -75,7 +74,9 @@ class Widget:
         self._background = background
         self._draw = draw
         self._panels = panels
-        self._size = size or (6.0 if panels[1] == 1 else 7.2, 1.9 + 1.8 * panels[0])
+        # A slide scales every picture to one width, so a wider one would have smaller labels.
+        self._size = size or (6.0, (1.9 if panels[1] == 1 else 1.7) + 1.8 * panels[0])
+        self._dpi = 110 if size or panels[1] == 1 else 132
         self._background_controls = tuple(background_controls)
         self._stages: dict[tuple[int, ...], Stage] = {}
 
@@ -105,13 +106,17 @@ class Widget:
         if key not in self._stages:
             first_frame = partial(self._draw, **{**self.defaults, **scene})
             background = partial(self._background, **scene)
-            self._stages[key] = Stage(background, first_frame, self._panels, self._size)
+            figure = Figure(self._size, self._dpi)  # not pyplot's, or a notebook would show it too
+            self._stages[key] = Stage(figure, self._panels, background, first_frame)
         return self._stages[key]
 
     def _ipython_display_(self) -> None:
+        (_presenter or type(self)._show_live)(self)
+
+    def _show_live(self) -> None:
         from likelab.widgets.live import show
 
-        (_presenter or show)(self)
+        show(self)
 
     def __repr__(self) -> str:
         return f"<Widget {self.title!r} with controls {', '.join(self.controls)}>"

@@ -1,7 +1,5 @@
 """A kept figure. Axes and labels are drawn once, and each frame is drawn on a copy of them."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,12 +10,14 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
 from PIL import Image
 
 from likelab.errors import DataError, FitError
+from likelab.plots.style import space_ticks
 
-Draw = Callable[[Any], str]
+Draw = Callable[[Any], Any]
 
 _LEGENDS_KEPT = 8
 
@@ -40,22 +40,20 @@ class Stage:
     """The still part of a widget's picture, ready for frames to be blitted on it."""
 
     def __init__(
-        self,
-        background: Callable[[Any], object],
-        first_frame: Draw,
-        panels: tuple[int, int],
-        size: tuple[float, float],
+        self, figure: Figure, panels: tuple[int, int], background: Draw, first_frame: Draw
     ) -> None:
-        self._figure = Figure(figsize=size)  # not pyplot's, or a notebook would show it too
+        self._figure = figure
         self._canvas: Any = FigureCanvasAgg(self._figure)
         self._panels = self._figure.subplots(*panels)
         background(self._panels)
         self._limits = {ax: (ax.get_xlim(), ax.get_ylim()) for ax in self._figure.axes}
+        for ax in self._limits:
+            space_ticks(ax)
         self._hold_still()
         with self._drawn(first_frame):
             legend = self._legend(self._labelled())
-        self._figure.draw_without_rendering()  # the layout leaves room for the legend
-        self._figure.set_layout_engine("none")
+        ConstrainedLayoutEngine().execute(figure)  # once, with room for the legend
+        figure.set_layout_engine("none")
         if legend:
             legend.remove()
         self._canvas.draw()

@@ -1,23 +1,17 @@
 """The workbench: the student's own file in a notebook, and bundled data in a static page."""
 
-from __future__ import annotations
-
 from functools import cache
 from typing import Any
-
-import numpy as np
 
 from likelab import datasets
 from likelab.analysis.analyse import analyse
 from likelab.analysis.assessment import Analysis
 from likelab.plots.data_model import cdf
-from likelab.plots.style import BLUE, PALE, RED, space_ticks
+from likelab.plots.shared import spaced
+from likelab.plots.style import BLUE, PALE, RED
 from likelab.widget_display import show_widget
-from likelab.widgets import mechanism
 from likelab.widgets.controls import Choice
 from likelab.widgets.mechanism import Widget
-
-__all__ = ["workbench"]
 
 _FAMILIES = ("exponential", "weibull", "gamma", "lognormal", "loglogistic")
 _DATA = {"yarn": "yarn", "6-MP": "leukaemia_6mp", "payments": "data_set_b", "salinity": "salinity"}
@@ -49,10 +43,7 @@ def workbench() -> Widget:
 
 
 class _Workbench(Widget):
-    def _ipython_display_(self) -> None:
-        if mechanism._presenter is not None:
-            mechanism._presenter(self)
-            return
+    def _show_live(self) -> None:
         from likelab.widgets.workbench_live import LiveWorkbench
 
         show_widget(LiveWorkbench().box, {"text/plain": "The workbench, for a file of your own"})
@@ -71,7 +62,6 @@ def _excess(data: str) -> list[float]:
 def _background(panels: Any, data: str) -> None:
     left, right = panels
     cdf(_analysis(data).sample, log_x=data == "data_set_b", ax=left)
-    space_ticks(left, 4)
     right.barh(_FAMILIES, _excess(data), color=PALE)
     right.set(xlim=(-1, _LONGEST_BAR), ylim=(len(_FAMILIES) - 0.5, -0.5), xlabel="AIC above lowest")
     right.grid(axis="y", visible=False)
@@ -80,8 +70,7 @@ def _background(panels: Any, data: str) -> None:
 def _draw(panels: Any, data: str, family: str) -> str:
     left, right = panels
     model, position = _analysis(data)[family], _FAMILIES.index(family)
-    low, high = left.get_xlim()
-    x = (np.geomspace if left.get_xscale() == "log" else np.linspace)(low, high, 200)
+    x = spaced(*left.get_xlim(), 200, left.get_xscale() == "log")
     left.plot(x, model.fit.cdf(x), color=BLUE, label="model")
     excess = _excess(data)[position]
     right.plot([0, excess], [position] * 2, "-o", color=RED, lw=3, markevery=[1])

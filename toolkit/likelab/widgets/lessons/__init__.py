@@ -1,1 +1,1 @@
-"""The explorers, in one module for each lesson."""
+"""The explorers, by topic. They call the toolkit as the lessons do."""

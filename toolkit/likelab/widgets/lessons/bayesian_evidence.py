@@ -1,37 +1,38 @@
 """Lesson 11: the tangential set, the Metropolis algorithm, mixture weights and the prior."""
 
-from __future__ import annotations
-
-from functools import cache
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, replace
+from functools import cache, lru_cache
+from itertools import combinations
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from scipy import special
 
-from likelab._engine.posterior.moments import match_moments
-from likelab._engine.posterior.prior import Prior, vague
+import likelab as ll
+from likelab._engine.distribution import as_distribution
+from likelab._engine.model import Model
+from likelab._engine.posterior.prior import vague
+from likelab._inference.bins import probabilities
+from likelab._inference.cox.moments import cox_moments, standardise
+from likelab._inference.distance.steps import observed_steps, steps_of
+from likelab._inference.distance.tables import ks_tail
 from likelab.arrays import Array, Numbers
-from likelab.data.sample import Sample
-from likelab.families import get_family
-from likelab.methods.fbst import fbst
-from likelab.methods.maximum_likelihood import fit
-from likelab.plots.separate_families import draw_survivors, draw_triangle, draw_weights
-from likelab.plots.style import BLUE, GREY, INK, RED, SKY, reference_line, space_ticks
-from likelab.results.evidence import Evidence
+from likelab.data.reading.wording import counted
+from likelab.data.sample import as_sample
+from likelab.methods.distance_pvalues import distance_of
+from likelab.plots.life_test import draw_units, ttt_curve
+from likelab.plots.likelihood import draw_parabola
+from likelab.plots.model_choice import draw_survivors, draw_triangle, draw_weights
+from likelab.plots.shared import histogram
+from likelab.plots.style import BLUE, GREEN, GREY, GUIDE, INK, PALE, RED, SHADES, SKY, model_line
+from likelab.simulation.study import Study, simulate
+from likelab.simulation.tracking_trials import Z_95, Design, Rival, covers, intervals_trial
 from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.shared import complete_lifetimes, round_step
+from likelab.widgets.lessons.shared import complete_lifetimes, plain_numbers, round_step, two_panels
 from likelab.widgets.mechanism import Widget
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-__all__ = [
-    "evalue_explorer",
-    "metropolis_explorer",
-    "prior_explorer",
-    "tangential_set_explorer",
-    "weights_explorer",
-]
 
 _FAMILIES = ("lognormal", "gamma", "weibull")
 _SIZES = (10, 25, 50, 100, 200, 400, 1000, 4000)
@@ -52,34 +53,28 @@ def evalue_explorer(data: Any) -> Widget:
     The tangential set runs from 0.01 to 0.0213 and has probability 0.928.
     The e-value is 0.072.
     """
-    shape, scale = _rate_posterior(data)
-    gamma, step = get_family("gamma"), round_step(shape * scale / 3 / np.sqrt(shape))
-    ends = np.ceil(gamma.quantile([1e-3, 1 - 1e-3], shape, scale) / step)
+    posterior = _rate_posterior(data)
+    (shape, scale), density = posterior.arguments, posterior.pdf
+    mode, step = (shape - 1) * scale, round_step(shape * scale / 3 / np.sqrt(shape))
+    ends = np.ceil(posterior.quantile([1e-3, 1 - 1e-3]) / step)
     rates = step * np.arange(ends[0], ends[1] + 1)
     grid = np.linspace(max(rates[0] - 4 * step, 0), rates[-1] + 4 * step, 400)
-    mode = (shape - 1) * scale
-
-    def density(rate: Numbers) -> Numbers:
-        return gamma.pdf(rate, shape, scale)
 
     def background(ax: Axes) -> None:
         ax.plot(grid, density(grid), color=BLUE, label="posterior")
         ax.set(xlim=grid[[0, -1]], ylim=(0, 1.08 * density(mode)))
         ax.set(xlabel="rate λ", ylabel="posterior density")
-        space_ticks(ax, 5)
 
     def draw(ax: Axes, rate: float) -> str:
         # Lambert's function gives the other rate at which a gamma density is equally high.
         ratio = rate / mode
         other = -mode * special.lambertw(-ratio * np.exp(-ratio), -1 if ratio < 1 else 0).real
         low, high = sorted([rate, other if np.isfinite(other) else rate])
-        inside = np.linspace(low, high, 100)
-        ax.fill_between(
-            inside, density(inside), color=SKY, alpha=0.45, lw=0, label="tangential set"
-        )
-        ax.axhline(density(rate), **reference_line())
+        x = np.linspace(low, high, 100)
+        ax.fill_between(x, density(x), color=SKY, alpha=0.45, lw=0, label="tangential set")
+        ax.axhline(density(rate), **GUIDE)
         ax.plot(rate, density(rate), "o", color=RED, ms=9, label="hypothesis")
-        probability = gamma.cdf(high, shape, scale) - gamma.cdf(low, shape, scale)
+        probability = posterior.cdf(high) - posterior.cdf(low)
         return (
             f"The tangential set runs from {low:.3g} to {high:.3g} and has probability "
             f"{probability:.3f}.\nThe e-value is {1 - probability:.3f}."
@@ -109,7 +104,7 @@ def tangential_set_explorer(data: Any) -> Widget:
     The best scale for this shape is 242.
     The tangential set has probability 0.25, so the e-value is 0.75.
     """
-    model = fit(complete_lifetimes(data), "weibull")
+    model = ll.fit(complete_lifetimes(data), "weibull")
     (shape_hat, scale_hat), reach = model.arguments, np.linspace(-6, 6, 241)
     shapes = shape_hat * np.exp(reach * model.se["shape"] / shape_hat)
     scales = scale_hat * np.exp(reach * model.se["scale"] / scale_hat)
@@ -165,7 +160,8 @@ def metropolis_explorer(data: Any) -> Widget:
     4...% of 4,000 proposals are accepted.
     The chain has standard deviation 0.003..., and the posterior 0.00318.
     """
-    shape, scale = _rate_posterior(data)
+    posterior = _rate_posterior(data)
+    shape, scale = posterior.arguments
     mean, deviation = shape * scale, np.sqrt(shape) * scale
     turns, shown, rng = 4000, 1000, np.random.default_rng(11)
     normals, log_uniforms = rng.standard_normal(turns), np.log(rng.random(turns))
@@ -174,24 +170,21 @@ def metropolis_explorer(data: Any) -> Widget:
     def log_q(rate: float) -> float:
         return (shape - 1) * np.log(rate) - rate / scale if rate > 0 else -np.inf
 
-    def background(panels: Any) -> None:
-        left, right = panels
+    def background(left: Axes, right: Axes) -> None:
         left.set(xlim=(0, shown), ylim=edges[[0, -1]], xlabel="turn", ylabel="rate λ")
         grid = np.linspace(edges[0], edges[-1], 200)[1:]
-        density = get_family("gamma").pdf(grid, shape, scale)
+        density = posterior.pdf(grid)
         right.plot(grid, density, color=BLUE, label="posterior", zorder=3)
         right.set(xlim=edges[[0, -1]], ylim=(0, 2.5 * density.max()))
         right.set(xlabel="rate λ", ylabel="density")
-        space_ticks(right, 3)
 
-    def draw(panels: Any, step: float) -> str:
+    def draw(left: Axes, right: Axes, step: float) -> str:
         chain = [mean]
         for jump, log_uniform in zip(step * normals, log_uniforms, strict=True):
             accept = log_uniform < log_q(chain[-1] + jump) - log_q(chain[-1])
-            chain.append(chain[-1] + jump * accept)
-        panels[0].plot(chain[:shown], color=RED, lw=0.7, label="chain")
-        heights = np.histogram(chain, edges)[0] / len(chain) / np.diff(edges)
-        panels[1].stairs(heights, edges, fill=True, color=RED, alpha=0.35)
+            chain.append(chain[-1] + jump if accept else chain[-1])
+        left.plot(chain[:shown], color=RED, lw=0.7, label="chain")
+        right.stairs(histogram(np.array(chain), edges), edges, fill=True, color=RED, alpha=0.35)
         return (
             f"{np.mean(np.diff(chain) != 0):.0%} of {turns:,} proposals are accepted.\n"
             f"The chain has standard deviation {np.std(chain):.3g}, and the posterior "
@@ -199,7 +192,7 @@ def metropolis_explorer(data: Any) -> Widget:
         )
 
     steps = round_step(deviation / 15) * np.array([1, 2.5, 5, 10, 20, 40, 100, 250, 500, 1000])
-    return Widget(
+    return two_panels(
         title="Choose the size of the steps",
         alt="Left, the value of a Metropolis chain at its first turns. Right, its histogram and the "
         "posterior density. With very small steps the chain drifts slowly, and with very large "
@@ -207,7 +200,6 @@ def metropolis_explorer(data: Any) -> Widget:
         controls={"step": Slider("Step size", steps, default=steps[5])},
         background=background,
         draw=draw,
-        panels=(1, 2),
     )
 
 
@@ -223,10 +215,10 @@ def weights_explorer() -> Widget:
     """
 
     @cache
-    def posterior(truth: str, n: int) -> Evidence:
+    def posterior(truth: str, n: int) -> ll.Evidence:
         uniforms = np.random.default_rng(1).random(n)
-        sample = get_family(truth).quantile(uniforms, *match_moments(truth, 20, 50).values())
-        return fbst(sample, _FAMILIES, seed=1, error=_ERROR)
+        sample = ll.get_family(truth).quantile(uniforms, *ll.match_moments(truth, 20, 50).values())
+        return ll.fbst(sample, _FAMILIES, seed=1, error=_ERROR)
 
     def draw(ax: Axes, truth: str, n: int) -> str:
         post = posterior(truth, n)
@@ -264,12 +256,12 @@ def prior_explorer(data: Any) -> Widget:
     scales = np.sort(np.r_[scales, 3 * scales[:-1]])
 
     @cache
-    def posterior(scale: float) -> Evidence:
-        prior = Prior(mean=(0.01, scale), variance=(0.01, scale))
-        return fbst(x, _FAMILIES, prior, seed=1, error=_ERROR)
+    def posterior(scale: float) -> ll.Evidence:
+        prior = ll.Prior(mean=(0.01, scale), variance=(0.01, scale))
+        return ll.fbst(x, _FAMILIES, prior, seed=1, error=_ERROR)
 
     def background(ax: Axes) -> None:
-        draw_survivors(ax, Sample(x))
+        draw_survivors(ax, ll.Sample(x))
         ax.set(xlim=times[[0, -1]], ylim=(0, 1.02), xlabel="lifetime", ylabel="survival S(x)")
 
     def draw(ax: Axes, scale: float) -> str:
@@ -291,16 +283,18 @@ def prior_explorer(data: Any) -> Widget:
     )
 
 
-def _rate_posterior(data: Any) -> tuple[float, float]:
-    """The gamma shape and scale of an exponential rate, from the gamma(0.01, 100) prior."""
+def _rate_posterior(data: Any) -> ll.Distribution:
+    """The posterior of an exponential rate, from the gamma(0.01, 100) prior."""
     x = complete_lifetimes(data)
-    return 0.01 + len(x), 1 / (0.01 + x.sum())
+    return ll.Distribution("gamma", shape=0.01 + len(x), scale=1 / (0.01 + x.sum()))
 
 
-def _evalues(post: Evidence) -> str:
+def _evalues(post: ll.Evidence) -> str:
     each = ", ".join(f"{name} {post.evalue(name):.2f}" for name in post.families)
     return f"E-values of each alone: {each}."
 
 
 def _rounded(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+

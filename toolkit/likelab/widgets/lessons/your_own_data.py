@@ -1,21 +1,38 @@
 """Lesson 12: questions that reach into a tail, where the choice of model matters most."""
 
-from __future__ import annotations
-
-from functools import cache
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, replace
+from functools import cache, lru_cache
+from itertools import combinations
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from scipy import special
 
+import likelab as ll
+from likelab._engine.distribution import as_distribution
+from likelab._engine.model import Model
+from likelab._engine.posterior.prior import vague
+from likelab._inference.bins import probabilities
+from likelab._inference.cox.moments import cox_moments, standardise
+from likelab._inference.distance.steps import observed_steps, steps_of
+from likelab._inference.distance.tables import ks_tail
+from likelab.arrays import Array, Numbers
+from likelab.data.reading.wording import counted
 from likelab.data.sample import as_sample
-from likelab.errors import DataError
-from likelab.methods.kolmogorov_smirnov import ks_test
-from likelab.methods.maximum_likelihood import fit
-from likelab.plots.style import BLUE, INK, PALE, RED, model_line, reference_line
-from likelab.widgets.controls import Slider
+from likelab.methods.distance_pvalues import distance_of
+from likelab.plots.life_test import draw_units, ttt_curve
+from likelab.plots.likelihood import draw_parabola
+from likelab.plots.model_choice import draw_survivors, draw_triangle, draw_weights
+from likelab.plots.shared import histogram
+from likelab.plots.style import BLUE, GREEN, GREY, GUIDE, INK, PALE, RED, SHADES, SKY, model_line
+from likelab.simulation.study import Study, simulate
+from likelab.simulation.tracking_trials import Z_95, Design, Rival, covers, intervals_trial
+from likelab.widgets.controls import Choice, Slider
+from likelab.widgets.lessons.shared import complete_lifetimes, plain_numbers, round_step, two_panels
 from likelab.widgets.mechanism import Widget
-
-__all__ = ["quantile_explorer", "threshold_explorer"]
 
 _THRESHOLDS = (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30)
 _FAMILIES = ("gamma", "lognormal", "weibull", "loglogistic")
@@ -38,23 +55,22 @@ def threshold_explorer(losses: Any, *, years: float, level: float) -> Widget:
     """
     sample = as_sample(losses)
     if not sample.exact.all() or sample.lower.min() <= 0:
-        raise DataError("This widget needs exact, positive losses.")
+        raise ll.DataError("This widget needs exact, positive losses.")
     x = np.sort(sample.values)
     thresholds = [t for t in x[0] * np.array(_THRESHOLDS) if (x > t).sum() >= 10 and t < level]
     if len(thresholds) < 2:
-        raise DataError(f"Too few of these losses lie well above the smallest and below {level:g}.")
+        raise ll.DataError(f"Too few of these losses lie well above the smallest and below {level:g}.")
     end = 2 * max(x[-1], level)
 
     @cache
     def above(threshold: float) -> tuple[int, float, float]:
-        logs = fit(np.log(x[x > threshold] / threshold), "exponential")
-        return logs.n, 1 / logs.params["scale"], ks_test(logs, resamples=399, seed=1).pvalue
+        logs = ll.fit(np.log(x[x > threshold] / threshold), "exponential")
+        return logs.n, 1 / logs.params["scale"], ll.ks_test(logs, resamples=399, seed=1).pvalue
 
-    def background(panels: Any) -> None:
-        left, right = panels
+    def background(left: Axes, right: Axes) -> None:
         left.plot(x, np.arange(len(x), 0, -1) / years, ".", color=INK, ms=3, label="data")
-        left.axvline(level, **reference_line())
-        left.set(xscale="log", yscale="log", xlabel="loss", ylabel="losses a year this large")
+        left.axvline(level, **GUIDE)
+        plain_numbers(left, xscale="log", yscale="log", xlabel="loss", ylabel="losses a year this large")
         left.set(xlim=(0.9 * x[0], end), ylim=(0.2 / years, 2 * len(x) / years))
         grid = np.geomspace(thresholds[0], thresholds[-1], 120)
         counts = np.array([(x > t).sum() for t in grid])
@@ -62,13 +78,9 @@ def threshold_explorer(losses: Any, *, years: float, level: float) -> Widget:
         margins = 1.96 * shapes / np.sqrt(counts)
         right.fill_between(grid, shapes - margins, shapes + margins, color=PALE, label="95% band")
         right.plot(grid, shapes, color=INK, lw=1.3)
-        right.set(xscale="log", xlabel="threshold t", ylabel="estimated shape γ")
-        for ax in panels:
-            ax.xaxis.set_major_formatter("{x:g}")
-        left.yaxis.set_major_formatter("{x:g}")
+        plain_numbers(right, xscale="log", xlabel="threshold t", ylabel="estimated shape γ")
 
-    def draw(panels: Any, threshold: float) -> str:
-        left, right = panels
+    def draw(left: Axes, right: Axes, threshold: float) -> str:
         count, shape, pvalue = above(threshold)
         reach = np.array([threshold, level, end])
         rates = count / years * (threshold / reach) ** shape
@@ -79,7 +91,7 @@ def threshold_explorer(losses: Any, *, years: float, level: float) -> Widget:
             f"\nA loss above {level:g} comes once in {1 / rates[1]:.1f} years."
         )
 
-    return Widget(
+    return two_panels(
         title="Choose a threshold",
         alt="Left, the yearly number of losses above each size on logarithmic axes, with a "
         "straight line fitted beyond the threshold. Right, the estimated shape against the "
@@ -87,7 +99,6 @@ def threshold_explorer(losses: Any, *, years: float, level: float) -> Widget:
         controls={"threshold": Slider("Threshold t", thresholds)},
         background=background,
         draw=draw,
-        panels=(1, 2),
     )
 
 
@@ -103,22 +114,21 @@ def quantile_explorer(data: Any, *, name: str = "value") -> Widget:
     The estimates run from 29.5 to 31.2: the highest is 1.06 times the lowest.
     The intervals together run from 26.2 to 35.0.
     """
-    fits = [fit(data, family) for family in _FAMILIES]
+    fits = [ll.fit(data, family) for family in _FAMILIES]
 
     @cache
     def intervals(share: float) -> Any:
         return np.array([model.quantile_interval(share, method="profile") for model in fits])
 
-    def background(ax: Any) -> None:
+    def background(ax: Axes) -> None:
         low, high = intervals(_SHARES[0]).min(), intervals(_SHARES[-1]).max()
-        ax.set(xscale="log", xlim=(low / 1.2, high * 1.2), ylim=(len(fits) - 0.5, -0.5))
+        plain_numbers(ax, xscale="log", xlim=(low / 1.2, high * 1.2), ylim=(len(fits) - 0.5, -0.5))
         ax.set_yticks(range(len(fits)), _FAMILIES)
         ax.set_xlabel(f"quantile of {name}, with its 95% interval", parse_math=False)
-        ax.xaxis.set_major_formatter("{x:g}")
         ax.xaxis.set_minor_formatter(lambda x, _: f"{x:g}" if f"{x:e}"[0] in "25" else "")
         ax.grid(axis="x", which="both")
 
-    def draw(ax: Any, share: float) -> str:
+    def draw(ax: Axes, share: float) -> str:
         estimates, ends = np.array([model.quantile(share) for model in fits]), intervals(share)
         ax.axvspan(estimates.min(), estimates.max(), color=BLUE, alpha=0.12, lw=0)
         for row, (estimate, (lower, upper)) in enumerate(zip(estimates, ends, strict=True)):
@@ -139,3 +149,5 @@ def quantile_explorer(data: Any, *, name: str = "value") -> Widget:
         draw=draw,
         size=(6.0, 2.8),
     )
+
+

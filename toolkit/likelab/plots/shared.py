@@ -1,13 +1,51 @@
-"""What a plot was given, sorted into samples with their fits, and how each sample is drawn."""
+"""What the plots share: their axes, and their input sorted into samples with their fits."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+from matplotlib.axes import Axes
+
+from likelab.arrays import Array
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError
-from likelab.plots.style import COLOURS, INK, model_line
+from likelab.plots.style import COLOURS, INK, model_line, space_ticks
 from likelab.results.fit import Fit
 from likelab.results.likelihood_fit import LikelihoodFit
+
+NOT_POSITIVE = "A logarithmic axis needs positive values. Leave out log_x."
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    """The caller's axes, or those of a new figure."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        return plt.subplots()[1]
+    return ax
+
+
+def finish(
+    ax: Axes, xlabel: str, ylabel: str, legend: Any = "best", log_x: bool = False, **settings: Any
+) -> Axes:
+    """Label the axes and apply ``settings``. ``legend`` is its place, if anything has a label."""
+    if log_x:
+        ax.set_xscale("log")
+    ax.set(xlabel=xlabel, ylabel=ylabel, **settings)
+    space_ticks(ax)
+    if ax.get_legend_handles_labels()[1]:
+        ax.legend(loc=legend)
+    return ax
+
+
+def spaced(low: float, high: float, size: int, log: bool) -> Array:
+    """Points that are evenly spaced on a linear or a logarithmic axis."""
+    return np.geomspace(low, high, size) if log else np.linspace(low, high, size)
+
+
+def histogram(values: Array, edges: Array) -> Array:
+    """The density in each class. Values beyond the edges count towards the total."""
+    return np.histogram(values, edges)[0] / len(values) / np.diff(edges)
 
 
 class Group(NamedTuple):

@@ -1,37 +1,21 @@
 """Plots that magnify the distance between the data and a model, and show how it is tested."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from likelab._engine.resampling.design import Rows, quantile_between
 from likelab._inference.distance.steps import Steps, observed_steps
 from likelab.arrays import Array
 from likelab.errors import DataError
+from likelab.methods.chi_square import chi_square_test
 from likelab.methods.empirical import empirical
-from likelab.plots.groups import groups_of
-from likelab.plots.style import (
-    GREY,
-    INK,
-    PALE,
-    RED,
-    axes_or_new,
-    model_line,
-    reference_line,
-    space_ticks,
-    styled,
-)
+from likelab.plots.shared import NOT_POSITIVE, axes_or_new, finish, groups_of, histogram, spaced
+from likelab.plots.style import BLUE, GREY, GUIDE, INK, MARKERS, PALE, RED, model_line, styled
+from likelab.results.chi_square import ChiSquareTest
 from likelab.results.distance import DistanceTest
 from likelab.results.fit import Fit
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-__all__ = ["difference", "ks_gap", "null_distribution", "pp", "qq"]
-
-_MARKERS = "os^Dv"
 
 
 class Points(NamedTuple):
@@ -72,13 +56,13 @@ def difference(fits: Any, *, log_x: bool | None = None, ax: Axes | None = None) 
         look = {"lw": 1.6, **line}
         if (steps := _steps(fit)) is None:
             x, data, model, _ = points(fit)
-            look["marker"] = _MARKERS[index % len(_MARKERS)]
+            look["marker"] = MARKERS[index % len(MARKERS)]
         else:
             x, data, model = staircase(fit, steps, log_x)
         ax.plot(x, data - model, **look)
-    ax.axhline(0, **reference_line())
+    ax.axhline(0, **GUIDE)
     ax.set_ylim(np.abs(ax.get_ylim()).max() * np.array([-1, 1]))
-    return _finish(ax, log_x, _value_label(fits[0][0]), "D(x) = data − model")
+    return finish(ax, _value_label(fits[0][0]), "D(x) = data − model", log_x=log_x)
 
 
 @styled()
@@ -99,9 +83,9 @@ def pp(fits: Any, *, ax: Axes | None = None) -> Axes:
     for index, (fit, line) in enumerate(fits):
         _, data, model, _ = points(fit)
         _draw_points(ax, model, data, line, index)
-    ax.plot([0, 1], [0, 1], **reference_line())
+    ax.plot([0, 1], [0, 1], **GUIDE)
     ax.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
-    return _finish(ax, False, "model probability", "data probability", "lower right")
+    return _finish_points(ax, "probability", False)
 
 
 @styled()
@@ -129,10 +113,10 @@ def qq(fits: Any, *, log_x: bool | None = None, ax: Axes | None = None) -> Axes:
         shown += [quantiles, x[inside]]
     if len(values := np.concatenate(shown)):
         ends = [values.min(), values.max()]
-        ax.plot(ends, ends, **reference_line())
+        ax.plot(ends, ends, **GUIDE)
     if log_x:
         ax.set_yscale("log")
-    return _finish(ax, log_x, "model quantile", "data quantile", "lower right")
+    return _finish_points(ax, "quantile", log_x)
 
 
 @styled()
@@ -149,38 +133,28 @@ def ks_gap(fit: Fit | DistanceTest, *, log_x: bool | None = None, ax: Axes | Non
     >>> ax.get_legend_handles_labels()[1]
     ['data', 'exponential', 'D = 0.217 at 0.83']
     """
-    symbol, alternative, model = "D", "two-sided", fit
-    if isinstance(fit, DistanceTest):
-        if fit.location is None:
-            raise DataError(f"The {fit.name} test has no single gap. Give its fit, or use ks_test.")
-        if fit.fit is None:
-            return _two_sample_gap(fit, log_x, axes_or_new(ax))
-        symbol, alternative, model = fit.symbol, fit.alternative, fit.fit
-    assert not isinstance(model, DistanceTest)
-    steps = observed_steps(model)
-    log_x = _wants_log(points(model).x, log_x)
+    test, model = (fit, fit.fit) if isinstance(fit, DistanceTest) else (None, fit)
+    if test and test.location is None:
+        raise DataError(f"The {test.name} test has no single gap. Give its fit, or use ks_test.")
+    if test and model is None:
+        x, first, second = (test.table[name] for name in ("x", "first", "second"))
+        at = min(int(np.searchsorted(x, test.location or 0.0)), len(x) - 1)
+        place, one, other = x[at], first[at], second[at]
+        log_x, labels, xlabel = _wants_log(x, log_x), ("first", "second"), "value"
+        x, first, second = np.repeat(x, 2), *(np.r_[0, F].repeat(2)[1:-1] for F in (first, second))
+    else:
+        assert model is not None
+        steps, log_x = observed_steps(model), _wants_log(points(model).x, log_x)
+        place, one, other = steps.widest_gap(test.alternative if test else "two-sided")
+        x, first, second = staircase(model, steps, log_x)
+        labels, xlabel = ("data", model.label), _value_label(model)
     ax = axes_or_new(ax)
-    x, data, curve = staircase(model, steps, log_x)
-    ax.plot(x, data, color=INK, lw=1.5, label="data")
-    ax.plot(x, curve, label=model.label, **model_line(0))
-    _draw_gap(ax, symbol, *steps.widest_gap(alternative))
-    name = f"{'corrected ' if model.sample.is_truncated else ''}distribution function"
-    return _finish(ax, log_x, _value_label(model), name, "lower right")
-
-
-def _two_sample_gap(test: DistanceTest, log_x: bool | None, ax: Axes) -> Axes:
-    x, first, second = (test.table[name] for name in ("x", "first", "second"))
-    for levels, label, look in (first, "first", {"color": INK}), (second, "second", model_line(0)):
-        ax.step(np.append(x[0], x), np.append(0, levels), where="post", lw=1.5, label=label, **look)
-    at = min(int(np.searchsorted(x, test.location or 0.0)), len(x) - 1)
-    _draw_gap(ax, test.symbol, x[at], first[at], second[at])
-    return _finish(ax, _wants_log(x, log_x), "value", "distribution function", "lower right")
-
-
-def _draw_gap(ax: Axes, symbol: str, x: float, one: float, other: float) -> None:
-    label = f"{symbol} = {abs(one - other):.3f} at {x:.6g}"
-    ax.plot([x, x], [one, other], color=RED, lw=4, solid_capstyle="butt", label=label)
-    ax.set_ylim(-0.02, 1.02)
+    ax.plot(x, first, color=INK, lw=1.5, label=labels[0])
+    ax.plot(x, second, label=labels[1], **model_line(0))
+    label = f"{test.symbol if test else 'D'} = {abs(one - other):.3f} at {place:.6g}"
+    ax.plot([place, place], [one, other], color=RED, lw=4, solid_capstyle="butt", label=label)
+    name = f"{'corrected ' if model and model.sample.is_truncated else ''}distribution function"
+    return finish(ax, xlabel, name, "lower right", log_x, ylim=(-0.02, 1.02))
 
 
 @styled()
@@ -215,7 +189,7 @@ def null_distribution(
         raise DataError("There are no simulated values to draw. Test with method='bootstrap'.")
     values = np.ravel(values)
     edges = _histogram_edges(values[np.isfinite(values)], observed)
-    heights = np.histogram(values, edges)[0] / len(values) / np.diff(edges)
+    heights = histogram(values, edges)
     ax = axes_or_new(ax)
     look: dict[str, Any] = {"fill": True, "edgecolor": GREY, "lw": 0.6}
     ax.stairs(heights, edges, facecolor=PALE, label=f"{len(values):,} simulated", **look)
@@ -228,7 +202,7 @@ def null_distribution(
         ax.axvline(observed, color=RED, label=f"observed {observed:.4g}")
     ax.set_ylim(0, 1.45 * heights.max())  # room for the legend
     name = getattr(result, "symbol", "statistic")
-    return _finish(ax, False, f"{name} under the null hypothesis", "density", "best")
+    return finish(ax, f"{name} under the null hypothesis", "density")
 
 
 def _histogram_edges(values: Array, observed: float | None) -> Array:
@@ -261,7 +235,7 @@ def staircase(fit: Fit, steps: Steps, log_x: bool = False) -> tuple[Array, Array
     if knots[1] - knots[0] > span / 3 or (log_x and knots[0] <= 0):
         knots[0] = max(knots[0], knots[1] / 1.2 if log_x else knots[1] - span / 20)
     knots[-1] = min(knots[-1], knots[-2] + span / 20)
-    between = (np.geomspace if log_x else np.linspace)(knots[0], knots[-1], 300)[1:-1]
+    between = spaced(knots[0], knots[-1], 300, log_x)[1:-1]
     # Each stretch has its two ends, and the points between them that make F* look smooth.
     x = np.concatenate([knots[:-1], between, knots[1:]])
     each = np.arange(len(levels))
@@ -301,20 +275,93 @@ def _fits(given: Any) -> list[tuple[Fit, dict[str, Any]]]:
 def _wants_log(x: Array, log_x: bool | None) -> bool:
     positive = len(x) > 0 and x.min() > 0
     if log_x and not positive:
-        raise DataError("A logarithmic axis needs positive values. Leave out log_x.")
+        raise DataError(NOT_POSITIVE)
     return bool(positive and x.max() > 50 * np.median(x)) if log_x is None else log_x
 
 
 def _draw_points(ax: Axes, x: Array, y: Array, line: dict[str, Any], index: int) -> None:
-    marker, colour = _MARKERS[index % len(_MARKERS)], line["color"]
+    marker, colour = MARKERS[index % len(MARKERS)], line["color"]
     size, face = 5 if len(x) <= 200 else 2.5, colour if index == 0 else "none"
     ax.plot(x, y, marker, color=colour, mfc=face, ms=size, label=line["label"])
 
 
-def _finish(ax: Axes, log_x: bool, xlabel: str, ylabel: str, legend: Any = "best") -> Axes:
-    if log_x:
-        ax.set_xscale("log")
-    space_ticks(ax)
-    ax.set(xlabel=xlabel, ylabel=ylabel)
-    ax.legend(loc=legend, edgecolor=PALE)  # without a frame, its marker looks like a point
+def _finish_points(ax: Axes, name: str, log_x: bool) -> Axes:
+    finish(ax, f"model {name}", f"data {name}", log_x=log_x)
+    ax.legend(loc="lower right", edgecolor=PALE)  # without a frame, its marker looks like a point
+    return ax
+
+
+@styled()
+def class_counts(test: ChiSquareTest | Fit, *, ax: Axes | None = None) -> Axes:
+    """The observed count of each class as a bar, and the expected count as a dot.
+
+    Parameters
+    ----------
+    test : ChiSquareTest or Fit
+        A fit is tested in its default classes.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> from likelab import plots
+    >>> ax = plots.class_counts(ll.fit(ll.datasets.load("horse_kicks"), "poisson"))
+    >>> [int(bar.get_height()) for bar in ax.patches]
+    [109, 65, 26]
+    """
+    test, ax = _as_test(test), axes_or_new(ax)
+    places = np.arange(len(test.observed))
+    ax.bar(places, test.observed, color=PALE, edgecolor=GREY, linewidth=0.6, label="observed")
+    label = f"expected, {test.fit.label}"
+    ax.plot(places, test.expected, "o", color=BLUE, ms=8, clip_on=False, label=label)
+    ax.set(ylabel="units", ylim=(0, 1.3 * max(test.observed.max(), test.expected.max())))
+    ax.legend(loc="upper right", ncols=2)
+    return _name_classes(ax, test)
+
+
+@styled()
+def class_residuals(test: ChiSquareTest | Fit, *, ax: Axes | None = None) -> Axes:
+    """The Pearson residuals ``(O - E) / sqrt(E)``, whose squares add up to the statistic.
+
+    Under the model few lie outside the dotted lines at -2 and 2.
+
+    Parameters
+    ----------
+    test : ChiSquareTest or Fit
+        A fit is tested in its default classes.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import likelab as ll
+    >>> from likelab import plots
+    >>> ax = plots.class_residuals(ll.fit(ll.datasets.load("count_table"), "poisson"))
+    >>> round(float(sum(bar.get_height() ** 2 for bar in ax.patches)), 2)
+    141.49
+    """
+    test, ax = _as_test(test), axes_or_new(ax)
+    residuals = np.sign(test.observed - test.expected) * np.sqrt(test.table["contribution"])
+    # A class that the model all but rules out has an infinite residual.
+    residuals = np.nan_to_num(residuals, posinf=1e6)
+    ax.bar(np.arange(len(residuals)), residuals, width=0.6, color=BLUE)
+    ax.axhline(0, color=INK, linewidth=0.8)
+    for limit in -2, 2:
+        ax.axhline(limit, **GUIDE)
+    ax.set_ylabel("residual (O − E) / √E")
+    return _name_classes(ax, test)
+
+
+def _as_test(test: Any) -> ChiSquareTest:
+    if isinstance(test, ChiSquareTest):
+        return test
+    return chi_square_test(test, method="asymptotic")  # the p-value is not drawn
+
+
+def _name_classes(ax: Axes, test: ChiSquareTest) -> Axes:
+    labels = [str(label).replace(", ", ",\n") for label in test.table["class"]]
+    most = 10 if max(map(len, labels)) < 10 else 7
+    step = -(-len(labels) // most)
+    ax.set_xticks(range(0, len(labels), step), labels[::step], fontsize=10)
+    ax.set_xlabel("class")
+    ax.grid(False, axis="x")
     return ax
