@@ -1,10 +1,6 @@
 """Lesson 11: the tangential set, the Metropolis algorithm, mixture weights and the prior."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, replace
-from functools import cache, lru_cache
-from itertools import combinations
-from operator import itemgetter
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,26 +8,13 @@ from matplotlib.axes import Axes
 from scipy import special
 
 import likelab as ll
-from likelab._engine.distribution import as_distribution
-from likelab._engine.model import Model
 from likelab._engine.posterior.prior import vague
-from likelab._inference.bins import probabilities
-from likelab._inference.cox.moments import cox_moments, standardise
-from likelab._inference.distance.steps import observed_steps, steps_of
-from likelab._inference.distance.tables import ks_tail
-from likelab.arrays import Array, Numbers
-from likelab.data.reading.wording import counted
-from likelab.data.sample import as_sample
-from likelab.methods.distance_pvalues import distance_of
-from likelab.plots.life_test import draw_units, ttt_curve
-from likelab.plots.likelihood import draw_parabola
+from likelab.arrays import Array
 from likelab.plots.model_choice import draw_survivors, draw_triangle, draw_weights
 from likelab.plots.shared import histogram
-from likelab.plots.style import BLUE, GREEN, GREY, GUIDE, INK, PALE, RED, SHADES, SKY, model_line
-from likelab.simulation.study import Study, simulate
-from likelab.simulation.tracking_trials import Z_95, Design, Rival, covers, intervals_trial
+from likelab.plots.style import BLUE, GREY, GUIDE, INK, RED, SKY
 from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.shared import complete_lifetimes, plain_numbers, round_step, two_panels
+from likelab.widgets.lessons.shared import complete_lifetimes, round_step, two_panels
 from likelab.widgets.mechanism import Widget
 
 _FAMILIES = ("lognormal", "gamma", "weibull")
@@ -194,8 +177,8 @@ def metropolis_explorer(data: Any) -> Widget:
     steps = round_step(deviation / 15) * np.array([1, 2.5, 5, 10, 20, 40, 100, 250, 500, 1000])
     return two_panels(
         title="Choose the size of the steps",
-        alt="Left, the value of a Metropolis chain at its first turns. Right, its histogram and the "
-        "posterior density. With very small steps the chain drifts slowly, and with very large "
+        alt="Left, the value of a Metropolis chain at its first turns. Right, its histogram and "
+        "the posterior density. With very small steps the chain drifts slowly, and with very large "
         "ones it seldom moves. In between, the histogram matches the posterior.",
         controls={"step": Slider("Step size", steps, default=steps[5])},
         background=background,
@@ -296,5 +279,3 @@ def _evalues(post: ll.Evidence) -> str:
 
 def _rounded(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-
-

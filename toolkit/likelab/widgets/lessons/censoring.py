@@ -1,37 +1,26 @@
 """Lessons 4 and 8: truncation, censoring, life tests, and the plots that check a model."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import asdict, replace
-from functools import cache, lru_cache
-from itertools import combinations
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy import special
 
 import likelab as ll
-from likelab._engine.distribution import as_distribution
-from likelab._engine.model import Model
-from likelab._engine.posterior.prior import vague
-from likelab._inference.bins import probabilities
-from likelab._inference.cox.moments import cox_moments, standardise
-from likelab._inference.distance.steps import observed_steps, steps_of
-from likelab._inference.distance.tables import ks_tail
-from likelab.arrays import Array, Numbers
+from likelab.arrays import Array
 from likelab.data.reading.wording import counted
-from likelab.data.sample import as_sample
-from likelab.methods.distance_pvalues import distance_of
 from likelab.plots.life_test import draw_units, ttt_curve
-from likelab.plots.likelihood import draw_parabola
-from likelab.plots.model_choice import draw_survivors, draw_triangle, draw_weights
-from likelab.plots.shared import histogram
-from likelab.plots.style import BLUE, GREEN, GREY, GUIDE, INK, PALE, RED, SHADES, SKY, model_line
-from likelab.simulation.study import Study, simulate
-from likelab.simulation.tracking_trials import Z_95, Design, Rival, covers, intervals_trial
+from likelab.plots.style import BLUE, GREEN, GUIDE, INK, PALE, RED
 from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.shared import complete_lifetimes, plain_numbers, round_step, two_panels
+from likelab.widgets.lessons.shared import (
+    complete_lifetimes,
+    draw_curves,
+    plain_numbers,
+    round_step,
+    two_panels,
+)
 from likelab.widgets.mechanism import Widget
 
 _CDF_AXES = {"ylim": (-0.02, 1.02), "xlabel": "value", "ylabel": "distribution function"}
@@ -337,7 +326,9 @@ def ttt_explorer(lifetimes: Any) -> Widget:
         left.plot(x, shape * x ** (shape - 1), color=RED, label="Weibull")
         simulated = transform(exponentials ** (1 / shape))
         shares = np.linspace(0, 1, n + 1)
-        right.plot(shares, simulated[:20].T, color=BLUE, alpha=0.2, lw=0.8, label="its samples")
+        draw_curves(
+            right, shares, simulated[:20], color=BLUE, alpha=0.3, lw=0.8, label="its samples"
+        )
         right.plot(*ttt_curve(ll.Distribution("weibull", shape=shape, scale=1)), color=RED)
         higher = np.mean(simulated.mean(axis=1) > transform(data).mean())
         story = ("falls", "is constant", "rises"), ("convex", "the diagonal", "concave")
@@ -356,5 +347,3 @@ def ttt_explorer(lifetimes: Any) -> Widget:
         background=background,
         draw=draw,
     )
-
-

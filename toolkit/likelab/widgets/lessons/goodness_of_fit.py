@@ -1,10 +1,7 @@
 """Lessons 5 and 6: the distance tests and the chi-square test."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, replace
-from functools import cache, lru_cache
-from itertools import combinations
-from operator import itemgetter
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,26 +9,17 @@ from matplotlib.axes import Axes
 from scipy import special
 
 import likelab as ll
-from likelab._engine.distribution import as_distribution
-from likelab._engine.model import Model
-from likelab._engine.posterior.prior import vague
 from likelab._inference.bins import probabilities
-from likelab._inference.cox.moments import cox_moments, standardise
 from likelab._inference.distance.steps import observed_steps, steps_of
 from likelab._inference.distance.tables import ks_tail
-from likelab.arrays import Array, Numbers
+from likelab.arrays import Array
 from likelab.data.reading.wording import counted
 from likelab.data.sample import as_sample
 from likelab.methods.distance_pvalues import distance_of
-from likelab.plots.life_test import draw_units, ttt_curve
-from likelab.plots.likelihood import draw_parabola
-from likelab.plots.model_choice import draw_survivors, draw_triangle, draw_weights
 from likelab.plots.shared import histogram
-from likelab.plots.style import BLUE, GREEN, GREY, GUIDE, INK, PALE, RED, SHADES, SKY, model_line
-from likelab.simulation.study import Study, simulate
-from likelab.simulation.tracking_trials import Z_95, Design, Rival, covers, intervals_trial
+from likelab.plots.style import BLUE, GREEN, GREY, GUIDE, INK, PALE, RED, model_line
 from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.shared import complete_lifetimes, plain_numbers, round_step, two_panels
+from likelab.widgets.lessons.shared import complete_lifetimes, round_step, two_panels
 from likelab.widgets.mechanism import Widget
 
 _KS_SAMPLES = 5000
@@ -96,7 +84,9 @@ def estimation_explorer() -> Widget:
 
     def draw(ax: Axes, source: str, family: str, n: int) -> str:
         scaled = _scaled_statistics(source, family, n)
-        ax.stairs(histogram(scaled, edges), edges, fill=True, color=GREY, alpha=0.4, label="simulated")
+        ax.stairs(
+            histogram(scaled, edges), edges, fill=True, color=GREY, alpha=0.4, label="simulated"
+        )
         rate = np.mean(scaled > 1.36)
         error = np.sqrt(max(rate, 1 / _KS_SAMPLES) * (1 - rate) / _KS_SAMPLES)
         return (
@@ -306,5 +296,3 @@ def freedom_explorer() -> Widget:
         background=background,
         draw=draw,
     )
-
-

@@ -1,10 +1,5 @@
 """Lessons 1 to 3: the log-likelihood, Newton's parabolas, and the surface of two parameters."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, replace
-from functools import cache, lru_cache
-from itertools import combinations
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -12,27 +7,18 @@ from matplotlib.axes import Axes
 from scipy import special
 
 import likelab as ll
-from likelab._engine.distribution import as_distribution
-from likelab._engine.model import Model
-from likelab._engine.posterior.prior import vague
-from likelab._inference.bins import probabilities
-from likelab._inference.cox.moments import cox_moments, standardise
-from likelab._inference.distance.steps import observed_steps, steps_of
-from likelab._inference.distance.tables import ks_tail
 from likelab.arrays import Array, Numbers
-from likelab.data.reading.wording import counted
-from likelab.data.sample import as_sample
-from likelab.methods.distance_pvalues import distance_of
-from likelab.plots.life_test import draw_units, ttt_curve
 from likelab.plots.likelihood import draw_parabola
-from likelab.plots.model_choice import draw_survivors, draw_triangle, draw_weights
-from likelab.plots.shared import histogram
-from likelab.plots.style import BLUE, GREEN, GREY, GUIDE, INK, PALE, RED, SHADES, SKY, model_line
-from likelab.simulation.study import Study, simulate
-from likelab.simulation.tracking_trials import Z_95, Design, Rival, covers, intervals_trial
+from likelab.plots.style import BLUE, GREY, GUIDE, INK, RED, SHADES
 from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.shared import complete_lifetimes, plain_numbers, round_step, two_panels
+from likelab.widgets.lessons.shared import (
+    complete_lifetimes,
+    draw_curves,
+    round_step,
+    two_panels,
+)
 from likelab.widgets.mechanism import Widget
+
 
 def rate_explorer(data: Any) -> Widget:
     """Move an exponential density over the data, and watch the log-likelihood and its slope.
@@ -109,7 +95,7 @@ def information_explorer(rate: float) -> Widget:
         estimates = n / np.random.default_rng(1).gamma(n, 1 / rate, samples)
         ratio = rates / estimates[:shown, np.newaxis]
         curves = (n * (np.log(ratio) - ratio + 1)).clip(-5)
-        ax.plot(rates, curves.T, color=GREY, lw=0.7, label=f"{shown} samples")
+        draw_curves(ax, rates, curves, color=GREY, lw=0.7, label=f"{shown} samples")
         ax.plot(estimates[:shown], np.zeros(shown), "o", color=RED, ms=5, label="their estimates")
         return (
             f"Standard error from the information, λ/√n: {rate / np.sqrt(n):#.3g}.\n"
@@ -371,5 +357,3 @@ def _draw_map(ax: Axes, model: ll.Fit, shapes: Array, scales: Array) -> None:
     ax.plot(*model.arguments, "+", color=INK, ms=9, label="maximum")
     ax.set(xlim=x[[0, -1]], ylim=y[[0, -1]], xlabel="shape γ", ylabel="scale β")
     ax.grid(False)
-
-

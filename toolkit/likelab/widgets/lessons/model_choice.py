@@ -1,10 +1,8 @@
 """Lessons 7, 9 and 10: nested models, tracking intervals and Cox's test."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, replace
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from itertools import combinations
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -14,24 +12,15 @@ from scipy import special
 import likelab as ll
 from likelab._engine.distribution import as_distribution
 from likelab._engine.model import Model
-from likelab._engine.posterior.prior import vague
-from likelab._inference.bins import probabilities
 from likelab._inference.cox.moments import cox_moments, standardise
-from likelab._inference.distance.steps import observed_steps, steps_of
-from likelab._inference.distance.tables import ks_tail
-from likelab.arrays import Array, Numbers
-from likelab.data.reading.wording import counted
+from likelab.arrays import Array
 from likelab.data.sample import as_sample
-from likelab.methods.distance_pvalues import distance_of
-from likelab.plots.life_test import draw_units, ttt_curve
-from likelab.plots.likelihood import draw_parabola
-from likelab.plots.model_choice import draw_survivors, draw_triangle, draw_weights
 from likelab.plots.shared import histogram
-from likelab.plots.style import BLUE, GREEN, GREY, GUIDE, INK, PALE, RED, SHADES, SKY, model_line
+from likelab.plots.style import BLUE, GREY, GUIDE, INK, PALE, RED, model_line
 from likelab.simulation.study import Study, simulate
 from likelab.simulation.tracking_trials import Z_95, Design, Rival, covers, intervals_trial
 from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.shared import complete_lifetimes, plain_numbers, round_step, two_panels
+from likelab.widgets.lessons.shared import complete_lifetimes, plain_numbers, two_panels
 from likelab.widgets.mechanism import Widget
 
 _CRITICAL = float(special.chdtri(1, 0.05))

@@ -1,37 +1,16 @@
 """Lesson 12: questions that reach into a tail, where the choice of model matters most."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, replace
-from functools import cache, lru_cache
-from itertools import combinations
-from operator import itemgetter
+from functools import cache
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy import special
 
 import likelab as ll
-from likelab._engine.distribution import as_distribution
-from likelab._engine.model import Model
-from likelab._engine.posterior.prior import vague
-from likelab._inference.bins import probabilities
-from likelab._inference.cox.moments import cox_moments, standardise
-from likelab._inference.distance.steps import observed_steps, steps_of
-from likelab._inference.distance.tables import ks_tail
-from likelab.arrays import Array, Numbers
-from likelab.data.reading.wording import counted
 from likelab.data.sample import as_sample
-from likelab.methods.distance_pvalues import distance_of
-from likelab.plots.life_test import draw_units, ttt_curve
-from likelab.plots.likelihood import draw_parabola
-from likelab.plots.model_choice import draw_survivors, draw_triangle, draw_weights
-from likelab.plots.shared import histogram
-from likelab.plots.style import BLUE, GREEN, GREY, GUIDE, INK, PALE, RED, SHADES, SKY, model_line
-from likelab.simulation.study import Study, simulate
-from likelab.simulation.tracking_trials import Z_95, Design, Rival, covers, intervals_trial
-from likelab.widgets.controls import Choice, Slider
-from likelab.widgets.lessons.shared import complete_lifetimes, plain_numbers, round_step, two_panels
+from likelab.plots.style import BLUE, GUIDE, INK, PALE, RED, model_line
+from likelab.widgets.controls import Slider
+from likelab.widgets.lessons.shared import plain_numbers, two_panels
 from likelab.widgets.mechanism import Widget
 
 _THRESHOLDS = (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30)
@@ -59,7 +38,9 @@ def threshold_explorer(losses: Any, *, years: float, level: float) -> Widget:
     x = np.sort(sample.values)
     thresholds = [t for t in x[0] * np.array(_THRESHOLDS) if (x > t).sum() >= 10 and t < level]
     if len(thresholds) < 2:
-        raise ll.DataError(f"Too few of these losses lie well above the smallest and below {level:g}.")
+        raise ll.DataError(
+            f"Too few of these losses lie well above the smallest and below {level:g}."
+        )
     end = 2 * max(x[-1], level)
 
     @cache
@@ -70,7 +51,9 @@ def threshold_explorer(losses: Any, *, years: float, level: float) -> Widget:
     def background(left: Axes, right: Axes) -> None:
         left.plot(x, np.arange(len(x), 0, -1) / years, ".", color=INK, ms=3, label="data")
         left.axvline(level, **GUIDE)
-        plain_numbers(left, xscale="log", yscale="log", xlabel="loss", ylabel="losses a year this large")
+        plain_numbers(
+            left, xscale="log", yscale="log", xlabel="loss", ylabel="losses a year this large"
+        )
         left.set(xlim=(0.9 * x[0], end), ylim=(0.2 / years, 2 * len(x) / years))
         grid = np.geomspace(thresholds[0], thresholds[-1], 120)
         counts = np.array([(x > t).sum() for t in grid])
@@ -149,5 +132,3 @@ def quantile_explorer(data: Any, *, name: str = "value") -> Widget:
         draw=draw,
         size=(6.0, 2.8),
     )
-
-
