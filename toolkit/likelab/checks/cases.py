@@ -1,5 +1,6 @@
 """The inputs on which a function is tried: draws of the cases that its author named."""
 
+import functools
 import hashlib
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -21,6 +22,12 @@ def inputs_of(program: str) -> list[Input]:
     return [each if isinstance(each, tuple) else (each,) for each in namespace["cases"]]
 
 
+@functools.lru_cache(64)  # a class makes the same mistakes many times
+def inputs_to_show(program: str) -> list[Input]:
+    """The same, kept for messages. An answer could change them, so it must get fresh ones."""
+    return inputs_of(program)
+
+
 def draw(cases: Mapping[str, Case], seed: str, draws: int, digits: int) -> list[Any]:
     """So many inputs of each case. A case's numbers do not depend on the other cases."""
     return [
@@ -38,11 +45,13 @@ def seeded(text: str) -> np.random.RandomState:
 
 def _rounded(value: Any, digits: int) -> Any:
     """Short numbers can be printed in full, and are the same on every machine."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        # Rounding twice sends a tie such as 1.2345 the same way whatever its last bit.
+        return float(f"{float(f'{value:.12g}'):.{digits}g}")
     if type(value) in (tuple, list):
         return type(value)(_rounded(item, digits) for item in value)
     if isinstance(value, np.ndarray) and value.dtype.kind == "f" and value.size <= _MOST_ROUNDED:
         return np.array(_rounded(value.tolist(), digits)).reshape(value.shape)
-    if isinstance(value, np.generic):
-        value = value.item()
-    # Rounding twice sends a tie such as 1.2345 the same way whatever its last bit.
-    return float(f"{float(f'{value:.12g}'):.{digits}g}") if isinstance(value, float) else value
+    return value

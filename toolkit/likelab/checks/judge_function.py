@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from likelab.checks.cases import inputs_of
+from likelab.checks.cases import inputs_to_show
 from likelab.checks.diagnosis import Pairs, Suspect, known_mistakes, pattern
 from likelab.checks.pitfalls import pitfall
 from likelab.checks.plain import Spec, Tolerance, agree, describe_shape, leaves, shape_of
@@ -56,7 +56,7 @@ def judge_function(spec: Spec, record: dict[str, Any], source: str, *, practice:
             cause = HARD_CODED
         right[:] = False
     if not cause:
-        trap = pitfall(source, name, inputs_of(spec["inputs"])) if source else ""
+        trap = pitfall(source, name, inputs_to_show(spec["inputs"])) if source else ""
         found = [_likely_cause(spec, outcomes, right, failed, source), trap]
         cause = " ".join(filter(None, found)) or "Your result differs from the reference."
     verdict = Verdict.earning(credit_for(spec, right), cause, _tally(spec, right, practice))

@@ -66,6 +66,8 @@ def _convert(value: Any, budget: list[int], depth: int) -> Any:
     budget[0] -= 1
     if budget[0] < 0 or depth > 8:
         raise OverflowError
+    if type(value) is float:  # the commonest, and the test for other numbers is slow
+        return value
     if value is None or value is ...:
         return None
     if isinstance(value, str):
@@ -80,6 +82,9 @@ def _convert(value: Any, budget: list[int], depth: int) -> Any:
         array = np.asarray(value)
         if array.size > budget[0]:
             raise OverflowError
+        if array.dtype == float and array.ndim == 1 and depth < 8:
+            budget[0] -= array.size
+            return array.tolist()
         value = array.tolist()
         if array.ndim == 0:
             return _convert(value, budget, depth + 1)
@@ -132,6 +137,8 @@ def map_numbers(change: Callable[[float], float], value: Any) -> Any:
 
 def agree(given: Any, expected: Any, tolerance: Tolerance) -> bool:
     """Whether two plain values have one shape and equal contents."""
+    if type(given) is type(expected) is float:
+        return tolerance.accepts(given, expected)
     match unwrapped(given), unwrapped(expected):
         case float(a), float(b):
             return tolerance.accepts(a, b)

@@ -4,13 +4,12 @@ import ast
 import builtins
 import inspect
 import math
-from functools import lru_cache
 from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
-from likelab.checks.cases import PROGRAM, inputs_of
+from likelab.checks.cases import PROGRAM, inputs_to_show
 from likelab.checks.plain import OTHER, Spec
 
 _LONGEST_ARGUMENT = 320
@@ -23,16 +22,11 @@ class _Unspellable(Exception):
 
 def practice_call(spec: Spec, index: int) -> str:
     """The call on one practice input. An argument too long to write out is fetched by number."""
-    return _call(spec["id"], spec["names"][0], spec["inputs"], index)
-
-
-@lru_cache(maxsize=256)  # a class makes the same mistakes many times
-def _call(exercise: str, name: str, inputs: str, index: int) -> str:
-    program = ast.parse(inputs)
+    exercise, name, inputs = spec["id"], spec["names"][0], spec["inputs"]
     arguments, needs_import = [], False
-    for position, argument in enumerate(inputs_of(inputs)[index]):
+    for position, argument in enumerate(inputs_to_show(inputs)[index]):
         try:
-            text = _spelled(argument, program)
+            text = _spelled(argument, inputs)
         except (_Unspellable, RecursionError):
             text = ""
         if not 0 < len(text) <= _LONGEST_ARGUMENT:
@@ -67,7 +61,7 @@ def show(value: Any, form: Any = "") -> str:
     return f"({items})" if is_tuple else f"array([{items}])" if "array" in form else f"[{items}]"
 
 
-def _spelled(value: Any, program: ast.Module) -> str:
+def _spelled(value: Any, program: str) -> str:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and not math.isfinite(value):
@@ -90,7 +84,7 @@ def _spelled(value: Any, program: ast.Module) -> str:
     raise _Unspellable
 
 
-def _as_lambda(function: FunctionType, program: ast.Module) -> str:
+def _as_lambda(function: FunctionType, program: str) -> str:
     """A function of one expression, with the values that it has captured written in."""
     arguments = list(inspect.signature(function).parameters)
     captured = {**function.__globals__, **inspect.getclosurevars(function).nonlocals}
@@ -111,9 +105,9 @@ def _as_lambda(function: FunctionType, program: ast.Module) -> str:
     return f"lambda {', '.join(arguments)}: {ast.unparse(Substitute().visit(body))}"
 
 
-def _body(function: FunctionType, arguments: list[str], program: ast.Module) -> ast.expr:
+def _body(function: FunctionType, arguments: list[str], program: str) -> ast.expr:
     starts = {(line, column) for line, _, column, _ in function.__code__.co_positions()}
-    for node in ast.walk(program):
+    for node in ast.walk(ast.parse(program)):
         if not isinstance(node, ast.Lambda | ast.FunctionDef):
             continue
         body: Any = node.body
