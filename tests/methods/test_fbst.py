@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
 import likelab as ll
-from likelab._engine.posterior import importance, metropolis
+from likelab._engine.posterior import samplers
 
 YARN = ll.datasets.load("yarn")
 AIDS = ll.datasets.load("aids_transfusion")
@@ -167,10 +167,10 @@ def test_chain_diagnostics_on_an_autoregression():
     from scipy.signal import lfilter
 
     chains = lfilter([1], [1, -0.8], np.random.default_rng(1).normal(size=(16, 4000)))
-    assert metropolis.effective_size(chains) == pytest.approx(64_000 * 0.2 / 1.8, rel=0.1)
-    assert metropolis.rhat(chains) < 1.005
+    assert samplers.chain_effective_size(chains) == pytest.approx(64_000 * 0.2 / 1.8, rel=0.1)
+    assert samplers.rhat(chains) < 1.005
     chains[:8] += 2 * chains.std()
-    assert metropolis.rhat(chains) == pytest.approx(np.sqrt(2), rel=0.03)
+    assert samplers.rhat(chains) == pytest.approx(np.sqrt(2), rel=0.03)
 
 
 @settings(max_examples=8)
@@ -236,6 +236,34 @@ def test_truncated_aids_times_leave_the_mean_to_the_prior():
     post = ll.fbst(AIDS, seed=1, error=0.005)
     assert post.interval("mean")[0] > 8
     assert "holding the variance down" in repr(post)
+    assert post.evalue(L) > post.threshold()  # a narrower prior alone would reject it
+
+
+@pytest.mark.parametrize("seed", [0, 1, 6])
+def test_the_default_prior_does_not_reject_a_true_heavy_tail(seed):
+    x = np.random.default_rng(seed).lognormal(0, 4, 100)
+    flat = ll.Prior(mean=(0.01, 1e20), variance=(0.01, 1e60))
+    post, unbounded = (ll.fbst(x, [L, W], prior, seed=1, error=0.01) for prior in (None, flat))
+    assert post.evalue(L) == pytest.approx(unbounded.evalue(L), abs=0.04)
+    assert post.evalue(L) > post.threshold()
+    assert "variance" in post.notes[-1]
+
+
+@pytest.mark.parametrize("is_truncated", [False, True])
+def test_a_subsample_of_the_rows_gives_the_same_log_posterior(is_truncated):
+    rng = np.random.default_rng(1)
+    x = rng.weibull(1.5, 300)
+    lower, upper = x * rng.uniform(0.6, 1, 300), x * rng.uniform(1, 1.5, 300)
+    entry = lower * rng.random(300) * is_truncated
+    post = ll.fbst(ll.Sample.intervals(lower, upper, 1, entry), [L, W], seed=1, error=0.01)
+    assert len(post._posterior.subsample.rows) < 60
+    chosen = post._draws.thinned(50)
+    mean, variance, p = (post._values[name][chosen, None] for name in ("mean", "variance", L))
+    f, g = scipy_pair(mean, variance)
+    seen = p * probability(f, lower, upper) + (1 - p) * probability(g, lower, upper)
+    loglik = np.log(seen / (p * f.sf(entry) + (1 - p) * g.sf(entry))).sum(axis=1)
+    log_q = loglik + post._posterior.log_prior(mean, variance)[:, 0]
+    assert post._draws.log_q.ravel()[chosen] == pytest.approx(log_q, abs=0.002)
 
 
 def test_a_posterior_that_piles_up_at_zero_is_refused_with_a_remedy_that_works():
@@ -248,12 +276,12 @@ def test_a_posterior_that_piles_up_at_zero_is_refused_with_a_remedy_that_works()
 
 
 def test_poor_diagnostics_give_a_warning_and_a_note(monkeypatch):
-    monkeypatch.setattr(importance, "_MOST_BLOCKS", 50)
+    monkeypatch.setattr(samplers, "_MOST_BLOCKS", 50)
     with pytest.warns(UserWarning, match="Monte Carlo error"):
         post = ll.fbst(SMALL, [L, W], seed=1, error=1e-5)
     assert "in doubt" in post._repr_html_()
-    monkeypatch.setattr(metropolis, "_FIRST_STEPS", 20)
-    monkeypatch.setattr(metropolis, "_MOST_STEPS", 20)
+    monkeypatch.setattr(samplers, "_FIRST_STEPS", 20)
+    monkeypatch.setattr(samplers, "_MOST_STEPS", 20)
     with pytest.warns(UserWarning, match="chains disagree"):
         ll.fbst(SMALL, seed=1, method="metropolis")
 

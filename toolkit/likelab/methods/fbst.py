@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.posterior import refusals
-from likelab._engine.posterior.integration import Integrator, caution
 from likelab._engine.posterior.mixture import MixturePosterior
 from likelab._engine.posterior.modes import find_modes, first_proposal
 from likelab._engine.posterior.moments import component_names
 from likelab._engine.posterior.prior import as_prior
+from likelab._engine.posterior.samplers import Sampler
 from likelab.results.evidence import Evidence
 
 __all__ = ["fbst"]
@@ -64,7 +64,7 @@ def fbst(
     (0.43, 224)
     """
     sample, names, prior = refusals.data_of(sample), component_names(families), as_prior(prior)
-    integrator = Integrator.of(method, error, seed)
+    sampler = Sampler(method, error, seed)
     refusals.check_sample(sample, names[0])
 
     with np.errstate(all="ignore"):  # q underflows far from its peak
@@ -76,9 +76,9 @@ def fbst(
         log_q_star = {H_0: modes[H_0].log_q for H_0 in modes if len(H_0) < len(names)}
 
         # Step 2: integrate q, by weighted draws from it.
-        draws, problems = integrator.run(q, first_proposal(q, modes), list(log_q_star.values()))
-        problems += refusals.mode_problems(q, modes, draws)
-        notes = caution(problems) + refusals.prior_notes(q, draws)
+        draws = sampler.draw(q, first_proposal(q, modes), log_q_star.values())
+        notes = sampler.cautions(draws, refusals.mode_problems(q, modes, draws))
+        notes += tuple(refusals.prior_notes(q, draws))
 
     # ev = P(q <= q*): all the probability outside the tangential set.
     ev = {H_0: draws.probability(draws.log_q <= log_q_star[H_0]) for H_0 in log_q_star}

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.posterior.integration import Integrator, caution, describe
+from likelab._engine.posterior.samplers import Sampler
 from likelab._engine.posterior.single import Posterior
 from likelab.display import Named
 from likelab.errors import DataError
@@ -53,7 +53,7 @@ def fbst_sharp(
     >>> ll.fbst_sharp(fit, {"shape": 1.5}, seed=1).verdict
     'The e-value is 0.7... we do not reject shape = 1.5.'
     """
-    integrator = Integrator.of(method, error, seed)
+    sampler = Sampler(method, error, seed)
     tested, values = require_fit(fit, "fbst_sharp")._hypothesis(hypothesis)
     hypothesis = {quantity.name: value for quantity, value in zip(tested, values, strict=True)}
     if held := set(hypothesis) & set(fit.fixed):
@@ -69,14 +69,14 @@ def fbst_sharp(
         log_q_star, found = q.highest(H_0._maximum)
 
         # Step 2: integrate q outside the tangential set, by weighted draws: ev = P(q <= q*).
-        draws, problems = integrator.run(q, q.first_proposal(), [log_q_star])
+        draws = sampler.draw(q, q.first_proposal(), [log_q_star])
         ev, ev_error = draws.probability(draws.log_q <= log_q_star)
         table = draws.describe(q.values(q.points(draws.usable_points())))
 
     d_1, d_0 = len(fit.free), len(H_0.free)
     decision = evalue_to_pvalue(ev, d_1, d_0), evalue_threshold(d_1, d_0)
-    problems += [] if found else ["the highest point that the hypothesis allows was not found"]
-    notes, computation = caution(problems), describe(method, draws)
+    problems = [] if found else ["the highest point that the hypothesis allows was not found"]
+    notes, computation = sampler.cautions(draws, problems), draws.computation
     return SharpEvidence(
         fit, Named(hypothesis), ev, ev_error, *decision, table, method, notes, computation
     )

@@ -10,7 +10,6 @@ import numpy as np
 
 from likelab._engine.arguments import check_probability
 from likelab._engine.posterior.draws import Draws
-from likelab._engine.posterior.integration import describe
 from likelab._engine.posterior.mixture import MixturePosterior, moments_at, weights_at
 from likelab._engine.posterior.modes import Mode, Subset
 from likelab._engine.posterior.moments import FROM_MOMENTS
@@ -212,7 +211,7 @@ class Evidence(Result):
         return Table(("hypothesis", "e-value", "error", "p-value", "rejected"), rows)
 
     def _summary(self) -> Summary:
-        notes = (*self.notes, describe(self.method, self._draws))
+        notes = (*self.notes, self._draws.computation)
         if len(self.families) == 1:
             low, high = self.interval("mean")
             return Summary(

@@ -45,10 +45,7 @@ class Draws(NamedTuple):
 
     def worst_error(self, log_q_stars: list[float]) -> float:
         """The largest standard error among the e-values whose log q* these are."""
-        return max(
-            (self.probability(self.log_q <= log_q_star)[1] for log_q_star in log_q_stars),
-            default=0.0,
-        )
+        return max((self.probability(self.log_q <= each)[1] for each in log_q_stars), default=0.0)
 
     def deviation(self, values: Array) -> float:
         """The posterior standard deviation."""
@@ -67,6 +64,14 @@ class Draws(NamedTuple):
             for name, v in values.items()
         )
         return Table(("parameter", "mean", "sd", "2.5%", "median", "97.5%"), rows)
+
+    @property
+    def computation(self) -> str:
+        """How the draws were made, in a sentence."""
+        size = f"{self.log_q.size:,} draws, effective size {self.effective_size:,.0f}"
+        if self.rhat is None:
+            return f"Importance sampling: {size}."
+        return f"Adaptive Metropolis: {size}, R-hat {self.rhat:.3f}."
 
     def usable_points(self) -> Array:
         """The points, one a row. Those of probability 0, which may overflow, are replaced."""

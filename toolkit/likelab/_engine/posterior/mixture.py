@@ -11,7 +11,7 @@ The tangential set does not use them. It is defined by ``height``, the log poste
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import special
@@ -19,18 +19,17 @@ from scipy import special
 from likelab._engine.condense import condense
 from likelab._engine.likelihood import CHUNK, SampleLikelihood, Term
 from likelab._engine.posterior.moments import FROM_MOMENTS
-from likelab._engine.posterior.prior import Prior
+from likelab._engine.posterior.prior import Prior, vague
+from likelab._engine.posterior.subsample import Subsample
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample
 from likelab.families import get_family
 
-_FORMULAS = {
-    "density": "log_density",
-    "survival": "log_survival",
-    "distribution": "log_distribution",
-    "between": "log_between",
-}
+# With no more rows than this, a subsample would save little.
+_FEW_ROWS = 60
+# A gamma prior lowers the log density by x / scale. This much moves an e-value by up to 0.03.
+_NOTICEABLE = 0.05
 
 
 class MixturePosterior:
@@ -43,49 +42,91 @@ class MixturePosterior:
         self.average = float(np.average(values, weights=counts))
         self.failures = float(counts[ended].sum())
         self.centre, self.spread = _mean_and_deviation(np.log(values), counts)
-        self.priors = prior._densities(self.average)
+        self.prior, self.priors = prior, prior._densities(self.average)
         self.concentrations = prior._concentrations(len(names))
         terms = SampleLikelihood.of(Batch.from_sample(sample), self.families[0]).terms
         narrowest = min(self.spread, _robust_spread(np.log(values[ended]), counts[ended]))
         self.terms = [condense(term, narrowest) for term in terms]
-        self.rows = sum(term.weights.size for term in self.terms)
+        self.counts = np.concatenate([term.weights[0] for term in self.terms])
+        self.rows = len(self.counts)
+        self.subsample = Subsample(self._terms_at, self.counts) if self.rows > _FEW_ROWS else None
 
-    def loglik(self, mean: Array, variance: Array, weights: Array) -> Array:
-        """The sum over units of log(p_1 f_1 + ... + p_m f_m), censored and truncated as need be."""
+    def _logs(
+        self, terms: list[Term], mean: Array, variance: Array, weights: Array
+    ) -> Iterator[list[Array]]:
+        """For a few points at a time, each term's log(p_1 f_1 + ... + p_m f_m) row by row."""
         params = [FROM_MOMENTS[name](mean, variance) for name in self.names]
-        log_weights = np.log(weights.T)
-        total = np.zeros(len(mean))
-        size = max(1, CHUNK // self.rows)
+        size = max(1, CHUNK // sum(term.weights.size for term in terms))
         for part in (slice(first, first + size) for first in range(0, len(mean), size)):
             local = [[values[part] for values in each] for each in params]
-            for term in self.terms:
-                total[part] += self._term(term, local, log_weights[:, part])
-        return total
+            yield [self._log_mixture(term, local, np.log(weights[part].T)) for term in terms]
 
-    def _term(self, term: Term, params: list[list[Array]], log_weights: Array) -> Array:
+    def _log_mixture(self, term: Term, params: list[list[Array]], log_weights: Array) -> Array:
         points = [array.T for array in term.points]
         logs = [
-            getattr(family, _FORMULAS[term.kind])(*points, *each) + log_weight
+            getattr(family, f"log_{term.kind}")(*points, *each) + log_weight
             for family, each, log_weight in zip(self.families, params, log_weights, strict=True)
         ]
-        return term.guard(term.weights[0] @ _log_of_sum(logs))
+        return _log_of_sum(logs)
+
+    def loglik(self, mean: Array, variance: Array, weights: Array) -> Array:
+        """The log-likelihood of the mixture, censored and truncated as need be."""
+        totals = [
+            sum(t.guard(t.weights[0] @ logs) for t, logs in zip(self.terms, part, strict=True))
+            for part in self._logs(self.terms, mean, variance, weights)
+        ]
+        return np.concatenate([[], *totals])
+
+    def _terms_at(self, points: Array, rows: Array) -> Array:
+        """What one unit of each of these rows adds, of shape (points, rows)."""
+        terms, first = [], 0
+        for term in self.terms:
+            own = rows[(first <= rows) & (rows < first + term.weights.size)] - first
+            columns = tuple(array[:, own] for array in term.points)
+            terms.append(term._replace(points=columns, weights=term.weights[:, own]))
+            first += term.weights.size
+        parts = self._logs(terms, *moments_at(points), weights_at(points[:, 2:]))
+        return np.hstack([np.vstack(part) for part in parts]).T
+
+    def widen_default_prior(self, places: Array) -> bool:
+        """Stretch a default prior that would cut into a family's best fit, and say if it did.
+
+        Under a heavy tail the lognormal's variance is far above the square of the average. Held
+        below that, the lognormal would be rejected even when it is true.
+        """
+        given, before = (self.prior.mean, self.prior.variance), list(self.priors)
+        for index, largest in enumerate(np.max(moments_at(places), axis=1)):
+            if given[index] is None and largest > _NOTICEABLE * before[index].scale:
+                # The posterior reaches as many orders of magnitude beyond its mode, and more.
+                ratio = largest / self.average ** (index + 1)
+                self.priors[index] = vague(float(min(10 * largest * ratio**2, 1e300)))
+        return self.priors != before
+
+    def log_prior(self, mean: Array, variance: Array) -> Array:
+        return self.priors[0].logpdf(mean) + self.priors[1].logpdf(variance)
 
     def height(self, mean: Array, variance: Array, weights: Array) -> Array:
         """log q(mean, variance, weights | data) for uniform weights, up to a constant."""
-        log_prior = self.priors[0].logpdf(mean) + self.priors[1].logpdf(variance)
-        height = log_prior + self.loglik(mean, variance, weights)
-        return np.where(np.isfinite(height), height, -np.inf)
+        return or_impossible(self.log_prior(mean, variance) + self.loglik(mean, variance, weights))
 
     def __call__(self, points: Array) -> tuple[Array, Array]:
         """The log posterior density of integration coordinates, and the height there."""
-        mean, variance = moments_at(points)
-        weights = weights_at(points[:, 2:])
-        height = self.height(mean, variance, weights)
-        r = np.exp(2 * points[:, 1])
+        (mean, variance), weights = moments_at(points), weights_at(points[:, 2:])
+        r, log_prior = np.exp(2 * points[:, 1]), self.log_prior(mean, variance)
         log_jacobian = np.log(mean) + np.log(variance) + np.log(r / -np.expm1(-r))
         log_jacobian -= (points[:, 2:] ** 2).sum(axis=1) / 2
-        log_density = height + log_jacobian + special.xlogy(self.concentrations - 1, weights).sum(1)
-        return np.where(np.isfinite(log_density), log_density, -np.inf), height
+        log_jacobian += special.xlogy(self.concentrations - 1, weights).sum(axis=1)
+        loglik = np.full(len(points), np.nan)
+        if self.subsample:
+            loglik = self.subsample(points, log_prior + log_jacobian)
+        left = np.isnan(loglik) & np.isfinite(log_prior)
+        loglik[left] = self.loglik(mean[left], variance[left], weights[left])
+        return or_impossible(log_prior + loglik + log_jacobian), or_impossible(log_prior + loglik)
+
+
+def or_impossible(logs: Array) -> Array:
+    """Minus infinity in place of whatever overflowed or is undefined."""
+    return np.where(np.isfinite(logs), logs, -np.inf)
 
 
 def moments_at(points: Array) -> tuple[Array, Array]:

@@ -14,6 +14,7 @@ from likelab._engine.objective import Differenced
 from likelab._engine.posterior.mixture import MixturePosterior, moments_at, scores_at
 from likelab._engine.posterior.proposal import Proposal
 from likelab.arrays import Array
+from likelab.progress_bar import with_progress
 
 #: The families, by position, whose weights may be positive: a corner, an edge or the triangle.
 Subset = tuple[int, ...]
@@ -55,8 +56,11 @@ def find_modes(posterior: MixturePosterior) -> dict[Subset, Mode]:
     count = len(posterior.names)
     corners: list[Subset] = [(index,) for index in range(count)]
     start = np.array([[posterior.centre, np.log(min(posterior.spread, 1.0))]] * count)
-    modes = dict(zip(corners, _climb_subsets(posterior, corners, start), strict=True))
-    for size in range(2, count + 1):
+    found = _climb_subsets(posterior, corners, start)
+    while posterior.widen_default_prior(start := np.array([mode.place for mode in found])):
+        found = _climb_subsets(posterior, corners, start)
+    modes = dict(zip(corners, found, strict=True))
+    for size in with_progress(range(2, count + 1), "Maximising the posterior"):
         subsets = list(combinations(range(count), size))
         # A subset can have a peak near each of its corners, so climb from all of them.
         turned = [subset[turn:] + subset[:turn] for subset in subsets for turn in range(size)]

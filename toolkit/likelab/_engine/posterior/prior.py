@@ -29,11 +29,6 @@ def vague(typical: float) -> GammaPrior:
     return GammaPrior(0.01, 100 * typical)
 
 
-def default_prior(estimate: float, bounds: Bounds) -> GammaPrior | None:
-    """Vague for a positive parameter, and flat for any other."""
-    return vague(estimate) if bounds == POSITIVE else None
-
-
 def given_prior(given: Any, name: str, bounds: Bounds = POSITIVE) -> Any:
     """Something with a ``logpdf``, from a (shape, scale) pair or a frozen SciPy distribution."""
     if hasattr(given, "dist") and hasattr(given, "logpdf"):
@@ -67,7 +62,8 @@ class Prior:
     ----------
     mean, variance : (shape, scale) or frozen SciPy distribution, optional
         In the units of the data. A pair is a gamma distribution. The default is gamma(shape 0.01,
-        scale 100) for the data divided by their average, so that units do not matter.
+        scale 100) for the data divided by their average, so that units do not matter. Under
+        a heavy tail the scale is raised until it no longer holds down any family's best fit.
     weights : float or sequence of float
         The parameters of a Dirichlet distribution: one for all, or one a family in the order
         given to `fbst`. The default, 1, is uniform. This prior also serves as the reference
@@ -99,13 +95,12 @@ class Prior:
                 f"(2, 1, 1). Got {self.weights!r}."
             )
 
-    def _densities(self, average: float) -> tuple[Any, Any]:
-        return (
-            vague(average) if self.mean is None else given_prior(self.mean, "the mean"),
-            vague(average**2)
-            if self.variance is None
-            else given_prior(self.variance, "the variance"),
-        )
+    def _densities(self, average: float) -> list[Any]:
+        given = {"the mean": self.mean, "the variance": self.variance}
+        return [
+            vague(average**power) if prior is None else given_prior(prior, name)
+            for power, (name, prior) in enumerate(given.items(), 1)
+        ]
 
     def _concentrations(self, families: int) -> Array:
         if np.ndim(self.weights) and len(self.weights) != families:

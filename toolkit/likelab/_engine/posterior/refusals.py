@@ -1,5 +1,6 @@
 """Recognise the samples and priors for which an e-value would mislead."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,11 @@ def check_modes(sample: Sample, posterior: MixturePosterior, modes: dict[Subset,
     heights = np.array([mode.log_q for mode in modes.values()])
     if heights.max() == -np.inf:
         raise FitError("The posterior density is zero wherever we looked. Check the prior's units.")
+    if max(moments_at(mode.place)[1] for mode in modes.values()) > 1e280:
+        raise DataError(
+            "The tail is so heavy that the variance does not fit in a floating-point number.",
+            "Compare the families with cox_test or vuong_test.",
+        )
     if not any(_is_infinite_at_zero(prior) for prior in posterior.priors):
         return
     runs_away = any(_ends_at_zero(posterior, mode) for mode in modes.values())
@@ -104,17 +110,25 @@ def mode_problems(
     return problems
 
 
-def prior_notes(posterior: MixturePosterior, draws: Draws) -> tuple[str, ...]:
-    """Say so if a prior that is meant to be vague cuts into the likelihood.
+def prior_notes(posterior: MixturePosterior, draws: Draws) -> Iterator[str]:
+    """Say so if the default prior was widened, or a vague prior cuts into the likelihood.
 
     Its factor exp(-x / scale) lowers the posterior mean by about sd / scale standard deviations.
     """
-    moments = moments_at(draws.usable_points())
-    return tuple(
-        f"The prior is holding the {name} down: its scale, {prior.scale:.3g}, is within reach of "
-        "the values that the data allow. Try a larger scale, and see whether the answer moves."
-        for name, prior, values in zip(("mean", "variance"), posterior.priors, moments, strict=True)
-        if isinstance(prior, GammaPrior)
-        and prior.shape <= 1
-        and draws.deviation(values) > 0.25 * prior.scale
+    usual, moments = (
+        posterior.prior._densities(posterior.average),
+        moments_at(draws.usable_points()),
     )
+    for index, name in enumerate(("mean", "variance")):
+        if not isinstance(prior := posterior.priors[index], GammaPrior):
+            continue
+        is_widened = prior != usual[index]
+        reach = (0.05 if is_widened else 0.25) * prior.scale
+        if prior.shape <= 1 and draws.deviation(moments[index]) > reach:
+            yield (
+                f"The prior is holding the {name} down: its scale, {prior.scale:.3g}, is within "
+                "reach of the values that the data allow. Try a larger scale, and see whether the "
+                "answer moves."
+            )
+        elif is_widened:
+            yield f"To allow for a long tail, the {name}'s prior has the scale {prior.scale:.3g}."

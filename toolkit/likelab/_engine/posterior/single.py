@@ -9,13 +9,19 @@ import numpy as np
 
 from likelab._engine.condense import condensed
 from likelab._engine.coordinates import Coordinates
+from likelab._engine.interpolation import interpolated
 from likelab._engine.likelihood import Likelihood, SampleLikelihood
 from likelab._engine.maximum import Maximum
+from likelab._engine.posterior.mixture import or_impossible
 from likelab._engine.posterior.modes import climb
-from likelab._engine.posterior.prior import default_prior, given_prior
+from likelab._engine.posterior.prior import given_prior, vague
 from likelab._engine.posterior.proposal import Proposal
 from likelab.arrays import Array
 from likelab.errors import FitError
+from likelab.families.base import POSITIVE
+
+# With more rows than this, interpolating the log posterior is quicker than evaluating it.
+_FEW_ROWS = 200
 
 
 class Posterior:
@@ -47,14 +53,10 @@ class Posterior:
             )
         self.priors = {}
         for (name, value), index in zip(estimates.items(), self.coordinates.free, strict=True):
-            bounds = space.bounds[index]
-            density = (
-                given_prior(prior[name], name, bounds)
-                if name in prior
-                else default_prior(value.item(), bounds)
-            )
-            if density is not None:
-                self.priors[name] = density
+            if name in prior:
+                self.priors[name] = given_prior(prior[name], name, space.bounds[index])
+            elif space.bounds[index] == POSITIVE:  # any other has a flat prior
+                self.priors[name] = vague(value.item())
 
     def points(self, theta: Array, coordinates: Coordinates | None = None) -> Array:
         points = (coordinates or self.coordinates).points(theta[:, np.newaxis])
@@ -70,14 +72,21 @@ class Posterior:
     def height(self, points: Array) -> Array:
         height, values = self.likelihood.at(points), self.values(points)
         height += sum(prior.logpdf(values[name]) for name, prior in self.priors.items())
-        return np.where(np.isfinite(height), height, -np.inf)
+        return or_impossible(height)
 
     def __call__(self, theta: Array) -> tuple[Array, Array]:
-        height = self.height(self.points(theta))
+        def from_peak(theta: Array) -> Array:
+            return self.height(self.points(theta))[:, np.newaxis] - level
+
+        if self.likelihood.rows > _FEW_ROWS:
+            # The interpolation's tolerance is relative: this level makes it 0.0001 near the peak.
+            level = self.height(self.maximum.path[-1:])[0] + 100
+            height = interpolated(from_peak, theta)[:, 0] + level
+        else:
+            height = self.height(self.points(theta))
         is_inverted = [name in self.inverted for name in self.coordinates.names]
         slopes = np.where(is_inverted, np.exp(-theta), self.coordinates.slopes(theta))
-        log_density = height + np.log(slopes).sum(axis=1)
-        return np.where(np.isfinite(log_density), log_density, -np.inf), height
+        return or_impossible(height + np.log(slopes).sum(axis=1)), height
 
     def highest(self, restricted: Maximum) -> tuple[float, bool]:
         """The greatest height under the hypothesis, and whether it is a true peak."""
