@@ -10,7 +10,7 @@ from scipy import stats
 import likelab as ll
 from likelab._engine.auto import in_an_exercise
 from likelab._inference.distance.tables import ad_tail, cvm_tail
-from likelab._inference.fits import USUAL_9999, for_a_distance
+from likelab._inference.fits import USUAL_9999, stages_for_a_distance
 from likelab.methods.distance_pvalues import bootstrap_tests, distance_of
 from likelab.methods.stephens import LEVELS
 
@@ -357,7 +357,16 @@ def test_under_right_truncation_the_resamples_lose_their_trend():
 def test_a_slow_family_gets_fewer_resamples_unless_a_mark_depends_on_them():
     fit = ll.fit(B.censor(1000), "gamma")
     assert ll.ad_test(fit).resamples == 1999
-    assert for_a_distance(9999, fit) == 9999
-    assert for_a_distance(USUAL_9999, ll.fit(fit.sample, "weibull")) == 9999
+    assert stages_for_a_distance(9999, fit) == [9999]
+    assert stages_for_a_distance(USUAL_9999, ll.fit(fit.sample, "weibull")) == [9999]
     with in_an_exercise():
-        assert for_a_distance(USUAL_9999, fit) == 9999
+        assert stages_for_a_distance(USUAL_9999, fit) == [9999]
+
+
+def test_a_large_sample_stops_early_only_if_the_verdict_is_certain():
+    fits = (ll.fit(np.random.default_rng(seed).normal(size=201), "normal") for seed in range(40))
+    by_pvalue = {ll.ad_test(fit, resamples=199).pvalue: fit for fit in fits}
+    close, clear = (by_pvalue[min(by_pvalue, key=lambda p: abs(p - aim))] for aim in (0.05, 0.5))
+    assert ll.ad_test(clear).resamples == 999
+    assert ll.ad_test(clear, resamples=1500).resamples == 1500
+    assert ll.ad_test(close).pvalue == ll.ad_test(close, resamples=9999).pvalue

@@ -69,14 +69,15 @@ def test_failed_replicates_are_left_out_and_reported():
 
 
 @pytest.mark.parametrize("progress", [True, False])
-def test_the_progress_bar_counts_replicates(trial, progress, monkeypatch, capsys):
-    import tqdm.auto
-
-    bar = tqdm.auto.tqdm
-    at_once = {"delay": 0, "leave": True}
-    monkeypatch.setattr(tqdm.auto, "tqdm", lambda **options: bar(**options | at_once))
+def test_a_progress_bar_shows_in_a_terminal_and_never_in_a_pipe(
+    trial, progress, monkeypatch, capsys
+):
+    monkeypatch.setattr("likelab.progress_bar.DELAY_SECONDS", 0)
     simulate(trial, 25, batch_size=10, progress=progress)
-    assert ("25/25" in capsys.readouterr().err) == progress
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    simulate(trial, 25, batch_size=10, progress=progress)
+    assert ("Simulating" in capsys.readouterr().err) == progress
 
 
 @pytest.mark.parametrize(

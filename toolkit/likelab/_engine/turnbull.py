@@ -13,6 +13,7 @@ import numpy as np
 
 from likelab._engine.risk_sets import Cells, Ranks
 from likelab.arrays import Array
+from likelab.progress_bar import with_progress
 
 _MOST_ROUNDS = 2000
 _TOLERANCE = 1e-9
@@ -63,13 +64,11 @@ class _Likelihood:
 
     def convex_minorant_step(self, F: Array) -> Array:
         """A Newton step on each value of F alone, made increasing again, and halved if need be."""
-        from scipy.optimize import isotonic_regression
-
         bend = self.weight / self._probabilities(F)[0] ** 2
         curvature = (self._at(self.start, bend) + self._at(self.stop, bend))[1:-1]
         curvature = np.maximum(curvature, 1.0 / self.cells**2)
-        aim = isotonic_regression(F[1:-1] + self._gradient(F)[1:-1] / curvature, weights=curvature)
-        step = np.concatenate([[0], np.clip(aim.x, 0, 1), [1]]) - F
+        aim = _isotonic(F[1:-1] + self._gradient(F)[1:-1] / curvature, curvature)
+        step = np.concatenate([[0], np.clip(aim, 0, 1), [1]]) - F
         now = self.value(F)
         for size in 0.5 ** np.arange(8):
             if self.value(F + size * step) > now:
@@ -100,7 +99,7 @@ def turnbull(rows: Ranks) -> tuple[Cells, Array, bool]:
     F = np.linspace(0, 1, len(ends) + 1)
     settled = len(ends) == 1
     backwards = likelihood.mirrored() if closed.min() < len(ends) else None
-    for _ in range(0 if settled else _MOST_ROUNDS):
+    for _ in with_progress(range(0 if settled else _MOST_ROUNDS), "Turnbull's estimate"):
         before = F
         F = likelihood.self_consistency_step(F)
         if backwards:
@@ -122,3 +121,16 @@ def _innermost(starts: Array, stops: Array) -> tuple[Array, Array]:
     following = np.searchsorted(stops, starts, "right")
     is_last = (following < len(stops)) & (following != np.append(following[1:], -1))
     return starts[is_last], stops[following[is_last]]
+
+
+def _isotonic(y: Array, weights: Array) -> Array:
+    """The nearest rising sequence, by pooling adjacent violators.
+
+    SciPy's takes a hundred times as long to load as a thousand rows take to estimate.
+    """
+    totals, sizes = y * weights, np.ones(len(y), dtype=int)
+    while (falls := y[1:] < y[:-1]).any():
+        starts = np.flatnonzero(np.append(True, ~falls))
+        totals, weights, sizes = (np.add.reduceat(x, starts) for x in (totals, weights, sizes))
+        y = totals / weights
+    return np.repeat(y, sizes)

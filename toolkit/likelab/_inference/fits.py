@@ -15,6 +15,8 @@ from likelab.results.likelihood_fit import LikelihoodFit, require_fit
 _MOST_ROWS = 5000
 # By default a bootstrap refits about this many rows in all, but never too few resamples.
 _ROWS_IN_ALL, _FEWEST_RESAMPLES = 1_000_000, 999
+# With more units than this, a distance test stops after the fewest if its verdict is certain.
+_MOST_UNITS_IN_FULL = 200
 
 
 class Usual(int):
@@ -84,11 +86,16 @@ def affordable(resamples: int, *fits: Any) -> int:
     return Usual(min(resamples, most)) if isinstance(resamples, Usual) else resamples
 
 
-def for_a_distance(resamples: int, fit: Fit) -> int:
-    """How many resamples a distance test draws. 1999 give a p-value of 0.05 an error of 0.005."""
+def stages_for_a_distance(resamples: int, fit: Fit) -> list[int]:
+    """How many resamples a distance test draws, and then again while its verdict is in doubt.
+
+    1999 give a p-value of 0.05 an error of 0.005.
+    """
     is_slow = not (isinstance(fit.family, LocationScale) or fit.sample.exact.all())
+    stages = [_FEWEST_RESAMPLES] if fit.n > _MOST_UNITS_IN_FULL else []
+    stages.append(USUAL_1999 if is_slow else resamples)
     # Through `auto`, so that an exercise keeps the full number, and with it its marks.
-    return auto(is_slow and isinstance(resamples, Usual), lambda: USUAL_1999, lambda: resamples)
+    return auto(isinstance(resamples, Usual), lambda: stages, lambda: [resamples])
 
 
 def enough_for(level: float, resamples: int) -> int:

@@ -18,7 +18,7 @@ from likelab._inference.distance.statistic import (
     truncation_shift,
 )
 from likelab._inference.distance.tables import Tail, invert_tail, require_uniform_values
-from likelab._inference.fits import USUAL_9999, for_a_distance
+from likelab._inference.fits import USUAL_9999, stages_for_a_distance
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.methods import maximum_likelihood
@@ -48,7 +48,6 @@ def bootstrap_tests(
     b of B are at least as far away as the data are, the p-value is (b + 1) / (B + 1).
     """
     observed = [distance.test(fit) for distance in distances]
-    resamples = for_a_distance(resamples, fit)
 
     def measure(batch: Batch) -> Array:
         kept, estimates = refitted(fit, batch, maximum_likelihood.fit)
@@ -60,12 +59,16 @@ def bootstrap_tests(
 
     advice = f"The data barely determine the {fit.label} model: fix a parameter, or try another."
     source = from_model(fit, resolution)
-    *nulls, ties, shifts = bootstrap(measure, source, resamples, seed, advice=advice).T
-    notes = [*bootstrap_notes(fit, distances[0].observe(fit)[1], ties, resamples, resolution)]
-    return [
-        test._simulated("bootstrap", at_the_estimate(null, shifts), resamples, notes)
-        for test, null in zip(observed, nulls, strict=True)
-    ]
+    for B in stages_for_a_distance(resamples, fit):
+        *nulls, ties, shifts = bootstrap(measure, source, B, seed, advice=advice).T
+        notes = [*bootstrap_notes(fit, distances[0].observe(fit)[1], ties, B, resolution)]
+        tests = [
+            test._simulated("bootstrap", at_the_estimate(null, shifts), B, notes)
+            for test, null in zip(observed, nulls, strict=True)
+        ]
+        if all(abs(test.pvalue - 0.05) > 4 * np.sqrt(0.05 * 0.95 / B) for test in tests):
+            break  # more resamples would not change the verdict
+    return tests
 
 
 def known_test(test: DistanceTest, fit: Fit, tail: Tail, *notes: str) -> DistanceTest:

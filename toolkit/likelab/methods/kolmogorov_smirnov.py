@@ -52,7 +52,8 @@ def ks_test(
         known, normal and exponential cases, and simulated critical values for the Weibull, the
         log-logistic and other location-scale models. ``"none"`` gives the statistic alone.
     resamples : int
-        How many samples to simulate. Unless given, 1999 for censored data and a slow family.
+        How many samples to simulate. Unless given, 1999 for censored data and a slow family,
+        and above 200 units 999 if those make the verdict certain.
     seed : int or numpy.random.Generator, optional
         For the simulation. Without a seed it uses a fixed one.
     alternative : {"two-sided", "greater", "less"}

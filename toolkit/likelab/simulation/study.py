@@ -12,6 +12,7 @@ import numpy as np
 
 from likelab.arrays import Array
 from likelab.display import Named, Result, Summary, Table
+from likelab.progress_bar import with_progress
 
 __all__ = ["Study", "simulate", "simulate_each"]
 
@@ -122,7 +123,7 @@ def simulate(
         Worker processes, or -1 for one a core. By default joblib's current configuration
         decides, which is one worker unless ``joblib.parallel_config`` says otherwise.
     progress : bool
-        Whether a study that takes more than two seconds shows a progress bar.
+        Whether a long study shows a progress bar, in a terminal or a notebook.
 
     Examples
     --------
@@ -159,12 +160,9 @@ def simulate_each(
     [0.5, 0.9]
     """
     from joblib import Parallel, delayed
-    from tqdm.auto import tqdm
 
-    replicates, batch_size = (
-        _positive("replicates", replicates),
-        _positive("batch_size", batch_size),
-    )
+    replicates = _positive("replicates", replicates)
+    batch_size = _positive("batch_size", batch_size)
     root, settings = _root_seed(seed), list(settings)
     if replicates * len(settings) > _MOST_REPLICATES:
         raise ValueError(
@@ -176,12 +174,9 @@ def simulate_each(
         for cell, setting in enumerate(settings)
         for place, size in enumerate(sizes)
     )
-    batches: list[dict[str, Array]] = []
-    total = replicates * len(settings)
-    with tqdm(total=total, unit=" samples", delay=2, leave=False, disable=not progress) as bar:
-        for batch in Parallel(n_jobs=jobs, return_as="generator")(tasks):
-            bar.update(sizes[len(batches) % len(sizes)])
-            batches.append(batch)
+    finished = Parallel(n_jobs=jobs, return_as="generator")(tasks)
+    total = len(sizes) * len(settings)
+    batches = list(with_progress(finished, "Simulating", total) if progress else finished)
     starts = range(0, len(batches), len(sizes))
     return [Study(_join(batches[start : start + len(sizes)]), root) for start in starts]
 

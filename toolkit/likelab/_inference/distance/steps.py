@@ -22,6 +22,8 @@ from likelab.results.fit import Fit
 _SHARE_IN_VIEW = 0.1
 # An interval less probable than this counts as an exact value.
 _NARROWEST = 1e-7
+# A probability this close to 1 has too few digits left to give its complement.
+_LOST_DIGITS = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,24 +126,24 @@ def imputed_steps(batch: Batch, fit: Fit, arguments: Sequence[Numbers]) -> Steps
     """
     lower, upper, left, right = half_open_bounds(batch, fit.family)
     x = np.concatenate(np.broadcast_arrays(lower, upper), axis=1)
-    left, right, n = np.tile(left, 2), np.tile(right, 2), lower.shape[1]
+    n = lower.shape[1]
+    left, right = (np.tile(e, 2) if (e != e[0, 0]).any() else e[:, :1] for e in (left, right))
     with np.errstate(all="ignore"):
-        log_between = fit.family.log_between
-        z = np.exp(log_between(left, x, *arguments) - log_between(left, right, *arguments))
-        z = np.where(x > left, z.clip(max=1), 0)
+        z = np.where(x > left, np.exp(_corrected_logs(fit, x, left, right, arguments)[0]), 0)
         widths = z[:, n:] - z[:, :n]
         slopes = np.where(widths > _NARROWEST, 1 / (n * widths), 0)
-        order = np.argsort(z, axis=1)
+        order = np.argsort(z, axis=1) + 2 * n * np.arange(len(z))[:, np.newaxis]
 
         def at_knots(values: Array, first: float, last: float) -> Array:
-            ordered = np.take_along_axis(values, order, axis=1)
-            return np.pad(ordered, ((0, 0), (1, 1)), constant_values=(first, last))
+            ordered = np.empty((len(order), 2 * n + 2))
+            ordered[:, 0], ordered[:, 1:-1], ordered[:, -1] = first, values.take(order), last
+            return ordered
 
         z, window = at_knots(z, 0, 1), (max(left.min(), fit.family.lower_limit), right.max())
         rises = at_knots(np.hstack([slopes, -slopes]), 0, 0).cumsum(axis=1)[:, :-1] * np.diff(z)
         jumps = at_knots(np.hstack([0 * slopes, (slopes == 0) / n]), 0, 0)[:, :-1]
         levels = (jumps + rises).cumsum(axis=1) - rises
-        knots = at_knots(x, *window).clip(*window)
+        knots = at_knots(np.broadcast_to(x, order.shape), *window).clip(*window)
         return Steps(knots, levels, np.log(z), np.log1p(-z), window, n, rises)
 
 
@@ -232,27 +234,22 @@ def _end(failed: Array, at_risk: Array, survival: Array) -> Array:
 
 
 def _corrected_logs(
-    fit: Fit, knots: Array, left: float, right: float, arguments: Sequence[Numbers]
+    fit: Fit, x: Array, left: Numbers, right: Numbers, arguments: Sequence[Numbers]
 ) -> tuple[Array, Array]:
-    family = fit.family
-    if right < np.inf:
-        window = family.log_between(left, right, *arguments)
-        log_cdf = family.log_between(left, knots, *arguments) - window
-        log_sf = family.log_between(knots, right, *arguments) - window
-        return np.minimum(log_cdf, 0), np.minimum(log_sf, 0)
-    log_sf = np.empty(knots.shape)
-    # Apart, because the ends are often outside the support, which is the slow case.
-    log_sf[:, 1:-1] = family.logsf(knots[:, 1:-1], *arguments)
-    log_sf[:, [0, -1]] = family.logsf(knots[:, [0, -1]], *arguments)
-    if left > family.lower_limit:
-        log_sf = np.minimum(log_sf - family.logsf(left, *arguments), 0)
-    log_cdf = np.log(-np.expm1(log_sf))
-    lost = (log_cdf[:, 1] < -30) & (knots[:, 1] > left)
-    if lost.any():
-        # So far into the left tail, 1 - S has no digits left.
-        below = family.log_between(left, knots, *arguments) - family.logsf(left, *arguments)
-        log_cdf = np.where(log_cdf < -30, below, log_cdf)
-    return log_cdf, log_sf
+    """log F* and log(1 - F*) at x. Where the window has an open end, one gives the other."""
+    family, is_inside = fit.family, (np.maximum(left, fit.family.lower_limit) < x) & (x < right)
+    if np.all(right == np.inf):
+        log_sf = np.minimum(family.logsf(x, *arguments) - family.logsf(left, *arguments), 0)
+        if not (is_inside & (log_sf > -_LOST_DIGITS)).any():
+            return np.log(-np.expm1(log_sf)), log_sf
+    elif np.all(left <= family.lower_limit):
+        log_cdf = np.minimum(family.logcdf(x, *arguments) - family.logcdf(right, *arguments), 0)
+        if not (is_inside & (log_cdf > -_LOST_DIGITS)).any():
+            return log_cdf, np.log(-np.expm1(log_cdf))
+    window = family.log_between(left, right, *arguments)
+    log_cdf = family.log_between(left, x, *arguments) - window
+    log_sf = family.log_between(x, right, *arguments) - window
+    return np.minimum(log_cdf, 0), np.minimum(log_sf, 0)
 
 
 def refuse_unsuitable(fit: Fit) -> None:
