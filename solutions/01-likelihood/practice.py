@@ -199,6 +199,7 @@ def read_curves(rng):
     names = np.array(["A", "B", "C"])
     highest, sharpest, widest = names[[rates.argmax(), widths.argmin(), widths.argmax()]].tolist()
     top, small, large = rates.max(), *np.sort(rates / np.sqrt(sizes))[[0, -1]]
+    spans = 4 * rates / np.sqrt(sizes)
 
     def figure(ax):
         grid = np.linspace(0.01, 1.6, 600) * top
@@ -216,7 +217,7 @@ def read_curves(rng):
         shows the exponential log-likelihood of each sample, moved up so that its top is at zero.
         """,
         figure=figure,
-        alt="Curves A, B and C peak at the rates @{rates:.2f}. Curve @sharpest is the narrowest and curve @widest the widest.",
+        alt="Curves A, B and C peak at the rates @{rates:.2f}. Two units below their tops they are about @{spans:.3f} wide.",
         questions=[
             Choice("shortest", "Which factory has the shortest estimated mean time between failures?", highest, dict.fromkeys(
                 "ABC", "The peak is at the estimated rate, and the mean time is one over the rate."

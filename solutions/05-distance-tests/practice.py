@@ -292,6 +292,7 @@ def read_bootstrap(rng, reject):
     p, wrong_p = np.mean(refitted >= observed), np.mean(kept >= observed)
     right, wrong = rng.permutation(["A", "B"]).tolist()
     curves = dict(sorted({right: refitted, wrong: kept}.items()))
+    beyond_a, beyond_b = (np.mean(distances >= observed) for distances in curves.values())
     ways = {right: "its own exponential fit", wrong: "the fit to the original data"}
     way_a, way_b = ways["A"], ways["B"]
     verdict = "That is below 5%, so we reject the model" if reject == "yes" else "That is far above 5%, so we do not reject the model"  # fmt: skip
@@ -316,7 +317,7 @@ def read_bootstrap(rng, reject):
         A measures each sample's distance from @way_a. Histogram B measures its distance from @way_b.
         """,
         figure=figure,
-        alt="Two histograms and the original distance. Beyond it lie @{p:.0%} of histogram @right and @{wrong_p:.0%} of histogram @wrong.",
+        alt="Two histograms and the original distance. Beyond it lie @{beyond_a:.0%} of histogram A and @{beyond_b:.0%} of histogram B.",
         questions=[
             Choice("histogram", "Which histogram gives a valid p-value?", right, dict.fromkeys(
                 "AB", "The original data were measured from their own fit. Each resample must get the same advantage."

@@ -227,6 +227,7 @@ def profile_or_wald(rng, answer):
     claim = 10 * round(estimate * rng.uniform(*ranges[answer]) / 10)
     low, high = estimate * ends
     wald_low, wald_high = estimate * (1 + 1.96 * skew * np.array([-1, 1]))
+    drop, wald_drop = (np.array([np.log(claim / estimate), claim / estimate - 1]) / skew) ** 2 / 2
 
     def figure(ax):
         c = estimate * np.linspace(0.02, 3.3, 400)
@@ -263,5 +264,5 @@ def profile_or_wald(rng, answer):
         itself, and the parabola only imitates it near the top.
         """,
         figure=figure,
-        alt="A profile that falls steeply on the left and slowly on the right, a dashed parabola with the same peak at @estimate, and a dotted line at @claim.",
+        alt="A profile that falls steeply on the left and slowly on the right, a dashed parabola with the same peak at @estimate, and a dotted line at @claim. There the profile is @{drop:.1f} below the top, and the parabola @{wald_drop:.1f} below.",
     )  # fmt: skip

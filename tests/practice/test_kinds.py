@@ -52,7 +52,7 @@ def as_written(question, value):
 @each_kind
 def test_answers_slips_and_text(folder, kind):
     solve = ANSWERS[kind.name.replace("-", "_")]
-    chosen, seen = Counter(), set()
+    chosen, seen, descriptions = Counter(), set(), set()
     for seed in SEEDS:
         problem = Problem(folder.name, kind, seed)
         exact = solve(lambda value: value, **problem.data)
@@ -68,6 +68,9 @@ def test_answers_slips_and_text(folder, kind):
             assert_data_are_shown_in_full(problem)
         assert not re.search(r"@|\bnan\b|\binf\b|np\.float", repr(problem) + problem.working), seed
         seen.add(pickle.dumps(problem.data))
+        descriptions.add(re.sub(r"(-?\d[\d.]*(, )?)+", "#", problem.alt))
+    # Words that change with the draw, or only their order, would tell the answer.
+    assert len(descriptions) == 1, descriptions
     assert len(seen) > 100
     assert max(chosen.values(), default=0) < 0.75 * len(SEEDS), chosen
 
