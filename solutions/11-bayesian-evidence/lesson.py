@@ -495,7 +495,7 @@ naive
 # %% [markdown]
 # The lognormal and the gamma are below the threshold of 0.20, so only the Weibull is not rejected. The posterior mean of the time to AIDS is 2.7 years, with a standard deviation of 0.1.
 #
-# But how did these patients enter the data? Each was diagnosed before the register closed, eight years after it began. Someone infected in the sixth year could appear only if AIDS came within two or three years. The sample is **truncated on the right**: people with long times are missing, and we do not even know how many. As in lesson 4, each patient's density must be divided by the probability of entering the sample, which is the mixture's $F$ at that patient's own limit. The loaded sample holds these limits, but `.values` leaves them out. Let us keep them, and try three prior scales. The middle one is our default.
+# But how did these patients enter the data? Each was diagnosed before the register closed, eight years after it began. Someone infected in the sixth year could appear only if AIDS came within two or three years. The sample is **truncated on the right**: people with long times are missing, and we do not even know how many. As in lesson 4, each patient's density must be divided by the probability of entering the sample, which is the mixture's $F$ at that patient's own limit. The loaded sample holds these limits, but `.values` leaves them out. Let us keep them, and try three prior scales. Our default starts from the middle one, and widens it for data like these.
 
 # %% tags=["author"]
 assert [naive.evalue(name) > naive.threshold() for name in families] == [False, False, True]
