@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from likelab.checks import load_practice, student_rng
+from likelab.checks import load_practice, session, student_rng
 from likelab.checks.plain import Tolerance, agree, to_plain
 from likelab.checks.sealing import fits, seal
 from likelab.checks.slicing import needed_for, statements
@@ -118,6 +118,16 @@ def test_a_forbidden_routine_is_seen_in_another_thread(student):
 def test_importing_a_forbidden_module_is_not_calling_it(student):
     source = "def estimate(x):\n import scipy.stats\n return 1 / x.mean(), len(x)**0.5 / x.sum()"
     assert student.tries(source, "estimate").status == "right"
+
+
+def test_a_progress_bar_is_no_call_of_the_library(student, monkeypatch):
+    bars = []
+    monkeypatch.setattr("likelab.progress_bar.DELAY_SECONDS", -1)
+    monkeypatch.setattr("tqdm.auto.tqdm", lambda **options: bars.append(options["desc"]))
+    monkeypatch.setitem(session._session.specs["estimate"], "forbid", ["likelab"])
+    source = "estimate = lambda x: (1 / x.mean(), len(x) ** 0.5 / x.sum())"
+    assert student.tries(source, "estimate").status == "right"
+    assert set(bars) == {"Checking"}
 
 
 def test_half_of_a_pair_earns_half_and_says_which(student):

@@ -1,6 +1,6 @@
 """What an exercise notebook calls: self-checks, hints, progress and the student's own sample."""
 
-from likelab.checks.identity import student_rng
-from likelab.checks.session import check, hint, load_practice, practice_input, progress
+import lazy_loader
 
-__all__ = ["check", "hint", "load_practice", "practice_input", "progress", "student_rng"]
+# The public names are listed in __init__.pyi. Each module loads when one of its names is used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

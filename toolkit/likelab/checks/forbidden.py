@@ -53,7 +53,7 @@ def resolve(name: str) -> ModuleType | set[CodeType]:
 
 
 def _is_check(module: str) -> bool:
-    return module.startswith(("likelab.checks", "likelab.grading"))
+    return module.startswith(("likelab.checks", "likelab.grading", "likelab.progress_bar"))
 
 
 def _full(name: str) -> str:

@@ -12,8 +12,8 @@ from typing import Any
 
 from likelab.checks.identity import drawing_for, normal_id
 from likelab.checks.judge_values import judge_values, matching
-from likelab.checks.plain import Spec
-from likelab.checks.recording import Calls, Outcome, silence
+from likelab.checks.plain import Spec, to_plain
+from likelab.checks.recording import Calls, Outcome, record_function, silence
 from likelab.checks.slicing import needed_for, statements
 from likelab.checks.verdict import Verdict, listed
 
@@ -61,6 +61,22 @@ def replay(
         for number in set(pyplot.get_fignums()) - figures:
             pyplot.close(number)
     return outcomes
+
+
+def record_answer(
+    namespace: dict[str, Any],
+    cells: list[str],
+    calls: Calls,
+    names: list[str],
+    runs: list[dict[str, Any]],
+    samples: list[str],
+) -> Any:
+    """What the grader judges: a function's outcomes for each set of inputs, or else the values."""
+    if runs:
+        return [record_function(namespace.get(names[0]), calls, **run) for run in runs]
+    values = {name: to_plain(namespace.get(name)) for name in names}
+    replays = replay(names, cells, namespace, samples, calls) if samples else []
+    return {"values": values, "replays": replays}
 
 
 def right_on_every_sample(spec: Spec, replays: list[Outcome]) -> set[str]:

@@ -10,6 +10,7 @@ import os
 import re
 import sys
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -21,14 +22,15 @@ from likelab.checks.judge_function import judge_function
 from likelab.checks.judge_values import judge_values
 from likelab.checks.pitfalls import pitfall
 from likelab.checks.plain import Spec, to_plain
-from likelab.checks.recording import Calls, record_function, run_of
-from likelab.checks.replay import judge_own_sample, replay
+from likelab.checks.recording import NUDGES, Calls, record_function, run_of
+from likelab.checks.replay import judge_own_sample, practice_samples, record_answer  # noqa: F401
 from likelab.checks.time_limit import TimeLimit
 from likelab.checks.tracebacks import help_on
 from likelab.checks.verdict import Verdict, listed
 from likelab.display import Result, Summary, Table
 from likelab.progress import EXERCISES, work_folder
 from likelab.progress import record as record_progress
+from likelab.progress_bar import with_progress
 from likelab.syllabus import HAND_OUT
 
 PRACTICE_FORMAT = 2
@@ -237,28 +239,23 @@ def try_answer(
     cells = [cell for cell in namespace.get("In", []) if cell not in _session.interrupted]
     source = next((cell for cell in reversed(cells) if names_set(cell) & set(spec["names"])), "")
     if spec["kind"] == "function":
-        record = record_function(answer[0], Calls(limit), probes=spec["probes"], **run_of(spec))
+        count = len(spec["expected"]) + len(NUDGES) * len(spec["probes"])
+        with _calls(limit, count) as calls:
+            record = record_function(answer[0], calls, probes=spec["probes"], **run_of(spec))
         return judge_function(spec, record, source, practice=True)
     given = {name: to_plain(value) for name, value in zip(spec["names"], answer, strict=True)}
     if spec["kind"] == "own sample":
-        return judge_own_sample(spec, given, cells, namespace, Calls(limit), source)
+        with _calls(limit, len(practice_samples(spec))) as calls:
+            return judge_own_sample(spec, given, cells, namespace, calls, source)
     return judge_values(spec, given, source=source)
 
 
-def record_answer(
-    namespace: dict[str, Any],
-    cells: list[str],
-    calls: Calls,
-    names: list[str],
-    runs: list[dict[str, Any]],
-    samples: list[str],
-) -> Any:
-    """What the grader judges: a function's outcomes for each set of inputs, or else the values."""
-    if runs:
-        return [record_function(namespace.get(names[0]), calls, **run) for run in runs]
-    values = {name: to_plain(namespace.get(name)) for name in names}
-    replays = replay(names, cells, namespace, samples, calls) if samples else []
-    return {"values": values, "replays": replays}
+@contextlib.contextmanager
+def _calls(limit: TimeLimit, count: int) -> Iterator[Calls]:
+    """Calls of the student's code, with a progress bar if so many take long."""
+    steps: Any = with_progress(range(count), "Checking")
+    with contextlib.closing(steps):
+        yield Calls(limit, announce=lambda _: next(steps))
 
 
 def practice_input(exercise: str, number: int) -> Input:

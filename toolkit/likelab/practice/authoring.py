@@ -1,6 +1,5 @@
 """What the author of a ``practice.py`` imports. docs/exams.md shows how to write one."""
 
-import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from likelab.checks.cases import seeded
 from likelab.lesson_files import inside
 from likelab.practice.questions import Choice, Number, Question, Written
 from likelab.practice.text import show, table
@@ -32,7 +32,8 @@ class Draft:
     """One problem. In all its text, ``@name`` stands for that entry of ``values``.
 
     ``given`` names the values that are the problem's data. ``figure(ax)`` is called only when the
-    figure is shown, and ``alt`` describes it. ``reference`` is a statistical table.
+    figure is shown, and ``alt`` gives what the eye reads from it, in words and an order that do not
+    depend on the answer. ``reference`` is a statistical table.
     """
 
     values: Mapping[str, Any]
@@ -63,9 +64,8 @@ def require(condition: Any) -> None:
 
 
 def generator(*words: object) -> np.random.RandomState:
-    """A ``RandomState``, because NumPy promises never to change that class's numbers."""
-    digest = hashlib.sha256("\n".join(map(str, words)).encode()).digest()
-    return np.random.RandomState(np.frombuffer(digest, dtype="<u4"))
+    """The same numbers for the same words, in every release of NumPy."""
+    return seeded("\n".join(map(str, words)))
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote
 
 from likelab import progress
@@ -27,8 +28,7 @@ class Overview:
         return self.text
 
 
-@dataclass(frozen=True)
-class _Part:
+class _Part(NamedTuple):
     """A lesson's practice or its exercises."""
 
     link: str
@@ -40,25 +40,41 @@ class _Part:
         return f"[{self.done} of {self.total}]({self.link}){tick}" if self.total else ""
 
 
-@dataclass(frozen=True)
 class _Lesson:
-    name: str
-    heading: str
-    last_part: str
-    practice: _Part
-    exercises: _Part
+    """A row of the table: the lesson in ``source``, with the checks made in a work folder."""
+
+    def __init__(
+        self, source: Path, folder: Path | None, history: list[progress.Entry], way_back: str
+    ) -> None:
+        own = [each for each in history if each.lesson == source.name]
+        kinds, exercises = kinds_in(source).keys(), _exercises(source / progress.EXERCISES)
+        solved = progress.solved_kinds(own, source.name) & kinds
+        latest = {each.name: each for each in own if each.part == "exercises"}
+        notebook = (folder or Path()) / source.name / progress.EXERCISES
+        passed = sum(
+            each.status == "right" and progress.stands(notebook, each.cells, each.saved)
+            for each in latest.values()
+            if each.name in exercises
+        )
+        place, title = way_back + quote(source.name), title_of(source).replace("|", r"\|")
+        first = "lesson.ipynb" if (source / "lesson.ipynb").is_file() else progress.EXERCISES
+        self.name, self.heading = source.name, f"[{title}]({place}/{first})"
+        self.last_part = own[-1].part if own else ""
+        self.parts = {
+            "practice": _Part(f"{place}/{PRACTICE_NOTEBOOK}", len(solved), len(kinds)),
+            "exercises": _Part(f"{place}/{progress.EXERCISES}", passed, len(exercises)),
+        }
 
     def advice(self) -> str:
         """What to do next in this lesson, or "" if it is finished."""
-        parts = {"practice": self.practice, "exercises": self.exercises}
-        unfinished = [name for name, part in parts.items() if part.done < part.total]
+        unfinished = [name for name, part in self.parts.items() if part.done < part.total]
         if not unfinished:
             return ""
         lesson = f"lesson {self.heading}" if self.heading[1].isdecimal() else self.heading
         if not self.last_part:
             return f"Read {lesson}."
         name = self.last_part if self.last_part in unfinished else unfinished[0]
-        return f"Work on the [{name}]({parts[name].link}) of {lesson}."
+        return f"Work on the [{name}]({self.parts[name].link}) of {lesson}."
 
 
 def course_progress() -> Overview:
@@ -79,7 +95,7 @@ def overview(folder: Path | None, lessons: Path, way_back: str = "") -> Overview
     """The progress in a work folder. Links begin with ``way_back``."""
     history = progress.entries(folder)
     syllabus = Syllabus.of_hand_out(lessons)
-    rows = [_lesson(source, folder, history, way_back) for source in syllabus.folders.values()]
+    rows = [_Lesson(source, folder, history, way_back) for source in syllabus.folders.values()]
     # Go on from the lesson last worked on, so that a skipped one does not hold the student back.
     places = {row.name: place for place, row in enumerate(rows)}
     last = next((places[each.lesson] for each in reversed(history) if each.lesson in places), 0)
@@ -92,9 +108,11 @@ def overview(folder: Path | None, lessons: Path, way_back: str = "") -> Overview
         "|:--|:--|:--|",
     ]
     for row in rows:
-        if part := syllabus.parts.get(row.name):
-            lines.append(f"| **{as_markdown(part)}** | | |")
-        lines.append(f"| {row.heading} | {row.practice.cell()} | {row.exercises.cell()} |")
+        if title := syllabus.parts.get(row.name):
+            lines.append(f"| **{as_markdown(title)}** | | |")
+        lines.append(
+            f"| {row.heading} | {' | '.join(part.cell() for part in row.parts.values())} |"
+        )
     if folder is None:
         lines += ["", "Progress is kept only in a work folder, which `likelab lab` makes."]
     elif not _can_keep(folder / progress.PROGRESS_FILE):
@@ -102,36 +120,10 @@ def overview(folder: Path | None, lessons: Path, way_back: str = "") -> Overview
     return Overview("\n".join(lines))
 
 
-def _lesson(
-    source: Path, folder: Path | None, history: list[progress.Entry], way_back: str
-) -> _Lesson:
-    own = [each for each in history if each.lesson == source.name]
-    kinds = kinds_in(source).keys()
-    solved = progress.solved_kinds(own, source.name) & kinds
-    code = _code(source / progress.EXERCISES)
-    exercises = set(re.findall(r'^check\("([^"]+)"', code, re.MULTILINE))
-    latest = {each.name: each for each in own if each.part == "exercises"}
-    notebook = (folder or Path()) / source.name / progress.EXERCISES
-    passed = sum(
-        each.status == "right" and progress.stands(notebook, each.cells, each.saved)
-        for each in latest.values()
-        if each.name in exercises
-    )
-    place = way_back + quote(source.name)
-    title = title_of(source).replace("|", r"\|")
-    first = "lesson.ipynb" if (source / "lesson.ipynb").is_file() else progress.EXERCISES
-    return _Lesson(
-        source.name,
-        f"[{title}]({place}/{first})",
-        own[-1].part if own else "",
-        _Part(f"{place}/{PRACTICE_NOTEBOOK}", len(solved), len(kinds)),
-        _Part(f"{place}/exercises.ipynb", passed, len(exercises)),
-    )
-
-
-def _code(notebook: Path) -> str:
+def _exercises(notebook: Path) -> set[str]:
     cells = json.loads(notebook.read_bytes())["cells"] if notebook.is_file() else []
-    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    return set(re.findall(r'^check\("([^"]+)"', code, re.MULTILINE))
 
 
 def _can_keep(record: Path) -> bool:

@@ -51,10 +51,13 @@ class Problem:
         self.file = kind.file and kind.file.name
         self._draft = draft = kind.draft(seed)
         self._has_seen_solution = False
+        self.statement, self.alt = self.fill(draft.statement), self.fill(draft.alt)
+        self.working = self.fill(draft.solution)
         self.parts = [
             Part(letter, self.fill(each.label), each, each.steps)
             for letter, each in zip(ascii_lowercase, draft.questions, strict=False)
         ]
+        self.marks = sum(sum(part.marks) for part in self.parts)
         self.questions = {q.name: q for q in draft.questions if not isinstance(q, Written)}
         self.reference = draft.reference.strip()
         self.has_figure = draft.figure is not None
@@ -67,18 +70,6 @@ class Problem:
     def fill(self, text: str) -> str:
         """The text with this problem's numbers put in."""
         return fill(text, self._draft.values)
-
-    @property
-    def statement(self) -> str:
-        return self.fill(self._draft.statement)
-
-    @property
-    def alt(self) -> str:
-        return self.fill(self._draft.alt)
-
-    @property
-    def marks(self) -> float:
-        return sum(sum(part.marks) for part in self.parts)
 
     def check(self, **answers: Any) -> Verdict:
         """Judge answers given by name, and name the likely slip behind each wrong one."""
@@ -108,10 +99,6 @@ class Problem:
         """The solution, worked step by step. The problem then does not count as progress."""
         self._has_seen_solution = True
         return Solution(self.working_and_answers)
-
-    @property
-    def working(self) -> str:
-        return self.fill(self._draft.solution)
 
     @property
     def working_and_answers(self) -> str:
@@ -155,9 +142,8 @@ class Problem:
         return "\n\n".join(lines)
 
     def __repr__(self) -> str:
-        return "\n\n".join(
-            filter(None, [self.title, self.statement, self.reference, self._asked()])
-        )
+        paragraphs = [self.title, self.statement, self.reference, self._asked()]
+        return "\n\n".join(filter(None, paragraphs))
 
     def _repr_html_(self) -> str:
         """The problem for a page that cannot run widgets, with its solution folded away."""
