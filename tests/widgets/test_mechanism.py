@@ -1,5 +1,6 @@
 import base64
 import io
+import itertools
 import math
 
 import matplotlib
@@ -180,3 +181,31 @@ def test_the_lesson_checks_notice_an_idle_control():
     assert examine(make())["problems"] == []
     (problem,) = examine(make(lambda ax, slope: line(ax, 1)))["problems"]
     assert "does not change the picture" in problem
+
+
+def test_two_panels_have_labels_as_large_as_one_for_their_width():
+    shares = []
+
+    def draw(axes, slope):
+        ax = np.ravel(axes)[0]
+        shares.append(ax.xaxis.label.get_size() / ax.figure.get_figwidth())
+        return ""
+
+    for panels in (1, 1), (1, 2):
+        make(draw, background=lambda axes: None, panels=panels).render()
+    assert len(set(shares)) == 1
+
+
+@pytest.mark.parametrize("limits", [(0, 0.0042), (1e5, 9e5), (-1234.5, -1233), (0, 7)])
+def test_the_numbers_on_a_narrow_axis_do_not_touch(limits):
+    seen = []
+    make(
+        lambda axes, slope: seen.append(axes[0]),
+        background=lambda axes: [ax.set(xlim=limits, ylabel="y") for ax in axes],
+        panels=(1, 2),
+    ).render()
+    with mechanism.styled():
+        labels = seen[0].get_xticklabels()
+    boxes = [t.get_window_extent() for t in labels if limits[0] <= t.get_position()[0] <= limits[1]]
+    assert len(boxes) >= 2
+    assert all(a.x1 < b.x0 for a, b in itertools.pairwise(boxes))

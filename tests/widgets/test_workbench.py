@@ -118,3 +118,16 @@ def test_a_button_gives_each_reading_of_a_doubtful_file():
     assert "About 49% " in bench.result.value  # exp(-5 / 7)
     assert "in the same way, give event=&quot;status&quot;<" in bench.result.value
     assert not bench.readings.children
+
+
+def test_it_says_that_it_is_working_and_does_each_job_once(tmp_path):
+    bench, file, shown = LiveWorkbench(), tmp_path / "a.csv", []
+    file.write_text("hours\n3\n4\n5\n9\n")
+    bench.families["exponential"].value = True
+    bench.result.observe(lambda change: shown.append("<progress" in change["new"]), "value")
+    bench.path.value = str(file)
+    bench.path._handle_custom_msg({"event": "submit"}, [])
+    assert shown == [True, False]
+    file.write_text("hours\n3\n4\n5\n9\n12\n")
+    bench.path._handle_custom_msg({"event": "submit"}, [])
+    assert "Read 5 rows" in bench.result.value

@@ -127,7 +127,8 @@ class _SpacedTicks(AutoLocator):
         axis: Any = self.axis
         letters = 4.7 * axis.get_tick_space()  # Matplotlib counts in labels of that many digits
         for bins in range(8, 1, -1):
-            ticks = MaxNLocator(bins, steps=[1, 2, 5, 10]).tick_values(vmin, vmax)
+            steps = [1, 2, 5, 10] if bins > 2 else None  # less round ones, if only two fit
+            ticks = MaxNLocator(bins, steps=steps).tick_values(vmin, vmax)
             longest = max(len(f"{tick:.8g}") for tick in ticks)
             if (longest + 2) * abs(vmax - vmin) <= letters * (ticks[1] - ticks[0]):
                 break

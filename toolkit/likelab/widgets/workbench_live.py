@@ -1,7 +1,5 @@
 """The workbench in a running notebook: a file, the reader's options, families and a report."""
 
-from __future__ import annotations
-
 import ast
 import base64
 import io
@@ -15,7 +13,6 @@ from likelab import datasets
 from likelab.analysis.analyse import analyse
 from likelab.data.reading.options import OPTION_NAMES, Options, Question, Reading
 from likelab.data.reading.reader import read_sample
-from likelab.data.reading.source import FileSample
 from likelab.families import FAMILIES
 from likelab.plots.report import report
 
@@ -34,6 +31,7 @@ _OF_THE_ANALYSIS = (
     *("families", "fixed", "percentiles", "return_periods", "survival_at"),
     *("resamples", "seed", "title"),
 )
+_BUSY = '<progress aria-label="Working"></progress>'
 _INVITATION = (
     "Upload a CSV, TSV or .xlsx file, or pick an example. Tick families, or leave them all blank "
     "for the usual ones."
@@ -49,10 +47,9 @@ class LiveWorkbench:
 
     def __init__(self) -> None:
         self._file: tuple[str, bytes | Path] | None = None
-        self._version_shown: object = None
+        self._shown: object = None
         #: Whether the options and ticks belong to a file. Those made before any file stay.
         self._are_choices_used = False
-        self._is_updating = False
         self.upload = ipywidgets.FileUpload(description="Your file", multiple=False)
         self.example = ipywidgets.Dropdown(options=[_NO_EXAMPLE, *_EXAMPLES], description="Example")
         self.path = ipywidgets.Text(
@@ -71,6 +68,8 @@ class LiveWorkbench:
         self.result = ipywidgets.HTML(_message(_INVITATION), layout={"width": "98%"})
         #: A button for each reading of a doubtful file.
         self.readings = ipywidgets.VBox()
+        #: Progress bars, which would otherwise go to Jupyter's log.
+        self._progress = ipywidgets.Output()
         wrapping = {"flex_flow": "row wrap"}
         self.box = ipywidgets.VBox(
             [
@@ -80,6 +79,7 @@ class LiveWorkbench:
                 self.options,
                 ipywidgets.HBox(list(self.families.values()), layout=wrapping),
                 self.result,
+                self._progress,
                 self.readings,
             ]
         ).add_class("likelab-workbench")
@@ -88,8 +88,9 @@ class LiveWorkbench:
         self.example.observe(self._take_example, "value")
         for control in (self.options, *self.families.values()):
             control.observe(self._update, "value")
+        # Enter on unchanged text changes no value, but the file may have been saved again.
         for text_box in self.path, self.options:
-            text_box.on_msg(self._take_enter)
+            text_box.on_msg(self._update)
 
     def _take_upload(self, _change: object) -> None:
         files = self.upload.value
@@ -99,22 +100,17 @@ class LiveWorkbench:
             self._load(files[-1]["name"], bytes(files[-1]["content"]))
 
     def _take_path(self, _change: object) -> None:
-        if (name := self.path.value.strip()) and not self._is_updating:
+        if name := self.path.value.strip():
             self._load(name, Path(name))
 
     def _take_example(self, _change: object) -> None:
-        if (name := self.example.value) != _NO_EXAMPLE and not self._is_updating:
+        if (name := self.example.value) != _NO_EXAMPLE:
             path = datasets.path(name)
             self._load(path.name, path.read_bytes(), name)
 
-    def _take_enter(self, *_event: object) -> None:
-        """Enter on unchanged text changes no value, but the file may have been saved again."""
-        if self._file and _version(self._file[1]) != self._version_shown:
-            self._update()
-
     def _load(self, name: str, content: bytes | Path, example: str = _NO_EXAMPLE) -> None:
         """Start afresh: what was chosen for one file could silently misread the next."""
-        self._file, self._is_updating = (name, content), True
+        self._file = self._shown = None  # so that clearing the choices starts no analysis
         if self._are_choices_used:
             for box in self.families.values():
                 box.value = False
@@ -123,40 +119,35 @@ class LiveWorkbench:
         if not isinstance(content, Path):
             self.path.value = ""
         self.example.value = example
-        self._is_updating = self._are_choices_used = False
+        self._file, self._are_choices_used = (name, content), False
         self._update()
 
-    def _update(self, _change: object = None) -> None:
-        if self._file is None or self._is_updating:
+    def _update(self, *_event: object) -> None:
+        if self._file is None:
             return
         name, content = self._file
-        self.result.value, self.readings.children = _message(f"Fitting {name}…"), ()
-        self._version_shown = _version(content)
-        try:
-            if self._version_shown is None:
-                raise ValueError(f"There is no file {name} in {Path.cwd()}.")
-            self._are_choices_used = True
-            self.result.value = self._report(name, content)
-        except Question as question:
-            self.result.value = _message(f"{name}: {question.doubt}", role="alert")
-            self.readings.children = [self._offer(reading) for reading in question.readings]
-        except Exception as error:  # Jupyter would hide it in a log, and leave "Fitting…"
-            self.result.value = _message(str(error), role="alert")
-
-    def _report(self, name: str, content: bytes | Path) -> str:
-        options = parse_options(self.options.value)
-        asked = {option: options.pop(option) for option in _OF_THE_ANALYSIS if option in options}
         ticked = [family for family, box in self.families.items() if box.value]
-        families, title = asked.pop("families", ticked or None), asked.pop("title", None)
-        page, body = report(analyse(_read(name, content, options), families, **asked), title)
-        next_time = f"Next time, to read this file in the same way, give {Options().spelt(options)}"
-        return (_message(next_time) if options else "") + body + _download_link(page)
+        version = _version(content)
+        if self._shown == (asked := (version, self.options.value, ticked)):
+            return
+        self._shown, self.readings.children = asked, ()
+        self.result.value = _message(f"Working on {name}…") + _BUSY
+        with self._progress:
+            try:
+                if version is None:
+                    raise ValueError(f"There is no file {name} in {Path.cwd()}.")
+                self._are_choices_used = True
+                self.result.value = _report(name, content, self.options.value, ticked)
+            except Question as question:
+                self.result.value = _message(f"{name}: {question.doubt}", role="alert")
+                self.readings.children = [self._offer(reading) for reading in question.readings]
+            except Exception as error:  # it must not seem to be working still
+                self.result.value = _message(str(error), role="alert")
 
     def _offer(self, reading: Reading) -> ipywidgets.HBox:
         def choose(_button: object) -> None:
-            self.options.value = Options().spelt(
-                parse_options(self.options.value) | reading.options
-            )
+            options = parse_options(self.options.value) | reading.options
+            self.options.value = Options().spelt(options)
 
         button = ipywidgets.Button(description="Read it so", layout={"flex": "0 0 8em"})
         button.on_click(choose)
@@ -177,12 +168,19 @@ def _version(content: bytes | Path) -> object:
     return status.st_mtime_ns, status.st_size
 
 
-def _read(name: str, content: bytes | Path, options: dict[str, Any]) -> FileSample:
-    if isinstance(content, Path):
-        return read_sample(content, quiet=True, **options)
-    file = io.BytesIO(content)
-    file.name = name
-    return read_sample(file, quiet=True, **options)
+def _report(name: str, content: bytes | Path, typed: str, ticked: list[str]) -> str:
+    options = parse_options(typed)
+    file: Any = content
+    if isinstance(content, bytes):
+        file = io.BytesIO(content)
+        file.name = name
+    asked = {option: options.pop(option) for option in _OF_THE_ANALYSIS if option in options}
+    families, title = asked.pop("families", ticked or None), asked.pop("title", None)
+    page, body = report(analyse(read_sample(file, quiet=True, **options), families, **asked), title)
+    advice = f"Next time, to read this file in the same way, give {Options().spelt(options)}"
+    address = f"data:text/html;base64,{base64.b64encode(page.encode()).decode()}"
+    link = f'<a download="report.html" href="{address}" style="text-decoration:underline">'
+    return f"{_message(advice) if options else ''}{body}<p>{link}Save this report</a></p>"
 
 
 def parse_options(text: str) -> dict[str, Any]:
@@ -209,9 +207,3 @@ def _message(text: str, role: str = "status") -> str:
     return (
         f'<p role="{role}" class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(text)}</p>'
     )
-
-
-def _download_link(page: str) -> str:
-    address = f"data:text/html;base64,{base64.b64encode(page.encode('utf-8')).decode('ascii')}"
-    style = "text-decoration:underline"
-    return f'<p><a download="report.html" href="{address}" style="{style}">Save this report</a></p>'
