@@ -3,7 +3,6 @@
 import socket
 import sys
 import threading
-from contextlib import closing
 
 import psutil
 import pytest
@@ -11,7 +10,7 @@ import pytest
 from browser_support import unavailable
 from grading_support import EXAMPLE, grade, write
 from likelab.grading.isolation import sandbox as sandboxes
-from likelab.grading.isolation.process import StartError, StudentProcess
+from likelab.grading.isolation.process import StartError
 from likelab.grading.isolation.runner import run_steps
 from likelab.grading.isolation.sandbox import Limits, NoSandbox, Sandbox
 
@@ -107,8 +106,11 @@ def test_a_garbled_record_earns_nothing(course, work, tmp_path):
 
 def test_a_python_that_will_not_start_is_an_error_and_not_a_mark():
     broken = Sandbox(LIMITS, prefix=(sys.executable, "-c", "print('no such thing')"))
-    with (
-        pytest.raises(StartError, match="no such thing"),
-        closing(StudentProcess(broken, "", threading.Event())),
-    ):
-        pass
+    with pytest.raises(StartError, match="no such thing"):
+        run(broken, "1")
+
+
+def test_a_cell_of_many_short_statements_has_one_time_limit():
+    cell = "import time\n" + "time.sleep(0.1)\n" * 100
+    replies = run(Sandbox(Limits(seconds=1, megabytes=1024)), cell)
+    assert replies[0]["died"] == "ran for more than 1 seconds"

@@ -8,7 +8,7 @@ import textwrap
 from typing import Any
 
 from likelab.checks.judge_function import error_name
-from likelab.grading.isolation.runner import Reply
+from likelab.grading.isolation.process import Reply
 from likelab.grading.lesson import Lesson
 from likelab.grading.notebooks import Cell, Notebook, new_cell
 from likelab.grading.record import Mark, Record

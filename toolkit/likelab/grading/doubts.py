@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from likelab.grading.isolation.kernel import ANY_NAME
-from likelab.grading.isolation.runner import Reply
+from likelab.grading.isolation.process import Reply
 from likelab.grading.repair import RepairedCell
 
 _OLD_OUTPUT = re.compile(r"Out|_\d+")

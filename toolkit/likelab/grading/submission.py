@@ -17,7 +17,8 @@ from likelab.grading.doubts import doubts, skipped_note
 from likelab.grading.intake.attempts import EXCHANGE_FILES
 from likelab.grading.intake.class_list import ClassList, Identity
 from likelab.grading.intake.filing import filed_attempt
-from likelab.grading.isolation.runner import MOST_DEATHS, Reply, run_steps
+from likelab.grading.isolation.process import Reply
+from likelab.grading.isolation.runner import MOST_DEATHS, run_steps
 from likelab.grading.isolation.sandbox import Sandbox
 from likelab.grading.key import Exercise
 from likelab.grading.lateness import set_lateness

@@ -9,6 +9,7 @@ import base64
 import builtins
 import contextlib
 import functools
+import gc
 import inspect
 import io
 import json
@@ -307,6 +308,8 @@ def serve() -> None:
     notebook = Notebook(send)
     notebook.namespace["STUDENT_ID"] = start["student"]
     _restrict(start["limits"])
+    gc.freeze()
+    gc.enable()
     send({"ready": True})
     with drawing_for(start["student"]), in_an_exercise():
         for request in map(decode, requests):
