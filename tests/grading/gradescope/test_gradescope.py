@@ -67,15 +67,15 @@ def test_a_slow_notebook_keeps_what_it_earned_before_the_timeout(
     course, work, tmp_path, monkeypatch
 ):
     # The clock jumps once the sleeping cell has been sent, so that load cannot matter.
-    notebook, ask, clock = work(), StudentProcess.ask, time.monotonic
+    notebook, ask, clock = work(), StudentProcess._ask, time.monotonic
     notebook.cell("meaning-answer")["source"] = "import time; time.sleep(15)"
 
-    def asking(process, request):
+    def asking(process, number, request):
         if "time.sleep(15)" in request.get("source", ""):
             monkeypatch.setattr(time, "monotonic", lambda: clock() + 600)
-        return ask(process, request)
+        return ask(process, number, request)
 
-    monkeypatch.setattr(StudentProcess, "ask", asking)
+    monkeypatch.setattr(StudentProcess, "_ask", asking)
     results = results_of(course, tmp_path, {"a.ipynb": notebook.text}, seconds=500)
     assert 0 < results["score"] < 9
     assert "took too long" in results["output"]
@@ -107,6 +107,38 @@ def test_a_student_who_sent_no_notebook_is_told_at_once(course, tmp_path, files)
     results = results_of(course, tmp_path, files, {"users": []})
     assert results["score"] == 0
     assert "No notebook was handed in" in results["output"]
+
+
+@pytest.mark.skipif(sys.platform != "linux" or os.getuid() != 0, reason="needs root on Linux")
+@pytest.mark.parametrize(
+    "library",
+    [
+        "raise RuntimeError('no filters here')",
+        "from unittest.mock import Mock\n__getattr__ = lambda name: Mock()",  # a filter that fails
+    ],
+)
+def test_without_the_network_filter_only_consent_lets_code_run(tmp_path, monkeypatch, library):
+    """The probe makes a socket and closes it. It connects to nothing."""
+    write(tmp_path / "library" / "pyseccomp.py", library)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "library"))
+    for name in ("source/key", "submission/a", "submission_metadata.json"):
+        write(tmp_path / "top" / name, "")
+    # The user nobody may be unable to start the tests' own Python.
+    run_command = subprocess.run
+
+    def with_system_python(words, **options):
+        return run_command([*words[:5], "/usr/bin/python3", "-I", *words[7:]], **options)
+
+    monkeypatch.setattr(subprocess, "run", with_system_python)
+    with pytest.raises(SystemExit, match=r"Nothing was graded.*--allow-network"):
+        run._confinement(tmp_path / "top", "forbid")
+    assert run._confinement(tmp_path / "top", "allow")[-1] == "allow"
+
+
+def test_the_autograder_forbids_the_network_by_default(course):
+    assert likelab("gradescope", "0", "--course", course) == 0
+    with zipfile.ZipFile(course / "gradescope" / f"{EXAMPLE}.zip") as archive:
+        assert json.loads(archive.read("gradescope.json"))["network"] == "forbid"
 
 
 @pytest.fixture

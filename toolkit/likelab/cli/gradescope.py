@@ -25,6 +25,11 @@ def register(subparsers: Any) -> None:
     )
     add("--memory", type=within(int, 768), default=768, metavar="MB", help="of the container")
     add("--minutes", type=within(int, 5, 40), default=10, help="its timeout (default: 10)")
+    add(
+        "--allow-network",
+        action="store_true",
+        help="grade even in a container that cannot keep students' code off the network",
+    )
     parser.set_defaults(run=run)
 
 
@@ -40,7 +45,13 @@ def run(arguments: argparse.Namespace) -> int:
     lesson = Lesson(course, find_lesson(arguments.lesson, course.lessons()))
     current_class(course, lesson.name)  # a bad roster is refused here, and not at every submission
     path = course.root / "gradescope" / f"{lesson.name}.zip"
-    content = autograder_zip(lesson, arguments.visibility, arguments.memory, arguments.minutes)
+    content = autograder_zip(
+        lesson,
+        visibility=arguments.visibility,
+        megabytes=arguments.memory,
+        minutes=arguments.minutes,
+        network="allow" if arguments.allow_network else "forbid",
+    )
     write_file(path, content)
     points = sum(exercise.declared.points for exercise in lesson.exercises)
     say(f"Autograder: {path}")

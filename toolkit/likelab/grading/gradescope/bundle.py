@@ -17,18 +17,14 @@ OPTIONS = "gradescope.json"
 _PACKAGE = Path(paths.__file__).parent
 
 
-def autograder_zip(lesson: Lesson, visibility: str, megabytes: int, minutes: int) -> bytes:
-    """``megabytes`` and ``minutes`` are the memory and the timeout of Gradescope's container."""
+def autograder_zip(lesson: Lesson, **options: str | int) -> bytes:
+    """``options`` are the ``visibility``, and the container's ``megabytes``, ``minutes`` and
+    ``network``.
+    """
     course, name = lesson.course, lesson.name
     settings = dataclasses.replace(course.settings, solutions="", installed={})
-    options = {
-        "lesson": name,
-        "visibility": visibility,
-        "megabytes": megabytes,
-        "minutes": minutes,
-    }
     files = {
-        OPTIONS: json.dumps(options),
+        OPTIONS: json.dumps({"lesson": name} | options),
         f"course/{SETTINGS}": json.dumps({"format": COURSE_FORMAT} | dataclasses.asdict(settings)),
         "python-version": "{}.{}".format(*sys.version_info),
         "requirements.txt": _requirements(),

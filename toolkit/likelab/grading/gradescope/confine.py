@@ -1,6 +1,7 @@
 """Run a command as a user without rights, where bubblewrap's namespaces are not to be had.
 
-Started by root, in a scratch folder, as ``python -m ...confine COMMAND``.
+Started by root, in a scratch folder, as ``python -m ...confine NETWORK COMMAND``. NETWORK is
+"forbid", or "allow" if the instructor has consented to a container that cannot filter it.
 """
 
 import contextlib
@@ -15,12 +16,15 @@ _NOBODY = 65534
 _PR_SET_NO_NEW_PRIVS = 38
 
 
-def main(command: list[str]) -> None:
+def main(network: str, *command: str) -> None:
     os.chown(".", _NOBODY, _NOBODY)
     with contextlib.suppress(OSError):  # if memory runs out, this process goes and not the grader
         Path("/proc/self/oom_score_adj").write_text("1000")
-    with contextlib.suppress(ImportError, OSError, RuntimeError):  # the grader tests for the effect
+    try:
         _forbid_network()
+    except (ImportError, OSError, RuntimeError) as error:
+        if network != "allow":
+            sys.exit(f"The container forbids the network filter ({error}).")
     os.setgroups([])
     os.setgid(_NOBODY)
     os.setuid(_NOBODY)
@@ -40,4 +44,4 @@ def _forbid_network() -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main(*sys.argv[1:])

@@ -30,15 +30,22 @@ _GRADER_MEGABYTES = 268
 _GRADER_SECONDS = 90  # to start, and to judge and write the results, on half a core
 _TOO_SLOW = "The notebook took too long, so it was graded only as far as it ran."
 _PRIVATE = ("source", "results", "submission", "submission_metadata.json")
+_UNCONFINED = (
+    "Nothing was graded, because the student's code cannot be confined. If only the network "
+    "filter has failed, that code could send the hidden inputs away and reach other hosts. To "
+    "accept that, make the autograder again with `likelab gradescope --allow-network`."
+)
 _PROBE = """
 import os, socket, sys
-if os.getuid() == 0 or any(os.access(p, m) for p in sys.argv[1:] for m in (os.R_OK, os.W_OK)):
-    sys.exit("it could reach the key or the results")
+network, *private = sys.argv[1:]
+if os.getuid() == 0 or any(os.access(p, m) for p in private for m in (os.R_OK, os.W_OK)):
+    sys.exit("The student's code could reach the key or the results.")
 try:
     socket.socket().close()
-    print("This container cannot filter system calls, so students' code can reach the network.")
 except PermissionError:
-    pass
+    sys.exit(0)
+print("The network is not filtered in this container.", file=sys.stderr)
+sys.exit(network != "allow")
 """
 
 
@@ -47,7 +54,7 @@ def main(top: Path) -> None:
     options = json.loads((top / "source" / OPTIONS).read_text(encoding="utf-8"))
     metadata = json.loads((top / "submission_metadata.json").read_text(encoding="utf-8"))
     deadline = time.monotonic() + 60 * options["minutes"] - _GRADER_SECONDS
-    launcher = _confinement(top)
+    launcher = _confinement(top, options["network"])
     with tempfile.TemporaryDirectory(dir=top / "source") as scratch:
         course = Course(shutil.copytree(top / "source" / "course", Path(scratch, "course")))
         spare = options["megabytes"] - _GRADER_MEGABYTES
@@ -122,7 +129,7 @@ def _time(source: Json | None, name: str) -> datetime | None:
     return in_utc(datetime.fromisoformat(text)) if text else None
 
 
-def _confinement(top: Path) -> tuple[str, ...]:
+def _confinement(top: Path, network: str) -> tuple[str, ...]:
     """Close the folders to the student's user, and see that they are, before any code runs."""
     private = [top / name for name in _PRIVATE]
     (top / "results").mkdir(exist_ok=True)
@@ -130,11 +137,11 @@ def _confinement(top: Path) -> tuple[str, ...]:
         os.chown(path, 0, 0)
         path.chmod(0o700)
     top.chmod(0o755)
-    launcher = (sys.executable, "-P", "-m", f"{__package__}.confine")
+    launcher = (sys.executable, "-P", "-m", f"{__package__}.confine", network)
     with tempfile.TemporaryDirectory() as scratch:
-        probe = [*launcher, sys.executable, "-P", "-c", _PROBE, *map(str, private)]
+        probe = [*launcher, sys.executable, "-P", "-c", _PROBE, network, *map(str, private)]
         if subprocess.run(probe, cwd=scratch, check=False).returncode:
-            sys.exit("Nothing was graded, because the student's code cannot be confined.")
+            sys.exit(_UNCONFINED)
     return launcher
 
 
