@@ -7,7 +7,7 @@ import pytest
 
 from grading_support import EXAMPLE, feedback, grade, write, zipped
 from likelab.grading.intake.archive import File
-from likelab.grading.intake.companions import MOST_BYTES, companions_of
+from likelab.grading.intake.attempts import MOST_BYTES, companions_of
 
 HELPERS = "import math\ndef loglik(rate, x):\n    return len(x) * math.log(rate) - rate * sum(x)"
 

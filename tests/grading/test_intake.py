@@ -12,7 +12,7 @@ from likelab.grading.intake import archive
 from likelab.grading.intake.attempts import choose_attempt
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.filing import sort_by_student
-from likelab.grading.intake.names import Person, owner_of, safe_key
+from likelab.grading.intake.names import Student, owner_of, safe_key
 from likelab.grading.intake.times import read_moment
 
 
@@ -187,8 +187,8 @@ def test_a_file_named_after_a_canvas_student_keeps_their_way_back_to_canvas(less
 
 def test_namesakes_and_ids_that_differ_only_in_case_stay_apart(lesson):
     students = ClassList(lesson.course, EXAMPLE)
-    twins = [Person("A Student", "A Student", moodle=number) for number in "12"]
-    people = [*twins, Person("ab", ids=["ab"]), Person("AB", ids=["AB"])]
+    twins = [Student("A Student", "A Student", moodle=number) for number in "12"]
+    people = [*twins, Student("ab", ids=["ab"]), Student("AB", ids=["AB"])]
     keys = ["A Student_1", "A Student_2", "ab", "AB~2"]
     assert [s.key for s in students.enrol(people, on_roster=False)] == keys
     assert [s.key for s in students.enrol(people[1::2], on_roster=False)] == keys[1::2]
@@ -196,9 +196,9 @@ def test_namesakes_and_ids_that_differ_only_in_case_stay_apart(lesson):
 
 def test_whose_sample_a_notebook_is_graded_on(lesson):
     students = ClassList(lesson.course, EXAMPLE)
-    roster = [Person("s1", "Student One", ["s1"], ["one@example.org"]), Person("s2", ids=["s2"])]
+    roster = [Student("s1", "Student One", ["s1"], ["one@example.org"]), Student("s2", ids=["s2"])]
     students.enrol(roster, on_roster=True)
-    [found] = students.enrol([Person("onestudent_7", "onestudent", canvas="7")], on_roster=False)
+    [found] = students.enrol([Student("onestudent_7", "onestudent", canvas="7")], on_roster=False)
     assert found.key == "s1"
     for typed, sample, is_flagged in [
         ("", "s1", False),

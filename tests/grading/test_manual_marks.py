@@ -16,7 +16,8 @@ from grading_support import (
     write,
 )
 from likelab.grading.course import Course
-from likelab.grading.intake.class_list import Student
+from likelab.grading.gradebook import read_entries
+from likelab.grading.intake.class_list import ClassList
 from likelab.grading.results.student_result import result_of
 
 
@@ -59,7 +60,9 @@ def test_changed_points_give_no_total_above_the_maximum(course, work, tmp_path, 
     assert likelab("course", "init", course, "--solutions", tmp_path / "fork") == 0
     with Course(course).gradebook() as book:
         assert book.find_submission(EXAMPLE, "b").score == 7 + points
-        assert result_of(Course(course), book, EXAMPLE, Student("b")).score is None
+        students = ClassList(Course(course), EXAMPLE)
+        entries = read_entries(students.course, book, EXAMPLE)
+        assert result_of(students, entries, students.students["b"]).score is None
 
     rows = grade(course)
     assert outcomes(rows) == {"a": (score, "needs-attention"), "b": (str(7 + points), "graded")}

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from likelab.grading.course import Course
-    from likelab.grading.workflow import Run
+    from likelab.grading.results.pages import ClassReport
 
 _REMEMBERED = ("late_penalty", "grace", "timeout", "memory", "sandbox")
 
@@ -73,15 +72,15 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from likelab.course.authoring.new_course import plan_course
     from likelab.grading.course import Course
     from likelab.grading.intake.allowances import Allowances
     from likelab.grading.intake.times import read_moment, read_seconds
     from likelab.grading.workflow import Options, grade_lesson
-    from likelab.paths import find_lesson
 
     update = None
     if arguments.solutions:
+        from likelab.course.authoring.new_course import plan_course
+
         [update] = plan_course(arguments.course, arguments.solutions, [arguments.lesson])
     options = Options(
         *(arguments.submissions, arguments.roster, arguments.lms, arguments.column),
@@ -99,27 +98,27 @@ def run(arguments: argparse.Namespace) -> int:
     for name in _REMEMBERED:
         if getattr(arguments, name) is not None:
             setattr(course.settings, name, getattr(arguments, name))
-    lesson = find_lesson(arguments.lesson, course.lessons())
+    lesson = course.lesson_called(arguments.lesson)
     try:
-        done = grade_lesson(course, lesson, options, say)
+        report = grade_lesson(course, lesson, options, say)
     except KeyboardInterrupt:
         print("What was graded is kept. Run the same command to resume.", file=sys.stderr)
         raise
-    _summarise(course, done)
-    tell_files(course, done)
+    _summarise(report)
+    tell_files(report)
     return 0
 
 
-def _summarise(course: "Course", run: "Run") -> None:
-    report, lesson = run.report, run.report.lesson
+def _summarise(report: "ClassReport") -> None:
+    course, lesson = report.lesson.course, report.lesson.name
     attention, missing = report.having("needs-attention"), report.having("missing")
-    skipped = len(course.submitters(lesson)) - run.graded_now
+    skipped = len(course.submitters(lesson)) - report.graded_now
     say(
         f"{lesson}: {len(report.having('graded'))} graded, {len(attention)} needing attention, "
         f"{len(missing)} missing." + (f" Skipped {skipped} unchanged." if skipped else "")
     )
     for row in attention[:20]:
-        say(f"  {row.student}: {row.note}")
+        say(f"  {row.student.key}: {row.note}")
     if len(attention) > 20:
         say(f"  The class report lists {len(attention) - 20} more.")
     if pending := report.having("pending"):
@@ -128,26 +127,26 @@ def _summarise(course: "Course", run: "Run") -> None:
             "`likelab formgrader` and then grade again."
         )
     if excused := report.having("excused"):
-        say(f"Excused: {', '.join(row.student for row in excused)}")
-    if report.is_unconfined and run.graded_now:
+        say(f"Excused: {', '.join(row.student.key for row in excused)}")
+    if report.is_unconfined and report.graded_now:
         say("Students' code ran without a sandbox, since this course has --sandbox off.")
 
 
-def tell_files(course: "Course", run: "Run") -> None:
+def tell_files(report: "ClassReport") -> None:
     """Say where the results are, and fail if one of them could not be written."""
-    lesson = run.report.lesson
+    course, lesson = report.lesson.course, report.lesson.name
     paths = {
         "Grades": course.grades(lesson),
         "Class report": course.grades(lesson, "-report.html"),
         "Feedback": course.folder("feedback", "<student>", lesson) / "exercises.html",
-        "Marks for the LMS": run.upload,
+        "Marks for the LMS": report.upload,
     }
     if course.grades(lesson, "-feedback.zip").exists():
         paths["Feedback for the LMS"] = course.grades(lesson, "-feedback.zip")
     for label, path in paths.items():
         if path:
             say(f"{label}: {path}")
-    for error in run.report.unwritten:
+    for error in report.unwritten:
         raise error
 
 

@@ -39,10 +39,9 @@ def run(arguments: argparse.Namespace) -> int:
     from likelab.grading.intake.enrolment import current_class
     from likelab.grading.lesson import Lesson
     from likelab.grading.storage import write_file
-    from likelab.paths import find_lesson
 
     course = Course(arguments.course)
-    lesson = Lesson(course, find_lesson(arguments.lesson, course.lessons()))
+    lesson = Lesson(course, course.lesson_called(arguments.lesson))
     current_class(course, lesson.name)  # a bad roster is refused here, and not at every submission
     path = course.root / "gradescope" / f"{lesson.name}.zip"
     content = autograder_zip(

@@ -29,13 +29,12 @@ def run(arguments: argparse.Namespace) -> int:
     from likelab.grading.course import Course
     from likelab.grading.manual_marks import ManualMark
     from likelab.grading.workflow import Options, grade_lesson, last_export
-    from likelab.paths import find_lesson
 
     course = Course(arguments.course)
-    lesson = find_lesson(arguments.lesson, course.lessons())
+    lesson = course.lesson_called(arguments.lesson)
     mark = ManualMark(arguments.student, arguments.exercise, arguments.points, arguments.comment)
     options = Options(lms=last_export(course, lesson), mark=mark)
-    tell_files(course, grade_lesson(course, lesson, options, say))
+    tell_files(grade_lesson(course, lesson, options, say))
     return 0
 
 

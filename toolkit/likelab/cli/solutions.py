@@ -24,10 +24,9 @@ def run(arguments: argparse.Namespace) -> int:
     from likelab.grading.lesson import Lesson
     from likelab.grading.results.solutions import last_deadline, solutions_page
     from likelab.grading.storage import write_file
-    from likelab.paths import find_lesson
 
     course = Course(arguments.course)
-    lesson = Lesson(course, find_lesson(arguments.lesson, course.lessons()))
+    lesson = Lesson(course, course.lesson_called(arguments.lesson))
     path = course.grades(lesson.name, "-solutions.html")
     write_file(path, solutions_page(lesson))
     print(f"Worked solutions: {path}")

@@ -44,16 +44,14 @@ def run(arguments: argparse.Namespace) -> int:
     from likelab.grading.results.totals import FINAL, NOT_GRADED, Term
     from likelab.grading.spreadsheet import read_spreadsheet
     from likelab.grading.storage import write_file
-    from likelab.paths import find_lesson
 
     course = Course(arguments.course)
-    available = course.lessons()
-    named = [find_lesson(name, available) for name in arguments.lessons or []]
-    weights = dict.fromkeys(sorted(named) or filter(course.submitters, available), 1.0)
+    named = [course.lesson_called(name) for name in arguments.lessons or []]
+    weights = dict.fromkeys(sorted(named) or filter(course.submitters, course.lessons()), 1.0)
     if not weights:
         raise ValueError(f"Nothing has been handed in to {course.root}. Grade a lesson first.")
     for name, weight in map(_weight, arguments.weights):
-        if (lesson := find_lesson(name, available)) not in weights:
+        if (lesson := course.lesson_called(name)) not in weights:
             raise ValueError(f"{lesson} has a weight but is not counted. Name it in --lessons.")
         weights[lesson] = weight
     term = Term(course, weights, arguments.drop, [*map(read_spreadsheet, arguments.lms)])

@@ -1,33 +1,57 @@
 """Grade every submission of a lesson that needs it, several at a time and in flat memory."""
 
 import contextlib
+import dataclasses
+import itertools
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from nbgrader.api import Gradebook
 from sqlalchemy.exc import SQLAlchemyError
-from tqdm import tqdm
 
-from likelab.grading.gradebook import find_entry, holds_marks
+from likelab.grading.gradebook import add_submissions, read_entries
+from likelab.grading.intake.attempts import EXCHANGE_FILES
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.isolation.sandbox import Sandbox
 from likelab.grading.lesson import Lesson
 from likelab.grading.record import Record
+from likelab.grading.storage import remove_file
 from likelab.grading.submission import Submission
+from likelab.progress_bar import with_progress
 
 
-def outdated(
-    lesson: Lesson, book: Gradebook, students: ClassList, force: bool
-) -> Iterator[Submission]:
-    """The submissions to grade. A gradebook that was restored may lack marks that a record has."""
+def outdated(lesson: Lesson, book: Gradebook, students: ClassList, force: bool) -> list[str]:
+    """The students whose present file has not been graded against this very key."""
     course, name = lesson.course, lesson.name
-    for key in course.submitters(name):
-        submission = Submission(lesson, students, key)
-        record, entry = Record.load(course.record(name, key)), find_entry(book, name, key)
-        if force or not (submission.is_graded(book) and holds_marks(entry, record)):
-            yield submission
+    entries = {} if force else read_entries(course, book, name)
+
+    def is_done(key: str) -> bool:
+        return (
+            key in entries
+            and entries[key].is_graded
+            and entries[key].record.fingerprint == Submission(lesson, students, key).fingerprint
+            and course.notebook("autograded", key, name).is_file()
+        )
+
+    return [key for key in with_progress(course.submitters(name), "Reading") if not is_done(key)]
+
+
+def withdraw_marks(lesson: Lesson, book: Gradebook, keys: list[str]) -> None:
+    """Remove the marks of earlier versions, so that none can outlive an interruption."""
+    course, name = lesson.course, lesson.name
+    for key in keys:
+        if record := Record.load(course.record(name, key)):
+            dataclasses.replace(record, fingerprint="").save(course.record(name, key))
+        folder = course.folder("feedback", key, name)
+        for path in [*folder.glob("*.html"), *(folder / each for each in EXCHANGE_FILES)]:
+            remove_file(path)
+        with contextlib.suppress(OSError):  # generate_feedback passes over a folder that exists
+            folder.rmdir()
+    for entry in read_entries(course, book, name, keys).values():
+        entry.set_marks([])
+    book.db.commit()
 
 
 def grade_all(
@@ -38,38 +62,42 @@ def grade_all(
     sandbox: Sandbox,
     jobs: int | None = None,
 ) -> None:
-    """Threads only wait on students' processes. Each result is stored as soon as it is in."""
-    jobs, cancel = jobs or _cores(), threading.Event()
-    waiting = list(reversed(keys))
+    """Each result is stored as soon as it is in."""
+    add_submissions(book, lesson.name, keys)
+    submissions = (Submission(lesson, students, key) for key in keys)
+    with contextlib.closing(_run_all(submissions, sandbox, jobs or _cores())) as finished:
+        for submission in with_progress(finished, "Grading", len(keys)):
+            with _contained(submission):
+                submission.conclude(book)
+                continue
+            submission.conclude(book)  # which now records that the grader has failed
+
+
+def _run_all(
+    submissions: Iterator[Submission], sandbox: Sandbox, jobs: int
+) -> Generator[Submission, None, None]:
+    """Threads only wait on students' processes. One more submission than ``jobs`` is kept ready."""
+    cancel = threading.Event()
     running: dict[Future[None], Submission] = {}
-    bar = tqdm(total=len(keys), desc="Grading", unit="notebook", disable=not keys, mininterval=0.5)
-    with bar, ThreadPoolExecutor(jobs) as pool:
+    with ThreadPoolExecutor(jobs) as pool:
         try:
-            while waiting or running:
-                while waiting and len(running) <= jobs:
-                    submission = Submission(lesson, students, waiting.pop())
-                    with contained(submission):
+            while True:
+                for submission in itertools.islice(submissions, jobs + 1 - len(running)):
+                    with _contained(submission):
                         submission.prepare()
                     running[pool.submit(submission.run, sandbox, cancel)] = submission
+                if not running:
+                    return
                 for done in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
-                    submission = running.pop(done)
-                    with contained(submission):
+                    with _contained(running[done]):
                         done.result()
-                    conclude(submission, book)
-                    bar.update()
+                    yield running.pop(done)
         finally:
             cancel.set()
 
 
-def conclude(submission: Submission, book: Gradebook) -> dict:
-    """Store the outcome, which is a call for attention if judging fails."""
-    with contained(submission):
-        return submission.conclude(book)
-    return submission.conclude(book)
-
-
 @contextlib.contextmanager
-def contained(submission: Submission) -> Iterator[None]:
+def _contained(submission: Submission) -> Iterator[None]:
     """A failure over one notebook is its own. A failing disk, machine or gradebook ends the run."""
     try:
         yield

@@ -18,6 +18,7 @@ from traitlets.config.loader import PyFileConfigLoader
 from likelab.grading.database import open_gradebook
 from likelab.grading.isolation.sandbox import Limits, Sandbox
 from likelab.grading.storage import read_json, write_file, write_json
+from likelab.paths import find_lesson
 
 SETTINGS = "likelab.json"
 NOTEBOOK = "exercises"
@@ -139,6 +140,9 @@ class Course:
     def lessons(self) -> list[str]:
         installed = (path.parent.name for path in self.root.glob("keys/*/exercises.py"))
         return sorted({*installed, *self._planned})
+
+    def lesson_called(self, name: str) -> str:
+        return find_lesson(name, self.lessons())
 
     def zone(self, lesson: str) -> tzinfo | None:
         """Times that name no zone are in that of the lesson's due date. None is local time."""

@@ -1,17 +1,92 @@
-"""What grading writes in nbgrader's gradebook. Manual marks and comments are never touched."""
+"""What grading keeps in nbgrader's gradebook. Manual marks and comments are never touched."""
 
+import copy
 import json
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
 
 import nbformat
 from nbgrader import api, utils
-from sqlalchemy.orm import object_session
+from sqlalchemy.orm import contains_eager, joinedload, selectinload, undefer
 
 from likelab.grading.course import NOTEBOOK, Course
 from likelab.grading.notebooks import Notebook
-from likelab.grading.record import Record
+from likelab.grading.record import Mark, Record
 from likelab.grading.storage import set_aside
+
+
+class Entry:
+    """One submission: its rows in the gradebook, and the grader's record, which may be blank.
+
+    Changes to either are stored by `commit`. After that, read the entry again.
+    """
+
+    def __init__(self, row: api.SubmittedNotebook, path: Path) -> None:
+        self.row, self._path, self._stored = row, path, Record.load(path) or Record("", "")
+        self.record = copy.copy(self._stored)
+        self.grades: dict[str, api.Grade] = {grade.name: grade for grade in row.grades}
+        self.comments: dict[str, api.Comment] = {each.name: each for each in row.comments}
+
+    @property
+    def is_graded(self) -> bool:
+        """Whether the gradebook has the record's marks, which one that was restored may lack."""
+        held = {name: (grade.auto_score, grade.max_score) for name, grade in self.grades.items()}
+        recorded = {mark.id: (mark.marks, mark.points) for mark in self.record.marks}
+        return bool(self.record.fingerprint) and held == recorded
+
+    def set_marks(self, marks: Iterable[Mark]) -> None:
+        """Set every automatic mark. An exercise that is not among these is left without one."""
+        by_id = {mark.id: mark for mark in marks}
+        for name, grade in self.grades.items():
+            grade.auto_score = by_id[name].marks if name in by_id else None
+            grade.needs_manual_grade = grade.auto_score is None and grade.manual_score is None
+        for name, comment in self.comments.items():
+            mark = by_id.get(name.removesuffix("-answer"))
+            comment.auto_comment = mark.reason if mark and mark.reason else None
+        self.row.late_submission_penalty = None
+
+
+def commit(book: api.Gradebook, entries: Iterable[Entry]) -> None:
+    """The records go last, since they say that the work is done."""
+    book.db.commit()
+    for entry in entries:
+        if entry.record != entry._stored:
+            entry.record.save(entry._path)
+
+
+def read_entries(
+    course: Course, book: api.Gradebook, lesson: str, keys: Collection[str] | None = None
+) -> dict[str, Entry]:
+    """The entries of a whole class, or of these students, in a few queries."""
+    kind = api.SubmittedNotebook
+    query = book.db.query(kind).join(kind.notebook).join(api.Notebook.assignment)
+    query = query.join(kind.assignment).filter(api.Assignment.name == lesson)
+    query = query.filter(api.Notebook.name == NOTEBOOK).populate_existing()
+    if keys is not None:
+        query = query.filter(api.SubmittedAssignment.student_id.in_(keys))
+    query = query.options(
+        contains_eager(kind.assignment),
+        selectinload(kind.grades).options(joinedload(api.Grade.cell), undefer(api.Grade.max_score)),
+        selectinload(kind.comments).joinedload(api.Comment.cell),
+    )
+    rows = {row.assignment.student_id: row for row in query}
+    return {key: Entry(row, course.record(lesson, key)) for key, row in rows.items()}
+
+
+def add_submissions(book: api.Gradebook, lesson: str, students: Iterable[str]) -> None:
+    """Blank rows for those who have none. nbgrader's own method commits for each student."""
+    assignment, known = book.find_assignment(lesson), {each.id: each for each in book.students}
+    new = set(students) - {each.student_id for each in assignment.submissions}
+    with book.db.no_autoflush:
+        for key in sorted(new):
+            student = known.get(key) or api.Student(id=key)
+            submission = api.SubmittedAssignment(assignment=assignment, student=student)
+            book.db.add(submission)
+            for notebook in assignment.notebooks:
+                row = api.SubmittedNotebook(notebook=notebook, assignment=submission)
+                book.db.add(row)
+                _add_missing_rows(row)
+    book.db.commit()
 
 
 def register_lesson(course: Course, book: api.Gradebook, lesson: str, released: Notebook) -> None:
@@ -45,7 +120,7 @@ def register_lesson(course: Course, book: api.Gradebook, lesson: str, released: 
             row.notebook_id = notebook.id
     book.db.commit()
     for submission in notebook.submissions:
-        _add_missing_rows(book, submission)
+        _add_missing_rows(submission)
     book.db.commit()
 
 
@@ -63,59 +138,6 @@ def marked_by_hand(book: api.Gradebook, lesson: str) -> set[str]:
     return {cell.name for cell in cells if any(g.manual_score is not None for g in cell.grades)}
 
 
-def find_entry(book: api.Gradebook, lesson: str, student: str) -> api.SubmittedNotebook | None:
-    try:
-        return book.find_submission_notebook(NOTEBOOK, lesson, student)
-    except api.MissingEntry:
-        return None
-
-
-def ensure_entry(book: api.Gradebook, lesson: str, student: str) -> api.SubmittedNotebook:
-    if entry := find_entry(book, lesson, student):
-        return entry
-    book.update_or_create_student(student)
-    with book.db.no_autoflush:  # or SQLAlchemy warns of rows that nbgrader is about to add
-        book.add_submission(lesson, student)
-    return book.find_submission_notebook(NOTEBOOK, lesson, student)
-
-
-def rows_by_name(
-    entry: api.SubmittedNotebook,
-) -> tuple[dict[str, api.Grade], dict[str, api.Comment]]:
-    """A submission's grades and comments. Asking each row for its name would cost a query."""
-    cells = _session(entry).query(api.BaseCell.id, api.BaseCell.name)
-    names = dict(cells.filter(api.BaseCell.notebook_id == entry.notebook_id).all())
-    grades = {names[grade.cell_id]: grade for grade in entry.grades}
-    return grades, {names[comment.cell_id]: comment for comment in entry.comments}
-
-
-def holds_marks(entry: api.SubmittedNotebook | None, record: Record | None) -> bool:
-    """Whether the gradebook has this record's automatic marks, out of the same points."""
-    if not (entry and record and record.fingerprint):
-        return False
-    rows = _session(entry).query(api.GradeCell.name, api.Grade.auto_score, api.GradeCell.max_score)
-    rows = rows.filter(api.Grade.notebook_id == entry.id, api.Grade.cell_id == api.GradeCell.id)
-    held = {name: (marks, points) for name, marks, points in rows}
-    return held == {mark.id: (mark.marks, mark.points) for mark in record.marks}
-
-
-def set_marks(
-    book: api.Gradebook,
-    entry: api.SubmittedNotebook,
-    marks: Mapping[str, float],
-    reasons: Mapping[str, str],
-) -> None:
-    """Set every automatic mark. An exercise that is not in ``marks`` is left without one."""
-    grades, comments = rows_by_name(entry)
-    for name, grade in grades.items():
-        grade.auto_score = marks.get(name)
-        grade.needs_manual_grade = grade.auto_score is None and grade.manual_score is None
-    for name, comment in comments.items():
-        comment.auto_comment = reasons.get(name.removesuffix("-answer")) or None
-    entry.late_submission_penalty = None
-    book.db.commit()
-
-
 def set_name(student: api.Student, name: str, email: str) -> None:
     """Fill in what the Formgrader lacks. Its pages do not escape a name, so it may hold no tag."""
     if name.strip() and not (student.first_name or student.last_name):
@@ -124,10 +146,6 @@ def set_name(student: api.Student, name: str, email: str) -> None:
         first, _, last = (first, comma, last) if comma else name.rpartition(" ")
         student.first_name, student.last_name = first.strip(), last.strip()
     student.email = student.email or email or None
-
-
-def _session(entry: api.SubmittedNotebook) -> Any:
-    return object_session(entry)
 
 
 def _notebooks(book: api.Gradebook, lesson: str) -> list[api.Notebook]:
@@ -163,10 +181,11 @@ def _drop_removed(
     book.db.commit()
 
 
-def _add_missing_rows(book: api.Gradebook, entry: api.SubmittedNotebook) -> None:
-    for kind, cells, rows in [
-        (api.Grade, entry.notebook.grade_cells, entry.grades),
-        (api.Comment, entry.notebook.solution_cells, entry.comments),
+def _add_missing_rows(row: api.SubmittedNotebook) -> None:
+    for kind, cells, present in [
+        (api.Grade, row.notebook.grade_cells, row.grades),
+        (api.Comment, row.notebook.solution_cells, row.comments),
     ]:
-        missing = {cell.id for cell in cells} - {row.cell_id for row in rows}
-        book.db.add_all(kind(cell_id=cell, notebook_id=entry.id) for cell in missing)
+        held = {each.cell_id for each in present}
+        wanted = [*cells, *row.notebook.task_cells]
+        present.extend([kind(cell_id=cell.id) for cell in wanted if cell.id not in held])

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from datetime import datetime
 
-from nbgrader import api
 from nbgrader.preprocessors import AssignLatePenalties
 
 from likelab.grading.course import Course
-from likelab.grading.intake.register import Student
+from likelab.grading.gradebook import Entry
+from likelab.grading.intake.names import Student
 from likelab.grading.intake.times import extended, in_utc, read_moment
 
 
@@ -22,13 +22,13 @@ class Lateness:
 
 
 def lateness_of(
-    course: Course, entry: api.SubmittedNotebook, student: Student, stamp: datetime | None = None
+    course: Course, entry: Entry, student: Student, stamp: datetime | None = None
 ) -> Lateness:
     """Ask nbgrader's late-submission plugin for the penalty on the present marks.
 
     ``stamp`` is the time in the submission's timestamp.txt, which outranks every other.
     """
-    submission, penalty = entry.assignment, 0.0
+    submission, penalty = entry.row.assignment, 0.0
     lesson, due = submission.assignment.name, submission.assignment.duedate
     time = stamp or _listed_time(course, lesson, student) or submission.timestamp
     if not (due and time):
@@ -41,26 +41,18 @@ def lateness_of(
     if (excess := seconds - course.settings.grace) > 0 and not student.is_excused:
         assigner = AssignLatePenalties(config=course.config)
         assigner.init_plugin()
-        asked = assigner.plugin_inst.late_submission_penalty(student.key, entry.score, excess)
-        penalty = min(max(asked or 0, 0), entry.score)
+        asked = assigner.plugin_inst.late_submission_penalty(student.key, entry.row.score, excess)
+        penalty = min(max(asked or 0, 0), entry.row.score)
     cost = f"a penalty of {penalty:g} marks" if penalty else "no penalty"
     cost = "within the grace period" if excess <= 0 else cost
     note = f"Handed in {_span(seconds)} {'after an extension' if end > due else 'late'}: {cost}."
     return Lateness(time, penalty, [note])
 
 
-def set_lateness(
-    course: Course,
-    book: api.Gradebook,
-    entry: api.SubmittedNotebook,
-    student: Student,
-    stamp: datetime | None = None,
-) -> None:
-    """Store it, for the Formgrader and nbgrader's own export."""
-    late, submission = lateness_of(course, entry, student, stamp), entry.assignment
-    if (submission.timestamp, entry.late_submission_penalty or 0) != (late.time, late.penalty):
-        submission.timestamp, entry.late_submission_penalty = late.time, late.penalty or None
-        book.db.commit()
+def set_lateness(entry: Entry, late: Lateness) -> None:
+    """For the Formgrader and nbgrader's own export."""
+    entry.row.assignment.timestamp = late.time
+    entry.row.late_submission_penalty = late.penalty or None
 
 
 def deadline(due: datetime, student: Student) -> datetime:

@@ -12,16 +12,13 @@ from likelab.grading.gradebook import marked_by_hand, register_lesson, rename_ce
 from likelab.grading.key import AnswerKey
 from likelab.grading.marking import Marker
 from likelab.grading.notebook_file import Unreadable, read_notebook
-from likelab.grading.notebooks import (
-    Notebook,
-    exercise_notebook,
-    to_text,
-)
+from likelab.grading.notebooks import Notebook, exercise_notebook, to_text
 from likelab.grading.storage import digest, set_aside, write_file
 from likelab.grading.template import Template
 from likelab.syllabus import Syllabus
 
 EDITED = "{} is generated, and the changes made to it have no effect. Edit {} instead."
+_RELEASE = importlib.metadata.version("likelab")
 
 
 class Lesson:
@@ -31,30 +28,40 @@ class Lesson:
         self.course, self.name, self._sources = course, name, sources
         path = sources.folders[name] / "exercises.py" if sources else course.key(name)
         self.key_text = path.read_bytes()
-        key = AnswerKey(path, name)
-        with key.at_home():
-            self.marker = Marker(key)
-        self.exercises = self.marker.key.exercises
+        self.key = AnswerKey(path, name)
+        self.exercises = self.key.exercises
         if not self.exercises:
             raise ValueError(f"{path} declares no exercises.")
         self._is_written = name in course.settings.written
-        self.questions = [q for q in self.marker.key.questions if q.worth(self._is_written)]
-        self.released = self._notebook(solved=False)
-        self.template = Template(self.marker.key, self.released)
-        self._version = importlib.metadata.version("likelab")
+        self.questions = [each for each in self.key.questions if each.worth(self._is_written)]
+        if sources:
+            _ = self.template  # so that a faulty key is refused before anything is installed
+
+    @functools.cached_property
+    def marker(self) -> Marker:
+        """It tries every answer of the key, which takes time that setting a mark does without."""
+        with self.key.at_home():
+            return Marker(self.key)
+
+    @functools.cached_property
+    def released(self) -> Notebook:
+        return self._notebook(solved=False)
+
+    @functools.cached_property
+    def template(self) -> Template:
+        return Template(self.key, self.released)
 
     @property
     def max_score(self) -> float:
         """``questions`` are the written ones that carry marks in this course."""
-        return sum(e.declared.points for e in self.exercises) + sum(
-            q.points for q in self.questions
-        )
+        written = sum(question.points for question in self.questions)
+        return sum(exercise.declared.points for exercise in self.exercises) + written
 
     @property
     def rules(self) -> dict[str, str]:
         """Everything, other than the submission, that could change a mark."""
         limits = repr(self.course.settings.limits)
-        return {"exercises": self._edition, "release": self._version, "limits": limits}
+        return {"exercises": self._edition, "release": _RELEASE, "limits": limits}
 
     @property
     def fingerprint(self) -> str:
@@ -79,7 +86,7 @@ class Lesson:
 
     def require_no_lost_marks(self, book: Gradebook) -> None:
         """Installing must not drop a written question that someone has marked."""
-        unmarked = {each.id for each in self.marker.key.questions if each not in self.questions}
+        unmarked = {each.id for each in self.key.questions if each not in self.questions}
         if lost := sorted(unmarked & marked_by_hand(book, self.name)):
             raise ValueError(
                 f"You have marked answers to {lost[0]} in {self.name}, and those marks would be "
@@ -96,7 +103,7 @@ class Lesson:
             set_aside(solved_path, course.superseded("solutions", self.name), copy=True)
         solved = to_text(self._notebook(solved=True))
         write_file(solved_path, solved)
-        hand_out.release(course, self.name, (self.marker.key, self.released))
+        hand_out.release(course, self.name, (self.key, self.released))
         rename_cells(book, self.name, {q.former_name: q.id for q in self.questions})
         register_lesson(course, book, self.name, self.released)
         made = {"key": self._edition, "notebook": _cells_digest(solved.encode())}
@@ -105,12 +112,12 @@ class Lesson:
 
     @functools.cached_property
     def _edition(self) -> str:
-        files = (digest(*each) for each in self.marker.key.files.items())
+        files = (digest(*each) for each in self.key.files.items())
         return digest(self.key_text, *(question.id for question in self.questions), *files)
 
     def _notebook(self, solved: bool) -> Notebook:
-        sheets = list(self.marker.practice.values())
-        return exercise_notebook(self.marker.key, sheets, solved=solved, written=self._is_written)
+        specs = list(self.marker.practice.values())
+        return exercise_notebook(self.key, specs, solved=solved, written=self._is_written)
 
 
 def _cells_digest(data: bytes) -> str:

@@ -8,7 +8,6 @@ import functools
 import math
 import shutil
 import tempfile
-import threading
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -27,15 +26,16 @@ from likelab.grading import batch, exchange
 from likelab.grading.course import NOTEBOOK, Course
 from likelab.grading.database import gradebook_url
 from likelab.grading.exchange import Fetch as Fetch  # students' configurations name it here
+from likelab.grading.gradebook import read_entries
 from likelab.grading.intake.attempts import Attempt
 from likelab.grading.intake.enrolment import current_class
+from likelab.grading.intake.filing import filed_attempt
 from likelab.grading.isolation.jupyter_kernel import confined_kernels
 from likelab.grading.lesson import EDITED, Lesson
 from likelab.grading.made_up import sandbox_for
 from likelab.grading.results.pages import feedback_page, render
-from likelab.grading.results.publish import update_entry
-from likelab.grading.results.student_result import result_in_class
-from likelab.grading.submission import Submission
+from likelab.grading.results.publish import update_entries
+from likelab.grading.results.student_result import result_of
 
 Resources = dict[str, Any]
 _loaded: dict[Path, Lesson] = {}
@@ -119,19 +119,17 @@ class Grade(_LessonPreprocessor):
 
     def convert(self, nb: Any, course: Course, about: dict[str, str]) -> Any:
         lesson = _lesson(course, about["assignment"])
-        submission = Submission(lesson, current_class(course, lesson.name), about["student"])
-        sandbox = sandbox_for(course, lesson.name, [submission.attempt])
+        students, key = current_class(course, lesson.name), about["student"]
+        attempt = filed_attempt(course, lesson.template, students.students[key])
+        sandbox = sandbox_for(course, lesson.name, [attempt])
         with course.gradebook() as book:
             if not lesson.is_installed:
                 lesson.install(book)
-            submission.withdraw_marks(book)
-            with batch.contained(submission):
-                submission.prepare()
-                submission.run(sandbox, threading.Event())
-            notebook = batch.conclude(submission, book)
-        if submission.problem:
-            self.log.warning("%s needs attention: %s", about["student"], submission.problem)
-        return nbformat.from_dict(notebook)
+            batch.withdraw_marks(lesson, book, [key])
+            batch.grade_all(lesson, book, students, [key], sandbox)
+        if attempt.problem:
+            self.log.warning("%s needs attention: %s", key, attempt.problem)
+        return nbformat.read(course.notebook("autograded", key, lesson.name), nbformat.NO_CONVERT)
 
 
 class SubmissionExporter(NotebookExporter):
@@ -166,8 +164,10 @@ class FeedbackExporter(HTMLExporter):
         lesson, key = resources["nbgrader"]["assignment"], resources["nbgrader"]["student"]
         students = current_class(course, lesson)
         with course.gradebook() as book:
-            update_entry(book, students, key)
-            result = result_in_class(book, students, students.students[key])
+            student = students.students[key]
+            keys = [key, students.source_of(student).key]
+            update_entries(book, students, read_entries(course, book, lesson, [key]))
+            result = result_of(students, read_entries(course, book, lesson, keys), student)
         return feedback_page(_lesson(course, lesson), result), self._init_resources(resources)
 
 
@@ -231,7 +231,7 @@ def _attempts(course: Course, name: str, folders: set[Path]) -> Iterator[Attempt
     lesson, students = _lesson(course, name), current_class(course, name)
     for key in course.submitters(name):
         if course.folder("submitted", key, name).resolve() in folders:
-            yield Submission(lesson, students, key).attempt
+            yield filed_attempt(course, lesson.template, students.students[key])
 
 
 def _course(config: Config) -> Course:

@@ -1,35 +1,32 @@
 """Grade one submission, for ``likelab grade``, ``nbgrader autograde`` or the Formgrader."""
 
-import contextlib
 import dataclasses
 import logging
 import threading
-from typing import Any
 
-from nbgrader.api import Gradebook, SubmittedNotebook
+from nbgrader.api import Gradebook
 
 from likelab.checks.judge_function import raised
 from likelab.checks.pitfalls import pitfall
 from likelab.checks.verdict import Verdict, listed
-from likelab.grading import gradebook
 from likelab.grading.autograded import autograded_notebook
 from likelab.grading.doubts import doubts, skipped_note
-from likelab.grading.intake.attempts import EXCHANGE_FILES
+from likelab.grading.gradebook import commit, read_entries
 from likelab.grading.intake.class_list import ClassList, Identity
 from likelab.grading.intake.filing import filed_attempt
-from likelab.grading.isolation.process import Reply
+from likelab.grading.isolation.process import Reply, Request
 from likelab.grading.isolation.runner import MOST_DEATHS, run_steps
 from likelab.grading.isolation.sandbox import Sandbox
 from likelab.grading.key import Exercise
-from likelab.grading.lateness import set_lateness
+from likelab.grading.lateness import lateness_of, set_lateness
 from likelab.grading.lesson import Lesson
-from likelab.grading.manual_marks import new_queries, open_queries
+from likelab.grading.manual_marks import replace_record
 from likelab.grading.marking import marks_for
 from likelab.grading.notebook_file import Submitted, read_notebook
-from likelab.grading.notebooks import Notebook, to_text
+from likelab.grading.notebooks import to_text
 from likelab.grading.record import PENDING, Mark, Record
 from likelab.grading.repair import RepairedCell, repair, written_answer
-from likelab.grading.storage import digest, remove_file, write_file
+from likelab.grading.storage import digest, write_file
 from likelab.grading.template import without_spaces
 from likelab.grading.written import Question
 
@@ -53,32 +50,9 @@ class Submission:
         facts = [self.attempt.notes, self.attempt.beside, self.problem, self._identity]
         facts.append({name: digest(data) for name, data in self.attempt.companions.items()})
         self.fingerprint = digest(lesson.fingerprint, self.attempt.data, repr(facts))
-        self._record_path = lesson.course.record(lesson.name, key)
         self._cells: list[RepairedCell] = []
         self._repairs: list[str] = []
         self._replies: dict[RepairedCell, Reply] = {}
-
-    def is_graded(self, book: Gradebook) -> bool:
-        """Whether this very file has been graded against this very key."""
-        record, lesson = Record.load(self._record_path), self.lesson
-        return bool(
-            record
-            and record.fingerprint == self.fingerprint
-            and lesson.course.notebook("autograded", self.key, lesson.name).is_file()
-            and gradebook.find_entry(book, lesson.name, self.key)
-        )
-
-    def withdraw_marks(self, book: Gradebook) -> None:
-        """Remove the marks of an earlier version, so that none can outlive an interruption."""
-        if record := Record.load(self._record_path):
-            dataclasses.replace(record, fingerprint="").save(self._record_path)
-        folder = self.lesson.course.folder("feedback", self.key, self.lesson.name)
-        for path in [*folder.glob("*.html"), *(folder / name for name in EXCHANGE_FILES)]:
-            remove_file(path)
-        with contextlib.suppress(OSError):  # generate_feedback passes over a folder that exists
-            folder.rmdir()
-        if entry := gradebook.find_entry(book, self.lesson.name, self.key):
-            gradebook.set_marks(book, entry, {}, {})
 
     def prepare(self) -> None:
         """Repair the notebook."""
@@ -89,7 +63,7 @@ class Submission:
         if not self.problem:
             code = [placed for placed in self._cells if placed.cell.is_code]
             steps = [self._step(placed, number) for number, placed in enumerate(code)]
-            files = self.attempt.companions | self.lesson.marker.key.files_for_running
+            files = self.attempt.companions | self.lesson.key.files_for_running
             replies = run_steps(steps, sandbox, self._identity.sample_id, cancel, files)
             self._replies = dict(zip(code, replies, strict=False))
 
@@ -101,25 +75,23 @@ class Submission:
         self.fingerprint, self._notebook, self._replies = "failed", Submitted([]), {}
         self.prepare()
 
-    def conclude(self, book: Gradebook) -> Notebook:
+    def conclude(self, book: Gradebook) -> None:
         """Judge the records, and store the marks, the autograded notebook and the outcome."""
         course, name, record = self.lesson.course, self.lesson.name, self._record()
         notebook = autograded_notebook(self.lesson, self._cells, self._replies, record)
         write_file(course.notebook("autograded", self.key, name), to_text(notebook))
         for file_name, data in self.attempt.beside.items():
             write_file(course.folder("autograded", self.key, name) / file_name, data)
-        entry = gradebook.ensure_entry(book, name, self.key)
-        earlier = Record.load(self._record_path)
-        _set_flag(entry, record, earlier or Record("", ""))
-        if earlier and earlier.file != record.file:
-            entry.assignment.timestamp = None
-        marks = {mark.id: mark.marks for mark in record.marks if mark.marks is not None}
-        gradebook.set_marks(book, entry, marks, {mark.id: mark.reason for mark in record.marks})
-        set_lateness(course, book, entry, self._student, self.attempt.time)
-        record.save(self._record_path)
-        return notebook
+        entry = read_entries(course, book, name, [self.key])[self.key]
+        if entry.record.file not in ("", record.file):
+            entry.row.assignment.timestamp = None
+        replace_record(entry, record)
+        entry.set_marks(record.marks)
+        book.db.flush()  # the penalty is a share of these marks
+        set_lateness(entry, lateness_of(course, entry, self._student, self.attempt.time))
+        commit(book, [entry])
 
-    def _step(self, placed: RepairedCell, number: int) -> dict[str, Any]:
+    def _step(self, placed: RepairedCell, number: int) -> Request:
         if placed.slot and placed.slot.exercise and placed.kind == "test":
             return self.lesson.marker.request(placed.slot.exercise)
         return {"source": placed.cell.source, "name": f"<cell {number}>"}
@@ -231,17 +203,3 @@ class Submission:
                 culprit = f"The answer to {exercise.id}" if exercise else "A cell"
                 accidents.append(f"{culprit} {fate}; the rest was graded.")
         return list(dict.fromkeys(accidents))
-
-
-def _set_flag(entry: SubmittedNotebook, record: Record, earlier: Record) -> None:
-    """A flag that the instructor has cleared stays cleared, and one they have set stays set."""
-    grades = gradebook.rows_by_name(entry)[0]
-    queries = open_queries(earlier, entry.flagged, grades) + new_queries(earlier, record, grades)
-    record.queries = list({query.id: query for query in queries}.values())
-    is_theirs = entry.flagged and not earlier.wants_flag
-    if (earlier.file, earlier.attention) == (record.file, record.attention):
-        record.shares_id = earlier.shares_id
-        is_open = entry.flagged and record.wants_flag
-    else:
-        is_open = record.wants_flag
-    entry.flagged = bool(is_theirs or is_open or record.queries)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from nbgrader.api import Gradebook
 
-from likelab.grading import batch, gradebook
+from likelab.grading import batch
 from likelab.grading.course import Course
 from likelab.grading.database import keep_copy
 from likelab.grading.intake import archive
@@ -21,6 +21,7 @@ from likelab.grading.intake.enrolment import Enrolment, enrol, known_ids, read_r
 from likelab.grading.intake.filing import (
     Download,
     file_download,
+    filed_attempt,
     require_lesson,
     sort_by_student,
 )
@@ -34,12 +35,12 @@ from likelab.grading.manual_marks import ManualMark, set_by_hand
 from likelab.grading.results.lms import Upload
 from likelab.grading.results.lowered import MarkHistory
 from likelab.grading.results.pages import ClassReport
-from likelab.grading.results.publish import flag_shared_ids, publish
+from likelab.grading.results.publish import publish
 from likelab.grading.results.upload_history import UploadHistory
 from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet
 from likelab.grading.storage import remove_file
-from likelab.grading.submission import Submission
 
+Say = Callable[[str], None]
 _UNREAD = (
     "{} has dates that may be extensions, but likelab reads them only in English, so these do "
     "not count. Download the worksheet with Moodle set to English, or give each extension as "
@@ -70,69 +71,61 @@ class Options:
     mark: ManualMark | None = None
 
 
-@dataclass(frozen=True)
-class Run:
-    """The class's results, how many notebooks were run, and the filled-in sheet if any."""
-
-    report: ClassReport
-    graded_now: int
-    upload: Path | None
-
-
-def grade_lesson(course: Course, name: str, options: Options, say: Callable[[str], None]) -> Run:
+def grade_lesson(course: Course, name: str, options: Options, say: Say) -> ClassReport:
     """All input is checked before anything is written. ``say`` hears what the instructor should."""
     roster, upload = read_roster(course, options.roster), _upload(course, name, options)
     export = upload.sheet if upload else None
+    sheets = [*filter(None, [export, roster])]
     if options.due:
-        _set_zone(course, name, options.due, [*filter(None, [roster, export])])
+        _set_zone(course, name, options.due, sheets)
     with contextlib.ExitStack() as stack:
-        download = _download(course, name, options, known_ids(course, name, roster, export), stack)
-
-        def enrolled() -> Enrolment:
-            return enrol(course, name, roster, export, download.people, options.allowances)
-
-        taken = _overwritten(enrolled(), options.overwrite)
-        restored = enrolled().senders(options.restore) if options.restore else set()
+        download = _download(course, name, options, known_ids(course, name, sheets), stack)
+        sources = course, name, roster, export, download.people, options.allowances
+        enrolment = enrol(*sources)
+        taken = _overwritten(enrolment, options.overwrite)
+        restored = enrolment.senders(options.restore)
         lesson = options.update or Lesson(course, name)
-        require_lesson(download, lesson.template, options.submissions)
+        if not options.mark:
+            require_lesson(download, lesson.template, options.submissions)
         if download.strays:
             say(f"Ignored, as no student's notebook: {', '.join(download.strays[:10])}")
         course.create()  # first, because a sandbox hides only the folders that exist
         book = stack.enter_context(course.gradebook())
-        sandbox = _sandbox(lesson, book, enrolled().students, download, options)
+        sandbox = _sandbox(lesson, book, enrolment.students, download, options)
+
         stack.enter_context(course.locked(name))
+        enrolment = enrol(*sources)  # afresh, since another run may have ended meanwhile
+        students, uploads = enrolment.students, UploadHistory(course, name)
         history = MarkHistory(course, book, name)
         if options.mark:
-            say(set_by_hand(book, enrolled().students, options.mark))
+            say(set_by_hand(book, students, options.mark))
         else:
             _update_course(lesson, book, options, say)
-
-        enrolment, uploads = enrolled(), UploadHistory(course, name)  # afresh, under the lock
-        students = enrolment.students
-        file_download(lesson.template, students, enrolment.owners, download, restored, say)
+            file_download(lesson.template, students, enrolment.owners, download, restored, say)
         if upload:
             uploads.read_export(upload, enrolment.rows, students, taken)
-            students.save()
             _keep_export(course, name, upload.sheet.path)
+        students.save()
 
         graded_now = _grade(lesson, book, students, sandbox, options) if sandbox else 0
-        flag_shared_ids(course, book, name, students)
+        accepted = []
         try:
-            _accept(book, students, options.accept)
+            accepted = _accepted(students, options.accept)
         finally:  # a mistyped name must not hold back the results
-            report = publish(lesson, book, students, history)
+            report = publish(lesson, book, students, history, accepted)
+            report.graded_now = graded_now
             _tell_changes(report, students, options.mark, say)
             history.save()
             keep_copy(course.layout)
         _tell_extensions(students, book.find_assignment(name).duedate, say)
-        for sheet in filter(None, [export, roster]):
+        for sheet in sheets:
             _tell_unread(sheet, say)
         for remark in uploads.write_upload(upload, enrolment.rows, report) if upload else []:
             say(remark)
     for kind in () if upload else ("canvas", "moodle"):
         if (earlier := course.grades(name, f"-{kind}.csv")).exists():
             say(f"{earlier} is from an earlier run. Pass --lms to bring it up to date.")
-    return Run(report, graded_now, course.grades(name, f"-{upload.kind}.csv") if upload else None)
+    return report
 
 
 def last_export(course: Course, lesson: str) -> Path | None:
@@ -160,26 +153,24 @@ def _sandbox(
     try:
         return sandbox_for(lesson.course, lesson.name, attempts, *private)
     except NoSandbox:
-        if download.people or any(batch.outdated(lesson, book, students, options.force)):
+        if download.people or batch.outdated(lesson, book, students, options.force):
             raise
         return None
 
 
 def _filed(lesson: Lesson, students: ClassList) -> Iterator[Attempt]:
     for key in lesson.course.submitters(lesson.name):
-        yield Submission(lesson, students, key).attempt
+        yield filed_attempt(lesson.course, lesson.template, students.students[key])
 
 
 def _grade(
     lesson: Lesson, book: Gradebook, students: ClassList, sandbox: Sandbox, options: Options
 ) -> int:
     """Run the notebooks that need it, and return their number."""
-    keys = []
     if not sandbox.prefix:  # ask again, of the files as they have now been filed
         sandbox = sandbox_for(lesson.course, lesson.name, _filed(lesson, students))
-    for submission in batch.outdated(lesson, book, students, options.force):
-        submission.withdraw_marks(book)
-        keys.append(submission.key)
+    keys = batch.outdated(lesson, book, students, options.force)
+    batch.withdraw_marks(lesson, book, keys)
     if keys and lesson.course.grades(lesson.name).exists():
         publish(lesson, book, students)  # so that a killed run leaves no old mark on file
     batch.grade_all(lesson, book, students, keys, sandbox, options.jobs)
@@ -210,7 +201,7 @@ def _upload(course: Course, name: str, options: Options) -> Upload | None:
         return None
     sheet = read_spreadsheet(options.lms)
     upload = Upload.plan(sheet, name, options.column, UploadHistory(course, name).column)
-    if sheet.path.resolve() == course.grades(name, f"-{upload.kind}.csv"):
+    if sheet.path.resolve() == course.grades(name, upload.suffix):
         raise ValueError(f"{sheet.path} is the file to upload. Give --lms an export from the LMS.")
     return upload
 
@@ -242,9 +233,7 @@ def _download(
     return download
 
 
-def _update_course(
-    lesson: Lesson, book: Gradebook, options: Options, say: Callable[[str], None]
-) -> None:
+def _update_course(lesson: Lesson, book: Gradebook, options: Options, say: Say) -> None:
     course = lesson.course
     if lesson.is_edited:
         say(EDITED.format(course.notebook("source", ".", lesson.name), course.key(lesson.name)))
@@ -265,31 +254,29 @@ def _overwritten(enrolment: Enrolment, names: list[str] | None) -> set[str]:
     return {enrolment.students.find(name).key for name in names or []}
 
 
-def _accept(book: Gradebook, students: ClassList, names: list[str]) -> None:
-    keys = [students.source_of(students.find(name)).key for name in names]
-    entries = {key: gradebook.find_entry(book, students.lesson, key) for key in keys}
-    if unknown := [key for key, entry in entries.items() if entry is None]:
-        raise ValueError(f"There is no submission by {unknown[0]!r} to accept.")
-    for entry in filter(None, entries.values()):
-        entry.flagged = False
-    book.db.commit()
+def _accepted(students: ClassList, names: list[str]) -> list[str]:
+    sources = [students.source_of(students.find(name)) for name in names]
+    if absent := [each.key for each in sources if not students.has_handed_in(each)]:
+        raise ValueError(f"There is no submission by {absent[0]!r} to accept.")
+    return [each.key for each in sources]
 
 
 def _tell_changes(
-    report: ClassReport, students: ClassList, mark: ManualMark | None, say: Callable[[str], None]
+    report: ClassReport, students: ClassList, mark: ManualMark | None, say: Say
 ) -> None:
     marked = students.source_of(students.find(mark.student)) if mark else None
-    for row in report.rows:
-        if students.source_of(students.students[row.student]) is marked:
-            total = "no total" if row.score is None else f"{row.score:g} of {report.max_score:g}"
-            say(f"{row.student}: {total}, {row.status}. {row.note}")
+    for each in report.results:
+        if students.source_of(each.student) is marked:
+            maximum = report.lesson.max_score
+            total = "no total" if each.score is None else f"{each.score:g} of {maximum:g}"
+            say(f"{each.student.key}: {total}, {each.status}. {each.note}")
     if report.lowered:
         say("Marks that have been lowered:")
     for key, fall in report.lowered.items():
         say(f"  {key}: {fall}")
 
 
-def _tell_extensions(students: ClassList, due: datetime | None, say: Callable[[str], None]) -> None:
+def _tell_extensions(students: ClassList, due: datetime | None, say: Say) -> None:
     zone = students.course.zone(students.lesson)
     granted = {
         key: student
@@ -306,7 +293,7 @@ def _tell_extensions(students: ClassList, due: datetime | None, say: Callable[[s
             say(f"{key} has until {until:%Y-%m-%d %H:%M}, by {sources}.")
 
 
-def _tell_unread(sheet: Spreadsheet, say: Callable[[str], None]) -> None:
+def _tell_unread(sheet: Spreadsheet, say: Say) -> None:
     if dates := unread_dates(sheet):
         say(_UNREAD.format(sheet.path))
     for cell, names in dates.items():

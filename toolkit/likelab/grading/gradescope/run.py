@@ -12,17 +12,17 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from likelab.grading import batch, gradebook
+from likelab.grading import batch
 from likelab.grading.course import Course
+from likelab.grading.gradebook import read_entries
 from likelab.grading.gradescope.bundle import OPTIONS
 from likelab.grading.intake.archive import folder_files
 from likelab.grading.intake.enrolment import enrol, read_roster
 from likelab.grading.intake.filing import Download, file_download
-from likelab.grading.intake.names import Person, safe_key
+from likelab.grading.intake.names import Student, safe_key
 from likelab.grading.intake.times import in_utc
 from likelab.grading.isolation.sandbox import Sandbox
 from likelab.grading.lesson import Lesson
-from likelab.grading.record import Record
 from likelab.grading.results.student_result import StudentResult, result_of
 
 Json = dict[str, Any]
@@ -81,15 +81,13 @@ def grade(lesson: Lesson, folder: Path, metadata: Json, sandbox: Sandbox, visibi
         book.update_or_create_assignment(lesson.name, duedate=due)
         batch.grade_all(lesson, book, students, [student.key], sandbox, jobs=1)
         is_cut_short = time.monotonic() > sandbox.deadline
-        standing = result_of(course, book, lesson.name, student)
-        entry = gradebook.ensure_entry(book, lesson.name, student.key)
-        score = round(entry.score - (entry.late_submission_penalty or 0), 2)
-    record = Record.load(course.record(lesson.name, student.key))
-    assert record
+        entries = read_entries(course, book, lesson.name, [student.key])
+        result, entry = result_of(students, entries, student), entries[student.key]
+        score = round(entry.row.score - (entry.row.late_submission_penalty or 0), 2)
     # What kept the notebook from being graded is said at once, while it can still be mended.
-    received = _TOO_SLOW if is_cut_short else " ".join(record.attention)
-    tests = _tests(lesson, standing)
-    tests += [{"name": "Notes", "output": "\n".join(standing.notes)}] if standing.notes else []
+    received = _TOO_SLOW if is_cut_short else " ".join(entry.record.attention)
+    tests = _tests(lesson, result)
+    tests += [{"name": "Notes", "output": "\n".join(result.notes)}] if result.notes else []
     return {
         "score": score,
         "output": received or "The notebook was received.",
@@ -98,7 +96,7 @@ def grade(lesson: Lesson, folder: Path, metadata: Json, sandbox: Sandbox, visibi
     }
 
 
-def _tests(lesson: Lesson, standing: StudentResult) -> list[Json]:
+def _tests(lesson: Lesson, result: StudentResult) -> list[Json]:
     """Written questions are left to Gradescope's own rubrics."""
     automatic = {exercise.id for exercise in lesson.exercises}
     return [
@@ -108,16 +106,16 @@ def _tests(lesson: Lesson, standing: StudentResult) -> list[Json]:
             "max_score": line.mark.points,
             "output": "Not graded." if line.score is None else line.mark.reason or "Right.",
         }
-        for line in standing.lines
+        for line in result.lines
         if line.mark.id in automatic
     ]
 
 
-def _sender(metadata: Json) -> Person:
+def _sender(metadata: Json) -> Student:
     """A group may use the id of any member. An instructor's trial run may have no user at all."""
     users = metadata.get("users") or []
     ids, emails, names = ([str(u[k]) for u in users if u.get(k)] for k in ("sid", "email", "name"))
-    person = Person(safe_key([*ids, *emails, "student"][0]), "".join(names[:1]), ids, emails)
+    person = Student(safe_key([*ids, *emails, "student"][0]), "".join(names[:1]), ids, emails)
     person.time = str(_time(metadata, "created_at") or "")
     own_dates = filter(None, (_time(user.get("assignment"), "due_date") for user in users))
     person.extensions = {"Gradescope": str(max(own_dates, default="")) or 0.0}

@@ -7,8 +7,7 @@ from pathlib import Path
 
 from likelab.grading.course import ROSTER, Course
 from likelab.grading.intake.class_list import ClassList
-from likelab.grading.intake.names import Person, letters
-from likelab.grading.intake.register import Student
+from likelab.grading.intake.names import Student, letters
 from likelab.grading.intake.roster import is_points_row, kind_of, moodle_grade_column, rows_of
 from likelab.grading.intake.times import Extension, read_extension
 from likelab.grading.spreadsheet import Spreadsheet
@@ -78,7 +77,7 @@ def course_roster(course: Course) -> Path | None:
 
 
 def read_allowances(
-    sheet: Spreadsheet, people: dict[int, Person], course: Course, lesson: str
+    sheet: Spreadsheet, people: dict[int, Student], course: Course, lesson: str
 ) -> None:
     """Give these people what the columns ``extension``, ``extension 03`` and ``excused`` say."""
     is_for_term = sheet.path.resolve() == (course_roster(course) or course.root).resolve()

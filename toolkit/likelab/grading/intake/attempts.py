@@ -1,5 +1,6 @@
-"""Among the files that one student handed in, find the notebook to grade."""
+"""Among the files that one student handed in, find the notebook to grade and its companions."""
 
+import contextlib
 import re
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -7,8 +8,7 @@ from datetime import datetime
 from nbgrader.utils import parse_utc
 
 from likelab.grading.intake.archive import File, inner_files
-from likelab.grading.intake.companions import companions_of
-from likelab.grading.intake.names import attempt_number, own_name
+from likelab.grading.intake.names import attempt_number, own_name, safe_key
 from likelab.grading.notebook_file import Unreadable, read_notebook
 from likelab.grading.storage import digest
 from likelab.grading.template import Template
@@ -16,6 +16,12 @@ from likelab.grading.template import Template
 _NOTEBOOK = re.compile(r".*\.(ipynb(\.\w+)?|json)|exercises[^.]*(\.txt)?", re.IGNORECASE)
 EXCHANGE_FILES = ("timestamp.txt", "submission_secret.txt")
 _MOST_TRIED = 50
+MOST_FILES, MOST_BYTES = 50, 10 * 2**20
+_COMPANION = re.compile(
+    r"([^./]+/){0,3}(?!timestamp\.|submission_secret\.|exercises[^/]*\.txt)"
+    r"[^/]+\.(py|csv|tsv|txt|dat|npy|npz|xlsx)",
+    re.IGNORECASE,
+)
 _UNREADABLE, _FOREIGN, _OTHER_LESSON, _UNTOUCHED, _DAMAGED, _WORKED_ON = range(6)
 
 
@@ -118,3 +124,30 @@ def _beside(file: File, files: list[File]) -> dict[str, bytes]:
         and 0 < each.size < 1000
         and file.parts[: len(each.parts) - 1] == each.parts[:-1]
     }
+
+
+def companions_of(notebook: File, files: list[File]) -> dict[str, bytes]:
+    """Code and data beside the notebook, such as ``helpers.py``, by their path from it.
+
+    Of two versions the later counts, and small files come first.
+    """
+    folder = notebook.parts[:-1]
+    named = {
+        _path(file, len(folder)): file
+        for file in sorted(files, key=lambda file: (file.sent, attempt_number(file.parts)))
+        if file.parts[:-1][: len(folder)] == folder
+    }
+    found: dict[str, bytes] = {}
+    room = MOST_BYTES
+    for path, file in sorted(named.items(), key=lambda item: (item[1].size, item[0])):
+        if _COMPANION.fullmatch(path) and file.size <= room and len(found) < MOST_FILES:
+            with contextlib.suppress(Unreadable):
+                found[path], room = file.read(), room - file.size
+    return found
+
+
+def _path(file: File, depth: int) -> str:
+    name = own_name(file.parts)
+    if name != file.name:  # Canvas numbers a file that is handed in again
+        name = re.sub(r"-\d+\.py$", ".py", name)
+    return "/".join(map(safe_key, [*file.parts[depth:-1], name]))

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from likelab.checks.identity import normal_id
 from likelab.grading.course import Course
-from likelab.grading.intake.names import GROUP, group_label, letters, spellings
-from likelab.grading.intake.register import Register, Student
+from likelab.grading.intake.names import GROUP, Student, group_label, letters, spellings
+from likelab.grading.intake.register import Register
 from likelab.grading.storage import read_json, write_json
 
 

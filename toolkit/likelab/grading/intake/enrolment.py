@@ -1,6 +1,7 @@
 """Put a run's rosters, download and allowances together, without writing anything."""
 
 import dataclasses
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,9 +9,7 @@ from pathlib import Path
 from likelab.grading.course import Course
 from likelab.grading.intake.allowances import Allowances, course_roster, read_allowances
 from likelab.grading.intake.class_list import ClassList
-from likelab.grading.intake.groups import tell_groups
-from likelab.grading.intake.names import Person
-from likelab.grading.intake.register import Student
+from likelab.grading.intake.names import GROUP, Student, group_label, letters
 from likelab.grading.intake.roster import kind_of, read_people
 from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet
 
@@ -38,9 +37,9 @@ def read_roster(course: Course, given: Path | None = None) -> Spreadsheet | None
     return read_spreadsheet(path) if path else None
 
 
-def known_ids(course: Course, lesson: str, *sheets: Spreadsheet | None) -> set[str]:
+def known_ids(course: Course, lesson: str, sheets: list[Spreadsheet]) -> set[str]:
     """The ids that these sheets list, and the Canvas ids that the course knows."""
-    listed = [person for sheet in sheets if sheet for person in read_people(sheet).values()]
+    listed = [person for sheet in sheets for person in read_people(sheet).values()]
     known = {each for person in listed for each in [person.key, person.canvas, *person.ids]}
     stored = ClassList(course, lesson).students.values()
     return known.union(each.canvas for each in stored if each.on_roster) - {""}
@@ -56,7 +55,7 @@ def enrol(
     lesson: str,
     roster: Spreadsheet | None,
     export: Spreadsheet | None = None,
-    senders: Sequence[Person] = (),
+    senders: Sequence[Student] = (),
     allowances: Allowances | None = None,
     strike_off: bool = True,
 ) -> Enrolment:
@@ -73,7 +72,7 @@ def enrol(
             [each for each in granted if each.extensions or each.excusals], on_roster=True
         )
     listed = [*on_roster.values(), *exported.values()]
-    senders = tell_groups(students, listed, list(senders))
+    senders = _with_groups(students, listed, list(senders))
     is_plain = roster is not None and kind_of(roster) == "plain"
     named = students.enrol([*on_roster.values()], on_roster=True) if is_plain else []
     if is_plain:  # only the export links the roster's ids to the download's numbers
@@ -98,15 +97,15 @@ def enrol(
     return Enrolment(students, owners, rows)
 
 
-def as_in_any_lesson(student: Student) -> Person:
+def as_in_any_lesson(student: Student) -> Student:
     """What holds of a student throughout a term. Moodle numbers them anew in each assignment."""
-    person = Person(student.key, student.name, student.ids, student.emails)
+    person = Student(student.key, student.name, student.ids, student.emails)
     return dataclasses.replace(person, canvas=student.canvas, brightspace=student.brightspace)
 
 
 def _people(
     course: Course, lesson: str, sheet: Spreadsheet | None, folders: set[str]
-) -> dict[int, Person]:
+) -> dict[int, Student]:
     if sheet is None:
         return {}
     people = read_people(sheet, course.zone(lesson), folders)
@@ -122,3 +121,53 @@ def _recall(students: ClassList, names: list[str]) -> None:
             found = {each.key: each for name in unknown for each in other.called(name)}
             people = [as_in_any_lesson(each) for each in found.values() if not each.is_group]
             students.enrol(people, on_roster=students.has_roster)
+
+
+def _with_groups(
+    students: ClassList, listed: list[Student], senders: list[Student]
+) -> list[Student]:
+    """The senders of a download, with Moodle's groups among them marked as such.
+
+    A group's folder carries the group's number, which is no participant's. One that was filed
+    before any worksheet named it is marked too.
+    """
+    labels = {group_label(each.group) for each in [*listed, *students.students.values()]} - {""}
+    for key, filed in students.students.items():
+        if group_label(filed.folder) in labels and not filed.is_group:
+            group = students.students[key] = _as_group(filed)
+            group.file, group.problem, group.notes = filed.file, filed.problem, filed.notes
+    senders = [_as_group(each) if group_label(each.folder) in labels else each for each in senders]
+    counts = Counter(each.moodle for each in senders)
+    if twins := [each.name for each in senders if each.is_group and counts[each.moodle] > 1]:
+        raise ValueError(
+            f"Two groups are called {twins[0]}, and the worksheet cannot tell them apart. Rename "
+            "one in Moodle, and download both files again."
+        )
+    _require_owners(students, listed, senders)
+    return senders
+
+
+def _as_group(person: Student) -> Student:
+    number = GROUP + group_label(person.folder)
+    return Student(person.key, person.folder, moodle=number, return_as=person.return_as)
+
+
+def _require_owners(students: ClassList, listed: list[Student], senders: list[Student]) -> None:
+    """A folder must bear the name of the participant whose number it has."""
+    known = [each for each in students.students.values() if each.moodle]
+    names = {each.moodle: each.name for each in listed if each.moodle}
+    folders = {each.moodle: each.folder for each in known if each.moodle in names}
+    folders |= {each.moodle: each.folder for each in senders}
+    names = {each.moodle: each.name for each in known} | names
+    folders = {number: name for number, name in folders.items() if number.isdigit() and name}
+    if len(folders) > 1 and len(set(folders.values())) == 1:  # anonymous, in any language
+        return
+    for number, folder in folders.items():
+        name = names.get(number, "")
+        is_like = any(letters(word) in letters(folder) for word in name.split() if letters(word))
+        if name and not is_like and "Participant" not in (folder, name):
+            raise ValueError(
+                f"Moodle's folder {number} is called {folder}, but participant {number} is {name}. "
+                "Download the submissions and the grading worksheet of one assignment, and give "
+                "both. The worksheet says who is in each group."
+            )

@@ -9,8 +9,7 @@ from likelab.grading.course import NOTEBOOK, Course
 from likelab.grading.intake.archive import File, folder_files
 from likelab.grading.intake.attempts import Attempt, choose_attempt, read_time
 from likelab.grading.intake.class_list import ClassList
-from likelab.grading.intake.names import Person, attempt_number, owner_of, without_group_number
-from likelab.grading.intake.register import Student
+from likelab.grading.intake.names import Student, attempt_number, owner_of, without_group_number
 from likelab.grading.intake.timed import timed_owners
 from likelab.grading.storage import digest, set_aside, write_file
 from likelab.grading.template import Template
@@ -30,7 +29,7 @@ _DRAFT = "Moodle has this as a draft, which was not submitted."
 class Download:
     """The files of each student, and those that are nobody's."""
 
-    people: list[Person]
+    people: list[Student]
     files: list[list[File]]
     strays: list[str]
 
@@ -39,7 +38,7 @@ def sort_by_student(
     files: list[File], lesson: str, lessons: list[str], roster: Collection[str] = ()
 ) -> Download:
     """A file that is not a notebook is a stray, unless it is named after someone on the roster."""
-    people: dict[str, Person] = {}
+    people: dict[str, Student] = {}
     owned: dict[str, list[File]] = {}
     strays = []
     timed = timed_owners(files, roster)
@@ -72,6 +71,8 @@ def require_lesson(download: Download, template: Template, path: Path | None) ->
         attempt = choose_attempt(files, template)
         foreign += [attempt.problem] if attempt.is_of_another_lesson else []
         usable += not attempt.problem
+        if 2 * usable >= len(download.files):
+            return
     if len(foreign) > usable:
         raise ValueError(f"{path} is mostly of another lesson, so nothing was filed. {foreign[0]}")
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from likelab.checks.identity import normal_id
 from likelab.grading.intake.times import Extension
 
 GROUP = "group "
@@ -23,12 +24,16 @@ _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
 @dataclass
-class Person:
-    """What a file name or a roster's row says about a student.
+class Student:
+    """What is known of a student or a group: from a file's name, a roster's row, or all of them.
 
     ``ids`` are what the student may have typed as an id. ``return_as`` is the name under which
     the LMS takes feedback back. ``extensions`` and ``excusals`` are by who granted them. ``group``
     is Moodle's. ``canvas_group`` is a roster's, and counts only if Canvas names a file after it.
+
+    The fields from ``file`` on are set by filing. ``problem`` and ``notes`` concern the file with
+    that digest, ``sent`` is its time as the download spelled it, and ``received`` has a digest of
+    each submission so far.
     """
 
     key: str
@@ -46,6 +51,19 @@ class Person:
     excusals: dict[str, bool] = field(default_factory=dict)
     canvas_group: str = ""
     is_draft: bool = False
+    on_roster: bool = False
+    file: str = ""
+    problem: str = ""
+    notes: list[str] = field(default_factory=list)
+    sent: str = ""
+    received: list[str] = field(default_factory=list)
+
+    @property
+    def aliases(self) -> set[str]:
+        """Everything by which this student may identify themselves."""
+        mailboxes = [email.partition("@")[0] for email in self.emails]
+        known = [self.key, self.name, self.canvas, self.moodle, *self.ids, *self.emails, *mailboxes]
+        return {normal_id(alias) for alias in known} - {""}
 
     @property
     def numbers(self) -> dict[str, str]:
@@ -76,21 +94,21 @@ class Person:
 
 def owner_of(
     parts: tuple[str, ...], lesson: str, lessons: list[str], roster: Collection[str] = ()
-) -> Person | None:
+) -> Student | None:
     """The student who handed in a file, or None for a stray file or another lesson's."""
     for part in parts:
         if moodle := _MOODLE.fullmatch(part):
             name = moodle["name"]
             number = moodle["number"] or GROUP + group_label(name)  # the default group has none
             back = f"{part.partition('_assignsubmission_')[0]}_assignsubmission_file_/feedback.html"
-            return Person(safe_key(name), name, moodle=number, return_as=back)
+            return Student(safe_key(name), name, moodle=number, return_as=back)
     is_folder = len(parts) > 1
     if not is_folder and (canvas := _canvas(parts[0])):
         user = canvas.groupdict().get("user") or ""
         key = safe_key(f"{canvas['name']}_{user}".strip("_"))
         back = parts[0] if canvas["own"] else ""
         is_late = bool(canvas["late"])
-        return Person(key, canvas["name"], canvas=user or key, is_late=is_late, return_as=back)
+        return Student(key, canvas["name"], canvas=user or key, is_late=is_late, return_as=back)
     if exchange := _EXCHANGE.fullmatch(parts[0]):
         return _named(exchange["name"]) if exchange["lesson"] == lesson else None
     if is_folder:
@@ -160,8 +178,10 @@ def _canvas(name: str) -> re.Match[str] | None:
     return _CANVAS.fullmatch(name) or _CANVAS_ANONYMOUS.fullmatch(name)
 
 
-def _named(name: str) -> Person:
+def _named(name: str) -> Student:
     """A folder's name is an id, unless it looks like a person's name."""
     return (
-        Person(safe_key(name), name) if " " in name.strip() else Person(safe_key(name), ids=[name])
+        Student(safe_key(name), name)
+        if " " in name.strip()
+        else Student(safe_key(name), ids=[name])
     )

@@ -2,33 +2,9 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
 
 from likelab.checks.identity import normal_id
-from likelab.grading.intake.names import Person, safe_key, spellings
-
-
-@dataclass
-class Student(Person):
-    """``notes`` and ``problem`` are from intake, and concern the file whose digest is ``file``.
-
-    ``sent`` is the time that the download gave, as it stood there. ``received`` has a digest of
-    each submission that has been filed.
-    """
-
-    on_roster: bool = False
-    file: str = ""
-    problem: str = ""
-    notes: list[str] = field(default_factory=list)
-    sent: str = ""
-    received: list[str] = field(default_factory=list)
-
-    @property
-    def aliases(self) -> set[str]:
-        """Everything by which this student may identify themselves."""
-        mailboxes = [email.partition("@")[0] for email in self.emails]
-        known = [self.key, self.name, self.canvas, self.moodle, *self.ids, *self.emails, *mailboxes]
-        return {normal_id(alias) for alias in known} - {""}
+from likelab.grading.intake.names import Student, safe_key, spellings
 
 
 class Register:
@@ -40,7 +16,7 @@ class Register:
         # In another lesson, a key that is only a name may have gone to a namesake.
         self._clues = [_numbers, *([_ids, _keys] if across_lessons else [_keys, _ids]), _names]
 
-    def enrol(self, people: list[Person], *, on_roster: bool) -> list[Student]:
+    def enrol(self, people: list[Student], *, on_roster: bool) -> list[Student]:
         """Find or add each of these people, who are all different."""
         found: dict[int, Student] = {}
         namesakes = Counter(min(spellings(person.name), default="") for person in people)
@@ -78,7 +54,7 @@ class Register:
                 if len(same) == 1:
                     _merge(self.students[same[0]], self.students.pop(double.key), on_roster=True)
 
-    def _differ(self, student: Person, person: Person) -> bool:
+    def _differ(self, student: Student, person: Student) -> bool:
         # Several students may share Brightspace's number. Between lessons, a surname may change.
         forms = (lambda name: {*name.split()}) if self._across_lessons else spellings
         is_alike = forms(student.name) & forms(person.name) or {*student.ids} & {*person.ids}
@@ -86,7 +62,7 @@ class Register:
             return True
         return any(person.numbers.get(lms, each) != each for lms, each in student.numbers.items())
 
-    def _add(self, person: Person, namesakes: Counter[str]) -> Student:
+    def _add(self, person: Student, namesakes: Counter[str]) -> Student:
         used = {key.casefold() for key in self.students}  # some file systems ignore case
         number = person.moodle or person.brightspace
         stem = person.key.removesuffix(f"_{number}")  # a lesson may have numbered it already
@@ -99,31 +75,31 @@ class Register:
         return self.students[key]
 
 
-def _numbers(person: Person) -> Iterable[str]:
+def _numbers(person: Student) -> Iterable[str]:
     return [f"{lms} {number}" for lms, number in person.numbers.items()]
 
 
-def _is_named(person: Person) -> bool:
+def _is_named(person: Student) -> bool:
     """Whether the key is only a name, which a namesake would have too."""
     return bool(person.moodle or (person.brightspace and not person.ids))
 
 
-def _keys(person: Person) -> Iterable[str]:
+def _keys(person: Student) -> Iterable[str]:
     """A key that had to be numbered to keep it apart is still found by the original id."""
     return person.ids[:1] if "~" in person.key and person.ids else [person.key]
 
 
-def _ids(person: Person) -> Iterable[str]:
+def _ids(person: Student) -> Iterable[str]:
     mailboxes = [email.partition("@")[0] for email in person.emails]
     known = [person.canvas, *person.ids, *person.emails, *mailboxes]
     return {normal_id(each) for each in known} - {""}
 
 
-def _names(person: Person) -> Iterable[str]:
+def _names(person: Student) -> Iterable[str]:
     return spellings(person.name)
 
 
-def _merge(student: Student, person: Person, on_roster: bool) -> None:
+def _merge(student: Student, person: Student, on_roster: bool) -> None:
     student.name = (person.name or student.name) if on_roster else (student.name or person.name)
     # A file that the instructor has named after an LMS student's key tells nothing of their id.
     is_by_key = not on_roster and student.numbers and person.ids == [student.key]

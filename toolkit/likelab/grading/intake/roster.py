@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 from datetime import tzinfo
 
-from likelab.grading.intake.names import Person, group_label, letters, safe_key
+from likelab.grading.intake.names import Student, group_label, letters, safe_key
 from likelab.grading.intake.times import in_utc, read_extension, read_moment
 from likelab.grading.spreadsheet import EMAILS, IDS, NAMES, Spreadsheet
 
@@ -54,7 +54,7 @@ def moodle_grade_column(sheet: Spreadsheet) -> int | None:
 
 def read_people(
     sheet: Spreadsheet, zone: tzinfo | None = None, folders: Collection[str] = ()
-) -> dict[int, Person]:
+) -> dict[int, Student]:
     """The students by row. Times that name no time zone are in ``zone``, or local.
 
     ``folders`` are the names on Moodle's folders, by which its column of groups is known.
@@ -123,17 +123,17 @@ def rows_of(sheet: Spreadsheet) -> list[list[str]]:
     return [sheet.header, *sheet.rows]
 
 
-def _from_canvas(sheet: Spreadsheet, row: list[str]) -> Person | None:
+def _from_canvas(sheet: Spreadsheet, row: list[str]) -> Student | None:
     name = ", ".join(sheet.cells(row, "Student", "LastName", "FirstName"))
     user = "".join(sheet.cells(row, "ID"))
     if not user or name in ("Student, Test", "Test Student"):
         return None
     ids = sheet.cells(row, "SIS Login ID", "SIS User ID")
     emails = [each for each in ids if "@" in each]
-    return Person(safe_key(f"{letters(name)}_{user}"), name, ids, emails, canvas=user)
+    return Student(safe_key(f"{letters(name)}_{user}"), name, ids, emails, canvas=user)
 
 
-def _from_moodle(sheet: Spreadsheet, row: list[str]) -> Person | None:
+def _from_moodle(sheet: Spreadsheet, row: list[str]) -> Student | None:
     number = re.search(r"\d+$", row[0].strip())
     if not number:
         return None
@@ -142,10 +142,10 @@ def _from_moodle(sheet: Spreadsheet, row: list[str]) -> Person | None:
     emails = [cell for cell in row[:5] if re.fullmatch(r"\S+@\S+", cell)]
     ids = sheet.cells(row, "ID number", "Username")
     is_draft = any(map(_MOODLE_DRAFT.match, row))
-    return Person(safe_key(name or row[0]), name, ids, emails, moodle=number[0], is_draft=is_draft)
+    return Student(safe_key(name or row[0]), name, ids, emails, moodle=number[0], is_draft=is_draft)
 
 
-def _from_list(sheet: Spreadsheet, row: list[str]) -> Person | None:
+def _from_list(sheet: Spreadsheet, row: list[str]) -> Student | None:
     if len(sheet.header) > 1 and sheet.column(*IDS, *NAMES, *EMAILS) is None:
         raise ValueError(f"{sheet.path} needs a column headed id, student, name or email.")
     if _FOOTER.fullmatch(row[0]):
@@ -160,7 +160,7 @@ def _from_list(sheet: Spreadsheet, row: list[str]) -> Person | None:
     canvas = "".join(sheet.cells(row, "lms_user_id", "canvas_user_id")[:1])
     group = "".join(sheet.cells(row, "group name", "group", "team")[:1])
     ids = [each for each in ids if " " not in each]
-    return Person(safe_key(key), name, ids, canvas=canvas, canvas_group=group) if key else None
+    return Student(safe_key(key), name, ids, canvas=canvas, canvas_group=group) if key else None
 
 
 def _group_column(sheet: Spreadsheet, folders: Collection[str]) -> int | None:
@@ -174,7 +174,7 @@ def _group_column(sheet: Spreadsheet, folders: Collection[str]) -> int | None:
     return None
 
 
-def _read_times(sheet: Spreadsheet, row: list[str], person: Person, zone: tzinfo | None) -> None:
+def _read_times(sheet: Spreadsheet, row: list[str], person: Student, zone: tzinfo | None) -> None:
     times = sheet.cells(row, *_TIMES)
     try:
         if times and times[0] != "-":

@@ -10,7 +10,7 @@ from collections.abc import Collection
 from babel.dates import get_month_names
 
 from likelab.grading.intake.archive import File
-from likelab.grading.intake.names import Person, safe_key
+from likelab.grading.intake.names import Student, safe_key
 from likelab.grading.intake.times import read_moment
 from likelab.grading.notebook_file import Unreadable
 from likelab.text import decode
@@ -35,7 +35,7 @@ _RECEIPT_TIME = re.compile(
 )
 
 
-def timed_owners(files: list[File], roster: Collection[str]) -> dict[File, tuple[Person, File]]:
+def timed_owners(files: list[File], roster: Collection[str]) -> dict[File, tuple[Student, File]]:
     """Each file's sender, and the file under the student's own name for it, with its time.
 
     Most of the download must follow the scheme, since a student may call one file anything.
@@ -50,7 +50,7 @@ def timed_owners(files: list[File], roster: Collection[str]) -> dict[File, tuple
 
 def _blackboard(
     found: dict[File, re.Match[str]], roster: Collection[str]
-) -> dict[File, tuple[Person, File]]:
+) -> dict[File, tuple[Student, File]]:
     """Both the assignment's title and the username may hold underscores. The receipt tells."""
     receipts = {m.group("stem", "day", "time"): _text(f) for f, m in found.items() if not m["own"]}
     words = zip(*(match["stem"].split("_")[:-1] for match in found.values()), strict=False)
@@ -66,21 +66,21 @@ def _blackboard(
         if dated := _RECEIPT_TIME.search(receipt):
             offset = (dated[3] or "+00:00") if dated[2] else ""
             sent = _iso(f"{dated[1]} {offset}") or sent
-        person = Person(safe_key(user), stated["name"] if stated else "", ids=[user])
+        person = Student(safe_key(user), stated["name"] if stated else "", ids=[user])
         owners[file] = person, _renamed(file, match["own"] or "the receipt", sent)
     return owners
 
 
 def _brightspace(
     found: dict[File, re.Match[str]], roster: Collection[str]
-) -> dict[File, tuple[Person, File]]:
+) -> dict[File, tuple[Student, File]]:
     owners = {}
     for file, match in found.items():
         # Some institutions put the username before the name.
         first, _, rest = match["name"].partition(" ")
         is_id = rest and (first in roster or any(map(str.isdigit, first)))
         name, ids = (rest, [first]) if is_id else (match["name"], [])
-        person = Person(safe_key(first if is_id else name), name, ids, brightspace=match["user"])
+        person = Student(safe_key(first if is_id else name), name, ids, brightspace=match["user"])
         owners[file] = person, _renamed(file, match["own"], _sent(match["when"]), match["when"])
     return owners
 

@@ -1,15 +1,18 @@
-"""The sheet that the instructor exported from Canvas or Moodle, and the one that goes back."""
+"""The sheet that the instructor exported from Canvas or Moodle, and the files that go back."""
 
 import functools
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from pathlib import Path
 
-from likelab.grading.intake.names import letters
+from likelab.grading.intake.names import letters, safe_key
 from likelab.grading.intake.roster import is_points_row, kind_of, moodle_grade_column
 from likelab.grading.results.pages import number
 from likelab.grading.spreadsheet import Spreadsheet, to_csv
+from likelab.grading.storage import zipped
 
 _CANVAS_ASSIGNMENT = re.compile(r"(.*) \(\d+\)")
 _CANVAS_IDENTITY = ["Student", "LastName", "FirstName", "ID", "SIS User ID", "SIS Login ID"]
@@ -52,6 +55,10 @@ class Upload:
         """The column's name, without the number that Canvas adds once the assignment exists."""
         named = _CANVAS_ASSIGNMENT.fullmatch(self.heading)
         return "Moodle" if self.kind == "moodle" else named[1] if named else self.heading
+
+    @property
+    def suffix(self) -> str:
+        return f"-{self.kind}.csv"
 
     def is_of(self, lesson: str, used: str) -> bool:
         """Whether the column is surely this lesson's, and not merely free to take its marks."""
@@ -117,6 +124,21 @@ class Upload:
         return "" if read_number(stated) is None else stated
 
 
+def feedback_zip(pages: Mapping[str, Path]) -> bytes:
+    """``pages`` are by the name under which the LMS takes each back."""
+    files = {}
+    for name, page in pages.items():
+        *folders, file = name.split("/")
+        if folders:  # Moodle
+            files["/".join(map(safe_key, [*folders, file]))] = page.read_bytes()
+        # Canvas calls what it gets as the student called their file, so it must be of that type.
+        elif file.lower().endswith(".zip"):
+            files[safe_key(file)] = zipped({"feedback.html": page.read_bytes()})
+        elif file.lower().endswith((".ipynb", ".json", ".txt", "feedback.html")):
+            files[safe_key(file)] = _notebook(page.read_text(encoding="utf-8"))
+    return zipped(files)
+
+
 def read_number(text: str) -> float | None:
     """As Canvas reads it: the last point or comma is the decimal one."""
     match = re.fullmatch(r"(\d[\d.,\s]*?)(?:[.,](\d+))?", text)
@@ -179,3 +201,14 @@ def _moodle_modified(sheet: Spreadsheet) -> int | None:
     if sheet.column("Identifier") == 0:
         return sheet.column("Last modified (grade)")
     return max(bracketed, default=None)
+
+
+def _notebook(page: str) -> bytes:
+    """A notebook that shows a page. Its style is left out, since it would restyle JupyterLab."""
+    body = page.partition("<body>")[2].rpartition("</body>")[0]
+    output = {"output_type": "display_data", "metadata": {}, "data": {"text/html": body}}
+    cell: dict[str, object] = {"cell_type": "code", "execution_count": None, "outputs": [output]}
+    cell |= {"metadata": {"editable": False}, "source": "# Feedback. Running this cell clears it."}
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    notebook = {"cells": [cell], "metadata": {"kernelspec": kernel}}
+    return json.dumps(notebook | {"nbformat": 4, "nbformat_minor": 4}).encode()

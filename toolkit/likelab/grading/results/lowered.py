@@ -1,16 +1,15 @@
 """Each student's marks as last published, so that a run can name those that it lowers."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from nbgrader.api import Gradebook
 
-from likelab.grading import gradebook
 from likelab.grading.course import Course
+from likelab.grading.gradebook import Entry, read_entries
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.lesson import Lesson
-from likelab.grading.record import Record
 from likelab.grading.storage import read_json, write_json
 
 _CHANGED = {
@@ -45,17 +44,20 @@ class MarkHistory:
     """Make it before anything is changed. An interrupted run leaves the naming to the next."""
 
     def __init__(self, course: Course, book: Gradebook, lesson: str) -> None:
-        self._book, self._path = book, course.records(lesson) / "marks.json"
+        self._path = course.records(lesson) / "marks.json"
         if stored := read_json(self._path):
             self._marks = {key: Marks(**marks) for key, marks in stored["students"].items()}
         else:  # a course of format 1 or 2, or a lesson that only nbgrader has graded
-            self._marks = dict(self._present(ClassList(course, lesson), {}, {}))
+            entries = read_entries(course, book, lesson)
+            self._marks = dict(_present(ClassList(course, lesson), entries, {}, {}))
             self.save()
 
-    def update(self, lesson: Lesson, students: ClassList) -> dict[str, str]:
+    def update(
+        self, lesson: Lesson, students: ClassList, entries: Mapping[str, Entry]
+    ) -> dict[str, str]:
         """Take in the marks as they now are. Say of each student who lost some how, and why."""
         earlier = self._marks
-        self._marks = dict(self._present(students, lesson.rules, earlier))
+        self._marks = dict(_present(students, entries, lesson.rules, earlier))
         falls = {key: _fall(marks, self._marks.get(key)) for key, marks in earlier.items()}
         return {
             key: fall
@@ -67,32 +69,33 @@ class MarkHistory:
         students = {key: dataclasses.asdict(marks) for key, marks in self._marks.items()}
         write_json(self._path, {"students": students})
 
-    def _present(
-        self, students: ClassList, rules: dict[str, str], earlier: dict[str, Marks]
-    ) -> Iterator[tuple[str, Marks]]:
-        for key, student in students.students.items():
-            source = students.source_of(student)
-            record = Record.load(students.course.record(students.lesson, source.key))
-            entry = gradebook.find_entry(self._book, students.lesson, source.key)
-            if not (record and entry and students.has_handed_in(source)):
-                continue
-            # The record has the automatic marks even if the gradebook's have been withdrawn.
-            scores = {mark.id: mark.marks for mark in record.marks if mark.marks is not None}
-            by_hand = []
-            for name, grade in gradebook.rows_by_name(entry)[0].items():
-                if grade.manual_score is not None:
-                    scores[name] = grade.manual_score
-                    by_hand.append(name)
-                if grade.extra_credit:
-                    scores[f"extra credit on {name}"] = grade.extra_credit
-                    by_hand.append(f"extra credit on {name}")
-            penalty = entry.late_submission_penalty or 0
-            problem = " ".join(record.attention) if record.is_partial else ""
-            marks = Marks(scores, by_hand, penalty, record.file, rules, problem, record.fingerprint)
-            if (old := earlier.get(key)) and record.fingerprint in ("", old.fingerprint):
-                # Not graded again, as when only a mark was set, so the old rules still hold.
-                marks = dataclasses.replace(marks, rules=old.rules, fingerprint=old.fingerprint)
-            yield key, marks
+
+def _present(
+    students: ClassList,
+    entries: Mapping[str, Entry],
+    rules: dict[str, str],
+    earlier: dict[str, Marks],
+) -> Iterator[tuple[str, Marks]]:
+    for key, student in students.students.items():
+        source = students.source_of(student)
+        entry = entries.get(source.key)
+        if not (entry and entry.record.file and students.has_handed_in(source)):
+            continue
+        record, by_hand = entry.record, {}
+        for name, grade in entry.grades.items():
+            if grade.manual_score is not None:
+                by_hand[name] = grade.manual_score
+            if grade.extra_credit:
+                by_hand[f"extra credit on {name}"] = grade.extra_credit
+        # The record has the automatic marks even if the gradebook's have been withdrawn.
+        scores = {mark.id: mark.marks for mark in record.marks if mark.marks is not None} | by_hand
+        penalty = entry.row.late_submission_penalty or 0
+        problem = " ".join(record.attention) if record.is_partial else ""
+        marks = Marks(scores, [*by_hand], penalty, record.file, rules, problem, record.fingerprint)
+        if (old := earlier.get(key)) and record.fingerprint in ("", old.fingerprint):
+            # Not graded again, as when only a mark was set, so the old rules still hold.
+            marks = dataclasses.replace(marks, rules=old.rules, fingerprint=old.fingerprint)
+        yield key, marks
 
 
 def _fall(old: Marks, new: Marks | None) -> str:

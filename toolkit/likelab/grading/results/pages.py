@@ -2,8 +2,9 @@
 
 import functools
 import statistics
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -13,90 +14,64 @@ from likelab import markup
 from likelab.checks.verdict import as_html
 from likelab.grading.lesson import Lesson
 from likelab.grading.record import PENDING
-from likelab.grading.results.similarity import SimilarPair, marked_lines
-from likelab.grading.results.student_result import ATTENTION, MISSING, StudentResult
+from likelab.grading.results.similarity import marked_lines, similar_submissions
+from likelab.grading.results.student_result import Line, StudentResult
 
 
 @dataclass
-class Tally:
-    """How the class did on one exercise."""
-
-    title: str
-    points: float
-    marked: int = 0
-    pending: int = 0
-    right: int = 0
-    blank: int = 0
-    marks: float = 0.0
-    mistakes: Counter[str] = field(default_factory=Counter)
-
-
-@dataclass(frozen=True)
-class Row:
-    """One line of the grades file."""
-
-    student: str
-    name: str
-    score: float | None
-    status: str
-    note: str
-
-
 class ClassReport:
-    """Takes in one student at a time, and keeps only a row of each.
+    """``lowered`` says how and why, by student. ``unwritten`` is about files that were in use."""
 
-    ``lowered`` says how and why, by student. ``unwritten`` is about files that were in use.
-    """
+    lesson: Lesson
+    results: list[StudentResult]
+    lowered: dict[str, str] = field(default_factory=dict)
+    unwritten: list[OSError] = field(default_factory=list)
+    graded_now: int = 0
+    upload: Path | None = None
 
-    def __init__(self, lesson: str, max_score: float, is_unconfined: bool = False) -> None:
-        self.lesson, self.max_score, self.is_unconfined = lesson, max_score, is_unconfined
-        self.lowered: dict[str, str] = {}
-        self.unwritten: list[OSError] = []
-        self.rows: list[Row] = []
-        self._scores: list[float] = []
-        self._tallies: dict[str, Tally] = {}
+    @property
+    def is_unconfined(self) -> bool:
+        return self.lesson.course.settings.sandbox == "off"
 
-    def add(self, result: StudentResult, remark: str = "") -> None:
-        student, note = result.student, f"{result.note} {remark}".strip()
-        self.rows.append(Row(student.key, student.name, result.score, result.status, note))
-        is_sound = result.score is not None or result.status == PENDING
-        if is_sound:
+    def having(self, status: str) -> list[StudentResult]:
+        return [result for result in self.results if result.status == status]
+
+    def page(self) -> str:
+        sound = [each for each in self.results if each.score is not None or each.status == PENDING]
+        scores, exercises = [], defaultdict(list)
+        for result in sound:
             so_far = sum(line.score or 0 for line in result.lines)
-            self._scores.append(so_far if result.score is None else result.score)
-        for line in result.lines if is_sound else []:
-            mark = line.mark
-            tally = self._tallies.setdefault(mark.id, Tally(mark.title, mark.points))
-            is_right = (line.score or 0) >= mark.points
-            if mark.is_written and line.score is None:
-                tally.pending += 1
-                continue
-            tally.marked += 1
-            tally.marks += line.score or 0
-            tally.right += is_right
-            if not is_right and mark.status == "not attempted":
-                tally.blank += 1
-            elif not is_right and mark.cause:
-                tally.mistakes[mark.cause] += 1
-
-    def having(self, status: str) -> list[Row]:
-        return [row for row in self.rows if row.status == status]
-
-    def page(self, similar_pairs: list[SimilarPair]) -> str:
-        scores = sorted(self._scores)
-        tenths = Counter(min(int(10 * score / self.max_score + 1e-9), 9) for score in scores)
+            scores.append(so_far if result.score is None else result.score)
+            for line in result.lines:
+                exercises[line.mark.id].append(line)
+        tenths = Counter(min(int(10 * each / self.lesson.max_score + 1e-9), 9) for each in scores)
         return render(
             "report.html",
             report=self,
-            scores=scores,
+            scores=sorted(scores),
             median=statistics.median(scores or [0]),
             mean=statistics.fmean(scores or [0]),
             bars=[tenths[tenth] for tenth in range(10)],
-            tallies=self._tallies,
-            attention=self.having(ATTENTION),
-            missing=self.having(MISSING),
-            pairs=[each for each in similar_pairs if each.second is not None],
-            copies=[each for each in similar_pairs if each.second is None],
+            tallies={name: _tally(lines) for name, lines in exercises.items()},
+            similar=similar_submissions(self.lesson),
         )
+
+
+def _tally(lines: list[Line]) -> dict[str, Any]:
+    """How the class did on one exercise."""
+    marked = [line for line in lines if not (line.mark.is_written and line.score is None)]
+    lost = [line.mark for line in marked if (line.score or 0) < line.mark.points]
+    tried = [mark for mark in lost if mark.status != "not attempted"]
+    return {
+        "title": lines[0].mark.title,
+        "points": lines[0].mark.points,
+        "marked": len(marked),
+        "pending": len(lines) - len(marked),
+        "right": len(marked) - len(lost),
+        "blank": len(lost) - len(tried),
+        "marks": sum(line.score or 0 for line in marked),
+        "mistakes": Counter(mark.cause for mark in tried if mark.cause),
+    }
 
 
 def feedback_page(lesson: Lesson, result: StudentResult) -> str:

@@ -10,7 +10,9 @@ from pathlib import Path
 
 from likelab.grading.lesson import Lesson
 from likelab.grading.notebook_file import Cell, Unreadable, read_notebook
+from likelab.grading.notebooks import without_solution
 from likelab.grading.results.fingerprint import Fingerprint, fingerprint, shared_lines
+from likelab.grading.written import without_answers
 
 # Tuned with benchmarks/similarity.py on the odd-numbered lessons.
 _SHORTEST = 5  # anyone might write an answer with fewer unusual fragments than this
@@ -82,7 +84,8 @@ class Comparison:
 
 
 def comparison_for(lesson: Lesson) -> Comparison:
-    given = [slot.source for slot in lesson.template.slots if slot.kind != "text"]
+    shown = [cell for cell in lesson.key.cells if cell.role in ("given", "student id", "written")]
+    given = [*map(without_answers, shown), *map(without_solution, lesson.exercises)]
     given += [cell.source for cell in _code_cells(lesson.reading)]
     return Comparison({exercise.id: exercise.reference for exercise in lesson.exercises}, given)
 

@@ -41,7 +41,7 @@ def last_deadline(lesson: Lesson) -> datetime | None:
 
 
 def _parts(lesson: Lesson) -> Iterator[tuple[str, object]]:
-    key = lesson.marker.key
+    key = lesson.key
     exercises = {exercise.position: exercise for exercise in key.exercises}
     questions = {question.position: question for question in key.questions}
     following = [cell.role for cell in key.cells[1:]]
@@ -58,16 +58,16 @@ def _parts(lesson: Lesson) -> Iterator[tuple[str, object]]:
 
 def _worked(lesson: Lesson, exercise: Exercise) -> Worked:
     code = re.sub(r"^ *### (BEGIN|END) SOLUTION.*\n?", "", exercise.reference, flags=re.MULTILINE)
-    above = lesson.marker.key.cells[exercise.position - 1]
+    above = lesson.key.cells[exercise.position - 1]
     derivation = above.source if (above.role, above.cell_type) == ("author", "markdown") else ""
     if exercise.declared.kind == "function":
-        sheet = lesson.marker.practice[exercise.id]
-        calls = [practice_call(sheet, index) for index in range(len(sheet["expected"]))]
+        spec = lesson.marker.practice[exercise.id]
+        calls = [practice_call(spec, index) for index in range(len(spec["expected"]))]
         index = next((i for i, call in enumerate(calls) if "practice_input" not in call), 0)
         call = calls[index].rpartition("\n")[2]
-        result = f"For example, `{call}` {expectation(sheet, index)}."
+        result = f"For example, `{call}` {expectation(spec, index)}."
         return Worked(exercise, code, result, derivation)
-    with lesson.marker.key.answered(exercise, exercise.reference) as namespace:
+    with lesson.key.answered(exercise, exercise.reference) as namespace:
         values = ", ".join(f"`{name} = {_short(namespace[name])}`" for name in _computed(exercise))
     is_own = exercise.declared.kind == "own sample"
     start = "On the practice sample, which a blank id draws, this" if is_own else "This"

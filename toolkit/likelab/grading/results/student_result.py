@@ -1,17 +1,16 @@
 """One student's result: the grader's record, as amended in the gradebook."""
 
-import dataclasses
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from nbgrader import api
 
-from likelab.grading import gradebook
-from likelab.grading.course import Course
+from likelab.grading.gradebook import Entry
 from likelab.grading.intake.class_list import ClassList
-from likelab.grading.intake.register import Student
+from likelab.grading.intake.names import Student
 from likelab.grading.lateness import lateness_of
-from likelab.grading.manual_marks import drop_answered_queries
+from likelab.grading.manual_marks import without_answered_queries
 from likelab.grading.record import PENDING, Mark, Record
 
 GRADED, ATTENTION, MISSING = "graded", "needs-attention", "missing"
@@ -35,7 +34,8 @@ class Line:
 class StudentResult:
     """``score`` is after the ``penalty``, and is None while there is no trustworthy total.
 
-    ``lateness`` repeats those of the ``notes`` that are about the time of handing in.
+    ``lateness`` repeats those of the ``notes`` that are about the time of handing in. ``remark`` is
+    for the instructor alone.
     """
 
     student: Student
@@ -47,6 +47,7 @@ class StudentResult:
     comment: str = ""
     penalty: float = 0
     lateness: list[str] = field(default_factory=list)
+    remark: str = ""
 
     @property
     def reasons_for_student(self) -> list[str]:
@@ -54,49 +55,51 @@ class StudentResult:
 
     @property
     def note(self) -> str:
-        return " ".join(self.attention + self.notes)
+        return " ".join([*self.attention, *self.notes, self.remark]).strip()
 
 
-def class_results(book: api.Gradebook, students: ClassList) -> Iterator[StudentResult]:
+def class_results(students: ClassList, entries: Mapping[str, Entry]) -> list[StudentResult]:
     """Everyone who counts. A group stands for itself only while its members are unknown."""
+    results, has_roster = [], students.has_roster
     for _, student in sorted(students.students.items()):
-        is_known = student.on_roster or (student.is_excused and not students.has_roster)
+        is_known = student.on_roster or (student.is_excused and not has_roster)
         if (is_known or students.has_handed_in(student)) and not students.members(student):
-            yield result_in_class(book, students, student)
+            remark = "Not on the roster." if has_roster and not student.on_roster else ""
+            results.append(replace(result_of(students, entries, student), remark=remark))
+    return results
 
 
-def result_in_class(book: api.Gradebook, students: ClassList, student: Student) -> StudentResult:
+def result_of(students: ClassList, entries: Mapping[str, Entry], student: Student) -> StudentResult:
+    """With the late penalty that today's marks and due dates give. Nothing is written."""
     source = students.source_of(student)
-    result = result_of(students.course, book, students.lesson, source)
+    if not students.has_handed_in(source):
+        result = StudentResult(source, MISSING, notes=["Nothing was handed in."])
+    elif source.key not in entries or not entries[source.key].is_graded:
+        result = StudentResult(source, ATTENTION, attention=[UNGRADED])
+    else:
+        result = _graded(students, entries[source.key], source)
     if source is not student:
         group = source.name if source.is_group else student.canvas_group
         notes = [f"Handed in by the group {group}.", *result.notes]
-        result = dataclasses.replace(result, student=student, notes=notes)
+        result = replace(result, student=student, notes=notes)
     if not student.is_excused:
         return result
     earned = [] if result.score is None else [f"The work would earn {result.score:g}."]
     notes = ["Excused: this lesson does not count.", *earned]
-    return dataclasses.replace(result, status=EXCUSED, score=None, attention=[], notes=notes)
+    return replace(result, status=EXCUSED, score=None, attention=[], notes=notes)
 
 
-def result_of(course: Course, book: api.Gradebook, lesson: str, student: Student) -> StudentResult:
-    """With the late penalty that today's marks and due dates give. Nothing is written."""
-    if not course.folder("submitted", student.key, lesson).is_dir():
-        return StudentResult(student, MISSING, notes=["Nothing was handed in."])
-    record = Record.load(course.record(lesson, student.key))
-    entry = gradebook.find_entry(book, lesson, student.key)
-    if not (record and entry and gradebook.holds_marks(entry, record)):
-        return StudentResult(student, ATTENTION, attention=[UNGRADED])
-    grades, rows = gradebook.rows_by_name(entry)
+def _graded(students: ClassList, entry: Entry, student: Student) -> StudentResult:
+    record, is_flagged = without_answered_queries(entry)
     comments = {
-        name.removesuffix("-answer"): row.manual_comment or "" for name, row in rows.items()
+        name.removesuffix("-answer"): row.manual_comment or ""
+        for name, row in entry.comments.items()
     }
-    is_flagged = drop_answered_queries(record, entry.flagged, grades)
-    lines = [_line(mark, grades[mark.id], comments.pop(mark.id, "")) for mark in record.marks]
-    late = lateness_of(course, entry, student)
-    total = round(entry.score - late.penalty, 2)
+    lines = [_line(mark, entry.grades[mark.id], comments.pop(mark.id, "")) for mark in record.marks]
+    late = lateness_of(students.course, entry, student)
+    total = round(math.fsum(grade.score for grade in entry.grades.values()) - late.penalty, 2)
     attention, is_withheld = _attention(record, is_flagged, lines, total)
-    if excess := _excess(record, grades):
+    if excess := _excess(record, entry.grades):
         attention, is_withheld = attention + excess, True
     notes = record.notes + late.notes
     if any(line.is_manual for line in lines):

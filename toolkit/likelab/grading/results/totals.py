@@ -8,10 +8,11 @@ from datetime import UTC, datetime, timedelta
 from nbgrader.api import Gradebook
 
 from likelab.grading.course import Course
+from likelab.grading.gradebook import read_entries
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.enrolment import as_in_any_lesson, current_class, enrol, read_roster
-from likelab.grading.intake.names import spellings
-from likelab.grading.intake.register import Register, Student
+from likelab.grading.intake.names import Student, spellings
+from likelab.grading.intake.register import Register
 from likelab.grading.intake.roster import kind_of
 from likelab.grading.intake.times import in_utc
 from likelab.grading.lateness import deadline
@@ -20,6 +21,7 @@ from likelab.grading.results.pages import number
 from likelab.grading.results.student_result import EXCUSED, GRADED, MISSING, UNGRADED, class_results
 from likelab.grading.results.upload_history import Cell, UploadHistory
 from likelab.grading.spreadsheet import Spreadsheet, read_spreadsheet, to_csv
+from likelab.progress_bar import with_progress
 
 FINAL, OPEN, NOT_GRADED, _NOT_DUE = "final", "open", "not graded", "not due"
 _DISPUTED = "differs from the LMS"
@@ -104,7 +106,7 @@ class Term:
         self._exports, self._unused = [*exports], [each.path for each in exports]
         self._newest = _newest_canvas_export(course)
         with course.gradebook() as book:
-            for lesson in weights:
+            for lesson in with_progress(weights, "Adding up"):
                 with course.locked(lesson):
                     self._add(course, book, lesson)
         if self._unused:
@@ -134,20 +136,20 @@ class Term:
         assignment = book.find_assignment(lesson)
         self.maxima[lesson] = assignment.max_score
         self._absent[lesson] = _absence(course, assignment.duedate, Student(""))
-        standings = list(class_results(book, students))
-        people = [as_in_any_lesson(standing.student) for standing in standings]
+        outcomes = class_results(students, read_entries(course, book, lesson))
+        people = [as_in_any_lesson(outcome.student) for outcome in outcomes]
         found = self._register.enrol(people, on_roster=True)
         for total in self._totals.values() if students.has_roster else []:
             total.has_left = True
-        for student, standing in zip(found, standings, strict=True):
+        for student, outcome in zip(found, outcomes, strict=True):
             total = self._totals.setdefault(student.key, Total(student))
-            total.has_left = not standing.student.on_roster if students.has_roster else False
-            result = Result(standing.status, standing.score if standing.status == GRADED else None)
-            if standing.status == MISSING:
-                result = _absence(course, assignment.duedate, standing.student)
-            elif standing.attention == [UNGRADED]:
+            total.has_left = not outcome.student.on_roster if students.has_roster else False
+            result = Result(outcome.status, outcome.score if outcome.status == GRADED else None)
+            if outcome.status == MISSING:
+                result = _absence(course, assignment.duedate, outcome.student)
+            elif outcome.attention == [UNGRADED]:
                 result = Result(NOT_GRADED)
-            if (cell := cells.get(standing.student.key)) and cell.value:
+            if (cell := cells.get(outcome.student.key)) and cell.value:
                 result = _reconciled(result, cell, assignment.max_score)
             total.results[lesson] = result
 

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 
 from likelab.grading.course import Course
 from likelab.grading.intake.class_list import ClassList
-from likelab.grading.intake.names import letters
-from likelab.grading.intake.register import Student
+from likelab.grading.intake.names import Student, letters
 from likelab.grading.intake.roster import LMS
 from likelab.grading.results.lms import Upload, read_number
 from likelab.grading.results.pages import ClassReport
@@ -85,7 +84,7 @@ class UploadHistory:
     """One cell for each student of a lesson. Nothing is stored until `write_upload`."""
 
     def __init__(self, course: Course, lesson: str) -> None:
-        self._course, self._path = course, course.records(lesson) / "lms.json"
+        self._path = course.records(lesson) / "lms.json"
         stored = read_json(self._path) or {"column": "", "cells": {}}
         self.column: str = stored["column"]
         self.cells = {key: Cell(**cell) for key, cell in stored["cells"].items()}
@@ -112,13 +111,13 @@ class UploadHistory:
         self, upload: Upload, rows: dict[int, Student], report: ClassReport
     ) -> list[str]:
         """Write the settled marks that the LMS lacks. Return what the instructor should know."""
-        outcomes = {row.student: row for row in report.rows}
+        outcomes = {each.student.key: each for each in report.results}
         marks, unchanged = {}, 0
         cases: dict[str, list[str]] = {remark: [] for remark in _REMARKS}
         for row, student in rows.items():
             cell, outcome, mark = self.cells[student.key], outcomes.pop(student.key), ""
             if outcome.status == GRADED and outcome.score is not None:
-                mark, is_cut = upload.mark(row, outcome.score, report.max_score)
+                mark, is_cut = upload.mark(row, outcome.score, report.lesson.max_score)
                 if is_cut and not cell.is_decision:
                     cases["cut"].append(student.key)
                 if student.is_draft:
@@ -143,14 +142,14 @@ class UploadHistory:
                 marks[row] = mark
                 cell.written += [] if cell.written[-1:] == [mark] else [mark]
         cases["unlisted"] = [key for key, row in outcomes.items() if row.status == GRADED]
-        if any(row.status == MISSING for row in report.rows):
+        if report.having(MISSING):
             cases["group"] = [student.key for student in rows.values() if _may_be_group(student)]
 
-        path = self._course.grades(report.lesson, f"-{upload.kind}.csv")
+        path = report.upload = report.lesson.course.grades(report.lesson.name, upload.suffix)
         is_stale = path.is_file() and upload.sheet.path.stat().st_mtime < path.stat().st_mtime
         cells = {key: dataclasses.asdict(cell) for key, cell in self.cells.items()}
         write_json(self._path, {"column": self.column, "cells": cells})
-        write_file(path, upload.filled(marks, report.max_score))
+        write_file(path, upload.filled(marks, report.lesson.max_score))
         words = {"lms": upload.kind.title(), "export": upload.sheet.path}
         said = [f"The upload sets {len(marks)} of {len(rows)} rows under {upload.heading!r}."]
         said[0] += f" Up to date already: {unchanged}." if unchanged else ""
