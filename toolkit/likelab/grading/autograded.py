@@ -13,7 +13,7 @@ from likelab.grading.lesson import Lesson
 from likelab.grading.notebooks import Cell, Notebook, new_cell
 from likelab.grading.record import Mark, Record
 from likelab.grading.repair import RepairedCell, written_answer
-from likelab.grading.written import Question
+from likelab.grading.source import Question
 from likelab.markup import as_html
 
 

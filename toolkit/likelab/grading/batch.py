@@ -14,6 +14,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from likelab.grading.gradebook import add_submissions, read_entries
 from likelab.grading.intake.attempts import EXCHANGE_FILES
 from likelab.grading.intake.class_list import ClassList
+from likelab.grading.isolation.process import compile_imports
 from likelab.grading.isolation.sandbox import Sandbox
 from likelab.grading.lesson import Lesson
 from likelab.grading.record import Record
@@ -64,6 +65,8 @@ def grade_all(
 ) -> None:
     """Each result is stored as soon as it is in."""
     add_submissions(book, lesson.name, keys)
+    if len(keys) > 1:
+        compile_imports()
     submissions = (Submission(lesson, students, key) for key in keys)
     with contextlib.closing(_run_all(submissions, sandbox, jobs or _cores())) as finished:
         for submission in with_progress(finished, "Grading", len(keys)):

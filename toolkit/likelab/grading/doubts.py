@@ -8,8 +8,8 @@ from likelab.grading.isolation.process import Reply
 from likelab.grading.repair import RepairedCell
 
 _OLD_OUTPUT = re.compile(r"Out|_\d+")
-_LACKED = re.compile("'(ModuleNotFound|Import|FileNotFound)Error'")
-_LACKS = "a file or module that the grader does not have"
+_MISSING_ERROR = re.compile("'(ModuleNotFound|Import|FileNotFound)Error'")
+_MISSING = "a file or module that the grader does not have"
 
 
 def skipped_note(replies: Mapping[RepairedCell, Reply]) -> list[str]:
@@ -20,7 +20,7 @@ def skipped_note(replies: Mapping[RepairedCell, Reply]) -> list[str]:
         for number in reply.get("skipped", [])
     ]
     shown = "; ".join(dict.fromkeys(lines[:3])) + ("; ..." if len(lines) > 3 else "")
-    return [f"Skipped lines that need {_LACKS} ({shown})."] if lines else []
+    return [f"Skipped lines that need {_MISSING} ({shown})."] if lines else []
 
 
 def doubts(replies: Mapping[RepairedCell, Reply], lost: list[str]) -> list[str]:
@@ -28,14 +28,14 @@ def doubts(replies: Mapping[RepairedCell, Reply], lost: list[str]) -> list[str]:
     slots = {placed.slot.label: placed for placed in replies if placed.slot}
     missing = {name for reply in replies.values() for name in reply.get("missing", [])}
 
-    def is_touched(exercise: str) -> bool:
+    def is_affected(exercise: str) -> bool:
         record = repr(replies[slots[exercise]].get("record"))
         needed = {ANY_NAME, *re.findall(r"name '(\w+)' is not defined", record)}
         needed |= slots[exercise].reads | slots[f"{exercise}-answer"].reads
-        return bool(needed & missing or _LACKED.search(record))
+        return bool(needed & missing or _MISSING_ERROR.search(record))
 
-    if touched := [exercise for exercise in lost if is_touched(exercise)]:
-        return [f"The marks lost on {', '.join(touched)} may be for want of {_LACKS}."]
+    if affected := [exercise for exercise in lost if is_affected(exercise)]:
+        return [f"The marks lost on {', '.join(affected)} may be for want of {_MISSING}."]
     errors = repr([(reply.get("error"), reply.get("record")) for reply in replies.values()])
     names = (name for placed in replies for name in placed.reads)
     if lost and re.search("NameError|KeyError", errors) and any(map(_OLD_OUTPUT.fullmatch, names)):

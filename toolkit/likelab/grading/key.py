@@ -20,8 +20,14 @@ from likelab.checks.declare import Declaration, Written
 from likelab.checks.identity import drawing_for
 from likelab.checks.recording import silence
 from likelab.checks.slicing import names_read, needed_for, statements
-from likelab.grading.source import AUTHOR_TAGS, SOLUTION, SourceCell, read_cells
-from likelab.grading.written import Question, without_answers
+from likelab.grading.source import (
+    AUTHOR_TAGS,
+    SOLUTION,
+    Question,
+    SourceCell,
+    read_cells,
+    without_answers,
+)
 from likelab.lesson_files import inside, needed_by
 
 DRAWS = {"practice": 4, "hidden": 8}

@@ -61,7 +61,7 @@ class Lesson:
     def rules(self) -> dict[str, str]:
         """Everything, other than the submission, that could change a mark."""
         limits = repr(self.course.settings.limits)
-        return {"exercises": self._edition, "release": _RELEASE, "limits": limits}
+        return {"exercises": self._key_digest, "release": _RELEASE, "limits": limits}
 
     @property
     def fingerprint(self) -> str:
@@ -75,7 +75,7 @@ class Lesson:
     @property
     def is_installed(self) -> bool:
         """Whether the course's notebooks and gradebook were made from this key."""
-        return self.course.settings.installed.get(self.name, {}).get("key") == self._edition
+        return self.course.settings.installed.get(self.name, {}).get("key") == self._key_digest
 
     @property
     def is_edited(self) -> bool:
@@ -106,12 +106,12 @@ class Lesson:
         hand_out.release(course, self.name, (self.key, self.released))
         rename_cells(book, self.name, {q.former_name: q.id for q in self.questions})
         register_lesson(course, book, self.name, self.released)
-        made = {"key": self._edition, "notebook": _cells_digest(solved.encode())}
+        made = {"key": self._key_digest, "notebook": _cells_digest(solved.encode())}
         course.settings.installed[self.name] = made
         course.save_settings()
 
     @functools.cached_property
-    def _edition(self) -> str:
+    def _key_digest(self) -> str:
         files = (digest(*each) for each in self.key.files.items())
         return digest(self.key_text, *(question.id for question in self.questions), *files)
 

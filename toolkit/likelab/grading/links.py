@@ -14,10 +14,10 @@ _MENTION = re.compile(r"\b[Ll]essons? (\d+(?:(?:, |,? and |,? or | to )\d+\b)*)"
 
 def without_dead_links(text: str, syllabus: Syllabus) -> str:
     """Markdown in which each link to a lesson outside the course is plain text."""
-    pages = syllabus.pages
 
     def replace(link: re.Match[str]) -> str:
-        return link[0] if f"{unquote(link[2])}/{link[3]}" in pages else link[1] or link[2]
+        is_live = f"{unquote(link[2])}/{link[3]}" in syllabus.pages
+        return link[0] if is_live else link[1] or link[2]
 
     return re.sub(_LINK, replace, text)
 

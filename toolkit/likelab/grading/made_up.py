@@ -1,10 +1,10 @@
 """Which submissions are likelab's own made-up ones, and so may be run without a sandbox."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
 from likelab.grading.course import Course
-from likelab.grading.intake.attempts import Attempt
+from likelab.grading.intake.archive import folder_files
+from likelab.grading.intake.attempts import EXCHANGE_FILES
 from likelab.grading.isolation.sandbox import NoSandbox, Sandbox
 from likelab.grading.storage import digest, read_json, write_json
 
@@ -14,17 +14,15 @@ def remember_made_up(course: Course, lesson: str, notebooks: Iterable[bytes]) ->
     write_json(course.records(lesson) / "demo.json", {"notebooks": sorted(known)})
 
 
-def sandbox_for(
-    course: Course, lesson: str, attempts: Iterable[Attempt], *private: Path
-) -> Sandbox:
-    """The course's sandbox. Where none works, only these may run: the very notebooks that likelab
-    wrote, with no other file beside them.
-    """
+def sandbox_for(course: Course, lesson: str) -> Sandbox:
+    """The course's sandbox. None is needed if likelab wrote every file that was handed in."""
     try:
-        return course.sandbox(lesson, *private)
+        return course.sandbox(lesson)
     except NoSandbox:
+        folders = (course.folder("submitted", key, lesson) for key in course.submitters(lesson))
+        files = (f for each in folders for f in folder_files(each) if f.name not in EXCHANGE_FILES)
         known = _digests(course, lesson)
-        if any(digest(each.data) not in known or each.companions for each in attempts):
+        if any(digest(file.read()) not in known for file in files):
             raise
         return Sandbox(course.settings.limits)
 

@@ -23,7 +23,7 @@ from likelab.checks.verdict import RIGHT, Verdict, listed
 from likelab.grading.key import AnswerKey, Exercise
 from likelab.grading.specs import function_spec, practice_spec, values_spec
 
-_GRACE = 10
+_NEAR_TOLERANCES = 10
 """How many tolerances out a value on an own sample may be, if its method passes the self-check."""
 _MOST_LUCK = 0.25
 """How much more of the marks an honest function may earn on practice draws than on hidden ones."""
@@ -81,7 +81,7 @@ class Marker:
         return _judge_values(self.practice[exercise.id], record["values"], set(), source)
 
     def _judge_function(self, exercise: Exercise, seen: Any, unseen: Any, source: str) -> Verdict:
-        """Cases earn what the self-check gives, if the hidden draws bear that out.
+        """Cases earn what the self-check gives, if the hidden draws confirm it.
 
         Otherwise the hidden draws set the mark, so looking results up adds nothing to it. Fixed
         inputs are always marked on the hidden ones.
@@ -93,10 +93,10 @@ class Marker:
         right = agreement(practice, seen["outcomes"], practice["expected"])
         confirmed = agreement(hidden, unseen["outcomes"], hidden["expected"])
         cases = len(exercise.declared.cases)
-        is_borne_out = cases and _bears_out(practice, cases, right, confirmed)
+        is_confirmed = cases and _confirms(practice, cases, right, confirmed)
         if cases:
             self_check = judge_function(practice, seen, source, practice=True)
-            if is_borne_out or verdict.credit >= self_check.credit:
+            if is_confirmed or verdict.credit >= self_check.credit:
                 verdict = self_check
             else:
                 reasons = filter(None, [self_check.cause, _NOT_CONFIRMED])
@@ -105,7 +105,7 @@ class Marker:
             return RIGHT
         # An honest function may have a special result or two, such as 0 and 1, and fail elsewhere.
         entries = _repeats(practice, unseen["outcomes"])
-        is_table = right.any() and entries is not None and (entries > 2 or not is_borne_out)
+        is_table = right.any() and entries is not None and (entries > 2 or not is_confirmed)
         if is_table and _repeats(practice, hidden["expected"]) is None:
             return Verdict("wrong", cause=HARD_CODED, is_evasion=True)
         # What the student's process returned is left out, since it could carry a hidden input.
@@ -124,7 +124,7 @@ class Marker:
         if judge_values(practice, values).status == "right":
             cause = "These values belong to the practice sample, not to your own."
             return Verdict("wrong", cause=cause, is_evasion=True)
-        near = matching(spec, values, spec["expected"], within=_GRACE)
+        near = matching(spec, values, spec["expected"], within=_NEAR_TOLERANCES)
         excused = right_on_every_sample(practice, record["replays"]).intersection(near)
         return _judge_values(values_spec(self.key, exercise, student_id), values, excused, source)
 
@@ -136,7 +136,7 @@ def marks_for(verdict: Verdict, points: float) -> float:
     return max(0.0, min(round(verdict.credit * points, 2), round(points - 0.01, 2)))
 
 
-def _bears_out(spec: Spec, cases: int, seen: np.ndarray, unseen: np.ndarray) -> bool:
+def _confirms(spec: Spec, cases: int, seen: np.ndarray, unseen: np.ndarray) -> bool:
     """Whether what is right on a case's practice draws is right on its hidden ones, but for luck.
 
     To ask for every hidden draw would punish an optimiser that the self-check has passed.

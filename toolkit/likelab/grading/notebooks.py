@@ -1,6 +1,5 @@
 """Turn sources into notebooks: the lesson, and the exercises with or without their answers."""
 
-import hashlib
 import json
 import re
 import textwrap
@@ -13,9 +12,16 @@ from likelab.checks.session import pack_practice
 from likelab.checks.slicing import names_bound
 from likelab.checks.verdict import listed
 from likelab.grading.key import AnswerKey, Exercise
-from likelab.grading.source import AUTHOR_TAGS, SOLUTION, read_cells
+from likelab.grading.source import (
+    AUTHOR_TAGS,
+    SOLUTION,
+    Question,
+    cell_digest,
+    marks_in_words,
+    read_cells,
+    without_answers,
+)
 from likelab.grading.specs import EXACT
-from likelab.grading.written import Question, without_answers
 
 NOTEBOOK_FORMAT = 1
 Cell = dict[str, Any]
@@ -71,9 +77,10 @@ def exercise_notebook(
         elif cell.role == "student id":
             cells.append(_graded("student-id", cell.source, solution=True))
         elif cell.role == "given":
-            digest = hashlib.sha256(cell.source.encode()).hexdigest()[:8]
             repeats = sum(each["source"] == cell.source for each in cells)
-            cells.append(_graded(f"given-{digest}" + "-again" * repeats, cell.source))
+            cells.append(
+                _graded(f"given-{cell_digest(cell.source)}" + "-again" * repeats, cell.source)
+            )
             cells[-1]["metadata"] |= cell.metadata
         elif cell.role == "text":
             cells.append(new_cell(cell.cell_type, cell.source, cell.metadata))
@@ -131,7 +138,7 @@ def _question_cells(question: Question, solved: bool, written: bool) -> list[Cel
 
 def _terms(spec: Spec) -> str:
     """The marks, tolerance and forbidden calls, so that no statement can fall out of step."""
-    terms = [f"{spec['points']:g} mark{'' if spec['points'] == 1 else 's'}."]
+    terms = [f"{marks_in_words(spec['points'])}."]
     by_tolerance: dict[Tolerance, list[str]] = {}
     for name in spec["names"]:
         tolerance = Tolerance(*(spec.get("tolerance") or spec["tolerances"][name]))
@@ -164,7 +171,7 @@ def _graded(
 def _notebook(cells: list[Cell], lesson: str) -> Notebook:
     seen: Counter[str] = Counter()
     for cell in cells:
-        digest = hashlib.sha256(cell["source"].encode()).hexdigest()[:8]
+        digest = cell_digest(cell["source"])
         seen[digest] += 1
         cell.setdefault("id", f"{digest}-{seen[digest]}")
     metadata = {

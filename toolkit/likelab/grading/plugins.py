@@ -9,7 +9,6 @@ import math
 import shutil
 import tempfile
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, ClassVar
 from unittest import mock
@@ -27,12 +26,11 @@ from likelab.grading.course import NOTEBOOK, Course
 from likelab.grading.database import gradebook_url
 from likelab.grading.exchange import Fetch as Fetch  # students' configurations name it here
 from likelab.grading.gradebook import read_entries
-from likelab.grading.intake.attempts import Attempt
 from likelab.grading.intake.enrolment import current_class
-from likelab.grading.intake.filing import filed_attempt
 from likelab.grading.isolation.jupyter_kernel import confined_kernels
 from likelab.grading.lesson import EDITED, Lesson
 from likelab.grading.made_up import sandbox_for
+from likelab.grading.record import Record
 from likelab.grading.results.pages import feedback_page, render
 from likelab.grading.results.publish import update_entries
 from likelab.grading.results.student_result import result_of
@@ -120,15 +118,14 @@ class Grade(_LessonPreprocessor):
     def convert(self, nb: Any, course: Course, about: dict[str, str]) -> Any:
         lesson = _lesson(course, about["assignment"])
         students, key = current_class(course, lesson.name), about["student"]
-        attempt = filed_attempt(course, lesson.template, students.students[key])
-        sandbox = sandbox_for(course, lesson.name, [attempt])
+        sandbox = sandbox_for(course, lesson.name)
         with course.gradebook() as book:
             if not lesson.is_installed:
                 lesson.install(book)
             batch.withdraw_marks(lesson, book, [key])
             batch.grade_all(lesson, book, students, [key], sandbox)
-        if attempt.problem:
-            self.log.warning("%s needs attention: %s", key, attempt.problem)
+        if (record := Record.load(course.record(lesson.name, key))) and record.attention:
+            self.log.warning("%s needs attention: %s", key, " ".join(record.attention))
         return nbformat.read(course.notebook("autograded", key, lesson.name), nbformat.NO_CONVERT)
 
 
@@ -139,11 +136,10 @@ class SubmissionExporter(NotebookExporter):
         """Refuse here, because nbgrader's next step is to delete the earlier results."""
         super().__init__(parent=parent, **options)
         course = _course(self.config)
-        folders = {Path(folder).resolve() for folder in parent.assignments}
         try:
             with course.gradebook():
-                for name in {folder.name for folder in folders}:
-                    sandbox_for(course, name, _attempts(course, name, folders))
+                for name in {Path(folder).name for folder in parent.assignments}:
+                    sandbox_for(course, name)
         except ValueError as error:
             parent.log.error("%s", error)
             raise NbGraderException(str(error)) from None
@@ -164,10 +160,9 @@ class FeedbackExporter(HTMLExporter):
         lesson, key = resources["nbgrader"]["assignment"], resources["nbgrader"]["student"]
         students = current_class(course, lesson)
         with course.gradebook() as book:
-            student = students.students[key]
-            keys = [key, students.source_of(student).key]
             update_entries(book, students, read_entries(course, book, lesson, [key]))
-            result = result_of(students, read_entries(course, book, lesson, keys), student)
+            entries = read_entries(course, book, lesson, [key])
+            result = result_of(students, entries, students.students[key])
         return feedback_page(_lesson(course, lesson), result), self._init_resources(resources)
 
 
@@ -222,16 +217,6 @@ def _expect_renamed_files(root: Path, notebooks: list[str], **_: Any) -> None:
     folder = Path(notebooks[0]).parent
     if (root / "keys" / folder.name).is_dir():
         notebooks[:] = [str(folder / f"{NOTEBOOK}.ipynb")]
-
-
-def _attempts(course: Course, name: str, folders: set[Path]) -> Iterator[Attempt]:
-    if not course.key(name).is_file():
-        yield Attempt()  # an ordinary assignment, in which nothing is likelab's own
-        return
-    lesson, students = _lesson(course, name), current_class(course, name)
-    for key in course.submitters(name):
-        if course.folder("submitted", key, name).resolve() in folders:
-            yield filed_attempt(course, lesson.template, students.students[key])
 
 
 def _course(config: Config) -> Course:

@@ -68,13 +68,13 @@ class _Repair:
         self.template = template
         self.repairs: dict[str, list[str]] = {}
         found = [(cell, template.slot_of(cell)) for cell in notebook.cells]
-        self._survey(found)
-        self._revive_answers(found)
+        self._note_differences(found)
+        self._convert_text_answers(found)
         groups = self._grouped(found)
         self.cells = [RepairedCell(cell) for cell in groups[None]]
         for slot in template.slots:
             self.cells += self._filled(slot, groups[slot])
-        self._run_needs_first()
+        self._order_by_dependencies()
         self._label_answers()
 
     def notes(self) -> list[str]:
@@ -88,7 +88,7 @@ class _Repair:
     def _note(self, kind: str, slot: Slot | None = None) -> None:
         self.repairs.setdefault(kind, []).append(slot.exercise.id if slot and slot.exercise else "")
 
-    def _survey(self, found: list[tuple[Cell, Slot | None]]) -> None:
+    def _note_differences(self, found: list[tuple[Cell, Slot | None]]) -> None:
         code = [(cell, slot) for cell, slot in found if slot and slot.is_code]
         counts = Counter(slot for _, slot in code)
         for cell, slot in code:
@@ -109,7 +109,7 @@ class _Repair:
         if order != sorted(order):
             self._note("reordered")
 
-    def _revive_answers(self, found: list[tuple[Cell, Slot | None]]) -> None:
+    def _convert_text_answers(self, found: list[tuple[Cell, Slot | None]]) -> None:
         """An answer in a text cell counts if no code cell gives one."""
         written = [
             cell
@@ -162,18 +162,18 @@ class _Repair:
         # An edited locked cell runs first: what it adds survives, and what it alters is restored.
         return [*versions, released, *(placed for placed in own if placed not in versions)]
 
-    def _run_needs_first(self) -> None:
+    def _order_by_dependencies(self) -> None:
         """Bring forward a cell that sets a name which an earlier cell would not find."""
         waiting, ordered, known = self.cells, [], {*vars(builtins), "STUDENT_ID", "_"}
 
         def place(placed: RepairedCell, depth: int) -> None:
             for name in sorted(placed.reads if depth < 50 else []):
-                giver = (
+                definer = (
                     None if name in known else next((p for p in waiting if name in p.binds), None)
                 )
-                if giver:
-                    waiting.remove(giver)
-                    place(giver, depth + 1)
+                if definer:
+                    waiting.remove(definer)
+                    place(definer, depth + 1)
                     if placed.slot and placed.slot.exercise and "reordered" not in self.repairs:
                         self._note("moved", placed.slot)
             ordered.append(placed)
@@ -191,11 +191,11 @@ class _Repair:
             end = next(
                 i for i, p in enumerate(self.cells) if p.slot and p.slot.label == exercise.id
             )
-            givers = [p for p in self.cells[:end] if p.binds & set(exercise.declared.names)]
-            if own := [placed for placed in givers if placed.slot is None]:
+            definers = [p for p in self.cells[:end] if p.binds & set(exercise.declared.names)]
+            if own := [placed for placed in definers if placed.slot is None]:
                 own[-1].slot = stub.slot
                 self.cells.remove(stub)
                 if "unlabelled" not in self.repairs:
                     self._note("elsewhere", stub.slot)
-            elif any(placed.kind == "answer" for placed in givers):
+            elif any(placed.kind == "answer" for placed in definers):
                 stub.cell = Cell(True, "# This answer is in another cell.")

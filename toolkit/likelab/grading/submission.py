@@ -26,9 +26,9 @@ from likelab.grading.notebook_file import Submitted, read_notebook
 from likelab.grading.notebooks import to_text
 from likelab.grading.record import PENDING, Mark, Record
 from likelab.grading.repair import RepairedCell, repair, written_answer
+from likelab.grading.source import Question
 from likelab.grading.storage import digest, write_file
 from likelab.grading.template import without_spaces
-from likelab.grading.written import Question
 
 _DAMAGED = "The file is damaged. Only the cells that are still whole were graded."
 _NO_CELL = (
@@ -104,7 +104,7 @@ class Submission:
         if self.problem:
             record.attention, record.is_partial = [self.problem], True
             return record
-        record.notes += [*self._repairs, *self._accidents(), *filter(None, [self._identity.note])]
+        record.notes += [*self._repairs, *self._crashes(), *filter(None, [self._identity.note])]
         record.notes += skipped_note(self._replies)
         if self._notebook.is_damaged:
             record.attention.append(_DAMAGED)
@@ -195,11 +195,11 @@ class Submission:
             return Verdict("wrong", cause="The test left no proper record of your answer.")
         return self.lesson.marker.judge(exercise, reply["record"], self._identity.sample_id, source)
 
-    def _accidents(self) -> list[str]:
-        accidents = []
+    def _crashes(self) -> list[str]:
+        crashes = []
         for placed, reply in self._replies.items():
-            if fate := reply.get("died") or reply.get("survived"):
+            if death := reply.get("died") or reply.get("survived"):
                 exercise = placed.slot and placed.slot.exercise
-                culprit = f"The answer to {exercise.id}" if exercise else "A cell"
-                accidents.append(f"{culprit} {fate}; the rest was graded.")
-        return list(dict.fromkeys(accidents))
+                subject = f"The answer to {exercise.id}" if exercise else "A cell"
+                crashes.append(f"{subject} {death}; the rest was graded.")
+        return list(dict.fromkeys(crashes))

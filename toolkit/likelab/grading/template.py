@@ -55,14 +55,14 @@ class Template:
         # A text cell that now holds other words or code is the student's own.
         if labelled and (labelled.kind != "text" or is_unchanged(cell, labelled)):
             return labelled
-        gist = without_spaces(cell.source)
-        if len(same := self._by_source.get(gist, [])) == 1:
+        squeezed = without_spaces(cell.source)
+        if len(same := self._by_source.get(squeezed, [])) == 1:
             return same[0]
-        if (test := _LONE_CHECK.fullmatch(gist)) and test[1] in self.by_label:
+        if (test := _LONE_CHECK.fullmatch(squeezed)) and test[1] in self.by_label:
             return self.by_label[test[1]]
         if 'load_practice("' in cell.source:
             return self.by_label["setup"]
-        return self.by_label.get("student-id") if re.fullmatch("STUDENT_ID=.*", gist) else None
+        return self.by_label.get("student-id") if re.fullmatch("STUDENT_ID=.*", squeezed) else None
 
     def is_released_text(self, cell: Cell) -> bool:
         return any(

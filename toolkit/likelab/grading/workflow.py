@@ -1,9 +1,8 @@
 """A whole run of ``likelab grade`` or ``likelab mark``: from the download to the upload."""
 
 import contextlib
-import itertools
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -15,13 +14,11 @@ from likelab.grading.course import Course
 from likelab.grading.database import keep_copy
 from likelab.grading.intake import archive
 from likelab.grading.intake.allowances import Allowances
-from likelab.grading.intake.attempts import Attempt, choose_attempt
 from likelab.grading.intake.class_list import ClassList
 from likelab.grading.intake.enrolment import Enrolment, enrol, known_ids, read_roster
 from likelab.grading.intake.filing import (
     Download,
     file_download,
-    filed_attempt,
     require_lesson,
     sort_by_student,
 )
@@ -147,28 +144,22 @@ def _sandbox(
     """None if no notebook is to be run."""
     if options.mark:
         return None
-    sent = (choose_attempt(files, lesson.template) for files in download.files)
-    attempts = itertools.chain(sent, _filed(lesson, students))
-    private = filter(None, [options.submissions])
+    if options.submissions and download.people:
+        return lesson.course.sandbox(lesson.name, options.submissions)
     try:
-        return sandbox_for(lesson.course, lesson.name, attempts, *private)
+        return sandbox_for(lesson.course, lesson.name)
     except NoSandbox:
-        if download.people or batch.outdated(lesson, book, students, options.force):
+        if batch.outdated(lesson, book, students, options.force):
             raise
         return None
-
-
-def _filed(lesson: Lesson, students: ClassList) -> Iterator[Attempt]:
-    for key in lesson.course.submitters(lesson.name):
-        yield filed_attempt(lesson.course, lesson.template, students.students[key])
 
 
 def _grade(
     lesson: Lesson, book: Gradebook, students: ClassList, sandbox: Sandbox, options: Options
 ) -> int:
     """Run the notebooks that need it, and return their number."""
-    if not sandbox.prefix:  # ask again, of the files as they have now been filed
-        sandbox = sandbox_for(lesson.course, lesson.name, _filed(lesson, students))
+    if not sandbox.prefix:  # ask again, since real work may have been collected meanwhile
+        sandbox = sandbox_for(lesson.course, lesson.name)
     keys = batch.outdated(lesson, book, students, options.force)
     batch.withdraw_marks(lesson, book, keys)
     if keys and lesson.course.grades(lesson.name).exists():

@@ -47,15 +47,15 @@ class Allowances:
         return [*(name for name, _ in self.extend), *self.excuse, *self.revoke]
 
     def take_back(self, students: ClassList) -> None:
-        for student in _meant(students, self.revoke):
+        for student in _students_named(students, self.revoke):
             student.extensions, student.excusals = {}, {}
 
     def give(self, students: ClassList) -> None:
         for name, text in self.extend:
             extension = read_extension(text, students.course.zone(students.lesson))
-            for student in _meant(students, [name]):
+            for student in _students_named(students, [name]):
                 student.extensions[_COMMAND] = extension
-        for student in _meant(students, self.excuse):
+        for student in _students_named(students, self.excuse):
             student.excusals[_COMMAND] = True
 
 
@@ -124,7 +124,7 @@ def _extension(
     return extension
 
 
-def _meant(students: ClassList, names: list[str]) -> list[Student]:
+def _students_named(students: ClassList, names: list[str]) -> list[Student]:
     """A group's name stands for its members."""
     found = map(students.find, names)
     return [student for each in found for student in students.members(each) or [each]]

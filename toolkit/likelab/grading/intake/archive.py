@@ -18,7 +18,7 @@ from likelab.grading.notebook_file import Unreadable
 MOST_FILES = 20_000
 MOST_BYTES = 2 * 2**30
 LARGEST_FILE = 100 * 2**20
-_LITTER = re.compile(r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini", re.DOTALL)
+_SYSTEM_FILE = re.compile(r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -67,9 +67,11 @@ def folder_files(folder: Path) -> list[File]:
     """Every file below a folder. A link out of it is listed, but cannot be read."""
     files, top = [], folder.resolve()
     for parent, folders, names in os.walk(top):
-        folders[:] = [name for name in folders if not _LITTER.fullmatch(name)]
+        folders[:] = [name for name in folders if not _SYSTEM_FILE.fullmatch(name)]
         links = [name for name in folders if Path(parent, name).is_symlink()]
-        for path in (Path(parent, name) for name in names + links if not _LITTER.fullmatch(name)):
+        for path in (
+            Path(parent, name) for name in names + links if not _SYSTEM_FILE.fullmatch(name)
+        ):
             parts = tuple(map(_clean, path.relative_to(top).parts))
             if path.is_file() and path.resolve().is_relative_to(top):
                 files.append(File(parts, path.stat().st_size, path.read_bytes))
@@ -80,7 +82,7 @@ def folder_files(folder: Path) -> list[File]:
     # An empty folder is a student too, who must not go unmentioned.
     named = {_clean(path.name) for path in top.iterdir() if path.is_dir()}
     empty = named - {file.parts[0] for file in files}
-    files += [File((name, ""), 0, bytes) for name in empty if not _LITTER.fullmatch(name)]
+    files += [File((name, ""), 0, bytes) for name in empty if not _SYSTEM_FILE.fullmatch(name)]
     return sorted(files, key=lambda file: file.parts)
 
 
@@ -109,7 +111,7 @@ def _zip_files(archive: zipfile.ZipFile, label: str) -> list[File]:
             raise ValueError(f"{label} has a path or link that leads outside it: {name!r}.")
         if entry.flag_bits & 1:
             raise ValueError(f"{label} is protected by a password. Unpack it, and give the folder.")
-        if parts and not name.endswith("/") and not any(map(_LITTER.fullmatch, parts)):
+        if parts and not name.endswith("/") and not any(map(_SYSTEM_FILE.fullmatch, parts)):
             files.append(File(parts, entry.file_size, functools.partial(_unzip, archive, entry)))
     return sorted(files, key=lambda file: file.parts)
 

@@ -47,7 +47,7 @@ def known_ids(course: Course, lesson: str, sheets: list[Spreadsheet]) -> set[str
 
 def current_class(course: Course, lesson: str) -> ClassList:
     """The stored class with what the course's roster says today, for commands that file nothing."""
-    return enrol(course, lesson, read_roster(course), strike_off=False).students
+    return enrol(course, lesson, read_roster(course), drop_unlisted=False).students
 
 
 def enrol(
@@ -57,7 +57,7 @@ def enrol(
     export: Spreadsheet | None = None,
     senders: Sequence[Student] = (),
     allowances: Allowances | None = None,
-    strike_off: bool = True,
+    drop_unlisted: bool = True,
 ) -> Enrolment:
     """A plain roster's ids name the students. An LMS's sheet is matched to its download."""
     students = ClassList(course, lesson)
@@ -82,10 +82,10 @@ def enrol(
     rows = dict(zip(exported, students.enrol([*exported.values()], on_roster=True), strict=True))
     handed_in = {*course.submitters(lesson), *(each.key for each in owners)}
     students.unite([*rows.values()], handed_in)
-    if strike_off and (named := [*named, *rows.values()]):
+    if drop_unlisted and (named := [*named, *rows.values()]):
         students.keep_on_roster({each.key for each in named} | handed_in)
     if allowances:
-        _recall(students, allowances.names)
+        _enrol_from_other_lessons(students, allowances.names)
         allowances.give(students)
     students.join_groups()
     sources = {key for each in rows.values() for key in (each.key, students.source_of(each).key)}
@@ -113,7 +113,7 @@ def _people(
     return people
 
 
-def _recall(students: ClassList, names: list[str]) -> None:
+def _enrol_from_other_lessons(students: ClassList, names: list[str]) -> None:
     """Someone who has not handed this lesson in may be known from another."""
     for lesson in reversed(students.course.lessons()):
         if unknown := [name for name in names if not students.called(name)]:

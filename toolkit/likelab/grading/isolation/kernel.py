@@ -85,8 +85,10 @@ class Notebook:
                     self._note_definitions(statement)
                     self.history.append(ast.unparse(statement))
                 except Exception as error:
-                    is_sequel = isinstance(error, NameError) and error.name in self.missing
-                    if not (is_sequel or _is_lack(error)):
+                    needs_skipped_result = (
+                        isinstance(error, NameError) and error.name in self.missing
+                    )
+                    if not (needs_skipped_result or _is_missing_dependency(error)):
                         raise
                     reply.setdefault("error", _describe(error, name) | {"line": statement.lineno})
                     reply["skipped"].append(statement.lineno)
@@ -126,7 +128,7 @@ class Notebook:
 
         def show_or_raise(*arguments: Any, **options: Any) -> None:
             """%run only prints what goes wrong in a script."""
-            if (error := sys.exception()) and _is_lack(error):
+            if (error := sys.exception()) and _is_missing_dependency(error):
                 raise error
             show(*arguments, **options)
 
@@ -189,7 +191,7 @@ class Notebook:
             _display(value)
 
 
-def _is_lack(error: BaseException) -> bool:
+def _is_missing_dependency(error: BaseException) -> bool:
     return any(isinstance(each, ImportError | OSError) for each in (error, error.__cause__))
 
 

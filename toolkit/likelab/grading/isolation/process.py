@@ -1,5 +1,6 @@
 """One student's process, watched from outside."""
 
+import compileall
 import contextlib
 import dataclasses
 import functools
@@ -199,6 +200,16 @@ class StudentProcess:
             return [self._root, *self._root.children(recursive=True)]
         except psutil.Error:
             return []
+
+
+def compile_imports() -> None:
+    """A student's process cannot keep bytecode, so each would compile likelab anew in a checkout.
+
+    The key has loaded what they need. Python has kept its bytecode, unless it was told not to.
+    """
+    for name, module in [*sys.modules.items()] if sys.dont_write_bytecode else []:
+        if name.partition(".")[0] == "likelab" and module.__file__:
+            compileall.compile_file(module.__file__, quiet=2)
 
 
 def _trusted(reply: Reply) -> Reply:

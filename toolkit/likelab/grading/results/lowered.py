@@ -58,7 +58,7 @@ class MarkHistory:
         """Take in the marks as they now are. Say of each student who lost some how, and why."""
         earlier = self._marks
         self._marks = dict(_present(students, entries, lesson.rules, earlier))
-        falls = {key: _fall(marks, self._marks.get(key)) for key, marks in earlier.items()}
+        falls = {key: _explain_drop(marks, self._marks.get(key)) for key, marks in earlier.items()}
         return {
             key: fall
             for key, fall in sorted(falls.items())
@@ -98,7 +98,7 @@ def _present(
         yield key, marks
 
 
-def _fall(old: Marks, new: Marks | None) -> str:
+def _explain_drop(old: Marks, new: Marks | None) -> str:
     if new is None:
         return f"{old.total:g} to no mark, because the work is gone." if old.total else ""
     causes: dict[str, list[str]] = {}

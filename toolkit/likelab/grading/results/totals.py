@@ -9,10 +9,9 @@ from nbgrader.api import Gradebook
 
 from likelab.grading.course import Course
 from likelab.grading.gradebook import read_entries
-from likelab.grading.intake.class_list import ClassList
+from likelab.grading.intake.class_list import ClassList, Register
 from likelab.grading.intake.enrolment import as_in_any_lesson, current_class, enrol, read_roster
 from likelab.grading.intake.names import Student, spellings
-from likelab.grading.intake.register import Register
 from likelab.grading.intake.roster import kind_of
 from likelab.grading.intake.times import in_utc
 from likelab.grading.lateness import deadline
@@ -161,7 +160,7 @@ class Term:
         for sheet in newer + self._exports:
             try:
                 upload = Upload.plan(sheet, lesson, None, history.column)
-                rows = enrol(course, lesson, read_roster(course), sheet, strike_off=False).rows
+                rows = enrol(course, lesson, read_roster(course), sheet, drop_unlisted=False).rows
             except ValueError:  # the sheet is of other lessons
                 continue
             if upload.is_of(lesson, history.column) and course.submitters(lesson):
