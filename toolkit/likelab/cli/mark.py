@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from likelab.cli.grade import say, tell_files
+from likelab.cli.grade import load_grader, say, tell_files
 
 
 def register(subparsers: Any) -> None:
@@ -26,6 +26,7 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    load_grader()
     from likelab.grading.course import Course
     from likelab.grading.manual_marks import ManualMark
     from likelab.grading.workflow import Options, grade_lesson, last_export

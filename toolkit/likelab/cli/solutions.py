@@ -5,6 +5,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from likelab.cli.grade import load_grader
+
 
 def register(subparsers: Any) -> None:
     parser = subparsers.add_parser(
@@ -20,6 +22,7 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    load_grader()
     from likelab.grading.course import Course
     from likelab.grading.lesson import Lesson
     from likelab.grading.results.solutions import last_deadline, solutions_page

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from likelab.cli.grade import say, within
+from likelab.cli.grade import load_grader, say, within
 
 
 def register(subparsers: Any) -> None:
@@ -40,6 +40,7 @@ def register(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    load_grader()
     from likelab.grading.course import Course
     from likelab.grading.results.totals import FINAL, NOT_GRADED, Term
     from likelab.grading.spreadsheet import read_spreadsheet

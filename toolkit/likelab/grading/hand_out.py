@@ -3,18 +3,23 @@
 A course keeps a copy of each lesson's sources in ``keys/``, and makes the hand-out from that.
 """
 
+from __future__ import annotations
+
 import dataclasses
 import json
 from collections.abc import Collection
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from likelab.grading.course import Course
 from likelab.grading.key import AnswerKey
 from likelab.grading.links import linked
 from likelab.grading.notebooks import Notebook, lesson_notebook, to_text
 from likelab.grading.storage import set_aside, write_file
 from likelab.lesson_files import all_files, needed_by
 from likelab.syllabus import SYLLABUS, Syllabus
+
+if TYPE_CHECKING:  # a build needs no course, and nbgrader is slow to import
+    from likelab.grading.course import Course
 
 _READING, _EXERCISES, _PRACTICE = "lesson.ipynb", "exercises.ipynb", "practice.py"
 
