@@ -1,4 +1,4 @@
-"""Plant copies among independent answers to every lesson, and count what the class report lists.
+"""Plant copies among independent answers to lessons 1 to 12, and count what the class report lists.
 
 python benchmarks/similarity.py
 
@@ -19,6 +19,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"
 from disguise import DISGUISES
 
 CLASS_SIZE, ROUNDS = 40, 3
+LESSONS = ["1-12"]  # those for which there are independent answers
 
 
 def answer_pools(lesson):
@@ -64,7 +65,7 @@ def trials(comparison, pools, rng):
 def main():
     hits, totals, rng = Counter(), Counter(), random.Random(1)
     with tempfile.TemporaryDirectory() as scratch:
-        for lesson in init_course(Path(scratch, "course")):
+        for lesson in init_course(Path(scratch, "course"), names=LESSONS):
             comparison, pools = comparison_for(lesson), answer_pools(lesson)
             for _ in range(ROUNDS):
                 for counted, is_listed in trials(comparison, pools, rng):

@@ -2,10 +2,12 @@
 
 import dataclasses
 import json
+import pickle
 from typing import Any
 
 import numpy as np
 
+from likelab.checks.cases import inputs_of
 from likelab.checks.judge_function import (
     HARD_CODED,
     NO_ENTRY,
@@ -28,6 +30,7 @@ _NEAR_TOLERANCES = 10
 _MOST_LUCK = 0.25
 """How much more of the marks an honest function may earn on practice draws than on hidden ones."""
 _LONGEST_CALL = 160
+_MOST_SENT = 2**18  # bytes of inputs, beyond which drawing them again is quicker
 _NOT_CONFIRMED = (
     "Your function is right on some practice inputs but not on other numbers of the same kind, so "
     "it was marked on those other numbers."
@@ -41,15 +44,20 @@ class Marker:
         self.key = key
         self.practice = {e.id: practice_spec(key, e) for e in key.exercises}
         self.hidden = {e.id: function_spec(key, e, "hidden") for e in key.exercises if e.inputs}
+        self._requests: dict[str, dict[str, Any]] = {}
 
     def request(self, exercise: Exercise) -> dict[str, Any]:
         """What the student's process is told: names and inputs, never a result."""
-        is_own = exercise.declared.kind == "own sample"
-        return {
-            "names": list(exercise.declared.names),
-            "runs": [run_of(spec) for spec in self.specs(exercise)],
-            "samples": list(practice_samples(self.practice[exercise.id])) if is_own else [],
-        }
+        if exercise.id not in self._requests:
+            is_own = exercise.declared.kind == "own sample"
+            with self.key.at_home():
+                runs = [
+                    run_of(s) | {"inputs": _predrawn(s["inputs"])} for s in self.specs(exercise)
+                ]
+            samples = list(practice_samples(self.practice[exercise.id])) if is_own else []
+            names = list(exercise.declared.names)
+            self._requests[exercise.id] = {"names": names, "runs": runs, "samples": samples}
+        return self._requests[exercise.id]
 
     def specs(self, exercise: Exercise) -> list[Spec]:
         """A function's specs for its practice inputs and for its hidden ones."""
@@ -134,6 +142,21 @@ def marks_for(verdict: Verdict, points: float) -> float:
     if verdict.status == "right":
         return float(points)
     return max(0.0, min(round(verdict.credit * points, 2), round(points - 0.01, 2)))
+
+
+def _predrawn(program: str) -> str:
+    """A program that gives the same inputs without drawing them, if they are only data."""
+
+    def is_data(value: Any) -> bool:
+        if type(value) in (tuple, list):
+            return all(map(is_data, value))
+        if type(value) is np.ndarray:
+            return value.dtype != object and value.flags.c_contiguous
+        return value is None or type(value) in (bool, int, float, str)
+
+    if is_data(inputs := inputs_of(program)) and len(data := pickle.dumps(inputs)) < _MOST_SENT:
+        return f"import pickle\ncases = pickle.loads({data!r})"
+    return program
 
 
 def _confirms(spec: Spec, cases: int, seen: np.ndarray, unseen: np.ndarray) -> bool:

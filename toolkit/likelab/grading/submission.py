@@ -52,20 +52,21 @@ class Submission:
         self.fingerprint = digest(lesson.fingerprint, self.attempt.data, repr(facts))
         self._cells: list[RepairedCell] = []
         self._repairs: list[str] = []
+        self._steps: dict[RepairedCell, Request] = {}
         self._replies: dict[RepairedCell, Reply] = {}
 
     def prepare(self) -> None:
-        """Repair the notebook."""
+        """Repair the notebook, and list what the student's process is to do."""
         self._cells, self._repairs = repair(self._notebook, self.lesson.template)
+        code = [placed for placed in self._cells if placed.cell.is_code and not self.problem]
+        self._steps = {placed: self._step(placed, number) for number, placed in enumerate(code)}
 
     def run(self, sandbox: Sandbox, cancel: threading.Event) -> None:
         """Run the student's cells, and take a record at each test."""
-        if not self.problem:
-            code = [placed for placed in self._cells if placed.cell.is_code]
-            steps = [self._step(placed, number) for number, placed in enumerate(code)]
-            files = self.attempt.companions | self.lesson.key.files_for_running
-            replies = run_steps(steps, sandbox, self._identity.sample_id, cancel, files)
-            self._replies = dict(zip(code, replies, strict=False))
+        steps, sample = [*self._steps.values()], self._identity.sample_id
+        files = self.attempt.companions | self.lesson.key.files_for_running
+        replies = run_steps(steps, sandbox, sample, cancel, files)
+        self._replies = dict(zip(self._steps, replies, strict=False))
 
     def give_up(self, error: Exception) -> None:
         """Record that the grader itself failed, so that the batch can go on."""
