@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import ClassVar, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
 from likelab.arrays import Array, Numbers
-from likelab.families.special import log1mexp
+from likelab.families.special import log1mexp, log_difference
 
 Bounds: TypeAlias = tuple[float, float]
+Size: TypeAlias = int | tuple[int, ...]
 REAL, POSITIVE = (-np.inf, np.inf), (0.0, np.inf)
 #: Takes each sample's two positive parameters, and gives six lines: a term of the log-likelihood,
 #: its two derivatives in their logarithms, and the second derivatives (11, 12, 22).
@@ -90,26 +91,26 @@ class Family:
         """The range of each parameter."""
         return tuple(REAL if name in self.real else POSITIVE for name in self.parameters)
 
-    def log_density(self, x: Array, *params: Numbers) -> Array:
+    def log_density(self, x: Array, /, *params: Any, **_: Any) -> Array:
         """log f(x) inside the support; for counts, log P(X = x)."""
         raise NotImplementedError
 
-    def log_survival(self, x: Array, *params: Numbers) -> Array:
+    def log_survival(self, x: Array, /, *params: Any, **_: Any) -> Array:
         """log P(X > x) inside the support."""
         raise NotImplementedError
 
-    def log_distribution(self, x: Array, *params: Numbers) -> Array:
+    def log_distribution(self, x: Array, /, *params: Any, **_: Any) -> Array:
         """log P(X <= x) inside the support."""
         return log1mexp(self.log_survival(x, *params))
 
-    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
+    def inverse(self, below: Array, above: Array, /, *params: Any, **_: Any) -> Array:
         """The x with probability ``below`` under it and ``above`` over it.
 
         The two add to 1. Both are given since only the smaller is accurate far into a tail.
         """
         raise NotImplementedError
 
-    def mean(self, *params: Numbers) -> Numbers:
+    def mean(self, *params: Any, **_: Any) -> Numbers:
         """The expected value, which may be infinite."""
         raise NotImplementedError
 
@@ -159,23 +160,16 @@ class Family:
         """What a reader should know about a fit with these estimates."""
         return ()
 
+    @np.errstate(all="ignore")
     def _anywhere(
-        self,
-        formula: Callable[..., Array],
-        x: Numbers,
-        params: tuple[Numbers, ...],
-        ends: tuple[float, float],
+        self, formula: Callable[..., Array], x: Numbers, params: Sequence[Numbers], ends: Bounds
     ) -> Numbers:
         """Extend a formula by its values below the support and at infinity."""
-        x = np.asarray(x, dtype=float)
-        if self.discrete:
-            x = np.floor(x)
+        x = np.asarray(np.floor(x) if self.discrete else x, dtype=float)
         below = x < self.lower_limit if self.discrete else x <= self.lower_limit
-        outside = below | (x == np.inf)
-        with np.errstate(all="ignore"):
-            if not outside.any():
-                return np.asarray(formula(x, *params))[()]
-            inside = formula(np.where(outside, 1.0, x), *params)
+        if not np.count_nonzero(outside := below | (x == np.inf)):
+            return np.asarray(formula(x, *params))[()]
+        inside = formula(np.where(outside, 1.0, x), *params)
         return np.where(outside, np.where(below, *ends), inside)[()]
 
     def logpdf(self, x: Numbers, *params: Numbers) -> Numbers:
@@ -207,35 +201,36 @@ class Family:
         """The distribution function P(X <= x)."""
         return np.exp(self.logcdf(x, *params))
 
+    @np.errstate(all="ignore")
     def log_between(self, lower: Numbers, upper: Numbers, *params: Numbers) -> Numbers:
-        """log P(lower < X <= upper), taken from the nearer tail so that nothing cancels."""
-        under, over = self.logcdf(upper, *params), self.logsf(lower, *params)
-        with np.errstate(all="ignore"):
-            from_left = under + log1mexp(self.logcdf(lower, *params) - under)
-            from_right = over + log1mexp(self.logsf(upper, *params) - over)
-        between = np.where(under < over, from_left, from_right)
-        return np.where(np.minimum(under, over) == -np.inf, -np.inf, between)[()]
+        """log P(lower < X <= upper)."""
+        under, below = np.broadcast_arrays(self.logcdf(upper, *params), self.logcdf(lower, *params))
+        between = log_difference(under, below)
+        if np.count_nonzero(far := below > -0.2):  # there the digits are in the upper tail
+            lower, upper, *at = (
+                np.broadcast_to(x, far.shape)[far] for x in (lower, upper, *params)
+            )
+            between[far] = log_difference(self.logsf(lower, *at), self.logsf(upper, *at))
+        return between[()]
 
+    @np.errstate(all="ignore")
     def quantile(self, p: Numbers, *params: Numbers) -> Numbers:
         """The smallest x with P(X <= x) >= p."""
         p = np.asarray(p, dtype=float)
-        with np.errstate(all="ignore"):
-            return np.asarray(self.inverse(p, 1 - p, *params))[()]
+        return np.asarray(self.inverse(p, 1 - p, *params))[()]
 
+    @np.errstate(all="ignore")
     def isf(self, p: Numbers, *params: Numbers) -> Numbers:
         """The smallest x with P(X > x) <= p."""
         p = np.asarray(p, dtype=float)
-        with np.errstate(all="ignore"):
-            return np.asarray(self.inverse(1 - p, p, *params))[()]
+        return np.asarray(self.inverse(1 - p, p, *params))[()]
 
-    def random(
-        self, rng: np.random.Generator, size: int | tuple[int, ...], *params: Numbers
-    ) -> Array:
+    def random(self, rng: np.random.Generator, size: Size, /, *params: Any, **_: Any) -> Array:
         """Independent draws."""
         return self.quantile(rng.random(size), *params)
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and vars(other).get("name") == vars(self).get("name")
+        return type(other) is type(self) and other.name == self.name
 
     def __hash__(self) -> int:
         return hash(self.name)

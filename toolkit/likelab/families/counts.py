@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from likelab.arrays import Array, Numbers
-from likelab.families.base import POSITIVE, Family, Points
+from likelab.families.base import POSITIVE, Family, Points, Size
 from likelab.families.special import (
     log_gamma_kernel,
     log_lower_gamma,
@@ -46,8 +46,7 @@ class Poisson(CountFamily):
     parameters = ("mean",)
     unimodal = True
 
-    def log_density(self, x: Array, *params: Numbers) -> Array:
-        (mean,) = params
+    def log_density(self, x: Array, mean: Numbers) -> Array:
         return log_gamma_kernel(x + 1, mean) - np.log(mean)
 
     def log_survival(self, x: Array, *params: Numbers) -> Array:
@@ -56,9 +55,7 @@ class Poisson(CountFamily):
     def log_distribution(self, x: Array, *params: Numbers) -> Array:
         return log_upper_gamma(x + 1, *params)
 
-    def random(
-        self, rng: np.random.Generator, size: int | tuple[int, ...], *params: Numbers
-    ) -> Array:
+    def random(self, rng: np.random.Generator, size: Size, *params: Numbers) -> Array:
         return rng.poisson(params[0], size).astype(float)
 
     def start(self, points: Points) -> tuple[Array, ...]:
@@ -72,26 +69,20 @@ class NegativeBinomial(CountFamily):
     parameters = ("mean", "size")
     limits: ClassVar = {("size", True): "The counts are not overdispersed: fit 'poisson'."}
 
-    def log_density(self, x: Array, *params: Numbers) -> Array:
-        mean, size = params
+    def log_density(self, x: Array, mean: Numbers, size: Numbers) -> Array:
         # Gamma(x + size) / Gamma(size) by Stirling's formula, so that a huge size loses nothing.
         ratio = stirling_error(x + size) - stirling_error(size) - 0.5 * np.log1p(x / size)
         excess = (x - mean) / (size + mean)
         log_growth = np.where(excess > -0.5, np.log1p(excess), np.log((size + x) / (size + mean)))
         return x * (np.log(mean) - 1) - special.gammaln(x + 1) + ratio + (x + size) * log_growth
 
-    def log_survival(self, x: Array, *params: Numbers) -> Array:
-        mean, size = params
+    def log_survival(self, x: Array, mean: Numbers, size: Numbers) -> Array:
         return np.log(_beta_tail(x + 1, size, mean / (mean + size), size / (mean + size)))
 
-    def log_distribution(self, x: Array, *params: Numbers) -> Array:
-        mean, size = params
+    def log_distribution(self, x: Array, mean: Numbers, size: Numbers) -> Array:
         return np.log(_beta_tail(size, x + 1, size / (mean + size), mean / (mean + size)))
 
-    def random(
-        self, rng: np.random.Generator, size: int | tuple[int, ...], *params: Numbers
-    ) -> Array:
-        mean, shape = params
+    def random(self, rng: np.random.Generator, size: Size, mean: Numbers, shape: Numbers) -> Array:
         return rng.poisson(rng.gamma(shape, mean / shape, size)).astype(float)
 
     def start(self, points: Points) -> tuple[Array, ...]:
@@ -114,17 +105,14 @@ class Binomial(CountFamily):
         ("p", True): "No trial failed. fit_likelihood gives a one-sided interval.",
     }
 
-    def log_density(self, x: Array, *params: Numbers) -> Array:
-        n, p = params
+    def log_density(self, x: Array, n: Numbers, p: Numbers) -> Array:
         ways = -np.log1p(n) - special.betaln(x + 1, n - x + 1)
         return np.where(x > n, -np.inf, ways + special.xlogy(x, p) + special.xlog1py(n - x, -p))
 
-    def log_survival(self, x: Array, *params: Numbers) -> Array:
-        n, p = params
+    def log_survival(self, x: Array, n: Numbers, p: Numbers) -> Array:
         return np.where(x >= n, -np.inf, np.log(_beta_tail(x + 1, n - x, p, 1 - p)))
 
-    def log_distribution(self, x: Array, *params: Numbers) -> Array:
-        n, p = params
+    def log_distribution(self, x: Array, n: Numbers, p: Numbers) -> Array:
         return np.where(x >= n, 0.0, np.log(_beta_tail(n - x, x + 1, 1 - p, p)))
 
     def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
@@ -133,9 +121,7 @@ class Binomial(CountFamily):
     def mean(self, *params: Numbers) -> Numbers:
         return np.multiply(*params)
 
-    def random(
-        self, rng: np.random.Generator, size: int | tuple[int, ...], *params: Numbers
-    ) -> Array:
+    def random(self, rng: np.random.Generator, size: Size, *params: Numbers) -> Array:
         return rng.binomial(np.asarray(params[0], dtype=np.int64), params[1], size).astype(float)
 
     def start(self, points: Points) -> tuple[Array, ...]:
@@ -171,11 +157,10 @@ class Geometric(Family):
         ("p", True): "Every count could be 1, so nothing suggests that a trial can fail."
     }
 
-    def log_density(self, x: Array, *params: Numbers) -> Array:
-        return np.log(params[0]) + self.log_survival(x - 1, *params)
+    def log_density(self, x: Array, p: Numbers) -> Array:
+        return np.log(p) + self.log_survival(x - 1, p)
 
-    def log_survival(self, x: Array, *params: Numbers) -> Array:
-        (p,) = params
+    def log_survival(self, x: Array, p: Numbers) -> Array:
         return np.where(np.greater(p, 1), np.nan, special.xlog1py(x, np.negative(p)))
 
     def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from likelab.arrays import Array, Numbers
-from likelab.families.base import Family, Points
-from likelab.families.location_scale import Normal, Weibull
-from likelab.families.standard import LargestExtreme
+from likelab.families.base import Points
+from likelab.families.location_scale import Normal, Transformed, Weibull
+from likelab.families.standard import LargestExtreme, SmallestExtreme
 
 _IRREGULAR = "so standard errors and intervals are only a rough guide (Smith, 1985)."
 
@@ -24,12 +24,8 @@ class Gumbel(Normal):
     mean_parameter = None
     law = LargestExtreme()
 
-    def mean(self, *params: Numbers) -> Numbers:
-        location, scale = params
-        return location + np.euler_gamma * scale
 
-
-class _MovingSupport(Family):
+class _MovingSupport(Transformed):
     """A family that ``location`` shifts, and whose support has an end that moves with it."""
 
     lower_limit = -np.inf
@@ -46,37 +42,27 @@ class GEV(_MovingSupport):
     name = "gev"
     parameters = ("location", "scale", "shape")
     real = ("location", "shape")
-    _gumbel = Gumbel()
+    law = LargestExtreme()
 
-    @staticmethod
-    def _as_gumbel(x: Array, location: Numbers, scale: Numbers, shape: Numbers) -> Array:
-        """log(1 + shape z) / shape, a standard Gumbel variable. Infinite beyond the support."""
-        z = (x - location) / scale
-        return np.where(shape == 0, z, np.log1p(np.maximum(shape * z, -1)) / shape)
+    def standardise(self, x: Array, location: Numbers, scale: Numbers, shape: Numbers) -> Array:
+        shape = np.where(shape == 0, 1e-100, shape)  # which gives the limit to the last digit
+        return np.log1p(np.maximum(shape / scale * (x - location), -1)) / shape
 
-    def log_density(self, x: Array, *params: Numbers) -> Array:
-        y, (_, scale, shape) = self._as_gumbel(x, *params), params
-        return np.where(np.isinf(y), -np.inf, -(1 + shape) * y - np.exp(-y) - np.log(scale))
+    def restore(self, z: Array, location: Numbers, scale: Numbers, shape: Numbers) -> Array:
+        return location + scale * np.where(shape == 0, z, np.expm1(shape * z) / shape)
 
-    def log_survival(self, x: Array, *params: Numbers) -> Array:
-        return self._gumbel.law.log_survival(self._as_gumbel(x, *params))
+    def log_density(self, x: Array, location: Numbers, scale: Numbers, shape: Numbers) -> Array:
+        z = self.standardise(x, location, scale, shape)
+        return np.where(np.isinf(z), -np.inf, -(1 + shape) * z - np.exp(-z) - np.log(scale))
 
-    def log_distribution(self, x: Array, *params: Numbers) -> Array:
-        return -np.exp(-self._as_gumbel(x, *params))
-
-    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
-        y, (location, scale, shape) = self._gumbel.law.inverse(below, above), params
-        return location + scale * np.where(shape == 0, y, np.expm1(shape * y) / shape)
-
-    def mean(self, *params: Numbers) -> Numbers:
-        location, scale, shape = params
+    def mean(self, location: Numbers, scale: Numbers, shape: Numbers) -> Numbers:
         with np.errstate(all="ignore"):
             z = np.expm1(special.gammaln(1 - shape)) / shape
         z = np.where(np.abs(shape) < 1e-8, np.euler_gamma, z)
         return location + scale * np.where(np.less(shape, 1), z, np.inf)
 
     def start(self, points: Points) -> tuple[Array, ...]:
-        location, scale = self._gumbel.start(points)
+        location, scale = Gumbel().start(points)
         shape = points.fixed.get("shape", 0.0)
         # A shape other than 0 bounds the support, which must hold every value.
         reach = shape * (points.fixed.get("location", location) - points.values)
@@ -98,36 +84,29 @@ class Weibull3(_MovingSupport):
     parameters = ("shape", "scale", "location")
     real = ("location",)
     limits: ClassVar = {("shape", True): "The data are too skewed to the left: try 'gumbel_l'."}
-    _weibull = Weibull()
+    law = SmallestExtreme()
 
-    def log_density(self, x: Array, *params: Numbers) -> Array:
-        shape, scale, location = params
+    def standardise(self, x: Array, shape: Numbers, scale: Numbers, location: Numbers) -> Array:
+        return shape * np.log(np.maximum(x - location, 0) / scale)
+
+    def restore(self, z: Array, shape: Numbers, scale: Numbers, location: Numbers) -> Array:
+        return location + scale * np.exp(z / shape)
+
+    def log_density(self, x: Array, shape: Numbers, scale: Numbers, location: Numbers) -> Array:
+        z = self.standardise(x, shape, scale, location)
         return np.where(
-            x > location, self._weibull.log_density(x - location, shape, scale), -np.inf
+            x > location, np.log(shape / scale) + (1 - 1 / shape) * z - np.exp(z), -np.inf
         )
 
-    def log_survival(self, x: Array, *params: Numbers) -> Array:
-        shape, scale, location = params
-        return self._weibull.log_survival(np.maximum(x - location, 0), shape, scale)
-
-    def log_distribution(self, x: Array, *params: Numbers) -> Array:
-        shape, scale, location = params
-        return self._weibull.log_distribution(np.maximum(x - location, 0), shape, scale)
-
-    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
-        shape, scale, location = params
-        return location + self._weibull.inverse(below, above, shape, scale)
-
-    def mean(self, *params: Numbers) -> Numbers:
-        shape, scale, location = params
-        return location + self._weibull.mean(shape, scale)
+    def mean(self, shape: Numbers, scale: Numbers, location: Numbers) -> Numbers:
+        return location + scale * special.gamma(1 + 1 / shape)
 
     def start(self, points: Points) -> tuple[Array, ...]:
         _, spread = points.moments(points.values)
         location = points.values.min(axis=1, keepdims=True) - 0.3 * spread
         location = np.full(spread.shape, points.fixed.get("location", location))
         excess = np.where(points.values > location, points.values - location, spread)
-        return *self._weibull.start(points._replace(values=excess)), location
+        return *Weibull().start(points._replace(values=excess)), location
 
     def fixed_support(self, fixed: Mapping[str, float]) -> tuple[float, float, bool]:
         return fixed.get("location", -np.inf), np.inf, False

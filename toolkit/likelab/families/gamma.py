@@ -7,15 +7,10 @@ import numpy as np
 from scipy import special
 
 from likelab.arrays import Array, Numbers
-from likelab.families.base import Expansion, Family, Points
-from likelab.families.special import (
-    log1mexp,
-    log_complement,
-    log_gamma_kernel,
-    log_lower_gamma,
-    log_probability,
-    log_upper_gamma,
-)
+from likelab.families.base import Expansion, Family, Points, Size
+from likelab.families.location_scale import Transformed
+from likelab.families.special import log1mexp, log_gamma_kernel, log_lower_gamma, log_upper_gamma
+from likelab.families.standard import LargestExtreme
 
 
 class Gamma(Family):
@@ -26,34 +21,26 @@ class Gamma(Family):
     parameters = ("shape", "scale")
     unimodal = True
 
-    def log_density(self, x: Array, *params: Numbers) -> Array:
-        shape, scale = params
+    def log_density(self, x: Array, shape: Numbers, scale: Numbers) -> Array:
         return log_gamma_kernel(shape, x / scale) - np.log(x)
 
-    def log_survival(self, x: Array, *params: Numbers) -> Array:
-        shape, scale = params
+    def log_survival(self, x: Array, shape: Numbers, scale: Numbers) -> Array:
         return log_upper_gamma(shape, x / scale)
 
-    def log_distribution(self, x: Array, *params: Numbers) -> Array:
-        shape, scale = params
+    def log_distribution(self, x: Array, shape: Numbers, scale: Numbers) -> Array:
         return log_lower_gamma(shape, x / scale)
 
-    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
-        shape, scale = params
+    def inverse(self, below: Array, above: Array, shape: Numbers, scale: Numbers) -> Array:
         shape, below, above = np.broadcast_arrays(shape, below, above)
         x, left = np.empty(shape.shape), below < 0.5
         x[left] = special.gammaincinv(shape[left], below[left])
         x[~left] = special.gammainccinv(shape[~left], above[~left])
         return scale * x
 
-    def mean(self, *params: Numbers) -> Numbers:
-        shape, scale = params
+    def mean(self, shape: Numbers, scale: Numbers) -> Numbers:
         return shape * scale
 
-    def random(
-        self, rng: np.random.Generator, size: int | tuple[int, ...], *params: Numbers
-    ) -> Array:
-        shape, scale = params
+    def random(self, rng: np.random.Generator, size: Size, shape: Numbers, scale: Numbers) -> Array:
         return rng.gamma(shape, scale, size)
 
     def start(self, points: Points) -> tuple[Array, ...]:
@@ -107,33 +94,26 @@ def _density_sums(n: Array, mean: Array, gap: Array, shape: Array, scale: Array)
     return np.array([g, g_a, n * (z - shape), g_aa, -n * shape, -n * z])
 
 
-class GeneralizedExponential(Family):
+class GeneralizedExponential(Transformed):
     """F(x) = (1 - exp(-x / scale))^shape."""
 
     name = "generalized_exponential"
     parameters = ("shape", "scale")
     unimodal = True
+    law = LargestExtreme()  # that of -log(-log F)
 
-    def log_density(self, x: Array, *params: Numbers) -> Array:
-        shape, scale = params
+    def log_density(self, x: Array, shape: Numbers, scale: Numbers) -> Array:
         z = x / scale
         return np.log(shape) - np.log(scale) - z + (shape - 1) * log1mexp(-z)
 
-    def log_survival(self, x: Array, *params: Numbers) -> Array:
-        shape, scale = params
-        z = x / scale
-        return log_complement(np.log(shape) + np.where(z > 40, -z, np.log(-log1mexp(-z))))
+    def standardise(self, x: Array, shape: Numbers, scale: Numbers) -> Array:
+        u = x / scale
+        return np.where(u > 40, u, -np.log(-log1mexp(-u))) - np.log(shape)
 
-    def log_distribution(self, x: Array, *params: Numbers) -> Array:
-        shape, scale = params
-        return shape * log1mexp(-x / scale)
+    def restore(self, z: Array, shape: Numbers, scale: Numbers) -> Array:
+        return -scale * log1mexp(-np.exp(-z) / shape)
 
-    def inverse(self, below: Array, above: Array, *params: Numbers) -> Array:
-        shape, scale = params
-        return -scale * log1mexp(log_probability(below, above) / shape)
-
-    def mean(self, *params: Numbers) -> Numbers:
-        shape, scale = params
+    def mean(self, shape: Numbers, scale: Numbers) -> Numbers:
         return scale * (special.digamma(shape + 1) + np.euler_gamma)
 
     def start(self, points: Points) -> tuple[Array, ...]:

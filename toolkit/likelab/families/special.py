@@ -14,10 +14,13 @@ def log1mexp(a: Numbers) -> Array:
 
 
 def log1pexp(a: Numbers) -> Array:
-    """log(1 + exp(a))."""
-    if np.size(a) < 300:  # one call is quicker than five, though slower for each number
-        return np.logaddexp(0.0, a)
-    return np.maximum(a, 0) + np.log1p(np.exp(-np.abs(a)))
+    """log(1 + exp(a)), which from 40 on is ``a`` to the last digit."""
+    return np.maximum(np.log1p(np.exp(np.minimum(a, 40.0))), a)
+
+
+def log_difference(a: Array, b: Array) -> Array:
+    """log(exp(a) - exp(b)) for a >= b."""
+    return np.where(a == -np.inf, a, a + np.log(-np.expm1(b - a)))
 
 
 def log_probability(p: Array, complement: Array) -> Array:

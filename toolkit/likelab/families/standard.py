@@ -107,9 +107,10 @@ class Logistic(Law):
         return value, slope, -2.0 * np.exp(value)
 
     def survival(self, z: Array) -> Curve:
-        value = self.log_survival(z)
-        slope = np.expm1(value)
-        return value, slope, slope * np.exp(value)
+        odds = np.exp(np.minimum(z, 700.0))
+        minus_s = -1.0 / (1.0 + odds)
+        slope = odds * minus_s
+        return -np.maximum(np.log1p(odds), z), slope, -slope * minus_s
 
     def log_survival(self, z: Array) -> Array:
         return -log1pexp(z)
