@@ -76,3 +76,27 @@ def test_each_on_every_kind_of_sample():
     outcomes = [run_case(number, [12, 50, 300], "special") for number in range(48)]
     assert [case for case in outcomes if case[0] not in ("fitted", "no maximum", "no data")] == []
     assert sum(outcome == "fitted" for outcome, _ in outcomes) > 35
+
+
+def test_a_peak_just_above_the_gumbel_limit_is_found():
+    sizes = [5, 5, 5, 8, 8, 12, 12, 20, 20, 20, 50, 50, 100, 100, 300, 300, 1000, 5000]
+    outcome, description = run_case(592, sizes, "special")
+    assert outcome == "fitted", description
+
+
+def test_a_shape_that_the_data_cannot_bound_has_open_ends():
+    x = 30 + 100 * np.random.default_rng(0).weibull(2.5, 12)
+    fit = ll.fit(x, "weibull3")
+    # The limits are the shifted exponential, at a shape of 1, and the Gumbel law of minima.
+    for limit in stats.expon, stats.gumbel_l:
+        assert 2 * (fit.loglik - limit.logpdf(x, *limit.fit(x)).sum()) < stats.chi2.ppf(0.95, 1)
+    assert fit.interval("shape") == (0, np.inf)
+
+
+def test_an_end_just_short_of_the_unbounded_shapes_is_kept():
+    x = 30 + 100 * np.random.default_rng(2).weibull(2.5, 30)
+    fit = ll.fit(x, "weibull3")
+    lower, _ = fit.interval("shape")
+    held = stats.weibull_min.fit(x, fc=lower, loc=x.min() - 1, scale=100)
+    fall = fit.loglik - stats.weibull_min.logpdf(x, *held).sum()
+    assert lower > 1 and 2 * fall == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-3)

@@ -83,3 +83,38 @@ def test_an_unknown_family_gets_a_suggestion():
         ll.get_family("wiebull")
     with pytest.raises(ValueError, match="without arguments"):
         ll.get_family(stats.norm(0, 1))
+
+
+@each_family
+def test_an_interval_far_in_the_upper_tail_keeps_its_digits(name):
+    family, (params, twin) = ll.get_family(name), TWINS[name](3.0, 2.0)
+    lower, upper = family.isf(np.array([1e-9, 1e-13]), *params)
+    between = np.exp(family.log_between(lower, upper, *params))
+    assert between == pytest.approx(twin.sf(lower) - twin.sf(upper), rel=1e-5, abs=0)
+
+
+@pytest.mark.parametrize("shape", [0.05, 1.0, 4.0, 35.0, 400.0])
+@pytest.mark.parametrize("kind", ["survival", "distribution", "between"])
+def test_the_gammas_derivatives_are_those_of_scipys_tails(kind, shape):
+    x = stats.gamma.ppf(np.r_[1e-9, np.linspace(0.02, 0.98, 14), 1 - 1e-7], shape, scale=3)
+    ends = (x[:-1], x[1:]) if kind == "between" else (x,)
+
+    def loglik(u, v):
+        twin = stats.gamma(shape * np.exp(u), scale=3 * np.exp(v))
+        tails = {"survival": twin.sf(x), "distribution": twin.cdf(x)}
+        return np.log(tails.get(kind, np.diff(twin.cdf(x)))).sum()
+
+    h = 1e-3 / max(shape, 1) ** 0.5
+    g = np.array([[loglik(u, v) for v in (-h, 0, h)] for u in (-h, 0, h)])
+    slope, bend = np.array([-1, 0, 1]) / (2 * h), np.array([1, -2, 1]) / h**2
+    expected = (
+        g[1, 1],
+        slope @ g[:, 1],
+        slope @ g[1],
+        bend @ g[:, 1],
+        slope @ g @ slope,
+        bend @ g[1],
+    )
+    sums = ll.get_family("gamma").derivatives(kind, [e[None] for e in ends], ends[0][None] ** 0)
+    with np.errstate(all="ignore"):
+        assert_allclose(sums(np.array([shape]), np.array([3.0]))[:, 0], expected, 1e-4, 1e-4)

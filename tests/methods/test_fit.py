@@ -244,3 +244,11 @@ def test_a_long_flat_likelihood_has_the_peak_of_its_tally(family):
     tally = ll.fit(ll.Sample(time, censored, counts, start), family)
     nudged = ll.Sample(rows[0] * rng.uniform(1, 1 + 1e-9, rows.shape[1]), rows[1], None, rows[2])
     assert_allclose(ll.fit(nudged, family).arguments, tally.arguments, rtol=1e-5)
+
+
+def test_a_long_sorted_sample_reaches_scipys_estimate():
+    x = np.sort(np.random.default_rng(0).lognormal(3, 0.5, 30_000))
+    assert_allclose(ll.fit(x, "lognormal").arguments, stats.norm.fit(np.log(x)), rtol=1e-9)
+    shape, scale = ll.fit(x, "weibull").arguments
+    assert np.mean((x / scale) ** shape) == pytest.approx(1, abs=1e-9)
+    assert shape * np.mean(np.log(x) * ((x / scale) ** shape - 1)) == pytest.approx(1, abs=1e-8)

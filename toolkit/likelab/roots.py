@@ -75,7 +75,6 @@ def _next_share(a: Array, b: Array, c: Array, fa: Array, fb: Array, fc: Array) -
     """How far from a towards b to look: by inverse interpolation if that is safe, else halfway."""
     with np.errstate(all="ignore"):
         xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
-        share = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (
-            fc - fb
-        )
+        by_b, by_c = fa / (fb - fa) * fc / (fb - fc), fa / (fc - fa) * fb / (fc - fb)
+        share = by_b + (c - a) / (b - a) * by_c
         return np.where((phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi), share, 0.5)

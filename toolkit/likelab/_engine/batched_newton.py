@@ -2,7 +2,8 @@
 
 Along each axis of the information matrix the step is score / |curvature|, cut to a trusted
 length. The absolute value keeps the step uphill where the surface curves the wrong way. A step
-that lowers the log-likelihood is taken back and the trusted length shrinks.
+that lowers the log-likelihood is taken back and the trusted length shrinks. On an exponential
+slope Newton's steps never shorten, so along such an axis each is taken twice as long as the last.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ import numpy as np
 
 from likelab.arrays import Array
 
-_FIRST_RADIUS = 1.5
+_FIRST_RADIUS, _LONGEST_STRETCH = 1.5, 4.0
 #: Converged: the step promises less than a gain of 1e-14, which is 1e-7 standard errors,
 STRICT = 1e-14
 #: and is shorter than this. A parameter that runs away keeps taking long steps for no gain.
@@ -62,36 +63,43 @@ class Climb(NamedTuple):
 
 
 def maximise(
-    objective: Objective, problems: int, free: int, iterations: int, tolerance: float = STRICT
+    objective: Objective,
+    problems: int,
+    free: int,
+    iterations: int,
+    tolerance: float = STRICT,
+    rival: float | None = None,
 ) -> Climb:
-    """Climb from theta = 0. Problems that have finished drop out of the arrays."""
-    end = Climb(
-        np.zeros((problems, free)),
-        np.empty(problems),
-        np.empty((problems, free, free)),
-        np.zeros(problems, dtype=bool),
-        [],
-    )
+    """Climb from theta = 0. Problems that have finished drop out of the arrays.
+
+    Without a peak, a climb ends after a few steps of negligible gain. If it is to be compared
+    with the height of a ``rival``, what is negligible depends on how far below that it is.
+    """
     active, theta = np.arange(problems), np.zeros((problems, free))
+    information, converged = np.empty((problems, free, free)), np.zeros(problems, dtype=bool)
+    end = Climb(theta.copy(), np.empty(problems), information, converged, [theta])
     radius, idle = np.full((problems, 1), _FIRST_RADIUS), np.zeros(problems, dtype=int)
-    here = _made_safe(objective(theta, None))
-    end.path.append(theta)
+    stretch, earlier = np.ones((problems, free)), np.full((problems, free), np.inf)
+    here, small = _made_safe(objective(theta, None)), max(tolerance, _NEGLIGIBLE_GAIN)
 
     for iteration in range(iterations + 1):
         curvatures, directions = _axes(here.information)
         slopes = (here.score[:, np.newaxis, :] @ directions)[:, 0]
         newton = slopes / (np.abs(curvatures) + 1e-300)
-        step = np.minimum(np.maximum(newton, -radius), radius)
+        sizes = np.abs(newton)
+        is_steady = (np.abs(sizes - earlier) < 0.2 * sizes) & (slopes * newton > small)
+        stretch = np.where(is_steady, np.minimum(2 * stretch, 1 + _LONGEST_STRETCH / sizes), 1.0)
+        step = np.minimum(np.maximum(stretch * newton, -radius), radius)
         trial = theta + (directions @ step[:, :, np.newaxis])[:, :, 0]
         gain = np.vecdot(slopes, step)
-        idle += gain < _NEGLIGIBLE_GAIN
+        behind = 10 * tolerance if rival is None else np.fmax(rival - here.loglik, 0) / 1e4
+        idle += (is_idle := gain < _NEGLIGIBLE_GAIN + behind)
 
-        is_near = np.count_nonzero(gain < max(tolerance, _NEGLIGIBLE_GAIN))
+        is_near = np.count_nonzero(is_idle | (gain < tolerance))
         if (is_near and (iteration or objective.is_exact)) or iteration == iterations:
             promised = np.vecdot(slopes, newton)
-            at_peak = (curvatures[:, 0] > objective.least_information) & (
-                np.abs(newton).max(axis=1) < max(_STEP_TOLERANCE, 100 * tolerance)
-            )
+            is_short = sizes.max(axis=1) < max(_STEP_TOLERANCE, 100 * tolerance)
+            at_peak = is_short & (curvatures[:, 0] > objective.least_information)
             is_sharp = curvatures[:, 0] > _SHARP
             done = at_peak & (promised < np.where(is_sharp, tolerance, STRICT))
             done |= (idle >= _MOST_IDLE_STEPS) | (iteration == iterations)
@@ -109,21 +117,18 @@ def maximise(
                     break
                 going = ~done
                 objective, here = objective.take(going), Local(*(part[going] for part in here))
-                active, theta, trial, step, radius, idle, curvatures, directions = (
-                    part[going]
-                    for part in (active, theta, trial, step, radius, idle, curvatures, directions)
-                )
+                state = active, theta, trial, step, radius, idle, stretch, sizes
+                active, theta, trial, step, radius, idle, stretch, sizes = (x[going] for x in state)
+                curvatures, directions = curvatures[going], directions[going]
 
         there = _made_safe(objective(trial, Axes(curvatures, directions, here.loglik)))
         uphill = there.loglik >= here.loglik - 1e-13 * np.abs(here.loglik)
         length = np.abs(step).max(axis=1, keepdims=True)
         if np.count_nonzero(uphill) == len(uphill):
-            theta, here, radius = trial, there, np.maximum(radius, 2 * length)
+            theta, here, radius, earlier = trial, there, np.maximum(radius, 2 * length), sizes
         else:
-            theta, here = (
-                _choose(uphill, trial, theta),
-                Local(*(_choose(uphill, new, old) for new, old in zip(there, here, strict=True))),
-            )
+            here = Local(*(_choose(uphill, new, old) for new, old in zip(there, here, strict=True)))
+            theta, earlier = _choose(uphill, trial, theta), _choose(uphill, sizes, np.inf)
             radius = _choose(uphill, np.maximum(radius, 2 * length), length / 4)
         if problems == 1 and uphill[0]:
             end.path.append(theta)

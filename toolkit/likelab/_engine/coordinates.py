@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,31 +22,42 @@ from likelab.roots import find_root
 
 
 class Link(NamedTuple):
-    """A rising map from a range onto the whole line."""
+    """A rising map y = forward(x) from a range onto the whole line."""
 
     forward: Callable[[Numbers], Numbers]
     back: Callable[[Numbers], Numbers]
+    #: dx / dy, as a function of x.
+    slope: Callable[[Numbers], Numbers]
     #: Beyond this distance from the estimate, an interval is taken to have no end.
-    reach: float
+    reach: float = 200.0
 
 
-IDENTITY = Link(np.positive, np.positive, np.inf)
-LOG = Link(np.log, np.exp, 200.0)
+IDENTITY = Link(np.positive, np.positive, np.ones_like, np.inf)
+LOG = Link(np.log, np.exp, np.positive)
 
 
-@lru_cache(64)
 def link_between(low: float, high: float) -> Link:
     """The logarithm of the distance to one bound, or the logit between two."""
     if (low, high) in (REAL, POSITIVE):
         return LOG if low == 0 else IDENTITY
     if high == math.inf:
-        return Link(lambda x: np.log(x - low), lambda y: low + np.exp(y), LOG.reach)
+        return Link(lambda x: np.log(x - low), lambda y: low + np.exp(y), lambda x: x - low)
     if low == -math.inf:
-        return Link(lambda x: -np.log(high - x), lambda y: high - np.exp(-y), LOG.reach)
+        return Link(lambda x: -np.log(high - x), lambda y: high - np.exp(-y), lambda x: high - x)
     return Link(
         lambda x: np.log(x - low) - np.log(high - x),
         lambda y: low * special.expit(-y) + high * special.expit(y),
-        LOG.reach,
+        lambda x: (x - low) * (high - x) / (high - low),
+    )
+
+
+def arcsinh_link(centre: Numbers, unit: Numbers) -> Link:
+    """Linear near the centre and logarithmic far off, so it covers many orders of magnitude."""
+    return Link(
+        lambda x: np.arcsinh((x - centre) / unit),
+        lambda y: centre + unit * np.sinh(y),
+        lambda x: np.hypot(x - centre, unit),
+        reach=25.0,
     )
 
 
@@ -55,28 +66,22 @@ class Box(NamedTuple):
 
     parameters: tuple[str, ...]
     bounds: tuple[Bounds, ...]
-    #: A real parameter is start + unit * theta. That of a family is start + unit * sinh(theta),
-    #: so that a scan of theta covers many orders of magnitude.
+    #: A real parameter is start + unit * theta.
     units: tuple[float, ...]
-
-    def unit(self, name: str, *params: Numbers) -> float:
-        return self.units[self.parameters.index(name)]
 
 
 class Constraint(NamedTuple):
-    """A family's mean or quantile, held at ``target`` by solving for the parameter ``solved``."""
+    """``statistic(*tails, *params)`` is held at ``target``, by solving for one parameter."""
 
-    #: Takes the target's companion (a probability, say) and then the parameters.
     statistic: Callable[..., Numbers]
     target: Array
-    companion: Array
     solved: int
-    is_quantile: bool
+    #: For a quantile, the probabilities below and above it.
+    tails: tuple[Array, ...]
 
     def take(self, samples: Array | slice) -> Constraint:
-        return self._replace(
-            target=take_lines(self.target, samples), companion=take_lines(self.companion, samples)
-        )
+        target, *tails = (take_lines(array, samples) for array in (self.target, *self.tails))
+        return Constraint(self.statistic, target, self.solved, tuple(tails))
 
 
 class Coordinates(NamedTuple):
@@ -93,6 +98,11 @@ class Coordinates(NamedTuple):
         """Those of the free parameters."""
         return tuple([self.space.parameters[index] for index in self.free])
 
+    @property
+    def is_real(self) -> Array:
+        """Which of the free parameters have no bounds."""
+        return np.array([self.space.bounds[index] == REAL for index in self.free], dtype=bool)
+
     def take(self, samples: Array | slice) -> Coordinates:
         constraint = self.constraint and self.constraint.take(samples)
         return Coordinates(self.space, self.origin[samples], self.free, constraint)
@@ -104,24 +114,38 @@ class Coordinates(NamedTuple):
         """With these parameters held where they are."""
         return self._replace(free=tuple(i for i in self.free if i not in indices))
 
-    def is_real(self, index: int) -> bool:
-        return self.space.bounds[index] == REAL
+    def holding(self, index: int, values: Numbers) -> Coordinates:
+        """One problem for each of ``values``, with parameter ``index`` held there."""
+        origin = np.empty((np.size(values), self.origin.shape[1]))
+        origin[:] = self.origin
+        origin[:, index] = values
+        return self.about(origin).without(index)
 
-    def unit(self, index: int) -> Numbers:
-        if isinstance(self.space, Box):
-            return self.space.units[index]
-        return self.space.unit(self.space.parameters[index], *columns(self.origin))
+    def constrained(
+        self, statistic: Callable[..., Numbers], target: Numbers, *tails: Numbers
+    ) -> Coordinates:
+        """Give up one free parameter in order to hold a family's mean or quantile at ``target``."""
+        assert isinstance(self.space, Family)
+        names, preferred = self.space.parameters, (self.space.size_parameter, "scale")
+        solved = next((i for x in preferred for i in self.free if names[i] == x), self.free[-1])
+        target, *rest = (np.reshape(array, (-1, 1)) for array in (target, *tails))
+        constraint = Constraint(statistic, target, solved, tuple(rest))
+        return self._replace(constraint=constraint).without(solved)
+
+    def link(self, index: int) -> Link:
+        """One parameter's theta is forward(parameter) - forward(origin)."""
+        if (bounds := self.space.bounds[index]) != REAL:
+            return link_between(*bounds)
+        if isinstance(self.space, Family):
+            at = self.space.parameters[index], *columns(self.origin)
+            return arcsinh_link(self.space.centre(*at), self.space.unit(*at))
+        start, unit = self.origin[:, index : index + 1], self.space.units[index]
+        return Link(lambda x: (x - start) / unit, lambda y: start + unit * y, lambda _: unit)
 
     def moved(self, index: int, theta: Numbers) -> Array:
         """One parameter at the coordinate ``theta``."""
-        origin, bounds = self.origin[:, index : index + 1], self.space.bounds[index]
-        if bounds == POSITIVE:
-            return origin * np.exp(theta)
-        if bounds == REAL:
-            steps = theta if isinstance(self.space, Box) else np.sinh(theta)
-            return origin + self.unit(index) * steps
-        link = link_between(*bounds)
-        return link.back(link.forward(origin) + theta)
+        origin, link = self.origin[:, index : index + 1], self.link(index)
+        return origin * np.exp(theta) if link is LOG else link.back(link.forward(origin) + theta)
 
     def params(self, theta: Array) -> list[Array]:
         """Every parameter, each of shape (..., samples, 1)."""
@@ -131,7 +155,7 @@ class Coordinates(NamedTuple):
         for position, index in enumerate(self.free):
             params[index] = self.moved(index, theta[..., position : position + 1])
         if self.constraint is not None:
-            params[self.constraint.solved] = self._solve(self.constraint, params)
+            params[self.constraint.solved] = self._solve(self.space, self.constraint, params)
         return params
 
     def points(self, theta: Array) -> Array:
@@ -146,53 +170,28 @@ class Coordinates(NamedTuple):
 
     def theta(self, params: Array) -> Array:
         """The coordinate of every parameter, free or not, at ``params``."""
-
-        def coordinate(index: int, value: Array, origin: Array) -> Array:
-            if not self.is_real(index):
-                forward = link_between(*self.space.bounds[index]).forward
-                return forward(value) - forward(origin)
-            steps = (value - origin) / self.unit(index)
-            return steps if isinstance(self.space, Box) else np.arcsinh(steps)
-
-        pairs = zip(columns(params), columns(self.origin), strict=True)
-        return np.column_stack([coordinate(index, *pair) for index, pair in enumerate(pairs)])
+        links = map(self.link, range(params.shape[-1]))
+        each = zip(links, columns(params), columns(self.origin), strict=True)
+        return np.column_stack([link.forward(x) - link.forward(start) for link, x, start in each])
 
     def slopes(self, theta: Array | None = None) -> Array:
         """d(parameter) / d(theta) for the free parameters, by default at the origin."""
-        slopes = np.empty((len(self.origin), len(self.free)) if theta is None else theta.shape)
+        points = self.origin if theta is None else self.points(theta)
+        slopes = points.take(np.array(self.free, dtype=int), axis=1)
         for position, index in enumerate(self.free):
-            column, (low, high) = np.s_[:, position : position + 1], self.space.bounds[index]
-            if (low, high) == REAL:
-                is_straight = theta is None or isinstance(self.space, Box)
-                slopes[column] = self.unit(index) * (1 if is_straight else np.cosh(theta[column]))  # type: ignore[index]
-                continue
-            x = self.origin[:, index, None] if theta is None else self.moved(index, theta[column])
-            if high - low < math.inf:
-                slopes[column] = (x - low) * (high - x) / (high - low)
-            else:
-                slopes[column] = x - low if high == math.inf else high - x
+            if (link := self.link(index)) is not LOG:
+                slopes[:, position, None] = link.slope(points[:, index, None])
         return slopes
 
-    def bends(self) -> Array:
-        """The second derivative of each free parameter over its first, at the origin."""
-        low, high = np.array(self.space.bounds)[list(self.free)].T
-        x = self.origin[:, self.free]
-        with np.errstate(all="ignore"):
-            return np.nan_to_num(self.slopes() * (1 / (x - low) - 1 / (high - x)))
-
-    def _solve(self, constraint: Constraint, params: Sequence[Array]) -> Array:
+    def _solve(self, family: Family, held: Constraint, params: Sequence[Array]) -> Array:
         """The value of the solved parameter at which the statistic meets its target."""
-        index, target = constraint.solved, constraint.target
-
-        def statistic(*params: Numbers) -> Array:
-            return constraint.statistic(constraint.companion, *params)
+        index, statistic = held.solved, partial(held.statistic, *held.tails)
 
         def excess(theta: Numbers) -> Array:
             value = self.moved(index, theta)
-            return statistic(*params[:index], value, *params[index + 1 :]) - target
+            return statistic(*params[:index], value, *params[index + 1 :]) - held.target
 
-        assert isinstance(self.space, Family)
-        value = self.space.solve_position(index, statistic, target, params)
+        value = family.solve_position(index, statistic, held.target, params)
         return self.moved(index, _nearest_root(excess)) if value is None else value
 
 

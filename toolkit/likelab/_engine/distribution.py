@@ -36,10 +36,8 @@ class Distribution(BaseDistribution):
         names = model.family.parameters
         if set(model.fixed) != set(names):
             raise ValueError(f"Give every parameter of {model.family!r} by name. Got {params}.")
-        object.__setattr__(self, "family", model.family)
-        object.__setattr__(
-            self, "params", named_parameters(model.family, (model.fixed[name] for name in names))
-        )
+        ordered = named_parameters(model.family, (model.fixed[name] for name in names))
+        vars(self).update(family=model.family, params=ordered)
 
     def random(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
         """Independent draws."""

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.coordinates import columns
-from likelab._engine.likelihood import CHUNK, SampleLikelihood, row_logliks
-from likelab._engine.maximise import Peaks, peaks
+from likelab._engine.likelihood import SampleLikelihood, row_logliks
+from likelab._engine.maximise import Peaks, in_chunks, peaks
 from likelab._engine.model import Model
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
@@ -94,27 +94,22 @@ def fit_batch(
     """
     model = Model.of(family, fixed)
     batch = batch if isinstance(batch, Batch) else Batch.of(batch)
-    origin = None
+    family, rows = model.family, batch.lower.shape[1]
+    origin = np.empty((batch.size, len(family.parameters)))
     if start is not None:
-        origin = np.empty((batch.size, len(model.family.parameters)))
-        for index, name in enumerate(model.family.parameters):
-            origin[:, index] = start[name]
-    size = max(1, 2 * CHUNK // batch.lower.shape[1])
-    chunks = (slice(first, first + size) for first in range(0, batch.size, size))
+        origin.T[:] = [np.broadcast_to(start[name], batch.size) for name in family.parameters]
+
+    def from_guess(samples: Batch) -> Peaks:
+        return peaks(SampleLikelihood.of(samples, family), model.coordinates(model.guess(samples)))
+
+    def solve(chunk: slice) -> Peaks:
+        samples = batch.take(chunk)
+        if start is None:
+            return from_guess(samples)
+        found = peaks(SampleLikelihood.of(samples, family), model.coordinates(origin[chunk]))
+        if family.regular and len(failed := np.flatnonzero(~found.converged)):
+            found.improve(failed, from_guess(samples.take(failed)))
+        return found
+
     with np.errstate(all="ignore"):
-        parts = [
-            _climb(model, batch.take(chunk), None if origin is None else origin[chunk])
-            for chunk in chunks
-        ]
-    return BatchFit(model.family, *map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _climb(model: Model, batch: Batch, origin: Array | None) -> Peaks:
-    likelihood = SampleLikelihood.of(batch, model.family)
-    found = peaks(likelihood, model.coordinates(model.guess(batch) if origin is None else origin))
-    failed = np.flatnonzero(~found.converged)
-    if origin is not None and len(failed) and model.family.regular:
-        again = _climb(model, batch.take(failed), None)
-        better = again.loglik + 1e-9 * again.converged > found.loglik[failed]
-        found.put(failed[better], again.take(better))
-    return found
+        return BatchFit(family, *in_chunks(solve, batch.size, rows))

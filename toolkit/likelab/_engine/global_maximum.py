@@ -13,9 +13,9 @@ import numpy as np
 
 from likelab._engine.condense import condensed
 from likelab._engine.coordinates import Coordinates
-from likelab._engine.irregular import at_a_spike, is_smooth, polish, refuse_spike
+from likelab._engine.irregular import at_a_spike, is_corner, polish, refuse_spike
 from likelab._engine.likelihood import SampleLikelihood
-from likelab._engine.maximise import Peaks, climb, holding, peaks, peaks_with_restarts
+from likelab._engine.maximise import Peaks, climb, peaks, peaks_with_restarts
 from likelab._engine.maximum import Maximum
 from likelab._engine.no_maximum import no_maximum, refuse_one_sided
 from likelab._engine.surface import is_positive
@@ -25,7 +25,6 @@ from likelab.families import Family
 
 _SCAN = np.r_[-20, -15, -12, -10, np.linspace(-8, 8, 25), 10, 12, 15, 20]
 _NARROW_SCAN = np.linspace(-6, 6, 13)  # SciPy's formulas can crawl or fail at extreme shapes
-_LONG_CLIMB = 300
 #: Standard errors in the solver's coordinates up to which one climb is trusted.
 _TRUSTED_IF_UNIMODAL, _TRUSTED = 2.0, 0.2
 
@@ -38,55 +37,17 @@ def find_maximum(
     Raises FitError if there is none.
     """
     refuse_one_sided(likelihood, coordinates)
-    maximum = _highest_peak(likelihood, coordinates, known)
-    if likelihood.family.regular or is_smooth(likelihood, maximum.coordinates, maximum.information):
-        return maximum
-    refuse_spike(likelihood, maximum.coordinates)
-    return replace(maximum, information=maximum.information * np.nan)
-
-
-def _highest_peak(
-    likelihood: SampleLikelihood, coordinates: Coordinates, known: Maximum | None
-) -> Maximum:
-    if known is None:
-        first = climb(likelihood, coordinates)
-        end, is_peak = Maximum.of(coordinates, first), bool(first.converged[0])
-    else:
-        end, is_peak = known, True
-    if is_peak and is_trusted(likelihood, end.information):
-        return end
-    if not coordinates.free:
-        raise _impossible(likelihood, coordinates)
-    if (short := condensed(likelihood)) is not likelihood:
-        summit = _highest_peak(short, coordinates, None).coordinates
-        if is_peak and np.abs(end.coordinates.theta(summit.origin)).max() < 1e-2:
-            return end
-        if (last := climb(likelihood, summit)).converged[0] and last.loglik[0] > end.loglik - 1e-6:
-            return Maximum.of(summit, last)
-
-    found, scan = _explore(likelihood, coordinates, end.estimate)
-    top = max(found.loglik.max(), scan.loglik.max())
-    slack = 1e-8 + 1e-12 * abs(top)
-    best = int(np.argmax(found.loglik + slack * found.converged))
-    summit = coordinates._replace(origin=found.params[best : best + 1])
-    if found.converged[best] and found.loglik[best] >= top - slack:
-        _refuse_plateau(likelihood, coordinates, summit, scan, top - slack)
-        if is_peak and end.loglik >= top - slack:
-            return end
-        last = climb(likelihood, summit)
-        if last.converged[0]:
-            return Maximum.of(summit, last)
-    if not likelihood.family.regular and (corner := polish(likelihood, summit, coordinates)):
-        return Maximum.of(*corner)
-    if top == -np.inf:
-        raise _impossible(likelihood, coordinates)
-    level = scan.params[scan.loglik >= top - slack]
-    scanned = coordinates.theta(level)[:, _first_shape(likelihood.family, coordinates)]
-    if len(level) and scanned.min() < -1 and scanned.max() > 1:
-        raise no_maximum(likelihood.family, coordinates, level, is_flat=True)
-    # Of the climbs that reach the top, the first began at the start and shows the plainest route.
-    route = int(np.argmax(found.loglik >= found.loglik.max() - 1e-3))
-    raise no_maximum(likelihood.family, coordinates, found.params[route : route + 1], is_flat=False)
+    peak = _highest_peak(likelihood, coordinates, known)
+    if likelihood.family.regular:
+        return peak
+    if coordinates.free and not peak.is_irregular:
+        # A fiftieth of a standard error, since differences make up a curvature at a corner.
+        curvatures, directions = np.linalg.eigh(peak.information)
+        steps = directions * np.minimum(0.02 / np.sqrt(curvatures), 0.005)
+        if not is_corner(likelihood, peak.coordinates, steps):
+            return peak
+    refuse_spike(likelihood, peak.coordinates)
+    return replace(peak, information=peak.information * np.nan)
 
 
 def is_trusted(likelihood: SampleLikelihood, information: Array) -> bool:
@@ -95,53 +56,100 @@ def is_trusted(likelihood: SampleLikelihood, information: Array) -> bool:
     return is_positive(information, largest_error**-2)
 
 
+def _climb(likelihood: SampleLikelihood, start: Coordinates) -> tuple[Maximum, bool]:
+    """The end of one climb, and whether it is a peak."""
+    end = climb(likelihood, start)
+    thetas = np.vstack([*end.path[:-1], end.theta])
+    return Maximum.reached(start, thetas, end.loglik[0], end.information[0]), end.converged[0]
+
+
+def _highest_peak(
+    likelihood: SampleLikelihood, start: Coordinates, known: Maximum | None
+) -> Maximum:
+    family, (end, is_peak) = (
+        likelihood.family,
+        (known, True) if known else _climb(likelihood, start),
+    )
+    if is_peak and is_trusted(likelihood, end.information):
+        return end
+    if not start.free:
+        raise _impossible(likelihood, start)
+    if (short := condensed(likelihood)) is not likelihood:
+        summit = _highest_peak(short, start, None).coordinates
+        if is_peak and np.abs(end.coordinates.theta(summit.origin)).max() < 1e-2:
+            return end
+        last, converged = _climb(likelihood, summit)
+        if converged and last.loglik > end.loglik - 1e-6:
+            return last
+
+    # A climb that failed may be on a spike, which other climbs need not match.
+    found, scan = _explore(
+        likelihood, start, end, end.loglik if is_peak or family.regular else -np.inf
+    )
+    top = max(found.loglik.max(), scan.loglik.max())
+    slack = 1e-8 + 1e-12 * abs(top)
+    best = int(np.argmax(found.loglik + slack * found.converged))
+    summit, height = start.about(found.params[[best]]), top - slack
+    if found.converged[best] and found.loglik[best] >= height:
+        if not (is_peak and end.loglik >= height):
+            end, is_peak = _climb(likelihood, summit)
+        if len(level := _level_points(likelihood, end, scan, height)):
+            raise no_maximum(family, start, level, is_flat=True)
+        if is_peak:
+            return end
+    if not family.regular and (corner := polish(likelihood, summit, start)):
+        return corner
+    if top == -np.inf:
+        raise _impossible(likelihood, start)
+    level = scan.params[scan.loglik >= height]
+    scanned = start.theta(level)[:, _first_shape(family, start)]
+    if len(level) and scanned.min() < -1 and scanned.max() > 1:
+        raise no_maximum(family, start, level, is_flat=True)
+    # Of the climbs that reach the top, the first began at the start and shows the plainest route.
+    route = int(np.argmax(found.loglik >= found.loglik.max() - 1e-3))
+    raise no_maximum(family, start, found.params[[route]], is_flat=False)
+
+
 def _first_shape(family: Family, about: Coordinates) -> int:
     """The free parameter to scan: a shape, if there is one."""
     last = {"scale": 1, family.size_parameter: 2}
     return min(about.free, key=lambda i: last.get(family.parameters[i], 0))
 
 
-def _scan(likelihood: SampleLikelihood, about: Coordinates, index: int, thetas: Array) -> Peaks:
+def _scan(
+    likelihood: SampleLikelihood, about: Coordinates, index: int, thetas: Array, rival: float
+) -> Peaks:
     """The profile likelihood of one parameter, at the coordinates ``thetas``."""
-    return peaks_with_restarts(likelihood, holding(about, index, about.moved(index, thetas)[0]))
+    held = about.holding(index, about.moved(index, thetas)[0])
+    return peaks_with_restarts(likelihood, held, rival=rival)
 
 
-def _refuse_plateau(
-    likelihood: SampleLikelihood,
-    start: Coordinates,
-    summit: Coordinates,
-    scan: Peaks,
-    height: float,
-) -> None:
-    """On a level ridge, rounding error can pass for a peak. A true one has lower ground around."""
-    # A ridge may run along any positive parameter, while the shape stays where it is.
-    indices = {
-        _first_shape(likelihood.family, summit),
-        *(i for i in summit.free if not summit.is_real(i)),
-    }
-    scans = [scan, *(_scan(likelihood, summit, i, np.array([-2.0, 2.0])) for i in sorted(indices))]
+def _level_points(likelihood: SampleLikelihood, peak: Maximum, scan: Peaks, height: float) -> Array:
+    """Distant points as high as the peak. On a level ridge, rounding error can pass for a peak."""
+    at, scans = peak.coordinates, [scan]
+    # Differences across a bent ridge make up a curvature, but only a small part of the greatest.
+    if not is_positive(peak.information, 0.25 + 1e-4 * np.trace(peak.information)):
+        # A ridge may run along any positive parameter, while the shape stays where it is.
+        indices = {_first_shape(likelihood.family, at), *np.array(at.free)[~at.is_real].tolist()}
+        scans += [_scan(likelihood, at, i, np.array([-2.0, 2.0]), height) for i in sorted(indices)]
     params, loglik, _ = map(np.concatenate, zip(*scans, strict=True))
-    level = (np.abs(summit.theta(params)).max(axis=1) > 1) & (loglik > height)
-    level &= ~at_a_spike(likelihood, params)
-    if level.any():
-        raise no_maximum(likelihood.family, start, params[level], is_flat=True)
+    is_level = (np.abs(at.theta(params)).max(axis=1) > 1) & (loglik > height)
+    return params[is_level & ~at_a_spike(likelihood, params)]
 
 
 def _explore(
-    likelihood: SampleLikelihood, start: Coordinates, reached: list[float]
+    likelihood: SampleLikelihood, start: Coordinates, end: Maximum, rival: float
 ) -> tuple[Peaks, Peaks]:
-    """The ends of climbs from the start and from every rise of the scan, and the scan itself."""
+    """The ends of climbs from ``end`` and from every rise of the scan, and the scan itself."""
     family = likelihood.family
-    scan = _scan(
-        likelihood, start, _first_shape(family, start), _SCAN if family.regular else _NARROW_SCAN
-    )
+    thetas, iterations = (_SCAN, 300) if family.regular else (_NARROW_SCAN, 40)
+    scan = _scan(likelihood, start, _first_shape(family, start), thetas, rival)
 
     padded = np.r_[-np.inf, scan.loglik, -np.inf]
     rises = np.flatnonzero((scan.loglik > padded[:-2]) & (scan.loglik >= padded[2:]))
     rises = rises[np.argsort(-scan.loglik[rises])[:4]]
-    origins = np.vstack([reached, scan.params[rises]])
-    iterations = _LONG_CLIMB if family.regular else 40
-    found = peaks(likelihood, start._replace(origin=origins), iterations)
+    origins = start.about(np.vstack([end.estimate, scan.params[rises]]))
+    found = peaks(likelihood, origins, iterations=iterations, rival=rival)
     if not family.regular and found.converged.any():
         # A density that is infinite at a movable end makes any likelihood unbounded. By
         # convention such spikes are ignored when there is a proper peak.
@@ -153,7 +161,7 @@ def _explore(
 def _impossible(likelihood: SampleLikelihood, start: Coordinates) -> FitError:
     if start.constraint is not None:
         solved = start.params(np.zeros((1, len(start.free))))[start.constraint.solved].item()
-        if not np.isfinite(solved) or (solved <= 0 and not start.is_real(start.constraint.solved)):
+        if not np.isfinite(solved) or solved <= start.space.bounds[start.constraint.solved][0]:
             return FitError(
                 f"No {likelihood.family} distribution was found with the fixed mean "
                 f"{start.constraint.target.item():g}. Check that the family has a finite mean, and "

@@ -3,13 +3,11 @@
 The uniform, the Laplace and the shifted exponential are examples.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
-from likelab._engine.batched_newton import Climb
 from likelab._engine.coordinates import Coordinates, columns
 from likelab._engine.likelihood import SampleLikelihood
+from likelab._engine.maximum import Maximum
 from likelab.arrays import Array
 from likelab.errors import FitError
 
@@ -17,13 +15,16 @@ from likelab.errors import FitError
 _FURTHEST = 5.0
 
 
+def _exact_values(likelihood: SampleLikelihood) -> Array:
+    return np.unique([term.points[0] for term in likelihood.terms if term.kind == "density"])
+
+
 def at_a_spike(likelihood: SampleLikelihood, params: Array) -> Array:
     """Whether the density is infinite at an end of the support that lies close to a value."""
-    family, spiked = likelihood.family, np.zeros(len(params), dtype=bool)
-    exact = [term.points[0] for term in likelihood.terms if term.kind == "density"]
-    if not exact or family.regular:
+    family, values, arguments = likelihood.family, _exact_values(likelihood), columns(params)
+    spiked = np.zeros(len(params), dtype=bool)
+    if family.regular or not len(values):
         return spiked
-    values, arguments = exact[0], columns(params)
     span = np.ptp(values) or 1.0
     for edge, inward in zip(family.support(*arguments), (span, -span), strict=True):
         near, far = (family.logpdf(edge + gap * inward, *arguments) for gap in (1e-10, 1e-7))
@@ -34,18 +35,14 @@ def at_a_spike(likelihood: SampleLikelihood, params: Array) -> Array:
 
 def refuse_spike(likelihood: SampleLikelihood, at: Coordinates) -> None:
     """Refuse a point that owes its height to an infinite density, wherever in the support."""
-    family, arguments = likelihood.family, at.origin[0]
-    exact = [term.points[0] for term in likelihood.terms if term.kind == "density"]
-    values = np.unique(exact[0]) if exact else np.empty(0)
+    family, values, arguments = likelihood.family, _exact_values(likelihood), at.origin[0]
     if len(values) < 2:
         return
     # Over so short a step a finite density hardly changes, on one side at least.
     step = np.maximum(1e-7 * np.diff(values).min(), 100 * np.spacing(np.abs(values)))
     beside = np.maximum(*(family.logpdf(values + way * step, *arguments) for way in (-1, 1)))
-    if (
-        at_a_spike(likelihood, at.origin)[0]
-        or (family.logpdf(values, *arguments) > beside + 0.02).any()
-    ):
+    stands_out = family.logpdf(values, *arguments) > beside + 0.02
+    if stands_out.any() or at_a_spike(likelihood, at.origin)[0]:
         location = family.size_parameter
         mover = location if family.parameters.index(location) in at.free else "scale"
         raise FitError(
@@ -56,22 +53,16 @@ def refuse_spike(likelihood: SampleLikelihood, at: Coordinates) -> None:
         )
 
 
-def is_smooth(likelihood: SampleLikelihood, peak: Coordinates, information: Array) -> bool:
-    """Whether the peak is the parabola that its information claims, and not a corner."""
-    if information.size == 0 or np.isnan(information).any():
-        return False
-    curvatures, directions = np.linalg.eigh(information)
-    # A fiftieth of a standard error: a corner's made-up curvature is far too high there.
-    lengths = np.minimum(0.02 / np.sqrt(curvatures), 0.005)
-    steps = (directions * lengths).T[:, np.newaxis]
-    either_side = likelihood(*peak.params(steps)) + likelihood(*peak.params(-steps))
-    fall = 2 * likelihood(*peak.params(0 * steps)) - either_side
-    return bool((fall[:, 0] > 0.5 * curvatures * lengths**2).all())
+def is_corner(likelihood: SampleLikelihood, peak: Coordinates, axes: Array) -> bool:
+    """A smooth peak loses h^2 over a step h. A corner loses about h, and an edge everything."""
+    steps, top = np.vstack([axes.T, -axes.T])[:, np.newaxis], likelihood.at(peak.origin)
+    short, long = (top - likelihood.over(peak, h * steps) for h in (0.01, 1))
+    is_steep = (short > np.maximum(long / 1000, 1e-9)) | np.isinf(short)
+    # Between two middle values the Laplace likelihood is level, then falls.
+    return bool((is_steep | (np.abs(long) < 1e-11)).any())
 
 
-def polish(
-    likelihood: SampleLikelihood, best: Coordinates, start: Coordinates
-) -> tuple[Coordinates, Climb] | None:
+def polish(likelihood: SampleLikelihood, best: Coordinates, start: Coordinates) -> Maximum | None:
     """Finish without derivatives. None if the search runs away instead of settling."""
     from scipy.optimize import minimize
 
@@ -84,22 +75,9 @@ def polish(
         options = {"initial_simplex": simplex, "xatol": 1e-10, "fatol": 1e-10}
         result = minimize(loss, simplex[0], method="Nelder-Mead", options=options)
         best = best.about(best.points(result.x[np.newaxis]))
-    refuse_spike(likelihood, best)
-    far = np.abs(start.theta(best.origin)).max() > _FURTHEST
-    theta, loglik = np.zeros((1, free)), np.array([-result.fun])
-    if far or not result.success or not np.isfinite(result.fun) or not _is_corner(loss, free):
+        refuse_spike(likelihood, best)
+        if np.abs(start.theta(best.origin)).max() > _FURTHEST or not np.isfinite(result.fun):
+            return None
+    if not (result.success and is_corner(likelihood, best, np.eye(free) / 1000)):
         return None
-    return best, Climb(theta, loglik, np.full((1, free, free), np.nan), np.array([True]), [])
-
-
-def _is_corner(loss: Callable[[Array], float], free: int) -> bool:
-    """A smooth surface loses h^2 over a step h. A corner loses about h, and an edge everything."""
-    steps = np.vstack([np.eye(free), -np.eye(free)])
-    top = loss(np.zeros(free))
-    short, long = (np.array([loss(h * step) for step in steps]) - top for h in (1e-5, 1e-3))
-    # Between two middle values the Laplace likelihood is level, then falls.
-    return bool(
-        ((short > long / 1000) & (short > 1e-9)).any()
-        or np.isinf(short).any()
-        or (np.abs(long) < 1e-11).any()
-    )
+    return Maximum(best, -float(result.fun), np.full((free, free), np.nan), best.origin)

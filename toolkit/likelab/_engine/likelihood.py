@@ -8,7 +8,6 @@ terms, so that each formula is evaluated once, on an array.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
@@ -60,7 +59,7 @@ class Likelihood:
 
 
 class Term(NamedTuple):
-    """sum(weights * log g(points)), for g the function named by ``kind``."""
+    """sum(weights * log g(points)), for log g the family's method log_<kind>."""
 
     kind: Kind
     #: One array of shape (samples, rows), or the two bounds for "between".
@@ -72,6 +71,11 @@ class Term(NamedTuple):
     def take(self, samples: Array | slice) -> Term:
         points = tuple(take_lines(array, samples) for array in self.points)
         return Term(self.kind, points, take_lines(self.weights, samples), self.is_window)
+
+    def thinned(self, step: int) -> Term:
+        """Every ``step``-th row, weighted to stand for them all."""
+        points, weights = tuple(x[:, ::step] for x in self.points), self.weights[:, ::step]
+        return Term(self.kind, points, weights * self.weights.sum() / weights.sum(), self.is_window)
 
     def guard(self, total: Array) -> Array:
         """Mark as unusable the totals of a window so improbable that rounding would rule."""
@@ -103,7 +107,7 @@ class SampleLikelihood(Likelihood):
         windows = [Term(kind, points, -weights, True) for kind, points, weights, _ in other.terms]
         return SampleLikelihood(self.family, [*self.terms, *windows], self.batch)
 
-    @cached_property
+    @property
     def rows(self) -> int:  # type: ignore[override]
         return sum([term.weights.shape[1] for term in self.terms])
 
@@ -124,17 +128,10 @@ class SampleLikelihood(Likelihood):
         return row_logliks(self.batch, self.family, *params)
 
     def __call__(self, *params: Numbers) -> Array:
-        family = self.family
-        formulas = {
-            "density": family.log_density,
-            "survival": family.log_survival,
-            "distribution": family.log_distribution,
-            "between": family.log_between,
-        }
         total = np.zeros(np.broadcast(*params).shape[:-1])
         with np.errstate(all="ignore"):
             for term in self.terms:
-                logs = formulas[term.kind](*term.points, *params)  # type: ignore[operator]
+                logs = getattr(self.family, f"log_{term.kind}")(*term.points, *params)
                 total = total + term.guard(np.vecdot(term.weights, logs))
         return np.where(np.isfinite(total), total, -np.inf)
 
@@ -148,22 +145,23 @@ class Rows(NamedTuple):
     upper: Array
     used: Array
 
-    def summed(self, *parts: tuple[Kind, Array, tuple[Array, ...]]) -> SampleLikelihood:
-        """One term for each kind of formula, with its rows and their points."""
-        terms = [term for part in parts for term in _gather(*part, self.batch.counts)]
-        return SampleLikelihood(self.family, terms, self.batch)
+    def summed(self, kind: Kind, used: Array, *points: Array) -> SampleLikelihood:
+        """The sum of one kind of formula over some of the rows."""
+        return SampleLikelihood(
+            self.family, _gather(kind, used, points, self.batch.counts), self.batch
+        )
 
 
 def rows_by_kind(batch: Batch, family: Family) -> tuple[Rows, Rows, Rows, Rows]:
     """The exact values, the right-censored ones, the other intervals, and the windows."""
-    counted, is_exact = batch.counts > 0, batch.lower == batch.upper
+    counted, is_exact = batch.counts > 0.0, batch.lower == batch.upper
     lower, upper, left, right = half_open_bounds(batch, family)
     inexact, is_open = counted & ~is_exact, upper == np.inf
     # A density at 0 is its limit from the right.
     values = np.where(batch.lower == 0, 1e-300, batch.lower) if family.allows_zero else batch.lower
     return (
         Rows(family, batch, values, batch.upper, counted & is_exact),
-        Rows(family, batch, lower, upper, inexact & is_open & (lower > -np.inf)),
+        Rows(family, batch, lower, upper, inexact & is_open & np.isfinite(lower)),
         Rows(family, batch, lower, upper, inexact & ~is_open),
         Rows(family, batch, left, right, counted & (np.isfinite(left) | np.isfinite(right))),
     )
@@ -171,26 +169,24 @@ def rows_by_kind(batch: Batch, family: Family) -> tuple[Rows, Rows, Rows, Rows]:
 
 def log_f(rows: Rows) -> SampleLikelihood:
     """The sum of log f(x) over exact values, as a function of the parameters."""
-    return rows.summed(("density", rows.used, (rows.lower,)))
+    return rows.summed("density", rows.used, rows.lower)
 
 
 def log_S(rows: Rows) -> SampleLikelihood:
     """The sum of log S(u) over values censored at u."""
-    return rows.summed(("survival", rows.used, (rows.lower,)))
+    return rows.summed("survival", rows.used, rows.lower)
 
 
 def log_P(rows: Rows) -> SampleLikelihood:
     """The sum of log(F(upper) - F(lower)) over intervals, which may have one open end."""
-    *_, lower, upper, used = rows
-    if not np.count_nonzero(used):
-        return rows.summed()
-    has_lower, has_upper = used & (lower > -np.inf), used & (upper < np.inf)
-    if lower.shape != upper.shape:
-        lower, upper = np.broadcast_arrays(lower, upper)
-    return rows.summed(
-        ("survival", has_lower & ~has_upper, (lower,)),
-        ("distribution", has_upper & ~has_lower, (upper,)),
-        ("between", has_lower & has_upper, (lower, upper)),
+    if not np.count_nonzero(rows.used):
+        return SampleLikelihood(rows.family, [], rows.batch)
+    lower, upper = np.broadcast_arrays(rows.lower, rows.upper)
+    has_lower, has_upper = rows.used & (lower > -np.inf), rows.used & (upper < np.inf)
+    return (
+        rows.summed("survival", has_lower & ~has_upper, lower)
+        + rows.summed("distribution", has_upper & ~has_lower, upper)
+        + rows.summed("between", has_lower & has_upper, lower, upper)
     )
 
 
@@ -218,20 +214,16 @@ def row_logliks(batch: Batch, family: Family, *params: Numbers) -> Array:
     """What one unit of each row adds to the log-likelihood, of shape (samples, rows)."""
     exact = batch.lower == batch.upper
     lower, upper, left, right = half_open_bounds(batch, family)
+
+    def log_probability(lower: Array, upper: Array) -> Array:
+        if ((upper == np.inf) | (lower == upper)).all():
+            return family.logsf(lower, *params)
+        return family.log_between(lower, upper, *params)
+
     logs = family.logpdf(batch.lower, *params)
     if not exact.all():
-        logs = np.where(exact, logs, _log_probability(family, lower, upper, params))
-    if batch.is_truncated:
-        logs = logs - _log_probability(family, left, right, params)
-    return logs
-
-
-def _log_probability(
-    family: Family, lower: Array, upper: Array, params: Sequence[Numbers]
-) -> Array:
-    if ((upper == np.inf) | (lower == upper)).all():
-        return family.logsf(lower, *params)
-    return family.log_between(lower, upper, *params)
+        logs = np.where(exact, logs, log_probability(lower, upper))
+    return logs - log_probability(left, right) if batch.is_truncated else logs
 
 
 def _gather(kind: Kind, used: Array, points: tuple[Array, ...], weights: Array) -> list[Term]:

@@ -14,13 +14,12 @@ import numpy as np
 from likelab._engine.batched_newton import Axes, Local, maximise
 from likelab._engine.coordinates import Box, Coordinates
 from likelab._engine.likelihood import Likelihood
-from likelab._engine.maximise import holding
 from likelab._engine.maximum import Maximum
-from likelab._engine.no_peak import LEVEL, no_peak
+from likelab._engine.no_maximum import LEVEL, no_peak
 from likelab._engine.objective import differenced, stencil
 from likelab._engine.one_sample import LONGEST_STEP, LogLikelihood
 from likelab._engine.own_likelihood import OwnLikelihood
-from likelab._engine.surface import Step, scaled_axes
+from likelab._engine.surface import Step, Verdict, scaled_axes
 from likelab.arrays import Array
 
 _LONG_CLIMB, _MOST_ROUNDS = 300, 4
@@ -39,7 +38,7 @@ class OwnSurface(LogLikelihood):
     def __init__(self, likelihood: Likelihood, start: Coordinates) -> None:
         self.likelihood, self.given = likelihood, start
         self.coordinates, widths = _with_units(likelihood, start)
-        self.is_bounded = np.array([not start.is_real(index) for index in start.free], dtype=bool)
+        self.is_bounded = ~start.is_real
         self.start = self.iterate = np.zeros(len(start.free))
         #: The axes of the last information. Differences along them suit any correlation.
         self.directions, self.curvatures, self.units = np.eye(len(widths)), widths**0, 1 / widths
@@ -49,9 +48,7 @@ class OwnSurface(LogLikelihood):
 
     def __call__(self, theta: Array) -> float:
         if (point := theta.tolist()) != self.asked:
-            is_far = np.count_nonzero(
-                (np.abs(theta - self.iterate) > LONGEST_STEP) & self.is_bounded
-            )
+            is_far = np.count_nonzero(np.abs(theta - self.iterate)[self.is_bounded] > LONGEST_STEP)
             self.asked, self.height = point, np.nan if is_far else self.heights(theta).item()
         return self.height
 
@@ -88,10 +85,8 @@ class OwnSurface(LogLikelihood):
 
     def _completed(self) -> Local:
         """The last derivatives again, from the whole stencil."""
-        if len(offsets := stencil(len(self.steps))[0][len(self.values) :]):
-            self.values = np.append(
-                self.values, self.heights(self.iterate + offsets.dot(self.steps.T))
-            )
+        if len(moves := stencil(len(self.steps))[0][len(self.values) :].dot(self.steps.T)):
+            self.values = np.append(self.values, self.heights(self.iterate + moves))
         return self._differenced()
 
     def settled(self, theta: Array) -> Local:
@@ -105,24 +100,21 @@ class OwnSurface(LogLikelihood):
         """The step, made longer where rounding would hide its fall."""
         return self.fraction * max(1.0, abs(loglik / 5e3) ** 0.25, abs(loglik / 1e6) ** 0.5)
 
-    def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> tuple[bool, str]:
-        theta, loglik, _, information = steps[-1]
-        self.end = theta, loglik, information
-        if not len(theta):
-            return bool(loglik > -np.inf), ""
-        return self._is_peak(theta, self._completed()) or self.is_peak(theta), ""
-
-    def judge_start(self) -> bool:
-        self.end = self.start, self(self.start), np.eye(0)
-        return self.is_peak(self.start) if len(self.start) else self.height > -np.inf
+    def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> Verdict:
+        theta = steps[-1].estimate
+        return (theta.size > 0 and self._is_peak(theta, self._completed())) or self.is_peak(
+            theta
+        ), ""
 
     def is_peak(self, theta: Array) -> bool:
         """Whether there is one here, by differences of any length."""
-        for self.fraction in _FRACTIONS:
+        if not len(theta):
+            self.end = theta, self(theta), np.eye(0)
+            return self.height > -np.inf
+        for self.fraction in (*_FRACTIONS, _FRACTIONS[0]):  # the last leaves the usual information
             if self._is_peak(theta, self.settled(theta)):
                 return True
-        self.fraction = _FRACTIONS[0]
-        return self._is_peak(theta, self.settled(theta))  # which leaves the usual information
+        return False
 
     def _is_peak(self, theta: Array, local: Local) -> bool:
         loglik, score, information = local
@@ -139,11 +131,10 @@ class OwnSurface(LogLikelihood):
         # Rounding, a curved ridge and a corner can all pass for curvature, but not at two lengths.
         top, probes = theta + axes.dot(slopes), 4 * length * axes.T
         falls = (loglik - self.heights(top + np.array([probes, -probes]))) / (4 * length) ** 2
-        if is_parabola := bool(
-            (np.abs(falls.mean(axis=0) - 0.5) < 0.15).all() and falls.min() > 0.2
-        ):
-            self.end = top, float(loglik + slopes.dot(slopes) / 2), information
-        return is_parabola
+        if not ((np.abs(falls.mean(axis=0) - 0.5) < 0.15).all() and falls.min() > 0.2):
+            return False
+        self.end = top, float(loglik + slopes.dot(slopes) / 2), information
+        return True
 
     def local_peak(self, iterates: Array, converged: bool) -> Maximum:
         """The end of the climb if it is a peak, or else one that is found another way."""
@@ -175,8 +166,7 @@ def _with_units(likelihood: Likelihood, at: Coordinates) -> tuple[Coordinates, A
 
     A parameter that starts at 0 says nothing of its size, so we ask how fast the function bends.
     """
-    is_real = np.array([at.is_real(index) for index in at.free], dtype=bool)
-    sizes = np.abs(at.origin[0, at.free])
+    is_real, sizes = at.is_real, np.abs(at.origin[0, at.free])
     at = _stretched(at, np.where(sizes > 0, sizes, 1.0) / at.slopes()[0])
     top = likelihood.over(at, np.zeros((1, len(at.free)))).item()
     least, steps = 1e-11 * (abs(top) + 1), np.full(len(at.free), 1e-3)
@@ -228,7 +218,7 @@ def _climb(likelihood: OwnLikelihood, start: Coordinates, stride: float) -> tupl
         end = maximise(_Rescaled(surface, units), 1, len(units), _LONG_CLIMB)
         start = start.about(surface.coordinates.points(end.theta * units))
         surface = OwnSurface(likelihood, start)
-    return surface.judge_start(), surface.reached()
+    return surface.is_peak(surface.start), surface.reached()
 
 
 @dataclass
@@ -259,7 +249,7 @@ def _best_nearby(likelihood: OwnLikelihood, start: Coordinates, end: Maximum) ->
     for index in at.free:
         shares = np.logspace(-8, 0, 9)
         values = at.origin[0, index] * (1 - shares) + start.origin[0, index] * shares
-        points.append(holding(at, index, values).origin)
+        points.append(at.holding(index, values).origin)
     tried = np.vstack(points)
     return start.about(tried[[likelihood.at(tried).argmax()]])
 
@@ -275,7 +265,7 @@ def _on_a_bound(likelihood: OwnLikelihood, start: Coordinates, end: Maximum) -> 
         # On the bound itself the function may be undefined, as 0 log 0 is, or lose its digits.
         room = abs(start.origin[0, index] - bound)
         shares = [0, 1e-3, 0.1, 1] if abs(value - bound) < room / 1000 else [0, 1e-3, 0.1]
-        tried = holding(at, index, bound + (value - bound) * np.array(shares))
+        tried = at.holding(index, bound + (value - bound) * np.array(shares))
         rises = likelihood.at(tried.origin) - end.loglik
         if not (is_level := (rises > -LEVEL) & (rises < 0.01)).any():
             continue
@@ -286,7 +276,7 @@ def _on_a_bound(likelihood: OwnLikelihood, start: Coordinates, end: Maximum) -> 
         if (inner := _just_inside(likelihood, peak.coordinates, index, inward * room)) is not None:
             path = np.vstack([end.path, peak.path[-1:]])
             path[-1, index] = bound
-            return replace(peak, path=path, inside=_released(peak.inside or peak, index, inner))
+            return replace(peak, path=path, inside=_released(peak.interior, index, inner))
     return None
 
 
@@ -296,7 +286,7 @@ def _just_inside(likelihood: Likelihood, at: Coordinates, index: int, room: floa
     nearest = max(abs(at.origin[0, index] - bound), 1e-12 * abs(room), np.spacing(abs(bound)))
     for steps in range(1, 60):
         value = bound + np.copysign(nearest * 4.0**steps, room)
-        fall = top - likelihood.at(holding(at, index, np.array([value])).origin).item()
+        fall = top - likelihood.at(at.holding(index, value).origin).item()
         if not -100 * LEVEL < fall < 1e-3:
             return value if steps > 1 and 0 < fall < np.inf else None
     return None
@@ -305,7 +295,7 @@ def _just_inside(likelihood: Likelihood, at: Coordinates, index: int, room: floa
 def _released(peak: Maximum, index: int, value: float) -> Maximum:
     """A stand-in for the peak, with one more parameter free and at this value."""
     free = tuple(sorted((*peak.coordinates.free, index)))
-    at = holding(peak.coordinates, index, np.array([value]))._replace(free=free)
+    at = peak.coordinates.holding(index, value)._replace(free=free)
     place = [free.index(index)]
     information = np.insert(np.insert(peak.information, place, 0, axis=0), place, 0, axis=1)
     information[place, place] = 1.0

@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 
-from likelab._engine.batched_newton import Climb
 from likelab._engine.coordinates import Coordinates
 from likelab._engine.surface import inverse
 from likelab.arrays import Array, Numbers
@@ -35,21 +34,20 @@ class Maximum:
         """The end of one climb, given in the coordinates of its start."""
         path = start.about(start.origin.repeat(len(thetas), axis=0)).points(thetas)
         centred = start.about(path[-1:])
-        if any(map(start.is_real, start.free)):
+        if start.is_real.any():
             stretch = (centred.slopes() / start.slopes(thetas[-1:]))[0]
             information = information * stretch * stretch[:, np.newaxis]
         return cls(centred, float(loglik), information, path)
-
-    @classmethod
-    def of(cls, start: Coordinates, end: Climb) -> Maximum:
-        """The same, for the batched solver."""
-        thetas = np.vstack([*end.path[:-1], end.theta])
-        return cls.reached(start, thetas, end.loglik[0], end.information[0])
 
     @property
     def estimate(self) -> list[float]:
         """Every parameter at the peak."""
         return self.path[-1].tolist()
+
+    @property
+    def interior(self) -> Maximum:
+        """The peak or its stand-in, in whose coordinates every estimated parameter is free."""
+        return self.inside or self
 
     @property
     def is_irregular(self) -> bool:

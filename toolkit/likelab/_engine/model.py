@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from likelab._engine.coordinates import Constraint, Coordinates
+from likelab._engine.coordinates import Coordinates, side_by_side
 from likelab._engine.likelihood import half_open_bounds
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
@@ -16,7 +16,7 @@ from likelab.data.columns import by_label, refuse_rows
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError
 from likelab.families import Family, get_family
-from likelab.families.base import Points
+from likelab.families.base import REAL, Points
 
 
 class Model(NamedTuple):
@@ -38,10 +38,8 @@ class Model(NamedTuple):
                 "satisfy it all. Drop one."
             )
         if {family.mean_parameter, "mean"} <= set(held):
-            raise ValueError(
-                f"The mean of the {family} family is {family.mean_parameter}. Fix only one of the "
-                "two."
-            )
+            name = family.mean_parameter
+            raise ValueError(f"The mean of the {family} family is {name}. Fix only one of the two.")
         family.check_fixed(held)
         if "mean" in held and len(held) == len(family.parameters):
             _refuse_two_shapes(family, held)
@@ -51,17 +49,13 @@ class Model(NamedTuple):
 
     def coordinates(self, origin: Array) -> Coordinates:
         """Coordinates about the starting values ``origin``, of shape (samples, parameters)."""
-        family, names = self.family, self.family.parameters
-        free = tuple(index for index, name in enumerate(names) if name not in self.fixed)
-        if not self.fixed:
-            return Coordinates(family, origin, free)
-        origin = origin.copy()
-        for index in set(range(len(names))) - set(free):
-            origin[:, index] = self.fixed[names[index]]
-        coordinates = Coordinates(family, origin, free)
-        if "mean" not in self.fixed or "mean" in names:
-            return coordinates
-        return constrain(coordinates, _Mean(family), np.full((1, 1), self.fixed["mean"]))
+        names = self.family.parameters
+        at = Coordinates(self.family, origin, tuple(range(len(names))))
+        for index in [names.index(name) for name in self.fixed if name in names]:
+            at = at.holding(index, np.full(len(origin), self.fixed[names[index]]))
+        if "mean" in self.fixed and "mean" not in names:
+            return at.constrained(self.family.mean, self.fixed["mean"])
+        return at
 
     def guess(self, batch: Batch) -> Array:
         """Starting values, of shape (samples, parameters)."""
@@ -72,12 +66,8 @@ class Model(NamedTuple):
             bounded = batch.upper < np.inf
             values = self._stand_ins(batch, inexact & bounded)
             failed = np.maximum(np.vecdot(weights, bounded)[:, np.newaxis], 1e-6)
-        guess = np.empty((batch.size, len(self.family.parameters)))
-        for index, value in enumerate(
-            self.family.start(Points(values, weights, failed, self.fixed))
-        ):
-            guess[:, index : index + 1] = value
-        return guess
+        guess = side_by_side(self.family.start(Points(values, weights, failed, self.fixed)))
+        return guess.repeat(batch.size // len(guess), axis=0)
 
     def _stand_ins(self, batch: Batch, is_interval: Array) -> Array:
         """One plausible value for each row."""
@@ -93,12 +83,8 @@ class Model(NamedTuple):
 
     def checked(self, sample: Sample) -> Batch:
         """The sample as a batch of one, unless this family could never have produced a row."""
-        family, lower, upper, batch = (
-            self.family,
-            sample.lower,
-            sample.upper,
-            Batch.from_sample(sample),
-        )
+        family, batch = self.family, Batch.from_sample(sample)
+        lower, upper = sample.lower, sample.upper
         if family.discrete:
             least = int(family.lower_limit)
             counts = f"{least}, {least + 1}, {least + 2}, ..."
@@ -174,31 +160,6 @@ def row_parameters(
     return Model(family, {}).checked(sample), family, values, is_possible
 
 
-class _Mean(NamedTuple):
-    """The mean as the statistic of a constraint. Unlike a closure it can be pickled."""
-
-    family: Family
-
-    def __call__(self, companion: Array, *params: Numbers) -> Numbers:
-        return self.family.mean(*params)
-
-
-def constrain(
-    coordinates: Coordinates,
-    statistic: Any,
-    target: Array,
-    companion: Numbers = 0.0,
-    is_quantile: bool = False,
-) -> Coordinates:
-    """Give up one free parameter in order to hold ``statistic`` at ``target``."""
-    family, free = coordinates.space, coordinates.free
-    assert isinstance(family, Family)
-    names, preferred = family.parameters, (family.size_parameter, "scale")
-    solved = next((i for name in preferred for i in free if names[i] == name), free[-1])
-    constraint = Constraint(statistic, target, np.reshape(companion, (-1, 1)), solved, is_quantile)
-    return coordinates._replace(free=tuple(i for i in free if i != solved), constraint=constraint)
-
-
 def _refuse_two_shapes(family: Family, held: Mapping[str, float]) -> None:
     """The mean can fall and rise again with a shape, and the solver would take either root."""
     left = [name for name in family.parameters if name not in held]
@@ -230,8 +191,7 @@ def _fixed_value(family: Family, name: str, value: Any) -> float:
     signed = name in family.real or (name == "mean" and family.lower_limit < 0)
     if float(value) <= 0 and not signed:
         raise ValueError(f"The {name} of the {family} family must be positive, not {value}.")
-    if name in family.parameters and float(value) > (
-        most := family.bounds[family.parameters.index(name)][1]
-    ):
+    _, most = dict(zip(family.parameters, family.bounds, strict=True)).get(name, REAL)
+    if float(value) > most:
         raise ValueError(f"The {family} family has {name} <= {most:g}, not {name} = {value}.")
     return float(value)

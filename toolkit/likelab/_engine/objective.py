@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from likelab._engine.batched_newton import Axes, Local
 from likelab._engine.coordinates import Coordinates
 from likelab._engine.likelihood import CHUNK, Likelihood, SampleLikelihood, Term
-from likelab.arrays import Array, Numbers
+from likelab.arrays import Array
 from likelab.families.location_scale import LocationScale
 from likelab.families.standard import Law
 
@@ -53,9 +53,8 @@ class Differenced:
             lengths = np.minimum(fraction[:, None] / np.sqrt(np.abs(axes.curvatures)), 0.005)
             directions, lengths = axes.directions, np.maximum(lengths, 1e-12)
         steps = (directions * lengths[:, None, :]) @ stencil(free)[0].T
-        return differenced(
-            self.values(theta + steps.transpose(2, 0, 1)), directions / lengths[:, None, :]
-        )
+        values = self.values(theta + steps.transpose(2, 0, 1))
+        return differenced(values, directions / lengths[:, None, :])
 
 
 @cache
@@ -112,9 +111,13 @@ class Analytic(Differenced):
         self.offset = None
         if held := coordinates.constraint:
             standard = family.from_location_spread(np.zeros(1), np.ones(1))
-            self.offset = family.to_y(held.statistic(held.companion, *standard))
+            self.offset = family.to_y(held.statistic(*held.tails, *standard))
             self.location = family.to_y(held.target)[:, 0]
-        self.terms, self.exact_units, self.constant = terms_in_y(family, likelihood.terms)
+        self.terms = in_y(family, likelihood.terms)
+        exact = [(term.weights, y) for term, y in self.terms if term.kind == "density"]
+        self.exact_units = sum(w.sum(axis=1) for w, _ in exact)
+        #: The sum of log(dy / dx).
+        self.constant = -sum(np.vecdot(w, y) for w, y in exact if family.on_log_scale)
 
     def __call__(self, theta: Array, axes: Axes | None) -> Local:
         moves = self.jacobian.dot(theta.T)
@@ -143,31 +146,18 @@ class Analytic(Differenced):
             return np.array([term.guard(dot(w, g)), *(dot(w, part) for part in parts)])
         g, g1, g2 = getattr(self.law, term.kind)(standard)
         wz = w * z
-        return np.array(
-            [
-                term.guard(dot(w, g)),
-                dot(w, g1),
-                dot(wz, g1),
-                dot(w, g2),
-                dot(wz, g2),
-                dot(wz * z, g2),
-            ]
-        )
+        sums = dot(w, g1), dot(wz, g1), dot(w, g2), dot(wz, g2), dot(wz * z, g2)
+        return np.array([term.guard(dot(w, g)), *sums])
 
 
-def terms_in_y(
-    family: LocationScale, terms: Sequence[Term]
-) -> tuple[list[tuple[Term, Array]], Numbers, Numbers]:
-    """Each term with its points as y, the number of exact units, and the sum of their log dy/dx."""
-    pieces, exact_units, constant = [], np.float64(0), np.float64(0)
-    for term in _in_pieces(terms):
-        y = family.to_y(np.array(term.points) if term.kind == "between" else term.points[0])
-        pieces.append((term, y))
-        if term.kind == "density":
-            exact_units = exact_units + term.weights.sum(axis=1)
-            if family.on_log_scale:
-                constant = constant - np.vecdot(term.weights, y)
-    return pieces, exact_units, constant
+def in_y(family: LocationScale, terms: Sequence[Term]) -> list[tuple[Term, Array]]:
+    """Each term with its points as y. Long ones are cut into pieces that stay in the cache."""
+    pieces = []
+    for kind, points, weights, is_window in terms:
+        y = np.array(points) if kind == "between" else points[0]
+        for rows in (slice(first, first + _PIECE) for first in range(0, y.shape[-1], _PIECE)):
+            pieces.append((Term(kind, (), weights[:, rows], is_window), family.to_y(y[..., rows])))
+    return pieces
 
 
 @cache
@@ -179,17 +169,6 @@ def _chain_rule(family: LocationScale, free: tuple[int, ...]) -> tuple[Array, Ar
     chain[:2, :size] = -jacobian
     chain[2:, size:] -= [np.kron(a, a), np.kron(a, b) + np.kron(b, a), np.kron(b, b)]
     return jacobian, chain
-
-
-def _in_pieces(terms: Sequence[Term]) -> Iterator[Term]:
-    """Long terms cut into pieces that stay in the processor's cache."""
-    for term in terms:
-        if (rows := term.weights.shape[1]) <= _PIECE:
-            yield term
-            continue
-        for piece in (np.s_[:, first : first + _PIECE] for first in range(0, rows, _PIECE)):
-            points = tuple(array[piece] for array in term.points)
-            yield Term(term.kind, points, term.weights[piece], term.is_window)
 
 
 def between(law: Law, ends: Array) -> tuple[Array, Array, Array]:
@@ -229,7 +208,7 @@ def objective_for(likelihood: Likelihood, coordinates: Coordinates) -> Differenc
         family = likelihood.family
         size = family.parameters.index(family.size_parameter)
         if isinstance(family, LocationScale):
-            kind = Analytic if not held or (held.is_quantile and held.solved == size) else kind
+            kind = Analytic if not held or (held.tails and held.solved == size) else kind
         elif family.has_derivatives and not held:
             kind = Supplied
     return kind(likelihood, coordinates)

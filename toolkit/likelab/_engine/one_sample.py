@@ -17,8 +17,8 @@ from likelab._engine.likelihood import SampleLikelihood, Term
 from likelab._engine.maximise import peaks
 from likelab._engine.maximum import Maximum
 from likelab._engine.model import Model
-from likelab._engine.objective import between, objective_for, terms_in_y
-from likelab._engine.surface import Step, Surface, is_positive, solve
+from likelab._engine.objective import between, in_y, objective_for
+from likelab._engine.surface import Step, Surface, Verdict, is_positive, solve
 from likelab.arrays import Array
 from likelab.families.location_scale import LocationScale
 
@@ -26,6 +26,7 @@ from likelab.families.location_scale import LocationScale
 LONGEST_STEP = 2.0
 #: A parameter that runs away keeps taking longer steps than this, for no gain.
 _LAST_STEP = 1e-5
+_MANY_ROWS = 20_000
 _SIGNS = np.array([[-1.0], [1.0]])
 _NOWHERE = Local(np.array(np.nan), np.empty(0), np.eye(0))
 
@@ -34,7 +35,7 @@ def in_coordinates(likelihood: SampleLikelihood, model: Model) -> FamilySurface:
     """A likelihood as a function of theta, which is 0 at a guess from the data."""
     family = model.family
     is_concave = isinstance(family, LocationScale) and len(family.parameters) == 2
-    return (_Concave if is_concave and not model.fixed else _General)(likelihood, model)
+    return (_Concave if is_concave and not model.fixed else FamilySurface)(likelihood, model)
 
 
 class LogLikelihood(Surface):
@@ -68,62 +69,26 @@ class LogLikelihood(Surface):
 
 
 class FamilySurface(LogLikelihood):
-    """That of a family with a sample."""
+    """Any family with a sample, in the coordinates and with the derivatives of the batched loop."""
 
-    least_information: float
+    least_information = 1e-7
 
     def __init__(self, likelihood: SampleLikelihood, model: Model) -> None:
         self.likelihood, self.model = likelihood, model
-        self.start = np.zeros(self._prepare())
+        self.start = self.iterate = np.zeros(len(self.coordinates.free))
+        self.axes: Axes | None = None
+        if self.coordinates.free:
+            self.objective = objective_for(likelihood, self.coordinates)
 
     @cached_property
     def coordinates(self) -> Coordinates:
-        """Those of the batched solver, about its guess from the data."""
+        """About a guess from the data."""
         assert self.likelihood.batch is not None
         guess = self.model.coordinates(self.model.guess(self.likelihood.batch))
         if (short := condensed(self.likelihood)) is self.likelihood:
             return guess
         near = peaks(short, guess)  # which leaves only a step or two for all the rows
         return guess.about(near.params) if near.converged[0] else guess
-
-    def _prepare(self) -> int:
-        """Work out what every iterate will need, and return the length of theta."""
-        raise NotImplementedError
-
-    def _maximum(self, thetas: Array, loglik: float, information: Array) -> Maximum:
-        raise NotImplementedError
-
-    def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> tuple[bool, str]:
-        theta, loglik, score, information = steps[-1]
-        step = solve(information, score, True)
-        self.end = theta + step, loglik, information
-        is_level = step.dot(score) < 1e-8 and step.dot(step) < _LAST_STEP**2
-        is_peak = is_level and is_positive(information, self.least_information)
-        return bool(is_peak and loglik > -math.inf), ""
-
-    def highest_peak(self, iterates: Array, converged: bool) -> Maximum:
-        """The end of the climb, unless it failed or a higher peak is found. See `find_maximum`."""
-        known = None
-        if converged:
-            theta, loglik, information = self.end
-            thetas = np.concatenate([iterates[:-1], theta[np.newaxis]])
-            known = self._maximum(thetas, loglik, information)
-            if self.model.family.regular and is_trusted(self.likelihood, known.information):
-                return known
-        return find_maximum(self.likelihood, self.coordinates, known)
-
-
-class _General(FamilySurface):
-    """Any model, in the coordinates and with the derivatives of the batched solver."""
-
-    least_information = 1e-7
-
-    def _prepare(self) -> int:
-        if free := len(self.coordinates.free):
-            self.objective = objective_for(self.likelihood, self.coordinates)
-        self.iterate = np.zeros(free)
-        self.axes: Axes | None = None
-        return free
 
     def _expand(self, point: list[float]) -> Local:
         if not (point and np.abs(point - self.iterate).max() < LONGEST_STEP):
@@ -141,6 +106,25 @@ class _General(FamilySurface):
                 self.local = self._expand(self.point)  # with no axes they are too rough to end on
         return self.local.score
 
+    def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> Verdict:
+        theta, loglik, score, information = steps[-1]
+        step = solve(information, score, True)
+        gain = step.dot(score)
+        self.end = theta + step, loglik + gain / 2, information
+        is_level = gain < max(1e-8, tolerance**2) and step.dot(step) < _LAST_STEP**2
+        is_peak = is_level and is_positive(information, self.least_information)
+        return bool(is_peak and loglik > -math.inf), ""
+
+    def highest_peak(self, iterates: Array, converged: bool) -> Maximum:
+        """The end of the climb, unless it failed or a higher peak is found. See `find_maximum`."""
+        known = None
+        if converged:
+            iterates[-1], loglik, information = self.end
+            known = self._maximum(iterates, loglik, information)
+            if self.model.family.regular and is_trusted(self.likelihood, known.information):
+                return known
+        return find_maximum(self.likelihood, self.coordinates, known)
+
     def _maximum(self, thetas: Array, loglik: float, information: Array) -> Maximum:
         return Maximum.reached(self.coordinates, thetas, loglik, information)
 
@@ -154,105 +138,103 @@ class _Concave(FamilySurface):
     """
 
     least_information = 1e-13
+    score = LogLikelihood.score
 
-    def _prepare(self) -> int:
-        likelihood = self.likelihood
-        assert isinstance(likelihood.family, LocationScale)
-        self.family = family = likelihood.family
-        pieces, exact_units, constant = terms_in_y(family, likelihood.terms)
-        centre, deviation = _mean_and_deviation(pieces)
-        self.spread = deviation / family.law.standard_deviation
-        self.location = centre - family.law.mean * self.spread
-        self.exact_units = exact_units.item()
-        self.constant = constant.item() - self.exact_units * math.log(self.spread)
-        self.tolerance = 1e-5 if likelihood.is_unimodal else self.tolerance
+    def __init__(self, likelihood: SampleLikelihood, model: Model) -> None:
+        family = model.family
+        assert isinstance(family, LocationScale)
+        self.likelihood, self.model, self.family = likelihood, model, family
+        pieces, self.start = in_y(family, likelihood.terms), np.zeros(2)
+        self.location, self.spread = _first_guess(family, likelihood, pieces)
         #: For each piece of exact values: their number, mean and sum of squares about the mean.
         self.exact: list[tuple[float, float, float]] = []
-        self.pieces = []
-        for term, y, w in self._without_densities(pieces):
-            signed = w * _SIGNS if term.kind == "between" else w
-            moments = np.array([signed, wy := signed * y, wy * y]).reshape(3, -1)
-            self.pieces.append((term, y, w, moments))
-        return 2
-
-    def _without_densities(
-        self, pieces: list[tuple[Term, Array]]
-    ) -> list[tuple[Term, Array, Array]]:
-        """A log density is a parabola, which three sums settle, plus a censored value's term."""
-        parts = self.family.law.density_parts
-        kept: list[tuple[Term, Array, Array]] = []
-        is_joinable = False
+        # A log density is a parabola, which those settle, plus the term of a censored value.
+        parts, kept, tail = family.law.density_parts, [], None
         for term, y in pieces:
             y, w = (y[..., 0, :] - self.location) / self.spread, term.weights[0]
             if term.kind == "density":
                 mean = float(w.dot(y)) / (m := float(w.sum()))
                 self.exact.append((m, mean, float(w.dot((y - mean) ** 2)) if parts.bend else 0.0))
-                if is_joinable := parts.tails > 0:
-                    kept.append((Term(parts.tail, (), w, False), y, parts.tails * w))
-            elif is_joinable and term.kind == parts.tail and not term.is_window:
-                (_, y_exact, w_exact), is_joinable = kept[-1], False
-                kept[-1] = term, np.concatenate([y_exact, y]), np.concatenate([w_exact, w])
+                if not parts.tails:
+                    continue
+                term, w = Term(parts.tail, (), w, False), parts.tails * w
+                tail = term
+            elif tail and term.kind == tail.kind and not term.is_window:  # one array for both
+                (_, y_exact, w_exact), tail = kept.pop(), None
+                y, w = np.concatenate([y_exact, y]), np.concatenate([w_exact, w])
             else:
-                kept.append((term, y, w))
-                is_joinable = False
-        return kept
+                tail = None
+            kept.append((term, y, w))
+        self.pieces = []
+        for term, y, w in kept:
+            signed = w * _SIGNS if term.kind == "between" else w
+            moments = np.array([signed, wy := signed * y, wy * y]).reshape(3, -1)
+            self.pieces.append((term, y, w, moments))
+        if likelihood.is_unimodal:  # a step of 1e-6 changes the information by about as much
+            self.tolerance = 1e-6 * min(max(sum([m for m, _, _ in self.exact]), 100), 1e6) ** 0.5
 
     def _expand(self, point: list[float]) -> Local:
-        a, b, m, law = point[0], 1 + point[1], self.exact_units, self.family.law
+        a, b, law = point[0], 1 + point[1], self.family.law
         if not b > 0:
             return _NOWHERE
-        loglik, by_a, by_b = self.constant + m * math.log(b), 0.0, m / b
-        j_aa, j_ab, j_bb = 0.0, 0.0, m / b / b
+        loglik = by_a = by_b = j_aa = j_ab = j_bb = 0.0
         c0, c1, c2, _, _ = law.density_parts
         for n, mean, squares in self.exact:
-            z = b * mean - a
-            loglik += n * (c0 + z * (c1 + c2 * z / 2)) + c2 * b * b * squares / 2
+            z, log_x = b * mean - a, self.location + self.spread * mean
+            log_slope = math.log(b / self.spread) - (log_x if self.family.on_log_scale else 0)
+            loglik += n * (log_slope + c0 + z * (c1 + c2 * z / 2)) + c2 * b * b * squares / 2
             g1, g2 = n * (c1 + c2 * z), n * c2
-            by_a, by_b = by_a - g1, by_b + g1 * mean + c2 * b * squares
-            j_aa, j_ab, j_bb = j_aa - g2, j_ab + g2 * mean, j_bb - g2 * mean * mean - c2 * squares
+            by_a, by_b = by_a - g1, by_b + g1 * mean + c2 * b * squares + n / b
+            j_aa, j_ab = j_aa - g2, j_ab + g2 * mean
+            j_bb += n / b / b - g2 * mean * mean - c2 * squares
         for term, y, w, moments in self.pieces:
             if term.kind == "between":
                 value, first, bend = between(law, b * y - a)
                 # Both ends move together, and log P loses the square of its first derivative.
                 slopes = np.array([first[1] - first[0], (moved := first * y)[1] - moved[0]])
-                (g1, g1y), ((aa, ab), (_, bb)) = (
-                    slopes.dot(w).tolist(),
-                    (slopes * w).dot(slopes.T).tolist(),
-                )
+                g1, g1y = slopes.dot(w).tolist()
+                (aa, ab), (_, bb) = (slopes * w).dot(slopes.T).tolist()
                 j_aa, j_ab, j_bb = j_aa + aa, j_ab - ab, j_bb + bb
             else:
                 value, slope, bend = getattr(law, term.kind)(b * y - a)
                 g1, g1y, _ = moments.dot(slope).tolist()
-            g, (g2, g2y, g2yy) = w.dot(value), moments.dot(bend.ravel()).tolist()
-            loglik += term.guard(g).item() if term.is_window else g
+            g, (g2, g2y, g2yy) = float(w.dot(value)), moments.dot(bend.ravel()).tolist()
+            loglik += term.guard(np.array(g)).item() if term.is_window else g
             by_a, by_b = by_a - g1, by_b + g1y
             j_aa, j_ab, j_bb = j_aa - g2, j_ab + g2y, j_bb - g2yy
         return Local(loglik, np.array([by_a, by_b]), np.array([[j_aa, j_ab], [j_ab, j_bb]]))
 
     def _maximum(self, thetas: Array, loglik: float, information: Array) -> Maximum:
         family, spreads = self.family, self.spread / (1 + thetas[:, 1])
-        path = np.array(
-            family.from_location_spread(self.location + spreads * thetas[:, 0], spreads)
-        ).T
-        a, b = thetas[-1, 0], 1 + thetas[-1, 1]
+        locations, (a, b) = self.location + spreads * thetas[:, 0], thetas[-1].tolist()
+        path = np.array(family.from_location_spread(locations, spreads)).T
         # d(a, b) / d(location, log spread). A real location moves in units of the spread.
-        change = np.array([[1 if family.real else 1 / spreads[-1], -a], [0, -b]]).dot(
-            family.jacobian
-        )
+        rate = 1 if family.real else (1 + b) / self.spread
+        change = np.array([[rate, -a], [0, -1 - b]]).dot(family.jacobian)
         centred = Coordinates(family, path[-1:], (0, 1))
         return Maximum(centred, float(loglik), change.T.dot(information).dot(change), path)
 
 
-def _mean_and_deviation(pieces: list[tuple[Term, Array]]) -> tuple[float, float]:
-    """Of the recorded points and the middles of intervals. Without any spread, 1 will do.
+def _first_guess(
+    family: LocationScale, likelihood: SampleLikelihood, pieces: list[tuple[Term, Array]]
+) -> tuple[float, float]:
+    """A location and a spread, from the recorded points and the middles of intervals.
 
     The family's own start is made for batches, and would add a tenth to the time of a small fit.
     """
-    points = [(y[..., 0, :], term.weights[0]) for term, y in pieces if not term.is_window]
-    points = [((y[0] + y[1]) / 2 if y.ndim == 2 else y, w) for y, w in points]
-    if not points:
+    if likelihood.rows > _MANY_ROWS:  # a fit to a few of the rows saves two steps over them all
+        few = SampleLikelihood(family, [term.thinned(32) for term in likelihood.terms])
+        guess = _first_guess(family, few, in_y(family, few.terms))
+        origin = np.array([family.from_location_spread(*np.array(guess))])
+        near = peaks(few, Coordinates(family, origin, (0, 1)), tolerance=1e-3)
+        return family.location_spread(*near.params[0].tolist()) if near.converged[0] else guess
+    seen = [(y[..., 0, :], t.weights[0]) for t, y in pieces if not t.is_window]
+    if not seen:
         return 0.0, 1.0
-    y, w = map(np.concatenate, zip(*points, strict=True))
+    y = np.concatenate([(y[0] + y[1]) / 2 if y.ndim == 2 else y for y, _ in seen])
+    w = np.concatenate([w for _, w in seen])
     mean = float(w.dot(y)) / (units := float(w.sum()))
-    deviation = math.sqrt(w.dot((y - mean) ** 2) / units)
-    return mean, deviation if 1e-14 * abs(mean) < deviation < math.inf else 1.0
+    deviation = math.sqrt(w.dot((y := y - mean) * y) / units)
+    is_usable = 1e-14 * abs(mean) < deviation < math.inf
+    spread = (deviation if is_usable else 1.0) / family.law.standard_deviation
+    return mean - family.law.mean * spread, spread

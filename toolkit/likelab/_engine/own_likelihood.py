@@ -18,6 +18,7 @@ from likelab.data.columns import by_label, count_column, labels_of
 from likelab.display import Named
 from likelab.errors import DataError, FitError
 from likelab.families.base import REAL, Bounds
+from likelab.progress_bar import with_progress
 
 #: The information takes about p^2 calls for p parameters, at every step.
 MOST_PARAMETERS = 200
@@ -90,9 +91,7 @@ class OwnLikelihood(Likelihood):
         self, function: Callable[..., Any], keywords: Keywords, box: Box, counts: Any, start: Array
     ) -> None:
         self.function, self.keywords, self.space = function, keywords, box
-        self.lows, self.highs = np.nan_to_num(
-            box.bounds
-        ).T  # the function is never asked about infinity
+        self.lows, self.highs = np.nan_to_num(box.bounds).T  # it is never asked about infinity
         try:
             terms = np.asarray(returned := function(**keywords.at(start)))
         except Exception as error:
@@ -106,11 +105,8 @@ class OwnLikelihood(Likelihood):
                 f"loglik returned an array of shape {terms.shape} {place}. Return one term for "
                 "each row, or their sum. Did a column broadcast against a row?"
             )
-        self.shape, self.rows, counts = (
-            terms.shape,
-            terms.size,
-            by_label(counts, labels_of(returned)),
-        )
+        self.shape, self.rows = terms.shape, terms.size
+        counts = by_label(counts, labels_of(returned))
         if counts is not None and not self.shape:
             raise DataError("counts needs a term for each row, but loglik returned one sum.")
         if self.shape:
@@ -175,10 +171,8 @@ class OwnLikelihood(Likelihood):
     def _heights(self, points: Array) -> Array:
         flat = points.reshape(-1, points.shape[-1])
         is_allowed = ((flat >= self.lows) & (flat <= self.highs)).all(axis=1).tolist()
-        totals = [
-            self._total(self._terms(point)) if allowed else math.nan
-            for point, allowed in zip(flat, is_allowed, strict=True)
-        ]
+        rows = with_progress(zip(flat, is_allowed, strict=True), "Calling loglik", len(flat))
+        totals = [self._total(self._terms(x)) if allowed else math.nan for x, allowed in rows]
         finite = [total if math.isfinite(total) else -math.inf for total in totals]
         return np.array(finite).reshape(points.shape[:-1])
 
@@ -318,10 +312,8 @@ def _numbers(value: Any, name: str, what: str) -> Array:
 def _bounds(pair: Any, name: str) -> Bounds:
     try:
         low, high = pair
-        low, high = (
-            -math.inf if low is None else float(low),
-            math.inf if high is None else float(high),
-        )
+        low = -math.inf if low is None else float(low)
+        high = math.inf if high is None else float(high)
     except (TypeError, ValueError):
         low = high = math.nan
     if not low < high:

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from likelab._engine.coordinates import Coordinates, columns
+from likelab._engine.irregular import at_a_spike
 from likelab._engine.likelihood import Likelihood, SampleLikelihood
 from likelab._engine.maximise import Peaks, peaks, peaks_with_restarts
 from likelab._engine.maximum import Maximum
@@ -19,9 +20,7 @@ from likelab.errors import FitError
 from likelab.families import Family
 
 #: A function is drawn to its target by a penalty of this width, in standard errors.
-_PULL = 0.03
-#: The steps and the tolerance that are enough for a picture.
-_ROUGH_CLIMB = 12, 1e-3
+_WIDTH = 0.03
 
 Solver = Callable[[Likelihood, Coordinates], Peaks]
 
@@ -34,7 +33,7 @@ class Profile:
 
     def __init__(self, likelihood: Likelihood, maximum: Maximum, quantity: Quantity) -> None:
         self.likelihood, self.quantity, self.top = likelihood, quantity, maximum.loglik
-        self.maximum, self.is_on_a_bound = maximum.inside or maximum, maximum.inside is not None
+        self.maximum, self.is_on_a_bound = maximum.interior, maximum.inside is not None
         self.at = self.maximum.coordinates
         #: The estimate, its gradient and its standard error, on the scale of the link.
         self.centre = np.ravel(self.linked(*columns(self.at.origin))).item()
@@ -69,13 +68,11 @@ class Profile:
         distances = (self.quantity.link.forward(values) - self.centre) / self.se / self.se
         moves = np.outer(distances, self.maximum.axes.dot(self.gradient))
         tries = np.vstack([starts, self.at.about(starts).points(np.nan_to_num(moves))])
-        twice = np.tile(values, 2)
         if self.quantity.hold is None:
-            heights = _Pulled(self.likelihood, self.linked, self.quantity.link.forward(twice))(
-                *columns(tries)
-            )
+            aims = np.tile(self.quantity.link.forward(values), 2)
+            heights = _Penalised(self.likelihood, self.linked, aims)(*columns(tries))
         else:
-            held = self.quantity.hold(self.at.about(tries), twice)
+            held = self.quantity.hold(self.at.about(tries), np.tile(values, 2))
             heights = self.likelihood.at(held.points(np.zeros((len(tries), len(held.free)))))
         is_better = heights[len(values) :] > heights[: len(values)]
         return np.where(is_better[:, np.newaxis], tries[len(values) :], starts)
@@ -86,14 +83,22 @@ class Profile:
         # The method of multipliers: each round aims beyond the target by what the others missed.
         targets, beyond = self.quantity.link.forward(values), np.zeros(len(values))
         for _ in range(3):
-            found = solver(
-                _Pulled(likelihood, self.linked, targets + beyond), self.at.about(starts)
-            )
-            starts, miss = found.params, targets - self.linked(*columns(found.params))[:, 0]
+            penalised = _Penalised(likelihood, self.linked, targets + beyond)
+            starts = solver(penalised, self.at.about(starts)).params
+            miss = targets - self.linked(*columns(starts))[:, 0]
             beyond += np.nan_to_num(miss)
-        # The profile falls at the rate beyond / _PULL^2, which allows for the last miss.
-        heights = likelihood(*columns(starts)) - beyond * miss / _PULL**2
+        # The profile falls at the rate beyond / _WIDTH^2, which allows for the last miss.
+        heights = likelihood(*columns(starts)) - beyond * miss / _WIDTH**2
         return Peaks(starts, np.fmax(heights, -np.inf), np.abs(miss) < 1e-4)
+
+    def is_unbounded(self, values: Array) -> Array:
+        """Which values of a shape, unlike its estimate, let the location put a spike on a value."""
+        likelihood, hold = self.likelihood, self.quantity.hold
+        if hold and isinstance(likelihood, SampleLikelihood) and not likelihood.family.regular:
+            held = hold(self.at.about(self.at.origin.repeat(len(values), axis=0)), values)
+            if likelihood.family.size_parameter in held.names:
+                return at_a_spike(likelihood, held.origin) & ~at_a_spike(likelihood, self.at.origin)
+        return np.zeros(len(values), dtype=bool)
 
     def refuse_lower_peak(self, points: Array) -> None:
         """A user's likelihood was climbed only once. Raise if these lead to a higher peak."""
@@ -128,7 +133,7 @@ def joint_profile(
     likelihood: Likelihood, maximum: Maximum, names: Sequence[str], values: Sequence[Array]
 ) -> Array:
     """The highest log-likelihood with several parameters held, at values that broadcast."""
-    near, values = maximum.inside or maximum, np.broadcast_arrays(*values)
+    near, values = maximum.interior, np.broadcast_arrays(*values)
     at = near.coordinates
     indices = [at.space.parameters.index(name) for name in names]
     starts = np.repeat(at.origin, values[0].size, axis=0)
@@ -140,11 +145,11 @@ def joint_profile(
         predicted = held.points(np.nan_to_num(-at.theta(starts)[:, indices] @ slopes.T))
         is_better = likelihood.at(predicted) > heights
         held = held.about(np.where(is_better[:, np.newaxis], predicted, starts))
-        heights = peaks(likelihood, held, *_ROUGH_CLIMB).loglik
+        heights = peaks(likelihood, held, tolerance=1e-3, iterations=12).loglik  # enough to draw
     return heights.reshape(values[0].shape)
 
 
-class _Pulled(Likelihood):
+class _Penalised(Likelihood):
     """A log-likelihood less a penalty for each problem's distance from its aim."""
 
     def __init__(self, likelihood: Likelihood, linked: Callable[..., Array], aims: Array) -> None:
@@ -155,5 +160,5 @@ class _Pulled(Likelihood):
         return type(self)(self.likelihood.take(samples), self.linked, self.aims[samples])
 
     def __call__(self, *params: Numbers) -> Array:
-        penalty = ((self.linked(*params)[..., 0] - self.aims) / _PULL) ** 2 / 2
+        penalty = ((self.linked(*params)[..., 0] - self.aims) / _WIDTH) ** 2 / 2
         return np.fmax(self.likelihood(*params) - penalty, -np.inf)

@@ -9,7 +9,6 @@ import numpy as np
 from likelab._engine.coordinates import IDENTITY, Coordinates, columns
 from likelab._engine.global_maximum import is_trusted
 from likelab._engine.likelihood import SampleLikelihood
-from likelab._engine.maximise import holding
 from likelab._engine.profile import Profile
 from likelab.arrays import Array
 from likelab.roots import find_root
@@ -30,28 +29,28 @@ def crossings(profile: Profile, heights: Array, sides: Array) -> Array:
     ends, bend = np.full(len(z), np.nan), np.zeros(len(profile.gradient))
     if profile.is_on_a_bound:
         ends[sides == profile.edge] = profile.estimate
-    elif profile.se > 0 and _is_plain(profile):
+    elif profile.se > 0 and _nearest_end_will_do(profile):
         for end, (distance, side) in enumerate(zip(z.tolist(), sides.tolist(), strict=True)):
-            ends[end], bend = _direct(profile, distance, side, bend)
+            ends[end], bend = _solved_end(profile, distance, side, bend)
     if len(left := np.flatnonzero(np.isnan(ends))):
         ends[left] = _Search(profile, z[left], sides[left]).ends()
     return ends
 
 
-def _is_plain(profile: Profile) -> bool:
-    """Whether the nearest end will do. A family's flat peak may have ridges that reach further."""
+def _nearest_end_will_do(profile: Profile) -> bool:
+    """A family's flat peak may have ridges that reach further."""
     likelihood = profile.likelihood
     if isinstance(likelihood, SampleLikelihood) and profile.quantity.hold:
         return likelihood.is_unimodal or is_trusted(likelihood, profile.maximum.information)
-    return not _zeros(profile.at)
+    return not _zeros(profile.at).any()
 
 
-def _zeros(at: Coordinates) -> list[int]:
+def _zeros(at: Coordinates) -> Array:
     """Estimates of 0 may be so by symmetry. A climb that never leaves 0 may end on a saddle."""
-    return [i for i in at.free if at.is_real(i) and abs(at.origin[0, i]) < 1e-6 * at.unit(i)]
+    return at.is_real & (np.abs(at.origin[0, at.free]) < 1e-6 * at.slopes()[0])
 
 
-def _direct(profile: Profile, z: float, side: float, bend: Array) -> tuple[float, Array]:
+def _solved_end(profile: Profile, z: float, side: float, bend: Array) -> tuple[float, Array]:
     """Solve for the end and for all the parameters there at once; NaN if that does not settle.
 
     At the end the log-likelihood is top - z^2 / 2, and its gradient is opposite to the quantity's
@@ -116,35 +115,48 @@ class _Search:
         if profile.quantity.hold is None:
             self.se = max(self.se, 0.1)  # a function may be level at the estimate
         self.far = 8 * (self.se if self.link is IDENTITY else min(self.se, 1.0))
-        #: For each end: the last distance tried, the excess there, and a point inside.
-        self.tried, self.last = np.zeros(len(z)), -z
+        #: For each end: the last distance tried and the excess there, and the same for the last
+        #: trial that was inside the interval, with its parameters.
+        self.tried, self.last, self.inner, self.inner_excess = 0 * z, -z, 0 * z, -z
         self.nearby = np.repeat(profile.at.origin, len(z), axis=0)
-        self.is_level, self.trials = np.zeros(len(z), dtype=bool), 0
+        #: The least distance known at which the likelihood is unbounded.
+        self.spike = np.full(len(z), np.inf)
+        self.is_open, self.trials = np.zeros(len(z), dtype=bool), 0
 
     def values(self, distances: Array, ends: Array) -> Array:
         return self.link.back(self.profile.centre + self.sides[ends] * distances[ends])
 
     def excess(self, distances: Array) -> Array:
         """sqrt(W) - z, which is nearly linear, so that the search ends in a few steps."""
-        (ends,) = ((distances != self.tried) & ~self.is_level & (distances < np.inf)).nonzero()
-        if len(ends) == 0:
-            return self.last.copy()
-        profile, distance = self.profile, distances[ends]
-        nearby = self.nearby[ends]
-        for index in _zeros(profile.at):
-            nearby[:, index : index + 1] += profile.at.unit(index) / 100
+        (ends,) = ((distances != self.tried) & ~self.is_open & (distances < np.inf)).nonzero()
+        self.tried[ends] = distances[ends]
+        # The profile may fall far enough before it reaches a spike, so look there first.
+        spiked = self.profile.is_unbounded(self.values(distances, ends))
+        self.spike[ends[spiked]], self.last[ends[spiked]] = distances[ends[spiked]], 1.0
+        if len(ends := ends[~spiked]):
+            self._climb(distances, ends)
+        return self.last.copy()
+
+    def _climb(self, distances: Array, ends: Array) -> None:
+        profile, nearby = self.profile, self.nearby[ends]
+        nearby[:, profile.at.free] += np.where(_zeros(profile.at), profile.at.slopes()[0] / 100, 0)
         found = profile.peaks_at(self.values(distances, ends), nearby)
         profile.refuse_lower_peak(found.params[found.loglik > profile.top])
-        now = np.sqrt(np.clip(2 * (profile.top - found.loglik), 0, 1e6)) - self.z[ends]
-        # Only a point inside the interval is known to lie on the right ridge.
-        self.nearby[ends[now < 0]] = found.params[now < 0]
-        has_doubled = distance >= np.maximum(self.far, 1.9 * self.tried[ends])
-        self.is_level[ends] = has_doubled & (np.abs(now - self.last[ends]) < -now / 1000)
+        self.last[ends] = np.sqrt(np.clip(2 * (profile.top - found.loglik), 0, 1e6)) - self.z[ends]
         self.trials += 1
         if self.trials > _MOST_TRIALS:  # far out the climbs keep failing, so no end can be claimed
-            self.is_level[ends] |= distance > 100 * self.far
-        self.tried[ends], self.last[ends] = distance, now
-        return self.last.copy()
+            self.is_open[ends] = distances[ends] > 100 * self.far
+
+        # Only a point inside the interval is known to lie on the right ridge.
+        is_inside = self.last[ends] < 0
+        ends = ends[is_inside]
+        self.nearby[ends] = found.params[is_inside]
+        distance, inner, now = distances[ends], self.inner[ends], self.last[ends]
+        span = np.log2(distance / inner) if self.link is IDENTITY else distance - inner
+        is_level = np.abs(now - self.inner_excess[ends]) < -now * np.minimum(span, 10) / 1000
+        is_far = (distance > self.far / 2) & (span > 0.3)
+        self.is_open[ends] |= (is_level & is_far) | (distance > 0.95 * self.spike[ends])
+        self.inner[ends], self.inner_excess[ends] = distance, now
 
     def distances(self) -> Array:
         reach = min(self.link.reach, 1e8 * self.se)
@@ -153,7 +165,7 @@ class _Search:
         for _ in range(_MOST_SEARCHES):
             roots = find_root(self.excess, low, high, limit=reach, tolerance=tolerance)
             # A climb that failed looks like a drop. From a nearer start it may succeed.
-            is_early = (roots < np.inf) & (self.excess(1.001 * roots) < 0)
+            is_early = (roots < np.inf) & ~self.is_open & (self.excess(1.001 * roots) < 0)
             if not is_early.any():
                 break
             low = np.where(is_early, self.tried, np.minimum(0.999 * roots, reach))
@@ -162,7 +174,7 @@ class _Search:
         if np.count_nonzero(far := (self.far / 2 < roots) & (roots < np.inf)):
             nearer, further = (self.excess(np.where(far, s * roots, np.inf)) for s in (0.6, 0.8))
             roots = np.where(far & (np.abs(further - nearer) < -further / 50), np.inf, roots)
-        return np.where(self.is_level & (self.trials > _MOST_TRIALS), np.inf, roots)
+        return np.where(self.is_open, np.inf, roots)
 
     def ends(self) -> Array:
         profile, distances = self.profile, self.distances()
@@ -172,9 +184,8 @@ class _Search:
             found = profile.peaks_at(self.values(distances + 5, finite), self.nearby[finite])
             falls = profile.top - profile.likelihood.at(found.params)
             reached = profile.quantity.value(*columns(found.params))[:, 0]
-            is_the_end = (2 * falls < self.z[finite] ** 2) & (
-                np.abs(self.link.forward(reached) - self.link.forward(ends[finite])) < 0.2
-            )
+            is_near = np.abs(self.link.forward(reached) - self.link.forward(ends[finite])) < 0.2
+            is_the_end = is_near & (2 * falls < self.z[finite] ** 2)
             ends[finite] = np.where(is_the_end, reached, ends[finite])
         return ends
 
@@ -192,11 +203,9 @@ def image_interval(profile: Profile, ends: tuple[float, float]) -> tuple[float, 
 
     def end(side: int) -> float:
         thetas, values = grid, side * on_grid
-        for is_open, (last, previous) in zip(
-            np.isinf(limits), (values[:2], values[:-3:-1]), strict=True
-        ):
-            if is_open and last - previous > 1e-6 * profile.se + 1e-9 * abs(last):
-                return float(quantity.link.back(side * np.inf))
+        last, previous = values[[0, -1]], values[[1, -2]]
+        if (np.isinf(limits) & (last - previous > 1e-6 * profile.se + 1e-9 * abs(last))).any():
+            return float(quantity.link.back(side * np.inf))
         coarse = np.nanmax(values)
         for _ in range(3):
             best = int(np.nanargmax(values))
@@ -208,7 +217,7 @@ def image_interval(profile: Profile, ends: tuple[float, float]) -> tuple[float, 
         return float(quantity.link.back(side * (np.inf if is_pole else np.nanmax(values))))
 
     (index,) = at.free
-    limits = at.theta(holding(at, index, np.array(ends)).origin)[:, index]
+    limits = at.theta(at.holding(index, np.array(ends)).origin)[:, index]
     low, high = np.where(np.isinf(limits), np.sign(limits) * _FAR, limits)
     grid = np.linspace(low, high, 101)
     on_grid = along(grid)

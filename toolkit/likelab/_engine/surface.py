@@ -1,4 +1,4 @@
-"""A function to be climbed: its checks, its safe steps, and the verdict on where a climb ended."""
+"""What the taught Newton-Raphson relies on: checks, differences, steps and the final verdict."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from likelab._engine.differences import Function, is_corner, parabola_widths, richardson
 from likelab.arrays import Array, Numbers
 from likelab.errors import FitError
 
@@ -15,6 +14,8 @@ _ON_A_BOUND = (
     "The climb ended against a bound, where the score need not be zero. For a maximum there, use "
     "fit_likelihood with bounds=."
 )
+#: Whether a climb ended at a maximum, and why.
+Verdict = tuple[bool, str]
 
 
 class Step(NamedTuple):
@@ -76,21 +77,46 @@ class Surface:
         theta = np.atleast_1d(theta)
 
         def slopes(deltas: Array) -> Array:
-            return (
-                np.array([self(theta + d) - self(theta - d) for d in np.diag(deltas)]) / deltas / 2
-            )
+            rises = np.array([self(theta + d) - self(theta - d) for d in np.diag(deltas)])
+            return rises / deltas / 2
 
-        return richardson(slopes, parabola_widths(self, theta))
+        return richardson(slopes, self.widths(theta))
+
+    def bend(self, theta: Array, step: Array) -> float:
+        """The size of the second difference."""
+        return abs(self(theta + step) + self(theta - step) - 2 * self(theta))
+
+    def widths(self, theta: Array) -> Array:
+        """For each parameter, a distance over which the function bends like a parabola."""
+        return np.array([self._width(theta, axis) for axis in np.eye(len(theta))])
+
+    def _width(self, theta: Array, axis: Array) -> float:
+        rounding = 1e-16 * max(abs(self(theta)), 1.0)
+        # A power of 2 is added to the parameter without rounding, however large that is.
+        width = 2.0 ** round(float(np.log2(0.1 * abs(theta @ axis) or 0.1)))
+        for _ in range(60):
+            is_faint = self.bend(theta, width * axis) < 1e10 * rounding
+            if not (is_faint and self.bend(theta, 4 * width * axis) < np.inf):
+                break
+            width *= 2
+        for _ in range(60):
+            # A parabola bends 16 times less over a quarter of the width. A narrow bump bends by
+            # more than that, and an exponential tail by less.
+            wide, narrow = self.bend(theta, width * axis), self.bend(theta, width / 4 * axis)
+            is_parabola = wide / 24 - 1e3 * rounding <= narrow <= wide / 12 + 1e6 * rounding
+            if wide <= max(0.2, 1e12 * rounding) and is_parabola:
+                break
+            width /= 2
+        return float(width)
 
     def refuse_corner(self, theta: Array, information: Array) -> None:
         """Differences give a number even where there is no second derivative."""
         if self.is_climbed:
             return  # a climb may pass over a corner, and is judged where it ends
-        if (
-            not np.isfinite(information).all()
-            or is_corner(self, theta)
-            or self._is_on_a_bound(theta)
-        ):
+        # Over a short step a smooth function bends by the square of the step, and a corner by more.
+        noise, steps = 1e-12 * max(abs(self(theta)), 1.0), np.diag(self.widths(theta))
+        is_corner = any(self.bend(theta, h / 8) > self.bend(theta, h) / 16 + noise for h in steps)
+        if is_corner or self._is_on_a_bound(theta) or not np.isfinite(information).all():
             raise FitError(
                 f"The log-likelihood has no second derivative at {theta.squeeze()}: is it on a "
                 "bound, or a corner?"
@@ -98,14 +124,13 @@ class Surface:
 
     def _is_on_a_bound(self, theta: Array) -> bool:
         """Whether the function is undefined so near that no difference can see it bend."""
-        steps = np.diag(parabola_widths(self, theta))
         return any(
-            not np.isfinite(self(theta + 8 * step) + self(theta - 8 * step))
+            not np.isfinite(self.bend(theta, 8 * step))
             and abs(self(theta + step) - self(theta - step)) < 1e-9 * max(abs(self(theta)), 1)
-            for step in steps
+            for step in np.diag(self.widths(theta))
         )
 
-    def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> tuple[bool, str]:
+    def judge(self, steps: Sequence[Step], tolerance: float, limit: int) -> Verdict:
         """Whether a climb ended at a maximum, and if not, what stopped it."""
         theta, value, score, information = steps[-1]
         if not np.isfinite(value):
@@ -114,21 +139,43 @@ class Surface:
             return False, _ON_A_BOUND
         step = solve(information, score, True)
         if not np.isfinite(step).all() or not information.any():
-            return (
-                False,
-                "The information is zero or undefined here, so the parabola has no vertex.",
-            )
+            return False, "The information is zero or undefined, so the parabola has no vertex."
         gain, has_stalled = abs(step @ score), len(steps) <= limit
         # So small a rise may be lost in the function's own rounding.
         least = tolerance**2 + 1e-20 * abs(value) + 1e-8 * has_stalled
         if gain < least or (np.abs(step) <= np.abs(np.spacing(theta))).all():
-            return _judge_level_point(self, theta, information, tolerance)
+            return self._judge_level_point(theta, information, tolerance)
         if has_stalled:
             return (
                 False,
                 "No step along the score raises the log-likelihood. Check the derivatives.",
             )
         return False, "The limit on the number of steps was reached."
+
+    def _judge_level_point(self, theta: Array, information: Array, tolerance: float) -> Verdict:
+        """Whether a point with no slope is a maximum. The function itself has the last word."""
+        units, curvatures, directions = scaled_axes(information)
+        no_maximum = "The score is zero here, but the curvature shows that this is no maximum."
+        if np.abs(curvatures).min() <= 1e-12:
+            return False, no_maximum
+        # A thousandth of a standard error further on, a true peak has fallen by 5e-7. Go further
+        # if we may have stopped short by that much, or if rounding would hide the fall.
+        here = self(theta)
+        fraction = max(1e-3, 4 * tolerance, 1e-6 * np.sqrt(abs(here)))
+        probes = fraction * (directions / np.sqrt(np.abs(curvatures))).T / units
+        rises = np.array([self(theta + probe) - here for probe in (*probes, *-probes)])
+        if not np.isfinite(rises).all():
+            return False, _ON_A_BOUND
+        if curvatures.min() < 0:
+            wrong = "The information is negative at this peak: a lost sign, a corner or a bound?"
+            return False, wrong if (rises < 0).all() else no_maximum
+        if (rises > fraction**2).any():
+            return False, "The score is zero where the log-likelihood still rises. Check the score."
+        if (rises >= 0).any():
+            return False, "The log-likelihood levels off without a peak: a parameter runs away."
+        if curvatures.min() < 1e-4 and not (rises > -50 * fraction**2).all():
+            return False, "This is a level ridge, not a peak: the parameters cannot be told apart."
+        return True, "The score is zero and the log-likelihood curves downward: a local maximum."
 
 
 def as_surface(loglik: Callable[[Any], Any], at: Numbers, what: str) -> tuple[Surface, Array]:
@@ -145,6 +192,15 @@ def as_surface(loglik: Callable[[Any], Any], at: Numbers, what: str) -> tuple[Su
             f"The log-likelihood is not finite at {place}. Choose a point inside its range."
         )
     return surface, point
+
+
+def richardson(difference: Callable[[Array], Array], widths: Array) -> Array:
+    """The limit of a central difference, whose error is a series in the square of its steps."""
+    with np.errstate(all="ignore"):
+        values = np.array([difference(widths / parts) for parts in (4, 8, 16)])
+        for factor in 4, 16:  # halving the steps divides the leading error by this
+            values = (factor * values[1:] - values[:-1]) / (factor - 1)
+    return values[0]
 
 
 def is_out_of_domain(error: Exception) -> bool:
@@ -189,12 +245,8 @@ def inverse(information: Array) -> Array:
 def solve(information: Array, score: Array, uphill: bool) -> Array:
     """information^-1 score, or NaN. ``uphill`` treats every curvature as downward."""
     # One or two parameters are the rule, and for them NumPy would take five times as long.
-    if (
-        len(score) == 1
-        and 0 < (j := information.item()) < np.inf
-        and abs(score.item() / j) < np.inf
-    ):
-        return score / j
+    if len(score) == 1 and 0 < (j := information.item()) < np.inf:
+        return np.array([move if abs(move := score.item() / j) < np.inf else np.nan])
     if len(score) == 2:
         ((a, b), (_, c)), (x, y) = information.tolist(), score.tolist()
         if a > 0 and np.inf > (determinant := a * c - b * b) > 1e-9 * a * c > 1e-200:
@@ -216,31 +268,3 @@ def scaled_axes(information: Array) -> tuple[Array, Array, Array]:
     units = np.sqrt(np.abs(np.diag(information)))
     units[units == 0] = 1.0
     return units, *np.linalg.eigh(information / np.outer(units, units))
-
-
-def _judge_level_point(
-    function: Function, theta: Array, information: Array, tolerance: float
-) -> tuple[bool, str]:
-    """Whether a point with no slope is a maximum. The function itself has the last word."""
-    units, curvatures, directions = scaled_axes(information)
-    no_maximum = "The score is zero here, but the curvature shows that this is no maximum."
-    if np.abs(curvatures).min() <= 1e-12:
-        return False, no_maximum
-    # A thousandth of a standard error further on, a true peak has fallen by 5e-7. Go further if
-    # we may have stopped short by that much, or if rounding would hide the fall.
-    here = function(theta)
-    fraction = max(1e-3, 4 * tolerance, 1e-6 * np.sqrt(abs(here)))
-    probes = fraction * (directions / np.sqrt(np.abs(curvatures))).T / units
-    rises = np.array([function(theta + probe) - here for probe in (*probes, *-probes)])
-    if not np.isfinite(rises).all():
-        return False, _ON_A_BOUND
-    if curvatures.min() < 0:
-        wrong_sign = "The information is negative at this peak: a lost sign, a corner or a bound?"
-        return False, wrong_sign if (rises < 0).all() else no_maximum
-    if (rises > fraction**2).any():
-        return False, "The score is zero where the log-likelihood still rises. Check the score."
-    if (rises >= 0).any():
-        return False, "The log-likelihood levels off without a peak: a parameter runs away."
-    if curvatures.min() < 1e-4 and not (rises > -50 * fraction**2).all():
-        return False, "This is a level ridge, not a peak: the parameters cannot be told apart."
-    return True, "The score is zero and the log-likelihood curves downward: a local maximum."

@@ -26,12 +26,13 @@ def number_column(
     data: Any, what: str, length: int | None = None, missing: float | None = None
 ) -> Array:
     """A fresh float array. One number may stand for ``length`` rows, and ``missing`` for NaN."""
-    if isinstance(data, Mapping | set | frozenset):
-        raise DataError(f"Give each {what} in a list or an array, not a {type(data).__name__}.")
-    if isinstance(data, np.ma.MaskedArray):
-        data = np.ma.filled(data.astype(float), np.nan)
-    if isinstance(data, Iterator):
-        data = list(data)
+    if type(data) is not np.ndarray:
+        if isinstance(data, Mapping | set | frozenset):
+            kind = type(data).__name__
+            raise DataError(f"Give each {what} in a list or an array, not a {kind}.")
+        if isinstance(data, np.ma.MaskedArray):
+            data = np.ma.filled(data.astype(float), np.nan)
+        data = list(data) if isinstance(data, Iterator) else data
     try:
         raw = np.asarray(data)
     except ValueError:

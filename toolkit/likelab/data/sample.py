@@ -59,9 +59,9 @@ class Sample(Result):
     #: True where a count must exceed ``lower`` and cannot equal it, as in a class (lower, upper].
     excludes_lower: Array
     #: The point given to `censor`, kept so that a bootstrap can censor there too.
-    censored_at: float | None
+    censored_at: float | None = None
     #: The life-test scheme that produced the sample, if any.
-    scheme: Any
+    scheme: Any = None
     #: The sampling weight of each row's units, if they differ. ``counts`` includes it.
     weights: Array | None = None
     #: The index of pandas columns, by which later ones are paired with the rows.
@@ -143,26 +143,17 @@ class Sample(Result):
     def _fill(
         self, labels: Any, lower: Array, upper: Array, counts: Any, left: Any, right: Any
     ) -> None:
-        rows = len(lower)
+        rows, zeros = len(lower), np.zeros(len(lower))
 
         def limit(given: Any, side: str, default: float) -> Array:
             if given is None:
-                return np.full(rows, default)
+                return zeros + default
             return number_column(given, f"{side} truncation point", rows)
 
-        self.__setstate__(
-            {
-                "lower": lower,
-                "upper": upper,
-                "counts": np.ones(rows) if counts is None else count_column(counts, rows),
-                "left_truncation": limit(left, "left", -np.inf),
-                "right_truncation": limit(right, "right", np.inf),
-                "excludes_lower": np.zeros(rows, dtype=bool),
-                "censored_at": None,
-                "scheme": None,
-                "_labels": labels,
-            }
-        )
+        counts = zeros + 1.0 if counts is None else count_column(counts, rows)
+        limits = limit(left, "left", -np.inf), limit(right, "right", np.inf)
+        columns = lower, upper, counts, *limits, np.zeros(rows, dtype=bool)
+        self.__setstate__(dict(zip(_COLUMNS, columns, strict=True), _labels=labels))
         if not 1e-150 < abs(lower[0]) < 1e150:
             _check_size(np.abs([lower, upper]))
         if left is not None or right is not None:
@@ -390,9 +381,8 @@ class Sample(Result):
 
     def _canonical(self) -> Array:
         """Distinct rows in order, with their total counts."""
-        rows = np.column_stack(
-            [self.lower, self.upper, self.left_truncation, self.right_truncation]
-        )[self.counts > 0]
+        columns = self.lower, self.upper, self.left_truncation, self.right_truncation
+        rows = np.column_stack(columns)[self.counts > 0]
         distinct, position = np.unique(rows + 0.0, axis=0, return_inverse=True)
         totals = np.bincount(position.ravel(), self.counts[self.counts > 0])
         return np.column_stack([distinct, totals])

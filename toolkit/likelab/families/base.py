@@ -120,7 +120,12 @@ class Family:
 
     def unit(self, name: str, *params: Numbers) -> Numbers:
         """A sizeable step for the real parameter ``name``."""
-        return 1.0
+        is_location = name == self.size_parameter and "scale" in self.parameters
+        return params[self.parameters.index("scale")] if is_location else 1.0
+
+    def centre(self, name: str, *params: Numbers) -> Numbers:
+        """Where the solver measures that parameter from."""
+        return params[self.parameters.index(name)]
 
     def derivatives(self, kind: str, points: Sequence[Array], weights: Array) -> Expansion:
         """The sum of ``weights * log_<kind>(points)``, with its derivatives."""

@@ -32,9 +32,6 @@ class _MovingSupport(Transformed):
     regular = False
     size_parameter = "location"
 
-    def unit(self, name: str, *params: Numbers) -> Numbers:
-        return params[self.parameters.index("scale")] if name == "location" else 0.25
-
 
 class GEV(_MovingSupport):
     """F(x) = exp(-(1 + shape z)^(-1 / shape)). A positive shape is the heavy tail."""
@@ -60,6 +57,9 @@ class GEV(_MovingSupport):
             z = np.expm1(special.gammaln(1 - shape)) / shape
         z = np.where(np.abs(shape) < 1e-8, np.euler_gamma, z)
         return location + scale * np.where(np.less(shape, 1), z, np.inf)
+
+    def unit(self, name: str, *params: Numbers) -> Numbers:
+        return params[1] if name == "location" else 0.25
 
     def start(self, points: Points) -> tuple[Array, ...]:
         location, scale = Gumbel().start(points)
@@ -100,6 +100,13 @@ class Weibull3(_MovingSupport):
 
     def mean(self, shape: Numbers, scale: Numbers, location: Numbers) -> Numbers:
         return location + scale * special.gamma(1 + 1 / shape)
+
+    def unit(self, name: str, *params: Numbers) -> Numbers:
+        return params[1] / (1 + params[0])
+
+    def centre(self, name: str, *params: Numbers) -> Numbers:
+        # The data fix location + scale. Measured from there, the ridge of large shapes is straight.
+        return params[1] + params[2]
 
     def start(self, points: Points) -> tuple[Array, ...]:
         _, spread = points.moments(points.values)

@@ -12,6 +12,8 @@ from likelab.families.location_scale import Transformed
 from likelab.families.special import log1mexp, log_gamma_kernel, log_lower_gamma, log_upper_gamma
 from likelab.families.standard import LargestExtreme
 
+_LARGEST_FOR_THE_SERIES = 40.0
+
 
 class Gamma(Family):
     """f(x) = (x / scale)^shape exp(-x / scale) / (x Gamma(shape)), with mean shape * scale."""
@@ -63,26 +65,59 @@ class Gamma(Family):
     def _probability_sums(
         self, kind: str, points: Sequence[Array], weights: Array, shape: Array, scale: Array
     ) -> Array:
-        """The incomplete gamma function is slow, so only the shape's derivatives call it again."""
-        size = len(shape), weights.shape[1]
-        is_used = np.broadcast_to(weights != 0, size)  # a batch is padded with empty rows
-        lines = is_used.nonzero()[0]
-        w, *ends = (np.broadcast_to(array, size)[is_used] for array in (weights, *points))
-        a, ends = shape[lines], [end / scale[lines] for end in ends]
-        formula = getattr(self, f"log_{kind}")
-        step = 3e-4 / np.sqrt(np.maximum(a, 1))
-        g, up, down = formula(*ends, a * np.exp([0 * step, step, -step]), 1.0)
-        g_a, g_aa = (up - down) / (2 * step), (up - 2 * g + down) / step**2
-        # As the scale grows, probability flows up past each end at the rate x f(x).
-        at_shape, digamma = log_gamma_kernel(shape, shape)[lines], special.digamma(shape)[lines]
-        g_s = g_as = g_ss = np.zeros(len(a))
-        for z, sign in zip(ends, (-1,) if kind == "distribution" else (1, -1), strict=False):
-            log_ratio = np.log(z / a)
-            flow = sign * np.exp(at_shape + a * log_ratio - (z - a) - g)
-            g_s, g_ss = g_s + flow, g_ss + flow * (z - a)
-            g_as = g_as + flow * a * (log_ratio + np.log(a) - digamma)
+        """The sums of g = log P, for P a tail or the probability of an interval."""
+        a, ends = shape[:, np.newaxis], np.array(np.broadcast_arrays(*points, weights)[:-1])
+        z = ends / scale[:, np.newaxis]
+        signs = {"survival": [-1], "distribution": [1], "between": [-1, 1]}[kind]
+
+        def over_ends(values: Array) -> Array:
+            return sum(sign * value for sign, value in zip(signs, values, strict=True))
+
+        log_flow = log_gamma_kernel(a, z)  # as the scale grows, probability flows up at z f(z)
+        lean = a * (np.log(z) - special.digamma(a))  # the derivative of that in log(shape)
+        P, P_a, P_aa = map(over_ends, _lower_gamma_series(a, z, np.exp(log_flow), lean))
+        P += kind == "survival"
+        is_used = weights != 0  # a batch is padded with empty rows
+        g, g_a = np.log(P), P_a / P
+        g_aa = P_aa / P - g_a * g_a
+        # Where the series is too long, or a difference has lost its digits, use SciPy's function.
+        if np.count_nonzero(hard := ~(P > 1e-4) & is_used):
+            shapes = np.broadcast_to(a, hard.shape)[hard]
+            step = 3e-4 / np.sqrt(np.maximum(shapes, 1))
+            formula, shapes = getattr(self, f"log_{kind}"), shapes * np.exp([0 * step, step, -step])
+            g[hard], up, down = formula(*z[:, hard], shapes, 1.0)
+            g_a[hard], g_aa[hard] = (up - down) / (2 * step), (up - 2 * g[hard] + down) / step**2
+        flow = -np.exp(log_flow - g)
+        g_s, g_as, g_ss = map(over_ends, (flow, flow * lean, flow * (z - a)))
         parts = g, g_a, g_s, g_aa, g_as - g_a * g_s, g_ss - g_s * g_s
-        return np.array([np.bincount(lines, w * part, len(shape)) for part in parts])
+        return np.vecdot(weights, np.where(is_used, parts, 0))
+
+
+def _lower_gamma_series(a: Array, z: Array, kernel: Array, lean: Array) -> list[Array]:
+    """P(a, z) and its two derivatives in log a, or NaN where z is large.
+
+    P = kernel * sum z^n / (a (a + 1) ... (a + n)). A sample's rows share the coefficients, so
+    products of matrices give the series and its derivatives.
+    """
+    if len(z) * z.shape[-1] < 12:  # the coefficients would cost more than they save
+        return [np.full(z.shape, np.nan)] * 3
+    is_short = z < _LARGEST_FOR_THE_SERIES
+    largest = z.max(initial=0, where=is_short)
+    blocks = int(largest / 8 + largest**0.5) + 2
+    inverses = 1 / (a + np.arange(8 * blocks))
+    shares = a * inverses
+    first, second = shares.cumsum(axis=1), (shares * shares).cumsum(axis=1)
+    terms = inverses.cumprod(axis=1)
+    coefficients = np.stack([terms, -terms * first, terms * (first * first + second)], axis=1)
+    # Horner's rule in z^8, over blocks of eight terms.
+    powers = np.polynomial.polynomial.polyvander(z, 8).mT
+    sums = np.zeros((*z.shape[:-1], 3, z.shape[-1]))
+    for block in reversed(np.split(coefficients, blocks, axis=-1)):
+        sums *= powers[..., 8:, :]
+        sums += block @ powers[..., :8, :]
+    s0, s1, s2 = np.moveaxis(sums, -2, 0) * np.where(is_short, kernel, np.nan)
+    P_a = lean * s0 + s1
+    return [s0, P_a, P_a + lean * (P_a + s1) + s2 - a * a * special.zeta(2, a) * s0]
 
 
 def _density_sums(n: Array, mean: Array, gap: Array, shape: Array, scale: Array) -> Array:

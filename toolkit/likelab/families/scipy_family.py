@@ -114,9 +114,6 @@ class SciPyFamily(Family):
             return super().fixed_support(fixed)
         return fixed["loc"], np.inf, bool(np.isfinite(self.logpdf(0.0, *shapes, 0.0, 1.0)))
 
-    def unit(self, name: str, *params: Numbers) -> Numbers:
-        return params[-1] if name == "loc" else 1.0
-
     def start(self, points: Points) -> tuple[Array, ...]:
         values, weights = np.broadcast_arrays(points.values, points.weights)
         guesses = [

@@ -12,13 +12,12 @@ from likelab._engine.resampling.bootstrap import bootstrap, from_model
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.intervals.profile import profile_interval
+from likelab.progress_bar import with_progress
 
 if TYPE_CHECKING:
     from likelab.results.fit import Fit
 
 _MOST_ROUNDS = 5
-#: A smaller change than this in a root is lost in the Monte Carlo error.
-_SETTLED = 0.05
 
 
 def bootstrap_interval(fit: Fit, ell_p: Profile, level: float, resamples: int, seed: int) -> Array:
@@ -26,7 +25,7 @@ def bootstrap_interval(fit: Fit, ell_p: Profile, level: float, resamples: int, s
 
     The profile interval takes the signed root r = sign(estimate - value) sqrt(W) to be standard
     normal. In a small sample it is not, so we simulate it, from the best model that has the value
-    at each end. That moves the ends, and we repeat until they settle.
+    at each end. That moves the ends, and we repeat where an end has moved far.
     """
 
     def simulated_roots(value: float) -> Array:
@@ -42,13 +41,16 @@ def bootstrap_interval(fit: Fit, ell_p: Profile, level: float, resamples: int, s
 
     tails = np.array([1 + level, 1 - level]) / 2
     roots, moving = special.ndtri(tails), np.array([True, True])
+    # r's law changes slowly with the end, so after a short move another round would add only noise.
+    monte_carlo_error = np.sqrt(2 * np.pi * tails.prod() / resamples) * np.exp(roots[0] ** 2 / 2)
     ends = profile_interval(ell_p, level)
-    for _ in range(_MOST_ROUNDS):
+    for turn in with_progress(range(2 * _MOST_ROUNDS), "Simulating the interval"):
         # No model lies at an end that the data cannot bound, so that end stays open.
-        for side in np.flatnonzero(moving & ell_p.is_bounded(ends)):
-            root = np.quantile(simulated_roots(ends[side]), tails[side], method="weibull")
-            roots[side], moving[side] = root, abs(root - roots[side]) > _SETTLED
-        ends = profile_interval(ell_p, level, roots)
-        if not (moving & ell_p.is_bounded(ends)).any():
+        if not (moving := moving & ell_p.is_bounded(ends)).any():
             break
+        if moving[side := turn % 2]:
+            root = np.quantile(simulated_roots(ends[side]), tails[side], method="weibull")
+            roots[side], moving[side] = root, abs(root - roots[side]) > 3 * monte_carlo_error
+        if side == 1 or not moving.any():
+            ends = profile_interval(ell_p, level, roots)
     return ends

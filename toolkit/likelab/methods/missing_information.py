@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.distribution import as_distribution
-from likelab._engine.hidden_values import hidden_intervals, score_between
 from likelab._engine.quadrature import censoring_point
+from likelab._engine.scores import hidden_intervals, score_between
 from likelab.arrays import Array, Numbers
 from likelab.errors import FitError
 from likelab.results.fit import Fit

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.differences import parabola_widths, richardson
-from likelab._engine.surface import as_surface
+from likelab._engine.surface import as_surface, richardson
 from likelab.arrays import Array, Numbers
 
 __all__ = ["observed_information"]
@@ -48,6 +47,6 @@ def observed_information(loglik: Callable[[Any], Any], at: Numbers) -> Numbers:
         bends = np.array([[bend(a + b) - bend(a - b) for a in steps] for b in steps])
         return bends / 4 / deltas / deltas[:, np.newaxis]
 
-    j = richardson(second_differences, parabola_widths(ell, theta))
+    j = richardson(second_differences, ell.widths(theta))
     ell.refuse_corner(theta, j)
     return j.item() if ell.scalar else j

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from likelab._engine.null_slopes import slopes_at_null
+from likelab._engine.scores import slopes_at_null
 from likelab._engine.surface import is_positive, scaled_axes
 from likelab.errors import FitError
 from likelab.results.likelihood_fit import LikelihoodFit, Target, require_fit

@@ -29,6 +29,7 @@ from likelab.errors import FitError
 from likelab.families import Family
 from likelab.families.base import POSITIVE
 from likelab.intervals.bootstrap import bootstrap_interval
+from likelab.progress_bar import with_progress
 from likelab.results.likelihood_fit import LikelihoodFit, Request, Target
 from likelab.roots import find_root
 
@@ -92,12 +93,8 @@ class Fit(BaseDistribution, LikelihoodFit):
         return self.sample.n
 
     @property
-    def _is_weighted(self) -> bool:
-        return self.sample.weights is not None
-
-    @property
-    def _squared_weights(self) -> Array:
-        return self.counts if self.sample.weights is None else self.counts * self.sample.weights
+    def _weights(self) -> Array | None:
+        return self.sample.weights
 
     @cached_property
     def _keywords(self) -> Keywords:
@@ -108,10 +105,8 @@ class Fit(BaseDistribution, LikelihoodFit):
         """Standard errors by name. That of a fixed parameter is 0."""
         errors, held = self._errors(), self._maximum.coordinates.constraint
         if held and self.free:
-            error = (
-                np.nan if self._maximum.is_irregular else self._error_of(lambda *p: p[held.solved])
-            )
-            errors[self.family.parameters[held.solved]] = error
+            name, is_irregular = self.family.parameters[held.solved], self._maximum.is_irregular
+            errors[name] = np.nan if is_irregular else self._error_of(lambda *p: p[held.solved])
         pairs = self.family.reciprocals.items()
         return Named(errors, **{k: errors[of] * self.params[k] * self.params[k] for k, of in pairs})
 
@@ -179,20 +174,16 @@ class Fit(BaseDistribution, LikelihoodFit):
         if not 0 < p < 1:
             raise ValueError(f"p is a probability, strictly between 0 and 1. Got {p}.")
         if not self.family.discrete:
-            return self._interval(
-                quantities.quantile(self.family, self._maximum.coordinates, p), request
-            )
+            quantile = quantities.position(self.family, self._maximum.coordinates, p)
+            return self._interval(quantile, request)
         if request.method == "auto":  # whole numbers widen the interval more than it falls short
             request = request._replace(method="profile")
         # The counts k that could be the first with S(k) <= 1 - p.
         margins, estimate = cache(partial(self._margins, 1 - p, request)), self.quantile(p)
 
         def first(end: int, low: float, limit: float) -> float:
-            return float(
-                find_root(
-                    lambda k: margins(float(k))[end], low, estimate + 1, limit=limit, whole=True
-                )
-            )
+            search = partial(find_root, limit=limit, whole=True)
+            return float(search(lambda k: margins(float(k))[end], low, estimate + 1))
 
         return min(first(0, 0, estimate), float(estimate)), first(1, estimate, 1e6 * (estimate + 1))
 
@@ -202,9 +193,7 @@ class Fit(BaseDistribution, LikelihoodFit):
         if request.method != "profile" or len(self.free) < 2 or self._is_weighted:
             return survival - np.array(self._survival_interval(k, request))
         # One likelihood ratio test tells, at a fraction of the cost of the ends themselves.
-        profile = self._profile(
-            quantities.survival_log_odds(self.family, self._maximum.coordinates, k)
-        )
+        profile = self._profile(self._log_odds(k))
         W = 2 * (profile.top - profile(special.logit([survival])).item())
         z = special.ndtri((1 + request.level) / 2)
         return np.copysign(np.sqrt(max(W, 0)), survival - self.sf(k)) + np.array([z, -z])
@@ -221,10 +210,10 @@ class Fit(BaseDistribution, LikelihoodFit):
                 f"The fitted survival at {x:g} is {self.sf(x):.0f} to 300 decimals, so it has no "
                 "interval. Ask about a point nearer to the data."
             )
-        log_odds = self._interval(
-            quantities.survival_log_odds(self.family, self._maximum.coordinates, x), request
-        )
-        return _probabilities(log_odds)
+        return _probabilities(self._interval(self._log_odds(x), request))
+
+    def _log_odds(self, x: float) -> quantities.Quantity:
+        return quantities.survival_log_odds(self.family, self._maximum.coordinates, x)
 
     @property
     def _targets(self) -> tuple[str, ...]:
@@ -233,7 +222,7 @@ class Fit(BaseDistribution, LikelihoodFit):
     def _quantity(self, target: Target) -> quantities.Quantity:
         at = self._maximum.coordinates
         if target == "mean" and target not in self.params:
-            return quantities.mean(self.family, at)
+            return quantities.position(self.family, at)
         if isinstance(target, str) and target in self.family.reciprocals:
             return quantities.reciprocal(at, target, self.family.reciprocals[target])
         return super()._quantity(target)
@@ -259,9 +248,8 @@ class Fit(BaseDistribution, LikelihoodFit):
                 )
             # Every end is simulated with the same random numbers, so that the search settles.
             common = int(generator(seed).integers(2**63))
-            ends = BootstrapInterval(
-                bootstrap_interval(self, profile, level, resamples, common).tolist()
-            )
+            both = bootstrap_interval(self, profile, level, resamples, common)
+            ends = BootstrapInterval(both.tolist())
             ends.textbook = textbook()
             return ends
 
@@ -269,20 +257,8 @@ class Fit(BaseDistribution, LikelihoodFit):
             return simulated()
         # A function in Python, or a SciPy family, would take minutes to simulate.
         is_quick = self.family.regular and profile.quantity.hold is not None
-        return auto(
-            method == "auto" and self._is_small and is_quick and resamples >= least,
-            calibrated=simulated,
-            textbook=textbook,
-        )
-
-    def _roots(self, profile: Profile, level: float) -> Array | None:
-        if self.sample.weights is None or not profile.se > 0:
-            return None
-        # Weights multiply W by the ratio of the two variances (Rao and Scott, 1984). The sandwich
-        # rests mostly on the heaviest units, and Satterthwaite's rule counts them.
-        ratio, squares = self._error_of(profile.linked) / profile.se, self._squared_weights
-        df = squares.sum() ** 2 / squares.dot(self.sample.weights**2)
-        return ratio * special.stdtrit(df, (1 + np.array([level, -level])) / 2)
+        is_wanted = method == "auto" and self._is_small and resamples >= least
+        return auto(is_wanted and is_quick, calibrated=simulated, textbook=textbook)
 
     @property
     def _is_small(self) -> bool:
@@ -332,7 +308,9 @@ def _each(
 ) -> tuple[Numbers, Numbers]:
     """The interval at one point, or the lower and the upper ends at each of several."""
     points = np.asarray(points, dtype=float)
-    ends = [interval(point, request) for point in points.ravel().tolist()]
+    ends = [
+        interval(point, request) for point in with_progress(points.ravel().tolist(), "Intervals")
+    ]
     if points.ndim == 0:
         return ends[0]
     lower, upper = np.reshape(ends, (-1, 2)).T

@@ -41,14 +41,9 @@ class InformationSplit(Result):
         return Named(zip(self.parameters, np.sqrt(ratios), strict=True))
 
     def _summary(self) -> Summary:
-        names = self.parameters
+        names, matrices = self.parameters, (self.complete, self.missing, self.observed)
         rows = [
-            (
-                f"{names[i]}, {names[j]}",
-                self.complete[i, j],
-                self.missing[i, j],
-                self.observed[i, j],
-            )
+            (f"{names[i]}, {names[j]}", *(matrix[i, j] for matrix in matrices))
             for i, j in zip(*np.triu_indices(len(names)), strict=True)
         ]
         costs = " and ".join(f"of {name} by {ratio:.2f}" for name, ratio in self.se_ratio.items())

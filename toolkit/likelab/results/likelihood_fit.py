@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+from scipy import special
 
 from likelab._engine import quantities
 from likelab._engine.arguments import check_choice, check_probability
@@ -25,6 +26,7 @@ from likelab._engine.quantities import Quantity
 from likelab.arrays import Array, Numbers
 from likelab.display import Named, Result, Summary, Table
 from likelab.errors import DataError, FitError
+from likelab.families.base import REAL
 from likelab.intervals.profile import profile_interval
 from likelab.intervals.wald import wald_interval
 from likelab.results.newton import Step, Trace
@@ -75,8 +77,8 @@ class LikelihoodFit(Result):
 
     @staticmethod
     def _of(maximum: Maximum, likelihood: OwnLikelihood, name: str) -> LikelihoodFit:
-        params, free = likelihood.keywords.named(maximum.estimate), (maximum.inside or maximum)
-        fixed = Named({k: v for k, v in params.items() if k not in free.coordinates.names})
+        params, free = likelihood.keywords.named(maximum.estimate), maximum.interior.coordinates
+        fixed = Named({name: x for name, x in params.items() if name not in free.names})
         return LikelihoodFit(params, fixed, maximum.loglik, name, likelihood, maximum)
 
     def holding(self, values: Mapping[str, Any]) -> Self:
@@ -86,7 +88,7 @@ class LikelihoodFit(Result):
         >>> round(ll.fit(ll.datasets.load("aircondit7"), "weibull").holding({"shape": 1}).loglik, 2)
         -123.86
         """
-        likelihood, at = self._likelihood, (self._maximum.inside or self._maximum).coordinates
+        likelihood, at = self._likelihood, self._maximum.interior.coordinates
         assert isinstance(likelihood, OwnLikelihood)
         start = with_held(at, likelihood.keywords.spread(values, "fixed"))
         with np.errstate(all="ignore"):
@@ -110,7 +112,7 @@ class LikelihoodFit(Result):
     @property
     def free(self) -> tuple[str, ...]:
         """The estimated parameters, in the order of `information` and `cov`."""
-        return (self._maximum.inside or self._maximum).coordinates.names
+        return self._maximum.interior.coordinates.names
 
     @property
     def on_bounds(self) -> tuple[str, ...]:
@@ -190,13 +192,18 @@ class LikelihoodFit(Result):
         return (self._squared_weights * scores) @ scores.T
 
     @property
+    def _weights(self) -> Array | None:
+        """The sampling weight of each row's units, if they differ."""
+        return None
+
+    @property
     def _is_weighted(self) -> bool:
-        return False
+        return self._weights is not None
 
     @property
     def _squared_weights(self) -> Array:
         """Their sum over the units of each row."""
-        return self.counts
+        return self.counts if self._weights is None else self.counts * self._weights
 
     def _unit_scores(self) -> Array:
         """The score of one unit of each row along the maximum's axes, of shape (axes, rows)."""
@@ -220,7 +227,8 @@ class LikelihoodFit(Result):
         return self._keywords.named(self._errors().values())
 
     def _errors(self) -> dict[str, float]:
-        at, errors = self._maximum.coordinates, dict.fromkeys(self.params, 0.0)
+        at = self._maximum.coordinates
+        errors = dict.fromkeys(at.space.parameters, 0.0)
         if self._maximum.inside:
             errors.update(dict.fromkeys(self.on_bounds, np.nan))
         inner = np.sqrt(self._covariance.diagonal()) * at.slopes()[0]
@@ -316,9 +324,8 @@ class LikelihoodFit(Result):
         if method == "wald" and (name != "mean" or self.function is not None):
             quantity = quantity._replace(link=IDENTITY)
         elif method == "log-wald" and (callable(name) or name in self.params):
-            is_positive = self._estimate(quantity) > 0 and (
-                callable(name) or self.bounds[name][0] >= 0
-            )
+            is_signed = not callable(name) and self.bounds[name][0] < 0
+            is_positive = self._estimate(quantity) > 0 and not is_signed
             quantity = quantity._replace(link=LOG if is_positive else IDENTITY)
         return self._interval(quantity, request)
 
@@ -327,7 +334,7 @@ class LikelihoodFit(Result):
             name = getattr(target, "__name__", "<lambda>").replace("<lambda>", "function")
             value = by_keyword(target, self._keywords)
             with np.errstate(all="ignore"):
-                return quantities.function(self._maximum.inside or self._maximum, name, value)
+                return quantities.function(self._maximum.interior, name, value)
         if not isinstance(target, str) or target not in self.params:
             raise ValueError(
                 f"No {target!r} here: choose from {', '.join(self._targets)}, or give a function "
@@ -363,12 +370,8 @@ class LikelihoodFit(Result):
             is_array = self._keywords.shapes.get(target)
             flat.update(self._keywords.apart(target, value) if is_array else {target: value})
         for target, value in flat.items():
-            low, high = self.bounds.get(target, (-np.inf, np.inf))
-            if not (
-                isinstance(value, numbers.Real)
-                and low <= float(value) <= high
-                and np.isfinite(float(value))
-            ):
+            low, high = np.nan_to_num(self.bounds.get(target, REAL))  # infinity is no value
+            if not (isinstance(value, numbers.Real) and low <= float(value) <= high):
                 raise ValueError(f"A hypothesis needs a value in the range of {target}: {value!r}.")
         if sum(x in self.bounds.get(target, ()) for target, x in flat.items()) > 1:
             raise FitError("With several tested values on bounds, the statistic's law is unknown.")
@@ -376,11 +379,9 @@ class LikelihoodFit(Result):
 
     def _tested(self, names: str | Sequence[str] | None) -> list[str]:
         """The fixed values that a score test is to be about."""
-        if names is None:
-            tested = list(self.fixed)
-        else:
-            chosen = [names] if isinstance(names, str) else names
-            tested = [part for name in chosen for part in self._parts(name)]
+        keywords, tested = self._keywords, []
+        for name in self.fixed if names is None else [names] if isinstance(names, str) else names:
+            tested += keywords.parts(name, "names") if keywords.shapes.get(name) else [name]
         if not tested or not set(tested) <= set(self.fixed):
             raise ValueError(
                 'A score test takes the null fit, which holds what is tested: fixed={"b": 0}. This '
@@ -388,15 +389,9 @@ class LikelihoodFit(Result):
             )
         return list(dict.fromkeys(tested))
 
-    def _parts(self, name: str) -> list[str]:
-        is_array = self._keywords.shapes.get(name)
-        return self._keywords.parts(name, "names") if is_array else [name]
-
     def _profile(self, quantity: Quantity) -> Profile:
         if (quantity.name in self.fixed and quantity.hold) or not self.free:
-            raise ValueError(
-                f"{quantity.name} is fixed in this fit, so there is nothing to estimate."
-            )
+            raise ValueError(f"{quantity.name} is fixed in this fit: there is nothing to estimate.")
         return Profile(self._likelihood, self._maximum, quantity)
 
     @np.errstate(all="ignore")
@@ -420,13 +415,18 @@ class LikelihoodFit(Result):
                 "A bootstrap needs a way to simulate data, which a log-likelihood does not give.",
                 "Use method='profile'.",
             )
-        roots = self._roots(profile, request.level)
-        lower, upper = profile_interval(profile, request.level, roots).tolist()
-        return lower, upper
+        lower, upper = profile_interval(profile, request.level, self._roots(profile, request.level))
+        return float(lower), float(upper)
 
     def _roots(self, profile: Profile, level: float) -> Array | None:
         """Where the signed root of W is cut, unless that is at the normal's quantiles."""
-        return None
+        if self._weights is None or not profile.se > 0:
+            return None
+        # Weights multiply W by the ratio of the two variances (Rao and Scott, 1984). The sandwich
+        # rests mostly on the heaviest units, and Satterthwaite's rule counts them.
+        ratio, squares = self._error_of(profile.linked) / profile.se, self._squared_weights
+        df = squares.sum() ** 2 / squares.dot(self._weights**2)
+        return ratio * special.stdtrit(df, (1 + np.array([level, -level])) / 2)
 
     def _summary(self) -> Summary:
         outcome = "Maximum found" if self.function is None else "Local maximum found"

@@ -89,14 +89,12 @@ class NewtonResult(Result):
     @classmethod
     def _of(cls, steps: list[Step], converged: bool, message: str, scalar: bool) -> NewtonResult:
         """The result of a run, in plain numbers if it had one ``scalar`` parameter."""
-        names = [f"estimate[{i}]" for i in range(len(steps[0].estimate))]
+        names = tuple([f"estimate[{i}]" for i in range(len(steps[0].estimate))])
         if scalar:
-            names = ["estimate"]
+            names = ("estimate",)
             steps = [Step(*(np.asarray(part).item() for part in step)) for step in steps]
-        last = steps[-1]
-        return cls(
-            last.estimate, last.loglik, converged, message, Trace(tuple(steps), tuple(names))
-        )
+        estimate, loglik, _, _ = steps[-1]
+        return cls(estimate, loglik, converged, message, Trace(tuple(steps), names))
 
     @property
     def iterations(self) -> int:
@@ -105,7 +103,6 @@ class NewtonResult(Result):
 
     def _summary(self) -> Summary:
         outcome = "Converged" if self.converged else "Did not converge"
-        verdict = (
-            f"{outcome} after {self.iterations} {'step' if self.iterations == 1 else 'steps'}."
-        )
+        steps = "step" if self.iterations == 1 else "steps"
+        verdict = f"{outcome} after {self.iterations} {steps}."
         return Summary("Newton-Raphson", self.trace.table, f"{verdict} {self.message}")
