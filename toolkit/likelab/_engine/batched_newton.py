@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
-from likelab.arrays import Array
+from likelab.arrays import Array, Numbers
 
 _FIRST_RADIUS, _LONGEST_STRETCH = 1.5, 4.0
 #: Converged: the step promises less than a gain of 1e-14, which is 1e-7 standard errors,
@@ -29,7 +29,7 @@ _MOST_IDLE_STEPS = 4
 class Local(NamedTuple):
     """The log-likelihood, score and information at one point for each problem."""
 
-    loglik: Array
+    loglik: Numbers
     score: Array
     information: Array
 

@@ -137,8 +137,8 @@ class Coordinates(NamedTuple):
         if (bounds := self.space.bounds[index]) != REAL:
             return link_between(*bounds)
         if isinstance(self.space, Family):
-            at = self.space.parameters[index], *columns(self.origin)
-            return arcsinh_link(self.space.centre(*at), self.space.unit(*at))
+            name, at = self.space.parameters[index], columns(self.origin)
+            return arcsinh_link(self.space.centre(name, *at), self.space.unit(name, *at))
         start, unit = self.origin[:, index : index + 1], self.space.units[index]
         return Link(lambda x: (x - start) / unit, lambda y: start + unit * y, lambda _: unit)
 

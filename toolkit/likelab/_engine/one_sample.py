@@ -149,7 +149,7 @@ class _Concave(FamilySurface):
         #: For each piece of exact values: their number, mean and sum of squares about the mean.
         self.exact: list[tuple[float, float, float]] = []
         # A log density is a parabola, which those settle, plus the term of a censored value.
-        parts, kept, tail = family.law.density_parts, [], None
+        parts, kept, tail = family.law.density_parts, list[tuple[Term, Array, Array]](), None
         for term, y in pieces:
             y, w = (y[..., 0, :] - self.location) / self.spread, term.weights[0]
             if term.kind == "density":

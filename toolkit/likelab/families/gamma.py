@@ -70,7 +70,7 @@ class Gamma(Family):
         z = ends / scale[:, np.newaxis]
         signs = {"survival": [-1], "distribution": [1], "between": [-1, 1]}[kind]
 
-        def over_ends(values: Array) -> Array:
+        def over_ends(values: Array) -> Numbers:
             return sum(sign * value for sign, value in zip(signs, values, strict=True))
 
         log_flow = log_gamma_kernel(a, z)  # as the scale grows, probability flows up at z f(z)
