@@ -314,3 +314,9 @@ def test_minimum_chi_square():
 def test_the_lowest_count_has_a_class_of_its_own(family, lowest):
     values = lowest + np.repeat(np.arange(8), [52, 51, 35, 20, 12, 6, 3, 1])
     assert list(ll.chi_square_test(ll.fit(values, family)).observed[:2]) == [52, 51]
+
+
+def test_a_class_that_holds_just_what_it_expects_contributes_zero():
+    fit = ll.fit(-np.log((np.arange(30) + 0.5) / 30), "exponential", fixed={"scale": 1})
+    test = ll.chi_square_test(fit, classes=6, method="asymptotic")
+    assert list(test.table["contribution"]) == [0] * 6 and "e-" not in repr(test.table)

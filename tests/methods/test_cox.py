@@ -250,3 +250,18 @@ def test_the_bootstrap_of_scipy_families_agrees_with_ours():
     for a, b in (ours, theirs), (ours.reverse, theirs.reverse):
         assert b.statistic == pytest.approx(a.statistic, abs=1e-3)
         assert b.pvalue == pytest.approx(a.pvalue, abs=4 * a.monte_carlo_error + 0.01)
+
+
+def test_no_textbook_pvalue_is_shown_where_the_normal_limit_is_refused():
+    x = np.random.default_rng(1).weibull(1.5, 40)
+    heavy, light = ll.fit(x, "loglogistic"), ll.fit(x, "weibull")
+    with pytest.raises(ll.DataError):
+        ll.cox_test(heavy, light, method="asymptotic")
+    test, book = (
+        ll.cox_test(heavy, light, resamples=99),
+        ll.cox_test(light, heavy, method="asymptotic"),
+    )
+    assert test.textbook_pvalue is None and test.reverse.textbook_pvalue == book.pvalue
+    assert list(test.table["textbook p-value"]) == [None, pytest.approx(book.pvalue, rel=1e-3)]
+    censored = (ll.fit(ll.Sample(x).censor(1.2), name) for name in ("weibull", "lognormal"))
+    assert "textbook" not in repr(ll.cox_test(*censored, resamples=99))

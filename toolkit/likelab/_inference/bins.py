@@ -4,20 +4,17 @@ Classes are (lower, upper]. They are described by their *cuts*, the edges betwee
 the outer edges are always the ends of the range in which a unit could be observed.
 """
 
-from __future__ import annotations
-
 import math
 import numbers
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from likelab._engine.likelihood import half_open_bounds
+from likelab._engine.resampling.design import Rows, quantile_between
 from likelab._engine.rounding import grid_of
 from likelab._inference.fits import require_fits
 from likelab.arrays import Array
-from likelab.data.batch import Batch
 from likelab.data.columns import number_column
 from likelab.errors import DataError
 from likelab.families import Family
@@ -29,68 +26,55 @@ _MOST_SINGLE_COUNTS = 100
 _TOLERATED_ROUNDING = 0.2
 
 
-class Bins(NamedTuple):
-    """The classes of one test, and how they came about."""
+class Bins:
+    """The classes that the arguments of `chi_square_test` ask for, and how they came about."""
 
-    edges: Array
-    observed: Array
-    rule: Rule
-    #: The edges, observed counts and expected counts before merging, if any were merged.
-    unmerged: tuple[Array, Array, Array] | None
-    #: Whether the sample says no more about any unit than its class does.
-    match_the_rows: bool
-    #: Whether the user left both the classes and their merging to us.
-    are_automatic: bool
-    remarks: tuple[str, ...]
-
-
-def choose_bins(fit: Fit, edges: Any, classes: Any, rule: str | float, merge: bool | None) -> Bins:
-    """The classes that the arguments of `chi_square_test` ask for."""
-    require_fits(fit)
-    if edges is not None and classes is not None:
-        raise ValueError("Give edges or classes, not both.")
-    is_whole = isinstance(classes, numbers.Integral)
-    if classes is not None and not (is_whole and 2 <= classes <= fit.n):
-        raise ValueError(f"classes is a whole number from 2 to n = {fit.n}. Got {classes!r}.")
-    axis, small_counts, d = Axis(fit), Rule(rule), len(fit.free)
-    first, remarks = (axis.automatic_cuts(classes), []) if edges is None else axis.given_cuts(edges)
-    are_automatic = edges is None and classes is None and merge is None and not axis.is_table
-    cuts, unmerged = first, None
-    if merge or are_automatic:
-        cuts = merged(first, axis.expected(first), small_counts, fewest=d + 2)
-    if len(cuts) < len(first):
-        unmerged = axis.edges(first), axis.observed(first), axis.expected(first)
-        before = set(axis.labels(first))
-        new = [label for label in axis.labels(cuts) if label not in before]
-        remarks.append(
-            f"{len(before)} classes were merged into {len(cuts) + 1} because of small expected "
-            f"counts, making {'; '.join(new)}. The table before merging is in .unmerged."
-        )
-    edges, observed, k = axis.edges(cuts), axis.observed(cuts), len(cuts) + 1
-    if k - 1 - d < 1:
-        raise DataError(
-            f"No degrees of freedom are left: k - 1 - d = {k} - 1 - {d} for k classes and d "
-            "estimated parameters.",
-            f"Use at least {d + 2} classes or a model with fewer parameters; for individual "
-            "measurements, ks_test and ad_test need no classes.",
-        )
-    own = place(cuts, axis.lower, axis.upper)[1]
-    is_whole_class = (axis.lower == edges[own]) & (axis.upper == edges[own + 1])
-    match = bool(is_whole_class[axis.used].all())
-    return Bins(edges, observed, small_counts, unmerged, match, are_automatic, (*remarks,))
+    def __init__(self, fit: Fit, edges: Any, classes: Any, rule: Any, merge: bool | None) -> None:
+        require_fits(fit)
+        if edges is not None and classes is not None:
+            raise ValueError("Give edges or classes, not both.")
+        is_whole = isinstance(classes, numbers.Integral)
+        if classes is not None and not (is_whole and 2 <= classes <= fit.n):
+            raise ValueError(f"classes is a whole number from 2 to n = {fit.n}. Got {classes!r}.")
+        axis, self.rule, d = Axis(fit), Rule(rule), len(fit.free)
+        first, notes = (axis.usual_cuts(classes), []) if edges is None else axis.given_cuts(edges)
+        cuts, self.remarks = first, notes
+        #: Whether the user left both the classes and their merging to us.
+        self.are_automatic = all(x is None for x in (edges, classes, merge)) and not axis.is_table
+        #: The edges, observed counts and expected counts before merging, if any were merged.
+        self.unmerged = None
+        if merge or self.are_automatic:
+            cuts = _merged(first, axis.expected(first), self.rule, fewest=d + 2)
+        if len(cuts) < len(first):
+            self.unmerged = axis.edges(first), axis.observed(first), axis.expected(first)
+            before = set(axis.labels(first))
+            new = [label for label in axis.labels(cuts) if label not in before]
+            self.remarks.append(
+                f"{len(before)} classes were merged into {len(cuts) + 1} because of small expected "
+                f"counts, making {'; '.join(new)}. The table before merging is in .unmerged."
+            )
+        self.edges, self.observed, k = axis.edges(cuts), axis.observed(cuts), len(cuts) + 1
+        if k - 1 - d < 1:
+            raise DataError(
+                f"No degrees of freedom are left: k - 1 - d = {k} - 1 - {d} for k classes and d "
+                "estimated parameters.",
+                f"Use at least {d + 2} classes or a model with fewer parameters; for individual "
+                "measurements, ks_test and ad_test need no classes.",
+            )
+        own = place(cuts, axis.lower, axis.upper)[1]
+        is_whole_class = (axis.lower == self.edges[own]) & (axis.upper == self.edges[own + 1])
+        #: Whether the sample says no more about any unit than its class does.
+        self.match_the_rows = bool(is_whole_class[axis.used].all())
 
 
 class Axis:
     """The range in which a fit's sample could be observed, and where its rows lie in it."""
 
     def __init__(self, fit: Fit) -> None:
-        self.fit, sample = fit, fit.sample
-        bounds = half_open_bounds(Batch.from_sample(sample), fit.family)
-        lower, upper, left, right = (column[0] for column in bounds)
+        lower, self.upper, left, right = Rows.of(fit)
         self.start = max(left.min(), -1 if fit.family.discrete else fit.family.lower_limit)
-        self.end = right.max()
-        self.lower, self.upper = np.maximum(lower, self.start), upper
-        self.used = sample.counts > 0
+        self.end, self.lower = right.max(), np.maximum(lower, self.start)
+        self.fit, self.used = fit, fit.sample.counts > 0
         if len(np.unique(left[self.used])) > 1 or len(np.unique(right[self.used])) > 1:
             raise DataError(
                 "The units have different truncation points, so they do not share one set of "
@@ -176,7 +160,7 @@ class Axis:
         # The lowest count has a probability of its own, and so may end a class.
         return cuts[(cuts > lowest - self.fit.family.discrete) & (cuts < highest)]
 
-    def automatic_cuts(self, classes: int | None) -> Array:
+    def usual_cuts(self, classes: int | None) -> Array:
         """The sample's own intervals, and between them single counts or equiprobable classes."""
         spans = self._spans()
         gaps = np.r_[self.start, spans.ravel(), self.end].reshape(-1, 2)
@@ -267,15 +251,7 @@ class Axis:
         return grid.origin + grid.step * (np.floor((cuts - grid.origin) / grid.step) + 0.5)
 
     def _quantiles(self, levels: Array) -> Array:
-        """The inverse of F*, from the tail in which the window lies."""
-        fit, ends = self.fit, np.array([self.start, self.end])
-        weights = np.column_stack([1 - levels, levels])
-        if fit.cdf(self.start) < 0.5:
-            return fit.family.quantile(weights @ fit.cdf(ends), *fit.arguments)
-        if fit.sf(self.start) > 1e-290:
-            return fit.family.isf(weights @ fit.sf(ends), *fit.arguments)
-        # So far out that S underflows: the data's own quantiles are nearly equiprobable too.
-        return np.quantile(self.upper, levels, weights=fit.sample.counts, method="inverted_cdf")
+        return quantile_between(self.fit, self.start, self.end, levels)
 
     def labels(self, cuts: Array) -> list[str]:
         return class_labels(self.edges(cuts), self.fit.family.discrete)
@@ -341,7 +317,7 @@ class Rule:
         return f"every expected count is at least {self.least:g}"
 
 
-def merged(cuts: Array, expected: Array, rule: Rule, fewest: int) -> Array:
+def _merged(cuts: Array, expected: Array, rule: Rule, fewest: int) -> Array:
     """Join the smallest class to its smaller neighbour until the rule holds or ``fewest`` remain.
 
     Only expected counts guide this. Looking at the observed ones would bias the test.

@@ -1,13 +1,17 @@
-"""The textbook form of the chi-square test as a result, and the cases in which it is rough."""
+"""What the chi-square test needs beside its formula: cautions, and the counts of resamples."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
 from scipy import special
 
-from likelab._engine.resampling.design import is_coarsely_rounded
-from likelab._inference.bins import Bins, Rule, class_labels
+from likelab._engine.likelihood import half_open_bounds
+from likelab._engine.resampling.design import Units, design_of, is_coarsely_rounded
+from likelab._inference.bins import Bins, Rule, class_labels, place, probabilities
 from likelab.arrays import Array
+from likelab.data.batch import Batch
 from likelab.display import Table
 from likelab.errors import DataError
 from likelab.results.chi_square import ChiSquareTest
@@ -20,14 +24,7 @@ _LEAST_AUTOMATIC = 2.0
 
 
 def asymptotic_test(
-    fit: Fit,
-    bins: Bins,
-    expected: Array,
-    terms: Callable[[Array, Array], Array],
-    *,
-    df: int,
-    pvalue: float,
-    estimate: str,
+    fit: Fit, bins: Bins, expected: Array, terms: Any, df: int, pvalue: float, estimate: str
 ) -> ChiSquareTest:
     """``terms(O, E)`` gives each class's contribution to the statistic."""
 
@@ -105,3 +102,57 @@ def _cautions(test: ChiSquareTest, rule: Rule, estimate: str) -> Iterator[str]:
             "With so few classes, and estimates from finer data, this p-value runs small. "
             "Pass estimate='grouped' or method='bootstrap'."
         )
+
+
+def resampled_counts(fit: Fit, edges: Array, rng: Any) -> Callable[[Batch], tuple[Array, Array]]:
+    """A function that gives O and E for each resample of a batch that has an estimate."""
+    design, survivors = design_of(fit), fit.sample.lower[fit.sample.censored]
+    stops_at_random = isinstance(design, Units) and design.stops_at_random
+    last_edge_is_random = stops_at_random and edges[-2] in survivors and not fit.family.discrete
+
+    @np.errstate(all="ignore")
+    def counts(batch: Batch) -> tuple[Array, Array]:
+        refits = fit.refit(batch)
+        if last_edge_is_random:
+            O, p = _in_own_classes(batch, fit, edges, refits.arguments)
+        else:
+            O = _in_fixed_classes(batch, fit, edges[1:-1], rng)
+            p = probabilities(edges, fit.family, *refits.arguments)
+        return O[refits.converged], fit.n * np.broadcast_to(p, O.shape)[refits.converged]
+
+    return counts
+
+
+def _in_own_classes(batch: Batch, fit: Fit, edges: Array, estimates: Any) -> tuple[Array, Array]:
+    """Counts and probabilities, if the last class starts where each resample's life test stopped.
+
+    The other classes share the probability before the stop as they do in the data. Kept where they
+    were, the edges would let the number of survivors vary, though the scheme had fixed it.
+    """
+    shares = fit.corrected_cdf(edges[:-1]) / fit.corrected_cdf(edges[-2])
+    window = fit.family.log_between(edges[0], edges[-1], *estimates)
+    z = np.exp(fit.family.log_between(edges[0], batch.lower, *estimates) - window)
+    stop = z.max(axis=1, keepdims=True)
+    own = np.where(batch.upper == np.inf, len(shares) - 1, shares[1:-1].searchsorted(z / stop))
+    observed = np.column_stack([(own == j).sum(axis=1) for j in range(len(shares))])
+    return observed, np.diff(shares * stop, append=1)
+
+
+def _in_fixed_classes(batch: Batch, fit: Fit, cuts: Array, rng: Any) -> Array:
+    """The class counts of each resample, of shape (samples, classes)."""
+    lower, upper, counts = np.broadcast_arrays(
+        *half_open_bounds(batch, fit.family)[:2], batch.counts
+    )
+    first, last = place(cuts, lower, upper)
+    is_split, table = first < last, np.zeros((batch.size, len(cuts) + 1))
+    line = np.broadcast_to(np.arange(batch.size)[:, np.newaxis], last.shape)
+    np.add.at(table, (line, last), counts * ~is_split)
+    if is_split.any():
+        # A life test may stop earlier in a resample than it really did. We let its survivors
+        # run on, so that they can be counted in the same classes.
+        line, low, high = (
+            a[is_split].repeat(counts[is_split].astype(int)) for a in (line, lower, upper)
+        )
+        values = fit.family.isf(rng.uniform(fit.sf(high), fit.sf(low)), *fit.arguments)
+        np.add.at(table, (line, np.searchsorted(cuts, values)), 1)
+    return table

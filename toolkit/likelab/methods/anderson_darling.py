@@ -9,8 +9,7 @@ from likelab._inference.distance.steps import Steps
 from likelab._inference.distance.tables import ad_tail
 from likelab._inference.fits import USUAL_9999
 from likelab.arrays import Array
-from likelab.methods.distance_pvalues import bootstrap_tests, check_method, known_test
-from likelab.methods.stephens import AD_TABLE, stephens_test
+from likelab.methods.distance_pvalues import distance_test
 from likelab.results.distance import DistanceTest
 from likelab.results.fit import Fit
 
@@ -49,7 +48,6 @@ def ad_test(
     >>> round(ll.ad_test(fit, method="known").statistic, 5)
     4.49234
     """
-    check_method(method, resamples, resolution)
 
     def A2(steps: Steps) -> Array:
         # A row holds the data, or one resample. From z_j = F*(y_j) to z_(j+1), F_n is level.
@@ -59,10 +57,5 @@ def ad_test(
         # At an end of the range a term is 0 times infinity, and adds nothing: hence nansum.
         return n * (np.nansum(upper, axis=1) + np.nansum(lower, axis=1) - (z[:, -1] - z[:, 0]))
 
-    distance = Distance("Anderson-Darling", "A²", A2)
-    if method == "bootstrap":
-        return bootstrap_tests(fit, [distance], resamples, seed, resolution)[0]
-    test = distance.test(fit)
-    if method == "stephens":
-        return stephens_test(fit, distance, AD_TABLE, resamples, seed)
-    return known_test(test, fit, ad_tail) if method == "known" else test
+    distance = Distance("Anderson-Darling", "A²", A2, ad_tail)
+    return distance_test(fit, distance, method, resamples, seed, resolution)

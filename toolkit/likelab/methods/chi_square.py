@@ -9,14 +9,9 @@ from likelab._engine.arguments import check_choice
 from likelab._engine.auto import auto, generator
 from likelab._engine.model import Model
 from likelab._engine.resampling.bootstrap import bootstrap, check_resamples, from_model
-from likelab._inference.bin_counts import (
-    in_fixed_classes,
-    in_own_classes,
-    last_edge_is_random,
-)
-from likelab._inference.bins import choose_bins, probabilities
+from likelab._inference.bins import Bins, probabilities
 from likelab._inference.fits import USUAL_9999, affordable
-from likelab._inference.pearson import asymptotic_test, is_rough, with_enough_data
+from likelab._inference.pearson import asymptotic_test, is_rough, resampled_counts, with_enough_data
 from likelab.arrays import Array
 from likelab.data.sample import Sample
 from likelab.errors import FitError
@@ -84,13 +79,14 @@ def chi_square_test(
     (0.3698, 3, 0.9464)
     """
     _check_options(estimate, method, resamples)
-    bins = choose_bins(fit, edges, classes, rule, merge)
+    bins = Bins(fit, edges, classes, rule, merge)
     c, O = bins.edges, bins.observed
     n, k, d = fit.n, len(O), len(fit.free)
 
     @np.errstate(all="ignore")
     def terms(O: Array, E: Array) -> Array:
-        return np.where(O == E, 0.0, (O - E) ** 2 / E)  # an empty, impossible class adds nothing
+        is_equal = np.abs(O - E) <= 1e-6 * np.sqrt(E)  # but for rounding error, or both 0
+        return np.where(is_equal, 0.0, (O - E) ** 2 / E)
 
     def X2(O: Array, E: Array) -> Array:
         return terms(O, E).sum(axis=-1)
@@ -103,10 +99,12 @@ def chi_square_test(
     p = probabilities(c, fit.family, *fit.arguments)  # p_j = F*(c_j) - F*(c_(j-1))
     E, nu = n * p, k - 1 - d
     pvalue = float(special.chdtrc(nu, X2(O, E)))
-    test = asymptotic_test(fit, bins, E, terms, df=nu, pvalue=pvalue, estimate=estimate)
+    test = asymptotic_test(fit, bins, E, terms, nu, pvalue, estimate)
 
     def by_bootstrap(resamples: int) -> ChiSquareTest:
-        null = _resampled(X2, fit, c, resamples, seed)
+        rng = generator(seed)
+        counts = resampled_counts(fit, c, rng)  # O and E, where E is from the resample's own fit
+        null = bootstrap(lambda batch: X2(*counts(batch)), from_model(fit, None), resamples, rng)
         return test._simulated("bootstrap", null, resamples, bins.remarks)
 
     if method == "bootstrap":
@@ -142,18 +140,6 @@ def _minimum(X2: Any, start: Fit) -> Fit:
         raise FitError("X² has no minimum: a parameter runs away.", "Use estimate='grouped'.")
     fixed = dict(zip(start.params, theta(found.x), strict=True))
     return maximum_likelihood.fit(start.sample, start.family, fixed)
-
-
-def _resampled(X2: Any, fit: Fit, edges: Array, resamples: int, seed: Any) -> Array:
-    """X^2 for each resample of the fitted model, with expected counts from its own refit."""
-    rng, is_random = generator(seed), last_edge_is_random(fit, edges)
-
-    def statistic(batch: Any) -> Array:
-        if is_random:
-            return X2(*in_own_classes(batch, fit, edges))
-        return X2(*in_fixed_classes(batch, fit, edges, rng))
-
-    return bootstrap(statistic, from_model(fit, None), resamples, rng)
 
 
 def _check_options(estimate: str, method: str, resamples: int) -> None:

@@ -12,16 +12,9 @@ from likelab._engine.auto import auto, generator
 from likelab._engine.fit_batch import fit_batch
 from likelab._engine.model import Model
 from likelab._engine.resampling.bootstrap import check_resamples, monte_carlo_pvalue
+from likelab._inference.cox import conditions
 from likelab._inference.cox.bootstrap import resampled_statistics, simulated_moments
-from likelab._inference.cox.conditions import (
-    NotSeparateError,
-    cautions,
-    is_plain,
-    is_rough,
-    moments_of_a,
-    require_separate,
-)
-from likelab._inference.cox.moments import NEGLIGIBLE_PROBABILITY, cox_moments, standardise
+from likelab._inference.cox.moments import NEGLIGIBLE, cox_moments, standardise
 from likelab._inference.fits import USUAL_1999, affordable
 from likelab.arrays import Array
 from likelab.errors import DataError, FitError
@@ -74,32 +67,32 @@ def cox_test(
     >>> round(test.statistic, 3), round(test.textbook_pvalue, 4), round(test.reverse.statistic, 3)
     (-3.139, 0.0017, -0.469)
     """
-    require_separate(null_fit, rival_fit, method)
+    conditions.require_separate(null_fit, rival_fit, method)
     check_resamples(resamples)
     rng = generator(seed)
 
     def test(method: str, resamples: int, f: Fit, g: Fit) -> CoxTest:
         null = None  # T* in resamples from f
         # g* is the pseudo-true rival, and a = log f(X) - log g*(X), with X drawn from the fitted f.
-        if moments := moments_of_a(f, g, method):
-            E_a, v = moments.mean[0], moments.unexplained[0]  # v = Var(a) - C' I^-1 C
+        if moments := conditions.moments_of_a(f, g, method):
+            E_a, v = moments.mean[0], moments.v[0]  # v = Var(a) - C' I^-1 C
             if method == "bootstrap":
                 null = resampled_statistics(f, g, moments, resamples, rng)
         else:  # no integral gives them, as for censored data
             E_a, v, null = simulated_moments(f, g, resamples, rng)
 
         n, difference = f.n, f.loglik - g.loglik
-        T_star = float(standardise(difference, n, np.array([E_a, v])))  # T* above
+        T_star = float((difference - n * E_a) / np.sqrt(n * v))
         found = CoxTest(
             statistic=T_star,
-            pvalue=float(2 * special.ndtr(-abs(T_star))),
+            pvalue=float(2 * special.ndtr(-abs(T_star))) if moments else np.nan,
             method="asymptotic",
             difference=difference,
             expected=float(n * E_a),
             deviation=float(np.sqrt(n * v)),
             null_fit=f,
             rival_fit=g,
-            notes=cautions(n, v),
+            notes=conditions.cautions(n, v),
         )
         if null is None:
             return found
@@ -111,9 +104,9 @@ def cox_test(
     if method != "auto":
         return by(method, resamples)
     B = affordable(resamples, null_fit, rival_fit)
-    if not is_plain(null_fit.sample):  # there is no textbook form
+    if not conditions.has_textbook_form(null_fit.sample):
         return by("bootstrap", B or resamples)
-    is_needed = B > 0 and is_rough(null_fit, rival_fit)
+    is_needed = B > 0 and conditions.is_rough(null_fit, rival_fit)
     return auto(is_needed, lambda: by("bootstrap", B), lambda: by("asymptotic"))
 
 
@@ -128,7 +121,7 @@ def _both_ways(test: Callable[[Fit, Fit], CoxTest], f: Fit, g: Fit) -> CoxTest:
     forward = test(f, g)
     try:
         return replace(forward, _other=test(g, f))
-    except NotSeparateError:
+    except conditions.NotSeparateError:
         raise
     except (DataError, FitError) as reason:
         return replace(forward, _other=str(reason))
@@ -174,7 +167,7 @@ def cox_statistics(samples: Any, null: Any, rival: Any) -> Array:
 def _statistics(values: Array, null: Model, rival: Model) -> Array:
     f, g = fit_batch(values, null.family), fit_batch(values, rival.family)
     outside = null.family.cdf(rival.family.lower_limit, *f.arguments)[:, 0]
-    good = f.converged & g.converged & (outside <= NEGLIGIBLE_PROBABILITY)
+    good = f.converged & g.converged & (outside <= NEGLIGIBLE)
     statistics = np.full(len(values), np.nan)
     if good.any():
         moments = cox_moments(null, f.estimates[good], rival).usable()

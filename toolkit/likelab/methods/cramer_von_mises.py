@@ -9,8 +9,7 @@ from likelab._inference.distance.steps import Steps, needs_imputing
 from likelab._inference.distance.tables import cvm_tail
 from likelab._inference.fits import USUAL_9999
 from likelab.arrays import Array
-from likelab.methods.distance_pvalues import bootstrap_tests, check_method, known_test
-from likelab.methods.stephens import CVM_TABLE, stephens_test
+from likelab.methods.distance_pvalues import distance_test
 from likelab.results.distance import DistanceTest
 from likelab.results.fit import Fit
 
@@ -48,7 +47,6 @@ def cvm_test(
     >>> round(ll.cvm_test(fit, seed=1).statistic, 4)
     0.0404
     """
-    check_method(method, resamples, resolution)
 
     def CvM(steps: Steps) -> Array:
         # From z_j = F*(y_j) to z_(j+1), the gap F_n - z runs in a straight line from a to b.
@@ -56,10 +54,5 @@ def cvm_test(
         a, b = F_n - z[:, :-1], F_n + steps.rises - z[:, 1:]  # F_n rises only inside an interval
         return n * np.sum(np.diff(z) * (a * a + a * b + b * b) / 3, axis=1)
 
-    distance = Distance("Cramér-von Mises", "CvM", CvM, imputes=needs_imputing(fit))
-    if method == "bootstrap":
-        return bootstrap_tests(fit, [distance], resamples, seed, resolution)[0]
-    test = distance.test(fit)
-    if method == "stephens":
-        return stephens_test(fit, distance, CVM_TABLE, resamples, seed)
-    return known_test(test, fit, cvm_tail) if method == "known" else test
+    distance = Distance("Cramér-von Mises", "CvM", CvM, cvm_tail, imputes=needs_imputing(fit))
+    return distance_test(fit, distance, method, resamples, seed, resolution)

@@ -10,18 +10,14 @@ import numpy as np
 from likelab._engine.arguments import check_choice
 from likelab._engine.resampling.bootstrap import bootstrap, check_resamples, from_model
 from likelab._engine.rounding import check_resolution
-from likelab._inference.distance.notes import bootstrap_notes, known_cautions
-from likelab._inference.distance.statistic import (
-    Distance,
-    at_the_estimate,
-    refitted,
-    truncation_shift,
-)
-from likelab._inference.distance.tables import Tail, invert_tail, require_uniform_values
+from likelab._inference.distance.resamples import detrended, notes_on, refitted, truncation_shift
+from likelab._inference.distance.statistic import Distance
+from likelab._inference.distance.tables import invert_tail, known_cautions
 from likelab._inference.fits import USUAL_9999, stages_for_a_distance
 from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.methods import maximum_likelihood
+from likelab.methods.stephens import stephens_test
 from likelab.results.distance import DistanceTest
 from likelab.results.fit import Fit
 
@@ -33,6 +29,24 @@ def check_method(method: str, resamples: int, resolution: float | None) -> None:
     check_resolution(resolution)
     if resolution and method != "bootstrap":
         raise ValueError(f"Only the bootstrap repeats a resolution, and the method is {method!r}.")
+
+
+def distance_test(
+    fit: Fit, distance: Distance, method: str, resamples: int, seed: Any, resolution: float | None
+) -> DistanceTest:
+    """Measure the distance of a model from its data, and find the p-value by ``method``."""
+    check_method(method, resamples, resolution)
+    if method == "bootstrap":
+        return bootstrap_tests(fit, [distance], resamples, seed, resolution)[0]
+    test = distance.test(fit)
+    if method == "stephens":
+        return stephens_test(fit, distance, resamples, seed)
+    if method == "none":
+        return test
+    # If F* is true, the F*(x) are n uniform values. The distance of those has a known tail.
+    notes, pvalue = tuple(known_cautions(fit)), np.clip(distance.tail(test.statistic, fit.n), 0, 1)
+    critical = partial(invert_tail, distance.tail, fit.n)
+    return replace(test, method="known", pvalue=float(pvalue), notes=notes, _critical=critical)
 
 
 def bootstrap_tests(
@@ -61,26 +75,14 @@ def bootstrap_tests(
     source = from_model(fit, resolution)
     for B in stages_for_a_distance(resamples, fit):
         *nulls, ties, shifts = bootstrap(measure, source, B, seed, advice=advice).T
-        notes = [*bootstrap_notes(fit, distances[0].observe(fit)[1], ties, B, resolution)]
+        notes = [*notes_on(fit, distances[0].observed(fit), ties, B, resolution)]
         tests = [
-            test._simulated("bootstrap", at_the_estimate(null, shifts), B, notes)
+            test._simulated("bootstrap", detrended(null, shifts), B, notes)
             for test, null in zip(observed, nulls, strict=True)
         ]
         if all(abs(test.pvalue - 0.05) > 4 * np.sqrt(0.05 * 0.95 / B) for test in tests):
             break  # more resamples would not change the verdict
     return tests
-
-
-def known_test(test: DistanceTest, fit: Fit, tail: Tail, *notes: str) -> DistanceTest:
-    """Refer the statistic to its distribution for n uniform values, as F*(x) are if F* is true."""
-    require_uniform_values(fit)
-    return replace(
-        test,
-        method="known",
-        pvalue=float(np.clip(tail(test.statistic, fit.n), 0, 1)),
-        notes=(*known_cautions(fit), *notes),
-        _critical=partial(invert_tail, tail, fit.n),
-    )
 
 
 def distance_of(test: Callable[[Fit, str], DistanceTest], fit: Fit) -> Distance:

@@ -1,20 +1,19 @@
 """The Kolmogorov-Smirnov test: the widest gap between F_n and F*."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from likelab._engine.arguments import check_choice
-from likelab._inference.distance.notes import ks_approximations
 from likelab._inference.distance.statistic import Distance
 from likelab._inference.distance.steps import Steps
-from likelab._inference.distance.tables import ks_tail
+from likelab._inference.distance.tables import ks_approximations, ks_tail
 from likelab._inference.fits import USUAL_9999
 from likelab.arrays import Array
 from likelab.errors import DataError
-from likelab.methods.distance_pvalues import bootstrap_tests, check_method, known_test
-from likelab.methods.stephens import KS_TABLE, stephens_test
+from likelab.methods.distance_pvalues import check_method, distance_test
 from likelab.methods.two_sample_ks import two_sample_ks_test
 from likelab.results.distance import KS_SYMBOLS, DistanceTest
 from likelab.results.likelihood_fit import LikelihoodFit
@@ -102,16 +101,13 @@ def ks_test(
         sides = {"greater": D_plus, "less": D_minus, "two-sided": np.maximum(D_plus, D_minus)}
         return sides[alternative]
 
-    distance = Distance("Kolmogorov-Smirnov", KS_SYMBOLS[alternative], D, alternative)
-    if method == "bootstrap":
-        return bootstrap_tests(fit, [distance], resamples, seed, resolution)[0]
-    test, two_sided = distance.test(fit), alternative == "two-sided"
-    if method == "stephens":
-        return stephens_test(fit, distance, KS_TABLE, resamples, seed)
-    if method == "known":
-        note = ks_approximations(test.statistic, fit.n, two_sided)
-        return known_test(test, fit, partial(ks_tail, approximation, two_sided), note)
-    return test
+    two_sided = alternative == "two-sided"
+    tail = partial(ks_tail, approximation, two_sided)
+    distance = Distance("Kolmogorov-Smirnov", KS_SYMBOLS[alternative], D, tail, alternative)
+    test = distance_test(fit, distance, method, resamples, seed, resolution)
+    if method != "known":
+        return test
+    return replace(test, notes=(*test.notes, ks_approximations(test.statistic, fit.n, two_sided)))
 
 
 def _check_options(method: Any, alternative: str, approximation: str, other: Any) -> None:

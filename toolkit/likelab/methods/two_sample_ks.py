@@ -7,13 +7,7 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.resampling.bootstrap import bootstrap
-from likelab._inference.distance.two_sample import (
-    exact_critical_value,
-    exact_pvalue,
-    shuffles,
-    two_samples,
-)
-from likelab._inference.distance.working import two_sample_table
+from likelab._inference.distance import two_sample
 from likelab.arrays import Array
 from likelab.errors import DataError
 from likelab.results.distance import KS_SYMBOLS, DistanceTest
@@ -25,7 +19,7 @@ def two_sample_ks_test(
     """D = sup |F_m(x) - G_n(x)|. Under the null, every split of the pooled values is as likely."""
     if method == "stephens":
         raise DataError("Stephens's table is for one sample.", "Leave method out.")
-    x, y = two_samples(first, second)
+    x, y = two_sample.values_of(first, second)
     m, n = len(x), len(y)
     points, ties = np.unique(np.concatenate([x, y]), return_counts=True)
     pooled = np.cumsum(ties)  # how many values of both samples lie up to each point
@@ -44,19 +38,20 @@ def two_sample_ks_test(
         fit=None,
         alternative=alternative,
         location=float(points[observed.argmax()]),
-        _table=partial(two_sample_table, x, y),
+        _table=partial(two_sample.table, x, y),
     )
     if method == "none":
         return test
     if ties.max() > 1 and method == "bootstrap":
-        null = bootstrap(lambda split: gaps(split).max(axis=1), shuffles(m, n), resamples, seed)
+        splits = two_sample.shuffles(m, n)
+        null = bootstrap(lambda split: gaps(split).max(axis=1), splits, resamples, seed)
         note = f"Some values are tied or censored, so the samples were shuffled {resamples} times."
         return test._simulated("permutation", null, resamples, [note])
     note = "Ties make this p-value too large. Leave method out to allow for them."
     return replace(
         test,
         method="known",
-        pvalue=exact_pvalue(x, y, alternative),
+        pvalue=two_sample.exact_pvalue(x, y, alternative),
         notes=(note,) if ties.max() > 1 else (),
-        _critical=partial(exact_critical_value, m, n, alternative),
+        _critical=partial(two_sample.exact_critical_value, m, n, alternative),
     )

@@ -71,7 +71,8 @@ class CoxTest(HypothesisTest):
             }
             for test in self._directions
         ]
-        return Table(list(rows[0]), (list(row.values()) for row in rows))
+        names = list(max(rows, key=len))  # a direction may have no textbook p-value
+        return Table(names, (map(row.get, names) for row in rows))
 
     def _finding(self) -> str:
         null, rival = self.null_fit.label, self.rival_fit.label

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from likelab._engine.arguments import check_probability
-from likelab._engine.resampling.bootstrap import simulated_critical_value
+from likelab.arrays import Array
 from likelab.display import Summary, Table
 from likelab.results.fit import Fit
 from likelab.results.hypothesis_test import HypothesisTest
@@ -87,3 +87,9 @@ class DistanceTest(HypothesisTest):
         if self.pvalue <= 0.05:
             return f"{claim} is rejected at the 5% level."
         return f"{claim} is not rejected at the 5% level, which does not prove it true."
+
+
+def simulated_critical_value(simulated: Array, alpha: float) -> float:
+    """The value above which a Monte Carlo p-value is at most ``alpha``."""
+    beyond = int(alpha * (len(simulated) + 1) + 1e-9)
+    return float(np.sort(simulated)[-beyond]) if beyond else np.inf

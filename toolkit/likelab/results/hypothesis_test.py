@@ -19,7 +19,7 @@ class HypothesisTest(Result):
     pvalue: float = np.nan
     #: The method that gave the p-value. It is never "auto".
     method: str = "none"
-    #: If the p-value was simulated, the one that the textbook's large-sample formula gives.
+    #: If the p-value was simulated, the one that the textbook's formula gives, if that applies.
     textbook_pvalue: float | None = None
     #: If the p-value was simulated, the statistic of each resample that could be used.
     null_distribution: Array | None = None

@@ -137,9 +137,3 @@ def monte_carlo_pvalue(observed: float, simulated: Array) -> tuple[float, float]
     as_extreme = np.count_nonzero(simulated >= observed - 1e-9 * abs(observed))
     pvalue = (1 + as_extreme) / (1 + len(simulated))
     return float(pvalue), float(np.sqrt(pvalue * (1 - pvalue) / max(len(simulated), 1)))
-
-
-def simulated_critical_value(simulated: Array, alpha: float) -> float:
-    """The value above which a Monte Carlo p-value is at most ``alpha``."""
-    beyond = int(alpha * (len(simulated) + 1) + 1e-9)
-    return float(np.sort(simulated)[-beyond]) if beyond else np.inf

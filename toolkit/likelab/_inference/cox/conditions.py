@@ -4,12 +4,7 @@ import numpy as np
 
 from likelab._engine.arguments import check_choice
 from likelab._engine.model import Model
-from likelab._inference.cox.moments import (
-    LEAST_VARIANCE,
-    NEGLIGIBLE_PROBABILITY,
-    Moments,
-    cox_moments,
-)
+from likelab._inference.cox.moments import LEAST_VARIANCE, NEGLIGIBLE, Moments, cox_moments
 from likelab._inference.fits import require_fits
 from likelab._inference.nesting import nesting
 from likelab.data.sample import Sample
@@ -42,7 +37,7 @@ def require_separate(f: Fit, g: Fit, method: str) -> None:
                 "Use likelihood_ratio_test.",
             )
     check_choice("method", method, ("auto", "asymptotic", "bootstrap"))
-    if method == "asymptotic" and not is_plain(f.sample):
+    if method == "asymptotic" and not has_textbook_form(f.sample):
         raise DataError(
             "The asymptotic form of Cox's test needs exact values with at most one truncation "
             "window.",
@@ -63,7 +58,7 @@ def is_rough(f: Fit, g: Fit) -> bool:
     if f.n <= _SMALL_SAMPLE:
         return True
     try:
-        return any(cautions(f.n, _moments(*pair).unexplained[0]) for pair in [(f, g), (g, f)])
+        return any(cautions(f.n, _moments(*pair).v[0]) for pair in [(f, g), (g, f)])
     except DataError:
         return True
 
@@ -75,7 +70,7 @@ def moments_of_a(f: Fit, g: Fit, method: str) -> Moments | None:
     _require_support(f, g, allowed=0.01 / f.n)
     _require_smooth(f, g)
     try:
-        return _moments(f, g) if is_plain(f.sample) else None
+        return _moments(f, g) if has_textbook_form(f.sample) else None
     except NotSeparateError:
         raise
     except DataError:
@@ -83,14 +78,14 @@ def moments_of_a(f: Fit, g: Fit, method: str) -> Moments | None:
 
 
 def _moments(f: Fit, g: Fit) -> Moments:
-    _require_support(f, g, allowed=NEGLIGIBLE_PROBABILITY)
+    _require_support(f, g, allowed=NEGLIGIBLE)
     _require_smooth(f)
     remedy = (
         "Use vuong_test." if _has_corner(g) else "Use method='bootstrap', which needs no moments."
     )
     null, rival = Model(f.family, f.fixed), Model(g.family, g.fixed)
     moments = cox_moments(null, np.array([f.arguments]), rival, f.sample.window, g.params)
-    if moments.unexplained[0] <= LEAST_VARIANCE:
+    if moments.v[0] <= LEAST_VARIANCE:
         raise coincidence(f, g)
     if not (np.isfinite(moments.mean[0]) and moments.nearest.converged[0]):
         raise DataError(
@@ -99,7 +94,7 @@ def _moments(f: Fit, g: Fit) -> Moments:
             "parameter runs away. So Cox's statistic has no centre.",
             remedy,
         )
-    if not np.isfinite(moments.unexplained[0]):
+    if not np.isfinite(moments.v[0]):
         raise DataError(
             f"The fitted {f.label} model has so heavy a tail that the variance of the {g.label} "
             "log-likelihood does not exist, and Cox's statistic has no normal limit.",
@@ -141,7 +136,7 @@ def coincidence(f: Fit, g: Fit) -> DataError:
     )
 
 
-def is_plain(sample: Sample) -> bool:
+def has_textbook_form(sample: Sample) -> bool:
     """Whether the units are exact values from one distribution."""
     limits = sample.left_truncation, sample.right_truncation
     return bool(sample.exact[sample.counts > 0].all()) and all((x == x[0]).all() for x in limits)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _PIECES = 8
 #: A smaller variance for each unit is numerical error: the two models coincide.
 LEAST_VARIANCE = 1e-10
 #: A null model that can be negative with no more than this probability is taken to be positive.
-NEGLIGIBLE_PROBABILITY = 1e-10
+NEGLIGIBLE = 1e-10
 
 
 class Moments(NamedTuple):
@@ -31,28 +31,15 @@ class Moments(NamedTuple):
     """
 
     mean: Array
-    variance: Array
-    #: Cov(score, a) and Cov(score, score), for the score of f.
-    covariance: Array
-    information: Array
-    #: The members of the rival family nearest to the null models.
+    #: Var(a) - C' I^-1 C: the variance that is left after a regression on the score of f.
+    v: Array
     nearest: BatchFit
 
-    @property
-    def unexplained(self) -> Array:
-        """The variance of a that is left after its regression on the score."""
-        C, I = self.covariance, self.information
-        is_usable = np.linalg.det(np.nan_to_num(I)) > 0
-        I = np.where(is_usable[:, np.newaxis, np.newaxis], I, np.eye(C.shape[1]))
-        with np.errstate(all="ignore"):
-            explained = np.vecdot(C, np.linalg.solve(I, C[..., np.newaxis])[..., 0])
-            return np.where(is_usable, self.variance - explained, np.nan)
-
     def usable(self) -> Array:
-        """The mean and the unexplained variance side by side, NaN where T* does not exist."""
-        v = self.unexplained
-        exists = np.isfinite(self.mean + v) & (v > LEAST_VARIANCE) & self.nearest.converged
-        return np.where(exists[:, np.newaxis], np.column_stack([self.mean, v]), np.nan)
+        """The mean and v side by side, NaN where T* does not exist."""
+        mean, v, nearest = self
+        exists = np.isfinite(mean + v) & (v > LEAST_VARIANCE) & nearest.converged
+        return np.where(exists[:, np.newaxis], np.column_stack([mean, v]), np.nan)
 
 
 def standardise(difference: Numbers, n: int, usable: Array) -> Array:
@@ -61,6 +48,7 @@ def standardise(difference: Numbers, n: int, usable: Array) -> Array:
     return (difference - n * mean) / np.sqrt(n * v)
 
 
+@np.errstate(all="ignore")
 def cox_moments(
     null: Model,
     estimates: Array,
@@ -69,33 +57,24 @@ def cox_moments(
     start: Mapping[str, Numbers] | None = None,
 ) -> Moments:
     """The moments under the null family at each line of ``estimates``."""
-    with np.errstate(all="ignore"):
-        rule = _rule(null, estimates, rival, window)
-        units = Batch.of(rule.points, None, UNITS * rule.weights, *window)
-        rough = fit_body(units, rival.family, rival.fixed, start)
-        nearest = fit_batch(units, rival.family, fixed=rival.fixed, start=rough.params)
-        a = row_logliks(units, null.family, *columns(estimates)) - nearest.contributions(units)
-        terms = np.where(rule.weights > 0, [a, *_scores(null, estimates, units)], 0)
-        terms -= np.vecdot(rule.weights, terms)[..., np.newaxis]
-        products = np.einsum("ibx,jbx->bij", rule.weights * terms, terms)
-        mean, variance = rule.mean(a), rule.mean(terms[0] ** 2)
-        return Moments(mean, variance, products[:, 0, 1:], products[:, 1:, 1:], nearest)
+    is_smooth = null.family.regular and rival.family.regular
+    integrate: Any = quadrature if is_smooth else partial(in_pieces, _PIECES)
+    x, weights = integrate(null.family, *columns(estimates), lower=window[0], upper=window[1])
+    possible = x > rival.family.lower_limit  # the others have negligible probability
+    x, weights = np.where(possible, x, np.median(x, axis=1, keepdims=True)), weights * possible
+    units = Batch.of(x, None, UNITS * weights, *window)
+    rough = fit_body(units, rival.family, rival.fixed, start)
+    nearest = fit_batch(units, rival.family, fixed=rival.fixed, start=rough.params)
 
-
-def _rule(null: Model, estimates: Array, rival: Model, window: tuple[float, float]) -> Quadrature:
-    """The null models' quadrature rules, without the points that the rival cannot produce."""
-    family, params = null.family, columns(estimates)
-    if family.regular and rival.family.regular:
-        points, weights = quadrature(family, *params, lower=window[0], upper=window[1])
-    else:
-        points, weights = in_pieces(_PIECES, family, *params, lower=window[0], upper=window[1])
-    possible = points > rival.family.lower_limit
-    kept = np.where(possible, weights, 0)
-    return Quadrature(np.where(possible, points, np.median(points, axis=1, keepdims=True)), kept)
-
-
-def _scores(null: Model, estimates: Array, units: Batch) -> list[Array]:
-    """The score of each free parameter, in the solver's coordinates."""
-    logs = partial(row_logliks, units, null.family)
-    scores = coordinate_scores(null.coordinates(estimates), logs, _STEP)
-    return [np.where(np.isfinite(score), score, 0) for score in scores]
+    log_f = partial(row_logliks, units, null.family)
+    a = log_f(*columns(estimates)) - nearest.contributions(units)
+    scores = coordinate_scores(null.coordinates(estimates), log_f, _STEP)
+    terms = np.where(weights > 0, [a, *(np.where(np.isfinite(s), s, 0) for s in scores)], 0)
+    terms -= np.vecdot(weights, terms)[..., np.newaxis]
+    covariances = np.einsum("ibx,jbx->bij", weights * terms, terms)
+    C, I = covariances[:, 0, 1:], covariances[:, 1:, 1:]
+    is_regular = np.linalg.det(np.nan_to_num(I)) > 0
+    I[~is_regular] = np.eye(len(scores))
+    explained = np.vecdot(C, np.linalg.solve(I, C[..., np.newaxis])[..., 0])
+    mean = Quadrature(x, weights).mean
+    return Moments(mean(a), np.where(is_regular, mean(terms[0] ** 2) - explained, np.nan), nearest)

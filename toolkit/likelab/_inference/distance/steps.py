@@ -85,16 +85,13 @@ class Steps:
         return float(self.knots[0, knot]), float(levels[stretch]), float(cdf[knot])
 
 
-def observed_steps(fit: Fit) -> Steps:
+def observed_steps(fit: Fit, imputed: bool = False) -> Steps:
     """The steps of the fitted sample, or a DataError if it has no F_n to compare with F*."""
-    refuse_unsuitable(fit)
-    return steps_of(units_of(fit), fit, fit.arguments)
-
-
-def units_of(fit: Fit) -> Batch:
-    """The fitted sample as a batch with one unit a row."""
+    if not imputed:
+        _refuse_unsuitable(fit)
     unit, rows = row_of_each_unit(fit.sample), Batch.from_sample(fit.sample)
-    return Batch(*(column[:, unit] for column in rows))._replace(counts=np.ones((1, len(unit))))
+    units = Batch(*(column[:, unit] for column in rows))._replace(counts=np.ones((1, len(unit))))
+    return (imputed_steps if imputed else steps_of)(units, fit, fit.arguments)
 
 
 def steps_of(batch: Batch, fit: Fit, arguments: Sequence[Numbers]) -> Steps:
@@ -252,7 +249,7 @@ def _corrected_logs(
     return np.minimum(log_cdf, 0), np.minimum(log_sf, 0)
 
 
-def refuse_unsuitable(fit: Fit) -> None:
+def _refuse_unsuitable(fit: Fit) -> None:
     """Raise DataError unless the sample has an empirical staircase and the model is continuous."""
     require_fits(fit)
     if fit.family.discrete:

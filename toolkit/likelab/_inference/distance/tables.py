@@ -1,20 +1,18 @@
 """The distributions of the distances where they are free of the true parameters."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 from scipy import special
 
 from likelab._engine.resampling.design import Rows
+from likelab._engine.rounding import tied_units
 from likelab._inference.distance.steps import needs_imputing
 from likelab.errors import DataError
 from likelab.families.location_scale import LocationScale
 from likelab.results.fit import Fit
 from likelab.roots import find_root
-
-#: P(statistic >= value) for a sample of n, called as ``tail(value, n)``.
-Tail = Callable[[float, int], float]
 
 # The rows of Stephens's tables, by family and fixed parameter.
 _STEPHENS_CASES: dict[tuple[str, ...], str] = {
@@ -25,19 +23,39 @@ _STEPHENS_CASES: dict[tuple[str, ...], str] = {
 }
 
 
-def require_uniform_values(fit: Fit) -> None:
-    """Refuse a sample whose F*(x) would not be like n uniform values, had it known parameters."""
-    sample = fit.sample
+def known_cautions(fit: Fit) -> Iterator[str]:
+    """Why F*(x) are not quite like n uniform values here. If they are far from it, an error."""
+    sample, used = fit.sample, fit.sample.counts > 0
     if needs_imputing(fit):
         raise DataError("The tables do not hold for intervals.", "Use method='bootstrap'.")
-    censored = sample.censored & (sample.counts > 0)
-    last = sample.lower[sample.counts > 0].max()
-    if not Rows.of(fit).share_a_window or (sample.lower[censored] < last).any():
+    is_early = sample.lower[sample.censored & used] < sample.lower[used].max()
+    if not Rows.of(fit).share_a_window or is_early.any():
         raise DataError(
             "The tables for known parameters do not hold under random censoring or truncation "
             "that differs between units: the Kaplan-Meier estimate varies more than they allow, "
             "so a true model would be rejected too often.",
             "Use method='bootstrap'.",
+        )
+    if fit.free:
+        yield (
+            f"This p-value treats {' and '.join(fit.free)} as known. Estimation from the same "
+            "data makes the test conservative: the p-value is too large, and a wrong model is "
+            "rejected too seldom. Use method='bootstrap'."
+        )
+    if not fit.sample.exact.all():
+        yield (
+            "Censoring shortens the range compared, but the p-value is for a complete sample, "
+            "which makes it too large. method='bootstrap' allows for the censoring."
+        )
+    yield from rounding_caution(fit)
+
+
+def rounding_caution(fit: Fit) -> Iterator[str]:
+    """Tables are for continuous data. Say so if these have ties."""
+    if ties := tied_units(fit.sample):
+        yield (
+            f"The tables assume no ties, and these data have {ties}. Coarse rounding makes the "
+            "p-value too small; method='bootstrap' allows for it."
         )
 
 
@@ -79,6 +97,17 @@ def ks_tail(approximation: str, two_sided: bool, d: float, n: int) -> float:
     if approximation == "series" and two_sided:
         return float(special.kolmogorov(np.sqrt(n) * d))
     return min(1.0, (1 + two_sided) * float(np.exp(-2 * n * d * d)))
+
+
+def ks_approximations(d: float, n: int, two_sided: bool) -> str:
+    """The three p-values of the Kolmogorov-Smirnov statistic, side by side."""
+    exact, series, crude = (ks_tail(name, two_sided, d, n) for name in ("exact", "series", "crude"))
+    rule = np.sqrt(-np.log(0.05 / (1 + two_sided)) / 2)
+    return (
+        f"The exact p-value is {exact:.4g}, Kolmogorov's series gives {series:.4g} and its first "
+        f"term {crude:.4g}. The crude rule rejects at 5% above {rule:.2f} / sqrt(n) = "
+        f"{rule / np.sqrt(n):.3f}."
+    )
 
 
 def ad_tail(a: float, n: int) -> float:
@@ -131,7 +160,7 @@ def _cvm_by_scipy(n: int, w: float) -> float:
     return float(cramervonmises(centres * (1 - shrink), lambda u: u).pvalue)
 
 
-def invert_tail(tail: Tail, n: int, alpha: float) -> float:
+def invert_tail(tail: Callable[[float, int], float], n: int, alpha: float) -> float:
     """The value at which ``tail`` falls to ``alpha``."""
     return float(find_root(lambda x: alpha - tail(float(x), n), 0, n**-0.5, tolerance=1e-10))
 

@@ -10,12 +10,13 @@ from likelab._engine.resampling.bootstrap import Source
 from likelab._engine.resampling.design import row_of_each_unit
 from likelab.arrays import Array
 from likelab.data.sample import as_sample
+from likelab.display import Table
 from likelab.errors import DataError
 from likelab.results.likelihood_fit import LikelihoodFit
 from likelab.roots import find_root
 
 
-def two_samples(first: Any, second: Any) -> list[Array]:
+def values_of(first: Any, second: Any) -> list[Array]:
     """Each sample's values, with nondetects tied at their limit and survivors at infinity."""
     if isinstance(first, LikelihoodFit) or isinstance(second, LikelihoodFit):
         raise DataError("The two-sample test compares two samples, not fits.", "Give fit.sample.")
@@ -26,30 +27,24 @@ def two_samples(first: Any, second: Any) -> list[Array]:
             "'normal', fixed={'mu': 0, 'sigma': 1})).",
         )
     samples = as_sample(first), as_sample(second)
-    lower, upper, is_used, is_open = (
-        np.concatenate(columns)
-        for columns in zip(
-            *((s.lower, s.upper, s.counts > 0, s.censored) for s in samples), strict=True
+    lower, upper, left, right = np.hstack(
+        [np.array([s.lower, s.upper, s.left_truncation, s.right_truncation]) for s in samples]
+    )[:, np.concatenate([s.counts > 0 for s in samples])]
+    is_interval = (lower < upper) & (upper < np.inf)
+    limits = np.unique(upper[is_interval])
+    if len(limits) > 1 or (lower[~is_interval] < limits.max(initial=-np.inf)).any():
+        raise DataError(
+            "The two-sample test needs individual values, or one detection limit below them all.",
+            "With several limits, give every value up to the highest as at most that limit. "
+            "For counts in common classes use scipy.stats.chi2_contingency.",
         )
-    )
-    is_interval = is_used & (lower < upper) & ~is_open
-    if is_interval.any():
-        limits = upper[is_interval]
-        if np.ptp(limits) > 0 or (lower[is_used & ~is_interval] < limits[0]).any():
-            raise DataError(
-                "The two-sample test needs individual values, or one detection limit below them "
-                "all.",
-                "With several limits, give every value up to the highest as at most that limit. "
-                "For counts in common classes use scipy.stats.chi2_contingency.",
-            )
-    for side in "left_truncation", "right_truncation":
-        if len(np.unique(np.concatenate([getattr(s, side) for s in samples]))) > 1:
-            raise DataError(
-                "The samples are not all truncated at the same points, so they would differ even "
-                "if their populations did not.",
-                "Cut both at one point with sample.truncate.",
-            )
-    if (lower[is_used & is_open] < lower[is_used].max()).any():
+    if (left != left[0]).any() or (right != right[0]).any():
+        raise DataError(
+            "The samples are not all truncated at the same points, so they would differ even if "
+            "their populations did not.",
+            "Cut both at one point with sample.truncate.",
+        )
+    if (lower[upper == np.inf] < lower.max()).any():
         raise DataError(
             "The two-sample test needs any censoring to be at one point, at the end of both "
             "samples.",
@@ -93,3 +88,10 @@ def _samples_within(m: int, n: int, most: int) -> tuple[Array, Array]:
     # The i-th value of the first follows as few values of the second as that gap allows.
     before = np.maximum(-((most - n * np.arange(1, m + 1)) // m), 0)
     return before.astype(float), np.arange(n) + 0.5
+
+
+def table(x: Array, y: Array) -> Table:
+    """The two empirical distribution functions at each distinct value that was seen."""
+    points = np.setdiff1d(np.concatenate([x, y]), np.inf)
+    f, g = (np.searchsorted(np.sort(v), points, side="right") / len(v) for v in (x, y))
+    return Table.from_columns({"x": points, "first": f, "second": g, "difference": f - g})
