@@ -63,8 +63,7 @@ class Ranks(NamedTuple):
         """
         if self.run_backwards:
             last = 2 * len(self.points) - 1
-            ranks = (last - rank for rank in (self.stop, self.start, self.closes, self.opens))
-            start, stop, opens, closes = ranks
+            stop, start, closes, opens = last - np.array(self[1:5])
             mirrored = Ranks(self.points, start, stop, opens, closes, self.counts)
             (starts, stops), failures, at_risk = mirrored.risk_table()
             return (last - stops, last - starts), failures, at_risk
@@ -81,18 +80,24 @@ class Ranks(NamedTuple):
         cells = np.append(2 * times, 2 * time.max() + 1), np.append(2 * times + 1, self.closes[0])
         return cells, failures[times], at_risk[times]
 
-    def place(self, cells: Cells, mass: Array, discrete: bool) -> tuple[Array, Array, Array, bool]:
-        """The cells that hold mass, in order: bounds, indices, and whether all rows get some."""
-        order = np.flatnonzero(mass > 0)
-        order = order[np.argsort(cells[0][order])]
-        start, stop, mass = cells[0][order], cells[1][order], mass[order]
-        lower, upper = self.points[start // 2], self.points[stop // 2]
+    def bounds(self, cells: Cells, discrete: bool) -> tuple[Array, Array]:
+        """The cells in the units of the data."""
+        lower, upper = self.points[cells[0] // 2], self.points[cells[1] // 2]
         if discrete:
             lower = np.maximum(lower, -1)
             lower = np.where(upper - lower == 1, upper, lower)
-        total = np.append(0, np.cumsum(mass))
+        return lower, upper
+
+    def cautions(self, cells: Cells, mass: Array, settled: bool) -> tuple[str, ...]:
+        """Reasons not to trust an estimate with these cells, which are in order."""
+        (start, stop), total = cells, np.append(0, np.cumsum(mass))
         held = total[stop.searchsorted(self.stop, "right")] - total[start.searchsorted(self.start)]
-        return lower, upper, order, bool(held.min() >= 1e-12)
+        if held.min() < 1e-12:
+            return (
+                "The few units in view at one end of the range use up all the probability, leaving "
+                "none for others that were seen. Narrow the truncation window.",
+            )
+        return () if settled else ("The iteration did not settle, so the estimate is approximate.",)
 
 
 def ranked(sample: Sample, discrete: bool) -> Ranks:

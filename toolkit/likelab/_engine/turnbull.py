@@ -7,7 +7,7 @@ Wellner and Zhan (1997), and costs time in proportion to the number of rows.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,7 @@ _TOLERANCE = 1e-9
 _NEGLIGIBLE = 1e-5
 
 
-@dataclass(frozen=True)
-class _Likelihood:
+class _Likelihood(NamedTuple):
     """Each row holds the cells ``start:stop``, and was only visible in ``opens:closes``.
 
     ``F`` is the cumulative mass at the borders of the cells, from 0 to 1.
@@ -40,8 +39,7 @@ class _Likelihood:
 
     def mirrored(self) -> _Likelihood:
         """The same rows on a line that runs backwards."""
-        ranks = (self.cells - rank for rank in (self.stop, self.start, self.closes, self.opens))
-        start, stop, opens, closes = ranks
+        stop, start, closes, opens = self.cells - np.array(self[:4])
         return _Likelihood(start, stop, opens, closes, self.weight, self.cells)
 
     def self_consistency_step(self, F: Array) -> Array:
@@ -93,8 +91,7 @@ def turnbull(rows: Ranks) -> tuple[Cells, Array, bool]:
     begins, ends = _innermost(np.append(start, closes), np.append(stop, opens))
     in_a_row = np.sort(start).searchsorted(begins, "right") > np.sort(stop).searchsorted(ends)
     begins, ends = begins[in_a_row], ends[in_a_row]
-    borders = (np.searchsorted(ends, rank, "right") for rank in (start, stop, opens, closes))
-    first, last, opened, closed = borders
+    first, last, opened, closed = np.searchsorted(ends, [start, stop, opens, closes], "right")
     likelihood = _Likelihood(first, last, opened, closed, counts / counts.sum(), len(ends))
     F = np.linspace(0, 1, len(ends) + 1)
     settled = len(ends) == 1

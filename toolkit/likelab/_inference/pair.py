@@ -30,6 +30,7 @@ from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError, FitError
+from likelab.progress_bar import with_progress
 from likelab.results.fit import Fit
 from likelab.results.likelihood_fit import LikelihoodFit
 from likelab.results.vuong import VuongTest
@@ -160,7 +161,7 @@ class FitPair:
 
         # The estimate charges 1 for each parameter, and the risk half as much.
         penalty, errors, notes = (len(f.free) - len(g.free)) / 2, {}, []
-        for name, source in truths.items():
+        for name, source in with_progress(truths.items(), "Calibrating the interval"):
             try:
                 errors[name] = -Resampler(f, g, source, rng).centred_z(penalty, resamples)
             except FitError as error:

@@ -57,4 +57,8 @@ def empirical(data: Any, *, discrete: bool = False) -> Empirical:
         method, variance = "Turnbull", np.nan * mass
     if sample.is_weighted:  # the formulas count units
         variance = np.nan * mass
-    return Empirical._of(method, rows, cells, (mass, variance, n), discrete, settled)
+    kept = np.argsort(cells[0])
+    kept = kept[mass[kept] > 0]
+    cells, mass = (cells[0][kept], cells[1][kept]), mass[kept]
+    bounds, notes = rows.bounds(cells, discrete), rows.cautions(cells, mass, settled)
+    return Empirical(method, *bounds, mass, discrete, notes, variance[kept], n)

@@ -10,7 +10,7 @@ from likelab._engine.posterior.mixture import MixturePosterior
 from likelab._engine.posterior.modes import find_modes, first_proposal
 from likelab._engine.posterior.moments import component_names
 from likelab._engine.posterior.prior import as_prior
-from likelab._engine.posterior.samplers import Sampler
+from likelab._engine.posterior.samplers import Sampler, caution
 from likelab.results.evidence import Evidence
 
 __all__ = ["fbst"]
@@ -76,9 +76,9 @@ def fbst(
         log_q_star = {H_0: modes[H_0].log_q for H_0 in modes if len(H_0) < len(names)}
 
         # Step 2: integrate q, by weighted draws from it.
-        draws = sampler.draw(q, first_proposal(q, modes), log_q_star.values())
-        notes = sampler.cautions(draws, refusals.mode_problems(q, modes, draws))
-        notes += tuple(refusals.prior_notes(q, draws))
+        draws, problems = sampler.draw(q, first_proposal(q, modes), [*log_q_star.values()])
+        problems += refusals.mode_problems(q, modes, draws)
+        notes = *caution(problems), *refusals.prior_notes(q, draws)
 
     # ev = P(q <= q*): all the probability outside the tangential set.
     ev = {H_0: draws.probability(draws.log_q <= log_q_star[H_0]) for H_0 in log_q_star}

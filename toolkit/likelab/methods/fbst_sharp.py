@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from likelab._engine.posterior.samplers import Sampler
+from likelab._engine.posterior.samplers import Sampler, caution
 from likelab._engine.posterior.single import Posterior
 from likelab.display import Named
 from likelab.errors import DataError
@@ -69,14 +69,12 @@ def fbst_sharp(
         log_q_star, found = q.highest(H_0._maximum)
 
         # Step 2: integrate q outside the tangential set, by weighted draws: ev = P(q <= q*).
-        draws = sampler.draw(q, q.first_proposal(), [log_q_star])
+        draws, problems = sampler.draw(q, q.first_proposal(), [log_q_star])
         ev, ev_error = draws.probability(draws.log_q <= log_q_star)
         table = draws.describe(q.values(q.points(draws.usable_points())))
 
     d_1, d_0 = len(fit.free), len(H_0.free)
     decision = evalue_to_pvalue(ev, d_1, d_0), evalue_threshold(d_1, d_0)
-    problems = [] if found else ["the highest point that the hypothesis allows was not found"]
-    notes, computation = sampler.cautions(draws, problems), draws.computation
-    return SharpEvidence(
-        fit, Named(hypothesis), ev, ev_error, *decision, table, method, notes, computation
-    )
+    problems += [] if found else ["the highest point that the hypothesis allows was not found"]
+    account = method, caution(problems), draws.computation
+    return SharpEvidence(fit, Named(hypothesis), ev, ev_error, *decision, table, *account)

@@ -1,12 +1,9 @@
 """Estimates of a distribution that assume no family."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
 
-from likelab._engine.risk_sets import Cells, Ranks
 from likelab.arrays import Array, Numbers
 from likelab.display import Result, Summary, Table
 
@@ -38,28 +35,6 @@ class Empirical(Result):
     #: The variance of F at each upper bound and, for counts in classes, their total.
     _variance: Numbers = np.nan
     _units: float = np.nan
-
-    @classmethod
-    def _of(
-        cls,
-        method: str,
-        rows: Ranks,
-        cells: Cells,
-        estimate: tuple[Array, Array, float],
-        discrete: bool,
-        settled: bool,
-    ) -> Empirical:
-        mass, variance, n = estimate
-        lower, upper, order, covers_the_rows = rows.place(cells, mass, discrete)
-        notes = []
-        if not covers_the_rows:
-            notes.append(
-                "The few units in view at one end of the range use up all the probability, leaving "
-                "none for others that were seen. Narrow the truncation window."
-            )
-        elif not settled:
-            notes.append("The iteration did not settle, so the estimate is approximate.")
-        return cls(method, lower, upper, mass[order], discrete, tuple(notes), variance[order], n)
 
     def _locate(self, x: Numbers) -> tuple[Array | np.intp, Array, Array]:
         """How many cells end by x, the share of the next that lies up to x, and that one's mass."""

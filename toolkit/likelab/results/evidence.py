@@ -1,7 +1,6 @@
 """The results of the FBST: a posterior, with the e-values of its hypotheses."""
 
-from __future__ import annotations
-
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +10,7 @@ import numpy as np
 from likelab._engine.arguments import check_probability
 from likelab._engine.posterior.draws import Draws
 from likelab._engine.posterior.mixture import MixturePosterior, moments_at, weights_at
-from likelab._engine.posterior.modes import Mode, Subset
+from likelab._engine.posterior.modes import Modes, Subset
 from likelab._engine.posterior.moments import FROM_MOMENTS
 from likelab._engine.posterior.prior import Prior
 from likelab.arrays import Array, Numbers
@@ -50,7 +49,7 @@ class Evidence(Result):
     #: Reasons to read the result with care.
     notes: tuple[str, ...]
     _posterior: MixturePosterior
-    _modes: dict[Subset, Mode]
+    _modes: Modes
     _draws: Draws
     #: For each hypothesis, by the families that it allows, the e-value and its error.
     _evalues: dict[Subset, tuple[float, float]]
@@ -165,30 +164,25 @@ class Evidence(Result):
 
     def sf(self, x: Numbers) -> Numbers:
         """The posterior mean of the population's survival function: P(a new unit exceeds x)."""
-        return _plain(self._over_curves(x, lambda curves: curves.mean(axis=-1)))
+        return _plain(np.reshape([S.mean() for S in self._survival_draws(x)], np.shape(x)))
 
     def survival_interval(self, x: Numbers, level: float = 0.95) -> tuple[Numbers, Numbers]:
         """A credible interval for S(x) at each x."""
         tails = _tails(level)
-        bounds = self._over_curves(x, lambda curves: np.quantile(curves, tails))
-        bounds = bounds.reshape(*np.shape(x), 2)  # an empty x has lost its last axis
-        return _plain(bounds[..., 0]), _plain(bounds[..., 1])
+        ends = np.reshape([np.quantile(S, tails) for S in self._survival_draws(x)], (-1, 2))
+        return _plain(ends[:, 0].reshape(np.shape(x))), _plain(ends[:, 1].reshape(np.shape(x)))
 
-    def _over_curves(self, x: Numbers, summarise: Any) -> Array:
+    def _survival_draws(self, x: Numbers) -> Iterator[Array]:
+        """Posterior draws of S at each x in turn."""
         drawn = self.draws(_DRAWS_FOR_CURVES)
         params = {f: FROM_MOMENTS[f](drawn["mean"], drawn["variance"]) for f in self.families}
-        results = np.array(
-            [
-                summarise(sum(drawn[f] * get_family(f).sf(point, *params[f]) for f in params))
-                for point in np.ravel(x)
-            ]
-        )
-        return results.reshape(np.shape(x) + results.shape[1:]).clip(0, 1)
+        for point in np.ravel(x):
+            yield np.clip(sum(drawn[f] * get_family(f).sf(point, *params[f]) for f in params), 0, 1)
 
     @cached_property
     def table(self) -> Table:
         """The posterior mean, standard deviation and three quantiles of each parameter."""
-        names = [*self.families * (len(self.families) > 1), "mean", "variance"]
+        names = list(self._values) if len(self.families) > 1 else ["mean", "variance"]
         return self._draws.describe(
             {f"{x} weight" if x in self.families else x: self._values[x] for x in names}
         )

@@ -1,7 +1,5 @@
 """Weighted draws from a posterior, and the estimates and errors that they give."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -13,10 +11,6 @@ from likelab.display import Table
 #: From points, one a row, to their log posterior density and their height. The density is that
 #: of the integration coordinates; the height is the one that defines the tangential set.
 Target = Callable[[Array], tuple[Array, Array]]
-
-_LEAST_EFFECTIVE_SIZE = 400
-_LARGEST_RHAT = 1.01
-_LARGEST_PROBABILITY = 0.02
 
 
 class Draws(NamedTuple):
@@ -85,16 +79,3 @@ class Draws(NamedTuple):
         levels = (np.arange(size) + np.random.default_rng(0).random(size)) / size
         cumulative = np.cumsum(self.probabilities)
         return np.searchsorted(cumulative, levels * cumulative[-1])
-
-    def problems(self, log_q_stars: list[float], error: float) -> list[str]:
-        """Whatever suggests that the integration has not worked."""
-        found = []
-        if self.rhat is not None and not self.rhat <= _LARGEST_RHAT:
-            found.append(f"the chains disagree (R-hat {self.rhat:.3f})")
-        if not self.effective_size >= _LEAST_EFFECTIVE_SIZE:
-            found.append(f"the effective sample size is only {self.effective_size:.0f}")
-        if self.probabilities.max() > _LARGEST_PROBABILITY:
-            found.append(f"one draw carries {self.probabilities.max():.0%} of the probability")
-        if (reached := self.worst_error(log_q_stars)) > 1.5 * error:
-            found.append(f"an e-value has Monte Carlo error {reached:.2g}, not {error:g}")
-        return found

@@ -9,8 +9,6 @@ The tangential set does not use them. It is defined by ``height``, the log poste
 (mean, variance, weights).
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 import numpy as np

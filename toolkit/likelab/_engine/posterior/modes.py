@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import combinations
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -32,6 +32,9 @@ class Mode(NamedTuple):
     converged: bool
 
 
+Modes = dict[Subset, Mode]
+
+
 class _Objective(Differenced):
     """Lets the likelihood solver climb any surface."""
 
@@ -51,7 +54,7 @@ def climb(surface: Surface, problems: int, free: int, rows: int) -> Climb:
     return maximise(_Objective(surface, np.arange(problems), rows), problems, free, 150)
 
 
-def find_modes(posterior: MixturePosterior) -> dict[Subset, Mode]:
+def find_modes(posterior: MixturePosterior) -> Modes:
     """The mode of every subset, found corners first so that each starts from those it contains."""
     count = len(posterior.names)
     corners: list[Subset] = [(index,) for index in range(count)]
@@ -73,9 +76,7 @@ def find_modes(posterior: MixturePosterior) -> dict[Subset, Mode]:
     return modes
 
 
-def _climb_subsets(
-    posterior: MixturePosterior, subsets: Sequence[Subset], start: Array
-) -> list[Mode]:
+def _climb_subsets(posterior: MixturePosterior, subsets: list[Subset], start: Array) -> list[Mode]:
     members = np.eye(len(posterior.names))[np.array(subsets)]
     steps = np.column_stack([np.exp(start[:, 1]), np.ones(len(subsets))])
 
@@ -103,7 +104,7 @@ def _squared_direction(angles: Array) -> Array:
     return shares
 
 
-def first_proposal(posterior: MixturePosterior, modes: dict[Subset, Mode]) -> Proposal:
+def first_proposal(posterior: MixturePosterior, modes: Modes) -> Proposal:
     """A broad bump on each mode that is not far below the highest."""
     highest = max(mode.log_q for mode in modes.values())
     near = [mode for mode in modes.values() if mode.log_q > highest - 12]

@@ -9,7 +9,7 @@ from likelab._engine.base_distribution import BaseDistribution
 from likelab._engine.model import Model
 from likelab._engine.posterior.draws import Draws
 from likelab._engine.posterior.mixture import MixturePosterior, moments_at
-from likelab._engine.posterior.modes import Mode, Subset
+from likelab._engine.posterior.modes import Mode, Modes
 from likelab._engine.posterior.prior import GammaPrior
 from likelab.data.sample import Sample, as_sample
 from likelab.errors import DataError, FitError
@@ -47,7 +47,7 @@ def check_sample(sample: Sample, family: str) -> None:
         )
 
 
-def check_modes(sample: Sample, posterior: MixturePosterior, modes: dict[Subset, Mode]) -> None:
+def check_modes(sample: Sample, posterior: MixturePosterior, modes: Modes) -> None:
     """Refuse a posterior that piles up at mean 0, as a prior with shape below 1 can make it."""
     heights = np.array([mode.log_q for mode in modes.values()])
     if heights.max() == -np.inf:
@@ -95,9 +95,7 @@ def _density_near_zero(posterior: MixturePosterior) -> float:
     return float(np.max(heights + np.log(mean) + np.log(variance)))
 
 
-def mode_problems(
-    posterior: MixturePosterior, modes: dict[Subset, Mode], draws: Draws
-) -> list[str]:
+def mode_problems(posterior: MixturePosterior, modes: Modes, draws: Draws) -> list[str]:
     """Signs that a maximisation stopped short."""
     problems = [
         f"the highest point for the {name} family alone was not found"

@@ -2,7 +2,6 @@
 
 import numbers
 import warnings
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from likelab.errors import FitError
 from likelab.progress_bar import with_progress
 
 _DEFAULT_ERRORS = {"importance": 0.001, "metropolis": 0.005}
+_LEAST_EFFECTIVE_SIZE, _LARGEST_RHAT, _LARGEST_PROBABILITY = 400, 1.01, 0.02
 
 _RUNS = 16
 _MOST_BLOCKS = 1000  # a million draws in all
@@ -40,22 +40,33 @@ class Sampler:
             )
         self.method, self.error, self.rng = method, float(error), np.random.default_rng(seed)
 
-    def draw(self, target: Target, start: Proposal, log_q_stars: Iterable[float]) -> Draws:
-        """Draws enough for the e-values whose log q* these are."""
+    def draw(
+        self, target: Target, start: Proposal, log_q_stars: list[float]
+    ) -> tuple[Draws, list[str]]:
+        """Draws enough for the e-values with these log q*, and any signs that they fall short."""
         method = importance_sampling if self.method == "importance" else adaptive_metropolis
-        self.log_q_stars = list(log_q_stars)
-        return method(target, start, self.log_q_stars, self.error, self.rng)
+        draws, problems = method(target, start, log_q_stars, self.error, self.rng), []
+        if draws.rhat is not None and not draws.rhat <= _LARGEST_RHAT:
+            problems.append(f"the chains disagree (R-hat {draws.rhat:.3f})")
+        if not draws.effective_size >= _LEAST_EFFECTIVE_SIZE:
+            problems.append(f"the effective sample size is only {draws.effective_size:.0f}")
+        if (heaviest := draws.probabilities.max()) > _LARGEST_PROBABILITY:
+            problems.append(f"one draw carries {heaviest:.0%} of the probability")
+        if (reached := draws.worst_error(log_q_stars)) > 1.5 * self.error:
+            problems.append(f"an e-value has Monte Carlo error {reached:.2g}, not {self.error:g}")
+        return draws, problems
 
-    def cautions(self, draws: Draws, other_problems: Iterable[str]) -> tuple[str, ...]:
-        """A note if anything is amiss. It warns too, since a caller may only read a number."""
-        if not (problems := [*draws.problems(self.log_q_stars, self.error), *other_problems]):
-            return ()
-        note = (
-            f"The computation is in doubt: {'; '.join(problems)}. Compare with another seed and "
-            "the other method, or give a more informative prior."
-        )
-        warnings.warn(note, stacklevel=3)
-        return (note,)
+
+def caution(problems: list[str]) -> tuple[str, ...]:
+    """Warn now, since a caller may only ever read a number, and return the same as a note."""
+    if not problems:
+        return ()
+    note = (
+        f"The computation is in doubt: {'; '.join(problems)}. Compare with another seed and the "
+        "other method, or give a more informative prior."
+    )
+    warnings.warn(note, stacklevel=3)
+    return (note,)
 
 
 def importance_sampling(
@@ -153,7 +164,8 @@ def adaptive_metropolis(
         traces = [_normal_scores(trace) for trace in np.moveaxis(points, 2, 0)]
         size, worst = min(map(chain_effective_size, traces)), max(map(rhat, traces))
         draws = Draws(points, heights, np.full(heights.shape, 1 / heights.size), size, worst)
-        if (worst <= 1.01 and draws.worst_error(log_q_stars) <= error) or steps >= _MOST_STEPS:
+        is_enough = worst <= _LARGEST_RHAT and draws.worst_error(log_q_stars) <= error
+        if is_enough or steps >= _MOST_STEPS:
             return draws
 
 

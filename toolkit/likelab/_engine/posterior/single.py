@@ -1,7 +1,5 @@
 """The posterior of the parameters of one model."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -8,8 +8,7 @@ import numpy as np
 from scipy import special
 
 from likelab._engine.likelihood import half_open_bounds
-from likelab._engine.resampling.censoring import CensoringAtFailure, censoring_of
-from likelab._engine.resampling.visits import Visits
+from likelab._engine.resampling.censoring import CensoringAtFailure, Inspections, censoring_of
 from likelab._engine.rounding import grid_of
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
@@ -111,7 +110,7 @@ class Units:
         self.intervals = np.empty((0, 2)) if intervals is None else intervals
         self.visits = None
         if intervals is None:
-            self.visits = Visits(rows.lower[unit], rows.upper[unit], self.floor, self.right)
+            self.visits = Inspections(rows.lower[unit], rows.upper[unit], self.floor, self.right)
         self.censoring = censoring_of(
             exits, sample.censored[unit], entries, sample.censored_at, family.discrete
         )
