@@ -175,7 +175,7 @@ class Axis:
                 total = self._usual_number(masses.sum(), len(spans), classes)
                 # Rounding the running total keeps the sum of the shares right.
                 shares = np.diff(np.r_[0, total * masses.cumsum() / masses.sum()].round())
-                cuts += [self._split(gap, int(k)) for gap, k in zip(gaps, shares, strict=True)]
+                cuts += [self._split(gaps[j], int(shares[j])) for j in np.flatnonzero(shares > 1)]
         elif classes is not None:
             raise DataError(
                 "Grouped data cannot be split into new classes.",

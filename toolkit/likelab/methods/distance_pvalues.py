@@ -12,6 +12,7 @@ from likelab._engine.resampling.bootstrap import bootstrap, check_resamples, fro
 from likelab._engine.rounding import check_resolution
 from likelab._inference.distance.resamples import detrended, notes_on, refitted, truncation_shift
 from likelab._inference.distance.statistic import Distance
+from likelab._inference.distance.steps import observed_steps
 from likelab._inference.distance.tables import invert_tail, known_cautions
 from likelab._inference.fits import USUAL_9999, stages_for_a_distance
 from likelab.arrays import Array
@@ -38,7 +39,7 @@ def distance_test(
     check_method(method, resamples, resolution)
     if method == "bootstrap":
         return bootstrap_tests(fit, [distance], resamples, seed, resolution)[0]
-    test = distance.test(fit)
+    test = distance.test(fit, observed_steps(fit, distance.imputes))
     if method == "stephens":
         return stephens_test(fit, distance, resamples, seed)
     if method == "none":
@@ -61,7 +62,8 @@ def bootstrap_tests(
     Each resample is drawn from the fitted model, refitted, and measured against its own fit. If
     b of B are at least as far away as the data are, the p-value is (b + 1) / (B + 1).
     """
-    observed = [distance.test(fit) for distance in distances]
+    own_steps = observed_steps(fit, distances[0].imputes)
+    observed = [distance.test(fit, own_steps) for distance in distances]
 
     def measure(batch: Batch) -> Array:
         kept, estimates = refitted(fit, batch, maximum_likelihood.fit)
@@ -75,7 +77,7 @@ def bootstrap_tests(
     source = from_model(fit, resolution)
     for B in stages_for_a_distance(resamples, fit):
         *nulls, ties, shifts = bootstrap(measure, source, B, seed, advice=advice).T
-        notes = [*notes_on(fit, distances[0].observed(fit), ties, B, resolution)]
+        notes = [*notes_on(fit, own_steps, ties, B, resolution)]
         tests = [
             test._simulated("bootstrap", detrended(null, shifts), B, notes)
             for test, null in zip(observed, nulls, strict=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from likelab._engine.resampling.bootstrap import bootstrap, from_model, monte_carlo_pvalue
 from likelab._inference.distance.statistic import Distance
+from likelab._inference.distance.steps import observed_steps
 from likelab._inference.distance.tables import rounding_caution, stephens_case
 from likelab.arrays import Array
 from likelab.data.batch import Batch
@@ -58,7 +59,8 @@ def stephens_test(fit: Fit, distance: Distance, resamples: int, seed: Any) -> Di
         *others, last = fit.refit(batch).arguments  # the last is sigma, in the normal case
         return distance.statistic(distance.steps(batch, fit, [*others, correction * last]))
 
-    test, null = distance.test(tested), bootstrap(measure, from_model(fit), resamples, seed)
+    test = distance.test(tested, observed_steps(tested))
+    null = bootstrap(measure, from_model(fit), resamples, seed)
     pvalue, error = monte_carlo_pvalue(test.statistic, null)
     if is_tabled:
         adjusted, critical = ADJUSTMENTS[row](test.statistic, n), CRITICAL_VALUES[row]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from likelab._inference.distance.steps import Steps, imputed_steps, observed_steps, steps_of
+from likelab._inference.distance.steps import Steps, imputed_steps, steps_of
 from likelab.arrays import Array, Numbers
 from likelab.data.batch import Batch
 from likelab.display import Table
@@ -38,13 +38,9 @@ class Distance(NamedTuple):
         """Each sample of a batch beside the family of ``fit`` at ``arguments``."""
         return (imputed_steps if self.imputes else steps_of)(batch, fit, arguments)
 
-    def observed(self, fit: Fit) -> Steps:
-        """The fitted sample beside its model."""
-        return observed_steps(fit, self.imputes)
-
-    def test(self, fit: Fit) -> DistanceTest:
-        """The statistic and its working, as yet without a p-value."""
-        steps, side = self.observed(fit), self.alternative
+    def test(self, fit: Fit, steps: Steps) -> DistanceTest:
+        """The statistic of the fitted sample's ``steps`` and its working, with no p-value yet."""
+        side = self.alternative
         if not np.isfinite(value := float(self.statistic(steps)[0])):
             raise _infinite(self, fit, steps)
         table = partial(_gap_table, steps)
