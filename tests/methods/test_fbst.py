@@ -239,10 +239,10 @@ def test_truncated_aids_times_leave_the_mean_to_the_prior():
     assert post.evalue(L) > post.threshold()  # a narrower prior alone would reject it
 
 
-@pytest.mark.parametrize("seed", [0, 1, 6])
-def test_the_default_prior_does_not_reject_a_true_heavy_tail(seed):
-    x = np.random.default_rng(seed).lognormal(0, 4, 100)
-    flat = ll.Prior(mean=(0.01, 1e20), variance=(0.01, 1e60))
+@pytest.mark.parametrize(("seed", "sigma"), [(0, 4), (1, 4), (6, 4), (2, 8)])
+def test_the_default_prior_does_not_reject_a_true_heavy_tail(seed, sigma):
+    x = np.random.default_rng(seed).lognormal(0, sigma, 100)
+    flat = ll.Prior(mean=(0.01, 1e50), variance=(0.01, 1e200))
     post, unbounded = (ll.fbst(x, [L, W], prior, seed=1, error=0.01) for prior in (None, flat))
     assert post.evalue(L) == pytest.approx(unbounded.evalue(L), abs=0.04)
     assert post.evalue(L) > post.threshold()
@@ -310,6 +310,7 @@ def test_summaries_agree_with_each_other():
         ({"sample": ll.Sample([1, 2, 3], censored=[1, 1, 0])}, ll.FitError, "lone failure"),
         ({"sample": [1, 0, 3]}, ll.DataError, "Row 2"),
         ({"sample": [1e200, 2e200]}, ll.DataError, "Change the units"),
+        ({"sample": np.exp(np.linspace(-60, 60, 30))}, ll.DataError, "tail is so heavy"),
         ({"families": [L, "pareto"]}, ValueError, "not pareto"),
         ({"families": [L, L]}, ValueError, "different families"),
         ({"families": []}, ValueError, "one, two or three"),

@@ -7,7 +7,7 @@ import numpy as np
 
 from likelab._engine.posterior import refusals
 from likelab._engine.posterior.mixture import MixturePosterior
-from likelab._engine.posterior.modes import find_modes, first_proposal
+from likelab._engine.posterior.modes import best_fits, find_modes, first_proposal
 from likelab._engine.posterior.moments import component_names
 from likelab._engine.posterior.prior import as_prior
 from likelab._engine.posterior.samplers import Sampler, caution
@@ -69,6 +69,7 @@ def fbst(
 
     with np.errstate(all="ignore"):  # q underflows far from its peak
         q = MixturePosterior(sample, names, prior)  # prior times likelihood, for sum p_j f_j(x)
+        fits = best_fits(q)  # of each family alone, to show where the probability lies
 
         # Step 1: maximise q under each hypothesis H_0, which allows only some of the families.
         modes = find_modes(q)
@@ -76,7 +77,7 @@ def fbst(
         log_q_star = {H_0: modes[H_0].log_q for H_0 in modes if len(H_0) < len(names)}
 
         # Step 2: integrate q, by weighted draws from it.
-        draws, problems = sampler.draw(q, first_proposal(q, modes), [*log_q_star.values()])
+        draws, problems = sampler.draw(q, first_proposal(q, modes, fits), [*log_q_star.values()])
         problems += refusals.mode_problems(q, modes, draws)
         notes = *caution(problems), *refusals.prior_notes(q, draws)
 

@@ -95,9 +95,9 @@ class MixturePosterior:
         given, before = (self.prior.mean, self.prior.variance), list(self.priors)
         for index, largest in enumerate(np.max(moments_at(places), axis=1)):
             if given[index] is None and largest > _NOTICEABLE * before[index].scale:
-                # The posterior reaches as many orders of magnitude beyond its mode, and more.
+                # The posterior reaches up to as many orders of magnitude again.
                 ratio = largest / self.average ** (index + 1)
-                self.priors[index] = vague(float(min(10 * largest * ratio**2, 1e300)))
+                self.priors[index] = vague(float(min(10 * largest * ratio, 1e300)))
         return self.priors != before
 
     def log_prior(self, mean: Array, variance: Array) -> Array:

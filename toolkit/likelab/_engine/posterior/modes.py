@@ -11,7 +11,7 @@ import numpy as np
 
 from likelab._engine.batched_newton import Climb, maximise
 from likelab._engine.objective import Differenced
-from likelab._engine.posterior.mixture import MixturePosterior, moments_at, scores_at
+from likelab._engine.posterior.mixture import MixturePosterior, moments_at, or_impossible, scores_at
 from likelab._engine.posterior.proposal import Proposal
 from likelab.arrays import Array
 from likelab.progress_bar import with_progress
@@ -54,15 +54,21 @@ def climb(surface: Surface, problems: int, free: int, rows: int) -> Climb:
     return maximise(_Objective(surface, np.arange(problems), rows), problems, free, 150)
 
 
+def best_fits(posterior: MixturePosterior) -> list[Mode]:
+    """Each family's mode in (log mean, log variance), under a default prior made wide enough.
+
+    The probability lies about these. Under a heavy tail they are far from the modes of q.
+    """
+    fits = _climb_corners(posterior, in_logs=True)
+    while posterior.widen_default_prior(np.array([fit.place for fit in fits])):
+        fits = _climb_corners(posterior, in_logs=True)
+    return fits
+
+
 def find_modes(posterior: MixturePosterior) -> Modes:
     """The mode of every subset, found corners first so that each starts from those it contains."""
     count = len(posterior.names)
-    corners: list[Subset] = [(index,) for index in range(count)]
-    start = np.array([[posterior.centre, np.log(min(posterior.spread, 1.0))]] * count)
-    found = _climb_subsets(posterior, corners, start)
-    while posterior.widen_default_prior(start := np.array([mode.place for mode in found])):
-        found = _climb_subsets(posterior, corners, start)
-    modes = dict(zip(corners, found, strict=True))
+    modes: Modes = {(index,): mode for index, mode in enumerate(_climb_corners(posterior))}
     for size in with_progress(range(2, count + 1), "Maximising the posterior"):
         subsets = list(combinations(range(count), size))
         # A subset can have a peak near each of its corners, so climb from all of them.
@@ -76,7 +82,15 @@ def find_modes(posterior: MixturePosterior) -> Modes:
     return modes
 
 
-def _climb_subsets(posterior: MixturePosterior, subsets: list[Subset], start: Array) -> list[Mode]:
+def _climb_corners(posterior: MixturePosterior, in_logs: bool = False) -> list[Mode]:
+    corners: list[Subset] = [(index,) for index in range(len(posterior.names))]
+    start = np.array([[posterior.centre, np.log(min(posterior.spread, 1.0))]] * len(corners))
+    return _climb_subsets(posterior, corners, start, in_logs)
+
+
+def _climb_subsets(
+    posterior: MixturePosterior, subsets: list[Subset], start: Array, in_logs: bool = False
+) -> list[Mode]:
     members = np.eye(len(posterior.names))[np.array(subsets)]
     steps = np.column_stack([np.exp(start[:, 1]), np.ones(len(subsets))])
 
@@ -89,6 +103,8 @@ def _climb_subsets(posterior: MixturePosterior, subsets: list[Subset], start: Ar
         place, weights = unpack(theta, problems)
         mean, variance = moments_at(place.reshape(-1, 2))
         heights = posterior.height(mean, variance, weights.reshape(len(mean), -1))
+        if in_logs:
+            heights = or_impossible(heights + np.log(mean) + np.log(variance))
         return heights.reshape(theta.shape[:-1])
 
     end = climb(surface, len(subsets), 1 + len(subsets[0]), posterior.rows)
@@ -104,11 +120,14 @@ def _squared_direction(angles: Array) -> Array:
     return shares
 
 
-def first_proposal(posterior: MixturePosterior, modes: Modes) -> Proposal:
-    """A broad bump on each mode that is not far below the highest."""
+def first_proposal(posterior: MixturePosterior, modes: Modes, fits: list[Mode]) -> Proposal:
+    """A broad bump on each mode that is not far below the highest, and on any good fit missed."""
     highest = max(mode.log_q for mode in modes.values())
     near = [mode for mode in modes.values() if mode.log_q > highest - 12]
     near.sort(key=lambda mode: -mode.log_q)
+    best = max(fit.log_q for fit in fits)
+    missed = (fit for index, fit in enumerate(fits) if modes[(index,)].log_q <= highest - 12)
+    near += [fit for fit in missed if fit.log_q > best - 6]
     root_n = np.sqrt(posterior.failures)
     inside = np.array([mode.weights + 4 / root_n for mode in near])
     scores = scores_at(inside / inside.sum(axis=1, keepdims=True))

@@ -16,6 +16,7 @@ from likelab.errors import DataError, FitError
 
 # A region this far below the mode in log density holds no probability that matters.
 _NEGLIGIBLE_DROP = 14
+_MOMENTS = "mean", "variance"
 
 
 def data_of(given: Any) -> Sample:
@@ -49,14 +50,14 @@ def check_sample(sample: Sample, family: str) -> None:
 
 def check_modes(sample: Sample, posterior: MixturePosterior, modes: Modes) -> None:
     """Refuse a posterior that piles up at mean 0, as a prior with shape below 1 can make it."""
-    heights = np.array([mode.log_q for mode in modes.values()])
-    if heights.max() == -np.inf:
-        raise FitError("The posterior density is zero wherever we looked. Check the prior's units.")
-    if max(moments_at(mode.place)[1] for mode in modes.values()) > 1e280:
+    if 2 * posterior.centre + 2 * posterior.spread**2 > 650:  # the lognormal's log variance
         raise DataError(
             "The tail is so heavy that the variance does not fit in a floating-point number.",
             "Compare the families with cox_test or vuong_test.",
         )
+    heights = np.array([mode.log_q for mode in modes.values()])
+    if heights.max() == -np.inf:
+        raise FitError("The posterior density is zero wherever we looked. Check the prior's units.")
     if not any(_is_infinite_at_zero(prior) for prior in posterior.priors):
         return
     runs_away = any(_ends_at_zero(posterior, mode) for mode in modes.values())
@@ -113,20 +114,18 @@ def prior_notes(posterior: MixturePosterior, draws: Draws) -> Iterator[str]:
 
     Its factor exp(-x / scale) lowers the posterior mean by about sd / scale standard deviations.
     """
-    usual, moments = (
-        posterior.prior._densities(posterior.average),
-        moments_at(draws.usable_points()),
-    )
-    for index, name in enumerate(("mean", "variance")):
-        if not isinstance(prior := posterior.priors[index], GammaPrior):
+    usual = posterior.prior._densities(posterior.average)
+    moments, widened = moments_at(draws.usable_points()), []
+    for name, prior, before, values in zip(_MOMENTS, posterior.priors, usual, moments, strict=True):
+        if not isinstance(prior, GammaPrior) or prior.shape > 1:
             continue
-        is_widened = prior != usual[index]
-        reach = (0.05 if is_widened else 0.25) * prior.scale
-        if prior.shape <= 1 and draws.deviation(moments[index]) > reach:
+        if draws.deviation(values) > (0.25 if prior == before else 0.05) * prior.scale:
             yield (
                 f"The prior is holding the {name} down: its scale, {prior.scale:.3g}, is within "
                 "reach of the values that the data allow. Try a larger scale, and see whether the "
                 "answer moves."
             )
-        elif is_widened:
-            yield f"To allow for a long tail, the {name}'s prior has the scale {prior.scale:.3g}."
+        if prior != before:
+            widened.append(f"{prior.scale:.3g} for the {name}")
+    if widened:
+        yield f"To allow for a long tail, the prior's scale was raised to {' and '.join(widened)}."
