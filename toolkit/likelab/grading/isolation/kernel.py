@@ -24,6 +24,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import likelab.checks
+from likelab._engine.auto import in_an_exercise
+from likelab.checks.identity import drawing_for
+from likelab.checks.recording import Calls
+from likelab.checks.replay import record_answer
+from likelab.checks.time_limit import TimeLimit
+from likelab.checks.tracebacks import builtin_name, missing_name
+
 MOST_CHARACTERS = 10_000
 MOST_FIGURES = 4
 OUT_OF_MEMORY = 97
@@ -102,10 +110,6 @@ class Notebook:
 
     def record(self, seconds: float, fatal: list[int], **request: Any) -> dict[str, Any]:
         """Try one answer, announcing each call so that a fatal one is known."""
-        from likelab.checks.recording import Calls
-        from likelab.checks.session import record_answer
-        from likelab.checks.time_limit import TimeLimit
-
         # Short of the grader's own limit, so that a loop can be stopped without a restart.
         limit = TimeLimit(0.6 * seconds, time.process_time)
         calls = Calls(limit, fatal, lambda number: self.send({"at": number, "line": 1}))
@@ -223,8 +227,6 @@ def _display(*values: Any, **_: Any) -> None:
 
 
 def _describe(error: BaseException, name: str) -> dict[str, Any]:
-    from likelab.checks.tracebacks import builtin_name, missing_name
-
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == name]
     line = lines[0] if lines else getattr(error, "lineno", None)
     said = {"message": str(error)[:500], "missing": missing_name(error), "line": line or 1}
@@ -286,10 +288,6 @@ def _private_streams() -> tuple[Any, Any]:
 
 def serve() -> None:
     """Answer requests until the pipe closes."""
-    import likelab.checks
-    from likelab._engine.auto import in_an_exercise
-    from likelab.checks.identity import drawing_for
-
     requests, replies = _private_streams()
     owner, encode, decode = os.getpid(), json.JSONEncoder().encode, json.JSONDecoder().decode
 
