@@ -101,7 +101,7 @@ def saved_at(notebook: Path) -> int:
         return 0
 
 
-def stands(notebook: Path, cells: Sequence[str], saved: int) -> bool:
+def has_cells(notebook: Path, cells: Sequence[str], saved: int) -> bool:
     """Whether these cells are in the notebook. A file still dated ``saved`` is too old to tell."""
     now = saved_at(notebook)
     return now == saved or set(cells) <= _saved_cells(notebook.absolute(), now)

@@ -22,7 +22,7 @@ _SLIPS: list[tuple[Callable[[float], float], str]] = [
 """How to undo each common slip, and its description."""
 
 
-class Suspect(NamedTuple):
+class Mistake(NamedTuple):
     """A known mistake: the parts of a result that it alters, and those that the answer shares."""
 
     message: str
@@ -30,9 +30,9 @@ class Suspect(NamedTuple):
     matches: set[Any]
 
 
-def known_mistakes(suspects: Iterable[Suspect], wrong: list[Hashable]) -> dict[Hashable, str]:
+def known_mistakes(mistakes: Iterable[Mistake], wrong: list[Hashable]) -> dict[Hashable, str]:
     """For each wrong part, the message of the one mistake that explains it best."""
-    whole = [each for each in suspects if each.alters <= each.matches]
+    whole = [each for each in mistakes if each.alters <= each.matches]
     found = {}
     for part in wrong:
         scores = {
@@ -91,7 +91,7 @@ def slip(value: Any, sealed: dict[str, Any], tolerance: Tolerance) -> str:
     found = [
         words
         for undo, words in _SLIPS
-        if _is_telling(size, undo(size), tolerance)
+        if _is_no_coincidence(size, undo(size), tolerance)
         and fits(map_numbers(undo, value), sealed, tolerance)
     ]
     if isinstance(value, list) and fits(value[::-1], sealed, tolerance):
@@ -99,7 +99,7 @@ def slip(value: Any, sealed: dict[str, Any], tolerance: Tolerance) -> str:
     return f"{found[0]}." if len(found) == 1 else ""
 
 
-def _is_telling(given: float, right: float, tolerance: Tolerance) -> bool:
+def _is_no_coincidence(given: float, right: float, tolerance: Tolerance) -> bool:
     """Other mistakes land near the right value, within a wide tolerance, or on small integers."""
     if not right or not math.isfinite(right):
         return False

@@ -1,4 +1,4 @@
-"""Which cells an answer comes from, and whether they still stand in the notebook.
+"""Which cells an answer comes from, and whether they are still in the notebook.
 
 Python keeps a variable when the cell that set it is changed or deleted, or fails on a later run.
 The grader starts afresh, so such a variable must not pass a check.
@@ -82,7 +82,8 @@ class History:
         for digest, run in self.sources(names).items():
             if digest in self._failed:
                 return FAILED, run
-            if digest in self._replaced or not progress.stands(self.notebook, [digest], run.saved):
+            is_saved = progress.has_cells(self.notebook, [digest], run.saved)
+            if digest in self._replaced or not is_saved:
                 return OUT_OF_DATE, run
         return None
 

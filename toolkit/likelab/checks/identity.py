@@ -8,7 +8,7 @@ import numpy as np
 
 from likelab.checks.cases import seeded
 
-_stand_ins: list[str] = []
+_imposed_ids: list[str] = []
 
 
 def normal_id(student_id: object) -> str:
@@ -29,15 +29,15 @@ def student_rng(student_id: str | int, label: str) -> np.random.RandomState:
     >>> student_rng("student-017", "pumps").exponential(100, size=3).round(1)
     array([...])
     """
-    owner = normal_id(_stand_ins[-1] if _stand_ins else student_id)
+    owner = normal_id(_imposed_ids[-1] if _imposed_ids else student_id)
     return seeded(f"{label}\n{owner}")
 
 
 @contextmanager
 def drawing_for(student_id: str) -> Iterator[None]:
     """Make `student_rng` draw this student's samples, whatever id it is given."""
-    _stand_ins.append(student_id)
+    _imposed_ids.append(student_id)
     try:
         yield
     finally:
-        _stand_ins.pop()
+        _imposed_ids.pop()

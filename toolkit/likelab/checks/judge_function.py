@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from likelab.checks.cases import inputs_to_show
-from likelab.checks.diagnosis import Pairs, Suspect, known_mistakes, pattern
+from likelab.checks.diagnosis import Mistake, Pairs, known_mistakes, pattern
 from likelab.checks.pitfalls import pitfall
 from likelab.checks.plain import Spec, Tolerance, agree, describe_shape, leaves, shape_of
 from likelab.checks.recording import ENDLESS, FATAL, Outcome
@@ -24,7 +24,7 @@ HARD_CODED = (
 )
 NO_ENTRY = (None, "KeyError", "IndexError", "NotImplementedError", "StopIteration")
 """The errors, or none, with which a table of answers meets an input that it lacks."""
-_FATES = {
+_STOPPED = {
     ENDLESS: "was stopped, because it ran for too long. Is there a loop that never ends?",
     FATAL: "hung, or brought Python down.",
 }
@@ -46,11 +46,13 @@ def judge_function(spec: Spec, record: dict[str, Any], source: str, *, practice:
         return Verdict("wrong", cause=cause, is_evasion=True)
     right = agreement(spec, outcomes, expected)
     if _is_memorised(spec, record.get("nudged", []), right):
-        return Verdict("wrong", cause=_known(spec, outcomes, right) or HARD_CODED, is_evasion=True)
+        return Verdict(
+            "wrong", cause=_known_mistakes(spec, outcomes, right) or HARD_CODED, is_evasion=True
+        )
     if right.all():
         return RIGHT
     failed = int(np.argmin(right.all(axis=1)))
-    cause, is_evasion = _known(spec, outcomes, right), False
+    cause, is_evasion = _known_mistakes(spec, outcomes, right), False
     if _is_constant(outcomes) and not _is_constant(expected):
         if is_evasion := not cause and bool(right.any()):
             cause = HARD_CODED
@@ -59,7 +61,7 @@ def judge_function(spec: Spec, record: dict[str, Any], source: str, *, practice:
         trap = pitfall(source, name, inputs_to_show(spec["inputs"])) if source else ""
         found = [_likely_cause(spec, outcomes, right, failed, source), trap]
         cause = " ".join(filter(None, found)) or "Your result differs from the reference."
-    verdict = Verdict.earning(credit_for(spec, right), cause, _tally(spec, right, practice))
+    verdict = Verdict.earning(credit_for(spec, right), cause, _where_right(spec, right, practice))
     if practice:
         code, example = practice_call(spec, failed), _example(spec, failed, outcomes[failed])
         verdict = dataclasses.replace(verdict, code=code, example=example)
@@ -140,21 +142,21 @@ def _is_memorised(spec: Spec, nudged: list[list[Outcome]], right: np.ndarray) ->
     )
 
 
-def _known(spec: Spec, outcomes: list[Outcome], right: np.ndarray) -> str:
+def _known_mistakes(spec: Spec, outcomes: list[Outcome], right: np.ndarray) -> str:
     """The messages of the wrong answers that explain the parts that are wrong."""
 
     def alike(first: list[Outcome], second: list[Outcome], wanted: bool) -> set[int]:
         return set(np.flatnonzero(agreement(spec, first, second).all(axis=0) == wanted))
 
-    suspects = [
-        Suspect(
+    mistakes = [
+        Mistake(
             wrong["message"],
             alike(wrong["outcomes"], spec["expected"], False),
             alike(outcomes, wrong["outcomes"], True),
         )
         for wrong in spec["wrong"]
     ]
-    found = known_mistakes(suspects, list(np.flatnonzero(~right.all(axis=0))))
+    found = known_mistakes(mistakes, list(np.flatnonzero(~right.all(axis=0))))
     return " ".join(dict.fromkeys(found.values()))
 
 
@@ -162,8 +164,8 @@ def _likely_cause(
     spec: Spec, outcomes: list[Outcome], right: np.ndarray, failed: int, source: str
 ) -> str:
     if error := outcomes[failed].get("error"):
-        fate = _FATES.get(error) or f"{raised(error, outcomes[failed].get('missing'), source)}."
-        return f"Your function {fate}"
+        what = _STOPPED.get(error) or f"{raised(error, outcomes[failed].get('missing'), source)}."
+        return f"Your function {what}"
     given, wanted = outcomes[failed]["value"], spec["expected"][failed].get("value")
     if "error" in spec["expected"][failed]:
         return "Your function returned a value where it should have raised an exception."
@@ -210,7 +212,7 @@ def _pairs(given: Any, wanted: Any) -> Pairs:
     return [(a, b) for a, b in both if isinstance(a, float) and math.isfinite(b)]
 
 
-def _tally(spec: Spec, right: np.ndarray, practice: bool) -> str:
+def _where_right(spec: Spec, right: np.ndarray, practice: bool) -> str:
     """Where a partly right function is right, or where it is wrong, whichever is shorter."""
     if not right.any():
         return ""
@@ -253,7 +255,7 @@ def _example(spec: Spec, index: int, outcome: Outcome) -> str:
     should = f"It {expectation(spec, index)}."
     if "error" in outcome:
         where = f" at {outcome['line']}" if outcome.get("line") else ""
-        did = "was stopped" if outcome["error"] in _FATES else "raised `{error}: {message}`"
+        did = "was stopped" if outcome["error"] in _STOPPED else "raised `{error}: {message}`"
         lines = [f"{call} {did.format_map(outcome)}{where}.", should, outcome.get("help", "")]
         return "\n".join(map(str, filter(None, lines)))
     given, wanted = outcome["value"], spec["expected"][index].get("value")

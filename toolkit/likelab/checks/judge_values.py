@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from typing import Any
 
-from likelab.checks.diagnosis import Suspect, known_mistakes, slip
+from likelab.checks.diagnosis import Mistake, known_mistakes, slip
 from likelab.checks.pitfalls import pitfall
 from likelab.checks.plain import Spec, Tolerance, describe_shape, leaves, normal_text, shape_of
 from likelab.checks.sealing import fits, unlock
@@ -28,16 +28,16 @@ def judge_values(
         why = "why" in spec and unlock(spec["why"], choices(spec, given))
         return Verdict("right", 1.0, example=why) if why else RIGHT
     wrong = [name for name in names if name not in right and name not in blank]
-    suspects = [
+    mistakes = [
         # A spec of format 1 does not say what a mistake alters. It cannot be a name that is right.
-        Suspect(
+        Mistake(
             mistake["message"],
             set(mistake.get("alters", found)) - set(blank),
             set(matching(spec, given, mistake["sealed"])),
         )
         for mistake in spec["wrong"]
     ]
-    known = known_mistakes(suspects, wrong)
+    known = known_mistakes(mistakes, wrong)
     causes = [known.get(name) or _likely_cause(spec, name, given[name]) for name in wrong]
     if set(wrong) - set(known) and (trap := pitfall(source)):
         causes.append(trap)

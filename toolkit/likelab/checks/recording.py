@@ -43,12 +43,12 @@ class Calls:
     ) -> None:
         self._limit, self._fatal, self._announce = limit, fatal, announce
         self._made = 0
-        self._deaths: Counter[str] = Counter()
+        self._crashes: Counter[str] = Counter()
 
     def __call__(self, function: Callable[..., Any], arguments: Input, case: str = "") -> Outcome:
         self._made += 1
-        if self._made in self._fatal or (case and self._deaths[case] >= 2):
-            self._deaths[case] += 1
+        if self._made in self._fatal or (case and self._crashes[case] >= 2):
+            self._crashes[case] += 1
             return {"error": FATAL, "message": ""}
         self._announce(self._made)
         return call(self._limit.run, (function, *arguments))

@@ -48,14 +48,13 @@ def described(error: BaseException) -> dict[str, str]:
         frame, number = own[-1]
         text = linecache.getline(frame.f_code.co_filename, number).strip()
         line = f"line {number} of its cell" + (f", `{text[:200]}`" if text else "")
-    message = str(error).partition("\n")[0][:300].strip()
-    said = {
-        "message": message,
+    return {
+        "error": builtin_name(error),
+        "message": str(error).partition("\n")[0][:300].strip(),
         "line": line,
         "help": help_on(error),
         "missing": missing_name(error),
     }
-    return {"error": builtin_name(error)} | said
 
 
 def missing_name(error: BaseException) -> str:

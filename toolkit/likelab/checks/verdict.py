@@ -37,9 +37,9 @@ class Verdict:
     advice: str = ""
 
     @classmethod
-    def earning(cls, credit: float, cause: str, detail: str = "", example: str = "") -> "Verdict":
+    def earning(cls, credit: float, cause: str, detail: str = "") -> "Verdict":
         """The verdict on an answer that is not wholly right."""
-        return cls("partly right" if credit > 0 else "wrong", credit, cause, detail, example)
+        return cls("partly right" if credit > 0 else "wrong", credit, cause, detail)
 
     @property
     def reason(self) -> str:

@@ -118,6 +118,11 @@ def _draw_estimate(ax: Axes, view: _View, right: float, height: Any) -> None:
     after = np.cumsum(estimate.mass)
     x = np.column_stack([estimate.lower, estimate.upper]).ravel()
     F = np.column_stack([after - estimate.mass, after]).ravel()
+    if estimate.method == "Turnbull":
+        # Any rising curve through one of these boxes fits the data equally well.
+        shown = ((estimate.lower >= view.low) & (estimate.upper <= view.high)).repeat(2)
+        top = after.repeat(2)[shown]
+        ax.fill_between(x[shown], height(F[shown]), height(top), step="post", color=PALE, lw=0)
     if x[0] >= view.low:
         x, F = np.append(view.low, x), np.append(0, F)
     if x[-1] <= view.high:
@@ -126,15 +131,6 @@ def _draw_estimate(ax: Axes, view: _View, right: float, height: Any) -> None:
     marker = "o" if estimate.method == "ogive" and len(x) < _MOST_MARKS else ""
     label, ink = view.group.label(f"data ({estimate.method})"), view.group.colour
     ax.plot(x[known], height(F[known]), color=ink, lw=1.5, marker=marker, ms=4, label=label)
-    if estimate.method == "Turnbull":
-        # Any rising curve through one of these boxes fits the data equally well.
-        wide = (estimate.upper > estimate.lower) & (estimate.lower >= view.low)
-        wide &= estimate.upper <= view.high
-        if wide.any():
-            corners = np.array([estimate.lower, estimate.upper, estimate.upper * np.nan])
-            top = np.repeat(after[wide], 3)
-            bottom = top - np.repeat(estimate.mass[wide], 3)
-            ax.fill_between(corners[:, wide].T.ravel(), height(bottom), height(top), color=PALE)
     times = np.unique(sample.lower[sample.censored & (sample.counts > 0)])
     if 0 < len(times) <= _MOST_MARKS and not (sample.has_intervals or estimate.discrete):
         label = "" if view.group.name else "censored"

@@ -102,13 +102,15 @@ class PracticeView:
             said = Verdict("wrong" if fault else "right", cause=fault or "")
             remark.value = "" if fault is None else _status(said)
         if verdict.status == "right":
-            self.verdict.value = _status(Verdict("right", cause=verdict.reason or self._standing()))
+            self.verdict.value = _status(
+                Verdict("right", cause=verdict.reason or self._solved_so_far())
+            )
             self.solution.value = Solution(self.problem.working_and_answers)._repr_html_()
         else:
             rest = verdict.detail if answers else verdict.reason
             self.verdict.value = _status(Verdict(verdict.status, cause=rest or "Try again."))
 
-    def _standing(self) -> str:
+    def _solved_so_far(self) -> str:
         history = progress.entries(progress.work_folder())
         kinds = self.problem.kinds.keys()
         solved = progress.solved_kinds(history, self.problem.lesson) & kinds

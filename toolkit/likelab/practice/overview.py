@@ -52,7 +52,7 @@ class _Lesson:
         latest = {each.name: each for each in own if each.part == "exercises"}
         notebook = (folder or Path()) / source.name / progress.EXERCISES
         passed = sum(
-            each.status == "right" and progress.stands(notebook, each.cells, each.saved)
+            each.status == "right" and progress.has_cells(notebook, each.cells, each.saved)
             for each in latest.values()
             if each.name in exercises
         )

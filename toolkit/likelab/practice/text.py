@@ -61,7 +61,7 @@ def fill(text: str, values: Mapping[str, Any]) -> str:
 def table(rows: Mapping[str, Any], spec: str = "") -> str:
     """A table with a row for each label and its values. The first row is the heading."""
     return "\n".join(
-        f"| {label} | {' | '.join(show(each, spec * (i > 0)) for each in values)} |"
+        f"| {label} | {' | '.join(show(each, spec if i else '') for each in values)} |"
         for i, (label, values) in enumerate(rows.items())
     )
 

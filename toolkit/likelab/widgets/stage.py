@@ -1,6 +1,7 @@
 """A kept figure. Axes and labels are drawn once, and each frame is drawn on a copy of them."""
 
 import io
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -32,7 +33,7 @@ class Frame:
     def png(self) -> bytes:
         """The picture as a PNG, compressed lightly because a slider is waiting for it."""
         file = io.BytesIO()
-        self.image.save(file, "png", compress_level=1)
+        self.image.save(file, "png", compress_level=1, compress_type=zlib.Z_RLE)
         return file.getvalue()
 
 
@@ -49,7 +50,7 @@ class Stage:
         self._limits = {ax: (ax.get_xlim(), ax.get_ylim()) for ax in self._figure.axes}
         for ax in self._limits:
             space_ticks(ax)
-        self._hold_still()
+        self._reset_axes()
         with self._drawn(first_frame):
             legend = self._legend(self._labelled())
         ConstrainedLayoutEngine().execute(figure)  # once, with room for the legend
@@ -79,7 +80,7 @@ class Stage:
                 readout = draw(self._panels)
             except (DataError, FitError) as error:
                 readout = str(error)
-            self._hold_still()
+            self._reset_axes()
             yield [artist for artist in self._artists() if artist not in still], readout
         finally:
             for artist in self._artists():
@@ -91,7 +92,7 @@ class Stage:
     def _artists(self) -> list[Artist]:
         return [artist for ax in self._limits for artist in ax.get_children()]
 
-    def _hold_still(self) -> None:
+    def _reset_axes(self) -> None:
         """Undo what plotting does to the axes: new limits, their own legend, the next colour."""
         for ax, (xlim, ylim) in self._limits.items():
             if (ax.get_xlim(), ax.get_ylim()) != (xlim, ylim):
