@@ -86,9 +86,9 @@ def ttt(fits: Any, *, ax: Axes | None = None) -> Axes:
     transforms, ax = [scaled_ttt(group.sample) for group in groups], axes_or_new(ax)
     ax.plot([0, 1], [0, 1], label="constant hazard", **GUIDE)
     for group, points in zip(groups, transforms, strict=True):
-        times, look = points["time"], {"color": group.colour, "label": group.label("data")}
+        times, label = points["time"], group.label("data")
         line = "o-" if len(times) <= 60 else "-"
-        ax.plot(points["failed"], points["ttt"], line, lw=1.2, ms=4, **look)
+        ax.plot(points["failed"], points["ttt"], line, c=group.colour, lw=1.2, ms=4, label=label)
         reached = float(empirical(group.sample).cdf(times[-1]))
         for index, fit in enumerate(group.fits):
             curve = ttt_curve(fit, start=times[0], reached=1.0 if reached > 1 - 1e-9 else reached)

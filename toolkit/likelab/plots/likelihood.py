@@ -167,7 +167,8 @@ def newton_steps(
     shown = iterates[: steps + 1]
     places = [step.estimate for step in (*shown, iterates[-1])]
     margin = 0.4 * np.ptp(places) or 0.5 * abs(places[0]) or 1.0
-    x = np.linspace(*(limits or (min(places) - margin, max(places) + margin)), 300)
+    low, high = limits or (min(places) - margin, max(places) + margin)
+    x = np.linspace(low, high, 300)
     y = evaluate(loglik, x)
     ax = axes_or_new(ax)
     ax.plot(x, y, color=INK, label="log-likelihood")

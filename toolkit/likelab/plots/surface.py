@@ -129,7 +129,7 @@ class _Surface:
         reach = np.sqrt(2 * depth) * np.array([[-0.5, 0.5], [-0.5, 0.5]])
         if self.fit._maximum.is_irregular:  # it has no profile intervals, so push out each side
             for _ in range(20):
-                x, y = self._away(np.linspace(*reach.T, _GRID, axis=1))
+                x, y = self._away(np.linspace(reach[:, 0], reach[:, 1], _GRID, axis=1))
                 high = self(x, y[:, np.newaxis]) > self.fit.loglik - depth
                 cuts = np.array([high[:, [0, -1]].any(axis=0), high[[0, -1]].any(axis=1)])
                 reach = np.where(cuts, 1.15 * reach, reach)

@@ -70,7 +70,8 @@ def _background(panels: Any, data: str) -> None:
 def _draw(panels: Any, data: str, family: str) -> str:
     left, right = panels
     model, position = _analysis(data)[family], _FAMILIES.index(family)
-    x = spaced(*left.get_xlim(), 200, left.get_xscale() == "log")
+    low, high = left.get_xlim()
+    x = spaced(low, high, 200, left.get_xscale() == "log")
     left.plot(x, model.fit.cdf(x), color=BLUE, label="model")
     excess = _excess(data)[position]
     right.plot([0, excess], [position] * 2, "-o", color=RED, lw=3, markevery=[1])

@@ -136,7 +136,7 @@ def probability_plot_explorer() -> Widget:
         x = np.sort(populations[population](np.random.default_rng(sample).exponential(size=n)))
         x, positions = x / x.mean(), np.arange(1, n + 1) / (n + 1)
         probabilities, quantiles = -np.expm1(-x), -np.log1p(-positions)
-        look = {"color": BLUE, "ms": 4 if n <= 100 else 2.5}
+        look: dict[str, Any] = {"color": BLUE, "ms": 4 if n <= 100 else 2.5}
         left.plot(probabilities, positions, "o", **look)
         right.plot(quantiles[x <= top], x[x <= top], "o", **look)
         right.plot(quantiles[x > top], np.full(np.sum(x > top), 0.98 * top), "^", color=RED)
