@@ -1,8 +1,6 @@
 """Cox's test of one family against another that is not nested with it."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,9 +10,7 @@ from likelab._engine.auto import auto, generator
 from likelab._engine.fit_batch import fit_batch
 from likelab._engine.model import Model
 from likelab._engine.resampling.bootstrap import check_resamples, monte_carlo_pvalue
-from likelab._inference.cox import conditions
-from likelab._inference.cox.bootstrap import resampled_statistics, simulated_moments
-from likelab._inference.cox.moments import NEGLIGIBLE, cox_moments, standardise
+from likelab._inference import cox
 from likelab._inference.fits import USUAL_1999, affordable
 from likelab.arrays import Array
 from likelab.errors import DataError, FitError
@@ -67,19 +63,20 @@ def cox_test(
     >>> round(test.statistic, 3), round(test.textbook_pvalue, 4), round(test.reverse.statistic, 3)
     (-3.139, 0.0017, -0.469)
     """
-    conditions.require_separate(null_fit, rival_fit, method)
+    cox.require_separate(null_fit, rival_fit, method)
     check_resamples(resamples)
     rng = generator(seed)
+    directions = cox.Direction(null_fit, rival_fit), cox.Direction(rival_fit, null_fit)
 
-    def test(method: str, resamples: int, f: Fit, g: Fit) -> CoxTest:
-        null = None  # T* in resamples from f
+    def test(direction: cox.Direction, method: str, resamples: int) -> CoxTest:
+        f, g, null = direction.f, direction.g, None  # null is T* in resamples from f
         # g* is the pseudo-true rival, and a = log f(X) - log g*(X), with X drawn from the fitted f.
-        if moments := conditions.moments_of_a(f, g, method):
+        if moments := direction.moments(method):
             E_a, v = moments.mean[0], moments.v[0]  # v = Var(a) - C' I^-1 C
             if method == "bootstrap":
-                null = resampled_statistics(f, g, moments, resamples, rng)
+                null = direction.resampled_statistics(resamples, rng)
         else:  # no integral gives them, as for censored data
-            E_a, v, null = simulated_moments(f, g, resamples, rng)
+            E_a, v, null = direction.simulated_moments(resamples, rng)
 
         n, difference = f.n, f.loglik - g.loglik
         T_star = float((difference - n * E_a) / np.sqrt(n * v))
@@ -92,21 +89,27 @@ def cox_test(
             deviation=float(np.sqrt(n * v)),
             null_fit=f,
             rival_fit=g,
-            notes=conditions.cautions(n, v),
+            notes=cox.cautions(n, v),
         )
         if null is None:
             return found
         return found._simulated(method, null, resamples, (), _two_sided_pvalue(T_star, null))
 
     def by(method: str, resamples: int = 0) -> CoxTest:
-        return _both_ways(partial(test, method, resamples), null_fit, rival_fit)
+        forward = test(directions[0], method, resamples)
+        try:
+            return replace(forward, _other=test(directions[1], method, resamples))
+        except cox.NotSeparateError:
+            raise
+        except (DataError, FitError) as reason:
+            return replace(forward, _other=str(reason))
 
     if method != "auto":
         return by(method, resamples)
     B = affordable(resamples, null_fit, rival_fit)
-    if not conditions.has_textbook_form(null_fit.sample):
+    if not cox.has_textbook_form(null_fit.sample):
         return by("bootstrap", B or resamples)
-    is_needed = B > 0 and conditions.is_rough(null_fit, rival_fit)
+    is_needed = B > 0 and any(direction.is_rough for direction in directions)
     return auto(is_needed, lambda: by("bootstrap", B), lambda: by("asymptotic"))
 
 
@@ -114,17 +117,6 @@ def _two_sided_pvalue(T_star: float, null: Array) -> tuple[float, float]:
     """Twice the nearer tail, since in small samples T* is neither centred nor symmetric."""
     tail, error = min(monte_carlo_pvalue(T_star, null), monte_carlo_pvalue(-T_star, -null))
     return min(2 * tail, 1.0), 2 * error
-
-
-def _both_ways(test: Callable[[Fit, Fit], CoxTest], f: Fit, g: Fit) -> CoxTest:
-    """The test of f, holding the test of g or the reason why there is none."""
-    forward = test(f, g)
-    try:
-        return replace(forward, _other=test(g, f))
-    except conditions.NotSeparateError:
-        raise
-    except (DataError, FitError) as reason:
-        return replace(forward, _other=str(reason))
 
 
 def cox_statistics(samples: Any, null: Any, rival: Any) -> Array:
@@ -167,9 +159,9 @@ def cox_statistics(samples: Any, null: Any, rival: Any) -> Array:
 def _statistics(values: Array, null: Model, rival: Model) -> Array:
     f, g = fit_batch(values, null.family), fit_batch(values, rival.family)
     outside = null.family.cdf(rival.family.lower_limit, *f.arguments)[:, 0]
-    good = f.converged & g.converged & (outside <= NEGLIGIBLE)
-    statistics = np.full(len(values), np.nan)
+    good = f.converged & g.converged & (outside <= cox.NEGLIGIBLE)
+    statistics, n = np.full(len(values), np.nan), values.shape[1]
     if good.any():
-        moments = cox_moments(null, f.estimates[good], rival).usable()
-        statistics[good] = standardise(f.loglik[good] - g.loglik[good], values.shape[1], moments)
+        E_a, v = cox.cox_moments(null, f.estimates[good], rival).usable().T
+        statistics[good] = (f.loglik[good] - g.loglik[good] - n * E_a) / np.sqrt(n * v)
     return statistics

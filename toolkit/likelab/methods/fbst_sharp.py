@@ -74,7 +74,7 @@ def fbst_sharp(
         table = draws.describe(q.values(q.points(draws.usable_points())))
 
     d_1, d_0 = len(fit.free), len(H_0.free)
-    decision = evalue_to_pvalue(ev, d_1, d_0), evalue_threshold(d_1, d_0)
+    pvalue, threshold = evalue_to_pvalue(ev, d_1, d_0), evalue_threshold(d_1, d_0)
     problems += [] if found else ["the highest point that the hypothesis allows was not found"]
-    account = method, caution(problems), draws.computation
-    return SharpEvidence(fit, Named(hypothesis), ev, ev_error, *decision, table, *account)
+    claim, notes, how = Named(hypothesis), caution(problems), draws.computation
+    return SharpEvidence(fit, claim, ev, ev_error, pvalue, threshold, table, method, notes, how)

@@ -71,7 +71,7 @@ class CoxTest(HypothesisTest):
             }
             for test in self._directions
         ]
-        names = list(max(rows, key=len))  # a direction may have no textbook p-value
+        names = list(rows[0] | rows[-1])  # a direction may have no textbook p-value
         return Table(names, (map(row.get, names) for row in rows))
 
     def _finding(self) -> str:

@@ -23,6 +23,7 @@ from likelab.arrays import Array
 from likelab.data.batch import Batch
 from likelab.data.sample import Sample
 from likelab.families import get_family
+from likelab.progress_bar import with_progress
 
 # With no more rows than this, a subsample would save little.
 _FEW_ROWS = 60
@@ -55,7 +56,8 @@ class MixturePosterior:
         """For a few points at a time, each term's log(p_1 f_1 + ... + p_m f_m) row by row."""
         params = [FROM_MOMENTS[name](mean, variance) for name in self.names]
         size = max(1, CHUNK // sum(term.weights.size for term in terms))
-        for part in (slice(first, first + size) for first in range(0, len(mean), size)):
+        for first in with_progress(range(0, len(mean), size), "Adding up the likelihood"):
+            part = slice(first, first + size)
             local = [[values[part] for values in each] for each in params]
             yield [self._log_mixture(term, local, np.log(weights[part].T)) for term in terms]
 

@@ -31,10 +31,10 @@ _FIRST_STEPS, _MOST_STEPS = 1500, 24_000
 class Sampler:
     """The user's method, the Monte Carlo standard error to reach, and the seed."""
 
-    def __init__(self, method: str, error: float | None, seed: Any) -> None:
+    def __init__(self, method: str, error: Any, seed: Any) -> None:
         check_choice("method", method, _DEFAULT_ERRORS)
         error = _DEFAULT_ERRORS[method] if error is None else error
-        if not (isinstance(error, numbers.Real) and 0 < error <= 0.1):
+        if not (isinstance(error, numbers.Real) and 0 < float(error) <= 0.1):
             raise ValueError(
                 f"error is the standard error to aim for, above 0 and at most 0.1. Got {error!r}."
             )

@@ -30,7 +30,9 @@ class Subsample:
         self.terms, self.counts = terms, counts
         #: At each point learnt from: the term of each row, and the log density.
         self.known, self.log_densities = np.empty((0, len(counts))), np.empty(0)
-        self.rows, self.weights, self.constants = np.zeros(1, int), np.zeros((1, 2)), np.nan
+        #: The chosen rows, their weights in each sum, and what each sum adds to them.
+        self.rows, self.weights = np.zeros(1, int), np.zeros((1, 2))
+        self.constants = np.full(2, np.nan)
 
     def __call__(self, points: Array, log_prior: Array) -> Array:
         """The sum at each point, or NaN where all the rows must be added up."""
@@ -75,7 +77,8 @@ class Subsample:
 
 def _spanning_columns(matrix: Array, counts: Array) -> Array:
     """Enough columns to span ``matrix @ counts`` to well within 1, and a few more."""
-    residual, chosen, spare = matrix.copy(), [], _EXTRA_ROWS
+    chosen: list[int] = []
+    residual, spare = matrix.copy(), _EXTRA_ROWS
     while spare:
         if np.abs(residual @ counts).max() < 0.5 or len(chosen) >= len(matrix) / 2:
             spare -= 1
