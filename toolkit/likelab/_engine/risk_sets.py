@@ -72,7 +72,7 @@ class Ranks(NamedTuple):
             return np.bincount(at, counts, len(self.points) + 1)
 
         time = self.start // 2
-        failures = units(time, self.counts * self.exact)
+        failures = units(time, np.where(self.exact, self.counts, 0))
         at_risk = np.cumsum(
             units((self.opens + 1) // 2, self.counts) - units(time + 1, self.counts)
         )

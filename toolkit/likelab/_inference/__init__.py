@@ -1,1 +1,1 @@
-"""What the tests need beside their formulas: bins, staircases, nesting, moments and cautions."""
+"""What the tests need beside their formulas: classes, F_n, nesting, moments and cautions."""

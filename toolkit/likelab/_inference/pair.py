@@ -7,13 +7,13 @@ units, and on their variance omega^2.
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import special
 
 from likelab._engine.arguments import check_choice
-from likelab._engine.auto import generator
+from likelab._engine.auto import auto, generator
 from likelab._engine.likelihood import row_logliks
 from likelab._engine.resampling.bootstrap import check_resamples, from_model, monte_carlo_pvalue
 from likelab._engine.scores import scores
@@ -34,6 +34,8 @@ from likelab.progress_bar import with_progress
 from likelab.results.fit import Fit
 from likelab.results.likelihood_fit import LikelihoodFit
 from likelab.results.vuong import VuongTest
+
+T = TypeVar("T")
 
 METHODS = ("auto", "per-unit", "calibrated", "bootstrap", "paper")
 #: Differences smaller than this are the solver's rounding.
@@ -109,7 +111,7 @@ class FitPair:
         return float(per_unit)
 
     def calibrated_test(
-        self, test: VuongTest, penalty: float, resamples: int, seed: Any
+        self, test: VuongTest, penalty: float, seed: Any, resamples: int
     ) -> VuongTest:
         """Vuong's test with a p-value from resamples in which the models are equally close.
 
@@ -119,8 +121,6 @@ class FitPair:
         are of the units. Alone, those would reject too often and the others too seldom.
         """
         (f, g), z, rng = self.families, test.statistic, generator(seed)
-        if self.are_identical:
-            return test
         drawn, found, left = {}, [], resamples
         with suppress(DataError, FitError):
             midway = Resampler(f, g, halfway(f, g), rng)
@@ -170,12 +170,15 @@ class FitPair:
             raise FitError(" ".join(notes), "Use method='per-unit'.")
         return [*errors.values()], (*self._relation_notes(), *notes, _account(errors))
 
-    def resamples_by_default(self, resamples: int) -> int:
-        """How many resamples "auto" draws: none, unless the normal limit is rough."""
-        if self.method != "auto" or self.are_identical:
-            return 0
+    def result(self, textbook: T, calibrated: Callable[[int], T], resamples: int) -> T:
+        """The one that the method asks for. "auto" calibrates where the normal limit is rough."""
+        if self.are_identical or self.method not in ("auto", "calibrated"):
+            return textbook
+        if self.method == "calibrated":
+            return calibrated(resamples)
         is_rough = uncensored_units(self.f) < _FEW_UNITS or self.nearly_coincide
-        return affordable(resamples, self.f, self.g) if is_rough else 0
+        B = affordable(resamples, self.f, self.g) if is_rough else 0
+        return auto(B > 0, lambda: calibrated(B), lambda: textbook)
 
     def result_fields(self, omega: float) -> dict[str, Any]:
         """What the uncalibrated test and interval both report."""

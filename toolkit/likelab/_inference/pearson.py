@@ -146,7 +146,7 @@ def _in_fixed_classes(batch: Batch, fit: Fit, cuts: Array, rng: Any) -> Array:
     first, last = place(cuts, lower, upper)
     is_split, table = first < last, np.zeros((batch.size, len(cuts) + 1))
     line = np.broadcast_to(np.arange(batch.size)[:, np.newaxis], last.shape)
-    np.add.at(table, (line, last), counts * ~is_split)
+    np.add.at(table, (line, last), np.where(is_split, 0, counts))
     if is_split.any():
         # A life test may stop earlier in a resample than it really did. We let its survivors
         # run on, so that they can be counted in the same classes.

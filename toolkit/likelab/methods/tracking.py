@@ -7,7 +7,6 @@ import numpy as np
 from scipy import special
 
 from likelab._engine.arguments import check_probability
-from likelab._engine.auto import auto
 from likelab._inference.fits import USUAL_1999, enough_for
 from likelab._inference.pair import FitPair
 from likelab.methods import maximum_likelihood
@@ -89,7 +88,4 @@ def tracking_interval(
         found, beside = interval(np.min(ends), np.max(ends)), (textbook.lower, textbook.upper)
         return replace(found, method="calibrated", textbook=beside, notes=notes)
 
-    if method == "calibrated" and omega:
-        return calibrated(resamples)
-    B = pair.resamples_by_default(resamples)
-    return auto(B > 0, lambda: calibrated(B), lambda: textbook)
+    return pair.result(textbook, calibrated, resamples)

@@ -1,12 +1,12 @@
 """Vuong's test: are two models equally close to the truth?"""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from likelab._engine.arguments import check_choice
-from likelab._engine.auto import auto
 from likelab._inference.fits import USUAL_1999
 from likelab._inference.pair import FitPair
 from likelab.results.likelihood_fit import LikelihoodFit
@@ -68,11 +68,5 @@ def vuong_test(
     p = float(2 * special.ndtr(-abs(z)))
     test = VuongTest(statistic=z, pvalue=p, correction=correction, **pair.result_fields(omega))
 
-    def calibrated(resamples: int) -> VuongTest:
-        # The share of |z*| >= |z|, in resamples from a truth that is equally close to f and g.
-        return pair.calibrated_test(test, penalty, resamples, seed)
-
-    if method == "calibrated":
-        return calibrated(resamples)
-    B = pair.resamples_by_default(resamples)
-    return auto(B > 0, lambda: calibrated(B), lambda: test)
+    # Calibrated, p is the share of |z*| >= |z| in resamples from a truth equally close to f and g.
+    return pair.result(test, partial(pair.calibrated_test, test, penalty, seed), resamples)

@@ -119,10 +119,7 @@ class PiecewiseExponential(Result):
     def _summary(self) -> Summary:
         ends = self.edges[1:]
         counts = {"to": ends, "failures": self.failures.astype(int), "time on test": self.exposure}
-        return Summary(
-            "Piecewise exponential estimate of survival",
-            Table.from_columns(
-                {"from": self.edges[:-1], **counts, "hazard": self.rates, "S": self.sf(ends)}
-            ),
-            "S is the estimated probability of surviving beyond the end of each row.",
-        )
+        columns = {"from": self.edges[:-1], **counts, "hazard": self.rates, "S": self.sf(ends)}
+        verdict = "S is the estimated probability of surviving beyond the end of each row."
+        title = "Piecewise exponential estimate of survival"
+        return Summary(title, Table.from_columns(columns), verdict)

@@ -62,7 +62,7 @@ class VuongTest(_Closeness, HypothesisTest):
 
     @property
     def _ahead(self) -> str | None:
-        return self.models[self.statistic < 0] if self.pvalue <= 0.05 else None
+        return self.models[0 if self.statistic > 0 else 1] if self.pvalue <= 0.05 else None
 
     def _summary(self) -> Summary:
         row = {"z (positive favours f)": self.statistic, **self._pvalue_columns()}
@@ -100,20 +100,15 @@ class TrackingInterval(_Closeness):
 
     @property
     def _ahead(self) -> str | None:
-        return None if self.lower <= 0 <= self.upper else self.models[self.lower > 0]
+        return None if self.lower <= 0 <= self.upper else self.models[1 if self.lower > 0 else 0]
 
     def _summary(self) -> Summary:
         rows = [(self.estimate, self.lower, self.upper, self.se, self.method)]
         if self.textbook:
             rows.append((self.estimate, *self.textbook, self.se, "per-unit (textbook)"))
-        return Summary(
-            "{:g}% tracking interval for {} (f) against {} (g)".format(
-                100 * self.level, *self.models
-            ),
-            Table(
-                ("estimate (negative favours f)", "lower", "upper", "standard error", "method"),
-                rows,
-            ),
-            f"The interval {'excludes' if self._ahead else 'contains'} 0: " + self._conclusion(),
-            self.notes,
-        )
+        f, g = self.models
+        title = f"{100 * self.level:g}% tracking interval for {f} (f) against {g} (g)"
+        columns = "estimate (negative favours f)", "lower", "upper", "standard error", "method"
+        verb = "excludes" if self._ahead else "contains"
+        verdict = f"The interval {verb} 0: {self._conclusion()}"
+        return Summary(title, Table(columns, rows), verdict, self.notes)

@@ -72,12 +72,12 @@ def find_modes(posterior: MixturePosterior) -> Modes:
     for size in with_progress(range(2, count + 1), "Maximising the posterior"):
         subsets = list(combinations(range(count), size))
         # A subset can have a peak near each of its corners, so climb from all of them.
-        turned = [subset[turn:] + subset[:turn] for subset in subsets for turn in range(size)]
-        start = np.array([modes[subset[:1]].place for subset in turned])
-        found = _climb_subsets(posterior, turned, start)
+        rotated = [subset[turn:] + subset[:turn] for subset in subsets for turn in range(size)]
+        start = np.array([modes[subset[:1]].place for subset in rotated])
+        found = _climb_subsets(posterior, rotated, start)
         for index, subset in enumerate(subsets):
-            rim = [modes[side] for side in combinations(subset, size - 1)]
-            tried = [*rim, *found[index * size : (index + 1) * size]]
+            sides = [modes[side] for side in combinations(subset, size - 1)]
+            tried = [*sides, *found[index * size : (index + 1) * size]]
             modes[subset] = max(tried, key=lambda mode: mode.log_q)
     return modes
 
@@ -121,7 +121,7 @@ def _squared_direction(angles: Array) -> Array:
 
 
 def first_proposal(posterior: MixturePosterior, modes: Modes, fits: list[Mode]) -> Proposal:
-    """A broad bump on each mode that is not far below the highest, and on any good fit missed."""
+    """A broad component on each mode not far below the highest, and on any good fit missed."""
     highest = max(mode.log_q for mode in modes.values())
     near = [mode for mode in modes.values() if mode.log_q > highest - 12]
     near.sort(key=lambda mode: -mode.log_q)

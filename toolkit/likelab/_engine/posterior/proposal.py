@@ -1,7 +1,7 @@
 """A distribution that is easy to draw from and can be shaped to resemble a posterior.
 
-It is a mixture of sheared logistic distributions. Their tails are heavier than normal ones, which
-keeps importance weights moderate, and each coordinate takes one uniform number.
+It is a mixture of linearly transformed logistic variables. Their tails are heavier than normal
+ones, which keeps importance weights moderate, and each coordinate takes one uniform number.
 """
 
 from __future__ import annotations
@@ -17,31 +17,31 @@ from likelab.arrays import Array
 BLOCK = 64
 _LOGISTIC_DEVIATION = np.pi / np.sqrt(3)
 # One wide component guards against a tail that the others have missed.
-_GUARD_DRAWS, _GUARD_WIDTH = 4, 2.2
+_WIDE_DRAWS, _WIDE_WIDTH = 4, 2.2
 
 
 class Proposal(NamedTuple):
-    """Component c is ``centres[c] + shears[c] @ z`` for independent standard logistic z."""
+    """Component c is ``centres[c] + factors[c] @ z`` for independent standard logistic z."""
 
     centres: Array
-    shears: Array
+    factors: Array
     #: Each component's draws in a block.
     counts: Array
 
     @classmethod
     def of(cls, centres: Array, covariances: Array, shares: Array | None = None) -> Proposal:
-        """Components with these means and covariances, and a guard that spans them all."""
+        """Components with these means and covariances, and a wide one that spans them all."""
         shares = np.ones(len(centres)) if shares is None else shares
         shares = shares / shares.sum()
         middle, overall = _moments(centres, shares)
         overall = overall + np.tensordot(shares, covariances, 1)
-        spare = BLOCK - _GUARD_DRAWS - len(centres)
+        spare = BLOCK - _WIDE_DRAWS - len(centres)
         counts = 1 + np.diff(np.round(spare * np.cumsum(shares)), prepend=0).astype(int)
-        shears = np.linalg.cholesky([*covariances, _GUARD_WIDTH**2 * overall])
+        factors = np.linalg.cholesky([*covariances, _WIDE_WIDTH**2 * overall])
         return cls(
             np.vstack([centres, middle]),
-            shears / _LOGISTIC_DEVIATION,
-            np.append(counts, _GUARD_DRAWS),
+            factors / _LOGISTIC_DEVIATION,
+            np.append(counts, _WIDE_DRAWS),
         )
 
     def draw(self, shifts: Array, first: int, last: int) -> Array:
@@ -51,12 +51,12 @@ class Proposal(NamedTuple):
         They fill a cube more evenly than random ones, and a random shift keeps each one uniform.
         """
         steps, parts = _irrational_steps(self.centres.shape[1]), []
-        for index, (centre, shear, count) in enumerate(zip(*self, strict=True)):
+        for index, (centre, factor, count) in enumerate(zip(*self, strict=True)):
             u = shifts[:, index, np.newaxis] + np.outer(
                 np.arange(first * count, last * count), steps
             )
             u = np.maximum(u - np.floor(u), 1e-16)
-            parts.append(centre + np.log(u / (1 - u)) @ shear.T)
+            parts.append(centre + np.log(u / (1 - u)) @ factor.T)
         return np.concatenate(parts, axis=1)
 
     def shifts(self, runs: int, rng: np.random.Generator) -> Array:
@@ -70,8 +70,8 @@ class Proposal(NamedTuple):
         return top + np.log(np.exp(logs - top).sum(axis=0))
 
     def _component_logs(self, points: Array) -> Array:
-        z = np.abs(np.linalg.inv(self.shears) @ (points.T - self.centres[:, :, np.newaxis]))
-        log_volumes = np.log(self.shears.diagonal(axis1=1, axis2=2)).sum(axis=1)
+        z = np.abs(np.linalg.inv(self.factors) @ (points.T - self.centres[:, :, np.newaxis]))
+        log_volumes = np.log(self.factors.diagonal(axis1=1, axis2=2)).sum(axis=1)
         standard = -z.sum(axis=1) - 2 * np.log((1 + np.exp(-z)).prod(axis=1))
         return standard + (np.log(self.counts / BLOCK) - log_volumes)[:, np.newaxis]
 

@@ -151,7 +151,7 @@ def adaptive_metropolis(
     """
     here = start.draw(start.shifts(1, rng), 0, 1)[0]
     here[target(here)[0] == -np.inf] = start.centres[0]
-    jump, past = start.shears[0], []
+    jump, past = start.factors[0], []
     for round_ in range(_WARM_UP_ROUNDS):
         past.append(_walk(target, here, jump, _STEPS_A_ROUND, rng)[0])
         here = past[-1][:, -1]

@@ -75,7 +75,8 @@ def cox_moments(
     integrate: Any = quadrature if is_smooth else partial(in_pieces, _PIECES)
     x, weights = integrate(null.family, *columns(estimates), lower=window[0], upper=window[1])
     possible = x > rival.family.lower_limit  # the others have negligible probability
-    x, weights = np.where(possible, x, np.median(x, axis=1, keepdims=True)), weights * possible
+    x = np.where(possible, x, np.median(x, axis=1, keepdims=True))
+    weights = np.where(possible, weights, 0)
     units = Batch.of(x, None, UNITS * weights, *window)
     rough = fit_body(units, rival.family, rival.fixed, start)
     nearest = fit_batch(units, rival.family, fixed=rival.fixed, start=rough.params)

@@ -1,6 +1,6 @@
 """The empirical distribution beside the model, for every sample of a batch at once.
 
-F_n is a staircase. All three distances need only its levels, and the model's F* at its corners.
+F_n is a step function. All three distances need only its levels, and the model's F* at its jumps.
 """
 
 from __future__ import annotations
@@ -149,9 +149,16 @@ def needs_imputing(fit: Fit) -> bool:
     require_fits(fit)
     if fit.family.discrete or not fit.sample.has_intervals:
         return False
-    rows = Rows.of(fit)
-    is_grouped = rows.share_a_window and not fit.sample.exact.any() and rows.are_classes
-    return not (is_grouped or _has_one_detection_limit(fit, rows))
+    rows, sample = Rows.of(fit), fit.sample
+    if not rows.share_a_window:
+        return True
+    if not sample.exact.any():
+        return not rows.are_classes
+    # "At most c" needs no imputing, for one detection limit c below all the other values.
+    bounded = ~(sample.exact | sample.censored)
+    limits = sample.upper[bounded]
+    is_one_limit = np.ptp(limits) == 0 and (rows.lower[bounded] == rows.left[0]).all()
+    return not (is_one_limit and sample.lower[~bounded].min() >= limits[0])
 
 
 def _start(entries: Array) -> float:
@@ -250,7 +257,7 @@ def _corrected_logs(
 
 
 def _refuse_unsuitable(fit: Fit) -> None:
-    """Raise DataError unless the sample has an empirical staircase and the model is continuous."""
+    """Raise DataError unless the sample has an empirical F_n and the model is continuous."""
     require_fits(fit)
     if fit.family.discrete:
         raise DataError(
@@ -284,17 +291,3 @@ def _refuse_unsuitable(fit: Fit) -> None:
             "Compare models by AIC and with plots.cdf, or test within a window that many units "
             "share.",
         )
-
-
-def _has_one_detection_limit(fit: Fit, rows: Rows) -> bool:
-    """Whether every interval says "at most c", for one c below all the other values."""
-    sample = fit.sample
-    bounded = ~(sample.exact | sample.censored)
-    limit = sample.upper[bounded][0]
-    return bool(
-        rows.share_a_window
-        and sample.exact.any()
-        and (sample.upper[bounded] == limit).all()
-        and (rows.lower[bounded] == rows.left[0]).all()
-        and sample.lower[~bounded].min() >= limit
-    )

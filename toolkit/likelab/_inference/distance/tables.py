@@ -96,13 +96,13 @@ def ks_tail(approximation: str, two_sided: bool, d: float, n: int) -> float:
         return float(special.smirnov(n, min(d, 1)))
     if approximation == "series" and two_sided:
         return float(special.kolmogorov(np.sqrt(n) * d))
-    return min(1.0, (1 + two_sided) * float(np.exp(-2 * n * d * d)))
+    return min(1.0, (2 if two_sided else 1) * float(np.exp(-2 * n * d * d)))
 
 
 def ks_approximations(d: float, n: int, two_sided: bool) -> str:
     """The three p-values of the Kolmogorov-Smirnov statistic, side by side."""
     exact, series, crude = (ks_tail(name, two_sided, d, n) for name in ("exact", "series", "crude"))
-    rule = np.sqrt(-np.log(0.05 / (1 + two_sided)) / 2)
+    rule = np.sqrt(-np.log(0.05 / (2 if two_sided else 1)) / 2)
     return (
         f"The exact p-value is {exact:.4g}, Kolmogorov's series gives {series:.4g} and its first "
         f"term {crude:.4g}. The crude rule rejects at 5% above {rule:.2f} / sqrt(n) = "
