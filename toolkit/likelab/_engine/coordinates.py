@@ -36,6 +36,7 @@ IDENTITY = Link(np.positive, np.positive, np.ones_like, np.inf)
 LOG = Link(np.log, np.exp, np.positive)
 
 
+@lru_cache(64)
 def link_between(low: float, high: float) -> Link:
     """The logarithm of the distance to one bound, or the logit between two."""
     if (low, high) in (REAL, POSITIVE):

@@ -66,10 +66,8 @@ def _climb(likelihood: SampleLikelihood, start: Coordinates) -> tuple[Maximum, b
 def _highest_peak(
     likelihood: SampleLikelihood, start: Coordinates, known: Maximum | None
 ) -> Maximum:
-    family, (end, is_peak) = (
-        likelihood.family,
-        (known, True) if known else _climb(likelihood, start),
-    )
+    family = likelihood.family
+    end, is_peak = (known, True) if known else _climb(likelihood, start)
     if is_peak and is_trusted(likelihood, end.information):
         return end
     if not start.free:
@@ -82,13 +80,11 @@ def _highest_peak(
         if converged and last.loglik > end.loglik - 1e-6:
             return last
 
-    # A climb that failed may be on a spike, which other climbs need not match.
-    found, scan = _explore(
-        likelihood, start, end, end.loglik if is_peak or family.regular else -np.inf
-    )
+    may_be_spike = not (is_peak or family.regular)  # whose height other climbs need not match
+    found, scan = _explore(likelihood, start, end, rival=-np.inf if may_be_spike else end.loglik)
     top = max(found.loglik.max(), scan.loglik.max())
     slack = 1e-8 + 1e-12 * abs(top)
-    best = int(np.argmax(found.loglik + slack * found.converged))
+    best = int(np.argmax(found.loglik + np.where(found.converged, slack, 0)))
     summit, height = start.about(found.params[[best]]), top - slack
     if found.converged[best] and found.loglik[best] >= height:
         if not (is_peak and end.loglik >= height):

@@ -258,4 +258,4 @@ def _pack(
         result[filled] = chosen
         return np.where(filled, result, result[:, :1])
 
-    return tuple(packed(array) for array in points), packed(weights) * filled
+    return tuple(packed(array) for array in points), np.where(filled, packed(weights), 0.0)

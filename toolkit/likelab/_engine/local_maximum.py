@@ -31,7 +31,7 @@ _STRIDES = 1.0, 0.01, np.inf
 
 
 class OwnSurface(LogLikelihood):
-    """Every call counts here, so a trial step asks only for the value."""
+    """A user's likelihood. Its calls are costly, so a trial step asks only for the value."""
 
     tolerance = 1e-4
 
@@ -61,7 +61,7 @@ class OwnSurface(LogLikelihood):
         if not free:
             return Local(np.array(loglik), theta, np.eye(0))
         directions, units = self.directions, self.units[:, np.newaxis]
-        # A logarithm bends by itself, and on a level ridge a standard error is endless.
+        # Limit the steps: a logarithm adds curvature, and on a ridge a standard error is infinite.
         longest = np.where(self.is_bounded, 0.005, 10 + 10 * np.abs(theta))[:, np.newaxis]
         lengths = np.minimum(
             self._length(loglik) / np.sqrt(np.abs(self.curvatures)),
@@ -276,7 +276,7 @@ def _on_a_bound(likelihood: OwnLikelihood, start: Coordinates, end: Maximum) -> 
         if (inner := _just_inside(likelihood, peak.coordinates, index, inward * room)) is not None:
             path = np.vstack([end.path, peak.path[-1:]])
             path[-1, index] = bound
-            return replace(peak, path=path, inside=_released(peak.interior, index, inner))
+            return replace(peak, path=path, inside=_with_one_freed(peak.interior, index, inner))
     return None
 
 
@@ -292,7 +292,7 @@ def _just_inside(likelihood: Likelihood, at: Coordinates, index: int, room: floa
     return None
 
 
-def _released(peak: Maximum, index: int, value: float) -> Maximum:
+def _with_one_freed(peak: Maximum, index: int, value: float) -> Maximum:
     """A stand-in for the peak, with one more parameter free and at this value."""
     free = tuple(sorted((*peak.coordinates.free, index)))
     at = peak.coordinates.holding(index, value)._replace(free=free)

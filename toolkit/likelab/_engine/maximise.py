@@ -31,7 +31,7 @@ class Peaks(NamedTuple):
 
     def improve(self, climbs: Array, others: Peaks) -> None:
         """Replace the ends of these climbs, wherever the others are higher."""
-        better = others.loglik + 1e-9 * others.converged > self.loglik[climbs]
+        better = others.loglik > self.loglik[climbs] - np.where(others.converged, 1e-9, 0)
         for part, other in zip(self, others, strict=True):
             part[climbs[better]] = other[better]
 

@@ -64,12 +64,12 @@ class Model(NamedTuple):
         failed = np.ones((1, 1))
         if np.count_nonzero(inexact := batch.lower != batch.upper):
             bounded = batch.upper < np.inf
-            values = self._stand_ins(batch, inexact & bounded)
+            values = self._typical_values(batch, inexact & bounded)
             failed = np.maximum(np.vecdot(weights, bounded)[:, np.newaxis], 1e-6)
         guess = side_by_side(self.family.start(Points(values, weights, failed, self.fixed)))
         return guess.repeat(batch.size // len(guess), axis=0)
 
-    def _stand_ins(self, batch: Batch, is_interval: Array) -> Array:
+    def _typical_values(self, batch: Batch, is_interval: Array) -> Array:
         """One plausible value for each row."""
         lowest = self.family.lower_limit
         values = np.maximum(batch.lower, np.maximum(batch.left_truncation, lowest))

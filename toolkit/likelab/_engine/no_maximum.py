@@ -40,7 +40,7 @@ _WALL = (
     "If that is the edge of the range, give it in bounds=. If a probability rounds to 0 or 1 "
     "there, the cause may be separation, or a lost minus sign.",
 )
-_ROUGH = (
+_NOT_SMOOTH = (
     "No smooth peak was found. The log-likelihood may have a corner, a jump or noise, or it may "
     "be too flat to measure.",
     "Try another start.",
@@ -155,7 +155,7 @@ def _diagnosis(
         return _RUNAWAY, is_far
     sizes = np.where(is_real, np.maximum(np.abs(moves), 1), 1)
     weakest = _weakest_direction(at, end)
-    # The profile of a parameter tells. It is level back at the start only along a ridge.
+    # Profile each suspect: a ridge is as high back at the start, and a runaway further on.
     suspects = [int(np.abs(weakest / sizes).argmax()), *np.argsort(-np.abs(moves)).tolist()]
     for lead in list(dict.fromkeys(suspects))[:_MOST_SUSPECTS]:
         onward = np.copysign(sizes[lead] / 4, moves[lead])
@@ -171,7 +171,7 @@ def _diagnosis(
         beside = likelihood.over(at, np.array([steps, -steps]))[..., 0]
         if np.isinf(beside).any():
             return _WALL, np.isinf(beside).max(axis=0)
-    return _ROUGH, np.zeros(len(moves), dtype=bool)
+    return _NOT_SMOOTH, np.zeros(len(moves), dtype=bool)
 
 
 def _weakest_direction(at: Coordinates, end: Maximum) -> Array:

@@ -171,7 +171,9 @@ class OwnLikelihood(Likelihood):
     def _heights(self, points: Array) -> Array:
         flat = points.reshape(-1, points.shape[-1])
         is_allowed = ((flat >= self.lows) & (flat <= self.highs)).all(axis=1).tolist()
-        rows = with_progress(zip(flat, is_allowed, strict=True), "Calling loglik", len(flat))
+        rows: Iterable[tuple[Array, bool]] = zip(flat, is_allowed, strict=True)
+        if len(flat) > 30:  # a small model would be slowed by watching the clock
+            rows = with_progress(rows, "Calling loglik", len(flat))
         totals = [self._total(self._terms(x)) if allowed else math.nan for x, allowed in rows]
         finite = [total if math.isfinite(total) else -math.inf for total in totals]
         return np.array(finite).reshape(points.shape[:-1])

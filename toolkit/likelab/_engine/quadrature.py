@@ -68,7 +68,7 @@ def quadrature(
     usable &= (points != bottom) & (points != top)
     usable &= np.isfinite(family.logpdf(points, *params))
     middle = points[..., len(_Z) // 2, np.newaxis]
-    return Quadrature(np.where(usable, points, middle), _WEIGHTS * usable)
+    return Quadrature(np.where(usable, points, middle), np.where(usable, _WEIGHTS, 0.0))
 
 
 def in_pieces(

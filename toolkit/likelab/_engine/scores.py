@@ -86,7 +86,7 @@ def slopes_at_null(
     free = tuple(sorted({*null.free, *solved, *(names.index(x) for x in tested if x in names)}))
     at = Coordinates(Box(names, (REAL,) * len(names), (1.0,) * len(names)), null.origin, free)
     lows, highs = np.array(null.space.bounds)[list(at.free)].T
-    inward = (null.origin[0, at.free] == lows) * 1.0 - (null.origin[0, at.free] == highs)
+    inward = np.select([null.origin[0, at.free] == end for end in (lows, highs)], [1.0, -1.0])
     if not inward.any():
         return *_slopes(likelihood, at), inward
     if np.count_nonzero(inward) > 1:

@@ -142,7 +142,7 @@ class Surface:
             return False, "The information is zero or undefined, so the parabola has no vertex."
         gain, has_stalled = abs(step @ score), len(steps) <= limit
         # So small a rise may be lost in the function's own rounding.
-        least = tolerance**2 + 1e-20 * abs(value) + 1e-8 * has_stalled
+        least = tolerance**2 + 1e-20 * abs(value) + (1e-8 if has_stalled else 0)
         if gain < least or (np.abs(step) <= np.abs(np.spacing(theta))).all():
             return self._judge_level_point(theta, information, tolerance)
         if has_stalled:

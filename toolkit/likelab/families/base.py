@@ -38,7 +38,7 @@ class Points(NamedTuple):
         spread = np.sqrt(self.average((of - mean) ** 2))
         size = np.abs(mean)
         if np.count_nonzero(equal := spread <= 1e-14 * size):
-            spread = np.where(equal, 0.1 * size + (size == 0), spread)
+            spread = np.where(equal, np.where(size > 0, 0.1 * size, 1.0), spread)
         return mean, spread
 
 

@@ -33,6 +33,12 @@ class ScaledBurr12(Transformed):
     def log_survival(self, x: Array, c: Numbers, k: Numbers, scale: Numbers = 1.0) -> Array:
         return -k * log1pexp(c * (np.log(x) - np.log(scale)))
 
+    @np.errstate(all="ignore")
+    def log_between(self, lower: Numbers, upper: Numbers, *params: Numbers) -> Numbers:
+        if np.count_nonzero((beyond := self.logsf(upper, *params)) > -1e-290):  # F underflows
+            return super().log_between(lower, upper, *params)
+        return log_difference(self.logsf(lower, *params), beyond)[()]
+
     def standardise(self, x: Array, c: Numbers, k: Numbers, scale: Numbers = 1.0) -> Array:
         u = c * (np.log(x) - np.log(scale))
         return np.log(k) + np.where(u < -40, u, np.log(log1pexp(u)))

@@ -76,7 +76,8 @@ class Gamma(Family):
         log_flow = log_gamma_kernel(a, z)  # as the scale grows, probability flows up at z f(z)
         lean = a * (np.log(z) - special.digamma(a))  # the derivative of that in log(shape)
         P, P_a, P_aa = map(over_ends, _lower_gamma_series(a, z, np.exp(log_flow), lean))
-        P += kind == "survival"
+        if kind == "survival":
+            P += 1
         is_used = weights != 0  # a batch is padded with empty rows
         g, g_a = np.log(P), P_a / P
         g_aa = P_aa / P - g_a * g_a
