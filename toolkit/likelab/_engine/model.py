@@ -29,6 +29,8 @@ class Model(NamedTuple):
     def of(cls, family: Any, fixed: Mapping[str, float] | None) -> Model:
         """Check the user's arguments."""
         family = get_family(family)
+        if fixed is None and not family.known:
+            return cls(family, {})
         if fixed is not None and not isinstance(fixed, Mapping):
             raise ValueError(f'fixed maps names to values, as in {{"shape": 1}}. Got {fixed!r}.')
         held = {name: _fixed_value(family, name, value) for name, value in (fixed or {}).items()}

@@ -14,7 +14,8 @@ from likelab.arrays import Array
 from likelab.families.location_scale import LocationScale
 from likelab.families.standard import Law
 
-_PIECE = CHUNK // 4
+#: Long terms are cut into pieces of this many rows, which stay in the processor's cache.
+PIECE = CHUNK // 4
 
 
 class Differenced:
@@ -113,7 +114,7 @@ class Analytic(Differenced):
             standard = family.from_location_spread(np.zeros(1), np.ones(1))
             self.offset = family.to_y(held.statistic(*held.tails, *standard))
             self.location = family.to_y(held.target)[:, 0]
-        self.terms = in_y(family, likelihood.terms)
+        self.terms = _in_y(family, likelihood.terms)
         exact = [(term.weights, y) for term, y in self.terms if term.kind == "density"]
         self.exact_units = sum(w.sum(axis=1) for w, _ in exact)
         #: The sum of log(dy / dx).
@@ -150,12 +151,12 @@ class Analytic(Differenced):
         return np.array([term.guard(dot(w, g)), *sums])
 
 
-def in_y(family: LocationScale, terms: Sequence[Term]) -> list[tuple[Term, Array]]:
-    """Each term with its points as y. Long ones are cut into pieces that stay in the cache."""
+def _in_y(family: LocationScale, terms: Sequence[Term]) -> list[tuple[Term, Array]]:
+    """Each piece of each term, with its points as y."""
     pieces = []
     for kind, points, weights, is_window in terms:
         y = np.array(points) if kind == "between" else points[0]
-        for rows in (slice(first, first + _PIECE) for first in range(0, y.shape[-1], _PIECE)):
+        for rows in (slice(first, first + PIECE) for first in range(0, y.shape[-1], PIECE)):
             pieces.append((Term(kind, (), weights[:, rows], is_window), family.to_y(y[..., rows])))
     return pieces
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,7 @@ from likelab._engine.likelihood import SampleLikelihood, Term
 from likelab._engine.maximise import peaks
 from likelab._engine.maximum import Maximum
 from likelab._engine.model import Model
-from likelab._engine.objective import between, in_y, objective_for
+from likelab._engine.objective import PIECE, between, objective_for
 from likelab._engine.surface import Step, Surface, Verdict, is_positive, solve
 from likelab.arrays import Array
 from likelab.families.location_scale import LocationScale
@@ -35,7 +35,8 @@ def in_coordinates(likelihood: SampleLikelihood, model: Model) -> FamilySurface:
     """A likelihood as a function of theta, which is 0 at a guess from the data."""
     family = model.family
     is_concave = isinstance(family, LocationScale) and len(family.parameters) == 2
-    return (_Concave if is_concave and not model.fixed else FamilySurface)(likelihood, model)
+    is_plain = likelihood.terms and not model.fixed
+    return (_Concave if is_concave and is_plain else FamilySurface)(likelihood, model)
 
 
 class LogLikelihood(Surface):
@@ -144,34 +145,34 @@ class _Concave(FamilySurface):
         family = model.family
         assert isinstance(family, LocationScale)
         self.likelihood, self.model, self.family = likelihood, model, family
-        pieces, self.start = in_y(family, likelihood.terms), np.zeros(2)
-        self.location, self.spread = _first_guess(family, likelihood, pieces)
-        #: For each piece of exact values: their number, mean and sum of squares about the mean.
+        self.start, parts, terms = np.zeros(2), family.law.density_parts, likelihood.terms
+        # All the points lie in one array, term after term, since each call of NumPy counts here.
+        y = family.to_y(np.concatenate([x[0] for term in terms for x in term.points]))
+        w = np.concatenate([term.weights[0] for term in terms for _ in term.points])
+        self.location, self.spread = _first_guess(family, likelihood, y, w)
+        y -= self.location
+        y /= self.spread
+
+        #: For each term of exact values: their number, mean and sum of squares about the mean.
         self.exact: list[tuple[float, float, float]] = []
-        # A log density is a parabola, which those settle, plus the term of a censored value.
-        parts, kept, tail = family.law.density_parts, list[tuple[Term, Array, Array]](), None
-        for term, y in pieces:
-            y, w = (y[..., 0, :] - self.location) / self.spread, term.weights[0]
-            if term.kind == "density":
-                mean = float(w.dot(y)) / (m := float(w.sum()))
-                self.exact.append((m, mean, float(w.dot((y - mean) ** 2)) if parts.bend else 0.0))
+        spans: list[tuple[Term, int, int]] = []
+        stop = 0
+        for term in terms:
+            first, stop = stop, stop + term.weights.size * len(term.points)
+            if term.kind == "density":  # a parabola, which those settle, plus a tail's term
+                ys, ws = y[first:stop], w[first:stop]
+                mean = float(ws.dot(ys)) / (n := float(ws.sum()))
+                self.exact.append((n, mean, float(ws.dot((ys - mean) ** 2)) if parts.bend else 0.0))
                 if not parts.tails:
                     continue
-                term, w = Term(parts.tail, (), w, False), parts.tails * w
-                tail = term
-            elif tail and term.kind == tail.kind and not term.is_window:  # one array for both
-                (_, y_exact, w_exact), tail = kept.pop(), None
-                y, w = np.concatenate([y_exact, y]), np.concatenate([w_exact, w])
-            else:
-                tail = None
-            kept.append((term, y, w))
-        self.pieces = []
-        for term, y, w in kept:
-            signed = w * _SIGNS if term.kind == "between" else w
-            moments = np.array([signed, wy := signed * y, wy * y]).reshape(3, -1)
-            self.pieces.append((term, y, w, moments))
+                ws *= parts.tails
+                term = Term(parts.tail, (), ws, False)
+            elif spans and spans[-1][0].kind == term.kind and not term.is_window:
+                _, first, _ = spans.pop()
+            spans.append((term, first, stop))
+        self.pieces = [piece for span in spans for piece in _pieces(*span, y, w)]
         if likelihood.is_unimodal:  # a step of 1e-6 changes the information by about as much
-            self.tolerance = 1e-6 * min(max(sum([m for m, _, _ in self.exact]), 100), 1e6) ** 0.5
+            self.tolerance = 1e-6 * min(max(self.exact[0][0] if self.exact else 0, 100), 1e6) ** 0.5
 
     def _expand(self, point: list[float]) -> Local:
         a, b, law = point[0], 1 + point[1], self.family.law
@@ -216,25 +217,38 @@ class _Concave(FamilySurface):
 
 
 def _first_guess(
-    family: LocationScale, likelihood: SampleLikelihood, pieces: list[tuple[Term, Array]]
+    family: LocationScale, likelihood: SampleLikelihood, y: Array, w: Array
 ) -> tuple[float, float]:
-    """A location and a spread, from the recorded points and the middles of intervals.
+    """A location and a spread, from the moments of the recorded points.
 
     The family's own start is made for batches, and would add a tenth to the time of a small fit.
     """
-    if likelihood.rows > _MANY_ROWS:  # a fit to a few of the rows saves two steps over them all
+    seen = [term for term in likelihood.terms if not term.is_window]
+    if len(seen) < len(likelihood.terms):
+        y, w = y[w > 0], w[w > 0]
+    mean = float(w.dot(y)) / (units := float(w.sum()) or 1.0)
+    deviation = math.sqrt(w.dot(np.square(y - mean)) / units)
+    deviation = deviation if 1e-14 * abs(mean) < deviation < math.inf else 1.0
+    # Censored units live on, by roughly a standard deviation.
+    living = sum([t.weights.sum() for t in seen if t.kind == "survival"]) / units
+    spread = deviation / family.law.standard_deviation
+    location = mean + 1.2 * float(living) * deviation - family.law.mean * spread
+    if len(y) > _MANY_ROWS:  # a fit to a few of the rows saves two steps over them all
         few = SampleLikelihood(family, [term.thinned(32) for term in likelihood.terms])
-        guess = _first_guess(family, few, in_y(family, few.terms))
-        origin = np.array([family.from_location_spread(*np.array(guess))])
-        near = peaks(few, Coordinates(family, origin, (0, 1)), tolerance=1e-3)
-        return family.location_spread(*near.params[0].tolist()) if near.converged[0] else guess
-    seen = [(y[..., 0, :], t.weights[0]) for t, y in pieces if not t.is_window]
-    if not seen:
-        return 0.0, 1.0
-    y = np.concatenate([(y[0] + y[1]) / 2 if y.ndim == 2 else y for y, _ in seen])
-    w = np.concatenate([w for _, w in seen])
-    mean = float(w.dot(y)) / (units := float(w.sum()))
-    deviation = math.sqrt(w.dot((y := y - mean) * y) / units)
-    is_usable = 1e-14 * abs(mean) < deviation < math.inf
-    spread = (deviation if is_usable else 1.0) / family.law.standard_deviation
-    return mean - family.law.mean * spread, spread
+        origin = np.array([family.from_location_spread(*np.array([location, spread]))])
+        if (near := peaks(few, Coordinates(family, origin, (0, 1)), 1e-3)).converged[0]:
+            return family.location_spread(*near.params[0].tolist())
+    return location, spread
+
+
+def _pieces(
+    term: Term, first: int, stop: int, y: Array, w: Array
+) -> Iterator[tuple[Term, Array, Array, Array]]:
+    """The term's y, w and the weights w (1, y, y^2), in pieces that stay in the cache."""
+    y, w = y[first:stop], w[first:stop]
+    if is_between := term.kind == "between":
+        y, w = y.reshape(2, -1), w[: len(w) // 2]
+    for start in range(0, len(w), PIECE):
+        ys, ws = y[..., start : start + PIECE], w[start : start + PIECE]
+        signed = ws * _SIGNS if is_between else ws
+        yield term, ys, ws, np.array([signed, wy := signed * ys, wy * ys]).reshape(3, -1)

@@ -77,7 +77,7 @@ class Batch(NamedTuple):
     @classmethod
     def from_sample(cls, sample: Sample) -> Batch:
         """A batch of one."""
-        return cls(*[getattr(sample, name)[np.newaxis] for name in cls._fields])
+        return cls._make([vars(sample)[name][np.newaxis] for name in cls._fields])
 
     @property
     def size(self) -> int:
