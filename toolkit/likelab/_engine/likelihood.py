@@ -181,12 +181,15 @@ def log_P(rows: Rows) -> SampleLikelihood:
     """The sum of log(F(upper) - F(lower)) over intervals, which may have one open end."""
     if not np.count_nonzero(rows.used):
         return SampleLikelihood(rows.family, [], rows.batch)
-    lower, upper = np.broadcast_arrays(rows.lower, rows.upper)
-    has_lower, has_upper = rows.used & (lower > -np.inf), rows.used & (upper < np.inf)
+    *_, lower, upper, used = rows
+    if lower.shape != upper.shape:
+        lower, upper = np.broadcast_arrays(lower, upper)
+    has_lower, has_upper = used & np.isfinite(lower), used & np.isfinite(upper)
+    both = has_lower & has_upper
     return (
-        rows.summed("survival", has_lower & ~has_upper, lower)
-        + rows.summed("distribution", has_upper & ~has_lower, upper)
-        + rows.summed("between", has_lower & has_upper, lower, upper)
+        rows.summed("survival", has_lower ^ both, lower)
+        + rows.summed("distribution", has_upper ^ both, upper)
+        + rows.summed("between", both, lower, upper)
     )
 
 

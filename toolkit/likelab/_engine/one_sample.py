@@ -219,13 +219,16 @@ class _Concave(FamilySurface):
 def _first_guess(
     family: LocationScale, likelihood: SampleLikelihood, y: Array, w: Array
 ) -> tuple[float, float]:
-    """A location and a spread, from the moments of the recorded points.
+    """A location and a spread, from the recorded points and the middles of intervals.
 
     The family's own start is made for batches, and would add a tenth to the time of a small fit.
     """
     seen = [term for term in likelihood.terms if not term.is_window]
     if len(seen) < len(likelihood.terms):
         y, w = y[w > 0], w[w > 0]
+    if seen and seen[-1].kind == "between":  # its two ends come last
+        k = seen[-1].weights.size
+        y, w = np.concatenate([y[: -2 * k], (y[-2 * k : -k] + y[-k:]) / 2]), w[:-k]
     mean = float(w.dot(y)) / (units := float(w.sum()) or 1.0)
     deviation = math.sqrt(w.dot(np.square(y - mean)) / units)
     deviation = deviation if 1e-14 * abs(mean) < deviation < math.inf else 1.0
