@@ -98,7 +98,7 @@ def test_what_ran_before_a_fatal_statement_survives_it(either):
 def test_a_garbled_record_earns_nothing(course, work, tmp_path):
     notebook = work()
     notebook.unanswer()
-    forge = "import likelab.checks.session as r\nr.record_function = lambda *a, **k: {'x': 1}"
+    forge = "import likelab.checks.replay as r\nr.record_function = lambda *a, **k: {'x': 1}"
     notebook.insert(forge, before=notebook.answer)
     row = grade(course, write(tmp_path / "a.ipynb", notebook.text))["a"]
     assert (row["score"], row["status"]) == ("5", "graded")

@@ -20,6 +20,7 @@ from grading_support import (
 from likelab.grading import batch
 from likelab.grading.course import Course
 from likelab.grading.database import gradebook_url
+from likelab.grading.gradebook import add_submissions
 
 
 @pytest.fixture
@@ -93,6 +94,23 @@ def test_two_runs_keep_each_others_settings(course):
     settings = Course(course).settings
     assert (settings.late_penalty, settings.grace) == (10, 60)
     assert (settings.utc_offsets, settings.written) == ({"two": 0}, ["one", "two"])
+
+
+def test_no_other_run_can_add_a_student_while_this_one_does(course, monkeypatch):
+    with Course(course).gradebook() as book:
+        find = book.find_assignment
+
+        def meanwhile(name):
+            with (
+                closing(sqlite3.connect(course / "gradebook.db", timeout=0)) as other,
+                pytest.raises(sqlite3.OperationalError, match="locked"),
+            ):
+                other.execute("INSERT INTO student (id) VALUES ('a')")
+            return find(name)
+
+        monkeypatch.setattr(book, "find_assignment", meanwhile)
+        add_submissions(book, EXAMPLE, ["a"])
+        assert len(book.find_submission_notebook("exercises", EXAMPLE, "a").grades) == 5
 
 
 def test_a_run_names_each_mark_that_it_lowers(marked, flawed, tmp_path, capsys, monkeypatch):

@@ -75,6 +75,8 @@ def read_entries(
 
 def add_submissions(book: api.Gradebook, lesson: str, students: Iterable[str]) -> None:
     """Blank rows for those who have none. nbgrader's own method commits for each student."""
+    # A write comes first, so that a run on another lesson cannot add the same students meanwhile.
+    book.db.query(api.Assignment).filter_by(name=lesson).update({"name": lesson})
     assignment, known = book.find_assignment(lesson), {each.id: each for each in book.students}
     new = set(students) - {each.student_id for each in assignment.submissions}
     with book.db.no_autoflush:
