@@ -108,3 +108,12 @@ def test_a_likelihood_of_ones_own():
     fit = ll.fit_likelihood(lambda p: 6 * np.log(p * (1 - p)), {"p": 0.2}, {"p": (0, 1)})
     expected = 2 * stats.beta.cdf(0.3, 7, 7)
     assert ll.fbst_sharp(fit, {"p": 0.3}, seed=1).evalue == pytest.approx(expected, abs=0.004)
+
+
+def test_the_interpolated_posterior_of_many_rows_is_the_conjugate_one():
+    x = np.random.default_rng(1).exponential(2, 400)
+    rate = stats.gamma(2 + len(x), scale=1 / (1 + x.sum()))
+    tested = rate.ppf(0.9)
+    other = optimize.brentq(lambda r: rate.logpdf(r) - rate.logpdf(tested), 0.1, rate.ppf(0.3))
+    test = ll.fbst_sharp(ll.fit(x, "exponential"), {"rate": tested}, prior={"rate": (2, 1)}, seed=1)
+    assert test.evalue == pytest.approx(0.1 + rate.cdf(other), abs=0.003)

@@ -18,7 +18,7 @@ from likelab.arrays import Array
 from likelab.errors import FitError
 from likelab.families.base import POSITIVE
 
-# With more rows than this, interpolating the log posterior is quicker than evaluating it.
+# With more rows than this, interpolating in one or two parameters is quicker than evaluating.
 _FEW_ROWS = 200
 
 
@@ -73,15 +73,16 @@ class Posterior:
         return or_impossible(height)
 
     def __call__(self, theta: Array) -> tuple[Array, Array]:
-        def from_peak(theta: Array) -> Array:
-            return self.height(self.points(theta))[:, np.newaxis] - level
+        def height_at(theta: Array) -> Array:
+            return self.height(self.points(theta))
 
-        if self.likelihood.rows > _FEW_ROWS:
+        if self.likelihood.rows > _FEW_ROWS and theta.shape[1] <= 2:
             # The interpolation's tolerance is relative: this level makes it 0.0001 near the peak.
-            level = self.height(self.maximum.path[-1:])[0] + 100
-            height = interpolated(from_peak, theta)[:, 0] + level
+            level = height_at(np.zeros_like(theta[:1])) + 100
+            below = interpolated(lambda nodes: level - height_at(nodes)[:, np.newaxis], theta)
+            height = level - below[:, 0]
         else:
-            height = self.height(self.points(theta))
+            height = height_at(theta)
         is_inverted = [name in self.inverted for name in self.coordinates.names]
         slopes = np.where(is_inverted, np.exp(-theta), self.coordinates.slopes(theta))
         return or_impossible(height + np.log(slopes).sum(axis=1)), height
