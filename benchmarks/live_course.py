@@ -1,13 +1,21 @@
 """The whole course in JupyterLite: every lesson, self-check and kind of practice problem.
 
-    LIKELAB_PYODIDE=DIR python benchmarks/live_course.py [LESSON ...]
+    LIKELAB_PYODIDE=DIR python benchmarks/live_course.py [LESSON ...] [--site DIR] [--against DIR]
 
 A first visit to the first lesson gives the download and the time to the first figure, from a local
 server without compression. The other notebooks then take turns in that kernel, cleared in between.
 It ends with status 1 if a cell fails or warns, if a right answer is not called right, or if a
 student's own sample gives other values than it does for the grader.
+
+--site keeps the built site, or uses the one that is there. With --against, only first visits are
+made, in turn to that site and to ours. To build one, run this with an earlier checkout's toolkit
+and its folder of live_support.py in PYTHONPATH:
+
+    python -c "from likelab.syllabus import Syllabus
+from live_support import *; build_live_alone(Path('DIR'), pyodide_folder())"
 """
 
+import argparse
 import json
 import statistics
 import sys
@@ -15,6 +23,8 @@ import tempfile
 import time
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 from browser_support import chromium, watch
@@ -52,8 +62,32 @@ def first_visit(student: Student, lesson: str) -> dict[str, float]:
     student.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     student.page.wait_for_function(HAS_FIGURE, polling=200)
     seconds = time.perf_counter() - began
-    student.run(student.append("pass"))  # which waits for the cells before it
-    return {"download_mb": sum(student.host.sent.values()) / 1e6, "first_figure_s": seconds}
+    browser = psutil.Process().children(recursive=True)
+    return {
+        "download_mb": sum(student.host.sent.values()) / 1e6,
+        "first_figure_s": seconds,
+        "processor_s": sum(sum(process.cpu_times()[:2]) for process in browser),
+    }
+
+
+def compare(site: Path, earlier: Path, visits: int) -> dict[str, float]:
+    """The medians of first visits, each in a new browser."""
+    found: dict[str, list[dict[str, float]]] = {"earlier_": [], "": []}
+    for _ in range(visits):
+        for label, folder in (("earlier_", earlier), ("", site)):
+            with serving(folder) as host, chromium() as browser:
+                found[label].append(first_visit(Student(browser, host), lessons_of(site)[0].name))
+            print(folder, found[label][-1], flush=True)
+    medians = {
+        label + name: statistics.median(visit[name] for visit in results)
+        for label, results in found.items()
+        for name in results[0]
+    }
+    return medians | {"times_sooner": medians["earlier_first_figure_s"] / medians["first_figure_s"]}
+
+
+def lessons_of(site: Path) -> list[Path]:
+    return sorted(path.parent for path in site.glob("live/files/*/lesson.ipynb"))
 
 
 def take_turn(student: Student, notebook: Path) -> None:
@@ -88,37 +122,37 @@ def own_sample_differences(student: Student, key: AnswerKey) -> list[str]:
     return found
 
 
-def measure(lessons: list[str]) -> dict[str, Any]:
+def measure(site: Path, lessons: list[str]) -> dict[str, Any]:
     faults, sliders, checks = [], [], 0
-    with tempfile.TemporaryDirectory() as scratch:
-        site = build_live_alone(Path(scratch, "course"), pyodide_folder(), lessons)
-        folders = sorted(path.parent for path in site.glob("live/files/*/lesson.ipynb"))
-        with serving(site) as host, chromium() as browser:
-            student = Student(browser, host)
-            seen = watch(student.page)
-            result = first_visit(student, folders[0].name)
-            for folder in folders:
-                began = time.perf_counter()
-                if folder != folders[0]:
-                    take_turn(student, folder / "lesson.ipynb")
-                    student.command("notebook:run-all-cells")
-                found, seconds = student.faults(), time.perf_counter() - began
-                sliders += (times := redraws(student))
-
-                take_turn(student, folder / "exercises.ipynb")
-                key, answers = right_answers(folder.name, STUDENT)
-                student.write(answers)
-                student.append(PRACTICE.format(folder.name))
+    chosen = [folder.name for folder in Syllabus.of_sources().chosen(lessons)]
+    folders = [folder for folder in lessons_of(site) if folder.name in chosen]
+    with serving(site) as host, chromium() as browser:
+        student = Student(browser, host)
+        seen = watch(student.page)
+        result = first_visit(student, folders[0].name)
+        student.run(student.append("pass"))  # which waits for the cells before it
+        for folder in folders:
+            began = time.perf_counter()
+            if folder != folders[0]:
+                take_turn(student, folder / "lesson.ipynb")
                 student.command("notebook:run-all-cells")
-                verdicts = {exercise.id: student.shown(exercise.id) for exercise in key.exercises}
-                found += student.faults()
-                found += [f"{k}: {v}" for k, v in verdicts.items() if not v.startswith("Right")]
-                found += own_sample_differences(student, key)
-                checks += len(verdicts)
-                faults += found
-                summary = f"{folder.name}: {seconds:.0f} s, redraws {[round(t, 2) for t in times]}"
-                print(summary, *found, sep="\n", flush=True)
-            faults += seen.outside_requests
+            found, seconds = student.faults(), time.perf_counter() - began
+            sliders += (times := redraws(student))
+
+            take_turn(student, folder / "exercises.ipynb")
+            key, answers = right_answers(folder.name, STUDENT)
+            student.write(answers)
+            student.append(PRACTICE.format(folder.name))
+            student.command("notebook:run-all-cells")
+            verdicts = {exercise.id: student.shown(exercise.id) for exercise in key.exercises}
+            found += student.faults()
+            found += [f"{k}: {v}" for k, v in verdicts.items() if not v.startswith("Right")]
+            found += own_sample_differences(student, key)
+            checks += len(verdicts)
+            faults += found
+            summary = f"{folder.name}: {seconds:.0f} s, redraws {[round(t, 2) for t in times]}"
+            print(summary, *found, sep="\n", flush=True)
+        faults += seen.outside_requests
     return result | {
         "lessons": len(folders),
         "self_checks": checks,
@@ -129,6 +163,19 @@ def measure(lessons: list[str]) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    figures = measure(sys.argv[1:])
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("lessons", nargs="*")
+    parser.add_argument("--site", type=Path)
+    parser.add_argument("--against", type=Path)
+    parser.add_argument("--visits", type=int, default=3)
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        ours = (given.site or Path(scratch, "course")).resolve()
+        if not ours.exists():
+            build_live_alone(ours, pyodide_folder(), given.lessons)
+        if given.against:
+            figures = compare(ours, given.against.resolve(), given.visits)
+        else:
+            figures = measure(ours, given.lessons)
     print(", ".join(f"{name} {value:.3g}" for name, value in figures.items()))
-    sys.exit(bool(figures["faults"]))
+    sys.exit(bool(figures.get("faults")))

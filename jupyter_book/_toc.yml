@@ -1,5 +1,5 @@
-# `likelab book` puts the syllabus's lessons before these parts, expands each glob to the pages not
-# listed above it, and puts the API pages under their chapter.
+# `likelab book` puts the syllabus's lessons before these parts, the API pages under their chapter,
+# and any other page of docs/ at the end.
 format: jb-book
 root: index
 parts:
@@ -55,4 +55,3 @@ parts:
     chapters:
       - file: docs/contributing
       - file: docs/lessons
-      - glob: docs/*

@@ -40,11 +40,11 @@
     }
   }
 
-  // Each notebook's Python is a worker, and JupyterLite keeps the workers to itself.
+  // Each notebook's Python is a worker.
   const loading = new Set();
-  window.Worker = class extends Worker {
-    constructor(...settings) {
-      super(...settings);
+  class Python extends Worker {
+    constructor() {
+      super(new URL("python.js", root));
       loading.add(this);
       status.dataset.state = "";
       show("loading");
@@ -53,10 +53,12 @@
         if (state !== "loading") loading.delete(this);
         if (state !== "ready" || !loading.size) show(state, detail);
       };
-      this.addEventListener("error", () => report("failed", "The kernel's script did not run."));
+      this.addEventListener("error", () =>
+        report("failed", "python.js or the kernel's script did not run."),
+      );
       this.addEventListener("message", ({ data }) => {
         if (data?.likelabPython) report(data.likelabPython.state, data.likelabPython.detail);
-        // What the kernel throws before python.js has started.
+        // What the kernel throws while it starts.
         if (data?.name === "throw") report("failed", data.value.value.message);
       });
     }
@@ -65,6 +67,15 @@
       if (loading.delete(this) && !loading.size) show("idle");
       super.terminate();
     }
+  }
+
+  // The first one starts now, and loads beside JupyterLab. JupyterLite gets it as its first worker.
+  let spare = location.protocol === "file:" ? null : new Python();
+  window.Worker = function (kernelScript) {
+    const worker = spare ?? new Python();
+    spare = null;
+    worker.postMessage({ kernelScript: String(kernelScript) });
+    return worker;
   };
 
   // JupyterLite takes the notebook's name out of the address. A reload must come back to it.
@@ -104,7 +115,6 @@
         "This page needs a web server: run “python -m http.server” in the site's folder.",
       );
     } else {
-      show("loading");
       connect();
     }
   });

@@ -3,12 +3,13 @@
 import contextlib
 import http.server
 import os
+import tempfile
 import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from browser_support import unavailable
-from likelab.course.authoring.build import build_lesson
+from likelab.course.authoring.build import write_hand_out
 from likelab.course.book.live.site import build_live
 from likelab.grading.key import AnswerKey
 from likelab.syllabus import Syllabus
@@ -27,9 +28,10 @@ def pyodide_folder():
 
 def build_live_alone(site, pyodide, lessons=()):
     syllabus = Syllabus.of_sources(ROOT / "solutions")
-    built = (build_lesson(folder, syllabus) for folder in syllabus.chosen(lessons))
-    files = {name: content for each in built for name, content in each.files.items()}
-    build_live(site / "live", files, ROOT / "jupyter_book" / "_live", pyodide)
+    chosen = syllabus.only([folder.name for folder in syllabus.chosen(lessons)])
+    with tempfile.TemporaryDirectory() as scratch:
+        write_hand_out(chosen, Path(scratch))
+        build_live(site / "live", Path(scratch), ROOT / "jupyter_book" / "_live", pyodide)
     return site
 
 
@@ -91,14 +93,16 @@ class Student:
 
     def wait_for(self, path):
         context = f"window.{_CURRENT.replace('.', '?.')}?.context"
-        self.page.wait_for_function(f"p => {context}?.path === p && {context}.isReady", arg=path)
+        is_open = f"p => {context}?.path === p && {context}.isReady"
+        self.page.wait_for_function(is_open, arg=path, polling=100)  # not by drawing frames
 
     def wait_for_python(self):
         status = self.page.wait_for_selector(
             "#likelab-python:is([data-state=ready], [data-state=failed])", state="attached"
         )
         assert status.get_attribute("data-state") == "ready", status.text_content()
-        self.page.wait_for_function(f"{_CURRENT}.sessionContext.session?.kernel?.status === 'idle'")
+        is_idle = f"{_CURRENT}.sessionContext.session?.kernel?.status === 'idle'"
+        self.page.wait_for_function(is_idle, polling=100)
 
     def cells(self):
         return self.page.evaluate(f"{_CURRENT}.context.model.toJSON().cells")

@@ -3,7 +3,7 @@
 import contextlib
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 DATA = "data"
@@ -23,6 +23,26 @@ def all_files(folder: Path) -> list[str]:
         if not any(part.startswith((".", "__pycache__", "~$")) for part in path.parts)
         and not path.name.endswith("~")
     ]
+
+
+def read_files(folder: Path, skip: tuple[str, ...] = ()) -> dict[str, bytes]:
+    """The contents of those files, except the paths that begin with one of ``skip``."""
+    names = (name for name in all_files(folder) if not name.startswith(skip))
+    return {name: (folder / name).read_bytes() for name in names}
+
+
+def write_files(folder: Path, files: Mapping[str, bytes | str]) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def remove_with_empty_folders(folder: Path, name: str | Path) -> None:
+    """Remove a file of ``folder``, and the folders in it that this leaves empty."""
+    (folder / name).unlink(missing_ok=True)
+    for parent in Path(name).parents[:-1]:
+        with contextlib.suppress(OSError):  # it is not empty
+            (folder / parent).rmdir()
 
 
 def needed_by(text: str, folder: Path) -> dict[str, bytes]:

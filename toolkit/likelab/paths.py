@@ -1,22 +1,35 @@
 """Where the lessons and data sets live, in a checkout and in an installed wheel."""
 
+import importlib.util
 import json
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parent
-_BUNDLED = _PACKAGE / "_bundled"
+PACKAGE = Path(__file__).resolve().parent
+#: The parts of the package that no notebook imports.
+FOR_LECTURERS = ("cli/", "course/", "grading/")
 
 
 def checkout() -> Path | None:
     """The root of the repository, or None when likelab was installed from a wheel."""
-    root = _PACKAGE.parents[1]
-    is_checkout = _PACKAGE.parent.name == "toolkit" and (root / "pyproject.toml").is_file()
+    root = PACKAGE.parents[1]
+    is_checkout = PACKAGE.parent.name == "toolkit" and (root / "pyproject.toml").is_file()
     return root if is_checkout else None
 
 
 def bundled(folder: str) -> Path:
     """The folder ``"lessons"`` or ``"datasets"`` that came with this copy of likelab."""
-    return (checkout() or _BUNDLED) / folder
+    return (checkout() or PACKAGE / "_bundled") / folder
+
+
+def for_book(module: str) -> Path:
+    """The folder of a package that only the book and the slides need."""
+    try:
+        found = importlib.util.find_spec(module)
+    except ModuleNotFoundError:  # its parent
+        found = None
+    if not (found and found.origin):
+        raise ValueError('This needs more packages. In the clone: pip install -e ".[book]"')
+    return Path(found.origin).parent
 
 
 def how_to_get_sources() -> str:

@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,7 @@ class Syllabus:
         ours = paths.checkout()
         if folder is None and Path(SYLLABUS).is_file() and not _lessons_in(Path(), _BUILT):
             folder = Path()
-        folder = folder.expanduser() if folder else ours
+        folder = folder or ours
         if folder is None:
             raise ValueError(
                 "An installed likelab holds no solutions. Name your own folder of them with "
@@ -85,7 +86,7 @@ class Syllabus:
         """For what is made from the sources: in the clone, or in a lecturer's own folder."""
         return (self.root.parent if self.root.name == "solutions" else self.root) / "_build"
 
-    @property
+    @cached_property
     def pages(self) -> set[str]:
         """Its notebooks, as ``<id>/lesson`` and ``<id>/exercises``."""
         return {

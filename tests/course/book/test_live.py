@@ -82,8 +82,9 @@ def upload_to_the_workbench(student, file):
 
 def test_a_lesson_runs_with_its_widgets_practice_and_workbench(student, tmp_path):
     faults = watch(student.page)
-    student.open(f"{LESSON}/lesson.ipynb")
+    student.page.goto(f"{student.host.address}/live/lab/index.html?path={LESSON}/lesson.ipynb")
     assert "Loading Python" in student.page.inner_text("#likelab-python")
+    student.wait_for(f"{LESSON}/lesson.ipynb")
     student.wait_for_python()
     student.command("notebook:run-all-cells")
     assert student.faults() == []
@@ -96,6 +97,10 @@ def test_a_lesson_runs_with_its_widgets_practice_and_workbench(student, tmp_path
     assert student.run(student.append('ll.datasets.table("aircondit7").size')) == "24"
     assert "100 units" in student.run(student.append('ll.read_sample("../data/yarn.csv");'))
     assert "Source:" in student.run(student.append("ll.fit??"))
+    # These files come only when they are opened.
+    assert "def mean(" in student.run(student.append("import inspect; inspect.getsource(np.mean)"))
+    filtered = "from scipy import signal; signal.medfilt([1, 9, 2]).tolist()"
+    assert student.run(student.append(filtered)) == "[1, 2, 2]"
     assert student.faults() == []
     assert (faults.outside_requests, faults.console_errors) == ([], [])
 
@@ -202,7 +207,7 @@ def test_work_outlives_a_new_edition_and_a_fresh_start(student, site):
     ("pattern", "content", "reason"),
     [
         ("pyodide/*.wasm.packed", None, "pyodide.asm.wasm.packed did not arrive.*404"),
-        ("pyodide/scipy-*", b"Sign in to this network", "scipy-.*blocked or damaged"),
+        ("pyodide/packages.*", b"Sign in to this network", "packages.*blocked or damaged"),
         ("python.js", None, "python.js"),
     ],
 )

@@ -51,7 +51,7 @@ def test_only_a_change_of_code_runs_a_notebook_again(tmp_path, monkeypatch):
 
     def output(prose, code):
         notebook = new_notebook(cells=[new_markdown_cell(prose), new_code_cell(code)])
-        execute({"page": notebook}, tmp_path, report=lambda _: None)
+        execute({"page": notebook}, tmp_path)
         return notebook.cells[1].outputs[0].text
 
     code = "import uuid; print(uuid.uuid4())"

@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import json
 import os
 import re
 import sqlite3
@@ -83,10 +82,8 @@ def test_the_site_is_whole_and_small(site, pages):
 
 
 def test_by_default_the_live_pages_load_the_pinned_official_pyodide(site):
-    config = json.loads((site / "live" / "jupyter-lite.json").read_bytes())["jupyter-config-data"]
-    (kernel,) = config["litePluginSettings"].values()
     official = "https://cdn.jsdelivr.net/pyodide/v0.27.7/full/"
-    assert kernel["loadPyodideOptions"]["runtimeURL"] == official
+    assert f'"runtime": "{official}"' in (site / "live" / "python.js").read_text(encoding="utf-8")
     assert not (site / "live" / "pyodide").exists()
 
 

@@ -10,23 +10,12 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 _COMMANDS = (
-    "lab",
-    "fit",
-    "course",
-    "grade",
-    "mark",
-    "formgrader",
-    "totals",
-    "solutions",
-    "gradescope",
-    "exam",
-    "new",
-    "build",
-    "book",
-    "slides",
-    "tables",
+    *("lab", "fit"),
+    *("course", "grade", "mark", "formgrader", "totals", "solutions", "gradescope", "exam"),
+    *("new", "build", "book", "slides", "tables"),
 )
 
 
@@ -45,6 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for name in names or _COMMANDS:
         importlib.import_module(f"{__name__}.{name}").register(subparsers)
     arguments = parser.parse_args(words)
+    for name, value in vars(arguments).items():
+        if isinstance(value, Path):  # No shell expands --out=~/x, and on Windows none expands ~/x.
+            setattr(arguments, name, Path(os.path.expanduser(value)))  # noqa: PTH111
     try:
         status = arguments.run(arguments) or 0
         sys.stdout.flush()

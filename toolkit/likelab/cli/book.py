@@ -1,11 +1,14 @@
 """``likelab book``: build the course as a static site."""
 
 import argparse
-from functools import partial
+import shutil
 from pathlib import Path
 
-from likelab.course.book import build as book
+from likelab import paths
+from likelab.course.authoring.references import require_references
+from likelab.course.book import output
 from likelab.course.book.live import runtime
+from likelab.syllabus import Syllabus
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -15,29 +18,12 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         description="Run the lessons and build the site. It needs no network, and stops on any "
         "warning. Lessons whose code has not changed are not run again.",
     )
-    parser.add_argument(
-        "out",
-        nargs="?",
-        type=Path,
-        metavar="OUT",
-        help="a new or empty folder, or a site built before (default: _build/html in the clone, "
-        "or in your own folder)",
-    )
-    parser.add_argument("--solutions", type=Path, metavar="PATH", help="your own solutions folder")
-    parser.add_argument(
-        "--lessons",
-        type=lambda text: [name.strip() for name in text.split(",") if name.strip()],
-        default=[],
-        metavar="N,N",
-        help="a quick preview: run only these lessons, such as 1,4; the rest show no results",
-    )
-    parser.add_argument(
-        "--cache",
-        type=Path,
-        metavar="DIR",
-        help="where the lessons' results are kept (default: _build/cache)",
-    )
-    parser.add_argument(
+    add = parser.add_argument
+    add("out", nargs="?", type=Path, metavar="OUT", help="the site's folder (default: _build/html)")
+    add("--solutions", type=Path, metavar="PATH", help="your own solutions folder")
+    add("--lessons", default="", metavar="N-N,ID", help="a preview: only these show their results")
+    add("--cache", type=Path, metavar="DIR", help="the lessons' results (default: _build/cache)")
+    add(
         "--pyodide",
         type=Path,
         metavar="DIR",
@@ -48,16 +34,21 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    report = partial(print, flush=True)
-    out = book.build(
-        arguments.out,
-        solutions=arguments.solutions,
-        lessons=arguments.lessons,
-        cache=arguments.cache,
-        report=report,
-        pyodide=arguments.pyodide,
-    )
+    if not (root := paths.checkout()):
+        raise ValueError(f"The book is built from a clone. {paths.how_to_get_sources()}")
+    syllabus = Syllabus.of_sources(arguments.solutions)
+    to_run = syllabus.chosen([arguments.lessons])
+    require_references(syllabus, list(syllabus.folders.values()))
+    out = arguments.out or syllabus.build_folder / "html"
+    output.check_destination(out)
+    if pyodide := arguments.pyodide and arguments.pyodide.resolve():
+        runtime.checked_lock(pyodide)  # A wrong folder is refused before the lessons run.
+    for package in ("jupyter_book.cli", "jupyterlite_pyodide_kernel", "cloudpickle"):
+        paths.for_book(package)
+    from likelab.course.book.build import build
+
+    build(root, syllabus, out, to_run, arguments.cache or syllabus.build_folder / "cache", pyodide)
     print(f"The book is ready: {(out / 'index.html').resolve().as_uri()}")
-    print(
-        "Its live notebooks need a web server. To try them, in that folder: python -m http.server"
-    )
+    print("Its live notebooks need a web server. To try them, run there: python -m http.server")
+    if pyodide and not shutil.which("node"):
+        print("They would start sooner if Node.js were installed here, to compile their modules.")

@@ -48,31 +48,37 @@ def run(arguments: argparse.Namespace) -> int:
     folders = syllabus.chosen(arguments.lessons)
     require_references(syllabus, folders)
     from likelab.course.authoring import build
+    from likelab.grading.links import stranded
 
     lessons = build.lessons_folder(syllabus)
     problems: list[str] = []
 
-    def update(files: dict[str, bytes], folder: str | None) -> str:
-        changed = build.stale(files, lessons)
-        removed = build.orphans(lessons / folder, files) if folder else []
-        if arguments.check:
-            late = [*(lessons / name for name in changed), *removed]
+    def update(files: dict[str, bytes], lesson: str) -> str:
+        changes = build.update(lessons, files, lesson, check=arguments.check)
+        if arguments.check and changes:
+            late = (path for each in changes.values() for path in each)
             problems.extend(f"{path} is out of date. Run `likelab build`." for path in late)
-            return "out of date" if late else "up to date"
-        return build.apply(files, changed, removed, lessons)
+            return "out of date"
+        said = (f"{verb} {', '.join(path.name for path in changes[verb])}" for verb in changes)
+        return "; ".join(said) or "up to date"
 
-    for folder in folders:
-        students = arguments.students if arguments.verify else 0
-        built = build.build_lesson(folder, syllabus, students=students)
+    students = arguments.students if arguments.verify else 0
+    for folder, built in zip(
+        folders, build.build_lessons(folders, syllabus, students), strict=True
+    ):
         problems += _print_trials(built.trials, built.mutants, folder)
-        print(f"{folder.name}: {update(built.files, folder.name)}")
-        _print_stranded(built.files, syllabus)
+        print(f"{folder.name}: {update(built.files, folder.name)}", flush=True)
+        text = b"\n".join(data for name, data in built.files.items() if name.endswith(".ipynb"))
+        if counts := sorted(stranded(text.decode(), syllabus).items()):
+            mentions = ", ".join(f"{number} ({count}x)" for number, count in counts)
+            print(f"  It mentions lessons that are not in this course: {mentions}.")
     if not arguments.lessons:
         for name in sorted({path.name for path in lessons.glob("*/")} - set(syllabus.folders)):
             if build.orphans(lessons / name, []):
                 print(f"{name}: not in the syllabus, {update({}, name)}")
     if syllabus.is_listed:
-        update({SYLLABUS: syllabus.only(_present(syllabus, lessons)).as_toml().encode()}, None)
+        present = [name for name in syllabus.folders if is_lesson(lessons / name)]
+        update({SYLLABUS: syllabus.only(present).as_toml().encode()}, SYLLABUS)
     for path in sorted(syllabus.root.glob("*/")):
         if is_lesson(path) and path.name not in syllabus.folders:
             print(f"{path} is left out, because {SYLLABUS} does not list it.")
@@ -80,19 +86,6 @@ def run(arguments: argparse.Namespace) -> int:
     for problem in problems:
         print(problem)
     return 1 if problems else 0
-
-
-def _present(syllabus: Syllabus, lessons: Path) -> list[str]:
-    return [name for name in syllabus.folders if is_lesson(lessons / name)]
-
-
-def _print_stranded(files: dict[str, bytes], syllabus: Syllabus) -> None:
-    from likelab.grading.links import stranded
-
-    text = "\n".join(content.decode() for name, content in files.items() if name.endswith(".ipynb"))
-    if counts := sorted(stranded(text, syllabus).items()):
-        mentions = ", ".join(f"{number} ({count}x)" for number, count in counts)
-        print(f"  It mentions lessons that are not in this course: {mentions}.")
 
 
 def _print_trials(trials: "list[Trial]", mutants: "list[Trial]", folder: Path) -> list[str]:

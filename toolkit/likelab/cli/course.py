@@ -6,6 +6,8 @@ import shlex
 from pathlib import Path
 from typing import Any
 
+from likelab.cli.grade import load_grader
+from likelab.progress_bar import with_progress
 from likelab.syllabus import Syllabus
 
 
@@ -35,6 +37,7 @@ def register(subparsers: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.solutions:  # a mistake in it is named before the slow imports
         Syllabus.of_sources(arguments.solutions)
+    load_grader()
     from likelab.course.authoring import demo
     from likelab.course.authoring.new_course import init_course
     from likelab.grading.course import Course
@@ -54,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     submissions = "SUBMISSIONS"
     if arguments.demo:
         demo.require_no_real_class(course)
-        for lesson in lessons:
+        for lesson in with_progress(lessons, "Making up a class"):
             demo.add_demo_class(lesson)
         submissions = _quoted(folder / "submitted")
         print(f"A made-up class of {len(demo.STUDENTS)} has handed in every lesson.")

@@ -25,5 +25,4 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from likelab.course.authoring.new_folder import start
 
-    for line in start(arguments.folder.expanduser(), arguments.lesson):
-        print(line)
+    print(*start(arguments.folder, arguments.lesson), sep="\n")

@@ -1,9 +1,9 @@
 """``likelab slides``: a lecture for each lesson, as one file that needs no network."""
 
 import argparse
-from functools import partial
 from pathlib import Path
 
+from likelab import paths
 from likelab.course.authoring.references import require_references
 from likelab.course.slides.deck import SOURCE
 from likelab.syllabus import Syllabus
@@ -25,7 +25,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    syllabus, out = Syllabus.of_sources(arguments.solutions), arguments.out.expanduser()
+    syllabus, out = Syllabus.of_sources(arguments.solutions), arguments.out
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out} is a file. Name a folder for the slides.")
     chosen = syllabus.chosen(arguments.lessons)
@@ -34,10 +34,11 @@ def run(arguments: argparse.Namespace) -> None:
         raise ValueError(f"{lacking[0]} needs a {SOURCE} and a lesson.py.")
     folders = [folder for folder in chosen if folder not in lacking]
     require_references(syllabus, folders)
+    paths.for_book("cloudpickle")
     from likelab.course.slides.build import write_decks
 
     cache = arguments.cache or syllabus.build_folder / "cache"
-    for path in write_decks(syllabus, folders, out, cache, partial(print, flush=True)):
+    for path in write_decks(syllabus, folders, out, cache):
         print(f"Wrote {path}")
     for folder in lacking:
         print(f"{folder.name} has no slides: it needs a {SOURCE} and a lesson.py.")

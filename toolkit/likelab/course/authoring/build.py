@@ -1,8 +1,10 @@
 """Generate the students' files from the sources, byte for byte the same on any machine."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+import joblib
 
 from likelab.course.authoring.review import Trial, mutation_trials, review
 from likelab.grading.hand_out import students_files
@@ -10,10 +12,12 @@ from likelab.grading.key import AnswerKey
 from likelab.grading.marking import Marker
 from likelab.grading.notebooks import exercise_notebook
 from likelab.grading.storage import write_file
-from likelab.lesson_files import needed_by
+from likelab.lesson_files import needed_by, remove_with_empty_folders, write_files
 from likelab.practice.catalogue import SOURCE, kinds_in
+from likelab.progress_bar import with_progress
 from likelab.syllabus import SYLLABUS, Syllabus
 
+_FEW_LESSONS = 6  # for which starting processes costs what it saves
 _ALWAYS = ("lesson.ipynb", "exercises.ipynb", SOURCE)
 
 
@@ -38,7 +42,7 @@ def build_lesson(folder: Path, syllabus: Syllabus, *, students: int = 0) -> Buil
             trials = review(marker, students=students) if students else []
             # Mutants mean little until the author's own answers behave.
             faulty = {trial.exercise for trial in trials if trial.problem}
-            for exercise in key.exercises if students else []:
+            for exercise in with_progress(key.exercises if students else [], "Trying mutants"):
                 if exercise.inputs and exercise.id not in faulty:
                     mutants += mutation_trials(marker, exercise)
     kinds_in(folder)  # which runs the file, so that a broken one stops the build
@@ -46,12 +50,21 @@ def build_lesson(folder: Path, syllabus: Syllabus, *, students: int = 0) -> Buil
     return Built({f"{folder.name}/{name}": data for name, data in files.items()}, trials, mutants)
 
 
+def build_lessons(
+    folders: Sequence[Path], syllabus: Syllabus, students: int = 0
+) -> Iterator[Built]:
+    """Many are built on every core, but not while answers are tried, which shows its own bars."""
+    jobs = [joblib.delayed(build_lesson)(folder, syllabus, students=students) for folder in folders]
+    workers = -1 if len(jobs) > _FEW_LESSONS and not students else 1
+    return joblib.Parallel(workers, batch_size=1, return_as="generator")(jobs)
+
+
 def write_hand_out(syllabus: Syllabus, target: Path) -> None:
     """Build the whole course into a new folder."""
-    for folder in syllabus.folders.values():
-        for name, content in build_lesson(folder, syllabus).files.items():
-            write_file(target / name, content)
-    write_file(target / SYLLABUS, syllabus.as_toml())
+    folders = list(syllabus.folders.values())
+    for built in with_progress(build_lessons(folders, syllabus), "Building", len(folders)):
+        write_files(target, built.files)
+    write_files(target, {SYLLABUS: syllabus.as_toml()})
 
 
 def lessons_folder(syllabus: Syllabus) -> Path:
@@ -59,15 +72,6 @@ def lessons_folder(syllabus: Syllabus) -> Path:
     if syllabus.root.name == "solutions" or not (syllabus.root / SYLLABUS).is_file():
         return syllabus.root.with_name("lessons")
     return syllabus.build_folder / "lessons"
-
-
-def stale(files: Mapping[str, bytes], target: Path) -> list[str]:
-    """Those of the files that ``target`` lacks, or has in another version."""
-    return [
-        name
-        for name, content in files.items()
-        if not (target / name).is_file() or (target / name).read_bytes() != content
-    ]
 
 
 def orphans(folder: Path, kept: Collection[str]) -> list[Path]:
@@ -80,15 +84,16 @@ def orphans(folder: Path, kept: Collection[str]) -> list[Path]:
     return [path for path in built if path.relative_to(folder.parent).as_posix() not in kept]
 
 
-def apply(files: Mapping[str, bytes], changed: list[str], removed: list[Path], target: Path) -> str:
-    """Write the files that changed and delete the orphans, and say what was done."""
-    for name in changed:
-        write_file(target / name, files[name])
-    for path in removed:
-        path.unlink()
-        for folder in (each for each in path.parents if target in each.parents):
-            if not any(folder.iterdir()):
-                folder.rmdir()
-    done = {"wrote": [Path(name).name for name in changed], "removed": [p.name for p in removed]}
-    said = [f"{verb} {', '.join(names)}" for verb, names in done.items() if names]
-    return "; ".join(said) or "up to date"
+def update(
+    lessons: Path, files: Mapping[str, bytes], lesson: str, *, check: bool
+) -> dict[str, list[Path]]:
+    """Write the files that differ and remove the lesson's orphans, or with ``check`` find them."""
+    contents = {lessons / name: content for name, content in files.items()}
+    stale = [path for path in contents if not path.is_file() or path.read_bytes() != contents[path]]
+    removed = orphans(lessons / lesson, files)
+    if not check:
+        for path in stale:
+            write_file(path, contents[path])
+        for path in removed:
+            remove_with_empty_folders(lessons, path.relative_to(lessons))
+    return {verb: paths for verb, paths in (("wrote", stale), ("removed", removed)) if paths}

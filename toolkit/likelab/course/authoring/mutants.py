@@ -1,6 +1,7 @@
 """Mutants of a reference function: copies with one small slip each, such as students make."""
 
 import ast
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -51,24 +52,19 @@ def mutants(reference: str) -> list[Mutant]:
     functions = [each for each in tree.body if isinstance(each, ast.FunctionDef)]
     results = [each.body[-1].value for each in functions if isinstance(each.body[-1], ast.Return)]
     found: dict[str, Mutant] = {}
-    for parent, field, index, node in list(_children(tree)):
-        if getattr(node, "lineno", 0) not in lines:
-            continue
+    pairs = ((parent, node) for parent in ast.walk(tree) for node in ast.iter_child_nodes(parent))
+    for parent, node in (pair for pair in pairs if getattr(pair[1], "lineno", 0) in lines):
         guards = list(_guards(node, parent, results))
         for changed, label in [*_changes(node), *guards]:
-            is_guard = (changed, label) in guards
-            _put(parent, field, index, changed)
-            label = label or _label(changed, node, parent)
-            code = ast.unparse(tree)
-            _put(parent, field, index, node)
-            found.setdefault(code, Mutant(label, code, is_guard))
+            code, is_guard = ast.unparse(_replaced(tree, node, changed)), (changed, label) in guards
+            found.setdefault(code, Mutant(label or _label(changed, node, parent), code, is_guard))
     return list(found.values())
 
 
 def _label(changed: ast.AST, node: ast.AST, parent: ast.AST) -> str:
     """A number is shown in its place, and what is left of a deletion beside what it replaces."""
     if isinstance(changed, ast.Constant):
-        return _first_line(parent)
+        return _first_line(_replaced(parent, node, changed))
     if any(part is changed for part in ast.walk(node)):
         return f"{_first_line(changed)} for {_first_line(node)}"
     return _first_line(changed)
@@ -145,18 +141,9 @@ def _guards(node: ast.AST, parent: ast.AST, results: list[Any]) -> Iterator[tupl
         yield code, form.format(name)
 
 
-def _children(tree: ast.AST) -> Iterator[tuple[ast.AST, str, int | None, ast.AST]]:
-    for parent in ast.walk(tree):
-        for field, value in ast.iter_fields(parent):
-            items: Any = enumerate(value) if isinstance(value, list) else [(None, value)]
-            yield from ((parent, field, i, node) for i, node in items if isinstance(node, ast.AST))
-
-
-def _put(parent: ast.AST, field: str, index: int | None, node: ast.AST) -> None:
-    if index is None:
-        setattr(parent, field, node)
-    else:
-        getattr(parent, field)[index] = node
+def _replaced(tree: ast.AST, node: ast.AST, changed: ast.AST) -> ast.AST:
+    """A copy of the tree. ``deepcopy`` is told that the node's copy has been made already."""
+    return copy.deepcopy(tree, {id(node): changed})
 
 
 def _but(node: Any, **fields: Any) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from likelab import paths
-from likelab.lesson_files import all_files
+from likelab.lesson_files import read_files, write_files
 from likelab.syllabus import SYLLABUS, Syllabus, is_lesson, quoted
 
 _STARTER = Path(__file__).with_name("starter")
@@ -36,11 +36,8 @@ def start(root: Path, lessons: Sequence[str]) -> list[str]:
     else:
         text = _listing(path, list(added), ours)
     for name, files in added.items():
-        for file, content in files.items():
-            (root / name / file).parent.mkdir(parents=True, exist_ok=True)
-            (root / name / file).write_bytes(content)
-    root.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, encoding="utf-8")
+        write_files(root / name, files)
+    write_files(root, {SYLLABUS: text})
     if is_new and not (root / ".gitignore").exists():
         (root / ".gitignore").write_text("_build/\n__pycache__/\n", encoding="utf-8")
     said = [f"Edit the lesson in {root / name}." for name in added]
@@ -63,7 +60,7 @@ def _lesson(name: str, ours: dict[str, Path], root: Path) -> tuple[str, dict[str
     elif not re.fullmatch(r"[^\W\d_][\w-]{0,63}", name):
         raise ValueError(f"{name!r} cannot be an id. Use letters and hyphens, as in motor-claims.")
     source = ours.get(name, _STARTER)
-    files = {file: (source / file).read_bytes() for file in all_files(source)}
+    files = read_files(source)
     if source == _STARTER:
         files = {
             file.removesuffix(".in"): content.replace(_FIRST_LESSON.encode(), name.encode())

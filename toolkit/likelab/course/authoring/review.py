@@ -13,7 +13,8 @@ from likelab.checks.judge_function import agreement
 from likelab.checks.judge_values import judge_values
 from likelab.checks.plain import OTHER, leaves, to_plain
 from likelab.checks.recording import Calls, call
-from likelab.checks.session import record_answer, try_answer
+from likelab.checks.replay import record_answer
+from likelab.checks.session import try_answer
 from likelab.checks.time_limit import TimeLimit
 from likelab.checks.verdict import Verdict
 from likelab.course.authoring.mutants import mutants
@@ -21,6 +22,7 @@ from likelab.grading.key import Exercise
 from likelab.grading.marking import Marker, marks_for
 from likelab.grading.notebooks import without_solution
 from likelab.grading.specs import values_spec
+from likelab.progress_bar import with_progress
 
 STUDENT = "student-001"
 CAUGHT, EQUIVALENT, SURVIVES = "caught", "equivalent", "unexplained"
@@ -45,7 +47,7 @@ class Trial:
 def review(marker: Marker, *, students: int = 1) -> list[Trial]:
     """Try every answer. Those on own samples are tried for this many made-up students."""
     trials: list[Trial] = []
-    for exercise in marker.key.exercises:
+    for exercise in with_progress(marker.key.exercises, "Trying the answers"):
         flaws = [Trial(exercise.id, "declaration", "", flaw) for flaw in _flaws(marker, exercise)]
         trials += flaws or _trials(marker, exercise)
         if len(exercise.wrong) < 2 or not exercise.alternatives:

@@ -26,15 +26,15 @@ _PACKAGES = {
 
 
 def pages() -> Iterator[tuple[str, str]]:
-    """The file name and reStructuredText of each page, in reading order."""
+    """The path and reStructuredText of each page, in reading order."""
     library = importlib.import_module("likelab")
     homes = {name: _home(getattr(library, name)) for name in public_names(library)}
     for page, (title, _) in _TOPICS.items():
         names = [name for name, home in homes.items() if home == page]
-        yield f"{page}.rst", _page(title, library, names)
+        yield f"api/{page}.rst", _page(title, library, names)
     for name, title in _PACKAGES.items():
         package = importlib.import_module(f"likelab.{name}")
-        yield f"{name}.rst", _page(title, package, public_names(package))
+        yield f"api/{name}.rst", _page(title, package, public_names(package))
 
 
 def public_names(package: ModuleType) -> list[str]:

@@ -8,6 +8,7 @@ import hashlib
 import io
 import itertools
 import json
+import math
 import pickle
 from contextlib import suppress
 from html import escape
@@ -18,6 +19,7 @@ from IPython.display import display
 from matplotlib_inline.backend_inline import set_matplotlib_formats
 from PIL import Image
 
+from likelab import progress_bar
 from likelab.widgets.controls import Control, Slider
 from likelab.widgets.mechanism import Widget, set_presenter
 
@@ -28,12 +30,14 @@ _COLOURS = 96
 def start(folder: str) -> None:
     """From now on, show widgets as static HTML with their pictures in ``folder``."""
     numbers = itertools.count(1)
+    Path(folder).mkdir()
 
     def present(widget: Widget) -> None:
         html = static_html(widget, Path(folder), f"widget-{next(numbers)}")
         display({"text/html": html}, raw=True)
 
     set_presenter(present)
+    progress_bar.DELAY_SECONDS = math.inf  # A bar would be left on the page.
     set_matplotlib_formats("retina")
 
 

@@ -2,10 +2,18 @@
 
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 _LINK = re.compile(r"(?<!!)\[([^\[\]]+)\]\(([^)#:\s]+)(#[^)\s]*)?\)")
 _TABLE = re.compile(r"(?:^\|.*\n)+", re.MULTILINE)
+
+
+def pages(root: Path) -> Iterator[tuple[str, str]]:
+    """The path and text of each page of the manual, and of the one on the data sets."""
+    for page in sorted(root.glob("docs/*.md")):
+        yield f"docs/{page.name}", relink(page, root)
+    yield "datasets/README.md", data_sets_as_sections(relink(root / "datasets" / "README.md", root))
 
 
 def relink(page: Path, root: Path) -> str:
@@ -23,16 +31,12 @@ def relink(page: Path, root: Path) -> str:
 
 def data_sets_as_sections(text: str) -> str:
     """The table of data sets is too wide for a page: give each row a section and a download."""
-
-    def sections(table: re.Match[str]) -> str:
-        rows = [row.strip("| ").split(" | ") for row in table[0].splitlines()]
-        return "\n".join(_section(rows[0], row) for row in rows[2:])
-
-    return _TABLE.sub(sections, text, count=1)
-
-
-def _section(headings: list[str], cells: list[str]) -> str:
-    name = cells[0].strip("`")
-    facts = zip(headings[1:], cells[1:], strict=True)
-    items = "".join(f"- **{head[0].upper()}{head[1:]}:** {fact}\n" for head, fact in facts)
-    return f'## {name}\n\n{items}- <a href="{name}.csv" download>Download {name}.csv</a>\n'
+    table = _TABLE.findall(text)[0]
+    headings, _, *rows = (row.strip("| ").split(" | ") for row in table.splitlines())
+    sections = []
+    for row in rows:
+        name, facts = row[0].strip("`"), zip(headings[1:], row[1:], strict=True)
+        items = "".join(f"- **{head[0].upper()}{head[1:]}:** {fact}\n" for head, fact in facts)
+        link = f'<a href="{name}.csv" download>Download {name}.csv</a>'
+        sections.append(f"## {name}\n\n{items}- {link}\n")
+    return text.replace(table, "\n".join(sections))

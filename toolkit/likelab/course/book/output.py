@@ -4,6 +4,8 @@ import os
 import shutil
 from pathlib import Path
 
+from likelab.lesson_files import remove_with_empty_folders
+
 MANIFEST = ".likelab-site"
 _HEADER = "Files written by likelab book, which replaces them at the next build:"
 
@@ -32,7 +34,7 @@ def publish(site: Path, out: Path) -> None:
     shutil.copytree(site, out, dirs_exist_ok=True, copy_function=shutil.copyfile)
     for name in old - new:
         if _is_inside(out, name):
-            _remove(out, name)
+            remove_with_empty_folders(out, name)
     _write_list(out, new)
 
 
@@ -50,10 +52,3 @@ def _write_list(out: Path, names: set[str]) -> None:
 def _is_inside(out: Path, name: str) -> bool:
     """False if the name, or a link on the way to it, leads out of the folder."""
     return out.resolve() in (out / name).resolve().parents
-
-
-def _remove(out: Path, name: str) -> None:
-    (out / name).unlink(missing_ok=True)
-    for folder in (out / parent for parent in Path(name).parents[:-1]):
-        if folder.is_dir() and not any(folder.iterdir()):
-            folder.rmdir()

@@ -8,6 +8,8 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from likelab.grading.storage import write_file
+from likelab.lesson_files import remove_with_empty_folders
 from likelab.syllabus import HAND_OUT
 
 _RECORD = HAND_OUT.with_name("copied.json")
@@ -32,7 +34,7 @@ def update(folder: Path, files: Mapping[str, bytes], say: Callable[[str], object
                 continue
             if found != recorded.get(name):  # Data must be the lecturer's, or answers go wrong.
                 say(f"{name} was renewed. Your version is kept as {_put_aside(path).name}.")
-        write_whole(path, content)
+        write_file(path, content)
         record[name] = digest
         written.append(path)
     for name in recorded.keys() - files.keys():
@@ -40,19 +42,8 @@ def update(folder: Path, files: Mapping[str, bytes], say: Callable[[str], object
             del record[name]
     if record != recorded:
         with suppress(OSError):  # no reason to refuse a folder that is read-only
-            write_whole(folder / _RECORD, json.dumps({"format": 1, "files": record}).encode())
+            write_file(folder / _RECORD, json.dumps({"format": 1, "files": record}))
     return written
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """An interruption must not leave half a notebook, which would then be kept for ever."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def _withdraw(folder: Path, name: str, recorded: Mapping[str, str]) -> bool:
@@ -63,10 +54,7 @@ def _withdraw(folder: Path, name: str, recorded: Mapping[str, str]) -> bool:
     }
     if name not in own or any(recorded.get(k) != _digest(v.read_bytes()) for k, v in own.items()):
         return False
-    own[name].unlink()
-    for parent in Path(name).parents[:-1]:
-        with suppress(OSError):  # it is not yet empty
-            (folder / parent).rmdir()
+    remove_with_empty_folders(folder, name)
     return True
 
 

@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from pathlib import Path, PureWindowsPath
 
-from likelab.lesson_files import all_files
+from likelab.lesson_files import read_files, write_files
 from likelab.syllabus import HAND_OUT, SYLLABUS, Syllabus
 
 MOST_FILES, MOST_MEGABYTES = 10_000, 500
@@ -28,10 +28,8 @@ def keep_hand_out(source: Path, work: Path) -> None:
         fresh = work / HAND_OUT.with_suffix(".partial")
         shutil.rmtree(fresh, ignore_errors=True)
         for name, folder in syllabus.folders.items():
-            for path in all_files(folder):
-                (fresh / name / path).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(folder / path, fresh / name / path)
-        (fresh / SYLLABUS).write_text(syllabus.as_toml(), encoding="utf-8")
+            write_files(fresh / name, read_files(folder))
+        write_files(fresh, {SYLLABUS: syllabus.as_toml()})
     shutil.rmtree(work / HAND_OUT, ignore_errors=True)
     fresh.rename(work / HAND_OUT)
 

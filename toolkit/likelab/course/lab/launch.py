@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from likelab.course.lab import copies
-from likelab.course.lab.tabs import tab_style
-from likelab.lesson_files import all_files
+from likelab.grading.storage import write_file
+from likelab.lesson_files import read_files
 from likelab.practice.catalogue import SOURCE
 from likelab.practice.overview import PRACTICE_NOTEBOOK, overview
 from likelab.progress import START_PAGE, start_page_stamp
@@ -36,11 +36,11 @@ def prepare(folder: Path, lessons: Path, say: Callable[[str], object] = print) -
     check_folder(folder, lessons)
     files = {}
     for name, lesson in syllabus.folders.items():
-        for path in all_files(lesson):
+        for path, content in read_files(lesson).items():
             if path == SOURCE:  # The problems stay with the hand-out, so an update reaches them.
                 files[f"{name}/{PRACTICE_NOTEBOOK}"] = _practice_notebook(lesson)
             else:
-                files[f"{name}/{path}"] = (lesson / path).read_bytes()
+                files[f"{name}/{path}"] = content
     written = copies.update(folder, files, say)
     _write_start_page(folder, syllabus)
     return written
@@ -87,10 +87,10 @@ def _write_start_page(folder: Path, syllabus: Syllabus) -> None:
     cells = [_cell("markdown", "start", before), code, _cell("markdown", "help", after)]
     page = _notebook(cells, likelab_start_page=_digest(cells))
     if not os.path.lexists(path):
-        copies.write_whole(path, page)
-    elif _is_untouched(folder) and path.read_bytes() != page:
+        write_file(path, page)
+    elif _is_untouched(folder):
         with suppress(OSError):  # an old table is no reason to refuse a folder that is read-only
-            copies.write_whole(path, page)
+            write_file(path, page)
 
 
 def _practice_notebook(lesson: Path) -> bytes:
@@ -123,3 +123,18 @@ def _digest(cells: Sequence[dict]) -> str:
 def _is_untouched(folder: Path) -> bool:
     stamp = start_page_stamp(folder)
     return bool(stamp) and stamp == _digest(json.loads((folder / START_PAGE).read_bytes())["cells"])
+
+
+def tab_style(syllabus: Syllabus) -> str:
+    """CSS that puts the lesson's number or id in a tab, since all name their notebooks alike."""
+
+    def text(words: str) -> str:
+        return "".join(mark if mark.isalnum() else f"\\{ord(mark):06x}" for mark in words)
+
+    rules = []
+    for name in syllabus.folders:
+        number = name.partition("-")[0]
+        label = number.lstrip("0") if number.isdecimal() else name
+        tab = f'.lm-TabBar-tab[title*="{text(f"Path: {name}/")}"] .lm-TabBar-tabLabel'
+        rules.append(f'{tab}::before {{content: "{text(f"{label}: ")}"}}\n')
+    return "".join(rules)

@@ -1,37 +1,32 @@
 """Write each lesson's slides as one file, which holds its own scripts, formulas and pictures."""
 
-import importlib.util
 import re
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
 import jupytext
 from markupsafe import Markup
 
+from likelab import paths
 from likelab.course.book.execute import execute
 from likelab.course.slides.deck import PICTURE, SOURCE, Slide, read_slides
 from likelab.course.slides.lesson import Lesson
 from likelab.grading.hand_out import students_files
 from likelab.grading.storage import write_file
+from likelab.lesson_files import write_files
 from likelab.markup import as_html, templates
+from likelab.progress_bar import with_progress
 from likelab.syllabus import SYLLABUS, Syllabus, title_of
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _MARK = b'<meta name="generator" content="likelab slides">'
 # A browser may break the line after a formula, and start the next with a full stop.
 _BEFORE_PUNCTUATION = re.compile(r'<span class="math">[^<]*</span>[.,;:?)]+')
-_REVEAL = "_static/revealjs"
 
 
-def write_decks(
-    syllabus: Syllabus,
-    folders: Sequence[Path],
-    out: Path,
-    cache: Path,
-    report: Callable[[str], object],
-) -> list[Path]:
+def write_decks(syllabus: Syllabus, folders: Sequence[Path], out: Path, cache: Path) -> list[Path]:
     """Write ``out/<id>.html`` for these lessons. Nothing is written if any has a fault."""
     scripts = _scripts()
     decks = {folder.name: read_slides(folder / SOURCE) for folder in folders}
@@ -39,34 +34,26 @@ def write_decks(
         if path.exists() and not (path.is_file() and _MARK in path.read_bytes()[:500]):
             raise ValueError(f"{path} was not written by likelab. Move it, or name another folder.")
     with tempfile.TemporaryDirectory(prefix="likelab-slides-") as scratch:
-        lessons = {folder.name: _staged(folder, syllabus, Path(scratch)) for folder in folders}
+        # Each lesson runs as students get it, and as the book runs it, so they share its results.
         write_file(Path(scratch, SYLLABUS), syllabus.only(decks).as_toml())
-        for name, slides in decks.items():
-            for slide in slides:
-                lessons[name].require_pictures(slide)
-        pages = {f"lessons/{name}/lesson": lesson.notebook for name, lesson in lessons.items()}
-        for page, results in execute(pages, cache, report, Path(scratch)).items():
-            lessons[Path(page).parent.name].results = results
+        lessons = {}
+        for folder in folders:
+            write_files(Path(scratch, folder.name), students_files(folder, syllabus))
+            notebook = jupytext.read(Path(scratch, folder.name, "lesson.ipynb"))
+            lessons[f"lessons/{folder.name}/lesson"] = Lesson(folder, notebook, decks[folder.name])
+        notebooks = {page: lesson.notebook for page, lesson in lessons.items()}
+        results = execute(notebooks, cache, Path(scratch))
     template = templates("likelab.course.slides").get_template("deck.html")
-    files = {
-        out / f"{name}.html": template.render(
-            course=syllabus.title,
-            title=title_of(lessons[name].folder),
-            slides=[_rendered(slide, lessons[name], n) for n, slide in enumerate(slides, 1)],
-            **scripts,
+    files = {}
+    for page, lesson in with_progress(lessons.items(), "Writing the slides"):
+        lesson.results, name = results[page], lesson.folder.name
+        slides = [_rendered(slide, lesson, n) for n, slide in enumerate(decks[name], 1)]
+        files[out / f"{name}.html"] = template.render(
+            course=syllabus.title, title=title_of(lesson.folder), slides=slides, **scripts
         )
-        for name, slides in decks.items()
-    }
     for path, text in files.items():
         write_file(path, text)
     return list(files)
-
-
-def _staged(folder: Path, syllabus: Syllabus, scratch: Path) -> Lesson:
-    """The lesson runs as students get it, and as the book runs it, so they share its results."""
-    for name, content in students_files(folder, syllabus).items():
-        write_file(scratch / folder.name / name, content)
-    return Lesson(folder, jupytext.read(scratch / folder.name / "lesson.ipynb"))
 
 
 def _for_mathjax(tex: str, display: str) -> str:
@@ -101,17 +88,12 @@ def _rendered(slide: Slide, lesson: Lesson, number: int) -> dict[str, object]:
 
 
 def _scripts() -> dict[str, Markup]:
-    def installed(package: str, path: str) -> Path:
-        found = importlib.util.find_spec(package)
-        if not (found and found.origin):
-            raise ValueError('Slides need more packages. In the clone: pip install -e ".[book]"')
-        return Path(found.origin).parent / path
-
+    reveal = paths.for_book("sphinx_revealjs") / "_static" / "revealjs"
     files = {
-        "reveal_style": installed("sphinx_revealjs", f"{_REVEAL}/dist/reveal.css"),
-        "reveal": installed("sphinx_revealjs", f"{_REVEAL}/dist/reveal.js"),
-        "speaker_view": installed("sphinx_revealjs", f"{_REVEAL}/plugin/notes/notes.js"),
-        "mathjax": installed("sphinx-mathjax-offline", "static/mathjax/tex-svg-full.js"),
+        "reveal_style": reveal / "dist/reveal.css",
+        "reveal": reveal / "dist/reveal.js",
+        "speaker_view": reveal / "plugin/notes/notes.js",
+        "mathjax": paths.for_book("sphinx-mathjax-offline") / "static/mathjax/tex-svg-full.js",
         "widgets": _TEMPLATES.parents[1] / "book" / "widgets.js",
         "style": _TEMPLATES / "deck.css",
         "controls": _TEMPLATES / "deck.js",

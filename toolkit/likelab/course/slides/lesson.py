@@ -6,7 +6,6 @@ import pickle
 import re
 from base64 import b64encode
 from pathlib import Path
-from typing import Any
 
 from markupsafe import Markup
 from nbformat import NotebookNode
@@ -18,26 +17,26 @@ from likelab.practice.text import show
 from likelab.syllabus import as_markdown
 
 _CODE = "code:"
+_FRAME = re.compile(rf"{FRAMES}/\w+\.webp")
 _NUMBER = r"(?<![\w@])@(?:(?P<name>[^\W\d]\w*)|\{(?P<expression>[^{}]+)\})"
 _SPAN = re.compile(rf"(?P<code>`+[^`]*`+)|(?P<math>\$\$.+?\$\$|\$[^$\n]+\$)|{_NUMBER}", re.DOTALL)
 
 
 class Lesson:
-    """``results`` is the folder of the lesson's frames and variables, once it has been run."""
+    """A lesson that has all that these slides name. ``results`` are the files that its run left."""
 
-    def __init__(self, folder: Path, notebook: NotebookNode) -> None:
-        self.folder, self.notebook, self.results = folder, notebook, Path()
+    def __init__(self, folder: Path, notebook: NotebookNode, slides: list[Slide]) -> None:
+        self.folder, self.notebook = folder, notebook
+        self.results: dict[str, bytes] = {}
         self.cells: dict[str, NotebookNode] = {}
         for cell in (cell for cell in notebook.cells if "name" in cell.metadata):
             if self.cells.setdefault(cell.metadata.name, cell) is not cell:
                 raise ValueError(f"{folder / 'lesson.py'} names two cells {cell.metadata.name!r}.")
-        self._variables: dict[str, bytes] = {}
-
-    def require_pictures(self, slide: Slide) -> None:
-        for name in slide.pictures:
-            if name.removeprefix(_CODE) not in self.cells and not self._is_image(name):
+        for place, name in ((slide.place, name) for slide in slides for name in slide.pictures):
+            is_image = _media_type(name).startswith("image/") and (folder / name).is_file()
+            if name.removeprefix(_CODE) not in self.cells and not is_image:
                 raise ValueError(
-                    f"{slide.place}: the lesson has no cell or picture file named {name!r}. Its "
+                    f"{place}: the lesson has no cell or picture file named {name!r}. Its "
                     f"named cells are: {', '.join(self.cells) or 'none'}. Name one in its header, "
                     'as in # %% name="curve".'
                 )
@@ -45,7 +44,7 @@ class Lesson:
     def picture(self, name: str, alt: str) -> Markup:
         """A cell's last output, or its code, or a file in the lesson's folder."""
         if name.removeprefix(_CODE) not in self.cells:
-            return _image(_embedded(self.folder / name), alt)
+            return _image(_embedded(name, (self.folder / name).read_bytes()), alt)
         cell = self.cells[name.removeprefix(_CODE)]
         if name.startswith(_CODE):
             return Markup("<pre>{}</pre>").format(cell.source)
@@ -57,9 +56,8 @@ class Lesson:
                 address = f"data:image/png;base64,{data['image/png']}"
                 return _image(address, alt or cell.metadata.get("alt", ""))
             if "text/html" in data:  # as the library or the lesson's own code wrote it
-                frame = re.compile(rf"{FRAMES}/\w+\.webp")
                 return Markup(
-                    frame.sub(lambda m: _embedded(self.results / m[0]), data["text/html"])
+                    _FRAME.sub(lambda m: _embedded(m[0], self.results[m[0]]), data["text/html"])
                 )
         if not shown:
             raise ValueError(f"the cell {name!r} shows nothing. For its code, write {_CODE}{name}.")
@@ -79,21 +77,14 @@ class Lesson:
         source = place["name"] or place["expression"]
         formatted = re.fullmatch(r"(.+):([+(,]*(?:\.\d+)?[a-z%]?)", source.strip(), re.DOTALL)
         expression, spec = formatted.groups() if formatted else (source.strip(), "")
-        if not self._variables:
-            self._variables = pickle.loads((self.results / VARIABLES).read_bytes())
+        variables = pickle.loads(self.results[VARIABLES])
         try:
             names = {n.id for n in ast.walk(ast.parse(expression)) if isinstance(n, ast.Name)}
             with inside(self.folder):
-                scope: dict[str, Any] = {
-                    name: pickle.loads(self._variables[name]) for name in names & {*self._variables}
-                }
+                scope = {name: pickle.loads(variables[name]) for name in names & {*variables}}
                 return show(eval(expression, scope), spec)
         except Exception as error:
             raise ValueError(f"{place[0]} raised {type(error).__name__}: {error}") from error
-
-    def _is_image(self, name: str) -> bool:
-        kind = mimetypes.guess_type(name)[0] or ""
-        return kind.startswith("image/") and (self.folder / name).is_file()
 
 
 def _as_tex(value: str) -> str:
@@ -107,6 +98,9 @@ def _image(address: str, alt: str) -> Markup:
     return Markup('<img class="figure" src="{}" alt="{}">').format(address, alt)
 
 
-def _embedded(path: Path) -> str:
-    kind = mimetypes.guess_type(path)[0] or f"image/{path.suffix[1:]}"
-    return f"data:{kind};base64,{b64encode(path.read_bytes()).decode()}"
+def _media_type(name: str) -> str:
+    return "image/webp" if name.endswith(".webp") else mimetypes.guess_type(name)[0] or ""
+
+
+def _embedded(name: str, content: bytes) -> str:
+    return f"data:{_media_type(name)};base64,{b64encode(content).decode()}"

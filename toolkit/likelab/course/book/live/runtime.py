@@ -1,27 +1,39 @@
-"""Pyodide: which of its packages the course loads, and a pruned copy for the site to hold."""
+"""Pyodide: which of its packages the course loads, and a copy for the site that starts quickly."""
 
 import gzip
 import hashlib
 import json
+import re
 import shutil
+import subprocess
+import tempfile
 import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from likelab.grading.storage import digest, zipped
+from likelab.lesson_files import write_files
+
 VERSION = "0.27.7"
 OFFICIAL = f"https://cdn.jsdelivr.net/pyodide/v{VERSION}/full/"
 AT_START = ("ipython", "matplotlib", "micropip", "scipy")
 AT_FIRST_IMPORT = ("fonttools", "joblib", "pandas", "pytz")
-WASM = "pyodide.asm.wasm"
-_LOCK = "pyodide-lock.json"
-_CORE = ("pyodide.js", "pyodide.asm.js", "python_stdlib.zip")
+_LOCK, _WASM, _STDLIB = "pyodide-lock.json", "pyodide.asm.wasm", "python_stdlib.zip"
+_SCRIPTS = ("pyodide.js", "pyodide.asm.js")
+_PLACES = {"site": "lib/python3.12/site-packages/", "dynlib": "usr/lib/"}
 _SAMPLE_DATA = ("matplotlib/mpl-data/sample_data/", "scipy/misc/")
+# No lesson opens these, so the browser fetches one only if it must.
+_SELDOM = re.compile(
+    r"\.(a|afm|c|h|pxd|pyi|pyx)$|/DejaVu(Serif|SansMono)|/_sobol_direction|/RECORD$"
+    r"|/prompt_toolkit/|/pygments/lexers/[a-z]|/scipy/(cluster|fftpack|io|odr|signal)/"
+)
 
 Lock = dict[str, Any]
+Files = dict[str, bytes]
 
 
-def pruned_lock(folder: Path) -> Lock:
+def checked_lock(folder: Path) -> Lock:
     """The lock of the Pyodide release in ``folder``, cut to the packages that the course uses."""
     advice = f"Unpack pyodide-{VERSION}.tar.bz2, and name the folder that holds {_LOCK}."
     try:
@@ -35,53 +47,79 @@ def pruned_lock(folder: Path) -> Lock:
         packages = _with_dependencies([*AT_START, *AT_FIRST_IMPORT], lock["packages"])
     except KeyError as error:
         raise ValueError(f"The Pyodide in {folder} lacks the package {error}. {advice}") from None
-    for name in (*_CORE, WASM, *(package["file_name"] for package in packages.values())):
-        if not (folder / name).is_file():
-            raise ValueError(f"The Pyodide in {folder} lacks {name}. {advice}")
-    for package in packages.values():
-        if _sha256(folder / package["file_name"]) != package["sha256"]:
-            raise ValueError(f"{folder / package['file_name']} is damaged. {advice}")
-    # Matplotlib asks for these at the start, and needs them only to write a PDF.
-    needs = packages["matplotlib"]["depends"]
-    packages["matplotlib"]["depends"] = [name for name in needs if name not in AT_FIRST_IMPORT]
+    digests = {package["file_name"]: package["sha256"] for package in packages.values()}
+    for path in (folder / name for name in (*_SCRIPTS, _WASM, _STDLIB, *digests)):
+        if not path.is_file():
+            raise ValueError(f"The Pyodide in {folder} lacks {path.name}. {advice}")
+        found = hashlib.sha256(path.read_bytes()).hexdigest()
+        if found != digests.get(path.name, found):
+            raise ValueError(f"{path} is damaged. {advice}")
     return {"info": lock["info"], "packages": packages}
 
 
-def copy_pruned(folder: Path, target: Path) -> None:
-    """Copy what the course uses, compressed beforehand since a plain file server will not."""
-    lock = pruned_lock(folder)
-    target.mkdir(parents=True)
-    for name in _CORE:
-        shutil.copyfile(folder / name, target / name)
-    # Not ".gz", which some servers would tell the browser to unpack too.
-    (target / f"{WASM}.packed").write_bytes(gzip.compress((folder / WASM).read_bytes(), mtime=0))
-    for package in lock["packages"].values():
-        name = package["file_name"]
-        _repack(folder / name, target / name)
-        package["sha256"] = _sha256(target / name)
-    (target / _LOCK).write_text(json.dumps(lock), encoding="utf-8")
+def bytecode(folder: Path, course: Files, script: Path) -> Files:
+    """The modules that a first figure needs, compiled by that Pyodide, if Node.js is there for it.
+
+    Each notebook's Python would compile them again, which is a third of its start.
+    """
+    if not (node := shutil.which("node")):
+        return {}
+    with tempfile.TemporaryDirectory(prefix="likelab-bytecode-") as scratch:
+        Path(scratch, "course.zip").write_bytes(zipped(course))
+        command = [node, str(script), str(folder.resolve()), *AT_START]
+        done = subprocess.run(command, cwd=scratch, capture_output=True, errors="replace")
+        if done.returncode:
+            raise ValueError(f"Pyodide did not run in {node}:\n{done.stderr.strip()[-2000:]}")
+        return members(Path(scratch, "bytecode.zip"))
+
+
+def copy(folder: Path, target: Path, compiled: Files) -> None:
+    """Copy what the course uses. The packages that it starts with become one file, for python.js.
+
+    That file has a line of names, sizes and the addresses of files kept apart, then the contents.
+    """
+    lock = checked_lock(folder)
+    at_start = {k: v for k, v in lock["packages"].items() if k not in AT_FIRST_IMPORT}
+    later = {name: lock["packages"][name] | {"depends": []} for name in AT_FIRST_IMPORT}
+    files = {
+        _PLACES[package["install_dir"]] + name: content
+        for package in at_start.values()
+        for name, content in members(folder / package["file_name"]).items()
+        if not name.startswith(_SAMPLE_DATA)
+    }
+    # Once a module is compiled, only a traceback or `name??` reads its source.
+    sources = {re.sub(r"__pycache__/(.+)\.cpython.+", r"\1.py", name) for name in compiled}
+    apart = {name: digest(files[name]) for name in files if name in sources or _SELDOM.search(name)}
+    files |= {name: code for name, code in compiled.items() if name.startswith(_PLACES["site"])}
+    index = [(name, len(content), apart.get(name)) for name, content in files.items()]
+    pack = [json.dumps(index).encode(), b"\n", *(files[k] for k in files if k not in apart)]
+    library = members(folder / _STDLIB)
+    for name, code in below("lib/python312.zip/", compiled).items():
+        library[name] = code
+        del library[name.removesuffix("c")]
+    unchanged = (*_SCRIPTS, *(package["file_name"] for package in later.values()))
+    copied = {name: (folder / name).read_bytes() for name in unchanged}
+    copied |= {f"apart/{address}": files[name] for name, address in apart.items()}
+    copied |= {_LOCK: json.dumps(lock | {"packages": later}).encode(), _STDLIB: zipped(library)}
+    # A plain file server does not compress, and some would tell the browser to unpack a ".gz".
+    for name, content in (("packages", b"".join(pack)), (_WASM, (folder / _WASM).read_bytes())):
+        copied[f"{name}.packed"] = gzip.compress(content, 6, mtime=0)
+    write_files(target, copied)
+
+
+def below(prefix: str, files: Files) -> Files:
+    """The files in one folder, by their paths from it."""
+    return {name.removeprefix(prefix): files[name] for name in files if name.startswith(prefix)}
+
+
+def members(path: Path) -> Files:
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if name[-1] != "/"}
 
 
 def _with_dependencies(names: Iterable[str], available: Lock) -> Lock:
     found: Lock = {}
     for name in (name.lower().replace("_", "-") for name in names):
-        found |= {
-            name: available[name],
-            **_with_dependencies(available[name]["depends"], available),
-        }
+        found[name] = available[name]
+        found |= _with_dependencies(available[name]["depends"], available)
     return found
-
-
-def _repack(source: Path, target: Path) -> None:
-    with zipfile.ZipFile(source) as old:
-        kept = [entry for entry in old.infolist() if not entry.filename.startswith(_SAMPLE_DATA)]
-        if kept == old.infolist() and any(entry.compress_type for entry in kept):
-            shutil.copyfile(source, target)
-            return
-        with zipfile.ZipFile(target, "w") as new:
-            for entry in kept:
-                new.writestr(entry, old.read(entry), zipfile.ZIP_DEFLATED)
-
-
-def _sha256(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()

@@ -1,22 +1,20 @@
 """Build JupyterLite around a student's work folder."""
 
-import hashlib
+import importlib.metadata
 import json
 import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from jupyter_core.paths import jupyter_path
 
 from likelab import paths
 from likelab.course.book.live import runtime
-from likelab.course.book.live.bundle import write_bundle
 from likelab.course.lab import launch
-from likelab.course.lab.tabs import tab_style
+from likelab.grading.storage import digest, write_file, zipped
+from likelab.lesson_files import read_files, write_files
 from likelab.syllabus import HAND_OUT, Syllabus
 
 _KERNEL = "@jupyterlite/pyodide-kernel-extension"
@@ -26,6 +24,16 @@ _KERNEL_NEEDS = (
     *("comm", "ipykernel", "ipython", "jedi", "micropip", "piplite", "pyodide_kernel"),
     *("sqlite3", "ssl"),
 )
+_KERNEL_WHEELS = ("ipykernel", "piplite", "pyodide_kernel")
+# Copied from this environment, so the build needs no network. Those with compiled parts can do
+# without them.
+_PURE_PYTHON = (
+    *("charset-normalizer", "comm", "et-xmlfile", "ipywidgets", "jinja2", "lazy-loader"),
+    *("markupsafe", "latex2mathml", "mistune", "numdifftools", "openpyxl", "tqdm"),
+)
+# direct_url.json tells where on this machine a package was installed from.
+_LEFT_OUT = {"..", "__pycache__", "tests", "direct_url.json"}
+_PAGE = "lab/index.html"
 _SCRIPTS = ("page.css", "page.js", "python.js", "work.js", "zip.js")
 # JupyterLite would take the record of progress for one JSON value, and hang on its second line.
 _JSON_LINES = {
@@ -40,39 +48,53 @@ _HEAD = (
 )
 
 
-def build_live(out: Path, lessons: Mapping[str, bytes], own: Path, pyodide: Path | None) -> None:
-    """Write the app into ``out``.
+def build_live(out: Path, lessons: Path, own: Path, pyodide: Path | None) -> None:
+    """Write the app for the hand-out ``lessons`` into ``out``. ``own`` is ``jupyter_book/_live``.
 
-    ``lessons`` are the students' files by path, and ``own`` is the folder ``jupyter_book/_live``.
     Without the folder ``pyodide``, the app loads the official release.
     """
     with tempfile.TemporaryDirectory(prefix="likelab-live-") as scratch:
-        _write_work_folder(Path(scratch), lessons)
+        work = Path(scratch, "files")
+        launch.prepare(work, lessons)
+        shutil.rmtree(work / HAND_OUT.parent)  # the browser renews its copies itself
+        for path in paths.bundled("datasets").glob("*.csv"):
+            write_file(work / "data" / path.name, path.read_bytes())
         _run_jupyterlite(Path(scratch), out)
-        tabs = tab_style(Syllabus.of_hand_out(Path(scratch) / "lessons"))
-    wheels = _extension(_KERNEL) / "static" / "pypi"
-    write_bundle(out / "course.zip", lessons, wheels, own / "startup.py")
+    course = _python_files(lessons) | {"likelab_startup.py": (own / "startup.py").read_bytes()}
     if pyodide:
-        runtime.copy_pruned(pyodide, out / "pyodide")
-    for name in _SCRIPTS:
-        shutil.copyfile(own / name, out / name)
-    with (out / "page.css").open("a", encoding="utf-8") as style:
-        style.write(tabs)
-    _configure(out, own_runtime=pyodide is not None)
-    page = out / "lab" / "index.html"
-    text = page.read_text(encoding="utf-8").replace("</head>", f"{_HEAD}</head>")
-    page.write_text(text.replace("<html>", '<html lang="en">'), encoding="utf-8")
+        compiled = runtime.bytecode(pyodide, course, own / "compile.js")
+        runtime.copy(pyodide, out / "pyodide", compiled)
+        course |= runtime.below("course/", compiled)
+    write_file(out / "course.zip", zipped(course))
+    settings = {
+        "runtime": "pyodide/" if pyodide else runtime.OFFICIAL,
+        "isPacked": bool(pyodide),
+        "edition": digest(*course.values()),  # so that a cache cannot hold an old course.zip
+        "atStart": runtime.AT_START,
+        "atFirstImport": runtime.AT_FIRST_IMPORT,
+    }
+    scripts = {name: (own / name).read_text(encoding="utf-8") for name in _SCRIPTS}
+    scripts["python.js"] = scripts["python.js"].replace("SETTINGS", json.dumps(settings))
+    scripts["page.css"] += launch.tab_style(Syllabus.of_hand_out(lessons))
+    page = (out / _PAGE).read_text(encoding="utf-8").replace("</head>", f"{_HEAD}</head>")
+    scripts[_PAGE] = page.replace("<html>", '<html lang="en">')
+    write_files(out, scripts)
+    _configure(out / "jupyter-lite.json", is_closed=bool(pyodide))
 
 
-def _write_work_folder(scratch: Path, lessons: Mapping[str, bytes]) -> None:
-    for name, content in lessons.items():
-        (scratch / "lessons" / name).parent.mkdir(parents=True, exist_ok=True)
-        (scratch / "lessons" / name).write_bytes(content)
-    launch.prepare(scratch / "files", scratch / "lessons")
-    shutil.rmtree(scratch / "files" / HAND_OUT.parent)  # the browser renews its copies itself
-    (scratch / "files" / "data").mkdir()
-    for path in paths.bundled("datasets").glob("*.csv"):
-        shutil.copyfile(path, scratch / "files" / "data" / path.name)
+def _python_files(lessons: Path) -> runtime.Files:
+    """The Python that Pyodide lacks: likelab with its data, what it imports, and the kernel."""
+    files = read_files(paths.PACKAGE, skip=paths.FOR_LECTURERS)
+    for place, folder in (("lessons", lessons), ("datasets", paths.bundled("datasets"))):
+        files |= {f"_bundled/{place}/{name}": data for name, data in read_files(folder).items()}
+    files = {f"likelab/{name}": content for name, content in files.items()}
+    for distribution in map(importlib.metadata.distribution, _PURE_PYTHON):
+        for name in distribution.files or ():
+            if name.suffix not in (".so", ".pyd") and _LEFT_OUT.isdisjoint(name.parts):
+                files[name.as_posix()] = name.read_binary()
+    for wheel in _KERNEL_WHEELS:
+        files |= runtime.members(next(_extension(_KERNEL).glob(f"static/pypi/{wheel}-*.whl")))
+    return files
 
 
 def _run_jupyterlite(scratch: Path, out: Path) -> None:
@@ -105,22 +127,13 @@ def _extension(name: str) -> Path:
     raise ValueError(f'{name} is not installed. In the clone: pip install -e ".[book]"')
 
 
-def _configure(out: Path, *, own_runtime: bool) -> None:
-    digest = hashlib.sha256((out / "course.zip").read_bytes()).hexdigest()[:12]
-    loading: dict[str, Any] = {
-        "packages": _KERNEL_NEEDS,
-        "runtimeURL": "./pyodide/" if own_runtime else runtime.OFFICIAL,
-        "courseURL": f"./course.zip?{digest}",  # so that a cache cannot hold an old one
-        "isPacked": own_runtime,
-        "atStart": runtime.AT_START,
-        "atFirstImport": runtime.AT_FIRST_IMPORT,
-    }
+def _configure(path: Path, *, is_closed: bool) -> None:
+    """A site that ``is_closed`` asks no other server for packages."""
     kernel = {
         "pyodideUrl": "./python.js",
-        "disablePyPIFallback": own_runtime,
-        "loadPyodideOptions": loading,
+        "disablePyPIFallback": is_closed,
+        "loadPyodideOptions": {"packages": _KERNEL_NEEDS},
     }
-    path = out / "jupyter-lite.json"
     config = json.loads(path.read_bytes())
     config["jupyter-config-data"] |= {
         "appName": "likelab",
