@@ -73,6 +73,7 @@ def _set_as_tex_would(element: ElementTree.Element) -> None:
             each.attrib |= {"lspace": "0", "rspace": "0"}
 
 
+@functools.lru_cache(4096)
 def as_html(text: str, *, keep_lines: bool = False, typeset: Typeset = as_mathml) -> Markup:
     """With ``keep_lines`` every line break shows, as whoever types in a comment box expects."""
     return Markup(_markdown(keep_lines, typeset)(text))

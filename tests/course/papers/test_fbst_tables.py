@@ -5,7 +5,7 @@ from likelab.course.papers import fbst_tables
 
 
 def test_the_quick_run_has_every_row_of_the_five_tables():
-    sections = fbst_tables.sections(quick=True, jobs=1, progress=False)
+    sections = fbst_tables.sections(quick=True, jobs=1)
     assert [len(section.table) for section in sections] == [7, 7, 7, 7, 24, 12]
     rates = [[float(cell.split()[0]) for cell in s.table["Cox, ours"]] for s in sections[:2]]
     # An independent study of 40,000 samples a cell; the quick run has 100.

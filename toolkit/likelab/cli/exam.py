@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     for option in ("versions", "duration", "total"):
         if (value := getattr(arguments, option)) is not None and value < 1:
             raise ValueError(f"--{option} must be at least 1, not {value}.")
-    out, form, minutes = arguments.out.expanduser(), arguments.format, arguments.duration
+    out, form, minutes = arguments.out, arguments.format, arguments.duration
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out} is a file. Name a folder.")
     has_sources = arguments.solutions or paths.checkout() or Path(SYLLABUS).is_file()

@@ -1,25 +1,24 @@
 """An exam's files, from the templates: pages that print with no network, Markdown, and quizzes."""
 
 import hashlib
-import io
 import re
-import zipfile
 from base64 import b64encode
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
-from tqdm import tqdm
 
 from likelab import markup
 from likelab.course.exam import quizzes
+from likelab.grading.storage import write_file, zipped
 from likelab.practice import text
 from likelab.practice.authoring import CHI_SQUARE
 from likelab.practice.problem import ROUNDING, Problem
 from likelab.practice.questions import UNKNOWN_SLIP
+from likelab.progress_bar import with_progress
 from likelab.syllabus import as_markdown
 
 _NORMAL = """
@@ -39,7 +38,7 @@ _TEMPLATES.filters |= {
     "show": text.show,
     "marks": lambda marks: f"{marks:g} mark{'' if marks == 1 else 's'}",
     "base64": lambda content: b64encode(content).decode(),
-    "progress": partial(tqdm, desc="Writing", delay=1),
+    "progress": partial(with_progress, doing="Writing"),
     **quizzes.FILTERS,
 }
 
@@ -93,24 +92,16 @@ def render(exam: Exam, form: str) -> dict[str, bytes]:
             f"{exam.id}/assessment_meta.xml": page("canvas_settings.xml"),
             **{f"{exam.id}-images/{name}": png for name, png in figures.items()},
         }
-        return {"quiz.zip": _zipped(members.items())}
+        return {"quiz.zip": zipped(members)}
     suffix = "md" if form == "markdown" else "html"
     files = {
         f"paper-{version:02}.{suffix}": page(f"paper.{suffix}", versions=[(version, problems)])
-        for version, problems in tqdm(versions, desc="Writing", delay=1)
+        for version, problems in with_progress(versions, "Writing")
     }
     files[f"key.{suffix}"] = page(f"key.{suffix}", versions=versions)
     if form == "markdown":
         return files | figures
     return files | {"all-papers.html": page("paper.html", versions=versions)}
-
-
-def _zipped(members: Iterable[tuple[str, bytes]]) -> bytes:
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w") as archive:
-        for name, content in members:  # A ZipInfo has a fixed date, so the same quiz is the same.
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return data.getvalue()
 
 
 def write(files: Mapping[str, bytes], out: Path) -> None:
@@ -123,7 +114,5 @@ def write(files: Mapping[str, bytes], out: Path) -> None:
                 f"{path} is there already, and differs from this exam's. Nothing was written. "
                 "Name another folder."
             )
-    out.mkdir(parents=True, exist_ok=True)
     for path, content in contents.items():
-        if not path.exists():
-            path.write_bytes(content)
+        write_file(path, content)

@@ -9,16 +9,18 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
+import joblib
 import numpy as np
-from tqdm import tqdm
 
 from likelab.practice.authoring import Kind, generator
 from likelab.practice.catalogue import EXAM_SOURCE, kinds_in
 from likelab.practice.problem import Problem
 from likelab.practice.questions import Choice, Number, Written
+from likelab.progress_bar import with_progress
 
 _SAMPLE = 12
 _TRIES = 3000
+_FEW_FIGURES = 30
 
 
 class Source:
@@ -46,7 +48,7 @@ class Source:
 
     def fresh(self, may_repeat: bool = False) -> Problem:
         """A problem with new numbers. If there are no more, a derivation or a fixed one repeats."""
-        wanted = work(self.model)
+        wanted, seen_again = work(self.model), 0
         for _ in range(0 if self.repeats else _TRIES):
             problem = self._draw() if self.seeds else copy.copy(self.model)
             if work(problem) != wanted:
@@ -54,6 +56,9 @@ class Source:
             if (text := repr(problem) + problem.working) not in self.seeds:
                 self.seeds[text] = problem.seed
                 return problem
+            seen_again += 1
+            if seen_again > 20 * (len(self.seeds) + 1):  # Another variant would have come up.
+                break
         seeds = list(self.seeds.values())
         if not (may_repeat or self.is_written or len(seeds) == 1):
             raise ValueError(
@@ -141,14 +146,25 @@ def draw(
     sources: Sequence[Source], versions: int, total: int | None, may_repeat: bool = False
 ) -> list[list[Problem]]:
     """The problems of each version. Asking for more versions leaves the first ones as they were."""
-    papers = []
-    for _ in tqdm(range(versions), desc="Drawing", unit="version", delay=1):
-        papers.append([each.fresh(may_repeat) for each in sources])
-        for problem in papers[-1]:
-            problem.png  # noqa: B018  The figures take most of the time.
-        if total is not None:
-            _scale(papers[-1], total)
+    papers = [
+        [each.fresh(may_repeat) for each in sources]
+        for _ in with_progress(range(versions), "Drawing the numbers")
+    ]
+    # The figures take most of the time, and are worth starting a process on each core if many.
+    pairs = (pair for paper in papers for pair in zip(sources, paper, strict=True))
+    figures = [(source.kind, problem) for source, problem in pairs if problem.has_figure]
+    jobs = [joblib.delayed(_figure)(each.lesson, kind, each.seed) for kind, each in figures]
+    drawn = joblib.Parallel(-1 if len(jobs) > _FEW_FIGURES else 1, return_as="generator")(jobs)
+    for png, (_, problem) in zip(with_progress(drawn, "Plotting", len(jobs)), figures, strict=True):
+        problem.png = png
+    if total is not None:
+        for paper in papers:
+            _scale(paper, total)
     return papers
+
+
+def _figure(lesson: str, kind: Kind, seed: int) -> bytes:
+    return Problem(lesson, kind, seed).png
 
 
 def _scale(paper: Sequence[Problem], total: int) -> None:

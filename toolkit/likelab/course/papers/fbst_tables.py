@@ -1,7 +1,5 @@
 """Tables 1 to 5 of Assane, Pereira and Pereira (2018), rerun."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -95,14 +93,12 @@ def _is_correct(post: Evidence, truth: str) -> bool:
     )
 
 
-def sections(*, quick: bool, jobs: int | None, progress: bool) -> list[Section]:
+def sections(*, quick: bool, jobs: int) -> list[Section]:
     """Run the studies, and set each beside its printed table."""
 
     def run(trial: Any, cells: list[tuple[str, int]], samples: int, seed: int, batch: int) -> Any:
         settings = [{"truth": truth, "n": n} for truth, n in cells]
-        studies = simulate_each(
-            trial, settings, samples, seed=seed, batch_size=batch, jobs=jobs, progress=progress
-        )
+        studies = simulate_each(trial, settings, samples, seed=seed, batch_size=batch, jobs=jobs)
         return dict(zip(cells, studies, strict=True))
 
     cells = [(truth, n) for truth in _PAIR for n in printed.SIZES]

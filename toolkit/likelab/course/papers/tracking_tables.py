@@ -1,7 +1,5 @@
 """The simulations of Sayyareh and Panahi (2018)."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
@@ -47,18 +45,16 @@ _TABLES = (
 )
 
 
-def sections(*, quick: bool, jobs: int | None, progress: bool) -> list[Section]:
+def sections(*, quick: bool, jobs: int) -> list[Section]:
     """Run every study."""
-    running = {"jobs": jobs, "progress": progress}
-    samples = 40 if quick else 10_000
-    return [_printed_table(table, samples, running) for table in _TABLES]
+    return [_printed_table(table, 40 if quick else 10_000, jobs) for table in _TABLES]
 
 
-def _printed_table(table: tuple[Any, ...], samples: int, running: dict[str, Any]) -> Section:
+def _printed_table(table: tuple[Any, ...], samples: int, jobs: int) -> Section:
     number, title, text, g, times = table
     schemes = [UnifiedHybrid(k, r, t1, t2) for r, k in RANKS for t1, t2 in times]
     settings = [{"design": Design(_EXPONENTIAL, 50, s, _GENERALIZED, g)} for s in schemes]
-    studies = simulate_each(_limits_trial, settings, samples, seed=number, **running)
+    studies = simulate_each(_limits_trial, settings, samples, seed=number, jobs=jobs)
     printed = [interval for line in PRINTED[number] for interval in line]
     rows = [
         (
