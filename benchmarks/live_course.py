@@ -11,8 +11,7 @@ student's own sample gives other values than it does for the grader.
 made, in turn to that site and to ours. To build one, run this with an earlier checkout's toolkit
 and its folder of live_support.py in PYTHONPATH:
 
-    python -c "from likelab.syllabus import Syllabus
-from live_support import *; build_live_alone(Path('DIR'), pyodide_folder())"
+    python -c "from live_support import *; build_live_alone(Path('DIR'), pyodide_folder())"
 """
 
 import argparse
@@ -30,6 +29,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"
 from browser_support import chromium, watch
 from likelab.checks.plain import agree, to_plain
 from likelab.grading.key import AnswerKey
+from likelab.syllabus import Syllabus
 from live_support import Student, build_live_alone, pyodide_folder, right_answers, serving
 
 STUDENT = "student-017"

@@ -4,6 +4,7 @@
 
 (() => {
   const root = new URL(".", document.currentScript.src);
+  const edition = new URL(document.currentScript.src).search;
   const bar = document.createElement("header");
   bar.id = "likelab-bar";
   bar.innerHTML = `
@@ -44,7 +45,7 @@
   const loading = new Set();
   class Python extends Worker {
     constructor() {
-      super(new URL("python.js", root));
+      super(new URL(`python.js${edition}`, root));
       loading.add(this);
       status.dataset.state = "";
       show("loading");

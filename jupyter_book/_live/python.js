@@ -4,7 +4,7 @@
 "use strict";
 
 self.python ??= (() => {
-  const { runtime, isPacked, edition, atStart, atFirstImport } = SETTINGS;
+  const { runtime, isPacked, atStart, atFirstImport } = SETTINGS;
   const runtimeURL = new URL(runtime, location).href;
   const tell = (state, detail) => self.postMessage({ likelabPython: { state, detail } });
 
@@ -26,7 +26,7 @@ self.python ??= (() => {
     const bytes = (address) => fetch(address).then((response) => response.arrayBuffer());
     const [lock, course, packages] = [
       fetch(`${runtimeURL}pyodide-lock.json`).then((response) => response.json()),
-      bytes(new URL(`course.zip?${edition}`, location)),
+      bytes(new URL(`course.zip${location.search}`, location)),
       isPacked && bytes(`${runtimeURL}packages.packed`),
     ];
     const available = (await lock).packages;
@@ -116,6 +116,7 @@ self.python ??= (() => {
         if (address.href.endsWith(".packed")) body = body.pipeThrough(new DecompressionStream("gzip"));
         const content = await new Response(body).arrayBuffer();
         if (isWasm) return new Response(content, { headers: { "Content-Type": "application/wasm" } });
+        // A real body would be one more copy of the packages.
         return Object.assign(new Response(), {
           arrayBuffer: async () => content,
           json: async () => JSON.parse(new TextDecoder().decode(content)),

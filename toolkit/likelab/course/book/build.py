@@ -1,12 +1,12 @@
 """Build the book: gather its pages in a scratch folder, run Jupyter Book, publish the result."""
 
 import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from subprocess import PIPE, Popen
 
 from likelab import paths
 from likelab.course.authoring.build import write_hand_out
@@ -51,11 +51,10 @@ def _run_jupyter_book(pages: Path, count: int) -> None:
     command = [sys.executable, "-P", "-u", "-X", "utf8", "-c", program, "build", str(pages)]
     command += ["--warningiserror", "--keep-going"]
     with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log:
-        with subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=log, env={**os.environ, "NO_COLOR": "1"}
-        ) as sphinx:
+        plain = {**os.environ, "NO_COLOR": "1"}
+        with Popen(command, stdout=PIPE, stderr=log, env=plain, errors="replace") as sphinx:
             # It prints a line as it reads each page, and another as it writes it.
-            steps = (line for line in sphinx.stdout or () if b"%]" in line)
+            steps = (line for line in sphinx.stdout or () if "%]" in line)
             list(with_progress(steps, "Building the pages", 2 * count))
         if sphinx.returncode:
             log.seek(0)

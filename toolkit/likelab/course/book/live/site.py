@@ -44,7 +44,7 @@ _JSON_LINES = {
 }
 _HEAD = (
     '<link rel="icon" href="favicon.ico"><link rel="stylesheet" href="../page.css">'
-    '<script src="../page.js"></script>'
+    '<script src="../page.js?{edition}"></script></head>'
 )
 
 
@@ -69,17 +69,19 @@ def build_live(out: Path, lessons: Path, own: Path, pyodide: Path | None) -> Non
     settings = {
         "runtime": "pyodide/" if pyodide else runtime.OFFICIAL,
         "isPacked": bool(pyodide),
-        "edition": digest(*course.values()),  # so that a cache cannot hold an old course.zip
         "atStart": runtime.AT_START,
         "atFirstImport": runtime.AT_FIRST_IMPORT,
     }
     scripts = {name: (own / name).read_text(encoding="utf-8") for name in _SCRIPTS}
     scripts["python.js"] = scripts["python.js"].replace("SETTINGS", json.dumps(settings))
     scripts["page.css"] += launch.tab_style(Syllabus.of_hand_out(lessons))
-    page = (out / _PAGE).read_text(encoding="utf-8").replace("</head>", f"{_HEAD}</head>")
+    # In the addresses of the scripts and course.zip, so that a cache cannot hold old ones.
+    edition = digest(*course.values(), *scripts.values())
+    head = _HEAD.format(edition=edition)
+    page = (out / _PAGE).read_text(encoding="utf-8").replace("</head>", head)
     scripts[_PAGE] = page.replace("<html>", '<html lang="en">')
     write_files(out, scripts)
-    _configure(out / "jupyter-lite.json", is_closed=bool(pyodide))
+    _configure(out / "jupyter-lite.json", edition, is_closed=bool(pyodide))
 
 
 def _python_files(lessons: Path) -> runtime.Files:
@@ -127,10 +129,10 @@ def _extension(name: str) -> Path:
     raise ValueError(f'{name} is not installed. In the clone: pip install -e ".[book]"')
 
 
-def _configure(path: Path, *, is_closed: bool) -> None:
+def _configure(path: Path, edition: str, *, is_closed: bool) -> None:
     """A site that ``is_closed`` asks no other server for packages."""
     kernel = {
-        "pyodideUrl": "./python.js",
+        "pyodideUrl": f"./python.js?{edition}",
         "disablePyPIFallback": is_closed,
         "loadPyodideOptions": {"packages": _KERNEL_NEEDS},
     }
