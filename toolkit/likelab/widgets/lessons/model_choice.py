@@ -12,7 +12,7 @@ from scipy import special
 import likelab as ll
 from likelab._engine.distribution import as_distribution
 from likelab._engine.model import Model
-from likelab._inference.cox.moments import cox_moments, standardise
+from likelab._inference.cox import cox_moments, standardise
 from likelab.arrays import Array
 from likelab.data.sample import as_sample
 from likelab.plots.shared import histogram
