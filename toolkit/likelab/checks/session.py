@@ -23,7 +23,7 @@ from likelab.checks.judge_values import judge_values
 from likelab.checks.pitfalls import pitfall
 from likelab.checks.plain import Spec, to_plain
 from likelab.checks.recording import NUDGES, Calls, record_function, run_of
-from likelab.checks.replay import judge_own_sample, practice_samples, record_answer  # noqa: F401
+from likelab.checks.replay import judge_own_sample, practice_samples
 from likelab.checks.time_limit import TimeLimit
 from likelab.checks.tracebacks import help_on
 from likelab.checks.verdict import Verdict, listed
