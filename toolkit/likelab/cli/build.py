@@ -99,9 +99,9 @@ def _print_trials(trials: "list[Trial]", mutants: "list[Trial]", folder: Path) -
     for trial in trials:
         state = "PROBLEM" if trial in faults else "advice" if trial.problem else "ok"
         print(f"  {trial.exercise:28} {trial.answer:14} {trial.marks:>8}  {state}")
-    if fates := Counter(trial.marks for trial in mutants if trial.marks):
-        counts = ", ".join(f"{fate}: {count}" for fate, count in sorted(fates.items()))
-        print(f"  {fates.total()} mutants. {counts}")
+    if outcomes := Counter(trial.marks for trial in mutants if trial.marks):
+        counts = ", ".join(f"{outcome}: {count}" for outcome, count in sorted(outcomes.items()))
+        print(f"  {outcomes.total()} mutants. {counts}")
     for trial in trials + mutants:
         if trial.problem and trial not in faults:
             print(f"  Advice: {described(trial)}")

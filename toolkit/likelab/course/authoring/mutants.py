@@ -78,9 +78,9 @@ def _changes(node: ast.AST) -> Iterator[tuple[ast.AST, str]]:
             for at, operator in enumerate(operators):
                 for other in _OPERATORS.get(type(operator), []):
                     ops = [*operators[:at], other(), *operators[at + 1 :]]
-                    changed.append(_but(node, ops=ops))
+                    changed.append(_with(node, ops=ops))
         case ast.BinOp(op=op) | ast.AugAssign(op=op) | ast.BoolOp(op=op):
-            changed += [_but(node, op=other()) for other in _OPERATORS.get(type(op), [])]
+            changed += [_with(node, op=other()) for other in _OPERATORS.get(type(op), [])]
             if isinstance(node, ast.BoolOp):
                 changed += node.values
             elif isinstance(node, ast.BinOp) and isinstance(op, ast.BitAnd | ast.BitOr):
@@ -94,7 +94,7 @@ def _changes(node: ast.AST) -> Iterator[tuple[ast.AST, str]]:
         case ast.IfExp():
             changed += [node.body, node.orelse]
         case ast.If():
-            yield _but(node, test=ast.Constant(False)), f"without if {ast.unparse(node.test)}"
+            yield _with(node, test=ast.Constant(False)), f"without if {ast.unparse(node.test)}"
         case ast.While():
             changed.append(ast.If(node.test, node.body, node.orelse))
         case ast.Expr(value=ast.Call(func=ast.Attribute(attr="sort"))):
@@ -109,7 +109,7 @@ def _changed_calls(call: ast.Call) -> Iterator[ast.AST]:
     field = "attr" if isinstance(function, ast.Attribute) else "id"
     name = getattr(function, field, "")
     if name in _OTHER_NAME:
-        yield _but(call, func=_but(function, **{field: _OTHER_NAME[name]}))
+        yield _with(call, func=_with(function, **{field: _OTHER_NAME[name]}))
     owner = getattr(function, "value", None)
     if owner and ast.unparse(owner) not in ("np", "numpy"):
         yield from [owner] if name in _DROPPED - {"sort"} else []
@@ -146,7 +146,7 @@ def _replaced(tree: ast.AST, node: ast.AST, changed: ast.AST) -> ast.AST:
     return copy.deepcopy(tree, {id(node): changed})
 
 
-def _but(node: Any, **fields: Any) -> Any:
+def _with(node: Any, **fields: Any) -> Any:
     return type(node)(**dict(ast.iter_fields(node)) | fields)
 
 

@@ -95,7 +95,7 @@ def own_sample_faults(marker: Marker, exercise: Exercise, student_id: str) -> It
 
 
 def mutation_trials(marker: Marker, exercise: Exercise) -> Iterator[Trial]:
-    """A trial for each mutant of a reference function, with its fate in place of the marks.
+    """A trial for each mutant of a reference function, with its outcome in place of the marks.
 
     An added ``abs`` or clamp that changes no result is harmless, and is left out.
     """
@@ -120,23 +120,23 @@ def mutation_trials(marker: Marker, exercise: Exercise) -> Iterator[Trial]:
     passes(exercise.reference, 20)
     seconds = 0.05 + 2 * (time.process_time() - began)
     for mutant in mutants(exercise.reference):
-        fate, problem = CAUGHT, ""
+        outcome, problem = CAUGHT, ""
         try:
-            is_suspect = passes(mutant.code, seconds)
+            may_survive = passes(mutant.code, seconds)
         except ValueError:  # its cell does not even run
-            is_suspect = False
-        if is_suspect:
+            may_survive = False
+        if may_survive:
             own, grader = try_cells(marker, exercise, mutant.code, seconds=seconds)
             if grader.status == "right":
                 unused.discard(mutant.label)
                 if mutant.is_guard:
                     continue
-                fate, problem = (
+                outcome, problem = (
                     (EQUIVALENT, "") if mutant.label in marked else (SURVIVES, _SURVIVOR)
                 )
             elif own.status == "right":
-                fate, problem = "unfair", f"it passes the self-check and loses marks: {grader!r}"
-        yield Trial(exercise.id, mutant.label, fate, problem, is_advice=True)
+                outcome, problem = "unfair", f"it passes the self-check and loses marks: {grader!r}"
+        yield Trial(exercise.id, mutant.label, outcome, problem, is_advice=True)
     for label in sorted(unused):
         yield Trial(exercise.id, label, "", "no such mutant keeps full marks", is_advice=True)
 

@@ -54,7 +54,9 @@ def _run_jupyter_book(pages: Path, count: int) -> None:
         plain = {**os.environ, "NO_COLOR": "1"}
         with Popen(command, stdout=PIPE, stderr=log, env=plain, errors="replace") as sphinx:
             # It prints a line as it reads each page, and another as it writes it.
-            steps = (line for line in sphinx.stdout or () if "%]" in line)
+            steps = (
+                line for line in sphinx.stdout or () if "sources..." in line or "output..." in line
+            )
             list(with_progress(steps, "Building the pages", 2 * count))
         if sphinx.returncode:
             log.seek(0)
