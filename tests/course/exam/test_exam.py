@@ -208,3 +208,14 @@ def test_a_bad_request_writes_nothing(tmp_path, capsys, options, message):
     assert main(["exam", str(tmp_path / "out"), *options.split()]) == 2
     assert message in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
+
+
+def test_figures_drawn_on_other_cores_are_the_same(monkeypatch):
+    def figures():
+        sources = papers.offered([Syllabus.of_sources().find(1)], seed=1)
+        chosen = [next(each for each in sources if each.example.has_figure)]
+        return [problem.png for (problem,) in papers.draw(chosen, 2, None)]
+
+    here = figures()
+    monkeypatch.setattr(papers, "_FEW_FIGURES", 0)
+    assert figures() == here and here[0] != here[1]
