@@ -369,4 +369,4 @@ def test_a_large_sample_stops_early_only_if_the_verdict_is_certain():
     close, clear = (by_pvalue[min(by_pvalue, key=lambda p: abs(p - aim))] for aim in (0.05, 0.5))
     assert ll.ad_test(clear).resamples == 999
     assert ll.ad_test(clear, resamples=1500).resamples == 1500
-    assert ll.ad_test(close).pvalue == ll.ad_test(close, resamples=9999).pvalue
+    assert len(ll.ad_test(close).null_distribution) == 9999

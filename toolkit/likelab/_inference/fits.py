@@ -87,7 +87,7 @@ def affordable(resamples: int, *fits: Any) -> int:
 
 
 def stages_for_a_distance(resamples: int, fit: Fit) -> list[int]:
-    """How many resamples a distance test draws, and then again while its verdict is in doubt.
+    """How many resamples a distance test draws: at first, and in all if its verdict is in doubt.
 
     1999 give a p-value of 0.05 an error of 0.005.
     """

@@ -1,13 +1,15 @@
 """The p-value of a distance: by the parametric bootstrap, or as if the parameters were known."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from likelab._engine.arguments import check_choice
+from likelab._engine.auto import generator
 from likelab._engine.resampling.bootstrap import bootstrap, check_resamples, from_model
 from likelab._engine.rounding import check_resolution
 from likelab._inference.distance.resamples import detrended, notes_on, refitted, truncation_shift
@@ -57,7 +59,19 @@ def bootstrap_tests(
     seed: Any = None,
     resolution: float | None = None,
 ) -> list[DistanceTest]:
-    """Test by each distance, all from one set of resamples.
+    """Test by each distance, all from one set of resamples."""
+    totals = stages_for_a_distance(resamples, fit)
+    for tests in bootstrap_stages(fit, distances, totals, seed, resolution):
+        error = np.sqrt(0.05 * 0.95 / tests[0].resamples)
+        if all(abs(test.pvalue - 0.05) > 4 * error for test in tests):
+            break  # more resamples would not change the verdict
+    return tests
+
+
+def bootstrap_stages(
+    fit: Fit, distances: Sequence[Distance], totals: list[int], seed: Any, resolution: Any = None
+) -> Iterator[list[DistanceTest]]:
+    """The tests after each total B of resamples in turn, so that the caller may stop early.
 
     Each resample is drawn from the fitted model, refitted, and measured against its own fit. If
     b of B are at least as far away as the data are, the p-value is (b + 1) / (B + 1).
@@ -74,17 +88,15 @@ def bootstrap_tests(
         return np.column_stack([*statistics, steps.ties(), truncation_shift(fit, estimates)])
 
     advice = f"The data barely determine the {fit.label} model: fix a parameter, or try another."
-    source = from_model(fit, resolution)
-    for B in stages_for_a_distance(resamples, fit):
-        *nulls, ties, shifts = bootstrap(measure, source, B, seed, advice=advice).T
+    source, rng, found = from_model(fit, resolution), generator(seed), []
+    for done, B in pairwise([0, *totals]):
+        found.append(bootstrap(measure, source, B - done, rng, advice=advice))
+        *nulls, ties, shifts = np.concatenate(found).T
         notes = [*notes_on(fit, own_steps, ties, B, resolution)]
-        tests = [
+        yield [
             test._simulated("bootstrap", detrended(null, shifts), B, notes)
             for test, null in zip(observed, nulls, strict=True)
         ]
-        if all(abs(test.pvalue - 0.05) > 4 * np.sqrt(0.05 * 0.95 / B) for test in tests):
-            break  # more resamples would not change the verdict
-    return tests
 
 
 def distance_of(test: Callable[[Fit, str], DistanceTest], fit: Fit) -> Distance:
