@@ -252,3 +252,8 @@ def test_a_long_sorted_sample_reaches_scipys_estimate():
     shape, scale = ll.fit(x, "weibull").arguments
     assert np.mean((x / scale) ** shape) == pytest.approx(1, abs=1e-9)
     assert shape * np.mean(np.log(x) * ((x / scale) ** shape - 1)) == pytest.approx(1, abs=1e-8)
+
+
+def test_a_level_stretch_between_two_middle_values_has_no_standard_error():
+    x = np.random.default_rng(77).gamma(3, 10, 60) + 2
+    assert np.isnan(ll.fit(x, stats.laplace).se["loc"])
