@@ -47,7 +47,7 @@ def every_output_is_accessible(student):
     )
     for cell in student.cells():
         if any("data" in output for output in cell.get("outputs", ())):
-            outputs = student.select(cell["id"]).locator(".jp-OutputArea")
+            outputs = student.select(cell["id"]).locator(".jp-Cell-outputArea")
             if "alt" in cell["metadata"]:
                 assert outputs.locator("img").get_attribute("alt") == cell["metadata"]["alt"]
             assert violations(outputs) == []

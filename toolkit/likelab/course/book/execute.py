@@ -34,7 +34,7 @@ def execute(
 
     A page ``lessons/<id>/lesson`` runs in a copy of its folder of the hand-out ``lessons``.
     """
-    library, entries, jobs = _library_digest(), {}, []
+    library, entries, due = _library_digest(), {}, []
     for name, notebook in notebooks.items():
         home = lessons / Path(name).parent.name if lessons and "/" in name else None
         code = [cell.source for cell in code_cells(notebook)]
@@ -42,7 +42,8 @@ def execute(
         own = {k: v for k, v in read_files(home).items() if k[-6:] != ".ipynb"} if home else {}
         entries[name] = cache / name / f"{digest(library, *code, *own, *own.values())}.pickle"
         if not entries[name].is_file():
-            jobs.append(joblib.delayed(_run)(name, code, home, entries[name]))
+            due.append((name, code, home, entries[name]))
+    jobs = [joblib.delayed(_run)(*each, is_alone=len(due) == 1) for each in due]
     workers = max(1, min(len(jobs), joblib.cpu_count()))
     runs = joblib.Parallel(workers, batch_size=1, return_as="generator_unordered")(jobs)
     if failures := list(filter(None, with_progress(runs, "Running the lessons", len(jobs)))):
@@ -68,8 +69,8 @@ def _library_digest() -> str:
     return digest(*map(version, _LIBRARIES), frames, *files.values())
 
 
-def _run(name: str, code: list[str], home: Path | None, entry: Path) -> str | None:
-    """Put the results in ``entry``, in place of the page's earlier ones, or say what failed."""
+def _run(name: str, code: list[str], home: Path | None, entry: Path, is_alone: bool) -> str | None:
+    """Put the results in ``entry``, or say what failed. A notebook that runs alone has the bar."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         files, folder = Path(scratch, "results"), Path(scratch)
         if home:
@@ -91,7 +92,10 @@ def _run(name: str, code: list[str], home: Path | None, entry: Path) -> str | No
         environment = {**os.environ, **_ONE_THREAD, "IPYTHONDIR": scratch}
         environment.pop("MPLBACKEND", None)
         try:
-            client.execute(cwd=str(folder), env=environment, cleanup_kc=True)
+            with client.setup_kernel(cwd=str(folder), env=environment, cleanup_kc=True):
+                steps = list(enumerate(notebook.cells))
+                for index, cell in with_progress(steps, "Running") if is_alone else steps:
+                    client.execute_cell(cell, index)
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             return re.sub(r"\x1b\[[0-9;]*m", "", f"{name} did not run:\n{error}")
         outputs = [cell.outputs for cell in notebook.cells[1:-1]]
