@@ -81,6 +81,33 @@ def test_fractions_under_an_unknown_name_may_be_weights():
     np.testing.assert_allclose(weighted.counts / weighted.counts[0], np.divide(weights, 12.5))
 
 
+@pytest.mark.parametrize("code", [9999, 999, 99999.9])
+def test_a_run_of_nines_above_the_values_may_be_a_gap(code):
+    assert offered(table(hours=[*HOURS[:4], code]))[0] == ll.Sample(HOURS[:4])
+
+
+@pytest.mark.parametrize("hours", [[*HOURS, 999], [*HOURS, 9999, 12040], [*HOURS, 99]])
+def test_nines_among_the_values_are_values(hours):
+    assert read(table(hours=hours)) == ll.Sample(hours)
+
+
+def test_counts_beside_weights_are_asked_about():
+    counts, weights = [9, 1, 2, 1, 4, 1, 1, 7], np.arange(8) + 0.5
+    samples = offered(table(hours=HOURS, count=counts, survey_weight=weights))
+    assert samples[0] == ll.Sample(HOURS, counts=counts)
+    assert any(sample.is_weighted for sample in samples)
+
+
+def test_rows_that_are_all_censored_on_one_side_or_the_other():
+    expected = ll.Sample.intervals([5, -INF, 7], [INF, 9, INF])
+    assert expected in offered(table(hours=[5, 9, 7], kanta=["right", "left", "right"]))
+
+
+def test_times_of_day_and_their_zones():
+    text = "start,end\n2024-01-01T06:00Z,2024-01-02 12:30+06:30\n1 Jan 24 6:00 pm,2024-01-01 24:00"
+    assert read(text) == ll.Sample([1, 0.25])
+
+
 def test_long_numbers_may_be_codes():
     assert LIVES in offered(table(hours=HOURS, tila=[100 + 800 * r for r in RUNNING]))
 

@@ -1,32 +1,30 @@
-"""From columns with roles to a Sample."""
+"""From columns with roles to a Sample, with an account of how the file was understood."""
 
 import dataclasses
-import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.reading.bounds import Rows, read_rows
-from likelab.data.reading.cells import each_row, plain, refuse_unread
+from likelab.data.reading.bounds import Rows, each_row, read_rows, refuse_unread
 from likelab.data.reading.notation import is_missing, is_open
-from likelab.data.reading.options import AMONG, FLAGS
-from likelab.data.reading.plan import Plan
-from likelab.data.reading.vocabulary import RUNNING, says
-from likelab.data.reading.wording import counted, on_lines
+from likelab.data.reading.options import AMONG, FLAGS, KINDS, ROLES
+from likelab.data.reading.plan import CONDITIONS, Plan
+from likelab.data.reading.source import FileSample, Source
+from likelab.data.reading.vocabulary import RUNNING
+from likelab.data.reading.wording import counted, listed, listed_codes, on_lines
 from likelab.data.sample import Sample
 from likelab.errors import DataError
 
 #: In these a blank says something: an open end, no limit, or no units.
 _MAY_BE_BLANK = ("end", "until", "limit", "detection_limit", "net_of", "failures", "suspensions")
-_ROW = r"Row \d+ \(index (\d+)\)"
 
 
-def assemble(plan: Plan) -> tuple[Sample, Array]:
-    """The sample that the columns describe, and the file's line for each of its rows."""
+def assemble(plan: Plan, name: str) -> FileSample:
     if plan.has("until") and "start" not in plan.roles:
         raise DataError(f"{plan.options.spell('until', 'X')} needs a start and an end column.")
     for column in filter(None, map(plan.roles.get, ("count", "failures"))):
-        if says(column.name, RUNNING):
+        if column.says(RUNNING):
             raise DataError(f"{column} is cumulative. Give the number of new units in each row.")
     kinds = _stack_the_lists(plan) if "censored_values" in plan.roles else plan.coded()
     if plan.options.skip_missing:
@@ -36,13 +34,8 @@ def assemble(plan: Plan) -> tuple[Sample, Array]:
     rows = read_rows(plan, kinds)
     if plan.has("failures", *AMONG):
         rows = _tallied(plan, rows)
-    if "weight" in plan.roles:
-        weights = plain(plan, "weight")
-        plan.refuse("weight", (weights < 0) | np.isinf(weights), "is not a weight, 0 or more.")
-        rows = rows._replace(counts=weights)
-    elif "count" in plan.roles:
-        plan.refuse("count", rows.counts % 1 > 0, "is not a whole number of units.")
-    return _as_sample(plan, _with_zeros_settled(plan, rows))
+    sample, lines = _as_sample(plan, _with_zeros_settled(plan, rows))
+    return FileSample.of(sample, _describe(plan, sample, name, lines))
 
 
 def _stack_the_lists(plan: Plan) -> Array:
@@ -102,9 +95,7 @@ def _tallied(plan: Plan, rows: Rows) -> Rows:
         unfailed = tally[role] - failed - np.r_[tally[role][1:], 0]
     else:
         unfailed = tally[role] - failed if role == "inspected" else tally["suspensions"]
-    plan.refuse(
-        role, (unfailed < 0) | (failed < 0), "is too few for the failures and the rows below."
-    )
+    plan.refuse(role, np.minimum(unfailed, failed) < 0, "is too few for this row and those below.")
     since = {"before": -np.inf, "between": np.r_[-np.inf, point[:-1]]}.get(timing or "", rows.lower)
     failures = rows._replace(lower=since + np.zeros(len(point)), counts=failed)
     survivors = rows._replace(lower=point, upper=np.full(len(point), np.inf), counts=unfailed)
@@ -127,22 +118,18 @@ def _with_zeros_settled(plan: Plan, rows: Rows) -> Rows:
         return rows.take(~zeros)
     bound = float(plan.options.zeros)
     plan.notes.append(f"Took the zeros on {lines} as below {bound:g}.")
-    return rows._replace(
-        lower=np.where(zeros, -np.inf, rows.lower), upper=np.where(zeros, bound, rows.upper)
-    )
+    lower, upper = np.where(zeros, -np.inf, rows.lower), np.where(zeros, bound, rows.upper)
+    return rows._replace(lower=lower, upper=upper)
 
 
 def _as_sample(plan: Plan, rows: Rows) -> tuple[Sample, Array]:
-    is_weighted = "weight" in plan.roles
-    windows = rows.left_truncation, rows.right_truncation
+    counts, windows = rows.counts, (rows.left_truncation, rows.right_truncation)
     try:
-        sample = Sample.intervals(
-            rows.lower, rows.upper, None if is_weighted else rows.counts, *windows
-        )
-        sample = sample.weighted(rows.counts) if is_weighted else sample
+        sample = Sample.intervals(*rows[:2], None if plan.has("weight") else counts, *windows)
+        sample = sample.weighted(counts) if plan.has("weight") else sample
     except DataError as error:
-        on_line = re.sub(_ROW, lambda row: f"Line {rows.lines[int(row[1])]}", str(error))
-        raise DataError(on_line) from None
+        place = "" if error.row is None else f"Line {rows.lines[error.row]}: "
+        raise DataError(place + error.cause, error.advice) from None
     sample = sample._replace(excludes_lower=rows.excludes_lower)
     # Adjoining intervals, in whatever order, are the classes (lower, upper] of grouped data.
     if len(sample.lower) > 1 and not sample.exact.any():
@@ -151,3 +138,53 @@ def _as_sample(plan: Plan, rows: Rows) -> tuple[Sample, Array]:
         if classes.edges is not None:
             return classes, rows.lines[order]
     return sample, rows.lines
+
+
+def _describe(plan: Plan, sample: Sample, name: str, lines: Array) -> Source:
+    roles = {role: plan.roles[role] for role in ROLES if role in plan.roles}
+    keys = {plan.flag: _key(plan)} if plan.flag else {}
+    uses = [f"{ROLES[role].gives} from {roles[role]}{keys.get(role, '')}" for role in roles]
+    rows = counted(int(np.count_nonzero(np.bincount(lines))), "row")
+    account = [f"Read {rows} of {name} as {sample.description}.", f"Used: {'; '.join(uses)}."]
+    if unused := [column for column in plan.free if any(column.cells)]:
+        account.append(f"Not used: {listed(unused)}.")
+    account += (*plan.notes, *_remarks(plan, sample))
+    columns = {role: column.name or column.position + 1 for role, column in roles.items()}
+    first = plan.first
+    quantity, unit = ("days", "days") if first.is_dates else (first.name, first.unit)
+    kind = "duration" if plan.is_life else "count" if first.hint in ("count", "things") else ""
+    return Source(name, quantity, tuple(account), lines, columns, unit, kind)
+
+
+def _key(plan: Plan) -> str:
+    """The meaning of each code, as in " ('1' = exact, '0' = right-censored)"."""
+    present = sorted(plan.roles[plan.flag or ""].levels)
+    codes = {kind: [code for code in present if plan.kind_of(code) == kind] for kind in KINDS}
+    words = {kind: f"{kind}-censored" for kind in KINDS}
+    words["exact"] = "failed" if plan.has("lower") else "exact"
+    return f" ({', '.join(f'{listed_codes(codes[k])} = {words[k]}' for k in KINDS if codes[k])})"
+
+
+def _remarks(plan: Plan, sample: Sample) -> Iterator[str]:
+    """The constants that were given, and what the values hint at that no column confirms."""
+    for role, condition in CONDITIONS.items():
+        point = plan.options.left_truncation if role == "entry" else plan.options.constant(role)
+        if point is not None:
+            yield f"As asked, {condition.format(f'{point:g}')}."
+    if "entry" in plan.roles and plan.roles["entry"].hint == "deductible":
+        yield "The values are taken as whole losses, before the deductible is taken off."
+    values, spell = sample.lower[sample.exact], plan.options.spell
+    zeros = int(sample.counts[sample.exact & (sample.lower == 0)].sum())
+    if zeros and (plan.flag or plan.is_life):
+        least = float(np.append(values[values > 0], 1.0).min())
+        yield (
+            f"Took {counted(zeros, 'value')} of 0 as exact, which few families allow. If 0 means "
+            f"less than {least:g}, say, give {spell('zeros', least)}. If they are a group apart, "
+            f"such as units dead on arrival, give {spell('zeros', 'drop')}."
+        )
+    ends, starts = sample.upper[:-1], sample.lower[1:]
+    if "count" in plan.roles and len(ends) and not len(values) and (ends < starts).all():
+        yield (
+            f"The classes leave gaps, as from {ends[0]:g} to {starts[0]:g}. That suits counts; for "
+            f"rounded measurements give the true edges, such as {(ends[0] + starts[0]) / 2:g}."
+        )

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import dataclasses
-import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import compress, islice
 
 import numpy as np
 
 from likelab.arrays import Array
 from likelab.data.reading import notation, vocabulary
-from likelab.data.reading.dates import day_number, is_date
-from likelab.data.reading.notation import canonical, is_missing, is_open
+from likelab.data.reading.notation import canonical, day_number, is_date, is_missing, is_open
 from likelab.data.reading.rows import HEAD
 from likelab.data.reading.wording import shown
 
-_MOST_CODES = 300
 _WHOLE = ("count", "removed", "at_risk", "remaining", "inspected")
 
 
@@ -30,36 +28,59 @@ class Column:
     name: str
     #: What an option calls this column: its name, unless that is shared or unsafe to paste.
     key: str | int
+    cells: list[str]
     #: Its cell in a row of units.
     stated_unit: str = ""
-    cells: list[str] = dataclasses.field(default_factory=list)
     mark: str = "."
     #: Whether an option or some number of the file settles the decimal mark.
     is_mark_sure: bool = True
 
+    def __post_init__(self) -> None:
+        """Note what the first cells show. Whatever needs all the cells is computed on demand."""
+        self.head = head = tuple(map(str.strip, self.cells[:HEAD]))
+        #: Its first cells that hold something, however far down.
+        self.filled = tuple(islice((c.strip() for c in self.cells if c and not is_open(c)), 50))
+        first = self.filled[0] if self.filled else ""
+        #: Whether it has too many distinct cells for codes.
+        self.is_varied = len(set(head)) > 20
+        rows = enumerate(head, 0 if head[:1] == ("0",) else 1)
+        self.numbers_the_rows = len(head) > 2 and all(cell == str(n) for n, cell in rows)
+        dated = [cell for cell in self.filled if any(map(str.isdigit, cell))][:20]
+        if dated and dated[0].isdecimal():
+            self.is_dates = len(dated) > 1 and all(map(is_date, dated))
+        else:
+            self.is_dates = 2 * sum(map(is_date, dated)) > len(dated)
+        are_months = all(re.fullmatch(r"(19|20)\d\d-\d\d", cell) for cell in self.filled)
+        self.is_numeric = notation.mostly_numbers(self.filled) and not (are_months or self.is_dates)
+        is_other = self.is_dates or re.match(r"\d+:", first) or (self.is_varied and self.is_numeric)
+        self.could_be_codes = not is_other
+        # A unit may follow the numbers, as in '12 h'. On only some of them it may be a code.
+        suffix = first[len(notation.without_unit(first)) :].strip()
+        is_unit = suffix and all(suffix in cell or is_open(cell) for cell in self.cells)
+        self._suffix = suffix if is_unit else ""
+
     def __str__(self) -> str:
         return shown(self.name) if self.name else f"column {self.position + 1}"
 
+    def says(self, pattern: str) -> bool:
+        """Whether a word of its name begins with a match of the pattern."""
+        return bool(re.search(rf"\b({pattern})", " ".join(vocabulary.words(self.name))))
+
     def take(self, kept: Array) -> Column:
-        return dataclasses.replace(self, cells=list(itertools.compress(self.cells, kept)))
-
-    @cached_property
-    def head(self) -> tuple[str, ...]:
-        return tuple(map(str.strip, self.cells[:HEAD]))
-
-    @cached_property
-    def filled(self) -> tuple[str, ...]:
-        """Its first cells that hold something, however far down."""
-        cells = (cell.strip() for cell in self.cells if cell and not is_open(cell))
-        return tuple(itertools.islice(cells, 50))
+        return dataclasses.replace(self, cells=list(compress(self.cells, kept)))
 
     @cached_property
     def hint(self) -> str | None:
-        """What its name suggests."""
+        """What its name suggests. A name such as 'orchard' is a label only above labels."""
         if not self.name:
             return "label" if self.numbers_the_rows else None
         unit = self.stated_unit or self._suffix
-        return vocabulary.meaning(f"{self.name} ({unit})" if unit else self.name)
+        hint = vocabulary.meaning(f"{self.name} ({unit})" if unit else self.name)
+        if hint or unit or not vocabulary.names_a_group(self.name) or len(self.marks) < 2:
+            return hint
+        if self.is_numeric:
+            return "label" if self.marks == {str(n + 1) for n in range(len(self.marks))} else None
+        return None if self.is_yes_or_no or any(map(vocabulary.likely, self.marks)) else "label"
 
     @property
     def unit(self) -> str:
@@ -67,46 +88,14 @@ class Column:
         return self.stated_unit or self._suffix or vocabulary.unit_of(self.name) or "".join(signs)
 
     @cached_property
-    def _suffix(self) -> str:
-        """The unit that follows its numbers, as in '12 h'. On only some it may be a code."""
-        first = self.filled[0] if self.filled else ""
-        suffix = first[len(notation.without_unit(first)) :].strip()
-        return suffix if suffix and all(suffix in c or is_open(c) for c in self.cells) else ""
-
-    @cached_property
-    def numbers_the_rows(self) -> bool:
-        first = 0 if self.head[0] == "0" else 1
-        return len(self.head) > 2 and all(c == str(n) for n, c in enumerate(self.head, first))
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        are_months = all(re.fullmatch(r"(19|20)\d\d-\d\d", cell) for cell in self.filled)
-        return notation.mostly_numbers(self.filled) and not (are_months or self.is_dates)
-
-    @cached_property
-    def is_dates(self) -> bool:
-        cells = [cell for cell in self.filled if any(map(str.isdigit, cell))][:20]
-        if cells and cells[0].isdecimal():
-            return len(cells) > 1 and all(map(is_date, cells))
-        return 2 * sum(map(is_date, cells)) > len(cells)
-
-    @cached_property
-    def tally(self) -> Counter[str]:
-        """How many rows hold each code; only the commonest, if there are very many."""
-        tally = Counter[str]()
-        for cell, rows in Counter(self.cells).most_common(_MOST_CODES):
-            tally[canonical(cell)] += rows
-        return tally
+    def levels(self) -> frozenset[str]:
+        """Its distinct cells as codes; only the commonest, if there are very many."""
+        return frozenset(canonical(cell) for cell, _ in Counter(self.cells).most_common(300))
 
     @cached_property
     def marks(self) -> frozenset[str]:
         """The codes that are no gaps."""
-        return frozenset(code for code in self.tally if not is_missing(code))
-
-    @cached_property
-    def is_varied(self) -> bool:
-        """Whether its first rows have too many distinct cells for codes."""
-        return len(set(self.head)) > 20
+        return frozenset(code for code in self.levels if not is_missing(code))
 
     def mapped(self, function: Callable[[str], object], dtype: type | str = bool) -> Array:
         """Apply a function to each distinct cell, and return its result for each row."""
@@ -157,7 +146,7 @@ class Column:
     @cached_property
     def proofs(self) -> dict[str, int]:
         """For each decimal mark, the first row that can only be read with it."""
-        is_whole = self.hint in _WHOLE or vocabulary.says(self.name, "cycles|number of")
+        is_whole = self.hint in _WHOLE or self.says("cycles|number of")
         rows = {mark: notation.proof_of(mark, self.text, is_whole) for mark in ".,"}
         return {mark: row for mark, row in rows.items() if row is not None}
 
@@ -190,11 +179,12 @@ class Column:
         return bool((self.bounds.lower < self.bounds.upper).any())
 
     @property
-    def is_evenly_spaced(self) -> bool:
+    def is_regular(self) -> bool:
+        """Whether the numbers are evenly spaced."""
         steps = np.diff(self.numbers[:HEAD])
         return len(steps) > 2 and bool(np.ptp(steps) < 1e-6 * abs(steps[0]))
 
-    @property
+    @cached_property
     def is_in_order(self) -> bool:
         """Whether the rows are sorted by this column, perhaps within a few groups."""
         steps = np.diff(np.where(self.bounds.lower > -np.inf, *self.bounds[:2]))
@@ -207,6 +197,24 @@ class Column:
             return False
         turns = np.count_nonzero(np.diff(np.sign(np.diff(counts))))
         return bool(counts[-1] <= counts.max() / 3 and turns <= max(2, len(counts) / 3))
+
+    @property
+    def is_serial(self) -> bool:
+        """Serial numbers rise, or fill their range in some other order."""
+        known = self.known
+        is_full = len(known) == len(np.unique(known)) > max(9, np.ptp(known) / 2)
+        return bool(is_full or (np.diff(known) > 0).all())
+
+    @property
+    def are_years(self) -> bool:
+        return len(self.known) > 0 and 1800 < self.known.min() <= self.known.max() < 2100
+
+    @cached_property
+    def is_scaled(self) -> bool:
+        """Whether the numbers sum to 1, to 100 or to their number, as weights may."""
+        if not self.is_numeric or self.is_whole or len(self.known) < 4 or self.known.min() < 0:
+            return False
+        return bool(np.isclose(self.known.sum(), [1, 100, len(self.known)], rtol=3e-3).any())
 
     def is_never_above(self, other: Column) -> bool:
         """Whether it is nowhere above the other column, and is not its copy."""

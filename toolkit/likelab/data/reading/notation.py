@@ -1,4 +1,4 @@
-"""The one parser of numbers: how people write a number, a bound or a gap in a cell."""
+"""The one parser of cells: how people write a number, a bound, a date or a gap."""
 
 import functools
 import math
@@ -6,18 +6,21 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import date, time, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.reading.vocabulary import MISSING, NONDETECT, OPEN, is_unit
+from likelab.data.reading.vocabulary import MISSING, MONTHS, NONDETECT, OPEN, fold, is_unit
 
 CURRENCIES = "$€£¥₹"
 _PLAIN_FORMS = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "’": "'", "≥": ">=", "≤": "<=", "∞": "inf", "\n": " "}
     | dict.fromkeys(CURRENCIES, "")
 )
+_OTHER_MARK = {".": ",", ",": "."}
+_AS_PLAIN = {mark: str.maketrans(mark, ".", f"{other} '") for mark, other in _OTHER_MARK.items()}
 _BRACKETS = re.compile(r"[(\[\]]\s*(?:([^,;]+),([^,;]+)|(.+)(?:;|, )(.+))[)\]\[]")
 _TO_TIDY = re.compile(r"[^ -~]|[$(\[\]]")
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")
@@ -31,7 +34,22 @@ _FORMS = (
     r"(?P<lower>{0}) ?(?:-|~|to|bis|a|à) ?(?:< ?|under |unter )?(?P<upper>{0})",
 )
 _UNUSUAL = re.compile(r"[^0-9.,eE+\- \n]")
-_UNREAD = (math.nan, math.nan, False)
+_CLOCK = (
+    r"(?:[ ,t]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?(?P<half>[ap]m)?"
+    r" ?(?:z|utc|(?P<zone>[+-]\d\d:?\d\d))?)?"
+)
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th| de )?"
+_MONTH = r"(?P<month>[^\W\d]{3,})"
+_DATES = [
+    re.compile(r"(?:[a-z]{3,9},? )??" + form + _CLOCK)  # perhaps after the day of the week
+    for form in (
+        r"(?P<year>\d{4})[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)[.日]?",
+        r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+        r"(?P<one>\d\d?)(?P<mark>[-/.]) ?(?P<two>\d\d?)(?P=mark) ?(?P<year>\d{4}|\d\d)",
+        rf"{_DAY}[-/. ]*{_MONTH}(?: de)?[-/., ]*(?P<year>\d{{4}}|\d\d)",
+        rf"{_MONTH}\.? {_DAY},? (?P<year>\d{{4}})",
+    )
+]
 
 
 class Stored(str):
@@ -50,12 +68,11 @@ class Bounds(NamedTuple):
 
 def parse(cells: Sequence[str], mark: str) -> Bounds:
     """Read a column, whose decimal mark is ``mark``."""
-    text, group = "\n".join(cells), other_mark(mark)
+    text, group = "\n".join(cells), _OTHER_MARK[mark]
     if group in text and Stored not in set(map(type, cells)):
         astray = rf"[{group}](?:(?!\d{{3}}(?!\d))|(?<=\d{{4}}.)|(?<!\d.)|(?<=\b0.))"
-        text = (
-            text if re.search(rf"{astray}|[{mark}]\d*[{group}]", text) else text.replace(group, "")
-        )
+        if not re.search(rf"{astray}|[{mark}]\d*[{group}]", text):
+            text = text.replace(group, "")
     if group not in text and not _UNUSUAL.search(text) and text.count("\n") < len(cells):
         with suppress(ValueError):  # most columns hold only plain numbers and blanks
             plain = (cell or "nan" for cell in text.replace(",", ".").split("\n"))
@@ -68,7 +85,7 @@ def parse(cells: Sequence[str], mark: str) -> Bounds:
 
 def proof_of(mark: str, text: str, is_whole: bool) -> int | None:
     """The first line of a column's text that can only be read with this decimal mark."""
-    other = other_mark(mark)
+    other = _OTHER_MARK[mark]
     as_decimal = (
         rf"[{mark}](?:\d\d?(?![\d.,])|\d{{4}}|\d+[eE]"  # not followed by exactly three digits
         rf"|(?<=\d{{4}}.)\d|(?<=\d[{other} ']\d{{3}}.)\d"  # after a long or a grouped number
@@ -137,9 +154,15 @@ def is_number(cell: str) -> bool:
 
 
 def mostly_numbers(cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells if not (is_open(cell) or is_missing(cell))]
-    filled = [cell for cell in filled if not is_nondetect(cell)]
+    filled = [c for c in cells if not (is_open(c) or is_missing(c) or is_nondetect(c))]
     return sum(is_number(without_unit(c.rstrip("*"))) for c in filled) >= max(len(filled) / 2, 1)
+
+
+def could_be_datum(cell: str) -> bool:
+    """A number, a mistyped one, a date or a gap: anything that must not be taken for a name."""
+    mistyped = re.fullmatch(r"\W*\d[\W\d]*[a-z]?[\W\d]*|\*", tidy(cell)[:100])
+    is_plain = is_number(without_unit(cell))
+    return bool(cell and (mistyped or is_plain or is_missing(cell) or is_date(cell)))
 
 
 def without_unit(cell: str) -> str:
@@ -153,31 +176,62 @@ def _bounds(cell: str, mark: str) -> tuple[float, float, bool]:
     cell, mark = tidy(cell), "." if isinstance(cell, Stored) else mark
     match = _pattern(mark).fullmatch(cell) if len(cell) < 100 else None
     if match is None or match.lastgroup is None:
-        return _UNREAD
-    form, number = match.lastgroup, float(match[match.lastgroup].translate(_to_plain(mark)))
+        return math.nan, math.nan, False
+    form, as_plain = match.lastgroup, _AS_PLAIN[mark]
+    number = float(match[form].translate(as_plain))
     if form == "exact":
         return number, number, False
     if form == "upper":
-        return float(match["lower"].translate(_to_plain(mark))), number, False
+        return float(match["lower"].translate(as_plain)), number, False
     if form in ("under", "undetected", "absent"):
         return -math.inf, number, False
     return number, math.inf, form == "over"
 
 
-def other_mark(mark: str) -> str:
-    return "," if mark == "." else "."
-
-
-@functools.cache
-def _to_plain(mark: str) -> dict[int, str | None]:
-    return str.maketrans({mark: ".", other_mark(mark): None, " ": None, "'": None})
-
-
 @functools.cache
 def _pattern(mark: str) -> re.Pattern[str]:
-    group = f"[{other_mark(mark)} ']"
+    group = f"[{_OTHER_MARK[mark]} ']"
     indian = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if mark == "." else ""
     whole = rf"(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+{indian}|\d+)"
     finite = rf"(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d+)?"
     number = rf"[+-]?(?:{finite}|inf(?:inity)?)"
     return re.compile("|".join(form.format(number) for form in _FORMS))
+
+
+def day_number(cell: str, order: str) -> float | None:
+    """The day that a cell names, with its time as a fraction. ``order`` is 'dmy' or 'mdy'."""
+    if (match := _match_date(cell)) is None:
+        return None
+    parts = {name: text for name, text in match.groupdict().items() if text}
+    if "one" in parts:
+        parts["day"], parts["month"] = (parts["one"], parts["two"])[:: 1 if order == "dmy" else -1]
+    year, month = int(parts["year"]), parts["month"]
+    if year < 100:
+        year += 1900 if year >= 69 else 2000  # as in POSIX
+    named = (number for number, start in enumerate(MONTHS, 1) if re.match(start, fold(month)))
+    hour, minute, second = (float(parts.get(name, 0)) for name in ("hour", "minute", "second"))
+    if hour * 60 + minute > 24 * 60 or minute >= 60 or second >= 61:
+        return None
+    if "half" in parts:
+        hour = hour % 12 + 12 * (parts["half"] == "pm")
+    try:
+        number = int(month) if month.isdecimal() else next(named, 0)
+        ahead = time.fromisoformat("00:00" + parts.get("zone", "Z")).utcoffset() or timedelta()
+        day = date(year, number, int(parts["day"])).toordinal()
+    except ValueError:
+        return None
+    return day + (hour + minute / 60 + second / 3600) / 24 - ahead / timedelta(days=1)
+
+
+def _match_date(cell: str) -> re.Match[str] | None:
+    cell = cell.strip().lower().replace("\xa0", " ").replace("\u202f", " ")
+    if not 5 < len(cell) < 50:
+        return None
+    return next(filter(None, (form.fullmatch(cell) for form in _DATES)), None)
+
+
+def is_date(cell: str) -> bool:
+    """Whether the cell has the shape of a date. Its month may be in a language that we lack."""
+    if cell.isdecimal():
+        return day_number(cell, "dmy") is not None
+    return _match_date(cell) is not None

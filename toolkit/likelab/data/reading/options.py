@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import itertools
+import functools
 import json
-import numbers
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from math import inf
+from numbers import Integral, Real
 from typing import Any, NamedTuple, TypeAlias
 
+from likelab.data.reading.wording import on_lines
 from likelab.errors import DataError
 
 
@@ -59,6 +61,8 @@ ELSE = "else"
 TIMINGS = ("exact", "before", "between")
 #: A column's name, or its position counted from 1. False says that there is no such column.
 ColumnChoice: TypeAlias = str | int | None
+#: Writes an option and its value as the user of some front end would.
+Spell: TypeAlias = Callable[[str, Any], str]
 #: Text that a shell leaves alone between double quotes.
 TAME = re.compile(r'[^"$`\\!%“”„\x00-\x1f\x7f-\x9f]*')
 _TALLIES = ("failures", *AMONG)
@@ -72,7 +76,29 @@ _EXCLUSIVE = (
     (("start", "end"), ("detection_limit", "at_risk", "remaining")),
     (_TALLIES, ("count", "weight", "censored_values", "failed", "codes", *FLAGS)),
     (("at_risk", "remaining"), AMONG[1:]),
+    (("censored_values",), FLAGS),
 )
+#: The test of each option's value, and what it expects.
+_VALID: dict[str, tuple[Callable[[Any], bool], str]] = {
+    "column": (lambda x: isinstance(x, str) or _is_number(x), "a column"),
+    "decimal": (lambda x: x in (".", ","), "a point or a comma"),
+    "dates": (lambda x: x in ("dmy", "mdy"), "dmy or mdy"),
+    "timing": (lambda x: x in TIMINGS, " or ".join(TIMINGS)),
+    "header": (lambda x: isinstance(x, Integral) and int(x) >= 0, "a line number"),
+    "skip": (lambda x: all(isinstance(n, Integral) and int(n) >= 0 for n in x), "line numbers"),
+    "where": (lambda x: isinstance(x, Mapping), "a mapping from column to value"),
+    "left_truncation": (lambda x: _is_number(x), "a number"),
+    "delimiter": (lambda x: x == "aligned" or len(x) == 1, "one character, or aligned"),
+    "zeros": (lambda x: x == "drop" or (_is_number(x) and 0 < x < inf), "a number over 0, or drop"),
+    "codes": (lambda x: isinstance(x, Mapping) and {*x.values()} <= {*KINDS}, " or ".join(KINDS)),
+}
+
+
+@functools.cache
+def ruled_out_by(option: str) -> tuple[str, ...]:
+    """The options that make no sense beside this one."""
+    pairs = (*_EXCLUSIVE, *(pair[::-1] for pair in _EXCLUSIVE))
+    return tuple(o for these, those in pairs if option in these for o in those if o != option)
 
 
 class Reading(NamedTuple):
@@ -91,10 +117,22 @@ class Question(DataError):
         self.doubt, self.readings = doubt, tuple(readings)
 
 
+def mark_readings(mark: str) -> list[Reading]:
+    """The two meanings of a point or a comma within a number."""
+    name = "point" if mark == "." else "comma"
+    meanings = {decimal: "decimals" if decimal == mark else "thousands" for decimal in ".,"}
+    return [Reading(f"the {name} marks {meanings[each]}", {"decimal": each}) for each in meanings]
+
+
 def as_argument(option: str, value: Any) -> str:
     """An option as it is typed in Python."""
-    is_text = isinstance(value, str | dict) or (isinstance(value, list) and str in map(type, value))
-    return f"{option}={json.dumps(value, ensure_ascii=False) if is_text else repr(value)}"
+    is_text = isinstance(value, str) or type(value) in (dict, list)
+    return f"{option}={json.dumps(value, ensure_ascii=False, default=str) if is_text else value}"
+
+
+def as_tuple(given: Any) -> tuple[Any, ...]:
+    """An option that may be one thing or several."""
+    return (given,) if isinstance(given, str) or not isinstance(given, Iterable) else tuple(given)
 
 
 @dataclass(frozen=True)
@@ -118,49 +156,26 @@ class Options:
     header: int | None = None
     skip: Collection[int] = ()
     skip_missing: bool = False
-    #: Writes an option and its value as the user of this front end would.
-    spell: Callable[[str, Any], str] = as_argument
+    spell: Spell = as_argument
 
     @classmethod
-    def of(
-        cls, given: Mapping[str, Any], spell: Callable[[str, Any], str] = as_argument
-    ) -> Options:
+    def of(cls, given: Mapping[str, Any], spell: Spell = as_argument) -> Options:
         """The options among ``given``, which may hold other things too."""
         known = {name: given[name] for name in OPTION_NAMES if given.get(name) is not None}
         columns = {role: known.pop(role) for role in ROLES if role in known}
-        for name in "skip", "ignore":
-            several = known.get(name, ())
-            is_one = isinstance(several, str) or not isinstance(several, Iterable)
-            known[name] = (several,) if is_one else tuple(several)
+        known |= {name: as_tuple(known.get(name, ())) for name in ("skip", "ignore")}
         return cls(columns, **known, spell=spell)
 
     def __post_init__(self) -> None:
         given = {name: value for name, value in self.given().items() if value is not False}
-        for these, those in _EXCLUSIVE:
-            for one, other in itertools.product(these, those):
-                if one != other and one in given and other in given:
-                    first, second = self.spell(one, given[one]), self.spell(other, given[other])
-                    raise DataError(f"Give {first} or {second}, not both.")
-        for role, choice in self.columns.items():
-            if not (isinstance(choice, str) or _is_number(choice)):
-                raise ValueError(f"In {self.spell(role, choice)}, give a column.")
-        for option, holds, expected in (
-            ("decimal", self.decimal in (None, ".", ","), "a point or a comma"),
-            ("dates", self.dates in (None, "dmy", "mdy"), "dmy or mdy"),
-            ("timing", self.timing in (None, *TIMINGS), " or ".join(TIMINGS)),
-            ("header", self.header is None or _is_line(self.header), "a line number"),
-            ("skip", all(map(_is_line, self.skip)), "a list of line numbers"),
-            ("where", isinstance(self.where, Mapping), "a mapping from column to value"),
-            ("left_truncation", _is_number(self.left_truncation or 0), "a number"),
-            ("delimiter", self.delimiter in (None, "aligned") or len(self.delimiter) == 1, "one "
-             "character, or aligned"),
-            ("zeros", self.zeros in (None, "drop") or _is_positive(self.zeros), "a positive "
-             "number, or drop"),
-            ("codes", _are_kinds({} if self.codes is None else self.codes), "each code one of the "
-             f"meanings {', '.join(KINDS)}"),
-        ):  # fmt: skip
-            if not holds:
-                raise ValueError(f"In {self.spell(option, self.given()[option])}, give {expected}.")
+        for one in given:
+            for other in filter(given.__contains__, ruled_out_by(one)):
+                first, second = self.spell(one, given[one]), self.spell(other, given[other])
+                raise DataError(f"Give {first} or {second}, not both.")
+        for option, value in self.given().items():
+            holds, expected = _VALID.get("column" if option in ROLES else option, (None, ""))
+            if holds and not holds(value):
+                raise ValueError(f"In {self.spell(option, value)}, give {expected}.")
 
     def given(self) -> dict[str, Any]:
         """The options that are set, as arguments of `likelab.read_sample`."""
@@ -181,6 +196,10 @@ class Options:
         between = ", " if self.spell is as_argument else " "
         return between.join(self.spell(option, value) for option, value in options.items())
 
+    def skipping(self, rows: Iterable[int]) -> Reading:
+        lines = sorted(map(int, rows))
+        return Reading(f"{on_lines(lines)} should be left out", {"skip": [*self.skip, *lines]})
+
     def question(self, doubt: str, readings: Iterable[Reading]) -> Question:
         """The refusal that offers each reading on a line of its own."""
         readings = list(readings)
@@ -191,17 +210,5 @@ class Options:
 OPTION_NAMES = (*ROLES, *(n for n in Options.__annotations__ if n not in ("columns", "spell")))
 
 
-def _is_line(line: Any) -> bool:
-    return isinstance(line, numbers.Integral) and int(line) >= 0
-
-
 def _is_number(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and value == value
-
-
-def _is_positive(value: Any) -> bool:
-    return _is_number(value) and 0 < value < float("inf")
-
-
-def _are_kinds(codes: Any) -> bool:
-    return isinstance(codes, Mapping) and all(kind in KINDS for kind in codes.values())
+    return isinstance(value, Real) and value == value

@@ -1,23 +1,49 @@
 """The roles that are settled so far, the columns that are still free, and how to ask."""
 
-from collections.abc import Iterable
-from typing import Any, NoReturn
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
 
 from likelab.arrays import Array
 from likelab.data.reading.column import Column
-from likelab.data.reading.dates import is_date
-from likelab.data.reading.notation import canonical, is_missing
-from likelab.data.reading.options import ELSE, FLAGS, ROLES, Options, Reading
+from likelab.data.reading.notation import canonical, is_date, is_missing
+from likelab.data.reading.options import ELSE, FLAGS, ROLES, Options, Reading, ruled_out_by
 from likelab.data.reading.table import Table, find_column
-from likelab.data.reading.vocabulary import says
 from likelab.data.reading.wording import listed, on_lines, shown
 from likelab.errors import DataError
 
+# The evidence that a column has a role: its cells only allow it, its cells suit it, its name
+# suggests it, its cells say so in known words, or its name and its cells agree.
+UNLIKELY, PLAUSIBLE, NAMED, SHOWN, SURE = range(1, 6)
+#: What a role says, given its column or its constant, where its name alone would not be clear.
+CONDITIONS = {
+    "value": "{} holds the values",
+    "start": "the values are counted from {}",
+    "end": "they end at {}",
+    "until": "the units with no end were last seen at {}",
+    "count": "{} counts the units of each row",
+    "entry": "nothing below {} would have been recorded (left truncation)",
+    "net_of": "the values are what is left after taking off {}",
+    "limit": "a value that reaches {} may really be larger",
+    "detection_limit": "a value that is not above {} may really be smaller (a nondetect)",
+    "right_truncation": "nothing above {} would have been recorded (right truncation)",
+}
+
+
+class Offer(NamedTuple):
+    """A role that a column could have. The reading is needed if more than the role must be said."""
+
+    evidence: int
+    role: str
+    reading: Reading | None = None
+
+
+Offers: TypeAlias = Iterator[Offer]
+
 
 class Plan:
-    """Begins with what the options say. The other modules of this package complete it."""
+    """Begins with what the options say. The steps of the reader complete it."""
 
     def __init__(self, table: Table, options: Options, trusts: bool) -> None:
         self.table, self.lines, self.options, columns = table, table.lines, options, table.columns
@@ -28,6 +54,8 @@ class Plan:
         #: What each code in the column of flags says of its row.
         self.kinds: dict[str, str] = {}
         self.timing = options.timing
+        self._given = {name for name, value in options.given().items() if value is not False}
+        self._closed = set(options.columns).union(*map(ruled_out_by, self._given))
         ignored = [find_column(columns, key, options) for key in options.ignore]
         aside = ignored + [find_column(columns, key, options) for key in options.where]
         self.free = [c for c in columns if c not in aside and (c.name or any(c.cells))]
@@ -38,43 +66,57 @@ class Plan:
             and options.constant(role) is None
             and not (role == "until" and is_date(str(choice)))
         }
-        if "value" in given and given.keys() & {"lower", "upper", "start", "end"}:
-            # Beside one bound, or one end of a duration, the values are the other.
-            pair = ("lower", "upper") if given.keys() & {"lower", "upper"} else ("start", "end")
-            value = given.pop("value")
-            for side in pair:
-                given.setdefault(side, value)
-            if value not in map(given.get, pair):
-                raise DataError(f"Give either the values or their {' and '.join(pair)}, not both.")
+        for pair in ("lower", "upper"), ("start", "end"):
+            if "value" in given and given.keys() & pair:
+                # Beside one bound, or one end of a duration, the values are the other.
+                value = given.pop("value")
+                given = dict.fromkeys(pair, value) | given
+                if value not in map(given.get, pair):
+                    raise DataError(f"Give the values or their {' and '.join(pair)}, not both.")
         for role, column in given.items():
             if column in ignored:
                 raise DataError(f"{column} cannot be both ignored and the {role} column.")
             self.take(role, column)
 
-    def take(self, role: str, column: Column) -> None:
-        for other, taken in self.roles.items():
-            if taken is column:
+    def take(self, role: str, *candidates: Column) -> None:
+        """Give the role to the candidate, if there is one. Of several, ask which."""
+        if len(candidates) > 1:
+            doubt = f"The {ROLES[role].gives} could be in {listed(candidates, joint='or')}."
+            self.ask(doubt, *(self.reading(**{role: column}) for column in candidates))
+        for column in candidates:
+            if other := next((other for other in self.roles if self.roles[other] is column), None):
                 raise DataError(f"{column} cannot be both the {other} and the {role} column.")
-        self.roles[role] = column
-        self.free = [other for other in self.free if other is not column]
+            self.roles[role] = column
+            self.free = [other for other in self.free if other is not column]
 
-    def take_only(self, role: str, candidates: list[Column]) -> None:
-        """If the role is open, take the one candidate, or ask which."""
-        if candidates and self.is_open(role):
-            if len(candidates) > 1:
-                gives = ROLES[role].gives
-                readings = [self.reading(f"{c} gives the {gives}", **{role: c}) for c in candidates]
-                self.ask(f"The {gives} could be in {listed(candidates, joint='or')}.", *readings)
-            self.take(role, candidates[0])
+    def fill(self, could: str, otherwise: str, *tests: Callable[["Plan", Column], Offers]) -> None:
+        """Try each free column in the open roles. Take a sure one that has no rival, or ask."""
+        found: list[tuple[Column, Offer]] = []
+        for test in tests:
+            offers = [(c, o) for c in self.free for o in test(self, c) if self.is_open(o.role)]
+            sure = [(column, offer.role) for column, offer in offers if offer.evidence == SURE]
+            for column, role in sure:
+                if sum(other in (role, *ruled_out_by(role)) for _, other in sure) == 1:
+                    self.take(role, column)
+            found += offers
+        readings: dict[Column, list[Reading]] = {}
+        found = [(c, offer) for c, offer in found if c in self.free and self.is_open(offer.role)]
+        for column, (_, role, reading) in sorted(found, key=lambda pair: -pair[1].evidence):
+            readings.setdefault(column, []).append(reading or self.reading(**{role: column}))
+        if found:
+            best, *others = readings.values()
+            none = Reading(otherwise, {offer.role: False for _, offer in found})
+            best.insert(2 if any(offer.evidence > UNLIKELY for _, offer in found) else 0, none)
+            more = [reading for these in others for reading in these[:2]]
+            self.ask(f"{listed(readings, joint='or')} could {could}.", *best[:5], *more, *best[5:])
 
     def is_open(self, *roles: str) -> bool:
-        """Whether neither the options nor an earlier step has settled these roles."""
-        return not any(role in self.roles or role in self.options.columns for role in roles)
+        """Whether no option and no earlier step has filled these roles, or ruled them out."""
+        return self._closed.union(self.roles, *map(ruled_out_by, self.roles)).isdisjoint(roles)
 
     def has(self, *roles: str) -> bool:
         """Whether a column or a constant plays one of these roles."""
-        given = self.options.columns
-        return any(role in self.roles or given.get(role, False) is not False for role in roles)
+        return any(role in self.roles or role in self._given for role in roles)
 
     def named(self, *hints: str | None) -> list[Column]:
         """The free columns of numbers whose names suggest one of these meanings."""
@@ -96,10 +138,16 @@ class Plan:
         return "start" in self.roles or self.first.hint in ("duration", "age", "end", "calendar")
 
     @property
+    def is_life_or_loss(self) -> bool:
+        """Such values are seldom left-censored. A bare 'T' may be anything."""
+        is_loss = self.first.hint in ("amount", "payment")
+        return (self.is_life or is_loss) and len(self.first.name) != 1
+
+    @property
     def is_inspected(self) -> bool:
         """Whether each value may only be when units were looked at."""
         looked_at = "inspe[ck]|check|exam|read ?out|when tested|survey"
-        return "value" in self.roles and says(self.first.name, looked_at)
+        return "value" in self.roles and self.first.says(looked_at)
 
     def coded(self) -> Array:
         """What the code of each row says, or empty text if that is not known."""
@@ -110,17 +158,18 @@ class Plan:
     def kind_of(self, code: str) -> str:
         return self.kinds.get(code, "" if is_missing(code) else self.kinds.get(ELSE, ""))
 
-    def reading(self, condition: str, **options: Any) -> Reading:
-        """A reading whose options may be columns."""
-        for role, column in options.items():
-            if isinstance(column, Column):
+    def reading(self, condition: str = "", /, **options: Any) -> Reading:
+        """A reading whose options may be columns. By default it says what each role means."""
+        clauses = []
+        for role, choice in options.items():
+            if role in ROLES and choice is not False:
+                clause = CONDITIONS.get(role, f"{{}} gives the {ROLES[role].gives}")
+                clauses.append(clause.format(f"{choice:g}" if type(choice) is float else choice))
+            if isinstance(choice, Column):
                 # A bare number would be taken for a constant.
-                is_unclear = ROLES[role].takes_constant and str(column.key)[0].isdigit()
-                options[role] = f"column {column.position + 1}" if is_unclear else column.key
-        return Reading(condition, options)
-
-    def ignoring(self, column: Column) -> Reading:
-        return Reading(f"{column} plays no part", {"ignore": [*self.options.ignore, column.key]})
+                is_unclear = ROLES[role].takes_constant and str(choice.key)[0].isdigit()
+                options[role] = f"column {choice.position + 1}" if is_unclear else choice.key
+        return Reading(condition or listed(clauses), options)
 
     def ask(self, doubt: str, *readings: Reading) -> NoReturn:
         """Stop with the readings, likeliest first. Each must settle the doubt."""
@@ -135,7 +184,3 @@ class Plan:
         doubt = f"Line {self.lines[row]}, {column}: {shown(cell) if cell else 'the cell'} {problem}"
         doubt += f" Look also at {on_lines(others)}." if others else ""
         raise self.options.question(doubt, readings) if readings else DataError(doubt)
-
-    def skipping(self, rows: Array) -> Reading:
-        lines, before = self.lines[rows].tolist(), self.options.skip
-        return Reading(f"{on_lines(lines)} should be left out", {"skip": [*before, *lines]})

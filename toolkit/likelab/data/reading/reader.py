@@ -1,21 +1,34 @@
-"""Read a sample from a file as people really save them."""
+"""Read a file in the one way that it allows, or ask one question about all its doubts.
+
+A step that has a doubt raises a Question with the options that would settle it. Each is then tried
+in turn, and so on through any later doubts. What is offered is therefore complete, and works.
+"""
 
 from __future__ import annotations
 
+import heapq
 import io
+import itertools
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any
 
-from likelab.data.reading.options import ColumnChoice, Options
-from likelab.data.reading.readings import Readings
+import numpy as np
+
+from likelab.data.reading import counts, limits, outcome, values
+from likelab.data.reading.assemble import assemble
+from likelab.data.reading.options import FLAGS, ColumnChoice, Options, Question, Reading
+from likelab.data.reading.plan import Plan
 from likelab.data.reading.rows import MAX_BYTES, refuse_size
 from likelab.data.reading.source import FileSample
+from likelab.data.reading.table import TABLE_OPTIONS, load
 from likelab.errors import DataError
 
 __all__ = ["read_sample"]
+
+_MOST_READINGS, _MOST_TRIALS = 8, 60
 
 
 def read_sample(
@@ -154,7 +167,7 @@ def read(file: str | os.PathLike[str] | IO[Any], options: Options) -> FileSample
     given = file if isinstance(file, str | os.PathLike) else getattr(file, "name", "the file")
     name = "".join(c if c.isprintable() else "?" for c in Path(str(given)).name)
     try:
-        return Readings(_content(file), name, options).settle()
+        return _settle(_content(file), name, options)
     except DataError as error:
         error.args = (f"Cannot read {name}. {error}",)
         raise error.with_traceback(None) from None
@@ -167,12 +180,103 @@ def _content(file: str | os.PathLike[str] | IO[Any]) -> bytes:
         with path.open("rb") as opened:
             return _content(opened)
     if not hasattr(file, "read"):
-        raise DataError(
-            f"Expected a path, got a {type(file).__name__}. For data in memory use likelab.Sample."
-        )
+        cause = f"Expected a path, got a {type(file).__name__}."
+        raise DataError(cause, "For data in memory use likelab.Sample.")
     # In pieces, so that a stream without an end meets the limit too.
     content = io.BytesIO()
     while piece := file.read(1 << 20):
         content.write(piece.encode("utf-8") if isinstance(piece, str) else piece)
         refuse_size(content.tell(), MAX_BYTES, "bytes (100 MB)")
     return content.getvalue()
+
+
+def _complete(plan: Plan) -> Plan:
+    """Columns with known names take their roles first. The rest are judged beside the values."""
+    if not plan.roles and len(plan.free) == 1:
+        plan.take("value", *plan.free)
+    counts.find_tallies(plan)
+    outcome.find_outcome(plan)
+    values.find_values(plan)
+    outcome.read_codes(plan)
+    plan.fill("count failures or survivors", "no column counts failures", counts.as_tally)
+    tests = limits.as_floor, limits.as_limit, limits.as_partner
+    plan.fill(f"limit or bound {plan.first}", "no column limits the values", *tests)
+    plan.fill("say which values are censored", "no column marks censoring", outcome.as_outcome)
+    plan.fill("say how many units each row stands for", "each row is one unit", counts.as_counts)
+    counts.settle_timing(plan)
+    values.ask_about_odd_values(plan)
+    values.ask_about_qualifiers(plan)
+    return plan
+
+
+def _settle(content: bytes, name: str, given: Options) -> FileSample:
+    """The sample, if the file has one reading or all its readings agree."""
+    named = {role for role, choice in given.columns.items() if choice is not False}
+    has_outcome = given.columns.keys() & FLAGS or "failures" in named
+    trusts, table, loaded = bool(named & {"value", "lower", "start"} and has_outcome), None, None
+
+    @np.errstate(invalid="ignore", over="ignore")  # a cell may say inf
+    def attempt(more: dict[str, Any]) -> FileSample:
+        nonlocal table, loaded
+        options = given.adding(more)
+        key = [getattr(options, option) for option in TABLE_OPTIONS]
+        if table is None or key != loaded:
+            table, loaded = load(content, options), key
+        return assemble(_complete(Plan(table, options, trusts)), name)
+
+    try:
+        return attempt({})
+    except Question as question:
+        first = question
+    offered: dict[int, Reading] = {}
+    doubts, direct, obstacle = [first.doubt], [], None
+    for trial, (reading, result) in enumerate(_explore(attempt, first, doubts)):
+        if isinstance(result, FileSample):
+            windows = result.left_truncation, result.right_truncation
+            numbers = np.r_[result.lower, result.upper, result.counts, *windows]
+            offered.setdefault(hash(numbers.tobytes()), reading)
+            if reading in first.readings and "skip" not in reading.options:
+                direct.append(result)
+        elif trial == 0:
+            obstacle = reading, f"If {reading.condition}: {result}"
+        if len(offered) == _MOST_READINGS:
+            break
+    if len(offered) == 1 and len(direct) == len(first.readings) > 1:
+        return direct[0]
+    # The likeliest reading may only need the file to be mended.
+    if obstacle and (len(offered) < 2 or "value" in obstacle[0].options):
+        doubts.append(obstacle[1])
+    doubt = " ".join(dict.fromkeys(doubts))
+    raise given.question(doubt, offered.values()) if offered else DataError(doubt)
+
+
+def _explore(
+    attempt: Callable[[dict[str, Any]], FileSample], first: Question, doubts: list[str]
+) -> Iterator[tuple[Reading, FileSample | DataError]]:
+    """Complete readings, likeliest first. The doubts on the way to the first are noted."""
+    order = itertools.count()
+    queue = [(rank, next(order), reading) for rank, reading in enumerate(first.readings)]
+    for _ in range(_MOST_TRIALS):
+        if not queue:
+            return
+        rank, _, reading = heapq.heappop(queue)
+        try:
+            yield reading, attempt(reading.options)
+        except Question as question:
+            if rank == 0:
+                doubts.append(question.doubt)
+            for step, more in enumerate(question.readings):
+                # A second choice that also loses rows is far less likely.
+                cost = step + (5 if rank and more.options.keys() & {"skip", "skip_missing"} else 0)
+                if (both := _joined(reading, more)).options != reading.options:
+                    heapq.heappush(queue, (rank + cost, next(order), both))
+        except DataError as error:
+            yield reading, error
+
+
+def _joined(one: Reading, other: Reading) -> Reading:
+    """Both readings, unless the second gives the column of values another role."""
+    is_recast = other.options.keys() & {"lower", "start", "value"}
+    kept = {name: x for name, x in one.options.items() if not (is_recast and name == "value")}
+    both = Reading(f"{one.condition}, and {other.condition}", kept | other.options)
+    return both if kept else other

@@ -1,29 +1,30 @@
-"""From the bytes of a file to its columns."""
+"""From the rows of a file to its columns, without the titles, remarks and totals around them."""
 
+import dataclasses
 import itertools
 import re
 from array import array
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from likelab.arrays import Array
-from likelab.data.reading import delimited, vocabulary, workbook
+from likelab.data.reading import notation, vocabulary
 from likelab.data.reading.column import Column
-from likelab.data.reading.header import Layout, find_layout
-from likelab.data.reading.notation import canonical, is_number
-from likelab.data.reading.options import TAME, ColumnChoice, Options, Reading
-from likelab.data.reading.rows import HEAD, MAX_COLUMNS, Row, data_rows, refuse_size
+from likelab.data.reading.notation import could_be_datum, is_date, is_number
+from likelab.data.reading.options import TAME, ColumnChoice, Options
+from likelab.data.reading.rows import COMMENT, HEAD, MAX_CELLS, MAX_COLUMNS, Row, refuse_size, split
 from likelab.data.reading.wording import counted, listed, on_lines, shown
 from likelab.errors import DataError
 
 #: The options on which a table depends.
 TABLE_OPTIONS = ("delimiter", "encoding", "sheet", "header", "skip", "where", "decimal")
-#: A summary is looked for in this many last rows, and a subtotal in all.
-_FOOT = 10
 ASTERISK = "asterisk"
+#: A heading is looked for in this many first rows, and a summary in this many last.
+_MARGIN = 10
+_MOST_TITLE_ROWS = _SAMPLED_ROWS = 50
 
 
 class Table(NamedTuple):
@@ -39,74 +40,212 @@ class Table(NamedTuple):
 
 def load(content: bytes, options: Options) -> Table:
     notes: list[str] = []
-    if content.startswith(workbook.SIGNATURE):
-        rows, delimiter = workbook.workbook_rows(content, options, notes), None
-    else:
-        rows, delimiter = delimited.text_rows(content, options, notes)
-    top = list(itertools.islice(rows, _FOOT))
-    rows = data_rows(itertools.chain(top, rows), options, notes)
-    head = list(itertools.islice(rows, HEAD))
+    rows, delimiter = split(content, options, notes)
+    top = list(itertools.islice(rows, _MARGIN))
+    rows = _filled_rows(itertools.chain(top, rows), options, notes)
+    if not (head := list(itertools.islice(rows, HEAD))):
+        raise DataError("The file is empty.")
     if len(head) == 1 and sum(map(is_number, head[0].cells)) >= max(3, len(head[0].cells) - 1):
         notes.append("The values are all on one line.")
         head = [Row(head[0].line, [cell]) for cell in head[0].cells if cell.strip()]
-    refuse_size(max((len(row.cells) for row in head), default=0), MAX_COLUMNS, "columns")
-    layout = find_layout(head, options, notes)
-    columns = list(_empty_columns(layout))
-    rows = _padded(itertools.chain(layout.rows, rows), len(columns), options)
+    refuse_size(max(len(row.cells) for row in head), MAX_COLUMNS, "columns")
+    titles, units = _take_header(head, options, notes)
+    cells, lines = _by_column(itertools.chain(head, rows), len(titles), options)
+    while len(lines) > 1 and len(cells) > 1 and not any(column[-1] for column in cells[1:]):
+        if not re.search(r"[^\W\d]{2}\W+[^\W\d]+\W+\w", cells[0][-1]):
+            break  # only a sentence, alone in the first of several columns, is a footnote
+        footnote, *_ = [column.pop().strip() for column in cells]
+        notes.append(f"Left out line {lines[-1]} below the table: {shown(footnote)}.")
+        lines = lines[:-1]
+    columns, repeats = [], Counter(title.casefold() for title in titles)
+    for position, name in enumerate(titles):
+        is_safe = TAME.fullmatch(name) and not re.match(r"(?i)-|(none)?$", name)
+        key = name if is_safe and repeats[name.casefold()] == 1 else position + 1
+        unit = units.cell(position).strip("()[]-")
+        columns.append(Column(position, name, key, cells[position], unit))
     for name, wanted in options.where.items():
-        rows = _matching(rows, find_column(columns, name, options), wanted, notes)
-    lines, last, subtotals = array("q"), deque[Row](maxlen=_FOOT), list[Row]()
-    while chunk := list(itertools.islice(rows, 500)):
-        numbers, cells = zip(*chunk, strict=True)
-        lines.extend(numbers)
-        last.extend(chunk[-_FOOT:])
-        for column, more in zip(columns, zip(*cells, strict=False), strict=False):
-            column.cells += more
-        if vocabulary.SUBTOTAL.search(" ".join(columns[0].cells[-len(chunk) :]).lower()):
-            subtotals += (row for row in chunk if vocabulary.SUBTOTAL.match(row.cell(0).lower()))
-    # A last sentence in the first of several columns is a footnote.
-    while len(last) > 1 and len(columns) > 1 and _is_footnote(last[-1]):
-        notes.append(f"Left out line {lines.pop()} below the table: {shown(last.pop().cell(0))}.")
-        for column in columns:
-            column.cells.pop()
-    _refuse_summaries([*subtotals, *last], layout.rows, options)
+        column, label = find_column(columns, name, options), shown(str(wanted))
+        if not (kept := column.holds([notation.canonical(wanted)])).any():
+            held = listed(map(shown, dict.fromkeys(column.cells)))
+            raise DataError(f"No row has {label} in {column}, which holds {held}.")
+        notes.append(f"Left out {counted((~kept).sum(), 'row')} where {column} is not {label}.")
+        columns, lines = [each.take(kept) for each in columns], lines[kept]
+    _refuse_summaries(columns, lines, options)
     _split_off_asterisks(columns)
     _settle_marks(columns, options.decimal)
     heading = " ".join(cell for row in top if row.line < lines[0] for cell in row.cells)
-    return Table(columns, np.array(lines, dtype=np.intp), delimiter, heading, notes)
+    return Table(columns, lines, delimiter, heading, notes)
 
 
-def _empty_columns(layout: Layout) -> Iterator[Column]:
-    repeats = Counter(title.casefold() for title in layout.titles)
-    for position, name in enumerate(layout.titles):
-        is_safe = TAME.fullmatch(name) and not re.match(r"(?i)-|(none)?$", name)
-        key = name if is_safe and repeats[name.casefold()] == 1 else position + 1
-        yield Column(position, name, key, layout.units.cell(position).strip("()[]-"))
-
-
-def _is_footnote(row: Row) -> bool:
-    return bool(re.search(r"[^\W\d]{2}\W+[^\W\d]+\W+\w", row.cell(0))) and not any(row.cells[1:])
-
-
-def _refuse_summaries(rows: list[Row], head: list[Row], options: Options) -> None:
-    """Refuse rows whose first filled cell is a label such as 'Total' that is no category."""
-    labels, companions = {}, []
+def _filled_rows(rows: Iterable[Row], options: Options, notes: list[str]) -> Iterator[Row]:
+    """The rows that are not empty, comments, or skipped on request."""
+    skip, skipped, comments, empty = set(options.skip), [], [], array("q")
+    first, last, size, above = 0, 0, 0, None
     for row in rows:
-        position = next(i for i, cell in enumerate(row.cells) if cell.strip())
-        label = row.cell(position)
-        if vocabulary.SUBTOTAL.match(label.lower()) or (
-            vocabulary.SUMMARY.fullmatch(label)
-            and sum(other.cell(position) == label for other in head) < 2
-        ):
-            labels[row.line] = label
+        line, cells = row
+        if (size := size + len(cells)) > MAX_CELLS:
+            refuse_size(size, MAX_CELLS, "cells")
+        if line in skip:
+            skipped.append(line)
+        elif not "".join(cells).strip():
+            empty.append(line)
+        elif cells[0][:1] in "#%/` " and line != options.header and _is_comment(row):
+            comments.append(line)
+            above = row if "```" not in cells[0] else None
+        else:
+            if not first and above and options.header is None and _names(above, row):
+                yield Row(comments.pop(), above.cells[-len(cells) :])
+            first, last = first or line, line
+            yield row
+    if skipped:
+        notes.append(f"Left out {on_lines(skipped)}, as asked.")
+    # Between filled rows, an empty one may stand for a lost value.
+    for noun, lines in ("empty row", [n for n in empty if first < n < last]), ("comment", comments):
+        if lines:
+            notes.append(f"Left out {counted(len(lines), noun)}: {on_lines(lines)}.")
+
+
+def _is_comment(row: Row) -> bool:
+    first = row.cells[0]
+    # '#A12,7.5' is a unit with its value, where '# rig 2, 2019' is a remark.
+    is_label = re.fullmatch(r"\s*#\S*\d\S*|# \d+", first) and any(map(is_number, row.cells[1:]))
+    return bool(COMMENT.match(first)) and not (is_label or notation.is_missing(first))
+
+
+def _names(comment: Row, below: Row) -> bool:
+    """Whether a comment is the header of the row below it, as numpy.savetxt writes one."""
+    has_marker = len(comment.cells) > len(below.cells) and not comment.cell(0).strip("#%/")
+    is_as_wide = len(comment.cells) - has_marker == len(below.cells)
+    is_text = not any(map(is_number, comment.cells))
+    return is_as_wide and is_text and any(map(is_number, below.cells))
+
+
+def _take_header(head: list[Row], options: Options, notes: list[str]) -> tuple[list[str], Row]:
+    """Remove the rows above the data. Returns the names of the columns, and any row of units."""
+    if len(head) > 2 and all(re.fullmatch(r"\d+[sdn]", cell) for cell in head[1].cells):
+        notes.append(f"Left out line {head.pop(1).line}, which gives the formats of an rdb file.")
+    numeric, units = _numeric_positions(head), Row(0, [])
+    header = next((i for i, row in enumerate(head) if row.line == options.header), None)
+    if options.header and header is None:
+        raise DataError(f"{options.spell('header', options.header)} names a line that is empty.")
+    if options.header is None:
+        header = _find_header(head, numeric) if numeric else 0
+    if header is None:
+        start = _first_data_row(head, numeric) if options.header is None else 0
+        above, titles = head[:start], [""] * max(len(row.cells) for row in head[start:])
+        notes.append("There is no header: the first row is data.")
+    else:
+        above, titles, start = head[:header], _titles(head[header]), header + 1
+        if start < len(head) and _is_units(head[start], numeric):
+            notes.append(f"Left out line {head[start].line}, which gives units.")
+            units, start = head[start], start + 1
+    if above:
+        quoted = listed((shown(" ".join(row.cells).strip()) for row in above), most=3)
+        notes.append(f"Left out {on_lines([r.line for r in above])} above the table: {quoted}.")
+    if start >= len(head):
+        raise DataError(f"There are no data below the header on line {head[-1].line}.")
+    del head[:start]
+    # R's write.table numbers the rows in a first column that has no place in the header.
+    if head[2:] and all(r.cell(0) == str(n) and r.cell(len(titles)) for n, r in enumerate(head, 1)):
+        titles.insert(0, "")
+    return titles, units
+
+
+def _titles(row: Row) -> list[str]:
+    titles = [" ".join(cell.split()) for cell in row.cells]
+    # numpy.savetxt writes its header as a comment, but '# of units' is a name.
+    return [re.sub(r"^[#% ]++(?!of |in )", "", titles[0]), *titles[1:]]
+
+
+def _numeric_positions(head: list[Row]) -> list[int]:
+    body = head[min(len(head) // 2, _MOST_TITLE_ROWS) :][:_SAMPLED_ROWS]
+    columns = [[row.cell(i) for row in body] for i in range(max(len(row.cells) for row in body))]
+    numeric = [i for i, cells in enumerate(columns) if notation.mostly_numbers(cells)]
+    return numeric or [i for i, cells in enumerate(columns) if any(map(is_date, cells[-5:]))]
+
+
+def _first_data_row(head: list[Row], numeric: list[int]) -> int:
+    dated = [position for position, cell in enumerate(head[-1].cells) if is_date(cell)]
+    for index, row in enumerate(head):
+        cells = [row.cell(position) for position in numeric]
+        has_date = any(is_date(row.cell(position)) for position in dated)
+        if index and all(cells) and (has_date or all(map(notation.is_nondetect, cells))):
+            return index  # though it holds no number
+        if any(map(could_be_datum, cells)):
+            return index
+    return min(1, len(head) - 1)
+
+
+def _known_names(row: Row) -> int:
+    meanings = (vocabulary.meaning(title) for title in _titles(row) if not could_be_datum(title))
+    return sum(meaning not in (None, "remark", *vocabulary.EXCUSED) for meaning in meanings)
+
+
+def _find_header(head: list[Row], numeric: list[int]) -> int | None:
+    start = _first_data_row(head, numeric)
+    filled = {i: sum(bool(head[i].cell(position)) for position in numeric) for i in range(start)}
+    if len(found := [index for index in filled if filled[index]]) < 2:
+        return found[0] if found else None
+    before, last = head[found[-2]], head[found[-1]]
+    # A word such as 'hours' under a title is a column's name, and not its unit.
+    words = [last.cell(position) for position in numeric]
+    is_name = any(w[3:].isalpha() and vocabulary.meaning(w) in vocabulary.QUANTITIES for w in words)
+    if _is_units(last, numeric) and not is_name and filled[found[-2]] == len(numeric):
+        found.pop()
+    elif len(head[start].cells) == 1:
+        # Above one column the last text is the name, unless it may be a spoilt value.
+        is_named = len(vocabulary.words(before.cell(0))) == 1 and _known_names(before) > 0
+        is_spoilt = any(map(is_number, words[0].split())) or (is_named and not is_name)
+        return found[-2] if is_spoilt and last.line == before.line + 1 else found[-1]
+    return max(found, key=lambda index: (filled[index], _known_names(head[index]), index))
+
+
+def _is_units(row: Row, numeric: list[int]) -> bool:
+    if len(row.cells) > 1 and not "".join(row.cells).strip("- "):
+        return True
+    cells = [row.cell(position) for position in numeric]
+    has_unit = any(re.fullmatch(r"[(\[].*[)\]]", c) or vocabulary.is_unit(c) for c in cells)
+    return has_unit and not any(is_number(cell.strip("()[]")) for cell in cells)
+
+
+def _by_column(rows: Iterator[Row], width: int, options: Options) -> tuple[list[list[str]], Array]:
+    """The cells of each column, and the line of each row."""
+    lines, columns = array("q"), [list[str]() for _ in range(width)]
+    while chunk := list(itertools.islice(rows, 500)):
+        for line, cells in (row for row in chunk if len(row.cells) != width):
+            if "".join(cells[width:]).strip():
+                raise DataError(
+                    f"Line {line} has {len(cells)} cells, but the table has {width}. Remove any "
+                    "unit beside a number, put quotes round a number that holds a comma, give "
+                    f"{options.spell('delimiter', 'aligned')} if runs of tabs or spaces line the "
+                    f"columns up, give the line of the header with {options.spell('header', line)}"
+                    f", or leave the line out with {options.spell('skip', [*options.skip, line])}."
+                )
+            cells[:] = (cells + [""] * width)[:width]
+        numbers, texts = zip(*chunk, strict=True)
+        lines.extend(numbers)
+        refuse_size(len(lines) * width, MAX_CELLS, "cells")
+        for column, more in zip(columns, zip(*texts, strict=True), strict=True):
+            column += more
+    return columns, np.array(lines, dtype=np.intp)
+
+
+def _refuse_summaries(columns: list[Column], lines: Array, options: Options) -> None:
+    """Refuse subtotals, and last rows whose label, such as 'Total', is not a category."""
+    labels, companions = {}, []
+    if vocabulary.SUBTOTAL.search(" ".join(columns[0].cells).lower()):
+        rows = columns[0].mapped(lambda cell: bool(vocabulary.SUBTOTAL.match(cell.strip().lower())))
+        labels = {int(lines[row]): columns[0].cells[row] for row in np.flatnonzero(rows)}
+    for row, line in enumerate(lines[-_MARGIN:].tolist(), max(len(lines) - _MARGIN, 0)):
+        cells = next(column.cells for column in columns if column.cells[row].strip())
+        is_summary = vocabulary.SUMMARY.fullmatch(label := cells[row].strip())
+        if vocabulary.SUBTOTAL.match(label.lower()) or (is_summary and cells.count(cells[row]) < 2):
+            labels[line] = label
         elif label.casefold() in ("n", "count", "min", "max", "sd", "range"):
-            companions.append(row.line)  # alone, these might name a unit
+            companions.append(line)  # alone, these might name a unit
     if labels:
-        first, lines = min(labels), sorted({*labels, *companions})
-        raise options.question(
-            f"Line {first} is labelled {shown(labels[first])}, so it looks like a summary.",
-            [Reading(f"{on_lines(lines)} should be left out", {"skip": [*options.skip, *lines]})],
-        )
+        doubt = f"Line {min(labels)} is labelled {shown(labels[min(labels)])}, like a summary."
+        raise options.question(doubt, [options.skipping({*labels, *companions})])
 
 
 def _split_off_asterisks(columns: list[Column]) -> None:
@@ -116,8 +255,9 @@ def _split_off_asterisks(columns: list[Column]) -> None:
             stars = ["*" if re.search(r"\d ?\* *$", cell) else "" for cell in column.cells]
             if any(stars):
                 pairs = zip(column.cells, stars, strict=True)
-                column.cells = [cell.rstrip("* ") if star else cell for cell, star in pairs]
-                columns.append(Column(len(columns), ASTERISK, ASTERISK, cells=stars))
+                cells = [cell.rstrip("* ") if star else cell for cell, star in pairs]
+                columns[column.position] = dataclasses.replace(column, cells=cells)
+                columns.append(Column(len(columns), ASTERISK, ASTERISK, stars))
                 return
 
 
@@ -147,46 +287,6 @@ def find_column(columns: list[Column], choice: ColumnChoice, options: Options) -
         if matches:
             positions = listed(column.position + 1 for column in matches)
             raise DataError(f"Columns {positions} are all called {wanted!r}. Give a position.")
-    counting = " Positions count from 1." if choice == 0 else ""
-    raise DataError(
-        f"There is no column {choice!r}. The file has {listed(columns, most=20)}.{counting} If the "
-        f"header is on another line, say which, as in {options.spell('header', 3)}."
-    )
-
-
-def _padded(rows: Iterable[Row], width: int, options: Options) -> Iterator[Row]:
-    for row in rows:
-        line, cells = row
-        if len(cells) < width:
-            cells.extend([""] * (width - len(cells)))
-        elif len(cells) > width and "".join(cells[width:]).strip():
-            raise DataError(
-                f"Line {line} has {len(cells)} cells, but the table has {counted(width, 'column')}"
-                ". Remove any unit beside a number, put quotes round a number that holds a comma, "
-                f"give {options.spell('delimiter', 'aligned')} if runs of tabs or spaces line the "
-                f"columns up, give the line of the header with {options.spell('header', line)}, or "
-                f"leave the line out with {options.spell('skip', [*options.skip, line])}."
-            )
-        yield row
-
-
-def _matching(
-    rows: Iterable[Row], column: Column, wanted: object, notes: list[str]
-) -> Iterator[Row]:
-    target, kept, others = canonical(wanted), 0, 0
-    matches: dict[str, bool] = {}
-    for row in rows:
-        cell = row.cells[column.position]
-        if cell not in matches:
-            matches[cell] = canonical(cell) == target
-        if matches[cell]:
-            kept += 1
-            yield row
-        else:
-            others += 1
-    if not kept:
-        raise DataError(
-            f"No row has {shown(str(wanted))} in {column}, which holds "
-            f"{listed(map(shown, matches))}."
-        )
-    notes.append(f"Left out {counted(others, 'row')} where {column} is not {shown(str(wanted))}.")
+    there = listed(columns, most=20) + (". Positions count from 1" if choice == 0 else "")
+    advice = f"If the header is on another line, say which, as in {options.spell('header', 3)}."
+    raise DataError(f"There is no column {choice!r}. The file has {there}.", advice)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from likelab.data.reading.column import Column
-from likelab.data.reading.options import Reading
+from likelab.data.reading.options import AMONG, FLAGS, Reading
 from likelab.data.reading.plan import Plan
 from likelab.data.reading.table import ASTERISK
 from likelab.data.reading.vocabulary import QUANTITIES, TALLIES, is_unit, is_wholly_known
@@ -30,23 +30,11 @@ def find_values(plan: Plan) -> None:
     for pair in ("lower", "upper"), ("start", "end"):
         for role in pair if plan.has(*pair) else ():
             if plan.is_open(role):
-                plan.take_only(role, [column for column in plan.free if column.hint == role])
+                plan.take(role, *(column for column in plan.free if column.hint == role))
             if role not in plan.roles:
                 raise DataError(f"Name the other end too, with {plan.options.spell(role, 'NAME')}.")
     if not plan.has("value", "lower", "start") and not (_take_lists(plan) or _take_bounds(plan)):
         _take_values(plan)
-
-
-def ask_about_qualifiers(plan: Plan) -> None:
-    """Ask about a column left over that may change what the values mean."""
-    for column in plan.free:
-        if column.name == ASTERISK and plan.options.columns.get("event") is not False:
-            plan.ask("Some numbers have an asterisk that nothing explains.", plan.ignoring(column))
-        units = () if column.is_numeric or column.is_varied or plan.trusts else column.marks
-        are_units = all(is_unit(u) or re.fullmatch(r".?g/\w+|pp[mbt]", u) for u in units)
-        if len(units) > 1 and are_units and max(map(len, units)) > 1:  # Y and N are no units
-            doubt = f"{column} mixes {listed(sorted(units))}. Give the values in one unit."
-            plan.ask(doubt, plan.ignoring(column))
 
 
 def _take_lists(plan: Plan) -> bool:
@@ -54,8 +42,9 @@ def _take_lists(plan: Plan) -> bool:
     lists = {TALLIES.get(column.hint): column for column in plan.free if column.is_numeric}
     if lists.keys() == {"failures", "suspensions"} and any(c.has_gaps for c in lists.values()):
         plan.take("value", lists["failures"])
-        plan.take_only("censored_values", [lists["suspensions"]])
-    return "value" in plan.roles
+        if plan.is_open("censored_values"):
+            plan.take("censored_values", lists["suspensions"])
+    return plan.has("value")
 
 
 def _take_bounds(plan: Plan) -> bool:
@@ -78,7 +67,7 @@ def _take_bounds(plan: Plan) -> bool:
     if not (are_named or low.is_never_above(high)):
         return False
     if named or not (are_named or _act_as_bounds(plan, low, high)):
-        alone = [plan.reading(f"{c} holds the values", value=c, entry=False) for c in named]
+        alone = [plan.reading(value=column, entry=False) for column in named]
         last = plan.reading(f"{high} alone holds the values", value=high, entry=False)
         plan.ask(f"What are {low} and {high}?", *alone, *pair_readings(plan, low, high), last)
     plan.take("lower", low)
@@ -94,21 +83,16 @@ def _act_as_bounds(plan: Plan, low: Column, high: Column) -> bool:
     else:
         adjoin = (low.numbers[1:] == high.numbers[:-1]).any() and low.is_in_order
         is_shown = high.has_gaps or (adjoin and len(plan.named("count", "things")) == 1)
-    return (low.has_gaps or is_shown) and not _are_years(low)
+    return (low.has_gaps or is_shown) and not low.are_years
 
 
 def pair_readings(plan: Plan, low: Column, high: Column) -> list[Reading]:
     """What two columns may be, if one is never above the other."""
     readings = [plan.reading(f"each value lies between {low} and {high}", lower=low, upper=high)]
     if plan.is_open("entry", "net_of") and not high.has_gaps:
-        condition = f"{high} holds the values, and only those above {low} were recorded"
-        late = plan.reading(condition, value=high, entry=low)
+        late = plan.reading(value=high, entry=low)
         readings.insert(1 if (low.numbers == high.numbers).mean() > 0.1 else 0, late)
     return [*readings, plan.reading(f"each value is {high} less {low}", start=low, end=high)]
-
-
-def _are_years(column: Column) -> bool:
-    return len(column.known) > 0 and 1800 < column.known.min() <= column.known.max() < 2100
 
 
 def _claim(plan: Plan, column: Column) -> int:
@@ -121,20 +105,18 @@ def _claim(plan: Plan, column: Column) -> int:
         spoilt = [c for c in column.filled if re.match(rf"\W*(?!\d{{4}}\D\d\d?${clock})\d", c)]
         is_spoilt = 2 * len(spoilt) > len(column.filled) and not column.is_dates
         return max(claim, _UNKNOWN) if is_spoilt and hint not in ("label", "calendar") else _NONE
-    is_calendar = _are_years(column) and (hint == "calendar" or (not hint and column.is_in_order))
+    is_calendar = column.are_years and (hint == "calendar" or (not hint and column.is_in_order))
     is_id = hint == "label" and column.is_whole and not (column.name and column.head[0] == "0")
     if column.is_yes_or_no or is_calendar or is_id or (hint == "count" and plan.flag):
         return _NONE
     if column.numbers_the_rows:  # unless another column gives the frequency of each number
-        tallies = [c for c in plan.free if c.is_whole and c is not column and c.hint != "label"]
-        if any(c.hint in ("count", "things") and c.is_histogram for c in tallies):
+        whole = [c for c in plan.free if c.is_whole and c is not column and c.hint != "label"]
+        if any(c.hint in ("count", "things") and c.is_histogram for c in whole):
             return _OTHER_MEANING if hint == "label" else _NAMED
-        is_possible = any(
-            c.hint not in (*QUANTITIES, *_MEASURES) or c.is_histogram for c in tallies
-        )
-        return _UNKNOWN if is_possible and hint != "label" else _LAST_RESORT
+        could_count = any(c.hint not in (*QUANTITIES, *_MEASURES) or c.is_histogram for c in whole)
+        return _UNKNOWN if could_count and hint != "label" else _LAST_RESORT
     if claim == _NAMED:
-        return _UNKNOWN if column.has_levels or column.is_evenly_spaced else _NAMED
+        return _UNKNOWN if column.has_levels or column.is_regular else _NAMED
     if column.has_levels and hint not in ("age", "count") and (hint or len(column.marks) <= 3):
         return _LAST_RESORT
     if hint == "things" and column.known.min(initial=np.inf) > 100:
@@ -155,9 +137,7 @@ def _rivals(plan: Plan, claims: dict[Column, int]) -> list[Column]:
     if best == _NAMED:
         is_sure = all(is_wholly_known(column.name) for column in rivals)
         runs = [c for c in others if c.numbers_the_rows and rivals[0].is_histogram]
-        varied = [
-            c for c in others if not (is_sure or c.hint or c.has_levels or c.is_evenly_spaced)
-        ]
+        varied = [c for c in others if not (is_sure or c.hint or c.has_levels or c.is_regular)]
         return runs + rivals + varied
     is_run = any(column.numbers_the_rows for column in rivals)
     return rivals + [c for c in others if best == _UNKNOWN and (is_run or c.hint in _MEASURES)]
@@ -172,9 +152,6 @@ def _take_values(plan: Plan) -> None:
         dates.sort(key=_typical_day)
         is_a_life = plan.flag is not None or any(column.hint in _ENDED for column in dates)
         rivals = [c for c in rivals if claims[c] >= (_UNKNOWN if is_a_life else _OTHER_MEANING)]
-        last_seen = [column for column in dates[1:] if column.hint == "until"]
-        if not rivals and len(dates) == 3 and len(last_seen) == 1 and plan.is_open("until"):
-            plan.take("until", dates.pop(dates.index(last_seen[0])))
         if not rivals and len(dates) == 2:
             plan.take("start", dates[0])
             plan.take("end", dates[1])
@@ -188,17 +165,14 @@ def _take_values(plan: Plan) -> None:
         plan.take("value", rivals[0])
         return
     if not (rivals or spans or (rivals := [column for column in claims if column.is_numeric])):
-        raise DataError(
-            f"No column of values was found among {listed(plan.table.columns)}. Name one with "
-            f"{plan.options.spell('value', 'NAME')}, or give the separator, as in "
-            f"{plan.options.spell('delimiter', ';')}."
-        )
+        value, mark = plan.options.spell("value", "NAME"), plan.options.spell("delimiter", ";")
+        cause = f"No column of values was found among {listed(plan.table.columns)}."
+        raise DataError(cause, f"Name one with {value}, or give the separator, as in {mark}.")
     places = [*rivals, "the days between two dates"] if spans else rivals
     doubt = f"Which is the value column? It could be {listed(places, 12, 'or')}."
     if len(rivals) > 1 and not any(column.name for column in rivals):
         doubt += " If every number is a value, put one on each line."
-    columns = [plan.reading(f"{column} holds the values", value=column) for column in rivals]
-    plan.ask(doubt, *spans[:1], *columns, *spans[1:])
+    plan.ask(doubt, *spans[:1], *(plan.reading(value=column) for column in rivals), *spans[1:])
 
 
 def _typical_day(column: Column) -> tuple[bool, float]:
@@ -211,12 +185,60 @@ def _typical_day(column: Column) -> tuple[bool, float]:
 def _date_readings(plan: Plan, dates: list[Column]) -> Iterator[Reading]:
     pairs = sorted(itertools.combinations(dates, 2), key=lambda pair: pair[1].hint not in _ENDED)
     for start, end in pairs:
-        between = f"the values are the days from {start} to {end}"
         thirds = [column for column in dates[dates.index(start) + 1 :] if column is not end]
         for third in thirds if _typical_day(end)[0] and plan.is_open("until") else ():
-            condition = f"{between}, or to {third} where that is blank"
-            yield plan.reading(condition, start=start, end=end, until=third)
-        yield plan.reading(between, start=start, end=end)
+            yield plan.reading(start=start, end=end, until=third)
+        yield plan.reading(start=start, end=end)
         for third in thirds if plan.is_open("entry") else ():
-            condition = f"{between}, for units watched only from {third}"
-            yield plan.reading(condition, start=start, end=end, entry=third)
+            yield plan.reading(start=start, end=end, entry=third)
+
+
+def ask_about_odd_values(plan: Plan) -> None:
+    """Ask about what only the values show: a total, a code for a gap, or a heap at one end."""
+    if "value" not in plan.roles or plan.has("count", "failures", *AMONG):
+        return
+    value, values, rows = plan.first, plan.first.numbers, np.arange(len(plan.lines))
+    # A spreadsheet that expects semicolons puts a whole line, such as 12,1, in one cell.
+    if re.search(r"\w,\w", value.name) and value.mark == "," and not plan.options.decimal:
+        one = Reading("it is one number", {"decimal": ","})
+        plan.refuse("value", rows == 0, "may be two columns in one. If so, split them.", [one])
+    points, ties = np.unique(value.known, return_counts=True)
+    is_total = len(rows) > 5 and values.min() > 0 and np.isclose(values.sum(), 2 * values[-1], 1e-9)
+    is_code = plan.is_life or np.isin(values[values < 0], (-9, -99, -99.9, -999, -9999)).all()
+    # 9999 is seldom measured. Nor is a 99 or a 999 that is far above the rest.
+    *_, second, top = 0, np.inf, *points[-2:]
+    is_nines = bool(re.fullmatch(r"9{2,6}(\.9+)?", f"{top:.9g}")) and top >= min(9999, 2 * second)
+    for odd, problem in (
+        ((rows == rows[-1]) & is_total, "is the sum of all the values above it."),
+        ((values < 0) & is_code, "is negative. If that marks a censored value, write it as 12+."),
+        (
+            (values == top) & is_nines,
+            "may be a code for a gap. If it is censored, write it as 12+.",
+        ),
+    ):
+        if odd.any() and "value" not in plan.options.columns:
+            keeping = plan.reading("every number is a value", value=value)
+            plan.refuse("value", odd, problem, [plan.options.skipping(plan.lines[odd]), keeping])
+    if len(rows) < 8 or not plan.is_open(*FLAGS, "censored_values") or value.is_marked:
+        return
+    for end, role in [(-1, "limit"), (0, "detection_limit")] if len(points) > 3 else []:
+        point = float(points[end])
+        # Whole days and counts heap up at their smallest by nature.
+        is_natural = point <= 0 or (end == 0 and value.is_whole and value.hint != "concentration")
+        is_heap = ties[end] >= max(3, 2.5 * np.delete(ties, end).max(), len(rows) / 50)
+        if is_heap and not is_natural and plan.is_open(role):
+            doubt = f"{ties[end]:,} values equal the {'largest' if end else 'smallest'}, {point:g}."
+            exact = Reading(f"those at {point:g} are exact", {role: False})
+            plan.ask(doubt, plan.reading(**{role: point}), exact)
+
+
+def ask_about_qualifiers(plan: Plan) -> None:
+    """Ask about a column left over that may change what the values mean."""
+    for column in plan.free:
+        idle = Reading(f"{column} plays no part", {"ignore": [*plan.options.ignore, column.key]})
+        if column.name == ASTERISK and plan.options.columns.get("event") is not False:
+            plan.ask("Some numbers have an asterisk that nothing explains.", idle)
+        units = () if column.is_numeric or column.is_varied or plan.trusts else column.marks
+        are_units = all(is_unit(u) or re.fullmatch(r".?g/\w+|pp[mbt]", u) for u in units)
+        if len(units) > 1 and are_units and max(map(len, units)) > 1:  # Y and N are no units
+            plan.ask(f"{column} mixes {listed(sorted(units))}. Give the values in one unit.", idle)

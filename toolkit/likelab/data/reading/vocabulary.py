@@ -71,6 +71,41 @@ _WHEN = " ".join((_TIME, _AGE, _DATE, "value reading state study observation bou
 _LIMITS = "mdl dl rl lod loq lloq pql mrl lrl mdc mda lor eql"
 _LOSS = "*loss losses amount incurred severity damage schaden* sinistre siniestro montant importe"
 _PAID = "paid payment payments payout net indemnity settlement zahlung pago pagado paye"
+#: Places, equipment, people and kinds. What is itself tested is left out: a 'fuse' may be 'blown'.
+_GROUPS = (
+    "*house *yard *room *mill *farm *shop *works *field *land *smith *maker place origin venue "
+    "village suburb borough province parish municipality territory neighbou?rhood street road "
+    "highway motorway lane junction tunnel platform airport port harbou?r berth dock quay pier "
+    "marina island coast beach bay lake pond pool lagoon reef estuary stream creek basin catchment "
+    "reservoir aquifer borehole valley hill slope forest wood woodlot compartment transect quadrat "
+    "trench pit quarry mine seam orchard grove garden nursery plantation estate ranch paddock "
+    "pasture meadow bed apiary hatchery fishery dairy barn shed pen cage kennel coop enclosure "
+    "aviary aquarium raceway herd flock mob litter factory foundry refinery bakery brewery winery "
+    "distillery creamery kitchen cellar silo laboratory studio hall wing campus college university "
+    "library museum theat(re|er) practice pharmacy court precinct hotel restaurant cafe canteen "
+    "outlet supermarket garage hub desk counter till booth gate bench rack shelf tray kiln "
+    "incubator autoclave reactor fermenter vat dryer mixer press lathe loom extruder printer "
+    "scanner analy[sz]er instrument fixture jig conveyor vessel boat ship cluster network carrier "
+    "courier airline grower farmer producer breeder baker roaster builder contractor installer "
+    "fitter welder mechanic engineer analyst assessor observer rater tester examiner teacher tutor "
+    "coach driver pilot nurse doctor surgeon physician clinician dentist midwife vet therapist "
+    "judge clerk cashier agent adjuster handler broker insurer lender bank dealer retailer seller "
+    "provider publisher crew squad club league division flavou?r recipe formulation blend roast "
+    "cultivar grape rootstock clone genotype sire diet feed ration fertili[sz]er substrate medium "
+    "resin polymer adhesive lubricant cement mix style genre language nationality ethnicity "
+    "occupation profession industry tariff browser hand eye terrain climate weather orientation "
+    "weekday stadium park menu dish cuisine drink vintage powder ink author artist tailor chef "
+    "cook landlord locality campsite trail track circuit gym hamlet canton watershed canal weir "
+    "sty hutch polytunnel terrace smelter workstation workcell cabinet freezer fridge bath "
+    "supervisor foreman picker packer keeper interviewer reviewer shipper haulier ort *halle "
+    "*maschine *ofen *raum *schicht *sorte *rasse filiale abteilung herkunft gebiet bezirk stadt "
+    "revier parzelle becken prufstand prufer bediener fahrer marke farbe labor klinik lieu atelier "
+    "ligne equipe parcelle verger ville quartier agence magasin origine variete operateur materiau "
+    "lugar zona ciudad provincia finca granja parcela huerto vivero sucursal tienda taller linea "
+    "maquina horno turno operario origen variedad raza cidade regiao fazenda talhao loja filial "
+    "linha forno operador origem variedade raca citta regione azienda stabilimento reparto "
+    "macchina operatore varieta razza gruppo cepage tarifa kultur locatie ploeg merk"
+)
 
 #: What a name suggests. The first pattern that is found in it counts.
 _NAMES = (
@@ -90,8 +125,7 @@ _NAMES = (
     ("threshold", r"threshold$|^(t|time) ?0$|^(age|time) in$|"
     + _only("issue inception enrol* recruit*", _AGE)),
     ("lower", _any("lower inferior inferieure? untere?(grenze)? last_(seen_)?(ok|good|working)")
-    + r"|\blast (inspect|pass|negative)|^t ?1$|"
-    + _only("low lo left lb l ltime", _WHEN)),
+    + r"|\blast (inspect|pass|negative)|^t ?1$|" + _only("low lo left lb l ltime", _WHEN)),
     ("upper", _any("upper superior superieure? obere?(grenze)? found_failed")
     + r"|\bfirst (\w+ )?(fail|bad|positive)|^(time|t|age) ?2$|"
     + _only("high hi right ub r u rtime utime", _WHEN)),
@@ -121,10 +155,8 @@ _NAMES = (
     ("mass", r"(weight|wgt|wght)s?( \w+)?$|^(samp\w*|final|fnl|case|per|hh)? ?wt\b|^wt(mec|int)|"
     + _any("p?w (expansion|raising|grossing|weighting)_?factor *gewicht* peso poids ponder*")),
     ("concentration", r"\b([munp]g|pci|bq|cfu|mpn|[mun]mol) (per )?(m?l|kg|g|m3|100 ?ml)\b|"
-    + _any(
-        "pp[mbt] conc concentra* konzentration arsenic lead zinc copper cadmium mercury nickel "
-        "chromium selenium nitrate nitrite ammonia phosphorus benzene atrazine tce pcbs? pfos pfoa"
-    )),
+    + _any("pp[mbt] conc concentra* konzentration arsenic lead zinc copper cadmium mercury nickel",
+    "chromium selenium nitrate nitrite ammonia phosphorus benzene atrazine tce pcbs? pfos pfoa")),
     ("rate", _any("per pro ratio rate percent* proportion fraction share")),
     ("duration", rf"{_any(_AGE)}.*{_any(_FAILED, 'last')}|{_any(_FAILED)} {_any(_AGE)}"),
     ("age", _any(_AGE)),
@@ -135,18 +167,14 @@ _NAMES = (
     ("start", r"\b(install|commission|einbau|instala)|^in service( date)?$"),
     ("payment", _any(_PAID)),
     ("amount", _any(_LOSS, "claim_(size|cost)")),
-    ("value", _any(
-        "value values va result measurement strength peak max maximum rain rainfall precip* "
-        "discharge flow breakdown *wert *festigkeit valeur valor valore"
-    )),
+    ("value", _any("value values va result measurement strength peak max maximum rain rainfall",
+    "precip* discharge flow breakdown *wert *festigkeit valeur valor valore")),
     ("status", _any(_FAILED, "cen delta flag fustat mode reason cause condition disposition")
     + r"|.\bstate\b|zustand|\b(censored|suspended|alive)\b"),
     ("remark", _any("remarks? rmk qual qualifiers? comments? notes? sign cd bemerkung observac*")),
     ("things", rf"^{_any(_NUMBER)}|{_any(_COUNT, _THINGS, '(group|batch|lot|fleet)_size')}"),
     ("calendar", _any("year month week day quarter season winter dia jour jahr monat annee ano")),
-    ("label", _only(f"{_THING} index", "type code class")
-    + "|nummer$|"
-    + _any(
+    ("label", _only(f"{_THING} index", "type code class") + "|nummer$|" + _any(
         "serial* name group batch lot site station well zip region country city county plant line "
         "rig model make brand supplier vendor manufacturer operator technician inspector shift "
         "replicate rep block arm treatment trt treated sex gender male female race smoker smoking "
@@ -254,11 +282,6 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", name)
 
 
-def says(name: str, pattern: str) -> bool:
-    """Whether one of the name's words begins with a match of the pattern."""
-    return bool(re.search(rf"\b({pattern})", " ".join(words(name))))
-
-
 @functools.lru_cache(1000)
 def meaning(name: str) -> str | None:
     """What a column's name, or else its unit, suggests. None if neither is known."""
@@ -279,10 +302,17 @@ def _first_match(phrase: str) -> str | None:
     return next((found for found, pattern in _NAMES if re.search(pattern, phrase)), None)
 
 
+def names_a_group(name: str) -> bool:
+    """Whether the name is one such as 'Orchard', 'Test bench' or 'Feed type'."""
+    return bool(re.fullmatch(rf"(\w+ )?{_any(_GROUPS)}( type| code)?", " ".join(words(name))))
+
+
 def is_wholly_known(name: str) -> bool:
     """Whether no word of the name could change its meaning, as in 'lot rejected'."""
     plain = _any(_FILLERS, r"\d+ . operating operation service until first ground up annual type")
-    return all(re.match(plain, word) or is_unit(word) or meaning(word) for word in words(name))
+    return all(
+        re.match(plain, w) or is_unit(w) or meaning(w) or names_a_group(w) for w in words(name)
+    )
 
 
 def is_unit(text: str) -> bool:
@@ -309,6 +339,11 @@ def sense(code: str) -> str | None:
         return "left" if len(code) > 2 else "maybe left"
     phrase = re.sub(r"(?<=\w)[-_ ]+", " ", fold(code[:50]))
     return next((k for k, known in _CODES.items() if re.fullmatch(_any(known)[2:-2], phrase)), None)
+
+
+def kind_of(code: str) -> str | None:
+    """What a word says of its row, if it stands in the column of outcomes."""
+    return None if (said := sense(code)) in (None, "yes", "no") else str(said).split()[-1]
 
 
 def likely(code: str) -> str | None:
