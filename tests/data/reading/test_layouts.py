@@ -254,6 +254,7 @@ DOUBTFUL = [
     (MIXED, {"lower": point, "upper": other, "c": typed(0, 1, -1, 2)}),
     (MIXED, {"t1": point, "t2": other, "censor": typed(1, 2, 3, 4)}),
     (MIXED, {"a": opened(low, ""), "b": opened(high, "")}),
+    (ll.Sample.intervals(hours, np.where(running, INF, hours + weights * (kind != "E"))), {"alku": hours, "limita": either(running, "", hours + weights * (kind != "E"))}),
     (ll.Sample.intervals(np.where(kind == "L", -INF, hours), np.where(running, INF, hours)), {"hours": hours, "status": typed(1, 0, 2, 1)}),
     (ll.Sample(hours + 50, running, left_truncation=50), {"start": [50] * N, "stop": hours + 50, "event": failed}),
     (ll.Sample(hours + 50, running, left_truncation=50), {"from": [50] * N, "to": hours + 50, "event": failed}),

@@ -43,7 +43,7 @@ def as_limit(plan: Plan, column: Column) -> Offers:
     if column.hint == "limit":
         is_coded = "right" in plan.coded()[values == column.numbers]
         if column.is_numeric and _capped(plan, column) and not (is_coded or column.is_yes_or_no):
-            yield Offer(SURE, "limit")
+            yield Offer(NAMED if column.has_gaps and column.is_varied else SURE, "limit")
     elif column.is_numeric:
         in_words, blank = value.mapped(is_nondetect), value.mapped(is_missing)
         limits = np.array([limit.numbers for limit in plan.named("detection_limit")])
@@ -75,7 +75,9 @@ def as_partner(plan: Plan, column: Column) -> Offers:
     for role, ties in ("limit", capped), ("detection_limit", ties_under(-values, -others)):
         if ties in telling and is_uncoded and not (is_small or value.has_gaps):
             yield Offer(PLAUSIBLE, role)
+    # A 'limit' that varies from row to row, and is sometimes open, may be a bound.
     is_akin = hint is not None and hint == value.hint
+    is_akin |= hint == "limit" and column.has_gaps and column.is_varied
     if hint in (*EXCUSED, "limit", "deductible") and hint != "age" and not is_akin:
         return
     # Of two lists, either each row is in one, or one ends early.

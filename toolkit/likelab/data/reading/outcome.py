@@ -68,6 +68,7 @@ def _is_outcome(column: Column) -> bool:
 
 def as_outcome(plan: Plan, column: Column) -> Offers:
     if plan.is_open(*FLAGS) and (evidence := _evidence(plan, column)):
+        evidence = max(evidence, NAMED) if column.is_yes_or_no else evidence  # before labels
         for reading in _readings(plan, column, _known_kinds(column)):
             yield Offer(evidence, "event", reading)
 
