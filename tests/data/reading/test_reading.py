@@ -169,6 +169,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, expect
         ("n/a\n3\n4\n", "Line 1.* missing"),
         ("1O.5\n3\n4\n", "Line 1.* not a number"),
         ("lifetime\nbroken\n3\n4\n", "Line 2.* not a number"),
+        ("bench,hours,status\nT1,about 12,failed\nT2,7,running\nT1,9,failed", "Line 2.* not a"),
         ("x\n3\n1_000\n4\n", "Line 3"),
         ("x\n3\n10³\n4\n", "Line 3"),
         ("x\n3\n1e999\n", "Line 3.* infinite"),

@@ -100,7 +100,7 @@ class Plan:
                     self.take(role, column)
             found += offers
         readings: dict[Column, list[Reading]] = {}
-        found = [(c, offer) for c, offer in found if c in self.free and self.is_open(offer.role)]
+        found = [(c, o) for c, o in found if c not in self.roles.values() and self.is_open(o.role)]
         for column, (_, role, reading) in sorted(found, key=lambda pair: -pair[1].evidence):
             readings.setdefault(column, []).append(reading or self.reading(**{role: column}))
         if found:

@@ -190,13 +190,14 @@ def _find_header(head: list[Row], numeric: list[int]) -> int | None:
     # A word such as 'hours' under a title is a column's name, and not its unit.
     words = [last.cell(position) for position in numeric]
     is_name = any(w[3:].isalpha() and vocabulary.meaning(w) in vocabulary.QUANTITIES for w in words)
-    if _is_units(last, numeric) and not is_name and filled[found[-2]] == len(numeric):
+    # Text such as 'about 12', right under known names, is a spoilt value.
+    is_spoilt, is_next = any(map(is_number, " ".join(words).split())), last.line == before.line + 1
+    is_units = _is_units(last, numeric) and not is_name and filled[found[-2]] == len(numeric)
+    if is_units or (is_spoilt and is_next and _known_names(before) > 1):
         found.pop()
-    elif len(head[start].cells) == 1:
-        # Above one column the last text is the name, unless it may be a spoilt value.
+    elif len(head[start].cells) == 1:  # above one column, the name is usually the last text
         is_named = len(vocabulary.words(before.cell(0))) == 1 and _known_names(before) > 0
-        is_spoilt = any(map(is_number, words[0].split())) or (is_named and not is_name)
-        return found[-2] if is_spoilt and last.line == before.line + 1 else found[-1]
+        return found[-2] if is_next and (is_spoilt or (is_named and not is_name)) else found[-1]
     return max(found, key=lambda index: (filled[index], _known_names(head[index]), index))
 
 
