@@ -1,10 +1,8 @@
 """The bounds of each row, from its cells, its code and its limits, or the cell that is at fault."""
 
-from __future__ import annotations
-
 import re
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -36,8 +34,8 @@ class Rows(NamedTuple):
     right_truncation: Array
     lines: Array
 
-    def take(self, rows: Array) -> Rows:
-        return Rows(*(column[rows] for column in self))
+    def take(self, rows: Array) -> Self:
+        return type(self)(*(column[rows] for column in self))
 
 
 def read_rows(plan: Plan, kinds: Array) -> Rows:

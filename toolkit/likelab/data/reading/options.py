@@ -1,7 +1,5 @@
 """The roles that a column can have, the options that give them, and the question that asks."""
 
-from __future__ import annotations
-
 import functools
 import json
 import re
@@ -9,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from math import inf
 from numbers import Integral, Real
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 from likelab.data.reading.wording import on_lines
 from likelab.errors import DataError
@@ -159,7 +157,7 @@ class Options:
     spell: Spell = as_argument
 
     @classmethod
-    def of(cls, given: Mapping[str, Any], spell: Spell = as_argument) -> Options:
+    def of(cls, given: Mapping[str, Any], spell: Spell = as_argument) -> Self:
         """The options among ``given``, which may hold other things too."""
         known = {name: given[name] for name in OPTION_NAMES if given.get(name) is not None}
         columns = {role: known.pop(role) for role in ROLES if role in known}
@@ -182,8 +180,8 @@ class Options:
         others = {name: getattr(self, name) for name in OPTION_NAMES if name not in ROLES}
         return {**self.columns, **{k: v for k, v in others.items() if v is not None}}
 
-    def adding(self, options: Mapping[str, Any]) -> Options:
-        return Options.of(self.given() | dict(options), self.spell)
+    def adding(self, options: Mapping[str, Any]) -> Self:
+        return self.of(self.given() | dict(options), self.spell)
 
     def constant(self, role: str) -> float | None:
         """The number that was given in place of a column, if any."""

@@ -12,7 +12,7 @@ from likelab.data.reading.column import Column
 from likelab.data.reading.limits import lowness
 from likelab.data.reading.notation import canonical, is_missing, is_number
 from likelab.data.reading.options import ELSE, FLAGS, KINDS, Reading, as_tuple
-from likelab.data.reading.plan import NAMED, PLAUSIBLE, SHOWN, Offer, Offers, Plan
+from likelab.data.reading.plan import NAMED, PLAUSIBLE, SHOWN, SURE, Offer, Offers, Plan
 from likelab.data.reading.vocabulary import LETTERS, MEASURED, sense
 from likelab.data.reading.wording import listed, listed_codes
 from likelab.errors import DataError
@@ -68,7 +68,9 @@ def _is_outcome(column: Column) -> bool:
 
 def as_outcome(plan: Plan, column: Column) -> Offers:
     if plan.is_open(*FLAGS) and (evidence := _evidence(plan, column)):
-        evidence = max(evidence, NAMED) if column.is_yes_or_no else evidence  # before labels
+        if column.is_yes_or_no:  # a plain 'status' is the outcome, one way round or the other
+            is_plain = column.hint == "status" and len(column.name) <= 6 and plan.has("value")
+            evidence = SURE if is_plain else max(evidence, NAMED)
         for reading in _readings(plan, column, _known_kinds(column)):
             yield Offer(evidence, "event", reading)
 

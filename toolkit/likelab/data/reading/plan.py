@@ -105,8 +105,9 @@ class Plan:
             readings.setdefault(column, []).append(reading or self.reading(**{role: column}))
         if found:
             best, *others = readings.values()
-            none = Reading(otherwise, {offer.role: False for _, offer in found})
-            best.insert(2 if any(offer.evidence > UNLIKELY for _, offer in found) else 0, none)
+            if (evidence := max(offer.evidence for _, offer in found)) < SURE:
+                none = Reading(otherwise, {offer.role: False for _, offer in found})
+                best.insert(0 if evidence == UNLIKELY else 2, none)
             more = [reading for these in others for reading in these[:2]]
             self.ask(f"{listed(readings, joint='or')} could {could}.", *best[:5], *more, *best[5:])
 

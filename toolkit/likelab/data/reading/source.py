@@ -1,9 +1,7 @@
 """A sample that remembers the file it came from."""
 
-from __future__ import annotations
-
 import dataclasses
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from likelab.arrays import Array
 from likelab.data.sample import Sample
@@ -34,7 +32,7 @@ class FileSample(Sample):
     source: Source
 
     @classmethod
-    def of(cls, sample: Sample, source: Source) -> FileSample:
+    def of(cls, sample: Sample, source: Source) -> Self:
         read = cls.__new__(cls)
         read.__setstate__(sample.__dict__ | {"source": source})
         return read
