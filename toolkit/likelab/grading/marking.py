@@ -1,5 +1,6 @@
 """Set marks outside the student's process, from the record of what an answer returned."""
 
+import base64
 import dataclasses
 import json
 import pickle
@@ -30,7 +31,7 @@ _NEAR_TOLERANCES = 10
 _MOST_LUCK = 0.25
 """How much more of the marks an honest function may earn on practice draws than on hidden ones."""
 _LONGEST_CALL = 160
-_MOST_SENT = 2**18  # bytes of inputs, beyond which drawing them again is quicker
+_MOST_SENT = 2**17  # bytes of inputs, beyond which drawing them again is quicker
 _NOT_CONFIRMED = (
     "Your function is right on some practice inputs but not on other numbers of the same kind, so "
     "it was marked on those other numbers."
@@ -155,7 +156,8 @@ def _predrawn(program: str) -> str:
         return value is None or type(value) in (bool, int, float, str)
 
     if is_data(inputs := inputs_of(program)) and len(data := pickle.dumps(inputs)) < _MOST_SENT:
-        return f"import pickle\ncases = pickle.loads({data!r})"
+        text = base64.b64encode(data)
+        return f"import base64, pickle\ncases = pickle.loads(base64.b64decode({text!r}))"
     return program
 
 

@@ -13,6 +13,7 @@ from likelab.grading.intake.names import Student, attempt_number, owner_of, with
 from likelab.grading.intake.timed import timed_owners
 from likelab.grading.storage import digest, set_aside, write_file
 from likelab.grading.template import Template
+from likelab.progress_bar import with_progress
 
 _REPLACED = (
     "This download replaces a different file of: {}. What it replaces is kept in {}, and any "
@@ -88,7 +89,8 @@ def file_download(
     """Copy each notebook into the course. A superseded one is filed only for those in `restore`."""
     course, replaced, kept = students.course, [], []
     students.save()  # first, so that a killed run cannot leave folders with no known owner
-    for student, sender, files in zip(owners, got.people, got.files, strict=True):
+    senders = zip(owners, got.people, got.files, strict=True)
+    for student, sender, files in with_progress(senders, "Filing", len(owners)):
         attempt = choose_attempt(files, template)
         folder = course.folder("submitted", student.key, template.lesson)
         present, wanted = _contents(folder), attempt.companions | attempt.beside
