@@ -154,6 +154,8 @@ def is_number(cell: str) -> bool:
 
 
 def mostly_numbers(cells: Sequence[str]) -> bool:
+    if cells and all(cell.replace(".", "", 1).isdecimal() for cell in cells):
+        return True
     filled = [c for c in cells if not (is_open(c) or is_missing(c) or is_nondetect(c))]
     return sum(is_number(without_unit(c.rstrip("*"))) for c in filled) >= max(len(filled) / 2, 1)
 

@@ -108,8 +108,8 @@ def _first_lines(text: str) -> list[str]:
     # A comment just above the numbers may be their header, and then shows the delimiter.
     first = next((i for i, line in enumerate(lines) if not COMMENT.match(line)), 0)
     header = [line for line in lines[first - 1 : first] if re.search(r"\w,\w", line)]
-    table = [line for line in lines if not COMMENT.match(line)] or lines
-    return [line[:_LONGEST] for line in header + table[:_SAMPLED_LINES]]
+    table = list(itertools.islice(itertools.filterfalse(COMMENT.match, lines), _SAMPLED_LINES))
+    return [line[:_LONGEST] for line in header + (table or lines[:_SAMPLED_LINES])]
 
 
 def _lines(text: str) -> Iterator[str]:
