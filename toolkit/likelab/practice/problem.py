@@ -57,7 +57,6 @@ class Problem:
             Part(letter, self.fill(each.label), each, each.steps)
             for letter, each in zip(ascii_lowercase, draft.questions, strict=False)
         ]
-        self.marks = sum(sum(part.marks) for part in self.parts)
         self.questions = {q.name: q for q in draft.questions if not isinstance(q, Written)}
         self.reference = draft.reference.strip()
         self.has_figure = draft.figure is not None
@@ -70,6 +69,11 @@ class Problem:
     def fill(self, text: str) -> str:
         """The text with this problem's numbers put in."""
         return fill(text, self._draft.values)
+
+    @property
+    def marks(self) -> float:
+        """Those of ``parts``, which an exam may have scaled to its total."""
+        return sum(sum(part.marks) for part in self.parts)
 
     def check(self, **answers: Any) -> Verdict:
         """Judge answers given by name, and name the likely slip behind each wrong one."""
