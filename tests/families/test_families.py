@@ -93,7 +93,7 @@ def test_an_interval_far_in_the_upper_tail_keeps_its_digits(name):
     assert between == pytest.approx(twin.sf(lower) - twin.sf(upper), rel=1e-5, abs=0)
 
 
-@pytest.mark.parametrize("shape", [0.05, 1.0, 4.0, 35.0, 400.0])
+@pytest.mark.parametrize("shape", [0.05, 1.0, 4.0, 35.0, 150.0, 400.0])
 @pytest.mark.parametrize("kind", ["survival", "distribution", "between"])
 def test_the_gammas_derivatives_are_those_of_scipys_tails(kind, shape):
     x = stats.gamma.ppf(np.r_[1e-9, np.linspace(0.02, 0.98, 14), 1 - 1e-7], shape, scale=3)

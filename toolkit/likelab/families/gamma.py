@@ -12,7 +12,7 @@ from likelab.families.location_scale import Transformed
 from likelab.families.special import log1mexp, log_gamma_kernel, log_lower_gamma, log_upper_gamma
 from likelab.families.standard import LargestExtreme
 
-_LARGEST_FOR_THE_SERIES = 40.0
+_MOST_TERMS = 160
 
 
 class Gamma(Family):
@@ -95,23 +95,24 @@ class Gamma(Family):
 
 
 def _lower_gamma_series(a: Array, z: Array, kernel: Array, lean: Array) -> list[Array]:
-    """P(a, z) and its two derivatives in log a, or NaN where z is large.
+    """P(a, z) and its two derivatives in log a, or NaN where the series is too long.
 
     P = kernel * sum z^n / (a (a + 1) ... (a + n)). A sample's rows share the coefficients, so
     products of matrices give the series and its derivatives.
     """
     if len(z) * z.shape[-1] < 12:  # the coefficients would cost more than they save
         return [np.full(z.shape, np.nan)] * 3
-    is_short = z < _LARGEST_FOR_THE_SERIES
-    largest = z.max(initial=0, where=is_short)
-    blocks = int(largest / 8 + largest**0.5) + 2
+    lengths = np.maximum(z - a, 0) + 8 * np.sqrt(z)  # the terms rise until a + n reaches z
+    is_short = lengths < _MOST_TERMS
+    blocks = int(lengths.max(initial=0, where=is_short) / 8) + 2
     inverses = 1 / (a + np.arange(8 * blocks))
     shares = a * inverses
     first, second = shares.cumsum(axis=1), (shares * shares).cumsum(axis=1)
-    terms = inverses.cumprod(axis=1)
+    unit = a + 1  # of z, so that the coefficients do not underflow
+    terms = (unit * inverses).cumprod(axis=1) / unit
     coefficients = np.stack([terms, -terms * first, terms * (first * first + second)], axis=1)
     # Horner's rule in z^8, over blocks of eight terms.
-    powers = np.polynomial.polynomial.polyvander(z, 8).mT
+    powers = np.polynomial.polynomial.polyvander(z / unit, 8).mT
     sums = np.zeros((*z.shape[:-1], 3, z.shape[-1]))
     for block in reversed(np.split(coefficients, blocks, axis=-1)):
         sums *= powers[..., 8:, :]
