@@ -100,3 +100,9 @@ def test_an_end_just_short_of_the_unbounded_shapes_is_kept():
     held = stats.weibull_min.fit(x, fc=lower, loc=x.min() - 1, scale=100)
     fall = fit.loglik - stats.weibull_min.logpdf(x, *held).sum()
     assert lower > 1 and 2 * fall == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-3)
+
+
+def test_a_spike_on_the_only_exact_value_is_no_maximum():
+    sample = ll.Sample.intervals([5.67e-4, -np.inf], [5.67e-4, 5.41e-4], counts=[1, 4])
+    with pytest.raises(ll.FitError, match="no finite maximum"):
+        ll.fit(sample, "gev")

@@ -25,24 +25,24 @@ def at_a_spike(likelihood: SampleLikelihood, params: Array) -> Array:
     spiked = np.zeros(len(params), dtype=bool)
     if family.regular or not len(values):
         return spiked
-    span = np.ptp(values) or 1.0
+    span = np.ptp(values) or arguments[family.parameters.index("scale")]
     for edge, inward in zip(family.support(*arguments), (span, -span), strict=True):
         near, far = (family.logpdf(edge + gap * inward, *arguments) for gap in (1e-10, 1e-7))
-        close = np.abs(values - edge).min(axis=1) < 1e-2 * span
-        spiked |= close & (near > far + 1e-3)[:, 0]
+        close = np.abs(values - edge).min(axis=1, keepdims=True) < 1e-2 * span
+        spiked |= (close & (near > far + 1e-3))[:, 0]
     return spiked | np.ravel(family.has_unbounded_density(*arguments))
 
 
 def refuse_spike(likelihood: SampleLikelihood, at: Coordinates) -> None:
     """Refuse a point that owes its height to an infinite density, wherever in the support."""
     family, values, arguments = likelihood.family, _exact_values(likelihood), at.origin[0]
-    if len(values) < 2:
-        return
-    # Over so short a step a finite density hardly changes, on one side at least.
-    step = np.maximum(1e-7 * np.diff(values).min(), 100 * np.spacing(np.abs(values)))
-    beside = np.maximum(*(family.logpdf(values + way * step, *arguments) for way in (-1, 1)))
-    stands_out = family.logpdf(values, *arguments) > beside + 0.02
-    if stands_out.any() or at_a_spike(likelihood, at.origin)[0]:
+    is_spike = at_a_spike(likelihood, at.origin)[0]
+    if len(values) > 1:
+        # Over so short a step a finite density hardly changes, on one side at least.
+        step = np.maximum(1e-7 * np.diff(values).min(), 100 * np.spacing(np.abs(values)))
+        beside = np.maximum(*(family.logpdf(values + way * step, *arguments) for way in (-1, 1)))
+        is_spike |= (family.logpdf(values, *arguments) > beside + 0.02).any()
+    if is_spike:
         location = family.size_parameter
         mover = location if family.parameters.index(location) in at.free else "scale"
         raise FitError(
