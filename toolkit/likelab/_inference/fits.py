@@ -91,6 +91,7 @@ def stages_for_a_distance(resamples: int, fit: Fit) -> list[int]:
 
     1999 give a p-value of 0.05 an error of 0.005.
     """
+    require_fits(fit)
     is_slow = not (isinstance(fit.family, LocationScale) or fit.sample.exact.all())
     stages = [_FEWEST_RESAMPLES] if fit.n > _MOST_UNITS_IN_FULL else []
     stages.append(USUAL_1999 if is_slow else resamples)
