@@ -10,6 +10,8 @@ The tangential set does not use them. It is defined by ``height``, the log poste
 """
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import iadd
 
 import numpy as np
 from scipy import special
@@ -66,6 +68,7 @@ class MixturePosterior:
         logs = [
             getattr(family, f"log_{term.kind}")(*points, *each) + log_weight
             for family, each, log_weight in zip(self.families, params, log_weights, strict=True)
+            if not (log_weight == -np.inf).all()
         ]
         return _log_of_sum(logs)
 
@@ -157,11 +160,12 @@ def _log_of_sum(logs: list[Array]) -> Array:
     """log(sum(exp(logs))), overwriting ``logs``. It is several times quicker than SciPy's."""
     if len(logs) == 1:
         return logs[0]
-    top = np.maximum.reduce(logs)
+    top = reduce(np.maximum, logs)
     for each in logs:
         each -= top
         np.exp(each, out=each)
-    return np.log(sum(logs[1:], logs[0])) + top
+    total = reduce(iadd, logs)
+    return np.log(total, out=total) + top
 
 
 def _recorded_values(sample: Sample) -> tuple[Array, Array, Array]:
