@@ -47,8 +47,8 @@ def compare(
     edges : array_like, optional
         Classes for every model's chi-square test, as in `chi_square_test`.
     resamples : int, optional
-        For each bootstrap. By default 199, or 999 where the verdict is close. With 0 nothing is
-        resampled, and only the chi-square test has a p-value, the textbook one.
+        For each bootstrap. By default 199, or up to 999 where the verdict is close. With 0
+        nothing is resampled, and only the chi-square test has a p-value, the textbook one.
     seed : int or numpy.random.Generator, optional
         For the bootstrap; 1 by default. A model's p-values do not depend on the others listed.
 

@@ -18,18 +18,16 @@ from likelab.methods import maximum_likelihood
 from likelab.methods.anderson_darling import ad_test
 from likelab.methods.chi_square import chi_square_test
 from likelab.methods.cramer_von_mises import cvm_test
-from likelab.methods.distance_pvalues import bootstrap_tests, distance_of
+from likelab.methods.distance_pvalues import bootstrap_stages, distance_of
 from likelab.methods.kolmogorov_smirnov import ks_test
 from likelab.results.fit import Fit
 
 ALPHA = 0.05
 MOST_UNITS_TESTED = 5000
-_FIRST_LOOK, _FEW_RESAMPLES, _MANY_RESAMPLES = 39, 199, 999
+_FIRST_LOOK, _FEW_RESAMPLES, _MORE_RESAMPLES, _MANY_RESAMPLES = 39, 199, 499, 999
 _MOST_UNITS_QUICK = 300
 #: With fewer uncensored units than this, a test of fit says next to nothing.
 FEW_UNITS = 15
-# After the few resamples, a p-value in this range might yet fall on either side of 5%.
-_CLOSE = (0.025, 0.08)
 _DISTANCES: dict[str, Any] = {"AD": ad_test, "KS": ks_test, "CvM": cvm_test}
 
 
@@ -97,7 +95,12 @@ def until_clear(test: Callable[[int], Any], resamples: int | None) -> Any:
     if resamples is not None:
         return test(resamples)
     result = test(_FEW_RESAMPLES)
-    return test(_MANY_RESAMPLES) if _CLOSE[0] <= result.pvalue <= _CLOSE[1] else result
+    return result if _is_clear(result.pvalue, _FEW_RESAMPLES) else test(_MANY_RESAMPLES)
+
+
+def _is_clear(pvalue: float, resamples: int) -> bool:
+    """Whether a p-value lies two Monte Carlo errors from 5%, or there is none."""
+    return not abs(pvalue - ALPHA) < 2 * np.sqrt(ALPHA * (1 - ALPHA) / resamples)
 
 
 def _chi_square(fit: Fit, resamples: int | None, seed: list[int], edges: Any) -> Check:
@@ -143,23 +146,21 @@ def _bootstrapped(
         part = _random_part(fit.sample, seed[0])
         fit = maximum_likelihood.fit(part, fit.family, fit.fixed)
     distances = [distance_of(_DISTANCES[outcome.test], fit) for outcome in check.outcomes]
-
-    def with_pvalues(tests: list[Any]) -> Check:
-        usable, lost = len(tests[0].null_distribution), tests[0].failed
-        outcomes = tuple(
-            outcome._replace(pvalue=test.pvalue, resamples=usable)
-            for outcome, test in zip(check.outcomes, tests, strict=True)
-        )
-        cautions = (f"{lost} of {usable + lost} resamples had no finite maximum.",) if lost else ()
-        return Check(outcomes, check.refusals, cautions, part)
-
-    run: Any = partial(bootstrap_tests, fit, distances, seed=seed)
-    if is_brief and resamples is None and fit.n > _MOST_UNITS_QUICK:
-        # So plain a fit or misfit that more resamples would hardly ever change the verdict.
-        first, *_ = tests = run(_FIRST_LOOK)
-        if first.pvalue >= 0.225 or first.statistic > 1.5 * first.null_distribution.max():
-            return with_pvalues(tests)
-    return until_clear(lambda count: with_pvalues(run(count)), resamples)
+    totals = [_FEW_RESAMPLES, _MORE_RESAMPLES, _MANY_RESAMPLES]
+    if is_brief and fit.n > _MOST_UNITS_QUICK:
+        totals.insert(0, _FIRST_LOOK)
+    for tests in bootstrap_stages(fit, distances, [resamples] if resamples else totals, seed):
+        first, null = tests[0], tests[0].null_distribution
+        # A first look settles only so plain a fit or misfit that more would hardly ever change it.
+        is_plain = first.pvalue >= 0.225 or first.statistic > 1.5 * null.max()
+        if is_plain if len(null) <= _FIRST_LOOK else _is_clear(first.pvalue, len(null)):
+            break
+    outcomes = tuple(
+        outcome._replace(pvalue=test.pvalue, resamples=len(null))
+        for outcome, test in zip(check.outcomes, tests, strict=True)
+    )
+    lost = f"{first.failed} of {len(null) + first.failed} resamples had no finite maximum."
+    return Check(outcomes, check.refusals, (lost,) if first.failed else (), part)
 
 
 def _random_part(sample: Sample, seed: int) -> Sample:
