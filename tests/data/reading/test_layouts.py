@@ -128,6 +128,11 @@ PLAIN = [
         ("F/S", ("S", "F")), ("still_running", (1, 0)), ("Result", ("Run-out", "Fracture")),
         ("Suspended", ("X", "")), ("Failed", ("", "F")), ("Censored", ("*", "")), ("type", ("S", "F")),
     ]),
+    (COMPLETE, {"Brinco": range(6101, 6101 + N), "Peso (kg)": life}),
+    (COMPLETE, {"Age": rng(9).integers(20, 90, N), "Length of stay (days)": life}),
+    (MIXED, {"Last clear inspection": opened(low, ""), "First with crack": opened(high, "never")}),
+    (ll.Sample([0, 1, 2, 3, 5], counts=[9, 30, 21, 25, 14]),
+     {"Mites per leaf": [0, 1, 2, 3, 5], "Frequency": [9, 30, 21, 25, 14]}),
     (LAB, {"Zinc": conc, "Qualifier": coded(below, "U", ""), "pH": weights}),
     (LAB, {"Cu": either(below, [f"<{x}" for x in lod], conc), "Temp": weights}),
     (LAB, {"Result": conc, "Operator": coded(below, "LT", "EQ")}),
@@ -454,6 +459,8 @@ def test_evidence_far_down_a_file_counts():
         "part         hours  status\nfan          12.5   failed\ngear motor   7      censored\npump         30     failed\n",
         "% rig 2, 2019\n// note\nhours,failed\n12.5,1\n# moved, 3 March\n7,0\n30,1\n",
         "# hours failed\n12.5 1\n7 0\n30 1\n",
+        "Table 3. Lives of fans\n\nhours  failed\n 12.5       1\n    7       0\n   30       1\n",
+        "Speed,50 mm/min\n\nunit,hours,failed\nA,12.5,1\nB,7,0\nC,30,1\n",
         "unit,hours,failed\n#A1,12.5,1\n#A2,7,0\n#A3,30,1\n",
         "# USGS\n" * 70 + "agency_cd\tpeak_dt\tpeak_va\tpeak_cd\tgage_ht\n5s\t10d\t8s\t33s\t8s\n"
         "USGS\t1990-02-24\t12.5\t5\t2.1\nUSGS\t1991-00-00\t7\t5,8\t2.0\nUSGS\t1992-01-02\t30\t\t2.6\n",
@@ -479,6 +486,11 @@ def test_values_that_pile_up_at_an_end_are_asked_about():
     with pytest.raises(Question, match="give limit=1200"):
         in_python(table({"hours": hours}), ())
     assert in_python(table({"hours": hours}), ["limit=False"]) == ll.Sample(hours)
+
+
+def test_beside_nondetects_in_words_a_number_at_the_limit_was_measured():
+    sample = in_python("Cd (mg/kg),Reporting limit\nND,0.2\n0.9,0.2\n0.1,0.1\nND,0.1\n", ())
+    assert sample == ll.Sample.intervals([-INF, 0.9, 0.1, -INF], [0.2, 0.9, 0.1, 0.1])
 
 
 def test_too_many_columns():

@@ -218,7 +218,9 @@ def _at_limits(plan: Plan, lower: Array, upper: Array, kinds: Array) -> Ends:
     floor, ceiling = each_row(plan, "detection_limit", np.nan), each_row(plan, "limit", np.nan)
     below = in_words | ((kinds == "left") & (blank | (upper < floor)))
     if plan.flag is None:
-        below |= ((lower == upper) & (upper <= floor)) | (blank & ~np.isnan(floor))
+        # Where nondetects are written in words, a number at the limit was measured.
+        is_low = upper < floor if in_words.any() else upper <= floor
+        below |= ((lower == upper) & is_low) | (blank & ~np.isnan(floor))
     above = blank & (kinds == "right")
     for rows, limit, role in (below, floor, "detection_limit"), (above, ceiling, "limit"):
         numeric = [column for column in plan.free if column.is_numeric and column.hint != "label"]

@@ -43,7 +43,9 @@ class Column:
         first = self.filled[0] if self.filled else ""
         #: Whether it has too many distinct cells for codes.
         self.is_varied = len(set(head)) > 20
-        rows = enumerate(head, 0 if head[:1] == ("0",) else 1)
+        # Rows are numbered from 0 or 1, or from a serial number that is no year.
+        serial = "" if vocabulary.meaning(self.name) else r"|(?!(18|19|20)\d\d$)[1-9]\d{2,9}"
+        rows = enumerate(head, int(head[0]) if head and re.fullmatch(f"0{serial}", head[0]) else 1)
         self.numbers_the_rows = len(head) > 2 and all(cell == str(n) for n, cell in rows)
         dated = [cell for cell in self.filled if any(map(str.isdigit, cell))][:20]
         if dated and dated[0].isdecimal():
@@ -202,7 +204,7 @@ class Column:
     def is_serial(self) -> bool:
         """Serial numbers rise, or fill their range in some other order."""
         known = self.known
-        is_full = len(known) == len(np.unique(known)) > max(9, np.ptp(known) / 2)
+        is_full = 9 < len(known) == len(np.unique(known)) > np.ptp(known) / 2
         return bool(is_full or (np.diff(known) > 0).all())
 
     @property

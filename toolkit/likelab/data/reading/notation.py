@@ -28,7 +28,7 @@ _FORMS = (
     r"(?P<exact>{0})",
     r"(?P<from>{0}) ?(?:\+|-|(?:or|and|und|et|ou?|y) (?:more|over|above|mehr|plus|m[aá]i?s)|以上)",
     r">= ?(?P<least>{0})",
-    r"(?:>|over|above|more than) ?(?P<over>{0})",
+    r"(?:>|over|above|more than|über|plus de|m[aá]i?s de|oltre) ?(?P<over>{0})",
     r"(?:(?:nd ?)?<=?|under|below|less than|up to) ?(?P<under>{0})(?: ?u)?",
     r"(?P<undetected>{0}) ?(?:uj?|or less|以下)|nd ?\(<? ?(?P<absent>{0})\)",
     r"(?P<lower>{0}) ?(?:-|~|to|bis|a|à) ?(?:< ?|under |unter )?(?P<upper>{0})",

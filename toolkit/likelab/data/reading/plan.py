@@ -101,7 +101,11 @@ class Plan:
             found += offers
         readings: dict[Column, list[Reading]] = {}
         found = [(c, o) for c, o in found if c not in self.roles.values() and self.is_open(o.role)]
-        for column, (_, role, reading) in sorted(found, key=lambda pair: -pair[1].evidence):
+        # Of equals, the last column of words comes first, as an outcome usually does.
+        found.sort(
+            key=lambda pair: (-pair[1].evidence, 0 if pair[0].is_numeric else -pair[0].position)
+        )
+        for column, (_, role, reading) in found:
             readings.setdefault(column, []).append(reading or self.reading(**{role: column}))
         if found:
             best, *others = readings.values()

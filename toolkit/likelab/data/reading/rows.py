@@ -181,6 +181,13 @@ def _fit(lines: list[str], delimiter: str) -> tuple[int, bool]:
 def _is_aligned(lines: list[str], delimiter: str) -> bool:
     """Whether the rows are of one width only when a run of blanks counts as one separator."""
     rows = [line for line in lines if _GAP.search(line.strip())]
+    if delimiter == " " and len(rows) >= 0.7 * len(lines):
+        # If the header is aligned too, single blanks are those of titles and footnotes.
+        table = [_cells(line, _ALIGNED) for line in rows]
+        while len(table[0]) < len(table[-1]):
+            del table[0]
+        if len(set(map(len, table))) == 1 and not any(map(could_be_datum, table[0])):
+            return len(table[0]) > 1
     widths = {len(_cells(line, _ALIGNED)) for line in rows}
     if len(widths) != 1 or len(rows) < 0.7 * len(lines):
         return False

@@ -13,7 +13,7 @@ import numpy as np
 from likelab.arrays import Array
 from likelab.data.reading import notation, vocabulary
 from likelab.data.reading.column import Column
-from likelab.data.reading.notation import could_be_datum, is_date, is_number
+from likelab.data.reading.notation import could_be_datum, is_date, is_nondetect, is_number
 from likelab.data.reading.options import TAME, ColumnChoice, Options
 from likelab.data.reading.rows import COMMENT, HEAD, MAX_CELLS, MAX_COLUMNS, Row, refuse_size, split
 from likelab.data.reading.wording import counted, listed, on_lines, shown
@@ -169,7 +169,7 @@ def _first_data_row(head: list[Row], numeric: list[int]) -> int:
     for index, row in enumerate(head):
         cells = [row.cell(position) for position in numeric]
         has_date = any(is_date(row.cell(position)) for position in dated)
-        if index and all(cells) and (has_date or all(map(notation.is_nondetect, cells))):
+        if index and all(cells) and (has_date or all(map(is_nondetect, cells))):
             return index  # though it holds no number
         if any(map(could_be_datum, cells)):
             return index
@@ -182,6 +182,12 @@ def _known_names(row: Row) -> int:
 
 
 def _find_header(head: list[Row], numeric: list[int]) -> int | None:
+    # Narrower lines that stand apart above a row of names are titles, whatever numbers they hold.
+    widths = [len(row.cells) - row.cells.count("") for row in head]
+    widest = widths.index(max(widths))
+    is_apart = 0 < widest < len(head) / 2 and head[widest].line > head[widest - 1].line + 1
+    if is_apart and not any(could_be_datum(c) or is_nondetect(c) for c in head[widest].cells):
+        return widest
     start = _first_data_row(head, numeric)
     filled = {i: sum(bool(head[i].cell(position)) for position in numeric) for i in range(start)}
     if len(found := [index for index in filled if filled[index]]) < 2:

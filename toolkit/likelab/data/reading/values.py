@@ -23,6 +23,7 @@ _CLAIMS: dict[str | None, int] = {
     **dict.fromkeys((*_MEASURES, "label", "count", "things", "weight"), _OTHER_MEANING),
     **dict.fromkeys(("limit", "detection_limit", "deductible", "threshold", "entry"), _LAST_RESORT),
 }
+_LONGEST_TABLE = 25
 _ENDED = ("end", "event", "removed", "until")
 
 
@@ -107,7 +108,8 @@ def _claim(plan: Plan, column: Column) -> int:
         return max(claim, _UNKNOWN) if is_spoilt and hint not in ("label", "calendar") else _NONE
     is_calendar = column.are_years and (hint == "calendar" or (not hint and column.is_in_order))
     is_id = hint == "label" and column.is_whole and not (column.name and column.head[0] == "0")
-    if column.is_yes_or_no or is_calendar or is_id or (hint == "count" and plan.flag):
+    is_table = any(c.head[0] == "0" and c.is_whole and c.is_serial for c in plan.named("rate"))
+    if column.is_yes_or_no or is_calendar or is_id or (hint == "count" and (plan.flag or is_table)):
         return _NONE
     if column.numbers_the_rows:  # unless another column gives the frequency of each number
         whole = [c for c in plan.free if c.is_whole and c is not column and c.hint != "label"]
@@ -139,8 +141,9 @@ def _rivals(plan: Plan, claims: dict[Column, int]) -> list[Column]:
         runs = [c for c in others if c.numbers_the_rows and rivals[0].is_histogram]
         varied = [c for c in others if not (is_sure or c.hint or c.has_levels or c.is_regular)]
         return runs + rivals + varied
-    is_run = any(column.numbers_the_rows for column in rivals)
-    return rivals + [c for c in others if best == _UNKNOWN and (is_run or c.hint in _MEASURES)]
+    if best == _UNKNOWN and any(column.numbers_the_rows for column in rivals):
+        return rivals + [c for c in claims if _NONE < claims[c] < best and c.is_numeric]
+    return rivals + [c for c in others if best == _UNKNOWN and c.hint in _MEASURES]
 
 
 def _take_values(plan: Plan) -> None:
@@ -172,6 +175,8 @@ def _take_values(plan: Plan) -> None:
     doubt = f"Which is the value column? It could be {listed(places, 12, 'or')}."
     if len(rivals) > 1 and not any(column.name for column in rivals):
         doubt += " If every number is a value, put one on each line."
+    if len(plan.lines) > _LONGEST_TABLE:  # the values usually come last, and vary
+        rivals.sort(key=lambda column: (column.has_levels or column.is_serial, -column.position))
     plan.ask(doubt, *spans[:1], *(plan.reading(value=column) for column in rivals), *spans[1:])
 
 

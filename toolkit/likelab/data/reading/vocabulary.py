@@ -31,7 +31,9 @@ _TIME_UNITS = (
     "semaines mois ans horas dias semanas meses anos ciclos ore giorni mesi anni cicli uren dagen"
 )
 _MONEY_UNITS = "usd eur gbp chf dkk sek nok cad aud brl kr dollars euros"
-_OTHER_UNITS = "m cm mm um kg g lb lbs n kn nm mpa kpa ksi psi bar v kv hz rpm c degc degf cfs pct"
+_OTHER_UNITS = (
+    "m cm mm um kg g lb lbs n kn nm mpa kpa ksi psi bar v kv kw hz rpm c degc degf cfs pct"
+)
 _TIME = (
     "t h hr hrs yrs km time times *time time* life lifetimes lifespan duration survival ttf tbf "
     "tsn tso seconds minutes hours days weeks months years *cycles miles mileage kilomet* odometer "
@@ -47,7 +49,7 @@ _FAILED = (
     "relapse relapsed uncensored broke broken cracked cracks leaking leaks corroded defective "
     "defectives ausgefallen ausfall ausfalle ereignis defaillance defaillances defaillant panne "
     "evenement deces fallo fallos falla fallas fallado evento muerte falha falhas falhou obito "
-    "guasto guasti gefaald"
+    "guasto guasti gefaald awaria porucha отказ 故障 churn churned defaulted resigned quit"
 )
 _COUNT = (
     "count counts frequency frequencies freq qty quantity multiplicity nobs anzahl haufigkeit "
@@ -63,8 +65,8 @@ _THINGS = (
 _THING = (
     "unit item part piece specimen sample device component asset subject patient case policy "
     "customer account pump motor valve bearing engine vehicle machine cell coupon pair row "
-    "record obs run probe prufling gerat pumpe teil bauteil echantillon pompe muestra pieza equipo "
-    "bomba unidad paciente amostra peca campione"
+    "record obs run trial probe prufling gerat pumpe teil bauteil echantillon pompe muestra "
+    "pieza equipo bomba unidad paciente amostra peca campione"
 )
 _TALLY = " ".join((_COUNT, _NUMBER, _THINGS, _THING, "observed occurred found cum cumulative new"))
 _WHEN = " ".join((_TIME, _AGE, _DATE, "value reading state study observation bound limit class"))
@@ -84,7 +86,7 @@ _GROUPS = (
     "distillery creamery kitchen cellar silo laboratory studio hall wing campus college university "
     "library museum theat(re|er) practice pharmacy court precinct hotel restaurant cafe canteen "
     "outlet supermarket garage hub desk counter till booth gate bench rack shelf tray kiln "
-    "incubator autoclave reactor fermenter vat dryer mixer press lathe loom extruder printer "
+    "vial incubator autoclave reactor fermenter vat dryer mixer press lathe loom extruder printer "
     "scanner analy[sz]er instrument fixture jig conveyor vessel boat ship cluster network carrier "
     "courier airline grower farmer producer breeder baker roaster builder contractor installer "
     "fitter welder mechanic engineer analyst assessor observer rater tester examiner teacher tutor "
@@ -125,9 +127,9 @@ _NAMES = (
     ("threshold", r"threshold$|^(t|time) ?0$|^(age|time) in$|"
     + _only("issue inception enrol* recruit*", _AGE)),
     ("lower", _any("lower inferior inferieure? untere?(grenze)? last_(seen_)?(ok|good|working)")
-    + r"|\blast (inspect|pass|negative)|^t ?1$|" + _only("low lo left lb l ltime", _WHEN)),
+    + r"|\blast (\w+ )?(inspect|pass|negative)|^t ?1$|" + _only("low lo left lb l ltime", _WHEN)),
     ("upper", _any("upper superior superieure? obere?(grenze)? found_failed")
-    + r"|\bfirst (\w+ )?(fail|bad|positive)|^(time|t|age) ?2$|"
+    + r"|\bfirst (\w+ ){0,2}(fail|bad|positive|crack)|^(time|t|age) ?2$|"
     + _only("high hi right ub r u rtime utime", _WHEN)),
     ("weight", _any("(sampling|survey|design|probability|freq*|analysis)_(weight|wt|wgt)s?")
     + r"|^([psf]w(eight|gt|t)|s?ip[tc]?w|peso [am]\w+stral)$"),
@@ -211,7 +213,7 @@ TALLIES: dict[str | None, str] = {
 _CODES = {
     "yes": "1 yes y true t ja j oui si sim wahr vrai verdadero verdadeiro vero tak да 是",
     "no": "0 no n false f nein non nao nee nej falsch faux falso nie нет 否",
-    "censored": "censored zensiert censuree? censurad[oa] censurato",
+    "censored": "censored zensiert censuree? censurad[oa] censurato 打ち切り",
     "right": "right_?censored suspended suspension alive survived survivor surviving "
     "(still_)?(running|working|operating|in_service) withdrawn run_?out unfailed unbroken "
     "not_failed did_not_fail no_failure lost_to_follow_up > >= [+] greater_than lauft in_betrieb "
@@ -244,9 +246,8 @@ MISSING = frozenset(
     ("", "na", "n/a", "n.a.", "nan", "null", "none", "missing", "unknown", "-", "--", "?", ".")
 )
 #: What an open end of an interval may be written as, besides the words for a gap.
-OPEN = frozenset(
-    ("*", "open", "+", "more", "and over", "or more", "over", "\\n", "nat", "unlimited", "no limit")
-)
+OPEN = frozenset(("*", "open", "+", "more", "and over", "or more", "over", "\\n", "nat"))
+OPEN |= {"unlimited", "no limit", "never", "not yet", "nie", "jamais", "nunca"}
 NONDETECT = re.compile(
     r"n\.?d\.?|bdl|bql|blq|bld|non[- ]?detect\w*|not detected|undetected"
     r"|(<=?|below|less than) ?(the )?([a-z]{1,4}|[a-z]+ limit|detection)"
@@ -257,7 +258,7 @@ SUBTOTAL = re.compile(r"sub[- ]?total|zwischensumme|sous-total")
 SUMMARY = re.compile(
     r"((grand )?totals?|sum|mean|average|avg|median)( [\w ()]+)?\W*"
     r"|(st(d|andard)?\.? ?dev\w*|variance|minimum|maximum"
-    r"|summe|gesamt\w*|mittelwert|somme|moyenne|suma|promedio|totale|totaal)\W*",
+    r"|summ[ae]|gesamt\w*|mittelwert|somme|moyenne|suma|promedio|total[et]|totaal|razem)\W*",
     re.IGNORECASE,
 )
 #: How the name of each month begins.
@@ -269,7 +270,7 @@ MONTHS = (
 
 def fold(text: str) -> str:
     """In lower case and without accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold()).replace("μ", "u")
+    letters = unicodedata.normalize("NFKD", text).casefold().replace("μ", "u")
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
@@ -289,10 +290,11 @@ def meaning(name: str) -> str | None:
     found = _first_match(" ".join(words(name)))
     if unit and found in (None, "value") and _first_match(" ".join(words(unit))) == "concentration":
         return "concentration"
-    if not unit or found not in (None, "count", "things", "mass"):
-        return found
-    if re.fullmatch(_any(_TIME_UNITS), fold(unit)):
+    is_vague = found in (None, "count", "things", "mass")
+    if (is_vague or found == "property") and re.fullmatch(_any(_TIME_UNITS), fold(unit)):
         return "duration"
+    if not (unit and is_vague):
+        return found
     if re.fullmatch(_any(_MONEY_UNITS) + r"|[$€£¥]", fold(unit)):
         return "amount"
     return "property" if re.match(_any(_OTHER_UNITS) + "(?<!^n$)|[°%]", fold(unit)) else found
