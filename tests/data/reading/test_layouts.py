@@ -128,6 +128,7 @@ PLAIN = [
         ("F/S", ("S", "F")), ("still_running", (1, 0)), ("Result", ("Run-out", "Fracture")),
         ("Suspended", ("X", "")), ("Failed", ("", "F")), ("Censored", ("*", "")), ("type", ("S", "F")),
     ]),
+    (ll.Sample(days), {"Sorszám": range(1, N + 1), "Élettartam": days}),
     (COMPLETE, {"Brinco": range(6101, 6101 + N), "Peso (kg)": life}),
     (COMPLETE, {"Age": rng(9).integers(20, 90, N), "Length of stay (days)": life}),
     (MIXED, {"Last clear inspection": opened(low, ""), "First with crack": opened(high, "never")}),
@@ -491,6 +492,42 @@ def test_values_that_pile_up_at_an_end_are_asked_about():
 def test_beside_nondetects_in_words_a_number_at_the_limit_was_measured():
     sample = in_python("Cd (mg/kg),Reporting limit\nND,0.2\n0.9,0.2\n0.1,0.1\nND,0.1\n", ())
     assert sample == ll.Sample.intervals([-INF, 0.9, 0.1, -INF], [0.2, 0.9, 0.1, 0.1])
+
+
+@pytest.mark.parametrize(
+    ("expected", "text"),
+    [
+        (
+            ll.Sample(loss + 25000, left_truncation=25000),
+            "Only losses above 25,000 are listed\n\n"
+            + table({"year": [2020] * N, "loss": loss + 25000}),
+        ),
+        (ll.Sample(life[1:]), table({"year": range(1980, 1980 + N), "snow": [-999.9, *life[1:]]})),
+        (COMPLETE, table({"rent": life, "n_persons": rng(9).integers(1, 6, N)})),
+        (
+            ll.Sample(loss, left_truncation=ded),
+            table(
+                {
+                    "Sinistro": 531000 + 8 * np.arange(N),
+                    "Prejuízo": [f"R$ {x:.0f},00" for x in loss],
+                }
+                | {"Franquia": [f"R$ {x:.0f},00" for x in ded]},
+                ";",
+            ),
+        ),
+    ],
+    ids=["threshold in a title", "code for a gap", "size of a household", "id beside reais"],
+)
+def test_what_once_passed_in_silence_is_asked_about(expected, text):
+    with pytest.raises(Question) as asked:
+        in_python(text, ())
+    readings = (ll.read_sample(io.StringIO(text), **r.options) for r in asked.value.readings)
+    assert expected in readings
+
+
+def test_an_id_does_not_stand_in_for_values_that_cannot_be_read():
+    with pytest.raises(ll.DataError, match="equal steps"):
+        in_python(table({"Akte": 500 + 8 * np.arange(N), "Höhe": [f"Fr.{x}" for x in loss]}), ())
 
 
 def test_too_many_columns():

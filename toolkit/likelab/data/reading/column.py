@@ -201,6 +201,13 @@ class Column:
         return bool(counts[-1] <= counts.max() / 3 and turns <= max(2, len(counts) / 3))
 
     @property
+    def is_erratic(self) -> bool:
+        """Whether large numbers jump from row to row, as those of a frequency table never do."""
+        known = self.known[:HEAD]
+        typical = np.median(known) if len(known) > 14 else 0
+        return bool(typical > 50 and np.median(np.abs(np.diff(known))) > typical / 4)
+
+    @property
     def is_serial(self) -> bool:
         """Serial numbers rise, or fill their range in some other order."""
         known = self.known

@@ -140,8 +140,11 @@ def _are_counts(plan: Plan, column: Column) -> bool:
     """Whether name and contents agree that these are counts."""
     if column.hint not in ("count", "things", "event") or not column.is_whole:
         return False
-    if column.hint == "count":  # but a frequency of 10 or 20 may be in hertz
-        return not (column.has_levels and column.known.min() > 5 and len(column.known) > 10)
+    if column.hint == "count":
+        # A frequency of 10 or 20 may be in hertz, and a number of persons those of one household.
+        is_setting = column.has_levels and column.known.min() > 5 and len(column.known) > 10
+        is_size = column.says(r"(n|no|nb|num\w*) ") and not (plan.flag or _is_a_table(plan))
+        return not (is_setting or is_size)
     if not (_is_a_table(plan) and _could_be_counts(plan, column)):
         return False
     if "lower" in plan.roles or plan.first.is_marked:

@@ -23,6 +23,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 _AS_PLAIN = {mark: str.maketrans(mark, ".", f"{other} '") for mark, other in _OTHER_MARK.items()}
 _BRACKETS = re.compile(r"[(\[\]]\s*(?:([^,;]+),([^,;]+)|(.+)(?:;|, )(.+))[)\]\[]")
 _TO_TIDY = re.compile(r"[^ -~]|[$(\[\]]")
+_DOLLAR = re.compile(r"\b[A-Z]{1,2}\$")  # such as R$ and US$
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")
 _FORMS = (
     r"(?P<exact>{0})",
@@ -116,7 +117,7 @@ def tidy(cell: str) -> str:
         return cell.strip().lower()
     if not cell.isascii() and not _SUPERSCRIPT.search(cell):  # 10³ must not turn into 103
         cell = unicodedata.normalize("NFKC", cell)
-    cell = cell.translate(_PLAIN_FORMS).strip().lower()
+    cell = _DOLLAR.sub("", cell).translate(_PLAIN_FORMS).strip().lower()
     if cell[:1] in "([]" and (interval := _BRACKETS.fullmatch(cell)):
         return " to ".join(bound.strip() for bound in interval.groups() if bound)
     return cell

@@ -205,6 +205,7 @@ def _complete(plan: Plan) -> Plan:
     plan.fill("say how many units each row stands for", "each row is one unit", counts.as_counts)
     counts.settle_timing(plan)
     values.ask_about_odd_values(plan)
+    values.ask_about_threshold(plan)
     values.ask_about_qualifiers(plan)
     return plan
 

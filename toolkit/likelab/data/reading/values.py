@@ -7,8 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from likelab.data.reading.column import Column
+from likelab.data.reading.notation import parse
 from likelab.data.reading.options import AMONG, FLAGS, Reading
-from likelab.data.reading.plan import Plan
+from likelab.data.reading.plan import CONDITIONS, Plan
 from likelab.data.reading.table import ASTERISK
 from likelab.data.reading.vocabulary import QUANTITIES, TALLIES, is_unit, is_wholly_known
 from likelab.data.reading.wording import listed
@@ -103,7 +104,8 @@ def _claim(plan: Plan, column: Column) -> int:
     if not column.is_numeric:
         # Values that cannot be read must be refused, and not replaced by another column.
         clock = "" if hint == "duration" and column.name.casefold() != "time" else r"|\d\d?:"
-        spoilt = [c for c in column.filled if re.match(rf"\W*(?!\d{{4}}\D\d\d?${clock})\d", c)]
+        cells = map(_without_currency, column.filled)
+        spoilt = [c for c in cells if re.match(rf"\W*(?!\d{{4}}\D\d\d?${clock})\d", c)]
         is_spoilt = 2 * len(spoilt) > len(column.filled) and not column.is_dates
         return max(claim, _UNKNOWN) if is_spoilt and hint not in ("label", "calendar") else _NONE
     is_calendar = column.are_years and (hint == "calendar" or (not hint and column.is_in_order))
@@ -115,6 +117,7 @@ def _claim(plan: Plan, column: Column) -> int:
         whole = [c for c in plan.free if c.is_whole and c is not column and c.hint != "label"]
         if any(c.hint in ("count", "things") and c.is_histogram for c in whole):
             return _OTHER_MEANING if hint == "label" else _NAMED
+        whole = [c for c in whole if not c.is_erratic]
         could_count = any(c.hint not in (*QUANTITIES, *_MEASURES) or c.is_histogram for c in whole)
         return _UNKNOWN if could_count and hint != "label" else _LAST_RESORT
     if claim == _NAMED:
@@ -126,6 +129,12 @@ def _claim(plan: Plan, column: Column) -> int:
     if hint in TALLIES and column.is_whole:
         return _OTHER_MEANING
     return _NAMED if hint is None and np.isinf(column.bounds[:2]).any() else claim
+
+
+def _without_currency(cell: str) -> str:
+    """The number in 'CHF 1200' or 'Fr. 12.50'. But 'Lot 12' is a label."""
+    word, _, rest = cell.partition(" ")
+    return rest if is_unit(word) or (len(word) < 4 and re.match(r"\d+[.,']\d", rest)) else cell
 
 
 def _rivals(plan: Plan, claims: dict[Column, int]) -> list[Column]:
@@ -165,6 +174,13 @@ def _take_values(plan: Plan) -> None:
         if rivals[0].hint in ("lower", "upper") and plan.named("count"):
             doubt = f"{rivals[0]} looks like one bound of each class. If so, add the other."
             plan.ask(doubt, plan.reading("these are exact values", value=rivals[0]))
+        if rivals[0].is_regular and [c.is_numeric for c in plan.free].count(True) < min(
+            2, len(plan.free)
+        ):
+            doubt = (
+                f"{rivals[0]} rises in equal steps, as an id does. No other column is of numbers."
+            )
+            plan.ask(doubt, plan.reading(value=rivals[0]))
         plan.take("value", rivals[0])
         return
     if not (rivals or spans or (rivals := [column for column in claims if column.is_numeric])):
@@ -209,7 +225,8 @@ def ask_about_odd_values(plan: Plan) -> None:
         plan.refuse("value", rows == 0, "may be two columns in one. If so, split them.", [one])
     points, ties = np.unique(value.known, return_counts=True)
     is_total = len(rows) > 5 and values.min() > 0 and np.isclose(values.sum(), 2 * values[-1], 1e-9)
-    is_code = plan.is_life or np.isin(values[values < 0], (-9, -99, -99.9, -999, -9999)).all()
+    negatives = (f"{number:.9g}" for number in points[points < 0])
+    is_code = plan.is_life or all(re.fullmatch(r"-9+(\.9+)?", text) for text in negatives)
     # 9999 is seldom measured. Nor is a 99 or a 999 that is far above the rest.
     *_, second, top = 0, np.inf, *points[-2:]
     is_nines = bool(re.fullmatch(r"9{2,6}(\.9+)?", f"{top:.9g}")) and top >= min(9999, 2 * second)
@@ -235,6 +252,19 @@ def ask_about_odd_values(plan: Plan) -> None:
             doubt = f"{ties[end]:,} values equal the {'largest' if end else 'smallest'}, {point:g}."
             exact = Reading(f"those at {point:g} are exact", {role: False})
             plan.ask(doubt, plan.reading(**{role: point}), exact)
+
+
+def ask_about_threshold(plan: Plan) -> None:
+    """A number in a title, just below all the values, may say what was never recorded."""
+    if plan.trusts or plan.options.left_truncation is not None or not plan.is_open("entry"):
+        return
+    least = plan.first.known.min(initial=np.inf) if "value" in plan.roles else 0
+    for text in re.findall(r"\d+(?:[., ]\d{3})*(?:[.,]\d\d?)?\b", plan.table.heading):
+        for stated in (float(parse([text], mark).lower[0]) for mark in ".,"):
+            if 0.8 * least < stated <= least and not plan.has("net_of"):
+                truncated = Reading(CONDITIONS["entry"].format(text), {"left_truncation": stated})
+                doubt = f"The text above the table says {text}, and the values begin just there."
+                plan.ask(doubt, truncated, Reading("it is no threshold", {"entry": False}))
 
 
 def ask_about_qualifiers(plan: Plan) -> None:

@@ -111,7 +111,7 @@ _GROUPS = (
 
 #: What a name suggests. The first pattern that is found in it counts.
 _NAMES = (
-    ("label", r". (id|no|nr|num|number|name|ref)$|^id\b|^(s ?n|vin|tag|unnamed.*)$"),
+    ("label", r". (id|no|nr|num|number|name|ref)$|^id\b|^(s ?n|vin|tag|pid|idcode|unnamed.*)$"),
     ("label", r"\b(agency|gage)\b.* cd$"),
     ("right_truncation", r"^(?=.*\btrunc).*\b(right|upper)\b"),
     ("entry", r"\btrunc|"
@@ -137,7 +137,7 @@ _NAMES = (
     + _any("lim cap ceiling plafond sum_insured insured_(sum|value|amount)")
     + r"|\bmax\w* (benefit|pay|cover)|(deckungs|versicherungs)summe"),
     # These name a flag or, above larger whole numbers, a tally.
-    ("event", _only(f"{_FAILED} observed occurred n(fail|event)*", _TALLY)),
+    ("event", _only(f"{_FAILED} observed occurred n(fail|event)*", _TALLY, "os [dpr]fs")),
     ("censored", _only("n?censored zensiert censuree?s? censurad[oa]s? censurat[oi]", _TALLY)),
     ("suspended", _only("susp suspended suspensions? run_?outs? durchlaufer", _TALLY)),
     ("survived", _only("alive survived survivors? running working", _TALLY, "still")
