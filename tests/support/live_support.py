@@ -167,6 +167,7 @@ class Student:
         return "".join(
             out.get("text") or out.get("evalue") or out.get("data", {}).get("text/plain", "")
             for out in outputs
+            if WIDGET_VIEW not in out.get("data", ())  # such as a progress bar, which is gone again
         )
 
     def faults(self):
