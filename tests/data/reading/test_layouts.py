@@ -132,6 +132,8 @@ PLAIN = [
     (COMPLETE, {"Brinco": range(6101, 6101 + N), "Peso (kg)": life}),
     (COMPLETE, {"Age": rng(9).integers(20, 90, N), "Length of stay (days)": life}),
     (MIXED, {"Last clear inspection": opened(low, ""), "First with crack": opened(high, "never")}),
+    (MIXED, {"lower": opened(low, ""), "upper": opened(high, "survived")}),
+    (LAB, {"Blei": either(below, "n.n.", conc), "Nachweisgrenze": lod}),
     (ll.Sample([0, 1, 2, 3, 5], counts=[9, 30, 21, 25, 14]),
      {"Mites per leaf": [0, 1, 2, 3, 5], "Frequency": [9, 30, 21, 25, 14]}),
     (LAB, {"Zinc": conc, "Qualifier": coded(below, "U", ""), "pH": weights}),
@@ -214,6 +216,7 @@ PLAIN = [
 ]  # fmt: skip
 
 DOUBTFUL = [
+    (LIVES, {"elapsed_ms": hours, "result": coded(running, "TIMEOUT", "OK")}),
     *((LIVES, {"hours": hours, name: coded(running, *words)}) for name, words in [
         ("status", (1, 2)), ("cens", (1, 0)), ("d", (0, 1)), ("X", ("A", "B")), ("class", ("S", "F")),
         ("outcome", ("OK", "cracked")), ("Failure mode", ("", "wear")), ("mark", ("*", "")),
@@ -461,6 +464,7 @@ def test_evidence_far_down_a_file_counts():
         "% rig 2, 2019\n// note\nhours,failed\n12.5,1\n# moved, 3 March\n7,0\n30,1\n",
         "# hours failed\n12.5 1\n7 0\n30 1\n",
         "Table 3. Lives of fans\n\nhours  failed\n 12.5       1\n    7       0\n   30       1\n",
+        "Extract of 2024-06-30\nunit,hours,failed\nA,12.5,1\nB,7,0\nC,30,1\n",
         "Speed,50 mm/min\n\nunit,hours,failed\nA,12.5,1\nB,7,0\nC,30,1\n",
         "unit,hours,failed\n#A1,12.5,1\n#A2,7,0\n#A3,30,1\n",
         "# USGS\n" * 70 + "agency_cd\tpeak_dt\tpeak_va\tpeak_cd\tgage_ht\n5s\t10d\t8s\t33s\t8s\n"
@@ -503,6 +507,7 @@ def test_beside_nondetects_in_words_a_number_at_the_limit_was_measured():
             + table({"year": [2020] * N, "loss": loss + 25000}),
         ),
         (ll.Sample(life[1:]), table({"year": range(1980, 1980 + N), "snow": [-999.9, *life[1:]]})),
+        (COMPLETE, table({"Jahr": range(1980, 1980 + N), "HQ": life}) + "\nMHQ,863.5\n"),
         (COMPLETE, table({"rent": life, "n_persons": rng(9).integers(1, 6, N)})),
         (
             ll.Sample(loss, left_truncation=ded),
@@ -516,7 +521,13 @@ def test_beside_nondetects_in_words_a_number_at_the_limit_was_measured():
             ),
         ),
     ],
-    ids=["threshold in a title", "code for a gap", "size of a household", "id beside reais"],
+    ids=[
+        "threshold in a title",
+        "code for a gap",
+        "summary",
+        "size of a household",
+        "id beside reais",
+    ],
 )
 def test_what_once_passed_in_silence_is_asked_about(expected, text):
     with pytest.raises(Question) as asked:

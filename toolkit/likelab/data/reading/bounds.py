@@ -13,6 +13,7 @@ from likelab.data.reading.notation import day_number, is_missing, is_nondetect, 
 from likelab.data.reading.options import Reading, mark_readings
 from likelab.data.reading.plan import Plan
 from likelab.data.reading.values import pair_readings
+from likelab.data.reading.vocabulary import likely
 from likelab.data.reading.wording import counted, listed, shown
 from likelab.errors import DataError
 
@@ -112,10 +113,15 @@ def each_row(plan: Plan, role: str, blank: float | None = None) -> Array:
     numbers, upper, _ = _bounds_of(plan, role)
     unread = numbers != upper
     if blank is not None and unread.any():
-        is_blank = plan.roles[role].mapped(is_open)
+        is_blank = plan.roles[role].mapped(_is_no_end if role == "upper" else is_open)
         numbers, unread = np.where(is_blank, blank, numbers), unread & ~is_blank
     refuse_unread(plan, role, unread, "a number")
     return numbers
+
+
+def _is_no_end(cell: str) -> bool:
+    """Whether an upper bound is open, or a word such as 'survived' or 'not yet'."""
+    return is_open(cell) or (likely(cell) == "right" and not re.search(r"\d", cell))
 
 
 def refuse_unread(plan: Plan, role: str, bad: Array, expected: str) -> None:
@@ -134,6 +140,8 @@ def refuse_unread(plan: Plan, role: str, bad: Array, expected: str) -> None:
         )
     else:
         line = int(plan.lines[row])
+        if role == "value":
+            problem += " If it is censored, write it as 12+ or <12: leaving it out biases the fit."
         readings = [plan.options.skipping(plan.lines[bad & ~column.mapped(is_missing)])]
         if row < 5:
             readings.append(Reading(f"line {line} is the header", {"header": line}))

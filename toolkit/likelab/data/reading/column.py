@@ -81,7 +81,8 @@ class Column:
         if hint or unit or not vocabulary.names_a_group(self.name) or len(self.marks) < 2:
             return hint
         if self.is_numeric:
-            return "label" if self.marks == {str(n + 1) for n in range(len(self.marks))} else None
+            is_numbered = self.marks == {str(n + 1) for n in range(len(self.marks))}
+            return "label" if is_numbered or self.numbers_the_rows else None
         return None if self.is_yes_or_no or any(map(vocabulary.likely, self.marks)) else "label"
 
     @property

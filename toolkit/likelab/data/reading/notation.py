@@ -32,7 +32,7 @@ _FORMS = (
     r"(?:>|over|above|more than|über|plus de|m[aá]i?s de|oltre) ?(?P<over>{0})",
     r"(?:(?:nd ?)?<=?|under|below|less than|up to) ?(?P<under>{0})(?: ?u)?",
     r"(?P<undetected>{0}) ?(?:uj?|or less|以下)|nd ?\(<? ?(?P<absent>{0})\)",
-    r"(?P<lower>{0}) ?(?:-|~|to|bis|a|à) ?(?:< ?|under |unter )?(?P<upper>{0})",
+    r"(?:from |von |d[ae] )?(?P<lower>{0}) ?(?:-|~|to|bis|a|à) ?(?:< ?|un[dt]er )?(?P<upper>{0})",
 )
 _UNUSUAL = re.compile(r"[^0-9.,eE+\- \n]")
 _CLOCK = (

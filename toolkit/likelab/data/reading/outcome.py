@@ -281,6 +281,8 @@ def _completions(column: Column, kinds: Kinds, side: str, has_bounds: bool) -> I
         for order in itertools.permutations(spare, len(unknown)):
             yield kinds | dict(zip(unknown, order, strict=True))
     likely = {code: kind for code in unknown if (kind := vocabulary.likely(code))}
+    if len(likely) == len(codes) > len(set(likely.values())) == 1:
+        likely = {}  # 'ok' and 'timeout' cannot both be censored
     rest = [code for code in unknown if code not in likely]
     for most, one in ("exact", side), (side, "exact"):  # the rest are alike, or one differs
         for odd in [None, *rest[: 2 if column.is_numeric else 6]]:

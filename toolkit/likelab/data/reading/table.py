@@ -185,8 +185,9 @@ def _find_header(head: list[Row], numeric: list[int]) -> int | None:
     # Narrower lines that stand apart above a row of names are titles, whatever numbers they hold.
     widths = [len(row.cells) - row.cells.count("") for row in head]
     widest = widths.index(max(widths))
-    is_apart = 0 < widest < len(head) / 2 and head[widest].line > head[widest - 1].line + 1
-    if is_apart and not any(could_be_datum(c) or is_nondetect(c) for c in head[widest].cells):
+    is_apart = head[widest].line > head[widest - 1].line + 1 or set(widths[:widest]) == {1}
+    has_datum = any(could_be_datum(cell) or is_nondetect(cell) for cell in head[widest].cells)
+    if 0 < widest < len(head) / 2 and is_apart and not has_datum:
         return widest
     start = _first_data_row(head, numeric)
     filled = {i: sum(bool(head[i].cell(position)) for position in numeric) for i in range(start)}
@@ -211,7 +212,9 @@ def _is_units(row: Row, numeric: list[int]) -> bool:
     if len(row.cells) > 1 and not "".join(row.cells).strip("- "):
         return True
     cells = [row.cell(position) for position in numeric]
-    has_unit = any(re.fullmatch(r"[(\[].*[)\]]", c) or vocabulary.is_unit(c) for c in cells)
+    has_unit = any(
+        re.fullmatch(r"[(\[].*[)\]]|.?m[23²³]?/\w+", c) or vocabulary.is_unit(c) for c in cells
+    )
     return has_unit and not any(is_number(cell.strip("()[]")) for cell in cells)
 
 
@@ -243,10 +246,15 @@ def _refuse_summaries(columns: list[Column], lines: Array, options: Options) -> 
     if vocabulary.SUBTOTAL.search(" ".join(columns[0].cells).lower()):
         rows = columns[0].mapped(lambda cell: bool(vocabulary.SUBTOTAL.match(cell.strip().lower())))
         labels = {int(lines[row]): columns[0].cells[row] for row in np.flatnonzero(rows)}
+    is_apart, are_numbered = False, all(re.search(r"\d", cell) for cell in columns[0].head[:5])
     for row, line in enumerate(lines[-_MARGIN:].tolist(), max(len(lines) - _MARGIN, 0)):
         cells = next(column.cells for column in columns if column.cells[row].strip())
         is_summary = vocabulary.SUMMARY.fullmatch(label := cells[row].strip())
-        if vocabulary.SUBTOTAL.match(label.lower()) or (is_summary and cells.count(cells[row]) < 2):
+        # Below an empty line, any word in place of a year or an id is such a label.
+        is_apart |= row > 5 and line > lines[row - 1] + 1
+        is_word = is_apart and are_numbered and len(columns) > 1 and columns[0].cells[row].isalpha()
+        is_lone = is_summary and cells.count(cells[row]) < 2
+        if is_word or is_lone or vocabulary.SUBTOTAL.match(label.lower()):
             labels[line] = label
         elif label.casefold() in ("n", "count", "min", "max", "sd", "range"):
             companions.append(line)  # alone, these might name a unit

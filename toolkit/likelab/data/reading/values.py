@@ -25,6 +25,8 @@ _CLAIMS: dict[str | None, int] = {
     **dict.fromkeys(("limit", "detection_limit", "deductible", "threshold", "entry"), _LAST_RESORT),
 }
 _LONGEST_TABLE = 25
+#: But no part of a date.
+_NUMBER_IN_TEXT = r"(?<![-/.\d])\d++(?:[., ]\d{3})*+(?:[.,]\d\d?)?+(?![-/.]?\d)"
 _ENDED = ("end", "event", "removed", "until")
 
 
@@ -110,7 +112,9 @@ def _claim(plan: Plan, column: Column) -> int:
         return max(claim, _UNKNOWN) if is_spoilt and hint not in ("label", "calendar") else _NONE
     is_calendar = column.are_years and (hint == "calendar" or (not hint and column.is_in_order))
     is_id = hint == "label" and column.is_whole and not (column.name and column.head[0] == "0")
-    is_table = any(c.head[0] == "0" and c.is_whole and c.is_serial for c in plan.named("rate"))
+    is_table = any(
+        c.head[0] == "0" and c.is_whole and c.is_serial for c in plan.named("rate", "things")
+    )
     if column.is_yes_or_no or is_calendar or is_id or (hint == "count" and (plan.flag or is_table)):
         return _NONE
     if column.numbers_the_rows:  # unless another column gives the frequency of each number
@@ -259,7 +263,7 @@ def ask_about_threshold(plan: Plan) -> None:
     if plan.trusts or plan.options.left_truncation is not None or not plan.is_open("entry"):
         return
     least = plan.first.known.min(initial=np.inf) if "value" in plan.roles else 0
-    for text in re.findall(r"\d+(?:[., ]\d{3})*(?:[.,]\d\d?)?\b", plan.table.heading):
+    for text in re.findall(_NUMBER_IN_TEXT, plan.table.heading):
         for stated in (float(parse([text], mark).lower[0]) for mark in ".,"):
             if 0.8 * least < stated <= least and not plan.has("net_of"):
                 truncated = Reading(CONDITIONS["entry"].format(text), {"left_truncation": stated})

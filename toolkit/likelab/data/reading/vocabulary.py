@@ -138,7 +138,8 @@ _NAMES = (
     + r"|\bmax\w* (benefit|pay|cover)|(deckungs|versicherungs)summe"),
     # These name a flag or, above larger whole numbers, a tally.
     ("event", _only(f"{_FAILED} observed occurred n(fail|event)*", _TALLY, "os [dpr]fs")),
-    ("censored", _only("n?censored zensiert censuree?s? censurad[oa]s? censurat[oi]", _TALLY)),
+    ("censored", _only("n?censored zensiert censuree?s? censurad[oa]s? censurat[oi]", _TALLY)
+    + "|^(gecensureerd|打ち切り)$"),
     ("suspended", _only("susp suspended suspensions? run_?outs? durchlaufer", _TALLY)),
     ("survived", _only("alive survived survivors? running working", _TALLY, "still")
     + "|^still in service$"),
@@ -213,7 +214,7 @@ TALLIES: dict[str | None, str] = {
 _CODES = {
     "yes": "1 yes y true t ja j oui si sim wahr vrai verdadero verdadeiro vero tak да 是",
     "no": "0 no n false f nein non nao nee nej falsch faux falso nie нет 否",
-    "censored": "censored zensiert censuree? censurad[oa] censurato 打ち切り",
+    "censored": "censored zensiert censuree? censura censurad[oa] censurato 打ち切り",
     "right": "right_?censored suspended suspension alive survived survivor surviving "
     "(still_)?(running|working|operating|in_service) withdrawn run_?out unfailed unbroken "
     "not_failed did_not_fail no_failure lost_to_follow_up > >= [+] greater_than lauft in_betrieb "
@@ -237,6 +238,7 @@ TICKS = frozenset("x*✓✔")
 _LIKELY = {
     "left": r"^<|\b(non.?detect|not detected|below)",
     "right": r"^[>*]|\b(cens|zens|suspen|surviv|ongoing|run.?out|lost|still|stopped|capped|limit)|"
+    + "time.?out|"
     + _any("ok good intact activ[eo]* operational healthy in_(use|force|operation) none scheduled")
     + r"|\b(no|not|non|nao|kein\w*|nicht|ohne|sans|sin|sem) \w",
     "exact": r"\b(fail|broke|crack|leak|worn|fractur|ruptur|burst|defect|seized|died|death)",
@@ -247,9 +249,9 @@ MISSING = frozenset(
 )
 #: What an open end of an interval may be written as, besides the words for a gap.
 OPEN = frozenset(("*", "open", "+", "more", "and over", "or more", "over", "\\n", "nat"))
-OPEN |= {"unlimited", "no limit", "never", "not yet", "nie", "jamais", "nunca"}
+OPEN |= {"unlimited", "no limit", "never", "nie", "jamais", "nunca"}
 NONDETECT = re.compile(
-    r"n\.?d\.?|bdl|bql|blq|bld|non[- ]?detect\w*|not detected|undetected"
+    r"n\.?d\.?|n\.n\.|bdl|bql|blq|bld|non[- ]?detect\w*|not detected|undetected"
     r"|(<=?|below|less than) ?(the )?([a-z]{1,4}|[a-z]+ limit|detection)"
 )
 #: How a word for a running total begins.
