@@ -216,6 +216,8 @@ PLAIN = [
 ]  # fmt: skip
 
 DOUBTFUL = [
+    (DATED, {"Lamp": range(1, N + 1), "Failed at (h)": either(going, "", days),
+             "Still running at (h)": either(going, days, "")}),
     (LIVES, {"elapsed_ms": hours, "result": coded(running, "TIMEOUT", "OK")}),
     *((LIVES, {"hours": hours, name: coded(running, *words)}) for name, words in [
         ("status", (1, 2)), ("cens", (1, 0)), ("d", (0, 1)), ("X", ("A", "B")), ("class", ("S", "F")),
@@ -508,6 +510,7 @@ def test_beside_nondetects_in_words_a_number_at_the_limit_was_measured():
         ),
         (ll.Sample(life[1:]), table({"year": range(1980, 1980 + N), "snow": [-999.9, *life[1:]]})),
         (COMPLETE, table({"Jahr": range(1980, 1980 + N), "HQ": life}) + "\nMHQ,863.5\n"),
+        (COMPLETE, table({"wave height": life, "NOBS": rng(9).integers(2000, 2900, N)})),
         (COMPLETE, table({"rent": life, "n_persons": rng(9).integers(1, 6, N)})),
         (
             ll.Sample(loss, left_truncation=ded),
@@ -525,6 +528,7 @@ def test_beside_nondetects_in_words_a_number_at_the_limit_was_measured():
         "threshold in a title",
         "code for a gap",
         "summary",
+        "records in a year",
         "size of a household",
         "id beside reais",
     ],

@@ -29,6 +29,7 @@ def find_tallies(plan: Plan) -> None:
     if not (is_given or plan.is_open(*FLAGS, "count", "weight", "failures")):
         return
     tallies = [c for c in plan.named(*TALLIES) if c.is_whole and plan.is_open(TALLIES[c.hint])]
+    tallies = [column for column in tallies if not column.unit]  # 'failed at (h)' lists times
     found = {role: [c for c in tallies if TALLIES[c.hint] == role] for role in TALLIES.values()}
     among = next((role for role in found if role != "failures" and found[role]), None)
     role = "suspensions" if among == "inspected" and not found["failures"] else "failures"
@@ -143,7 +144,7 @@ def _are_counts(plan: Plan, column: Column) -> bool:
     if column.hint == "count":
         # A frequency of 10 or 20 may be in hertz, and a number of persons those of one household.
         is_setting = column.has_levels and column.known.min() > 5 and len(column.known) > 10
-        is_size = column.says(r"(n|no|nb|num\w*) ") and not (plan.flag or _is_a_table(plan))
+        is_size = column.says(r"(n|no|nb|num\w*) |nobs") and not (plan.flag or _is_a_table(plan))
         return not (is_setting or is_size)
     if not (_is_a_table(plan) and _could_be_counts(plan, column)):
         return False

@@ -30,7 +30,8 @@ _FORMS = (
     r"(?P<from>{0}) ?(?:\+|-|(?:or|and|und|et|ou?|y) (?:more|over|above|mehr|plus|m[aá]i?s)|以上)",
     r">= ?(?P<least>{0})",
     r"(?:>|over|above|more than|über|plus de|m[aá]i?s de|oltre) ?(?P<over>{0})",
-    r"(?:(?:nd ?)?<=?|under|below|less than|up to) ?(?P<under>{0})(?: ?u)?",
+    r"(?:(?:nd ?)?<=?|un[dt]er|below|less than|up to|m(?:oins|enos?) d[ei]) ?"
+    r"(?P<under>{0})(?: ?u)?",
     r"(?P<undetected>{0}) ?(?:uj?|or less|以下)|nd ?\(<? ?(?P<absent>{0})\)",
     r"(?:from |von |d[ae] )?(?P<lower>{0}) ?(?:-|~|to|bis|a|à) ?(?:< ?|un[dt]er )?(?P<upper>{0})",
 )

@@ -254,7 +254,11 @@ def _refuse_summaries(columns: list[Column], lines: Array, options: Options) -> 
         is_apart |= row > 5 and line > lines[row - 1] + 1
         is_word = is_apart and are_numbered and len(columns) > 1 and columns[0].cells[row].isalpha()
         is_lone = is_summary and cells.count(cells[row]) < 2
-        if is_word or is_lone or vocabulary.SUBTOTAL.match(label.lower()):
+        if (
+            (is_word and not is_nondetect(label))
+            or is_lone
+            or vocabulary.SUBTOTAL.match(label.lower())
+        ):
             labels[line] = label
         elif label.casefold() in ("n", "count", "min", "max", "sd", "range"):
             companions.append(line)  # alone, these might name a unit

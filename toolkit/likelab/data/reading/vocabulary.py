@@ -60,7 +60,7 @@ _NUMBER = "n no nr num number nb nombre numero"
 _THINGS = (
     "units items pieces pcs parts specimens samples devices components cases subjects patients "
     "policies observations records lives people persons replicates repeats occurrences customers "
-    "drivers women men couples population stuck einheiten unites unidades piezas pezzi"
+    "drivers women men couples users population stuck einheiten unites unidades piezas pezzi"
 )
 _THING = (
     "unit item part piece specimen sample device component asset subject patient case policy "
@@ -215,11 +215,11 @@ _CODES = {
     "yes": "1 yes y true t ja j oui si sim wahr vrai verdadero verdadeiro vero tak да 是",
     "no": "0 no n false f nein non nao nee nej falsch faux falso nie нет 否",
     "censored": "censored zensiert censuree? censura censurad[oa] censurato 打ち切り",
-    "right": "right_?censored suspended suspension alive survived survivor surviving "
-    "(still_)?(running|working|operating|in_service) withdrawn run_?out unfailed unbroken "
-    "not_failed did_not_fail no_failure lost_to_follow_up > >= [+] greater_than lauft in_betrieb "
-    "durchlaufer en_service en_marche en_servicio funcionando operando em_operacao suspendido "
-    "suspenso suspensao vivo in_servizio in_bedrijf",
+    "right": "right_?censored suspended suspension alive living survived survivor "
+    "surviving (still_)?(running|working|operating|in_service) withdrawn run_?out unfailed "
+    "unbroken not_failed did_not_fail no_failure lost_to_follow_up > >= [+] greater_than lauft "
+    "in_betrieb durchlaufer en_service en_marche en_servicio funcionando operando em_operacao "
+    "suspendido suspenso suspensao vivo in_servizio in_bedrijf",
     "left": "left_?censored < <= less_than",
     "interval": "interval interval_?censored",
     "exact": f"{_FAILED} observed exact not_censored complete fracture fractured exact_failure "
