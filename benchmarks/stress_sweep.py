@@ -11,7 +11,6 @@ from pathlib import Path
 from joblib import Parallel, delayed
 
 SUPPORT = str(Path(__file__).resolve().parents[1] / "tests" / "support")
-SIZES = [5, 5, 5, 8, 8, 12, 12, 20, 20, 20, 50, 50, 100, 100, 300, 300, 1000, 5000]
 FITS = {"usual": 10_140, "special": 1200}
 ACCEPTABLE = ("fitted", "no maximum", "no data")
 
@@ -20,9 +19,9 @@ def judge(number: int, group: str) -> tuple[str, str]:
     # The cases live with the tests, which run a few hundred of them.
     if SUPPORT not in sys.path:
         sys.path.append(SUPPORT)
-    from stress_cases import run_case
+    from stress_cases import SWEEP_SIZES, run_case
 
-    return run_case(number, SIZES, group)
+    return run_case(number, SWEEP_SIZES, group)
 
 
 def main() -> int:

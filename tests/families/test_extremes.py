@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import likelab as ll
-from stress_cases import run_case
+from stress_cases import SWEEP_SIZES, run_case
 
 rng = np.random.default_rng(3)
 LIVES = 500 + 300 * rng.weibull(2.5, 60)
@@ -79,8 +79,7 @@ def test_each_on_every_kind_of_sample():
 
 
 def test_a_peak_just_above_the_gumbel_limit_is_found():
-    sizes = [5, 5, 5, 8, 8, 12, 12, 20, 20, 20, 50, 50, 100, 100, 300, 300, 1000, 5000]
-    outcome, description = run_case(592, sizes, "special")
+    outcome, description = run_case(592, SWEEP_SIZES, "special")
     assert outcome == "fitted", description
 
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import likelab as ll
-from stress_cases import run_case
+from stress_cases import SWEEP_SIZES, run_case
 
 INF = np.inf
 HOURS = ll.datasets.load("aircondit7").values
@@ -214,6 +214,12 @@ def test_a_batch_gives_the_same_as_one_fit_at_a_time(family):
     for estimate, *columns in zip(fits.estimates, values, censored, strict=True):
         alone = ll.fit(ll.Sample(*columns, left_truncation=0.1), family)
         assert_allclose(estimate, alone.arguments, rtol=1e-5)
+
+
+@pytest.mark.parametrize("number", [4360, 7633, 9660])
+def test_rounding_error_in_a_narrow_window_does_not_hide_the_peak(number):
+    outcome, description = run_case(number, SWEEP_SIZES)
+    assert outcome == "fitted", description
 
 
 @pytest.mark.release

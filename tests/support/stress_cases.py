@@ -19,6 +19,7 @@ KINDS = (
     "delayed entry",
     "doubly truncated",
 )
+SWEEP_SIZES = [5, 5, 5, 8, 8, 12, 12, 20, 20, 20, 50, 50, 100, 100, 300, 300, 1000, 5000]
 TOLERANCE = 1e-4
 # A case's number picks its family within a group, so a new group leaves other cases as they are.
 GROUPS = {"usual": list(FORMULAS)[:13], "special": list(FORMULAS)[13:]}

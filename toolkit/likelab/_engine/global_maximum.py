@@ -24,6 +24,7 @@ from likelab.errors import FitError
 from likelab.families import Family
 
 _SCAN = np.r_[-20, -15, -12, -10, np.linspace(-8, 8, 25), 10, 12, 15, 20]
+_LOST, _SAME_PEAK = -22, 1e-2
 _NARROW_SCAN = np.linspace(-6, 6, 13)  # SciPy's formulas can crawl or fail at extreme shapes
 #: Standard errors in the solver's coordinates up to which one climb is trusted.
 _TRUSTED_IF_UNIMODAL, _TRUSTED = 2.0, 0.2
@@ -63,6 +64,10 @@ def _climb(likelihood: SampleLikelihood, start: Coordinates) -> tuple[Maximum, b
     return Maximum.reached(start, thetas, end.loglik[0], end.information[0]), end.converged[0]
 
 
+def _is_at(end: Maximum, summit: Coordinates) -> bool:
+    return bool(np.abs(end.coordinates.theta(summit.origin)).max() < _SAME_PEAK)
+
+
 def _highest_peak(
     likelihood: SampleLikelihood, start: Coordinates, known: Maximum | None
 ) -> Maximum:
@@ -74,7 +79,7 @@ def _highest_peak(
         raise _impossible(likelihood, start)
     if (short := condensed(likelihood)) is not likelihood:
         summit = _highest_peak(short, start, None).coordinates
-        if is_peak and np.abs(end.coordinates.theta(summit.origin)).max() < 1e-2:
+        if is_peak and _is_at(end, summit):
             return end
         last, converged = _climb(likelihood, summit)
         if converged and last.loglik > end.loglik - 1e-6:
@@ -89,6 +94,7 @@ def _highest_peak(
     if found.converged[best] and found.loglik[best] >= height:
         if not (is_peak and end.loglik >= height):
             end, is_peak = _climb(likelihood, summit)
+            is_peak |= family.regular and _is_at(end, summit) and is_positive(end.information, 0)
         if len(level := _level_points(likelihood, end, scan, height)):
             raise no_maximum(family, start, level, is_flat=True)
         if is_peak:
@@ -139,13 +145,21 @@ def _explore(
     """The ends of climbs from ``end`` and from every rise of the scan, and the scan itself."""
     family = likelihood.family
     thetas, iterations = (_SCAN, 300) if family.regular else (_NARROW_SCAN, 40)
-    scan = _scan(likelihood, start, _first_shape(family, start), thetas, rival)
+    shape = _first_shape(family, start)
+    scan = _scan(likelihood, start, shape, thetas, rival)
 
     padded = np.r_[-np.inf, scan.loglik, -np.inf]
     rises = np.flatnonzero((scan.loglik > padded[:-2]) & (scan.loglik >= padded[2:]))
     rises = rises[np.argsort(-scan.loglik[rises])[:4]]
     origins = start.about(np.vstack([end.estimate, scan.params[rises]]))
     found = peaks(likelihood, origins, iterations=iterations, rival=rival)
+    # Far beyond the scan, the chance of a truncation window is rounding error, and so is any gain.
+    ends = start.theta(found.params)
+    is_lost = ~found.converged & (ends[:, shape] < _LOST)
+    found.loglik[is_lost] = np.minimum(found.loglik[is_lost], scan.loglik.max())
+    # On a flat peak, rounding error can stall one climb beside the end of another.
+    gaps = np.abs(ends[:, np.newaxis] - ends[found.converged]).max(axis=2)
+    found.converged[(gaps < _SAME_PEAK).any(axis=1) & family.regular] = True
     if not family.regular and found.converged.any():
         # A density that is infinite at a movable end makes any likelihood unbounded. By
         # convention such spikes are ignored when there is a proper peak.
