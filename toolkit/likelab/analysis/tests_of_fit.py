@@ -150,7 +150,7 @@ def _bootstrapped(
     if is_brief and fit.n > _MOST_UNITS_QUICK:
         totals.insert(0, _FIRST_LOOK)
     for tests in bootstrap_stages(fit, distances, [resamples] if resamples else totals, seed):
-        first, null = tests[0], tests[0].null_distribution
+        first, null = tests[0], np.asarray(tests[0].null_distribution)
         # A first look settles only so plain a fit or misfit that more would hardly ever change it.
         is_plain = first.pvalue >= 0.225 or first.statistic > 1.5 * null.max()
         if is_plain if len(null) <= _FIRST_LOOK else _is_clear(first.pvalue, len(null)):
