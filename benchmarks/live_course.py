@@ -1,17 +1,12 @@
 """The whole course in JupyterLite: every lesson, self-check and kind of practice problem.
 
-    LIKELAB_PYODIDE=DIR python benchmarks/live_course.py [LESSON ...] [--site DIR] [--against DIR]
+    LIKELAB_PYODIDE=DIR python benchmarks/live_course.py [LESSON ...] [--site DIR]
 
 A first visit to the first lesson gives the download and the time to the first figure, from a local
 server without compression. The other notebooks then take turns in that kernel, cleared in between.
 It ends with status 1 if a cell fails or warns, if a right answer is not called right, or if a
 student's own sample gives other values than it does for the grader.
-
---site keeps the built site, or uses the one that is there. With --against, only first visits are
-made, in turn to that site and to ours. To build one, run this with an earlier checkout's toolkit
-and its folder of live_support.py in PYTHONPATH:
-
-    python -c "from live_support import *; build_live_alone(Path('DIR'), pyodide_folder())"
+--site keeps the built site, or uses the one that is there.
 """
 
 import argparse
@@ -77,13 +72,11 @@ def compare(site: Path, earlier: Path, visits: int) -> dict[str, float]:
         for label, folder in (("earlier_", earlier), ("", site)):
             with serving(folder) as host, chromium() as browser:
                 found[label].append(first_visit(Student(browser, host), lessons_of(site)[0].name))
-            print(folder, found[label][-1], flush=True)
-    medians = {
+    return {
         label + name: statistics.median(visit[name] for visit in results)
         for label, results in found.items()
         for name in results[0]
     }
-    return medians | {"times_sooner": medians["earlier_first_figure_s"] / medians["first_figure_s"]}
 
 
 def lessons_of(site: Path) -> list[Path]:
@@ -166,16 +159,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("lessons", nargs="*")
     parser.add_argument("--site", type=Path)
-    parser.add_argument("--against", type=Path)
-    parser.add_argument("--visits", type=int, default=3)
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         ours = (given.site or Path(scratch, "course")).resolve()
         if not ours.exists():
             build_live_alone(ours, pyodide_folder(), given.lessons)
-        if given.against:
-            figures = compare(ours, given.against.resolve(), given.visits)
-        else:
-            figures = measure(ours, given.lessons)
+        figures = measure(ours, given.lessons)
     print(", ".join(f"{name} {value:.3g}" for name, value in figures.items()))
-    sys.exit(bool(figures.get("faults")))
+    sys.exit(bool(figures["faults"]))

@@ -57,7 +57,7 @@ def races() -> Iterator[Race]:
         "Slider redraw", times["likelab_ms"] / 1e3, "interact", times["interact_ms"] / 1e3, 4
     )
     times = grading_speed.measure()
-    yield Race("Grading 30 submissions", times["likelab"], "nbgrader", times["nbgrader"], 2)
+    yield Race("Grading 30 submissions", times["likelab"], "nbgrader", times["nbgrader"], 8)
     # A bare import loads nothing yet, so count what the first fit has to load.
     ours = start_up_seconds("import likelab; likelab.fit")
     yield Race(

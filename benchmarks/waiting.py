@@ -110,6 +110,17 @@ class Release:
         spent = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
         return None if run.returncode else spent
 
+    def live_site(self) -> Path:
+        """The course in JupyterLite, built by the checkout's own helper."""
+        folders = ("toolkit", "tests", "tests/support")
+        path = os.pathsep.join(str(self.checkout / folder) for folder in folders)
+        build = (
+            "from live_support import *; build_live_alone(Path.cwd() / 'course', pyodide_folder())"
+        )
+        environment = os.environ | {"PYTHONPATH": path}
+        subprocess.run([sys.executable, "-c", build], cwd=self.folder, env=environment, check=True)
+        return self.folder / "course"
+
     def feature(self, feature: str, design: str, n: int) -> float | None:
         file = self.folder / "data.csv"
         file.write_text(as_csv(draw(design, n, self.seed)))
@@ -170,6 +181,19 @@ def survreg_waits(_: list[Release]) -> Iterator[Wait]:
         yield Wait("fit", work, seconds, peer, its_seconds, floor)
 
 
+def browser_waits(releases: list[Release]) -> Iterator[Wait]:
+    """Needs Chromium, and Pyodide in LIKELAB_PYODIDE."""
+    import live_course
+
+    sites = [release.live_site() for release in releases]
+    times = live_course.compare(sites[0], sites[-1], visits=3)
+    theirs = times["earlier_first_figure_s"] if len(sites) > 1 else None
+    size = f"{times['download_mb']:.0f} MB"
+    yield Wait(
+        "the site's first figure, wall time", size, times["first_figure_s"], "1.1", theirs, 1.3
+    )
+
+
 FEATURE_PARTS = {
     "targets": list(FLOORS),
     "python": cases_of([feature for feature in FEATURES if feature != "workbench"]),
@@ -180,6 +204,7 @@ OTHER_PARTS: dict[str, Callable[[list[Release]], Iterator[Wait]]] = {
     "course": course_waits,
     "grading": grading_waits,
     "survreg": survreg_waits,
+    "browser": browser_waits,
 }
 
 

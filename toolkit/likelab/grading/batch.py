@@ -69,7 +69,7 @@ def grade_all(
         compile_imports()
     submissions = (Submission(lesson, students, key) for key in keys)
     with contextlib.closing(_run_all(submissions, sandbox, jobs or _cores())) as finished:
-        for submission in with_progress(finished, "Grading", len(keys)):
+        for submission in with_progress(finished, "Grading", len(keys), at_once=True):
             with _contained(submission):
                 submission.conclude(book)
                 continue

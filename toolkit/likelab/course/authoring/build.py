@@ -62,7 +62,8 @@ def build_lessons(
 def write_hand_out(syllabus: Syllabus, target: Path) -> None:
     """Build the whole course into a new folder."""
     folders = list(syllabus.folders.values())
-    for built in with_progress(build_lessons(folders, syllabus), "Building", len(folders)):
+    builds = build_lessons(folders, syllabus)
+    for built in with_progress(builds, "Building", len(folders), at_once=True):
         write_files(target, built.files)
     write_files(target, {SYLLABUS: syllabus.as_toml()})
 

@@ -46,7 +46,8 @@ def execute(
     jobs = [joblib.delayed(_run)(*each, is_alone=len(due) == 1) for each in due]
     workers = max(1, min(len(jobs), joblib.cpu_count()))
     runs = joblib.Parallel(workers, batch_size=1, return_as="generator_unordered")(jobs)
-    if failures := list(filter(None, with_progress(runs, "Running the lessons", len(jobs)))):
+    ended = with_progress(runs, "Running the lessons", len(jobs), at_once=len(jobs) > 1)
+    if failures := list(filter(None, ended)):
         raise ValueError("\n\n".join(failures))
     files = {}
     for name, notebook in notebooks.items():
