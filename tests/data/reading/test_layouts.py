@@ -216,6 +216,9 @@ PLAIN = [
 ]  # fmt: skip
 
 DOUBTFUL = [
+    (ll.Sample.grouped([4, 10, 15, 20], [6, 17, 13]),
+     {"Classe (mm)": ["[4 - 10[", "[10 - 15[", "[15 - 20["], "Effectif": [6, 17, 13]}),
+    (ll.Sample(np.arange(N) % 7), {"Brinco": 500 + 3 * np.arange(N), "Nº de ovos": np.arange(N) % 7}),
     (DATED, {"Lamp": range(1, N + 1), "Failed at (h)": either(going, "", days),
              "Still running at (h)": either(going, days, "")}),
     (LIVES, {"elapsed_ms": hours, "result": coded(running, "TIMEOUT", "OK")}),

@@ -21,7 +21,7 @@ _PLAIN_FORMS = str.maketrans(
 )
 _OTHER_MARK = {".": ",", ",": "."}
 _AS_PLAIN = {mark: str.maketrans(mark, ".", f"{other} '") for mark, other in _OTHER_MARK.items()}
-_BRACKETS = re.compile(r"[(\[\]]\s*(?:([^,;]+),([^,;]+)|(.+)(?:;|, )(.+))[)\]\[]")
+_BRACKETS = re.compile(r"[(\[\]]\s*(?:([^,;]+),([^,;]+)|(.+)(?:;|, | - )(.+))[)\]\[]")
 _TO_TIDY = re.compile(r"[^ -~]|[$(\[\]]")
 _DOLLAR = re.compile(r"\b[A-Z]{1,2}\$")  # such as R$ and US$
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")

@@ -154,7 +154,9 @@ def _rivals(plan: Plan, claims: dict[Column, int]) -> list[Column]:
         runs = [c for c in others if c.numbers_the_rows and rivals[0].is_histogram]
         varied = [c for c in others if not (is_sure or c.hint or c.has_levels or c.is_regular)]
         return runs + rivals + varied
-    if best == _UNKNOWN and any(column.numbers_the_rows for column in rivals):
+    if best == _UNKNOWN and any(
+        c.numbers_the_rows or (c.is_regular and not c.hint) for c in rivals
+    ):
         return rivals + [c for c in claims if _NONE < claims[c] < best and c.is_numeric]
     return rivals + [c for c in others if best == _UNKNOWN and c.hint in _MEASURES]
 
