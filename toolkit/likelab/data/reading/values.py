@@ -180,12 +180,9 @@ def _take_values(plan: Plan) -> None:
         if rivals[0].hint in ("lower", "upper") and plan.named("count"):
             doubt = f"{rivals[0]} looks like one bound of each class. If so, add the other."
             plan.ask(doubt, plan.reading("these are exact values", value=rivals[0]))
-        if rivals[0].is_regular and [c.is_numeric for c in plan.free].count(True) < min(
-            2, len(plan.free)
-        ):
-            doubt = (
-                f"{rivals[0]} rises in equal steps, as an id does. No other column is of numbers."
-            )
+        is_alone = sum(column.is_numeric for column in plan.free) == 1 < len(plan.free)
+        if is_alone and rivals[0].is_regular and rivals[0].hint not in QUANTITIES:
+            doubt = f"{rivals[0]} rises in equal steps, as an id does. No other column is numeric."
             plan.ask(doubt, plan.reading(value=rivals[0]))
         plan.take("value", rivals[0])
         return
