@@ -245,3 +245,11 @@ def test_compare_and_analyse_recognise_counts_alike(sample):
     analysis = ll.analyse(sample, resamples=9)
     tried = {fit.family.name for fit in analysis.fits} | set(analysis.not_fitted)
     assert tried == {row.family for row in ll.compare(sample)}
+
+
+@pytest.mark.parametrize(("n", "method"), [(100, "calibrated"), (400, "per-unit")])
+def test_a_clear_tie_in_a_large_sample_needs_no_simulation(n, method):
+    # The quantiles of a gamma that lies about as near to either model.
+    values = stats.gamma.ppf((np.arange(n) + 0.5) / n, 4)
+    tie = ll.analyse(values, ["weibull", "lognormal"], percentiles=())[1].against_best
+    assert (tie.test, tie.method, tie.worse) == ("Vuong", method, False)

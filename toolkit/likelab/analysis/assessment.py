@@ -14,7 +14,7 @@ from likelab.analysis import estimates
 from likelab.analysis.answer import Answer, answer_of
 from likelab.analysis.candidates import Candidate, about_large_sample, grouped_notes, pick
 from likelab.analysis.estimates import Estimate, Query, Settings
-from likelab.analysis.tests_of_fit import ALPHA, until_clear
+from likelab.analysis.tests_of_fit import ALPHA, MOST_UNITS_QUICK, until_clear
 from likelab.data.reading.source import FileSample
 from likelab.data.sample import Sample
 from likelab.display import Result, Shown, Summary, Table, format_pvalue
@@ -82,7 +82,10 @@ class Assessment(Candidate):
             ratio = likelihood_ratio_test(narrow, wide, resamples=resamples, seed=seed)
             is_worse = wide is best and ratio.pvalue <= ALPHA
             return HeadToHead("likelihood ratio", ratio.pvalue, is_worse, ratio.method)
-        test = vuong_test(best, self.fit, resamples=max(resamples, 199), seed=seed)
+        test = vuong_test(best, self.fit, method="per-unit")
+        # The textbook test errs by rejecting, so in a large sample its clear "cannot tell" stands.
+        if best.n <= MOST_UNITS_QUICK or not test.pvalue > 3 * ALPHA:
+            test = vuong_test(best, self.fit, resamples=max(resamples, 199), seed=seed)
         # Where the fits nearly coincide the normal limit fails, and so does its p-value.
         pvalue = math.nan if test.pvalue <= ALPHA and test.closer is None else test.pvalue
         return HeadToHead("Vuong", pvalue, test.closer is not None, test.method)

@@ -25,7 +25,7 @@ from likelab.results.fit import Fit
 ALPHA = 0.05
 MOST_UNITS_TESTED = 5000
 _FIRST_LOOK, _FEW_RESAMPLES, _MORE_RESAMPLES, _MANY_RESAMPLES = 39, 199, 499, 999
-_MOST_UNITS_QUICK = 300
+MOST_UNITS_QUICK = 300
 #: With fewer uncensored units than this, a test of fit says next to nothing.
 FEW_UNITS = 15
 _DISTANCES: dict[str, Any] = {"AD": ad_test, "KS": ks_test, "CvM": cvm_test}
@@ -147,7 +147,7 @@ def _bootstrapped(
         fit = maximum_likelihood.fit(part, fit.family, fit.fixed)
     distances = [distance_of(_DISTANCES[outcome.test], fit) for outcome in check.outcomes]
     totals = [_FEW_RESAMPLES, _MORE_RESAMPLES, _MANY_RESAMPLES]
-    if is_brief and fit.n > _MOST_UNITS_QUICK:
+    if is_brief and fit.n > MOST_UNITS_QUICK:
         totals.insert(0, _FIRST_LOOK)
     for tests in bootstrap_stages(fit, distances, [resamples] if resamples else totals, seed):
         first, null = tests[0], np.asarray(tests[0].null_distribution)
