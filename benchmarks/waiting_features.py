@@ -5,6 +5,7 @@ seconds. So one copy can time this checkout, and another an earlier release.
 """
 
 import contextlib
+import io
 import json
 import sys
 import time
@@ -104,12 +105,14 @@ FEATURES: dict[str, Callable[[Case], Any]] = {
 
 
 def cpu_seconds(feature: str, case: Case) -> float | None:
-    """None if the feature refuses the sample, or this release lacks it."""
+    """None if the feature refuses the sample, or release 1.1 is timed and lacks it."""
+    if feature in ("fit_likelihood", "workbench") and not hasattr(ll, "fit_likelihood"):
+        return None
     started = time.process_time()
     try:
-        with contextlib.redirect_stdout(None):
+        with contextlib.redirect_stdout(io.StringIO()):
             FEATURES[feature](case)
-    except (ValueError, AttributeError, ImportError):
+    except (ll.DataError, ll.FitError):
         return None
     return time.process_time() - started
 
