@@ -100,7 +100,7 @@ def _lower_gamma_series(a: Array, z: Array, kernel: Array, lean: Array) -> list[
     P = kernel * sum z^n / (a (a + 1) ... (a + n)). A sample's rows share the coefficients, so
     products of matrices give the series and its derivatives.
     """
-    if len(z) * z.shape[-1] < 12:  # the coefficients would cost more than they save
+    if len(z) * z.shape[-1] < 12 or z.size < 200:  # the coefficients would cost more than they save
         return [np.full(z.shape, np.nan)] * 3
     lengths = np.maximum(z - a, 0) + 8 * np.sqrt(z)  # the terms rise until a + n reaches z
     is_short = lengths < _MOST_TERMS
