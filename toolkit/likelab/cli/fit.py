@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from likelab.cli import fit_output
-from likelab.data.reading.options import KINDS, ROLES, TAME, TIMINGS, Options, Question
+from likelab.data.reading.options import KINDS, ROLES, SHELL_SAFE, TIMINGS, Options, Question
 
 if TYPE_CHECKING:
     from likelab.data.reading.source import FileSample
@@ -149,7 +149,11 @@ def _quoted(flag: str, text: str) -> str:
     if re.fullmatch(r"\w[\w.-]*", text):
         return f"{flag} {text}"
     joint = "=" if text.startswith("-") else " "
-    return f'{flag}{joint}"{text}"' if TAME.fullmatch(text) else f"{flag}{joint}{shlex.quote(text)}"
+    return (
+        f'{flag}{joint}"{text}"'
+        if SHELL_SAFE.fullmatch(text)
+        else f"{flag}{joint}{shlex.quote(text)}"
+    )
 
 
 def _column(text: str) -> str | bool:

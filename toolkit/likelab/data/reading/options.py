@@ -62,7 +62,7 @@ ColumnChoice: TypeAlias = str | int | None
 #: Writes an option and its value as the user of some front end would.
 Spell: TypeAlias = Callable[[str, Any], str]
 #: Text that a shell leaves alone between double quotes.
-TAME = re.compile(r'[^"$`\\!%“”„\x00-\x1f\x7f-\x9f]*')
+SHELL_SAFE = re.compile(r'[^"$`\\!%“”„\x00-\x1f\x7f-\x9f]*')
 _TALLIES = ("failures", *AMONG)
 #: No option of the first group makes sense with another of the second.
 _EXCLUSIVE = (

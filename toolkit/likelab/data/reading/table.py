@@ -14,7 +14,7 @@ from likelab.arrays import Array
 from likelab.data.reading import notation, vocabulary
 from likelab.data.reading.column import Column
 from likelab.data.reading.notation import could_be_datum, is_date, is_nondetect, is_number
-from likelab.data.reading.options import TAME, ColumnChoice, Options
+from likelab.data.reading.options import SHELL_SAFE, ColumnChoice, Options
 from likelab.data.reading.rows import COMMENT, HEAD, MAX_CELLS, MAX_COLUMNS, Row, refuse_size, split
 from likelab.data.reading.wording import counted, listed, on_lines, shown
 from likelab.errors import DataError
@@ -59,7 +59,7 @@ def load(content: bytes, options: Options) -> Table:
         lines = lines[:-1]
     columns, repeats = [], Counter(title.casefold() for title in titles)
     for position, name in enumerate(titles):
-        is_safe = TAME.fullmatch(name) and not re.match(r"(?i)-|(none)?$", name)
+        is_safe = SHELL_SAFE.fullmatch(name) and not re.match(r"(?i)-|(none)?$", name)
         key = name if is_safe and repeats[name.casefold()] == 1 else position + 1
         unit = units.cell(position).strip("()[]-")
         columns.append(Column(position, name, key, cells[position], unit))
