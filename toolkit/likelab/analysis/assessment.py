@@ -82,9 +82,9 @@ class Assessment(Candidate):
             ratio = likelihood_ratio_test(narrow, wide, resamples=resamples, seed=seed)
             is_worse = wide is best and ratio.pvalue <= ALPHA
             return HeadToHead("likelihood ratio", ratio.pvalue, is_worse, ratio.method)
-        test = vuong_test(best, self.fit, method="per-unit")
         # The textbook test errs by rejecting, so in a large sample its clear "cannot tell" stands.
-        if best.n <= MOST_UNITS_QUICK or not test.pvalue > 3 * ALPHA:
+        test = vuong_test(best, self.fit, method="per-unit") if best.n > MOST_UNITS_QUICK else None
+        if test is None or not test.pvalue > 3 * ALPHA:
             test = vuong_test(best, self.fit, resamples=max(resamples, 199), seed=seed)
         # Where the fits nearly coincide the normal limit fails, and so does its p-value.
         pvalue = math.nan if test.pvalue <= ALPHA and test.closer is None else test.pvalue

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from likelab._engine.resampling.bootstrap import monte_carlo_pvalue
+from likelab._engine.resampling.bootstrap import is_clear, monte_carlo_pvalue
 from likelab._inference.distance.steps import needs_imputing
 from likelab.analysis import rare_failures
 from likelab.data.sample import Sample
@@ -95,12 +95,7 @@ def until_clear(test: Callable[[int], Any], resamples: int | None) -> Any:
     if resamples is not None:
         return test(resamples)
     result = test(_FEW_RESAMPLES)
-    return result if _is_clear(result.pvalue, _FEW_RESAMPLES) else test(_MANY_RESAMPLES)
-
-
-def _is_clear(pvalue: float, resamples: int) -> bool:
-    """Whether a p-value lies two Monte Carlo errors from 5%, or there is none."""
-    return not abs(pvalue - ALPHA) < 2 * np.sqrt(ALPHA * (1 - ALPHA) / resamples)
+    return result if is_clear(result.pvalue, _FEW_RESAMPLES, errors=2) else test(_MANY_RESAMPLES)
 
 
 def _chi_square(fit: Fit, resamples: int | None, seed: list[int], edges: Any) -> Check:
@@ -153,7 +148,7 @@ def _bootstrapped(
         first, null = tests[0], np.asarray(tests[0].null_distribution)
         # A first look settles only so plain a fit or misfit that more would hardly ever change it.
         is_plain = first.pvalue >= 0.225 or first.statistic > 1.5 * null.max()
-        if is_plain if len(null) <= _FIRST_LOOK else _is_clear(first.pvalue, len(null)):
+        if is_plain if len(null) <= _FIRST_LOOK else is_clear(first.pvalue, len(null), errors=2):
             break
     outcomes = tuple(
         outcome._replace(pvalue=test.pvalue, resamples=len(null))

@@ -10,7 +10,7 @@ import numpy as np
 
 from likelab._engine.arguments import check_choice
 from likelab._engine.auto import generator
-from likelab._engine.resampling.bootstrap import bootstrap, check_resamples, from_model
+from likelab._engine.resampling.bootstrap import bootstrap, check_resamples, from_model, is_clear
 from likelab._engine.rounding import check_resolution
 from likelab._inference.distance.resamples import detrended, notes_on, refitted, truncation_shift
 from likelab._inference.distance.statistic import Distance
@@ -62,8 +62,7 @@ def bootstrap_tests(
     """Test by each distance, all from one set of resamples."""
     totals = stages_for_a_distance(resamples, fit)
     for tests in bootstrap_stages(fit, distances, totals, seed, resolution):
-        error = np.sqrt(0.05 * 0.95 / tests[0].resamples)
-        if all(abs(test.pvalue - 0.05) > 4 * error for test in tests):
+        if all(is_clear(test.pvalue, tests[0].resamples, errors=4) for test in tests):
             break  # more resamples would not change the verdict
     return tests
 

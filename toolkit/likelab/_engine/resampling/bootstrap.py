@@ -131,6 +131,11 @@ def check_resamples(resamples: Any) -> None:
         )
 
 
+def is_clear(pvalue: float, resamples: int, errors: float) -> bool:
+    """Whether a p-value lies so many Monte Carlo errors from 5%, or there is none."""
+    return not abs(pvalue - 0.05) < errors * np.sqrt(0.05 * 0.95 / resamples)
+
+
 def monte_carlo_pvalue(observed: float, simulated: Array) -> tuple[float, float]:
     """(1 + how many are at least ``observed``) / (1 + how many there are), and its error."""
     # A statistic that equals the observed one but for rounding error is as extreme.
