@@ -112,10 +112,8 @@ def _claim(plan: Plan, column: Column) -> int:
         return max(claim, _UNKNOWN) if is_spoilt and hint not in ("label", "calendar") else _NONE
     is_calendar = column.are_years and (hint == "calendar" or (not hint and column.is_in_order))
     is_id = hint == "label" and column.is_whole and not (column.name and column.head[0] == "0")
-    is_table = any(
-        c.head[0] == "0" and c.is_whole and c.is_serial for c in plan.named("rate", "things")
-    )
-    if column.is_yes_or_no or is_calendar or is_id or (hint == "count" and (plan.flag or is_table)):
+    is_frequency = hint == "count" and (plan.flag or _has_values_from_zero(plan))
+    if column.is_yes_or_no or is_calendar or is_id or is_frequency:
         return _NONE
     if column.numbers_the_rows:  # unless another column gives the frequency of each number
         whole = [c for c in plan.free if c.is_whole and c is not column and c.hint != "label"]
@@ -133,6 +131,12 @@ def _claim(plan: Plan, column: Column) -> int:
     if hint in TALLIES and column.is_whole:
         return _OTHER_MEANING
     return _NAMED if hint is None and np.isinf(column.bounds[:2]).any() else claim
+
+
+def _has_values_from_zero(plan: Plan) -> bool:
+    """Whether a column such as 'mites per leaf' runs 0, 1, 2, ..., as in a frequency table."""
+    counted = plan.named("rate", "things")
+    return any(c.head[0] == "0" and c.is_whole and c.is_serial for c in counted)
 
 
 def _without_currency(cell: str) -> str:
@@ -261,10 +265,12 @@ def ask_about_threshold(plan: Plan) -> None:
     """A number in a title, just below all the values, may say what was never recorded."""
     if plan.trusts or plan.options.left_truncation is not None or not plan.is_open("entry"):
         return
-    least = plan.first.known.min(initial=np.inf) if "value" in plan.roles else 0
+    if "value" not in plan.roles or plan.has("net_of"):
+        return
+    least = plan.first.known.min(initial=np.inf)
     for text in re.findall(_NUMBER_IN_TEXT, plan.table.heading):
         for stated in (float(parse([text], mark).lower[0]) for mark in ".,"):
-            if 0.8 * least < stated <= least and not plan.has("net_of"):
+            if 0.8 * least < stated <= least:
                 truncated = Reading(CONDITIONS["entry"].format(text), {"left_truncation": stated})
                 doubt = f"The text above the table says {text}, and the values begin just there."
                 plan.ask(doubt, truncated, Reading("it is no threshold", {"entry": False}))
