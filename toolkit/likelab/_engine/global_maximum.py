@@ -24,8 +24,11 @@ from likelab.errors import FitError
 from likelab.families import Family
 
 _SCAN = np.r_[-20, -15, -12, -10, np.linspace(-8, 8, 25), 10, 12, 15, 20]
-_LOST, _SAME_PEAK = -22, 1e-2
 _NARROW_SCAN = np.linspace(-6, 6, 13)  # SciPy's formulas can crawl or fail at extreme shapes
+#: Below this coordinate of the shape, the chance of a truncation window is rounding error.
+_LOST = -22
+#: Two ends whose coordinates differ by less than this are on one peak.
+_SAME_PEAK = 1e-2
 #: Standard errors in the solver's coordinates up to which one climb is trusted.
 _TRUSTED_IF_UNIMODAL, _TRUSTED = 2.0, 0.2
 
@@ -153,8 +156,8 @@ def _explore(
     rises = rises[np.argsort(-scan.loglik[rises])[:4]]
     origins = start.about(np.vstack([end.estimate, scan.params[rises]]))
     found = peaks(likelihood, origins, iterations=iterations, rival=rival)
-    # Far beyond the scan, the chance of a truncation window is rounding error, and so is any gain.
     ends = start.theta(found.params)
+    # A gain so far beyond the scan is rounding error.
     is_lost = ~found.converged & (ends[:, shape] < _LOST)
     found.loglik[is_lost] = np.minimum(found.loglik[is_lost], scan.loglik.max())
     # On a flat peak, rounding error can stall one climb beside the end of another.

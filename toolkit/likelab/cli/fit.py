@@ -111,7 +111,7 @@ def _read_or_ask(file: Path, options: Options) -> FileSample:
         return read(file, options)
     except Question as question:
         # A pipe cannot be read a second time.
-        if not (sys.stdin.isatty() and sys.stdout.isatty() and file.expanduser().is_file()):
+        if not (sys.stdin.isatty() and sys.stdout.isatty() and file.is_file()):
             raise
         doubt, readings = question.doubt, dict(enumerate(question.readings, 1))
     lines = [textwrap.fill(doubt, 100), ""]

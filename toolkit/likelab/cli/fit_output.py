@@ -28,7 +28,7 @@ def check_options(arguments: argparse.Namespace) -> None:
         if arguments.title is not None:
             raise ValueError("--title is the heading of the report. Add --report OUT.html.")
         return
-    report, data = arguments.report.expanduser(), Path(arguments.file).expanduser()
+    report, data = arguments.report, arguments.file
     if report.exists() and data.exists() and report.samefile(data):
         raise ValueError(f"The report would overwrite the data in {data}. Choose another name.")
     if report.suffix.lower() not in (".html", ".htm") or report.is_dir():
@@ -51,7 +51,7 @@ def write(analysis: Analysis, source: Source, arguments: argparse.Namespace) -> 
         from likelab.plots.report import report
 
         page = report(analysis, arguments.title).page
-        arguments.report.expanduser().write_text(page, encoding="utf-8")
+        arguments.report.write_text(page, encoding="utf-8")
         print(f"Wrote {arguments.report}", file=sys.stderr)
     if analysis.models or analysis.bounds:
         return 0
